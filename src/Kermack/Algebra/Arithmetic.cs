@@ -5,7 +5,7 @@ internal static class Arithmetic
 {
     /// <summary>The value of an expression.</summary>
     /// <param name="root">The expression.</param>
-    /// <param name="leaf">Gives the value of a symbol, of time and of a value at the start.</param>
+    /// <param name="leaf">Gives the value of a symbol, of time, of a value at the start and of a call.</param>
     public static double Evaluate(this Expr root, Func<Expr, double> leaf) => Evaluator((node, _) => leaf(node))[root];
 
     /// <summary>An interpreter for many expressions at one point, whose leaves may themselves be expressions.</summary>
@@ -16,7 +16,7 @@ internal static class Arithmetic
         {
             case Op.Number:
                 return node.Value;
-            case Op.Symbol or Op.Time or Op.Initial:
+            case Op.Symbol or Op.Time or Op.Initial or Op.Call:
                 return leaf(node, value);
             case Op.If:
                 return value[value[args[0]] != 0 ? args[1] : args[2]];

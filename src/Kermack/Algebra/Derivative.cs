@@ -6,11 +6,12 @@ internal static class Derivative
     private static readonly Expr Two = Expr.Number(2);
 
     /// <summary>The partial derivative by a symbol or by <see cref="Expr.Time"/>.</summary>
-    public static Expr Differentiate(this Expr root, Expr variable) => Along(leaf => leaf == variable ? Expr.One : Expr.Zero)[root];
+    public static Expr Differentiate(this Expr root, Expr variable) =>
+        Along((leaf, _) => leaf == variable ? Expr.One : Expr.Zero)[root];
 
     /// <summary>The derivative along a direction, given the derivative of each symbol and of time.</summary>
-    public static ExprFold<Expr> Along(Func<Expr, Expr> leaf) => new((node, slope) =>
-        node.Op is Op.Symbol or Op.Time ? leaf(node) : Chain(node, i => slope[node.Args[i]]));
+    public static ExprFold<Expr> Along(Func<Expr, ExprFold<Expr>, Expr> leaf) => new((node, slope) =>
+        node.Op is Op.Symbol or Op.Time or Op.Call ? leaf(node, slope) : Chain(node, i => slope[node.Args[i]]));
 
     /// <summary>The chain rule at one node, given the derivative of each of its arguments.</summary>
     public static Expr Chain(Expr node, Func<int, Expr> slopeOfArgument)

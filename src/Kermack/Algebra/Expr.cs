@@ -27,8 +27,10 @@ internal sealed class Expr : IEquatable<Expr>
         foreach (Expr arg in args)
         {
             Absorb(ref low, ref high, arg._low, arg._high);
+            Ops |= arg.Ops;
         }
 
+        Ops |= 1UL << (int)op;
         (_low, _high) = (low, high);
     }
 
@@ -39,8 +41,11 @@ internal sealed class Expr : IEquatable<Expr>
     /// <summary>The value of a number. It is never negative: -2 is the negation of 2.</summary>
     public double Value { get; }
 
-    /// <summary>The name of a symbol.</summary>
+    /// <summary>The name of a symbol or of a call.</summary>
     public string Name { get; }
+
+    /// <summary>A bit for each operation in or beneath this node, so that a search can pass it by.</summary>
+    public ulong Ops { get; }
 
     public bool IsZero => Op == Op.Number && Value == 0;
 
@@ -53,6 +58,8 @@ internal sealed class Expr : IEquatable<Expr>
         value == 0 ? Zero : value < 0 ? Apply(Op.Negate, Number(-value)) : new Expr(Op.Number, [], value, "");
 
     public static Expr Symbol(string name) => new(Op.Symbol, [], 0, name);
+
+    public static Expr Call(string name, params Expr[] args) => new(Op.Call, args, 0, name);
 
     /// <summary>A node exactly as given. The operators and the other factories drop zeros and ones.</summary>
     public static Expr Apply(Op op, params Expr[] args) => new(op, args, 0, "");
@@ -115,6 +122,11 @@ internal sealed class Expr : IEquatable<Expr>
     public static bool operator ==(Expr? left, Expr? right) => left is null ? right is null : left.Equals(right);
 
     public static bool operator !=(Expr? left, Expr? right) => !(left == right);
+
+    public bool Uses(Op op) => (Ops & (1UL << (int)op)) != 0;
+
+    /// <summary>The same operation on other arguments.</summary>
+    public Expr WithArgs(Expr[] args) => new(Op, args, Value, Name);
 
     public bool Equals(Expr? other) => other is not null && _low == other._low && _high == other._high;
 

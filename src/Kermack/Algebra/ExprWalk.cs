@@ -54,7 +54,7 @@ internal static class ExprWalk
             }
         }
 
-        return changed is null ? node : Expr.Apply(node.Op, changed);
+        return changed is null ? node : node.WithArgs(changed);
     }
 }
 

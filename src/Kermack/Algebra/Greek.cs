@@ -21,8 +21,7 @@ internal static class Greek
     /// <summary>A name as a picture shows it: <c>beta_1</c> becomes <c>β_1</c>.</summary>
     public static string Display(string name)
     {
-        int end = name.AsSpan().IndexOfAny("_[0123456789");
-        string stem = end < 0 ? name : name[..end];
+        string stem = string.Concat(name.TakeWhile(char.IsLetter));
         return Letter(stem) is { } letter ? letter + name[stem.Length..] : name;
     }
 }

@@ -59,4 +59,7 @@ internal enum Op : byte
 
     /// <summary>The second argument where the first is not zero, else the third.</summary>
     If,
+
+    /// <summary>A named operation that its maker resolves before any arithmetic: a measure, or a member of a group.</summary>
+    Call,
 }
