@@ -1,0 +1,91 @@
+using SkiaSharp;
+
+namespace Kermack.Reports.Charts;
+
+/// <summary>Lays a chart out on the page: title, panels with their axes and legends, and note.</summary>
+internal static class ChartRenderer
+{
+    private const float Width = 900, Margin = 24, TickSize = 13, LabelSize = 14.5f;
+
+    public static Figure Draw(Chart chart)
+    {
+        var figure = new Figure(chart.Title);
+        Chart[] charts = chart.Below is { } below ? [chart, below] : [chart];
+        RankedBars? bars = chart.Layers.OfType<RankedBars>().FirstOrDefault();
+        float[] heights = chart.Below is not null ? [330, 140] : bars is not null ? [Math.Max(120, 26 * bars.Shown().Length + 12)] : [420];
+        Axis x = Axis.Horizontal(chart);
+        Axis[] ys = [.. charts.Select(panel => Axis.Vertical(panel, 0.04))];
+        Tick[][] ticks = [.. charts.Select((panel, index) => VerticalTicks(panel, ys[index], heights[index]))];
+        Legend[] legends = [.. charts.Select((panel, index) => new Legend(panel, heights[index]))];
+        HeatMapPainter? heat = chart.Layers.OfType<HeatMap>().Select(map => new HeatMapPainter(map)).FirstOrDefault();
+        float left = MathF.Ceiling(Margin + 36 + Widest(ticks.SelectMany(each => each)));
+        float overhang = Widest(Ticks.Along(x, 10, dayZero: chart.DayZero)) / 2;
+        float right = MathF.Floor(Width - Margin - Math.Max(overhang, legends.Max(legend => legend.Width) + (heat?.BarWidth ?? 0)));
+        Tick[] across = HorizontalTicks(chart, x, right - left);
+        float y = figure.Paragraph(chart.Title, new(Margin, 16), Width - 2 * Margin, 19, heading: true) - 4;
+        for (int index = 0; index < charts.Length; index++)
+        {
+            var panel = new Panel(figure, new SKRect(left, y + 22, right, y + 22 + heights[index]), x, ys[index]);
+            DrawAxes(panel, charts[index], across, ticks[index]);
+            HeatMapPainter? own = index == 0 ? heat : null;
+            own?.Draw(panel);
+            new LayerPainter(panel, charts[index].Layers).Draw();
+            legends[index].Draw(figure, right + (own?.BarWidth ?? 0), panel.Area.Top);
+            y = panel.Area.Bottom;
+        }
+
+        SKPoint Under(double share, float drop) => new(float.Lerp(left, right, (float)share), y + drop);
+        figure.Captions.AddRange(
+            across.Select(tick => new Caption(tick.Text, Under(x.Fraction(tick.Value), 17), TickSize, 0.5f) { Colour = Palette.Muted }));
+        figure.Captions.Add(new(Lettering.Shortened(chart.XLabel, LabelSize, right - left), Under(0.5, 43), LabelSize, 0.5f));
+        string omitted = bars?.Bars.Count is > RankedBars.MostShown and var all ? $" The largest {RankedBars.MostShown} of {all}." : "";
+        float bottom = figure.Paragraph(chart.Note + omitted, new(Margin, y + 60), Width - 2 * Margin, 12.5f);
+        figure.View = SKRect.Create(Width, bottom + 12);
+        return figure;
+    }
+
+    private static float Widest(IEnumerable<Tick> ticks) => ticks.Select(tick => Lettering.Width(tick.Text, TickSize)).DefaultIfEmpty().Max();
+
+    private static Tick[] VerticalTicks(Chart chart, Axis y, float height) =>
+        chart.Layers.OfType<RankedBars>().FirstOrDefault() is { } bars
+            ? [.. bars.Shown().Select((bar, index) => new Tick(index, Lettering.Shortened(bar.Name, TickSize, 240)))]
+            : Ticks.Along(y, Math.Max(5, (int)(height / 44)));
+
+    private static Tick[] HorizontalTicks(Chart chart, Axis x, float width)
+    {
+        for (int gaps = 10; ; gaps--)
+        {
+            Tick[] ticks = Ticks.Along(x, gaps, dayZero: chart.DayZero);
+            if (gaps == 2 || ticks.Length * (Widest(ticks) + 16) <= width)
+            {
+                return ticks;
+            }
+        }
+    }
+
+    private static void DrawAxes(Panel panel, Chart chart, Tick[] across, Tick[] up)
+    {
+        (Figure figure, SKRect area, _, _) = panel;
+        foreach (float x in across.Select(tick => panel.Pixel(tick.Value, 0).X))
+        {
+            figure.Stroke([new(x, area.Top), new(x, area.Bottom)], Palette.Grid, 1);
+            figure.Stroke([new(x, area.Bottom), new(x, area.Bottom + 5)], Palette.Grey, 1);
+        }
+
+        foreach (Tick tick in up)
+        {
+            float y = panel.Pixel(0, tick.Value).Y;
+            if (!chart.Layers.Any(layer => layer is RankedBars))
+            {
+                figure.Stroke([new(area.Left, y), new(area.Right, y)], Palette.Grid, 1);
+            }
+
+            figure.Stroke([new(area.Left - 5, y), new(area.Left, y)], Palette.Grey, 1);
+            figure.Captions.Add(new(tick.Text, new(area.Left - 9, y), TickSize, 1) { Colour = Palette.Muted });
+        }
+
+        figure.Stroke([area.Location, new(area.Left, area.Bottom), new(area.Right, area.Bottom)], Palette.Grey, 1);
+        string label = Lettering.Shortened(chart.YLabel, LabelSize, area.Height + 20);
+        figure.Captions.Add(new(label, new(Margin + 8, area.MidY), LabelSize, 0.5f) { Upright = true });
+    }
+}

@@ -1,0 +1,67 @@
+using SkiaSharp;
+
+namespace Kermack.Reports.Charts;
+
+/// <summary>The key to a panel. It stands to the right of the plot, where it cannot cover the data.</summary>
+internal sealed class Legend
+{
+    private const float Size = 13, Pitch = 20, Swatch = 30, Gap = 18;
+
+    private readonly Chart chart;
+    private readonly Palette palette;
+    private readonly (Layer Layer, string Text)[] entries;
+    private readonly string footer = "";
+
+    public Legend(Chart chart, float height)
+    {
+        (this.chart, palette) = (chart, new Palette(chart.Layers));
+        Layer[] all = [.. chart.Layers.Where(layer => layer.Label is not null).DistinctBy(layer => (layer.Label, layer.Colour))];
+        int room = Math.Min((int)(height / Pitch), palette.IsRamp ? 12 : int.MaxValue);
+        if (all.Length > room + 1)
+        {
+            footer = $"{room} of {all.Length} named";
+            all = [.. Enumerable.Range(0, room).Select(index => all[index * (all.Length - 1) / (room - 1)])];
+        }
+
+        entries = [.. all.Select(layer => (layer, Lettering.Shortened(layer.Label!, Size, 220)))];
+    }
+
+    public float Width => entries.Length == 0 ? 0
+        : Gap + Math.Max(Swatch + 8 + entries.Max(entry => Lettering.Width(entry.Text, Size)), Lettering.Width(footer, Size));
+
+    public void Draw(Figure figure, float left, float top)
+    {
+        float y = top + 8;
+        left += Gap;
+        foreach ((Layer layer, string text) in entries)
+        {
+            SKColor colour = palette.Colour(layer);
+            if (layer is Line or Rule or DirectionField)
+            {
+                (float width, float[]? dashes) = layer is Line line ? (palette.Width(line), palette.Dashes(line)) : (1, null);
+                figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
+            }
+            else if (layer is Markers markers)
+            {
+                figure.Box(SKRect.Create(left + Swatch / 2 - 4, y - 4, 8, 8), markers.Filled ? colour : SKColors.White, colour, 4);
+            }
+            else
+            {
+                // A band is seen through those that it lies on, so its swatch is built up in the same way.
+                int under = chart.Layers.TakeWhile(other => other != layer).Count(other => other is Band && other.Colour == layer.Colour);
+                for (int coat = layer is Band ? under : 0; coat >= 0; coat--)
+                {
+                    figure.Box(SKRect.Create(left, y - 6, Swatch, 12), colour);
+                }
+            }
+
+            figure.Captions.Add(new(text, new(left + Swatch + 8, y), Size));
+            y += Pitch;
+        }
+
+        if (footer.Length > 0)
+        {
+            figure.Captions.Add(new(footer, new(left, y), Size) { Colour = Palette.Muted });
+        }
+    }
+}

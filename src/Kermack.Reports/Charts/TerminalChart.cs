@@ -1,0 +1,149 @@
+using System.Text;
+using Kermack.Diagnostics;
+
+namespace Kermack.Reports.Charts;
+
+/// <summary>The lines of a chart as text. Nothing here may touch ScottPlot or SkiaSharp, which are slow to load.</summary>
+internal sealed class TerminalChart
+{
+    private const string Symbols = "*o+x#@%=&~^$";
+
+    // The nearest of the 256 terminal colours to Okabe and Ito's, without the black that a dark terminal would hide.
+    private static readonly int[] Colours = [32, 166, 36, 214, 175, 117, 185, 245];
+
+    private readonly int columns, rows;
+    private readonly bool colour;
+    private readonly (int Dots, int Series)[,] cells;
+
+    private TerminalChart(int columns, int rows, bool colour) =>
+        (this.columns, this.rows, this.colour, cells) = (columns, rows, colour, new (int, int)[rows, columns]);
+
+    /// <summary>
+    /// Lines of text within the given size (at least 30 by 10), each ending in a line feed: braille dots in ANSI colours, or else
+    /// a character for each series and no escape codes.
+    /// </summary>
+    public static string Render(Chart chart, int width, int height, bool colour)
+    {
+        width = Math.Max(width, 30);
+        Line[] lines = [.. chart.Layers.OfType<Line>()];
+        chart = chart with { Layers = lines, Below = null };
+        Axis x = Axis.Horizontal(chart), y = Axis.Vertical(chart, 0);
+        List<string> text = [.. new[] { chart.Title, chart.YLabel }.Where(line => line.Length > 0).Select(line => Fit(line, width))];
+        List<string> legend = Legend(lines, width, colour);
+        int rows = Math.Max(3, Math.Max(height, 10) - text.Count - legend.Count - 3);
+        Tick[] ticks = Ticks.Along(Axis.Vertical(chart, 0.03), Math.Max(2, rows / 2), ascii: true);
+        // Rows are too few for a margin, so the axis stretches only to a tick that is just out of reach.
+        y = Axis.Covering([y.Low, y.High, .. ticks.Select(tick => tick.Value)], y.Log);
+        int gutter = ticks.Select(tick => tick.Text.Length).DefaultIfEmpty().Max() + 1;
+        var plot = new TerminalChart(width - gutter - 1, rows, colour);
+        for (int series = 0; series < lines.Length; series++)
+        {
+            plot.Draw(lines[series], series, x, y);
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            int down = colour ? 4 : 1;
+            string? label = ticks.LastOrDefault(tick => Dot(1 - y.Fraction(tick.Value), rows, down) / down == row).Text;
+            text.Add((label + " ").PadLeft(gutter) + (colour ? "│┤" : "|+")[label is null ? 0 : 1] + plot.Row(row));
+        }
+
+        text.AddRange(plot.Foot(chart, x, gutter));
+        return string.Concat(text.Concat(legend).Select(line => line.TrimEnd() + "\n"));
+    }
+
+    private static int Dot(double fraction, int cells, int each) => (int)Math.Round(Math.Clamp(fraction, 0, 1) * (cells * each - 1));
+
+    private static string Fit(string text, int width) => Printable.Shortened(Printable.Text(text).Replace('\n', ' '), width);
+
+    private static string Tinted(string text, int series) => $"\e[38;5;{Colours[series % Colours.Length]}m{text}\e[0m";
+
+    // Series past the last colour or symbol repeat them, so the legend only counts those.
+    private static List<string> Legend(Line[] lines, int width, bool colour)
+    {
+        const int MoreWidth = 16;
+        var labelled = lines.Index().Where(entry => entry.Item.Label is not null).ToArray();
+        List<string> legend = [];
+        int used = width, shown = 0;
+        foreach ((int series, Line line) in labelled.Take(colour ? Colours.Length : Symbols.Length))
+        {
+            string label = Fit(line.Label!, Math.Min(40, width - MoreWidth - 5));
+            bool full = used + label.Length + 5 > width - (legend.Count == 2 ? MoreWidth : 0);
+            if (full && legend.Count == 2)
+            {
+                break;
+            }
+
+            if (full)
+            {
+                legend.Add("");
+                used = 0;
+            }
+
+            legend[^1] += $"  {(colour ? Tinted("━━", series) : Symbols[series % Symbols.Length])} {label}";
+            (used, shown) = (used + label.Length + 5, shown + 1);
+        }
+
+        if (shown < labelled.Length)
+        {
+            string more = $"  and {labelled.Length - shown} more";
+            return used + more.Length > width ? [.. legend, more] : [.. legend[..^1], legend[^1] + more];
+        }
+
+        return legend;
+    }
+
+    private void Draw(Line line, int series, Axis x, Axis y)
+    {
+        (int across, int down) = colour ? (2, 4) : (1, 1);
+        foreach (List<Spot> part in Trace.Stretches(line, x, y, 4 * columns).SelectMany(Trace.Visible))
+        {
+            foreach ((Spot from, Spot to) in part.Zip(part.Skip(1)))
+            {
+                int steps = 1 + (int)Math.Max(Math.Abs(to.X - from.X) * columns * across, Math.Abs(to.Y - from.Y) * rows * down);
+                for (int step = 0; step <= steps; step++)
+                {
+                    Spot spot = from.Toward(to, (double)step / steps);
+                    int left = Dot(spot.X, columns, across), top = Dot(1 - spot.Y, rows, down);
+                    // Unicode numbers a braille cell's dots down the first three rows of each column, then along the fourth row.
+                    int bit = top % 4 == 3 ? 6 + left % 2 : top % 4 + 3 * (left % 2);
+                    ref (int Dots, int Series) cell = ref cells[top / down, left / across];
+                    cell = (cell.Dots | 1 << bit, series);
+                }
+            }
+        }
+    }
+
+    private string Row(int row)
+    {
+        var text = new StringBuilder();
+        for (int column = 0; column < columns; column++)
+        {
+            (int dots, int series) = cells[row, column];
+            text.Append(dots == 0 ? " " : colour ? Tinted($"{(char)(0x2800 + dots)}", series) : $"{Symbols[series % Symbols.Length]}");
+        }
+
+        return text.ToString();
+    }
+
+    private string[] Foot(Chart chart, Axis x, int gutter)
+    {
+        char[] rule = [.. new string(colour ? '─' : '-', columns)];
+        string labels = "";
+        int width = gutter + 1 + columns;
+        foreach (Tick tick in Ticks.Along(x, Math.Max(2, columns / 8), ascii: true, chart.DayZero))
+        {
+            int column = Dot(x.Fraction(tick.Value), columns, 1);
+            int start = Math.Clamp(gutter + 1 + column - tick.Text.Length / 2, 0, width - tick.Text.Length);
+            if (labels.Length == 0 || start > labels.Length)
+            {
+                rule[column] = colour ? '┬' : '+';
+                labels = labels.PadRight(start) + tick.Text;
+            }
+        }
+
+        string name = Fit(chart.XLabel, columns);
+        string corner = (colour ? "└" : "+").PadLeft(gutter + 1);
+        return [corner + new string(rule), labels, name.PadLeft(width - (columns - name.Length) / 2)];
+    }
+}

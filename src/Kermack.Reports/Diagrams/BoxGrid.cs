@@ -1,0 +1,139 @@
+namespace Kermack.Reports.Diagrams;
+
+/// <summary>Gives each box a column and a row: progress runs left to right, and each population has rows of its own.</summary>
+internal sealed class BoxGrid
+{
+    private const int MostColumns = 9;
+
+    private readonly ILookup<int, int> successors, neighbours;
+    private readonly List<int>[] before;
+    private readonly bool[] entered, finished;
+    private readonly List<int> finishOrder = [];
+    private readonly (int Column, double Row)[] cells;
+
+    private BoxGrid(FlowDiagram diagram)
+    {
+        (int From, int To)[] links =
+        [
+            .. diagram.Arrows.Where(arrow => arrow is { From: not null, To: not null, Dashed: false } && arrow.From != arrow.To)
+                .Select(arrow => (arrow.From!.Value, arrow.To!.Value)).Distinct().Order(),
+        ];
+        successors = links.ToLookup(link => link.From, link => link.To);
+        neighbours = links.Concat(links.Select(link => (From: link.To, To: link.From))).ToLookup(link => link.From, link => link.To);
+        before = [.. diagram.Boxes.Select(_ => new List<int>())];
+        (entered, finished, cells) = (new bool[before.Length], new bool[before.Length], new (int, double)[before.Length]);
+    }
+
+    public static (int Column, double Row)[] Arrange(FlowDiagram diagram)
+    {
+        var grid = new BoxGrid(diagram);
+        double top = 0;
+        int alone = 0;
+        for (int box = 0; box < diagram.Boxes.Count; box++)
+        {
+            if (!grid.entered[box] && grid.neighbours[box].Any())
+            {
+                top = grid.Place(grid.Population(box), top, diagram) + 1.25;
+            }
+        }
+
+        foreach (int box in Enumerable.Range(0, diagram.Boxes.Count).Where(box => !grid.entered[box]))
+        {
+            grid.cells[box] = (alone % 6, top + 1.25 * (alone++ / 6));
+        }
+
+        return grid.cells;
+    }
+
+    private List<int> Population(int first)
+    {
+        List<int> members = [first];
+        for (int index = 0; index < members.Count; index++)
+        {
+            members.AddRange([.. neighbours[members[index]].Except(members)]);
+        }
+
+        return [.. members.Order()];
+    }
+
+    // A link to a box that is still being searched closes a cycle: it is a return, and is left out of the ordering.
+    private void Search(int box)
+    {
+        if (entered[box])
+        {
+            return;
+        }
+
+        entered[box] = true;
+        foreach (int next in successors[box].Where(next => !entered[next] || finished[next]))
+        {
+            before[next].Add(box);
+            Search(next);
+        }
+
+        finished[box] = true;
+        finishOrder.Insert(0, box);
+    }
+
+    // Returns the lowest row used.
+    private double Place(List<int> members, double top, FlowDiagram diagram)
+    {
+        finishOrder.Clear();
+        members.ForEach(Search);
+        foreach (int box in finishOrder)
+        {
+            cells[box].Column = before[box].Select(earlier => cells[earlier].Column + 1).DefaultIfEmpty().Max();
+        }
+
+        // A detour from the main chain, such as S to V to I beside S to I, steps off its row.
+        HashSet<int> detours =
+        [
+            .. members.Where(box => !diagram.Boxes[box].Highlighted && members.Any(next =>
+                before[next].Contains(box) && before[next].Intersect(before[box]).Any()
+                && members.Any(last => before[last].Contains(next)))),
+        ];
+        foreach (var column in members.GroupBy(box => cells[box].Column).OrderBy(column => column.Key))
+        {
+            Spread([.. column.Select(box => (box, Wish(box, detours))).OrderBy(wish => wish.Item2)]);
+        }
+
+        double highest = members.Min(box => cells[box].Row), depth = members.Max(box => cells[box].Row) - highest + 1.25;
+        int columns = members.Max(box => cells[box].Column) + 1;
+        int bands = (columns - 1) / MostColumns + 1, across = (columns - 1) / bands + 1;
+        foreach (int box in members)
+        {
+            // A long chain winds back and forth down the page.
+            (int band, int column) = Math.DivRem(cells[box].Column, across);
+            cells[box] = (band % 2 == 0 ? column : across - 1 - column, top + cells[box].Row - highest + band * depth);
+        }
+
+        return members.Max(box => cells[box].Row);
+    }
+
+    private double Wish(int box, HashSet<int> detours)
+    {
+        int[] main = [.. before[box].Except(detours)];
+        return (main.Length > 0 ? main : [.. before[box]]).Select(earlier => cells[earlier].Row).DefaultIfEmpty().Average()
+            + (detours.Contains(box) ? 1 : 0);
+    }
+
+    // The rows nearest to the wishes that are at least one apart, by pooling adjacent violators.
+    private void Spread((int Box, double Wish)[] column)
+    {
+        List<(double Sum, int Count)> pools = [];
+        foreach ((int index, (_, double wish)) in column.Index())
+        {
+            pools.Add((wish - index, 1));
+            while (pools is [.., var upper, var lower] && upper.Sum / upper.Count > lower.Sum / lower.Count)
+            {
+                pools.RemoveAt(pools.Count - 1);
+                pools[^1] = (upper.Sum + lower.Sum, upper.Count + lower.Count);
+            }
+        }
+
+        foreach ((int index, double start) in pools.SelectMany(pool => Enumerable.Repeat(pool.Sum / pool.Count, pool.Count)).Index())
+        {
+            cells[column[index].Box].Row = start + index;
+        }
+    }
+}
