@@ -1,0 +1,198 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Tables;
+
+/// <summary>Reads a run of dates together, because only the whole run can show the order of day and month or the week calendar.</summary>
+internal sealed class DateReader
+{
+    private static readonly string[] OrderWords = ["day first", "month first", "year first"];
+
+    private readonly List<TextCell> cells;
+    private readonly List<DateText> dates;
+    private readonly string heading;
+    private readonly Reading reading;
+
+    /// <param name="cells">Where each date stands.</param>
+    /// <param name="dates">What each cell holds.</param>
+    /// <param name="heading">The heading, which may say that the dates are weeks, and of which calendar.</param>
+    /// <param name="reading">The options, and the record to add to.</param>
+    public DateReader(List<TextCell> cells, List<DateText> dates, string heading, Reading reading)
+    {
+        (this.cells, this.heading, this.reading) = (cells, heading, reading);
+        bool inWeeks = Headings.Mentions(heading, TimeWord.Week)
+            || (!Headings.Mentions(heading, TimeWord.Month) && reading.Options.Weeks is not null);
+        this.dates = dates.ConvertAll(date => inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date);
+    }
+
+    /// <summary>The calendar, once the dates have been read as weeks.</summary>
+    public WeekCalendar? Weeks { get; private set; }
+
+    /// <summary>A date written as one number: 20210311, the week 202110, or a spreadsheet's serial 44266.</summary>
+    public static DateText? FromNumber(string cell, string heading)
+    {
+        var numeral = Numeral.Parse(cell);
+        double value = double.IsNaN(numeral.WithPoint) ? numeral.WithComma : numeral.WithPoint;
+        int whole = value is >= 1 and < 1e8 ? (int)value : 0;
+        bool inWeeks = Headings.Time(heading) == TimeWord.Week;
+        if (whole / 10_000 is >= 1500 and < 2200 && !double.IsNaN(Calendars.Day(whole / 10_000, whole / 100 % 100, whole % 100)))
+        {
+            return new DateText(DateForm.Day, whole / 10_000, whole / 100 % 100, whole % 100);
+        }
+
+        if (inWeeks && whole / 100 is >= 1500 and < 2200 && whole % 100 is >= 1 and <= 53)
+        {
+            return new DateText(DateForm.Week, whole / 100, whole % 100, 0);
+        }
+
+        // From 1927 to 2118. Smaller numbers are more likely to be years or counts of days.
+        if (whole is >= 10_000 and < 80_000 && (inWeeks || Headings.Time(heading) == TimeWord.Date || Words.Split(heading).Contains("date")))
+        {
+            var day = DateOnly.FromDayNumber((int)Calendars.FromSerial(whole));
+            return new DateText(DateForm.Day, day.Year, day.Month, day.Day) { Clock = value - whole };
+        }
+
+        return null;
+    }
+
+    /// <summary>A date in any form, with those that are dates only under the right heading.</summary>
+    public static DateText? Parse(string cell, string heading) => DateText.Parse(cell) ?? FromNumber(cell, heading)
+        ?? (cell.Split('-') is [var name, { Length: 2 } year] && Cells.IsDigits(year) && Headings.Time(heading) == TimeWord.Month
+            ? DateText.Parse($"{name} {DateText.FullYear(TimeColumns.Part(year))}")
+            : null);
+
+    public static InputException NotTime(TextCell cell, string text, string why) => new(
+        Code.CellNotTime,
+        text.Length == 0 ? $"Row {cell.Row.Line} has numbers but no time." : $"{Words.Quoted(text)} in row {cell.Row.Line} {why}.",
+        "Correct the cell, with a date in full as in 2021-03-11, or remove the row. If the time is in another column, name it with --time-column.",
+        cell.Place);
+
+    /// <summary>The day numbers, with the time of day as a fraction.</summary>
+    /// <param name="others">Dates of the same column in rows that are not kept. They too can show the order.</param>
+    public double[] Read(List<DateText> others)
+    {
+        DateOrder order = dates.Exists(date => date.Form == DateForm.Unordered) ? SettleOrder(others) : DateOrder.Ymd;
+        Weeks = dates.Exists(date => date.Form == DateForm.Week) ? SettleWeeks() : null;
+        if (dates.Exists(date => date.Form == DateForm.Month))
+        {
+            reading.Note("A month stands for its last day.");
+        }
+
+        if (dates.Exists(date => date.HasShortYear))
+        {
+            reading.Note("A year of two digits is one from 1940 to 2039.");
+        }
+
+        double[] days = new double[dates.Count];
+        for (int i = 0; i < days.Length; i++)
+        {
+            days[i] = Day(dates[i], order, Weeks ?? WeekCalendar.Iso) + dates[i].Clock;
+            if (double.IsNaN(days[i]))
+            {
+                throw NotTime(cells[i], cells[i].Text, dates[i].Form switch
+                {
+                    DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} (--dates {Flag(order)})",
+                    DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {dates[i].First}; --weeks chooses the calendar",
+                    DateForm.Month => "is not a month; if these are weeks, give --weeks iso or --weeks mmwr",
+                    _ => "is not a day of the calendar",
+                });
+            }
+        }
+
+        return days;
+    }
+
+    private static string Flag(DateOrder order) => order.ToString().ToLowerInvariant();
+
+    private static double Day(DateText date, DateOrder order, WeekCalendar weeks) => date.Form switch
+    {
+        DateForm.Day => Calendars.Day(date.First, date.Second, date.Third),
+        DateForm.Month => Calendars.LastOfMonth(date.First, date.Second),
+        DateForm.Week => date.Third > 7 ? double.NaN : Calendars.LastOfWeek(date.First, date.Second, weeks) - (date.Third == 0 ? 0 : 7 - date.Third),
+        _ => Day(date, order),
+    };
+
+    private static double Day(DateText date, DateOrder order) => order switch
+    {
+        DateOrder.Dmy => Calendars.Day(DateText.FullYear(date.Third), date.Second, date.First),
+        DateOrder.Mdy => Calendars.Day(DateText.FullYear(date.Third), date.First, date.Second),
+        _ => Calendars.Day(DateText.FullYear(date.First), date.Second, date.Third),
+    };
+
+    private static int Failures(List<DateText> unordered, DateOrder order) => unordered.FindAll(date => double.IsNaN(Day(date, order))).Count;
+
+    /// <summary>The days from the first to the last; NaN where one does not exist.</summary>
+    private static double Extent(List<DateText> unordered, DateOrder order)
+    {
+        (double first, double last) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (DateText date in unordered)
+        {
+            (first, last) = (Math.Min(first, Day(date, order)), Math.Max(last, Day(date, order)));
+        }
+
+        return last - first;
+    }
+
+    private DateOrder SettleOrder(List<DateText> others)
+    {
+        DateOrder order = reading.Options.Dates ?? TellOrder(others);
+        int at = dates.FindIndex(date => date.Form == DateForm.Unordered);
+        if (Day(dates[at], order) is var day && !double.IsNaN(day))
+        {
+            reading.Note($"Dates are {OrderWords[(int)order]}: {Words.Quoted(cells[at].Text)} is {Calendars.Text(day)}.");
+        }
+
+        return order;
+    }
+
+    private DateOrder TellOrder(List<DateText> others)
+    {
+        List<DateText> own = dates.FindAll(date => date.Form == DateForm.Unordered);
+        int lead = Failures(own, DateOrder.Mdy) - Failures(own, DateOrder.Dmy);
+        if (lead == 0)
+        {
+            others = others.FindAll(date => date.Form == DateForm.Unordered);
+            lead = Failures(others, DateOrder.Mdy) - Failures(others, DateOrder.Dmy);
+        }
+
+        // Nobody who puts the month first writes dots.
+        DateOrder order = lead < 0 ? DateOrder.Mdy : DateOrder.Dmy;
+        if (lead == 0 && Failures(own, order) == 0 && own.Find(date => !date.IsDotted && date.First != date.Second) is { } doubtful)
+        {
+            throw Undecided(doubtful, DateOrder.Dmy, DateOrder.Mdy);
+        }
+
+        // 21-03-11, 21-03-12 are either two days in 2021 or the same day of two years.
+        double byYearFirst = own.TrueForAll(date => date.HasShortYear) ? Extent(own, DateOrder.Ymd) : double.NaN;
+        return byYearFirst * 10 < Extent(own, order) && Failures(own, order) == 0 ? throw Undecided(own[0], order, DateOrder.Ymd) : order;
+    }
+
+    private InputException Undecided(DateText date, DateOrder one, DateOrder other)
+    {
+        TextCell cell = cells[dates.IndexOf(date)];
+        return new InputException(
+            Code.WhichDateOrder,
+            $"{Words.Quoted(cell.Text)} could be {Calendars.Text(Day(date, one))} or {Calendars.Text(Day(date, other))}, "
+            + $"and no date in {reading.Name} settles which.",
+            $"Give --dates {Flag(one)} for {OrderWords[(int)one]} or --dates {Flag(other)} for {OrderWords[(int)other]}, "
+            + "or write dates as in 2021-03-11.",
+            cell.Place);
+    }
+
+    private WeekCalendar SettleWeeks()
+    {
+        DateText? Lacking(WeekCalendar calendar) =>
+            dates.Find(date => date.Form == DateForm.Week && double.IsNaN(Calendars.LastOfWeek(date.First, date.Second, calendar)));
+
+        string plain = Words.Plain(heading);
+        (WeekCalendar weeks, string reason) = reading.Options.Weeks is { } given ? (given, "as asked")
+            : plain.Contains("iso", StringComparison.Ordinal) ? (WeekCalendar.Iso, "as the heading says")
+            : plain.Contains("mmwr", StringComparison.Ordinal) ? (WeekCalendar.Mmwr, "as the heading says")
+            : Lacking(WeekCalendar.Iso) is { } extra && Lacking(WeekCalendar.Mmwr) is null
+                ? (WeekCalendar.Mmwr, $"because {extra.First} has no ISO week {extra.Second}")
+            : plain.Contains("epi", StringComparison.Ordinal) && Lacking(WeekCalendar.Mmwr) is null
+                ? (WeekCalendar.Mmwr, "as epidemiological weeks usually are (--weeks iso changes that)")
+            : (WeekCalendar.Iso, "by default (--weeks mmwr changes that)");
+        reading.Note($"Weeks are {Calendars.Describe(weeks)}, {reason}. A week stands for its last day.");
+        return weeks;
+    }
+}

@@ -1,0 +1,203 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Tables;
+
+/// <summary>A table of numbers by group, such as populations or contacts, matched to a model's index by its labels.</summary>
+internal sealed partial class LabelledTable
+{
+    private readonly string name;
+    private readonly Layout layout;
+
+    /// <summary>The rows under the header, without notes.</summary>
+    private readonly List<Row> body;
+
+    /// <summary>The first column, past any empty margin.</summary>
+    private readonly int margin;
+
+    /// <summary>The column of labels: the first, unless that only numbers the rows.</summary>
+    private readonly int labelColumn;
+
+    private LabelledTable(List<Row> rows, string name)
+    {
+        this.name = name;
+        List<Row> sample = rows[..Math.Min(rows.Count, RowSource.SampleRows)];
+        layout = Layout.Find(sample, name, Cells.IsNumber, Headings.IsLabel);
+        if (layout.Header is null && rows.Count > layout.Start + 1 && IsHeaderOfNumbers(rows[layout.Start], rows[layout.Start + 1]))
+        {
+            layout = Layout.At(sample, layout.Start);
+        }
+
+        body = rows[layout.Start..].FindAll(row => !(Cells.IsNote(row.Opening) && (row.Opening[0] == '#' || !IsFull(row))));
+        while (body.Count > 1 && IsFootnote(body[^1], body[^2]))
+        {
+            body.RemoveAt(body.Count - 1);
+        }
+
+        if (body.Count == 0)
+        {
+            throw Layout.Empty(name);
+        }
+
+        while (body.TrueForAll(row => row[margin].Length == 0) && (margin >= layout.Headings.Length || layout.Headings[margin].Length == 0))
+        {
+            margin++;
+        }
+
+        labelColumn = margin + (HasRowNumbers() ? 1 : 0);
+    }
+
+    /// <summary>Reads a CSV file, a TSV file or a workbook with one table. The stream is left open.</summary>
+    public static LabelledTable Read(Stream stream, string name, CancellationToken cancellation = default)
+    {
+        using var source = RowSource.Open(stream, name, sheet: null, cancellation);
+        return new LabelledTable(source.Take(int.MaxValue), name);
+    }
+
+    /// <summary>The distinct labels of the first column, in order, without a closing row of totals.</summary>
+    public IReadOnlyList<string> Labels()
+    {
+        List<TextCell> cells = TextCell.Down(WithoutTotal(null), labelColumn);
+        if (cells.Find(cell => cell.Text.Length == 0) is { } blank)
+        {
+            throw new InputException(Code.OtherLabels, $"Row {blank.Row.Line} has no label.", "Write its label, or remove it.", blank.Place);
+        }
+
+        if (cells.Exists(cell => IsRange(cell.Text)) && cells.Find(cell => LabelSet.AsRange(cell.Text) is not null) is { } dated)
+        {
+            throw LabelSet.BecameDate(dated);
+        }
+
+        HashSet<string> seen = [];
+        return cells.ConvertAll(cell => cell.Text).FindAll(seen.Add);
+    }
+
+    /// <summary>A number for each label, from a table with a row for each, or from one row under the labels.</summary>
+    /// <param name="labels">The index's labels, whose order the result has.</param>
+    /// <param name="column">The column of numbers; null where the table has only one.</param>
+    public double[] Vector(IReadOnlyList<string> labels, string? column)
+    {
+        var wanted = new LabelSet(labels);
+        List<Row> rows = WithoutTotal(wanted);
+        int key = KeyColumn(rows, wanted);
+        List<TextCell> cells = TextCell.Down(rows, key);
+        if (column is null && !(rows[0].Width > key + 1 && wanted.IsMatchedBy(cells)) && VectorAcross(wanted) is { } across)
+        {
+            return across;
+        }
+
+        CheckWidth(rows, layout.Names.Length);
+        int[] positions = wanted.Match(cells, $"rows of {name}");
+        int from = ValueColumn(rows, column, key + 1);
+        var numbers = new NumberReader(rows, NumberColumns(rows, key + 1), null);
+        double[] values = new double[labels.Count];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            values[positions[i]] = numbers.Require(rows[i], from, layout.Names[from]);
+        }
+
+        return values;
+    }
+
+    /// <summary>As in "age,2020" or "group,1,2,3", but not "group A,5" above "group B,7".</summary>
+    private static bool IsHeaderOfNumbers(Row top, Row next) =>
+        top.Opening.Length > 1 && Headings.IsLabel(top.Opening) && !Headings.IsLabel(next.Opening);
+
+    private static bool IsRange(string label) =>
+        Words.Plain(label).Split('-') is [var low, var high] && Cells.IsDigits(low) && Cells.IsDigits(high);
+
+    private double[]? VectorAcross(LabelSet wanted)
+    {
+        if (Top is not { } top || UnderTop is not [var row])
+        {
+            return null;
+        }
+
+        // The row may have a name of its own in front, with or without a heading.
+        int shift = layout.Header is null ? Math.Clamp(row.Width - top.Width, 0, 1) : layout.Shift;
+        bool isNamed = shift == 0 && wanted.Find(top[margin]) < 0 && (top[margin].Length == 0 || !Cells.IsNumber(row[margin]));
+        int from = margin + (isNamed ? 1 : 0);
+        List<TextCell> cells = TextCell.Across(top, from);
+        cells.RemoveAll(cell => cell == cells[^1] && Cells.IsTotal(cell.Text) && wanted.Find(cell.Text) < 0);
+        if (cells.Count < 2 && !wanted.IsMatchedBy(cells))
+        {
+            return null;
+        }
+
+        CheckWidth([row], top.Width + shift);
+        int[] positions = wanted.Match(cells, $"columns of {name}");
+        var numbers = new NumberReader([row], Layout.Span(from + shift, cells.Count), null);
+        double[] values = new double[wanted.Count];
+        for (int i = 0; i < cells.Count; i++)
+        {
+            values[positions[i]] = numbers.Require(row, from + shift + i, cells[i].Text);
+        }
+
+        return values;
+    }
+
+    /// <summary>The row that would hold labels across the table. Where they are numbers it looks like data.</summary>
+    private Row? Top => layout.Header ?? (body.Count > 1 ? body[0] : null);
+
+    private List<Row> UnderTop => layout.Header is null ? body[1..] : body;
+
+    private static void CheckWidth(List<Row> rows, int width) => rows.ForEach(row => Layout.CheckWidth(row, width));
+
+    /// <summary>The column of labels, or another column of text where only that one matches, as names do beside codes.</summary>
+    private int KeyColumn(List<Row> rows, LabelSet wanted)
+    {
+        for (int i = labelColumn; i < layout.Names.Length; i++)
+        {
+            if ((i == labelColumn || !Cells.IsNumber(rows[0][i])) && wanted.IsMatchedBy(TextCell.Down(rows, i)))
+            {
+                return i;
+            }
+        }
+
+        return labelColumn;
+    }
+
+    private List<int> NumberColumns(List<Row> rows, int from) =>
+        Layout.Span(from, layout.Names.Length - from).FindAll(i => rows.Exists(row => Cells.IsNumber(row[i])));
+
+    private int ValueColumn(List<Row> rows, string? column, int from)
+    {
+        if (column is not null)
+        {
+            return Words.FindColumn(layout.Names, column, name, layout.HeaderPlace);
+        }
+
+        List<int> columns = layout.Names.Length == from + 1 ? [from] : NumberColumns(rows, from);
+        return columns switch
+        {
+            [var only] => only,
+            [] => throw new InputException(Code.NoSuchColumn, $"{name} has no numbers beside its labels.", "Add a column of them.", rows[0].Place(0)),
+            _ => throw new InputException(
+                Code.NoSuchColumn,
+                $"{name} has several columns of numbers: {Words.List(columns.ConvertAll(i => layout.Names[i]))}.",
+                $"Name one, as in read(\"{name}\", {Words.Quoted(layout.Names[columns[0]])}).",
+                layout.HeaderPlace),
+        };
+    }
+
+    private List<Row> WithoutTotal(LabelSet? wanted) =>
+        body.Count > 1 && body[^1][labelColumn] is var label && Cells.IsTotal(label) && !(wanted?.Find(label) >= 0) ? body[..^1] : body;
+
+    private bool IsFull(Row row) => row.Width >= layout.Names.Length && row.Any(Cells.IsNumber);
+
+    // A label whose number is missing must stay, to be reported.
+    private bool IsFootnote(Row row, Row above) => Cells.IsNote(row.Opening)
+        || (layout.Names.Length > 1 && !row.Any(Cells.IsNumber)
+            && (Cells.IsProse(row.Opening) || (row.Line > above.Line + 1 && body[0].Line + 1 == body[1].Line && row.Filled == 1)));
+
+    /// <summary>R and pandas number the rows in a first column without a heading.</summary>
+    private bool HasRowNumbers()
+    {
+        if (layout.Header is null || margin + 1 >= layout.Headings.Length || layout.Headings[margin].Length > 0)
+        {
+            return false;
+        }
+
+        return body.TrueForAll(row => Cells.IsDigits(row[margin]))
+            && (Headings.IsLabel(layout.Headings[margin + 1]) || !body.Exists(row => Cells.IsNumber(row[margin + 1]) || Cells.IsMissing(row[margin + 1])));
+    }
+}

@@ -1,0 +1,19 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Tables;
+
+/// <summary>One reading of a file: what was asked for, and the record of what was understood.</summary>
+internal sealed class Reading(string name, TableOptions options)
+{
+    public string Name => name;
+
+    public TableOptions Options => options;
+
+    public List<string> Understood { get; } = [];
+
+    public List<Diagnostic> Warnings { get; } = [];
+
+    public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
+
+    public void Warn(string code, string message, string mend, Place? place) => Warnings.Add(Diagnostic.Warning(code, message, mend, place));
+}

@@ -1,0 +1,206 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Tables;
+
+internal enum TimeForm
+{
+    Number,
+    Date,
+
+    /// <summary>A column of years and a column of weeks.</summary>
+    YearAndWeek,
+
+    /// <summary>Columns of years and months, and perhaps of days.</summary>
+    YearAndMonth,
+}
+
+/// <summary>Which columns hold the time, and in what form.</summary>
+internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layout)
+{
+    public TimeForm Form => form;
+
+    public List<int> Columns => columns;
+
+    /// <summary>The column that a message points at: the finest, where there are several.</summary>
+    public int Main => columns[^1];
+
+    public string Heading => layout.Headings[Main];
+
+    public string Names => $"column{(columns.Count > 1 ? "s" : "")} {Words.List(columns.ConvertAll(i => layout.Names[i]))}";
+
+    public static TimeColumns Find(Layout layout, List<Row> sample, Reading reading)
+    {
+        var words = new TimeWord[layout.Names.Length];
+        List<int> dates = [], numbers = [];
+        for (int i = 0; i < words.Length; i++)
+        {
+            words[i] = Headings.Time(layout.Headings[i]);
+            string heading = layout.Headings[i];
+            bool isNamed = words[i] != TimeWord.None || Headings.Mentions(heading, TimeWord.Date);
+            if (Layout.IsMostly(sample, i, isNamed ? cell => DateReader.Parse(cell, heading) is not null : Cells.IsDate))
+            {
+                dates.Add(i);
+            }
+            else if (Layout.IsMostly(sample, i, Cells.IsNumber))
+            {
+                numbers.Add(i);
+            }
+        }
+
+        TimeColumns? composite = Composite(layout, sample, words, numbers);
+        if (reading.Options.TimeColumn is { } named)
+        {
+            int column = Words.FindColumn(layout.Names, named, reading.Name, layout.HeaderPlace);
+            return composite?.Main == column ? composite : Single(column, !numbers.Contains(column));
+        }
+
+        if (dates.Count > 0)
+        {
+            return Single(ChooseDates(dates, words, layout, reading), isDated: true);
+        }
+
+        if (composite is not null)
+        {
+            return composite;
+        }
+
+        // A column headed "date" whose cells cannot be read is still the time, so that the error names a cell.
+        int dateNamed = Array.FindIndex(words, word => word == TimeWord.Date);
+        if (dateNamed >= 0 && !numbers.Exists(i => words[i] != TimeWord.None))
+        {
+            return Single(dateNamed, isDated: true);
+        }
+
+        return Single(ChooseNumbers(numbers, words, layout, sample, reading), isDated: false);
+
+        // Eight figures that all spell a date are one, under any heading.
+        TimeColumns Single(int column, bool isDated) => new(
+            isDated || Layout.IsMostly(sample, column, cell => cell.Length == 8 && DateReader.FromNumber(cell, "") is not null)
+                ? TimeForm.Date
+                : TimeForm.Number,
+            [column],
+            layout);
+    }
+
+    /// <summary>The time as the row writes it.</summary>
+    public string Text(Row row) => columns.Count == 1 ? row[Main] : string.Join(' ', columns.ConvertAll(i => row[i]));
+
+    /// <summary>Whether the row has something in the shape of a time.</summary>
+    public bool IsIn(Row row) => form switch
+    {
+        TimeForm.Date => DateReader.Parse(row[Main], Heading) is not null,
+        TimeForm.Number => Cells.IsNumber(row[Main]),
+        _ => columns.TrueForAll(i => Part(row[i]) > 0),
+    };
+
+    /// <summary>A year, a month, a week or a day, such as 2021, Mar or W05; 0 for anything else.</summary>
+    public static int Part(string cell)
+    {
+        string plain = Words.Plain(cell).TrimEnd('.');
+        string digits = plain.StartsWith("week", StringComparison.Ordinal) ? plain[4..] : plain.TrimStart('k').TrimStart('w');
+        return digits.Length <= 4 && Cells.IsDigits(digits) ? int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture) : DateText.Month(plain);
+    }
+
+    private static TimeColumns? Composite(Layout layout, List<Row> sample, TimeWord[] words, List<int> numbers)
+    {
+        int Holding(TimeWord word, int least, int most)
+        {
+            for (int i = 0; i < words.Length; i++)
+            {
+                if (words[i] == word && Layout.IsMostly(sample, i, cell => Part(cell) is var part && part >= least && part <= most))
+                {
+                    return i;
+                }
+            }
+
+            return -1;
+        }
+
+        int year = Holding(TimeWord.Year, 1000, 9000);
+        if (year < 0 || !numbers.Contains(year))
+        {
+            return null;
+        }
+
+        (int month, int week, int day) = (Holding(TimeWord.Month, 1, 12), Holding(TimeWord.Week, 1, 53), Holding(TimeWord.Day, 1, 31));
+        bool hasMoreWeeks = week >= 0 && sample.Exists(row => Part(row[week]) > 54);
+        bool hasMoreDays = day >= 0 && sample.Exists(row => Part(row[day]) > 32);
+        return month >= 0 && day >= 0 && !hasMoreDays ? new(TimeForm.YearAndMonth, [year, month, day], layout)
+            : week >= 0 && !hasMoreWeeks ? new(TimeForm.YearAndWeek, [year, week], layout)
+            : month >= 0 ? new(TimeForm.YearAndMonth, [year, month], layout)
+            : null;
+    }
+
+    private static int ChooseDates(List<int> dates, TimeWord[] words, Layout layout, Reading reading)
+    {
+        List<int> plain = dates.FindAll(i => words[i] != TimeWord.None && Words.Split(layout.Headings[i]).Count == 1);
+        List<int> daily = plain.FindAll(i => words[i] >= TimeWord.Day);
+        return dates is [var only] ? only
+            : (daily.Count > 0 ? daily : plain) is [var named] ? named
+            : throw Undecided($"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.", dates, layout);
+    }
+
+    private static int ChooseNumbers(List<int> numbers, TimeWord[] words, Layout layout, List<Row> sample, Reading reading)
+    {
+        int best = -1;
+        foreach (int i in numbers)
+        {
+            best = words[i] > (best < 0 ? TimeWord.None : words[best]) ? i : best;
+        }
+
+        if (best >= 0)
+        {
+            return best;
+        }
+
+        // Without a telling heading, the first column will do if it moves as time does. Row numbers from R or pandas have no heading.
+        if (numbers is [var first, _, ..] && layout.Headings[..first].All(heading => heading.Length == 0))
+        {
+            first = layout.Header is not null && layout.Headings[first].Length == 0 && numbers.Count > 2 && MovesLikeTime(sample, numbers[1])
+                ? numbers[1]
+                : first;
+            if (MovesLikeTime(sample, first))
+            {
+                reading.Warn(
+                    Code.WhichTimeColumn,
+                    $"No heading of {reading.Name} names the time, so it is taken from {Words.Quoted(layout.Names[first])}.",
+                    "Head the column \"time\", or name it with --time-column.",
+                    layout.HeaderPlace);
+                return first;
+            }
+        }
+
+        throw Undecided($"No column of {reading.Name} is plainly the time. Its columns are {Words.List(layout.Names)}.", numbers, layout);
+    }
+
+    /// <summary>Whether the numbers only rise, only fall, or are evenly spaced in some other order.</summary>
+    private static bool MovesLikeTime(List<Row> sample, int column)
+    {
+        List<Row> rows = sample.FindAll(row => Cells.IsNumber(row[column]));
+        double[] values = new double[rows.Count];
+        bool rises = true, falls = true, isEven = true;
+        for (int i = 0; i < values.Length; i++)
+        {
+            var numeral = Numeral.Parse(rows[i][column]);
+            values[i] = double.IsNaN(numeral.WithPoint) ? numeral.WithComma : numeral.WithPoint;
+            rises &= i == 0 || values[i] >= values[i - 1];
+            falls &= i == 0 || values[i] <= values[i - 1];
+        }
+
+        Array.Sort(values);
+        for (int i = 2; i < values.Length; i++)
+        {
+            isEven &= values[i] - values[i - 1] == values[1] - values[0];
+        }
+
+        return rises || falls || isEven;
+    }
+
+    private static InputException Undecided(string message, List<int> candidates, Layout layout) => new(
+        Code.WhichTimeColumn,
+        message,
+        candidates.Count > 0
+            ? $"Name the time with --time-column, as in --time-column {Words.Quoted(layout.Names[candidates[0]])}, or head that column \"time\"."
+            : "Add a column of dates, as in 2021-03-11, or of numbers headed \"time\". If there is one, name it with --time-column.",
+        layout.HeaderPlace);
+}

@@ -1,0 +1,169 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Tables;
+
+/// <summary>
+/// Gathers the rows that have a time as the file streams past, and sets notes and totals aside. Of a line list it keeps one row
+/// and a count for each time, so memory follows the length of the result and not that of the file.
+/// </summary>
+internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList, Reading reading)
+{
+    // A repeated time is an error. This many repeats are enough to show which columns tell the rows apart.
+    private const int MostRepeats = 20_000;
+
+    private readonly Dictionary<string, int> positions = [];
+    private long cells;
+    private int repeats, skipped, undated;
+    private Row? firstSkipped, firstUndated, doubtful;
+
+    public List<Row> Rows { get; } = [];
+
+    /// <summary>In a line list, how many cases each of <see cref="Rows"/> stands for.</summary>
+    public List<int> Counts { get; } = [];
+
+    /// <summary>False once the rest of the file cannot change the outcome.</summary>
+    public bool WantsMore => repeats < MostRepeats;
+
+    public void Add(Row row)
+    {
+        string text = time.Text(row);
+        bool isKnown = positions.TryGetValue(text, out int at);
+        if (row.Opening is ['#', ..] && !Cells.IsMissing(row.Opening) && !Cells.IsNumber(row.Opening[1..]))
+        {
+            Skip(row);
+        }
+        else if (!isKnown && !time.IsIn(row))
+        {
+            SetAside(row, text);
+        }
+        else if (doubtful is not null)
+        {
+            throw NotTime(doubtful);
+        }
+        else
+        {
+            Layout.CheckWidth(row, layout.Names.Length);
+            if (isKnown && isLineList)
+            {
+                Counts[at]++;
+                return;
+            }
+
+            repeats += isKnown ? 1 : 0;
+            positions.TryAdd(text, Rows.Count);
+            TableLimits.CheckCells(cells += row.Width, reading.Name);
+            Rows.Add(row);
+            Counts.Add(1);
+        }
+    }
+
+    /// <summary>Notes what was left out, and gives the time of each row.</summary>
+    /// <param name="sample">The first rows of the file, kept or not.</param>
+    /// <param name="numbers">Reads times that are numbers.</param>
+    /// <param name="weeks">The calendar, where the times are weeks.</param>
+    public double[] Times(List<Row> sample, NumberReader numbers, out WeekCalendar? weeks)
+    {
+        if (Rows.Count == 0)
+        {
+            throw doubtful is null ? Layout.Empty(reading.Name) : NotTime(doubtful);
+        }
+
+        Conclude();
+        weeks = null;
+        if (time.Form == TimeForm.Number)
+        {
+            double[] times = new double[Rows.Count];
+            for (int i = 0; i < times.Length; i++)
+            {
+                times[i] = numbers.Require(Rows[i], time.Main, layout.Names[time.Main]);
+            }
+
+            return times;
+        }
+
+        var reader = new DateReader(TextCell.Down(Rows, time.Main), Rows.ConvertAll(row => Date(row) ?? throw NotTime(row)), time.Heading, reading);
+        double[] days = reader.Read(sample.ConvertAll(Date).FindAll(date => date is not null)!);
+        weeks = reader.Weeks;
+        return days;
+    }
+
+    private DateText? Date(Row row)
+    {
+        int Part(int i) => TimeColumns.Part(row[time.Columns[i]]);
+
+        return time.Form switch
+        {
+            TimeForm.Date => DateReader.Parse(row[time.Main], time.Heading),
+            TimeForm.YearAndWeek => new DateText(DateForm.Week, Part(0), Part(1), 0),
+            _ when time.Columns.Count == 2 => new DateText(DateForm.Month, Part(0), Part(1), 0),
+            _ => new DateText(DateForm.Day, Part(0), Part(1), Part(2)),
+        };
+    }
+
+    // A row without a time is dropped only where that cannot lose data unseen.
+    private void SetAside(Row row, string text)
+    {
+        bool isMissing = time.Columns.Exists(i => Cells.IsMissing(row[i]));
+        bool isMistyped = !isMissing && text.Any(char.IsAsciiDigit) && !Cells.IsProse(text) && (row.Filled > 1 || Words.Split(text).Count < 2);
+        if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || (Cells.IsNote(row.Opening) && !row.Opening.Equals("*", StringComparison.Ordinal)))
+        {
+            Skip(row);
+        }
+        else if (isLineList && isMissing && !(row.Filled == 1 && Cells.IsProse(row.Opening)))
+        {
+            firstUndated ??= row;
+            undated++;
+        }
+        else if (!isMistyped && !row.Any(Cells.IsNumber))
+        {
+            Skip(row);
+        }
+        else if (!isMistyped && !isMissing)
+        {
+            // A footnote with a number in it, unless more data follows.
+            doubtful ??= row;
+            Skip(row);
+        }
+        else
+        {
+            throw NotTime(row);
+        }
+    }
+
+    private void Skip(Row row)
+    {
+        firstSkipped ??= row;
+        skipped++;
+    }
+
+    private void Conclude()
+    {
+        if (firstSkipped is not null)
+        {
+            reading.Note($"Skipped {Words.Count(skipped, "row")} of notes or totals, from row {firstSkipped.Line}: {Words.Quoted(firstSkipped.Opening)}.");
+        }
+
+        if (doubtful is not null)
+        {
+            reading.Warn(
+                Code.DataLeftOut,
+                $"Row {doubtful.Line} has a number but no time, and is left out as a footnote.",
+                "If it is data, correct its time.",
+                doubtful.Place(time.Main));
+        }
+
+        if (firstUndated is not null)
+        {
+            reading.Warn(
+                Code.DataLeftOut,
+                $"The counts leave out {Words.Count(undated, "case")} with no time in {time.Names}.",
+                "Fill in the times that are known, or count by another column with --time-column.",
+                firstUndated.Place(time.Main));
+        }
+    }
+
+    private InputException NotTime(Row row) => DateReader.NotTime(
+        new TextCell(row, time.Main),
+        time.Text(row).Trim(),
+        $"is not a {(time.Form == TimeForm.Number ? "number" : "date")}, as the time in {time.Names} must be");
+}

@@ -1,0 +1,161 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using Kermack.Diagnostics;
+
+namespace Kermack.Tables;
+
+/// <summary>The rows of one sheet of a workbook, with its numbers and dates written as they would be in a clean CSV file.</summary>
+internal sealed class WorkbookRows : RowSource
+{
+    // The size of a sheet in Excel. A damaged file can claim more.
+    private const int MostRows = 1 << 20;
+    private const int MostColumns = 1 << 14;
+
+    private readonly IExcelDataReader reader;
+    private readonly CancellationToken cancellation;
+    private CellRange[] merged = [];
+    private object?[] values = [];
+    private int line;
+
+    public WorkbookRows(MemoryStream whole, string name, string? sheet, CancellationToken cancellation)
+        : base(name)
+    {
+        this.cancellation = cancellation;
+
+        // The library asks for Windows-1252 by number, even for xlsx.
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            CheckUnpackedSize(whole);
+            reader = ExcelReaderFactory.CreateReader(whole);
+            string chosen = Choose(sheet);
+            reader.Reset();
+            while (reader.Name != chosen && reader.NextResult())
+            {
+            }
+
+            StartSheet();
+        }
+        catch (Exception exception) when (IsDamage(exception))
+        {
+            throw Damaged();
+        }
+    }
+
+    public override string Description => $"The sheet {Words.Quoted(reader.Name)} of a workbook.";
+
+    protected override int Width => values.Length;
+
+    public override bool MoveNext()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            if (!reader.Read())
+            {
+                return false;
+            }
+
+            if (++line > MostRows)
+            {
+                throw Damaged();
+            }
+
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = reader.GetValue(i) ?? (merged.Length > 0 && ContinuesCellAbove(i) ? values[i] : null);
+            }
+
+            return true;
+        }
+        catch (Exception exception) when (IsDamage(exception))
+        {
+            throw Damaged();
+        }
+    }
+
+    public override string Cell(int column) => (column < values.Length ? values[column] : null) switch
+    {
+        null => "",
+        DateTime time => time.AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture) is var text
+            && text.EndsWith("T00:00:00", StringComparison.Ordinal) ? text[..10] : text,
+        object value => Trimmed(Convert.ToString(value, CultureInfo.InvariantCulture)!),
+    };
+
+    public override void Dispose() => reader.Dispose();
+
+    protected override Row Create(string[] cells) =>
+        new(Name, line, cells) { Typed = Array.ConvertAll(values[..cells.Length], value => value is double) };
+
+    // The library has no exception of its own for damage: it lets through whatever its zip, XML and number parsers throw.
+    private static bool IsDamage(Exception exception) => exception is not (KermackException or OperationCanceledException);
+
+    private InputException Damaged() => new(
+        Code.BrokenTable,
+        $"{Name} cannot be opened as a workbook: it is damaged, has a password, or is another kind of file.",
+        "Open it in a spreadsheet and save it as xlsx or CSV, without a password.");
+
+    private void CheckUnpackedSize(MemoryStream whole)
+    {
+        if (whole.GetBuffer()[0] == 'P')
+        {
+            using var archive = new ZipArchive(whole, ZipArchiveMode.Read, leaveOpen: true);
+            TableLimits.CheckBytes(archive.Entries.Sum(entry => entry.Length), Name);
+        }
+
+        whole.Position = 0;
+    }
+
+    private void StartSheet()
+    {
+        line = 0;
+        values = reader.FieldCount <= MostColumns ? new object?[reader.FieldCount] : throw Damaged();
+        merged = Array.FindAll(reader.MergeCells ?? [], range => range.ToRow > range.FromRow);
+    }
+
+    // A year or a region is often written once, in a cell merged down over its rows.
+    private bool ContinuesCellAbove(int column) => values[column] is not null
+        && Array.Exists(merged, range => range.FromColumn == column && range.FromRow < line - 1 && line - 1 <= range.ToRow);
+
+    /// <summary>The sheet that was asked for, or else the only visible one that holds a table.</summary>
+    private string Choose(string? sheet)
+    {
+        List<string> all = [], filled = [], tables = [];
+        do
+        {
+            all.Add(reader.Name);
+            if (sheet is null && reader.VisibleState is null or "visible")
+            {
+                StartSheet();
+                List<Row> rows = Take(SampleRows);
+                if (rows.Count > 0)
+                {
+                    filled.Add(reader.Name);
+                }
+
+                if (rows.FindAll(row => row.Any(Cells.IsValue) && !Cells.IsNote(row.Opening)).Count > 1)
+                {
+                    tables.Add(reader.Name);
+                }
+            }
+        }
+        while (reader.NextResult());
+
+        if (sheet is not null)
+        {
+            return all.Find(name => name == sheet) ?? all.Find(name => Words.Plain(name) == Words.Plain(sheet))
+                ?? throw new InputException(
+                    Code.WhichSheet, $"{Name} has no sheet {Words.Quoted(sheet)}.", $"Give --sheet one of {Words.List(all, "or")}.");
+        }
+
+        List<string> choices = tables.Count > 0 ? tables : filled;
+        return choices.Count <= 1
+            ? choices.FirstOrDefault(all[0])
+            : throw new InputException(
+                Code.WhichSheet,
+                $"{Name} has tables on several sheets: {Words.List(choices)}.",
+                $"Choose one with --sheet {Words.Quoted(choices[0])}. For a table that a model reads, save the sheet as a file of its own.");
+    }
+}
