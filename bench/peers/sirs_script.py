@@ -13,5 +13,5 @@ def sirs(y: NDArray[np.float64], _t: float, b: float, k: float, r: float) -> lis
 
 
 t = np.linspace(0, 365, 366)
-S, I, R = odeint(sirs, [999, 1, 0], t, args=(0.001, 0.5, 1 / 60), rtol=1e-10, atol=1e-10).T
+S, I, R = odeint(sirs, [999, 1, 0], t, args=(0.001, 0.5, 1 / 60), rtol=1e-8, atol=1e-8).T
 print(json.dumps({"t": t.tolist(), "S": S.tolist(), "I": I.tolist(), "R": R.tolist()}))

@@ -146,7 +146,8 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
         if (points.Length > 0)
         {
             var curve = plot.Add.ScatterLine(points, colour);
-            (curve.LineWidth, curve.LineStyle.StrokeCap) = (palette.Width(line), SKStrokeCap.Butt);
+            curve.LineWidth = palette.Width(line);
+            (curve.LineStyle.StrokeCap, curve.LineStyle.StrokeJoin) = (SKStrokeCap.Butt, SKStrokeJoin.Round);
         }
 
         bool dotted = line.Dots && line.X.Count <= MostDots;
