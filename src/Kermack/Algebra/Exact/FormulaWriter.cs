@@ -94,7 +94,7 @@ internal sealed class FormulaWriter(Ring ring)
             Polynomial shared = a.Bottom.Gcd(b.Bottom);
             RationalFunction[] parts = [a * shared, b * shared, RationalFunction.Of(outer, shared)];
             long length = Length(Expr.Apply(Op.Sum, Array.ConvertAll(parts, part => Product(part, Expanded, null))));
-            bool fits = shared.IsConstant || MayNest(parts[0].Bottom, parts[1].Bottom, longest);
+            bool fits = shared.IsConstant || MayNest(parts[0], parts[1]);
             (best, shortest) = fits && length < shortest ? (parts, length) : (best, shortest);
         }
 
@@ -102,9 +102,13 @@ internal sealed class FormulaWriter(Ring ring)
     }
 
     // Fractions above a fraction bar read well only as routes that add up, or as the one ratio in N - k/b.
-    private static bool MayNest(Polynomial first, Polynomial second, Polynomial sum) => sum.SharedSign != 0
-        ? first.IsConstant == second.IsConstant
-        : (first * second).IsConstant || (sum.Terms.Length <= 3 && first * second is { Terms.Length: 1, Variables.Length: 1 });
+    private static bool MayNest(RationalFunction first, RationalFunction second)
+    {
+        Polynomial below = first.Bottom * second.Bottom;
+        return first.Top.SharedSign * second.Top.SharedSign >= 0
+            ? first.Bottom.IsConstant == second.Bottom.IsConstant || below.Terms.Length > 1
+            : below.IsConstant || (first.Size + second.Size <= 5 && below is { Terms.Length: 1, Variables.Length: 1 });
+    }
 
     // Such a sum, as in beta - gamma - mu, is read as a balance of rates and stays whole.
     private static bool IsSumOfNames(Polynomial sum) => sum.Terms.Length > 2 && Array.TrueForAll(sum.Terms, term =>

@@ -122,9 +122,7 @@ internal static class Spectra
             Degree(factor) == 1 && roots.Exists(other => Signs.Of(other + Monic(factor)[0]).Kind == SignKind.Positive));
         if (block is [[var a, var b], [var d, var e]] && factors is [var only] && Degree(only) == 2)
         {
-            Expr two = Expr.Number(2), first = ring.Write(a), last = ring.Write(e);
-            Expr spread = Expr.Power(a.IsZero ? last : first - last, two) + ring.Write(b * d * ring.Constant(4));
-            return [FormulaWriter.Sum([first, last, Expr.Apply(Op.Sqrt, spread)]) / two];
+            return [RadiusOfPair(a, b, d, e)];
         }
 
         return factors.ConvertAll(factor =>
@@ -140,6 +138,18 @@ internal static class Spectra
             Expr[] pair = Roots(factor, x);
             return pair.Length == 1 || factor.Coefficient(x, 2).SharedSign != 0 ? pair[0] : Expr.Apply(Op.Max, pair);
         });
+    }
+
+    // The larger eigenvalue of [a b; c d], with a positive factor of all four in front.
+    private static Expr RadiusOfPair(RationalFunction a, RationalFunction b, RationalFunction c, RationalFunction d)
+    {
+        Ring ring = a.Ring;
+        Polynomial above = a.Top.Gcd(b.Top).Gcd(c.Top).Gcd(d.Top);
+        RationalFunction scale = RationalFunction.Of(above, a.Bottom.Gcd(b.Bottom).Gcd(c.Bottom).Gcd(d.Bottom));
+        scale = Signs.Of(scale).Kind == SignKind.Positive ? scale : ring.One;
+        Expr first = ring.Write(a / scale), last = ring.Write(d / scale);
+        Expr spread = Expr.Power(a.IsZero ? last : first - last, Expr.Number(2)) + ring.Write(b * c * ring.Constant(4) / scale.Pow(2));
+        return ring.Write(scale.Top) * FormulaWriter.Sum([first, last, Expr.Apply(Op.Sqrt, spread)]) / ring.Write(2 * scale.Bottom);
     }
 
     private static List<RationalFunction[][]> Blocks(RationalFunction[][] a) => Matrices.Blocks(a.Length, (i, j) => !a[i][j].IsZero)

@@ -14,6 +14,11 @@ public class MatrixTests
     [InlineData("a, 0; c, b", "r, 0; 0, g", "max(a/r, b/g)")]
     [InlineData("a*c, a*d; b*c, b*d", "1, 0; 0, 1", "a*c + b*d")]
     [InlineData("a, b; c, d", "1, 0; 0, 1", "(a + d + sqrt((a - d)^2 + 4*b*c))/2")]
+    [InlineData("m*a, m*b; m*c, m*d", "g, 0; 0, g", "m*(a + d + sqrt((a - d)^2 + 4*b*c))/(2*g)")]
+    [InlineData(
+        "0, a, b; 0, 0, 0; 0, 0, 0",
+        "r + mu, 0, 0; -c*r, g + mu, 0; -(1 - c)*r, 0, gamma + mu",
+        "r*(a*c/(g + mu) + b*(1 - c)/(gamma + mu))/(r + mu)")]
     [InlineData("a, b; b, a", "1, 0; 0, 1", "a + b")]
     [InlineData("0, a, 0; 0, 0, b; c, 0, 0", "1, 0, 0; 0, 1, 0; 0, 0, 1", "(a*b*c)^(1/3)")]
     [InlineData("0, a, b; c, 0, 0; d, 0, 0", "1, 0, 0; 0, 1, 0; 0, 0, 1", "sqrt(a*c + b*d)")]
