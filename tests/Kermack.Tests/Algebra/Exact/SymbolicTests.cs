@@ -72,7 +72,7 @@ public class SymbolicTests
     }
 
     [Fact]
-    public void A_simplified_expression_keeps_its_value() => Gen.Int.Sample(seed =>
+    public void A_simplified_expression_keeps_its_value() => Gen.Int.ForAll(300, seed =>
     {
         Expr given = RandomExpr(new(seed), 4);
         const string Point = "a=0.731 b=1.377 c=2.113 g=0.419";
@@ -81,10 +81,10 @@ public class SymbolicTests
         {
             Assert.Equal(wanted, Algebra.Simplify(given)!.At(Point), 1e-7 * (1 + Math.Abs(wanted)));
         }
-    }, seed: "0000Kermack1", iter: 300, threads: 1);
+    });
 
     [Fact]
-    public void The_gcd_divides_both_and_holds_a_planted_factor() => Gen.Int.Sample(seed =>
+    public void The_gcd_divides_both_and_holds_a_planted_factor() => Gen.Int.ForAll(60, seed =>
     {
         Random random = new(seed);
         Ring ring = new(new(20_000_000, default));
@@ -95,11 +95,11 @@ public class SymbolicTests
         Assert.Equal(a, gcd * (a / gcd));
         Assert.NotNull(gcd.Over(planted));
         Assert.True((a / gcd).Gcd(b / gcd).IsOne);
-    }, seed: "0000Kermack1", iter: 60, threads: 1);
+    });
 
     [Fact]
     public void A_double_survives_being_made_exact() =>
-        Gen.Double.Where(double.IsNormal).Sample(x => Rational.Of(x).ToDouble() == x, seed: "0000Kermack1", iter: 500, threads: 1);
+        Gen.Double.Where(double.IsNormal).ForAll(500, x => Assert.Equal(x, Rational.Of(x).ToDouble()));
 
     private static Expr RandomExpr(Random random, int depth)
     {

@@ -131,7 +131,7 @@ public class SolverTests
 
     // Mixing the equations (u - p)(u - q) = 0 in sheared and scaled coordinates hides their 2^n known roots.
     [Fact]
-    public void Planted_roots_are_all_found() => Gen.Int.Sample(seed =>
+    public void Planted_roots_are_all_found() => Gen.Int.ForAll(8, seed =>
     {
         Random random = new(seed);
         int n = random.Next(2, 5);
@@ -150,7 +150,7 @@ public class SolverTests
             Assert.Contains(found.Roots, other => FaceSearch.Same(root, other));
             Assert.Contains(tracked.Roots, other => FaceSearch.Same(root, other));
         }
-    }, seed: "0000Kermack1", iter: 8, threads: 1);
+    });
 
     private static NumericSolution Track(Expr[] equations, string[] unknowns) =>
         Algebra.WithSystem(equations, unknowns, (_, system, variables) => FaceSearch.Run(system, variables, default));
