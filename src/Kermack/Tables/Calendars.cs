@@ -2,13 +2,15 @@ using System.Globalization;
 
 namespace Kermack.Tables;
 
-/// <summary>Dates as day numbers, counted from 0001-01-01 as <see cref="DateOnly.DayNumber"/> is. One that does not exist is NaN.</summary>
+/// <summary>Dates as their <see cref="DateOnly.DayNumber"/>, counted from 0001-01-01. One that does not exist is NaN.</summary>
 internal static class Calendars
 {
     private const int LastYear = 9000;
 
     public static double Day(int year, int month, int day) =>
-        IsMonth(year, month) && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new DateOnly(year, month, day).DayNumber : double.NaN;
+        IsMonth(year, month) && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+            ? new DateOnly(year, month, day).DayNumber
+            : double.NaN;
 
     public static double LastOfMonth(int year, int month) =>
         IsMonth(year, month) ? Day(year, month, DateTime.DaysInMonth(year, month)) : double.NaN;

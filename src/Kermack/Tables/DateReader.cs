@@ -21,7 +21,8 @@ internal sealed class DateReader
         (this.cells, this.heading, this.reading) = (cells, heading, reading);
         bool inWeeks = Headings.Mentions(heading, TimeWord.Week)
             || (!Headings.Mentions(heading, TimeWord.Month) && reading.Options.Weeks is not null);
-        this.dates = dates.ConvertAll(date => inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date);
+        this.dates =
+            dates.ConvertAll(date => inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date);
     }
 
     /// <summary>The calendar, once the dates have been read as weeks.</summary>
@@ -30,8 +31,7 @@ internal sealed class DateReader
     /// <summary>A date written as one number: 20210311, the week 202110, or a spreadsheet's serial 44266.</summary>
     public static DateText? FromNumber(string cell, string heading)
     {
-        var numeral = Numeral.Parse(cell);
-        double value = double.IsNaN(numeral.WithPoint) ? numeral.WithComma : numeral.WithPoint;
+        double value = Numeral.Parse(cell).Either;
         int whole = value is >= 1 and < 1e8 ? (int)value : 0;
         bool inWeeks = Headings.Time(heading) == TimeWord.Week;
         if (whole / 10_000 is >= 1500 and < 2200 && !double.IsNaN(Calendars.Day(whole / 10_000, whole / 100 % 100, whole % 100)))
@@ -45,7 +45,8 @@ internal sealed class DateReader
         }
 
         // From 1927 to 2118. Smaller numbers are more likely to be years or counts of days.
-        if (whole is >= 10_000 and < 80_000 && (inWeeks || Headings.Time(heading) == TimeWord.Date || Words.Split(heading).Contains("date")))
+        if (whole is >= 10_000 and < 80_000
+            && (inWeeks || Headings.Time(heading) == TimeWord.Date || Words.Split(heading).Contains("date")))
         {
             var day = DateOnly.FromDayNumber((int)Calendars.FromSerial(whole));
             return new DateText(DateForm.Day, day.Year, day.Month, day.Day) { Clock = value - whole };
@@ -63,7 +64,8 @@ internal sealed class DateReader
     public static InputException NotTime(TextCell cell, string text, string why) => new(
         Code.CellNotTime,
         text.Length == 0 ? $"Row {cell.Row.Line} has numbers but no time." : $"{Words.Quoted(text)} in row {cell.Row.Line} {why}.",
-        "Correct the cell, with a date in full as in 2021-03-11, or remove the row. If the time is in another column, name it with --time-column.",
+        "Correct the cell, with a date in full as in 2021-03-11, or remove the row. "
+        + "If the time is in another column, name it with --time-column.",
         cell.Place);
 
     /// <summary>The day numbers, with the time of day as a fraction.</summary>
@@ -91,7 +93,7 @@ internal sealed class DateReader
                 throw NotTime(cells[i], cells[i].Text, dates[i].Form switch
                 {
                     DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} (--dates {Flag(order)})",
-                    DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {dates[i].First}; --weeks chooses the calendar",
+                    DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {dates[i].First} (see --weeks)",
                     DateForm.Month => "is not a month; if these are weeks, give --weeks iso or --weeks mmwr",
                     _ => "is not a day of the calendar",
                 });
@@ -107,7 +109,8 @@ internal sealed class DateReader
     {
         DateForm.Day => Calendars.Day(date.First, date.Second, date.Third),
         DateForm.Month => Calendars.LastOfMonth(date.First, date.Second),
-        DateForm.Week => date.Third > 7 ? double.NaN : Calendars.LastOfWeek(date.First, date.Second, weeks) - (date.Third == 0 ? 0 : 7 - date.Third),
+        DateForm.Week =>
+            date.Third > 7 ? double.NaN : Calendars.LastOfWeek(date.First, date.Second, weeks) - (date.Third == 0 ? 0 : 7 - date.Third),
         _ => Day(date, order),
     };
 
@@ -118,7 +121,8 @@ internal sealed class DateReader
         _ => Calendars.Day(DateText.FullYear(date.First), date.Second, date.Third),
     };
 
-    private static int Failures(List<DateText> unordered, DateOrder order) => unordered.FindAll(date => double.IsNaN(Day(date, order))).Count;
+    private static int Failures(List<DateText> unordered, DateOrder order) =>
+        unordered.FindAll(date => double.IsNaN(Day(date, order))).Count;
 
     /// <summary>The days from the first to the last; NaN where one does not exist.</summary>
     private static double Extent(List<DateText> unordered, DateOrder order)
@@ -163,7 +167,7 @@ internal sealed class DateReader
 
         // 21-03-11, 21-03-12 are either two days in 2021 or the same day of two years.
         double byYearFirst = own.TrueForAll(date => date.HasShortYear) ? Extent(own, DateOrder.Ymd) : double.NaN;
-        return byYearFirst * 10 < Extent(own, order) && Failures(own, order) == 0 ? throw Undecided(own[0], order, DateOrder.Ymd) : order;
+        return byYearFirst * 4 < Extent(own, order) && Failures(own, order) == 0 ? throw Undecided(own[0], order, DateOrder.Ymd) : order;
     }
 
     private InputException Undecided(DateText date, DateOrder one, DateOrder other)

@@ -121,7 +121,8 @@ internal sealed class LabelSet
         {
             { Form: DateForm.Day, Third: 1, First: < 2020 } date => Range(date.Second, date.First % 100),
             { Form: DateForm.Day } date => Range(date.Second, date.Third),
-            { Form: DateForm.Unordered } date when DateText.FullYear(date.Third) < 2020 => Range(Math.Max(date.First, date.Second), date.Third % 100),
+            { Form: DateForm.Unordered } date when DateText.FullYear(date.Third) < 2020 =>
+                Range(Math.Max(date.First, date.Second), date.Third % 100),
             { Form: DateForm.Unordered } date => Range(date.First, date.Second),
             _ => null,
         };
@@ -131,5 +132,6 @@ internal sealed class LabelSet
 
     // R's read.csv and data.frame turn the heading 0-4 into X0.4.
     private static string AsNameInR(string label) =>
-        (label is [var first, ..] && char.IsLetter(first) ? "" : "X") + string.Concat(label.Select(letter => char.IsLetterOrDigit(letter) ? letter : '.'));
+        (label is [var first, ..] && char.IsLetter(first) ? "" : "X")
+        + string.Concat(label.Select(letter => char.IsLetterOrDigit(letter) ? letter : '.'));
 }

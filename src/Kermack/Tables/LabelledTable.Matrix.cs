@@ -14,12 +14,14 @@ internal sealed partial class LabelledTable
     {
         (LabelSet down, LabelSet across) = (new(rows), new(columns));
         (int origin, int destination) = ListColumns();
-        int listed = body.FindAll(row => down.Find(row[origin]) >= 0 && across.Find(row[destination]) >= 0).Count;
-        List<TextCell> top = GridHeadings(down, across);
-        bool isGrid = across.IsMatchedBy(top) && down.IsMatchedBy(TextCell.Down(GridRows(down), margin));
+        List<Row> list = WithoutTotal(down), grid = list[(layout.Header is null ? 1 : 0)..];
+        int listed = list.FindAll(row => down.Find(row[origin]) >= 0 && across.Find(row[destination]) >= 0).Count;
+        List<TextCell> top = GridHeadings(grid, across, out int shift);
+        bool isGrid = across.IsMatchedBy(top) && down.IsMatchedBy(TextCell.Down(grid, labelColumn));
         int bare = isGrid ? -1 : BareGridColumn(down, across);
-        bool hasListHeader = layout.Header is not null && !top.Exists(cell => across.Find(cell.Text) >= 0);
-        bool fitsList = listed == body.Count && layout.Names.Length >= labelColumn + 3 && (layout.Header is null || hasListHeader || !isGrid);
+        bool hasListWidth = layout.Names.Length >= firstColumn + 3;
+        bool hasGridHeader = layout.Header is not null && top.Count > 1 && top.TrueForAll(cell => across.Find(cell.Text) >= 0);
+        bool fitsList = hasListWidth && listed == list.Count && !hasGridHeader;
         if (fitsList && layout.Header is null && layout.Names.Length == margin + 3 && (isGrid || bare >= 0))
         {
             throw new InputException(
@@ -30,59 +32,64 @@ internal sealed partial class LabelledTable
         }
 
         // Where nothing fits, the error is that of the form which the table comes closest to.
-        isList = column is not null || (!isGrid && bare < 0 && (fitsList || (hasListHeader && layout.Names.Length >= labelColumn + 3
-            && (listed * 2 > body.Count || !Layout.IsMostly(body, labelColumn + 1, Cells.IsNumber) || Headings.IsLabel(layout.Headings[labelColumn + 1])))));
+        bool isNearList = hasListWidth && layout.Header is not null && !top.Exists(cell => across.Find(cell.Text) >= 0)
+            && (listed * 2 > list.Count || !Layout.IsMostly(list, destination, Cells.IsNumber)
+                || Headings.IsLabel(layout.Headings[destination]));
+        isList = column is not null || (!isGrid && bare < 0 && (fitsList || isNearList));
         if (isList)
         {
-            return ReadList(down, across, origin, destination, column);
+            return ReadList(list, down, across, column);
         }
 
         if (bare >= 0)
         {
-            return ReadGrid(body, bare, [.. Layout.Span(0, down.Count)], [.. Layout.Span(0, across.Count)], across);
+            return ReadGrid(
+                body, Layout.Span(bare, across.Count), [.. Layout.Span(0, down.Count)], [.. Layout.Span(0, across.Count)], across);
         }
 
-        if (!isGrid && layout.Header is null && body.TrueForAll(row => Cells.IsNumber(row[margin])) && !across.IsMatchedBy(top))
+        if (layout.Header is null && body.TrueForAll(row => Cells.IsNumber(row[margin])) && !across.IsMatchedBy(top))
         {
             throw WrongSize(down, across);
         }
 
-        List<Row> grid = GridRows(down);
         int[] columnPositions = across.Match(top, $"columns of {name}");
-        CheckWidth(grid, margin + 1 + across.Count + (HasTotalColumn(across) ? 1 : 0));
-        return ReadGrid(grid, margin + 1, down.Match(TextCell.Down(grid, margin), $"rows of {name}"), columnPositions, across);
+        CheckWidth(grid, Top!.Width + shift);
+        int[] rowPositions = down.Match(TextCell.Down(grid, labelColumn), $"rows of {name}");
+        return ReadGrid(grid, top.ConvertAll(cell => cell.Column + shift), rowPositions, columnPositions, across);
     }
 
-    private static List<(int, int, double)> ReadGrid(List<Row> grid, int from, int[] rowPositions, int[] columnPositions, LabelSet across)
+    private static List<(int, int, double)> ReadGrid(
+        List<Row> grid, List<int> from, int[] rowPositions, int[] columnPositions, LabelSet across)
     {
-        var numbers = new NumberReader(grid, Layout.Span(from, across.Count), null);
+        var numbers = new NumberReader(grid, from, null);
         List<(int, int, double)> entries = new(grid.Count * across.Count);
         for (int i = 0; i < grid.Count; i++)
         {
             for (int j = 0; j < across.Count; j++)
             {
-                entries.Add((rowPositions[i], columnPositions[j], numbers.Require(grid[i], from + j, across.Labels[columnPositions[j]])));
+                entries.Add((rowPositions[i], columnPositions[j], numbers.Require(grid[i], from[j], across.Labels[columnPositions[j]])));
             }
         }
 
         return entries;
     }
 
-    private List<(int, int, double)> ReadList(LabelSet down, LabelSet across, int origin, int destination, string? column)
+    private List<(int, int, double)> ReadList(List<Row> list, LabelSet down, LabelSet across, string? column)
     {
-        CheckWidth(body, layout.Names.Length);
-        int from = ValueColumn(body, column, labelColumn + 2);
-        var numbers = new NumberReader(body, [from], null);
-        List<(int, int, double)> entries = new(body.Count);
-        Dictionary<long, Row> seen = new(body.Count);
-        foreach (Row row in body)
+        (int origin, int destination) = ListColumns();
+        CheckWidth(list, layout.Names.Length);
+        int from = ValueColumn(list, column, [origin, destination]);
+        var numbers = new NumberReader(list, [from], null);
+        List<(int, int, double)> entries = new(list.Count);
+        Dictionary<long, Row> seen = new(list.Count);
+        foreach (Row row in list)
         {
             (int i, int j) = (down.Find(row[origin]), across.Find(row[destination]));
             if (i < 0 || j < 0)
             {
                 throw i < 0
-                    ? down.Mismatch(TextCell.Down(body, origin), $"origins in {name}")
-                    : across.Mismatch(TextCell.Down(body, destination), $"destinations in {name}");
+                    ? down.Mismatch(TextCell.Down(list, origin), $"origins in {name}")
+                    : across.Mismatch(TextCell.Down(list, destination), $"destinations in {name}");
             }
 
             long pair = ((long)i * across.Count) + j;
@@ -104,30 +111,33 @@ internal sealed partial class LabelledTable
     /// <summary>The origin comes first, unless the headings say otherwise.</summary>
     private (int Origin, int Destination) ListColumns()
     {
-        bool Says(int column, string words) =>
-            column < layout.Headings.Length && Words.Split(layout.Headings[column]).Exists(word => Words.IsIn(word, words));
+        List<int> Saying(string words) =>
+            layout.Columns.FindAll(i => Words.Split(layout.Headings[i]).Exists(word => Words.IsIn(word, words)));
 
-        return Says(labelColumn, " to destination target ") && Says(labelColumn + 1, " from origin source ")
-            ? (labelColumn + 1, labelColumn)
+        return Saying(" from origin source ") is [var origin] && Saying(" to destination target ") is [var destination]
+            && origin != destination
+            ? (origin, destination)
             : (labelColumn, labelColumn + 1);
     }
 
-    private bool HasTotalColumn(LabelSet across) => Top is { } top && Cells.IsTotal(top[top.Width - 1]) && across.Find(top[top.Width - 1]) < 0;
-
-    private List<TextCell> GridHeadings(LabelSet down, LabelSet across)
+    /// <summary>The labels across a grid, without its corner and any column of totals or remarks.</summary>
+    /// <param name="grid">The rows under them.</param>
+    /// <param name="across">The labels that are expected.</param>
+    /// <param name="shift">1 where there is no corner cell, so that each label belongs to the next column.</param>
+    private List<TextCell> GridHeadings(List<Row> grid, LabelSet across, out int shift)
     {
         if (Top is not { } top)
         {
+            shift = 0;
             return [];
         }
 
-        List<TextCell> cells = TextCell.Across(top, margin);
-        bool lacksCorner = top[margin].Length > 0 && GridRows(down).Exists(row => row.Width == top.Width + 1)
+        bool lacksCorner = top[margin].Length > 0 && grid.Exists(row => row.Width == top.Width + 1)
             && (layout.Shift == 1 || across.Find(top[margin]) >= 0);
-        return cells[Math.Min(lacksCorner ? 0 : 1, cells.Count)..(HasTotalColumn(across) && cells.Count > 1 ? ^1 : ^0)];
+        int offset = shift = lacksCorner ? 1 : 0;
+        return TextCell.Across(top, margin).FindAll(cell => cell.Column + offset >= firstColumn && cell.Column + offset != labelColumn
+            && (across.Find(cell.Text) >= 0 || (!Cells.IsTotal(cell.Text) && HasNumbers(grid, cell.Column + offset))));
     }
-
-    private List<Row> GridRows(LabelSet down) => WithoutTotal(down)[(layout.Header is null ? 1 : 0)..];
 
     /// <summary>
     /// The column where the numbers of a grid without row labels start, if it has the right size; else -1. Such a grid is taken
@@ -140,10 +150,10 @@ internal sealed partial class LabelledTable
         bool fits = body.Count == down.Count && (from == margin || isNumbered)
             && body.TrueForAll(row => row.Width <= from + across.Count && Cells.IsNumber(row[from]))
             && body.Exists(row => row.Width == from + across.Count);
-        return fits && (layout.Header is null || Layout.Span(0, across.Count).TrueForAll(j =>
-            layout.Headings[from + j] is var heading && (heading == $"V{j + 1}" || heading == $"X{j + 1}" || (!isNumbered && across.Find(heading) == j))))
-            ? from
-            : -1;
+        bool IsInOrder(int j) => layout.Headings[from + j] is var heading
+            && (heading == $"V{j + 1}" || heading == $"X{j + 1}" || (!isNumbered && across.Find(heading) == j));
+
+        return fits && (layout.Header is null || Layout.Span(0, across.Count).TrueForAll(IsInOrder)) ? from : -1;
     }
 
     private InputException WrongSize(LabelSet down, LabelSet across) => new(

@@ -14,7 +14,10 @@ internal sealed partial class LabelledTable
     /// <summary>The first column, past any empty margin.</summary>
     private readonly int margin;
 
-    /// <summary>The column of labels: the first, unless that only numbers the rows.</summary>
+    /// <summary>The first column past the margin and any row numbers.</summary>
+    private readonly int firstColumn;
+
+    /// <summary>The column of labels: the first, unless the numbers come before the labels.</summary>
     private readonly int labelColumn;
 
     private LabelledTable(List<Row> rows, string name)
@@ -38,12 +41,14 @@ internal sealed partial class LabelledTable
             throw Layout.Empty(name);
         }
 
-        while (body.TrueForAll(row => row[margin].Length == 0) && (margin >= layout.Headings.Length || layout.Headings[margin].Length == 0))
+        while (body.TrueForAll(row => row[margin].Length == 0)
+            && (margin >= layout.Headings.Length || layout.Headings[margin].Length == 0))
         {
             margin++;
         }
 
-        labelColumn = margin + (HasRowNumbers() ? 1 : 0);
+        firstColumn = margin + (HasRowNumbers() ? 1 : 0);
+        labelColumn = FindLabelColumn();
     }
 
     /// <summary>Reads a CSV file, a TSV file or a workbook with one table. The stream is left open.</summary>
@@ -59,7 +64,8 @@ internal sealed partial class LabelledTable
         List<TextCell> cells = TextCell.Down(WithoutTotal(null), labelColumn);
         if (cells.Find(cell => cell.Text.Length == 0) is { } blank)
         {
-            throw new InputException(Code.OtherLabels, $"Row {blank.Row.Line} has no label.", "Write its label, or remove it.", blank.Place);
+            throw new InputException(
+                Code.OtherLabels, $"Row {blank.Row.Line} has no label.", "Write its label, or remove it.", blank.Place);
         }
 
         if (cells.Exists(cell => IsRange(cell.Text)) && cells.Find(cell => LabelSet.AsRange(cell.Text) is not null) is { } dated)
@@ -80,15 +86,15 @@ internal sealed partial class LabelledTable
         List<Row> rows = WithoutTotal(wanted);
         int key = KeyColumn(rows, wanted);
         List<TextCell> cells = TextCell.Down(rows, key);
-        if (column is null && !(rows[0].Width > key + 1 && wanted.IsMatchedBy(cells)) && VectorAcross(wanted) is { } across)
+        if (column is null && !(layout.Names.Length > firstColumn + 1 && wanted.IsMatchedBy(cells)) && VectorAcross(wanted) is { } across)
         {
             return across;
         }
 
         CheckWidth(rows, layout.Names.Length);
         int[] positions = wanted.Match(cells, $"rows of {name}");
-        int from = ValueColumn(rows, column, key + 1);
-        var numbers = new NumberReader(rows, NumberColumns(rows, key + 1), null);
+        int from = ValueColumn(rows, column, [labelColumn, key]);
+        var numbers = new NumberReader(rows, NumberColumns(rows, [labelColumn, key]), null);
         double[] values = new double[labels.Count];
         for (int i = 0; i < rows.Count; i++)
         {
@@ -156,21 +162,35 @@ internal sealed partial class LabelledTable
         return labelColumn;
     }
 
-    private List<int> NumberColumns(List<Row> rows, int from) =>
-        Layout.Span(from, layout.Names.Length - from).FindAll(i => rows.Exists(row => Cells.IsNumber(row[i])));
+    private List<int> ColumnsBesides(List<int> keys) => layout.Columns.FindAll(i => i >= firstColumn && !keys.Contains(i));
 
-    private int ValueColumn(List<Row> rows, string? column, int from)
+    private List<int> NumberColumns(List<Row> rows, List<int> keys) => ColumnsBesides(keys).FindAll(i => HasNumbers(rows, i));
+
+    private static bool HasNumbers(List<Row> rows, int column) => rows.Exists(row => Cells.IsNumber(row[column]));
+
+    private int FindLabelColumn()
+    {
+        List<int> columns = ColumnsBesides([]);
+        int last = columns.FindLastIndex(i => HasNumbers(body, i));
+        bool startsWithNumbers = last >= 0 && Cells.IsNumber(body[0][firstColumn]) && !Headings.IsLabel(layout.Headings[firstColumn]);
+        return startsWithNumbers && last + 1 < columns.Count && Headings.IsLabel(layout.Headings[columns[last + 1]])
+            ? columns[last + 1]
+            : firstColumn;
+    }
+
+    private int ValueColumn(List<Row> rows, string? column, List<int> keys)
     {
         if (column is not null)
         {
             return Words.FindColumn(layout.Names, column, name, layout.HeaderPlace);
         }
 
-        List<int> columns = layout.Names.Length == from + 1 ? [from] : NumberColumns(rows, from);
+        List<int> columns = ColumnsBesides(keys) is [_] one ? one : NumberColumns(rows, keys);
         return columns switch
         {
             [var only] => only,
-            [] => throw new InputException(Code.NoSuchColumn, $"{name} has no numbers beside its labels.", "Add a column of them.", rows[0].Place(0)),
+            [] => throw new InputException(
+                Code.NoSuchColumn, $"{name} has no numbers beside its labels.", "Add a column of them.", rows[0].Place(0)),
             _ => throw new InputException(
                 Code.NoSuchColumn,
                 $"{name} has several columns of numbers: {Words.List(columns.ConvertAll(i => layout.Names[i]))}.",
@@ -198,6 +218,7 @@ internal sealed partial class LabelledTable
         }
 
         return body.TrueForAll(row => Cells.IsDigits(row[margin]))
-            && (Headings.IsLabel(layout.Headings[margin + 1]) || !body.Exists(row => Cells.IsNumber(row[margin + 1]) || Cells.IsMissing(row[margin + 1])));
+            && (Headings.IsLabel(layout.Headings[margin + 1])
+                || !body.Exists(row => Cells.IsNumber(row[margin + 1]) || Cells.IsMissing(row[margin + 1])));
     }
 }

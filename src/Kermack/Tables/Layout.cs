@@ -31,7 +31,9 @@ internal sealed class Layout
 
         for (int i = 0; i < Names.Length; i++)
         {
-            Names[i] = Headings[i].Length == 0 ? $"column {i + 1}" : repeated.Contains(Headings[i]) ? $"{Headings[i]} (column {i + 1})" : Headings[i];
+            Names[i] = Headings[i].Length == 0
+                ? $"column {i + 1}"
+                : repeated.Contains(Headings[i]) ? $"{Headings[i]} (column {i + 1})" : Headings[i];
         }
     }
 
@@ -76,18 +78,21 @@ internal sealed class Layout
         int key = KeyColumn(data, width, isValue);
         bool dated = key >= 0 && IsMostly(data, key, Cells.IsDate);
         int start = rows.FindIndex(row =>
-            (dated ? Cells.IsDate(row[key]) : isValue(row[key])) && !Cells.IsNote(row.Opening) && (row.Filled >= least || row.Width > width / 2));
+            (dated ? Cells.IsDate(row[key]) : isValue(row[key])) && !Cells.IsNote(row.Opening)
+                && (row.Filled >= least || row.Width > width / 2));
         if (start < 0)
         {
             // No column of numbers: a list of labels, or a table whose numbers are all missing.
             int top = Math.Max(0, rows.FindIndex(row => row.Width >= least && !Cells.IsNote(row.Opening)));
             int known = rows.FindIndex(0, Math.Min(rows.Count, top + 3), row => row.Width >= least && isKnown(row.Opening));
-            return known < 0 && width == 1 ? new(rows, -1, top, isKnown) : new(rows, Math.Max(top, known), Math.Max(top, known) + 1, isKnown);
+            return known < 0 && width == 1
+                ? new(rows, -1, top, isKnown)
+                : new(rows, Math.Max(top, known), Math.Max(top, known) + 1, isKnown);
         }
 
         int header = FindHeader(rows, start, width, key, isValue, isKnown);
         int first = header < 0 ? start : header + 1;
-        while (first < start && IsSubheading(rows[first], key, isValue))
+        while (!dated && first < start && IsSubheading(rows[first], key, isValue))
         {
             first++;
         }
@@ -134,9 +139,10 @@ internal sealed class Layout
     }
 
     /// <summary>Whether a row repeats the header, as in files that were joined end to end.</summary>
-    public bool IsHeader(Row row) => Header is not null && row.Width == Header.Width && row[0] == Header[0] && row[row.Width - 1] == Header[row.Width - 1];
+    public bool IsHeader(Row row) =>
+        Header is not null && row.Width == Header.Width && row[0] == Header[0] && row[row.Width - 1] == Header[row.Width - 1];
 
-    // A row of units under the header.
+    // A row of units under the header. Above dates it could be a case without one, so there the reader of rows decides.
     private static bool IsSubheading(Row row, int key, Predicate<string> isValue) =>
         !row.Any(isValue) && (row.Opening[0] is '(' or '[' || (key == 0 && row.Any(cell => !Cells.IsMissing(cell))) || row[0].Length == 0);
 

@@ -12,7 +12,8 @@ internal static class LineList
     /// <param name="period">What to count by.</param>
     /// <param name="weeks">The calendar, where the times are weeks already.</param>
     /// <param name="reading">The options, and the record to add to.</param>
-    public static TimeTable Count(double[] times, List<int> cases, bool isDated, CountingPeriod period, WeekCalendar? weeks, Reading reading)
+    public static TimeTable Count(
+        double[] times, List<int> cases, bool isDated, CountingPeriod period, WeekCalendar? weeks, Reading reading)
     {
         int step = period == CountingPeriod.Week || weeks is not null ? 7 : 1;
         WeekCalendar calendar = weeks ?? reading.Options.Weeks ?? WeekCalendar.Iso;
@@ -45,8 +46,10 @@ internal static class LineList
             counts[(int)((times[i] - first) / step)] += cases[i];
         }
 
-        string by = step == 1 ? "day" : isDated ? $"{Calendars.Describe(calendar)}, each standing for its last day" : "7 days, each ending at its time";
-        reading.Note($"Each row is one case. Column \"count\" holds {Words.Count(cases.Sum(), "case")} by {by}; a period without any counts 0.");
+        string by = step == 1
+            ? "day"
+            : isDated ? $"{Calendars.Describe(calendar)}, each standing for its last day" : "7 days, each ending at its time";
+        reading.Note($"Each row is one case. Column \"count\" holds {Words.Count(cases.Sum(), "case")} by {by}.");
         return new TimeTable(reading, ends, isDated, [new DataColumn("count", counts, _ => null)], null);
     }
 }

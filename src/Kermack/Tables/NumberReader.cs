@@ -76,12 +76,6 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
                 return DecimalMark.Point;
             }
 
-            // A column that writes 1234 does not also group its thousands.
-            if (near.Ungrouped)
-            {
-                return hasComma ? DecimalMark.Comma : DecimalMark.Point;
-            }
-
             // Three decimals are common, but not beside 987, nor in the countries that separate by semicolons.
             if (!hasComma && row.Separator != ';' && !near.Hundreds)
             {
@@ -93,7 +87,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         (string withPoint, string withComma) = (Algebra.NumberText.Exact(numeral.WithPoint), Algebra.NumberText.Exact(numeral.WithComma));
         throw new InputException(
             Code.WhichDecimalMark,
-            $"{row.Quoted(column)} in row {row.Line} could be {withPoint} or {withComma}: the file does not show which is its decimal mark.",
+            $"{row.Quoted(column)} in row {row.Line} could be {withPoint} or {withComma}, and the file does not show which.",
             $"Give --decimal point for {withPoint} or --decimal comma for {withComma}. "
             + "For a table that a model reads, leave out thousands separators or write a fourth decimal.",
             row.Place(column));
@@ -113,8 +107,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
                         DecimalMark? mark = Numeral.Parse(cell).Proves;
                         Point |= mark == DecimalMark.Point;
                         Comma |= mark == DecimalMark.Comma;
-                        Ungrouped |= cell.Length > 3 && Cells.IsDigits(cell);
-                        Hundreds |= cell.Length == 3 && Cells.IsDigits(cell);
+                        Hundreds |= cell.Length >= 3 && Cells.IsDigits(cell);
                     }
                 }
             }
@@ -123,8 +116,6 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         public bool Point { get; }
 
         public bool Comma { get; }
-
-        public bool Ungrouped { get; }
 
         public bool Hundreds { get; }
     }

@@ -18,26 +18,31 @@ internal readonly record struct Numeral(double WithPoint, double WithComma)
     public DecimalMark? Proves => double.IsNaN(WithPoint) == double.IsNaN(WithComma) ? null
         : double.IsNaN(WithComma) ? DecimalMark.Point : DecimalMark.Comma;
 
+    /// <summary>Good enough to tell what a column holds, before its convention is known.</summary>
+    public double Either => double.IsNaN(WithPoint) ? WithComma : WithPoint;
+
     public static Numeral Parse(string cell)
     {
+        cell = cell is [>= '\uFF01', ..] ? string.Concat(cell.Select(Cells.Narrow)) : cell;
+
         // A spreadsheet marks text with a leading apostrophe, and a report marks a footnote after the number.
         ReadOnlySpan<char> text = cell.AsSpan().TrimStart('\'').TrimEnd("*†‡");
-        double divisor = text is [.., '%'] ? 100 : 1;
-        text = divisor == 1 ? text : text[..^1].TrimEnd();
-        if (text.Length > 0 && (text[0] == '+' || Cells.IsDash(text[0])))
+        string scale = text is [.., '%'] ? "e-2" : "";
+        text = scale.Length == 0 ? text : text[..^1].TrimEnd();
+        double sign = text.Length > 0 && Cells.IsDash(text[0]) ? -1 : 1;
+        text = sign < 0 || text is ['+', ..] ? text[1..] : text;
+        if (text.Length is 0 or > Longest || !(char.IsAsciiDigit(text[0]) || text[0] is '.' or ','))
         {
-            divisor *= text[0] == '+' ? 1 : -1;
-            text = text[1..];
+            return new Numeral(double.NaN, double.NaN);
         }
 
-        return text.Length is 0 or > Longest || !(char.IsAsciiDigit(text[0]) || text[0] is '.' or ',')
-            ? new Numeral(double.NaN, double.NaN)
-            : new Numeral(Read(text, '.', ',') / divisor, Read(text, ',', '.') / divisor);
+        double withPoint = sign * Read(text, '.', ',', scale);
+        return new Numeral(withPoint, Cells.IsDigits(text) ? withPoint : sign * Read(text, ',', '.', scale));
     }
 
-    private static double Read(ReadOnlySpan<char> text, char mark, char grouping)
+    private static double Read(ReadOnlySpan<char> text, char mark, char grouping, string scale)
     {
-        char[] plain = new char[text.Length];
+        char[] plain = new char[text.Length + scale.Length];
         int length = 0, digits = 0, groups = 0, at = 0;
         bool hasPairs = false;
         for (; at < text.Length && text[at] != mark && text[at] is not ('e' or 'E'); at++)
@@ -71,6 +76,8 @@ internal readonly record struct Numeral(double WithPoint, double WithComma)
         }
 
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        scale.CopyTo(plain.AsSpan(length));
+        length += scale.Length;
         return double.TryParse(plain.AsSpan(0, length), Style, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? value
             : double.NaN;

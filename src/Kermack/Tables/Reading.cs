@@ -15,5 +15,6 @@ internal sealed class Reading(string name, TableOptions options)
 
     public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
 
-    public void Warn(string code, string message, string mend, Place? place) => Warnings.Add(Diagnostic.Warning(code, message, mend, place));
+    public void Warn(string code, string message, string mend, Place? place) =>
+        Warnings.Add(Diagnostic.Warning(code, message, mend, place));
 }

@@ -7,6 +7,8 @@ internal sealed class TextCell(Row row, int column)
 {
     public Row Row => row;
 
+    public int Column => column;
+
     public string Text => row[column];
 
     public Place Place => row.Place(column);

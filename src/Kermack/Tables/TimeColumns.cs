@@ -30,13 +30,12 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
 
     public static TimeColumns Find(Layout layout, List<Row> sample, Reading reading)
     {
-        var words = new TimeWord[layout.Names.Length];
+        TimeWord[] words = Headings.Times(layout.Headings);
         List<int> dates = [], numbers = [];
         for (int i = 0; i < words.Length; i++)
         {
-            words[i] = Headings.Time(layout.Headings[i]);
             string heading = layout.Headings[i];
-            bool isNamed = words[i] != TimeWord.None || Headings.Mentions(heading, TimeWord.Date);
+            bool isNamed = words[i] != TimeWord.None || Words.Split(heading).Contains("date");
             if (Layout.IsMostly(sample, i, isNamed ? cell => DateReader.Parse(cell, heading) is not null : Cells.IsDate))
             {
                 dates.Add(i);
@@ -54,9 +53,10 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             return composite?.Main == column ? composite : Single(column, !numbers.Contains(column));
         }
 
-        if (dates.Count > 0)
+        // Beside year and week, a column such as "season" only looks like dates.
+        if (dates.Count > 0 && (composite is null || dates.Exists(i => Headings.Time(layout.Headings[i]) != TimeWord.None)))
         {
-            return Single(ChooseDates(dates, words, layout, reading), isDated: true);
+            return Single(ChooseDates(dates, layout, reading), isDated: true);
         }
 
         if (composite is not null)
@@ -98,7 +98,9 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
     {
         string plain = Words.Plain(cell).TrimEnd('.');
         string digits = plain.StartsWith("week", StringComparison.Ordinal) ? plain[4..] : plain.TrimStart('k').TrimStart('w');
-        return digits.Length <= 4 && Cells.IsDigits(digits) ? int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture) : DateText.Month(plain);
+        return digits.Length <= 4 && Cells.IsDigits(digits)
+            ? int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture)
+            : DateText.Month(plain);
     }
 
     private static TimeColumns? Composite(Layout layout, List<Row> sample, TimeWord[] words, List<int> numbers)
@@ -131,21 +133,28 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             : null;
     }
 
-    private static int ChooseDates(List<int> dates, TimeWord[] words, Layout layout, Reading reading)
+    private static int ChooseDates(List<int> dates, Layout layout, Reading reading)
     {
-        List<int> plain = dates.FindAll(i => words[i] != TimeWord.None && Words.Split(layout.Headings[i]).Count == 1);
-        List<int> daily = plain.FindAll(i => words[i] >= TimeWord.Day);
+        List<int> plain =
+            dates.FindAll(i => Headings.Time(layout.Headings[i]) != TimeWord.None && Words.Split(layout.Headings[i]).Count == 1);
+        List<int> daily = plain.FindAll(i => Headings.Time(layout.Headings[i]) >= TimeWord.Day);
         return dates is [var only] ? only
             : (daily.Count > 0 ? daily : plain) is [var named] ? named
-            : throw Undecided($"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.", dates, layout);
+            : throw Undecided(
+                $"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.", dates, layout);
     }
 
     private static int ChooseNumbers(List<int> numbers, TimeWord[] words, Layout layout, List<Row> sample, Reading reading)
     {
+        // Of year, week and time, the one that does not repeat; where all do, the most telling.
+        List<int> named = numbers.FindAll(i => words[i] != TimeWord.None);
+        bool IsDistinct(int i) => sample.Select(row => row[i]).Where(Cells.IsNumber).CountBy(cell => cell).All(pair => pair.Value == 1);
+
+        named = named.Count > 1 && named.FindAll(IsDistinct) is { Count: > 0 } distinct ? distinct : named;
         int best = -1;
-        foreach (int i in numbers)
+        foreach (int i in named)
         {
-            best = words[i] > (best < 0 ? TimeWord.None : words[best]) ? i : best;
+            best = best < 0 || words[i] > words[best] ? i : best;
         }
 
         if (best >= 0)
@@ -156,7 +165,8 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         // Without a telling heading, the first column will do if it moves as time does. Row numbers from R or pandas have no heading.
         if (numbers is [var first, _, ..] && layout.Headings[..first].All(heading => heading.Length == 0))
         {
-            first = layout.Header is not null && layout.Headings[first].Length == 0 && numbers.Count > 2 && MovesLikeTime(sample, numbers[1])
+            first = layout.Header is not null && layout.Headings[first].Length == 0 && numbers.Count > 2
+                && MovesLikeTime(sample, numbers[1])
                 ? numbers[1]
                 : first;
             if (MovesLikeTime(sample, first))
@@ -181,8 +191,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         bool rises = true, falls = true, isEven = true;
         for (int i = 0; i < values.Length; i++)
         {
-            var numeral = Numeral.Parse(rows[i][column]);
-            values[i] = double.IsNaN(numeral.WithPoint) ? numeral.WithComma : numeral.WithPoint;
+            values[i] = Numeral.Parse(rows[i][column]).Either;
             rises &= i == 0 || values[i] >= values[i - 1];
             falls &= i == 0 || values[i] <= values[i - 1];
         }
@@ -200,7 +209,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         Code.WhichTimeColumn,
         message,
         candidates.Count > 0
-            ? $"Name the time with --time-column, as in --time-column {Words.Quoted(layout.Names[candidates[0]])}, or head that column \"time\"."
+            ? $"Name the time, as in --time-column {Words.Quoted(layout.Names[candidates[0]])}, or head that column \"time\"."
             : "Add a column of dates, as in 2021-03-11, or of numbers headed \"time\". If there is one, name it with --time-column.",
         layout.HeaderPlace);
 }

@@ -41,7 +41,7 @@ internal sealed class TimeTable
     /// <summary>A time as a number or an ISO date.</summary>
     public string TimeText(int row) => Text(Times[row], IsDated);
 
-    /// <summary>The column of that name, whatever its case and padding. The error lists the columns, or names the cell that is no number.</summary>
+    /// <summary>The column of that name, whatever its case and padding. The error lists the columns, or names a bad cell.</summary>
     public DataColumn Column(string heading)
     {
         DataColumn column = all[Words.FindColumn(all.ConvertAll(each => each.Name), heading, name, header)];

@@ -2,7 +2,7 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Tables;
 
-/// <summary>Tells the shape of a table from its first rows, then streams the rest: a row for each time or case, or a column for each time.</summary>
+/// <summary>Tells the shape of a table from its first rows, then streams the rest.</summary>
 internal sealed class TimeTableReader(RowSource source, Reading reading)
 {
     private readonly List<Row> head = source.Take(RowSource.SampleRows);
@@ -24,7 +24,8 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
 
     private TimeTable ReadLong()
     {
-        Layout layout = Layout.Find(head, reading.Name, Cells.IsValue, heading => Headings.Time(heading) != TimeWord.None || IsNamed(heading));
+        Layout layout =
+            Layout.Find(head, reading.Name, Cells.IsValue, heading => Headings.Time(heading) != TimeWord.None || IsNamed(heading));
         List<Row> sample = head[layout.Start..];
         if (!sample.Exists(row => row.Any(cell => cell.Any(char.IsAsciiDigit))))
         {
@@ -47,7 +48,8 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
         List<int> others = layout.Columns.FindAll(i => !time.Columns.Contains(i));
         List<int> numeric = period is null ? others.FindAll(i => HoldsNumbers(timed.Rows, i, layout)) : [];
         List<Row> evidence = reading.Options.Filters.Count > 0 ? [.. timed.Rows, .. sample.FindAll(time.IsIn)] : timed.Rows;
-        var numbers = new NumberReader(evidence, time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric, reading.Options.Decimal);
+        var numbers =
+            new NumberReader(evidence, time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric, reading.Options.Decimal);
         double[] times = timed.Times(sample, numbers, out WeekCalendar? weeks);
         bool isDated = time.Form != TimeForm.Number;
         if (period is { } by)
@@ -55,7 +57,8 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             return LineList.Count(times, timed.Counts, isDated, by, weeks, reading);
         }
 
-        int[] order = TimeOrder.Sort(times, isDated, reading, (first, second) => Repeated(layout, timed.Rows, others, time, first, second));
+        int[] order =
+            TimeOrder.Sort(times, isDated, reading, (first, second) => Repeated(layout, timed.Rows, others, time, first, second));
         List<Row> rows = new(order.Length);
         foreach (int i in order)
         {

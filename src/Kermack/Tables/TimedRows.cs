@@ -78,13 +78,35 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
                 times[i] = numbers.Require(Rows[i], time.Main, layout.Names[time.Main]);
             }
 
+            CheckWeeksDoNotWrap(times);
             return times;
         }
 
-        var reader = new DateReader(TextCell.Down(Rows, time.Main), Rows.ConvertAll(row => Date(row) ?? throw NotTime(row)), time.Heading, reading);
+        var reader =
+            new DateReader(TextCell.Down(Rows, time.Main), Rows.ConvertAll(row => Date(row) ?? throw NotTime(row)), time.Heading, reading);
         double[] days = reader.Read(sample.ConvertAll(Date).FindAll(date => date is not null)!);
         weeks = reader.Weeks;
         return days;
+    }
+
+    // Sorting the weeks 40 to 52 and 1 to 20 of a season would put its spring before its autumn.
+    private void CheckWeeksDoNotWrap(double[] weeks)
+    {
+        int falls = 0, at = 0;
+        for (int i = 1; i < weeks.Length; i++)
+        {
+            (falls, at) = weeks[i] < weeks[i - 1] ? (falls + 1, i) : (falls, at);
+        }
+
+        if (falls == 1 && weeks[at - 1] is >= 50 and <= 53 && weeks[at] <= 3 && weeks[^1] < weeks[0]
+            && Headings.Time(time.Heading) == TimeWord.Week)
+        {
+            throw new InputException(
+                Code.CellNotTime,
+                $"The weeks start again in row {Rows[at].Line}, and no column gives the year.",
+                "Add a column \"year\" with years of four digits, or number the weeks on from 53.",
+                Rows[at].Place(time.Main));
+        }
     }
 
     private DateText? Date(Row row)
@@ -104,8 +126,9 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     private void SetAside(Row row, string text)
     {
         bool isMissing = time.Columns.Exists(i => Cells.IsMissing(row[i]));
-        bool isMistyped = !isMissing && text.Any(char.IsAsciiDigit) && !Cells.IsProse(text) && (row.Filled > 1 || Words.Split(text).Count < 2);
-        if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || (Cells.IsNote(row.Opening) && !row.Opening.Equals("*", StringComparison.Ordinal)))
+        bool isMistyped = !isMissing && text.Any(char.IsAsciiDigit) && !Cells.IsProse(text)
+            && (row.Filled > 1 || Words.Split(text).Count < 2);
+        if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || Cells.IsNote(row.Opening))
         {
             Skip(row);
         }
@@ -140,7 +163,8 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     {
         if (firstSkipped is not null)
         {
-            reading.Note($"Skipped {Words.Count(skipped, "row")} of notes or totals, from row {firstSkipped.Line}: {Words.Quoted(firstSkipped.Opening)}.");
+            reading.Note($"Skipped {Words.Count(skipped, "row")} of notes or totals, "
+                + $"from row {firstSkipped.Line}: {Words.Quoted(firstSkipped.Opening)}.");
         }
 
         if (doubtful is not null)

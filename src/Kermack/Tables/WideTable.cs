@@ -8,7 +8,6 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
     private const int MostKept = 500;
 
     private readonly List<Row> rows = [];
-    private Row? total;
 
     public Layout Layout => layout;
 
@@ -20,11 +19,15 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
             (Row top, Row next) = (head[i], head[i + 1]);
             List<int> dates = Layout.Span(0, top.Width).FindAll(column => Cells.IsDate(top[column]));
             List<int> times = dates.Count > 1 ? dates : Years(top);
-            var layout = times.Count > 1 ? Layout.At(head, i) : null;
-            if (layout is not null && times.TrueForAll(column => Cells.IsNumber(next[column + layout.Shift]) || Cells.IsMissing(next[column + layout.Shift]))
-                && head[(i + 1)..].Exists(row => Cells.IsNumber(row[times[^1] + layout.Shift]) || Cells.IsNumber(row[times[0] + layout.Shift])))
+            if (times.Count > 1)
             {
-                return new WideTable(layout, times.ConvertAll(column => column + layout.Shift), dates.Count > 1);
+                var layout = Layout.At(head, i);
+                times = times.ConvertAll(column => column + layout.Shift);
+                if (times.TrueForAll(column => Cells.IsNumber(next[column]) || Cells.IsMissing(next[column]))
+                    && head[(i + 1)..].Exists(row => times.Exists(column => Cells.IsNumber(row[column]))))
+                {
+                    return new WideTable(layout, times, dates.Count > 1);
+                }
             }
 
             if (top.Any(Cells.IsValue) && next.Any(Cells.IsValue) && top.Width * 2 > head[head.Count / 2].Width)
@@ -39,11 +42,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
     /// <summary>Keeps a row unless it is a note, and says whether more are wanted.</summary>
     public bool Add(Row row)
     {
-        if (Cells.IsTotal(row.Opening))
-        {
-            total = row;
-        }
-        else if (columns.Exists(i => Cells.IsNumber(row[i])) && !(Cells.IsNote(row.Opening) && row.Width < layout.Names.Length))
+        if (columns.Exists(i => Cells.IsNumber(row[i])) && !(Cells.IsNote(row.Opening) && row.Width < layout.Names.Length))
         {
             Layout.CheckWidth(row, layout.Names.Length);
             rows.Add(row);
@@ -64,7 +63,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
                 second.Place(0));
         }
 
-        Row row = rows.Count == 1 ? rows[0] : total ?? throw Layout.Empty(reading.Name);
+        Row row = rows.Count == 1 ? rows[0] : throw Layout.Empty(reading.Name);
         reading.Note($"The times are the headings. Row {row.Line} becomes the column \"value\".");
         List<TextCell> cells = columns.ConvertAll(i => new TextCell(layout.Header!, i - layout.Shift));
         double[] times = isDated
@@ -82,7 +81,8 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
         }
 
         numbers.Conclude(reading);
-        return new TimeTable(reading, times, isDated, [new DataColumn("value", values, k => row.Place(columns[order[k]]))], layout.HeaderPlace);
+        return new TimeTable(
+            reading, times, isDated, [new DataColumn("value", values, k => row.Place(columns[order[k]]))], layout.HeaderPlace);
     }
 
     /// <summary>Three or more years in a run, in a row that has no other numbers.</summary>
@@ -99,7 +99,8 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
         {
             if (columns.BinarySearch(i) < 0 && layout.Headings[i] is [>= '0' and <= '9', ..] heading)
             {
-                throw DateReader.NotTime(new TextCell(layout.Header!, i - layout.Shift), heading, "is not a date, as the headings around it are");
+                throw DateReader.NotTime(
+                    new TextCell(layout.Header!, i - layout.Shift), heading, "is not a date, as the headings around it are");
             }
         }
     }

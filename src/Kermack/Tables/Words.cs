@@ -27,7 +27,7 @@ internal static class Words
             }
             else if (!char.IsWhiteSpace(letter))
             {
-                plain.Append(Cells.IsDash(letter) ? '-' : letter == '’' ? '\'' : char.ToLowerInvariant(letter));
+                plain.Append(Cells.IsDash(letter) ? '-' : letter == '’' ? '\'' : char.ToLowerInvariant(Cells.Narrow(letter)));
             }
         }
 

@@ -79,7 +79,7 @@ internal sealed class WorkbookRows : RowSource
     public override string Cell(int column) => (column < values.Length ? values[column] : null) switch
     {
         null => "",
-        DateTime time => time.AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture) is var text
+        DateTime time => time.AddMilliseconds(time.Year < 9999 ? 500 : 0).ToString("s", CultureInfo.InvariantCulture) is var text
             && text.EndsWith("T00:00:00", StringComparison.Ordinal) ? text[..10] : text,
         object value => Trimmed(Convert.ToString(value, CultureInfo.InvariantCulture)!),
     };
@@ -156,6 +156,6 @@ internal sealed class WorkbookRows : RowSource
             : throw new InputException(
                 Code.WhichSheet,
                 $"{Name} has tables on several sheets: {Words.List(choices)}.",
-                $"Choose one with --sheet {Words.Quoted(choices[0])}. For a table that a model reads, save the sheet as a file of its own.");
+                $"Choose one with --sheet {Words.Quoted(choices[0])}. For a model, save the sheet as a file of its own.");
     }
 }

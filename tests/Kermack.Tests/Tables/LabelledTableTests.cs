@@ -19,6 +19,8 @@ public class LabelledTableTests
     [InlineData("\"x\"\n\"young\" 1000\n\"old\" 4000\n")]
     [InlineData(";;\n;age;n\n;young;1.000,0\n;old;4.000\n")]
     [InlineData("age,n,remark\nyoung,1000,a guess\nold,4000,\n")]
+    [InlineData("n,age\n1000,young\n4000,old\n")]
+    [InlineData("```\nage,n\nyoung,１０００\nold,4000\n```")]
     public void Reads_labels_and_a_vector(string text)
     {
         Assert.Equal(Ages, Labelled(text).Labels());
@@ -30,7 +32,8 @@ public class LabelledTableTests
     [InlineData(",old,young,total\npeople,4000,1000,5000", null)]
     [InlineData("age,men,All people\nOLD,1,4000\nYoung,2,1000", " all_people")]
     [InlineData("code,name,n\nA,young,1000\nB,old,4000", null)]
-    public void Reads_other_forms_of_vector(string text, string? column) => Assert.Equal([1000, 4000], Labelled(text).Vector(Ages, column));
+    public void Reads_other_forms_of_vector(string text, string? column) =>
+        Assert.Equal([1000, 4000], Labelled(text).Vector(Ages, column));
 
     [Theory]
     [InlineData("group,n\n2,7\n1.0,5\n03,9")]
@@ -76,6 +79,10 @@ public class LabelledTableTests
     [InlineData("i,j,v\n2,1,1\n1,2,4\n1,1,8\n2,2,5", "1 2", true)]
     [InlineData(",i,j,v\n0,2,1,1\n1,1,2,4\n2,1,1,8\n3,2,2,5", "1 2", true)]
     [InlineData("2,1,1\n1,2,4\n1,1,8\n2,2,5", "1 2", true)]
+    [InlineData("old,young,age\n4,8,young\n5,1,old", "young old", false)]
+    [InlineData("age,young,old,remarks\nyoung,8,4,a guess\nold,1,5,", "young old", false)]
+    [InlineData("n,to,from\n1,young,old\n4,old,young\n8,young,young\n5,old,old", "young old", true)]
+    [InlineData("a,b,n\nold,young,1\nyoung,old,4\nyoung,young,8\nold,old,5\nTotal,,18", "young old", true)]
     public void Reads_a_matrix_with_rows_as_the_first_index(string text, string labels, bool expectList)
     {
         var entries = Labelled(text).Matrix(labels.Split(' '), labels.Split(' '), null, out bool isList);
@@ -125,6 +132,10 @@ public class LabelledTableTests
     [InlineData("from,to,n\nold,young,1\nold,baby,2", Code.OtherLabels, "destinations")]
     public void A_faulty_matrix_is_an_error(string text, string code, string words) =>
         Assert.Contains(words, Error(code, () => Labelled(text).Matrix(Ages, Ages, null, out _)).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void A_grid_that_is_too_small_is_not_taken_for_a_list() =>
+        Error(Code.OtherLabels, () => Labelled("group,1,2\n1,1,2\n2,2,1").Matrix(["1", "2", "3"], ["1", "2", "3"], null, out _));
 
     [Fact]
     public void Numbers_that_fit_both_forms_are_an_error() =>

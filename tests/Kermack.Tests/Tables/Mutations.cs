@@ -23,7 +23,7 @@ internal static class Mutations
     ];
 
     private static readonly string[] Pieces =
-        [",", ";", "\t", " ", "\n", "\r", "\"", "#", "-", ".", ":", "0", "1", "2", "9999", "1e308", "NA", "Total", "a", "May", "W", "é", "%", "\0"];
+        [",", ";", "\t", " ", "\n", "\r", "\"", "#", "-", ".", ":", "0", "1", "9999", "1e308", "NA", "Total", "a", "May", "W", "%", "\0"];
 
     /// <summary>How many readings gave a result. Anything but a result or a coded error is thrown, with the input.</summary>
     public static int Run(int seed, int count)

@@ -44,11 +44,12 @@ internal static class Sample
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + Each(i => $"<Relationship Id='r{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>")
                 + "</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/>"
+                + "<xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
             for (int i = 0; i < sheets.Length; i++)
             {
                 IEnumerable<string> rows = sheets[i].Text.Split('\n').Select((row, r) =>
-                    $"<row r='{r + 1}'>{string.Concat(row.Split(',').Select((cell, c) => Cell($"{(char)('A' + c)}{r + 1}", cell)))}</row>");
+                    $"<row r='{r + 1}'>{string.Concat(row.Split(',').Select((cell, c) => Cell(r, c, cell)))}</row>");
                 Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
             }
         }
@@ -56,6 +57,8 @@ internal static class Sample
         file.Position = 0;
         return file;
     }
+
+    private static string Cell(int row, int column, string text) => Cell($"{(char)('A' + column)}{row + 1}", text);
 
     private static string Cell(string at, string text) => text switch
     {

@@ -37,8 +37,8 @@ public class TableFileTests
     [Fact]
     public void Reads_the_only_sheet_with_a_table()
     {
-        TimeTable table = TimeTable.Read(
-            Workbook(("About", "Cases by day\nFrom the ministry"), ("Data", "Title\n\n,date,n\n,@44266,1.234\n,@44267,'987\n,'2021-03-13,NA")), "t.xlsx", new());
+        const string Data = "Title\n\n,date,n\n,@44266,1.234\n,@44267,'987\n,'2021-03-13,NA";
+        TimeTable table = TimeTable.Read(Workbook(("About", "Cases by day\nFrom the ministry"), ("Data", Data)), "t.xlsx", new());
         Assert.Equal("2021-03-11 2021-03-12 2021-03-13", TimesOf(table));
         Assert.Equal([1.234, 987, null], table.Column("n").Values);
         Assert.Equal("t.xlsx:4:3", table.Column("n").PlaceOf(0)!.ToString());
@@ -64,22 +64,21 @@ public class TableFileTests
 
     [Fact]
     public void A_file_over_the_limit_is_refused_unread() =>
-        Assert.Contains("1 GB", Error(Code.LimitExceeded, () => TimeTable.Read(new Huge(), "t.csv", new())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "1 GB", Error(Code.LimitExceeded, () => TimeTable.Read(new Huge(), "t.csv", new())).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Reading_stops_part_way_when_cancelled()
     {
         using var cancellation = new CancellationTokenSource();
-        var file = new Interrupted(Encoding.UTF8.GetBytes("t,n\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i},1\n"))), cancellation);
+        var file = new Interrupted(
+            Encoding.UTF8.GetBytes("t,n\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i},1\n"))), cancellation);
         Assert.Throws<OperationCanceledException>(() => TimeTable.Read(file, "t.csv", new() { Cancellation = cancellation.Token }));
         Assert.True(file.Position < file.Length / 2);
     }
 
     [Fact]
-    public void Every_mutation_gets_a_result_or_a_coded_error()
-    {
-        Assert.InRange(Mutations.Run(seed: 1, count: 1500), 100, 1500 * 3);
-    }
+    public void Every_mutation_gets_a_result_or_a_coded_error() => Assert.InRange(Mutations.Run(seed: 1, count: 1500), 100, 4500);
 
     private sealed class Huge : MemoryStream
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Kermack.Diagnostics;
 using Kermack.Tables;
 using static Kermack.Tests.Tables.Sample;
@@ -59,6 +60,10 @@ public class TimeTableTests
     [InlineData("date,n\n01.02.2021,1\n01.03.2021,1", "2021-02-01 2021-03-01", "day first")]
     [InlineData("n;Time (days)\n1;0,5\n2;-1", "-1 0.5", "sorted")]
     [InlineData("country,2019,2020,2021\nA,1,2,3", "2019 2020 2021", "headings")]
+    [InlineData("t,data\n1,15000\n2,16000", "1 2", "column \"t\"")]
+    [InlineData("day,S,T\n1,9,3\n2,8,4", "1 2", "column \"day\"")]
+    [InlineData("year,week,time,n\n44,2,44,1\n44,4,44.5,1\n45,2,45,1", "44 44.5 45", "column \"time\"")]
+    [InlineData("season,year,week,n\n2019-20,2020,1,5", "2020-01-05", "ISO weeks")]
     public void Says_how_it_read_the_times(string text, string times, string words)
     {
         TimeTable table = Timed(text);
@@ -71,7 +76,7 @@ public class TimeTableTests
     {
         for (var day = new DateTime(1995, 1, 1); day.Year < 2035; day = day.AddDays(7))
         {
-            double last = Calendars.LastOfWeek(System.Globalization.ISOWeek.GetYear(day), System.Globalization.ISOWeek.GetWeekOfYear(day), WeekCalendar.Iso);
+            double last = Calendars.LastOfWeek(ISOWeek.GetYear(day), ISOWeek.GetWeekOfYear(day), WeekCalendar.Iso);
             Assert.Equal(DateOnly.FromDateTime(day).DayNumber, last);
         }
     }
@@ -97,6 +102,9 @@ public class TimeTableTests
     [InlineData("id,date\n1,2021-03-11\n2,2021-03-11", Code.RepeatedTime, "3:3", "--count day")]
     [InlineData(Countries, Code.RepeatedTime, "3:1", "--filter \"country=A\"")]
     [InlineData("place,3/12/21,3/13/21\nA,1,2\nB,3,4", Code.RepeatedTime, "3:1", "--filter \"place=A\"")]
+    [InlineData("what,3/12/21,3/13/21\nTotal cases,1,3\nNew cases,1,2", Code.RepeatedTime, "3:1", "--filter")]
+    [InlineData("week,n\n51,1\n52,2\n1,3\n2,4", Code.CellNotTime, "4:1", "year")]
+    [InlineData("day\tn\n1\t1204\n2\t1,310", Code.WhichDecimalMark, "3:3", "--decimal")]
     public void What_cannot_be_told_is_an_error_that_names_the_mend(string text, string code, string place, string words)
     {
         Diagnostic error = Error(code, () => Timed(text));
@@ -128,7 +136,8 @@ public class TimeTableTests
     [Fact]
     public void Dates_as_columns_become_one_column()
     {
-        TimeTable table = Timed("State,Land,Lat,3/13/21,3/12/21,Sum\n,A,33.0,1,2,3\nX,B,4,5,6,11\n,B,41.5,7,,7", new() { Filters = [new("Land", "B"), new("State", "")] });
+        const string Wide = "State,Land,Lat,3/13/21,3/12/21,Sum\n,A,33.0,1,2,3\nX,B,4,5,6,11\n,B,41.5,7,,7";
+        TimeTable table = Timed(Wide, new() { Filters = [new("Land", "B"), new("State", "")] });
         Assert.Equal("2021-03-12 2021-03-13", TimesOf(table));
         Assert.Equal([null, 7], table.Column("value").Values);
     }
@@ -145,6 +154,7 @@ public class TimeTableTests
         Assert.Equal("2021-03-14 2021-03-21", TimesOf(iso));
         Assert.Equal([3, 1], iso.Columns[0].Values);
         Assert.Equal([2, 2], Timed(Cases, new() { Count = CountingPeriod.Week, Weeks = WeekCalendar.Mmwr }).Columns[0].Values);
+        Assert.Single(Timed("onset,sex\n,f\n2021-03-11,m", new() { Count = CountingPeriod.Day }).Warnings);
         Assert.Equal([2, 0, 1], Timed("onset date\n11 Mar 2021\n13 Mar 2021\n11 Mar 2021").Columns[0].Values);
     }
 
@@ -166,6 +176,6 @@ public class TimeTableTests
     [InlineData("12,34,567", 1234567)]
     [InlineData("0,125", 0.125)]
     [InlineData("−1,5E-3", -0.0015)]
-    [InlineData("12.5 %", 0.125)]
+    [InlineData("1.1 %", 0.011)]
     public void Reads_a_number(string cell, double value) => Assert.Equal([value], Timed($"day;n\n1;{cell}").Columns[0].Values);
 }
