@@ -6,7 +6,7 @@ internal static class Cells
     private const string MissingMarks = " na n/a n.a. n.a nan null none nd n.d. n/d nr x missing unknown <na> \\n ? : . .. ... … "
         + "* ** -- --- #n/a #na #nv #div/0! #value! #ref! #num! #name? #null! ";
 
-    private const string TotalWords = " total totals sum subtotal mean average overall gesamt summe insgesamt totale totaal ";
+    private const string TotalWords = " total totals sum subtotal gesamt summe insgesamt totale totaal ";
     private const string NoteWords = " source sources note notes footnote quelle fonte fuente copyright ";
 
     public static bool IsDash(char letter) => letter is '-' or (>= '\u2010' and <= '\u2015') or '\u2212';
@@ -38,8 +38,8 @@ internal static class Cells
     public static bool IsValue(string cell) => IsNumber(cell) || IsDate(cell);
 
     /// <summary>Whether it labels a row of totals.</summary>
-    public static bool IsTotal(string cell) =>
-        Words.Split(cell) is { Count: 1 or 2 } words && words.Exists(word => Words.IsIn(word, TotalWords));
+    public static bool IsTotal(string cell) => Words.Split(cell) is { Count: 1 or 2 } words
+        && (words is ["all", "ages"] || words.Exists(word => Words.IsIn(word, TotalWords)));
 
     /// <summary>Whether a row that opens with it is plainly a comment, a footnote or a line such as "Updated: 3 May".</summary>
     public static bool IsNote(string cell) => !IsMissing(cell) && !char.IsAsciiDigit(cell[0])

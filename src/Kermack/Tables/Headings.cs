@@ -8,7 +8,7 @@ internal static class Headings
 {
     private const string LabelWords = " age ages agegroup group groups region regions label name class country state county district "
         + "patch city cohort sex category stratum area location place province zone index i j from to origin source destination "
-        + "target altersgruppe alter gruppe edad ";
+        + "target altersgruppe alter gruppe stadt land kreis edad âge ville pays ";
 
     // Words that may stand beside a time word without making the column a measurement, as "per" does in "cases per day".
     private const string Companions = " mmwr iso epi epidemiological calendar number no nr num of the in since start report reporting "

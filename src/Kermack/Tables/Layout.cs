@@ -139,8 +139,7 @@ internal sealed class Layout
     }
 
     /// <summary>Whether a row repeats the header, as in files that were joined end to end.</summary>
-    public bool IsHeader(Row row) =>
-        Header is not null && row.Width == Header.Width && row[0] == Header[0] && row[row.Width - 1] == Header[row.Width - 1];
+    public bool IsHeader(Row row) => Header is not null && Span(0, Math.Max(row.Width, Header.Width)).TrueForAll(i => row[i] == Header[i]);
 
     // A row of units under the header. Above dates it could be a case without one, so there the reader of rows decides.
     private static bool IsSubheading(Row row, int key, Predicate<string> isValue) =>

@@ -40,7 +40,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             {
                 dates.Add(i);
             }
-            else if (Layout.IsMostly(sample, i, Cells.IsNumber))
+            else if (Layout.IsMostly(sample, i, cell => Cells.IsNumber(cell) || (isNamed && Ordinal(cell) is not null)))
             {
                 numbers.Add(i);
             }
@@ -64,11 +64,11 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             return composite;
         }
 
-        // A column headed "date" whose cells cannot be read is still the time, so that the error names a cell.
-        int dateNamed = Array.FindIndex(words, word => word == TimeWord.Date);
-        if (dateNamed >= 0 && !numbers.Exists(i => words[i] != TimeWord.None))
+        // A column headed as the time is the time even if its cells cannot be read, so that the error names a cell.
+        int unread = Array.FindIndex(words, word => word != TimeWord.None);
+        if (unread >= 0 && !numbers.Exists(i => words[i] != TimeWord.None))
         {
-            return Single(dateNamed, isDated: true);
+            return Single(unread, isDated: true);
         }
 
         return Single(ChooseNumbers(numbers, words, layout, sample, reading), isDated: false);
@@ -89,7 +89,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
     public bool IsIn(Row row) => form switch
     {
         TimeForm.Date => DateReader.Parse(row[Main], Heading) is not null,
-        TimeForm.Number => Cells.IsNumber(row[Main]),
+        TimeForm.Number => Cells.IsNumber(row[Main]) || Ordinal(row[Main]) is not null,
         _ => columns.TrueForAll(i => Part(row[i]) > 0),
     };
 
@@ -97,11 +97,17 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
     public static int Part(string cell)
     {
         string plain = Words.Plain(cell).TrimEnd('.');
-        string digits = plain.StartsWith("week", StringComparison.Ordinal) ? plain[4..] : plain.TrimStart('k').TrimStart('w');
-        return digits.Length <= 4 && Cells.IsDigits(digits)
-            ? int.Parse(digits, System.Globalization.CultureInfo.InvariantCulture)
-            : DateText.Month(plain);
+        return Whole(plain) ?? Ordinal(cell) ?? DateText.Month(plain);
     }
+
+    /// <summary>The number in "Day 3", "Week 12" or "W05".</summary>
+    public static int? Ordinal(string cell) =>
+        cell is [> '9', ..] && Words.Split(cell) is [var word] && (word == "w" || Headings.Time(word) != TimeWord.None)
+            ? Whole(cell[word.Length..].TrimStart())
+            : null;
+
+    private static int? Whole(string text) =>
+        text.Length <= 4 && Cells.IsDigits(text) ? int.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : null;
 
     private static TimeColumns? Composite(Layout layout, List<Row> sample, TimeWord[] words, List<int> numbers)
     {

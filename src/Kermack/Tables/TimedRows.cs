@@ -75,7 +75,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
             double[] times = new double[Rows.Count];
             for (int i = 0; i < times.Length; i++)
             {
-                times[i] = numbers.Require(Rows[i], time.Main, layout.Names[time.Main]);
+                times[i] = TimeColumns.Ordinal(Rows[i][time.Main]) ?? numbers.Require(Rows[i], time.Main, layout.Names[time.Main]);
             }
 
             CheckWeeksDoNotWrap(times);
@@ -131,6 +131,12 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || Cells.IsNote(row.Opening))
         {
             Skip(row);
+        }
+        else if (Rows.Count > 0 && row.Filled > 1 && !row.Any(Cells.IsValue)
+            && row.Any(cell => cell.Length > 0 && Words.Plain(cell) == Words.Plain(time.Heading)))
+        {
+            throw new InputException(
+                Code.BrokenTable, $"Row {row.Line} starts another table, with other headings.", "Keep one table in a file.", row.Place(0));
         }
         else if (isLineList && isMissing && !(row.Filled == 1 && Cells.IsProse(row.Opening)))
         {

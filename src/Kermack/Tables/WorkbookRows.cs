@@ -32,7 +32,7 @@ internal sealed class WorkbookRows : RowSource
             reader = ExcelReaderFactory.CreateReader(whole);
             string chosen = Choose(sheet);
             reader.Reset();
-            while (reader.Name != chosen && reader.NextResult())
+            while (SheetName != chosen && reader.NextResult())
             {
             }
 
@@ -44,9 +44,11 @@ internal sealed class WorkbookRows : RowSource
         }
     }
 
-    public override string Description => $"The sheet {Words.Quoted(reader.Name)} of a workbook.";
+    public override string Description => $"The sheet {Words.Quoted(SheetName)} of a workbook.";
 
     protected override int Width => values.Length;
+
+    private string SheetName => reader.Name ?? "";
 
     public override bool MoveNext()
     {
@@ -125,19 +127,19 @@ internal sealed class WorkbookRows : RowSource
         List<string> all = [], filled = [], tables = [];
         do
         {
-            all.Add(reader.Name);
+            all.Add(SheetName);
             if (sheet is null && reader.VisibleState is null or "visible")
             {
                 StartSheet();
                 List<Row> rows = Take(SampleRows);
                 if (rows.Count > 0)
                 {
-                    filled.Add(reader.Name);
+                    filled.Add(SheetName);
                 }
 
                 if (rows.FindAll(row => row.Any(Cells.IsValue) && !Cells.IsNote(row.Opening)).Count > 1)
                 {
-                    tables.Add(reader.Name);
+                    tables.Add(SheetName);
                 }
             }
         }

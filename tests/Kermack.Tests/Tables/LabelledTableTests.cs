@@ -47,6 +47,13 @@ public class LabelledTableTests
     public void Labels_need_no_numbers(string text) => Assert.Equal(Ages, Labelled(text).Labels());
 
     [Fact]
+    public void Only_a_total_is_left_out_of_the_labels()
+    {
+        Assert.Equal(["high", "average"], Labelled("risk,n\nhigh,1\naverage,2").Labels());
+        Assert.Equal(Ages, Labelled("age,n\nyoung,1\nold,2\nAll ages,3").Labels());
+    }
+
+    [Fact]
     public void Labels_with_spaces_stay_whole() => Assert.Equal(["Region 1", "Region 2"], Labelled("region\nRegion 1\nRegion 2").Labels());
 
     [Fact]

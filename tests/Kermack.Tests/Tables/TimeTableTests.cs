@@ -64,6 +64,7 @@ public class TimeTableTests
     [InlineData("day,S,T\n1,9,3\n2,8,4", "1 2", "column \"day\"")]
     [InlineData("year,week,time,n\n44,2,44,1\n44,4,44.5,1\n45,2,45,1", "44 44.5 45", "column \"time\"")]
     [InlineData("season,year,week,n\n2019-20,2020,1,5", "2020-01-05", "ISO weeks")]
+    [InlineData("Week,n\nWeek 1,5\nWeek 2,6", "1 2", "column \"Week\"")]
     public void Says_how_it_read_the_times(string text, string times, string words)
     {
         TimeTable table = Timed(text);
@@ -105,6 +106,7 @@ public class TimeTableTests
     [InlineData("what,3/12/21,3/13/21\nTotal cases,1,3\nNew cases,1,2", Code.RepeatedTime, "3:1", "--filter")]
     [InlineData("week,n\n51,1\n52,2\n1,3\n2,4", Code.CellNotTime, "4:1", "year")]
     [InlineData("day\tn\n1\t1204\n2\t1,310", Code.WhichDecimalMark, "3:3", "--decimal")]
+    [InlineData("date,cases\n2021-03-11,1\n\ndate,deaths\n2021-03-13,7", Code.BrokenTable, "4:1", "another table")]
     public void What_cannot_be_told_is_an_error_that_names_the_mend(string text, string code, string place, string words)
     {
         Diagnostic error = Error(code, () => Timed(text));
