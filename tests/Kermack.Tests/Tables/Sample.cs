@@ -23,7 +23,10 @@ internal static class Sample
         return error;
     }
 
-    /// <summary>An xlsx file. In a sheet's text, commas part cells, a leading @ formats a number as a date, and ' marks text.</summary>
+    /// <summary>
+    /// An xlsx file. In a sheet's text, commas part cells, a leading @ formats a number as a date, ' marks text, and ^ as a row's
+    /// first cell merges it with the one above.
+    /// </summary>
     public static MemoryStream Workbook(params (string Name, string Text)[] sheets)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
@@ -50,7 +53,10 @@ internal static class Sample
             {
                 IEnumerable<string> rows = sheets[i].Text.Split('\n').Select((row, r) =>
                     $"<row r='{r + 1}'>{string.Concat(row.Split(',').Select((cell, c) => Cell(r, c, cell)))}</row>");
-                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
+                IEnumerable<string> merged = sheets[i].Text.Split('\n').Select((row, r) =>
+                    row.StartsWith('^') ? $"<mergeCell ref='A{r}:A{r + 1}'/>" : "");
+                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData>"
+                    + $"<mergeCells>{string.Concat(merged)}</mergeCells></worksheet>");
             }
         }
 
@@ -62,7 +68,7 @@ internal static class Sample
 
     private static string Cell(string at, string text) => text switch
     {
-        "" => "",
+        "" or "^" => "",
         ['@', ..] => $"<c r='{at}' s='1'><v>{text[1..]}</v></c>",
         [>= '0' and <= '9', ..] => $"<c r='{at}'><v>{text}</v></c>",
         _ => $"<c r='{at}' t='inlineStr'><is><t>{text.TrimStart('\'')}</t></is></c>",

@@ -45,6 +45,11 @@ public class TableFileTests
     }
 
     [Fact]
+    public void A_merged_cell_holds_for_each_of_its_rows() => Assert.Equal(
+        "2020-12-27 2021-01-03 2021-01-10",
+        TimesOf(TimeTable.Read(Workbook(("Data", "year,week,n\n2020,52,1\n^,53,2\n2021,1,3")), "t.xlsx", new())));
+
+    [Fact]
     public void Several_sheets_need_a_choice()
     {
         static TimeTable Read(string? sheet) =>
