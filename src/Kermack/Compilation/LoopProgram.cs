@@ -1,0 +1,229 @@
+using System.Runtime.CompilerServices;
+using Kermack.Algebra;
+
+namespace Kermack.Compilation;
+
+/// <summary>
+/// A tape as a few loops, for models too large for one method. Instructions of one kind at one depth do not need each
+/// other, so they run as one loop: the same term in a thousand groups is one loop, and their sums are one sparse
+/// matrix-vector product. Making it takes linear time and no JIT.
+/// </summary>
+internal sealed class LoopProgram
+{
+    private readonly Loop[] _loops;
+    private readonly int[] _a;
+    private readonly int[] _b;
+    private readonly int[] _c;
+    private readonly int[] _pairs;
+    private readonly int[] _outputs;
+    private readonly double[] _constants;
+
+    public LoopProgram(Tape tape)
+    {
+        Instruction[] code = tape.Code;
+        int[] order = Schedule(tape, out int[] kinds), register = new int[code.Length];
+        for (int i = 0; i < order.Length; i++)
+        {
+            register[order[i]] = i;
+        }
+
+        (_a, _b, _c, _pairs) = (new int[code.Length], new int[code.Length], new int[code.Length], new int[tape.Pairs.Length]);
+        (List<Loop> loops, List<double> constants, int pairs) = ([], [], 0);
+        for (int i = 0; i < order.Length; i++)
+        {
+            Instruction next = code[order[i]];
+            if (i == 0 || kinds[order[i]] != kinds[order[i - 1]])
+            {
+                loops.Add(new Loop(next.Opcode, next.Function, i));
+            }
+
+            loops[^1].End = i + 1;
+            (_a[i], _b[i], _c[i]) = next.Opcode switch
+            {
+                Opcode.State or Opcode.Parameter => (next.A, 0, 0),
+                Opcode.Dot => (pairs, pairs + (2 * next.B), 0),
+                _ => (register[next.A], register[next.B], register[next.C]),
+            };
+            for (int k = 0; next.Opcode == Opcode.Dot && k < 2 * next.B; k++)
+            {
+                _pairs[pairs++] = register[tape.Pairs[next.A + k]];
+            }
+
+            if (next.Opcode == Opcode.Constant)
+            {
+                constants.Add(next.Value);
+            }
+        }
+
+        (_loops, _constants, _outputs) = ([.. loops], [.. constants], Array.ConvertAll(tape.Outputs, output => register[output]));
+    }
+
+    public int LoopCount => _loops.Length;
+
+    /// <summary>A kernel with registers of its own, for one thread.</summary>
+    public Kernel<T> CreateKernel<T, TLanes>()
+        where T : unmanaged
+        where TLanes : struct, ILanes<T>
+    {
+        var registers = new T[_a.Length + 1];
+        int first = Array.Find(_loops, loop => loop.Opcode == Opcode.Constant)?.Start ?? 0;
+        for (int i = 0; i < _constants.Length; i++)
+        {
+            registers[first + i] = TLanes.Broadcast(_constants[i]);
+        }
+
+        return (T time, ref T state, ref T parameters, ref T outputs) => Run<T, TLanes>(ref registers[0], time, ref state, ref parameters, ref outputs);
+    }
+
+    // A counting sort by depth and kind; kinds are numbered as they are met, and then ranked by depth.
+    private static int[] Schedule(Tape tape, out int[] kinds)
+    {
+        Instruction[] code = tape.Code;
+        int[] depth = new int[code.Length];
+        kinds = new int[code.Length];
+        Dictionary<long, int> numbers = [];
+        (List<long> keys, List<int> counts) = ([], []);
+        for (int i = 0; i < code.Length; i++)
+        {
+            Instruction next = code[i];
+            depth[i] = next.Opcode switch
+            {
+                <= Opcode.Parameter or Opcode.Dot => 0,
+                Opcode.Negate or Opcode.Unary => depth[next.A] + 1,
+                _ => Math.Max(Math.Max(depth[next.A], depth[next.B]), next.Opcode == Opcode.Select ? depth[next.C] : 0) + 1,
+            };
+            for (int k = 0; next.Opcode == Opcode.Dot && k < 2 * next.B; k++)
+            {
+                depth[i] = Math.Max(depth[i], depth[tape.Pairs[next.A + k]] + 1);
+            }
+
+            long key = ((long)depth[i] << 16) + ((int)next.Opcode << 8) + (int)next.Function;
+            if (!numbers.TryGetValue(key, out kinds[i]))
+            {
+                numbers[key] = kinds[i] = keys.Count;
+                keys.Add(key);
+                counts.Add(0);
+            }
+
+            counts[kinds[i]]++;
+        }
+
+        keys.Sort();
+        int[] place = new int[keys.Count], order = new int[code.Length];
+        for (int rank = 0, start = 0; rank < keys.Count; start += counts[numbers[keys[rank++]]])
+        {
+            place[numbers[keys[rank]]] = start;
+        }
+
+        for (int i = 0; i < code.Length; i++)
+        {
+            order[place[kinds[i]]++] = i;
+        }
+
+        return order;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref T At<T>(ref T first, int index) => ref Unsafe.Add(ref first, (uint)index);
+
+    private unsafe void Run<T, TLanes>(ref T r, T time, ref T state, ref T parameters, ref T outputs)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T>
+    {
+        fixed (int* a = _a, b = _b, c = _c, pairs = _pairs, results = _outputs)
+        {
+            foreach (Loop loop in _loops)
+            {
+                (int i, int end) = (loop.Start, loop.End);
+                switch (loop.Opcode)
+                {
+                    case Opcode.Time:
+                        At(ref r, i) = time;
+                        break;
+                    case Opcode.State or Opcode.Parameter:
+                        Gather(ref loop.Opcode == Opcode.State ? ref state : ref parameters, a + i, end - i, ref At(ref r, i));
+                        break;
+                    case Opcode.Add:
+                        for (; i < end; i++)
+                        {
+                            At(ref r, i) = TLanes.Add(At(ref r, a[i]), At(ref r, b[i]));
+                        }
+
+                        break;
+                    case Opcode.Subtract:
+                        for (; i < end; i++)
+                        {
+                            At(ref r, i) = TLanes.Subtract(At(ref r, a[i]), At(ref r, b[i]));
+                        }
+
+                        break;
+                    case Opcode.Multiply:
+                        for (; i < end; i++)
+                        {
+                            At(ref r, i) = TLanes.Multiply(At(ref r, a[i]), At(ref r, b[i]));
+                        }
+
+                        break;
+                    case Opcode.Dot:
+                        for (; i < end; i++)
+                        {
+                            At(ref r, i) = Dot<T, TLanes>(ref r, pairs + a[i], pairs + b[i]);
+                        }
+
+                        break;
+                    case not Opcode.Constant:
+                        for (; i < end; i++)
+                        {
+                            At(ref r, i) = Other<T, TLanes>(loop, At(ref r, a[i]), At(ref r, b[i]), ref At(ref r, c[i]));
+                        }
+
+                        break;
+                }
+            }
+
+            Gather(ref r, results, _outputs.Length, ref outputs);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Gather<T>(ref T from, int* positions, int count, ref T to)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            At(ref to, i) = At(ref from, positions[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe T Dot<T, TLanes>(ref T r, int* pair, int* end)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T>
+    {
+        T sum = TLanes.Multiply(At(ref r, pair[0]), At(ref r, pair[1]));
+        for (pair += 2; pair < end; pair += 2)
+        {
+            sum = TLanes.Add(sum, TLanes.Multiply(At(ref r, pair[0]), At(ref r, pair[1])));
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Other<T, TLanes>(Loop loop, T x, T y, ref T z)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T> => loop.Opcode switch
+        {
+            Opcode.Divide => TLanes.Divide(x, y),
+            Opcode.Negate => TLanes.Negate(x),
+            Opcode.Select => TLanes.Select(x, y, z),
+            Opcode.Unary => Lanes.Unary(x, loop.Function),
+            _ when loop.Function == Op.Share => Lanes.Share<T, TLanes>(x, y),
+            _ => Lanes.Binary(x, y, loop.Function),
+        };
+
+    // Registers are numbered in the order of execution, so a loop writes the registers from Start to End.
+    private sealed record Loop(Opcode Opcode, Op Function, int Start)
+    {
+        public int End { get; set; }
+    }
+}

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using Kermack.Algebra;
+using Kermack.Modeling;
+
+namespace Kermack.Compilation;
+
+/// <summary>Expressions made ready to run, as IL or as loops. It is shared between threads; the kernels that it hands out are not.</summary>
+internal sealed class Routine
+{
+    // The JIT takes longer than it gains on larger methods, and stops keeping their values in registers.
+    private const int LargestEmitted = 900;
+
+    private readonly LoopProgram? _loops;
+    private Delegate? _emitted;
+
+    /// <param name="layout">Gives the model's names their places.</param>
+    /// <param name="outputs">Expressions as a <see cref="SwitchTable"/> has rewritten them.</param>
+    /// <param name="isHot">Whether it will run often enough to repay the JIT's millisecond.</param>
+    public Routine(ModelLayout layout, IReadOnlyList<Expr> outputs, bool isHot)
+    {
+        Tape tape = TapeBuilder.Build(layout, outputs);
+        (List<int> states, List<int> parameters) = ([], []);
+        foreach (Instruction instruction in tape.Code)
+        {
+            if (instruction.Opcode == Opcode.Parameter || (instruction.Opcode == Opcode.State && instruction.A < layout.Compartments.Length))
+            {
+                (instruction.Opcode == Opcode.State ? states : parameters).Add(instruction.A);
+            }
+        }
+
+        (OutputCount, StatesRead, ParametersRead) = (outputs.Count, [.. states], [.. parameters]);
+        bool emits = isHot && tape.Size <= LargestEmitted && RuntimeFeature.IsDynamicCodeCompiled;
+        (Tape, _loops) = emits ? (tape, null) : ((Tape?)null, new LoopProgram(tape));
+    }
+
+    public int OutputCount { get; }
+
+    /// <summary>The compartments that it reads, by position.</summary>
+    public int[] StatesRead { get; }
+
+    public int[] ParametersRead { get; }
+
+    private Tape? Tape { get; }
+
+    public Kernel<double> CreateKernel() => CreateKernel<double, OneLane>();
+
+    public Kernel<T> CreateKernel<T, TLanes>()
+        where T : unmanaged
+        where TLanes : struct, ILanes<T> =>
+        _loops?.CreateKernel<T, TLanes>() ?? _emitted as Kernel<T> ?? (Kernel<T>)(_emitted = Emitter<T, TLanes>.Compile(Tape!));
+}

@@ -1,0 +1,37 @@
+using Kermack.Algebra;
+
+namespace Kermack.Compilation;
+
+internal enum Opcode : byte
+{
+    Constant,
+    Time,
+
+    /// <summary>Entry A of the state.</summary>
+    State,
+
+    /// <summary>Entry A of the parameters.</summary>
+    Parameter,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+
+    /// <summary>The sum of B products, whose factors stand in pairs from entry A of <see cref="Tape.Pairs"/>: a row of a sparse matrix.</summary>
+    Dot,
+
+    /// <summary>B where A is not zero, else C.</summary>
+    Select,
+    Unary,
+    Binary,
+}
+
+/// <summary>One operation. A, B and C are the positions of earlier instructions, unless the opcode says otherwise.</summary>
+internal readonly record struct Instruction(Opcode Opcode, int A = 0, int B = 0, int C = 0, Op Function = Op.Number, double Value = 0);
+
+/// <summary>Expressions as straight-line code in which each distinct subexpression is computed once.</summary>
+internal sealed record Tape(Instruction[] Code, int[] Pairs, int[] Outputs)
+{
+    public int Size => Code.Length + (Pairs.Length / 2) + Outputs.Length;
+}

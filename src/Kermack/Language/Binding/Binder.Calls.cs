@@ -1,0 +1,127 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Language.Lexing;
+using Kermack.Language.Parsing;
+using Kermack.Modeling;
+
+namespace Kermack.Language.Binding;
+
+// Functions: the built-in ones, the model's own, and measures.
+internal sealed partial class Binder
+{
+    private IEnumerable<string> BuiltInNames => Functions.Names.Concat(["sum", "read", "series"]).Concat(IsMeasure ? MeasureNames.Written : []);
+
+    private bool IsBuiltIn(string name) => BuiltInNames.Contains(name);
+
+    // R0() is the measure even in a model that has its own R0.
+    private bool AsksForR0(List<Part> parts, int at) =>
+        IsMeasure && parts[at].Head is TokenSyntax { Token.Text: "R0" or "R_0" } && parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [] };
+
+    private Expr Called(string name, List<Part> parts, ref int at)
+    {
+        Part head = parts[at];
+        if (at + 1 == parts.Count || head.Primes > 0)
+        {
+            throw source.Error(head.Span, Code.WrongArguments, $"{name} is a function, and needs its arguments.", $"Write {name}(...).");
+        }
+
+        Expr value;
+        if (parts[at + 1].Head is BracketSyntax bracket)
+        {
+            at++;
+            value = Call(name, bracket, head.Span.To(bracket.Span));
+        }
+        else
+        {
+            // "ln S" is clear; "cos ωt" and "ln S I" differ only by custom.
+            var rest = new RunSyntax(parts[(at + 1)..], parts[at + 1].Span.To(parts[^1].Span));
+            if (Factors(rest) is { Count: > 1 } factors)
+            {
+                throw source.Error(
+                    rest.Span,
+                    Code.AmbiguousReach,
+                    $"It is not clear where the argument of {name} ends.",
+                    $"Write {name}({Spelt(factors)}) or {name}({Spelt(factors[..1])})*{Spelt(factors[1..])}.");
+            }
+
+            at = parts.Count - 1;
+            value = Call(name, new BracketSyntax('(', [rest], rest.Span), head.Span.To(rest.Span));
+        }
+
+        // sin^2(x) is a square, but sin^-1(x) is by custom no reciprocal.
+        return head.Exponent is null ? value : head.Exponent is SumSyntax or { Bracket.Items: [SumSyntax] }
+            ? throw source.Error(head.Span, Code.AmbiguousReach, "Is this an inverse function or a power?", $"Write a{name}(x) or {name}(x)^(-1).")
+            : Expr.Apply(Op.Power, value, Value(head.Exponent));
+    }
+
+    private Expr Call(string name, BracketSyntax bracket, Span span)
+    {
+        List<Syntax> items = bracket.Items;
+        void Require(bool fits, string wanted)
+        {
+            if (!fits)
+            {
+                throw bracket.Doubt ?? source.Error(
+                    span, Code.WrongArguments, $"{name} takes {wanted}, but is given {items.Count}.", "Check its brackets and commas.");
+            }
+        }
+
+        void RequireExactly(int count) => Require(items.Count == count, count == 1 ? "1 argument" : $"{count} arguments");
+
+        if (scope.Is(name, NameKind.Function))
+        {
+            UserFunction function = scope.FunctionNamed(name);
+            RequireExactly(function.Arity);
+            return Applied(function, [.. items.Select(Value)], span);
+        }
+
+        switch (name)
+        {
+            case "sum":
+                Require(items.Count >= 2, "an index and a term, as in sum(j, I[j])");
+                return GroupSum(items);
+            case "read":
+                Require(items.Count is 1 or 2, "a file and perhaps a column");
+                return Templates.Member(Files(span).Table(Quotations(items), TableSets(span), source.PlaceOf(span)), [.. TableIndices], scope);
+            case "series":
+                Require(items.Count is 2 or 3, "a file, a column and perhaps \"linear\"");
+                return Files(span).Series(Quotations(items), source.PlaceOf(span));
+        }
+
+        if (Functions.Find(name) is not { } op)
+        {
+            bool takesWindow = MeasureNames.TakesWindow(name);
+            int least = name == MeasureNames.R0 ? 0 : 1;
+            Require(items.Count == least || (takesWindow && items.Count == 3), takesWindow ? "1 argument, or 3 with a window of time" : least == 0 ? "no argument" : "1 argument");
+            return Expr.Call(name, [.. items.Select((item, at) => name == MeasureNames.When && at == 0 ? Condition(item) : Value(item))]);
+        }
+
+        if (op is Op.Min or Op.Max)
+        {
+            Require(items.Count == 2 || (items.Count > 2 && bracket.Doubt is null), IsMeasure ? "2 or more arguments (over time, use peak or trough)" : "2 or more arguments");
+            return items.Select(Value).Aggregate((left, right) => Expr.Apply(op, left, right));
+        }
+
+        RequireExactly(Functions.Arity(op));
+        return Expr.Apply(op, [.. items.Select((item, at) => op == Op.If && at == 0 ? Condition(item) : Value(item))]);
+    }
+
+    private Expr Applied(UserFunction function, Expr[] arguments, Span span)
+    {
+        Dictionary<Expr, Expr> values = arguments.Index().ToDictionary(pair => UserFunction.Argument(pair.Index), pair => pair.Item);
+        Place place = source.PlaceOf(span);
+        return function.Body.Replace(node =>
+        {
+            // Weighted, since substituting costs several times what writing out a group does.
+            scope.Spend(10, place);
+            return values.GetValueOrDefault(node);
+        });
+    }
+
+    private ModelFiles Files(Span span) => scope.Files ?? throw source.Error(
+        span, Code.CannotRead, "A file can be named only in the model itself.", "Give the table or the series a name there, and use that name.");
+
+    private string[] Quotations(List<Syntax> items) => [.. items.Select(item => item.Alone is { Kind: TokenKind.Text } quoted
+        ? quoted.Text
+        : throw source.Error(item.Span, Code.WrongArguments, "A file or a column is named in quotation marks.", $"Write \"{source.Quote(item.Span)}\"."))];
+}

@@ -1,0 +1,117 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Files;
+using Kermack.Modeling;
+using Kermack.Tables;
+
+namespace Kermack.Language.Binding;
+
+/// <summary>The tables that a model names with <c>labels</c>, <c>read</c> and <c>series</c>. Each file is read once.</summary>
+internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
+{
+    private readonly Dictionary<string, LabelledTable> _tables = [];
+    private readonly Dictionary<string, (Series Series, bool IsDated, Place Place)> _series = [];
+    private int _reads;
+
+    public IReadOnlyList<string> Labels(string path, Place place) => Labelled(path, place).Labels();
+
+    /// <summary>A table's numbers as a family without a name of its own.</summary>
+    /// <param name="arguments">The file, and perhaps a column.</param>
+    /// <param name="sets">The groups of the rows, and perhaps of the columns.</param>
+    /// <param name="place">Where the model names it.</param>
+    public Family Table(string[] arguments, GroupSet[] sets, Place place)
+    {
+        if (sets.Length > 2)
+        {
+            throw new InputException(Code.BadIndex, "A table gives values for one index or two.", "Read each factor from a table of its own.", place);
+        }
+
+        (LabelledTable table, string? column) = (Labelled(arguments[0], place), arguments.ElementAtOrDefault(1));
+        var family = new Family($"#table {_reads++}", sets);
+        if (sets.Length == 1)
+        {
+            foreach ((int row, double value) in table.Vector(sets[0].Labels, column).Index())
+            {
+                family.Members[row] = Expr.Number(value);
+            }
+
+            return family;
+        }
+
+        var entries = table.Matrix(sets[0].Labels, sets[1].Labels, column, out bool isList);
+        foreach ((int row, int across, double value) in entries)
+        {
+            family.Members[((long)row * sets[1].Count) + across] = Expr.Number(value);
+        }
+
+        family.IsSparse = isList;
+        return family;
+    }
+
+    /// <summary>The symbol that stands for a column over time.</summary>
+    /// <param name="arguments">The file, the column, and perhaps the way to fill the gaps.</param>
+    /// <param name="place">Where the model names it.</param>
+    public Expr Series(string[] arguments, Place place)
+    {
+        if (arguments is [_, _, not ("linear" or "held") and var way])
+        {
+            throw new InputException(Code.WrongArguments, $"A series cannot be \"{way}\".", "Write \"linear\", or leave it out to hold each value.", place);
+        }
+
+        string name = $"series({string.Join(", ", arguments.Select(argument => $"\"{argument}\""))})";
+        if (!_series.ContainsKey(name))
+        {
+            TimeTable table = Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], new TableOptions()));
+            table.Warnings.ToList().ForEach(problems.Add);
+            IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
+            int[] rows = [.. Enumerable.Range(0, values.Count).Where(row => values[row] is not null)];
+            if (rows.Length == 0)
+            {
+                throw new InputException(Code.MissingValue, $"The column {arguments[1]} of {arguments[0]} is empty.", "Name another column.", place);
+            }
+
+            var series = new Series(name, [.. rows.Select(row => table.Times[row])], [.. rows.Select(row => values[row]!.Value)], arguments is [_, _, "linear"]);
+            _series[name] = (series, table.IsDated, place);
+        }
+
+        return Expr.Symbol(name);
+    }
+
+    /// <summary>The parts with the series added, dates having become time. Without a start date, the earliest one is t = 0.</summary>
+    public ModelParts WithSeries(ModelParts parts)
+    {
+        var dated = _series.Values.Where(entry => entry.IsDated).ToList();
+        if (dated.Count == 0)
+        {
+            return parts with { Series = [.. _series.Values.Select(entry => entry.Series)] };
+        }
+
+        DateOnly zero = parts.StartDate ?? DateOnly.FromDayNumber((int)dated.Min(entry => entry.Series.Times[0]));
+        double days = TimeUnits.InDays(parts.TimeUnit) ?? throw new InputException(
+            Code.MixedTimes, $"The series has dates, but the length of the model's unit, {parts.TimeUnit}, is not known.", "Use days, weeks, months or years.", dated[0].Place);
+        Series InModelTime(Series series) => series with { Times = Array.ConvertAll(series.Times, day => (day - zero.DayNumber) / days) };
+        return parts with { StartDate = zero, Series = [.. _series.Values.Select(entry => entry.IsDated ? InModelTime(entry.Series) : entry.Series)] };
+    }
+
+    private LabelledTable Labelled(string path, Place place) =>
+        _tables.GetValueOrDefault(path) ?? (_tables[path] = Read(path, place, stream => LabelledTable.Read(stream, path)));
+
+    private T Read<T>(string path, Place place, Func<Stream, T> read)
+    {
+        if (resolver is null)
+        {
+            throw new InputException(Code.CannotRead, $"The model names the file {path}, but may open none.", "Pass a resolver to Model.Parse.", place);
+        }
+
+        try
+        {
+            using Stream stream = resolver.Open(path);
+            return read(stream);
+        }
+        catch (IOException exception)
+        {
+            string cause = exception is FileNotFoundException or DirectoryNotFoundException ? "there is no such file." : exception.Message;
+            throw new InputException(Code.CannotRead, $"Cannot read {path}: {cause}", "A path is taken from the folder of the model's file.", place);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Language.Binding;
+using Kermack.Modeling;
+using Kermack.Simulation;
+
+namespace Kermack.Measures;
+
+/// <summary>Answers measures, inner ones first. The model is solved only if a measure needs it.</summary>
+/// <param name="model">The model.</param>
+/// <param name="solve">Gives its run.</param>
+internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
+{
+    private Trajectory? _trajectory;
+    private ExprFold<Expr>? _resolved;
+
+    /// <summary>Answers <c>R0()</c> and <c>equilibrium(x)</c>, given the call with its argument resolved.</summary>
+    public Func<Expr, double>? Analyse { get; init; }
+
+    private Trajectory Trajectory => _trajectory ??= solve();
+
+    private RunSpan Run => Trajectory.Run;
+
+    /// <summary>A measure's value; NaN where it has none.</summary>
+    public double Evaluate(Expr measure) => Constant(Resolve(measure), measure);
+
+    /// <summary>An expression with each measure in it replaced by its value. One that rests on an undefined measure is undefined.</summary>
+    public Expr Resolve(Expr expr) => (_resolved ??= new ExprFold<Expr>(Resolved))[expr];
+
+    private static bool IsUndefined(Expr value) => value.Op == Op.Number && double.IsNaN(value.Value);
+
+    private Expr Resolved(Expr node, ExprFold<Expr> resolved)
+    {
+        if (!node.Uses(Op.Call))
+        {
+            return node;
+        }
+
+        Expr inner = node.MapArgs(resolved);
+        if (node.Op == Op.If && !IsUndefined(inner.Args[0]) && model.Layout.Dependences()[inner.Args[0]] == Dependence.None)
+        {
+            return inner.Args[Constant(inner.Args[0], node) != 0 ? 1 : 2];
+        }
+
+        return Array.Find(inner.Args, IsUndefined) ?? (node.Op != Op.Call || node.Name == MeasureNames.Rate ? inner : Expr.Number(Answer(inner)));
+    }
+
+    private double Constant(Expr value, Expr asWritten)
+    {
+        if (model.Layout.Dependences()[value] == Dependence.None && !value.Uses(Op.Call))
+        {
+            return value.Literal ?? model.AtStart()[value];
+        }
+
+        Expr changing = value.Nodes().FirstOrDefault(node => node.Op == Op.Time || (node.Op == Op.Symbol && model.Layout[node.Name].Dependence != Dependence.None)) ?? asWritten;
+        string name = model.Printer.Print(changing);
+        throw new InputException(
+            Code.BadMeasure, $"{name} changes with time, and a measure is one number.", $"Say which value is meant, as in final({name}), peak({name}) or {name}(20).");
+    }
+
+    private double Answer(Expr call)
+    {
+        if (call.Name is MeasureNames.R0 or MeasureNames.Equilibrium)
+        {
+            return Analyse?.Invoke(call) ?? throw new InputException(Code.BadMeasure, $"{call.Name}() cannot be used here.", "Ask for it as a measure of its own.");
+        }
+
+        Expr subject = call.Args[0];
+        if (call.Name is MeasureNames.At or MeasureNames.Final)
+        {
+            return ValueAt(subject, call.Name == MeasureNames.At ? TimeIn(call.Args[1]) : Run.End);
+        }
+
+        (double from, double to) = call.Args.Length == 3 ? (TimeIn(call.Args[1]), TimeIn(call.Args[2])) : (Run.Start, Run.End);
+        (double first, double last) = Run.IsBefore(to, from) ? (to, from) : (from, to);
+        switch (call.Name)
+        {
+            case MeasureNames.Total:
+                return Scanned(new IntegralFinder(Run, subject, first, last)).Value * (first == from ? 1 : -1);
+            case MeasureNames.When:
+                return Scanned(new OnsetFinder(Run, subject.Replace(node => AsReaching(node, first)), first, last)).Time;
+            default:
+                bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime;
+                ExtremeFinder extreme = Scanned(new ExtremeFinder(Run, isPeak ? subject : -subject, first, last));
+                return call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime ? extreme.Time : isPeak ? extreme.Value : -extreme.Value;
+        }
+    }
+
+    // A curve passes a level between two representable times, so "I = 100" is asked as "I has reached 100".
+    private Expr? AsReaching(Expr node, double first) => node is { Op: Op.Equal, Args: [var left, var right] } && model.Layout.Dependences()[node] != Dependence.None
+        ? ValueAt(left - right, first) > 0 ? Expr.Apply(Op.LessOrEqual, left, right) : Expr.Apply(Op.LessOrEqual, right, left)
+        : node.Op == Op.Not ? node : null;
+
+    private double ValueAt(Expr subject, double time)
+    {
+        double value = double.NaN;
+        Scanned(new Sampler(Run, [subject], 1, _ => time, (_, _, values) => value = values[0]));
+        return value;
+    }
+
+    private double TimeIn(Expr moment)
+    {
+        double time = Constant(moment, moment);
+        return !Run.IsBefore(time, Run.Start) && !Run.IsBefore(Run.End, time) && !double.IsNaN(time) ? time : throw new InputException(
+            Code.BadMeasure,
+            $"The measure asks for {model.Parts.TimeName} = {NumberText.Rounded(time)}, but the run goes from {NumberText.Rounded(Run.Start)} to {NumberText.Rounded(Run.End)}.",
+            Run.IsBefore(time, Run.Start) ? "Ask for a time in the run. In a measure a product needs its *." : $"Run for longer: --until {NumberText.Rounded(time)}");
+    }
+
+    private T Scanned<T>(T observer)
+        where T : ISegmentObserver
+    {
+        Trajectory.Scan(observer);
+        return observer;
+    }
+}

@@ -1,0 +1,12 @@
+namespace Kermack.Modeling;
+
+/// <summary>Which part of a model is the infection. All lists are empty for a model that is no epidemic.</summary>
+/// <param name="Infected">The infected compartments, in the model's order.</param>
+/// <param name="NewInfections">The flows by which the infected make more infected.</param>
+/// <param name="Susceptible">The compartments that those flows draw from, in the model's order.</param>
+/// <param name="Strains">The infected compartments, split into sets that do not feed each other.</param>
+internal sealed record Infection(
+    IReadOnlyList<string> Infected,
+    IReadOnlyList<Flow> NewInfections,
+    IReadOnlyList<string> Susceptible,
+    IReadOnlyList<IReadOnlyList<string>> Strains);

@@ -1,0 +1,73 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+
+namespace Kermack.Modeling;
+
+/// <summary>Gives parameters, formulas and initial values new definitions, as <c>--set</c> and scenarios do.</summary>
+internal static class ModelChanges
+{
+    /// <summary>
+    /// In its own new definition a name means its old one (<c>a = a/2</c>). So do the initial values that change
+    /// together, as in an event (<c>S(0) = 0.2*S(0), V(0) = 0.8*S(0)</c>). Everything else follows the new values.
+    /// </summary>
+    public static Model Apply(Model model, IReadOnlyList<Assignment> changes)
+    {
+        ModelLayout layout = model.Layout;
+        Compartment[] compartments = [.. model.Parts.Compartments];
+        Definition[] definitions = [.. model.Parts.Definitions];
+        HashSet<string> initials = [.. changes.Where(change => change.IsInitial).Select(change => change.Target)];
+        ExprFold<Dependence> dependence = layout.Dependences();
+        bool keepsLayout = true;
+        foreach (Assignment change in changes)
+        {
+            Slot slot = layout[change.Target];
+            Expr value = change.Value.Replace(node => OldMeaning(model, node, change, initials));
+            int at = layout.DefinitionAt(change.Target);
+            if (slot.Role == Role.Compartment)
+            {
+                compartments[slot.Index] = change.IsInitial ? compartments[slot.Index] with { Initial = value } : throw new InputException(
+                    Code.WrongTarget,
+                    $"{change.Target} is a compartment, so only its initial value can be set.",
+                    $"Write {model.InitialName(change.Target)} = ...",
+                    change.Place);
+            }
+            else if (model.Parts.Sizes.ContainsKey(change.Target))
+            {
+                throw new InputException(
+                    Code.WrongTarget, $"{change.Target} fixes the number of groups and cannot be set.", "Change it in the model's file.", change.Place);
+            }
+            else if (at < 0 || definitions[at].Kind != DefinitionKind.Written)
+            {
+                throw new InputException(
+                    Code.WrongTarget, $"{change.Target} follows from other values and cannot be set.", "Set one of those.", change.Place);
+            }
+            else if (change.IsInitial && slot.Role == Role.Formula)
+            {
+                definitions[at] = definitions[at] with { Initial = value };
+            }
+            else
+            {
+                definitions[at] = definitions[at] with { Value = value, Initial = null, Place = change.Place ?? definitions[at].Place };
+                keepsLayout &= slot.Role == Role.Parameter && dependence[value] == Dependence.None;
+            }
+        }
+
+        ModelParts parts = model.Parts with { Compartments = compartments, Definitions = definitions };
+        return keepsLayout && changes.Any(change => change.Value.Uses(Op.Symbol)) && Cycles.In(parts) is { Count: > 0 } cycles
+            ? throw new InputException(cycles)
+            : Model.From(parts, keepsLayout ? layout : null);
+    }
+
+    private static Expr? OldMeaning(Model model, Expr node, Assignment change, HashSet<string> initials)
+    {
+        Expr named = node.Op == Op.Initial && change.IsInitial ? node.Args[0] : node;
+        if (named.Op != Op.Symbol || (named.Name != change.Target && !(change.IsInitial && initials.Contains(named.Name))))
+        {
+            return null;
+        }
+
+        Expr? old = change.IsInitial ? model.MeaningAtStart(named) : model.Parts.Definitions.ElementAtOrDefault(model.Layout.DefinitionAt(named.Name))?.Value;
+        return old ?? (model.Layout.StateOf(named) >= 0 && !change.IsInitial ? named : throw new InputException(
+            Code.MissingValue, $"{named.Name} has no value yet that could be changed.", "Set it to a number.", change.Place));
+    }
+}

@@ -1,0 +1,110 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+
+namespace Kermack.Modeling;
+
+/// <summary>
+/// What a reader of any format hands over to make a <see cref="Model"/>. Groups are written out: <c>S[young]</c> is a
+/// name like any other, so nothing downstream needs to know of indices.
+/// </summary>
+internal sealed record ModelParts
+{
+    public string? Title { get; init; }
+
+    public string TimeName { get; init; } = "t";
+
+    public string? TimeUnit { get; init; }
+
+    public Expr Start { get; init; } = Expr.Zero;
+
+    public Expr? End { get; init; }
+
+    public DateOnly? StartDate { get; init; }
+
+    public IReadOnlyList<Compartment> Compartments { get; init; } = [];
+
+    /// <summary>Parameters and formulas, in the order in which they were written.</summary>
+    public IReadOnlyList<Definition> Definitions { get; init; } = [];
+
+    /// <summary>The flows that were written as flows. Their ends have no equation.</summary>
+    public IReadOnlyList<Flow> Flows { get; init; } = [];
+
+    public IReadOnlyList<Series> Series { get; init; } = [];
+
+    public IReadOnlyList<ModelEvent> Events { get; init; } = [];
+
+    public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
+
+    public IReadOnlyList<StatedTotal> Totals { get; init; } = [];
+
+    /// <summary>The infected compartments, where the model states them.</summary>
+    public IReadOnlyList<string>? Infected { get; init; }
+
+    /// <summary>The rates, or names of flows, that are new infections, where the model states them.</summary>
+    public IReadOnlyList<Expr>? Infections { get; init; }
+
+    public IReadOnlyDictionary<string, GroupSet> Indices { get; init; } = new Dictionary<string, GroupSet>();
+
+    /// <summary>Parameters that fix a number of groups (<c>index k in 1..n</c>), and so cannot change.</summary>
+    public IReadOnlyDictionary<string, int> Sizes { get; init; } = new Dictionary<string, int>();
+
+    public IReadOnlyDictionary<string, Family> Families { get; init; } = new Dictionary<string, Family>();
+
+    public IReadOnlyDictionary<string, UserFunction> Functions { get; init; } = new Dictionary<string, UserFunction>();
+
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+}
+
+/// <summary>A state of the model. It has an equation, or else its flows give its rate.</summary>
+internal sealed record Compartment(string Name, Expr? Equation, Expr? Initial, Place? Place = null)
+{
+    /// <summary>The name without its groups.</summary>
+    public string Stem => Family.StemOf(Name);
+}
+
+internal enum DefinitionKind
+{
+    /// <summary>A parameter where it is constant, else a formula.</summary>
+    Written,
+
+    /// <summary>The name of a flow, which stands for its rate.</summary>
+    Flow,
+
+    /// <summary>A grouped name without its index, which stands for the sum.</summary>
+    GroupTotal,
+}
+
+/// <summary>A named value. A parameter declared without a value has none.</summary>
+internal sealed record Definition(string Name, Expr? Value, Place? Place = null, DefinitionKind Kind = DefinitionKind.Written)
+{
+    /// <summary>A formula's stated value at the start, on which initial values may then draw: <c>N(0) = 1000</c>.</summary>
+    public Expr? Initial { get; init; }
+}
+
+/// <summary>People per unit of time from one compartment to another. A birth has no source and a death no target.</summary>
+internal sealed record Flow(string? From, string? To, Expr Rate, string? Name = null)
+{
+    /// <summary>Compartments that only count, and rise by one with each passage.</summary>
+    public IReadOnlyList<string> Tallies { get; init; } = [];
+
+    /// <summary>Whether the equations could have been paired in another way.</summary>
+    public bool IsAmbiguous { get; init; }
+
+    public string Arrow => $"{From} -> {To}".Trim();
+
+    public string Label => Name ?? Arrow;
+}
+
+/// <summary>A sum of compartments that the model says is constant: <c>S + I + R = N = 1</c>.</summary>
+internal sealed record StatedTotal(Expr Sum, Expr Value, Place? Place);
+
+/// <summary>A function that the model defines. Its body names its arguments by <see cref="Argument"/>.</summary>
+internal sealed record UserFunction(int Arity, Expr Body)
+{
+    public static Expr Argument(int position) => Expr.Symbol($"#{position}");
+}
+
+/// <summary>A new value for a name; where <paramref name="IsInitial"/>, for its value at the start.</summary>
+internal sealed record Assignment(string Target, Expr Value, bool IsInitial = false, Place? Place = null);
+
+internal sealed record Scenario(string Name, IReadOnlyList<Assignment> Changes, IReadOnlyList<ModelEvent> Events);

@@ -1,0 +1,55 @@
+using Kermack.Algebra;
+
+namespace Kermack.Modeling;
+
+/// <summary>Which compartments cannot, and which should not, go below zero.</summary>
+internal static class Positivity
+{
+    /// <summary>Whether a flow stops when its source is empty, whatever the rest of the state.</summary>
+    public static bool VanishesWithSource(Model model, Flow flow)
+    {
+        int source = model.Layout[flow.From!].Index;
+        if (HasFactor(flow.Rate, flow.From!, depth: 4))
+        {
+            return true;
+        }
+
+        return Enumerable.Range(1, 2).All(seed =>
+        {
+            var point = new GenericPoint(model, seed, keepValues: false);
+            point.State[source] = 0;
+
+            // A switch may merely be off at this point, so each branch must vanish too.
+            ExprFold<double> value = point.Evaluator();
+            Expr inlined = model.Layout.Inliner()[flow.Rate];
+            ExprFold<Dependence> dependence = model.Layout.Dependences();
+            Expr bothBranches = new ExprFold<Expr>((node, both) => node.Op == Op.If && dependence[node.Args[0]] != Dependence.State
+                ? Expr.Apply(Op.Abs, both[node.Args[1]]) + Expr.Apply(Op.Abs, both[node.Args[2]])
+                : node.MapArgs(both))[inlined];
+            return value[bothBranches] == 0;
+        });
+    }
+
+    /// <summary>The flows out of a compartment that go on when it is empty.</summary>
+    public static IEnumerable<Flow> Overdrafts(Model model, string compartment) =>
+        model.Flows.Where(flow => flow.From == compartment && !VanishesWithSource(model, flow));
+
+    /// <summary>Whether a compartment counts something, as opposed to a variable of a system that is no population.</summary>
+    public static bool IsCount(Model model, string compartment) =>
+        model.Parts.Flows.Any(flow => flow.From == compartment || flow.To == compartment)
+        || model.Infection.Infected.Contains(compartment)
+        || model.Infection.Susceptible.Contains(compartment)
+        || (model.Values.State.All(value => value >= 0)
+            && (model.Flows.Any(flow => flow.From is not null && flow.To is not null && (flow.From == compartment || flow.To == compartment))
+                || (model.Flows.Any(flow => flow.From == compartment)
+                    && !model.Layout.Rates[model.Layout[compartment].Index].Uses(Op.Time)
+                    && model.Flows.All(flow => flow.From is null || VanishesWithSource(model, flow)))));
+
+    private static bool HasFactor(Expr rate, string name, int depth) => rate.Op switch
+    {
+        Op.Symbol => rate.Name == name,
+        Op.Product => depth > 0 && rate.Args.Any(factor => HasFactor(factor, name, depth - 1)),
+        Op.Divide or Op.Share or Op.Sqrt => depth > 0 && HasFactor(rate.Args[0], name, depth - 1),
+        _ => false,
+    };
+}

@@ -1,0 +1,163 @@
+using Kermack.Compilation;
+using Kermack.Simulation.Methods;
+
+namespace Kermack.Simulation;
+
+/// <summary>
+/// Solves a model one segment at a time. It never steps over a change: it stops at each switch and event, makes the change,
+/// and goes on from there. A step allocates nothing.
+/// </summary>
+internal sealed class Integrator
+{
+    private readonly Field _field;
+    private readonly TimeSwitches _clock;
+    private readonly Crossings? _crossings;
+    private readonly EventQueue? _events;
+    private readonly CancellationToken _cancellation;
+    private readonly double[] _state;
+    private readonly double _end;
+    private readonly int _direction;
+    private readonly int _parameterCount;
+    private Regime _regime;
+    private double _time;
+
+    /// <summary>The options must have been checked, and the model must have all its values.</summary>
+    public Integrator(Model model, SimulationOptions options)
+    {
+        var compiled = CompiledModel.Of(model);
+        (_time, _end, _cancellation) = (model.Start, options.Until ?? model.End, options.Cancellation);
+        (_direction, _parameterCount) = (_end < _time ? -1 : 1, model.Layout.Parameters.Length);
+        _field = new Field(model, compiled, readsConditionsLive: options.IsFixedStep);
+        _state = new double[_field.Stride];
+        model.Values.State.CopyTo(_state, 0);
+        _regime = new Regime(model.Values.Parameters, null);
+        Segment = new Segment(_field.Stride) { Data = new double[8 * _field.Stride] };
+        Stepper = options.IsFixedStep
+            ? new FixedStepper(model, _field, Tableau.Of(options.Method), new Grid(_time, _end, options.Step!.Value), _direction * options.Step.Value)
+            : new AdaptiveStepper(model, _field, options, _end);
+
+        _clock = new TimeSwitches(compiled.Switches, _field.Parameters, _time, _end, watchesTurns: !options.IsFixedStep);
+        _clock.MoveTo(_time, afresh: true);
+        _crossings = compiled.Switches.StateArguments is null ? null : new Crossings(model, _field, _state, _end);
+        _crossings?.Switches.Reset(_time, _state);
+        _events = compiled.Triggers is null ? null : new EventQueue(model, _field, _state, _end);
+        RunEvents();
+    }
+
+    /// <summary>The segment that the last <see cref="Advance"/> made.</summary>
+    public Segment Segment { get; }
+
+    public IStepper Stepper { get; }
+
+    public long Steps { get; private set; }
+
+    public IReadOnlyList<Occurrence> Occurrences => _events?.Occurrences ?? [];
+
+    public (double Time, Algebra.Expr Argument)? FirstSlide => _crossings?.FirstSlide;
+
+    /// <summary>Makes the next segment; false once the last one has been made.</summary>
+    public bool Advance()
+    {
+        if (Segment.IsLast)
+        {
+            return false;
+        }
+
+        _cancellation.ThrowIfCancellationRequested();
+        (Segment.Regime, Segment.EndsAtCrossing) = (_regime, false);
+        if (_time == _end)
+        {
+            Segment.Hold(_end, _end, _state);
+            return Segment.IsLast = true;
+        }
+
+        double scheduled = Sooner(_clock.Next, _events?.Next ?? _clock.Next), stop = Sooner(scheduled, _end);
+        if (Math.Abs(stop - _time) <= Math.Max(5e-16 * Math.Abs(_time), 1e-29 * Math.Abs(_end - _time)))
+        {
+            // Between "t >= 10" and "t > 10" there is nothing to solve.
+            Segment.Hold(_time, stop, _state);
+        }
+        else
+        {
+            Stepper.Step(_time, stop, _state, Segment);
+            Steps++;
+            if (_crossings?.Switches.Locate(Segment, _time, Segment.End) is double crossing)
+            {
+                if (crossing != Segment.End)
+                {
+                    Segment.Values(crossing, _state);
+                }
+
+                (Segment.End, Segment.EndsAtCrossing) = (crossing, true);
+            }
+        }
+
+        _time = Segment.End;
+        if (Segment.EndsAtCrossing || _time == scheduled)
+        {
+            Change();
+        }
+        else if (_field.ReadsConditionsLive && _events is not null)
+        {
+            // A fixed step can land exactly on a level, which "I >= 20" must see on that very row.
+            _crossings!.Switches.Reset(_time, _state);
+            RunEvents();
+        }
+
+        return true;
+    }
+
+    private double Sooner(double one, double other) => _direction * one < _direction * other ? one : other;
+
+    private void Change()
+    {
+        Stepper.Restart();
+        if (Segment.EndsAtCrossing)
+        {
+            _crossings!.Cross(_time, _events is null ? null : _events.Trigger);
+        }
+
+        if (_time == _clock.Next)
+        {
+            Around(() => _clock.MoveTo(_time, afresh: false));
+        }
+
+        RunEvents();
+        _crossings?.Settle(_time);
+        if (_field.Sliding is not null || _regime.Slides is not null)
+        {
+            _regime = new Regime([.. _field.Parameters], _field.Sliding?.Slides);
+        }
+    }
+
+    private void RunEvents()
+    {
+        for (_events?.Trigger(_time); _events?.IsDue(_time) == true; _events.Trigger(_time))
+        {
+            Around(Execute);
+        }
+    }
+
+    private void Execute()
+    {
+        bool changesParameter = _events!.Execute(_time);
+        _regime = new Regime(changesParameter ? _field.Parameters[.._parameterCount] : _regime.Parameters, null);
+        Stepper.Restart();
+        if (changesParameter)
+        {
+            _clock.MoveTo(_time, afresh: true);
+        }
+    }
+
+    private void Around(Action change)
+    {
+        if (_crossings is null)
+        {
+            change();
+        }
+        else
+        {
+            _crossings.Around(_time, change);
+        }
+    }
+}

@@ -1,0 +1,143 @@
+namespace Kermack.Simulation.Methods;
+
+/// <summary>Chooses each step to meet the tolerance, and under <see cref="Method.Auto"/> the method too.</summary>
+internal sealed class AdaptiveStepper : IStepper
+{
+    private const long MostAttempts = 20_000_000;
+    private const int MostRelaxedInRow = 500;
+
+    private readonly Model _model;
+    private readonly Field _field;
+    private readonly Tolerance _tolerance;
+    private readonly Method _choice;
+    private readonly StiffnessWatch _watch = new();
+    private readonly double[] _slope;
+    private readonly double[] _next;
+    private readonly double _end;
+    private readonly int _direction;
+    private Dop853? _explicit;
+    private Rodas? _stiff;
+    private bool _prefersStiff;
+    private bool _hasSlope;
+    private bool _isGuarded;
+    private double _length;
+    private long _attempts;
+    private int _relaxedInRow;
+
+    public AdaptiveStepper(Model model, Field field, SimulationOptions options, double end)
+    {
+        (_model, _field, _choice, _end, _direction) = (model, field, options.Method, end, end < model.Start ? -1 : 1);
+        (_tolerance, _slope, _next) = (new Tolerance(field, options), new double[field.Stride], new double[field.Stride]);
+        _prefersStiff = _choice == Method.Rodas;
+    }
+
+    public long StiffSteps { get; private set; }
+
+    /// <summary>Whether the stiff method takes the next step. The Jacobian knows nothing of a slide.</summary>
+    public bool IsStiff => _prefersStiff && _field.Sliding is null;
+
+    public void Restart() => _hasSlope = false;
+
+    public void Step(double time, double stop, Span<double> state, Segment segment)
+    {
+        if (!_hasSlope)
+        {
+            Prepare(time, state, segment);
+        }
+
+        IAdaptiveMethod method = IsStiff ? _stiff ??= new Rodas(_field, _tolerance) : _explicit ??= new Dop853(_field.Stride, _tolerance);
+        _tolerance.Update(state);
+        double shortest = Math.Max(4e-15 * Math.Abs(time), 1e-100 * Math.Abs(_end - _model.Start));
+        (bool wasRejected, bool isRelaxed) = (false, false);
+        while (true)
+        {
+            _length = Math.Max(_length, shortest);
+            bool reachesStop = Math.Abs(stop - time) <= 1.01 * _length;
+            double end = reachesStop ? stop : time + (_direction * _length), step = end - time;
+            CheckEffort(time, step, state);
+            double error = method.Attempt(time, step, state, _slope, _next, new OneRun(_field, _isGuarded), segment);
+
+            // The usual controller (Hairer, Nørsett and Wanner, section II.4).
+            double factor = 0.9 / (method.ErrorOrder == 8 ? Math.Sqrt(Math.Sqrt(Math.Sqrt(error))) : Math.Pow(error, 1.0 / method.ErrorOrder));
+            if (error <= 1)
+            {
+                double proposed = Math.Abs(step) * Math.Min(factor, wasRejected ? 1 : 6);
+                _length = reachesStop && !wasRejected ? Math.Max(proposed, _length) : proposed;
+                _relaxedInRow = isRelaxed ? _relaxedInRow + 1 : 0;
+                (segment.Start, segment.End) = (time, end);
+                Accept(method, step, end, state);
+                return;
+            }
+
+            if (_length <= shortest && (_isGuarded || !double.IsNaN(error)))
+            {
+                isRelaxed = !isRelaxed && _relaxedInRow < MostRelaxedInRow ? true : throw Failures.AtShortestStep(_model, time, state, _slope, _next);
+                _tolerance.Relax(state);
+            }
+
+            _isGuarded |= double.IsNaN(error);
+            (_length, wasRejected) = (Math.Min(_length, Math.Abs(step)) * (factor > 0.2 ? factor : 0.2), true);
+        }
+    }
+
+    private void Prepare(double time, Span<double> state, Segment scratch)
+    {
+        _field.GuardedRates(time, state, _slope);
+        _hasSlope = true;
+        foreach (double rate in _slope)
+        {
+            if (!double.IsFinite(rate))
+            {
+                throw Failures.AtShortestStep(_model, time, state, _slope, _slope);
+            }
+        }
+
+        if (_length > 0)
+        {
+            return;
+        }
+
+        // The first step is a small part of the shortest time in which a compartment changes by its own size.
+        _tolerance.Begin(time, state, _slope, _next, scratch.Row(0));
+        _length = 1e-2 * Math.Abs(_end - time);
+        for (int i = 0; i < _field.Count; i++)
+        {
+            _length = state[i] != 0 && _slope[i] != 0 ? Math.Min(_length, 0.1 * Math.Abs(state[i] / _slope[i])) : _length;
+        }
+    }
+
+    // Rounding noise shows as steps that stay tiny, so it is looked for only in a run that drags.
+    private void CheckEffort(double time, double step, Span<double> state)
+    {
+        if (++_attempts > MostAttempts)
+        {
+            throw Failures.TooManySteps(_model, time, MostAttempts, _choice);
+        }
+
+        if (_tolerance.IsNoisy || (_attempts % 32 == 0 && _attempts > 200 && Math.Abs((_end - time) / step) > 2000))
+        {
+            _tolerance.MeasureNoise(time, state, step, IsStiff ? _stiff!.Damping : []);
+        }
+    }
+
+    private void Accept(IAdaptiveMethod method, double step, double end, Span<double> state)
+    {
+        method.FinalSlope.CopyTo(_slope);
+        for (int i = 0; i < _field.Count; i++)
+        {
+            double value = _next[i];
+            if (value < Tolerance.Smallest && value != 0 && (value > -Tolerance.Smallest || (_field.HasClamped && _field.CannotBeNegative(i))))
+            {
+                (value, _hasSlope) = (0, _hasSlope && state[i] == 0);
+            }
+
+            state[i] = value;
+        }
+
+        StiffSteps += IsStiff ? 1 : 0;
+        if (_choice == Method.Auto && _field.Sliding is null && _watch.CallsForChange(IsStiff, method.Stiffness, Math.Abs((_end - end) / step)))
+        {
+            _prefersStiff = !_prefersStiff;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Runtime.Intrinsics;
+
+namespace Kermack.Simulation.Methods;
+
+/// <summary>The explicit pair of <see cref="Dop853Coefficients"/>.</summary>
+internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
+{
+    private const int Result = 12;
+
+    private readonly RunStages _stages = new(Dop853Coefficients.Tableau.Rows.Length, stride);
+    private readonly double[] _point = new double[stride];
+    private readonly double[] _error = new double[stride];
+
+    public int ErrorOrder => 8;
+
+    public double Stiffness { get; private set; }
+
+    public ReadOnlySpan<double> FinalSlope => _stages[Result];
+
+    public double Attempt(double time, double step, Span<double> state, ReadOnlySpan<double> slope, Span<double> next, OneRun rates, Segment segment)
+    {
+        Tableau tableau = Dop853Coefficients.Tableau;
+        (Vector256<double> t, Vector256<double> h) = (Vector256.Create(time), Vector256.Create(step));
+        slope.CopyTo(_stages[0]);
+        _stages.Take(tableau, 1, Result - 1, t, h, state, _point, rates);
+        _stages.Take(tableau, Result, Result, t, h, state, next, rates);
+
+        // The two estimates together behave like one of order 8.
+        _stages.Combine(Dop853Coefficients.FifthOrderError, h, [], _error);
+        double fifth = tolerance.Norm(_error, state, next);
+        _stages.Combine(Dop853Coefficients.ThirdOrderError, h, [], _error);
+        double third = tolerance.Norm(_error, state, next);
+        double error = fifth == 0 ? 0 : fifth / Math.Sqrt(1 + (0.01 * (third / fifth) * (third / fifth)));
+        if (!(error <= 1))
+        {
+            return error;
+        }
+
+        EstimateStiffness(step, state, next);
+        _stages.Take(tableau, Result + 1, tableau.Rows.Length - 1, t, h, state, _point, rates);
+        (segment.Step, segment.Terms) = (step, 8);
+        OneRun.Hermite(segment, state, next, slope, FinalSlope);
+        for (int term = 4; term < 8; term++)
+        {
+            _stages.Combine(Dop853Coefficients.Dense[term - 4], h, [], segment.Row(term));
+        }
+
+        // The last term has every stage in it, so it shows whether one of the later ones failed.
+        return double.IsNaN(tolerance.Norm(segment.Row(7), state, next)) ? double.NaN : error;
+    }
+
+    // The last two stages are at one time, so their difference is a directional derivative (Hairer and Wanner, section IV.2).
+    private void EstimateStiffness(double step, ReadOnlySpan<double> state, ReadOnlySpan<double> next)
+    {
+        ReadOnlySpan<double> last = _stages[Result], before = _stages[Result - 1];
+        for (int i = 0; i < _point.Length; i++)
+        {
+            (_point[i], _error[i]) = (next[i] - _point[i], last[i] - before[i]);
+        }
+
+        double distance = tolerance.Norm(_point, state, next);
+        Stiffness = distance > 0 ? Math.Abs(step) * tolerance.Norm(_error, state, next) / distance : 0;
+    }
+}

@@ -1,0 +1,36 @@
+global using RunStages = Kermack.Simulation.Methods.Stages<System.Runtime.Intrinsics.Vector256<double>, Kermack.Compilation.FourLanes>;
+
+using System.Runtime.Intrinsics;
+
+namespace Kermack.Simulation.Methods;
+
+/// <summary>The rates of a single run, whose compartments share the SIMD vectors.</summary>
+internal readonly struct OneRun(Field field, bool isGuarded) : IRates<Vector256<double>>
+{
+    public void Evaluate(Vector256<double> time, Span<double> state, Span<double> rates) => Evaluate(time.ToScalar(), state, rates);
+
+    public void Evaluate(double time, Span<double> state, Span<double> rates)
+    {
+        if (isGuarded)
+        {
+            field.GuardedRates(time, state, rates);
+        }
+        else
+        {
+            field.Rates(time, state, rates);
+        }
+    }
+
+    /// <summary>Writes the terms of the cubic that has the step's values and slopes at both ends.</summary>
+    public static void Hermite(Segment segment, ReadOnlySpan<double> from, ReadOnlySpan<double> to, ReadOnlySpan<double> firstSlope, ReadOnlySpan<double> lastSlope)
+    {
+        Span<double> start = segment.Row(0), rise = segment.Row(1), bend = segment.Row(2), twist = segment.Row(3);
+        double step = segment.Step;
+        for (int i = 0; i < start.Length; i++)
+        {
+            (start[i], rise[i]) = (from[i], to[i] - from[i]);
+            bend[i] = (step * firstSlope[i]) - rise[i];
+            twist[i] = rise[i] - (step * lastSlope[i]) - bend[i];
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Modeling;
+using Kermack.Simulation.Methods;
+
+namespace Kermack.Simulation.Watches;
+
+/// <summary>Gathers what in a solution should not be taken at face value.</summary>
+internal sealed class RunWarnings : ISegmentObserver
+{
+    // Below this the compartments are taken for fractions or densities, and "one person" means nothing.
+    private const double SmallestPopulation = 10;
+    private const int MostStrains = 20;
+
+    private readonly RunSpan _run;
+    private readonly Model _model;
+    private readonly NegativeWatch _negatives;
+    private readonly List<TroughWatch> _stems;
+    private bool _mayRebound;
+
+    public RunWarnings(RunSpan run)
+    {
+        (_run, _model, _negatives) = (run, run.Model, new NegativeWatch(run));
+        _stems = [.. _model.Parts.Compartments.GroupBy(compartment => compartment.Stem).Select(stem => Watch(stem.Select(member => member.Name)))];
+    }
+
+    public bool Observe(Segment segment)
+    {
+        _negatives.Observe(segment);
+
+        // Working out which compartments are infected costs more than most runs, so it waits for a sign that it is needed.
+        for (int i = 0; i < _stems.Count && !_mayRebound; i++)
+        {
+            _mayRebound = !_stems[i].Observe(segment) || _stems[i].Underflow is not null;
+        }
+
+        return true;
+    }
+
+    public List<Diagnostic> Conclude(Trajectory trajectory, (double Time, Expr Argument)? firstSlide)
+    {
+        List<Diagnostic> warnings = [.. _negatives.Conclude(trajectory)];
+        if (_mayRebound && _run.Direction > 0 && warnings.Count == 0)
+        {
+            warnings.AddRange(Troughs(trajectory));
+        }
+
+        if (_run.Options.Step is double step && !new Grid(_run.Start, _run.End, step).IsEven)
+        {
+            warnings.Add(Diagnostic.Warning(
+                Code.UnevenStep, $"The run is not a whole number of steps of {NumberText.Rounded(step)}, so the last step is shorter.", "Change --step or --until to avoid it."));
+        }
+
+        if (firstSlide is var (time, argument) && _model.Layout.StateOf(argument) < 0)
+        {
+            warnings.Add(Diagnostic.Warning(
+                Code.Sliding,
+                $"From {When(time)} the rates on both sides of a condition hold {Printable.Shortened(_model.Printer.Print(argument))} at its threshold. The run blends the two sides there.",
+                "For a measure that stays on until a lower level is reached, use two events: when I > 100: ... and when I < 50: ..."));
+        }
+
+        warnings.AddRange(_model.Layout.Series.Select(Overrun).OfType<Diagnostic>());
+        return warnings;
+    }
+
+    private string When(double time) => Failures.When(_model, time);
+
+    private TroughWatch Watch(IEnumerable<string> names) => new([.. names.Select(name => _model.Layout[name].Index)]);
+
+    private IEnumerable<Diagnostic> Troughs(Trajectory trajectory)
+    {
+        Infection infection = _model.Infection;
+        TroughWatch[] strains = [.. (infection.Strains.Count > MostStrains ? [infection.Infected] : infection.Strains).Select(Watch)];
+        trajectory.Scan(strains);
+        foreach (TroughWatch strain in strains)
+        {
+            string names = Printable.Shortened(string.Join(" + ", strain.States.Select(state => _model.Parts.Compartments[state].Stem).Distinct()));
+            if (strain.Underflow is double lost && SusceptiblesRecover(trajectory, infection, lost))
+            {
+                yield return Diagnostic.Warning(
+                    Code.Underflow,
+                    $"The infected ({names}) fall below 1e-300 at {When(lost)} and count as zero from there. The exact solution may have a later wave.",
+                    "No real population has it. To keep the infection alive, add a small inflow of imported cases.");
+            }
+            else if (strain.Rebounds && _model.Values.State.Sum() >= SmallestPopulation)
+            {
+                yield return Diagnostic.Warning(
+                    Code.Rebound,
+                    $"The infected ({names}) fall below one person at {When(strain.Fall!.Value)}, to about {NumberText.Rounded(strain.Lowest, 2)}, and later rebound.",
+                    "In a real population the infection would probably die out there. Later waves need imported cases.");
+            }
+        }
+    }
+
+    private bool SusceptiblesRecover(Trajectory trajectory, Infection infection, double since)
+    {
+        double[] sizes = new double[2];
+        trajectory.Scan(new Sampler(
+            _run, [Expr.Sum(infection.Susceptible.Select(Expr.Symbol))], 2, row => row == 0 ? since : _run.End, (row, _, values) => sizes[row] = values[0]));
+        return sizes[1] > 1.01 * sizes[0];
+    }
+
+    // A held value stands for the period that it opens, so the last row covers one more.
+    private Diagnostic? Overrun(Series series)
+    {
+        double[] times = series.Times;
+        double last = times[^1] + (series.IsLinear || times.Length < 2 ? 0 : times[^1] - times[^2]);
+        return Math.Min(_run.Start, _run.End) >= times[0] && Math.Max(_run.Start, _run.End) <= last ? null : Diagnostic.Warning(
+            Code.BeyondSeries,
+            $"{series.Name} has rows from {When(times[0])} to {NumberText.Rounded(times[^1])} only. Outside them it keeps the nearest row's value.",
+            "Add rows, or shorten the run.");
+    }
+}

@@ -1,0 +1,60 @@
+namespace Kermack.Simulation.Watches;
+
+/// <summary>Follows a sum of compartments for a fall below one person that is followed by a rebound.</summary>
+internal sealed class TroughWatch(int[] states) : ISegmentObserver
+{
+    // A seed of exactly one that sags before it grows has not been through an outbreak.
+    private const double Outbreak = 1.001;
+
+    private bool _wasAbove;
+    private double _previous;
+
+    public int[] States => states;
+
+    /// <summary>When it fell below one.</summary>
+    public double? Fall { get; private set; }
+
+    public double Lowest { get; private set; } = 1;
+
+    public bool Rebounds { get; private set; }
+
+    /// <summary>When it became too small for a number to hold.</summary>
+    public double? Underflow { get; private set; }
+
+    public bool Observe(Segment segment)
+    {
+        (double start, double end) = (Sum(segment, segment.Start), Sum(segment, segment.End));
+        _wasAbove |= start > Outbreak;
+        if (start == 0 && _previous is > 0 and < 1e-280)
+        {
+            Underflow ??= segment.Start;
+        }
+
+        if (_wasAbove && Fall is null && end < 1)
+        {
+            Fall = start < 1 ? segment.Start : Bisection.Edge(segment.Start, segment.End, (this, segment), static (context, at) => context.Item1.Sum(context.segment, at) < 1);
+        }
+
+        // What rises from nothing was brought in afresh, and is no rebound.
+        (Lowest, _previous) = (Fall is null ? 1 : Math.Min(Lowest, end), start);
+        Rebounds |= Fall is not null && Lowest > 0 && end > start && (end > 1 || end > 10 * Lowest);
+        if (Fall is not null && !Rebounds && start > 1 && end > 1)
+        {
+            (Fall, Lowest) = (null, 1);
+        }
+
+        return !Rebounds;
+    }
+
+    private double Sum(Segment segment, double time)
+    {
+        double sum = 0;
+        ReadOnlySpan<double> start = segment.Row(0);
+        foreach (int state in states)
+        {
+            sum += time == segment.Start ? start[state] : segment.Value(time, state);
+        }
+
+        return sum;
+    }
+}
