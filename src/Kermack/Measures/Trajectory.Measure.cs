@@ -13,7 +13,10 @@ public sealed partial class Trajectory
     /// <exception cref="InputException">The measure cannot be read, or asks for a time outside the run.</exception>
     public double Measure(string measure) => Evaluator().Evaluate(Fragments.Measure(Run.Model, measure, "measure"));
 
-    internal MeasureEvaluator Evaluator() => new(Run.Model, () => this);
+    /// <summary>An evaluator for a run that is made only if a measure needs it.</summary>
+    internal static MeasureEvaluator Evaluator(Model model, Func<Trajectory> solve) => new(model, solve);
+
+    internal MeasureEvaluator Evaluator() => Evaluator(Run.Model, () => this);
 
     private Expr Resolved(Expr column) => Evaluator().Resolve(column);
 }

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using Kermack.Cli.Commands;
+using Kermack.Diagnostics;
+using Kermack.Reports.Output;
+
+namespace Kermack.Cli;
+
+/// <summary>Finds the command, runs it, and turns whatever goes wrong into a message and an exit status.</summary>
+internal static class Application
+{
+    private const int Failed = 1;
+    private const int WrongInput = 2;
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            Dispatch(args, terminal);
+            return 0;
+        }
+        catch (Exception exception)
+        {
+            IReadOnlyList<Diagnostic> errors = exception switch
+            {
+                KermackException known => known.Diagnostics,
+                IOException => [new Diagnostic(Code.CannotWrite, $"Cannot write the output: {exception.Message}", "Check that the disk has room.")],
+                OutOfMemoryException => [new Diagnostic(Code.LimitExceeded, "The machine ran out of memory.", "Ask for less output, or use fewer groups.")],
+                _ => [new Diagnostic(Code.InternalFault, $"Kermack has met a fault of its own: {exception.GetType().Name}: {exception.Message}", "Please report it, with the model and the command.")],
+            };
+            ReportFailure(errors, terminal, asJson: args.Contains("--json") && exception is KermackException);
+            return exception is InputException ? WrongInput : Failed;
+        }
+    }
+
+    public static Command Commands() => new("kermack", "A workbench for compartmental epidemic models, typed as the textbook prints them.")
+    {
+        new RunCommand(),
+        new ShowCommand(),
+        new ExamplesCommand(),
+        new ExplainCommand(),
+        new HelpOption(),
+        new VersionOption(),
+    };
+
+    private static void Dispatch(string[] args, Terminal terminal)
+    {
+        Command root = Commands();
+        ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var command = call.CommandResult.Command as KermackCommand;
+        if (call.Action is ParseErrorAction || (call.Action is null && command is null))
+        {
+            throw WrongCall(call, root);
+        }
+
+        if (call.Action is null)
+        {
+            command!.Execute(call, terminal);
+            return;
+        }
+
+        var text = new StringWriter { NewLine = "\n" };
+        call.Invoke(new InvocationConfiguration { Output = text, EnableDefaultExceptionHandler = false });
+        string[] examples = command?.Examples ?? ["kermack examples", "kermack run sirs", "kermack examples sirs > mine.epi", "kermack run --help"];
+        terminal.Print(text + (call.Action is HelpAction ? "Examples:\n" + TextTable.Format(examples.Select(example => new[] { example })) : ""));
+    }
+
+    private static InputException WrongCall(ParseResult call, Command root)
+    {
+        Command command = call.CommandResult.Command;
+        string help = $"See: kermack {(command == root ? "" : command.Name + " ")}--help";
+        string? stray = call.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument).Select(token => token.Value)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? (call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : null);
+        if (stray is null)
+        {
+            return new InputException(Code.BadCall, call.Errors.Count > 0 ? call.Errors[0].Message : "A command is needed.", help);
+        }
+
+        string? nearest = Spelling.Nearest(stray.Split('=')[0], command.Subcommands.Select(each => each.Name).Concat(command.Options.Select(option => option.Name)));
+        return new InputException(
+            Code.BadCall,
+            $"'{stray}' is not {(command == root ? "a command" : $"something that {command.Name} takes")}.",
+            nearest is not null ? $"Did you mean {nearest}?"
+                : command == root && Path.HasExtension(stray) ? $"To run it: kermack run {stray}"
+                : stray.StartsWith('-') || command == root ? help
+                : $"Put quotation marks around a value with blanks in it, and repeat a flag for each value. {help}");
+    }
+
+    private static void ReportFailure(IReadOnlyList<Diagnostic> found, Terminal terminal, bool asJson)
+    {
+        try
+        {
+            terminal.Report(found);
+            if (asJson)
+            {
+                JsonReport.Write(terminal.Output, found.Where(each => each.IsWarning), json => json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning)));
+            }
+        }
+        catch (IOException)
+        {
+            // There is nowhere left to say it; the exit status still does.
+        }
+    }
+}

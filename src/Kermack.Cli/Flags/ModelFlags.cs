@@ -1,0 +1,100 @@
+using System.CommandLine;
+using Kermack.Algebra;
+using Kermack.Cli.Commands;
+using Kermack.Diagnostics;
+using Kermack.Files;
+using Kermack.Language.Reading;
+using Kermack.Measures;
+
+namespace Kermack.Cli.Flags;
+
+/// <summary>The model, and the flags that change it or ask about it. Every command that takes a model has them.</summary>
+internal sealed class ModelFlags(KermackCommand command)
+{
+    private readonly Argument<string?> _model = command.Operand("MODEL", "A model file, - for standard input, or the name of a built-in example.");
+    private readonly Option<string[]> _set = command.Flag<string[]>("--set", "Change a value: b=0.002, \"I(0)=20\", a=a/2. Repeatable.", "NAME=VALUE");
+    private readonly Option<string[]> _scenario = command.Flag<string[]>("--scenario", "Take one of the model's scenarios. Repeatable.", "NAME");
+    private readonly Option<string?> _until = command.Flag<string?>("--until", "The end of the run.", "T");
+    private readonly Option<string[]> _measure = command.Flag<string[]>("--measure", "Ask for a number, such as \"peak(I)\" or \"when(S < 250)\". Repeatable.", "MEASURE");
+
+    /// <summary>A flag's number. It may be arithmetic on the model's parameters: <c>--step 1/24</c>.</summary>
+    public static double? Number(ParseResult call, Option<string?> flag, Model model) => call.GetValue(flag) is { } text ? Number(text, flag.Name, model) : null;
+
+    public static double Number(string text, string flag, Model model)
+    {
+        InputException NotANumber() => new(Code.BadOption, $"{flag} needs a number, but is given '{text}'.", "Write it without a unit, as in 365, 0.5 or 1/24.");
+        try
+        {
+            double value = new MeasureEvaluator(model, () => throw NotANumber()).Evaluate(Fragments.Measure(model, text, flag));
+            return double.IsFinite(value) ? value : throw NotANumber();
+        }
+        catch (InputException error) when (error.Diagnostics[0].Code is Code.UnknownName or Code.BadMeasure)
+        {
+            throw NotANumber();
+        }
+    }
+
+    /// <summary>The model under its scenarios, and then with the values that are set.</summary>
+    public Model Load(ParseResult call, Terminal terminal) => Changed(call, Scenarios(call).Aggregate(Read(call, terminal), (model, name) => model.WithScenario(name)));
+
+    /// <summary>The model as its file has it.</summary>
+    public Model Read(ParseResult call, Terminal terminal)
+    {
+        string path = call.GetValue(_model)!;
+        try
+        {
+            if (path == "-")
+            {
+                return Model.Read(terminal.Input, "stdin", new FolderResolver("."));
+            }
+
+            if (!File.Exists(path))
+            {
+                return Model.Parse(Resources.Text("examples", path) ?? throw NotFound(path), path);
+            }
+
+            using Stream stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return Model.Read(stream, path, new FolderResolver(Path.GetDirectoryName(path) ?? "."));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check that you may read the file.");
+        }
+    }
+
+    public string[] Scenarios(ParseResult call) => call.GetValue(_scenario) ?? [];
+
+    /// <summary>A model with <c>--set</c> and <c>--until</c> applied.</summary>
+    public Model Changed(ParseResult call, Model model)
+    {
+        // Stated totals are checked once all are set, so that S(0) and I(0) can move together.
+        string[] changes = call.GetValue(_set) ?? [];
+        if (changes.Length > 0)
+        {
+            Model free = model.Parts.Totals.Count == 0 ? model : Model.From(model.Parts with { Totals = [] }, model.Layout);
+            free = changes.Aggregate(free, (changed, text) => changed.With(Fragments.Changes(changed, text, "--set")));
+            model = model.Parts.Totals.Count == 0 ? free : Model.From(free.Parts with { Totals = model.Parts.Totals }, free.Layout);
+        }
+
+        return Number(call, _until, model) is double end ? Model.From(model.Parts with { End = Expr.Number(end) }, model.Layout) : model;
+    }
+
+    /// <summary>The measures, each with its text as it was typed.</summary>
+    public List<(string Text, Expr Value)> Measures(ParseResult call, Model model) =>
+        [.. (call.GetValue(_measure) ?? []).Distinct().Select(text => (text, Fragments.Measure(model, text, "--measure")))];
+
+    /// <summary>The model's title, else its file's name, with any scenarios.</summary>
+    public string Title(ParseResult call, Model model, bool withScenarios = true)
+    {
+        string path = call.GetValue(_model)!;
+        string title = model.Title ?? (path == "-" ? "Model" : Path.GetFileNameWithoutExtension(path));
+        return Printable.Text(withScenarios && Scenarios(call).Length > 0 ? $"{title}: {string.Join(", ", Scenarios(call))}" : title);
+    }
+
+    private static InputException NotFound(string path) => new(
+        Code.CannotRead,
+        Directory.Exists(path) ? $"{path} is a folder, not a model." : $"There is no file or example called {path}.",
+        File.Exists(path + ".epi") ? $"Did you mean {path}.epi?"
+            : Spelling.Nearest(Path.GetFileNameWithoutExtension(path) + " ", Resources.Names("examples")) is { } nearest ? $"Did you mean the example {nearest}?"
+            : "Check the path. 'kermack examples' lists the examples.");
+}

@@ -1,0 +1,47 @@
+using System.Text;
+using Kermack.Diagnostics;
+using Kermack.Reports.Charts;
+
+namespace Kermack.Cli;
+
+/// <summary>The streams that a command talks through. Text is UTF-8 with line feeds, whatever the platform and the locale.</summary>
+internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, Func<int?> colourWidth)
+{
+    public Stream Input => input();
+
+    public Stream Output => output;
+
+    public static Terminal OfProcess()
+    {
+        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
+        {
+            Console.OutputEncoding = Encoding.UTF8;
+        }
+
+        return new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError(), () =>
+            Console.IsOutputRedirected || Environment.GetEnvironmentVariable("NO_COLOR") is { Length: > 0 } || Environment.GetEnvironmentVariable("TERM") == "dumb"
+                ? null
+                : Console.WindowWidth);
+    }
+
+    /// <summary>A chart as text: in colour on a screen, plain in a pipe.</summary>
+    public string Sketch(Chart chart) => colourWidth() is int width
+        ? TerminalChart.Render(chart, Math.Clamp(width - 1, 40, 110), 20, colour: true)
+        : TerminalChart.Render(chart, 78, 20, colour: false);
+
+    public void Print(string text) => output.Write(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Prints the sections that are not empty, with a blank line between them.</summary>
+    public void PrintSections(params string[] sections) => Print(string.Join("\n", sections.Where(section => section.Length > 0)));
+
+    /// <summary>Writes to standard error.</summary>
+    public void Tell(string text) => error.Write(Encoding.UTF8.GetBytes(text));
+
+    public void Report(IEnumerable<Diagnostic> diagnostics)
+    {
+        foreach (Diagnostic diagnostic in diagnostics)
+        {
+            Tell(diagnostic + "\n");
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using Kermack.Algebra;
+using Kermack.Modeling;
+using Kermack.Reports.Diagrams;
+
+namespace Kermack.Reports.Models;
+
+/// <summary>A model as boxes and arrows. With many groups a box stands for all of a compartment's, and an arrow shows the first one's rate.</summary>
+internal static class ModelDiagram
+{
+    private const int MostBoxesOfGroups = 12;
+
+    public static FlowDiagram Of(Model model, string title)
+    {
+        bool isFolded = model.Compartments.Count > MostBoxesOfGroups;
+        string BoxOf(string compartment) => isFolded ? Family.StemOf(compartment) : compartment;
+
+        Dictionary<string, int> boxes = model.Compartments.Select(BoxOf).Distinct().Index().ToDictionary(box => box.Item, box => box.Index);
+        HashSet<string> infected = [.. model.Infection.Infected.Select(BoxOf)];
+        int? Position(string? compartment) => compartment is null ? null : boxes[BoxOf(compartment)];
+
+        var printer = new ExprPrinter { Times = "·", TimeName = Greek.Display(model.Parts.TimeName), StartText = model.Printer.StartText, Leaf = leaf => leaf.Op == Op.Symbol ? Greek.Display(leaf.Name) : null };
+        List<Arrow> arrows = [];
+        foreach (var parallel in model.Flows.GroupBy(flow => (From: Position(flow.From), To: Position(flow.To))).Where(same => same.Key.From != same.Key.To))
+        {
+            Flow first = parallel.First();
+            Flow[] shown = [.. parallel.Where(flow => flow.From == first.From && flow.To == first.To)];
+            string label = shown.Length < parallel.Count() && first.Name is { } name ? Greek.Display(Family.StemOf(name)) : printer.Print(Expr.Sum(shown.Select(flow => flow.Rate)));
+            arrows.Add(new Arrow(parallel.Key.From, parallel.Key.To, Diagnostics.Printable.Shortened(label, 120).Replace('-', '−')));
+            arrows.AddRange(first.Tallies.Select(tally => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(tally), "counts", Dashed: true)));
+        }
+
+        return new FlowDiagram(title, [.. boxes.Keys.Select(name => new Box(Greek.Display(name), infected.Contains(name)))], arrows);
+    }
+}

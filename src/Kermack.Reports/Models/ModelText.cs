@@ -1,0 +1,60 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Modeling;
+using Kermack.Reports.Output;
+
+namespace Kermack.Reports.Models;
+
+/// <summary>How a model was read, for a person.</summary>
+internal static class ModelText
+{
+    private const int MostRows = 60;
+
+    public static string Of(Model model, string title)
+    {
+        ExprPrinter printer = model.Printer;
+        string Print(Expr expr) => Printable.Shortened(printer.Print(expr), 300);
+
+        // 1/60 is shown with its value, 0.5 just once.
+        string Valued(string name, Expr? written, double value) => written is null ? $"{name} has no value"
+            : $"{name} = {Print(written)}" + (written.Literal is null && !double.IsNaN(value) ? $" = {NumberText.Rounded(value)}" : "");
+
+        ModelParts parts = model.Parts;
+        string span = $"From {parts.TimeName} = {NumberText.Rounded(model.Start)} to {NumberText.Rounded(model.End)} {model.TimeUnit}".TrimEnd();
+        return string.Join("\n", new[]
+        {
+            Printable.Text($"{title}\n{span}.\n"),
+            Section("Equations", model.Compartments.Select((name, at) => Row(() => $"{name}' = {Print(model.Layout.Rates[at])}"))),
+            Section("Formulas", Formulas(model).Select(formula => Row(() => $"{formula.Name} = {Print(formula.Value!)}"))),
+            Section("Flows", model.Flows.Select(flow => (Func<string[]>)(() => [(flow.Name is null ? "" : flow.Name + ": ") + flow.Arrow, "@ " + Print(flow.Rate) + Remark(flow)]))),
+            Section("Parameters", model.Layout.Parameters.Select((name, at) => Row(() => Valued(name, model.MeaningAtStart(Expr.Symbol(name)), model.Values.Parameters[at])))),
+            Section("Initial values", parts.Compartments.Select((each, at) => Row(() => Valued(model.InitialName(each.Name), each.Initial, model.Values.State[at])))),
+            Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
+            Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
+        }.Where(section => section.Length > 0));
+    }
+
+    public static IEnumerable<Definition> Formulas(Model model) =>
+        model.Parts.Definitions.Where(definition => definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula);
+
+    public static string Event(Model model, ModelEvent change) => $"{change.Label}: {Changes(model, change.Assignments)}";
+
+    public static string Scenario(Model model, Scenario scenario) =>
+        string.Join("; ", scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0));
+
+    private static string Changes(Model model, IEnumerable<Assignment> changes) =>
+        string.Join(", ", changes.Select(change => $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value)}"));
+
+    private static string Remark(Flow flow) =>
+        (flow.Tallies.Count > 0 ? $"   (counted by {Printable.List(flow.Tallies)})" : "") + (flow.IsAmbiguous ? "   (the terms could pair in another way)" : "");
+
+    private static Func<string[]> Row(Func<string> text) => () => [text()];
+
+    // Rows are made only if they are shown, since a grouped model has thousands.
+    private static string Section(string heading, IEnumerable<Func<string[]>> rows)
+    {
+        Func<string[]>[] all = [.. rows];
+        string rest = all.Length > MostRows ? $"  ... and {NumberText.Count(all.Length - MostRows)} more; --json has them all\n" : "";
+        return all.Length == 0 ? "" : $"{heading}\n{TextTable.Format(all.Take(MostRows).Select(row => row()), textColumns: 2)}{rest}";
+    }
+}

@@ -1,0 +1,62 @@
+using Kermack.Algebra;
+using Kermack.Modeling;
+using Kermack.Reports.Charts;
+using Kermack.Simulation;
+
+namespace Kermack.Reports.Runs;
+
+/// <summary>Charts of runs over time.</summary>
+internal static class RunCharts
+{
+    /// <param name="title">The title.</param>
+    /// <param name="trajectory">The run.</param>
+    /// <param name="curves">Its curves.</param>
+    /// <param name="accurate">For a fixed-step run, the accurate curves to draw behind it.</param>
+    public static Chart Of(string title, Trajectory trajectory, Curves curves, Curves? accurate)
+    {
+        (Model model, SimulationOptions options) = (trajectory.Run.Model, trajectory.Run.Options);
+        List<Layer> layers = [.. EventRules(trajectory.Events)];
+        for (int at = 0; at < curves.Names.Count; at++)
+        {
+            if (accurate is not null)
+            {
+                layers.Add(new Line(accurate.Times, accurate.Values[at], Stroke.Faint) { Colour = at });
+            }
+
+            layers.Add(new Line(curves.Times, curves.Values[at], Dots: options.IsFixedStep) { Label = Greek.Display(curves.Names[at]), Colour = at });
+        }
+
+        return new Chart(title, TimeLabel(model), ValueLabel(model, curves.Names), layers)
+        {
+            Note = options.IsFixedStep ? $"{RunText.MethodAndStep(options)}." + (accurate is null ? "" : " The faint curves are the accurate solution.") : null,
+        };
+    }
+
+    /// <summary>A rule at each event. One that recurs is named only the first time.</summary>
+    public static IEnumerable<Layer> EventRules(IEnumerable<Occurrence> events)
+    {
+        HashSet<string> named = [];
+        return events.GroupBy(occurrence => occurrence.Time).Take(500).Select(together =>
+            new VerticalRule(together.Key, named.Add(together.First().Label) ? together.First().Label : null) { Colour = -1 });
+    }
+
+    public static string TimeLabel(Model model)
+    {
+        string name = model.Parts.TimeName == "t" ? "Time" : $"Time {Greek.Display(model.Parts.TimeName)}";
+        string? since = model.Parts.StartDate is { } date ? $" from {date:yyyy-MM-dd}" : null;
+        return (model.TimeUnit ?? since) is null ? name : $"{name} ({model.TimeUnit ?? "days"}{since})";
+    }
+
+    /// <summary>What the curves are counted in, as far as the model tells.</summary>
+    public static string ValueLabel(Model model, IReadOnlyList<string> names)
+    {
+        HashSet<string> stems = [.. model.Stems];
+        if (!names.All(name => stems.Contains(Family.StemOf(name))) || model.Infection.Infected.Count == 0)
+        {
+            return names.Count == 1 ? Greek.Display(names[0]) : "Value";
+        }
+
+        double[] start = model.Values.State;
+        return start.Max() <= 1 + 1e-9 ? "Fraction of the population" : "Number of individuals";
+    }
+}
