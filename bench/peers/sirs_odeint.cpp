@@ -1,6 +1,5 @@
-// SIRS for 365 days with Boost.odeint's Dormand-Prince 5(4). Build: g++ -std=c++17 -O3 -march=native sirs_odeint.cpp
+// SIRS for 365 days with Boost.odeint's Dormand-Prince 5(4). Build: g++ -std=c++17 -O3 -march=native -DNDEBUG sirs_odeint.cpp
 // Arguments: TOLERANCE SECONDS. Prints the median microseconds a solve, then the final S, I and R.
-#define NDEBUG
 #include <algorithm>
 #include <array>
 #include <boost/numeric/odeint.hpp>

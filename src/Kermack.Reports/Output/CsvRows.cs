@@ -23,7 +23,7 @@ internal sealed class CsvRows(Stream stream, char separator = ',') : IDisposable
     public void Text(string text)
     {
         text = text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? "'" + text : text;
-        Cell(text.AsSpan().IndexOfAny("\",;\t\r\n") < 0 ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+        Cell(!text.Any("\",;\t\r\n".Contains) ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
     }
 
     public void Numbers(params ReadOnlySpan<double> values)

@@ -80,7 +80,7 @@ internal sealed class FlowRecovery
     private bool IsSetByEvent(string name) => _model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == name));
 
     // A remainder is multiplied out where only that finds partners, as in -I(γ - βS), and where it stands alone, as in μ(N - S).
-    private IEnumerable<Entry> Opened(Entry entry, ILookup<Expr, Entry> asWritten)
+    private Entry[] Opened(Entry entry, ILookup<Expr, Entry> asWritten)
     {
         bool HasPartner(Entry one) => asWritten[one.Factor].Take(MostPartners).Any(other =>
             other.Compartment != one.Compartment && other.Term.IsLoss != one.Term.IsLoss && other.Coefficient.Overlaps(one.Coefficient));

@@ -11,16 +11,9 @@ public class PublishedFileTests
     [InlineData("cdc_ILINet.csv", null, 1251, "1997-10-04", "ILITOTAL", 570)]
     public void Reads_a_published_file(string file, string? ages, int rows, string start, string column, double first)
     {
-        using FileStream stream = File.OpenRead(Find(file));
+        using FileStream stream = File.OpenRead(Outside.Shared($"data/surveillance/{file}"));
         TimeTable table = TimeTable.Read(stream, file, new() { Filters = ages is null ? [] : [new("Altersgruppe", ages)] });
         Assert.Equal((rows, start, first), (table.Times.Count, table.TimeText(0), table.Column(column).Values[0]));
         Assert.Empty(table.Warnings);
-    }
-
-    private static string Find(string file)
-    {
-        string path = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../../shared/data/surveillance", file));
-        Assert.SkipUnless(File.Exists(path) || Environment.GetEnvironmentVariable("CI") == "true", $"{path} is not there.");
-        return path;
     }
 }

@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace Kermack.Tests.Algebra.Exact;
+namespace Kermack.Tests.Support;
 
 internal static class Seeded
 {

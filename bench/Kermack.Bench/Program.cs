@@ -1,0 +1,22 @@
+using Kermack.Bench;
+
+// Run from the root of the checkout, by bench/run.sh.
+(string Name, Action Run)[] benchmarks =
+[
+    ("solve", OneSolve.Run),
+    ("start", WholeProcess.Run),
+];
+
+if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark '{unknown}'. There are: {string.Join(", ", benchmarks.Select(benchmark => benchmark.Name))}.");
+    return 2;
+}
+
+foreach ((string name, Action run) in benchmarks.Where(benchmark => args.Length == 0 || args.Contains(benchmark.Name)))
+{
+    Console.WriteLine($"\n## {name}\n");
+    run();
+}
+
+return 0;
