@@ -1,0 +1,52 @@
+using Kermack.Algebra;
+using Kermack.Modeling;
+using Kermack.Simulation;
+
+namespace Kermack.Ensembles;
+
+/// <summary>A value that differs from run to run.</summary>
+/// <param name="Target">One of the layout's parameters; or if <paramref name="IsInitial"/>, a compartment or a formula such as N.</param>
+/// <param name="IsInitial">Whether it is the value at the start.</param>
+internal sealed record RunInput(string Target, bool IsInitial = false)
+{
+    public string NameIn(Model model) => IsInitial ? model.InitialName(Target) : Target;
+}
+
+/// <summary>What all the runs of a job share. Whatever the model defines by a varied value follows it, as in <c>S(0) = N - I(0)</c>.</summary>
+/// <param name="Model">It has all its values, and setting the inputs keeps its layout.</param>
+/// <param name="Options">How each run is solved.</param>
+internal sealed record RunPlan(Model Model, SimulationOptions Options)
+{
+    public IReadOnlyList<RunInput> Inputs { get; init; } = [];
+
+    public IReadOnlyList<Expr> Measures { get; init; } = [];
+
+    /// <summary>The times at which the columns are read; null where there are none.</summary>
+    public Grid? Grid { get; init; }
+
+    public IReadOnlyList<Expr> Columns { get; init; } = [];
+
+    /// <summary>With a run's number, it gives the run's random stream.</summary>
+    public ulong Seed { get; init; }
+
+    public int Times => Grid is null ? 0 : checked((int)Grid.Gaps + 1);
+
+    /// <summary>The numbers that one run gives: the measures, then the first column at every time, then the second, and so on.</summary>
+    public int Width => Measures.Count + (Columns.Count * Times);
+
+    /// <summary>Where a column's value at one of the grid's times lies among a run's results.</summary>
+    public int PlaceOf(int column, int time) => Measures.Count + (column * Times) + time;
+
+    /// <summary>The model of one run.</summary>
+    /// <exception cref="Diagnostics.InputException">The values break a total that the model states.</exception>
+    public Model ModelAt(ReadOnlySpan<double> inputs)
+    {
+        var changes = new Assignment[Inputs.Count];
+        for (int i = 0; i < changes.Length; i++)
+        {
+            changes[i] = new Assignment(Inputs[i].Target, Expr.Number(inputs[i]), Inputs[i].IsInitial);
+        }
+
+        return changes.Length == 0 ? Model : Model.With(changes);
+    }
+}
