@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Kermack.Algebra;
 
 namespace Kermack.Compilation;
 
 /// <summary>
 /// Arithmetic on one number or on several side by side. Code that is generic over a struct with this interface is
-/// specialised by the JIT, so one algorithm serves every width at no cost.
+/// specialised by the JIT, so one algorithm serves every width at no cost. Every operation gives the same bits at
+/// every width. A mask has all bits set in the lanes where it holds and none in the others.
 /// </summary>
 internal interface ILanes<T>
     where T : unmanaged
@@ -26,12 +26,64 @@ internal interface ILanes<T>
     /// <summary>left * right + addend, rounded once on every machine, so that results do not depend on the processor.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
+    /// <summary>Chooses by a condition of the model's language, which is a number that is not zero where it holds.</summary>
     static abstract T Select(T condition, T then, T otherwise);
+
+    /// <summary>Chooses by a mask.</summary>
+    static abstract T Blend(T mask, T then, T otherwise);
+
+    static abstract T Less(T left, T right);
+
+    static abstract T LessOrEqual(T left, T right);
+
+    static abstract T Equal(T left, T right);
+
+    static abstract T And(T left, T right);
+
+    static abstract T Or(T left, T right);
+
+    static abstract T Xor(T left, T right);
+
+    /// <summary>left &amp; ~right.</summary>
+    static abstract T AndNot(T left, T right);
+
+    /// <summary>The sign bits, lane 0 lowest: of a mask, the lanes where it holds.</summary>
+    static abstract uint Bits(T mask);
+
+    /// <summary>left &lt; right ? left : right, so a NaN on either side gives <paramref name="right"/>.</summary>
+    static abstract T Min(T left, T right);
+
+    /// <summary>left &gt; right ? left : right, so a NaN on either side gives <paramref name="right"/>.</summary>
+    static abstract T Max(T left, T right);
+
+    static abstract T Abs(T value);
+
+    static abstract T Sqrt(T value);
+
+    static abstract T Floor(T value);
+
+    /// <summary>Adds the lanes' bits as 64-bit integers, wrapping around.</summary>
+    static abstract T AddBits(T left, T right);
+
+    static abstract T ShiftLeft(T value, int count);
+
+    /// <summary>Shifts zeros in.</summary>
+    static abstract T ShiftRight(T value, int count);
 }
 
 internal static class Lanes
 {
     public static int Count<T>() => Unsafe.SizeOf<T>() / sizeof(double);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Any<T, TLanes>(T mask)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T> => TLanes.Bits(mask) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool All<T, TLanes>(T mask)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T> => TLanes.Bits(mask) == (1u << Count<T>()) - 1;
 
     // Lane by lane through the scalar definition, so that every width gives the same bits.
     public static T Unary<T>(T x, Op op)
@@ -64,44 +116,4 @@ internal static class Lanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double At<T>(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
-}
-
-internal readonly struct OneLane : ILanes<double>
-{
-    public static double Broadcast(double value) => value;
-
-    public static double Add(double left, double right) => left + right;
-
-    public static double Subtract(double left, double right) => left - right;
-
-    public static double Multiply(double left, double right) => left * right;
-
-    public static double Divide(double left, double right) => left / right;
-
-    public static double Negate(double value) => -value;
-
-    public static double MultiplyAdd(double left, double right, double addend) => Math.FusedMultiplyAdd(left, right, addend);
-
-    public static double Select(double condition, double then, double otherwise) => condition != 0 ? then : otherwise;
-}
-
-internal readonly struct FourLanes : ILanes<Vector256<double>>
-{
-    public static Vector256<double> Broadcast(double value) => Vector256.Create(value);
-
-    public static Vector256<double> Add(Vector256<double> left, Vector256<double> right) => left + right;
-
-    public static Vector256<double> Subtract(Vector256<double> left, Vector256<double> right) => left - right;
-
-    public static Vector256<double> Multiply(Vector256<double> left, Vector256<double> right) => left * right;
-
-    public static Vector256<double> Divide(Vector256<double> left, Vector256<double> right) => left / right;
-
-    public static Vector256<double> Negate(Vector256<double> value) => -value;
-
-    public static Vector256<double> MultiplyAdd(Vector256<double> left, Vector256<double> right, Vector256<double> addend) =>
-        Vector256.FusedMultiplyAdd(left, right, addend);
-
-    public static Vector256<double> Select(Vector256<double> condition, Vector256<double> then, Vector256<double> otherwise) =>
-        Vector256.ConditionalSelect(Vector256.Equals(condition, Vector256<double>.Zero), otherwise, then);
 }

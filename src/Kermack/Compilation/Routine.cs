@@ -11,7 +11,7 @@ internal sealed class Routine
     private const int LargestEmitted = 900;
 
     private readonly LoopProgram? _loops;
-    private Delegate? _emitted;
+    private readonly Delegate?[] _emitted = new Delegate?[5];
 
     /// <param name="layout">Gives the model's names their places.</param>
     /// <param name="outputs">Expressions as a <see cref="SwitchTable"/> has rewritten them.</param>
@@ -47,5 +47,5 @@ internal sealed class Routine
     public Kernel<T> CreateKernel<T, TLanes>()
         where T : unmanaged
         where TLanes : struct, ILanes<T> =>
-        _loops?.CreateKernel<T, TLanes>() ?? _emitted as Kernel<T> ?? (Kernel<T>)(_emitted = Emitter<T, TLanes>.Compile(Tape!));
+        _loops?.CreateKernel<T, TLanes>() ?? (Kernel<T>)(_emitted[int.Log2(Lanes.Count<T>())] ??= Emitter<T, TLanes>.Compile(Tape!));
 }
