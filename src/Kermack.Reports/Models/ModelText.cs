@@ -31,6 +31,8 @@ internal static class ModelText
             Section("Initial values", parts.Compartments.Select((each, at) => Row(() => Valued(model.InitialName(each.Name), each.Initial, model.Values.State[at])))),
             Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
             Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
+            Section("Fitted", parts.Fitted.Select(value => Row(() => Fitted(value)))),
+            Section("Observed", parts.Observations.Select(observation => Row(() => observation.Print(printer)))),
         }.Where(section => section.Length > 0));
     }
 
@@ -41,6 +43,10 @@ internal static class ModelText
 
     public static string Scenario(Model model, Scenario scenario) =>
         string.Join("; ", scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0));
+
+    public static string Fitted(FittedValue value) =>
+        $"{value.Name} in {NumberText.Rounded(value.Lower)}..{NumberText.Rounded(value.Upper)}"
+        + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}");
 
     private static string Changes(Model model, IEnumerable<Assignment> changes) =>
         string.Join(", ", changes.Select(change => $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value)}"));

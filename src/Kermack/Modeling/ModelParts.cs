@@ -35,6 +35,10 @@ internal sealed record ModelParts
 
     public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
 
+    public IReadOnlyList<FittedValue> Fitted { get; init; } = [];
+
+    public IReadOnlyList<Observation> Observations { get; init; } = [];
+
     public IReadOnlyList<StatedTotal> Totals { get; init; } = [];
 
     /// <summary>The infected compartments, where the model states them.</summary>

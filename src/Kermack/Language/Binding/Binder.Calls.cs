@@ -9,7 +9,10 @@ namespace Kermack.Language.Binding;
 // Functions: the built-in ones, the model's own, and measures.
 internal sealed partial class Binder
 {
-    private IEnumerable<string> BuiltInNames => Functions.Names.Concat(["sum", "read", "series"]).Concat(IsMeasure ? MeasureNames.Written : []);
+    /// <summary>Calls of one argument that only the statement being bound may hold, and that are left for its user to resolve.</summary>
+    public string[] OwnCalls { get; set; } = [];
+
+    private IEnumerable<string> BuiltInNames => Functions.Names.Concat(["sum", "read", "series"]).Concat(IsMeasure ? MeasureNames.Written : OwnCalls);
 
     private bool IsBuiltIn(string name) => BuiltInNames.Contains(name);
 
@@ -90,7 +93,7 @@ internal sealed partial class Binder
 
         if (Functions.Find(name) is not { } op)
         {
-            bool takesWindow = MeasureNames.TakesWindow(name);
+            bool takesWindow = IsMeasure && MeasureNames.TakesWindow(name);
             int least = name == MeasureNames.R0 ? 0 : 1;
             Require(items.Count == least || (takesWindow && items.Count == 3), takesWindow ? "1 argument, or 3 with a window of time" : least == 0 ? "no argument" : "1 argument");
             return Expr.Call(name, [.. items.Select((item, at) => name == MeasureNames.When && at == 0 ? Condition(item) : Value(item))]);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Kermack.Diagnostics;
 using Kermack.Language.Lexing;
 
@@ -27,12 +26,14 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         {
             "title" => new TitleStatement(rest is [{ Kind: TokenKind.Text } quoted] ? quoted.Text : source[SpanOf(rest)], span),
             "until" => new UntilStatement(Commas.JoinThousands(rest, source), span),
-            "start" => DateOnly.TryParseExact(source[SpanOf(rest)], "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date)
+            "start" => Dates.Parse(source[SpanOf(rest)]) is { } date
                 ? new StartStatement(date, span)
                 : throw Misshapen(keyword, span),
             "parameters" => new ParametersStatement(Names(keyword, rest), span),
             "infected" => new InfectedStatement(Names(keyword, rest), span),
             "infections" => new InfectionsStatement(Expressions(Commas.JoinThousands(rest, source), TokenKind.Comma, keyword.Span), span),
+            "fit" => DataStatements.Fit(rest, source, span),
+            "observe" => DataStatements.Observe(rest, source, span),
             "index" => Index(keyword, rest, span),
             "scenario" => Scenario(keyword, rest, span),
             _ => Event(tokens),
@@ -79,6 +80,8 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         "infections" => "infections beta*S*I/N",
         "index" => "index i, j in young, old",
         "scenario" => "scenario quarantine: beta = beta/2",
+        "fit" => DataStatements.FitExample,
+        "observe" => DataStatements.ObserveExample,
         "at" => "at 30: beta = beta/2",
         "every" => "every 365 from 100: S = 0.2*S",
         _ => "when I > 5000: beta = beta/2",
@@ -116,7 +119,7 @@ internal sealed class StatementParser(SourceText source, Problems problems)
             throw new InputException([bad.Fault!]);
         }
 
-        string[] keywords = ["title", "until", "parameters", "infected", "scenario", "index", "every", "when", "start"];
+        string[] keywords = ["title", "until", "parameters", "infected", "scenario", "index", "every", "when", "start", "observe"];
         if (tokens.Count > 1 && Spelling.Nearest(tokens[0].Text, keywords) is { } keyword)
         {
             throw source.Error(tokens[0].Span, Code.Syntax, $"'{tokens[0].Text}' is no keyword.", $"Did you mean {keyword}? As in: {Example(keyword)}");

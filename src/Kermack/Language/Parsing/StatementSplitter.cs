@@ -12,7 +12,7 @@ internal sealed class StatementSplitter(List<Token> tokens)
     private int _depth;
 
     public static bool IsKeyword(string word) => word is "title" or "until" or "parameters" or "infected" or "infections" or "at"
-        or "every" or "when" or "scenario" or "index" or "start";
+        or "every" or "when" or "scenario" or "index" or "start" or "fit" or "observe";
 
     /// <summary>Whether a keyword stands at a position, and is not an ordinary name that happens to be spelt like one.</summary>
     public static bool StartsWithKeyword(List<Token> tokens, int at)
@@ -30,7 +30,7 @@ internal sealed class StatementSplitter(List<Token> tokens)
 
         TokenKind after = next < tokens.Count ? tokens[next].Kind : TokenKind.LineEnd;
         return !(after is TokenKind.Equals or TokenKind.Prime or TokenKind.Arrow
-            || (next == at + 1 && after == TokenKind.Colon && tokens[at].Text is "infected" or "infections")
+            || (next == at + 1 && after == TokenKind.Colon && tokens[at].Text is "infected" or "infections" or "fit" or "observe")
             || (next == at + 1 && after == TokenKind.Plus));
     }
 

@@ -45,6 +45,7 @@ internal static class Fragments
             throw new InputException(Code.Syntax, $"{origin} is empty.", isMeasure ? "Write it as in: peak(I)" : "Write it as in: beta=0.5");
         }
 
+        tokens = new Dates(source, model.Parts.StartDate, model.TimeUnit).Rewrite(tokens);
         Scope scope = Scope.Of(model);
         var binder = new Binder(scope, source, problems) { IsMeasure = isMeasure };
         T result = read(new FragmentReading(source, DerivativeForms.Rewrite(tokens, scope.TimeName), scope, binder, problems));

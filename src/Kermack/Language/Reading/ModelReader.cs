@@ -19,6 +19,7 @@ internal sealed class ModelReader
     private readonly Declarations _declarations;
     private readonly ChainReader _chains;
     private readonly ChangeReader _changes;
+    private readonly DataReader _data;
 
     private ModelReader(SourceText source, IFileResolver? files, Problems problems)
     {
@@ -29,6 +30,7 @@ internal sealed class ModelReader
         _declarations = new Declarations(_scope, _binder, source, problems);
         _chains = new ChainReader(_scope, _binder, _builder, source, problems);
         _changes = new ChangeReader(_scope, _binder, source);
+        _data = new DataReader(_scope, _binder, source, problems);
     }
 
     /// <exception cref="InputException">With all the errors in the text.</exception>
@@ -36,7 +38,7 @@ internal sealed class ModelReader
 
     private Model? Read()
     {
-        List<Statement> statements = Statements();
+        List<Statement> statements = _data.WithDeclarations(Statements());
         _declarations.Declare(statements);
         foreach (Target name in statements.OfType<ParametersStatement>().SelectMany(statement => statement.Names))
         {
@@ -52,7 +54,7 @@ internal sealed class ModelReader
         }
 
         _chains.GiveInitialValues();
-        ModelParts parts = _scope.Files!.WithSeries(WithSettings(Parts(), statements));
+        ModelParts parts = _scope.Files!.WithSeries(WithSettings(Parts(), statements) with { Observations = _data.Observations(statements) });
         Check(parts);
         if (_problems.HasErrors)
         {
@@ -65,7 +67,7 @@ internal sealed class ModelReader
 
         Model model = _chains.Verified(Model.From(parts with { Warnings = _problems.All }));
         _binder.ReportDelays(model);
-        return model;
+        return _data.WithFitted(model, statements);
     }
 
     private Expr? TemplateOf(Target? target) => target is null ? null : ChainReader.TemplateOf(target, _scope, _binder, _source);
@@ -83,8 +85,9 @@ internal sealed class ModelReader
         }
 
         _scope.TimeName = time?.Text ?? "t";
+        var dates = Dates.Of(pieces, _source);
         var parser = new StatementParser(_source, _problems);
-        return [.. pieces.Select(piece => _problems.Try(() => parser.Parse(DerivativeForms.Rewrite(piece, DerivativeForms.TimeOf(piece)?.Text ?? _scope.TimeName)))).OfType<Statement>()];
+        return [.. pieces.Select(piece => _problems.Try(() => parser.Parse(DerivativeForms.Rewrite(dates.Rewrite(piece), DerivativeForms.TimeOf(piece)?.Text ?? _scope.TimeName)))).OfType<Statement>()];
     }
 
     private ModelParts Parts() => new()

@@ -1,0 +1,60 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+
+namespace Kermack.Modeling;
+
+/// <summary>A parameter or an initial value that a <c>fit</c> statement leaves to the data.</summary>
+/// <param name="Name">As the model writes it: <c>beta</c>, <c>I(0)</c>, <c>beta[young]</c>.</param>
+/// <param name="Target">The parameter or the compartment.</param>
+/// <param name="IsInitial">Whether it is the target's value at the start.</param>
+/// <param name="Lower">The least value; 0 unless the statement says otherwise.</param>
+/// <param name="Upper">The greatest value, perhaps infinite.</param>
+/// <param name="Prior">The stated prior, else the uniform one between finite bounds, else null.</param>
+/// <param name="Place">Where it was written.</param>
+internal sealed record FittedValue(string Name, string Target, bool IsInitial, double Lower, double Upper, Prior? Prior, Place? Place = null)
+{
+    public Assignment Set(double value) => new(Target, Expr.Number(value), IsInitial);
+}
+
+internal enum NoiseKind
+{
+    /// <summary>A mean and a deviation.</summary>
+    Normal,
+
+    /// <summary>A median, and the deviation of the logarithm.</summary>
+    LogNormal,
+
+    Poisson,
+
+    /// <summary>A mean and k, with variance mean + mean^2/k.</summary>
+    NegBin,
+
+    /// <summary>A probability and a number of trials.</summary>
+    Binomial,
+}
+
+/// <summary>How a column of data arises from the model.</summary>
+/// <param name="Column">The column's heading; in a grouped statement, as in <c>cases[young]</c>.</param>
+/// <param name="Kind">The family.</param>
+/// <param name="Centre">The mean, median or probability. It may hold the calls named here, and other columns.</param>
+/// <param name="Spread">The deviation, k or number of trials. Null for Poisson, and where it is left to the data.</param>
+/// <param name="Place">Where it was written.</param>
+internal sealed record Observation(string Column, NoiseKind Kind, Expr Centre, Expr? Spread, Place? Place = null)
+{
+    /// <summary>The call for what flowed in the period that ends at a row's time.</summary>
+    public const string New = "new";
+
+    /// <summary>The call for what has flowed since the start.</summary>
+    public const string Total = "total";
+
+    /// <summary>The symbol for the number that another column has in the same row.</summary>
+    public static Expr ColumnSymbol(string heading) => Expr.Symbol($"\"{heading}\"");
+
+    public static string? HeadingOf(Expr node) => node is { Op: Op.Symbol, Name: ['"', .. var heading, '"'] } ? heading : null;
+
+    public string Print(ExprPrinter printer)
+    {
+        Expr?[] arguments = Kind == NoiseKind.Binomial ? [Spread, Centre] : [Centre, Spread];
+        return $"{Column} ~ {Kind.ToString().ToLowerInvariant()}({string.Join(", ", arguments.OfType<Expr>().Select(printer.Print))})";
+    }
+}
