@@ -101,7 +101,7 @@ internal sealed class LatexPrinter : ExprPrinter
             expr = expr.Args[0];
         }
 
-        return expr.Op == Op.Number && expr.Value != Math.PI;
+        return expr.Op is Op.Number or Op.Negate && expr.Value != Math.PI;
     }
 
     private static string Word(string word) =>

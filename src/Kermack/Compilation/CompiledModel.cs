@@ -29,7 +29,7 @@ internal sealed class CompiledModel
         Switches = new CompiledSwitches(table);
         _jacobian = new Lazy<Jacobian>(() => new Jacobian(layout, _rates));
         _linearisation = new Lazy<Routine>(() => new Routine(layout, [.. Jacobian.Entries, .. Each(layout.Slopes(_ => Expr.Zero, Expr.One))], isHot: true));
-        _roundingBounds = new Lazy<Routine>(() => new Routine(layout, Each(ErrorBound.Of(layout)), isHot: false));
+        _roundingBounds = new Lazy<Routine>(() => new Routine(layout, Each(ErrorBound.Of(layout, leaf => leaf.Op == Op.Time)), isHot: false));
     }
 
     public Routine Rates { get; }

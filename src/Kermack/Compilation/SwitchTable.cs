@@ -14,7 +14,7 @@ internal enum SwitchKind
     /// <summary>The mode is the row of a series. The next three slots hold that row's time, value and slope.</summary>
     Row,
 
-    /// <summary>The sign of a smooth function's slope. Nothing reads it; stopping where it turns keeps a narrow pulse from being missed.</summary>
+    /// <summary>A sign that marks the top of a smooth pulse or the middle of a ramp. Nothing reads it; stopping there keeps them from being missed.</summary>
     Turn,
 }
 
@@ -43,6 +43,7 @@ internal sealed class SwitchTable
     private readonly ExprFold<Dependence> _dependence;
     private readonly ExprFold<Expr> _rewrite;
     private readonly Dictionary<Expr, Expr> _modes = [];
+    private readonly HashSet<Expr> _watched = [];
     private readonly ulong _suspect;
 
     public SwitchTable(ModelLayout layout)
@@ -104,6 +105,12 @@ internal sealed class SwitchTable
         }
 
         Dependence dependence = _dependence[node];
+        if (dependence == Dependence.Time && node.Op is Op.Exp or Op.Tanh or Op.Atan)
+        {
+            // A logistic ramp is steepest where its argument is zero. Two of them make a window that has no turn of its own.
+            Watch(Smooth(node.Args[0]));
+        }
+
         return (dependence == Dependence.None ? null : Switched(node)) ?? MapArguments(node, watchesTurns: dependence == Dependence.State);
     }
 
@@ -158,12 +165,19 @@ internal sealed class SwitchTable
 
     private Expr WatchTurns(Expr original, Expr smooth)
     {
-        if (smooth.Uses(Op.Time) && _dependence[original] == Dependence.Time && smooth.Differentiate(Expr.Time) is var slope && slope.Uses(Op.Time)
-            && _modes.TryAdd(slope, slope))
+        if (smooth.Uses(Op.Time) && _dependence[original] == Dependence.Time)
         {
-            OfTime.Add(new Switch(SwitchKind.Turn, slope, slope, Size++));
+            Watch(smooth.Differentiate(Expr.Time));
         }
 
         return smooth;
+    }
+
+    private void Watch(Expr sign)
+    {
+        if (sign.Uses(Op.Time) && _watched.Add(sign))
+        {
+            OfTime.Add(new Switch(SwitchKind.Turn, sign, sign, Size++));
+        }
     }
 }

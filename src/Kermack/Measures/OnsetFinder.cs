@@ -41,9 +41,9 @@ internal sealed class OnsetFinder(RunSpan run, Expr condition, double first, dou
         Expr holds = table.Rewrite(condition);
         ExprFold<Expr> bound = ErrorBound.Of(table.Layout);
         Dictionary<Expr, Expr> arguments = table.OfState.Where(each => each.Kind == SwitchKind.Sign).ToDictionary(each => Inputs.Parameter(each.Slot), each => each.Argument);
-        Expr IsDoubtful(Expr argument) => Expr.Apply(
-            Op.And, argument, Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, argument), Expr.Number(run.Noise) * bound[argument]));
-        Expr Falling(Expr side) => holds.Replace(node => arguments.TryGetValue(node, out Expr? argument) ? Expr.If(IsDoubtful(argument), side, node) : null);
+        Expr IsDoubtful(Expr argument) => Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, argument), Expr.Number(run.Noise) * bound[argument]);
+        Expr Falling(Expr side) => holds.Replace(node =>
+            arguments.TryGetValue(node, out Expr? argument) ? Expr.If(IsDoubtful(argument), Expr.If(argument, side, Expr.Zero), node) : null);
 
         return [holds, Expr.Apply(Op.And, Falling(Expr.One), Falling(-Expr.One))];
     }

@@ -10,8 +10,8 @@ namespace Kermack.Modeling;
 internal static class ErrorBound
 {
     /// <param name="layout">Tells compartments and formulas.</param>
-    /// <param name="includeConstants">Whether numbers, parameters and time are inexact too.</param>
-    public static ExprFold<Expr> Of(ModelLayout layout, bool includeConstants = false) => new((node, bound) =>
+    /// <param name="isAlsoInexact">Which leaves besides the compartments are inexact; by default none.</param>
+    public static ExprFold<Expr> Of(ModelLayout layout, Func<Expr, bool>? isAlsoInexact = null) => new((node, bound) =>
     {
         if (layout.FormulaOf(node) is { } formula)
         {
@@ -21,7 +21,7 @@ internal static class ErrorBound
         Expr[] args = node.Args;
         if (args.Length == 0 || node.Op == Op.Initial)
         {
-            return includeConstants || layout.StateOf(node) >= 0 ? Size(node) : Expr.Zero;
+            return layout.StateOf(node) >= 0 || isAlsoInexact?.Invoke(node) == true ? Size(node) : Expr.Zero;
         }
 
         if (node.Op is Op.Sum or Op.GroupSum or Op.Negate)

@@ -70,7 +70,7 @@ internal sealed class GenericPoint
     /// <summary>Whether two expressions agree at several points, apart from rounding.</summary>
     public static bool Agree(Model model, Expr left, Expr right, bool keepValues)
     {
-        Expr error = ErrorBound.Of(model.Layout, includeConstants: true)[left - right];
+        Expr error = ErrorBound.Of(model.Layout, _ => true)[left - right];
         return Enumerable.Range(1, 4).All(seed =>
         {
             ExprFold<double> value = new GenericPoint(model, seed, keepValues).OnStatedTotals().Evaluator();

@@ -12,14 +12,14 @@ internal sealed record Term(bool IsLoss, Expr[] Above, Expr[] Below)
     public bool IsShare { get; init; }
 
     /// <summary>The product, without its sign.</summary>
-    public Expr Size => IsShare && Below.Length > 0
-        ? Expr.Apply(Op.Share, Expr.Product(Above), Expr.Product(Below))
-        : Expr.Product(Above) / Expr.Product(Below);
+    public Expr Size => IsShare && Below.Length > 0 ? Expr.Apply(Op.Share, Gathered(Above), Gathered(Below)) : Gathered(Above) / Gathered(Below);
 
     public Term Where(Func<Expr, bool> keep) => this with { Above = [.. Above.Where(keep)], Below = [.. Below.Where(keep)] };
 
     public Term Times(Term other) =>
         new(IsLoss ^ other.IsLoss, [.. Above, .. other.Above], [.. Below, .. other.Below]) { IsShare = IsShare || other.IsShare };
+
+    private static Expr Gathered(Expr[] factors) => Expr.Product(factors.CountBy(factor => factor).Select(same => Expr.Power(same.Key, Expr.Number(same.Value))));
 }
 
 /// <summary>

@@ -64,7 +64,7 @@ internal sealed partial class Binder
         {
             if (!fits)
             {
-                throw bracket.Doubt ?? source.Error(
+                throw bracket.Doubt ?? (items.Count > 1 && !IsMeasure ? bracket.TightComma?.Invoke() : null) ?? source.Error(
                     span, Code.WrongArguments, $"{name} takes {wanted}, but is given {items.Count}.", "Check its brackets and commas.");
             }
         }

@@ -102,7 +102,7 @@ internal sealed partial class Binder
         bool isList = bracket.Open == '[' && (bracket.Items.Count > 1 || (TableIndices.Count > 1 && bracket.Items is [{ Bracket.Open: '[' }]));
         if (!isList)
         {
-            return bracket.Items is [var only] ? Value(only) : throw bracket.Doubt ?? source.Error(
+            return bracket.Items is [var only] ? Value(only) : throw bracket.TightComma?.Invoke() ?? source.Error(
                 bracket.Span,
                 Code.Syntax,
                 bracket.Items.Count == 0 ? "The brackets are empty." : "A comma stands in brackets that follow no function.",

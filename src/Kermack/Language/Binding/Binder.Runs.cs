@@ -120,7 +120,7 @@ internal sealed partial class Binder
                 $"Write {left}*{right} for a product, or {left}{right} if they belong together.");
         }
 
-        if (part is { Head: BracketSyntax { Open: '(', Items: [{ IsNumber: true }] }, Exponent: null } && (part.IsSpaced || IsMeasure) && at + 1 == parts.Count)
+        if (part is { Head: BracketSyntax { Open: '(', Items: [{ Alone.Kind: TokenKind.Number }] }, Exponent: null } && (part.IsSpaced || IsMeasure) && at + 1 == parts.Count)
         {
             throw source.Error(part.Span, Code.AmbiguousBracket, $"Is {right} a factor, or {(IsMeasure ? "a time" : "the equation's label")}?", IsMeasure
                 ? $"Write *{right} for a factor. A time follows each name, as in S{right} + I{right}."

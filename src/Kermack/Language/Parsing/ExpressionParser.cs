@@ -230,10 +230,13 @@ internal sealed class ExpressionParser
         bool isPlain = open != '[' && (first == 0 || _tokens[first - 1].Kind is not (TokenKind.Word or TokenKind.Caret));
         List<Syntax> items = [];
         InputException? doubt = null;
+        int tight = -1;
         while (Next is { Kind: not TokenKind.Close } && (items.Count == 0 || Take(TokenKind.Comma)))
         {
             if (items.Count > 0 && Commas.StandsBetweenDigits(_tokens, _at - 1))
             {
+                tight = tight < 0 ? _at - 1 : tight;
+
                 // No item of a list is written 000.
                 bool isNoList = isPlain || _tokens[_at].Text is ['0', >= '0' and <= '9', ..];
                 doubt ??= isNoList || Commas.MayMarkThousands(_tokens, _at - 1) ? Commas.Unclear(_tokens, _at - 1, _source, !isPlain) : null;
@@ -249,7 +252,11 @@ internal sealed class ExpressionParser
         _inBars = wasInBars;
         if (Take(TokenKind.Close, close.ToString()))
         {
-            return new BracketSyntax(open, items, From(first)) { Doubt = doubt };
+            return new BracketSyntax(open, items, From(first))
+            {
+                Doubt = doubt,
+                TightComma = tight < 0 ? null : () => Commas.Unclear(_tokens, tight, _source, inList: false),
+            };
         }
 
         throw Next is null or { Kind: TokenKind.Close }

@@ -26,6 +26,9 @@ internal sealed record BracketSyntax(char Open, List<Syntax> Items, Span Span) :
 {
     /// <summary>The error for a comma that might mark thousands, for where the number of items does not settle it.</summary>
     public InputException? Doubt { get; init; }
+
+    /// <summary>The error for any comma between digits, for where there turn out to be too many items.</summary>
+    public Func<InputException>? TightComma { get; init; }
 }
 
 /// <summary>An operation with its own notation: a fraction, a root, bars, <c>and</c>, <c>or</c>, <c>not</c>.</summary>

@@ -6,6 +6,9 @@ internal sealed class AdaptiveStepper : IStepper
     private const long MostAttempts = 20_000_000;
     private const int MostRelaxedInRow = 500;
 
+    // The longest explicit step, in units of the fastest time scale. Dop853 turns unstable at about 6.
+    private const double StableStep = 4;
+
     private readonly Model _model;
     private readonly Field _field;
     private readonly Tolerance _tolerance;
@@ -21,6 +24,7 @@ internal sealed class AdaptiveStepper : IStepper
     private bool _hasSlope;
     private bool _isGuarded;
     private double _length;
+    private double _fastestRate;
     private long _attempts;
     private int _relaxedInRow;
 
@@ -55,6 +59,11 @@ internal sealed class AdaptiveStepper : IStepper
             bool reachesStop = Math.Abs(stop - time) <= 1.01 * _length;
             double end = reachesStop ? stop : time + (_direction * _length), step = end - time;
             CheckEffort(time, step, state);
+            if (isRelaxed)
+            {
+                _tolerance.Relax(state);
+            }
+
             double error = method.Attempt(time, step, state, _slope, _next, new OneRun(_field, _isGuarded), segment);
 
             // The usual controller (Hairer, Nørsett and Wanner, section II.4).
@@ -72,7 +81,6 @@ internal sealed class AdaptiveStepper : IStepper
             if (_length <= shortest && (_isGuarded || !double.IsNaN(error)))
             {
                 isRelaxed = !isRelaxed && _relaxedInRow < MostRelaxedInRow ? true : throw Failures.AtShortestStep(_model, time, state, _slope, _next);
-                _tolerance.Relax(state);
             }
 
             _isGuarded |= double.IsNaN(error);
@@ -134,6 +142,10 @@ internal sealed class AdaptiveStepper : IStepper
             state[i] = value;
         }
 
+        // At the very edge of stability errors are not damped, and the dense output magnifies them. The rate is remembered,
+        // since it cannot be seen at an equilibrium.
+        _fastestRate = IsStiff ? 0 : Math.Max(0.9 * _fastestRate, method.Stiffness / Math.Abs(step));
+        _length = _length * _fastestRate > StableStep ? Math.Max(StableStep / _fastestRate, 0.5 * Math.Abs(step)) : _length;
         StiffSteps += IsStiff ? 1 : 0;
         if (_choice == Method.Auto && _field.Sliding is null && _watch.CallsForChange(IsStiff, method.Stiffness, Math.Abs((_end - end) / step)))
         {

@@ -63,13 +63,25 @@ internal sealed class NegativeWatch(RunSpan run)
         }
     }
 
+    // The bottom of a dip below zero that lies wholly between two times.
+    private static double? Dip(Segment segment, int state, double from, double to)
+    {
+        static bool Rises((Segment Segment, int State) curve, double at) =>
+            curve.Segment.Value(at + (1e-6 * curve.Segment.Step), curve.State) > curve.Segment.Value(at, curve.State);
+
+        return !Rises((segment, state), from) && Rises((segment, state), to) && Bisection.Edge(from, to, (segment, state), Rises) is var bottom
+            && segment.Value(bottom, state) < 0 ? bottom : null;
+    }
+
     private void Examine(Segment segment, int state)
     {
         double before = segment.Start, slack = (Math.Max(run.Noise, run.Options.RelativeTolerance ?? 0) * _largest[state]) + (10 * run.Options.AbsoluteTolerance ?? 0) + 1e-20;
         int samples = run.Options.IsFixedStep ? 1 : SamplesInStep;
         for (int sample = 0; sample <= samples; sample++)
         {
-            double time = segment.Start + ((segment.End - segment.Start) * sample / samples), value = segment.Value(time, state);
+            double time = segment.Start + ((segment.End - segment.Start) * sample / samples);
+            time = Dip(segment, state, before, time) ?? time;
+            double value = segment.Value(time, state);
             if (value >= 0)
             {
                 _crossed.Remove(state);

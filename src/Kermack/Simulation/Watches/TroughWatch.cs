@@ -8,6 +8,7 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
 
     private bool _wasAbove;
     private double _previous;
+    private double _previousEnd;
 
     public int[] States => states;
 
@@ -25,6 +26,12 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
     {
         (double start, double end) = (Sum(segment, segment.Start), Sum(segment, segment.End));
         _wasAbove |= start > Outbreak;
+        if (start > _previousEnd * (1 + 1e-6))
+        {
+            // An event has brought the infection in afresh.
+            (Fall, Lowest, _wasAbove) = (null, 1, start > Outbreak);
+        }
+
         if (start == 0 && _previous is > 0 and < 1e-280)
         {
             Underflow ??= segment.Start;
@@ -35,14 +42,8 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
             Fall = start < 1 ? segment.Start : Bisection.Edge(segment.Start, segment.End, (this, segment), static (context, at) => context.Item1.Sum(context.segment, at) < 1);
         }
 
-        // What rises from nothing was brought in afresh, and is no rebound.
-        (Lowest, _previous) = (Fall is null ? 1 : Math.Min(Lowest, end), start);
+        (Lowest, _previous, _previousEnd) = (Fall is null ? 1 : Math.Min(Lowest, end), start, end);
         Rebounds |= Fall is not null && Lowest > 0 && end > start && (end > 1 || end > 10 * Lowest);
-        if (Fall is not null && !Rebounds && start > 1 && end > 1)
-        {
-            (Fall, Lowest) = (null, 1);
-        }
-
         return !Rebounds;
     }
 
