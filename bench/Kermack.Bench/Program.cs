@@ -5,6 +5,7 @@ using Kermack.Bench;
 [
     ("solve", OneSolve.Run),
     ("start", WholeProcess.Run),
+    ("large", LargeModels.Run),
 ];
 
 if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)

@@ -38,6 +38,7 @@ internal static class Application
     {
         new RunCommand(),
         new ShowCommand(),
+        new CompareCommand(),
         new ExamplesCommand(),
         new ExplainCommand(),
         new HelpOption(),

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Kermack.Algebra;
 using Kermack.Cli.Flags;
 using Kermack.Diagnostics;
-using Kermack.Language.Reading;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Runs;
 using Kermack.Simulation;
@@ -84,10 +83,7 @@ internal sealed class RunCommand : KermackCommand
             throw new InputException(Code.BadOption, "--show-steps needs a fixed-step method.", "Add --method euler --step 1.");
         }
 
-        List<(string Name, Expr Value)>? chosen = call.GetValue(_columns) is { Length: > 0 } lists
-            ? [.. lists.SelectMany(list => Fragments.List(model, list, "--columns")).Where(column => column.Value != Expr.Time)
-                .Select(column => (Name: column.Value.Op == Op.Symbol ? column.Value.Name : column.Text, column.Value)).DistinctBy(column => column.Name)]
-            : null;
+        List<(string Name, Expr Value)>? chosen = ModelFlags.Columns(call, _columns, model);
         var request = new RunRequest(run, TimeSeries.GridOf(run, ModelFlags.Number(call, _every, model)), chosen ?? TimeSeries.AllColumns(model))
         {
             Shown = call.GetResult(_by) is null ? chosen ?? Shown.Totals(model) : Shown.ByGroup(model, chosen, call.GetValue(_by)),

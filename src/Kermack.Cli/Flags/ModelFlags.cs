@@ -34,8 +34,15 @@ internal sealed class ModelFlags(KermackCommand command)
         }
     }
 
-    /// <summary>The model under its scenarios, and then with the values that are set.</summary>
-    public Model Load(ParseResult call, Terminal terminal) => Changed(call, Scenarios(call).Aggregate(Read(call, terminal), (model, name) => model.WithScenario(name)));
+    /// <summary>The model with the values that are set, and then under its scenarios.</summary>
+    public Model Load(ParseResult call, Terminal terminal)
+    {
+        Model model = Changed(call, Read(call, terminal));
+        string[] set = Scenarios(call).Length == 0
+            ? []
+            : [.. (call.GetValue(_set) ?? []).SelectMany(text => Fragments.Changes(model, text, "--set")).Select(change => change.Target)];
+        return Scenarios(call).Aggregate(model, (changed, name) => changed.WithScenario(name, keeping: set));
+    }
 
     /// <summary>The model as its file has it.</summary>
     public Model Read(ParseResult call, Terminal terminal)
@@ -78,6 +85,12 @@ internal sealed class ModelFlags(KermackCommand command)
 
         return Number(call, _until, model) is double end ? Model.From(model.Parts with { End = Expr.Number(end) }, model.Layout) : model;
     }
+
+    /// <summary>The expressions in a flag's lists, each under its name or else its text; null where the flag is not given.</summary>
+    public static List<(string Name, Expr Value)>? Columns(ParseResult call, Option<string[]> flag, Model model) => call.GetValue(flag) is { Length: > 0 } lists
+        ? [.. lists.SelectMany(list => Fragments.List(model, list, flag.Name)).Where(column => column.Value != Expr.Time)
+            .Select(column => (Name: column.Value.Op == Op.Symbol ? column.Value.Name : column.Text, column.Value)).DistinctBy(column => column.Name)]
+        : null;
 
     /// <summary>The measures, each with its text as it was typed.</summary>
     public List<(string Text, Expr Value)> Measures(ParseResult call, Model model) =>

@@ -9,6 +9,9 @@ internal static class ModelDiagram
 {
     private const int MostBoxesOfGroups = 12;
 
+    // A flow with a longer rate goes by its name, if it has one.
+    private const int LongestRate = 40;
+
     public static FlowDiagram Of(Model model, string title)
     {
         bool isFolded = model.Compartments.Count > MostBoxesOfGroups;
@@ -24,7 +27,8 @@ internal static class ModelDiagram
         {
             Flow first = parallel.First();
             Flow[] shown = [.. parallel.Where(flow => flow.From == first.From && flow.To == first.To)];
-            string label = shown.Length < parallel.Count() && first.Name is { } name ? Greek.Display(Family.StemOf(name)) : printer.Print(Expr.Sum(shown.Select(flow => flow.Rate)));
+            string rate = printer.Print(Expr.Sum(shown.Select(flow => flow.Rate)));
+            string label = (shown.Length < parallel.Count() || rate.Length > LongestRate) && shown is [{ Name: { } name }] ? Greek.Display(Family.StemOf(name)) : rate;
             arrows.Add(new Arrow(parallel.Key.From, parallel.Key.To, Diagnostics.Printable.Shortened(label, 120).Replace('-', '−')));
             arrows.AddRange(first.Tallies.Select(tally => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(tally), "counts", Dashed: true)));
         }

@@ -18,10 +18,11 @@ internal static class Greek
 
     public static char? Letter(string name) => Array.IndexOf(Spelt, name) is >= 0 and int i ? Letters[i] : null;
 
-    /// <summary>A name as a picture shows it: <c>beta_1</c> becomes <c>β_1</c>.</summary>
+    /// <summary>A name as a picture shows it: <c>beta_1</c> becomes <c>β₁</c>.</summary>
     public static string Display(string name)
     {
-        string stem = string.Concat(name.TakeWhile(char.IsLetter));
-        return Letter(stem) is { } letter ? letter + name[stem.Length..] : name;
+        string stem = string.Concat(name.TakeWhile(char.IsLetter)), rest = name[stem.Length..];
+        bool isNumbered = rest is ['_', _, ..] && rest[1..].All(char.IsAsciiDigit);
+        return (Letter(stem)?.ToString() ?? stem) + (isNumbered ? string.Concat(rest[1..].Select(digit => (char)('₀' + digit - '0'))) : rest);
     }
 }

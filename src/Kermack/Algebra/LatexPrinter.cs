@@ -69,8 +69,9 @@ internal sealed class LatexPrinter : ExprPrinter
             case Op.Product:
                 for (int i = 0; i < args.Length; i++)
                 {
-                    // Side by side, 2 and 3 would read as 23, and 2 before a fraction as a mixed number.
-                    bool needsSign = i > 0 && (StartsWithNumber(args[i]) || (args[i - 1].Op == Op.Number && args[i].Op is Op.Divide));
+                    // Side by side, 2 and 3 would read as 23, 2 before a fraction as a mixed number, and I (t - 1) as a delay.
+                    bool needsSign = i > 0 && (StartsWithNumber(args[i]) || (args[i].Op is Op.Sum or Op.Power or Op.Product && args[i].Uses(Op.Time) && args[i].Uses(Op.Sum))
+                        || (args[i - 1].Op == Op.Number && args[i].Op is Op.Divide));
                     Write(text.Append(needsSign ? @" \cdot " : i > 0 ? Times : ""), args[i], Binding.Product);
                 }
 

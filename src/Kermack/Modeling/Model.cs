@@ -66,7 +66,10 @@ public sealed partial class Model
     /// <summary>This model under one of its scenarios.</summary>
     /// <param name="name">The scenario's name. <c>baseline</c> is the model as it stands.</param>
     /// <exception cref="InputException">There is no such scenario.</exception>
-    public Model WithScenario(string name)
+    public Model WithScenario(string name) => WithScenario(name, keeping: []);
+
+    /// <summary>The scenario, but for its outright values of names that the caller has set. Changes such as <c>a = a/2</c> still apply.</summary>
+    internal Model WithScenario(string name, IReadOnlyCollection<string> keeping)
     {
         if (Parts.Scenarios.FirstOrDefault(scenario => scenario.Name == name) is not { } found)
         {
@@ -76,7 +79,7 @@ public sealed partial class Model
                 Scenarios.Count > 0 ? $"It has {Printable.List(Scenarios)}." : $"Add a line such as: scenario {name}: beta = beta/2");
         }
 
-        Model changed = With(found.Changes);
+        Model changed = With([.. found.Changes.Where(change => !keeping.Contains(change.Target) || change.Value.Symbols().Contains(change.Target))]);
         return found.Events.Count == 0 ? changed : From(changed.Parts with { Events = [.. Parts.Events, .. found.Events] });
     }
 

@@ -100,7 +100,7 @@ public class AccuracyTests
     {
         Model model = Model.Parse("x' = -x, x(0) = 1");
         Trajectory loose = model.Simulate(new SimulationOptions { Until = 300, AbsoluteTolerance = 1e-6 });
-        Assert.InRange(Math.Abs(loose.Measure("final(x)")), 1e-100, 1e-5);
+        Assert.InRange(loose.Measure("peak(abs(x - exp(-t)))"), 1e-9, 1e-5);
         Assert.True(loose.Steps * 5 < model.Simulate(300).Steps);
     }
 
