@@ -8,7 +8,21 @@ namespace Kermack.Modeling;
 /// <param name="Trigger">What sets it off.</param>
 /// <param name="Assignments">New values for compartments and parameters.</param>
 /// <param name="Place">Where it was written.</param>
-internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<Assignment> Assignments, Place? Place = null);
+internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<Assignment> Assignments, Place? Place = null)
+{
+    /// <summary>The time from the trigger to the change, computed at the trigger.</summary>
+    public Expr? Delay { get; init; }
+
+    /// <summary>Among events that are due together the highest goes first. It is computed afresh after each of them.</summary>
+    public Expr? Priority { get; init; }
+
+    /// <summary>Whether the new values are computed at the trigger, and not when the change is made.</summary>
+    public bool UsesTriggerValues { get; init; }
+
+    /// <summary>Whether it takes place as soon as it is triggered, in the written order, whatever happens in between.</summary>
+    public bool IsPlain => Delay is null && Priority is null && !UsesTriggerValues
+        && Trigger is not (Trigger.When { Lapses: true } or Trigger.When { SkipsStart: true });
+}
 
 internal abstract record Trigger
 {
@@ -31,5 +45,12 @@ internal abstract record Trigger
     }
 
     /// <summary>Each time that the condition turns true, and at the start if it holds there.</summary>
-    public sealed record When(Expr Condition) : Trigger;
+    public sealed record When(Expr Condition) : Trigger
+    {
+        /// <summary>Whether the condition counts as true before the start, so that it must first turn false.</summary>
+        public bool SkipsStart { get; init; }
+
+        /// <summary>Whether the event is called off if the condition turns false before its turn comes.</summary>
+        public bool Lapses { get; init; }
+    }
 }

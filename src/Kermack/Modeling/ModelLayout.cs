@@ -105,8 +105,17 @@ internal sealed class ModelLayout
 
         foreach (Flow flow in parts.Flows)
         {
-            Add(flow.From, -flow.Rate);
-            Add(flow.To, flow.Rate);
+            if (flow.Stoichiometry is null && flow.Tallies.Count == 0)
+            {
+                Add(flow.From, -flow.Rate);
+                Add(flow.To, flow.Rate);
+                continue;
+            }
+
+            foreach ((string compartment, Expr amount) in flow.Changes)
+            {
+                Add(compartment, amount * flow.Rate);
+            }
         }
 
         return [.. parts.Compartments.Select(compartment => compartment.Equation ?? Expr.Sum(terms.GetValueOrDefault(compartment.Name, [])))];

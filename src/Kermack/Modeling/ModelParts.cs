@@ -94,9 +94,26 @@ internal sealed record Flow(string? From, string? To, Expr Rate, string? Name = 
     /// <summary>Whether the equations could have been paired in another way.</summary>
     public bool IsAmbiguous { get; init; }
 
-    public string Arrow => $"{From} -> {To}".Trim();
+    /// <summary>
+    /// What one passage adds to each compartment, for a reaction that is more than one person's move (<c>2 A -> B + C</c>);
+    /// otherwise null. <see cref="From"/> and <see cref="To"/> are then its main ends. An amount may be any expression.
+    /// </summary>
+    public IReadOnlyList<(string Compartment, Expr Amount)>? Stoichiometry { get; init; }
+
+    /// <summary>What one passage adds to each compartment that it touches, tallies included.</summary>
+    public IReadOnlyList<(string Compartment, Expr Amount)> Changes => Stoichiometry
+        ?? [.. From is null ? [] : new[] { (From, -Expr.One) }, .. Tallies.Prepend(To).OfType<string>().Select(name => (name, Expr.One))];
+
+    public string Arrow => (Stoichiometry is null ? $"{From} -> {To}" : $"{Side(losing: true)} -> {Side(losing: false)}").Trim();
 
     public string Label => Name ?? Arrow;
+
+    /// <summary>What the flow adds to a compartment in a unit of time.</summary>
+    public Expr RateInto(string compartment) => Expr.Sum(Changes.Where(change => change.Compartment == compartment).Select(change => change.Amount)) * Rate;
+
+    private string Side(bool losing) => string.Join(" + ", Changes
+        .Where(change => (change.Amount.Op == Op.Negate) == losing)
+        .Select(change => (losing ? -change.Amount : change.Amount) * Expr.Symbol(change.Compartment)));
 }
 
 /// <summary>A sum of compartments that the model says is constant: <c>S + I + R = N = 1</c>.</summary>
@@ -109,6 +126,13 @@ internal sealed record UserFunction(int Arity, Expr Body)
 }
 
 /// <summary>A new value for a name; where <paramref name="IsInitial"/>, for its value at the start.</summary>
-internal sealed record Assignment(string Target, Expr Value, bool IsInitial = false, Place? Place = null);
+internal sealed record Assignment(string Target, Expr Value, bool IsInitial = false, Place? Place = null)
+{
+    /// <summary>
+    /// Multiplies the value, and is always read as the event is carried out: the size of an SBML compartment, which turns a
+    /// concentration from the time of the trigger into an amount.
+    /// </summary>
+    public Expr Factor { get; init; } = Expr.One;
+}
 
 internal sealed record Scenario(string Name, IReadOnlyList<Assignment> Changes, IReadOnlyList<ModelEvent> Events);

@@ -12,8 +12,8 @@ public sealed record Occurrence(double Time, string Label);
 
 /// <summary>
 /// The one mechanism for events. Whatever triggers an event, the clock or a condition, it joins a queue with the time at
-/// which it is due, and due events are carried out one at a time by rank, the conditions being read again after each.
-/// Here events are due at once and ranked as written; a delay is a later due time, and a priority another rank.
+/// which it is due, and due events are carried out one at a time, the conditions being read again after each. They go by
+/// priority and otherwise as written. This is the scheme of SBML level 3 (section 4.12 of its specification).
 /// </summary>
 internal sealed class EventQueue
 {
@@ -22,7 +22,9 @@ internal sealed class EventQueue
     private readonly Model _model;
     private readonly IReadOnlyList<ModelEvent> _events;
     private readonly Kernel<double> _conditions;
-    private readonly PriorityQueue<int, (double Due, int Rank)> _queue = new();
+    private readonly PriorityQueue<Pending, (double Due, long Order)> _waiting = new();
+    private readonly List<Pending> _due = [];
+    private readonly int[] _lapses;
     private readonly double[] _parameters;
     private readonly double[] _state;
     private readonly double[] _holds;
@@ -31,12 +33,20 @@ internal sealed class EventQueue
     private readonly double[] _lastByClock;
     private readonly Dictionary<int, Expr> _followers = [];
     private readonly double _end;
+    private long _triggered;
+    private Random? _coin;
 
     public EventQueue(Model model, Field field, double[] state, double end)
     {
         (_model, _events, _parameters, _state, _end) = (model, model.Parts.Events, field.Parameters, state, end);
         (_conditions, _holds, _held) = (field.Compiled.Triggers!.CreateKernel(), new double[_events.Count], new bool[_events.Count]);
         (_clockTimes, _lastByClock) = (new double[_events.Count], [.. _events.Select(_ => double.NegativeInfinity)]);
+        _lapses = new int[_events.Count];
+        for (int i = 0; i < _events.Count; i++)
+        {
+            _held[i] = _events[i].Trigger is Trigger.When { SkipsStart: true };
+        }
+
         foreach ((int slot, string name) in model.Layout.Parameters.Index())
         {
             if (model.Parts.Definitions[model.Layout.DefinitionAt(name)].Value is { } definition && definition.Uses(Op.Symbol))
@@ -51,7 +61,7 @@ internal sealed class EventQueue
     public List<Occurrence> Occurrences { get; } = [];
 
     /// <summary>When the clock next triggers an event, or one falls due.</summary>
-    public double Next => Math.Min(_clockTimes.Min(), _queue.TryPeek(out _, out var first) ? first.Due : double.PositiveInfinity);
+    public double Next => Math.Min(_clockTimes.Min(), _waiting.TryPeek(out _, out var first) ? first.Due : double.PositiveInfinity);
 
     /// <summary>Queues the events whose time has come and those whose condition has turned true.</summary>
     public void Trigger(double time)
@@ -61,25 +71,47 @@ internal sealed class EventQueue
         {
             if (_clockTimes[i] <= time || (_holds[i] != 0 && !_held[i]))
             {
-                _queue.Enqueue(i, (time, i));
+                ExprFold<double> value = Moment.Evaluator(_model, time, _state, _parameters);
+                Enqueue(i, time, value);
                 _lastByClock[i] = time;
-                _clockTimes[i] = ClockTime(i, time, Moment.Evaluator(_model, time, _state, _parameters));
+                _clockTimes[i] = ClockTime(i, time, value);
+            }
+            else if (_held[i] && _holds[i] == 0 && _events[i].Trigger is Trigger.When { Lapses: true })
+            {
+                _lapses[i]++;
             }
 
             _held[i] = _holds[i] != 0;
         }
     }
 
-    public bool IsDue(double time) => _queue.TryPeek(out _, out var first) && first.Due <= time;
+    public bool IsDue(double time)
+    {
+        while (_waiting.TryPeek(out _, out var first) && first.Due <= time)
+        {
+            _due.Add(_waiting.Dequeue());
+        }
+
+        for (int at = _due.Count - 1; at >= 0; at--)
+        {
+            if (_due[at].Lapses != _lapses[_due[at].Event])
+            {
+                _due.RemoveAt(at);
+            }
+        }
+
+        return _due.Count > 0;
+    }
 
     /// <summary>Carries out the first due event, and tells whether it changed a parameter.</summary>
     public bool Execute(double time)
     {
-        ModelEvent next = _events[_queue.Dequeue()];
+        ExprFold<double> before = Moment.Evaluator(_model, time, _state, _parameters);
+        Pending pending = TakeFirst(before);
+        ModelEvent next = _events[pending.Event];
         Occurrences.Add(new Occurrence(time, next.Label));
         CheckProgress(time);
-        ExprFold<double> before = Moment.Evaluator(_model, time, _state, _parameters);
-        double[] values = [.. next.Assignments.Select(assignment => before[assignment.Value])];
+        double[] values = [.. next.Assignments.Select((assignment, at) => (pending.Values?[at] ?? before[assignment.Value]) * before[assignment.Factor])];
         bool changesParameter = false;
         foreach ((Assignment assignment, double value) in next.Assignments.Zip(values))
         {
@@ -110,6 +142,43 @@ internal sealed class EventQueue
     }
 
     private string When(double time) => Methods.Failures.When(_model, time);
+
+    private void Enqueue(int index, double time, ExprFold<double> value)
+    {
+        ModelEvent change = _events[index];
+        double delay = change.Delay is null ? 0 : value[change.Delay];
+        if (!(delay >= 0))
+        {
+            throw new ComputationException(
+                Code.BadEvent, $"At {When(time)} the delay of the event '{change.Label}' is {NumberText.Rounded(delay)}.", "A delay must be zero or more.");
+        }
+
+        double[]? values = change.UsesTriggerValues ? [.. change.Assignments.Select(assignment => value[assignment.Value])] : null;
+        _waiting.Enqueue(new Pending(index, _lapses[index], values), (time + delay, _triggered++));
+    }
+
+    // Equal priorities are settled by lot, from a fixed seed so that a run can be repeated.
+    private Pending TakeFirst(ExprFold<double> value)
+    {
+        (int first, int ties, double highest) = (0, 0, double.NegativeInfinity);
+        for (int at = 0; at < _due.Count; at++)
+        {
+            Expr? stated = _events[_due[at].Event].Priority;
+            double priority = stated is null ? double.NegativeInfinity : value[stated];
+            if (priority > highest)
+            {
+                (first, ties, highest) = (at, 1, priority);
+            }
+            else if (priority == highest && (stated is null ? _due[at].Event < _due[first].Event : (_coin ??= new Random(1)).Next(++ties) == 0))
+            {
+                first = at;
+            }
+        }
+
+        Pending taken = _due[first];
+        _due.RemoveAt(first);
+        return taken;
+    }
 
     private void Reschedule(double time)
     {
@@ -165,4 +234,7 @@ internal sealed class EventQueue
                 "Leave a gap between the levels at which a measure starts and ends, as in: when I > 100: ... and when I < 50: ...");
         }
     }
+
+    // It is void once its event's condition has lapsed more often than when it was triggered.
+    private readonly record struct Pending(int Event, int Lapses, double[]? Values);
 }
