@@ -21,7 +21,7 @@ internal static class ModelDiagram
         HashSet<string> infected = [.. model.Infection.Infected.Select(BoxOf)];
         int? Position(string? compartment) => compartment is null ? null : boxes[BoxOf(compartment)];
 
-        var printer = new ExprPrinter { Times = "·", TimeName = Greek.Display(model.Parts.TimeName), StartText = model.Printer.StartText, Leaf = leaf => leaf.Op == Op.Symbol ? Greek.Display(leaf.Name) : null };
+        var printer = new ExprPrinter { Times = "·", TimeName = Greek.Display(model.Parts.TimeName), StartText = model.Printer.StartText, Leaf = leaf => leaf.Op == Op.Symbol ? model.LabelOf(leaf.Name) : null };
         List<Arrow> arrows = [];
         foreach (var parallel in model.Flows.GroupBy(flow => (From: Position(flow.From), To: Position(flow.To))).Where(same => same.Key.From != same.Key.To))
         {
@@ -31,8 +31,10 @@ internal static class ModelDiagram
             string label = (shown.Length < parallel.Count() || rate.Length > LongestRate) && shown is [{ Name: { } name }] ? Greek.Display(Family.StemOf(name)) : rate;
             arrows.Add(new Arrow(parallel.Key.From, parallel.Key.To, Diagnostics.Printable.Shortened(label, 120).Replace('-', '−')));
             arrows.AddRange(first.Tallies.Select(tally => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(tally), "counts", Dashed: true)));
+            arrows.AddRange(shown.SelectMany(flow => flow.Stoichiometry ?? []).Where(change => change.Compartment != first.From && change.Compartment != first.To)
+                .Select(change => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(change.Compartment), printer.Print(change.Amount), Dashed: true)));
         }
 
-        return new FlowDiagram(title, [.. boxes.Keys.Select(name => new Box(Greek.Display(name), infected.Contains(name)))], arrows);
+        return new FlowDiagram(title, [.. boxes.Keys.Select(name => new Box(model.LabelOf(name), infected.Contains(name)))], arrows);
     }
 }

@@ -32,6 +32,7 @@ internal static class ModelJson
             json.WriteString("from", flow.From);
             json.WriteString("to", flow.To);
             json.WriteString("rate", printer.Print(flow.Rate));
+            WriteTexts("changes", flow.Changes.Select(change => (change.Compartment, printer.Print(change.Amount))));
             json.WriteStrings("counted_by", flow.Tallies);
             json.WriteBoolean("ambiguous", flow.IsAmbiguous);
         });

@@ -30,6 +30,7 @@ internal static class ModelText
             Section("Parameters", model.Layout.Parameters.Select((name, at) => Row(() => Valued(name, model.MeaningAtStart(Expr.Symbol(name)), model.Values.Parameters[at])))),
             Section("Initial values", parts.Compartments.Select((each, at) => Row(() => Valued(model.InitialName(each.Name), each.Initial, model.Values.State[at])))),
             Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
+            Section("Names", parts.Labels.Select(label => (Func<string[]>)(() => [label.Key, label.Value]))),
             Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
             Section("Fitted", parts.Fitted.Select(value => Row(() => Fitted(value)))),
             Section("Observed", parts.Observations.Select(observation => Row(() => observation.Print(printer)))),
@@ -39,7 +40,8 @@ internal static class ModelText
     public static IEnumerable<Definition> Formulas(Model model) =>
         model.Parts.Definitions.Where(definition => definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula);
 
-    public static string Event(Model model, ModelEvent change) => $"{change.Label}: {Changes(model, change.Assignments)}";
+    public static string Event(Model model, ModelEvent change) =>
+        $"{(change.IsPlain ? change.Label : change.Heading(model.Printer))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
 
     public static string Scenario(Model model, Scenario scenario) =>
         string.Join("; ", scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0));
@@ -49,7 +51,7 @@ internal static class ModelText
         + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}");
 
     private static string Changes(Model model, IEnumerable<Assignment> changes) =>
-        string.Join(", ", changes.Select(change => $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value)}"));
+        string.Join(", ", changes.Select(change => $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value * change.Factor)}"));
 
     private static string Remark(Flow flow) =>
         (flow.Tallies.Count > 0 ? $"   (counted by {Printable.List(flow.Tallies)})" : "") + (flow.IsAmbiguous ? "   (the terms could pair in another way)" : "");

@@ -23,7 +23,7 @@ internal static class RunCharts
                 layers.Add(new Line(accurate.Times, accurate.Values[at], Stroke.Faint) { Colour = at });
             }
 
-            layers.Add(new Line(curves.Times, curves.Values[at], Dots: options.IsFixedStep) { Label = Greek.Display(curves.Names[at]), Colour = at });
+            layers.Add(new Line(curves.Times, curves.Values[at], Dots: options.IsFixedStep) { Label = model.LabelOf(curves.Names[at]), Colour = at });
         }
 
         return new Chart(title, TimeLabel(model), ValueLabel(model, curves.Names), layers)
@@ -53,7 +53,7 @@ internal static class RunCharts
         HashSet<string> stems = [.. model.Stems];
         if (!names.All(name => stems.Contains(Family.StemOf(name))) || model.Infection.Infected.Count == 0)
         {
-            return names.Count == 1 ? Greek.Display(names[0]) : "Value";
+            return names.Count == 1 ? model.LabelOf(names[0]) : "Value";
         }
 
         double[] start = model.Values.State;

@@ -11,7 +11,13 @@ internal static class Shown
     private const int MostCurvesOfAllGroups = 8;
 
     /// <summary>The compartments, a grouped one as its total.</summary>
-    public static List<(string Name, Expr Value)> Totals(Model model) => [.. model.Stems.Take(MostCurves).Select(stem => (stem, Expr.Symbol(stem)))];
+    public static List<(string Name, Expr Value)> Totals(Model model)
+    {
+        bool IsState(string name) => model.Layout.StateOf(model.Parts.Species.GetValueOrDefault(name)?.Amount ?? Expr.Zero) >= 0
+            || model.Layout[name].Role == Role.Compartment;
+        IReadOnlyList<string> names = model.Parts.Outputs is not { } outputs ? model.Stems : outputs.Any(IsState) ? [.. outputs.Where(IsState)] : outputs;
+        return [.. names.Take(MostCurves).Select(name => (name, Expr.Symbol(name)))];
+    }
 
     /// <summary>Grouped names split into their groups. Where all compartments would be too many, the infected are taken.</summary>
     /// <param name="model">The model.</param>

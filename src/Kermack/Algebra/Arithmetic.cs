@@ -55,6 +55,7 @@ internal static class Arithmetic
         Op.Floor => Math.Floor(x),
         Op.Ceiling => Math.Ceiling(x),
         Op.Round => Math.Round(x, MidpointRounding.AwayFromZero),
+        Op.Factorial => Factorial(x),
         Op.Not => x == 0 ? 1 : 0,
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an operation on one number."),
     };
@@ -76,4 +77,16 @@ internal static class Arithmetic
         Op.Or => x != 0 || y != 0 ? 1 : 0,
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an operation on two numbers."),
     };
+
+    // 171! is past the largest number.
+    private static double Factorial(double x)
+    {
+        double product = x >= 0 ? 1 : double.NaN;
+        for (int factor = 2; factor <= Math.Min(x, 171); factor++)
+        {
+            product *= factor;
+        }
+
+        return product;
+    }
 }

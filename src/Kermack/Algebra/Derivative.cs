@@ -19,7 +19,7 @@ internal static class Derivative
         Expr[] args = node.Args;
         switch (node.Op)
         {
-            case Op.Number or Op.Initial or Op.Sign or Op.Floor or Op.Ceiling or Op.Round or (>= Op.Less and <= Op.Not):
+            case Op.Number or Op.Initial or Op.Sign or Op.Floor or Op.Ceiling or Op.Round or Op.Factorial or (>= Op.Less and <= Op.Not):
                 return Expr.Zero;
             case Op.Sum or Op.GroupSum:
                 return Expr.Sum(args.Select((_, i) => slopeOfArgument(i)));

@@ -11,7 +11,7 @@ internal static class Functions
         ("arcsin", Op.Asin), ("acos", Op.Acos), ("arccos", Op.Acos), ("atan", Op.Atan), ("arctan", Op.Atan), ("sinh", Op.Sinh),
         ("cosh", Op.Cosh), ("tanh", Op.Tanh), ("abs", Op.Abs), ("sign", Op.Sign), ("sgn", Op.Sign), ("floor", Op.Floor),
         ("ceil", Op.Ceiling), ("ceiling", Op.Ceiling), ("round", Op.Round), ("min", Op.Min), ("max", Op.Max), ("mod", Op.Mod),
-        ("pow", Op.Power), ("if", Op.If),
+        ("factorial", Op.Factorial), ("pow", Op.Power), ("if", Op.If),
     ];
 
     public static IEnumerable<string> Names => Spellings.Select(spelling => spelling.Name);

@@ -44,6 +44,9 @@ internal enum Op : byte
     Floor,
     Ceiling,
     Round,
+
+    /// <summary>The factorial of the argument rounded down.</summary>
+    Factorial,
     Min,
     Max,
 

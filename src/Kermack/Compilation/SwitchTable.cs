@@ -38,7 +38,7 @@ internal sealed class SwitchTable
     private static readonly Expr Half = Expr.Number(0.5);
 
     // The operations that can be a switch, hide one, or need a slot.
-    private static readonly ulong Eventful = Mask(Op.Time, Op.Initial, Op.Call, Op.Abs, Op.Sign, Op.Floor, Op.Ceiling, Op.Round, Op.Min, Op.Max, Op.Mod, Op.Less, Op.LessOrEqual, Op.Equal);
+    private static readonly ulong Eventful = Mask(Op.Time, Op.Initial, Op.Call, Op.Abs, Op.Sign, Op.Floor, Op.Ceiling, Op.Round, Op.Factorial, Op.Min, Op.Max, Op.Mod, Op.Less, Op.LessOrEqual, Op.Equal);
 
     private readonly ExprFold<Dependence> _dependence;
     private readonly ExprFold<Expr> _rewrite;
@@ -131,6 +131,7 @@ internal sealed class SwitchTable
             Op.Min => Expr.If(IsBelow(Order(y, x), Expr.Zero), Smooth(y), Smooth(x)),
             Op.Max => Expr.If(IsBelow(Order(x, y), Expr.Zero), Smooth(y), Smooth(x)),
             Op.Floor => Mode(SwitchKind.Floor, x),
+            Op.Factorial => Expr.Apply(Op.Factorial, x.Op is Op.Floor or Op.Ceiling ? Smooth(x) : Mode(SwitchKind.Floor, x)),
             Op.Ceiling => -Mode(SwitchKind.Floor, -x),
             Op.Round => Order(x, Expr.Zero) * Mode(SwitchKind.Floor, Expr.Apply(Op.Abs, x) + Half),
             Op.Mod => Smooth(x) - (Smooth(y) * Mode(SwitchKind.Floor, x / y)),

@@ -2,6 +2,7 @@ using System.Text;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Files;
+using Kermack.Formats;
 using Kermack.Language.Lexing;
 using Kermack.Language.Reading;
 
@@ -10,18 +11,18 @@ namespace Kermack;
 public sealed partial class Model
 {
     /// <summary>Reads a model from its text.</summary>
-    /// <param name="text">The model, in the <c>.epi</c> language.</param>
+    /// <param name="text">The model: <c>.epi</c>, SBML or XPPAUT's <c>.ode</c>, told apart by content.</param>
     /// <param name="name">What errors call it, usually its file's name.</param>
     /// <param name="files">Opens the tables that it names. Without one it may name none.</param>
     /// <exception cref="InputException">With all the errors in the text.</exception>
     public static Model Parse(string text, string name = "model", IFileResolver? files = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return Encoding.UTF8.GetByteCount(text) > Limits.ModelBytes ? throw TooLong(name) : ModelReader.Read(new SourceText(name, text), files);
+        return Encoding.UTF8.GetByteCount(text) > Limits.ModelBytes ? throw TooLong(name) : ModelFormats.Read(new SourceText(name, text), files);
     }
 
     /// <summary>Reads a model saved as UTF-8, UTF-16 or Windows-1252. The stream is left open.</summary>
-    /// <param name="stream">The model, in the <c>.epi</c> language.</param>
+    /// <param name="stream">The model: <c>.epi</c>, SBML or XPPAUT's <c>.ode</c>, told apart by content.</param>
     /// <param name="name">What errors call it, usually its file's name.</param>
     /// <param name="files">Opens the tables that it names. Without one it may name none.</param>
     /// <exception cref="InputException">With all the errors in the text.</exception>
@@ -38,7 +39,7 @@ public sealed partial class Model
         string text = TextEncodings.Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)).TrimEnd('\0');
         return text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal) || text.StartsWith("%PDF", StringComparison.Ordinal)
             ? throw new InputException(Code.NotText, $"{name} is not a plain text file.", "Copy the equations into a text editor, and save them as plain text.")
-            : ModelReader.Read(new SourceText(name, text), files);
+            : ModelFormats.Read(new SourceText(name, text), files);
     }
 
     /// <summary>This model with another value for a parameter or an initial value. What depends on it follows. Nothing is recompiled.</summary>

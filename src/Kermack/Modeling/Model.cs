@@ -101,6 +101,9 @@ public sealed partial class Model
     /// <summary>A name's value at the start as the model writes it: <c>S(0)</c>.</summary>
     internal string InitialName(string name) => $"{name}({Parts.Start})";
 
+    /// <summary>A name as a picture shows it.</summary>
+    internal string LabelOf(string name) => Parts.Labels.GetValueOrDefault(name) ?? Greek.Display(name);
+
     /// <summary>A fresh interpreter for the start of the run. What has no value is NaN.</summary>
     internal ExprFold<double> AtStart() => Arithmetic.Evaluator((leaf, value) =>
         leaf.Op == Op.Symbol && Layout[leaf.Name] is { Role: Role.Series } slot ? Layout.Series[slot.Index].At(value[Parts.Start])

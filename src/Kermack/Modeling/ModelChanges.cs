@@ -13,6 +13,13 @@ internal static class ModelChanges
     public static Model Apply(Model model, IReadOnlyList<Assignment> changes)
     {
         ModelLayout layout = model.Layout;
+        (Func<Model>? unfolded, IReadOnlyList<Assignment> asked) = (model.Parts.Unfolded, changes);
+        if (unfolded is not null && changes.Any(change => model.Parts.Definitions.ElementAtOrDefault(layout.DefinitionAt(change.Target))?.Kind == DefinitionKind.Fixed))
+        {
+            return Apply(Model.From(unfolded().Parts with { End = model.Parts.End }), changes);
+        }
+
+        changes = model.Parts.Species.Count == 0 ? changes : [.. changes.Select(change => Species.Redirected(model.Parts, change))];
         Compartment[] compartments = [.. model.Parts.Compartments];
         Definition[] definitions = [.. model.Parts.Definitions];
         HashSet<string> initials = [.. changes.Where(change => change.IsInitial).Select(change => change.Target)];
@@ -36,23 +43,24 @@ internal static class ModelChanges
                 throw new InputException(
                     Code.WrongTarget, $"{change.Target} fixes the number of groups and cannot be set.", "Change it in the model's file.", change.Place);
             }
-            else if (at < 0 || definitions[at].Kind != DefinitionKind.Written)
+            else if (at < 0 || definitions[at].Kind is not (DefinitionKind.Written or DefinitionKind.Fixed))
             {
                 throw new InputException(
                     Code.WrongTarget, $"{change.Target} follows from other values and cannot be set.", "Set one of those.", change.Place);
             }
-            else if (change.IsInitial && slot.Role == Role.Formula)
+            else if (change.IsInitial && slot.Role == Role.Formula && definitions[at].Kind != DefinitionKind.Fixed)
             {
                 definitions[at] = definitions[at] with { Initial = value };
             }
             else
             {
-                definitions[at] = definitions[at] with { Value = value, Initial = null, Place = change.Place ?? definitions[at].Place };
+                definitions[at] = new Definition(change.Target, value, change.Place ?? definitions[at].Place);
                 keepsLayout &= slot.Role == Role.Parameter && dependence[value] == Dependence.None;
             }
         }
 
         ModelParts parts = model.Parts with { Compartments = compartments, Definitions = definitions };
+        parts = unfolded is null ? parts : parts with { Unfolded = () => Apply(unfolded(), asked) };
         return keepsLayout && changes.Any(change => change.Value.Uses(Op.Symbol)) && Cycles.In(parts) is { Count: > 0 } cycles
             ? throw new InputException(cycles)
             : Model.From(parts, keepsLayout ? layout : null);

@@ -19,9 +19,33 @@ internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<A
     /// <summary>Whether the new values are computed at the trigger, and not when the change is made.</summary>
     public bool UsesTriggerValues { get; init; }
 
+    /// <summary>For an event that only watches a constraint: what to say if it happens.</summary>
+    public string? Complaint { get; init; }
+
     /// <summary>Whether it takes place as soon as it is triggered, in the written order, whatever happens in between.</summary>
     public bool IsPlain => Delay is null && Priority is null && !UsesTriggerValues
         && Trigger is not (Trigger.When { Lapses: true } or Trigger.When { SkipsStart: true });
+
+    /// <summary>All that comes before the colon in the model language.</summary>
+    public string Heading(ExprPrinter printer, bool withOptions = true)
+    {
+        string? Part(string words, Expr? value) => value is null ? null : $"{words} {printer.Print(value)}";
+        string?[] parts =
+        [
+            Trigger switch
+            {
+                Trigger.When trigger => Part("when", trigger.Condition),
+                Trigger.Every every => Part("every", every.Period) + Part(" from", every.From) + Part(" until", every.Until),
+                _ => "at " + string.Join(", ", Trigger.Times.Select(printer.Print)),
+            },
+            Part("after", Delay),
+            Part("priority", Priority),
+            Trigger is Trigger.When { SkipsStart: true } ? "not at start" : null,
+            Trigger is Trigger.When { Lapses: true } ? "if still true" : null,
+            UsesTriggerValues ? "values from trigger" : null,
+        ];
+        return string.Join(", ", parts.Take(withOptions ? parts.Length : 2).OfType<string>());
+    }
 }
 
 internal abstract record Trigger

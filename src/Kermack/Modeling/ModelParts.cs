@@ -56,6 +56,21 @@ internal sealed record ModelParts
 
     public IReadOnlyDictionary<string, UserFunction> Functions { get; init; } = new Dictionary<string, UserFunction>();
 
+    /// <summary>The amount and the concentration of each species, in a model from SBML.</summary>
+    public IReadOnlyDictionary<string, Species> Species { get; init; } = new Dictionary<string, Species>();
+
+    /// <summary>The names that a run reports unless it is told otherwise, where those are not the compartments.</summary>
+    public IReadOnlyList<string>? Outputs { get; init; }
+
+    /// <summary>What pictures call the names that tell a reader nothing, such as <c>species_3</c>.</summary>
+    public IReadOnlyDictionary<string, string> Labels { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Whether measures and changes may spell a name in any case, as XPPAUT files do.</summary>
+    public bool IgnoresCase { get; init; }
+
+    /// <summary>Gives the same model with its <see cref="DefinitionKind.Fixed"/> numbers kept as parameters.</summary>
+    public Func<Model>? Unfolded { get; init; }
+
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 }
 
@@ -76,6 +91,9 @@ internal enum DefinitionKind
 
     /// <summary>A grouped name without its index, which stands for the sum.</summary>
     GroupTotal,
+
+    /// <summary>A constant that is no parameter: it is not finite, or its reader has written it into the formulas.</summary>
+    Fixed,
 }
 
 /// <summary>A named value. A parameter declared without a value has none.</summary>

@@ -46,8 +46,9 @@ public sealed class TimeSeries
         ? new Grid(run.Start, run.End, every ?? run.Options.Step ?? Grid.DefaultSpacing(run.End - run.Start))
         : throw new InputException(Code.BadOption, "The spacing of the output must be above zero.", "Give one, as in --every 1.");
 
-    /// <summary>Every compartment, each grouped one followed by its total.</summary>
+    /// <summary>Every compartment, each grouped one followed by its total; or what the model's format reports.</summary>
     internal static List<(string Name, Expr Value)> AllColumns(Model model) =>
+        model.Parts.Outputs?.Select(name => (name, Expr.Symbol(name))).ToList() ??
         [.. model.Parts.Compartments.GroupBy(compartment => compartment.Stem)
             .SelectMany(family => family.Select(member => member.Name).Append(family.Key).Distinct()).Select(name => (name, Expr.Symbol(name)))];
 

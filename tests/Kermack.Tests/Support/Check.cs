@@ -11,5 +11,12 @@ internal static class Check
     public static Diagnostic Refusal(Func<object> work) =>
         Assert.Single(Assert.ThrowsAny<KermackException>(work).Diagnostics, found => !found.IsWarning);
 
+    /// <summary>Fails with every fault in full. Null stands for a case without one.</summary>
+    public static void None(IEnumerable<string?> faults)
+    {
+        string[] found = [.. faults.OfType<string>()];
+        Assert.True(found.Length == 0, string.Join("\n", found));
+    }
+
     public static Model Example(string name) => Model.Parse(File.ReadAllText(Outside.Project($"examples/{name}.epi")), name);
 }

@@ -12,7 +12,8 @@ internal sealed partial class Binder
     /// <summary>Calls of one argument that only the statement being bound may hold, and that are left for its user to resolve.</summary>
     public string[] OwnCalls { get; set; } = [];
 
-    private IEnumerable<string> BuiltInNames => Functions.Names.Concat(["sum", "read", "series"]).Concat(IsMeasure ? MeasureNames.Written : OwnCalls);
+    private IEnumerable<string> BuiltInNames => Functions.Names.Concat(["sum", "read", "series"])
+        .Concat(IsMeasure ? [.. MeasureNames.Written, "amount", "concentration"] : OwnCalls);
 
     private bool IsBuiltIn(string name) => BuiltInNames.Contains(name);
 
@@ -83,6 +84,9 @@ internal sealed partial class Binder
             case "sum":
                 Require(items.Count >= 2, "an index and a term, as in sum(j, I[j])");
                 return GroupSum(items);
+            case "amount" or "concentration":
+                RequireExactly(1);
+                return OfSpecies(name, Value(items[0]), span);
             case "read":
                 Require(items.Count is 1 or 2, "a file and perhaps a column");
                 return Templates.Member(Files(span).Table(Quotations(items), TableSets(span), source.PlaceOf(span)), [.. TableIndices], scope);
@@ -108,6 +112,14 @@ internal sealed partial class Binder
         RequireExactly(Functions.Arity(op));
         return Expr.Apply(op, [.. items.Select((item, at) => op == Op.If && at == 0 ? Condition(item) : Value(item))]);
     }
+
+    // The factor of one keeps a column from being taken for the bare name. Without SBML's sizes, both are the value itself.
+    private Expr OfSpecies(string aspect, Expr value, Span span) =>
+        value is { Op: Op.Call, Name: MeasureNames.At or MeasureNames.Rate } ? value.WithArgs([OfSpecies(aspect, value.Args[0], span), .. value.Args[1..]])
+        : value.Op == Op.Symbol && scope.Species.TryGetValue(value.Name, out Species? species)
+            ? Expr.Apply(Op.Product, Expr.One, aspect == "amount" ? species.Amount : species.Concentration)
+        : value.Op == Op.Symbol ? Expr.Apply(Op.Product, Expr.One, value)
+        : throw source.Error(span, Code.WrongArguments, $"{aspect} takes the name of a species.", $"Write it as in: {aspect}(S) + {aspect}(I)");
 
     private Expr Applied(UserFunction function, Expr[] arguments, Span span)
     {

@@ -29,6 +29,8 @@ internal sealed class Scope
     /// <summary>Parameters that end a range of groups, and so may name one: the n of <c>I[n]</c>.</summary>
     public Dictionary<string, int> Sizes { get; } = [];
 
+    public IReadOnlyDictionary<string, Species> Species { get; init; } = new Dictionary<string, Species>();
+
     public string TimeName { get; set; } = "t";
 
     public Expr Start { get; set; } = Expr.Zero;
@@ -49,7 +51,7 @@ internal sealed class Scope
     public static Scope Of(Model model)
     {
         ModelParts parts = model.Parts;
-        var scope = new Scope { TimeName = parts.TimeName, Start = parts.Start, FunctionNamed = name => parts.Functions[name] };
+        var scope = new Scope { TimeName = parts.TimeName, Start = parts.Start, Species = parts.Species, FunctionNamed = name => parts.Functions[name] };
         foreach (string name in parts.Definitions.Select(definition => definition.Name).Where(name => !name.EndsWith(']')))
         {
             scope.Names[name] = NameKind.Value;

@@ -104,6 +104,11 @@ internal sealed partial class Lexer
         {
             Superscript();
         }
+        else if (letter == '_' && Last is null or { IsOperator: true } or { Kind: TokenKind.Open or TokenKind.Comma })
+        {
+            // Ids from SBML may start like this.
+            Add(TokenKind.Word, TakeWhile(next => next == '_' || char.IsAsciiLetterOrDigit(next)), start);
+        }
         else if (letter == '_' || (letter > '\x7f' && Subscripts.Contains(letter)))
         {
             Subscript();

@@ -189,13 +189,38 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         }
 
         List<Token> head = tokens[1..colon];
+        List<List<Token>> clauses = keyword.Text == "when" ? Cut(Commas.JoinThousands(head, source), token => token.Kind == TokenKind.Comma) : [head];
         List<Syntax?> operands = keyword.Text switch
         {
             "at" => [.. Times(head, keyword)],
             "every" => Repetition(Commas.JoinThousands(head, source), keyword),
-            _ => [ExpressionParser.Parse(Commas.JoinThousands(head, source), source, keyword.Span)],
+            _ => [ExpressionParser.Parse(clauses[0], source, keyword.Span)],
         };
-        return new EventStatement(keyword.Text, operands, SpanOf(tokens[..colon]), Assignments(tokens[(colon + 1)..], tokens[colon].Span), SpanOf(tokens));
+        return new EventStatement(keyword.Text, operands, SpanOf(tokens[..colon]), Assignments(tokens[(colon + 1)..], tokens[colon].Span), SpanOf(tokens))
+        {
+            Options = EventOptions(clauses[1..], keyword),
+        };
+    }
+
+    private Dictionary<string, Syntax?> EventOptions(List<List<Token>> clauses, Token keyword)
+    {
+        Dictionary<string, Syntax?> options = [];
+        foreach (List<Token> clause in clauses)
+        {
+            bool hasValue = clause is [{ Text: "after" or "priority" }, ..];
+            string name = hasValue ? clause[0].Text : string.Join(' ', clause.Select(token => token.Text));
+            if (!(hasValue || name is "not at start" or "if still true" or "values from trigger")
+                || !options.TryAdd(name, hasValue ? ExpressionParser.Parse(clause[1..], source, clause[0].Span) : null))
+            {
+                throw source.Error(
+                    clause.Count > 0 ? SpanOf(clause) : keyword.Span,
+                    Code.Syntax,
+                    "This cannot follow the condition of an event.",
+                    "Join conditions with 'and'. After a comma may come, once each: after 7, priority 2, not at start, if still true, values from trigger.");
+            }
+        }
+
+        return options;
     }
 
     // "at 1,2,3" can only be a list, but "at 2,5" may be 2.5.

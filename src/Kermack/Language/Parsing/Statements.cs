@@ -53,7 +53,11 @@ internal sealed record AssignmentSyntax(Target Target, Syntax Value);
 
 /// <summary>The operands are the times of <c>at</c>, the condition of <c>when</c>, or the period, from and until of <c>every</c>.</summary>
 internal sealed record EventStatement(string Keyword, List<Syntax?> Operands, Span Trigger, List<AssignmentSyntax> Assignments, Span Span)
-    : Statement(Span);
+    : Statement(Span)
+{
+    /// <summary>What follows the condition of <c>when</c>: <c>after 7</c>, <c>if still true</c>. Only some have a value.</summary>
+    public Dictionary<string, Syntax?> Options { get; init; } = [];
+}
 
 internal sealed record ScenarioStatement(string Name, List<AssignmentSyntax> Changes, EventStatement? Event, Span Span) : Statement(Span);
 

@@ -17,7 +17,9 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
         var expansion = new Expansion(scope, place);
         Pattern?[] operands = [.. statement.Operands.Select(operand =>
             operand is null ? null : expansion[statement.Keyword == "when" ? binder.Condition(operand) : binder.Value(operand)])];
-        int[] slots = [.. operands.OfType<Pattern>().SelectMany(operand => operand.Slots).Distinct()];
+        Pattern? Option(string name) => statement.Options.GetValueOrDefault(name) is { } value ? expansion[binder.Definition(value)] : null;
+        (Pattern? delay, Pattern? priority) = (Option("after"), Option("priority"));
+        int[] slots = [.. operands.Append(delay).Append(priority).OfType<Pattern>().SelectMany(operand => operand.Slots).Distinct()];
         Change[] changes = [.. statement.Assignments.Select(assignment => Bind(assignment, expansion, slots, inEvent: true))];
 
         List<ModelEvent> events = [];
@@ -33,10 +35,19 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
             {
                 "at" => new Trigger.At([.. built.OfType<Expr>()]),
                 "every" => new Trigger.Every(built[0]!, built[1], built[2]),
-                _ => new Trigger.When(built[0]!),
+                _ => new Trigger.When(built[0]!)
+                {
+                    SkipsStart = statement.Options.ContainsKey("not at start"),
+                    Lapses = statement.Options.ContainsKey("if still true"),
+                },
             };
             string groups = string.Join(", ", slots.Select(slot => expansion.Sets[slot].Labels[expansion.Positions[slot]]));
-            events.Add(new ModelEvent(source.Quote(statement.Trigger) + (slots.Length > 0 ? $" ({groups})" : ""), trigger, WrittenOut(changes, expansion), place));
+            events.Add(new ModelEvent(source.Quote(statement.Trigger) + (slots.Length > 0 ? $" ({groups})" : ""), trigger, WrittenOut(changes, expansion), place)
+            {
+                Delay = delay?.Build(),
+                Priority = priority?.Build(),
+                UsesTriggerValues = statement.Options.ContainsKey("values from trigger"),
+            });
         });
         return events;
     }

@@ -47,6 +47,14 @@ internal static class Fragments
 
         tokens = new Dates(source, model.Parts.StartDate, model.TimeUnit).Rewrite(tokens);
         Scope scope = Scope.Of(model);
+        if (model.Parts.IgnoresCase)
+        {
+            var spellings = new HashSet<string>([.. scope.AllNames, scope.TimeName], StringComparer.OrdinalIgnoreCase);
+            bool IsCall(int at) => tokens.ElementAtOrDefault(at + 1)?.Kind == TokenKind.Open && MeasureNames.Written.Contains(tokens[at].Text);
+            tokens = [.. tokens.Select((token, at) =>
+                token.Kind == TokenKind.Word && !IsCall(at) && spellings.TryGetValue(token.Text, out string? spelt) ? token with { Text = spelt } : token)];
+        }
+
         var binder = new Binder(scope, source, problems) { IsMeasure = isMeasure };
         T result = read(new FragmentReading(source, DerivativeForms.Rewrite(tokens, scope.TimeName), scope, binder, problems));
         binder.ReportDelays(model);

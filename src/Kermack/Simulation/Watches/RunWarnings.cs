@@ -60,6 +60,15 @@ internal sealed class RunWarnings : ISegmentObserver
         }
 
         warnings.AddRange(_model.Layout.Series.Select(Overrun).OfType<Diagnostic>());
+        foreach (ModelEvent constraint in _model.Parts.Events.Where(change => change.Complaint is not null))
+        {
+            warnings.AddRange(trajectory.Events.Where(occurrence => occurrence.Label == constraint.Label).Take(1).Select(breach => Diagnostic.Warning(
+                Code.BrokenConstraint,
+                $"A constraint of the model is broken at {When(breach.Time)}, {constraint.Label}. {constraint.Complaint}".TrimEnd(),
+                "By the model's own account, the results from then on are not valid.",
+                constraint.Place)));
+        }
+
         return warnings;
     }
 
