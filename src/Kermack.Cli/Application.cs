@@ -39,13 +39,15 @@ internal static class Application
         new RunCommand(),
         new ShowCommand(),
         new CompareCommand(),
+        new MergeCommand(),
+        new PartCommand(),
         new ExamplesCommand(),
         new ExplainCommand(),
         new HelpOption(),
         new VersionOption(),
     };
 
-    private static void Dispatch(string[] args, Terminal terminal)
+    public static void Dispatch(string[] args, Terminal terminal)
     {
         Command root = Commands();
         ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });

@@ -6,6 +6,8 @@ namespace Kermack.Cli;
 /// <summary>Writes a file whole or not at all: into a draft beside it, which then takes its place.</summary>
 internal static class OutputFile
 {
+    public const string DraftPrefix = ".kermack-";
+
     /// <summary>Refuses a path that cannot be written, before any work is spent on what is to go there.</summary>
     public static void Check(string path)
     {
@@ -48,7 +50,7 @@ internal static class OutputFile
 
     private static void Replace(string path, Action<Stream> write)
     {
-        string draft = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, $".kermack-{Path.GetRandomFileName()}");
+        string draft = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, DraftPrefix + Path.GetRandomFileName());
         using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => File.Delete(draft));
         using var terminated = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => File.Delete(draft));
         try

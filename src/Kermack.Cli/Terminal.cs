@@ -1,4 +1,5 @@
 using System.Text;
+using Kermack.Cli.Jobs;
 using Kermack.Diagnostics;
 using Kermack.Reports.Charts;
 
@@ -11,6 +12,15 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
 
     public Stream Output => output;
 
+    /// <summary>Whether standard error is a screen on which a line can be redrawn.</summary>
+    public bool ErrorIsScreen { get; init; }
+
+    /// <summary>Where given, the model's files are read through it.</summary>
+    public ModelSources? Sources { get; set; }
+
+    /// <summary>The recorded job that the call repeats, if it does.</summary>
+    public Replay? Replay { get; set; }
+
     public static Terminal OfProcess()
     {
         if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
@@ -21,7 +31,10 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
         return new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError(), () =>
             Console.IsOutputRedirected || Environment.GetEnvironmentVariable("NO_COLOR") is { Length: > 0 } || Environment.GetEnvironmentVariable("TERM") == "dumb"
                 ? null
-                : Console.WindowWidth);
+                : Console.WindowWidth)
+        {
+            ErrorIsScreen = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+        };
     }
 
     /// <summary>A chart as text: in colour on a screen, plain in a pipe.</summary>

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Text;
 using Kermack.Algebra;
 using Kermack.Cli.Commands;
+using Kermack.Cli.Jobs;
 using Kermack.Diagnostics;
 using Kermack.Files;
 using Kermack.Language.Reading;
@@ -50,18 +52,9 @@ internal sealed class ModelFlags(KermackCommand command)
         string path = call.GetValue(_model)!;
         try
         {
-            if (path == "-")
-            {
-                return Model.Read(terminal.Input, "stdin", new FolderResolver("."));
-            }
-
-            if (!File.Exists(path))
-            {
-                return Model.Parse(Resources.Text("examples", path) ?? throw NotFound(path), path);
-            }
-
-            using Stream stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            return Model.Read(stream, path, new FolderResolver(Path.GetDirectoryName(path) ?? "."));
+            ModelSource source = terminal.Sources?.Model(path, () => Open(path, terminal)) ?? Open(path, terminal);
+            using Stream stream = source.Stream;
+            return Model.Read(stream, source.Name, source.Files);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -103,6 +96,11 @@ internal sealed class ModelFlags(KermackCommand command)
         string title = model.Title ?? (path == "-" ? "Model" : Path.GetFileNameWithoutExtension(path));
         return Printable.Text(withScenarios && Scenarios(call).Length > 0 ? $"{title}: {string.Join(", ", Scenarios(call))}" : title);
     }
+
+    private static ModelSource Open(string path, Terminal terminal) =>
+        path == "-" ? new(terminal.Input, "stdin", new FolderResolver("."))
+        : !File.Exists(path) ? new(new MemoryStream(Encoding.UTF8.GetBytes(Resources.Text("examples", path) ?? throw NotFound(path))), path, null)
+        : new(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), path, new FolderResolver(Path.GetDirectoryName(path) ?? "."));
 
     private static InputException NotFound(string path) => new(
         Code.CannotRead,

@@ -4,7 +4,7 @@ namespace Kermack.Ensembles;
 
 /// <summary>
 /// Computes the runs of a <see cref="RunPlan"/>, a block at a time. Each thread has its own. A run's results must depend on
-/// nothing but the plan and its block: not on the thread, nor on the blocks that came before.
+/// nothing but the plan, its number and its inputs: not on its neighbours, since threads and shards cut blocks where they like.
 /// </summary>
 internal interface IRunEngine
 {
