@@ -14,7 +14,8 @@ public sealed partial class Trajectory
     public double Measure(string measure) => Evaluator().Evaluate(Fragments.Measure(Run.Model, measure, "measure"));
 
     /// <summary>An evaluator for a run that is made only if a measure needs it.</summary>
-    internal static MeasureEvaluator Evaluator(Model model, Func<Trajectory> solve) => new(model, solve);
+    internal static MeasureEvaluator Evaluator(Model model, Func<Trajectory> solve) =>
+        new(model, solve) { Analyse = model.AnswerByAnalysis };
 
     internal MeasureEvaluator Evaluator() => Evaluator(Run.Model, () => this);
 

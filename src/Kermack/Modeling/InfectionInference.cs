@@ -140,26 +140,16 @@ internal sealed class InfectionInference
 
     private List<IReadOnlyList<string>> Strains(bool[] infected)
     {
-        int[] leader = [.. Enumerable.Range(0, _count)];
-        int Leader(int at)
-        {
-            while (leader[at] != at)
-            {
-                at = leader[at] = leader[leader[at]];
-            }
-
-            return at;
-        }
-
+        var sets = new DisjointSets(_count);
         foreach (Link link in _links.Where(link => link.To >= 0 && infected[link.To]))
         {
             foreach (int other in link.Drivers.Where(other => infected[other]))
             {
-                leader[Leader(other)] = Leader(link.To);
+                sets.Join(other, link.To);
             }
         }
 
-        return [.. Enumerable.Range(0, _count).Where(at => infected[at]).GroupBy(Leader)
+        return [.. Enumerable.Range(0, _count).Where(at => infected[at]).GroupBy(sets.Leader)
             .Select(strain => (IReadOnlyList<string>)[.. strain.Select(at => _model.Layout.Compartments[at])])];
     }
 

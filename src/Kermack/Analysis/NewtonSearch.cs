@@ -1,0 +1,60 @@
+using Kermack.Algebra;
+using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+using DenseVector = MathNet.Numerics.LinearAlgebra.Vector<double>;
+
+namespace Kermack.Analysis;
+
+/// <summary>Looks for equilibria by Newton's method from many starts, where algebra cannot find them all.</summary>
+internal sealed class NewtonSearch(ReducedSystem system)
+{
+    private const int MostIterations = 60;
+
+    private readonly Model _model = system.Model;
+
+    /// <summary>Whole states with no negative compartment, some of them more than once.</summary>
+    /// <param name="hints">Whole states to start from first.</param>
+    /// <param name="isThorough">Whether nothing is known yet, so that it is worth more starts.</param>
+    public IEnumerable<double[]> Roots(double[][] hints, bool isThorough)
+    {
+        var random = new Random(1);
+        int count = system.Unknowns.Length;
+        double scale = hints.Append(_model.Values.State).Max(state => state.Where(double.IsFinite).Sum(Math.Abs)) is > 0 and var sum ? sum : 1;
+        double[] Guess(int attempt) => Array.ConvertAll(system.Unknowns, _ =>
+            attempt % 4 == 3 && random.Next(2) == 0 ? 0 : scale * (attempt % 8 == 0 ? 20 : 1.0 / count) * Math.Pow(random.NextDouble(), 1 + (3 * (attempt % 3))));
+
+        IEnumerable<double[]> starts = hints.Select(system.UnknownsOf).Append(new double[count])
+            .Concat(Enumerable.Range(0, count > 12 ? 0 : isThorough ? 96 : 24).Select(Guess));
+        return starts.Select(start => Solve(start, scale)).OfType<double[]>().Select(system.FullState).Where(state => !state.Any(value => value < 0));
+    }
+
+    private double[]? Solve(double[] point, double scale)
+    {
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            system.Algebra.Cancellation.ThrowIfCancellationRequested();
+            ExprFold<double> value = system.Evaluator(point);
+            double[] rates = Array.ConvertAll(system.Rates, rate => value[rate]);
+            if (Array.TrueForAll(rates, rate => rate == 0))
+            {
+                return point;
+            }
+
+            double[] step = [.. Dense.Build.DenseOfRowArrays(system.JacobianAt(point)).Solve(DenseVector.Build.Dense(rates))];
+            if (!Array.TrueForAll(step, double.IsFinite) || point.Max() > 1e12 * scale)
+            {
+                return null;
+            }
+
+            // A step across zero stops short of it, so that a root on the edge is approached from inside.
+            double[] next = [.. point.Select((size, at) => size - step[at] is var moved && moved > 1e-16 * scale ? moved : size > 1e-13 * scale ? size / 100 : 0)];
+            if (point.Zip(step).All(pair => Math.Abs(pair.Second) <= 1e-12 * pair.First))
+            {
+                return next;
+            }
+
+            point = next;
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,147 @@
+using Kermack.Algebra;
+using Kermack.Compilation;
+using Kermack.Modeling;
+using Kermack.Simulation.Linear;
+
+namespace Kermack.Analysis;
+
+/// <summary>The code of a model's rates with time held still, and with some compartments held empty. It is shared between threads.</summary>
+internal sealed class FrozenRates
+{
+    public FrozenRates(ModelLayout layout, IEnumerable<int> empty)
+    {
+        HashSet<int> isEmpty = [.. empty];
+        Inputs = new HeldInputs(layout);
+        ExprFold<Expr> rewrite = Inputs.Rewriter(at => isEmpty.Contains(at) ? Expr.Zero : Expr.Symbol(layout.Compartments[at]));
+        Expr[] rates = [.. layout.Rates.Select((rate, at) => isEmpty.Contains(at) ? Expr.Zero : rewrite[rate])];
+        Jacobian = new Jacobian(layout, rates);
+        Routine = new Routine(layout, [.. Jacobian.Entries, .. rates], isHot: false);
+        IsLinear = !Expr.Apply(Op.Sum, Jacobian.Entries).Nodes().Any(node => layout.StateOf(node) >= 0);
+        IsRead = new bool[rates.Length];
+        Array.ForEach(Routine.StatesRead, at => IsRead[at] = true);
+    }
+
+    public HeldInputs Inputs { get; }
+
+    public Jacobian Jacobian { get; }
+
+    /// <summary>The Jacobian's entries, and then the rates.</summary>
+    public Routine Routine { get; }
+
+    public bool IsLinear { get; }
+
+    public bool[] IsRead { get; }
+}
+
+/// <summary>
+/// Lets a state come to rest by implicit Euler steps of growing length (pseudo-transient continuation; Kelley and Keyes 1998).
+/// Unlike Newton's method it keeps every conserved total, and it is content with a line of equilibria.
+/// </summary>
+internal sealed class Relaxation(FrozenRates code)
+{
+    private const int MostSteps = 600;
+
+    private readonly Kernel<double> _kernel = code.Routine.CreateKernel();
+    private readonly double[] _inputs = new double[code.Inputs.Size];
+    private readonly double[] _values = new double[code.Routine.OutputCount];
+    private readonly double[] _step = new double[code.Jacobian.Size];
+    private readonly double[] _sizes = new double[code.Jacobian.Size];
+    private readonly double[] _allowed = new double[code.IsRead.Length];
+    private ShiftedSystem? _system;
+
+    /// <summary>The rates at the last state that was looked at.</summary>
+    public ReadOnlySpan<double> Rates => _values.AsSpan(code.Jacobian.Entries.Length);
+
+    /// <summary>Moves the state to where it rests, and tells whether it does.</summary>
+    public bool Settle(Model model, double time, ReadOnlySpan<double> parameters, double[] state, int mostSteps = MostSteps)
+    {
+        code.Inputs.Fill(model, time, parameters, _inputs);
+        (double length, double scale) = (0, Largest(state));
+        for (int steps = 0; ; steps++)
+        {
+            _kernel(time, ref state[0], ref _inputs[0], ref _values[0]);
+            bool rests = IsAtRest(state);
+            if (rests || steps == mostSteps || !(Largest(state) <= 1e18 * Math.Max(scale, 1)))
+            {
+                return rests;
+            }
+
+            length = length > 0 ? 8 * length : 1 / Math.Max(Largest(_values.AsSpan(0, code.Jacobian.Entries.Length)), 1e-9);
+            for (int tries = 0; !TryStep(state, length, scale); tries++, length /= 3)
+            {
+                if (tries == 40)
+                {
+                    return false;
+                }
+            }
+
+            for (int i = 0; i < state.Length; i++)
+            {
+                double next = state[i] + _step[i];
+                state[i] = Math.Abs(next) < 1e-18 * scale && Math.Abs(next) < 0.9 * Math.Abs(state[i]) || (next < 0 && state[i] >= 0) ? 0 : next;
+            }
+        }
+    }
+
+    private static double Largest(ReadOnlySpan<double> values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        return largest;
+    }
+
+    // Each rate must be no more than the rounding error of its terms. A compartment that only counts may rise for ever.
+    private bool IsAtRest(double[] state)
+    {
+        Jacobian jacobian = code.Jacobian;
+        double Gross(int row)
+        {
+            double gross = 0;
+            for (int at = jacobian.RowStarts[row]; at < jacobian.RowStarts[row + 1]; at++)
+            {
+                gross += _sizes[jacobian.Columns[at]] == 0 ? 0 : Math.Abs(_values[at] * _sizes[jacobian.Columns[at]]);
+            }
+
+            return gross;
+        }
+
+        for (int row = 0; row < jacobian.Size; row++)
+        {
+            _sizes[row] = row < state.Length ? state[row] : Gross(row);
+        }
+
+        for (int row = 0; row < state.Length; row++)
+        {
+            if (code.IsRead[row] && Rates[row] != 0 && !(Math.Abs(Rates[row]) <= 2e-14 * Gross(row)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    // A step that is too long for a growing population turns it negative, and one too long for a curved rate may leave the basin.
+    private bool TryStep(double[] state, double length, double scale)
+    {
+        Array.Fill(_allowed, 1e-11 * Math.Max(scale, 1));
+        (_system ??= new ShiftedSystem(code.Jacobian)).Factor(1 / length, _values, _allowed);
+        Rates.CopyTo(_step);
+        _system.Solve(_step);
+        for (int i = 0; i < state.Length; i++)
+        {
+            bool turnsNegative = state[i] >= 0 && state[i] + _step[i] < -1e-14 * Math.Max(state[i], 1e-3 * scale);
+            bool leaps = !code.IsLinear && scale > 0 && Math.Abs(_step[i]) > (0.3 * Math.Abs(state[i])) + (0.01 * scale);
+            if (!double.IsFinite(_step[i]) || (code.IsRead[i] && (turnsNegative || leaps)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

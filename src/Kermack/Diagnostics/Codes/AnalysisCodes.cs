@@ -1,0 +1,11 @@
+namespace Kermack.Diagnostics;
+
+internal static partial class Code
+{
+    public const string NoInfection = "K401";
+    public const string HugeReproduction = "K402";
+    public const string NoReproduction = "K403";
+    public const string IncompleteSearch = "K404";
+    public const string HeldFixed = "K405";
+    public const string NoEffectiveFormula = "K406";
+}
