@@ -34,6 +34,9 @@ internal sealed class CompiledModel
 
     public Routine Rates { get; }
 
+    /// <summary>The rates as the switch table has rewritten them.</summary>
+    public IReadOnlyList<Expr> SmoothRates => _rates;
+
     /// <summary>Whether each event's condition holds; zero for those that go by the clock. Null without events.</summary>
     public Routine? Triggers { get; }
 

@@ -108,12 +108,6 @@ internal static class Lanes
         return x;
     }
 
-    /// <summary><see cref="Op.Share"/>, which every force of infection in a grouped model has, without a call.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Share<T, TLanes>(T x, T y)
-        where T : unmanaged
-        where TLanes : struct, ILanes<T> => TLanes.Select(y, TLanes.Divide(x, y), TLanes.Select(x, TLanes.Divide(x, y), default));
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double At<T>(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
 }

@@ -17,9 +17,11 @@ internal sealed class LoopProgram
     private readonly int[] _pairs;
     private readonly int[] _outputs;
     private readonly double[] _constants;
+    private readonly bool _isTuned;
 
     public LoopProgram(Tape tape)
     {
+        _isTuned = tape.IsTuned;
         Instruction[] code = tape.Code;
         int[] order = Schedule(tape, out int[] kinds), register = new int[code.Length];
         for (int i = 0; i < order.Length; i++)
@@ -61,18 +63,26 @@ internal sealed class LoopProgram
     public int LoopCount => _loops.Length;
 
     /// <summary>A kernel with registers of its own, for one thread.</summary>
-    public Kernel<T> CreateKernel<T, TLanes>()
+    public unsafe Kernel<T> CreateKernel<T, TLanes>()
         where T : unmanaged
         where TLanes : struct, ILanes<T>
     {
-        var registers = new T[_a.Length + 1];
+        // Aligned memory is slow to allocate, and single numbers do not need it.
+        LaneMemory<T>? aligned = Lanes.Count<T>() > 1 ? new(_a.Length + 1) : null;
+        T[] plain = aligned is null ? new T[_a.Length + 1] : [];
+        ref T Registers() => ref aligned is null ? ref plain[0] : ref *aligned.First;
+
         int first = Array.Find(_loops, loop => loop.Opcode == Opcode.Constant)?.Start ?? 0;
         for (int i = 0; i < _constants.Length; i++)
         {
-            registers[first + i] = TLanes.Broadcast(_constants[i]);
+            At(ref Registers(), first + i) = TLanes.Broadcast(_constants[i]);
         }
 
-        return (T time, ref T state, ref T parameters, ref T outputs) => Run<T, TLanes>(ref registers[0], time, ref state, ref parameters, ref outputs);
+        return (T time, ref T state, ref T parameters, ref T outputs) =>
+        {
+            Run<T, TLanes>(ref Registers(), time, ref state, ref parameters, ref outputs);
+            GC.KeepAlive(aligned);
+        };
     }
 
     // A counting sort by depth and kind; kinds are numbered as they are met, and then ranked by depth.
@@ -209,15 +219,16 @@ internal sealed class LoopProgram
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Other<T, TLanes>(Loop loop, T x, T y, ref T z)
+    private T Other<T, TLanes>(Loop loop, T x, T y, ref T z)
         where T : unmanaged
         where TLanes : struct, ILanes<T> => loop.Opcode switch
         {
             Opcode.Divide => TLanes.Divide(x, y),
             Opcode.Negate => TLanes.Negate(x),
             Opcode.Select => TLanes.Select(x, y, z),
-            Opcode.Unary => Lanes.Unary(x, loop.Function),
-            _ when loop.Function == Op.Share => Lanes.Share<T, TLanes>(x, y),
+            Opcode.Unary => LaneFunctions<T, TLanes>.Unary(x, loop.Function, _isTuned),
+            _ when loop.Function == Op.Share => LaneFunctions<T, TLanes>.Share(x, y),
+            _ when loop.Function == Op.Less => LaneFunctions<T, TLanes>.Less(x, y),
             _ => Lanes.Binary(x, y, loop.Function),
         };
 

@@ -10,15 +10,19 @@ internal sealed class Routine
     // The JIT takes longer than it gains on larger methods, and stops keeping their values in registers.
     private const int LargestEmitted = 900;
 
+    // Many runs repay a slower start.
+    private const int LargestTuned = 8000;
+
     private readonly LoopProgram? _loops;
     private readonly Delegate?[] _emitted = new Delegate?[5];
 
     /// <param name="layout">Gives the model's names their places.</param>
     /// <param name="outputs">Expressions as a <see cref="SwitchTable"/> has rewritten them.</param>
     /// <param name="isHot">Whether it will run often enough to repay the JIT's millisecond.</param>
-    public Routine(ModelLayout layout, IReadOnlyList<Expr> outputs, bool isHot)
+    /// <param name="isTuned">As in <see cref="Tape.IsTuned"/>.</param>
+    public Routine(ModelLayout layout, IReadOnlyList<Expr> outputs, bool isHot, bool isTuned = false)
     {
-        Tape tape = TapeBuilder.Build(layout, outputs);
+        Tape tape = TapeBuilder.Build(layout, outputs) with { IsTuned = isTuned };
         (List<int> states, List<int> parameters) = ([], []);
         foreach (Instruction instruction in tape.Code)
         {
@@ -29,7 +33,7 @@ internal sealed class Routine
         }
 
         (OutputCount, StatesRead, ParametersRead) = (outputs.Count, [.. states], [.. parameters]);
-        bool emits = isHot && tape.Size <= LargestEmitted && RuntimeFeature.IsDynamicCodeCompiled;
+        bool emits = isHot && tape.Size <= (isTuned ? LargestTuned : LargestEmitted) && RuntimeFeature.IsDynamicCodeCompiled;
         (Tape, _loops) = emits ? (tape, null) : ((Tape?)null, new LoopProgram(tape));
     }
 
@@ -40,7 +44,8 @@ internal sealed class Routine
 
     public int[] ParametersRead { get; }
 
-    private Tape? Tape { get; }
+    /// <summary>Its code, unless it runs as loops.</summary>
+    public Tape? Tape { get; }
 
     public Kernel<double> CreateKernel() => CreateKernel<double, OneLane>();
 

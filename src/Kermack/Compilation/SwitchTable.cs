@@ -176,9 +176,20 @@ internal sealed class SwitchTable
 
     private void Watch(Expr sign)
     {
-        if (sign.Uses(Op.Time) && _watched.Add(sign))
+        if (sign.Uses(Op.Time) && WithoutScale(sign) is var shape && _watched.Add(shape))
         {
-            OfTime.Add(new Switch(SwitchKind.Turn, sign, sign, Size++));
+            OfTime.Add(new Switch(SwitchKind.Turn, shape, shape, Size++));
         }
     }
+
+    // Factors that only events can change move no turn. Without them, runs that differ in an amplitude share their turns.
+    private Expr WithoutScale(Expr slope) => slope.Op switch
+    {
+        Op.Negate => WithoutScale(slope.Args[0]),
+        Op.Product => Expr.Product(slope.Args.Where(factor => !IsScale(factor)).Select(WithoutScale)),
+        Op.Divide when IsScale(slope.Args[1]) => WithoutScale(slope.Args[0]),
+        _ => slope,
+    };
+
+    private bool IsScale(Expr factor) => _dependence[factor] == Dependence.None && factor.Symbols().All(name => Layout.Find(name) is not null);
 }

@@ -33,5 +33,18 @@ internal readonly record struct Instruction(Opcode Opcode, int A = 0, int B = 0,
 /// <summary>Expressions as straight-line code in which each distinct subexpression is computed once.</summary>
 internal sealed record Tape(Instruction[] Code, int[] Pairs, int[] Outputs)
 {
+    /// <summary>Whether speed comes before the interpreter's last bit: sums of products may be fused, and functions be those of lanes.</summary>
+    public bool IsTuned { get; init; }
+
     public int Size => Code.Length + (Pairs.Length / 2) + Outputs.Length;
+
+    /// <summary>The positions that an instruction reads.</summary>
+    public int[] Operands(Instruction instruction) => instruction.Opcode switch
+    {
+        <= Opcode.Parameter => [],
+        Opcode.Dot => Pairs.AsSpan(instruction.A, 2 * instruction.B).ToArray(),
+        Opcode.Negate or Opcode.Unary => [instruction.A],
+        Opcode.Select => [instruction.A, instruction.B, instruction.C],
+        _ => [instruction.A, instruction.B],
+    };
 }

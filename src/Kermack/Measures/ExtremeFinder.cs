@@ -7,7 +7,7 @@ namespace Kermack.Measures;
 internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, double last)
     : WindowProbe(run, first, last, table => table.Rewrite(height) is var smooth ? [smooth, table.SlopesAlongCurve()[smooth]] : [])
 {
-    private const int SamplesInStep = 6;
+    public const int SamplesInStep = 6;
 
     private double _time = first;
     private double _lowestBefore = double.PositiveInfinity;

@@ -11,7 +11,7 @@ namespace Kermack.Measures;
 /// </summary>
 internal sealed class OnsetFinder(RunSpan run, Expr condition, double first, double last) : WindowProbe(run, first, last, table => Outputs(run, table, condition))
 {
-    private const int SamplesInStep = 6;
+    public const int SamplesInStep = 6;
 
     private double? _since;
     private bool _isFirstPiece = true;
@@ -35,8 +35,8 @@ internal sealed class OnsetFinder(RunSpan run, Expr condition, double first, dou
         return double.IsNaN(Time);
     }
 
-    // The condition, and whether it holds whichever way the comparisons that are within noise fall.
-    private static Expr[] Outputs(RunSpan run, SwitchTable table, Expr condition)
+    /// <summary>The condition, and whether it holds whichever way the comparisons that are within noise fall.</summary>
+    public static Expr[] Outputs(RunSpan run, SwitchTable table, Expr condition)
     {
         Expr holds = table.Rewrite(condition);
         ExprFold<Expr> bound = ErrorBound.Of(table.Layout);

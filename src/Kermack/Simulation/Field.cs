@@ -31,6 +31,9 @@ internal sealed class Field
 
     public Sliding? Sliding { get; set; }
 
+    /// <summary>Set where the field serves many runs over one span.</summary>
+    public ClockMemory? ClockMemory { get; init; }
+
     /// <summary>Whether conditions on the state are read at each point, as by hand, and not held during a step.</summary>
     public bool ReadsConditionsLive { get; }
 

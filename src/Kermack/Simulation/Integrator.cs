@@ -23,20 +23,26 @@ internal sealed class Integrator
 
     /// <summary>The options must have been checked, and the model must have all its values.</summary>
     public Integrator(Model model, SimulationOptions options)
+        : this(model, options, new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep), model.Values.State, null)
+    {
+    }
+
+    /// <summary>For a run whose parameters are those in the field, and whose steps may be taken elsewhere.</summary>
+    public Integrator(Model model, SimulationOptions options, Field field, ReadOnlySpan<double> state, IStepper? stepper)
     {
         var compiled = CompiledModel.Of(model);
         (_time, _end, _cancellation) = (model.Start, options.Until ?? model.End, options.Cancellation);
         (_direction, _parameterCount) = (_end < _time ? -1 : 1, model.Layout.Parameters.Length);
-        _field = new Field(model, compiled, readsConditionsLive: options.IsFixedStep);
+        _field = field;
         _state = new double[_field.Stride];
-        model.Values.State.CopyTo(_state, 0);
-        _regime = new Regime(model.Values.Parameters, null);
+        state.CopyTo(_state);
+        _regime = new Regime(field.Parameters[.._parameterCount], null);
         Segment = new Segment(_field.Stride) { Data = new double[8 * _field.Stride] };
-        Stepper = options.IsFixedStep
+        Stepper = stepper ?? (options.IsFixedStep
             ? new FixedStepper(model, _field, Tableau.Of(options.Method), new Grid(_time, _end, options.Step!.Value), _direction * options.Step.Value)
-            : new AdaptiveStepper(model, _field, options, _end);
+            : new AdaptiveStepper(model, _field, options, _end));
 
-        _clock = new TimeSwitches(compiled.Switches, _field.Parameters, _time, _end, watchesTurns: !options.IsFixedStep);
+        _clock = new TimeSwitches(compiled.Switches, _field.Parameters, _time, _end, watchesTurns: !options.IsFixedStep) { Memory = field.ClockMemory };
         _clock.MoveTo(_time, afresh: true);
         _crossings = compiled.Switches.StateArguments is null ? null : new Crossings(model, _field, _state, _end);
         _crossings?.Switches.Reset(_time, _state);
@@ -55,6 +61,15 @@ internal sealed class Integrator
 
     public (double Time, Algebra.Expr Argument)? FirstSlide => _crossings?.FirstSlide;
 
+    /// <summary>The state from which the next segment starts.</summary>
+    public Span<double> State => _state;
+
+    /// <summary>The next time at which the clock brings a change, which may lie past the end.</summary>
+    public double Scheduled => Sooner(_clock.Next, _events?.Next ?? _clock.Next);
+
+    /// <summary>Moves on past steps that were taken elsewhere and in which nothing happened. The caller sets <see cref="State"/>.</summary>
+    public void SkipTo(double time) => _time = time;
+
     /// <summary>Makes the next segment; false once the last one has been made.</summary>
     public bool Advance()
     {
@@ -71,7 +86,7 @@ internal sealed class Integrator
             return Segment.IsLast = true;
         }
 
-        double scheduled = Sooner(_clock.Next, _events?.Next ?? _clock.Next), stop = Sooner(scheduled, _end);
+        double scheduled = Scheduled, stop = Sooner(scheduled, _end);
         if (Math.Abs(stop - _time) <= Math.Max(5e-16 * Math.Abs(_time), 1e-29 * Math.Abs(_end - _time)))
         {
             // Between "t >= 10" and "t > 10" there is nothing to solve.

@@ -5,7 +5,7 @@ namespace Kermack.Simulation;
 /// <summary>Keeps the modes that depend on compartments, and locates on the continuous solution where the next one changes.</summary>
 internal sealed class StateSwitches
 {
-    private const int SamplesInStep = 6;
+    public const int SamplesInStep = 6;
 
     private readonly List<Switch> _switches;
     private readonly Routine _routine;

@@ -34,6 +34,9 @@ internal sealed class TimeSwitches
     /// <summary>The first time at which a mode differs from its present value; infinitely far where none does.</summary>
     public double Next { get; private set; }
 
+    /// <summary>What earlier runs with the same switches and span have found.</summary>
+    public ClockMemory? Memory { get; init; }
+
     private double Never => _direction * double.PositiveInfinity;
 
     /// <summary>Sets the modes for a time, and looks ahead.</summary>
@@ -87,8 +90,15 @@ internal sealed class TimeSwitches
     private double Set(Switch each, Tape tape, double time)
     {
         _parameters[each.Slot] = ModeOver(each, tape, time, time).Low;
+        if (Memory?.Recall(each.Slot, tape, time, _parameters) is double known)
+        {
+            return known;
+        }
+
         _patience = Patience;
-        return time == _end ? Never : FirstChange(each, tape, time, _end) ?? Never;
+        double next = time == _end ? Never : FirstChange(each, tape, time, _end) ?? Never;
+        Memory?.Keep(next);
+        return next;
     }
 
     private Interval ModeOver(Switch each, Tape tape, double from, double to) => Interval.Unary(

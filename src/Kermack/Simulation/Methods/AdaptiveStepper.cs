@@ -7,7 +7,7 @@ internal sealed class AdaptiveStepper : IStepper
     private const int MostRelaxedInRow = 500;
 
     // The longest explicit step, in units of the fastest time scale. Dop853 turns unstable at about 6.
-    private const double StableStep = 4;
+    public const double StableStep = 4;
 
     private readonly Model _model;
     private readonly Field _field;
@@ -39,6 +39,18 @@ internal sealed class AdaptiveStepper : IStepper
 
     /// <summary>Whether the stiff method takes the next step. The Jacobian knows nothing of a slide.</summary>
     public bool IsStiff => _prefersStiff && _field.Sliding is null;
+
+    /// <summary>The first step is a small part of the shortest time in which a compartment changes by its own size.</summary>
+    public static double FirstLength(double span, ReadOnlySpan<double> state, ReadOnlySpan<double> slope)
+    {
+        double length = 1e-2 * Math.Abs(span);
+        for (int i = 0; i < state.Length; i++)
+        {
+            length = state[i] != 0 && slope[i] != 0 ? Math.Min(length, 0.1 * Math.Abs(state[i] / slope[i])) : length;
+        }
+
+        return length;
+    }
 
     public void Restart() => _hasSlope = false;
 
@@ -105,13 +117,8 @@ internal sealed class AdaptiveStepper : IStepper
             return;
         }
 
-        // The first step is a small part of the shortest time in which a compartment changes by its own size.
         _tolerance.Begin(time, state, _slope, _next, scratch.Row(0));
-        _length = 1e-2 * Math.Abs(_end - time);
-        for (int i = 0; i < _field.Count; i++)
-        {
-            _length = state[i] != 0 && _slope[i] != 0 ? Math.Min(_length, 0.1 * Math.Abs(state[i] / _slope[i])) : _length;
-        }
+        _length = FirstLength(_end - time, state, _slope);
     }
 
     // Rounding noise shows as steps that stay tiny, so it is looked for only in a run that drags.

@@ -14,16 +14,22 @@ internal sealed class FixedStepper(Model model, Field field, Tableau tableau, Gr
 
     public void Restart() => _hasSlope = false;
 
-    public void Step(double time, double stop, Span<double> state, Segment segment)
+    /// <summary>The end and the length of the step from a time. The index follows that time along the grid.</summary>
+    public static (double End, double Step) NextStep(Grid grid, double step, ref long index, double time, double stop)
     {
-        while (_index < grid.Gaps && (grid[_index + 1] - time) * step <= 0)
+        while (index < grid.Gaps && (grid[index + 1] - time) * step <= 0)
         {
-            _index++;
+            index++;
         }
 
-        double target = grid[_index + 1], end = (target - stop) * step > 0 ? stop : target;
-        bool isWhole = time == grid[_index] && end == target && (grid.IsEven || _index + 1 < grid.Gaps);
-        (segment.Start, segment.End, segment.Step) = (time, end, isWhole ? step : end - time);
+        double target = grid[index + 1], end = (target - stop) * step > 0 ? stop : target;
+        bool isWhole = time == grid[index] && end == target && index + (grid.IsEven ? 0 : 1) < grid.Gaps;
+        return (end, isWhole ? step : end - time);
+    }
+
+    public void Step(double time, double stop, Span<double> state, Segment segment)
+    {
+        (segment.Start, (segment.End, segment.Step)) = (time, NextStep(grid, step, ref _index, time, stop));
 
         var rates = new OneRun(field, isGuarded: true);
         if (_hasSlope)
@@ -45,7 +51,7 @@ internal sealed class FixedStepper(Model model, Field field, Tableau tableau, Gr
             }
         }
 
-        rates.Evaluate(end, _next, Stages[tableau.Result]);
+        rates.Evaluate(segment.End, _next, Stages[tableau.Result]);
         _hasSlope = true;
         OneRun.Hermite(segment, state, _next, Stages[0], Stages[tableau.Result]);
 

@@ -4,7 +4,7 @@ namespace Kermack.Simulation.Methods;
 internal sealed class StiffnessWatch
 {
     // Dop853 is stable up to a step of about 6 divided by the fastest rate, and at tight tolerances it labours from about 2.
-    private const double Laboured = 2;
+    public const double Laboured = 2;
     private const double Comfortable = 3;
 
     // With fewer steps to go, a change does not repay making the Jacobian.

@@ -37,6 +37,17 @@ internal sealed class Tolerance
     /// <summary>Whether rounding sets the floor of some compartment.</summary>
     public bool IsNoisy { get; private set; }
 
+    /// <summary>The floor of a compartment that is not rising from zero.</summary>
+    public double Absolute => _absolute;
+
+    public double Relative => _relative;
+
+    /// <summary>The floor of a compartment that is rising from zero.</summary>
+    public double Rising => _absolute + (_relative * _negligible);
+
+    /// <summary>The size up to which a compartment counts as rising, until it has once been larger.</summary>
+    public double RisesUntil(int state) => _isRemote?[state] == true ? _negligible : 0;
+
     public double Allowed(int state, double size) => _floors[state] + (_relative * Math.Abs(size));
 
     /// <summary>The largest error as a multiple of what is allowed; NaN if any is.</summary>
@@ -69,7 +80,7 @@ internal sealed class Tolerance
             hasResting |= state[i] == 0 && slope[i] == 0;
         }
 
-        _negligible = Math.Max(1e-14 * least, Smallest);
+        (_negligible, _isRemote, IsNoisy) = (Math.Max(1e-14 * least, Smallest), null, false);
         if (!hasResting)
         {
             return;
@@ -97,7 +108,7 @@ internal sealed class Tolerance
     /// <summary>Sets the floors for a step from a state.</summary>
     public void Update(ReadOnlySpan<double> state)
     {
-        double rising = _absolute + (_relative * _negligible);
+        double rising = Rising;
         for (int i = 0; i < _field.Count; i++)
         {
             bool isRising = state[i] == 0 || (_isRemote is not null && (_isRemote[i] &= Math.Abs(state[i]) < _negligible));

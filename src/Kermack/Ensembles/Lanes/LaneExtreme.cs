@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using Kermack.Compilation;
+using Kermack.Measures;
+using static Kermack.Compilation.Lanes;
+
+namespace Kermack.Ensembles.Lanes;
+
+/// <summary>An <see cref="ExtremeFinder"/> for all lanes, with its samples and its rules about noise.</summary>
+internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<T, TLanes> segment) : LaneWindow<T, TLanes>(code, segment)
+    where T : unmanaged
+    where TLanes : struct, ILanes<T>
+{
+    private const int MostRefinements = 100;
+
+    private readonly double _noise = code.Run.Noise;
+    private readonly int _samples = segment.Terms > 4 ? ExtremeFinder.SamplesInStep : 2;
+    private T _value;
+    private T _time;
+    private T _lowestBefore;
+    private T _hasFallen;
+    private T _hasMoved;
+
+    protected override void Reset(int lane)
+    {
+        (At(ref _value, lane), At(ref _lowestBefore, lane)) = (double.NegativeInfinity, double.PositiveInfinity);
+        (At(ref _time, lane), At(ref _hasFallen, lane), At(ref _hasMoved, lane)) = (At(ref First, lane), 0, 0);
+    }
+
+    protected override void Write(int lane, double* answer)
+    {
+        (double value, T last) = (At(ref _value, lane), Last);
+        bool levelsOff = At(ref _hasFallen, lane) == 0 && At(ref _hasMoved, lane) != 0
+            && value - At(ref _lowestBefore, lane) > _noise * Math.Abs(value);
+        (answer[0], answer[1]) = (value, double.IsNaN(value) ? value : levelsOff ? At(ref last, lane) : At(ref _time, lane));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void VisitInside(T lanes, T from, T to)
+    {
+        T previous = from, previousValue = default, previousSlope = default;
+        for (int sample = 0; sample <= _samples; sample++)
+        {
+            T time = CurveReader<T, TLanes>.Sample(from, to, sample, _samples);
+            T* both = Reader.At(time);
+            (T value, T slope) = (both[0], both[1]);
+            T bound = TLanes.MultiplyAdd(
+                TLanes.Subtract(time, previous), TLanes.Subtract(previousSlope, slope), TLanes.Max(previousValue, value));
+            T turns = TLanes.And(TLanes.Less(default, previousSlope), TLanes.Less(slope, default));
+            turns = TLanes.And(TLanes.And(lanes, turns), TLanes.LessOrEqual(_value, bound));
+            if (TLanes.Bits(turns) != 0)
+            {
+                ConsiderTop(turns, previous, previousSlope, time, slope);
+            }
+
+            Consider(lanes, time, value, slope);
+            (previous, previousValue, previousSlope) = (time, value, slope);
+        }
+
+        Active = TLanes.And(Active, TLanes.Equal(_value, _value));
+    }
+
+    // The Illinois method (Dowell and Jarratt 1971) needs about six rounds where halving needs fifty.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ConsiderTop(T lanes, T other, T otherSlope, T top, T slope)
+    {
+        T enough = TLanes.Multiply(TLanes.Subtract(top, other), TLanes.Broadcast(1e-11)), open = lanes, value = default;
+        for (int round = 0; round < MostRefinements && TLanes.Bits(open) != 0; round++)
+        {
+            // Without a usable secant, as beside an infinite slope, it halves.
+            T share = TLanes.Divide(slope, TLanes.Subtract(slope, otherSlope));
+            share = TLanes.Blend(TLanes.Less(default, share), share, TLanes.Broadcast(0.5));
+            T move = TLanes.Multiply(share, TLanes.Subtract(other, top)), next = TLanes.Add(top, move);
+            T* both = Reader.At(next);
+            T flips = TLanes.Xor(TLanes.Less(both[1], default), TLanes.Less(slope, default));
+            T moves = TLanes.Less(enough, TLanes.Abs(TLanes.Subtract(next, top)));
+            (other, otherSlope) = (TLanes.Blend(flips, top, other), TLanes.Blend(flips, slope, TLanes.Multiply(otherSlope, TLanes.Broadcast(0.5))));
+            (top, value, slope) = (TLanes.Blend(open, next, top), TLanes.Blend(open, both[0], value), both[1]);
+            open = TLanes.AndNot(TLanes.And(open, moves), TLanes.Equal(slope, default));
+        }
+
+        Consider(lanes, top, value, default);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Consider(T lanes, T time, T value, T slope)
+    {
+        T best = _value, noise = TLanes.Multiply(TLanes.Abs(best), TLanes.Broadcast(_noise));
+
+        // A NaN takes the lead and keeps it.
+        lanes = TLanes.And(lanes, TLanes.Equal(best, best));
+        T leads = TLanes.AndNot(lanes, TLanes.LessOrEqual(value, TLanes.Add(best, TLanes.And(_hasFallen, noise))));
+        T falls = TLanes.And(lanes, TLanes.Less(value, TLanes.Subtract(best, noise)));
+        T isLater = TLanes.Less(TLanes.Multiply(TLanes.Abs(time), TLanes.Broadcast(1e-12)), TLanes.Abs(TLanes.Subtract(time, _time)));
+        _hasMoved = TLanes.AndNot(TLanes.Or(_hasMoved, TLanes.AndNot(TLanes.And(lanes, isLater), TLanes.Equal(slope, default))), leads);
+        _hasFallen = TLanes.AndNot(TLanes.Or(_hasFallen, falls), leads);
+        (_value, _time) = (TLanes.Blend(leads, value, best), TLanes.Blend(leads, time, _time));
+        _lowestBefore = TLanes.Blend(TLanes.AndNot(lanes, _hasFallen), TLanes.Min(value, _lowestBefore), _lowestBefore);
+    }
+}

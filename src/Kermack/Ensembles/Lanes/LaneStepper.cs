@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+using Kermack.Compilation;
+using Kermack.Simulation;
+using Kermack.Simulation.Methods;
+using static Kermack.Compilation.Lanes;
+
+namespace Kermack.Ensembles.Lanes;
+
+/// <summary>
+/// Tries one step in every lane, each of its own length, under the rules of <see cref="AdaptiveStepper"/> or <see cref="FixedStepper"/>.
+/// No lane reads another, so what an idle lane holds does not matter.
+/// </summary>
+internal sealed unsafe class LaneStepper<T, TLanes>
+    where T : unmanaged
+    where TLanes : struct, ILanes<T>
+{
+    private const int StepsBetweenChecks = 128;
+
+    private readonly LaneStages<T, TLanes> _stages;
+    private readonly LanePlan _plan;
+    private readonly Grid? _grid;
+    private readonly long[] _gridIndex = new long[Count<T>()];
+    private readonly int _count;
+    private readonly int _result;
+    private readonly double _relative;
+    private readonly double _absolute;
+    private readonly double _shortest;
+    private T _time;
+    private T _stop;
+    private T _length;
+    private T _rising;
+    private T _fastestRate;
+    private T _wasRejected;
+    private T _untilCheck;
+
+    public LaneStepper(LanePlan plan, LaneStages<T, TLanes> stages, Tolerance tolerance)
+    {
+        RunSpan run = plan.Run;
+        (_plan, _stages, _count, _result) = (plan, stages, stages.Count, plan.Tableau.Result);
+        (_relative, _absolute, _shortest) = (tolerance.Relative, tolerance.Absolute, 1e-100 * (run.End - run.Start));
+        _grid = run.Options.Step is double step ? new Grid(run.Start, run.End, step) : null;
+    }
+
+    public ref T Time => ref _time;
+
+    /// <summary>The time that a lane must not pass.</summary>
+    public ref T Stop => ref _stop;
+
+    /// <summary>The fastest rate of the linearised equations that the last steps have shown.</summary>
+    public ref T FastestRate => ref _fastestRate;
+
+    /// <summary>Where the last attempt ends.</summary>
+    public T End { get; private set; }
+
+    /// <summary>The lanes whose last attempt met a value that is no number, or failed at the shortest step.</summary>
+    public T Failed { get; private set; }
+
+    /// <summary>The lanes in which a compartment has become too small to hold.</summary>
+    public T Underflows { get; private set; }
+
+    public void Begin(int lane, double length, Tolerance tolerance)
+    {
+        (At(ref _time, lane), At(ref _length, lane), At(ref _rising, lane)) = (_plan.Run.Start, length, tolerance.Rising);
+        (At(ref _wasRejected, lane), At(ref _untilCheck, lane), At(ref _fastestRate, lane), _gridIndex[lane]) = (0, StepsBetweenChecks, 0, 0);
+        for (int i = 0; i < _count; i++)
+        {
+            At(ref _stages[Rows.RisesUntil][i], lane) = tolerance.RisesUntil(i);
+        }
+    }
+
+    /// <summary>Returns the lanes whose step is accepted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Attempt() => _grid is null ? AttemptAdaptive() : AttemptFixed(_grid);
+
+    /// <summary>Moves lanes to the end of their step, and returns those that are due for a look at how they are getting on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Commit(T accepted)
+    {
+        T* state = _stages[Rows.State], slope = _stages[Rows.Slope], next = _stages[Rows.Next], nextSlope = _stages[_result];
+        for (int i = 0; i < _count; i++)
+        {
+            state[i] = TLanes.Blend(accepted, next[i], state[i]);
+            slope[i] = TLanes.Blend(accepted, nextSlope[i], slope[i]);
+        }
+
+        _time = TLanes.Blend(accepted, End, _time);
+        T left = TLanes.Subtract(_untilCheck, TLanes.And(accepted, TLanes.Broadcast(1))), isDue = TLanes.Equal(left, default);
+        _untilCheck = TLanes.Blend(isDue, TLanes.Broadcast(StepsBetweenChecks), left);
+        return isDue;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private T AttemptAdaptive()
+    {
+        T time = _time, shortest = TLanes.Max(TLanes.Multiply(TLanes.Abs(time), TLanes.Broadcast(4e-15)), TLanes.Broadcast(_shortest));
+        T length = TLanes.Max(_length, shortest);
+        T reaches = TLanes.LessOrEqual(TLanes.Subtract(_stop, time), TLanes.Multiply(length, TLanes.Broadcast(1.01)));
+        T end = TLanes.Blend(reaches, _stop, TLanes.Add(time, length)), step = TLanes.Subtract(end, time);
+        (End, *_stages[Rows.Step]) = (end, step);
+        _stages.Attempt(time);
+
+        T room = InverseSquaredError(out T isSound, out T rate), one = TLanes.Broadcast(1);
+        T accepted = TLanes.And(isSound, TLanes.LessOrEqual(one, room));
+
+        // The 16th root, to within 6%, by shifting the exponent: a double's bits are nearly its logarithm.
+        const long One = 1023L << 52;
+        T root = TLanes.AddBits(TLanes.ShiftRight(room, 4), TLanes.Broadcast(BitConverter.Int64BitsToDouble(One - (One >> 4))));
+        T factor = TLanes.Max(TLanes.Multiply(root, TLanes.Broadcast(0.87)), TLanes.Broadcast(0.2));
+        T proposed = TLanes.Multiply(step, TLanes.Min(factor, TLanes.Blend(_wasRejected, one, TLanes.Broadcast(6))));
+        T keepsLength = TLanes.AndNot(TLanes.And(accepted, reaches), _wasRejected), all = TLanes.Equal(one, one);
+        _fastestRate = TLanes.Blend(accepted, TLanes.Max(rate, TLanes.Multiply(_fastestRate, TLanes.Broadcast(0.9))), _fastestRate);
+        T stable = TLanes.Max(TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate), TLanes.Multiply(step, TLanes.Broadcast(0.5)));
+        _length = TLanes.Min(TLanes.Max(proposed, TLanes.And(keepsLength, length)), stable);
+        _wasRejected = TLanes.Xor(accepted, all);
+        Failed = TLanes.Or(TLanes.Xor(isSound, all), TLanes.AndNot(TLanes.LessOrEqual(length, shortest), accepted));
+        return accepted;
+    }
+
+    // The error of Dop853 is f²/√(f² + t²/100), where f and t are the largest errors of orders 5 and 3 as multiples of the tolerance.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T InverseSquaredError(out T isSound, out T rate)
+    {
+        T* state = _stages[Rows.State], next = _stages[Rows.Next], risesUntil = _stages[Rows.RisesUntil];
+        T* fifths = _stages[Rows.FifthError], thirds = _stages[Rows.ThirdError], slope = _stages[_result];
+        T* lastPoint = _stages[Rows.LastPoint], lastSlope = _stages[_result - 1];
+        T distance = default, change = default;
+        T fifth = TLanes.Broadcast(1e-30), third = default, zero = default, underflows = default;
+        for (int i = 0; i < _count; i++)
+        {
+            T before = TLanes.Abs(state[i]), after = TLanes.Abs(next[i]), isRising = TLanes.LessOrEqual(before, risesUntil[i]);
+            risesUntil[i] = TLanes.And(risesUntil[i], isRising);
+            T floor = TLanes.Blend(isRising, _rising, TLanes.Broadcast(_absolute));
+            T weight = TLanes.Divide(TLanes.Broadcast(1), TLanes.MultiplyAdd(TLanes.Max(before, after), TLanes.Broadcast(_relative), floor));
+            fifth = TLanes.Max(TLanes.Multiply(TLanes.Abs(fifths[i]), weight), fifth);
+            third = TLanes.Max(TLanes.Multiply(TLanes.Abs(thirds[i]), weight), third);
+            distance = TLanes.Max(TLanes.Multiply(TLanes.Abs(TLanes.Subtract(next[i], lastPoint[i])), weight), distance);
+            change = TLanes.Max(TLanes.Multiply(TLanes.Abs(TLanes.Subtract(slope[i], lastSlope[i])), weight), change);
+            T any = TLanes.Add(TLanes.Add(after, slope[i]), TLanes.Add(fifths[i], thirds[i]));
+            zero = TLanes.Or(zero, TLanes.Subtract(any, any));
+            underflows = TLanes.Or(underflows, TLanes.And(TLanes.Less(after, TLanes.Broadcast(Tolerance.Smallest)), TLanes.Less(default, after)));
+        }
+
+        rate = TLanes.And(TLanes.Less(default, distance), TLanes.Divide(change, distance));
+        (isSound, Underflows) = (TLanes.Equal(zero, default), underflows);
+        (fifth, third) = (TLanes.Min(fifth, TLanes.Broadcast(1e30)), TLanes.Min(third, TLanes.Broadcast(1e30)));
+        T square = TLanes.Multiply(fifth, fifth);
+        return TLanes.Divide(TLanes.MultiplyAdd(TLanes.Multiply(third, third), TLanes.Broadcast(0.01), square), TLanes.Multiply(square, square));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private T AttemptFixed(Grid grid)
+    {
+        T end = default, zero = default;
+        double whole = _plan.Run.Options.Step!.Value;
+        for (int lane = 0; lane < Count<T>(); lane++)
+        {
+            (At(ref end, lane), At(ref *_stages[Rows.Step], lane)) =
+                FixedStepper.NextStep(grid, whole, ref _gridIndex[lane], At(ref _time, lane), At(ref _stop, lane));
+        }
+
+        _stages.Attempt(_time);
+        for (int i = 0; i < _count; i++)
+        {
+            T any = TLanes.Add(_stages[Rows.Next][i], _stages[_result][i]);
+            zero = TLanes.Or(zero, TLanes.Subtract(any, any));
+        }
+
+        T isSound = TLanes.Equal(zero, default);
+        (End, Failed) = (end, TLanes.Xor(isSound, TLanes.Equal(default, default)));
+        return isSound;
+    }
+}

@@ -1,0 +1,49 @@
+using Kermack.Algebra;
+using Kermack.Compilation;
+using Kermack.Measures;
+using Kermack.Simulation;
+
+namespace Kermack.Ensembles.Lanes;
+
+/// <summary>The code that answers a question, shared by all threads.</summary>
+internal sealed class ProbeCode
+{
+    /// <param name="run">The model and its span.</param>
+    /// <param name="question">For a series, the arguments of its subject are the columns.</param>
+    /// <param name="entry">Where the answer goes in the record; for a series, among the results.</param>
+    /// <param name="setup">The values at the start that the pass needs. This probe adds its own.</param>
+    public ProbeCode(RunSpan run, Question question, int entry, List<Expr> setup)
+    {
+        var table = new SwitchTable(run.Model.Layout);
+        Expr[] outputs = question.Kind switch
+        {
+            QuestionKind.Series => Array.ConvertAll(question.Subject.Args, table.Rewrite),
+            QuestionKind.Onset => OnsetFinder.Outputs(run, table, question.Subject),
+            QuestionKind.Extreme when table.Rewrite(question.Subject) is var smooth => [smooth, table.SlopesAlongCurve()[smooth]],
+            _ => [table.Rewrite(question.Subject)],
+        };
+        (Run, Kind, Entry, Setup) = (run, question.Kind, entry, setup.Count);
+        Outputs = new Routine(table.Layout, outputs, isHot: true, isTuned: true);
+        (Switches, Margins) = (new CompiledSwitches(table), SwitchScreen.Margins(table));
+        setup.AddRange(question.IsUndefined, question.First, question.Last);
+        foreach ((_, Expr of) in table.Initials)
+        {
+            setup.Add(of);
+        }
+    }
+
+    public RunSpan Run { get; }
+
+    public QuestionKind Kind { get; }
+
+    public int Entry { get; }
+
+    /// <summary>Where its values at the start lie: whether it is undefined, its first and last time, and its table's own.</summary>
+    public int Setup { get; }
+
+    public Routine Outputs { get; }
+
+    public CompiledSwitches Switches { get; }
+
+    public Routine? Margins { get; }
+}

@@ -1,0 +1,67 @@
+using System.Runtime.CompilerServices;
+using Kermack.Algebra;
+using Kermack.Compilation;
+using Kermack.Simulation;
+
+namespace Kermack.Ensembles.Lanes;
+
+internal static class SwitchScreen
+{
+    /// <summary>For each switch of state, how far inside its mode the argument is, and the argument's slope. Null without any.</summary>
+    public static Routine? Margins(SwitchTable table)
+    {
+        if (table.OfState.Count == 0)
+        {
+            return null;
+        }
+
+        ExprFold<Expr> slope = table.SlopesAlongCurve();
+        List<Expr> outputs = [];
+        foreach (Switch each in table.OfState)
+        {
+            (Expr x, Expr mode) = (each.Argument, Inputs.Parameter(each.Slot));
+            Expr below = x - mode, above = mode + Expr.One - x;
+            Expr margin = each.Kind == SwitchKind.Floor
+                ? Expr.If(Expr.Apply(Op.Less, above, below), above, below)
+                : Expr.If(mode, x * mode, Expr.If(x, -Expr.One, Expr.Number(double.MaxValue)));
+            outputs.AddRange(margin, slope[x]);
+        }
+
+        return new Routine(table.Layout, outputs, isHot: true, isTuned: true);
+    }
+}
+
+/// <summary>Takes the samples of <see cref="StateSwitches.Locate"/> in all lanes at once, to tell in which it is worth calling.</summary>
+internal sealed unsafe class SwitchScreen<T, TLanes>(Routine margins, LaneSegment<T, TLanes> segment, int compartments, T* parameters)
+    where T : unmanaged
+    where TLanes : struct, ILanes<T>
+{
+    private readonly CurveReader<T, TLanes> _reader = new(margins, segment, compartments, parameters);
+    private readonly T[] _before = new T[margins.OutputCount];
+
+    /// <summary>The lanes in which no switch leaves its mode between two times, nor turns near its edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T Quiet(T from, T to)
+    {
+        T reach = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(2.0 / StateSwitches.SamplesInStep));
+        T isQuiet = TLanes.Equal(default, default);
+        for (int sample = 0; sample <= StateSwitches.SamplesInStep; sample++)
+        {
+            T* now = _reader.At(CurveReader<T, TLanes>.Sample(from, to, sample, StateSwitches.SamplesInStep));
+            for (int i = 0; i < _before.Length; i += 2)
+            {
+                isQuiet = TLanes.And(isQuiet, TLanes.Less(default, now[i]));
+                if (sample > 0)
+                {
+                    T turns = TLanes.Less(TLanes.Multiply(_before[i + 1], now[i + 1]), default);
+                    T isNear = TLanes.Less(_before[i], TLanes.Multiply(reach, TLanes.Abs(TLanes.Subtract(_before[i + 1], now[i + 1]))));
+                    isQuiet = TLanes.AndNot(isQuiet, TLanes.And(turns, isNear));
+                }
+
+                (_before[i], _before[i + 1]) = (now[i], now[i + 1]);
+            }
+        }
+
+        return isQuiet;
+    }
+}
