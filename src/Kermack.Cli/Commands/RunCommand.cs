@@ -99,6 +99,7 @@ internal sealed class RunCommand : KermackCommand
         bool printsRows = listsRows && (request.Grid.Gaps + 1.0) * request.Columns.Count <= MostPrintedValues;
         return request with
         {
+            WantsCsv = output.WantsFile,
             WantsSeries = output.WantsJson || printsRows,
             WantsSummary = summarises && !printsRows,
             WantsCurves = output.WantsPlot || (summarises && !printsRows),

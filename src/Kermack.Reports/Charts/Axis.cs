@@ -27,9 +27,15 @@ internal sealed record Axis(double Low, double High, bool Log = false)
             return new Axis(-0.7, bars.Shown().Length - 0.3);
         }
 
-        return chart.YRange is { } range && Shows(range.Low, chart.LogY) && Shows(range.High, chart.LogY)
-            ? Covering([range.Low, range.High], chart.LogY)
-            : Covering(chart.Layers.SelectMany(Ys), chart.LogY, chart.Layers.Any(layer => layer is HeatMap) ? 0 : margin);
+        if (chart.YRange is { } range && Shows(range.Low, chart.LogY) && Shows(range.High, chart.LogY))
+        {
+            return Covering([range.Low, range.High], chart.LogY);
+        }
+
+        // The names of vertical rules stand at the top, and need room above the curves.
+        Axis Padded(double by) => Covering(chart.Layers.SelectMany(Ys), chart.LogY, chart.Layers.Any(layer => layer is HeatMap) ? 0 : by);
+        bool hasNames = margin > 0 && chart.Layers.Any(layer => layer is VerticalRule { Text: not null });
+        return hasNames ? Padded(margin) with { High = Padded(margin + 0.08).High } : Padded(margin);
     }
 
     public static Axis Covering(IEnumerable<double> values, bool log = false, double margin = 0)

@@ -15,6 +15,8 @@ internal sealed record RunRequest(RunSpan Run, Grid Grid, List<(string Name, Exp
 
     public bool WantsSeries { get; init; }
 
+    public bool WantsCsv { get; init; }
+
     public bool WantsCurves { get; init; }
 
     public bool WantsSummary { get; init; }
@@ -44,7 +46,8 @@ internal sealed class RunResult
         ExtremeFinder[] peaks = request.WantsSummary ? [.. summarised.Select(column => new ExtremeFinder(run, column.Value, run.Start, run.End))] : [];
         TimeSeries? ends = summarised.Count > 0 ? Ends(run, summarised) : null;
 
-        Trajectory = new Trajectory(run, [.. new ISegmentObserver?[] { Series?.Filler, Curves, ends?.Filler }.OfType<ISegmentObserver>(), .. peaks]);
+        Trajectory = new Trajectory(
+            run, [.. new ISegmentObserver?[] { Series?.Filler, Curves, ends?.Filler }.OfType<ISegmentObserver>(), .. peaks], request.Measures.Count > 0 || request.WantsCsv);
         Summaries = [.. peaks.Select((peak, at) => new Summary(summarised[at].Name, ends!.Column(at)[0], peak.Value, peak.Time, ends.Column(at)[^1]))];
         MeasureEvaluator measures = Trajectory.Evaluator();
         Measures = [.. request.Measures.Select(measure => measures.Evaluate(measure.Value))];

@@ -67,11 +67,17 @@ internal sealed class SwitchTable
     /// <summary>The slots that hold values at the start, with what each is the value of.</summary>
     public List<(int Slot, Expr Of)> Initials { get; } = [];
 
+    public bool HasGivenSlopes { get; private set; }
+
     /// <summary>The smooth form of an expression. A call is taken as the rate of change of its argument.</summary>
     public Expr Rewrite(Expr expr) => (expr.Ops & _suspect) == 0 ? expr : WatchTurns(expr, _rewrite[expr]);
 
     /// <summary>The slope of a rewritten expression along a curve, whose own slopes follow the compartments in the state vector.</summary>
-    public ExprFold<Expr> SlopesAlongCurve() => Layout.Slopes(state => Inputs.State(Layout.Compartments.Length + state), Expr.One);
+    public ExprFold<Expr> SlopesAlongCurve()
+    {
+        HasGivenSlopes = true;
+        return Layout.Slopes(state => Inputs.State(Layout.Compartments.Length + state), Expr.One);
+    }
 
     private static ulong Mask(params ReadOnlySpan<Op> ops)
     {

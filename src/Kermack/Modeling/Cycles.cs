@@ -6,7 +6,7 @@ namespace Kermack.Modeling;
 /// <summary>Finds values that are defined through themselves.</summary>
 internal sealed class Cycles
 {
-    private readonly Dictionary<string, (Expr Value, Place? Place, string Shown)> _meanings = [];
+    private readonly Dictionary<string, Meaning> _meanings = [];
     private readonly HashSet<Expr> _done = [];
     private readonly HashSet<string> _open = [];
     private readonly List<string> _path = [];
@@ -24,25 +24,28 @@ internal sealed class Cycles
 
     private List<Diagnostic> Search(ModelParts parts, bool atStart)
     {
-        string start = parts.Start.ToString();
-        Expr[] rates = ModelLayout.RatesOf(parts);
+        string start = $"({parts.Start})";
+        Expr[]? rates = parts.NamesRates ? ModelLayout.RatesOf(parts) : null;
         foreach (Definition definition in parts.Definitions)
         {
             if (((atStart ? definition.Initial : null) ?? definition.Value) is { Op: not Op.Number } value)
             {
-                _meanings[definition.Name] = (value, definition.Place, definition.Name);
+                _meanings[definition.Name] = new Meaning(value, definition.Place, "");
             }
         }
 
-        for (int i = 0; i < rates.Length; i++)
+        for (int i = 0; i < parts.Compartments.Count; i++)
         {
             Compartment compartment = parts.Compartments[i];
             if (atStart && compartment.Initial is { Op: not Op.Number } initial)
             {
-                _meanings[compartment.Name] = (initial, compartment.Place, $"{compartment.Name}({start})");
+                _meanings[compartment.Name] = new Meaning(initial, compartment.Place, start);
             }
 
-            _meanings[compartment.Name + "'"] = (rates[i], compartment.Place, compartment.Name + "'");
+            if (rates is not null)
+            {
+                _meanings[compartment.Name + "'"] = new Meaning(rates[i], compartment.Place, "");
+            }
         }
 
         foreach (string name in _meanings.Keys)
@@ -95,7 +98,7 @@ internal sealed class Cycles
 
     private void Report(string name, Place? place)
     {
-        string[] ring = [.. _path.Skip(_path.IndexOf(name)).Select(member => _meanings[member].Shown)];
+        string[] ring = [.. _path.Skip(_path.IndexOf(name)).Select(member => member + _meanings[member].Suffix)];
         _found.Add(new Diagnostic(
             Code.Circular,
             ring.Length == 1
@@ -104,4 +107,6 @@ internal sealed class Cycles
             ring.Length == 1 ? $"Give {ring[0]} a value that does not use it." : "Give one of them a value that does not use the others.",
             place));
     }
+
+    private sealed record Meaning(Expr Value, Place? Place, string Suffix);
 }

@@ -71,14 +71,13 @@ internal sealed class Family(string name, GroupSet[] sets)
 
     public string NameOf(long key)
     {
-        int[] positions = Positions(key);
-        string[] labels = new string[positions.Length];
-        for (int i = 0; i < labels.Length; i++)
+        string labels = "]";
+        for (int i = sets.Length - 1; i > 0; key /= sets[i--].Count)
         {
-            labels[i] = sets[i].Spelt[positions[i]];
+            labels = string.Concat(",", sets[i].Spelt[(int)(key % sets[i].Count)], labels);
         }
 
-        return $"{name}[{string.Join(",", labels)}]";
+        return string.Concat(name, "[", sets[0].Spelt[(int)key], labels);
     }
 
     /// <summary>The keys of the members that exist, in the order of the groups.</summary>

@@ -59,7 +59,12 @@ internal static class ModelChanges
             }
         }
 
-        ModelParts parts = model.Parts with { Compartments = compartments, Definitions = definitions };
+        ModelParts parts = model.Parts with
+        {
+            Compartments = compartments,
+            Definitions = definitions,
+            NamesRates = model.Parts.NamesRates || changes.Any(change => change.Value.Symbols().Any(name => name.EndsWith('\''))),
+        };
         parts = unfolded is null ? parts : parts with { Unfolded = () => Apply(unfolded(), asked) };
         return keepsLayout && changes.Any(change => change.Value.Uses(Op.Symbol)) && Cycles.In(parts) is { Count: > 0 } cycles
             ? throw new InputException(cycles)

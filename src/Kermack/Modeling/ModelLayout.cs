@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Kermack.Algebra;
 
 namespace Kermack.Modeling;
@@ -31,12 +32,13 @@ internal sealed record Slot(Role Role, int Index, Dependence Dependence, Expr? F
 /// </summary>
 internal sealed class ModelLayout
 {
-    private readonly Dictionary<string, Slot> _slots = [];
-    private readonly Dictionary<string, int> _definitionAt = [];
+    private readonly Dictionary<string, Slot> _slots;
+    private readonly Dictionary<string, int> _definitionAt;
 
     /// <summary>The parts must be free of cycles (<see cref="Cycles"/>).</summary>
     public ModelLayout(ModelParts parts)
     {
+        (_slots, _definitionAt) = (new(parts.Compartments.Count + parts.Definitions.Count), new(parts.Definitions.Count));
         Compartments = [.. parts.Compartments.Select(compartment => compartment.Name)];
         Rates = RatesOf(parts);
         Series = parts.Series;
@@ -94,12 +96,12 @@ internal sealed class ModelLayout
 
     public static Expr[] RatesOf(ModelParts parts)
     {
-        Dictionary<string, List<Expr>> terms = [];
+        Dictionary<string, List<Expr>> terms = new(parts.Compartments.Count);
         void Add(string? compartment, Expr term)
         {
-            if (compartment is not null && !terms.TryAdd(compartment, [term]))
+            if (compartment is not null)
             {
-                terms[compartment].Add(term);
+                (CollectionsMarshal.GetValueRefOrAddDefault(terms, compartment, out _) ??= new(2)).Add(term);
             }
         }
 

@@ -29,6 +29,9 @@ internal sealed record ModelParts
     /// <summary>The flows that were written as flows. Their ends have no equation.</summary>
     public IReadOnlyList<Flow> Flows { get; init; } = [];
 
+    /// <summary>Whether some expression names a compartment's rate (<c>R' = -S' - I'</c>), so that rates too may form a cycle.</summary>
+    public bool NamesRates { get; init; }
+
     public IReadOnlyList<Series> Series { get; init; } = [];
 
     public IReadOnlyList<ModelEvent> Events { get; init; } = [];
@@ -78,7 +81,7 @@ internal sealed record ModelParts
 internal sealed record Compartment(string Name, Expr? Equation, Expr? Initial, Place? Place = null)
 {
     /// <summary>The name without its groups.</summary>
-    public string Stem => Family.StemOf(Name);
+    public string Stem { get => field ?? Family.StemOf(Name); init; }
 }
 
 internal enum DefinitionKind

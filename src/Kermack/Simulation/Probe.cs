@@ -18,6 +18,7 @@ internal abstract class Probe : ISegmentObserver
     private readonly double[] _point;
     private readonly double[] _values;
     private readonly double[] _state;
+    private readonly bool _readsSlopes;
     private Regime? _regime;
     private Blend? _blend;
 
@@ -28,6 +29,7 @@ internal abstract class Probe : ISegmentObserver
         (_model, Run) = (run.Model, run);
         var table = new SwitchTable(_model.Layout);
         _routine = new Routine(_model.Layout, outputs(table), isHot: false);
+        _readsSlopes = table.HasGivenSlopes;
         var compiled = new CompiledSwitches(table);
         (_kernel, _parameters, _values) = (_routine.CreateKernel(), compiled.NewParameters(_model), new double[_routine.OutputCount + 1]);
         (_point, _state) = (new double[2 * _model.Layout.Compartments.Length], new double[_model.Layout.Compartments.Length]);
@@ -83,7 +85,15 @@ internal abstract class Probe : ISegmentObserver
     /// <summary>The outputs at a time in the present piece, its ends included. The next call overwrites them.</summary>
     protected ReadOnlySpan<double> At(double time)
     {
-        Segment.ValuesAndSlopes(time, _routine.StatesRead, _point);
+        if (!_readsSlopes && 8 * _routine.StatesRead.Length > _state.Length)
+        {
+            Segment.Values(time, _point.AsSpan(0, _state.Length));
+        }
+        else
+        {
+            Segment.ValuesAndSlopes(time, _routine.StatesRead, _point);
+        }
+
         _kernel(time, ref _point[0], ref _parameters[0], ref _values[0]);
         if (_blend is not null)
         {

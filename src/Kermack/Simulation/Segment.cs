@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Kermack.Simulation;
 
 /// <summary>
@@ -62,7 +64,13 @@ internal sealed class Segment(int stride)
         {
             double factor = term % 2 == 0 ? theta : 1 - theta;
             ReadOnlySpan<double> row = Row(term)[..values.Length];
-            for (int i = 0; i < values.Length; i++)
+            int i = 0;
+            for (; i <= values.Length - Vector256<double>.Count; i += Vector256<double>.Count)
+            {
+                (Vector256.Create<double>(row[i..]) + (factor * Vector256.Create<double>(values[i..]))).CopyTo(values[i..]);
+            }
+
+            for (; i < values.Length; i++)
             {
                 values[i] = row[i] + (factor * values[i]);
             }

@@ -1,10 +1,8 @@
 namespace Kermack.Simulation;
 
-/// <summary>The segments of a run, packed into a few large arrays.</summary>
-internal sealed class SegmentLog(int stride)
+/// <summary>The segments of a run, packed into a few large arrays, up to a budget counted in numbers.</summary>
+internal sealed class SegmentLog(int stride, long budget)
 {
-    // In numbers: 512 MB. A run that needs more is solved again for each pass over it.
-    private const long Budget = 64 << 20;
     private const int LargestChunk = 1 << 20;
     private const int Header = 5;
 
@@ -38,7 +36,7 @@ internal sealed class SegmentLog(int stride)
         record[4] = (4 * segment.Terms) + (segment.EndsAtCrossing ? 2 : 0) + (segment.IsLast ? 1 : 0);
         segment.Data.AsSpan(segment.Offset, size).CopyTo(record[Header..]);
         _lengths[^1] = _used += Header + size;
-        return _total <= Budget;
+        return _total <= budget;
     }
 
     public IEnumerable<Segment> Segments()

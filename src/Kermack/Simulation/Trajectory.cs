@@ -8,16 +8,23 @@ namespace Kermack.Simulation;
 /// <summary>A solved model: the continuous solution from the start to the end of a run.</summary>
 public sealed partial class Trajectory
 {
+    // In numbers: 512 MB and 1 MB. A run that outgrows its log is solved again for each further pass over it.
+    private const long LargeLog = 64 << 20;
+    private const long SmallLog = 128 << 10;
+
     private readonly SegmentLog? _log;
     private readonly (double Time, Algebra.Expr Argument)? _firstSlide;
     private RunWarnings? _warnings;
 
     /// <summary>Solves the model, showing the run to some observers on the way.</summary>
-    internal Trajectory(RunSpan run, IReadOnlyList<ISegmentObserver>? observers = null)
+    /// <param name="run">The run.</param>
+    /// <param name="observers">Those that can do their work in this pass.</param>
+    /// <param name="willBeScanned">Whether further passes are likely, so that a large run is worth its memory.</param>
+    internal Trajectory(RunSpan run, IReadOnlyList<ISegmentObserver>? observers = null, bool willBeScanned = true)
     {
         Run = run;
         var integrator = new Integrator(run.Model, run.Options);
-        _log = new SegmentLog(integrator.Segment.Stride);
+        _log = new SegmentLog(integrator.Segment.Stride, willBeScanned ? LargeLog : SmallLog);
 
         // Where someone is watching, the warnings are gathered in the same pass, which spares a large run a second.
         List<ISegmentObserver>? active = observers is null ? null : [_warnings = new RunWarnings(run), .. observers];

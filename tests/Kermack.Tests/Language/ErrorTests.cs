@@ -51,6 +51,7 @@ public class ErrorTests
     [InlineData("t = 3", Code.WrongTarget, "until")]
     [InlineData("2a = 3", Code.WrongTarget, "left side")]
     [InlineData("x = x + 1", Code.Circular, "x")]
+    [InlineData("x' = y', y' = x', x(0) = y(0) = 0", Code.Circular, "value")]
     [InlineData("f(u) = f(u)", Code.Circular, "recursion")]
     [InlineData("x = 1/14 = 0.0714", Code.UnequalSides, "Correct")]
     [InlineData("x = aI = bI", Code.UnequalSides, "Correct")]

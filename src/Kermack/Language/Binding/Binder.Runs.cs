@@ -15,6 +15,8 @@ internal sealed partial class Binder
     /// <summary>The names that some expression has used.</summary>
     public HashSet<string> Used { get; } = [];
 
+    public bool HasNamedRate { get; private set; }
+
     public bool CanSplit(Token word) => WordSplitter.Splits(word, (piece, _) => IsKnown(piece)).Count > 0;
 
     /// <summary><c>k(t - 3)</c> is a product if k is constant and a delay if not, which is known only once the whole model is.</summary>
@@ -306,6 +308,7 @@ internal sealed partial class Binder
             return primes == 1 ? Expr.Call(MeasureNames.Rate, value) : Expr.Call(MeasureNames.Rate, Expr.Call(MeasureNames.Rate, value));
         }
 
+        HasNamedRate = true;
         string name = value.Op == Op.Symbol && !scope.Families.ContainsKey(value.Name) ? value.Name : Templates.FamilyOf(value) ?? "";
         return primes == 1 && scope.Is(name, NameKind.Compartment)
             ? value.Op == Op.Symbol ? Expr.Symbol(name + "'") : Templates.RateOf(value)

@@ -87,10 +87,11 @@ internal sealed class Expansion
     /// <summary>The symbol of a member that is not defined yet.</summary>
     public Expr Promise(Family family, long key)
     {
-        if (!_scope.Promised.TryGetValue((family, key), out var promise))
+        Dictionary<long, Promise> promises = _scope.Promised.GetValueOrDefault(family) ?? (_scope.Promised[family] = []);
+        if (!promises.TryGetValue(key, out Promise? promise))
         {
-            _scope.Promised[(family, key)] = promise = _scope.IsGrowing
-                ? (Expr.Symbol(family.NameOf(key)), _place)
+            promises[key] = promise = _scope.IsGrowing
+                ? new Promise(Expr.Symbol(family.NameOf(key)), _place)
                 : throw new InputException(Code.BadIndex, $"The model has no {family.NameOf(key)}.", "Name a group in which it exists.", _place);
         }
 

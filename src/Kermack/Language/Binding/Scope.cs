@@ -14,6 +14,8 @@ internal enum NameKind
     Index,
 }
 
+internal sealed record Promise(Expr Symbol, Place? Place);
+
 /// <summary>The names that an expression may use.</summary>
 internal sealed class Scope
 {
@@ -44,7 +46,7 @@ internal sealed class Scope
     public bool IsGrowing { get; set; }
 
     /// <summary>The members that were named before they existed, with the place of the first such use.</summary>
-    public Dictionary<(Family Family, long Key), (Expr Symbol, Place? Place)> Promised { get; } = [];
+    public Dictionary<Family, Dictionary<long, Promise>> Promised { get; } = [];
 
     public IEnumerable<string> AllNames => Names.Keys.Concat(Families.Keys.Where(name => name[0] != '#'));
 

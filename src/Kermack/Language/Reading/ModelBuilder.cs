@@ -107,7 +107,7 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
                         Code.DefinedTwice, $"{name} has an equation, and appears in a flow too.", "Describe each compartment in one of the two ways.", equation.Place));
                 }
 
-                compartments.Add(new Compartment(name, equation?.Value, initial?.Value, initial?.Place ?? equation?.Place ?? _flowEnds.GetValueOrDefault(name)));
+                compartments.Add(new Compartment(name, equation?.Value, initial?.Value, initial?.Place ?? equation?.Place ?? _flowEnds.GetValueOrDefault(name)) { Stem = stem.Name });
             }
         }
 
@@ -146,19 +146,20 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
     /// <summary>Reports members that were used but that no statement defines.</summary>
     public void CheckPromises()
     {
-        foreach (var broken in scope.Promised.Where(promise => !promise.Key.Family.Members.ContainsKey(promise.Key.Key)).GroupBy(promise => promise.Key.Family))
+        foreach ((Family family, Dictionary<long, Promise> promises) in scope.Promised.Where(entry => entry.Value.Count > entry.Key.Members.Count))
         {
-            string[] names = [.. broken.Select(promise => promise.Value.Symbol.Name)];
+            Promise[] broken = [.. promises.Keys.Where(key => !family.Members.ContainsKey(key)).Select(key => promises[key])];
+            string[] names = [.. broken.Select(promise => promise.Symbol.Name)];
             problems.Add(new Diagnostic(
                 Code.UnknownName,
                 $"{Printable.List(names, most: 3)} {(names.Length == 1 ? "is" : "are")} used but not defined.",
                 "A statement leaves out the groups for which an index runs out of range. Add one for them.",
-                broken.First().Value.Place));
+                broken[0].Place));
         }
     }
 
     private static Expr Enrol(Expansion expansion, Family family, long key) =>
-        family.Members.GetValueOrDefault(key) ?? (family.Members[key] = expansion.Promise(family, key));
+        family.Members.TryGetValue(key, out Expr? member) ? member : (family.Members[key] = expansion.Promise(family, key));
 
     private void Set(Aspect aspect, string name, Given given)
     {

@@ -55,6 +55,7 @@ internal sealed class ModelReader
 
         _chains.GiveInitialValues();
         ModelParts parts = _scope.Files!.WithSeries(WithSettings(Parts(), statements) with { Observations = _data.Observations(statements) });
+        parts = parts with { NamesRates = _binder.HasNamedRate };
         Check(parts);
         if (_problems.HasErrors)
         {

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Modeling;
@@ -12,44 +14,43 @@ internal sealed class NegativeWatch(RunSpan run)
     private const int MostExamined = 50;
     private const int SamplesInStep = 16;
 
-    private readonly double[] _largest = new double[run.Model.Layout.Compartments.Length];
-    private readonly double[] _bends = new double[run.Model.Layout.Compartments.Length];
-    private readonly Dictionary<int, (double Time, bool IsJump)> _crossed = [];
-    private readonly List<int> _confirmed = [];
-    private readonly bool[] _isConfirmed = new bool[run.Model.Layout.Compartments.Length];
+    private readonly double[] _largest = new double[run.Model.Layout.Compartments.Length + Vector256<double>.Count];
+    private readonly Dictionary<int, Fall> _falls = [];
+    private readonly double _relativeSlack = Math.Max(run.Noise, run.Options.RelativeTolerance ?? 0);
+    private readonly double _absoluteSlack = (10 * run.Options.AbsoluteTolerance ?? 0) + 1e-20;
+    private Regime? _regime;
 
     public void Observe(Segment segment)
     {
-        // Terms past the straight line are multiplied by θ(1 - θ) at least, so together they add at most a quarter of their sizes.
-        Array.Clear(_bends);
-        for (int term = 2; term < segment.Terms; term++)
+        ReadOnlySpan<double> data = segment.Data.AsSpan(segment.Offset, segment.Terms * segment.Stride);
+        for (int at = 0; at < segment.Stride; at += Vector256<double>.Count)
         {
-            ReadOnlySpan<double> row = segment.Row(term);
-            for (int i = 0; i < _bends.Length; i++)
+            // Terms past the straight line are multiplied by θ(1 - θ) at least, so together they add at most a quarter of their sizes.
+            Vector256<double> start = Vector256.Create(data[at..]), end = start, bends = Vector256<double>.Zero;
+            for (int term = 1; term < segment.Terms; term++)
             {
-                _bends[i] += Math.Abs(row[i]);
+                Vector256<double> coefficient = Vector256.Create(data[((term * segment.Stride) + at)..]);
+                (end, bends) = term == 1 ? (start + coefficient, bends) : (end, bends + Vector256.Abs(coefficient));
+            }
+
+            Vector256<double> largest = Vector256.MaxNative(Vector256.Create(_largest, at), Vector256.MaxNative(start, end));
+            largest.CopyTo(_largest, at);
+            Vector256<double> lowest = Vector256.MinNative(start, end) - (bends * 0.25) + (largest * _relativeSlack);
+            for (uint doubtful = Vector256.LessThan(lowest, Vector256.Create(-_absoluteSlack)).ExtractMostSignificantBits(); doubtful != 0; doubtful &= doubtful - 1)
+            {
+                Examine(segment, at + BitOperations.TrailingZeroCount(doubtful));
             }
         }
 
-        ReadOnlySpan<double> start = segment.Row(0), rise = segment.Row(Math.Min(1, segment.Terms - 1));
-        for (int i = 0; i < _bends.Length; i++)
-        {
-            double end = segment.Terms > 1 ? start[i] + rise[i] : start[i];
-            _largest[i] = Math.Max(_largest[i], Math.Max(start[i], end));
-            if (Math.Min(start[i], end) - (_bends[i] / 4) < -1e-20 && !_isConfirmed[i])
-            {
-                Examine(segment, i);
-            }
-        }
+        _regime = segment.Regime;
     }
 
     public IEnumerable<Diagnostic> Conclude(Trajectory trajectory)
     {
         Model model = run.Model;
-        foreach (int state in _confirmed.OrderBy(state => run.Direction * _crossed[state].Time).Take(MostExamined)
-            .Where(state => Positivity.IsCount(model, model.Layout.Compartments[state])).Take(MostReported))
+        foreach ((string name, double time, bool isJump) in _falls.Values.OrderBy(fall => run.Direction * fall.Time).Take(MostExamined)
+            .Where(fall => Positivity.IsCount(model, fall.Name)).Take(MostReported))
         {
-            (string name, (double time, bool isJump)) = (model.Layout.Compartments[state], _crossed[state]);
             string[] drains = [.. Positivity.Overdrafts(model, name).Select(flow => flow.Name ?? $"{flow.Arrow} @ {Printable.Shortened(model.Printer.Print(flow.Rate))}")];
             (string cause, string mend) =
                 isJump && trajectory.Events.LastOrDefault(occurrence => occurrence.Time == time) is { } change
@@ -75,30 +76,22 @@ internal sealed class NegativeWatch(RunSpan run)
 
     private void Examine(Segment segment, int state)
     {
-        double before = segment.Start, slack = (Math.Max(run.Noise, run.Options.RelativeTolerance ?? 0) * _largest[state]) + (10 * run.Options.AbsoluteTolerance ?? 0) + 1e-20;
+        double before = segment.Start, slack = (_relativeSlack * _largest[state]) + _absoluteSlack;
         int samples = run.Options.IsFixedStep ? 1 : SamplesInStep;
-        for (int sample = 0; sample <= samples; sample++)
+        for (int sample = 0; sample <= samples && !_falls.ContainsKey(state); sample++)
         {
             double time = segment.Start + ((segment.End - segment.Start) * sample / samples);
             time = Dip(segment, state, before, time) ?? time;
             double value = segment.Value(time, state);
-            if (value >= 0)
-            {
-                _crossed.Remove(state);
-            }
-            else if (!_crossed.ContainsKey(state))
-            {
-                _crossed[state] = (Bisection.Edge(before, time, (segment, state), static (context, at) => context.segment.Value(at, context.state) < 0), sample == 0);
-            }
-
             if (value < -slack)
             {
-                _isConfirmed[state] = true;
-                _confirmed.Add(state);
-                return;
+                time = Bisection.Edge(before, time, (segment, state), static (context, at) => context.segment.Value(at, context.state) < 0);
+                _falls[state] = new Fall(run.Model.Layout.Compartments[state], time, sample == 0 && segment.Regime != _regime);
             }
 
-            before = time;
+            before = value >= 0 ? time : before;
         }
     }
+
+    private sealed record Fall(string Name, double Time, bool IsJump);
 }

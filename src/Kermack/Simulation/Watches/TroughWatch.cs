@@ -49,11 +49,13 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
 
     private double Sum(Segment segment, double time)
     {
+        // At the two ends of a whole step the polynomial is its first term or two.
+        bool isAtEnd = segment.Terms > 1 && time == segment.Start + segment.Step;
+        ReadOnlySpan<double> start = segment.Row(0), rise = segment.Row(isAtEnd ? 1 : 0);
         double sum = 0;
-        ReadOnlySpan<double> start = segment.Row(0);
         foreach (int state in states)
         {
-            sum += time == segment.Start ? start[state] : segment.Value(time, state);
+            sum += isAtEnd ? start[state] + rise[state] : time == segment.Start ? start[state] : segment.Value(time, state);
         }
 
         return sum;
