@@ -73,7 +73,7 @@ internal static class Application
     {
         Command command = call.CommandResult.Command;
         string help = $"See: kermack {(command == root ? "" : command.Name + " ")}--help";
-        string? stray = call.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument).Select(token => token.Value)
+        string? stray = command == root && call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : call.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument).Select(token => token.Value)
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? (call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : null);
         if (stray is null)
         {

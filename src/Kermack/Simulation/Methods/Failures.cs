@@ -22,7 +22,7 @@ internal static class Failures
         for (int i = 0; i < names.Length; i++)
         {
             double own = Math.Abs(slope[i]) / (Math.Abs(state[i]) + 1e-300);
-            (fastest, pace) = own > pace && slope[i] * state[i] * (time - model.Start) > 0 ? (i, own) : (fastest, pace);
+            (fastest, pace) = own > 2 * pace && slope[i] * state[i] * (time - model.Start) > 0 ? (i, own) : (fastest, pace);
             largest = Math.Abs(state[i]) > Math.Abs(state[largest]) ? i : largest;
         }
 
