@@ -27,21 +27,27 @@ internal readonly record struct Interval(double Low, double High)
                 Opcode.Constant => Point(next.Value),
                 Opcode.Time => time,
                 Opcode.Parameter => Point(parameters[next.A]),
-                Opcode.Add => Binary(Op.Sum, values[next.A], values[next.B]),
-                Opcode.Subtract => Binary(Op.Sum, values[next.A], Unary(Op.Negate, values[next.B])),
-                Opcode.Multiply when next.A == next.B => Binary(Op.Power, values[next.A], Point(2)),
-                Opcode.Multiply => Binary(Op.Product, values[next.A], values[next.B]),
-                Opcode.Divide => Binary(Op.Divide, values[next.A], values[next.B]),
-                Opcode.Negate => Unary(Op.Negate, values[next.A]),
-                Opcode.Unary => Unary(next.Function, values[next.A]),
-                Opcode.Binary => Binary(next.Function, values[next.A], values[next.B]),
-                Opcode.Select => values[next.A].IsPoint ? values[values[next.A].Low != 0 ? next.B : next.C] : Everything,
-                _ => Dot(tape.Pairs.AsSpan(next.A, 2 * next.B), values),
+                _ => Operate(tape, next, values),
             };
         }
 
         return values[tape.Outputs[0]];
     }
+
+    /// <summary>Bounds on an instruction that is no input, given those on the earlier ones.</summary>
+    public static Interval Operate(Tape tape, Instruction next, Span<Interval> values) => next.Opcode switch
+    {
+        Opcode.Add => Binary(Op.Sum, values[next.A], values[next.B]),
+        Opcode.Subtract => Binary(Op.Sum, values[next.A], Unary(Op.Negate, values[next.B])),
+        Opcode.Multiply when next.A == next.B => Binary(Op.Power, values[next.A], Point(2)),
+        Opcode.Multiply => Binary(Op.Product, values[next.A], values[next.B]),
+        Opcode.Divide => Binary(Op.Divide, values[next.A], values[next.B]),
+        Opcode.Negate => Unary(Op.Negate, values[next.A]),
+        Opcode.Unary => Unary(next.Function, values[next.A]),
+        Opcode.Binary => Binary(next.Function, values[next.A], values[next.B]),
+        Opcode.Select => values[next.A].IsPoint ? values[values[next.A].Low != 0 ? next.B : next.C] : Either(values[next.B], values[next.C]),
+        _ => Dot(tape.Pairs.AsSpan(next.A, 2 * next.B), values),
+    };
 
     public static Interval Unary(Op op, Interval x)
     {
@@ -74,7 +80,10 @@ internal readonly record struct Interval(double Low, double High)
         Interval corners = new(Math.Min(low.Low, high.Low), Math.Max(low.High, high.High));
         return op switch
         {
-            Op.Sum or Op.Product or Op.Min or Op.Max => corners,
+            Op.Sum or Op.Product or Op.Min or Op.Max or Op.Less or Op.LessOrEqual => corners,
+            Op.Equal => new(0, x.Low <= y.High && y.Low <= x.High ? 1 : 0),
+            Op.And or Op.Or => x.Low >= 0 && y.Low >= 0 ? corners : new(0, 1),
+            Op.Mod when y.Low > 0 => new(0, y.High),
             Op.Divide or Op.Share when !y.HoldsZero => corners,
             Op.Power when x.Low >= 0 || (y.IsPoint && !x.HoldsZero) => corners,
             Op.Power when y.IsPoint && y.Low > 0 => corners with { Low = Math.Min(corners.Low, 0) },
@@ -83,6 +92,9 @@ internal readonly record struct Interval(double Low, double High)
     }
 
     private static Interval Edge(Op op, double x, Interval y) => Hull(Arithmetic.Binary(op, x, y.Low), Arithmetic.Binary(op, x, y.High));
+
+    private static Interval Either(Interval one, Interval other) =>
+        double.IsNaN(one.Low) || double.IsNaN(other.Low) ? Everything : new(Math.Min(one.Low, other.Low), Math.Max(one.High, other.High));
 
     private static Interval Hull(double one, double other) =>
         double.IsNaN(one) || double.IsNaN(other) ? Everything : new(Math.Min(one, other), Math.Max(one, other));

@@ -14,5 +14,7 @@ internal static class Engines
     /// <param name="runs">How many the whole job has, in all its shards.</param>
     /// <exception cref="Diagnostics.InputException">No engine can make such runs.</exception>
     public static Func<IRunEngine> For(RunPlan plan, long runs) =>
-        runs >= FewestForLanes && LanePlan.For(plan) is { } lanes ? () => LaneWidth.Create(lanes) : () => new ScalarEngine(plan);
+        plan.Chance is not null ? Chance.ChanceEngine.Prepare(plan)
+        : runs >= FewestForLanes && LanePlan.For(plan) is { } lanes ? () => LaneWidth.Create(lanes)
+        : () => new ScalarEngine(plan);
 }

@@ -29,6 +29,9 @@ internal sealed record RunPlan(Model Model, SimulationOptions Options)
     /// <summary>With a run's number, it gives the run's random stream.</summary>
     public ulong Seed { get; init; }
 
+    /// <summary>How runs are simulated as chance events; null where they are solved. The options' step is the leap's.</summary>
+    public Stochastic.ChanceMethod? Chance { get; init; }
+
     public int Times => Grid is null ? 0 : checked((int)Grid.Gaps + 1);
 
     /// <summary>The numbers that one run gives: the measures, then the first column at every time, then the second, and so on.</summary>

@@ -27,6 +27,21 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
     /// <summary>An expression with each measure in it replaced by its value. One that rests on an undefined measure is undefined.</summary>
     public Expr Resolve(Expr expr) => (_resolved ??= new ExprFold<Expr>(Resolved))[expr];
 
+    /// <summary>The error for a measure that still changes with time once its calls are answered.</summary>
+    public static InputException NotOneNumber(Model model, Expr value, Expr asWritten)
+    {
+        ExprFold<Dependence> dependence = model.Layout.Dependences();
+        Expr changing = value.Nodes().FirstOrDefault(node => node.Args.Length == 0 && dependence[node] != Dependence.None) ?? asWritten;
+        string name = model.Printer.Print(changing);
+        return new InputException(
+            Code.BadMeasure, $"{name} changes with time, and a measure is one number.", $"Say which value is meant, as in final({name}), peak({name}) or {name}(20).");
+    }
+
+    public static InputException OutsideRun(RunSpan run, double time) => new(
+        Code.BadMeasure,
+        $"The measure asks for {run.Model.Parts.TimeName} = {NumberText.Rounded(time)}, but the run goes from {NumberText.Rounded(run.Start)} to {NumberText.Rounded(run.End)}.",
+        run.IsBefore(time, run.Start) ? "Ask for a time in the run. In a measure a product needs its *." : $"Run for longer: --until {NumberText.Rounded(time)}");
+
     private static bool IsUndefined(Expr value) => value.Op == Op.Number && double.IsNaN(value.Value);
 
     private Expr Resolved(Expr node, ExprFold<Expr> resolved)
@@ -45,18 +60,9 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
         return Array.Find(inner.Args, IsUndefined) ?? (node.Op != Op.Call || node.Name == MeasureNames.Rate ? inner : Expr.Number(Answer(inner)));
     }
 
-    private double Constant(Expr value, Expr asWritten)
-    {
-        if (model.Layout.Dependences()[value] == Dependence.None && !value.Uses(Op.Call))
-        {
-            return value.Literal ?? model.AtStart()[value];
-        }
-
-        Expr changing = value.Nodes().FirstOrDefault(node => node.Op == Op.Time || (node.Op == Op.Symbol && model.Layout[node.Name].Dependence != Dependence.None)) ?? asWritten;
-        string name = model.Printer.Print(changing);
-        throw new InputException(
-            Code.BadMeasure, $"{name} changes with time, and a measure is one number.", $"Say which value is meant, as in final({name}), peak({name}) or {name}(20).");
-    }
+    private double Constant(Expr value, Expr asWritten) => model.Layout.Dependences()[value] == Dependence.None && !value.Uses(Op.Call)
+        ? value.Literal ?? model.AtStart()[value]
+        : throw NotOneNumber(model, value, asWritten);
 
     private double Answer(Expr call)
     {
@@ -101,10 +107,7 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
     private double TimeIn(Expr moment)
     {
         double time = Constant(moment, moment);
-        return !Run.IsBefore(time, Run.Start) && !Run.IsBefore(Run.End, time) && !double.IsNaN(time) ? time : throw new InputException(
-            Code.BadMeasure,
-            $"The measure asks for {model.Parts.TimeName} = {NumberText.Rounded(time)}, but the run goes from {NumberText.Rounded(Run.Start)} to {NumberText.Rounded(Run.End)}.",
-            Run.IsBefore(time, Run.Start) ? "Ask for a time in the run. In a measure a product needs its *." : $"Run for longer: --until {NumberText.Rounded(time)}");
+        return !Run.IsBefore(time, Run.Start) && !Run.IsBefore(Run.End, time) && !double.IsNaN(time) ? time : throw OutsideRun(Run, time);
     }
 
     private T Scanned<T>(T observer)

@@ -4,7 +4,7 @@ namespace Kermack.Stochastic;
 
 /// <summary>
 /// The random numbers of one run: xoshiro256++ (Blackman and Vigna 2021, ACM Trans. Math. Softw. 47:36). It is a mutable
-/// struct, so pass it by reference. <see cref="RandomLanes{T}"/> gives the same numbers side by side.
+/// struct, so pass it by reference. <see cref="RandomLanes{T, TLanes}"/> gives the same numbers side by side.
 /// </summary>
 internal struct RandomStream
 {

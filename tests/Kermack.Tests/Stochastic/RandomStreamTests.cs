@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using Kermack.Compilation;
 using Kermack.Stochastic;
+using Kermack.Tests.Support;
 
 namespace Kermack.Tests.Stochastic;
 
@@ -19,7 +20,7 @@ public class RandomStreamTests
     public void Lanes_give_the_numbers_of_their_streams()
     {
         RandomStream[] streams = [.. Enumerable.Range(0, 4).Select(run => new RandomStream(7, run))];
-        RandomLanes<Vector256<double>> lanes = default;
+        RandomLanes<Vector256<double>, FourLanes> lanes = default;
         for (int lane = 0; lane < 4; lane++)
         {
             lanes[lane] = streams[lane];
@@ -27,8 +28,18 @@ public class RandomStreamTests
 
         for (int draw = 0; draw < 100; draw++)
         {
-            Vector256<double> drawn = lanes.NextUniform<FourLanes>();
+            Vector256<double> drawn = lanes.NextUniform();
             Assert.All(Enumerable.Range(0, 4), lane => Assert.Equal(streams[lane].NextUniform(), drawn[lane]));
+        }
+    }
+
+    [Fact]
+    public void The_logarithm_of_the_lanes_has_thirteen_figures()
+    {
+        var random = new RandomStream(1, 0);
+        foreach (double u in Enumerable.Range(0, 20_000).Select(_ => random.NextUniform()).Concat([Math.ScaleB(1, -53), RandomStream.AlmostOne, Math.Sqrt(0.5)]))
+        {
+            Check.Near(-Math.Log(u), RandomLanes<double, OneLane>.MinusLog(u), 1e-13);
         }
     }
 

@@ -1,0 +1,81 @@
+using Kermack.Compilation;
+using Kermack.Diagnostics;
+using Kermack.Simulation;
+using Kermack.Stochastic;
+using Kermack.Stochastic.Direct;
+using Kermack.Stochastic.Leaping;
+using Kermack.Stochastic.Rejection;
+
+namespace Kermack.Ensembles.Chance;
+
+/// <summary>Makes a plan's runs as chance events.</summary>
+internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngine
+{
+    /// <summary>Checks the plan and compiles what all threads share.</summary>
+    /// <param name="plan">The runs.</param>
+    /// <param name="lanes">The width for the direct method; by default the processor's.</param>
+    /// <param name="onStretch">Is shown every stretch of every run. It makes sense for one run at a time.</param>
+    /// <exception cref="InputException">The model or the options do not suit stochastic runs.</exception>
+    public static Func<IRunEngine> Prepare(RunPlan plan, int? lanes = null, StretchHandler? onStretch = null)
+    {
+        Check(plan.Model, plan.Options, plan.Chance!.Value);
+        var builder = new ProcessBuilder(plan.Model);
+        if (plan.Inputs.Count == 0)
+        {
+            builder.Counts.StartOf(plan.Model);
+        }
+
+        var questions = new Questions(builder, plan.Measures, plan.Columns);
+        var process = new JumpProcess(builder);
+        Func<Func<Realisation>, ISimulator> newSimulator = Simulators(plan, process, lanes);
+        double[] times = [.. Enumerable.Range(0, plan.Columns.Count == 0 ? 0 : plan.Times).Select(row => plan.Grid![row])];
+        return () =>
+        {
+            var block = new Block(plan);
+            return new ChanceEngine(
+                block, newSimulator(() => new Realisation(process, plan.Options) { Witness = new Recorder(plan, questions, block, times, onStretch) }));
+        };
+    }
+
+    /// <exception cref="InputException">The options do not suit the method.</exception>
+    public static void Check(Model model, SimulationOptions options, ChanceMethod method)
+    {
+        (string Fault, string Mend)? wrong =
+            options.Method != Method.Auto || (options.RelativeTolerance ?? options.AbsoluteTolerance) is not null
+                ? ("A stochastic run solves no equations, so it has no --method and no tolerance.", "Leave them out.")
+            : method == ChanceMethod.Exact && options.Step is not null
+                ? ("The exact method takes every event at its own time, and has no step.", "Use --stochastic leap, or --every for the spacing of the output.")
+            : options.Step is not (null or (> 0 and < double.PositiveInfinity)) ? ("A leap needs a step above zero.", "Give one, as in --step 0.1.")
+            : (options.Until ?? model.End) < model.Start ? ("A stochastic run cannot go backward.", "Choose an end after the start.")
+            : null;
+        if (wrong is var (fault, mend))
+        {
+            throw new InputException(Code.BadOption, fault, mend);
+        }
+
+        (options with { Method = options.Step is null ? Method.Auto : Method.Euler }).Check(model);
+    }
+
+    public void Compute(long first, ReadOnlySpan<double> inputs, Span<double> results, Span<Diagnostic?> failures)
+    {
+        block.Open(first, inputs, failures.Length);
+        simulator.Simulate();
+        block.Close(results, failures);
+    }
+
+    private static Func<Func<Realisation>, ISimulator> Simulators(RunPlan plan, JumpProcess process, int? lanes)
+    {
+        if (plan.Chance == ChanceMethod.Leap)
+        {
+            return newRun => new LeapMethod(newRun(), plan.Options.Step);
+        }
+
+        if (JumpLoop.Suits(process))
+        {
+            return LaneWidth.Create(new DirectMethod(process), lanes);
+        }
+
+        var graph = new RateGraph(process);
+        return newRun => new RejectionMethod(graph, newRun());
+    }
+}

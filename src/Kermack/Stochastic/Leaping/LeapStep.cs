@@ -1,0 +1,66 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Simulation;
+
+namespace Kermack.Stochastic.Leaping;
+
+/// <summary>The length of a leap. Its bias is of the order of the step times the fastest rate per individual.</summary>
+internal static class LeapStep
+{
+    private const double ChancePerStep = 0.01;
+    private const double FewestSteps = 1_000;
+    private const double MostSteps = 1_000_000;
+    private const int TimesProbed = 7;
+
+    /// <summary>
+    /// A round step in which an individual has about one chance in a hundred of moving, and that cuts the run into a thousand to a
+    /// million steps. Each step reads the same rates for all, so it must not depend on how one run turns out.
+    /// </summary>
+    public static double Default(Model model, double end)
+    {
+        double span = end - model.Start, step = Math.Clamp(ChancePerStep / FastestRate(model, end), span / MostSteps, span / FewestSteps);
+        if (!(step > 0))
+        {
+            return 1;
+        }
+
+        int exponent = (int)Math.Floor(Math.Log10(step) + 1e-9);
+        double Scaled(double figure) => exponent < 0 ? figure / Math.Pow(10, -exponent) : figure * Math.Pow(10, exponent);
+        return Scaled(Array.Find([5.0, 2, 1], figure => figure == 1 || Scaled(figure) <= step * (1 + 1e-9)));
+    }
+
+    /// <summary>The highest rate per individual, at the start and with everybody spread evenly, as in the middle of an outbreak.</summary>
+    public static double FastestRate(Model model, double end)
+    {
+        double[] start = Array.ConvertAll(model.Values.State, count => Math.Max(count, 1));
+        double[] even = Array.ConvertAll(start, _ => 0.0);
+        Array.Fill(even, start.Length == 0 ? 0 : start.Average());
+        bool readsTime = model.Layout.Series.Count > 0 || (model.Layout.Ops & (1UL << (int)Op.Time)) != 0;
+        double fastest = 0;
+        for (int probe = 0; probe < (readsTime ? TimesProbed : 1); probe++)
+        {
+            foreach (double[] state in (double[][])[start, even])
+            {
+                ExprFold<double> value = Moment.Evaluator(model, model.Start + ((end - model.Start) * probe / TimesProbed), state, model.Values.Parameters);
+                foreach (Modeling.Flow flow in model.Flows)
+                {
+                    // Births count where they are in proportion to those who are there, so only in the even state.
+                    string? owner = flow.From ?? (state == even && model.Layout.Dependences()[flow.Rate] == Modeling.Dependence.State ? flow.To : null);
+                    double rate = owner is null ? 0 : value[flow.Rate] / state[model.Layout[owner].Index];
+                    fastest = double.IsFinite(rate) ? Math.Max(fastest, rate) : fastest;
+                }
+            }
+        }
+
+        return fastest;
+    }
+
+    /// <summary>A warning where a step is long enough to bias the results plainly.</summary>
+    public static Diagnostic? Doubt(Model model, double end, double step) => FastestRate(model, end) is var rate && rate * step > 0.2 + 1e-9
+        ? Diagnostic.Warning(
+            Code.LongLeap,
+            $"A leap of {NumberText.Rounded(step)} is long beside the fastest rate, {NumberText.Rounded(rate, 2)} per individual. "
+                + "Nobody moves twice in a leap, so stages last too long and outbreaks may be biased.",
+            $"Compare with --step {NumberText.Rounded(ChancePerStep / rate, 1)}, or with --stochastic exact.")
+        : null;
+}

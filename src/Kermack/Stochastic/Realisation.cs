@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using Kermack.Compilation;
+using Kermack.Simulation;
+
+namespace Kermack.Stochastic;
+
+/// <summary>
+/// One run of a jump process, as it unfolds. A simulator makes the jumps; this class does what is the same in every method:
+/// switches, events and observation. It is used again for run after run.
+/// </summary>
+internal sealed class Realisation
+{
+    /// <summary>An exact method calls <see cref="CheckProgress"/> each time that it has made this many more jumps.</summary>
+    public const int JumpsBetweenChecks = 1 << 16;
+
+    private const long MostJumps = 1_000_000_000;
+    private const double ExplosiveGrowth = 1e7;
+
+    private readonly SimulationOptions _options;
+    private readonly Kernel<double>? _accumulate;
+    private readonly Kernel<double>? _watch;
+    private readonly double[] _outputs;
+    private readonly double[] _startState;
+    private double[] _startParameters = [];
+    private TimeSwitches? _clock;
+    private RunEvents? _events;
+
+    /// <summary>Its own stream, by reference for the samplers.</summary>
+    public RandomStream Random;
+
+    public Realisation(JumpProcess process, SimulationOptions options)
+    {
+        (Process, _options) = (process, options);
+        (State, _startState, Parameters) = (new double[process.Size], new double[process.Size], new double[process.Switches.Table.Size + 1]);
+        (_accumulate, _watch) = (process.Accumulate?.CreateKernel(), process.Watch?.CreateKernel());
+        _outputs = new double[Math.Max(process.Accumulators.Length, process.WatchedCount + 1)];
+        Array.ForEach(process.Accumulators, each => _startState[each.Slot] = each.Start);
+    }
+
+    public JumpProcess Process { get; }
+
+    /// <summary>Needed for time to pass.</summary>
+    public IWitness Witness { get; init; } = null!;
+
+    public Model Model { get; private set; } = null!;
+
+    public double[] State { get; }
+
+    public double[] Parameters { get; }
+
+    public double Time { get; set; }
+
+    public double End { get; private set; }
+
+    /// <summary>The next switch, event or the end. No jump may pass it.</summary>
+    public double Stop { get; private set; }
+
+    public long Jumps { get; set; }
+
+    /// <summary>Rises whenever events change a parameter.</summary>
+    public int Revision { get; private set; }
+
+    public IReadOnlyList<Occurrence> Occurrences => _events?.Occurrences ?? [];
+
+    /// <summary>Goes to the start, before any events there. <see cref="Settle"/> must follow.</summary>
+    /// <exception cref="Diagnostics.InputException">The model's values do not suit a stochastic run.</exception>
+    public void Reset(Model model, RandomStream random)
+    {
+        ThrowIfCancelled();
+        if (model != Model)
+        {
+            model.Values.RequireComplete();
+            Process.Counts.StartOf(model).CopyTo(_startState, 0);
+            Array.ForEach(Process.Computed, reaction => reaction.RequireSameAmounts(model, model.AtStart()));
+            End = (_options.Until ?? model.End) is var end && end >= model.Start ? end : throw new Diagnostics.InputException(
+                Diagnostics.Code.BadOption, "A stochastic run cannot go backward.", "Choose an end after the start.");
+            (Model, _startParameters) = (model, Process.Switches.NewParameters(model));
+            _clock = Process.Switches.TimeTapes.Count == 0 ? null : new TimeSwitches(Process.Switches, Parameters, model.Start, End, watchesTurns: false);
+        }
+
+        _startState.CopyTo(State, 0);
+        _startParameters.CopyTo(Parameters, 0);
+        (Random, Time, Jumps, Revision) = (random, model.Start, 0, Revision + 1);
+        _clock?.MoveTo(Time, afresh: true);
+        _events = model.Parts.Events.Count == 0 ? null : new RunEvents(this);
+    }
+
+    public void ThrowIfCancelled() => _options.Cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Lets time pass without a change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void HoldUntil(double until)
+    {
+        if (Witness.Next < until)
+        {
+            Witness.See(this, until);
+        }
+
+        if (_accumulate is not null)
+        {
+            State[Process.UntilSlot] = until;
+            _accumulate(Time, ref State[0], ref Parameters[0], ref _outputs[0]);
+            Accumulator[] accumulators = Process.Accumulators;
+            for (int i = 0; i < accumulators.Length; i++)
+            {
+                State[accumulators[i].Slot] = _outputs[i];
+            }
+        }
+
+        Time = until;
+    }
+
+    /// <summary>Holds until <see cref="Stop"/> and does what is due there. False if that finished the run.</summary>
+    public bool ReachStop()
+    {
+        HoldUntil(Stop);
+        Settle();
+        if (Time < End)
+        {
+            return true;
+        }
+
+        HoldUntil(double.PositiveInfinity);
+        Witness.Finish(this);
+        return false;
+    }
+
+    /// <summary>Whether the last jump may have set an event off.</summary>
+    public bool IsAlarmed()
+    {
+        _watch?.Invoke(Time, ref State[0], ref Parameters[0], ref _outputs[0]);
+        return _watch is not null && _outputs[Process.WatchedCount] != 0;
+    }
+
+    /// <summary>Carries out the events that a jump has set off. The state that set them off counts as having been reached.</summary>
+    public void AnswerAlarm()
+    {
+        HoldUntil(Time);
+        Settle();
+    }
+
+    /// <summary>Makes the switches and events of the present time, and finds the next stop.</summary>
+    public void Settle()
+    {
+        ThrowIfCancelled();
+        RequireNoOverdraft();
+        bool isRevised = _events?.CarryOut() == true;
+        if (isRevised)
+        {
+            Revision++;
+            Array.ForEach(Process.Computed, reaction => reaction.RequireSameAmounts(Model, Moment.Evaluator(Model, Time, State, Parameters)));
+        }
+
+        if (isRevised || Time == _clock?.Next)
+        {
+            _clock?.MoveTo(Time, afresh: isRevised);
+        }
+
+        AddUpTotals();
+        _watch?.Invoke(Time, ref State[0], ref Parameters[0], ref _outputs[0]);
+        Array.Copy(_outputs, 0, State, Process.WatchedSlot, Process.WatchedCount);
+        Stop = Math.Min(End, Math.Min(_clock?.Next ?? End, _events?.Next ?? End));
+    }
+
+    public void AddUpTotals()
+    {
+        foreach ((int slot, int[] members) in Process.Totals)
+        {
+            State[slot] = 0;
+            foreach (int member in members)
+            {
+                State[slot] += State[member];
+            }
+        }
+    }
+
+    /// <summary>Ends a run that would never end by itself.</summary>
+    public void CheckProgress()
+    {
+        ThrowIfCancelled();
+        RequireNoOverdraft();
+        if (Jumps > ExplosiveGrowth)
+        {
+            // A compartment that no rate reads only counts, and may grow as it likes.
+            double bound = ExplosiveGrowth + (10 * Model.Values.State.Sum(Math.Abs));
+            if (Array.FindIndex(Process.Drivers, slot => State[slot] > bound) is >= 0 and int found)
+            {
+                throw ChanceFailures.Explosion(this, Process.Drivers[found], isExact: true);
+            }
+        }
+
+        if (Jumps >= MostJumps)
+        {
+            throw ChanceFailures.TooManyJumps(this);
+        }
+    }
+
+    private void RequireNoOverdraft()
+    {
+        foreach (int slot in Process.Counts.Slots)
+        {
+            if (State[slot] < 0)
+            {
+                throw ChanceFailures.Overdrawn(this, slot);
+            }
+        }
+    }
+}

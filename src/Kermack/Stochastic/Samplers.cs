@@ -1,0 +1,118 @@
+namespace Kermack.Stochastic;
+
+/// <summary>
+/// Exact binomial and Poisson draws in a time that does not grow with the mean: by inversion for small means, and otherwise by
+/// Hörmann's transformed rejection (BTRS in J. Stat. Comput. Simul. 46:101, and PTRS in Insur. Math. Econ. 12:39, both 1993).
+/// </summary>
+internal static class Samplers
+{
+    private const double LeastMeanForRejection = 10;
+
+    private static readonly double[] SmallTails = [.. Enumerable.Range(0, 16).Select(k =>
+        Enumerable.Range(1, k).Sum(factor => Math.Log(factor)) - ((k + 0.5) * Math.Log(k + 1)) + k + 1 - (0.5 * Math.Log(Math.Tau)))];
+
+    /// <summary>The successes in a whole number of trials.</summary>
+    public static double NextBinomial(this ref RandomStream random, double trials, double chance) =>
+        chance > 0.5 ? trials - random.NextBinomial(trials, 1 - chance)
+        : trials == 0 || chance <= 0 ? 0
+        : trials * chance < LeastMeanForRejection ? InvertBinomial(ref random, trials, chance)
+        : RejectBinomial(ref random, trials, chance);
+
+    /// <summary>The mean must be finite.</summary>
+    public static double NextPoisson(this ref RandomStream random, double mean) =>
+        mean <= 0 ? 0 : mean < LeastMeanForRejection ? InvertPoisson(ref random, mean) : RejectPoisson(ref random, mean);
+
+    /// <summary>1 - e^-x, with all its figures however small x is.</summary>
+    public static double ChanceWithin(double x) =>
+        x < 1e-3 ? x * (1 - (x * (0.5 - (x * ((1.0 / 6) - (x * ((1.0 / 24) - (x * (1.0 / 120))))))))) : 1 - Math.Exp(-x);
+
+    private static double InvertBinomial(ref RandomStream random, double n, double p)
+    {
+        // None is likelier than 1 - np, which settles most draws of rare events without an exponential.
+        double u = random.NextUniform();
+        if (u <= 1 - (n * p))
+        {
+            return 0;
+        }
+
+        (double k, double mass, double odds) = (0, Math.Exp(n * LogOfOnePlus(-p)), p / (1 - p));
+        while ((u -= mass) > 0 && k < n && mass > 1e-18)
+        {
+            mass *= odds * (n - k) / ++k;
+        }
+
+        return k;
+    }
+
+    private static double InvertPoisson(ref RandomStream random, double mean)
+    {
+        (double k, double mass, double u) = (0, Math.Exp(-mean), random.NextUniform());
+        while ((u -= mass) > 0 && mass > 1e-18)
+        {
+            mass *= mean / ++k;
+        }
+
+        return k;
+    }
+
+    private static double RejectBinomial(ref RandomStream random, double n, double p)
+    {
+        double spread = Math.Sqrt(n * p * (1 - p)), b = 1.15 + (2.53 * spread), a = -0.0873 + (0.0248 * b) + (0.01 * p);
+        while (true)
+        {
+            double u = random.NextUniform() - 0.5, v = random.NextUniform(), edge = 0.5 - Math.Abs(u);
+            double k = Math.Floor((((2 * a / edge) + b) * u) + (n * p) + 0.5);
+            if (k < 0 || k > n)
+            {
+                continue;
+            }
+
+            if (edge >= 0.07 && v <= 0.92 - (4.2 / b))
+            {
+                return k;
+            }
+
+            double mode = Math.Floor((n + 1) * p), past = k - mode;
+            double logRatio = (past * Math.Log(p / (1 - p))) - LogRise(mode, past) - LogRise(n - mode, -past);
+            if (Math.Log(v * (2.83 + (5.1 / b)) * spread / ((a / (edge * edge)) + b)) <= logRatio)
+            {
+                return k;
+            }
+        }
+    }
+
+    private static double RejectPoisson(ref RandomStream random, double mean)
+    {
+        double b = 0.931 + (2.53 * Math.Sqrt(mean)), a = -0.059 + (0.02483 * b);
+        while (true)
+        {
+            double u = random.NextUniform() - 0.5, v = random.NextUniform(), edge = 0.5 - Math.Abs(u);
+            double k = Math.Floor((((2 * a / edge) + b) * u) + mean + 0.43), past = k + 1 - mean;
+            if (k < 0)
+            {
+                continue;
+            }
+
+            if ((edge >= 0.07 && v <= 0.9277 - (3.6224 / (b - 2)))
+                || Math.Log(v * (1.1239 + (1.1328 / (b - 3.4))) / ((a / (edge * edge)) + b) * Math.Sqrt(Math.Tau * (k + 1)))
+                    <= past - (k * LogOfOnePlus(past / mean)) - StirlingTail(k))
+            {
+                return k;
+            }
+        }
+    }
+
+    // ln((from + by)! / from!), arranged so that nothing of the size of "from" cancels.
+    private static double LogRise(double from, double by) =>
+        ((from + 0.5) * LogOfOnePlus(by / (from + 1))) + (by * (Math.Log(from + by + 1) - 1)) + StirlingTail(from + by) - StirlingTail(from);
+
+    // ln k! - ((k + ½) ln(k + 1) - (k + 1) + ½ ln 2π)
+    private static double StirlingTail(double k)
+    {
+        double x = 1 / (k + 1);
+        return k < SmallTails.Length ? SmallTails[(int)k] : x * ((1.0 / 12) - (x * x * ((1.0 / 360) - (x * x * (1.0 / 1260)))));
+    }
+
+    // Kahan's form. The framework's LogP1 rounds 1 + x and loses a small x.
+    private static double LogOfOnePlus(double x) => 1 + x is var sum && sum == 1 ? x : Math.Log(sum) * x / (sum - 1);
+}
