@@ -204,7 +204,7 @@ internal sealed class JumpEmitter<T, TLanes>
                 break;
             case Op.Share:
                 Number(operands);
-                _il.Emit(OpCodes.Call, typeof(Lanes).GetMethod(nameof(Lanes.Share))!.MakeGenericMethod(typeof(T), typeof(TLanes)));
+                _il.Emit(OpCodes.Call, typeof(LaneFunctions<T, TLanes>).GetMethod(nameof(Op.Share))!);
                 break;
             default:
                 Number(operands);
