@@ -5,6 +5,7 @@ using Kermack.Bench;
 [
     ("solve", OneSolve.Run),
     ("start", WholeProcess.Run),
+    ("long", LongJob.Run),
     ("large", LargeModels.Run),
 ];
 

@@ -39,6 +39,8 @@ internal static class Application
         new RunCommand(),
         new ShowCommand(),
         new CompareCommand(),
+        new SweepCommand(),
+        new SensitivityCommand(),
         new MergeCommand(),
         new PartCommand(),
         new ExamplesCommand(),

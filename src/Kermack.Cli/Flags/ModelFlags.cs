@@ -37,12 +37,14 @@ internal sealed class ModelFlags(KermackCommand command)
     }
 
     /// <summary>The model with the values that are set, and then under its scenarios.</summary>
-    public Model Load(ParseResult call, Terminal terminal)
+    public Model Load(ParseResult call, Terminal terminal) => UnderScenarios(call, Changed(call, Read(call, terminal)), []);
+
+    /// <summary>A changed model under its scenarios, which give no outright value to a name that is set or varied.</summary>
+    public Model UnderScenarios(ParseResult call, Model model, IEnumerable<string> varied)
     {
-        Model model = Changed(call, Read(call, terminal));
         string[] set = Scenarios(call).Length == 0
             ? []
-            : [.. (call.GetValue(_set) ?? []).SelectMany(text => Fragments.Changes(model, text, "--set")).Select(change => change.Target)];
+            : [.. (call.GetValue(_set) ?? []).SelectMany(text => Fragments.Changes(model, text, "--set")).Select(change => change.Target), .. varied];
         return Scenarios(call).Aggregate(model, (changed, name) => changed.WithScenario(name, keeping: set));
     }
 

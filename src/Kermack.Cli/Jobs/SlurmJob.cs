@@ -26,6 +26,11 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
     /// <param name="threads">The cores for each part, if the call names them.</param>
     public void Submit(Terminal terminal, List<string> outputs, int? threads)
     {
+        if (Path.GetFullPath(_folder).Contains('\\'))
+        {
+            throw new InputException(Code.BadSplit, "Slurm cannot write logs under a path with a backslash in it.", "Work in another folder.");
+        }
+
         JobRecord kept = KeepRecord();
         int[] missing = [.. Enumerable.Range(1, request.Parts).Where(part => !IsDone(part, kept.Fingerprint()))];
         if (missing.Length == 0)
@@ -107,17 +112,21 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         // A part that was killed outright leaves its draft.
         Array.ForEach(Directory.GetFiles(_folder, OutputFile.DraftPrefix + "*"), File.Delete);
         string folder = Path.GetFullPath(_folder);
+
+        // Slurm reads the whole path of a log as a pattern.
+        string logs = folder.Replace("%", "%%", StringComparison.Ordinal);
         string[] cores = threads is int count ? [$"--cpus-per-task={count.ToString(CultureInfo.InvariantCulture)}"] : [];
+        IEnumerable<string> options = request.Options.Where(option => !IsWait(option));
         string array = Sbatch.Submit(
             folder,
-            ["--job-name=kermack", "--output=%a.log", .. cores, .. request.Options.Where(option => !IsWait(option)), $"--array={PartSet.Ranges(missing, ",")}"],
+            ["--job-name=kermack", $"--output={logs}/%a.log", .. cores, .. options, $"--array={PartSet.Ranges(missing, ",")}"],
             "part . \"$SLURM_ARRAY_TASK_ID\" --threads \"${SLURM_CPUS_PER_TASK:-1}\"");
         File.WriteAllLines(QueueFile, [array]);
 
         // After any end: a merge that waited for success would wait for ever, where this one names what is missing.
         string merge = Sbatch.Submit(
             folder,
-            ["--job-name=kermack-merge", .. request.Options, $"--output={result}", "--error=merge.log", $"--dependency=afterany:{array}"],
+            ["--job-name=kermack-merge", .. request.Options, $"--output={logs}/{result}", $"--error={logs}/merge.log", $"--dependency=afterany:{array}"],
             string.Join(' ', ["merge", ".", .. outputs.Select(Sbatch.Quoted)]));
         File.WriteAllLines(QueueFile, [array, merge]);
         return [array, merge];

@@ -16,8 +16,8 @@ internal sealed record Axis(double Low, double High, bool Log = false)
     {
         Layer[] layers = [.. chart.Layers, .. chart.Below?.Layers ?? []];
         return chart.XRange is { } range
-            ? Covering([range.Low, range.High])
-            : Covering(layers.SelectMany(Xs), margin: layers.Any(layer => layer is Markers or RankedBars or Histogram) ? 0.025 : 0);
+            ? Covering([range.Low, range.High], chart.LogX)
+            : Covering(layers.SelectMany(Xs), chart.LogX, margin: layers.Any(layer => layer is Markers or RankedBars or Histogram) ? 0.025 : 0);
     }
 
     public static Axis Vertical(Chart chart, double margin)

@@ -6,6 +6,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
     /// <summary>Values that are not positive become gaps.</summary>
     public bool LogY { get; init; }
 
+    public bool LogX { get; init; }
+
     public Interval? XRange { get; init; }
 
     public Interval? YRange { get; init; }

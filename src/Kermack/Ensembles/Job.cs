@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Simulation;
 
 namespace Kermack.Ensembles;
 
@@ -25,6 +26,13 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
     public IDesign? Design { get; init; }
 
     public string[] InputNames => [.. Plan.Inputs.Select(input => input.NameIn(Plan.Model))];
+
+    public static Job Of(
+        Model model, SimulationOptions options, IEnumerable<RunInput> inputs, List<(string Text, Expr Value)> measures, IDesign design, long runs) =>
+        new(new RunPlan(model, options) { Inputs = [.. inputs], Measures = measures.ConvertAll(each => each.Value) }, runs, measures.ConvertAll(each => each.Text))
+        {
+            Design = design,
+        };
 
     /// <summary>The runs of part K of N, with K from 1.</summary>
     public (long First, long Count) Share(int part, int parts)

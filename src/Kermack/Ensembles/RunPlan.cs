@@ -9,7 +9,10 @@ namespace Kermack.Ensembles;
 /// <param name="IsInitial">Whether it is the value at the start.</param>
 internal sealed record RunInput(string Target, bool IsInitial = false)
 {
-    public string NameIn(Model model) => IsInitial ? model.InitialName(Target) : Target;
+    /// <summary>What results call it, where the target's own name is not the user's.</summary>
+    public string? Label { get; init; }
+
+    public string NameIn(Model model) => Label ?? (IsInitial ? model.InitialName(Target) : Target);
 }
 
 /// <summary>What all the runs of a job share. Whatever the model defines by a varied value follows it, as in <c>S(0) = N - I(0)</c>.</summary>

@@ -1,0 +1,26 @@
+using System.CommandLine;
+using Kermack.Cli.Commands;
+using Kermack.Diagnostics;
+using Kermack.Stochastic;
+
+namespace Kermack.Cli.Flags;
+
+/// <summary>The flag that makes runs of chance events.</summary>
+internal sealed class StochasticFlag
+{
+    private readonly Option<string?> _method;
+
+    public StochasticFlag(KermackCommand command)
+    {
+        _method = command.Flag<string?>("--stochastic", "Simulate chance events: exact (the default), or leap for large populations.", "METHOD");
+        _method.Arity = ArgumentArity.ZeroOrOne;
+    }
+
+    /// <summary>Null where the runs are to be solved.</summary>
+    public ChanceMethod? Method(ParseResult call) => call.GetResult(_method) is null ? null : call.GetValue(_method)?.ToLowerInvariant() switch
+    {
+        null or "exact" => ChanceMethod.Exact,
+        "leap" => ChanceMethod.Leap,
+        var other => throw new InputException(Code.BadOption, $"There is no stochastic method '{other}'.", "Use exact or leap."),
+    };
+}

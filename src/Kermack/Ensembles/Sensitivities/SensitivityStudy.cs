@@ -1,0 +1,118 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Ensembles.Sweeps;
+using Kermack.Simulation;
+
+namespace Kermack.Ensembles.Sensitivities;
+
+/// <summary>A sensitivity analysis: local at the model's own values, and global where there are ranges to draw from.</summary>
+internal sealed class SensitivityStudy
+{
+    private const long DefaultSamples = 4096;
+    private const long FewestSamples = 16;
+
+    private readonly Model _model;
+    private readonly SimulationOptions _options;
+    private readonly Variation[] _variations;
+    private readonly List<(string Text, Expr Value)> _measures;
+
+    /// <param name="model">The model, with the variations installed.</param>
+    /// <param name="options">How it is solved.</param>
+    /// <param name="variations">What to study; none for the elasticities of all parameters.</param>
+    /// <param name="measures">At least one.</param>
+    /// <param name="samples">How many to draw, if the user said.</param>
+    /// <param name="seed">Asked for only if something is drawn.</param>
+    /// <exception cref="InputException">These do not fit each other.</exception>
+    public SensitivityStudy(
+        Model model, SimulationOptions options, Variation[] variations, List<(string Text, Expr Value)> measures, long? samples, Func<ulong> seed)
+    {
+        (_model, _options, _variations, _measures) = (model, options, variations, measures);
+        options.Check(model);
+        bool isGlobal = Array.Exists(variations, each => each.Prior is not null);
+        if (Array.Find(variations, each => each.Steps is not null || (each.Prior is null && (isGlobal || !each.HasOwnValue))) is { } wrong)
+        {
+            throw new InputException(
+                Code.BadVariation, $"{wrong.Name} needs a range or a distribution to draw from.", $"Write it without a count, as in {wrong.Name}=0.1..0.5");
+        }
+
+        if (samples is not null && (!isGlobal || samples < FewestSamples))
+        {
+            throw new InputException(
+                Code.BadVariation,
+                isGlobal ? $"Sobol indices need at least {FewestSamples} samples." : "--runs is for Sobol indices, which need ranges.",
+                isGlobal ? "Try --runs 4096." : "Add --vary NAME=LO..HI for each value, or leave --runs out.");
+        }
+
+        if (isGlobal)
+        {
+            Samples = samples ?? DefaultSamples;
+            Job.RequireWithinLimit(Samples * (variations.Length + 2.0));
+            var design = new SaltelliDesign([.. variations.Select(each => each.Prior!)], Samples, seed());
+            Job = SweepDesign.Checked(Job.Of(model, options, variations.Select(each => each.Input), measures, design, Samples * (variations.Length + 2)));
+        }
+    }
+
+    /// <summary>The runs of the global part; null where there is none.</summary>
+    public Job? Job { get; }
+
+    public long Samples { get; }
+
+    /// <param name="threads">For the elasticities.</param>
+    /// <param name="run">Makes the runs of <see cref="Job"/>, and shows them to the sinks.</param>
+    public SensitivityResult Conclude(int threads, Func<Job, IRowSink[], JobResult> run)
+    {
+        RunInput[] inputs = _variations.Length > 0 ? [.. _variations.Select(each => each.Input)] : Parameters();
+        SobolIndices[] indices = [.. _measures.Select((_, at) => new SobolIndices(inputs.Length, at))];
+        var correlations = new RankCorrelations(inputs.Length);
+        List<Diagnostic> warnings = Job is null ? [.. _model.Warnings] : run(Job, [.. indices, correlations]).Warnings();
+        double?[][]? elasticities = Local(inputs, threads, warnings);
+        IReadOnlyList<Influence> Influences(int measure)
+        {
+            SobolIndices sobol = indices[measure];
+            SampledValue?[]? partial = Job is null || !sobol.Varies ? null : correlations.Of(measure);
+            warnings.AddRange(Job is null ? [] : Doubts(_measures[measure].Text, sobol));
+            return [.. inputs.Select((input, at) => new Influence(input.NameIn(_model))
+            {
+                Elasticity = elasticities?[at][measure],
+                First = sobol.First(at),
+                Total = sobol.Total(at),
+                Prcc = partial?[at],
+            })];
+        }
+
+        return new SensitivityResult(_measures.Select((measure, at) => (measure.Text, Influences(at))).ToDictionary(), warnings);
+    }
+
+    private RunInput[] Parameters() =>
+        _model.Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name)).Select(name => new RunInput(name)).ToArray() is { Length: > 0 } all
+            ? all
+            : throw new InputException(Code.BadVariation, "The model has no parameters.", "Name an initial value to study, as in --vary \"I(0)\".");
+
+    private double?[][]? Local(RunInput[] inputs, int threads, List<Diagnostic> warnings)
+    {
+        if (!Array.TrueForAll(_variations, each => each.HasOwnValue))
+        {
+            return null;
+        }
+
+        try
+        {
+            return new Elasticities(_model, _options, _measures).Of(inputs, threads, warnings);
+        }
+        catch (ComputationException failure) when (Job is not null)
+        {
+            string cause = failure.Diagnostics[0].Message;
+            warnings.Add(Diagnostic.Warning(Code.RoughMeasure, $"There are no elasticities, since the run at the model's own values fails. {cause}"));
+            return null;
+        }
+    }
+
+    private Diagnostic[] Doubts(string measure, SobolIndices indices)
+    {
+        string lacking = $"{measure} lacks a value in {NumberText.Count(indices.Lacking)} of {NumberText.Count(Samples)} samples";
+        return indices.LacksTooMany ? [Diagnostic.Warning(Code.NoIndices, $"{lacking}, so it has no Sobol indices.", "Narrow the ranges.")]
+            : !indices.Varies ? [Diagnostic.Warning(Code.NoIndices, $"{measure} does not vary over these ranges, so it has no Sobol indices.")]
+            : indices.Lacking > 0 ? [Diagnostic.Warning(Code.UndefinedInRuns, $"{lacking}, which its Sobol indices leave out.")]
+            : [];
+    }
+}
