@@ -132,7 +132,7 @@ internal sealed partial class Binder
 
     private Expr Exponent(Syntax exponent, List<Part> parts, int first, int at, bool isE)
     {
-        (bool negative, Syntax unsigned) = exponent is SumSyntax { Terms: [var only] } ? only : (false, exponent);
+        (bool negative, Syntax unsigned) = exponent is SumSyntax { Terms: [var only] } ? only : new(false, exponent);
         List<Factor> factors = Factors((RunSyntax)unsigned);
 
         // S^p I and x^2y end where they seem to. After e, a minus or a number the writer may well have meant to go on.

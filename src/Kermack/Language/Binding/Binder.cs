@@ -132,7 +132,7 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
         for (int at = 0; at < product.Factors.Count; at++)
         {
             (bool divides, Syntax syntax) = product.Factors[at];
-            (bool negative, Syntax unsigned) = syntax is SumSyntax { Terms: [var only] } ? only : (false, syntax);
+            (bool negative, Syntax unsigned) = syntax is SumSyntax { Terms: [var only] } ? only : new(false, syntax);
             List<Factor> factors = Factors((RunSyntax)unsigned);
             if (divides && factors.Count > 1)
             {

@@ -100,10 +100,10 @@ internal sealed class ExpressionParser
     private Syntax Sum()
     {
         int first = _at;
-        List<(bool Subtracts, Syntax Term)> terms = [];
+        List<TermSyntax> terms = [];
         do
         {
-            terms.Add((Signs(), Product()));
+            terms.Add(new(Signs(), Product()));
         }
         while (Next?.Kind is TokenKind.Plus or TokenKind.Minus);
 
@@ -122,17 +122,17 @@ internal sealed class ExpressionParser
         return negative;
     }
 
-    private Syntax Signed(int first, bool negative, Syntax operand) => negative ? new SumSyntax([(true, operand)], From(first)) : operand;
+    private Syntax Signed(int first, bool negative, Syntax operand) => negative ? new SumSyntax([new(true, operand)], From(first)) : operand;
 
     private Syntax Product()
     {
         int first = _at;
         Syntax only = Run();
-        List<(bool Divides, Syntax Factor)>? factors = null;
+        List<FactorSyntax>? factors = null;
         while (Take(TokenKind.Times) || Take(TokenKind.Slash))
         {
             bool divides = _tokens[_at - 1].Kind == TokenKind.Slash;
-            (factors ??= [(false, only)]).Add((divides, Signed(_at, Signs(), Run())));
+            (factors ??= [new(false, only)]).Add(new(divides, Signed(_at, Signs(), Run())));
         }
 
         return factors is null ? only : new ProductSyntax(factors, From(first));

@@ -44,8 +44,12 @@ internal sealed record RunSyntax(List<Part> Parts, Span Span) : Syntax(Span);
 /// <param name="Span">All of it.</param>
 internal sealed record Part(Syntax Head, int Primes, Syntax? Exponent, bool IsSpaced, Span Span);
 
-internal sealed record ProductSyntax(List<(bool Divides, Syntax Factor)> Factors, Span Span) : Syntax(Span);
+internal sealed record ProductSyntax(List<FactorSyntax> Factors, Span Span) : Syntax(Span);
 
-internal sealed record SumSyntax(List<(bool Subtracts, Syntax Term)> Terms, Span Span) : Syntax(Span);
+internal sealed record FactorSyntax(bool Divides, Syntax Factor);
+
+internal sealed record SumSyntax(List<TermSyntax> Terms, Span Span) : Syntax(Span);
+
+internal sealed record TermSyntax(bool Subtracts, Syntax Term);
 
 internal sealed record ComparisonSyntax(List<Syntax> Operands, List<Token> Signs, Span Span) : Syntax(Span);

@@ -12,4 +12,6 @@ internal enum Aspect
 }
 
 /// <summary>An equation, sorted into what it defines and the values that it says are equal.</summary>
-internal sealed record Chain(List<(Target Target, Aspect Aspect)> Defined, List<Syntax> Values, Span Span);
+internal sealed record Chain(List<DefinedSide> Defined, List<Syntax> Values, Span Span);
+
+internal sealed record DefinedSide(Target Target, Aspect Aspect);

@@ -162,7 +162,7 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
                 Name(target, NameKind.Value);
             }
 
-            chain.Defined.Add((target, aspect));
+            chain.Defined.Add(new(target, aspect));
             chain.Values.RemoveAt(0);
         }
 
@@ -197,7 +197,7 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
             if (isNew)
             {
                 chain.Values.Remove(side);
-                chain.Defined.Add((target, aspect));
+                chain.Defined.Add(new(target, aspect));
                 if (aspect == Aspect.Value)
                 {
                     Name(target, NameKind.Value);
