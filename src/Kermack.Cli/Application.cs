@@ -38,6 +38,7 @@ internal static class Application
     {
         new RunCommand(),
         new ShowCommand(),
+        new AnalyzeCommand(),
         new CompareCommand(),
         new SweepCommand(),
         new SensitivityCommand(),

@@ -25,7 +25,7 @@ internal sealed class Conservation
     public Conservation(ReducedSystem system, string[] keep, HashSet<string> free)
     {
         (_system, _model, _free) = (system, system.Model, free);
-        HashSet<string> read = [.. Expr.Apply(Op.Sum, _model.Layout.Rates.Select(rate => _model.Layout.Inliner()[rate]).ToArray()).Symbols(), .. keep];
+        HashSet<string> read = [.. _model.Layout.Inliner()[Expr.Apply(Op.Sum, _model.Layout.Rates)].Symbols(), .. keep];
         HashSet<string?> joined = [.. _model.Flows.Where(flow => flow.From is not null && flow.To is not null).SelectMany(flow => new[] { flow.From, flow.To })];
 
         // The last compartment of a total is the one that it eliminates.
@@ -79,7 +79,8 @@ internal sealed class Conservation
         return weights;
     }
 
-    private ConservedTotal Total(string[] names, Expr[] weights, int count)
+    /// <summary>Describes and names a sum, of which the model has <paramref name="count"/>.</summary>
+    public ConservedTotal Total(string[] names, Expr[] weights, int count)
     {
         int last = Array.FindLastIndex(weights, weight => !weight.IsZero);
         int[] members = [.. Enumerable.Range(0, names.Length).Where(at => !weights[at].IsZero).OrderBy(at => _model.Layout[names[at]].Index)];

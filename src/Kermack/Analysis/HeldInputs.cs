@@ -33,6 +33,15 @@ internal sealed class HeldInputs(ModelLayout layout)
             : layout.StateOf(node) is >= 0 and int state ? ofState(state)
             : Folding.Rebuilt(node, rewrite)));
 
+    /// <summary>An interpreter for rewritten expressions that read the state through <see cref="Inputs.State"/>.</summary>
+    public ExprFold<double> Evaluator(Model model, double[] state)
+    {
+        ExprFold<double> atStart = model.AtStart();
+        return Arithmetic.Evaluator((leaf, _) => Inputs.Find(leaf) is not { } input ? atStart[leaf]
+            : input.Opcode == Opcode.State ? state[input.A]
+            : atStart[_extras[input.A - layout.Parameters.Length]]);
+    }
+
     public void Fill(Model model, double time, ReadOnlySpan<double> parameters, double[] inputs)
     {
         int count = layout.Parameters.Length;

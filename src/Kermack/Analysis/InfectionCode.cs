@@ -17,7 +17,7 @@ internal sealed class InfectionCode
     {
         ModelLayout layout = model.Layout;
         Inputs = new HeldInputs(layout);
-        Linear = new LinearInfection(model, Inputs);
+        Linear = new LinearInfection(model, Inputs.Rewriter);
         Routine = new Routine(layout, [.. Linear.Moves.Entries, .. Linear.Births.Entries, .. Linear.Arrivals], isHot: false);
         (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(layout, Linear.Infected));
         _derived = model.Flows == model.Parts.Flows ? [] : [.. layout.Parameters.Select(layout.DefinitionAt)

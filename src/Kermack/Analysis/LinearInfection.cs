@@ -19,15 +19,17 @@ internal sealed class LinearInfection
     private readonly ExprFold<Expr> _linear;
     private readonly bool[] _isInfected;
 
-    public LinearInfection(Model model, HeldInputs inputs)
+    /// <param name="model">The model.</param>
+    /// <param name="rewriter">Writes formulas out, given what stands for each compartment.</param>
+    public LinearInfection(Model model, Func<Func<int, Expr>, ExprFold<Expr>> rewriter)
     {
         _layout = model.Layout;
         int count = _layout.Compartments.Length;
         Infected = [.. model.Infection.Infected.Select(name => _layout[name].Index)];
         _isInfected = new bool[count];
         Array.ForEach(Infected, at => _isInfected[at] = true);
-        _held = inputs.Rewriter(Inputs.State);
-        _uninfected = inputs.Rewriter(at => _isInfected[at] ? Expr.Zero : Inputs.State(at));
+        _held = rewriter(Inputs.State);
+        _uninfected = rewriter(at => _isInfected[at] ? Expr.Zero : Inputs.State(at));
         _linear = new ExprFold<Expr>((node, _) => Linear(node));
 
         var (births, moves) = (new List<Expr>?[count], new List<Expr>?[count]);

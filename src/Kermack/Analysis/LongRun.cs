@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Kermack.Algebra;
+using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Modeling;
 using Kermack.Simulation;
@@ -23,22 +24,26 @@ internal sealed class LongRun
 {
     private const double Horizon = 1e13;
     private const long MostSteps = 60_000;
-    private const long MostWork = 40_000_000;
+    private const long MostWork = 4_000_000;
 
     private static readonly ConditionalWeakTable<ModelLayout, FrozenRates> Cache = [];
 
     private readonly Model _model;
-    private readonly FrozenRates _code;
+    private readonly bool[] _isRead;
     private readonly double[] _peaks;
 
-    public LongRun(Model model, CancellationToken cancellation = default)
+    /// <param name="model">The model.</param>
+    /// <param name="watch">Makes observers that are shown the run.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    public LongRun(Model model, Func<RunSpan, ISegmentObserver[]>? watch = null, CancellationToken cancellation = default)
     {
         model.Values.RequireComplete();
-        (_model, _code) = (model, Cache.GetValue(model.Layout, layout => new FrozenRates(layout, [])));
+        (_model, _isRead) = (model, new bool[model.Layout.Compartments.Length]);
+        Array.ForEach(CompiledModel.Of(model).Rates.StatesRead, at => _isRead[at] = true);
         (State, Parameters, _peaks) = ([.. model.Values.State], model.Values.Parameters, Array.ConvertAll(model.Values.State, Math.Abs));
         try
         {
-            Fate = Follow(cancellation);
+            Fate = Follow(watch, cancellation);
         }
         catch (ComputationException)
         {
@@ -65,29 +70,38 @@ internal sealed class LongRun
             return double.NaN;
         }
 
-        ExprFold<double> resting = Moment.Evaluator(_model, Time, State, Parameters);
-        double[] state = [.. State.Select((value, at) => _code.IsRead[at] || resting[_model.Layout.Rates[at]] == 0 ? value : double.NaN)];
-        return Moment.Evaluator(_model, Time, state, Parameters)[expr.Replace(node => node.Op == Op.Call ? Expr.Zero : null)];
+        Expr? Still(Expr node) =>
+            node.Op != Op.Call ? null : node.Args.Length > 0 ? Expr.Zero : Expr.Number(_model.NewEffectiveNumber(default)(Time, Parameters, State));
+        return Moment.Evaluator(_model, Time, RestingState(), Parameters)[expr.Replace(Still)];
     }
 
-    private Fate Follow(CancellationToken cancellation)
+    /// <summary>The state, with NaN for each counter that is still rising.</summary>
+    public double[] RestingState()
+    {
+        ExprFold<double> resting = Moment.Evaluator(_model, Time, State, Parameters);
+        return [.. State.Select((value, at) => _isRead[at] || resting[_model.Layout.Rates[at]] == 0 ? value : double.NaN)];
+    }
+
+    private Fate Follow(Func<RunSpan, ISegmentObserver[]>? watch, CancellationToken cancellation)
     {
         ExprFold<double> atStart = _model.AtStart();
         double start = _model.Start, span = _model.Parts.Events.SelectMany(change => change.Trigger.Times).Select(time => atStart[time] - start)
             .Concat(_model.Layout.Series.Select(series => series.Times[^1] - start)).Append(Math.Abs(_model.End - start)).Max();
         span = span > 0 ? span : 1;
-        var integrator = new Integrator(_model, new SimulationOptions { Until = start + (Horizon * span), Cancellation = cancellation });
+        var run = new RunSpan(_model, new SimulationOptions { Until = start + (Horizon * span), Cancellation = cancellation });
+        (var integrator, List<ISegmentObserver> observers) = (new Integrator(_model, run.Options), [.. watch?.Invoke(run) ?? []]);
         var swing = new Swing(State.Length);
         double[] before = [.. State];
-        for (double look = span; integrator.Steps < Math.Min(MostSteps, Math.Max(500, MostWork / _code.Routine.OutputCount)) && integrator.Advance();)
+        for (double look = span; integrator.Steps < Math.Min(MostSteps, Math.Max(500, MostWork / State.Length)) && integrator.Advance();)
         {
             Segment segment = integrator.Segment;
             segment.Values(Time = segment.End, State);
             swing.Add(State);
+            observers.RemoveAll(observer => !observer.Observe(segment));
             for (int i = 0; i < State.Length; i++)
             {
                 _peaks[i] = Math.Max(_peaks[i], Math.Abs(State[i]));
-                if (_code.IsRead[i] && _peaks[i] > 1e60)
+                if (_isRead[i] && _peaks[i] > 1e60)
                 {
                     return Fate.Escapes;
                 }
@@ -118,7 +132,7 @@ internal sealed class LongRun
     {
         for (int i = 0; i < State.Length; i++)
         {
-            if (_code.IsRead[i] && !(Math.Abs(State[i] - before[i]) <= 1e-5 * Math.Abs(State[i])) && !(IsSpent(i) && Math.Abs(State[i]) <= Math.Abs(before[i])))
+            if (_isRead[i] && !(Math.Abs(State[i] - before[i]) <= 1e-5 * Math.Abs(State[i])) && !(IsSpent(i) && Math.Abs(State[i]) <= Math.Abs(before[i])))
             {
                 return false;
             }
@@ -133,21 +147,24 @@ internal sealed class LongRun
     {
         // What is spent is emptied, unless something keeps it filled: then the steps bring it back.
         double[] rest = [.. State.Select((value, at) => IsSpent(at) ? 0 : value)];
-        if (!new Relaxation(_code).Settle(_model, Time, Parameters, rest, mostSteps: 60))
+        int[] infected = [.. _model.Infection.Infected.Select(name => _model.Layout[name].Index)];
+        FrozenRates code = infected.Length > 0 && Array.TrueForAll(infected, at => rest[at] == 0) && InfectionCode.Of(_model) is { Linear.Arrivals: [] } known
+            ? known.Uninfected
+            : Cache.GetValue(_model.Layout, layout => new FrozenRates(layout, []));
+        if (!new Relaxation(code).Settle(_model, Time, Parameters, rest, mostSteps: 60))
         {
             return false;
         }
 
         for (int i = 0; i < rest.Length; i++)
         {
-            if (_code.IsRead[i] && Math.Abs(rest[i] - State[i]) > 1e-4 * _peaks[i])
+            if (_isRead[i] && Math.Abs(rest[i] - State[i]) > 1e-4 * _peaks[i])
             {
                 return false;
             }
         }
 
         // An infection that only underflowed in a deep trough would have come back.
-        int[] infected = [.. _model.Infection.Infected.Select(name => _model.Layout[name].Index)];
         if (Array.TrueForAll(infected, at => rest[at] == 0) && Array.Exists(infected, at => _peaks[at] > 0) && _model.Parts.Events.Count == 0
             && _model.Infection.Strains.Count == 1 && State.Length <= ReducedSystem.MostCompartments && _model.Parts.Indices.Count == 0
             && new Reproduction(_model).Effective(_model, Time, Parameters, rest) > 1 + 1e-6)

@@ -9,6 +9,18 @@ public sealed partial class Model
 {
     private LongRun? _longRun;
 
+    /// <summary>Works out R0, thresholds, equilibria and what becomes of the run. Parameters may lack values.</summary>
+    /// <param name="cancellation">Stops the work, also that which is done when a result is first read.</param>
+    public ModelAnalysis Analyze(CancellationToken cancellation = default) => new(this, cancellation);
+
+    /// <summary>The effective number as a function of time, parameters and state, for one thread.</summary>
+    internal Func<double, double[], double[], double> NewEffectiveNumber(CancellationToken cancellation)
+    {
+        RequireInfection(MeasureNames.Effective);
+        var reproduction = new Reproduction(this) { Cancellation = cancellation };
+        return (time, parameters, state) => reproduction.Effective(this, time, parameters, state);
+    }
+
     /// <summary>Answers <c>R0()</c> and <c>equilibrium(x)</c>. NaN where there is no such number.</summary>
     internal double AnswerByAnalysis(Expr call)
     {
@@ -27,7 +39,7 @@ public sealed partial class Model
         return value;
     }
 
-    internal void RequireInfection(string asked)
+    private void RequireInfection(string asked)
     {
         if (InfectionCode.Of(this).Linear.Entries.Length == 0)
         {

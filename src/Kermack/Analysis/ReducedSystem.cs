@@ -20,6 +20,7 @@ internal sealed class ReducedSystem
     private readonly Dictionary<string, Expr> _amounts = [];
     private readonly Dictionary<string, Expr> _eliminated = [];
     private readonly HashSet<string> _free;
+    private readonly Conservation _conservation;
 
     /// <param name="model">The model, which may lack values.</param>
     /// <param name="free">Parameters that will be varied. Nothing is concluded from their values, and <see cref="Valued"/> leaves them.</param>
@@ -33,15 +34,12 @@ internal sealed class ReducedSystem
         Algebra = new Symbolic([.. model.Layout.Parameters, .. model.Compartments], cancellation: cancellation);
         FullRates = Array.ConvertAll(model.Layout.Rates, Frozen);
 
-        var conservation = new Conservation(this, [.. keep ?? []], _free);
-        (Counters, Totals) = (conservation.Counters, conservation.Totals);
+        _conservation = new Conservation(this, [.. keep ?? []], _free);
+        (Counters, Totals) = (_conservation.Counters, _conservation.Totals);
         foreach (ConservedTotal total in Totals)
         {
             _eliminated[total.Eliminated] = total.Solved;
-            if (total.Name.Op == Op.Symbol && model.Layout.Find(total.Name.Name)?.Role != Role.Parameter)
-            {
-                _amounts[total.Name.Name] = total.Amount;
-            }
+            Remember(total);
         }
 
         Compartments = [.. model.Compartments.Except(Counters)];
@@ -101,6 +99,20 @@ internal sealed class ReducedSystem
     {
         ExprFold<double> value = Evaluator(unknowns);
         return Array.ConvertAll(Jacobian, row => Array.ConvertAll(row, entry => value[entry]));
+    }
+
+    /// <summary>Names the size at the start of a population that need not be conserved.</summary>
+    public ConservedTotal Population(string[] members, bool isAlone) =>
+        Remember(_conservation.Total(members, Array.ConvertAll(members, _ => Expr.One), isAlone ? 1 : 2));
+
+    private ConservedTotal Remember(ConservedTotal total)
+    {
+        if (total.Name.Op == Op.Symbol && Model.Layout.Find(total.Name.Name)?.Role != Role.Parameter)
+        {
+            _amounts[total.Name.Name] = total.Amount;
+        }
+
+        return total;
     }
 
     private double Constant(Expr leaf) =>

@@ -102,6 +102,18 @@ internal sealed class Reproduction
     {
         _code.Inputs.Fill(model, time, parameters, _inputs);
         _kernel(time, ref state[0], ref _inputs[0], ref _values[0]);
+        return Radius();
+    }
+
+    /// <summary>The number in the last state, with other entries for F.</summary>
+    public double WithBirths(double[] births)
+    {
+        births.CopyTo(_values, _linear.Moves.Entries.Length);
+        return Radius();
+    }
+
+    private double Radius()
+    {
         if (_linear.Entries.Length == 0 || _values.AsSpan().Contains(double.NaN))
         {
             return double.NaN;

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Diagnostics;
 using Kermack.Modeling;
 
 namespace Kermack.Compilation;
@@ -58,6 +59,12 @@ internal sealed class SwitchTable
     /// <summary>The length of the parameter vector: the model's parameters, then the slots made here.</summary>
     public int Size { get; private set; }
 
+    /// <summary>Whether the table's user fills <see cref="EffectiveSlot"/>.</summary>
+    public bool TakesEffective { get; init; }
+
+    /// <summary>Where <c>Reff</c> is kept, if it is read. It has no formula, so what reads it is left as written and has no slope.</summary>
+    public int? EffectiveSlot { get; private set; }
+
     /// <summary>The switches that depend on time alone, inner ones first.</summary>
     public List<Switch> OfTime { get; } = [];
 
@@ -78,6 +85,8 @@ internal sealed class SwitchTable
         HasGivenSlopes = true;
         return Layout.Slopes(state => Inputs.State(Layout.Compartments.Length + state), Expr.One);
     }
+
+    public static bool ReadsEffective(Expr expr) => expr.Uses(Op.Call) && expr.Nodes().Any(node => node is { Op: Op.Call, Args: [] });
 
     private static ulong Mask(params ReadOnlySpan<Op> ops)
     {
@@ -101,6 +110,11 @@ internal sealed class SwitchTable
             case Op.Initial:
                 Initials.Add((Size, node.Args[0]));
                 return Inputs.Parameter(Size++);
+            case Op.Call when node.Args.Length == 0 ? !TakesEffective : ReadsEffective(node):
+                throw new InputException(
+                    Code.MisplacedEffective, "Reff cannot be used here.", "Ask for it, not for its rate of change, in a single deterministic run.");
+            case Op.Call when node.Args.Length == 0:
+                return Inputs.Parameter(EffectiveSlot ??= Size++);
             case Op.Call:
                 return Layout.Slopes(state => Rewrite(Layout.Rates[state]), Expr.One)[Smooth(node.Args[0])];
             case Op.Symbol:
@@ -117,7 +131,7 @@ internal sealed class SwitchTable
             Watch(Smooth(node.Args[0]));
         }
 
-        return (dependence == Dependence.None ? null : Switched(node)) ?? MapArguments(node, watchesTurns: dependence == Dependence.State);
+        return (dependence == Dependence.None || ReadsEffective(node) ? null : Switched(node)) ?? MapArguments(node, watchesTurns: dependence == Dependence.State);
     }
 
     private Expr MapArguments(Expr node, bool watchesTurns)

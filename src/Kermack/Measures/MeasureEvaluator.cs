@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Language.Binding;
 using Kermack.Modeling;
@@ -52,12 +53,12 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
         }
 
         Expr inner = node.MapArgs(resolved);
-        if (node.Op == Op.If && !IsUndefined(inner.Args[0]) && model.Layout.Dependences()[inner.Args[0]] == Dependence.None)
+        if (node.Op == Op.If && !IsUndefined(inner.Args[0]) && model.Layout.Dependences()[inner.Args[0]] == Dependence.None && !inner.Args[0].Uses(Op.Call))
         {
             return inner.Args[Constant(inner.Args[0], node) != 0 ? 1 : 2];
         }
 
-        return Array.Find(inner.Args, IsUndefined) ?? (node.Op != Op.Call || node.Name == MeasureNames.Rate ? inner : Expr.Number(Answer(inner)));
+        return Array.Find(inner.Args, IsUndefined) ?? (node.Op != Op.Call || node.Name is MeasureNames.Rate or MeasureNames.Effective ? inner : Expr.Number(Answer(inner)));
     }
 
     private double Constant(Expr value, Expr asWritten) => model.Layout.Dependences()[value] == Dependence.None && !value.Uses(Op.Call)
@@ -83,6 +84,8 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
         {
             case MeasureNames.Total:
                 return Scanned(new IntegralFinder(Run, subject, first, last)).Value * (first == from ? 1 : -1);
+            case MeasureNames.When when SwitchTable.ReadsEffective(subject):
+                return Scanned(new SampledOnset(Run, subject.Replace(node => AsReaching(node, first)), first, last)).Time;
             case MeasureNames.When:
                 return Scanned(new OnsetFinder(Run, subject.Replace(node => AsReaching(node, first)), first, last)).Time;
             default:
@@ -93,7 +96,8 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
     }
 
     // A curve passes a level between two representable times, so "I = 100" is asked as "I has reached 100".
-    private Expr? AsReaching(Expr node, double first) => node is { Op: Op.Equal, Args: [var left, var right] } && model.Layout.Dependences()[node] != Dependence.None
+    private Expr? AsReaching(Expr node, double first) => node is { Op: Op.Equal, Args: [var left, var right] }
+        && (model.Layout.Dependences()[node] != Dependence.None || node.Uses(Op.Call))
         ? ValueAt(left - right, first) > 0 ? Expr.Apply(Op.LessOrEqual, left, right) : Expr.Apply(Op.LessOrEqual, right, left)
         : node.Op == Op.Not ? node : null;
 

@@ -18,6 +18,7 @@ internal abstract class Probe : ISegmentObserver
     private readonly double[] _point;
     private readonly double[] _values;
     private readonly double[] _state;
+    private readonly (int Slot, Func<double, double[], double[], double> Value)? _effective;
     private readonly bool _readsSlopes;
     private Regime? _regime;
     private Blend? _blend;
@@ -27,8 +28,9 @@ internal abstract class Probe : ISegmentObserver
     protected Probe(RunSpan run, Func<SwitchTable, IReadOnlyList<Expr>> outputs)
     {
         (_model, Run) = (run.Model, run);
-        var table = new SwitchTable(_model.Layout);
+        var table = new SwitchTable(_model.Layout) { TakesEffective = true };
         _routine = new Routine(_model.Layout, outputs(table), isHot: false);
+        _effective = table.EffectiveSlot is int slot ? (slot, _model.NewEffectiveNumber(run.Options.Cancellation)) : null;
         _readsSlopes = table.HasGivenSlopes;
         var compiled = new CompiledSwitches(table);
         (_kernel, _parameters, _values) = (_routine.CreateKernel(), compiled.NewParameters(_model), new double[_routine.OutputCount + 1]);
@@ -42,8 +44,8 @@ internal abstract class Probe : ISegmentObserver
     /// <summary>The segment that the present piece belongs to.</summary>
     protected Segment Segment { get; private set; } = new(0);
 
-    /// <summary>Whether the outputs are blends over a slide, whose slopes leave out the drift of the blend.</summary>
-    protected bool IsBlended => _blend is not null;
+    /// <summary>Whether the outputs are blends over a slide, whose slopes leave out the drift of the blend, or read <c>Reff</c>.</summary>
+    protected bool IsBlended => _blend is not null || _effective is not null;
 
     public bool Observe(Segment segment)
     {
@@ -85,6 +87,13 @@ internal abstract class Probe : ISegmentObserver
     /// <summary>The outputs at a time in the present piece, its ends included. The next call overwrites them.</summary>
     protected ReadOnlySpan<double> At(double time)
     {
+        if (_effective is var (slot, effective))
+        {
+            // At the end of a step a rate that jumps there still has its old value.
+            Segment.Values(time, _state);
+            _parameters[slot] = effective(time == Segment.End && time > Segment.Start ? Math.BitDecrement(time) : time, _parameters, _state);
+        }
+
         if (!_readsSlopes && 8 * _routine.StatesRead.Length > _state.Length)
         {
             Segment.Values(time, _point.AsSpan(0, _state.Length));

@@ -7,5 +7,5 @@ internal static partial class Code
     public const string NoReproduction = "K403";
     public const string IncompleteSearch = "K404";
     public const string HeldFixed = "K405";
-    public const string NoEffectiveFormula = "K406";
+    public const string MisplacedEffective = "K406";
 }

@@ -49,6 +49,14 @@ internal sealed partial class Binder
             {
                 (value, at) = (Expr.Call(MeasureNames.R0), at + 1);
             }
+            else if (IsMeasure && parts[at] is { Head: TokenSyntax { Token.Text: "Reff" or "R_eff" } asked, Primes: 0 } && !IsKnown(asked.Token.Text))
+            {
+                value = Expr.Call(MeasureNames.Effective);
+                if (parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [var moment] })
+                {
+                    (value, at) = (moment.Word == scope.TimeName ? value : Expr.Call(MeasureNames.At, value, Value(moment)), at + 1);
+                }
+            }
             else if (parts[at].Head is TokenSyntax { Token.Kind: TokenKind.Word } word)
             {
                 string[]? pieces = Pieces(word.Token, parts.ElementAtOrDefault(at + 1), parts[at].Exponent is not null);

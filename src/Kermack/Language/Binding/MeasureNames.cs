@@ -9,6 +9,9 @@ internal static class MeasureNames
     /// <summary><c>I'</c>: the rate of change of an expression.</summary>
     public const string Rate = "rate";
 
+    /// <summary><c>Reff</c>: the effective reproduction number, which changes with time as a compartment does.</summary>
+    public const string Effective = "Reff";
+
     public const string Final = "final";
     public const string Peak = "peak";
     public const string PeakTime = "peak_time";

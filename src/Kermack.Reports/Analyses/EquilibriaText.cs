@@ -1,0 +1,151 @@
+using System.Numerics;
+using Kermack.Algebra;
+using Kermack.Algebra.Exact;
+using Kermack.Analysis;
+using Kermack.Diagnostics;
+
+namespace Kermack.Reports.Analyses;
+
+/// <summary>The part of an analysis that lists equilibria.</summary>
+internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
+{
+    private const int MostEigenvalues = 8;
+    private const int LargestMatrix = 6;
+
+    public static string Word(EquilibriumKind kind) => kind == EquilibriumKind.DiseaseFree ? "disease-free" : Word<EquilibriumKind>(kind)!;
+
+    public static string? Word<T>(T? value)
+        where T : struct, Enum => value?.ToString().ToLowerInvariant();
+
+    public void Write()
+    {
+        List<WorkedEquilibrium> all = analysis.Equilibria;
+        if (all.Count == 0 || !analysis.HasAllEquilibria)
+        {
+            page.Heading("Equilibria");
+            page.Say(analysis.HasAllEquilibria ? "There is none without a negative compartment."
+                : analysis.System is null ? "In a model of this size only the disease-free state and the end of the run are examined."
+                : all.Count == 0 ? "None was found, but the search may be incomplete."
+                : "The search may be incomplete: there may be others than these.");
+        }
+
+        foreach ((int at, WorkedEquilibrium each) in all.Index())
+        {
+            Equilibrium point = each.Point;
+            string[] traits = [.. new[] { point.Kind == EquilibriumKind.Other ? null : Word(point.Kind), Word(point.Stability), Word(point.Type) }.OfType<string>()];
+            page.Heading($"Equilibrium {at + 1}" + (traits.Length > 0 ? ": " + string.Join(", ", traits) : ""));
+            State(each);
+            Linearisation(each);
+            Conditions(each);
+        }
+    }
+
+    private void State(WorkedEquilibrium each)
+    {
+        (Model model, Equilibrium point) = (analysis.Model, each.Point);
+        string Left(string name) => page.Print(Expr.Symbol(name));
+        page.Equations(each.Formulas is { } formulas
+            ? analysis.System!.Compartments.Zip(formulas, (name, formula) => page.Chain(Left(name), new Quantity(point.State[model.Layout[name].Index], formula)))
+                .Where(row => row.Length > 1)
+            : Phrases.Shown(model, point.State).Select(shown => page.Chain(Left(shown.Name), new Quantity(shown.Value))));
+        if (each.Residual is { } residual)
+        {
+            page.Say($"Here {page.Names([.. residual.Symbols().Where(model.Compartments.Contains)])} is a root of");
+            page.Equations([[page.Print(residual), "0"]]);
+        }
+
+        if (point.Family is { } family)
+        {
+            string[] fixedOnes = [.. analysis.System!.Compartments.Zip(family.Values).Where(pair => !family.Free.Contains(pair.First))
+                .Select(pair => page.Inline(Left(pair.First), new Quantity(double.NaN, pair.Second)))];
+            page.Say($"It belongs to a family of equilibria, with any {page.Names(family.Free)}{(fixedOnes.Length > 0 ? " and with " : "")}{Printable.List(fixedOnes, most: 20)}. "
+                + "Moving along the family gives an eigenvalue of 0, and stability may change along it.");
+        }
+    }
+
+    private void Linearisation(WorkedEquilibrium each)
+    {
+        (ReducedSystem? system, Complex[] values) = (analysis.System, each.Point.Eigenvalues);
+        if (system?.Unknowns.Length is null or 0)
+        {
+            return;
+        }
+
+        string[][]? matrix = each.Jacobian is { } formulas && (values.Length == 0 || formulas.All(row => row.Sum(entry => page.Print(entry).Length) <= 110))
+            ? Array.ConvertAll(formulas, row => Array.ConvertAll(row, page.Print))
+            : values.Length is > 0 and <= LargestMatrix ? Array.ConvertAll(system.JacobianAt(system.UnknownsOf(each.Point.State)), row => Array.ConvertAll(row, page.Number))
+            : null;
+        if (matrix is not null)
+        {
+            page.Say($"The Jacobian, by {page.Names(system.Unknowns)}, is");
+            page.Matrix("J", matrix);
+        }
+
+        string[] listed = values.Length == 0 ? [.. each.Eigenvalues.OfType<Expr>().Select(formula => page.Math(page.Print(formula)))]
+            : [.. values.Index().Where(pair => pair.Item.Imaginary >= 0).Select(pair => Eigenvalue(pair.Item, each.Eigenvalues.ElementAtOrDefault(pair.Index)))];
+        if (listed.Length > 0)
+        {
+            bool isAll = Math.Max(values.Length, listed.Length) == system.Unknowns.Length;
+            page.Say($"{(!isAll ? "Among the eigenvalues are" : system.Unknowns.Length == 1 ? "The eigenvalue is" : "The eigenvalues are")} {Printable.List(listed, most: MostEigenvalues)}.");
+        }
+        else if (analysis.Model.Values.AreComplete)
+        {
+            page.Say("The rates have no derivative here, so eigenvalues say nothing of its stability.");
+        }
+
+        if (!double.IsNaN(each.Point.Period))
+        {
+            page.Say($"Near it the solution oscillates with a period of {page.Duration(analysis.Model, each.Point.Period)}.");
+        }
+
+        if (each.Point is { Stability: Stability.Neutral, Family: null })
+        {
+            page.Say("The largest real part is 0, so the eigenvalues alone do not decide whether nearby runs approach it.");
+        }
+    }
+
+    private string Eigenvalue(Complex value, Expr? formula) => page.Math(value.Imaginary == 0
+        ? string.Join(" = ", page.Chain("", new Quantity(value.Real, formula)).Skip(1))
+        : $"{(value.Real == 0 ? "" : page.Number(value.Real) + " ")}{page.PlusMinus} {page.Number(value.Imaginary)}i");
+
+    private void Conditions(WorkedEquilibrium each)
+    {
+        if (each.Point.Family is null && Listed(each.ExistsIf) is { } exists)
+        {
+            page.Say($"It exists where {exists}.");
+        }
+
+        if (each.StableIf is not { } stableIf)
+        {
+            return;
+        }
+
+        bool isFlat = Array.Exists(stableIf, sign => sign.Kind == SignKind.Zero);
+        string? where = Listed(stableIf), always = each.ExistsIf?.Length > 0 ? "wherever it exists" : "for all positive values";
+        string? sentence = Array.Exists(stableIf, sign => sign.Kind == SignKind.Negative) ? $"It is unstable {always}."
+            : stableIf.Length == 0 ? $"It is stable {always}."
+            : where is null ? null
+            : isFlat ? $"No eigenvalue has a positive real part where {where}."
+            : $"It is stable where {where}.";
+        if (sentence is not null)
+        {
+            page.Say(sentence);
+        }
+    }
+
+    // Null where there is no condition, or one too long to be of use.
+    private string? Listed(Sign[]? signs)
+    {
+        Sign[] open = Array.FindAll(signs ?? [], sign => sign.Kind == SignKind.Depends);
+        if (open.Length == 0 || !Array.TrueForAll(open, sign => EquilibriumFormulas.IsShort(sign.Greater! - sign.Lesser!, 45)))
+        {
+            return null;
+        }
+
+        Sign? above = analysis.Invasion?.Number.Formula is { } number ? analysis.System!.Algebra.SignOf((number.Op == Op.Sqrt ? number.Args[0] : number) - Expr.One) : null;
+        string Meaning(Sign sign) => sign == above ? $" (that is, {page.Math(page.R0 + " > 1")})"
+            : sign with { Greater = sign.Lesser, Lesser = sign.Greater } == above ? $" (that is, {page.Math(page.R0 + " < 1")})"
+            : "";
+        return Printable.List(open.Select(sign => page.Math($"{page.Print(sign.Greater!)} > {page.Print(sign.Lesser!)}") + Meaning(sign)));
+    }
+}

@@ -1,0 +1,167 @@
+using Kermack.Algebra;
+using Kermack.Algebra.Exact;
+using Kermack.Algebra.Solving;
+
+namespace Kermack.Analysis;
+
+/// <summary>An equilibrium with whatever formulas the algebra reached.</summary>
+internal sealed record WorkedEquilibrium(Equilibrium Point)
+{
+    /// <summary>For each of <see cref="ReducedSystem.Compartments"/>. Some may name the unknown of <see cref="Residual"/>.</summary>
+    public Expr[]? Formulas { get; init; }
+
+    /// <summary>A polynomial in one compartment that must be zero, where its roots have no short formula.</summary>
+    public Expr? Residual { get; init; }
+
+    public Expr[][]? Jacobian { get; init; }
+
+    /// <summary>Beside the point's eigenvalues where it has numbers; else those that were found.</summary>
+    public Expr?[] Eigenvalues { get; init; } = [];
+
+    /// <summary>What must hold for no compartment to be negative; null where that was not worked out.</summary>
+    public Sign[]? ExistsIf { get; init; }
+
+    /// <summary>What must hold besides for no eigenvalue to have a positive real part; null where that was not worked out.</summary>
+    public Sign[]? StableIf { get; init; }
+}
+
+/// <summary>Solves for equilibria with the parameters left as names.</summary>
+internal sealed class EquilibriumFormulas
+{
+    private const int MostNodes = 90;
+    private const int MostForConditions = 5;
+
+    private readonly ReducedSystem _system;
+    private readonly Symbolic _algebra;
+    private readonly Expr[]? _free;
+    private readonly List<Branch> _branches;
+
+    /// <param name="system">The model.</param>
+    /// <param name="free">The disease-free state, in the model's order.</param>
+    public EquilibriumFormulas(ReducedSystem system, Expr[]? free)
+    {
+        (_system, _algebra) = (system, system.Algebra);
+        _free = free is null ? null : Array.ConvertAll(system.Compartments, name => free[system.Model.Layout[name].Index]);
+        (_branches, Complete) = system.Compartments.Length == 0 ? new SymbolicSolution([], true) : _algebra.SolveEquations(Equilibria.Equations(system), system.Compartments);
+    }
+
+    public bool Complete { get; }
+
+    public static bool IsShort(Expr formula, int most = MostNodes) => formula.Nodes().Take(most + 1).Count() <= most;
+
+    /// <summary>Finds the formulas that give a point's numbers.</summary>
+    public WorkedEquilibrium For(Equilibrium point)
+    {
+        ExprFold<double> value = Folding.Evaluator(leaf => _system.Model.Layout.StateOf(leaf) is >= 0 and int at ? point.State[at] : _system.ValueOf(leaf));
+        bool Gives(Expr[] formulas) => Whole([.. formulas.Select(formula => value[formula])]) is var state
+            && state.Count(double.IsNaN) == _system.Counters.Length && Equilibria.AreSame(point.State, state);
+
+        Branch? family = point.Family is null ? null : _branches.Find(branch => branch.IsFamily && branch.Residuals.Length == 0 && Gives(branch.Values));
+        point = family is null ? point : point with { Family = new EquilibriumFamily(family.Remaining, family.Values) };
+        if (_branches.SelectMany(branch => branch.Points()).Prepend(_free).FirstOrDefault(formulas => formulas is not null && Gives(formulas)) is { } found
+            && Array.TrueForAll(found, formula => IsShort(formula)))
+        {
+            return Worked(point, found);
+        }
+
+        Branch? open = _branches.Find(branch => branch is { Remaining: [_], Residuals: [var residual] } && IsShort(residual, 2 * MostNodes)
+            && Gives(branch.Values) && IsRoot(residual, value));
+        return new WorkedEquilibrium(point) { Formulas = open?.Values, Residual = open?.Residuals[0] };
+    }
+
+    /// <summary>All that can be free of negative compartments, for a model that lacks values.</summary>
+    public List<WorkedEquilibrium> All()
+    {
+        List<WorkedEquilibrium> all = [];
+        foreach (Branch branch in _branches)
+        {
+            bool isFree = KindOf(branch.Values) == EquilibriumKind.DiseaseFree;
+            EquilibriumFamily? family = branch.IsFamily && branch.Residuals.Length == 0 ? new(branch.Remaining, branch.Values) : null;
+            if (family is not null || branch.Remaining.Length == 0)
+            {
+                Expr[] formulas = family is not null && isFree && _free is not null && Holds(branch, _free) ? _free : branch.Values;
+                all.Add(Worked(Numbers(formulas) with { Family = family }, formulas));
+            }
+            else
+            {
+                all.Add(new WorkedEquilibrium(Numbers(branch.Values)) { Formulas = branch.Values, Residual = branch.Residuals[0] });
+            }
+        }
+
+        // Where the infected cannot be solved for, the disease-free state is still known.
+        if (_free is not null && !Complete && !all.Exists(known => known.Point.Kind == EquilibriumKind.DiseaseFree))
+        {
+            all.Add(Worked(Numbers(_free), _free));
+        }
+
+        all.RemoveAll(each => each.Point.State.Any(value => value < 0) || each.ExistsIf?.Any(sign => sign.Kind == SignKind.Negative) == true);
+        return [.. all.OrderBy(each => each.Point.Kind).ThenBy(each => _free is null || !each.Formulas!.SequenceEqual(_free))];
+    }
+
+    private static bool IsRoot(Expr residual, ExprFold<double> value) =>
+        Math.Abs(value[residual]) <= 1e-7 * (residual.Op == Op.Sum ? residual.Args : []).Sum(term => Math.Abs(value[term]));
+
+    private bool Holds(Branch family, Expr[] point) => family.Values.Zip(point).All(pair => _algebra.IsZero(pair.First.With(Named(point)) - pair.Second));
+
+    private Dictionary<string, Expr> Named(Expr[] formulas) => _system.Compartments.Zip(formulas).ToDictionary();
+
+    private double[] Whole(double[] values) =>
+        [.. _system.Model.Compartments.Select(name => Array.IndexOf(_system.Compartments, name) is >= 0 and int at ? values[at] : double.NaN)];
+
+    private EquilibriumKind KindOf(Expr[] formulas) => _system.Model.Infection.Infected is not { Count: > 0 } infected ? EquilibriumKind.Other
+        : Named(formulas).All(pair => pair.Value.IsZero || !infected.Contains(pair.Key)) ? EquilibriumKind.DiseaseFree
+        : EquilibriumKind.Endemic;
+
+    private Equilibrium Numbers(Expr[] formulas)
+    {
+        ExprFold<double> value = Folding.Evaluator(leaf => _system.Model.Layout.StateOf(leaf) >= 0 ? double.NaN : _system.ValueOf(leaf));
+        return Equilibria.At(_system, Whole(Array.ConvertAll(formulas, formula => value[formula]))) with { Kind = KindOf(formulas) };
+    }
+
+    private WorkedEquilibrium Worked(Equilibrium point, Expr[] formulas)
+    {
+        var worked = new WorkedEquilibrium(point) { Formulas = formulas };
+        if (Array.Exists(formulas, formula => formula.Uses(Op.Sqrt)))
+        {
+            return worked;
+        }
+
+        worked = worked with { ExistsIf = Conditions(formulas.Where(formula => !formula.IsZero)) };
+        Dictionary<string, Expr> named = Named(formulas);
+        Expr?[][] simplified = _system.Unknowns.Length > MostForConditions + 1 ? []
+            : Array.ConvertAll(_system.Jacobian, row => Array.ConvertAll(row, entry => _algebra.Simplify(entry.With(named))));
+        if (simplified.Length == 0 || simplified.Any(row => row.Any(entry => entry is null || !IsShort(entry, MostNodes / 2))))
+        {
+            return worked;
+        }
+
+        // Past three unknowns an endemic state's polynomial seldom factors, and its conditions fill pages.
+        Expr[][] jacobian = simplified!;
+        bool isTractable = jacobian.Length <= 3 || point.Kind == EquilibriumKind.DiseaseFree;
+        List<Expr> roots = (isTractable ? _algebra.Eigenvalues(jacobian)?.Formulas : null) ?? [];
+        roots.RemoveAll(root => !IsShort(root, MostNodes / 3));
+        Sign[]? stableIf = isTractable && _algebra.StabilityConditions(jacobian) is { } positive ? Conditions(positive) : null;
+        stableIf = stableIf is null || worked.ExistsIf is null ? stableIf : Beyond(stableIf, worked.ExistsIf);
+        Stability? certain = stableIf is null ? null
+            : stableIf.Any(sign => sign.Kind == SignKind.Negative) ? Stability.Unstable
+            : stableIf.Length == 0 ? Stability.Stable
+            : null;
+        return worked with
+        {
+            Point = point.Stability is null ? point with { Stability = certain } : point,
+            Jacobian = jacobian,
+            Eigenvalues = point.Eigenvalues.Length == 0 ? [.. roots] : Array.ConvertAll(point.Eigenvalues, eigenvalue =>
+                eigenvalue.Imaginary != 0 ? null : roots.Find(root => Quantity.Agree(eigenvalue.Real, _system.ValueOf(root)))),
+            StableIf = stableIf,
+        };
+    }
+
+    // A condition that is the reverse of one for existence can never hold.
+    private static Sign[] Beyond(Sign[] conditions, Sign[] given) => [.. conditions.Except(given).Select(sign =>
+        sign.Kind == SignKind.Depends && given.Contains(sign with { Greater = sign.Lesser, Lesser = sign.Greater }) ? new Sign(SignKind.Negative) : sign)];
+
+    // A name that lies between 0 and 1 cannot be told from any other, so 1 > p may appear as a condition.
+    private Sign[]? Conditions(IEnumerable<Expr> positive) => positive.Select(_algebra.SignOf).ToArray() is var signs && !signs.Contains(null)
+        ? [.. signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct()]
+        : null;
+}

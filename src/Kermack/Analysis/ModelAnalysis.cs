@@ -1,0 +1,174 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Modeling;
+
+namespace Kermack.Analysis;
+
+/// <summary>The basic reproduction number, by the next-generation matrix at the disease-free equilibrium.</summary>
+/// <param name="Value">Null where a value is missing or there is no such equilibrium; infinite where the infected never leave.</param>
+/// <param name="Formula">In the model language, where one was found.</param>
+/// <param name="AtStart">The effective number in the initial state.</param>
+public sealed record ReproductionNumber(double? Value, string? Formula, double? AtStart);
+
+/// <summary>What can be said of a model beyond one run. Each result is worked out when it is first read; use it from one thread.</summary>
+public sealed class ModelAnalysis
+{
+    private const int MostForFormulas = 20;
+    private const int MostGroupedForFormulas = 9;
+    private const double SuspectNumber = 100;
+
+    private readonly CancellationToken _cancellation;
+    private readonly Lazy<Invasion?> _invasion;
+    private readonly Lazy<Course?> _course;
+    private readonly Lazy<(List<WorkedEquilibrium> Points, bool Complete)> _equilibria;
+
+    internal ModelAnalysis(Model model, CancellationToken cancellation)
+    {
+        (Model, _cancellation) = (model, cancellation);
+        if (!model.Values.AreComplete && !StartValues.Missing(model.Parts).Any())
+        {
+            model.Values.RequireComplete();
+        }
+
+        int count = model.Compartments.Count;
+        System = count <= ReducedSystem.MostCompartments ? new ReducedSystem(model, cancellation: cancellation) : null;
+        TriesFormulas = count <= (model.Parts.Indices.Count > 0 ? MostGroupedForFormulas : MostForFormulas);
+        _invasion = new(() => model.Infection.NewInfections.Count == 0 || model.Infection.Infected.Count == 0 ? null
+            : new Invasion(model, TriesFormulas ? System : null, cancellation));
+        _course = new(() => model.Values.AreComplete ? new Course(model, Invasion, cancellation) : null);
+        _equilibria = new(FindEquilibria);
+    }
+
+    /// <summary>The infected compartments, as the model states them or as its structure shows.</summary>
+    public IReadOnlyList<string> Infected => Model.Infection.Infected;
+
+    /// <summary>Null where the model has no infection.</summary>
+    public ReproductionNumber? ReproductionNumber => Invasion is not { } invasion ? null
+        : new(Known(invasion.Number.Value), invasion.Number.Formula is { } formula ? Model.Printer.Print(formula) : null, Known(invasion.AtStart));
+
+    /// <summary>The share of the susceptible that must be immune to bring the reproduction number to 1. Null with hosts and vectors.</summary>
+    public double? HerdImmunity => Known(Invasion?.HerdImmunity.Value);
+
+    /// <summary>The exponential rate at which a few cases grow at the disease-free equilibrium.</summary>
+    public double? GrowthRate => Known(Invasion?.Growth.Value);
+
+    /// <summary>Null where cases do not grow.</summary>
+    public double? DoublingTime => GrowthRate > 0 ? Math.Log(2) / GrowthRate : null;
+
+    /// <summary>The new infections of the whole outbreak, without those infected at the start. Null where it does not end.</summary>
+    public double? FinalSize => Known(Course?.FinalSize);
+
+    /// <summary>What should not be taken at face value.</summary>
+    public IReadOnlyList<Diagnostic> Warnings => field ??= [.. Model.Warnings, .. Doubts()];
+
+    internal Model Model { get; }
+
+    /// <summary>Null for a large model.</summary>
+    internal ReducedSystem? System { get; }
+
+    internal bool TriesFormulas { get; }
+
+    internal Invasion? Invasion => _invasion.Value;
+
+    /// <summary>Null where a value is missing.</summary>
+    internal Course? Course => _course.Value;
+
+    internal List<WorkedEquilibrium> Equilibria => _equilibria.Value.Points;
+
+    internal bool HasAllEquilibria => _equilibria.Value.Complete;
+
+    internal Orbit? Orbit => TriesFormulas ? Orbit.Of(System!) : null;
+
+    internal IEnumerable<Expr> Conserved =>
+        System?.Totals.Select(total => total.Sum) ?? Conservation.ClosedPopulations(Model).Select(members => Expr.Sum(members.Select(Expr.Symbol)));
+
+    /// <summary>What changes with time or by an event, and is taken at its value at the start.</summary>
+    internal (Expr What, double Value)[] Held => field ??= FindHeld();
+
+    /// <summary>Why there is no R0 although there is an infection; null where there is one, or only values are missing.</summary>
+    internal string? WhyNoNumber => Invasion switch
+    {
+        { Outcome: FreeState.Imported } => "cases arise even when nobody is infected, so the model has no disease-free equilibrium",
+        { Outcome: FreeState.Restless } => "without infection the population does not come to rest, so the model has no disease-free equilibrium",
+        { Number.Value: double.NaN } when Model.Values.AreComplete => "the rates of infection are undefined at the disease-free state, or the iteration for it did not converge",
+        _ => null,
+    };
+
+    private static double? Known(double? value) => value is double.NaN ? null : value;
+
+    private (List<WorkedEquilibrium>, bool) FindEquilibria()
+    {
+        if (System is null)
+        {
+            return ([.. OfLargeModel().Select(point => new WorkedEquilibrium(point))], false);
+        }
+
+        EquilibriumFormulas? formulas = TriesFormulas ? new(System, Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null) : null;
+        if (!Expr.Apply(Op.Sum, [.. Analysis.Equilibria.Equations(System).Select(System.Valued)]).Nodes()
+            .All(node => node.Op != Op.Initial && (node.Op != Op.Symbol || Model.Layout.StateOf(node) >= 0)))
+        {
+            return (formulas?.All() ?? [], formulas?.Complete ?? false);
+        }
+
+        var found = Analysis.Equilibria.Of(System, Course?.Run.Fate is Fate.Rests or Fate.Oscillates ? [Course.Run.State] : []);
+        return (found.Points.ConvertAll(point => formulas?.For(point) ?? new WorkedEquilibrium(point)), found.Complete);
+    }
+
+    // Only the two that need no dense matrix: the disease-free state, and where the run ends.
+    private IEnumerable<Equilibrium> OfLargeModel()
+    {
+        if (Invasion is { Outcome: FreeState.Settled, State: { } free })
+        {
+            yield return new Equilibrium(EquilibriumKind.DiseaseFree, free, []) { Stability = Invasion.Side > 0 ? Stability.Unstable : null };
+        }
+
+        if (Course?.Verdict == Verdict.Settles && Held.Length == 0)
+        {
+            yield return new Equilibrium(Analysis.Equilibria.KindOf(Model, Course.Run.State), Course.Run.State, []);
+        }
+    }
+
+    private (Expr, double)[] FindHeld()
+    {
+        ModelLayout layout = Model.Layout;
+        ExprFold<double> atStart = Model.AtStart();
+        ExprFold<Expr> opened = new((node, open) =>
+            layout.FormulaOf(node) is { } formula && layout[node.Name].Dependence == Dependence.State ? open[formula] : node.MapArgs(open));
+        bool changes = layout.Series.Count > 0 || (layout.Ops & Expr.Time.Ops) != 0;
+        IEnumerable<Expr> timed = !changes ? [] : opened[Expr.Apply(Op.Sum, layout.Rates)].Nodes(node => node.Op != Op.Initial)
+            .Where(node => node.Op == Op.Time || (node.Op == Op.Symbol && layout[node.Name].Dependence == Dependence.Time));
+        IEnumerable<Expr> assigned = Model.Parts.Events.SelectMany(change => change.Assignments)
+            .Where(assignment => layout.Find(assignment.Target)?.Role == Role.Parameter).Select(assignment => Expr.Symbol(assignment.Target));
+        return [.. timed.Concat(assigned).Distinct().Select(what => (what, atStart[what]))];
+    }
+
+    private IEnumerable<Diagnostic> Doubts()
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        if (Invasion?.Number.Value is >= SuspectNumber and < double.PositiveInfinity)
+        {
+            yield return Diagnostic.Warning(
+                Code.HugeReproduction,
+                $"R0 is {NumberText.Rounded(Invasion.Number.Value)}, far above that of any common disease.",
+                "Check whether /N is missing from the rate of infection, as in beta*S*I/N.");
+        }
+
+        if (WhyNoNumber is { } reason)
+        {
+            yield return Diagnostic.Warning(Code.NoReproduction, $"There is no R0: {reason}.");
+        }
+
+        if (Held.Length > 0)
+        {
+            yield return Diagnostic.Warning(
+                Code.HeldFixed,
+                $"The analysis holds {Printable.List(Held.Select(held => Model.Printer.Print(held.What)))} fixed, as at the start.",
+                "Use --set to analyse other values.");
+        }
+
+        if (!HasAllEquilibria && Model.Parts.Indices.Count == 0)
+        {
+            yield return Diagnostic.Warning(Code.IncompleteSearch, "The search for equilibria may be incomplete.");
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using Kermack.Algebra;
+
+namespace Kermack.Analysis;
+
+/// <summary>A result as a number and as a formula. The number is NaN, or the formula null, where there is none.</summary>
+internal sealed record Quantity(double Value, Expr? Formula = null)
+{
+    public static readonly Quantity None = new(double.NaN);
+
+    public bool Exists => !double.IsNaN(Value) || Formula is not null;
+
+    /// <summary>The two were found in different ways, so a formula is kept only if it gives the number. It supplies a number that is missing.</summary>
+    public static Quantity Checked(ReducedSystem? system, double value, Expr? formula)
+    {
+        double computed = formula is null ? double.NaN : system!.ValueOf(formula);
+        return double.IsNaN(value) ? new(computed, formula) : new(value, Agree(value, computed) ? formula : null);
+    }
+
+    public static bool Agree(double one, double other) => Math.Abs(one - other) <= 1e-7 * Math.Abs(one);
+}
