@@ -119,7 +119,7 @@ internal sealed class AnalysisText
             DiseaseFree(invasion);
             if (invasion.Matrices is { F.Length: <= MostRows } matrices)
             {
-                _page.Say($"There, for each person in {_page.Names(_model.Infection.Infected)}, F holds the rates of new infections and V those of leaving and moving on:");
+                _page.Say($"There F holds the new infections and V the other moves, per head of {_page.Names(_model.Infection.Infected)}:");
                 _page.Matrix("F", Array.ConvertAll(matrices.F, row => Array.ConvertAll(row, _page.Print)));
                 _page.Matrix("V", Array.ConvertAll(matrices.V, row => Array.ConvertAll(row, _page.Print)));
             }

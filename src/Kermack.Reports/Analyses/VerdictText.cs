@@ -25,7 +25,6 @@ internal static class VerdictText
 
     private static string OfSystem(ModelAnalysis analysis, Course course, Page page) => course.Verdict switch
     {
-        Verdict.Settles when analysis.System?.Compartments.Length == 0 => "No rate depends on a compartment, so nothing draws the run to a rest.",
         Verdict.Settles => $"The run settles at {Limit(analysis, course, page)}.",
         Verdict.Oscillates => "The run oscillates, and does not settle.",
         Verdict.Escapes => "The run does not settle: it grows without bound, or leaves the range where its rates are defined.",

@@ -52,17 +52,25 @@ internal sealed class Conservation
 
     private List<Expr[]> Weights(string[] names)
     {
-        Expr[] rates = Array.ConvertAll(names, name => _system.FullRates[_model.Layout[name].Index]);
-        Expr[][]? found = names.Length is > 0 and <= MostForAlgebra ? _system.Algebra.ConservedTotals(rates, names) : null;
+        Expr RateOf(string name) => _system.FullRates[_model.Layout[name].Index];
+        bool usesAlgebra = names.Length <= MostForAlgebra, isOpen = _model.Flows.Any(flow => flow.From is null);
+        HashSet<string> closed = [.. ClosedPopulations(_model).SelectMany(set => set)];
+        int[] population = Homecoming.Populations(_model);
 
-        // Births and deaths with names of their own may still be equal.
-        if (found is not null && _model.Flows.Any(flow => flow.From is null) && _system.Algebra.ConservedTotals(Array.ConvertAll(rates, _system.Valued), names) is { } valued)
-        {
-            found = valued.Length > found.Length ? valued : found;
-        }
+        // Whole populations come first. Births and deaths with names of their own may still be equal.
+        bool Cancels(Expr change) => _system.Algebra.IsZero(change) || _system.Algebra.IsZero(_system.Valued(change));
+        string[][] whole = [.. names.GroupBy(name => population[_model.Layout[name].Index]).Select(set => set.ToArray())
+            .Where(set => closed.Contains(set[0]) || (isOpen && Cancels(Expr.Sum(set.Select(RateOf)))))];
+        List<Expr[]> weights = [.. whole.Select(set => Array.ConvertAll(names, name => set.Contains(name) ? Expr.One : Expr.Zero))];
 
-        List<Expr[]> weights = [.. found ?? ClosedPopulations(_model).Where(set => set.All(names.Contains))
-            .Select(set => Array.ConvertAll(names, name => set.Contains(name) ? Expr.One : Expr.Zero))];
+        // That the recovered and the dead keep a fixed ratio is true, but no total that a reader would look for.
+        string[] rest = [.. names.Except(whole.Select(set => set[^1]))];
+        HashSet<string?> ends = [.. _model.Flows.Where(flow => flow.From is not null).Select(flow => flow.To).Except(_model.Flows.Select(flow => flow.From))];
+        Expr[][] others = (usesAlgebra && rest.Length > 0 ? _system.Algebra.ConservedTotals(Array.ConvertAll(rest, RateOf), names) : null) ?? [];
+        weights.AddRange(others
+            .Where(row => rest.Zip(row).All(pair => pair.Second.IsZero || !ends.Contains(pair.First))
+                || (whole.Length == 0 && Array.TrueForAll(row, weight => weight.Op == Op.Number && double.IsInteger(weight.Value))))
+            .Select(row => Array.ConvertAll(names, name => Array.IndexOf(rest, name) is >= 0 and int at ? row[at] : Expr.Zero)));
 
         // A stated total may hold only on itself: S' = μN - ..., where N is a parameter.
         foreach (StatedTotal stated in _model.Parts.Totals)

@@ -36,7 +36,7 @@ internal sealed class Course
         {
             _ when infections?.Value == 0 && Equilibria.NumberInfected(model, Run.State) + Equilibria.NumberInfected(model, model.Values.State) == 0 => Verdict.NeverStarts,
             Fate.Rests when isFree => invasion!.AtStart > 1 + 1e-12 || effective?.Value > 1 + 1e-9 ? Verdict.BreaksOutOnce : Verdict.DiesOut,
-            Fate.Rests => Verdict.Settles,
+            Fate.Rests => Array.TrueForAll(Run.RestingState(), double.IsNaN) ? Verdict.Escapes : Verdict.Settles,
             Fate.Oscillates => Verdict.Oscillates,
             Fate.Escapes => Verdict.Escapes,
             _ => Verdict.Unknown,

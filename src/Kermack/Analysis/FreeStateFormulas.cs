@@ -22,7 +22,7 @@ internal sealed class FreeStateFormulas
         string[] unknowns = [.. system.Compartments.Except(_empty.Keys)];
         Expr[] rates = Array.ConvertAll(unknowns, name => settles ? RateOf(name).With(_empty) : Expr.Zero);
         Populations = UnconservedPopulations(unknowns, rates);
-        ConservedTotal[] totals = [.. system.Totals, .. Populations];
+        ConservedTotal[] totals = [.. system.Totals.Where(total => !total.Sum.With(_empty).IsZero), .. Populations];
         Expr[] equations = [
             .. rates.Where((_, at) => !Array.Exists(totals, total => Array.FindLast(unknowns, total.Sum.Symbols().Contains) == unknowns[at])),
             .. totals.Select(total => total.Sum.With(_empty) - total.Name)];

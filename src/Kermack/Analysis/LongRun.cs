@@ -23,7 +23,7 @@ internal enum Fate
 internal sealed class LongRun
 {
     private const double Horizon = 1e13;
-    private const long MostSteps = 60_000;
+    private const long MostSteps = 40_000;
     private const long MostWork = 4_000_000;
 
     private static readonly ConditionalWeakTable<ModelLayout, FrozenRates> Cache = [];
@@ -124,7 +124,29 @@ internal sealed class LongRun
             }
         }
 
-        return integrator.Segment.IsLast ? Fate.Escapes : Fate.Unknown;
+        double scale = Math.Max(1, _model.Values.State.Sum(Math.Abs));
+        return integrator.Segment.IsLast && State.Where((_, at) => _isRead[at]).Any(size => Math.Abs(size) > 1e6 * scale) ? Fate.Escapes
+            : ByEquilibria(swing, hasEnded: integrator.Segment.IsLast, cancellation);
+    }
+
+    // The run is still making waves, or has lost its infection to underflow. The equilibria may tell the rest.
+    private Fate ByEquilibria(Swing swing, bool hasEnded, CancellationToken cancellation)
+    {
+        bool isForced = _model.Parts.Events.Count > 0 || (_model.Layout.Ops & Expr.Time.Ops) != 0;
+        if (isForced || _model.Layout.Series.Count > 0 || State.Length > ReducedSystem.MostCompartments)
+        {
+            return swing.IsWavy && !swing.IsFading ? Fate.Oscillates : Fate.Unknown;
+        }
+
+        Equilibria found = Equilibria.Of(new ReducedSystem(_model, cancellation: cancellation), State);
+        List<Equilibrium> attracting = found.Points.FindAll(point => point.Stability != Stability.Unstable || point.Family is not null);
+        if (attracting is [{ Stability: Stability.Stable, Kind: not EquilibriumKind.DiseaseFree } only] && found.Complete && (hasEnded || swing.IsFading))
+        {
+            State = [.. only.State.Select((size, at) => double.IsNaN(size) ? State[at] : size)];
+            return Fate.Rests;
+        }
+
+        return attracting.Count == 0 && found.Complete && swing.IsWavy ? Fate.Oscillates : Fate.Unknown;
     }
 
     // A compartment that is tiny but rising is in a trough between two waves.
@@ -176,36 +198,4 @@ internal sealed class LongRun
         return true;
     }
 
-    // The range of each compartment between two looks. It persists if it has not shrunk over many turns, twice running.
-    private sealed class Swing(int count)
-    {
-        private readonly double[] _last = new double[count];
-        private readonly double[] _low = [.. Enumerable.Repeat(double.PositiveInfinity, count)];
-        private readonly double[] _high = [.. Enumerable.Repeat(double.NegativeInfinity, count)];
-        private readonly double[] _range = new double[count];
-        private readonly int[] _turns = new int[count];
-        private readonly int[] _steady = new int[count];
-
-        public void Add(double[] state)
-        {
-            for (int i = 0; i < count; i++)
-            {
-                _turns[i] += (state[i] > _last[i]) == (_turns[i] % 2 == 0) ? 1 : 0;
-                (_low[i], _high[i], _last[i]) = (Math.Min(_low[i], state[i]), Math.Max(_high[i], state[i]), state[i]);
-            }
-        }
-
-        public bool Persists()
-        {
-            for (int i = 0; i < count; i++)
-            {
-                double range = _high[i] - _low[i];
-                bool isSteady = _turns[i] >= 40 && range > 1e-4 * Math.Abs(_high[i]) && Math.Abs(range - _range[i]) <= 0.003 * range;
-                (_steady[i], _range[i], _turns[i]) = (isSteady ? _steady[i] + 1 : 0, range, 0);
-                (_low[i], _high[i]) = (double.PositiveInfinity, double.NegativeInfinity);
-            }
-
-            return _steady.Max() >= 2;
-        }
-    }
 }

@@ -42,6 +42,7 @@ internal sealed class ReducedSystem
             Remember(total);
         }
 
+        Array.ForEach(Totals, total => _eliminated[total.Eliminated] = total.Solved.With(_eliminated));
         Compartments = [.. model.Compartments.Except(Counters)];
         Unknowns = [.. Compartments.Except(_eliminated.Keys)];
         Rates = Array.ConvertAll(Unknowns, name => FullRates[model.Layout[name].Index].With(_eliminated));

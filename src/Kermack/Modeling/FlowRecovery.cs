@@ -94,7 +94,10 @@ internal sealed class FlowRecovery
             .Select(term => NewEntry(entry.Compartment, term, entry.Order))];
         bool isOwnDecay = entry.Term.Above.Count(_splitter.IsVariable) == 1 && !entry.Term.IsLoss
             && pieces.All(piece => !piece.Term.IsLoss || piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
-        return isOwnDecay || pieces.Any(HasPartner) ? pieces : [entry];
+
+        // In 0.1y(1 - x), the piece 0.1y must not pass for a share of some other number times y.
+        bool fillsRoom = !entry.Term.IsLoss && pieces.Any(piece => piece.Term.IsLoss && piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
+        return isOwnDecay || pieces.Any(piece => (piece.Term.IsLoss || !fillsRoom) && HasPartner(piece)) ? pieces : [entry];
     }
 
     // Births and deaths of one compartment (bX - dX) stay two flows. A loss that does not act on the compartment

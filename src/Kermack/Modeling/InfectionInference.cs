@@ -10,9 +10,13 @@ namespace Kermack.Modeling;
 /// </summary>
 internal sealed class InfectionInference
 {
+    private const int MostForReactions = 100;
+
     private readonly Model _model;
     private readonly TermSplitter _splitter;
     private readonly Link[] _links;
+    private readonly ILookup<int, Link> _losses;
+    private readonly ILookup<int, Link> _inflows;
     private readonly int _count;
 
     private InfectionInference(Model model)
@@ -22,6 +26,7 @@ internal sealed class InfectionInference
         var drivers = new Drivers(model.Layout);
         int PositionOf(string? name) => name is null ? -1 : model.Layout[name].Index;
         _links = [.. model.Flows.Select(flow => new Link(flow, PositionOf(flow.From), PositionOf(flow.To), drivers.Of(flow.Rate)))];
+        (_losses, _inflows) = (_links.ToLookup(link => link.From), _links.Where(link => link.From < 0).ToLookup(link => link.To));
     }
 
     public static Infection Of(Model model) => new InfectionInference(model).Infer();
@@ -49,26 +54,50 @@ internal sealed class InfectionInference
 
     private Link[] Contacts()
     {
-        Link[] contacts = [.. _links.Where(link => link.From >= 0 && link.To >= 0 && link.Others.Any())];
+        Link[] contacts = [.. _links.Where(link => link.From >= 0 && link.To >= 0 && link.Others.Any() && !IsPredation(link))];
 
         // One infected compartment turning another into something else (superinfection, a rumour's stiflers) starts no infection.
         bool[] drives = Marks(contacts.SelectMany(link => link.Others));
         Link[] primary = [.. contacts.Where(link => !drives[link.From])];
-        if ((primary.Length > 0 ? primary : contacts) is var found && OnPaths(found).Contains(true))
+        Link[] found = primary.Length > 0 ? primary : contacts;
+        if (OnPaths(found) is var infected && infected.Contains(true))
         {
-            return found;
+            // Nor does a contact that leads away from it, as when the news makes people careful.
+            found = Array.FindAll(found, link => infected[link.To]);
+            return IsReaction(found) ? [] : found;
         }
 
         // The susceptible may have been eliminated (x' = β(1 - x)x - γx), or be counted in other units.
-        ILookup<int, Link> losses = _links.Where(link => link.From >= 0).ToLookup(link => link.From);
-        HashSet<int> breeding = [.. _links.Where(link => link.From < 0 && link.Drivers is [int only] && only == link.To).Select(link => link.To)];
+        bool Recovers(int at) => _losses[at].Any(loss => loss.Drivers is [int only] && only == at && Order(loss) < 2);
         bool DrainsAnother(Link link) => link.Drivers.Any(other =>
-            other != link.To && !breeding.Contains(other) && losses[other].Any(loss => loss.Drivers.Length > 1 && loss.Drivers.SequenceEqual(link.Drivers)));
-        bool IsCrowded(Link link) => link.Drivers is [int only] && only == link.To && losses[only].Count() > 1
-            && losses[only].Any(loss => _splitter.TermsOf(loss.Flow.Rate) is [var term] && term.Above.Count(_splitter.IsVariable) == 2)
-            && losses[only].All(loss => loss.Drivers.Length == 1);
+            other != link.To && !Breeding(other).Any() && _losses[other].Any(loss => loss.Drivers.Length > 1 && loss.Drivers.SequenceEqual(link.Drivers)));
+        bool IsCrowded(Link link) => link.Drivers is [int driver] && _losses[link.To].Any(loss => Order(loss) == 2 && loss.Drivers.Contains(driver))
+            && _losses[link.To].All(loss => loss.Drivers.Length == 1 || (loss.Drivers.Length == 2 && driver != link.To));
         return [.. _links.Where(link => link.From < 0 && link.Drivers.Length > 0
-            && ((HasRemainder(link) && losses[link.To].Any(loss => loss.Drivers.Length == 1)) || DrainsAnother(link) || IsCrowded(link)))];
+            && (((HasRemainder(link) || IsCrowded(link)) && Recovers(link.To)) || DrainsAnother(link)))];
+    }
+
+    // Inflows that a compartment drives alone: its own young.
+    private IEnumerable<Link> Breeding(int at) => _inflows[at].Where(link => link.Drivers is [int only] && only == at);
+
+    // How many factors of a rate change with the state; 0 for a rate of several terms.
+    private int Order(Link link) => _splitter.TermsOf(link.Flow.Rate) is [var term] ? term.Above.Count(_splitter.IsVariable) : 0;
+
+    // Prey breed by themselves, and predators only die. Besides, part of the meal is lost, or nothing else holds the prey back.
+    private bool IsPredation(Link link) =>
+        Breeding(link.From).Any() && _inflows[link.From].All(birth => birth.Drivers.SequenceEqual([link.From])) && _losses[link.To].All(loss => loss.To < 0)
+        && (_losses[link.From].Any(loss => loss.To < 0 && loss.Drivers.SequenceEqual(link.Drivers))
+            || (!Breeding(link.From).Any(HasRemainder) && _losses[link.From].All(loss => loss.To >= 0 || Order(loss) < 2)));
+
+    // An enzyme is bound and freed, and never multiplies. A catalyst that needs two of its kind, and is fed from outside, has no threshold.
+    private bool IsReaction(Link[] contacts)
+    {
+        bool[] infected = OnPaths(contacts);
+        ExprFold<double> value = new GenericPoint(_model, 1, keepValues: false).Evaluator();
+        double[] rates = _count > MostForReactions ? [1] : [.. _model.Layout.Rates.Where((_, at) => infected[at]).Select(rate => value[rate])];
+        return (rates.Length > 1 && Math.Abs(rates.Sum()) < 1e-12 * rates.Sum(Math.Abs))
+            || contacts.All(link => _inflows[link.To].Any(inflow => inflow.Drivers.Length == 0) && _splitter.TermsOf(link.Flow.Rate) is [var term]
+                && term.Below.Length == 0 && term.Above.Count(factor => _model.Layout.StateOf(factor) == link.To) > 1);
     }
 
     private bool[] OnPaths(Link[] contacts)

@@ -1,7 +1,7 @@
-using System.Text.Json;
 using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Language.Reading;
+using Kermack.Reports.Analyses;
 using Kermack.Simulation;
 using Kermack.Tests.Support;
 
@@ -37,8 +37,8 @@ public class CatalogueTests
         }
 
         Assert.All(analysis.Equilibria, each => HasZeroRates(model, each.Point));
-        JsonElement json = Command.WithInput(entry.Text, "analyze", "-", "--json", "--latex").Json;
-        Assert.Equal(entry.Verdict, json.GetProperty("verdict").GetString());
+        Assert.Equal(entry.Verdict.Replace(" ", ""), analysis.Course!.Verdict.ToString(), ignoreCase: true);
+        Assert.DoesNotMatch("NaN|undefined", AnalysisText.Plain(analysis, name) + AnalysisText.Latex(analysis, name));
     }
 
     internal static void HasZeroRates(Model model, Equilibrium point)

@@ -1,0 +1,46 @@
+namespace Kermack.Analysis;
+
+/// <summary>Tells lasting waves from fading ones, by each compartment's range between looks that are ever further apart.</summary>
+internal sealed class Swing(int count)
+{
+    private const int ManyTurns = 20;
+
+    private readonly double[] _last = new double[count];
+    private readonly double[] _low = [.. Enumerable.Repeat(double.PositiveInfinity, count)];
+    private readonly double[] _high = [.. Enumerable.Repeat(double.NegativeInfinity, count)];
+    private readonly double[] _range = new double[count];
+    private readonly int[] _turns = new int[count];
+    private readonly int[] _steady = new int[count];
+
+    /// <summary>Whether some compartment rose and fell several times before the last look.</summary>
+    public bool IsWavy { get; private set; }
+
+    /// <summary>Whether every such compartment's range was clearly smaller than the time before.</summary>
+    public bool IsFading { get; private set; }
+
+    public void Add(double[] state)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            _turns[i] += (state[i] > _last[i]) == (_turns[i] % 2 == 0) ? 1 : 0;
+            (_low[i], _high[i], _last[i]) = (Math.Min(_low[i], state[i]), Math.Max(_high[i], state[i]), state[i]);
+        }
+    }
+
+    /// <summary>Takes a look, and tells whether some range has stayed the same over many turns, twice running.</summary>
+    public bool Persists()
+    {
+        (IsWavy, IsFading) = (false, true);
+        for (int i = 0; i < count; i++)
+        {
+            double range = _high[i] - _low[i];
+            bool isWavy = _turns[i] >= 5 && range > 1e-4 * Math.Abs(_high[i]);
+            (IsWavy, IsFading) = (IsWavy || isWavy, IsFading && (!isWavy || range < 0.97 * _range[i]));
+            bool isSteady = isWavy && _turns[i] >= ManyTurns && Math.Abs(range - _range[i]) <= 0.002 * range;
+            (_steady[i], _range[i], _turns[i]) = (isSteady ? _steady[i] + 1 : 0, range, 0);
+            (_low[i], _high[i]) = (double.PositiveInfinity, double.NegativeInfinity);
+        }
+
+        return _steady.Max() >= 2;
+    }
+}
