@@ -43,7 +43,7 @@ internal static class LargeModels
         [.. JsonElement.Parse(run.Output).GetProperty("series").EnumerateObject().Skip(1).SelectMany(column => column.Value.EnumerateArray().Select(value => value.GetDouble()))];
 
     // Regions stand in a ring, and each is linked to its two neighbours and to two others drawn at random.
-    private static string Write(int regions)
+    public static string Write(int regions)
     {
         string folder = Directory.CreateDirectory(Harness.Scratch($"regions-{regions}")).FullName;
         var random = new Random(1);

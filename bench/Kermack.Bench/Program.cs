@@ -6,6 +6,7 @@ using Kermack.Bench;
     ("solve", OneSolve.Run),
     ("start", WholeProcess.Run),
     ("long", LongJob.Run),
+    ("analysis", Analyses.Run),
     ("large", LargeModels.Run),
 ];
 

@@ -57,7 +57,7 @@ internal static class AnalysisJson
         {
             foreach ((int at, string name) in analysis.System is null ? [] : names.Index())
             {
-                Expr? formula = each.Formulas?[at];
+                Expr? formula = (each.Solved ?? each.Formulas)?[at];
                 json.WriteString(name, each.Residual is not null && formula!.Symbols().Any(names.Contains) ? null : Text(formula));
             }
         });

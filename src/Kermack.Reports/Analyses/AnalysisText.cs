@@ -57,7 +57,7 @@ internal sealed class AnalysisText
             _page.Table(shown.Select(flow => new[]
             {
                 (flow.From is null ? "into " : $"{_page.Name(flow.From)} to ") + _page.Name(flow.To!),
-                EquilibriumFormulas.IsShort(flow.Rate, 40) ? _page.Math(_page.Print(flow.Rate)) : "",
+                EquilibriumFormulas.IsShort(flow.Rate, 100) ? _page.Math(_page.Print(flow.Rate)) : "",
             }).Concat(shown.Length < infection.NewInfections.Count ? [[$"and {NumberText.Count(infection.NewInfections.Count - shown.Length)} more"]] : []));
             _page.Say(_model.Parts.Infected is not null && _model.Parts.Infections is not null ? "The model states both."
                 : "To read it otherwise, add a line that starts with 'infected' or with 'infections'.");
@@ -103,9 +103,13 @@ internal sealed class AnalysisText
         {
             string Solved(ConservedTotal total) => _page.Inline(_page.Print(Expr.Symbol(total.Eliminated)), new Quantity(double.NaN, total.Solved));
             _page.Say($"With {Printable.List(system.Totals.Select(Solved))}, what remains is:");
-            _page.Equations(system.Unknowns.Zip(system.Rates, (name, rate) => new[] { _page.Print(Expr.Symbol(name + "'")), _page.Print(rate) }));
+            _page.Equations(system.Unknowns.Zip(system.Rates, (name, rate) => new[] { _page.Print(Expr.Symbol(name + "'")), _page.Print(Tidied(rate)) }));
         }
     }
+
+    // Putting N - S - I in the place of R may leave terms that cancel, as in I + N - S - I.
+    private Expr Tidied(Expr rate) => rate.Replace(node => node.Op == Op.Sum && node.Args.Any(arg => arg.Op == Op.Sum)
+        && node.Nodes().All(part => part.Op is Op.Sum or Op.Negate or Op.Symbol or Op.Number) ? _analysis.System!.Algebra.Simplify(node) : null);
 
     private void Number(Invasion invasion)
     {
@@ -153,7 +157,7 @@ internal sealed class AnalysisText
         {
             _page.Say(invasion.Outcome == FreeState.Proportional
                 ? $"Without infection the population never settles, but the number is the same at any size. It is taken at {state}."
-                : state.Length == 0 ? "Without infection every compartment is empty." : $"Without infection the model rests at {state}.");
+                : state.Length == 0 ? "The disease-free state has 0 in every compartment." : $"Without infection the model rests at {state}.");
         }
 
         foreach (ConservedTotal total in invasion.Free?.Populations.Where(total => _model.Layout.Find(total.Name.Name)?.Role != Role.Parameter) ?? [])
@@ -167,6 +171,10 @@ internal sealed class AnalysisText
         if (double.IsPositiveInfinity(invasion.Number.Value))
         {
             _page.Say("The infected never leave, or multiply by themselves, or infect without limit when few. So any case leads to more.");
+        }
+        else if (invasion.Number.Value == 0 && invasion.AtStart > 0)
+        {
+            _page.Say("In that state nobody is left to infect, or a single case cannot infect. The effective number tells more.");
         }
         else if (invasion.Number is { Formula: null, Exists: true } && _analysis.TriesFormulas)
         {
@@ -194,7 +202,7 @@ internal sealed class AnalysisText
 
         if (invasion.HerdImmunity is { Exists: true } herd)
         {
-            string[] sides = [.. herd.Formula is { } formula && EquilibriumFormulas.IsShort(formula, 30) ? [_page.Math(_page.Print(formula))] : Array.Empty<string>(),
+            string[] sides = [.. herd.Formula is { } formula && EquilibriumFormulas.IsShort(formula, 70) ? [_page.Math(_page.Print(formula))] : Array.Empty<string>(),
                 .. double.IsNaN(herd.Value) ? Array.Empty<string>() : [Phrases.Percent(herd.Value)]];
             lines.AddRange(herd.Value == 0 ? ["No immunity is needed to keep the infection out."]
                 : sides.Length > 0 ? [$"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune."] : []);
@@ -206,7 +214,8 @@ internal sealed class AnalysisText
         if (invasion.Growth.Exists)
         {
             double rate = invasion.Growth.Value;
-            lines.Add($"A few cases change at the exponential rate {_page.Math(string.Join(" = ", _page.Chain("", invasion.Growth).Skip(1)))}"
+            Quantity growth = double.IsNaN(rate) || EquilibriumFormulas.IsShort(invasion.Growth.Formula ?? Expr.Zero, 70) ? invasion.Growth : new(rate);
+            lines.Add($"A few cases change at the exponential rate {_page.Math(string.Join(" = ", _page.Chain("", growth).Skip(1)))}"
                 + (rate is > 0 or < 0 ? $", and so {(rate > 0 ? "double" : "halve")} every {_page.Duration(_model, Math.Log(2) / Math.Abs(rate))}." : "."));
         }
 

@@ -137,7 +137,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
     private string? Listed(Sign[]? signs)
     {
         Sign[] open = Array.FindAll(signs ?? [], sign => sign.Kind == SignKind.Depends);
-        if (open.Length == 0 || !Array.TrueForAll(open, sign => EquilibriumFormulas.IsShort(sign.Greater! - sign.Lesser!, 45)))
+        if (open.Length == 0 || !Array.TrueForAll(open, sign => EquilibriumFormulas.IsShort(sign.Greater! - sign.Lesser!, 140)))
         {
             return null;
         }

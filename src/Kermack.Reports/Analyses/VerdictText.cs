@@ -43,6 +43,7 @@ internal static class VerdictText
                 + $" The run ends at {Limit(analysis, course, page)}.",
             Verdict.Settles => $"The infection persists, and settles at {Limit(analysis, course, page)}."
                 + (Reached(analysis, course) is { Stability: Stability.Stable, Period: > 0 } spiral && !isForced
+                    && spiral.Eigenvalues.Any(value => value.Imaginary > -value.Real)
                     ? $" It gets there in damped waves, {page.Duration(analysis.Model, spiral.Period)} apart in the end." : ""),
             Verdict.Oscillates => isForced ? "The run oscillates as its rates or events drive it, and does not settle." : "The run oscillates: its waves go on, and do not settle.",
             Verdict.Escapes => $"The run does not settle: it grows without bound, or leaves the range where its rates are defined. {Threshold(invasion, page)}".TrimEnd(),

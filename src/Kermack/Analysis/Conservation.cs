@@ -131,6 +131,6 @@ internal sealed class Conservation
         return _model.Layout.Parameters.FirstOrDefault(name => !_taken.Contains(name) && Fits(name) && (_free.Count == 0 || Follows(name)));
     }
 
-    private string FreshName(int count) => Enumerable.Range(count == 1 ? 0 : 1, int.MaxValue - 1).Select(number => number == 0 ? "N" : $"N_{number}")
+    private string FreshName(int count) => Enumerable.Range(count == 1 ? -1 : 1, int.MaxValue - 1).Select(number => number < 0 ? "N" : $"N_{number}")
         .First(name => _model.Layout.Find(name) is null && !_model.Parts.Families.ContainsKey(name) && !_taken.Contains(name));
 }

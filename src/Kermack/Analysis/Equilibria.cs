@@ -61,12 +61,9 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
     /// <summary>What is zero at an equilibrium, in all of <see cref="ReducedSystem.Compartments"/>.</summary>
     public static Expr[] Equations(ReducedSystem system)
     {
-        Expr Named(Expr rate) => system.Totals.Aggregate(rate, (named, total) => named.Replace(node =>
-            node.Op is Op.Sum or Op.GroupSum && node.Args.Length == total.Sum.Args.Length && !total.Sum.Args.Except(node.Args).Any() ? total.Name : null));
-
         // A total that holds only at these values makes its last rate contradict the others, for values in general.
         string[] rated = system.Totals.Length == 0 || system.Model.Flows.Any(flow => flow.From is null) ? system.Unknowns : system.Compartments;
-        return [.. rated.Select(name => Named(system.FullRates[system.Model.Layout[name].Index])), .. system.Totals.Select(total => total.Sum - total.Name)];
+        return [.. rated.Select(name => system.WithTotalsNamed(system.FullRates[system.Model.Layout[name].Index])), .. system.Totals.Select(total => total.Sum - total.Name)];
     }
 
     /// <summary>Describes a state that is an equilibrium.</summary>

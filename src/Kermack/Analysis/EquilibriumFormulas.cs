@@ -13,6 +13,9 @@ internal sealed record WorkedEquilibrium(Equilibrium Point)
     /// <summary>A polynomial in one compartment that must be zero, where its roots have no short formula.</summary>
     public Expr? Residual { get; init; }
 
+    /// <summary>Where the residual is quadratic, the formulas with its root written in.</summary>
+    public Expr[]? Solved { get; init; }
+
     public Expr[][]? Jacobian { get; init; }
 
     /// <summary>Beside the point's eigenvalues where it has numbers; else those that were found.</summary>
@@ -28,8 +31,10 @@ internal sealed record WorkedEquilibrium(Equilibrium Point)
 /// <summary>Solves for equilibria with the parameters left as names.</summary>
 internal sealed class EquilibriumFormulas
 {
-    private const int MostNodes = 90;
-    private const int MostForConditions = 5;
+    private const int LongestState = 400;
+    private const int LongestEntry = 110;
+    private const int LongestEigenvalue = 70;
+    private const int LargestJacobian = 8;
 
     private readonly ReducedSystem _system;
     private readonly Symbolic _algebra;
@@ -47,7 +52,8 @@ internal sealed class EquilibriumFormulas
 
     public bool Complete { get; }
 
-    public static bool IsShort(Expr formula, int most = MostNodes) => formula.Nodes().Take(most + 1).Count() <= most;
+    /// <summary>Whether it prints in so many characters. Its nodes are counted first, since a shared one is printed many times.</summary>
+    public static bool IsShort(Expr formula, int most) => formula.Nodes().Take(most + 1).Count() <= most && formula.ToString().Length <= most;
 
     /// <summary>Finds the formulas that give a point's numbers.</summary>
     public WorkedEquilibrium For(Equilibrium point)
@@ -58,15 +64,16 @@ internal sealed class EquilibriumFormulas
 
         Branch? family = point.Family is null ? null : _branches.Find(branch => branch.IsFamily && branch.Residuals.Length == 0 && Gives(branch.Values));
         point = family is null ? point : point with { Family = new EquilibriumFamily(family.Remaining, family.Values) };
-        if (_branches.SelectMany(branch => branch.Points()).Prepend(_free).FirstOrDefault(formulas => formulas is not null && Gives(formulas)) is { } found
-            && Array.TrueForAll(found, formula => IsShort(formula)))
+        Expr[]? found = _branches.SelectMany(branch => branch.Points()).Prepend(_free)
+            .FirstOrDefault(formulas => formulas is not null && Gives(formulas) && Array.TrueForAll(formulas, formula => IsShort(formula, 4 * LongestState)));
+        if (found is not null && Array.TrueForAll(found, formula => IsShort(formula, formula.Uses(Op.Sqrt) ? LongestEigenvalue : LongestState)))
         {
             return Worked(point, found);
         }
 
-        Branch? open = _branches.Find(branch => branch is { Remaining: [_], Residuals: [var residual] } && IsShort(residual, 2 * MostNodes)
+        Branch? open = _branches.Find(branch => branch is { Remaining: [_], Residuals: [var residual] } && IsShort(residual, LongestState)
             && Gives(branch.Values) && IsRoot(residual, value));
-        return new WorkedEquilibrium(point) { Formulas = open?.Values, Residual = open?.Residuals[0] };
+        return new WorkedEquilibrium(point) { Formulas = open?.Values, Residual = open?.Residuals[0], Solved = found };
     }
 
     /// <summary>All that can be free of negative compartments, for a model that lacks values.</summary>
@@ -128,18 +135,19 @@ internal sealed class EquilibriumFormulas
 
         worked = worked with { ExistsIf = Conditions(formulas.Where(formula => !formula.IsZero)) };
         Dictionary<string, Expr> named = Named(formulas);
-        Expr?[][] simplified = _system.Unknowns.Length > MostForConditions + 1 ? []
+        Expr?[][] simplified = _system.Unknowns.Length > LargestJacobian ? []
             : Array.ConvertAll(_system.Jacobian, row => Array.ConvertAll(row, entry => _algebra.Simplify(entry.With(named))));
-        if (simplified.Length == 0 || simplified.Any(row => row.Any(entry => entry is null || !IsShort(entry, MostNodes / 2))))
+        if (simplified.Length == 0 || simplified.Any(row => row.Any(entry => entry is null || !IsShort(entry, LongestEntry))))
         {
             return worked;
         }
 
-        // Past three unknowns an endemic state's polynomial seldom factors, and its conditions fill pages.
+        // Past three coupled unknowns an endemic state's polynomial seldom factors, and its conditions fill pages.
         Expr[][] jacobian = simplified!;
-        bool isTractable = jacobian.Length <= 3 || point.Kind == EquilibriumKind.DiseaseFree;
+        bool isTractable = Matrices.Blocks(jacobian.Length, (row, column) => !jacobian[row][column].IsZero)
+            .TrueForAll(block => block.Length <= (point.Kind == EquilibriumKind.DiseaseFree ? 4 : 3));
         List<Expr> roots = (isTractable ? _algebra.Eigenvalues(jacobian)?.Formulas : null) ?? [];
-        roots.RemoveAll(root => !IsShort(root, MostNodes / 3));
+        roots.RemoveAll(root => !IsShort(root, LongestEigenvalue));
         Sign[]? stableIf = isTractable && _algebra.StabilityConditions(jacobian) is { } positive ? Conditions(positive) : null;
         stableIf = stableIf is null || worked.ExistsIf is null ? stableIf : Beyond(stableIf, worked.ExistsIf);
         Stability? certain = stableIf is null ? null
@@ -150,18 +158,27 @@ internal sealed class EquilibriumFormulas
         {
             Point = point.Stability is null ? point with { Stability = certain } : point,
             Jacobian = jacobian,
-            Eigenvalues = point.Eigenvalues.Length == 0 ? [.. roots] : Array.ConvertAll(point.Eigenvalues, eigenvalue =>
-                eigenvalue.Imaginary != 0 ? null : roots.Find(root => Quantity.Agree(eigenvalue.Real, _system.ValueOf(root)))),
+            Eigenvalues = point.Eigenvalues.Length == 0 ? [.. roots] : Array.ConvertAll(point.Eigenvalues, eigenvalue => Take(roots, eigenvalue)),
             StableIf = stableIf,
         };
     }
 
-    // A condition that is the reverse of one for existence can never hold.
-    private static Sign[] Beyond(Sign[] conditions, Sign[] given) => [.. conditions.Except(given).Select(sign =>
-        sign.Kind == SignKind.Depends && given.Contains(sign with { Greater = sign.Lesser, Lesser = sign.Greater }) ? new Sign(SignKind.Negative) : sign)];
+    // Two formulas may have one value, so each is used once.
+    private Expr? Take(List<Expr> roots, System.Numerics.Complex eigenvalue) =>
+        roots.Find(root => eigenvalue.Imaginary == 0 && Quantity.Agree(eigenvalue.Real, _system.ValueOf(root))) is { } found && roots.Remove(found) ? found : null;
 
-    // A name that lies between 0 and 1 cannot be told from any other, so 1 > p may appear as a condition.
-    private Sign[]? Conditions(IEnumerable<Expr> positive) => positive.Select(_algebra.SignOf).ToArray() is var signs && !signs.Contains(null)
-        ? [.. signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct()]
-        : null;
+    // A condition may follow from one for existence, or be its reverse and never hold.
+    private Sign[] Beyond(Sign[] conditions, Sign[] given)
+    {
+        bool Follows(Sign sign) => sign.Kind == SignKind.Depends && Array.Exists(given, known => known.Kind == SignKind.Depends
+            && _algebra.SignOf(sign.Greater! - sign.Lesser! - (known.Greater! - known.Lesser!))?.Kind is SignKind.Positive or SignKind.Zero);
+        return [.. conditions.Where(sign => !Follows(sign)).Select(sign =>
+            Follows(sign with { Greater = sign.Lesser, Lesser = sign.Greater }) ? new Sign(SignKind.Negative) : sign)];
+    }
+
+    // The algebra takes every name to be positive, so it has nothing to say where one is not.
+    private Sign[]? Conditions(IEnumerable<Expr> positive) =>
+        !_system.Model.Values.Parameters.Any(value => value < 0) && positive.Select(_algebra.SignOf).ToArray() is var signs && !signs.Contains(null)
+            ? [.. signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct()]
+            : null;
 }

@@ -15,8 +15,14 @@ internal sealed class Homecoming
         ILookup<string?, string> onward = model.Flows.Where(flow => flow.To is not null).ToLookup(flow => flow.From, flow => flow.To!);
 
         // The recovered lie downstream of the infected. What lies beyond a susceptible compartment (the vaccinated) does not count.
+        // Those whom a contact has sent elsewhere, as into quarantine, return as well.
+        var drivers = new Drivers(layout);
+        IEnumerable<string> traced = model.Flows
+            .Where(flow => flow is { From: not null, To: not null } && susceptible.Contains(flow.From) && !susceptible.Contains(flow.To)
+                && !infected.Contains(flow.To) && drivers.Of(flow.Rate).Any(at => infected.Contains(names[at])))
+            .Select(flow => flow.To!);
         HashSet<string> after = [];
-        for (Stack<string> pending = new(infected); pending.TryPop(out string? name);)
+        for (Stack<string> pending = new(infected.Concat(traced)); pending.TryPop(out string? name);)
         {
             foreach (string next in after.Add(name) && !susceptible.Contains(name) ? onward[name] : [])
             {

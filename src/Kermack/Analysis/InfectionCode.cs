@@ -19,7 +19,7 @@ internal sealed class InfectionCode
         Inputs = new HeldInputs(layout);
         Linear = new LinearInfection(model, Inputs.Rewriter);
         Routine = new Routine(layout, [.. Linear.Moves.Entries, .. Linear.Births.Entries, .. Linear.Arrivals], isHot: false);
-        (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(layout, Linear.Infected));
+        (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(model, Linear.Infected));
         _derived = model.Flows == model.Parts.Flows ? [] : [.. layout.Parameters.Select(layout.DefinitionAt)
             .Where(at => model.Parts.Definitions[at].Value?.Uses(Op.Symbol) == true).Select(at => (at, model.Parts.Definitions[at].Value!))];
     }

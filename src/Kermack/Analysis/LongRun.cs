@@ -172,7 +172,7 @@ internal sealed class LongRun
         int[] infected = [.. _model.Infection.Infected.Select(name => _model.Layout[name].Index)];
         FrozenRates code = infected.Length > 0 && Array.TrueForAll(infected, at => rest[at] == 0) && InfectionCode.Of(_model) is { Linear.Arrivals: [] } known
             ? known.Uninfected
-            : Cache.GetValue(_model.Layout, layout => new FrozenRates(layout, []));
+            : Cache.GetValue(_model.Layout, _ => new FrozenRates(_model, []));
         if (!new Relaxation(code).Settle(_model, Time, Parameters, rest, mostSteps: 60))
         {
             return false;

@@ -45,7 +45,7 @@ internal sealed class ReducedSystem
         Array.ForEach(Totals, total => _eliminated[total.Eliminated] = total.Solved.With(_eliminated));
         Compartments = [.. model.Compartments.Except(Counters)];
         Unknowns = [.. Compartments.Except(_eliminated.Keys)];
-        Rates = Array.ConvertAll(Unknowns, name => FullRates[model.Layout[name].Index].With(_eliminated));
+        Rates = Array.ConvertAll(Unknowns, name => WithTotalsNamed(FullRates[model.Layout[name].Index]).With(_eliminated));
     }
 
     public Model Model { get; }
@@ -76,6 +76,10 @@ internal sealed class ReducedSystem
 
     /// <summary>An expression of the model, such as a compartment, in terms of the unknowns.</summary>
     public Expr Reduce(Expr expr) => Frozen(expr).With(_eliminated);
+
+    /// <summary>With each sum that is a conserved total replaced by its name.</summary>
+    public Expr WithTotalsNamed(Expr expr) => Totals.Aggregate(expr, (named, total) => named.Replace(node =>
+        node.Op is Op.Sum or Op.GroupSum && node.Args.Length == total.Sum.Args.Length && !total.Sum.Args.Except(node.Args).Any() ? total.Name : null));
 
     /// <summary>With parameters and totals replaced by their exact definitions (<c>1/60</c>), but for those free or without a value.</summary>
     public Expr Valued(Expr expr) => _valued[expr];
@@ -127,6 +131,7 @@ internal sealed class ReducedSystem
         Op.Time => Model.Parts.Start,
         Op.Symbol when Model.Layout.Find(node.Name) is { Dependence: Dependence.State } slot => slot.Formula is { } formula ? _frozen[formula] : node,
         Op.Symbol when Constant(node) == 0 && !_valued[node].Uses(Op.Symbol) => Expr.Zero,
+        Op.Share when _atStart[node.Args[1]] != 0 => _frozen[node.Args[0]] / _frozen[node.Args[1]],
         _ => Folding.Rebuilt(node, _frozen),
     };
 

@@ -8,8 +8,9 @@ namespace Kermack.Analysis;
 /// <summary>The code of a model's rates with time held still, and with some compartments held empty. It is shared between threads.</summary>
 internal sealed class FrozenRates
 {
-    public FrozenRates(ModelLayout layout, IEnumerable<int> empty)
+    public FrozenRates(Model model, IEnumerable<int> empty)
     {
+        ModelLayout layout = model.Layout;
         HashSet<int> isEmpty = [.. empty];
         Inputs = new HeldInputs(layout);
         ExprFold<Expr> rewrite = Inputs.Rewriter(at => isEmpty.Contains(at) ? Expr.Zero : Expr.Symbol(layout.Compartments[at]));
@@ -18,7 +19,7 @@ internal sealed class FrozenRates
         Routine = new Routine(layout, [.. Jacobian.Entries, .. rates], isHot: false);
         IsLinear = !Expr.Apply(Op.Sum, Jacobian.Entries).Nodes().Any(node => layout.StateOf(node) >= 0);
         IsRead = new bool[rates.Length];
-        Array.ForEach(Routine.StatesRead, at => IsRead[at] = true);
+        Array.ForEach(CompiledModel.Of(model).Rates.StatesRead, at => IsRead[at] = true);
     }
 
     public HeldInputs Inputs { get; }
@@ -30,6 +31,7 @@ internal sealed class FrozenRates
 
     public bool IsLinear { get; }
 
+    /// <summary>Whether any rate of the whole model depends on each compartment.</summary>
     public bool[] IsRead { get; }
 }
 

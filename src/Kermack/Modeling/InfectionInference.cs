@@ -68,13 +68,17 @@ internal sealed class InfectionInference
         }
 
         // The susceptible may have been eliminated (x' = β(1 - x)x - γx), or be counted in other units.
+        ExprFold<Expr> inline = _model.Layout.Inliner();
         bool Recovers(int at) => _losses[at].Any(loss => loss.Drivers is [int only] && only == at && Order(loss) < 2);
+        bool FillsRoom(Link link) => _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above).Where(_splitter.IsRemainder)
+            .Any(room => inline[room].Symbols().Contains(link.Flow.To));
         bool DrainsAnother(Link link) => link.Drivers.Any(other =>
             other != link.To && !Breeding(other).Any() && _losses[other].Any(loss => loss.Drivers.Length > 1 && loss.Drivers.SequenceEqual(link.Drivers)));
-        bool IsCrowded(Link link) => link.Drivers is [int driver] && _losses[link.To].Any(loss => Order(loss) == 2 && loss.Drivers.Contains(driver))
+        bool IsCrowded(Link link) => link.Drivers is [int driver]
+            && _losses[link.To].Any(loss => Order(loss) == 2 && loss.Drivers.Contains(driver) && loss.Drivers.Contains(link.To))
             && _losses[link.To].All(loss => loss.Drivers.Length == 1 || (loss.Drivers.Length == 2 && driver != link.To));
         return [.. _links.Where(link => link.From < 0 && link.Drivers.Length > 0
-            && (((HasRemainder(link) || IsCrowded(link)) && Recovers(link.To)) || DrainsAnother(link)))];
+            && (((FillsRoom(link) || IsCrowded(link)) && Recovers(link.To)) || DrainsAnother(link)))];
     }
 
     // Inflows that a compartment drives alone: its own young.
