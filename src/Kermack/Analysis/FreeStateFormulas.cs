@@ -71,7 +71,7 @@ internal sealed class FreeStateFormulas
     }
 
     // What the equations leave open must be standing still, and so keeps its value after the return.
-    private IEnumerable<Expr[]> Points(Branch branch, string[] unknowns, Expr[] rates)
+    private Expr[][] Points(Branch branch, string[] unknowns, Expr[] rates)
     {
         if (!branch.IsFamily)
         {
