@@ -7,10 +7,12 @@ using Kermack.Simulation;
 
 namespace Kermack.Ensembles.Lanes;
 
-/// <summary>The runs of one call. Its memory does not move during the call.</summary>
-internal readonly unsafe struct LaneBlock(int count, double* records, double* results, bool[] leaves)
+/// <summary>One pass over the runs of one call, during which their memory does not move.</summary>
+internal sealed unsafe class LaneBlock(int pass, int count, double* records, double* results, bool[] leaves)
 {
-    public int Count => count;
+    private int _next;
+
+    public int Pass => pass;
 
     public double* Records => records;
 
@@ -18,16 +20,31 @@ internal readonly unsafe struct LaneBlock(int count, double* records, double* re
 
     /// <summary>The runs that leave the lanes, to be made again from the start by the scalar engine.</summary>
     public bool[] Leaves => leaves;
+
+    /// <summary>The next run that has neither been taken nor left; -1 if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Take()
+    {
+        while (_next < count && leaves[_next])
+        {
+            _next++;
+        }
+
+        return _next < count ? _next++ : -1;
+    }
 }
 
-internal interface ILaneSolver
+/// <summary>A vector of lanes, which take their runs from a block and write the answers to it.</summary>
+internal abstract class LaneGroup
 {
-    /// <summary>Makes one pass over each run that has not left, and writes its answers.</summary>
-    void Solve(int pass, LaneBlock block);
+    public abstract void Begin(LaneBlock block);
+
+    /// <summary>Tries a step in each lane; false if all are idle.</summary>
+    public abstract bool Step();
 }
 
 /// <summary>Makes runs side by side, and hands each one that does anything unusual to the scalar engine.</summary>
-internal sealed class LaneEngine(LanePlan plan, ILaneSolver solver) : IRunEngine
+internal sealed class LaneEngine(LanePlan plan, LaneGroup group, LaneGroup? twin) : IRunEngine
 {
     private readonly ScalarEngine _scalar = new(plan.Plan);
     private readonly Kernel<double> _measures = plan.Measures.CreateKernel();
@@ -61,7 +78,15 @@ internal sealed class LaneEngine(LanePlan plan, ILaneSolver solver) : IRunEngine
         {
             for (int pass = 0; pass < plan.Passes.Count; pass++)
             {
-                solver.Solve(pass, new LaneBlock(runs, records, firstResult, _leaves));
+                var block = new LaneBlock(pass, runs, records, firstResult, _leaves);
+                group.Begin(block);
+                twin?.Begin(block);
+
+                // The end of a step is one long chain of operations, during which the processor can start on the other group's.
+                while (group.Step() | (twin?.Step() ?? false))
+                {
+                    plan.Run.Options.Cancellation.ThrowIfCancellationRequested();
+                }
             }
         }
 

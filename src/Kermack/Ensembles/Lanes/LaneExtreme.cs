@@ -14,6 +14,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
 
     private readonly double _noise = code.Run.Noise;
     private readonly int _samples = segment.Terms > 4 ? ExtremeFinder.SamplesInStep : 2;
+    private readonly T[] _times = new T[ExtremeFinder.SamplesInStep + 1];
+    private readonly T[] _both = new T[2 * (ExtremeFinder.SamplesInStep + 1)];
     private T _value;
     private T _time;
     private T _lowestBefore;
@@ -37,23 +39,53 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void VisitInside(T lanes, T from, T to)
     {
-        T previous = from, previousValue = default, previousSlope = default;
-        for (int sample = 0; sample <= _samples; sample++)
+        T* both = Reader.Between(from, to, _samples);
+        T best = _value, lowest = both[0], isQuiet = _hasFallen, rises = TLanes.AndNot(lanes, _hasFallen);
+        for (int sample = 1; sample <= _samples; sample++, both += 2)
         {
-            T time = CurveReader<T, TLanes>.Sample(from, to, sample, _samples);
-            T* both = Reader.At(time);
-            (T value, T slope) = (both[0], both[1]);
-            T bound = TLanes.MultiplyAdd(
-                TLanes.Subtract(time, previous), TLanes.Subtract(previousSlope, slope), TLanes.Max(previousValue, value));
-            T turns = TLanes.And(TLanes.Less(default, previousSlope), TLanes.Less(slope, default));
-            turns = TLanes.And(TLanes.And(lanes, turns), TLanes.LessOrEqual(_value, bound));
-            if (TLanes.Bits(turns) != 0)
-            {
-                ConsiderTop(turns, previous, previousSlope, time, slope);
-            }
+            T turns = Turns(both, TLanes.Subtract(Reader.Times[sample], Reader.Times[sample - 1]), best);
+            isQuiet = TLanes.And(isQuiet, TLanes.AndNot(TLanes.And(TLanes.Less(both[0], best), TLanes.Less(both[2], best)), turns));
+            rises = TLanes.And(rises, TLanes.And(TLanes.Less(both[0], both[2]), TLanes.Less(default, both[3])));
+        }
 
-            Consider(lanes, time, value, slope);
-            (previous, previousValue, previousSlope) = (time, value, slope);
+        // Most pieces lie below an earlier peak, or rise all the way from the best so far to a new one. Neither needs a closer look.
+        T noise = TLanes.Multiply(TLanes.Abs(best), TLanes.Broadcast(_noise));
+        rises = TLanes.And(rises, TLanes.And(TLanes.Less(best, both[0]), TLanes.LessOrEqual(TLanes.Subtract(best, noise), lowest)));
+        (_value, _time, _hasMoved) = (TLanes.Blend(rises, both[0], best), TLanes.Blend(rises, to, _time), TLanes.AndNot(_hasMoved, rises));
+        _lowestBefore = TLanes.Blend(rises, TLanes.Min(lowest, _lowestBefore), _lowestBefore);
+        lanes = TLanes.AndNot(lanes, TLanes.Or(isQuiet, rises));
+        if (TLanes.Bits(lanes) != 0)
+        {
+            Examine(lanes, both - (2 * _samples));
+        }
+    }
+
+    // Whether the slope changes sign between two samples, near enough to the best so far to pass it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Turns(T* pair, T gap, T best)
+    {
+        T bound = TLanes.MultiplyAdd(gap, TLanes.Subtract(pair[1], pair[3]), TLanes.Max(pair[0], pair[2]));
+        return TLanes.And(TLanes.And(TLanes.Less(default, pair[1]), TLanes.Less(pair[3], default)), TLanes.LessOrEqual(best, bound));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Examine(T lanes, T* samples)
+    {
+        // Looking for a top overwrites the reader's own.
+        new Span<T>(samples, 2 * (_samples + 1)).CopyTo(_both);
+        new Span<T>(Reader.Times, _samples + 1).CopyTo(_times);
+        fixed (T* both = _both)
+        {
+            for (int at = 0; at <= _samples; at++)
+            {
+                T turns = at == 0 ? default : TLanes.And(lanes, Turns(both + (2 * at) - 2, TLanes.Subtract(_times[at], _times[at - 1]), _value));
+                if (TLanes.Bits(turns) != 0)
+                {
+                    ConsiderTop(turns, _times[at - 1], both[(2 * at) - 1], _times[at], both[(2 * at) + 1]);
+                }
+
+                Consider(lanes, _times[at], both[2 * at], both[(2 * at) + 1]);
+            }
         }
 
         Active = TLanes.And(Active, TLanes.Equal(_value, _value));

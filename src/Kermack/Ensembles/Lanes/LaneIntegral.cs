@@ -35,8 +35,13 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
         T half = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(0.5)), middle = TLanes.Add(from, half), sum = default;
         for (int i = 0; i < _nodes.Length; i++)
         {
-            T value = *Reader.At(TLanes.MultiplyAdd(half, TLanes.Broadcast(_nodes[i]), middle));
-            sum = TLanes.MultiplyAdd(value, TLanes.Broadcast(_weights[i]), sum);
+            Reader.Times[i] = TLanes.MultiplyAdd(half, TLanes.Broadcast(_nodes[i]), middle);
+        }
+
+        T* values = Reader.Read(_nodes.Length);
+        for (int i = 0; i < _nodes.Length; i++)
+        {
+            sum = TLanes.MultiplyAdd(values[i], TLanes.Broadcast(_weights[i]), sum);
         }
 
         return TLanes.Multiply(half, sum);

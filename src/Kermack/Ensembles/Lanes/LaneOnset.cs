@@ -26,10 +26,10 @@ internal sealed unsafe class LaneOnset<T, TLanes>(ProbeCode code, LaneSegment<T,
         T holds = TLanes.AndNot(lanes, TLanes.Equal(Reader.At(from)[0], default));
         _since = TLanes.Blend(holds, TLanes.Min(_since, from), TLanes.Blend(lanes, TLanes.Broadcast(double.PositiveInfinity), _since));
         T doubtful = TLanes.AndNot(holds, TLanes.Or(_isFirstPiece, TLanes.And(Segment.EndsAtCrossing, TLanes.Equal(to, Segment.End))));
-        for (int sample = 0; sample <= OnsetFinder.SamplesInStep && TLanes.Bits(doubtful) != 0; sample++)
+        T* samples = TLanes.Bits(doubtful) == 0 ? null : Reader.Between(from, to, OnsetFinder.SamplesInStep);
+        for (int sample = 0; samples is not null && sample <= OnsetFinder.SamplesInStep; sample++)
         {
-            T time = CurveReader<T, TLanes>.Sample(from, to, sample, OnsetFinder.SamplesInStep);
-            doubtful = TLanes.And(doubtful, TLanes.Equal(Reader.At(time)[1], default));
+            doubtful = TLanes.And(doubtful, TLanes.Equal(samples[(2 * sample) + 1], default));
         }
 
         T isFound = TLanes.AndNot(holds, doubtful);

@@ -105,7 +105,8 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
 
     public IRunEngine Create<T, TLanes>()
         where T : unmanaged
-        where TLanes : struct, ILanes<T> => new LaneEngine(this, new LaneSolver<T, TLanes>(this));
+        where TLanes : struct, ILanes<T> =>
+        new LaneEngine(this, new LaneSolver<T, TLanes>(this), Attempt.Fused is null ? null : new LaneSolver<T, TLanes>(this));
 
     private static RunSpan? Template(RunPlan plan)
     {

@@ -47,16 +47,23 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
             stages.Interpolate(recipe, Start);
         }
 
-        int count = stages.Count;
+        // Terms that a fixed-step method lacks stay zero.
         T step = *stages[Rows.Step], zero = default;
-        T* terms = stages[Rows.Terms], from = stages[Rows.State], to = stages[Rows.Next];
-        T* firstSlope = stages[Rows.Slope], lastSlope = stages[plan.Tableau.Result], highest = stages[Rows.Terms + Terms - 1];
-        for (int i = 0; i < count; i++)
+        T* from = stages[Rows.State], to = stages[Rows.Next], firstSlope = stages[Rows.Slope], lastSlope = stages[plan.Tableau.Result];
+        nint stride = stages.Stride;
+        for (int i = 0; i < stages.Count; i++)
         {
+            T* terms = stages[Rows.Terms] + i;
             T rise = TLanes.Subtract(to[i], from[i]), bend = TLanes.Subtract(TLanes.Multiply(step, firstSlope[i]), rise);
-            (terms[i], terms[count + i], terms[(2 * count) + i]) = (from[i], rise, bend);
-            terms[(3 * count) + i] = TLanes.Subtract(TLanes.Subtract(rise, TLanes.Multiply(step, lastSlope[i])), bend);
-            zero = TLanes.Or(zero, TLanes.Subtract(highest[i], highest[i]));
+            terms[0] = from[i];
+            terms[stride] = rise;
+            if (Terms > 2)
+            {
+                terms[2 * stride] = bend;
+                terms[3 * stride] = TLanes.Subtract(TLanes.Subtract(rise, TLanes.Multiply(step, lastSlope[i])), bend);
+            }
+
+            zero = TLanes.Or(zero, TLanes.Subtract(terms[7 * stride], terms[7 * stride]));
         }
 
         // A step of no length is a constant, and any scale will do for it.
@@ -65,26 +72,31 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
         return _isSound;
     }
 
-    /// <summary>As <see cref="Segment.ValuesAndSlopes"/>, at a time for each lane.</summary>
+    /// <summary>As <see cref="Segment.ValuesAndSlopes"/>, for one compartment at several times in each lane.</summary>
+    /// <param name="state">The compartment.</param>
+    /// <param name="times">The times.</param>
+    /// <param name="count">How many there are.</param>
+    /// <param name="points">For each time, a value for every compartment and then a slope for every one.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ValuesAndSlopes(T time, int[] states, T* both)
+    public void ValuesAndSlopes(int state, T* times, int count, T* points)
     {
-        int count = stages.Count;
-        T theta = TLanes.Multiply(TLanes.Subtract(time, Start), _perStep), rest = TLanes.Subtract(TLanes.Broadcast(1), theta);
-        T* highest = stages[Rows.Terms + Terms - 1];
-        foreach (int state in states)
+        (nint stride, nint half) = (stages.Stride, stages.Count);
+        T* terms = stages[Rows.Terms] + state;
+        T c0 = terms[0], c1 = terms[stride], c2 = terms[2 * stride], c3 = terms[3 * stride];
+        T c4 = terms[4 * stride], c5 = terms[5 * stride], c6 = terms[6 * stride], c7 = terms[7 * stride];
+        T start = Start, perStep = _perStep;
+        points += state;
+        for (int at = 0; at < count; at++, points += 2 * half)
         {
-            T* term = highest + state;
-            T slope = *term, value = TLanes.MultiplyAdd(theta, slope, *(term -= count));
-            for (int left = Terms - 2; left > 0; left -= 2)
-            {
-                slope = TLanes.MultiplyAdd(rest, slope, TLanes.Negate(value));
-                value = TLanes.MultiplyAdd(rest, value, *(term -= count));
-                slope = TLanes.MultiplyAdd(theta, slope, value);
-                value = TLanes.MultiplyAdd(theta, value, *(term -= count));
-            }
-
-            (both[state], both[count + state]) = (value, TLanes.Multiply(slope, _perStep));
+            // With u = θ(1 - θ) the polynomial is a cubic in u whose coefficients are linear in θ, a much shorter chain of operations.
+            T theta = TLanes.Multiply(TLanes.Subtract(times[at], start), perStep), rest = TLanes.Subtract(TLanes.Broadcast(1), theta);
+            T u = TLanes.Multiply(theta, rest), third = TLanes.MultiplyAdd(theta, c7, c6);
+            T second = TLanes.MultiplyAdd(u, third, TLanes.MultiplyAdd(theta, c5, c4));
+            T first = TLanes.MultiplyAdd(u, second, TLanes.MultiplyAdd(theta, c3, c2));
+            T byU = TLanes.MultiplyAdd(u, TLanes.MultiplyAdd(u, third, second), first);
+            T byTheta = TLanes.MultiplyAdd(u, TLanes.MultiplyAdd(u, TLanes.MultiplyAdd(u, c7, c5), c3), c1);
+            points[0] = TLanes.MultiplyAdd(u, first, TLanes.MultiplyAdd(theta, c1, c0));
+            points[half] = TLanes.Multiply(TLanes.MultiplyAdd(TLanes.Subtract(rest, theta), byU, byTheta), perStep);
         }
     }
 
@@ -101,41 +113,4 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
 
         return _one;
     }
-}
-
-/// <summary>Reads a routine's outputs off the present segment.</summary>
-internal sealed unsafe class CurveReader<T, TLanes>
-    where T : unmanaged
-    where TLanes : struct, ILanes<T>
-{
-    private readonly LaneSegment<T, TLanes> _segment;
-    private readonly LaneMemory<T> _memory;
-    private readonly Kernel<T> _kernel;
-    private readonly int[] _states;
-    private readonly T* _parameters;
-    private readonly T* _point;
-    private readonly T* _values;
-
-    public CurveReader(Routine routine, LaneSegment<T, TLanes> segment, int compartments, T* parameters)
-    {
-        (_segment, _kernel, _states) = (segment, routine.CreateKernel<T, TLanes>(), routine.StatesRead);
-        _memory = new LaneMemory<T>((2 * compartments) + routine.OutputCount);
-        _parameters = parameters;
-        _point = _memory.First;
-        _values = _point + (2 * compartments);
-    }
-
-    /// <summary>The next call overwrites them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T* At(T time)
-    {
-        _segment.ValuesAndSlopes(time, _states, _point);
-        _kernel(time, ref *_point, ref *_parameters, ref *_values);
-        return _values;
-    }
-
-    /// <summary>The time of one of several evenly spaced samples, the last being exactly the end.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Sample(T from, T to, int sample, int samples) =>
-        sample == samples ? to : TLanes.MultiplyAdd(TLanes.Subtract(to, from), TLanes.Broadcast((double)sample / samples), from);
 }

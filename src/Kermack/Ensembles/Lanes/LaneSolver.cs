@@ -10,7 +10,7 @@ namespace Kermack.Ensembles.Lanes;
 /// Streams runs through the lanes. In each round every lane tries a step; a lane in which something happens is then attended to alone,
 /// and one whose run has ended takes the next. Whatever is decided about a run depends on that run only.
 /// </summary>
-internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
+internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
     where T : unmanaged
     where TLanes : struct, ILanes<T>
 {
@@ -24,9 +24,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
     private readonly Kernel<double>[] _setupOfPass;
     private readonly double[] _setup;
     private LaneProbe<T, TLanes>[] _probes = [];
-    private LaneBlock _block;
-    private int _pass;
-    private int _nextRun;
+    private LaneBlock _block = null!;
     private T _isBusy;
 
     public LaneSolver(LanePlan plan)
@@ -49,39 +47,46 @@ internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(int pass, LaneBlock block)
+    public override void Begin(LaneBlock block)
     {
-        (_pass, _block, _probes, _nextRun) = (pass, block, _probesOfPass[pass], 0);
+        (_block, _probes) = (block, _probesOfPass[block.Pass]);
         for (int lane = 0; lane < _runs.Length; lane++)
         {
             Refill(lane);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool Step()
+    {
+        if (TLanes.Bits(_isBusy) == 0)
+        {
+            return false;
+        }
 
         bool isEventful = _runs[0].IsEventful;
-        while (TLanes.Bits(_isBusy) != 0)
+        T accepted = TLanes.And(_stepper.Attempt(), _isBusy);
+        uint leaving = TLanes.Bits(TLanes.And(_stepper.Failed, _isBusy)), changed = 0, answered = 0;
+        uint stopping = TLanes.Bits(TLanes.And(accepted, TLanes.Equal(_stepper.End, _stepper.Stop)));
+        if (isEventful || _probes.Length > 0)
         {
-            T accepted = TLanes.And(_stepper.Attempt(), _isBusy);
-            uint leaving = TLanes.Bits(TLanes.And(_stepper.Failed, _isBusy)), changed = 0, answered = 0;
-            uint stopping = TLanes.Bits(TLanes.And(accepted, TLanes.Equal(_stepper.End, _stepper.Stop)));
-            if (isEventful || _probes.Length > 0)
-            {
-                _segment.Begin(_stepper.Time, _stepper.End);
-                changed = isEventful ? MakeChanges(accepted, stopping, ref leaving) : 0;
-                answered = _probes.Length > 0 ? Observe(accepted, ref leaving) : 0;
-            }
-
-            uint due = TLanes.Bits(TLanes.And(_stepper.Commit(accepted), accepted));
-            uint restless = changed | TLanes.Bits(TLanes.And(_stepper.Underflows, accepted));
-            foreach (int lane in new LaneSet(leaving | stopping | answered | due | restless))
-            {
-                uint bit = 1u << lane;
-                bool stays = (leaving & bit) == 0
-                    && ((due & ~restless & bit) == 0 || !Drags(lane))
-                    && ((restless & bit) == 0 || TryResume(lane, (changed & bit) != 0));
-                Attend(lane, stays, (answered & bit) != 0);
-            }
+            _segment.Begin(_stepper.Time, _stepper.End);
+            changed = isEventful ? MakeChanges(accepted, stopping, ref leaving) : 0;
+            answered = _probes.Length > 0 ? Observe(accepted, ref leaving) : 0;
         }
+
+        uint due = TLanes.Bits(TLanes.And(_stepper.Commit(accepted), accepted));
+        uint restless = changed | TLanes.Bits(TLanes.And(_stepper.Underflows, accepted));
+        foreach (int lane in new LaneSet(leaving | stopping | answered | due | restless))
+        {
+            uint bit = 1u << lane;
+            bool stays = (leaving & bit) == 0
+                && ((due & ~restless & bit) == 0 || !Drags(lane))
+                && ((restless & bit) == 0 || TryResume(lane, (changed & bit) != 0));
+            Attend(lane, stays, (answered & bit) != 0);
+        }
+
+        return true;
     }
 
     private LaneProbe<T, TLanes> Probe(ProbeCode code) => code.Kind switch
@@ -141,13 +146,12 @@ internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
             waiting = TLanes.Or(waiting, probe.Active);
         }
 
-        return _pass == 0 ? 0 : TLanes.Bits(TLanes.AndNot(_isBusy, waiting));
+        return _block.Pass == 0 ? 0 : TLanes.Bits(TLanes.AndNot(_isBusy, waiting));
     }
 
     private bool Drags(int lane)
     {
         LaneRun run = _runs[lane];
-        _plan.Run.Options.Cancellation.ThrowIfCancellationRequested();
         _stages.Read(Rows.State, lane, run.State);
         return !_plan.Run.Options.IsFixedStep
             && run.Drags(At(ref _stepper.Time, lane), At(ref *_stages[Rows.Step], lane), At(ref _stepper.FastestRate, lane));
@@ -157,7 +161,6 @@ internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
     private bool TryResume(int lane, bool hasChanged)
     {
         LaneRun run = _runs[lane];
-        _plan.Run.Options.Cancellation.ThrowIfCancellationRequested();
         if (hasChanged)
         {
             At(ref _stepper.Time, lane) = run.Segment.End;
@@ -210,7 +213,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
             probe.Finish(lane);
         }
 
-        for (int i = 0; _pass == 0 && i < _plan.Questions.Finals.Count; i++)
+        for (int i = 0; _block.Pass == 0 && i < _plan.Questions.Finals.Count; i++)
         {
             (Slot of, int entry) = _plan.Questions.Finals[i];
             Record(run.Index)[entry] = of.Role == Role.Compartment ? At(ref _stages[Rows.State][of.Index], lane) : run.Parameters[of.Index];
@@ -223,17 +226,11 @@ internal sealed unsafe class LaneSolver<T, TLanes> : ILaneSolver
     private void Refill(int lane)
     {
         LaneRun run = _runs[lane];
-        _plan.Run.Options.Cancellation.ThrowIfCancellationRequested();
-        while (_nextRun < _block.Count)
+        while (_block.Take() is >= 0 and int index)
         {
-            int index = run.Index = _nextRun++;
-            if (_block.Leaves[index])
-            {
-                continue;
-            }
-
+            run.Index = index;
             double* record = Record(index), results = _block.Results + ((long)index * _plan.Plan.Width);
-            _setupOfPass[_pass](0, ref *record, ref *record, ref _setup[0]);
+            _setupOfPass[_block.Pass](0, ref *record, ref *record, ref _setup[0]);
             bool begins = run.TryBegin(_setup, new ReadOnlySpan<double>(record, _plan.RecordLength));
             foreach (LaneProbe<T, TLanes> probe in _probes)
             {

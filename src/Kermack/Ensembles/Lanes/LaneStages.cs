@@ -18,8 +18,8 @@ internal sealed unsafe class LaneStages<T, TLanes>
 
     public LaneStages(LanePlan plan)
     {
-        (_plan, Count) = (plan, plan.Rates.OutputCount);
-        _memory = new LaneMemory<T>((Rows.Count * Count) + plan.Compiled.Switches.Table.Size);
+        (_plan, Count, Stride) = (plan, plan.Rates.OutputCount, Rows.Stride(plan.Rates.OutputCount));
+        _memory = new LaneMemory<T>((Rows.Count * (int)Stride) + plan.Compiled.Switches.Table.Size);
         _rows = _memory.First;
         _attempt = plan.Attempt.Fused?.CreateKernel<T, TLanes>();
     }
@@ -27,9 +27,11 @@ internal sealed unsafe class LaneStages<T, TLanes>
     /// <summary>The number of compartments.</summary>
     public int Count { get; }
 
+    public nint Stride { get; }
+
     public T* Parameters => this[Rows.Count];
 
-    public T* this[int row] => _rows + (row * Count);
+    public T* this[int row] => _rows + (row * Stride);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Attempt(T time) => Take(_plan.Attempt, _attempt, time);
@@ -75,43 +77,38 @@ internal sealed unsafe class LaneStages<T, TLanes>
         Kernel<T> rates = _rates ??= _plan.Rates.CreateKernel<T, TLanes>();
         foreach (RowSum sum in recipe.Sums)
         {
-            (int[] stages, double[] weights) = (sum.Weights.Stages, sum.Weights.Values);
-            T* target = this[sum.Target], state = this[Rows.State];
-            T step = *this[Rows.Step];
-            bool isStage = sum.Stage is not null;
-
-            // Four sums at a time keep the multipliers busy. The last four may overlap those before.
-            for (int next = 0; next < Count; next += 4)
-            {
-                int i = Math.Max(0, Math.Min(next, Count - 4));
-                T a = default, b = default, c = default, d = default;
-                for (int term = 0; term < stages.Length; term++)
-                {
-                    T weight = TLanes.Broadcast(weights[term]);
-                    T* slope = this[stages[term]] + i;
-                    (a, b) = (TLanes.MultiplyAdd(weight, slope[0], a), TLanes.MultiplyAdd(weight, slope[1], b));
-                    (c, d) = (TLanes.MultiplyAdd(weight, slope[2], c), TLanes.MultiplyAdd(weight, slope[3], d));
-                }
-
-                Put(i, a);
-                Put(i + 1, b);
-                Put(i + 2, c);
-                Put(i + 3, d);
-            }
-
+            Combine(sum.Weights.Stages, sum.Weights.Values, this[sum.Target], sum.Stage is null ? this[Rows.Zero] : this[Rows.State]);
             if (sum.Stage is int stage)
             {
-                rates(TLanes.MultiplyAdd(TLanes.Broadcast(sum.Node), step, time), ref *target, ref *Parameters, ref *this[stage]);
+                T then = TLanes.MultiplyAdd(TLanes.Broadcast(sum.Node), *this[Rows.Step], time);
+                rates(then, ref *this[sum.Target], ref *Parameters, ref *this[stage]);
+            }
+        }
+    }
+
+    // Four sums at a time keep the multipliers busy.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Combine(int[] stages, double[] weights, T* target, T* start)
+    {
+        T step = *this[Rows.Step];
+        (nint stride, nint count) = (Stride, Count);
+        for (T* first = _rows; count > 0; count -= 4, first += 4, target += 4, start += 4)
+        {
+            T a = default, b = default, c = default, d = default;
+            for (int term = 0; term < stages.Length; term++)
+            {
+                T weight = TLanes.Broadcast(weights[term]);
+                T* slope = first + (stages[term] * stride);
+                a = TLanes.MultiplyAdd(weight, slope[0], a);
+                b = TLanes.MultiplyAdd(weight, slope[1], b);
+                c = TLanes.MultiplyAdd(weight, slope[2], c);
+                d = TLanes.MultiplyAdd(weight, slope[3], d);
             }
 
-            [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            void Put(int i, T slope)
-            {
-                if (i < Count)
-                {
-                    target[i] = TLanes.Add(isStage ? state[i] : default, TLanes.Multiply(step, slope));
-                }
-            }
+            target[0] = TLanes.Add(start[0], TLanes.Multiply(step, a));
+            target[1] = TLanes.Add(start[1], TLanes.Multiply(step, b));
+            target[2] = TLanes.Add(start[2], TLanes.Multiply(step, c));
+            target[3] = TLanes.Add(start[3], TLanes.Multiply(step, d));
         }
     }
 }

@@ -1,4 +1,5 @@
 using Kermack.Compilation;
+using Kermack.Modeling;
 
 namespace Kermack.Ensembles.Lanes;
 
@@ -19,16 +20,24 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
     private readonly List<Instruction> _code = [];
     private readonly List<int> _pairs = [];
     private readonly int[]?[] _rows = new int[Rows.Count][];
-    private readonly int[] _positions = new int[rates.Code.Length];
-    private readonly bool[] _isSettled = new bool[rates.Code.Length];
+    private readonly int _stride = Rows.Stride(rates.Outputs.Length);
+    private readonly Dependence[] _dependences = Dependences(rates);
 
     /// <param name="sums">What to compute.</param>
     /// <param name="kept">The rows that are written to memory.</param>
     public FusedStep Fuse(RowSum[] sums, int[] kept)
     {
-        int one = Constant(1), time = Emit(new(Opcode.Time)), step = Emit(new(Opcode.State, Rows.Step * _count));
-        foreach (RowSum sum in sums)
+        int one = Constant(1), time = Emit(new(Opcode.Time)), step = Emit(new(Opcode.State, Rows.Step * _stride));
+
+        // Functions of time come first, since a call among the stages would push their values out of the registers.
+        int[] constants = Copy(Dependence.None, new int[rates.Code.Length], []);
+        bool readsTime = Array.Exists(rates.Code, instruction => instruction.Opcode == Opcode.Time);
+        int[][] positions = Array.ConvertAll(sums, sum => readsTime && sum.Stage is not null
+            ? Copy(Dependence.Time, [.. constants], [Dot([one, time, Constant(sum.Node), step])])
+            : constants);
+        for (int at = 0; at < sums.Length; at++)
         {
+            RowSum sum = sums[at];
             int[] target = new int[_count];
             for (int i = 0; i < _count; i++)
             {
@@ -41,20 +50,34 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
             _rows[sum.Target] = target;
             if (sum.Stage is int stage)
             {
-                _rows[stage] = Rates(target, Array.Exists(rates.Code, IsTime) ? Dot([one, time, Constant(sum.Node), step]) : time);
+                int[] copied = Copy(Dependence.State, positions[at], target);
+                _rows[stage] = Array.ConvertAll(rates.Outputs, output => copied[output]);
             }
         }
 
         int[] outputs = new int[kept.Length * _count], places = new int[outputs.Length];
         for (int at = 0; at < outputs.Length; at++)
         {
-            (outputs[at], places[at]) = (Row(kept[at / _count])[at % _count], (kept[at / _count] * _count) + (at % _count));
+            (outputs[at], places[at]) = (Row(kept[at / _count])[at % _count], (kept[at / _count] * _stride) + (at % _count));
         }
 
         return new FusedStep(new Tape([.. _code], [.. _pairs], outputs) { IsTuned = true }, places);
     }
 
-    private static bool IsTime(Instruction instruction) => instruction.Opcode == Opcode.Time;
+    private static Dependence[] Dependences(Tape tape)
+    {
+        var found = new Dependence[tape.Code.Length];
+        for (int i = 0; i < found.Length; i++)
+        {
+            found[i] = tape.Code[i].Opcode switch { Opcode.State => Dependence.State, Opcode.Time => Dependence.Time, _ => Dependence.None };
+            foreach (int operand in tape.Operands(tape.Code[i]))
+            {
+                found[i] = found[operand] > found[i] ? found[operand] : found[i];
+            }
+        }
+
+        return found;
+    }
 
     private int Weighted(RowSum sum, int state)
     {
@@ -67,29 +90,28 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
         return Dot(pairs);
     }
 
-    private int[] Rates(int[] state, int time)
+    // Copies the instructions of the rates that have one dependence, whose inputs are the time or the state, and notes where they went.
+    private int[] Copy(Dependence dependence, int[] positions, int[] inputs)
     {
-        for (int i = 0; i < _positions.Length; i++)
+        for (int i = 0; i < positions.Length; i++)
         {
-            if (_isSettled[i])
+            if (_dependences[i] != dependence)
             {
                 continue;
             }
 
             Instruction next = rates.Code[i];
-            int[] operands = rates.Operands(next), moved = Array.ConvertAll(operands, operand => _positions[operand]);
-            _positions[i] = next.Opcode switch
+            int[] moved = Array.ConvertAll(rates.Operands(next), operand => positions[operand]);
+            positions[i] = next.Opcode switch
             {
-                Opcode.Time => time,
-                Opcode.State => state[next.A],
+                Opcode.Time or Opcode.State => inputs[next.A],
                 Opcode.Constant or Opcode.Parameter => Emit(next),
                 Opcode.Dot => Dot(moved),
                 _ => Emit(next with { A = moved[0], B = moved.Length > 1 ? moved[1] : 0, C = moved.Length > 2 ? moved[2] : 0 }),
             };
-            _isSettled[i] = next.Opcode is not (Opcode.Time or Opcode.State) && Array.TrueForAll(operands, operand => _isSettled[operand]);
         }
 
-        return Array.ConvertAll(rates.Outputs, output => _positions[output]);
+        return positions;
     }
 
     // A row that this tape has not computed is read from memory.
@@ -100,7 +122,7 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
             _rows[row] = positions = new int[_count];
             for (int i = 0; i < _count; i++)
             {
-                positions[i] = Emit(new(Opcode.State, (row * _count) + i));
+                positions[i] = Emit(new(Opcode.State, (row * _stride) + i));
             }
         }
 

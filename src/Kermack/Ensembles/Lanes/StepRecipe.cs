@@ -25,7 +25,11 @@ internal static class Rows
 
     /// <summary>Its first entry is the length of the step.</summary>
     public const int Step = 31;
-    public const int Count = 32;
+    public const int Zero = 32;
+    public const int Count = 33;
+
+    /// <summary>The distance between rows: room for whole fours, and odd, so that rows do not compete for the same cache lines.</summary>
+    public static int Stride(int compartments) => ((compartments + 3) & ~3) + 1;
 }
 
 /// <summary>Row Target becomes step * (Weights · slopes), added to the state if it is a stage, whose slope is then taken too.</summary>

@@ -37,29 +37,21 @@ internal sealed unsafe class SwitchScreen<T, TLanes>(Routine margins, LaneSegmen
     where TLanes : struct, ILanes<T>
 {
     private readonly CurveReader<T, TLanes> _reader = new(margins, segment, compartments, parameters);
-    private readonly T[] _before = new T[margins.OutputCount];
+    private readonly int _width = margins.OutputCount;
 
     /// <summary>The lanes in which no switch leaves its mode between two times, nor turns near its edge.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public T Quiet(T from, T to)
     {
         T reach = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(2.0 / StateSwitches.SamplesInStep));
+        T* values = _reader.Between(from, to, StateSwitches.SamplesInStep);
         T isQuiet = TLanes.Equal(default, default);
-        for (int sample = 0; sample <= StateSwitches.SamplesInStep; sample++)
+        for (int at = 0; at < (StateSwitches.SamplesInStep + 1) * _width; at += 2)
         {
-            T* now = _reader.At(CurveReader<T, TLanes>.Sample(from, to, sample, StateSwitches.SamplesInStep));
-            for (int i = 0; i < _before.Length; i += 2)
-            {
-                isQuiet = TLanes.And(isQuiet, TLanes.Less(default, now[i]));
-                if (sample > 0)
-                {
-                    T turns = TLanes.Less(TLanes.Multiply(_before[i + 1], now[i + 1]), default);
-                    T isNear = TLanes.Less(_before[i], TLanes.Multiply(reach, TLanes.Abs(TLanes.Subtract(_before[i + 1], now[i + 1]))));
-                    isQuiet = TLanes.AndNot(isQuiet, TLanes.And(turns, isNear));
-                }
-
-                (_before[i], _before[i + 1]) = (now[i], now[i + 1]);
-            }
+            T* now = values + at, before = at < _width ? now : now - _width;
+            T turns = TLanes.Less(TLanes.Multiply(before[1], now[1]), default);
+            T isNear = TLanes.Less(before[0], TLanes.Multiply(reach, TLanes.Abs(TLanes.Subtract(before[1], now[1]))));
+            isQuiet = TLanes.And(isQuiet, TLanes.AndNot(TLanes.Less(default, now[0]), TLanes.And(turns, isNear)));
         }
 
         return isQuiet;
