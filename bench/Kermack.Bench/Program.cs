@@ -8,6 +8,7 @@ using Kermack.Bench;
     ("long", LongJob.Run),
     ("analysis", Analyses.Run),
     ("large", LargeModels.Run),
+    ("sweeps", Sweeps.Run),
 ];
 
 if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)

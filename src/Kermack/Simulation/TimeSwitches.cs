@@ -96,7 +96,7 @@ internal sealed class TimeSwitches
         }
 
         _patience = Patience;
-        double next = time == _end ? Never : FirstChange(each, tape, time, _end) ?? Never;
+        double next = time == _end ? Never : FirstChangeByGuess(each, tape, time) ?? Never;
         Memory?.Keep(next);
         return next;
     }
@@ -107,6 +107,18 @@ internal sealed class TimeSwitches
 
     private bool Holds(Switch each, Tape tape, double from, double to) =>
         ModeOver(each, tape, from, to) is { IsPoint: true } mode && mode.Low.Equals(_parameters[each.Slot]);
+
+    // Most arguments are straight lines, as in t > 30. Cutting the search closely around such a line's zero spares fifty halvings.
+    private double? FirstChangeByGuess(Switch each, Tape tape, double from)
+    {
+        double first = Interval.Enclose(tape, Interval.Point(from), _parameters, _values).Low;
+        double last = Interval.Enclose(tape, Interval.Point(_end), _parameters, _values).Low;
+        double zero = from + ((_end - from) * (first / (first - last))), margin = _direction * 1e-15 * Math.Abs(zero);
+        (double before, double after) = (_direction * (zero - margin - from) > 0 ? zero - margin : from, zero + margin);
+        return _direction * (after - from) > 0 && _direction * (_end - after) > 0
+            ? FirstChange(each, tape, from, before) ?? FirstChange(each, tape, before, after) ?? FirstChange(each, tape, after, _end)
+            : FirstChange(each, tape, from, _end);
+    }
 
     // The mode holds at "from".
     private double? FirstChange(Switch each, Tape tape, double from, double to)

@@ -21,6 +21,7 @@ internal sealed unsafe class LaneStages<T, TLanes>
         (_plan, Count, Stride) = (plan, plan.Rates.OutputCount, Rows.Stride(plan.Rates.OutputCount));
         _memory = new LaneMemory<T>((Rows.Count * (int)Stride) + plan.Compiled.Switches.Table.Size);
         _rows = _memory.First;
+        Parameters = this[Rows.Count];
         _attempt = plan.Attempt.Fused?.CreateKernel<T, TLanes>();
     }
 
@@ -29,9 +30,13 @@ internal sealed unsafe class LaneStages<T, TLanes>
 
     public nint Stride { get; }
 
-    public T* Parameters => this[Rows.Count];
+    public T* Parameters { get; }
 
-    public T* this[int row] => _rows + (row * Stride);
+    public T* this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _rows + (row * Stride);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Attempt(T time) => Take(_plan.Attempt, _attempt, time);

@@ -77,7 +77,7 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     public T Commit(T accepted)
     {
         T* state = _stages[Rows.State], slope = _stages[Rows.Slope], next = _stages[Rows.Next], nextSlope = _stages[_result];
-        for (int i = 0; i < _count; i++)
+        for (nint i = 0, count = _count; i < count; i++)
         {
             state[i] = TLanes.Blend(accepted, next[i], state[i]);
             slope[i] = TLanes.Blend(accepted, nextSlope[i], slope[i]);
@@ -125,12 +125,13 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         T* lastPoint = _stages[Rows.LastPoint], lastSlope = _stages[_result - 1];
         T distance = default, change = default;
         T fifth = TLanes.Broadcast(1e-30), third = default, zero = default, underflows = default;
-        for (int i = 0; i < _count; i++)
+        T rising = _rising, absolute = TLanes.Broadcast(_absolute), relative = TLanes.Broadcast(_relative);
+        for (nint i = 0, count = _count; i < count; i++)
         {
             T before = TLanes.Abs(state[i]), after = TLanes.Abs(next[i]), isRising = TLanes.LessOrEqual(before, risesUntil[i]);
             risesUntil[i] = TLanes.And(risesUntil[i], isRising);
-            T floor = TLanes.Blend(isRising, _rising, TLanes.Broadcast(_absolute));
-            T weight = TLanes.Divide(TLanes.Broadcast(1), TLanes.MultiplyAdd(TLanes.Max(before, after), TLanes.Broadcast(_relative), floor));
+            T floor = TLanes.Blend(isRising, rising, absolute);
+            T weight = TLanes.Divide(TLanes.Broadcast(1), TLanes.MultiplyAdd(TLanes.Max(before, after), relative, floor));
             fifth = TLanes.Max(TLanes.Multiply(TLanes.Abs(fifths[i]), weight), fifth);
             third = TLanes.Max(TLanes.Multiply(TLanes.Abs(thirds[i]), weight), third);
             distance = TLanes.Max(TLanes.Multiply(TLanes.Abs(TLanes.Subtract(next[i], lastPoint[i])), weight), distance);
