@@ -44,6 +44,8 @@ internal static class Application
         new SensitivityCommand(),
         new MergeCommand(),
         new PartCommand(),
+        new DataCommand(),
+        new FitCommand(),
         new ExamplesCommand(),
         new ExplainCommand(),
         new HelpOption(),

@@ -15,6 +15,8 @@ internal sealed class Destination(Terminal terminal, bool isJson, string? file, 
 
     public bool WantsLatex => Ending(file) == ".tex";
 
+    public string FileEnding => Ending(file);
+
     public bool WantsPlot => plot is not null;
 
     /// <summary>Whether <c>--out</c> asks for the command's own kind of file.</summary>

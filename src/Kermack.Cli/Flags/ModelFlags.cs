@@ -64,6 +64,11 @@ internal sealed class ModelFlags(KermackCommand command)
         }
     }
 
+    /// <summary>The model's file or example, as it was typed.</summary>
+    public string Operand(ParseResult call) => call.GetValue(_model)!;
+
+    public bool HasEnd(ParseResult call) => call.GetValue(_until) is not null;
+
     public string[] Scenarios(ParseResult call) => call.GetValue(_scenario) ?? [];
 
     /// <summary>A model with <c>--set</c> and <c>--until</c> applied.</summary>

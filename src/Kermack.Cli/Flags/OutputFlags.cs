@@ -28,7 +28,7 @@ internal sealed class OutputFlags(KermackCommand command, string outHelp, string
         return new Destination(terminal, isJson, file, plot);
     }
 
-    private static void CheckPath(string? path, string flag, string[] endings)
+    public static void CheckPath(string? path, string flag, string[] endings)
     {
         if (path is null)
         {

@@ -11,6 +11,9 @@ internal sealed record ModelParts
 {
     public string? Title { get; init; }
 
+    /// <summary>The <c>.epi</c> text that it was read from, if it was.</summary>
+    public string? Text { get; init; }
+
     public string TimeName { get; init; } = "t";
 
     public string? TimeUnit { get; init; }

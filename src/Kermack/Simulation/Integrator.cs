@@ -55,6 +55,10 @@ internal sealed class Integrator
 
     public IStepper Stepper { get; }
 
+    public IChangeObserver? Observer { get; init; }
+
+    public bool HasClamped => _field.HasClamped;
+
     public long Steps { get; private set; }
 
     public IReadOnlyList<Occurrence> Occurrences => _events?.Occurrences ?? [];
@@ -126,6 +130,7 @@ internal sealed class Integrator
 
     private void Change()
     {
+        Observer?.Before(_time, _state, _field);
         Stepper.Restart();
         if (Segment.EndsAtCrossing)
         {
@@ -139,6 +144,7 @@ internal sealed class Integrator
 
         RunEvents();
         _crossings?.Settle(_time);
+        Observer?.After(_time, _state, _field);
         if (_field.Sliding is not null || _regime.Slides is not null)
         {
             _regime = new Regime([.. _field.Parameters], _field.Sliding?.Slides);

@@ -93,6 +93,7 @@ internal sealed class ModelReader
 
     private ModelParts Parts() => new()
     {
+        Text = _source.Text,
         TimeName = _scope.TimeName,
         Start = _scope.Start,
         Compartments = _builder.Compartments(_declarations.Compartments),

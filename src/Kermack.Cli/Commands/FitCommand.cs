@@ -1,0 +1,156 @@
+using System.CommandLine;
+using System.Text;
+using Kermack.Cli.Flags;
+using Kermack.Diagnostics;
+using Kermack.Inference;
+using Kermack.Inference.Data;
+using Kermack.Language.Parsing;
+using Kermack.Language.Reading;
+using Kermack.Reports.Fits;
+
+namespace Kermack.Cli.Commands;
+
+internal sealed class FitCommand : KermackCommand
+{
+    private readonly ModelFlags _model;
+    private readonly Argument<string?> _file;
+    private readonly Option<bool> _bayes;
+    private readonly Option<string?> _forecast;
+    private readonly Option<int?> _starts;
+    private readonly Option<int?> _samples;
+    private readonly Option<string?> _draws;
+    private readonly OutputFlags _output;
+    private readonly Option<bool> _log;
+    private readonly DataFlags _data;
+    private readonly SolverFlags _solver;
+
+    public FitCommand()
+        : base("fit", "Estimate a model's values from data, with intervals and a forecast.")
+    {
+        _model = new ModelFlags(this);
+        _file = Operand("DATA", "A CSV, TSV or xlsx file, or - for standard input. An example brings its own.", isOptional: true);
+        _bayes = Flag<bool>("--bayes", "Sample the posterior. Each fitted value needs a prior or bounds.");
+        _forecast = Flag<string?>("--forecast", "Predict for this long after the last row, or up to a date. A scenario applies to this alone.", "T");
+        _starts = Flag<int?>("--starts", "The number of searches. By default they go on until several agree.", "N");
+        _samples = Flag<int?>("--samples", "The draws that each of the four chains keeps (1000).", "N");
+        _draws = Flag<string?>("--draws", "Write the posterior's draws (.csv, .tsv, .parquet).", "FILE");
+        _output = new OutputFlags(
+            this, "Write the fitted model (.epi), or a table (.csv, .tsv, -): the forecast, else the draws, else the fit.", "Draw the data, the fit, its bands and residuals");
+        _log = Flag<bool>("--log", "Use a logarithmic axis.");
+        _data = new DataFlags(this);
+        _solver = new SolverFlags(this);
+    }
+
+    public override string[] Examples =>
+    [
+        "kermack fit boarding-school --measure \"R0()\"",
+        "kermack fit boarding-school --to 1978-01-27 --forecast 8 --scenario isolation --out forecast.csv",
+        "kermack fit mine.epi cases.csv --bayes --plot fit.png --out fitted.epi  # your own files",
+    ];
+
+    public override void Execute(ParseResult call, Terminal terminal)
+    {
+        Destination output = _output.Open(call, terminal, ".epi", ".csv", ".tsv", ".parquet");
+        string? draws = CheckFlags(call, output);
+        Model original = _model.Read(call, terminal);
+        Dataset data = _data.Read(call, terminal, call.GetValue(_file) ?? OwnData(_model.Operand(call)));
+
+        // The data may supply the date of t = 0, which dates in the flags need.
+        Model dated = original.Parts.StartDate is null && data.IsDated ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout) : original;
+        Model model = _model.Changed(call, dated);
+        var binding = new DataBinding(model, data, _model.HasEnd(call) ? model.End : null);
+        var report = new FitReport(_model.Title(call, model, withScenarios: false), binding, Settings(call, model), ForecastEnd(call, binding), _model.Scenarios(call));
+
+        if (draws is not null)
+        {
+            OutputFile.Write(draws, stream => WriteDraws(report.Fit, stream, Destination.Ending(draws), Destination.Ending(draws) == ".tsv" ? '\t' : ','));
+        }
+
+        output.Table((stream, separator) => Write(report, original, stream, output.FileEnding, separator));
+        output.Plot(() => FitCharts.Of(report, call.GetValue(_log)));
+        if (output.WantsText)
+        {
+            terminal.PrintSections(
+                FitText.Heading(report),
+                output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(FitCharts.Sketch(report) with { LogY = call.GetValue(_log) }),
+                FitText.Estimates(report.Fit),
+                FitText.Method(report.Fit),
+                FitText.Forecasts(report));
+        }
+        else if (!output.WantsJson)
+        {
+            terminal.Tell(FitText.Estimates(report.Fit));
+        }
+
+        output.Finish(report.Warnings, json => FitJson.Write(json, report));
+    }
+
+    private static string OwnData(string model) => !File.Exists(model) && Resources.Text("data", model) is not null
+        ? model
+        : throw new InputException(Code.BadCall, "fit needs a file of data after the model.", $"Write: kermack fit {model} cases.csv");
+
+    private static void Write(FitReport report, Model original, Stream stream, string ending, char separator)
+    {
+        if (ending == ".epi")
+        {
+            stream.Write(Encoding.UTF8.GetBytes(ValueRewriter.Rewrite(original, report.Fit.Model)));
+        }
+        else if (report.Forecasts.Length > 0 && ending != ".parquet")
+        {
+            FitTables.WriteForecast(report, stream, separator);
+        }
+        else if (report.Fit.Chains is not null)
+        {
+            WriteDraws(report.Fit, stream, ending, separator);
+        }
+        else
+        {
+            FitTables.WriteFit(report, stream, separator);
+        }
+    }
+
+    private static void WriteDraws(FitResult fit, Stream stream, string ending, char separator)
+    {
+        if (ending == ".parquet")
+        {
+            ParquetDraws.Write(fit, stream);
+        }
+        else
+        {
+            FitTables.WriteDraws(fit, stream, separator);
+        }
+    }
+
+    // Returns the file for the draws.
+    private string? CheckFlags(ParseResult call, Destination output)
+    {
+        string? draws = call.GetValue(_draws);
+        OutputFlags.CheckPath(draws, _draws.Name, [".csv", ".tsv", ".parquet"]);
+        (string Message, string Mend)? fault =
+            !call.GetValue(_bayes) && (draws is not null || call.GetValue(_samples) is not null || output.FileEnding == ".parquet")
+                ? ("--draws, --samples and Parquet files are for the posterior's draws.", "Add --bayes.")
+            : _model.Scenarios(call).Any(name => name != "baseline") && call.GetValue(_forecast) is null
+                ? ("The fit is made on the baseline, and a scenario applies to the forecast.", "Add --forecast T. To fit with other values, use --set.")
+            : _model.Operand(call) == "-" && call.GetValue(_file) == "-" ? ("The model and the data both want standard input.", "Name a file for one of them.")
+            : null;
+        return fault is var (message, mend) ? throw new InputException(Code.BadCall, message, mend) : draws;
+    }
+
+    private FitOptions Settings(ParseResult call, Model model)
+    {
+        var defaults = new FitOptions();
+        return new FitOptions
+        {
+            Measures = [.. _model.Measures(call, model).Select(measure => measure.Text)],
+            Bayes = call.GetValue(_bayes),
+            Samples = call.GetValue(_samples) ?? defaults.Samples,
+            Starts = call.GetValue(_starts),
+            Seed = _solver.Seed(call) ?? defaults.Seed,
+            Threads = _solver.Threads(call),
+            Solver = _solver.Options(call, model),
+        };
+    }
+
+    private double? ForecastEnd(ParseResult call, DataBinding binding) =>
+        (call.GetValue(_forecast) is { } text && Dates.Parse(text) is not null ? 0 : binding.Last) + ModelFlags.Number(call, _forecast, binding.Model);
+}

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using Kermack.Cli.Commands;
+using Kermack.Diagnostics;
+using Kermack.Inference.Data;
+using Kermack.Language.Parsing;
+using Kermack.Tables;
+
+namespace Kermack.Cli.Flags;
+
+/// <summary>The flags that say how a table over time is read.</summary>
+internal sealed class DataFlags(KermackCommand command)
+{
+    private readonly Option<string[]> _filter = command.Flag<string[]>("--filter", "Keep the rows that match. Repeatable.", "COLUMN=VALUE");
+    private readonly Option<string?> _from = command.Flag<string?>("--from", "Leave out the rows before this date or time.", "WHEN");
+    private readonly Option<string?> _to = command.Flag<string?>("--to", "Leave out the rows after this date or time.", "WHEN");
+    private readonly Option<string[]> _difference = command.Flag<string[]>("--difference", "Take a running total as its rise from row to row. Repeatable.", "COLUMN");
+    private readonly Option<string?> _time = command.Flag<string?>("--time-column", "The column that holds the time.", "NAME");
+    private readonly Option<string?> _dates = command.Flag<string?>("--dates", "The order of day, month and year.", "dmy|mdy|ymd");
+    private readonly Option<string?> _weeks = command.Flag<string?>("--weeks", "The calendar of numbered weeks.", "iso|mmwr");
+    private readonly Option<string?> _decimal = command.Flag<string?>("--decimal", "The decimal mark.", "point|comma");
+    private readonly Option<string?> _count = command.Flag<string?>("--count", "Each row is one case: count them by this period.", "day|week");
+    private readonly Option<string?> _sheet = command.Flag<string?>("--sheet", "The sheet of a workbook.", "NAME");
+
+    /// <param name="call">The call.</param>
+    /// <param name="terminal">Its streams.</param>
+    /// <param name="path">A file, - for standard input, or the name of an example that has data.</param>
+    public Dataset Read(ParseResult call, Terminal terminal, string path)
+    {
+        var options = new TableOptions
+        {
+            Filters = [.. (call.GetValue(_filter) ?? []).Select(text => text.Split('=', 2) is [{ Length: > 0 } column, var value]
+                ? new RowFilter(column.Trim(), value.Trim())
+                : throw new InputException(Code.BadCall, $"--filter needs a column and a value, but is given '{text}'.", "Write it as in: --filter country=Italy"))],
+            TimeColumn = call.GetValue(_time),
+            Sheet = call.GetValue(_sheet),
+            Dates = (DateOrder?)Choice(call, _dates),
+            Weeks = (WeekCalendar?)Choice(call, _weeks),
+            Decimal = (DecimalMark?)Choice(call, _decimal),
+            Count = (CountingPeriod?)Choice(call, _count),
+        };
+        Dataset data = Dataset.Of(Table(terminal, path, options), path == "-" ? "stdin" : path).Differencing(call.GetValue(_difference) ?? []);
+        return data.Between(Time(call, _from, data) ?? double.NegativeInfinity, (Time(call, _to, data) ?? double.PositiveInfinity) + (data.IsDated ? 1 - 1e-7 : 0));
+    }
+
+    private static TimeTable Table(Terminal terminal, string path, TableOptions options)
+    {
+        try
+        {
+            using Stream stream = path == "-" ? terminal.Input
+                : File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+                : new MemoryStream(Encoding.UTF8.GetBytes(Resources.Text("data", path) ?? throw new InputException(
+                    Code.CannotRead, Directory.Exists(path) ? $"{path} is a folder, not a table." : $"There is no file called {path}.", "Check the path.")));
+            return TimeTable.Read(stream, path == "-" ? "stdin" : path, options);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check that you may read the file.");
+        }
+    }
+
+    // The choices stand in the help in the order of their enumeration.
+    private static int? Choice(ParseResult call, Option<string?> flag)
+    {
+        string[] choices = flag.HelpName!.Split('|');
+        return call.GetValue(flag) is not { } text ? null : Array.IndexOf(choices, text.ToLowerInvariant()) is >= 0 and int at
+            ? at
+            : throw new InputException(Code.BadCall, $"{flag.Name} cannot be '{text}'.", $"Use {Printable.List(choices, "or")}.");
+    }
+
+    private static double? Time(ParseResult call, Option<string?> flag, Dataset data) => call.GetValue(flag) is not { } text ? null
+        : data.IsDated && Dates.Parse(text) is { } date ? date.DayNumber
+        : !data.IsDated && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double time) ? time
+        : throw new InputException(Code.BadCall, $"{flag.Name} needs a time such as those of the table, but is given '{text}'.", $"Write it as in: {flag.Name} {data.TimeText(0)}");
+}

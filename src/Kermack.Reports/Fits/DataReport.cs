@@ -1,0 +1,88 @@
+using System.Text.Json;
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Inference.Data;
+using Kermack.Reports.Charts;
+using Kermack.Reports.Output;
+using Kermack.Tables;
+
+namespace Kermack.Reports.Fits;
+
+/// <summary>How a table was read: in words, as JSON, as a clean file and as a chart.</summary>
+internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns)
+{
+    private const int MostDrawn = 8;
+
+    public string Text()
+    {
+        string span = $"{NumberText.Count(data.Times.Length)} {(data.Times.Length == 1 ? "row" : "rows")}, from {data.TimeText(0)} to {data.TimeText(data.Times.Length - 1)}";
+        string[] Row(DataColumn column) => column.Values.OfType<double>().ToArray() is { Length: > 0 } known
+            ? [column.Name, NumberText.Count(known.Length), NumberText.Count(data.Times.Length - known.Length),
+                .. new[] { known[0], known[^1], known.Min(), known.Max() }.Select(value => NumberText.Rounded(value, 9))]
+            : [column.Name, "0", NumberText.Count(data.Times.Length)];
+        return Printable.Text($"{data.Name}: {span}.\n{string.Concat(data.Understood.Select(sentence => $"  {sentence}\n"))}\n")
+            + TextTable.Format([["Column", "Numbers", "Missing", "First", "Last", "Least", "Greatest"], .. columns.Select(Row)]);
+    }
+
+    public void Write(Utf8JsonWriter json)
+    {
+        if (data.IsDated)
+        {
+            json.WriteStrings("times", data.Times.Select((_, row) => data.TimeText(row)));
+        }
+        else
+        {
+            json.WriteValues("times", data.Times);
+        }
+
+        json.WriteObject("columns", () =>
+        {
+            foreach (DataColumn column in columns)
+            {
+                json.WriteValues(column.Name, column.Values.Select(value => value ?? double.NaN));
+            }
+        });
+        json.WriteStrings("understood", data.Understood);
+    }
+
+    public void WriteCsv(Stream stream, char separator)
+    {
+        using var csv = new CsvRows(stream, separator);
+        csv.Header(columns.Select(column => column.Name).Prepend(data.IsDated ? "date" : "time"));
+        for (int row = 0; row < data.Times.Length; row++)
+        {
+            if (data.IsDated)
+            {
+                csv.Text(data.TimeText(row));
+            }
+            else
+            {
+                csv.Numbers(data.Times[row]);
+            }
+
+            csv.Numbers([.. columns.Select(column => column.Values[row] ?? double.NaN)]);
+            csv.EndRow();
+        }
+    }
+
+    public Chart Chart()
+    {
+        double zero = data.IsDated ? Math.Floor(data.Times[0]) : 0;
+        double[] times = Array.ConvertAll(data.Times, time => time - zero);
+        IEnumerable<Layer> Drawn(DataColumn column, int colour)
+        {
+            double[] values = [.. column.Values.Select(value => value ?? double.NaN)];
+            yield return new Line(times, values, Dots: times.Length <= 100) { Label = column.Name, Colour = colour };
+
+            // A number between two gaps makes no line.
+            int[] lone = [.. Enumerable.Range(0, values.Length).Where(row => (column.Values.ElementAtOrDefault(row - 1) ?? column.Values.ElementAtOrDefault(row + 1)) is null)];
+            yield return new Markers([.. lone.Select(row => times[row])], [.. lone.Select(row => values[row])]) { Colour = colour };
+        }
+
+        return new Chart(Path.GetFileName(data.Name), data.IsDated ? "Date" : "Time", columns.Count == 1 ? columns[0].Name : "Value", [.. columns.Take(MostDrawn).SelectMany(Drawn)])
+        {
+            DayZero = data.IsDated ? DateOnly.FromDayNumber((int)zero) : null,
+            Note = columns.Count > MostDrawn ? $"The first {MostDrawn} of {columns.Count} columns. Choose others with --columns." : null,
+        };
+    }
+}

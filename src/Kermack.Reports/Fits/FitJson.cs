@@ -1,0 +1,84 @@
+using System.Text.Json;
+using Kermack.Inference;
+using Kermack.Inference.Forecasts;
+using Kermack.Reports.Output;
+
+namespace Kermack.Reports.Fits;
+
+internal static class FitJson
+{
+    public static void Write(Utf8JsonWriter json, FitReport report)
+    {
+        void WriteTimes(ObservedSeries series)
+        {
+            json.WriteValues("t", series.Times);
+            if (report.IsDated)
+            {
+                json.WriteStrings("dates", series.Times.Select(report.Binding.TimeText));
+            }
+        }
+
+        Write(json, report.Fit);
+        json.WriteString("start_date", report.IsDated ? report.Binding.TimeText(0) : null);
+        json.WriteObjects("series", report.Fit.Series, fitted =>
+        {
+            json.WriteString("column", fitted.Series.Name);
+            json.WriteValue("deviation", fitted.Series.IsPooled ? fitted.Spreads[0] : null);
+            WriteTimes(fitted.Series);
+            json.WriteValues("observed", fitted.Series.Values);
+            json.WriteValues("fitted", fitted.Expected);
+            json.WriteValues("residuals", fitted.Residuals);
+        });
+        json.WriteObjects("forecasts", report.Forecasts, forecast =>
+        {
+            json.WriteString("scenario", forecast.Scenario);
+            WriteEstimates(json, "measures", forecast.Measures);
+            json.WriteObjects("series", forecast.Series, prediction =>
+            {
+                json.WriteString("column", prediction.Series.Name);
+                WriteTimes(prediction.Series);
+                Array.ForEach(Prediction.Levels, level => json.WriteValues(FitTables.NameOf(level), prediction.At(level)));
+            });
+        });
+    }
+
+    /// <summary>The keys that any problem has, whatever its data came from.</summary>
+    public static void Write(Utf8JsonWriter json, FitResult fit)
+    {
+        json.WriteValue("log_likelihood", fit.LogLikelihood);
+        json.WriteValue("aic", fit.Aic);
+        WriteEstimates(json, "parameters", fit.Parameters);
+        WriteEstimates(json, "measures", fit.Measures);
+        json.WriteNumber("observations", fit.Problem.Rows);
+        json.WriteNumber("starts", fit.Searches.All.Count);
+        json.WriteNumber("starts_agreeing", fit.Searches.Agreeing);
+        json.WriteNumber("seed", fit.Options.Seed);
+        if (fit.Chains is { } chains)
+        {
+            json.WriteNumber("chains", chains.Length);
+            json.WriteNumber("samples", chains[0].Draws.Length);
+            json.WriteNumber("divergences", chains.Sum(chain => chain.Divergences));
+        }
+    }
+
+    private static void WriteEstimates(Utf8JsonWriter json, string key, IReadOnlyDictionary<string, Estimate> estimates) => json.WriteObject(key, () =>
+    {
+        foreach ((string name, Estimate estimate) in estimates)
+        {
+            json.WriteObject(name, () =>
+            {
+                json.WriteValue("estimate", estimate.Value);
+                json.WriteValue("lower", estimate.Lower);
+                json.WriteValue("upper", estimate.Upper);
+                if (estimate.Posterior is { } posterior)
+                {
+                    json.WriteValue("mean", posterior.Mean);
+                    json.WriteValue("sd", posterior.StandardDeviation);
+                    json.WriteValue("rhat", posterior.RHat);
+                    json.WriteValue("ess", posterior.EffectiveSamples);
+                    json.WriteValue("ess_tail", posterior.TailEffectiveSamples);
+                }
+            });
+        }
+    });
+}

@@ -1,0 +1,197 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Modeling;
+using Kermack.Tables;
+
+namespace Kermack.Inference.Data;
+
+/// <summary>Joins a model's <c>fit</c> and <c>observe</c> statements to a table: columns to formulas, and dates to time.</summary>
+internal sealed class DataBinding
+{
+    private readonly List<Unknown> _unknowns;
+    private readonly List<Diagnostic> _warnings;
+    private readonly double _zero;
+    private readonly double _unit = 1;
+
+    /// <param name="model">The model.</param>
+    /// <param name="data">The table.</param>
+    /// <param name="until">The model's time after which rows are left out.</param>
+    /// <exception cref="InputException">They do not suit each other.</exception>
+    public DataBinding(Model model, Dataset data, double? until = null)
+    {
+        ModelParts parts = model.Parts;
+        if (parts.Fitted.Count == 0 || parts.Observations.Count == 0)
+        {
+            throw new InputException(
+                Code.NothingToFit,
+                parts.Fitted.Count == 0 ? "The model does not say which values to fit." : "The model does not say what the data are.",
+                $"It needs lines such as 'fit {model.Layout.Parameters.FirstOrDefault() ?? "beta"}' and "
+                    + $"'observe \"{data.Columns.FirstOrDefault()?.Name ?? "cases"}\" ~ poisson({model.Stems[Math.Min(1, model.Stems.Count - 1)]})'.");
+        }
+
+        (Data, _warnings) = (data, [.. model.Warnings, .. data.Table.Warnings]);
+        _unknowns = [.. parts.Fitted.Select(value => UnknownOf(model, value))];
+        Periods = [.. parts.Observations.Select(observation => PeriodOf(data, observation))];
+        if (data.IsDated)
+        {
+            _unit = TimeUnits.InDays(model.TimeUnit) ?? throw new InputException(
+                Code.BadDate, $"The data have dates, but the length of the model's unit, {model.TimeUnit}, is not known.", "Use days, weeks, months or years.");
+            parts = parts with { StartDate = parts.StartDate ?? DayZero(model, data) };
+            _zero = parts.StartDate.Value.DayNumber;
+        }
+
+        Data = until is double end ? data.Between(double.NegativeInfinity, DataTime(end + 1e-9)) : data;
+        Model = Model.From(parts, model.Layout);
+        Model guessed = Guessed();
+        ObservedSeries[] series = [.. parts.Observations.Select((observation, at) => Series(guessed, observation, Periods[at]))];
+        Last = series.Max(each => each.Times[^1]);
+        Model bound = Experiment.Bind(Model, _unknowns, [.. parts.Fitted.Select((value, k) => new Assignment(value.Target, Unknown.Symbol(k), value.IsInitial))]);
+
+        // Measures look at the whole of the data, unless the model names its own end.
+        Model asked = parts.End is null && Last > guessed.End ? Model.From(parts with { End = Expr.Number(Last) }, model.Layout) : Model;
+        Problem = new FitProblem(_unknowns, [new Experiment(bound, series)], values => With(asked, values)) { Warnings = _warnings };
+    }
+
+    /// <summary>The model, with the date of t = 0 where the data supply it.</summary>
+    public Model Model { get; }
+
+    public Dataset Data { get; }
+
+    public FitProblem Problem { get; }
+
+    /// <summary>The spacing of each observation's rows, in the table's time.</summary>
+    public Period?[] Periods { get; }
+
+    /// <summary>The model's time of the last number.</summary>
+    public double Last { get; }
+
+    public static Model With(Model model, double[] values) => model.With([.. model.Parts.Fitted.Select((value, k) => value.Set(values[k]))]);
+
+    /// <summary>The date of t = 0 for a model that names none: the first row's, or one period before it where <c>new</c> is used.</summary>
+    public static DateOnly DayZero(Model model, Dataset data) => DateOnly.FromDayNumber((int)(
+        model.Parts.Observations.Where(UsesNew).Min(observation => PeriodOf(data, observation)?.After(data.Times[0], -1)) ?? data.Times[0]));
+
+    public double ModelTime(double dataTime) => (dataTime - _zero) / _unit;
+
+    public double DataTime(double modelTime) => Data.IsDated ? Math.Round(_zero + (modelTime * _unit), 6) : modelTime;
+
+    /// <summary>A time of the model as the table would write it.</summary>
+    public string TimeText(double modelTime) => Data.IsDated ? TimeTable.Text(DataTime(modelTime), true) : NumberText.Rounded(modelTime, 8);
+
+    private static IEnumerable<Expr> Nodes(Observation observation) => (observation.Centre + (observation.Spread ?? Expr.Zero)).Nodes();
+
+    private static bool UsesNew(Observation observation) => Nodes(observation).Any(node => node is { Op: Op.Call, Name: Observation.New });
+
+    private static Period? PeriodOf(Dataset data, Observation observation) => Period.Of(data.Table, data.Table.Column(Heading(data, observation)));
+
+    private static Unknown UnknownOf(Model model, FittedValue value)
+    {
+        double guess = model.AtStart()[Expr.Symbol(value.Target)];
+        bool isPositive = value.Lower >= 0;
+        if (!(guess >= value.Lower && guess <= value.Upper && (guess > 0 || !isPositive)))
+        {
+            guess = value.Lower > 0 && double.IsFinite(value.Upper) ? Math.Sqrt(value.Lower * value.Upper)
+                : value.Prior?.Quantile(0.5) ?? (double.IsFinite(value.Lower) ? value.Lower + 1 : Math.Min(0, value.Upper - 1));
+        }
+
+        return new Unknown(value.Name, guess, value.Lower, value.Upper, isPositive ? Scale.Log : Scale.Linear) { Prior = value.Prior, Place = value.Place };
+    }
+
+    // Setting the values twice shows whether a fitted initial value would break a total that the model states.
+    private Model Guessed()
+    {
+        Model guessed = With(Model, [.. _unknowns.Select(unknown => unknown.Guess)]);
+        guessed.Values.RequireComplete();
+        With(Model, [.. _unknowns.Select((unknown, k) => unknown.Guess * (1 + (0.01 * Math.Sqrt(k + 2))))]);
+        return guessed;
+    }
+
+    // The column of cases[young] may also be headed cases_young, "cases young" or just young.
+    private static string Heading(Dataset data, Observation observation)
+    {
+        static string Key(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+        string wanted = observation.Column;
+        string[] names = [.. data.Table.Columns.Select(column => column.Name)];
+        string? Only(string text) => Array.FindAll(names, name => Key(name) == Key(text)) is [var only] ? only : null;
+        return wanted.LastIndexOf('[') is > 0 and int bracket && !names.Contains(wanted) ? Only(wanted) ?? Only(wanted[bracket..]) ?? wanted : wanted;
+    }
+
+    private ObservedSeries Series(Model guessed, Observation observation, Period? period)
+    {
+        DataColumn column = Data.Column(Heading(Data, observation));
+        (Expr Symbol, DataColumn Column)[] others = [.. Nodes(observation).Where(node => Observation.HeadingOf(node) is not null)
+            .Select(node => (node, Data.Column(Observation.HeadingOf(node)!)))];
+        int[] rows = [.. Enumerable.Range(0, Data.Times.Length).Where(row => column.Values[row] is not null && others.All(other => other.Column.Values[row] is not null))];
+        if (rows.Length == 0)
+        {
+            throw new InputException(Code.TooFewRows, $"The column {column.Name} of {Data.Name} has no number to fit.", "Observe another column, or keep other rows.", observation.Place);
+        }
+
+        Expr? spread = observation.Spread is null ? null : Flows.Resolve(Model, observation.Spread, observation.Place);
+        if (observation is { Kind: NoiseKind.NegBin, Spread: null })
+        {
+            spread = Unknown.Symbol(_unknowns.Count);
+            _unknowns.Add(new Unknown($"k({column.Name})", 10, 0, double.PositiveInfinity, Scale.Log) { Place = observation.Place });
+        }
+
+        var series = new ObservedSeries(
+            column.Name,
+            observation.Kind,
+            Flows.Resolve(Model, observation.Centre, observation.Place),
+            spread,
+            Array.ConvertAll(rows, row => ModelTime(Data.Times[row])),
+            Array.ConvertAll(rows, row => column.Values[row]!.Value))
+        {
+            Since = UsesNew(observation) ? Since(guessed, rows, period, column) : null,
+            Columns = [.. others.Select(other => (other.Symbol, Array.ConvertAll(rows, row => other.Column.Values[row]!.Value)))],
+            PlaceOf = at => column.PlaceOf(rows[at]),
+        };
+        RequireWithinRun(guessed, series);
+        SeriesChecks.RequireFitting(series, TimeText);
+        _warnings.AddRange(Data.Differenced.Contains(column.Name) || !SeriesChecks.MostlyRises(Data.Table.Column(column.Name).Values)
+            ? []
+            : SeriesChecks.Rising(guessed, series, observation.Place));
+        return series;
+    }
+
+    private double[] Since(Model guessed, int[] rows, Period? period, DataColumn column)
+    {
+        if (period is null)
+        {
+            throw new InputException(Code.TooFewRows, "One row does not tell how long the period of new(...) is.", "Give more rows, or observe total(...).");
+        }
+
+        double[] since = new double[rows.Length];
+        for (int at = 0; at < rows.Length; at++)
+        {
+            (double time, double? before) = (Data.Times[rows[at]], at == 0 ? null : Data.Times[rows[at - 1]]);
+            since[at] = ModelTime(before is double earlier && period.Follows(earlier, time) ? earlier : period.After(time, -1));
+            since[at] = Math.Abs(since[at] - guessed.Start) < 1e-3 * period.Length / _unit ? guessed.Start : since[at];
+            if (before is not null && since[at] < ModelTime(before.Value) && !_warnings.Exists(warning => warning.Code == Code.UnevenPeriods))
+            {
+                _warnings.Add(Diagnostic.Warning(
+                    Code.UnevenPeriods,
+                    $"The row for {Data.TimeText(rows[at])} comes sooner than the usual {NumberText.Rounded(period.Length)} after the one before, so their periods overlap.",
+                    "If each row counts what happened since the last, fit the running total with total(...).",
+                    column.PlaceOf(rows[at])));
+            }
+        }
+
+        return since;
+    }
+
+    private void RequireWithinRun(Model guessed, ObservedSeries series)
+    {
+        double first = series.Since?[0] ?? series.Times[0];
+        if (first < guessed.Start)
+        {
+            throw new InputException(
+                Code.BeforeStart,
+                (series.Since is null ? $"{series.Name} has a row for {TimeText(first)}" : $"The period of {series.Name} that ends at {TimeText(series.Times[0])} begins at {TimeText(first)}")
+                    + $", before the run starts at {TimeText(guessed.Start)}.",
+                (Data.IsDated ? $"Start the model earlier (start {TimeText(first - guessed.Start)})" : $"Give the initial values at {TimeText(first)}")
+                    + ", or leave early rows out with --from.",
+                series.PlaceOf(0));
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Kermack.Simulation;
+
+namespace Kermack.Inference;
+
+/// <summary>How a model is fitted.</summary>
+public sealed record FitOptions
+{
+    /// <summary>Measures to estimate besides the fitted values, such as <c>R0()</c>.</summary>
+    public IReadOnlyList<string> Measures { get; init; } = [];
+
+    /// <summary>Whether to sample the posterior. Each fitted value then needs a prior or bounds.</summary>
+    public bool Bayes { get; init; }
+
+    /// <summary>The draws that each of the four chains keeps; by default 1,000.</summary>
+    public int Samples { get; init; } = 1000;
+
+    /// <summary>The number of searches, the first from the model's own values. By default they go on until several agree.</summary>
+    public int? Starts { get; init; }
+
+    /// <summary>The seed of the starts, the chains and the predictions; by default 1.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>The most threads to use. Results do not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>How each run is solved, and the means to cancel. The relative tolerance is 1e-9 unless it says otherwise.</summary>
+    public SimulationOptions Solver { get; init; } = new();
+}

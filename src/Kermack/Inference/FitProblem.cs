@@ -1,0 +1,63 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Modeling;
+
+namespace Kermack.Inference;
+
+/// <summary>Unknowns, and the experiments whose log-likelihoods add up to theirs.</summary>
+/// <param name="Unknowns">What is estimated.</param>
+/// <param name="Experiments">They share the unknowns.</param>
+/// <param name="ModelAt">The model that measures are asked of, given a value for each unknown.</param>
+internal sealed record FitProblem(IReadOnlyList<Unknown> Unknowns, IReadOnlyList<Experiment> Experiments, Func<double[], Model> ModelAt)
+{
+    public IEnumerable<ObservedSeries> Series => Experiments.SelectMany(experiment => experiment.Series);
+
+    public int Rows => Series.Sum(series => series.Times.Length);
+
+    /// <summary>The families in which a deviation is left to the data. All such series of one family share it.</summary>
+    public IEnumerable<NoiseKind> Pools => Series.Where(series => series.IsPooled).Select(series => series.Kind).Distinct();
+
+    /// <summary>What was doubtful in setting it up.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+}
+
+/// <summary>One run of a model, and what was measured in it.</summary>
+/// <param name="Model">Its values are formulas in the unknowns' symbols; see <see cref="Bind"/>.</param>
+/// <param name="Series">What was measured.</param>
+internal sealed record Experiment(Model Model, IReadOnlyList<ObservedSeries> Series)
+{
+    public PreEquilibration? Before { get; init; }
+
+    /// <summary>A model in which some values are formulas in <see cref="Unknown.Symbol"/>.</summary>
+    public static Model Bind(Model model, IReadOnlyList<Unknown> unknowns, IReadOnlyList<Assignment> mapping)
+    {
+        IEnumerable<Definition> symbols = unknowns.Select((unknown, at) => new Definition(Unknown.Symbol(at).Name, Expr.Number(unknown.Guess)));
+        return Model.From(model.Parts with { Definitions = [.. model.Parts.Definitions, .. symbols], Totals = [] }).With(mapping);
+    }
+}
+
+/// <summary>A run whose steady state is where the experiment starts.</summary>
+/// <param name="Model">Bound like the experiment's, with the same compartments.</param>
+/// <param name="Reset">The compartments that take the experiment's own initial values all the same.</param>
+internal sealed record PreEquilibration(Model Model, IReadOnlySet<string> Reset);
+
+/// <summary>Measurements with one formula and one family of noise. Times may repeat, and come in any order.</summary>
+/// <param name="Name">What reports call it.</param>
+/// <param name="Kind">The family.</param>
+/// <param name="Centre">As in <see cref="Observation"/>; it may also hold unknowns' symbols.</param>
+/// <param name="Spread">Likewise. A negative binomial needs one.</param>
+/// <param name="Times">In the model's time.</param>
+/// <param name="Values">A number for each time.</param>
+internal sealed record ObservedSeries(string Name, NoiseKind Kind, Expr Centre, Expr? Spread, double[] Times, double[] Values)
+{
+    /// <summary>When each row's reporting period begins; null unless the formulas use <c>new</c>.</summary>
+    public double[]? Since { get; init; }
+
+    /// <summary>The other numbers of each row that the formulas name, by their symbols.</summary>
+    public IReadOnlyList<(Expr Symbol, double[] Values)> Columns { get; init; } = [];
+
+    /// <summary>The cell that a row came from.</summary>
+    public Func<int, Place?> PlaceOf { get; init; } = _ => null;
+
+    public bool IsPooled => Spread is null && Kind is NoiseKind.Normal or NoiseKind.LogNormal;
+}

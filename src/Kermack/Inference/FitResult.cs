@@ -1,0 +1,69 @@
+using Kermack.Diagnostics;
+using Kermack.Inference.Sampling;
+using Kermack.Inference.Search;
+
+namespace Kermack.Inference;
+
+/// <summary>An estimate with its 95% interval.</summary>
+/// <param name="Value">The value of greatest likelihood, or the posterior's median. NaN for a measure that has none.</param>
+/// <param name="Lower">Null where the data set no lower limit.</param>
+/// <param name="Upper">Null where the data set no upper limit.</param>
+public sealed record Estimate(double Value, double? Lower, double? Upper)
+{
+    /// <summary>More about the posterior, where it was sampled.</summary>
+    public PosteriorSummary? Posterior { get; init; }
+}
+
+/// <summary>What the draws say of one quantity.</summary>
+/// <param name="Mean">Their mean.</param>
+/// <param name="StandardDeviation">Their standard deviation.</param>
+/// <param name="RHat">How far the chains disagree: rank-normalised split R-hat, which should be below 1.01.</param>
+/// <param name="EffectiveSamples">How many independent draws they are worth, in the bulk of the distribution.</param>
+/// <param name="TailEffectiveSamples">Likewise for the ends of the interval.</param>
+public sealed record PosteriorSummary(double Mean, double StandardDeviation, double RHat, double EffectiveSamples, double TailEffectiveSamples);
+
+/// <summary>A model fitted to data.</summary>
+public sealed class FitResult
+{
+    internal FitResult(Likelihood likelihood, FitOptions options, Searches searches, double[] values)
+    {
+        (Likelihood, Options, Searches, Values) = (likelihood, options, searches, values);
+        Series = likelihood.Fitted(values);
+    }
+
+    /// <summary>Each fitted value by its name, in the model's order.</summary>
+    public IReadOnlyDictionary<string, Estimate> Parameters { get; internal init; } = null!;
+
+    /// <summary>Each measure by its text.</summary>
+    public IReadOnlyDictionary<string, Estimate> Measures { get; internal init; } = null!;
+
+    /// <summary>The greatest log-likelihood, with all its constants. NaN only where the posterior was sampled and no search for it converged.</summary>
+    public double LogLikelihood => -Searches.Best?.Cost ?? double.NaN;
+
+    /// <summary>Akaike's criterion, in which an estimated deviation counts as a fitted value. Of models for the same data, the lowest is best.</summary>
+    public double Aic => (2 * (Values.Length + Problem.Pools.Count())) - (2 * LogLikelihood);
+
+    /// <summary>The model with the estimates as its values.</summary>
+    public Model Model => Problem.ModelAt(Values);
+
+    /// <summary>What should not be taken at face value.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; internal init; } = [];
+
+    internal FitProblem Problem => Likelihood.Problem;
+
+    internal Likelihood Likelihood { get; }
+
+    internal FitOptions Options { get; }
+
+    internal Searches Searches { get; }
+
+    internal double[] Values { get; }
+
+    internal List<FittedSeries> Series { get; }
+
+    /// <summary>The chains, where the posterior was sampled.</summary>
+    internal MarkovChain[]? Chains { get; init; }
+
+    /// <summary>Each measure at each of the chains' draws.</summary>
+    internal double[][] MeasureDraws { get; init; } = [];
+}

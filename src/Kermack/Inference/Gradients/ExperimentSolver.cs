@@ -1,0 +1,150 @@
+using Kermack.Algebra;
+using Kermack.Compilation;
+using Kermack.Diagnostics;
+using Kermack.Modeling;
+using Kermack.Simulation;
+
+namespace Kermack.Inference.Gradients;
+
+/// <summary>Runs an experiment for given values of the unknowns. It belongs to one thread.</summary>
+internal sealed class ExperimentSolver
+{
+    private const double LongestSettling = 1e10;
+
+    private readonly CompiledExperiment _compiled;
+    private readonly SimulationOptions _options;
+    private readonly Kernel<double>[] _kernels;
+    private readonly Jumps? _jumps;
+    private readonly bool _hasDelays;
+    private readonly int _count;
+    private readonly double[] _states;
+    private readonly double[][] _parameters;
+    private readonly double[] _point;
+    private double[]? _solvedFor;
+
+    public ExperimentSolver(CompiledExperiment compiled, SimulationOptions options)
+    {
+        (_compiled, _options, _count) = (compiled, options with { Until = compiled.Stops[^1] }, compiled.System.Layout.Compartments.Length);
+        _hasDelays = compiled.Experiment.Model.Parts.Events.Any(change => change.Delay is not null);
+        _kernels = Array.ConvertAll(compiled.Readers, reader => reader.Routine.CreateKernel());
+        _jumps = compiled.Conditions is null ? null : new Jumps(compiled.System, compiled.Conditions);
+        (_states, _parameters) = (new double[compiled.Stops.Length * _count], new double[compiled.Stops.Length][]);
+        _point = new double[(2 * _count) + compiled.System.Layout.Series.Count + compiled.Readers.Max(reader => reader.Series.Columns.Count)];
+        Results = Array.ConvertAll(compiled.Readers, reader => new double[reader.Ends.Length * 2 * compiled.Width]);
+    }
+
+    /// <summary>For each series, row after row: the centre and its derivatives, then the spread and its derivatives.</summary>
+    public double[][] Results { get; }
+
+    /// <summary>A run that needs more steps fails.</summary>
+    public long MostSteps { get; init; } = 1_000_000;
+
+    /// <summary>The steps of the last run.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>False after a delayed event, a slide along a switch or a compartment held at zero, which the sensitivities do not follow.</summary>
+    public bool SlopesHold { get; private set; }
+
+    /// <exception cref="KermackException">The model cannot be solved for these values.</exception>
+    public void Solve(double[] values)
+    {
+        bool isSolved = _solvedFor is not null;
+        foreach (int k in _compiled.System.Drivers)
+        {
+            isSolved = isSolved && _solvedFor![k] == values[k];
+        }
+
+        if (!isSolved)
+        {
+            _solvedFor = null;
+            Run(values);
+            _solvedFor = [.. values];
+        }
+
+        for (int at = 0; at < _kernels.Length; at++)
+        {
+            Read(_compiled.Readers[at], _kernels[at], values, Results[at]);
+        }
+    }
+
+    private void Run(double[] values)
+    {
+        (SlopesHold, Steps) = (!_hasDelays, 0);
+        Model model = _compiled.System.At(values, _compiled.Settling is null ? null : Settled(values));
+        double[] stops = _compiled.Stops;
+        if (!model.Values.AreComplete || stops[0] < model.Start)
+        {
+            throw new ComputationException(Code.NoLikelihood, "A value at the start is undefined, or the run starts after the first row.");
+        }
+
+        var integrator = new Integrator(model, _options) { Observer = _jumps };
+        Segment segment = integrator.Segment;
+        for (int stop = 0; Advance(integrator);)
+        {
+            for (; stop < stops.Length && (stops[stop] < segment.End || segment.IsLast); stop++)
+            {
+                segment.Values(stops[stop], _states.AsSpan(stop * _count, _count));
+                _parameters[stop] = segment.Regime.Parameters;
+            }
+        }
+    }
+
+    private bool Advance(Integrator integrator)
+    {
+        SlopesHold &= integrator.FirstSlide is null && !integrator.HasClamped;
+        return ++Steps < MostSteps || _options.IsFixedStep ? integrator.Advance() : throw new ComputationException(
+            Code.Stalled, $"One run needs more than {NumberText.Count(MostSteps)} steps.", "Give first values nearer to the truth.");
+    }
+
+    private void Read(CompiledExperiment.Reader reader, Kernel<double> kernel, double[] values, double[] results)
+    {
+        IReadOnlyList<Series> inputs = _compiled.System.Layout.Series;
+        for (int row = 0; row < reader.Ends.Length; row++)
+        {
+            (int end, double time) = (reader.Ends[row], reader.Series.Times[row]);
+            Array.Copy(_states, end * _count, _point, 0, _count);
+            for (int i = 0; reader.Begins is not null && i < _count; i++)
+            {
+                _point[_count + i] = _point[i] - _states[(reader.Begins[row] * _count) + i];
+            }
+
+            for (int i = 0; i < inputs.Count + reader.Series.Columns.Count; i++)
+            {
+                _point[(2 * _count) + i] = i < inputs.Count ? inputs[i].At(time) : reader.Series.Columns[i - inputs.Count].Values[row];
+            }
+
+            values.CopyTo(_parameters[end], 0);
+            kernel(time, ref _point[0], ref _parameters[end][0], ref results[row * 2 * _compiled.Width]);
+        }
+    }
+
+    // The state has settled once doubling the time changes nothing. It gives the initial value for each place in the experiment's state.
+    private Func<int, double?> Settled(double[] values)
+    {
+        SensitivityModel settling = _compiled.Settling!;
+        Model model = settling.At(values);
+        model.Values.RequireComplete();
+        var integrator = new Integrator(model, _options with { Until = model.Start + LongestSettling })
+        {
+            Observer = _compiled.SettlingConditions is null ? null : new Jumps(settling, _compiled.SettlingConditions),
+        };
+        (double[] before, double[] now) = ([.. model.Values.State], new double[model.Values.State.Length]);
+        for (double wait = 100; Advance(integrator);)
+        {
+            for (; model.Start + wait < integrator.Segment.End; wait *= 2)
+            {
+                integrator.Segment.Values(model.Start + wait, now);
+                double floor = 1e-14 * now.Max(Math.Abs);
+                if (now.Zip(before).All(pair => Math.Abs(pair.First - pair.Second) <= floor + (1e-8 * Math.Abs(pair.First))))
+                {
+                    return place => Math.DivRem(place, _compiled.System.StateCount) is var (block, state) && state < settling.StateCount
+                        && !_compiled.Experiment.Before!.Reset.Contains(model.Compartments[state]) ? now[(block * settling.StateCount) + state] : null;
+                }
+
+                now.CopyTo(before, 0);
+            }
+        }
+
+        throw new ComputationException(Code.NoLikelihood, "The run before the experiment reaches no steady state.");
+    }
+}

@@ -1,0 +1,51 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Inference.Search;
+using Kermack.Modeling;
+
+namespace Kermack.Inference;
+
+/// <summary>Intervals hold only if the data scatter about the fit as the model says. These warnings tell where they do not.</summary>
+internal static class ResidualChecks
+{
+    public static IEnumerable<Diagnostic> Of(List<FittedSeries> all, int unknowns)
+    {
+        int rows = all.Sum(fitted => fitted.Centres.Length);
+        List<(string Name, double Scatter)> pooled = [];
+        foreach (FittedSeries fitted in all.Where(fitted => fitted.Centres.Length > 3 && rows > unknowns))
+        {
+            (ObservedSeries series, double[] residuals) = (fitted.Series, fitted.Residuals);
+            double freedom = residuals.Length * (1 - ((double)unknowns / rows)), squares = Vectors.Dot(residuals, residuals), ratio = squares / freedom;
+            if (ratio > Math.Max(2, 1 + (3 * Math.Sqrt(2 / freedom))) && series.Kind != NoiseKind.NegBin && !series.IsPooled)
+            {
+                bool isCount = series.Kind is NoiseKind.Poisson or NoiseKind.Binomial;
+                yield return Diagnostic.Warning(
+                    Code.Overdispersed,
+                    $"{series.Name} scatters about the fit with {NumberText.Rounded(ratio, 3)} times the variance that "
+                        + $"{(isCount ? series.Kind.ToString() : "its deviation")} allows (overdispersion), so the intervals are too narrow.",
+                    isCount ? "Use negbin(mean, k), and add: fit k" : "Leave the deviation out, or fit it.");
+            }
+
+            // A fit to within the solver's error leaves smooth residuals that mean nothing.
+            double correlation = Vectors.Dot(residuals.AsSpan(1), residuals) / squares;
+            if (correlation > Math.Max(0.5, 2.5 / Math.Sqrt(residuals.Length)) && ratio > 0.1)
+            {
+                yield return Diagnostic.Warning(
+                    Code.ResidualsRun,
+                    $"{series.Name} stays above or below the fit for long stretches (neighbouring residuals correlate by {NumberText.Rounded(correlation, 2)}), "
+                        + "so the intervals are too narrow.",
+                    "Look at the residuals with --plot: the model may lack something. For a running total, fit its rises with --difference and new(...).");
+            }
+
+            pooled.AddRange(series is { IsPooled: true, Kind: NoiseKind.Normal } && ratio > 1e-6 ? [(series.Name, Math.Sqrt(ratio))] : []);
+        }
+
+        if (pooled.Count > 1 && pooled.MaxBy(each => each.Scatter) is var most && pooled.MinBy(each => each.Scatter) is var least && most.Scatter > 3 * least.Scatter)
+        {
+            yield return Diagnostic.Warning(
+                Code.Overdispersed,
+                $"Least squares gives all series one deviation, but {most.Name} scatters {NumberText.Rounded(most.Scatter / least.Scatter, 2)} times as widely as {least.Name}.",
+                "Give each its own, as in normal(D, sd_deaths), and add: fit sd_deaths");
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using Kermack.Diagnostics;
+using Kermack.Inference.Search;
+using Kermack.Stochastic;
+
+namespace Kermack.Inference.Sampling;
+
+/// <summary>One chain after its warm-up.</summary>
+/// <param name="Draws">The unknowns' values at each step.</param>
+/// <param name="Divergences">The steps whose path broke down.</param>
+/// <param name="CutShort">The steps whose path was cut off before it turned.</param>
+internal sealed record MarkovChain(double[][] Draws, int Divergences, int CutShort);
+
+/// <summary>
+/// The likelihood times a prior, in coordinates without bounds: a logit between two bounds, and a logarithm beside one.
+/// A deviation that is left to the data has the prior 1/σ, under which integrating it out gives just the likelihood's own cost.
+/// </summary>
+/// <param name="likelihood">The likelihood.</param>
+/// <param name="prior">The logarithm of an unknown's prior at a value, up to a constant, and its slope.</param>
+internal sealed class Posterior(Likelihood likelihood, Func<int, double, (double Log, double Slope)> prior)
+{
+    public const int Chains = 4;
+
+    private const int Purpose = 601;
+
+    // A mode this much less likely than the best is not given a chain.
+    private const double Negligible = 5;
+
+    private readonly IReadOnlyList<Unknown> _unknowns = likelihood.Problem.Unknowns;
+
+    /// <summary>Runs the chains from around the modes that searches find from some values. Modes that rival each other then show in R-hat.</summary>
+    public MarkovChain[] Sample(IReadOnlyList<double[]> starts, int warmUp, FitOptions options)
+    {
+        Box box = new([.. _unknowns.Select(_ => -1e15)], [.. _unknowns.Select(_ => 1e15)]);
+        Optimum[] modes = [.. Workers.Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
+            new TrustRegion(place => At(own, place), 1e-4).Minimise([.. starts[at].Select(Coordinate)], box)).OrderBy(mode => mode.Cost)];
+        if (!double.IsFinite(modes[0].Cost))
+        {
+            throw new ComputationException(Code.NoLikelihood, "The model cannot give the data anywhere that the priors allow.", "Widen the priors.");
+        }
+
+        List<Point> distinct = [];
+        foreach (Optimum mode in modes.Where(mode => mode == modes[0] || (mode.HasConverged && mode.Cost < modes[0].Cost + Negligible)))
+        {
+            bool IsNear(Point other) => Vectors.Moved(mode.At, -1, other.At) is var apart && Vectors.Dot(apart, Vectors.Times(other.Curvature, apart)) < 1;
+            distinct.AddRange(distinct.Exists(IsNear) ? [] : [mode.Point]);
+        }
+
+        return Workers.Map(Chains, options.Threads, likelihood.ForThread, (own, at) =>
+        {
+            var stream = new RandomStream(RandomStream.Branch(options.Seed, Purpose), at);
+            MarkovChain chain = Adaptation.Run(new Nuts(place => At(own, place), stream), distinct[at % distinct.Count], warmUp, options.Samples);
+            return chain with { Draws = Array.ConvertAll(chain.Draws, draw => (double[])[.. draw.Select((place, k) => Map(k, place).Value)]) };
+        });
+    }
+
+    private Point At(Likelihood own, double[] place)
+    {
+        (double[] values, double[] stretches) = (new double[place.Length], new double[place.Length]);
+        for (int k = 0; k < place.Length; k++)
+        {
+            (values[k], stretches[k], _) = Map(k, place[k]);
+        }
+
+        Point point = own.At(values).Stretched(place, stretches);
+        for (int k = 0; k < place.Length; k++)
+        {
+            (double cost, double slope) = PriorCost(k, place[k]);
+            point.Cost = double.IsFinite(cost + slope) ? point.Cost + cost : double.PositiveInfinity;
+            point.Gradient[k] += slope;
+            point.Curvature[k * (place.Length + 1)] += (PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4 is > 0.01 and < 1e30 and double bend ? bend : 0.01;
+        }
+
+        return point;
+    }
+
+    private (double Cost, double Slope) PriorCost(int k, double place)
+    {
+        (double value, double stretch, double bend) = Map(k, place);
+        (double log, double slope) = prior(k, value);
+        return (-log - Math.Log(Math.Abs(stretch)), -(slope * stretch) - bend);
+    }
+
+    // The value, its derivative, and the derivative of that derivative's logarithm.
+    private (double Value, double Stretch, double Bend) Map(int k, double place)
+    {
+        (double lower, double upper) = (_unknowns[k].Lower, _unknowns[k].Upper);
+        if (double.IsFinite(upper - lower))
+        {
+            (double share, double rest) = (1 / (1 + Math.Exp(-place)), 1 / (1 + Math.Exp(place)));
+            return (lower + ((upper - lower) * share), (upper - lower) * share * rest, rest - share);
+        }
+
+        double away = Math.Exp(place);
+        return double.IsFinite(lower) ? (lower + away, away, 1)
+            : double.IsFinite(upper) ? (upper - away, -away, 1)
+            : (_unknowns[k].ValueAt(place), _unknowns[k].Stretch(0), 0);
+    }
+
+    private double Coordinate(double value, int k)
+    {
+        (double lower, double upper, double least) = (_unknowns[k].Lower, _unknowns[k].Upper, (1e-4 * Math.Abs(value)) + 1e-30);
+        return double.IsFinite(lower) || double.IsFinite(upper)
+            ? (double.IsFinite(lower) ? Math.Log(Math.Max(value - lower, least)) : 0)
+                + (double.IsFinite(upper) ? (double.IsFinite(lower) ? -1 : 1) * Math.Log(Math.Max(upper - value, least)) : 0)
+            : _unknowns[k].Coordinate(value);
+    }
+}
