@@ -8,13 +8,15 @@ using Kermack.Simulation;
 
 namespace Kermack.Cli.Commands;
 
-internal sealed class RunCommand : KermackCommand
+internal sealed partial class RunCommand : KermackCommand
 {
     private const int MostPrintedValues = 50_000;
 
     private readonly ModelFlags _model;
     private readonly OutputFlags _output;
     private readonly SolverFlags _solver;
+    private readonly StochasticFlag _stochastic;
+    private readonly JobFlags _job;
     private readonly Option<string?> _every;
     private readonly Option<string[]> _columns;
     private readonly Option<string?> _by;
@@ -33,6 +35,8 @@ internal sealed class RunCommand : KermackCommand
         _by.Arity = ArgumentArity.ZeroOrOne;
         _solver = new SolverFlags(this);
         _showSteps = Flag<bool>("--show-steps", "Write the first fixed steps out, with the numbers filled in.");
+        _stochastic = new StochasticFlag(this);
+        _job = new JobFlags(this, _output, _solver, "How many stochastic runs to make (1000). One gives its path.");
     }
 
     public override string[] Examples =>
@@ -41,10 +45,22 @@ internal sealed class RunCommand : KermackCommand
         "kermack run measles --set a=a/2 --measure \"peak(I)\" --measure \"peak_time(I)\"",
         "kermack run sir --until 4 --method euler --step 2 --show-steps",
         "kermack run seir --every 7 --out seir.csv --plot seir.png --log",
+        "kermack run sir --set \"I(0)=1\" --stochastic exact --runs 500 --plot chance.png",
     ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
+        if (_stochastic.Method(call) is { } method)
+        {
+            ExecuteByChance(call, terminal, method);
+            return;
+        }
+
+        if (_job.AnyGiven(call) is { } flag)
+        {
+            throw new InputException(Code.BadOption, $"{flag} is for many runs, and without chance they would all be the same.", "Add --stochastic exact.");
+        }
+
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
         Model model = _model.Load(call, terminal);
         var result = new RunResult(Request(call, model, output));
@@ -86,7 +102,7 @@ internal sealed class RunCommand : KermackCommand
         List<(string Name, Expr Value)>? chosen = ModelFlags.Columns(call, _columns, model);
         var request = new RunRequest(run, TimeSeries.GridOf(run, ModelFlags.Number(call, _every, model)), chosen ?? TimeSeries.AllColumns(model))
         {
-            Shown = call.GetResult(_by) is null ? chosen ?? Shown.Totals(model) : Shown.ByGroup(model, chosen, call.GetValue(_by)),
+            Shown = ShownColumns(call, model, chosen),
             Measures = _model.Measures(call, model),
             WantsWorkedSteps = call.GetValue(_showSteps),
         };
@@ -105,6 +121,9 @@ internal sealed class RunCommand : KermackCommand
             WantsCurves = output.WantsPlot || (summarises && !printsRows),
         };
     }
+
+    private List<(string Name, Expr Value)> ShownColumns(ParseResult call, Model model, List<(string Name, Expr Value)>? chosen) =>
+        call.GetResult(_by) is null ? chosen ?? Shown.Totals(model) : Shown.ByGroup(model, chosen, call.GetValue(_by));
 
     // Rows are for those who chose their spacing, by --every or by a fixed step, and sent them nowhere else.
     private bool ListsRows(ParseResult call, RunRequest request, Destination output) =>

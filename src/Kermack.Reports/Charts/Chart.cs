@@ -19,6 +19,9 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
 
     /// <summary>A lower panel, such as residuals. It takes its title, note and x axis from this chart.</summary>
     public Chart? Below { get; init; }
+
+    /// <summary>A second, smaller chart in the same picture, with a title and axes of its own.</summary>
+    public Chart? Sequel { get; init; }
 }
 
 internal readonly record struct Interval(double Low, double High);

@@ -10,9 +10,17 @@ internal static class ChartRenderer
     public static Figure Draw(Chart chart)
     {
         var figure = new Figure(chart.Title);
+        float bottom = Draw(figure, chart, 0, 420);
+        figure.View = SKRect.Create(Width, (chart.Sequel is { } sequel ? Draw(figure, sequel, bottom, 200) : bottom) + 12);
+        return figure;
+    }
+
+    // Returns the lower edge.
+    private static float Draw(Figure figure, Chart chart, float top, float height)
+    {
         Chart[] charts = chart.Below is { } below ? [chart, below] : [chart];
         RankedBars? bars = chart.Layers.OfType<RankedBars>().FirstOrDefault();
-        float[] heights = chart.Below is not null ? [330, 140] : bars is not null ? [Math.Max(120, 26 * bars.Shown().Length + 12)] : [420];
+        float[] heights = chart.Below is not null ? [330, 140] : bars is not null ? [Math.Max(120, 26 * bars.Shown().Length + 12)] : [height];
         Axis x = Axis.Horizontal(chart);
         Axis[] ys = [.. charts.Select(panel => Axis.Vertical(panel, 0.04))];
         Tick[][] ticks = [.. charts.Select((panel, index) => VerticalTicks(panel, ys[index], heights[index]))];
@@ -22,7 +30,7 @@ internal static class ChartRenderer
         float overhang = Widest(Ticks.Along(x, 10, dayZero: chart.DayZero)) / 2;
         float right = MathF.Floor(Width - Margin - Math.Max(overhang, legends.Max(legend => legend.Width) + (heat?.BarWidth ?? 0)));
         Tick[] across = HorizontalTicks(chart, x, right - left);
-        float y = figure.Paragraph(chart.Title, new(Margin, 16), Width - 2 * Margin, 19, heading: true) - 4;
+        float y = figure.Paragraph(chart.Title, new(Margin, top + 16), Width - 2 * Margin, 19, heading: true) - 4;
         for (int index = 0; index < charts.Length; index++)
         {
             var panel = new Panel(figure, new SKRect(left, y + 22, right, y + 22 + heights[index]), x, ys[index]);
@@ -39,9 +47,7 @@ internal static class ChartRenderer
             across.Select(tick => new Caption(tick.Text, Under(x.Fraction(tick.Value), 17), TickSize, 0.5f) { Colour = Palette.Muted }));
         figure.Captions.Add(new(Lettering.Shortened(chart.XLabel, LabelSize, right - left), Under(0.5, 43), LabelSize, 0.5f));
         string omitted = bars?.Bars.Count is > RankedBars.MostShown and var all ? $" The largest {RankedBars.MostShown} of {all}." : "";
-        float bottom = figure.Paragraph(chart.Note + omitted, new(Margin, y + 60), Width - 2 * Margin, 12.5f);
-        figure.View = SKRect.Create(Width, bottom + 12);
-        return figure;
+        return figure.Paragraph(chart.Note + omitted, new(Margin, y + 60), Width - 2 * Margin, 12.5f);
     }
 
     private static float Widest(IEnumerable<Tick> ticks) => ticks.Select(tick => Lettering.Width(tick.Text, TickSize)).DefaultIfEmpty().Max();

@@ -7,7 +7,8 @@ namespace Kermack.Reports.Ensembles;
 /// <summary>The JSON that all jobs of many runs share.</summary>
 internal static class JobJson
 {
-    private static readonly (string Key, Func<Distribution, double> Of)[] Statistics =
+    /// <summary>The statistics that describe the values themselves.</summary>
+    public static readonly (string Key, Func<Distribution, double> Of)[] Summary =
     [
         ("mean", each => each.Mean),
         ("sd", each => each.StandardDeviation),
@@ -18,6 +19,11 @@ internal static class JobJson
         ("q25", each => each.Q25),
         ("q75", each => each.Q75),
         ("q975", each => each.Q975),
+    ];
+
+    private static readonly (string Key, Func<Distribution, double> Of)[] Statistics =
+    [
+        .. Summary,
         ("count", each => each.Count),
         ("undefined", each => each.Undefined),
         ("quantile_error", each => each.QuantileError),

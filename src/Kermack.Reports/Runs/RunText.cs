@@ -40,8 +40,10 @@ internal static class RunText
             textColumns: 0);
     }
 
-    public static string Events(RunResult result) => TextTable.Format(
-        result.Trajectory.Events.GroupBy(occurrence => occurrence.Label).Take(20).Select(same =>
+    public static string Events(RunResult result) => Events(result.Trajectory.Events);
+
+    public static string Events(IEnumerable<Occurrence> events) => TextTable.Format(
+        events.GroupBy(occurrence => occurrence.Label).Take(20).Select(same =>
             new[] { $"Event '{same.Key}' at {Printable.List(same.Select(occurrence => NumberText.Rounded(occurrence.Time)), most: 5)}" }),
         indent: 0);
 

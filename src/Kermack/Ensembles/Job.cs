@@ -65,6 +65,8 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
         RequireWithinLimit(Runs);
     }
 
+    public static bool HoldsSeries(Simulation.Grid grid, int columns) => (grid.Gaps + 1.0) * columns <= MostSeriesValues;
+
     public static void RequireWithinLimit(double runs)
     {
         if (runs > MostRuns)

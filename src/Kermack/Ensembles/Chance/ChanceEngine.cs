@@ -1,6 +1,7 @@
 using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Simulation;
+using Kermack.Simulation.Watches;
 using Kermack.Stochastic;
 using Kermack.Stochastic.Direct;
 using Kermack.Stochastic.Leaping;
@@ -18,13 +19,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
     /// <exception cref="InputException">The model or the options do not suit stochastic runs.</exception>
     public static Func<IRunEngine> Prepare(RunPlan plan, int? lanes = null, StretchHandler? onStretch = null)
     {
-        Check(plan.Model, plan.Options, plan.Chance!.Value);
-        var builder = new ProcessBuilder(plan.Model);
-        if (plan.Inputs.Count == 0)
-        {
-            builder.Counts.StartOf(plan.Model);
-        }
-
+        ProcessBuilder builder = Check(plan);
         var questions = new Questions(builder, plan.Measures, plan.Columns);
         var process = new JumpProcess(builder);
         Func<Func<Realisation>, ISimulator> newSimulator = Simulators(plan, process, lanes);
@@ -37,9 +32,24 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         };
     }
 
-    /// <exception cref="InputException">The options do not suit the method.</exception>
+    /// <summary>Refuses a model or options that no run could take. It gives the model as reactions.</summary>
+    /// <exception cref="InputException">They do not suit the method.</exception>
+    public static ProcessBuilder Check(RunPlan plan)
+    {
+        Check(plan.Model, plan.Options, plan.Chance!.Value);
+        var builder = new ProcessBuilder(plan.Model);
+        if (plan.Inputs.Count == 0)
+        {
+            builder.Counts.StartOf(plan.Model);
+        }
+
+        return builder;
+    }
+
+    /// <exception cref="InputException">The model lacks a value, or the options do not suit the method.</exception>
     public static void Check(Model model, SimulationOptions options, ChanceMethod method)
     {
+        model.Values.RequireComplete();
         (string Fault, string Mend)? wrong =
             options.Method != Method.Auto || (options.RelativeTolerance ?? options.AbsoluteTolerance) is not null
                 ? ("A stochastic run solves no equations, so it has no --method and no tolerance.", "Leave them out.")
@@ -54,6 +64,18 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         }
 
         (options with { Method = options.Step is null ? Method.Auto : Method.Euler }).Check(model);
+    }
+
+    /// <summary>The step of a plan's leaps at the model's own values; null for the exact method.</summary>
+    public static double? StepOf(RunPlan plan) =>
+        plan.Chance == ChanceMethod.Leap ? plan.Options.Step ?? LeapStep.Default(plan.Model, plan.Options.Until ?? plan.Model.End) : null;
+
+    /// <summary>What in a plan's results should not be taken at face value.</summary>
+    public static IEnumerable<Diagnostic> Warnings(RunPlan plan)
+    {
+        var span = new RunSpan(plan.Model, plan.Options);
+        return plan.Model.Layout.Series.Select(series => RunWarnings.Overrun(span, series))
+            .Append(StepOf(plan) is double step ? LeapStep.Doubt(plan.Model, span.End, step) : null).OfType<Diagnostic>();
     }
 
     public void Compute(long first, ReadOnlySpan<double> inputs, Span<double> results, Span<Diagnostic?> failures)

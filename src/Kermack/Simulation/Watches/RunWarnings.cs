@@ -59,7 +59,7 @@ internal sealed class RunWarnings : ISegmentObserver
                 "For a measure that stays on until a lower level is reached, use two events: when I > 100: ... and when I < 50: ..."));
         }
 
-        warnings.AddRange(_model.Layout.Series.Select(Overrun).OfType<Diagnostic>());
+        warnings.AddRange(_model.Layout.Series.Select(series => Overrun(_run, series)).OfType<Diagnostic>());
         foreach (ModelEvent constraint in _model.Parts.Events.Where(change => change.Complaint is not null))
         {
             warnings.AddRange(trajectory.Events.Where(occurrence => occurrence.Label == constraint.Label).Take(1).Select(breach => Diagnostic.Warning(
@@ -110,13 +110,13 @@ internal sealed class RunWarnings : ISegmentObserver
     }
 
     // A held value stands for the period that it opens, so the last row covers one more.
-    private Diagnostic? Overrun(Series series)
+    public static Diagnostic? Overrun(RunSpan run, Series series)
     {
         double[] times = series.Times;
         double last = times[^1] + (series.IsLinear || times.Length < 2 ? 0 : times[^1] - times[^2]);
-        return Math.Min(_run.Start, _run.End) >= times[0] && Math.Max(_run.Start, _run.End) <= last ? null : Diagnostic.Warning(
+        return Math.Min(run.Start, run.End) >= times[0] && Math.Max(run.Start, run.End) <= last ? null : Diagnostic.Warning(
             Code.BeyondSeries,
-            $"{series.Name} has rows from {When(times[0])} to {NumberText.Rounded(times[^1])} only. Outside them it keeps the nearest row's value.",
+            $"{series.Name} has rows from {Failures.When(run.Model, times[0])} to {NumberText.Rounded(times[^1])} only. Outside them it keeps the nearest row's value.",
             "Add rows, or shorten the run.");
     }
 }

@@ -1,0 +1,60 @@
+using Kermack.Algebra;
+using Kermack.Language.Binding;
+using Kermack.Modeling;
+using Kermack.Stochastic;
+
+namespace Kermack.Ensembles.Chance;
+
+/// <summary>The measures that tell whether a model's infection took off, and how far it went.</summary>
+internal sealed class Outbreak
+{
+    // For a model with no susceptible compartment, such as a birth-death process.
+    private const double AssumedPopulation = 1000;
+
+    private Outbreak(Model model)
+    {
+        HashSet<Flow> infections = new(model.Infection.NewInfections, ReferenceEqualityComparer.Instance);
+        Size = Questions.CountOf(Enumerable.Range(0, model.Flows.Count).Where(flow => infections.Contains(model.Flows[flow])));
+
+        // Among n people a minor outbreak stays bounded and a major one is of order n. Just at R0 = 1 they are of order
+        // n^(2/3) (Martin-Löf 1998, J. Appl. Probab. 35:671), so that is the size that parts them.
+        double susceptible = model.Infection.Susceptible.Sum(name => model.Values.State[model.Layout[name].Index]);
+        Threshold = Math.Ceiling(Math.Pow(susceptible >= 1 ? susceptible : AssumedPopulation, 2.0 / 3) - 1e-9);
+        Expr infected = Expr.Call(MeasureNames.Final, Expr.Sum(model.Infection.Infected.Select(Expr.Symbol)));
+        IsSmall = Expr.Apply(Op.Less, Size, Expr.Number(Threshold));
+        DiedEarly = Expr.Apply(Op.And, IsSmall, Expr.Apply(Op.Equal, infected, Expr.Zero));
+    }
+
+    /// <summary>The number of new infections, without those infected at the start.</summary>
+    public Expr Size { get; }
+
+    public double Threshold { get; }
+
+    public Expr IsSmall { get; }
+
+    public Expr DiedEarly { get; }
+
+    /// <summary>Null for a model that is no epidemic.</summary>
+    public static Outbreak? Of(Model model) => model.Infection is { Infected.Count: > 0, NewInfections.Count: > 0 } ? new Outbreak(model) : null;
+
+    /// <summary>A measure that is undefined in the runs that stayed small.</summary>
+    public Expr IfLarge(Expr measure) => Expr.If(IsSmall, Expr.Number(double.NaN), measure);
+
+    /// <param name="plan">The runs.</param>
+    /// <param name="diedEarly">The summary of <see cref="DiedEarly"/>.</param>
+    /// <param name="isSmall">That of <see cref="IsSmall"/>.</param>
+    public Extinction Summarise(RunPlan plan, Distribution diedEarly, Distribution isSmall)
+    {
+        // Wilson 1927, J. Am. Stat. Assoc. 22:209.
+        const double Z = 1.959963984540054;
+        (double chance, double pull) = (diedEarly.Mean, Z * Z / diedEarly.Count);
+        double middle = (chance + (pull / 2)) / (1 + pull), half = Math.Sqrt((pull * chance * (1 - chance)) + (pull * pull / 4)) / (1 + pull);
+        return new Extinction(
+            chance,
+            chance == 0 ? 0 : middle - half,
+            chance == 1 ? 1 : middle + half,
+            Threshold,
+            Math.Round((isSmall.Mean - chance) * isSmall.Count) / isSmall.Count,
+            BranchingProcess.ChanceOfExtinction(plan.Model, plan.Options));
+    }
+}
