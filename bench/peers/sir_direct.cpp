@@ -27,14 +27,14 @@ void simulate(long runs, Generator bits) {
     auto uniform = [&] { return (static_cast<int64_t>(bits() >> 12) + 0.5) * 0x1p-52; };
     double sum = 0, squares = 0, peaks = 0, events = 0;
     for (long run = 0; run < runs; run++) {
-        long s = 9990, i = 10, peak = i;
+        double s = 9990, i = 10, peak = i;
         for (double t = 0; i > 0;) {
             const double infection = contact * s * i, total = infection + recovery * i;
             t -= std::log(uniform()) / total;
             if (t > end) break;
 
             // As arithmetic, because a branch here would be mispredicted every other time.
-            const long infects = uniform() * total < infection;
+            const double infects = 0.5 + std::copysign(0.5, infection - uniform() * total);
             s -= infects, i += 2 * infects - 1;
             peak = std::max(peak, i);
         }

@@ -48,6 +48,7 @@ internal sealed partial class RunCommand
         }
 
         string title = _model.Title(call, model);
+        shown = chosen is null && call.GetResult(_by) is null ? ChanceCharts.Legible(report, shown) : shown;
         Chart Chart() => ChanceCharts.Of(title, report, shown) with { LogY = call.GetValue(_log) };
         output.Plot(Chart);
         if (output.WantsText)

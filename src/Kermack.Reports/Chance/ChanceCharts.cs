@@ -48,6 +48,18 @@ internal static class ChanceCharts
         };
     }
 
+    /// <summary>
+    /// The default curves that can be read. Where some runs fizzle and some take off, the bands of the susceptible and the recovered
+    /// would each fill the plot, so only the infected are kept.
+    /// </summary>
+    public static List<(string Name, Expr Value)> Legible(ChanceReport report, List<(string Name, Expr Value)> totals)
+    {
+        HashSet<string> infected = [.. report.Plan.Model.Infection.Infected.Select(Family.StemOf)];
+        return report.Request.ShareSmall(report.Result) is > 0.025 and < 0.975 && totals.FindAll(column => infected.Contains(column.Name)) is [_, ..] kept
+            ? kept
+            : totals;
+    }
+
     /// <summary>The histogram as lines of text, a bar on each.</summary>
     public static string SizesAsText(ChanceReport report)
     {

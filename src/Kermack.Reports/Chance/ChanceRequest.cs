@@ -50,6 +50,9 @@ internal sealed class ChanceRequest
     public Extinction? ExtinctionIn(JobResult result) =>
         Outbreak?.Summarise(Job.Plan, result.Measures[Measures.Count + 1], result.Measures[Measures.Count + 2]);
 
+    /// <summary>The share of the runs in which the outbreak did not take off.</summary>
+    public double ShareSmall(JobResult result) => Outbreak is null ? 0 : result.Measures[Measures.Count + 2].Mean;
+
     /// <summary>The measures of a first look, over the runs in which the outbreak took off.</summary>
     public Distribution[] OfLargeOutbreaks(JobResult result) => Outbreak is null ? [] : result.Measures[(Measures.Count + 3)..];
 
