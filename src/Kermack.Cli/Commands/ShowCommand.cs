@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Kermack.Analysis.Scaling;
 using Kermack.Cli.Flags;
 using Kermack.Measures;
+using Kermack.Reports.Dynamics;
 using Kermack.Reports.Models;
 using Kermack.Reports.Output;
 using Kermack.Reports.Runs;
@@ -13,37 +15,50 @@ internal sealed class ShowCommand : KermackCommand
     private readonly ModelFlags _model;
     private readonly OutputFlags _output;
     private readonly Option<bool> _latex;
+    private readonly Option<bool> _dimensionless;
 
     public ShowCommand()
         : base("show", "Print how a model was read: its equations, flows and values.")
     {
         _model = new ModelFlags(this);
         _latex = Flag<bool>("--latex", "Print the equations as LaTeX.");
-        _output = new OutputFlags(this, "Write to a file (.txt or .tex) and not to the screen.", "Draw the boxes and arrows");
+        _dimensionless = Flag<bool>("--dimensionless", "Rescale time and compartments to the fewest parameters.");
+        _output = new OutputFlags(this, "Write to a file (.txt or .tex; with --dimensionless also .epi) and not to the screen.", "Draw the boxes and arrows");
     }
 
-    public override string[] Examples => ["kermack show seir", "kermack show sirs --latex", "kermack show cross-immunity --plot strains.svg"];
+    public override string[] Examples =>
+        ["kermack show seir", "kermack show sirs --latex", "kermack show sir --dimensionless", "kermack show cross-immunity --plot strains.svg"];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        Destination output = _output.Open(call, terminal, ".txt", ".tex");
+        Destination output = _output.Open(call, terminal, call.GetValue(_dimensionless) ? [".epi", ".txt", ".tex"] : [".txt", ".tex"]);
         Model model = _model.Load(call, terminal);
         string title = _model.Title(call, model);
         var measures = _model.Measures(call, model);
         MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => model.Simulate());
         double[] values = [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
 
-        output.Diagram(() => ModelDiagram.Of(model, title));
+        Dimensionless? form = call.GetValue(_dimensionless) ? Rescaling.Of(model) : null;
+        Model shown = form is null ? model : Model.Parse(DimensionlessReport.Text(form, title), "dimensionless");
+        string Latex() => form is null ? ModelLatex.Of(model) : DimensionlessReport.Latex(form, shown);
+
+        output.Diagram(() => ModelDiagram.Of(shown, title));
         output.Document(() => call.GetValue(_latex) || output.WantsLatex
-            ? ModelLatex.Of(model)
-            : ModelText.Of(model, title) + (measures.Count > 0 ? "\n" : "") + RunText.Measures(measures, values));
+            ? Latex()
+            : (form is null ? ModelText.Of(model, title) : DimensionlessReport.Text(form, title))
+                + (measures.Count > 0 ? "\n" : "") + RunText.Measures(measures, values));
         output.Finish(model.Warnings, json =>
         {
-            ModelJson.Write(json, model);
+            ModelJson.Write(json, shown);
+            if (form is not null)
+            {
+                DimensionlessReport.Write(json, form, title);
+            }
+
             json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
             if (call.GetValue(_latex))
             {
-                json.WriteString("latex", ModelLatex.Of(model));
+                json.WriteString("latex", Latex());
             }
         });
     }

@@ -21,6 +21,6 @@ internal static class ModelLatex
         ]);
     }
 
-    private static string Align(string[] lines) =>
+    public static string Align(string[] lines) =>
         lines.All(line => line.Length == 0) ? "" : $"\\begin{{align*}}\n{string.Join(" \\\\\n", lines.Where(line => line.Length > 0).Select(line => "  " + line))}\n\\end{{align*}}\n";
 }

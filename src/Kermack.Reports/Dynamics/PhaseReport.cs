@@ -1,0 +1,175 @@
+using System.Text.Json;
+using Kermack.Algebra;
+using Kermack.Analysis;
+using Kermack.Analysis.Phase;
+using Kermack.Diagnostics;
+using Kermack.Reports.Charts;
+using Kermack.Reports.Output;
+
+namespace Kermack.Reports.Dynamics;
+
+/// <summary>A phase portrait as text, JSON, CSV and a chart.</summary>
+internal static class PhaseReport
+{
+    private const int OwnColour = 0, AskedColour = 5, Black = 6, Grey = -1;
+
+    public static string Text(PhasePortrait portrait)
+    {
+        string Place(PlanePoint at) => $"{portrait.X} = {NumberText.Rounded(at.X)}" + (portrait.View == PhaseView.Line ? "" : $", {portrait.Y} = {NumberText.Rounded(at.Y)}");
+        string equilibria = portrait.Equilibria.Count == 0 ? "There is no equilibrium on these axes.\n" : "Equilibria\n" + TextTable.Format(
+            portrait.Equilibria.Select(mark => (string[])
+            [
+                Place(mark.At),
+                mark.Point.Family is not null ? $"{Wording.Of(mark.Point.Stability)}, one of a family"
+                    : mark.Point.Stability is null ? "the rates have no derivative here" : $"{Wording.Of(mark.Point.Stability)} {Wording.Of(mark.Point.Type)}",
+                mark.Point.Kind == EquilibriumKind.Other ? "" : Wording.Of(mark.Point.Kind)!,
+            ]),
+            textColumns: 3);
+        string runs = TextTable.Format(
+            portrait.Orbits.Where(orbit => orbit.Kind != OrbitKind.Spread).Select(orbit => (string[])
+                [$"from {Place(orbit.Points[0])}", $"to {Place(orbit.Points[^1])}", $"at {portrait.Model.Parts.TimeName} = {NumberText.Rounded(orbit.Times[^1])}"]),
+            textColumns: 3);
+        return $"{string.Concat(Notes(portrait).Select(note => Printable.Text(note) + "\n"))}\n{equilibria}\nTrajectories\n{runs}".TrimStart('\n');
+    }
+
+    public static void Write(Utf8JsonWriter json, PhasePortrait portrait)
+    {
+        void WritePoints(IReadOnlyList<PlanePoint> points)
+        {
+            json.WriteValues("x", points.Select(point => point.X));
+            json.WriteValues("y", points.Select(point => point.Y));
+        }
+
+        json.WriteString("x", portrait.X);
+        json.WriteString("y", portrait.Y);
+        json.WriteString("view", Wording.Of(portrait.View));
+        json.WriteBoolean("projection", portrait.View == PhaseView.Projection);
+        json.WriteValues("x_range", [portrait.Window.Left, portrait.Window.Right]);
+        json.WriteValues("y_range", [portrait.Window.Bottom, portrait.Window.Top]);
+        json.WriteStrings("notes", Notes(portrait));
+        json.WriteObjects("nullclines", portrait.Nullclines, nullcline =>
+        {
+            json.WriteString("of", nullcline.Of);
+            WritePoints(nullcline.Points);
+        });
+        json.WriteObjects("trajectories", portrait.Orbits, orbit =>
+        {
+            json.WriteString("kind", Wording.Of(orbit.Kind));
+            json.WriteValues("t", orbit.Times);
+            WritePoints(orbit.Points);
+        });
+        json.WriteObjects("equilibria", portrait.Equilibria, mark =>
+        {
+            json.WriteValue("x", mark.At.X);
+            json.WriteValue("y", mark.At.Y);
+            json.WriteString("kind", Wording.Of(mark.Point.Kind));
+            json.WriteNamed("state", portrait.Model.Compartments, mark.Point.State);
+            json.WriteString("stability", Wording.Of(mark.Point.Stability));
+            json.WriteString("type", Wording.Of(mark.Point.Type));
+            json.WriteBoolean("family", mark.Point.Family is not null);
+        });
+        json.WriteObject("field", () =>
+        {
+            WritePoints([.. portrait.Arrows.Select(arrow => arrow.At)]);
+            json.WriteValues("dx", portrait.Arrows.Select(arrow => arrow.Rate.X));
+            json.WriteValues("dy", portrait.Arrows.Select(arrow => arrow.Rate.Y));
+        });
+        json.WriteObject("feasible", () => WritePoints(portrait.Feasible));
+        json.WriteObject("rate", () => WritePoints(portrait.Graph));
+    }
+
+    /// <summary>A row for each point of each curve.</summary>
+    public static void WriteCsv(PhasePortrait portrait, Stream stream, char separator)
+    {
+        using var csv = new CsvRows(stream, separator);
+        csv.Header(["curve", "kind", portrait.Model.Parts.TimeName, portrait.X, portrait.Y]);
+        (string Kind, double[]? Times, IReadOnlyList<PlanePoint> Points)[] curves =
+        [
+            .. portrait.Orbits.Select(orbit => ($"{Wording.Of(orbit.Kind)} trajectory", orbit.Times, orbit.Points)),
+            .. portrait.Nullclines.Select(nullcline => ($"nullcline of {nullcline.Of}", default(double[]), nullcline.Points)),
+            .. portrait.Equilibria.Select(mark => ($"{Wording.Of(mark.Point.Stability)} equilibrium".Trim(), default(double[]), new[] { mark.At })),
+            ("rate", null, portrait.Graph),
+        ];
+        foreach ((int number, var curve) in curves.Index())
+        {
+            foreach ((int at, PlanePoint point) in curve.Points.Index())
+            {
+                csv.Numbers(number + 1);
+                csv.Text(curve.Kind);
+                csv.Numbers(curve.Times?[at] ?? double.NaN, point.X, point.Y);
+                csv.EndRow();
+            }
+        }
+    }
+
+    /// <param name="portrait">The portrait.</param>
+    /// <param name="title">Its title.</param>
+    /// <param name="isSketch">Whether it is for a terminal, which has room only for the main curves.</param>
+    public static Chart Chart(PhasePortrait portrait, string title, bool isSketch)
+    {
+        bool isLine = portrait.View == PhaseView.Line;
+        PlanePath[] orbits = [.. portrait.Orbits.Where(orbit => !isLine && (!isSketch || orbit.Kind != OrbitKind.Spread)).Reverse()];
+        (PlanePoint At, PlanePoint Rate)[] arrows = [.. portrait.View == PhaseView.Projection ? orbits.SelectMany(orbit => Headings(orbit, portrait.Window)) : portrait.Arrows];
+        List<Layer> layers =
+        [
+            .. portrait.Feasible.Count == 0 ? Array.Empty<Layer>() : [new Region(Xs(portrait.Feasible), Ys(portrait.Feasible)) { Label = "feasible region", Colour = AskedColour }],
+            new DirectionField(Xs(arrows.Select(each => each.At)), Ys(arrows.Select(each => each.At)), Xs(arrows.Select(each => each.Rate)), Ys(arrows.Select(each => each.Rate))),
+            .. isLine ? [new Line(Xs(portrait.Graph), Ys(portrait.Graph))] : Array.Empty<Layer>(),
+            .. portrait.Nullclines.GroupBy(nullcline => nullcline.Of).Select(curves =>
+                Joined(curves.Select(curve => curve.Points), Stroke.Dashed) with { Label = $"{Greek.Display(curves.Key)}' = 0", Colour = curves.Key == portrait.X ? 1 : 2 }),
+            .. orbits.GroupBy(orbit => orbit.Kind).Select(same => same.Key switch
+            {
+                OrbitKind.Own => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with { Label = "the model's run", Colour = OwnColour },
+                OrbitKind.Asked => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with { Label = "chosen starts", Colour = 4 },
+                _ => Joined(same.Select(orbit => orbit.Points), Stroke.Faint) with { Label = "other starts", Colour = OwnColour },
+            }),
+            .. portrait.Equilibria.Concat(portrait.FamilyMarks).GroupBy(mark => mark.Point.Stability).Select(same =>
+                new Markers(Xs(same.Select(mark => mark.At)), Ys(same.Select(mark => mark.At)), Filled: same.Key == Stability.Stable)
+                {
+                    Label = Wording.Of(same.Key) ?? "equilibrium",
+                    Colour = same.Key is Stability.Stable or Stability.Unstable ? Black : Grey,
+                }),
+        ];
+        return new Chart(title, Greek.Display(portrait.X), Greek.Display(portrait.Y), layers)
+        {
+            XRange = new Interval(portrait.Window.Left, portrait.Window.Right),
+            YRange = new Interval(portrait.Window.Bottom, portrait.Window.Top),
+            Note = string.Join(' ', Notes(portrait)),
+        };
+    }
+
+    private static double[] Xs(IEnumerable<PlanePoint> points) => [.. points.Select(point => point.X)];
+
+    private static double[] Ys(IEnumerable<PlanePoint> points) => [.. points.Select(point => point.Y)];
+
+    private static Line Joined(IEnumerable<PlanePoint[]> curves, Stroke stroke)
+    {
+        PlanePoint[] points = [.. curves.SelectMany(curve => curve.Append(new PlanePoint(double.NaN, double.NaN)))];
+        return new Line(Xs(points), Ys(points), stroke);
+    }
+
+    // A projection has no field, so arrows along its trajectories show which way they run.
+    private static IEnumerable<(PlanePoint At, PlanePoint Rate)> Headings(PlanePath orbit, Window window)
+    {
+        double travelled = 0.1;
+        foreach ((PlanePoint from, PlanePoint to) in orbit.Points.Zip(orbit.Points.Skip(1)))
+        {
+            if ((travelled += window.Distance(from, to)) > 0.25)
+            {
+                travelled = 0;
+                yield return (from, new PlanePoint(to.X - from.X, to.Y - from.Y));
+            }
+        }
+    }
+
+    private static IEnumerable<string> Notes(PhasePortrait portrait) => new[]
+    {
+        portrait.View == PhaseView.Line ? $"With one compartment there is a line and no plane: {portrait.X} rises where its rate is above zero, and falls where it is below." : "",
+        portrait.View == PhaseView.Projection
+            ? $"This is a projection: the rates also depend on {Printable.List(portrait.Hidden, most: 4)}, so there is no direction field and trajectories may cross." : "",
+        portrait.Totals.Count == 0 ? "" : portrait.IsTied
+            ? $"The model's run and equilibria keep {Printable.List(portrait.Totals, most: 2)}; other starts have other totals."
+            : $"All trajectories keep {Printable.List(portrait.Totals, most: 2)}.",
+        portrait.Equilibria.Any(mark => mark.Point.Family is not null) ? "The equilibria form a family, of which only some are marked." : "",
+    }.Where(note => note.Length > 0);
+}
