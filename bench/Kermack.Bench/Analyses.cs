@@ -6,7 +6,7 @@ namespace Kermack.Bench;
 /// <summary>What an analysis costs beside a run of the same model, as whole processes, and what one R0 costs in a sweep.</summary>
 internal static class Analyses
 {
-    private const int Calls = 100_000;
+    private const int Calls = 30_000;
 
     public static void Run()
     {
@@ -14,9 +14,10 @@ internal static class Analyses
         Harness.Table(
         [
             ["Model", "run ms", "analyze ms", "analyze ÷ run", "One R0, µs"],
-            .. examples.Select(path => Row(Path.GetFileNameWithoutExtension(path), path, rounds: 5).Append(Microseconds(path)).ToArray()),
-            [.. Row("16 ages × 1,000 regions", LargeModels.Write(1000) + "/model.epi", rounds: 1), ""],
+            .. examples.Select(path => Row(Path.GetFileNameWithoutExtension(path), path, rounds: 3).Append(Microseconds(path)).ToArray()),
         ]);
+        Console.WriteLine();
+        Harness.Table(["Model", "run ms", "analyze ms", "analyze ÷ run"], Row("16 ages × 1,000 regions", LargeModels.Write(1000) + "/model.epi", rounds: 1));
     }
 
     private static string[] Row(string name, string path, int rounds)

@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Language.Binding;
 using Kermack.Measures;
+using Kermack.Simulation;
 
 namespace Kermack.Analysis;
 
@@ -21,21 +22,16 @@ internal sealed class Course
 {
     public Course(Model model, Invasion? invasion, CancellationToken cancellation)
     {
-        (IntegralFinder? infections, ExtremeFinder? effective) = (null, null);
+        IntegralFinder? infections = null;
         Expr incidence = Expr.Sum(model.Infection.NewInfections.Select(flow => flow.Rate)), number = Expr.Call(MeasureNames.Effective);
-        bool mayRise = invasion?.AtStart <= 1 && model.Compartments.Count <= 50 * ReducedSystem.MostCompartments;
-        Run = new LongRun(
-            model,
-            run => invasion is null ? [] : [
-                infections = new IntegralFinder(run, incidence, run.Start, run.End),
-                .. mayRise ? [effective = new ExtremeFinder(run, number, run.Start, run.End)] : Array.Empty<ExtremeFinder>()],
-            cancellation);
+        SpreadWatch? spread = invasion is null ? null : new SpreadWatch(model, invasion.AtStart, cancellation);
+        Run = new LongRun(model, run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread], cancellation);
 
         bool isFree = invasion is not null && Run.Fate == Fate.Rests && Equilibria.NumberInfected(model, Run.State) == 0;
         Verdict = Run.Fate switch
         {
             _ when infections?.Value == 0 && Equilibria.NumberInfected(model, Run.State) + Equilibria.NumberInfected(model, model.Values.State) == 0 => Verdict.NeverStarts,
-            Fate.Rests when isFree => invasion!.AtStart > 1 + 1e-12 || effective?.Value > 1 + 1e-9 ? Verdict.BreaksOutOnce : Verdict.DiesOut,
+            Fate.Rests when isFree => spread!.HasSpread ? Verdict.BreaksOutOnce : Verdict.DiesOut,
             Fate.Rests => Array.TrueForAll(Run.RestingState(), double.IsNaN) ? Verdict.Escapes : Verdict.Settles,
             Fate.Oscillates => Verdict.Oscillates,
             Fate.Escapes => Verdict.Escapes,
@@ -53,4 +49,29 @@ internal sealed class Course
 
     /// <summary>The new infections of the whole outbreak; NaN where it does not end.</summary>
     public double FinalSize { get; }
+
+    // Looks at the effective number until it is above 1: after every step, or less often where each look is an iteration.
+    private sealed class SpreadWatch(Model model, double atStart, CancellationToken cancellation) : ISegmentObserver
+    {
+        private const double Above = 1 + 1e-10;
+
+        private readonly double[] _state = new double[model.Layout.Compartments.Length];
+        private Func<double, double[], double[], double>? _number;
+        private Regime? _regime;
+        private int _steps;
+
+        public bool HasSpread { get; private set; } = atStart > Above;
+
+        public bool Observe(Segment segment)
+        {
+            if (!HasSpread && (segment.Regime != _regime || ++_steps % (_state.Length > ReducedSystem.MostCompartments ? 16 : 1) == 0))
+            {
+                segment.Values(segment.Start, _state);
+                (_regime, _number) = (segment.Regime, _number ?? model.NewEffectiveNumber(cancellation));
+                HasSpread = _number(segment.Start, _regime.Parameters, _state) > Above;
+            }
+
+            return !HasSpread;
+        }
+    }
 }
