@@ -57,7 +57,9 @@ internal sealed class SweepSurface : IRowSink
     public Chart Chart(string title)
     {
         bool averages = _hasSpread || Array.Exists(_cuts, cut => cut.Joins);
+        long lacking = _design.Runs - Enumerable.Range(0, _counts.GetLength(1)).Sum(cell => _counts[0, cell]);
         string note = $"{NumberText.Count(_design.Runs)} runs."
+            + (lacking > 0 ? $" {NumberText.Count(lacking)} gave no value for {_measures[0]}, and are left out." : "")
             + (_tallies is not null ? $" {FanChart.Legend}." : averages ? " Each point is the mean of the runs nearest to it." : "");
 
         // Against a short list, a curve for each of its values says more than a map.

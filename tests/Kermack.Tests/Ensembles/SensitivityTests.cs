@@ -105,6 +105,7 @@ public class SensitivityTests
     [Theory]
     [InlineData("sqrt(p - 0.5)")]
     [InlineData("w")]
+    [InlineData("total(p*exp(-p*t)) + exp(-p)")]
     public void A_measure_that_is_constant_or_often_undefined_has_no_indices(string measure)
     {
         SensitivityResult result = Model.Parse(Three).Sensitivity(new() { Vary = ["p=0..1", "q=0..1"], Measures = [measure], Runs = 64 });

@@ -62,7 +62,8 @@ internal sealed class SensitivityStudy
     public SensitivityResult Conclude(int threads, Func<Job, IRowSink[], JobResult> run)
     {
         RunInput[] inputs = _variations.Length > 0 ? [.. _variations.Select(each => each.Input)] : Parameters();
-        SobolIndices[] indices = [.. _measures.Select((_, at) => new SobolIndices(inputs.Length, at))];
+        double noise = _options.IsFixedStep ? 1e-12 : 10 * (_options.RelativeTolerance ?? SimulationOptions.DefaultTolerance);
+        SobolIndices[] indices = [.. _measures.Select((_, at) => new SobolIndices(inputs.Length, at, noise))];
         var correlations = new RankCorrelations(inputs.Length);
         List<Diagnostic> warnings = Job is null ? [.. _model.Warnings] : run(Job, [.. indices, correlations]).Warnings();
         double?[][]? elasticities = Local(inputs, threads, warnings);

@@ -4,7 +4,10 @@ namespace Kermack.Ensembles.Sensitivities;
 /// Sobol's indices of one measure, from the runs of a <see cref="SaltelliDesign"/> as they come. The estimators are Saltelli's (2010)
 /// for the first order and Jansen's (1999) for the total. Each is a ratio of two means, so its interval comes from the delta method.
 /// </summary>
-internal sealed class SobolIndices(int inputs, int measure) : IRowSink
+/// <param name="inputs">How many values are varied.</param>
+/// <param name="measure">The measure's place among the job's.</param>
+/// <param name="noise">The share of a value that may be the solver's error.</param>
+internal sealed class SobolIndices(int inputs, int measure, double noise) : IRowSink
 {
     /// <summary>The 97.5% point of the normal distribution.</summary>
     public const double NormalPoint = 1.959963984540054;
@@ -30,8 +33,8 @@ internal sealed class SobolIndices(int inputs, int measure) : IRowSink
 
     public bool LacksTooMany => Lacking > MostLacking * (Lacking + _count);
 
-    /// <summary>Whether the measure varies by more than its rounding.</summary>
-    public bool Varies => _count > 1 && Math.Sqrt(Variance) * _scale > 1e-12 * Math.Abs(_centre);
+    /// <summary>Whether the measure varies by more than its noise.</summary>
+    public bool Varies => _count > 1 && Math.Sqrt(Variance) * _scale > noise * Math.Abs(_centre);
 
     private double Variance => (_squares / _count) - Math.Pow(_sum / _count, 2);
 

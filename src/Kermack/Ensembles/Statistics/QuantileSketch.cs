@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -117,13 +118,23 @@ internal sealed class QuantileSketch(int capacity)
         }
 
         // One bucket too many: it is enough that the closest neighbours join.
-        Entry[] entries = Sorted();
-        int fewest = 63;
-        for (int i = 1; i < entries.Length; i++)
+        long[] rented = ArrayPool<long>.Shared.Rent(_used);
+        (int count, int fewest) = (0, 63);
+        foreach (Entry entry in _table)
         {
-            fewest = Math.Min(fewest, 64 - BitOperations.LeadingZeroCount((ulong)(entries[i].Low ^ entries[i - 1].Low)));
+            if (entry.Count != 0)
+            {
+                rented[count++] = entry.Low;
+            }
         }
 
+        Array.Sort(rented, 0, count);
+        for (int i = 1; i < count; i++)
+        {
+            fewest = Math.Min(fewest, 64 - BitOperations.LeadingZeroCount((ulong)(rented[i] ^ rented[i - 1])));
+        }
+
+        ArrayPool<long>.Shared.Return(rented);
         DropAtLeast(fewest);
     }
 
@@ -136,17 +147,22 @@ internal sealed class QuantileSketch(int capacity)
         }
     }
 
+    // A table of the same size is used again, since a job may have thousands, each rebuilt many times.
     private void Rebuild(int size)
     {
-        Entry[] old = _table;
-        (_table, _used) = (new Entry[size], 0);
-        foreach (Entry entry in old)
+        (Entry[] old, int length) = (ArrayPool<Entry>.Shared.Rent(_table.Length), _table.Length);
+        _table.CopyTo(old, 0);
+        Array.Clear(_table);
+        (_table, _used) = (size == length ? _table : new Entry[size], 0);
+        foreach (Entry entry in old.AsSpan(0, length))
         {
             if (entry.Count != 0)
             {
                 Place(entry.Low, entry.High, entry.Count);
             }
         }
+
+        ArrayPool<Entry>.Shared.Return(old);
     }
 
     private Entry[] Sorted()
