@@ -21,8 +21,12 @@ internal sealed class SensitivityCommand : KermackCommand
         : base("sensitivity", "Rank the values by their influence on a measure.")
     {
         _model = new ModelFlags(this);
-        _vary = new VaryFlags(this, _model, "b=LO..HI, b=LO..HI:log or \"b~lognormal(-1, 0.5)\" for Sobol indices; a name alone for its elasticity. Repeatable.");
-        var output = new OutputFlags(this, "Write the table as CSV (.csv, .tsv), or - for standard output.", "Draw ranked bars for the first measure");
+        _vary = new VaryFlags(
+            this,
+            _model,
+            "b=LO..HI, b=LO..HI:log or \"b~lognormal(-1, 0.5)\" for Sobol indices; a name alone for its elasticity. Repeatable.");
+        var output = new OutputFlags(
+            this, "Write the table as CSV (.csv, .tsv), or - for standard output.", "Draw ranked bars for the first measure");
         _solver = new SolverFlags(this);
         _job = new JobFlags(this, output, _solver, "How many samples to draw (4096). With k values varied, each takes k + 2 runs.");
     }
@@ -38,11 +42,14 @@ internal sealed class SensitivityCommand : KermackCommand
         JobCall work = _job.Open(call, terminal, ".csv", ".tsv", ".txt");
         Destination output = work.Output;
         (Model model, Variation[] varied) = _vary.Load(call, terminal, VariationReader.ReadAll);
-        List<(string Text, Expr Value)> measures = _model.Measures(call, model) is { Count: > 0 } asked ? asked : VaryFlags.DefaultMeasures(model)[..1];
+        List<(string Text, Expr Value)> measures = _model.Measures(call, model) is { Count: > 0 } asked
+            ? asked
+            : VaryFlags.DefaultMeasures(model)[..1];
         var study = new SensitivityStudy(model, _solver.Options(call, model), varied, measures, _job.Runs(call), work.TakeSeed);
         if (study.Job is null && work.IsSplit)
         {
-            throw new InputException(Code.BadSplit, "Elasticities take too few runs to be split.", "Leave --shard and --slurm out, or add --vary NAME=LO..HI.");
+            throw new InputException(
+                Code.BadSplit, "Elasticities take too few runs to be split.", "Leave --shard and --slurm out, or add --vary NAME=LO..HI.");
         }
 
         if (study.Job is not null && work.HandsOver(study.Job))

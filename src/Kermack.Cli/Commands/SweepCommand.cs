@@ -29,15 +29,18 @@ internal sealed class SweepCommand : KermackCommand
         : base("sweep", "Run a model for many values: on a grid, in a sample, or from its priors.")
     {
         _model = new ModelFlags(this);
-        _vary = new VaryFlags(this, _model, "b=LO..HI:COUNT, b=LO..HI:COUNT:log, b=0.1,0.2, b=LO..HI or \"b~lognormal(-1, 0.5)\". Repeatable.");
+        _vary = new VaryFlags(
+            this, _model, "b=LO..HI:COUNT, b=LO..HI:COUNT:log, b=0.1,0.2, b=LO..HI or \"b~lognormal(-1, 0.5)\". Repeatable.");
         _sample = Flag<string?>("--sample", "How to draw from ranges and distributions: sobol (the default), lhs or random.", "KIND");
         _stochastic = new StochasticFlag(this);
         _every = Flag<string?>("--every", "Gather the curves too, at this spacing in time.", "DT");
         _columns = Flag<string[]>("--columns", "The curves to gather: compartments, formulas, flows or expressions.", "A,B");
-        var output = new OutputFlags(this, "Write a row for each run (.csv, .tsv, .parquet), or - for standard output.", "Draw a curve, a heat map or a fan");
+        var output = new OutputFlags(
+            this, "Write a row for each run (.csv, .tsv, .parquet), or - for standard output.", "Draw a curve, a heat map or a fan");
         _log = Flag<bool>("--log", "Use a logarithmic axis for a curve or a fan.");
         _solver = new SolverFlags(this);
-        _job = new JobFlags(this, output, _solver, "How many points to draw (1024), or how many stochastic runs to make at each step (100).");
+        _job = new JobFlags(
+            this, output, _solver, "How many points to draw (1024), or how many stochastic runs to make at each step (100).");
     }
 
     public override string[] Examples =>
@@ -57,7 +60,8 @@ internal sealed class SweepCommand : KermackCommand
         ChanceMethod? chance = _stochastic.Method(call);
         var design = new SweepDesign(varied, Sampling(call), _job.Runs(call), chance is not null, work.TakeSeed);
         List<(string Text, Expr Value)> asked = _model.Measures(call, model);
-        Job job = design.JobOf(model, _solver.Options(call, model), asked.Count > 0 ? asked : VaryFlags.DefaultMeasures(model), chance, work.TakeSeed);
+        Job job = design.JobOf(
+            model, _solver.Options(call, model), asked.Count > 0 ? asked : VaryFlags.DefaultMeasures(model), chance, work.TakeSeed);
 
         bool asksForSeries = call.GetValue(_every) is not null || call.GetValue(_columns) is { Length: > 0 };
         bool drawsFan = asksForSeries || asked.Count == 0 || varied.Length > 2;
@@ -68,7 +72,9 @@ internal sealed class SweepCommand : KermackCommand
         }
 
         bool sketches = output.WantsText && !output.WantsFile && !output.WantsPlot && varied.Length == 1;
-        SweepSurface? surface = !drawsFan && (output.WantsPlot || sketches) ? new SweepSurface(design, job.MeasureNames, chance is not null) : null;
+        SweepSurface? surface = !drawsFan && (output.WantsPlot || sketches)
+            ? new SweepSurface(design, job.MeasureNames, chance is not null)
+            : null;
         JobResult result = work.RunWithRows(job, surface is null ? [] : [surface]);
         string title = _model.Title(call, model);
         Chart Chart() => (surface?.Chart(title) ?? FanChart.Of(title, result, job.ColumnNames)) is var chart && chart.Layers is [HeatMap]
@@ -104,5 +110,6 @@ internal sealed class SweepCommand : KermackCommand
 
     private Sampling? Sampling(ParseResult call) => call.GetValue(_sample) is not { } name ? null
         : Array.IndexOf(SweepReport.SamplingNames, name.ToLowerInvariant()) is >= 0 and int kind ? (Sampling)kind
-        : throw new InputException(Code.BadOption, $"There is no sample '{name}'.", $"Use {Printable.List(SweepReport.SamplingNames, "or")}.");
+        : throw new InputException(
+            Code.BadOption, $"There is no sample '{name}'.", $"Use {Printable.List(SweepReport.SamplingNames, "or")}.");
 }

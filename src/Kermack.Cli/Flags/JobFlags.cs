@@ -12,9 +12,12 @@ namespace Kermack.Cli.Flags;
 internal sealed class JobFlags(KermackCommand command, OutputFlags output, SolverFlags solver, string runsHelp)
 {
     private readonly Option<string?> _runs = command.Flag<string?>("--runs", runsHelp, "N");
-    private readonly Option<string?> _shard = command.Flag<string?>("--shard", "Compute part K of N, and write it to --out for merge.", "K/N");
-    private readonly Option<string?> _slurm = command.Flag<string?>("--slurm", "Submit N parts to Slurm, with their merge. Again, it redoes what is missing.", "N");
-    private readonly Option<string[]> _sbatch = command.Flag<string[]>("--sbatch", "Pass an option to sbatch: --sbatch=--time=30. Repeatable.", "OPTION");
+    private readonly Option<string?> _shard = command.Flag<string?>(
+        "--shard", "Compute part K of N, and write it to --out for merge.", "K/N");
+    private readonly Option<string?> _slurm = command.Flag<string?>(
+        "--slurm", "Submit N parts to Slurm, with their merge. Again, it redoes what is missing.", "N");
+    private readonly Option<string[]> _sbatch = command.Flag<string[]>(
+        "--sbatch", "Pass an option to sbatch: --sbatch=--time=30. Repeatable.", "OPTION");
 
     /// <summary>The first of these flags that the call has, if any.</summary>
     public string? AnyGiven(ParseResult call) =>
@@ -30,7 +33,8 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
 
         bool commasAreThousands = text.Split(',').Skip(1).All(group => group.Length == 3);
         string plain = text.Replace(commasAreThousands ? ',' : '_', '_').Replace("_", "", StringComparison.Ordinal);
-        if (!double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double runs) || runs < 1 || !double.IsInteger(runs))
+        if (!double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double runs) || runs < 1
+            || !double.IsInteger(runs))
         {
             throw new InputException(Code.BadOption, $"--runs needs a whole number from 1, but is given '{text}'.", "Try --runs 1000.");
         }

@@ -18,7 +18,8 @@ internal sealed class VaryFlags(KermackCommand command, ModelFlags model, string
     public (Model Model, Variation[] Varied) Load(ParseResult call, Terminal terminal, Func<Model, string[], Variation[]> read)
     {
         Model plain = model.Changed(call, model.Read(call, terminal));
-        (Model host, Variation[] varied) = Variation.Install(plain, read(plain, call.GetValue(_vary) ?? []), indirectly: model.Scenarios(call).Length > 0);
+        (Model host, Variation[] varied) = Variation.Install(
+            plain, read(plain, call.GetValue(_vary) ?? []), indirectly: model.Scenarios(call).Length > 0);
         return (model.UnderScenarios(call, host, varied.SelectMany(each => each.Targets).Select(target => target.Target)), varied);
     }
 

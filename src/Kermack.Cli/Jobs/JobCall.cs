@@ -22,7 +22,9 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
 
     public SlurmRequest? Slurm { get; init; }
 
-    /// <summary>Whether the job is in parts. Then its plan must not depend on the outputs, but hold whatever any of them could need.</summary>
+    /// <summary>
+    /// Whether the job is in parts. Then its plan must not depend on the outputs, but hold whatever any of them could need.
+    /// </summary>
     public bool IsSplit => Shard is not null || Slurm is not null || terminal.Replay is not null;
 
     /// <summary>Null until <see cref="TakeSeed"/> has been called.</summary>
@@ -32,7 +34,8 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
 
     /// <summary>For a job that involves chance: the seed that was given, or else a new one.</summary>
     public ulong TakeSeed() => Seed ??= terminal.Replay?.Record.Seed ?? solver.Seed(call) ?? (Shard is null ? RandomStream.NewSeed()
-        : throw new InputException(Code.BadSplit, "This job involves chance, so its parts need one seed.", "Give each the same, as in --seed 1."));
+        : throw new InputException(
+            Code.BadSplit, "This job involves chance, so its parts need one seed.", "Give each the same, as in --seed 1."));
 
     /// <summary>Writes a part or submits the job, if the call asks for that. Then the command has nothing more to do.</summary>
     public bool HandsOver(Job job)
@@ -68,7 +71,8 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
     {
         JobResult? result = null;
         output.Table((stream, separator) => result = Run(
-            job, [Destination.Ending(OutPath) == ".parquet" ? new ParquetSink(job, stream) : new CsvSink(job, stream, separator), .. sinks]));
+            job,
+            [Destination.Ending(OutPath) == ".parquet" ? new ParquetSink(job, stream) : new CsvSink(job, stream, separator), .. sinks]));
         return result ?? Run(job, sinks);
     }
 
@@ -108,11 +112,15 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
         }
 
         OutputFile.Write(path, Write);
-        string runs = $"{NumberText.Count(count)} of {NumberText.Count(job.Runs)} runs{(failed > 0 ? $", {NumberText.Count(failed)} failed" : "")}";
-        terminal.Print(output.WantsText ? $"Wrote part {part} of {parts} ({runs}) to {Printable.Text(path)}. Join the parts with: kermack merge FILES\n" : "");
+        string runs =
+            $"{NumberText.Count(count)} of {NumberText.Count(job.Runs)} runs{(failed > 0 ? $", {NumberText.Count(failed)} failed" : "")}";
+        string told = $"Wrote part {part} of {parts} ({runs}) to {Printable.Text(path)}. Join the parts with: kermack merge FILES\n";
+        terminal.Print(output.WantsText ? told : "");
         bool expectsResults = output.WantsPlot || Destination.Ending(path) is ".csv" or ".tsv" or ".parquet" or ".json";
         Diagnostic[] warnings = !expectsResults ? [] : [Diagnostic.Warning(
-            Code.BadSplit, "A part is no table or plot, and only merge can read it.", "Give each part a name of its own, and give merge the --out and --plot.")];
+            Code.BadSplit,
+            "A part is no table or plot, and only merge can read it.",
+            "Give each part a name of its own, and give merge the --out and --plot.")];
         new Destination(terminal, !output.WantsText, null, null).Finish(warnings, json =>
         {
             json.WriteString("job", record.Fingerprint());

@@ -35,7 +35,9 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
         if (Record.Version != JobRecord.ThisVersion)
         {
             throw new InputException(
-                Code.ForeignPart, $"The job was made by Kermack {Record.Version}, and this is {JobRecord.ThisVersion}.", "Use that version.");
+                Code.ForeignPart,
+                $"The job was made by Kermack {Record.Version}, and this is {JobRecord.ThisVersion}.",
+                "Use that version.");
         }
 
         // A part may come from anyone, and has no say in which files are read or written.

@@ -21,7 +21,9 @@ internal static class Sbatch
         {
             throw new InputException(
                 Code.BadSplit,
-                OwnOptions.Contains(name) ? $"--slurm cannot pass {name} on, since it arranges the array itself." : $"'{option}' is not an option of sbatch.",
+                OwnOptions.Contains(name)
+                    ? $"--slurm cannot pass {name} on, since it arranges the array itself."
+                    : $"'{option}' is not an option of sbatch.",
                 "Give each option with its own dashes, as in --sbatch=--time=30 --sbatch=--partition=short");
         }
 
@@ -59,7 +61,8 @@ internal static class Sbatch
         }
 
         // Asking by id is an error once Slurm has forgotten the job.
-        (int status, string output, string error) = Execute("squeue", ["--noheader", "--all", $"--user={Environment.UserName}", "--format=%F"], "");
+        (int status, string output, string error) = Execute(
+            "squeue", ["--noheader", "--all", $"--user={Environment.UserName}", "--format=%F"], "");
         return status == 0 ? [.. ids.Intersect(output.Split('\n', StringSplitOptions.TrimEntries))] : throw new ComputationException(
             Code.SlurmRefused, $"squeue cannot tell whether the parts are still running: {error.Trim()}", "Try again when Slurm answers.");
     }
@@ -93,7 +96,9 @@ internal static class Sbatch
         catch (Win32Exception)
         {
             throw new InputException(
-                Code.SlurmRefused, $"--slurm needs {program}, which is not on this machine.", "Run it on a cluster's login node, or use --shard K/N.");
+                Code.SlurmRefused,
+                $"--slurm needs {program}, which is not on this machine.",
+                "Run it on a cluster's login node, or use --shard K/N.");
         }
     }
 }

@@ -14,7 +14,8 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
     public const string RecordFile = "job";
 
     // The same command must find the same folder, so a seed that it did not give has no part in the name.
-    private readonly string _folder = $"kermack-{(seedWasChosen ? record with { Seed = null } : record).Fingerprint()[..12]}-{request.Parts}";
+    private readonly string _folder =
+        $"kermack-{(seedWasChosen ? record with { Seed = null } : record).Fingerprint()[..12]}-{request.Parts}";
 
     private string QueueFile => Path.Combine(_folder, "slurm-ids");
 
@@ -28,7 +29,8 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
     {
         if (Path.GetFullPath(_folder).Contains('\\'))
         {
-            throw new InputException(Code.BadSplit, "Slurm cannot write logs under a path with a backslash in it.", "Work in another folder.");
+            throw new InputException(
+                Code.BadSplit, "Slurm cannot write logs under a path with a backslash in it.", "Work in another folder.");
         }
 
         JobRecord kept = KeepRecord();
@@ -82,7 +84,8 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         }
         catch (UnauthorizedAccessException)
         {
-            throw new InputException(Code.CannotWrite, $"Cannot make the folder {_folder}.", "Work in a folder of your own that the nodes share.");
+            throw new InputException(
+                Code.CannotWrite, $"Cannot make the folder {_folder}.", "Work in a folder of your own that the nodes share.");
         }
 
         OutputFile.Write(path, stream =>
@@ -126,7 +129,8 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         // After any end: a merge that waited for success would wait for ever, where this one names what is missing.
         string merge = Sbatch.Submit(
             folder,
-            ["--job-name=kermack-merge", .. request.Options, $"--output={logs}/{result}", $"--error={logs}/merge.log", $"--dependency=afterany:{array}"],
+            ["--job-name=kermack-merge", .. request.Options, $"--output={logs}/{result}", $"--error={logs}/merge.log",
+                $"--dependency=afterany:{array}"],
             string.Join(' ', ["merge", ".", .. outputs.Select(Sbatch.Quoted)]));
         File.WriteAllLines(QueueFile, [array, merge]);
         return [array, merge];
@@ -136,7 +140,9 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
     {
         string[] files = [.. Replay.PartsIn(_folder)];
         var parts = new PartSet(
-            files.Length > 0 ? files : throw new ComputationException(Code.MissingPart, "No part was computed.", $"See the logs in {_folder}."),
+            files.Length > 0
+                ? files
+                : throw new ComputationException(Code.MissingPart, "No part was computed.", $"See the logs in {_folder}."),
             Replay.OpenPart);
         new Replay(parts.Record, parts).Run(terminal, outputs);
     }

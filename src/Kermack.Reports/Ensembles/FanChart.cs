@@ -16,7 +16,8 @@ internal static class FanChart
     public static Chart Of(string title, JobResult result, IReadOnlyList<string> shown)
     {
         (Model model, List<string> names) = (result.Job.Plan.Model, [.. result.Job.ColumnNames]);
-        Layer[] layers = [.. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], Greek.Display(name), at))];
+        Layer[] layers =
+            [.. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], Greek.Display(name), at))];
         return new Chart(title, RunCharts.TimeLabel(model), RunCharts.ValueLabel(model, shown), [.. layers.OrderBy(layer => layer is Line)])
         {
             Note = $"{NumberText.Count(result.Job.Runs - result.Failures.Count)} runs. {Legend} at each time.",

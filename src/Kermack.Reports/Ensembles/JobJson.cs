@@ -68,7 +68,8 @@ internal static class JobJson
         json.WriteValues(result.Job.ColumnNames.Contains("t") ? result.Job.Plan.Model.Parts.TimeName : "t", result.Times);
         foreach ((string name, Distribution[] column) in result.Job.ColumnNames.Zip(result.Series))
         {
-            json.WriteObject(name, () => Array.ForEach(Statistics, statistic => json.WriteValues(statistic.Key, column.Select(statistic.Of))));
+            json.WriteObject(
+                name, () => Array.ForEach(Statistics, statistic => json.WriteValues(statistic.Key, column.Select(statistic.Of))));
         }
     });
 }

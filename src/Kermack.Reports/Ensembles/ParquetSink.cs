@@ -4,7 +4,9 @@ using Parquet.Schema;
 
 namespace Kermack.Reports.Ensembles;
 
-/// <summary>Writes the columns of <see cref="CsvSink"/> as Parquet, in row groups of a fixed length. An undefined measure is null.</summary>
+/// <summary>
+/// Writes the columns of <see cref="CsvSink"/> as Parquet, in row groups of a fixed length. An undefined measure is null.
+/// </summary>
 internal sealed class ParquetSink : IRowSink
 {
     private const int ValuesInGroup = 1 << 19;
@@ -21,7 +23,8 @@ internal sealed class ParquetSink : IRowSink
         (int inputs, int measures) = (job.Plan.Inputs.Count, job.MeasureNames.Count);
         int length = (int)Math.Min(job.Runs, Math.Max(ValuesInGroup / (inputs + measures + 1), 1024));
         _fields = [.. CsvSink.Headings(job).Select((name, at) =>
-            new DataField(name, at < inputs + measures ? typeof(double) : typeof(bool), isNullable: at >= inputs && at < inputs + measures))];
+            new DataField(
+                name, at < inputs + measures ? typeof(double) : typeof(bool), isNullable: at >= inputs && at < inputs + measures))];
         _inputs = [.. Enumerable.Range(0, inputs).Select(_ => new double[length])];
         _measures = [.. Enumerable.Range(0, measures).Select(_ => new Measure(length))];
         _failed = new bool[length];
@@ -76,7 +79,11 @@ internal sealed class ParquetSink : IRowSink
         foreach (Measure measure in _measures)
         {
             await group.WriteAllPartsAsync<double>(
-                _fields[field++], measure.Values.AsMemory(0, measure.Count), measure.Levels.AsMemory(0, _rows), null, CancellationToken.None);
+                _fields[field++],
+                measure.Values.AsMemory(0, measure.Count),
+                measure.Levels.AsMemory(0, _rows),
+                null,
+                CancellationToken.None);
             measure.Count = 0;
         }
 

@@ -64,35 +64,44 @@ internal sealed class SensitivityReport(SensitivityResult result, JobResult? run
     {
         (string measure, IReadOnlyList<Influence> influences) = result.Measures.First();
         Bar[] Bars(Func<Influence, SampledValue?> of) => [.. influences.Where(each => of(each) is not null)
-            .Select(each => new Bar(Greek.Display(each.Name), of(each)!.Value.Value, new Interval(of(each)!.Value.Lower, of(each)!.Value.Upper)))];
+            .Select(each =>
+                new Bar(Greek.Display(each.Name), of(each)!.Value.Value, new Interval(of(each)!.Value.Lower, of(each)!.Value.Upper)))];
         Chart Of(string label, Bar[] bars, string note) => new(title, label, "", [new RankedBars(bars)]) { Note = note };
 
         string sampled = runs is null ? "" : $"Whiskers are 95% intervals. {JobText.Runs(runs, seed)}.";
-        return Bars(each => each.Total) is { Length: > 0 } totals ? Of($"Share of the variance of {measure} (total Sobol index)", totals, sampled)
+        string shares = $"Share of the variance of {measure} (total Sobol index)";
+        return Bars(each => each.Total) is { Length: > 0 } totals ? Of(shares, totals, sampled)
             : Bars(each => each.Prcc) is { Length: > 0 } partial ? Of($"Partial rank correlation with {measure}", partial, sampled)
             : Of(
                 $"Elasticity of {measure}",
-                [.. influences.Where(each => each.Elasticity is not null).Select(each => new Bar(Greek.Display(each.Name), each.Elasticity!.Value))],
+                [.. influences.Where(each => each.Elasticity is not null)
+                    .Select(each => new Bar(Greek.Display(each.Name), each.Elasticity!.Value))],
                 "The change in per cent for each 1% more of a value.");
     }
 
     private static double[] Numbers(Influence influence) =>
     [
         influence.Elasticity ?? double.NaN,
-        .. Indices.Select(index => index.Of(influence) ?? new(double.NaN, double.NaN, double.NaN)).SelectMany(each => new[] { each.Value, each.Lower, each.Upper }),
+        .. Indices.Select(index => index.Of(influence) ?? new(double.NaN, double.NaN, double.NaN))
+            .SelectMany(each => new[] { each.Value, each.Lower, each.Upper }),
     ];
 
     private static string Cell(SampledValue? value) => value is var (estimate, lower, upper)
-        ? FormattableString.Invariant($"{Math.Round(estimate, 3) + 0.0:F3} ({Math.Round(lower, 3) + 0.0:F3} to {Math.Round(upper, 3) + 0.0:F3})")
+        ? FormattableString.Invariant(
+            $"{Math.Round(estimate, 3) + 0.0:F3} ({Math.Round(lower, 3) + 0.0:F3} to {Math.Round(upper, 3) + 0.0:F3})")
         : "-";
+
+    private static string[] Line(Influence each) =>
+        [each.Name, each.Elasticity is double known ? NumberText.Rounded(known) : "-", .. Indices.Select(index => Cell(index.Of(each)))];
 
     private string Table(IReadOnlyList<Influence> influences)
     {
         int columns = runs is null ? 2 : 5;
-        IEnumerable<string[]> rows = influences.OrderByDescending(each => Math.Round(Math.Abs(each.Total?.Value ?? each.Elasticity ?? 0), 7))
+        IEnumerable<string[]> rows = influences
+            .OrderByDescending(each => Math.Round(Math.Abs(each.Total?.Value ?? each.Elasticity ?? 0), 7))
             .Take(MostPrinted)
-            .Select(each => (string[])[each.Name, each.Elasticity is double known ? NumberText.Rounded(known) : "-", .. Indices.Select(index => Cell(index.Of(each)))]);
+            .Select(Line);
         return TextTable.Format(rows.Prepend(["", "elasticity", "first", "total", "PRCC"]).Select(row => row[..columns]))
-            + (influences.Count > MostPrinted ? $"  and {influences.Count - MostPrinted} smaller ones, which --out or --json gives.\n" : "");
+            + (influences.Count > MostPrinted ? $"  and {influences.Count - MostPrinted} more, which --out or --json gives.\n" : "");
     }
 }

@@ -1,6 +1,8 @@
 namespace Kermack.Ensembles;
 
-/// <summary>One result over many runs. Its statistics cover the runs in which it has a value, and are NaN where there are too few.</summary>
+/// <summary>
+/// One result over many runs. Its statistics cover the runs in which it has a value, and are NaN where there are too few.
+/// </summary>
 public sealed record Distribution
 {
     /// <summary>The runs in which it has a value.</summary>

@@ -14,7 +14,9 @@ internal interface IDesign
 /// <summary>Many runs of one plan.</summary>
 /// <param name="Plan">What they share.</param>
 /// <param name="Runs">How many there are.</param>
-/// <param name="MeasureNames">The plan's measures as they were typed. Any further ones are for the command's own use, and are not shown.</param>
+/// <param name="MeasureNames">
+/// The plan's measures as they were typed. Any further ones are for the command's own use, and are not shown.
+/// </param>
 internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> MeasureNames)
 {
     public const long MostRuns = 1_000_000_000_000;
@@ -28,8 +30,16 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
     public string[] InputNames => [.. Plan.Inputs.Select(input => input.NameIn(Plan.Model))];
 
     public static Job Of(
-        Model model, SimulationOptions options, IEnumerable<RunInput> inputs, List<(string Text, Expr Value)> measures, IDesign design, long runs) =>
-        new(new RunPlan(model, options) { Inputs = [.. inputs], Measures = measures.ConvertAll(each => each.Value) }, runs, measures.ConvertAll(each => each.Text))
+        Model model,
+        SimulationOptions options,
+        IEnumerable<RunInput> inputs,
+        List<(string Text, Expr Value)> measures,
+        IDesign design,
+        long runs) =>
+        new(
+            new RunPlan(model, options) { Inputs = [.. inputs], Measures = measures.ConvertAll(each => each.Value) },
+            runs,
+            measures.ConvertAll(each => each.Text))
         {
             Design = design,
         };

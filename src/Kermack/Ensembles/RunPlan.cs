@@ -15,7 +15,9 @@ internal sealed record RunInput(string Target, bool IsInitial = false)
     public string NameIn(Model model) => Label ?? (IsInitial ? model.InitialName(Target) : Target);
 }
 
-/// <summary>What all the runs of a job share. Whatever the model defines by a varied value follows it, as in <c>S(0) = N - I(0)</c>.</summary>
+/// <summary>
+/// What all the runs of a job share. Whatever the model defines by a varied value follows it, as in <c>S(0) = N - I(0)</c>.
+/// </summary>
 /// <param name="Model">It has all its values, and setting the inputs keeps its layout.</param>
 /// <param name="Options">How each run is solved.</param>
 internal sealed record RunPlan(Model Model, SimulationOptions Options)

@@ -19,13 +19,17 @@ public enum Sampling
 /// <summary>What sweeps and sensitivity analyses are both told.</summary>
 public record EnsembleOptions
 {
-    /// <summary>What to vary: <c>b=0.1..0.5:41</c>, <c>b=0.1,0.2</c>, <c>b=0.1..0.5</c>, <c>b=1e-4..1:log</c> or <c>b~lognormal(-1, 0.5)</c>.</summary>
+    /// <summary>
+    /// What to vary: <c>b=0.1..0.5:41</c>, <c>b=0.1,0.2</c>, <c>b=0.1..0.5</c>, <c>b=1e-4..1:log</c> or <c>b~lognormal(-1, 0.5)</c>.
+    /// </summary>
     public IReadOnlyList<string> Vary { get; init; } = [];
 
     /// <summary>What to ask of each run, such as <c>peak(I)</c>.</summary>
     public required IReadOnlyList<string> Measures { get; init; }
 
-    /// <summary>How many points to draw from the ranges and distributions; by default 1,024 for a sweep and 4,096 for Sobol indices.</summary>
+    /// <summary>
+    /// How many points to draw from the ranges and distributions; by default 1,024 for a sweep and 4,096 for Sobol indices.
+    /// </summary>
     public long? Runs { get; init; }
 
     /// <summary>Selects the draws; by default 0.</summary>
@@ -50,7 +54,9 @@ public sealed record SweepOptions : EnsembleOptions
     /// <summary>How to draw; by default <see cref="Sampling.Sobol"/>.</summary>
     public Sampling? Sampling { get; init; }
 
-    /// <summary>How to simulate each run as chance events; by default it is solved. Each step then has <see cref="EnsembleOptions.Runs"/> runs.</summary>
+    /// <summary>
+    /// How to simulate each run as chance events; by default it is solved. Each step then has <see cref="EnsembleOptions.Runs"/> runs.
+    /// </summary>
     public ChanceMethod? Stochastic { get; init; }
 
     /// <summary>Is shown every run.</summary>

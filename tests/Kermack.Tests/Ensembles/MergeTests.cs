@@ -11,9 +11,12 @@ public sealed class MergeTests : IDisposable
 
     [Theory]
     [InlineData(3, "csv", "sweep", "sirs", "--vary", "b=0.0006..0.003:101", "--measure", "peak(I)", "--measure", "when(I > 300)")]
-    [InlineData(4, "parquet", "sweep", "sirs", "--vary", "b=0.001..0.002", "--vary", "k=0.3,0.4", "--sample", "lhs", "--runs", "50", "--seed", "3")]
-    [InlineData(2, "tsv", "sweep", "sirs", "--vary", "b~lognormal(-7, 0.2)", "--runs", "1500", "--until", "20", "--every", "0.05", "--seed", "3")]
-    [InlineData(3, "csv", "sweep", "sirs", "--vary", "b=0.001,0.002", "--stochastic", "--until", "20", "--measure", "peak(I)", "--seed", "3")]
+    [InlineData(4, "parquet", "sweep", "sirs", "--vary", "b=0.001..0.002", "--vary", "k=0.3,0.4", "--sample", "lhs", "--runs", "50",
+        "--seed", "3")]
+    [InlineData(2, "tsv", "sweep", "sirs", "--vary", "b~lognormal(-7, 0.2)", "--runs", "1500", "--until", "20", "--every", "0.05", "--seed",
+        "3")]
+    [InlineData(3, "csv", "sweep", "sirs", "--vary", "b=0.001,0.002", "--stochastic", "--until", "20", "--measure", "peak(I)", "--seed",
+        "3")]
     [InlineData(7, "csv", "sweep", "-", "--vary", "a=0.1,2,0.5,3", "--measure", "final(y)")]
     [InlineData(3, "csv", "sensitivity", "sirs", "--vary", "b=0.001..0.002", "--vary", "k=0.3..0.5", "--runs", "40", "--seed", "1")]
     public void Threads_and_parts_change_no_byte(int parts, string ending, params string[] job)
@@ -27,7 +30,9 @@ public sealed class MergeTests : IDisposable
 
         string[] whole = Outputs([.. job, "--threads", "1"]);
         Assert.Equal(whole, Outputs([.. job, "--threads", "5"]));
-        Assert.Equal(whole, Outputs(["merge", .. Enumerable.Range(1, parts).Reverse().Select(part => Shard($"{part}.part", $"{part}/{parts}", job))]));
+        Assert.Equal(
+            whole,
+            Outputs(["merge", .. Enumerable.Range(1, parts).Reverse().Select(part => Shard($"{part}.part", $"{part}/{parts}", job))]));
         Assert.Equal(Command.WithInput(SweepTests.Explosive, job).Text, Command.Run("merge", _scratch.Folder).Text);
     }
 
@@ -43,7 +48,8 @@ public sealed class MergeTests : IDisposable
         string changed = Shard("3.part", "2/2", "sweep", one, "--vary", "k=1,2", "--measure", "final(y)");
         Array.ForEach([one, other, table], File.Delete);
 
-        Check.Near(6, Command.Run("merge", first, second, "--json").Json.GetProperty("measures").GetProperty("final(y)").GetProperty("mean").GetDouble());
+        Check.Near(6, Command.Run("merge", first, second, "--json").Json.GetProperty("measures").GetProperty("final(y)").GetProperty("mean")
+            .GetDouble());
         Assert.Matches("3.part is from another job.*a table", Command.Run("merge", first, changed).Error);
     }
 
@@ -82,7 +88,8 @@ public sealed class MergeTests : IDisposable
         for (int at = 0; at < whole.Length; at++)
         {
             byte[][] spoilt = [whole[..at], [.. whole[..at], (byte)~whole[at], .. whole[(at + 1)..]]];
-            Assert.All(spoilt, bytes => Assert.Equal(Code.BadPart, Check.Refusal(() => Part.Checked("part", () => new MemoryStream(bytes))).Code));
+            Assert.All(
+                spoilt, bytes => Assert.Equal(Code.BadPart, Check.Refusal(() => Part.Checked("part", () => new MemoryStream(bytes))).Code));
         }
     }
 
@@ -92,7 +99,8 @@ public sealed class MergeTests : IDisposable
         using (FileStream stream = File.Create(_scratch["1.part"]))
         {
             var files = new SortedDictionary<string, byte[]> { [""] = "y' = -y, y(0) = 1"u8.ToArray() };
-            using var writer = new PartWriter(stream, new JobRecord(["run", $"--out={_scratch["chosen.csv"]}"], "model", files, null), 1, 1);
+            using var writer = new PartWriter(
+                stream, new JobRecord(["run", $"--out={_scratch["chosen.csv"]}"], "model", files, null), 1, 1);
             writer.Seal(null);
         }
 
@@ -106,7 +114,8 @@ public sealed class MergeTests : IDisposable
     [InlineData("3", "b=1,2")]
     [InlineData("1/3", "b~uniform(0, 1)")]
     public void A_part_needs_its_number_and_where_there_is_chance_a_seed(string shard, string vary) =>
-        Assert.Contains($"error {Code.BadSplit}", Command.Run("sweep", "sirs", "--vary", vary, "--shard", shard, "--out", _scratch["x"]).Error);
+        Assert.Contains(
+            $"error {Code.BadSplit}", Command.Run("sweep", "sirs", "--vary", vary, "--shard", shard, "--out", _scratch["x"]).Error);
 
     private string Bytes(string name) => Convert.ToHexString(File.ReadAllBytes(_scratch[name]));
 

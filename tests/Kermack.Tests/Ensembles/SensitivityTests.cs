@@ -69,7 +69,8 @@ public class SensitivityTests
         string measure = offset + "sin(p) + 7*sin(q)^2 + 0.1*w^4*sin(p)";
         IReadOnlyList<Influence> found = Model.Parse(Three)
             .Sensitivity(new() { Vary = ["p=-pi..pi", "q=-pi..pi", "w=-pi..pi"], Measures = [measure], Seed = 4 }).Measures[measure];
-        (double ofP, double ofQ, double ofBoth) = (Math.Pow(1 + (Math.Pow(Math.PI, 4) / 50), 2) / 2, 49.0 / 8, Math.Pow(Math.PI, 8) * 0.08 / 225);
+        (double ofP, double ofQ, double ofBoth) =
+            (Math.Pow(1 + (Math.Pow(Math.PI, 4) / 50), 2) / 2, 49.0 / 8, Math.Pow(Math.PI, 8) * 0.08 / 225);
         double[] parts = [ofP, ofP + ofBoth, ofQ, ofQ, 0, ofBoth];
         Assert.All(found.SelectMany(each => new[] { each.First!.Value, each.Total!.Value }).Zip(parts), pair =>
         {
@@ -87,7 +88,8 @@ public class SensitivityTests
         string measure = "floor(5*p - 3*q^2 + sin(9*w))";
         var options = new EnsembleOptions { Vary = ["p=0..1", "q=0..1", "w=0..1"], Measures = [measure], Runs = 64 };
         double[] inputs = new double[64 * 5 * 3];
-        new SaltelliDesign([.. Enumerable.Repeat(new Kermack.Modeling.Prior(Kermack.Modeling.PriorKind.Uniform, 0, 1), 3)], 64, 0).Fill(0, inputs);
+        new SaltelliDesign([.. Enumerable.Repeat(new Kermack.Modeling.Prior(Kermack.Modeling.PriorKind.Uniform, 0, 1), 3)], 64, 0)
+            .Fill(0, inputs);
         scratch.Write("x.txt", string.Join('\n', inputs.Select(value => value.ToString("R", CultureInfo.InvariantCulture))));
         string printed = Outside.Execute(scratch.Folder, Outside.Python, "-c", """
             import numpy as np
@@ -99,7 +101,9 @@ public class SensitivityTests
                 print(np.corrcoef([v - others @ np.linalg.lstsq(others, v, rcond=None)[0] for v in (r[:, i], y)])[0, 1])
             """).Text;
         IReadOnlyList<Influence> found = model.Sensitivity(options).Measures[measure];
-        Assert.All(printed.Trim().Split('\n'), (line, at) => Check.Near(double.Parse(line, CultureInfo.InvariantCulture), found[at].Prcc!.Value.Value, 1e-10));
+        Assert.All(
+            printed.Trim().Split('\n'),
+            (line, at) => Check.Near(double.Parse(line, CultureInfo.InvariantCulture), found[at].Prcc!.Value.Value, 1e-10));
     }
 
     [Theory]

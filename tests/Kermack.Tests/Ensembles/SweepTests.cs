@@ -71,7 +71,9 @@ public class SweepTests
     [InlineData("leap", "--step", "0.5")]
     public void Each_step_of_a_stochastic_sweep_has_its_own_distribution(params string[] method)
     {
-        string[][] rows = Rows(Decay, ["--vary", "k=1,2", "--vary", "c=10,50", "--runs", "500", "--seed", "1", "--measure", "final(y)", "--stochastic", .. method]);
+        string[][] rows = Rows(
+            Decay,
+            ["--vary", "k=1,2", "--vary", "c=10,50", "--runs", "500", "--seed", "1", "--measure", "final(y)", "--stochastic", .. method]);
         Assert.Equal(2001, rows.Length);
         Assert.All(rows[1..].Select(Numbers).Chunk(500), step =>
         {
@@ -97,7 +99,8 @@ public class SweepTests
         string[] flags = ["--vary", "a=0.1,0.75,2,0.8,3", "--measure", "when(y > 2)"];
         Outcome outcome = Sweep(Explosive, [.. flags, "--json", "--out", scratch["rows.parquet"]]);
         JsonElement measure = outcome.Json.GetProperty("measures").GetProperty("when(y > 2)");
-        Assert.Equal((2, 2, 1), (outcome.Json.GetProperty("failed").GetInt32(), measure.GetProperty("count").GetInt32(), measure.GetProperty("undefined").GetInt32()));
+        Assert.Equal((2, 2, 1), (outcome.Json.GetProperty("failed").GetInt32(), measure.GetProperty("count").GetInt32(),
+            measure.GetProperty("undefined").GetInt32()));
         Check.Near(((0.5 / 0.75) + (0.5 / 0.8)) / 2, measure.GetProperty("mean").GetDouble());
         Assert.Matches(@"(?s)K502: 2 of 5 runs failed.*run 3 \(a = 2\).*K503: when\(y > 2\) has no value in 1 of 5", outcome.Error);
 
@@ -183,7 +186,8 @@ public class SweepTests
             }
         }
 
-        var options = new SweepOptions { Vary = ["k=1..1e9:1e9"], Measures = ["2*k"], Threads = 3, OnRun = Read, Simulation = new() { Cancellation = stop.Token } };
+        var options = new SweepOptions { Vary = ["k=1..1e9:1e9"], Measures = ["2*k"], Threads = 3, OnRun = Read };
+        options = options with { Simulation = new() { Cancellation = stop.Token } };
         Assert.ThrowsAny<OperationCanceledException>(() => Model.Parse(Decay).Sweep(options));
         Assert.Equal(Enumerable.Range(1, 5000).Select(k => (double)k), seen.Take(5000));
     }
@@ -196,10 +200,12 @@ public class SweepTests
         string rows = scratch.Write("rows.csv", "old");
 
         // A background process inherits the ignoring of Ctrl-C.
-        using var process = Process.Start("env", ["--default-signal=INT", "dotnet", Command.Program, "sweep", "sirs", "--vary", "b=0.001..0.002:1e10", "--out", rows]);
+        using var process = Process.Start(
+            "env", ["--default-signal=INT", "dotnet", Command.Program, "sweep", "sirs", "--vary", "b=0.001..0.002:1e10", "--out", rows]);
         try
         {
-            Assert.True(SpinWait.SpinUntil(() => new DirectoryInfo(scratch.Folder).GetFiles(".*") is [{ Length: > 0 }], TimeSpan.FromSeconds(40)));
+            Assert.True(
+                SpinWait.SpinUntil(() => new DirectoryInfo(scratch.Folder).GetFiles(".*") is [{ Length: > 0 }], TimeSpan.FromSeconds(40)));
             Outside.Execute(".", "sh", "-c", $"kill -INT {process.Id}");
             Assert.True(process.WaitForExit(TimeSpan.FromSeconds(20)));
             Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(scratch.Folder))));
@@ -211,7 +217,8 @@ public class SweepTests
     }
 
     [Fact]
-    public void Progress_tells_the_time_left() => Assert.Equal("[######..................] 25% of 4,000 runs, 5 min left", ProgressBar.Line(1000, 4000, 100));
+    public void Progress_tells_the_time_left() =>
+        Assert.Equal("[######..................] 25% of 4,000 runs, 5 min left", ProgressBar.Line(1000, 4000, 100));
 
     private static Outcome Sweep(string model, params string[] flags) => Command.WithInput(model, ["sweep", "-", .. flags]);
 

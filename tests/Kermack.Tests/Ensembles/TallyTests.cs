@@ -10,7 +10,9 @@ public class TallyTests
     public void Gives_the_figures_of_NumPy()
     {
         Distribution found = Of(100, 9, -2, 4, double.NaN, 7, 4, 0, 15, double.PositiveInfinity).Summarise();
-        Assert.Equal((7, 2, -2.0, 2.0, 4.0, 8.0, 15.0, 0.0), (found.Count, found.Undefined, found.Min, found.Q25, found.Median, found.Q75, found.Max, found.QuantileError));
+        Assert.Equal(
+            (7, 2, -2.0, 2.0, 4.0, 8.0, 15.0, 0.0),
+            (found.Count, found.Undefined, found.Min, found.Q25, found.Median, found.Q75, found.Max, found.QuantileError));
         Assert.Equal(37.0 / 7, found.Mean);
         Check.Near(Math.Sqrt(228.0 / 7), found.StandardDeviation, 1e-15);
         Check.Near(-1.7, found.Q025, 1e-15);
@@ -36,7 +38,8 @@ public class TallyTests
     public void Has_no_statistics_of_too_few_values()
     {
         Distribution none = Of(100, double.NaN).Summarise(), one = Of(100, 3).Summarise();
-        Assert.All([none.Mean, none.Min, none.Median, none.StandardDeviation, one.StandardDeviation], value => Assert.True(double.IsNaN(value)));
+        Assert.All(
+            [none.Mean, none.Min, none.Median, none.StandardDeviation, one.StandardDeviation], value => Assert.True(double.IsNaN(value)));
         Assert.Equal((3, 3, 3), (one.Mean, one.Q025, one.Max));
     }
 

@@ -37,7 +37,9 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
         if (format != PartWriter.Format)
         {
             throw new InputException(
-                Code.BadPart, $"{name} is in format {format}, and this Kermack reads {PartWriter.Format}.", "Merge with the version that wrote it.");
+                Code.BadPart,
+                $"{name} is in format {format}, and this Kermack reads {PartWriter.Format}.",
+                "Merge with the version that wrote it.");
         }
 
         long position = stream.Position;
@@ -88,7 +90,8 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
         result.Absorb(reader);
         if (reader.BaseStream.Length - reader.BaseStream.Position != SHA256.HashSizeInBytes)
         {
-            throw new InputException(Code.BadPart, $"{Name} does not hold what its job calls for.", "Merge with the Kermack that wrote it.");
+            throw new InputException(
+                Code.BadPart, $"{Name} does not hold what its job calls for.", "Merge with the Kermack that wrote it.");
         }
     }
 

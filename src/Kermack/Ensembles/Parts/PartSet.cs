@@ -19,7 +19,9 @@ internal sealed class PartSet
             try
             {
                 Part part = Part.Checked(name, () => open(name));
-                whole.Add(part.Number > 0 ? part : throw new InputException(Code.BadPart, $"{name} describes a job, and holds no runs.", "Leave it out."));
+                whole.Add(part.Number > 0
+                    ? part
+                    : throw new InputException(Code.BadPart, $"{name} describes a job, and holds no runs.", "Leave it out."));
             }
             catch (InputException error)
             {
@@ -61,11 +63,15 @@ internal sealed class PartSet
     private Diagnostic Foreign(Part part)
     {
         Part own = _parts[0];
-        string why = part.Fingerprint == own.Fingerprint ? $"it is one of {part.Parts} parts, not of {own.Parts}" : Record.Difference(part.Record());
-        return new Diagnostic(Code.ForeignPart, $"{part.Name} is from another job than {own.Name}: {why}.", "Leave it out, or compute it again.");
+        string why = part.Fingerprint == own.Fingerprint
+            ? $"it is one of {part.Parts} parts, not of {own.Parts}"
+            : Record.Difference(part.Record());
+        return new Diagnostic(
+            Code.ForeignPart, $"{part.Name} is from another job than {own.Name}: {why}.", "Leave it out, or compute it again.");
     }
 
-    private IEnumerable<Diagnostic> Doubled() => _parts.GroupBy(part => part.Number).Where(same => same.Count() > 1).Select(same => new Diagnostic(
+    private IEnumerable<Diagnostic> Doubled() =>
+        _parts.GroupBy(part => part.Number).Where(same => same.Count() > 1).Select(same => new Diagnostic(
         Code.DoubledPart,
         $"Part {same.Key} of {same.First().Parts} is doubled: it is given as {Printable.List(same.Select(part => part.Name))}.",
         "Give each part once."));

@@ -26,8 +26,11 @@ internal sealed class Elasticities
     {
         // One initial value may move while the others stay, whatever total the model states.
         Model free = model.Parts.Totals.Count == 0 ? model : Model.From(model.Parts with { Totals = [] }, model.Layout);
-        SimulationOptions tight = options.IsFixedStep ? options : options with { RelativeTolerance = options.RelativeTolerance ?? Tolerance };
-        (_plan, _names) = (new RunPlan(free, tight) { Measures = measures.ConvertAll(each => each.Value) }, [.. measures.Select(each => each.Text)]);
+        SimulationOptions tight = options.IsFixedStep
+            ? options
+            : options with { RelativeTolerance = options.RelativeTolerance ?? Tolerance };
+        (_plan, _names) =
+            (new RunPlan(free, tight) { Measures = measures.ConvertAll(each => each.Value) }, [.. measures.Select(each => each.Text)]);
         _noise = tight.RelativeTolerance ?? Tolerance;
         MeasureEvaluator evaluator = Trajectory.Evaluator(free, () => free.Simulate(tight));
         _own = [.. _plan.Measures.Select(evaluator.Evaluate)];
@@ -82,7 +85,9 @@ internal sealed class Elasticities
         }
 
         return [.. _own.Select((own, measure) =>
-            HasElasticities(measure) ? Slope.AtZero(change => (At(change)[measure] - own) / own, _noise) : new Slope(double.NaN, double.NaN))];
+            HasElasticities(measure)
+                ? Slope.AtZero(change => (At(change)[measure] - own) / own, _noise)
+                : new Slope(double.NaN, double.NaN))];
     }
 
     private void Warn(int measure, (string Name, Slope Slope)[] slopes, List<Diagnostic> warnings)
@@ -100,7 +105,8 @@ internal sealed class Elasticities
             Add($"is not smooth in {Printable.List(lacking)} at the model's own values, so it has no elasticity there.");
         }
 
-        (string Name, Slope Slope)[] rough = Array.FindAll(slopes, each => Reported(each.Slope) is not null && !IsWithin(each.Slope, RoughError));
+        (string Name, Slope Slope)[] rough = Array.FindAll(
+            slopes, each => Reported(each.Slope) is not null && !IsWithin(each.Slope, RoughError));
         if (rough.Length > 0)
         {
             Add($"is too noisy for six figures: its elasticity to {Printable.List(rough.Select(each => each.Name))} "

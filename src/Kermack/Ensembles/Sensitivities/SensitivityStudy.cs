@@ -24,7 +24,12 @@ internal sealed class SensitivityStudy
     /// <param name="seed">Asked for only if something is drawn.</param>
     /// <exception cref="InputException">These do not fit each other.</exception>
     public SensitivityStudy(
-        Model model, SimulationOptions options, Variation[] variations, List<(string Text, Expr Value)> measures, long? samples, Func<ulong> seed)
+        Model model,
+        SimulationOptions options,
+        Variation[] variations,
+        List<(string Text, Expr Value)> measures,
+        long? samples,
+        Func<ulong> seed)
     {
         (_model, _options, _variations, _measures) = (model, options, variations, measures);
         options.Check(model);
@@ -32,7 +37,9 @@ internal sealed class SensitivityStudy
         if (Array.Find(variations, each => each.Steps is not null || (each.Prior is null && (isGlobal || !each.HasOwnValue))) is { } wrong)
         {
             throw new InputException(
-                Code.BadVariation, $"{wrong.Name} needs a range or a distribution to draw from.", $"Write it without a count, as in {wrong.Name}=0.1..0.5");
+                Code.BadVariation,
+                $"{wrong.Name} needs a range or a distribution to draw from.",
+                $"Write it without a count, as in {wrong.Name}=0.1..0.5");
         }
 
         if (samples is not null && (!isGlobal || samples < FewestSamples))
@@ -48,7 +55,8 @@ internal sealed class SensitivityStudy
             Samples = samples ?? DefaultSamples;
             Job.RequireWithinLimit(Samples * (variations.Length + 2.0));
             var design = new SaltelliDesign([.. variations.Select(each => each.Prior!)], Samples, seed());
-            Job = SweepDesign.Checked(Job.Of(model, options, variations.Select(each => each.Input), measures, design, Samples * (variations.Length + 2)));
+            Job = SweepDesign.Checked(
+                Job.Of(model, options, variations.Select(each => each.Input), measures, design, Samples * (variations.Length + 2)));
         }
     }
 
@@ -85,9 +93,11 @@ internal sealed class SensitivityStudy
     }
 
     private RunInput[] Parameters() =>
-        _model.Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name)).Select(name => new RunInput(name)).ToArray() is { Length: > 0 } all
+        _model.Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name)).Select(name => new RunInput(name))
+            .ToArray() is { Length: > 0 } all
             ? all
-            : throw new InputException(Code.BadVariation, "The model has no parameters.", "Name an initial value to study, as in --vary \"I(0)\".");
+            : throw new InputException(
+                Code.BadVariation, "The model has no parameters.", "Name an initial value to study, as in --vary \"I(0)\".");
 
     private double?[][]? Local(RunInput[] inputs, int threads, List<Diagnostic> warnings)
     {
@@ -103,7 +113,8 @@ internal sealed class SensitivityStudy
         catch (ComputationException failure) when (Job is not null)
         {
             string cause = failure.Diagnostics[0].Message;
-            warnings.Add(Diagnostic.Warning(Code.RoughMeasure, $"There are no elasticities, since the run at the model's own values fails. {cause}"));
+            warnings.Add(Diagnostic.Warning(Code.RoughMeasure,
+                $"There are no elasticities, since the run at the model's own values fails. {cause}"));
             return null;
         }
     }
@@ -112,7 +123,8 @@ internal sealed class SensitivityStudy
     {
         string lacking = $"{measure} lacks a value in {NumberText.Count(indices.Lacking)} of {NumberText.Count(Samples)} samples";
         return indices.LacksTooMany ? [Diagnostic.Warning(Code.NoIndices, $"{lacking}, so it has no Sobol indices.", "Narrow the ranges.")]
-            : !indices.Varies ? [Diagnostic.Warning(Code.NoIndices, $"{measure} does not vary over these ranges, so it has no Sobol indices.")]
+            : !indices.Varies
+                ? [Diagnostic.Warning(Code.NoIndices, $"{measure} does not vary over these ranges, so it has no Sobol indices.")]
             : indices.Lacking > 0 ? [Diagnostic.Warning(Code.UndefinedInRuns, $"{lacking}, which its Sobol indices leave out.")]
             : [];
     }

@@ -117,6 +117,7 @@ internal sealed class SobolIndices(int inputs, int measure, double noise) : IRow
     {
         public double Sum, Squares, Products;
 
-        public void Add(double top, double bottom) => (Sum, Squares, Products) = (Sum + top, Squares + (top * top), Products + (top * bottom));
+        public void Add(double top, double bottom) =>
+            (Sum, Squares, Products) = (Sum + top, Squares + (top * top), Products + (top * bottom));
     }
 }

@@ -4,7 +4,8 @@ namespace Kermack.Ensembles.Sweeps;
 
 /// <summary>
 /// One point in each of N equal slices of every axis (McKay, Beckman and Conover 1979). No shuffled list is kept: a point's slice is
-/// its number under a Feistel cipher, applied again until it falls below N (Black and Rogaway 2002, "Ciphers with arbitrary finite domains").
+/// its number under a Feistel cipher, applied again until it falls below N (Black and Rogaway 2002, "Ciphers with arbitrary finite
+/// domains").
 /// </summary>
 internal sealed class LatinHypercube : UnitSample
 {

@@ -26,10 +26,12 @@ internal sealed class SweepDesign : IDesign
     {
         if (Array.Find(variations, each => each is { Steps: null, Prior: null }) is { } bare)
         {
-            throw new InputException(Code.BadVariation, $"{bare.Name} has no values to take.", $"Give them, as in --vary \"{bare.Name}=0.1..0.5:41\".");
+            throw new InputException(
+                Code.BadVariation, $"{bare.Name} has no values to take.", $"Give them, as in --vary \"{bare.Name}=0.1..0.5:41\".");
         }
 
-        bool wantsGrid = sampling is null && runs is null && variations.Length <= 2 && Array.TrueForAll(variations, each => each.Prior is null || each.IsRange);
+        bool wantsGrid = sampling is null && runs is null && variations.Length <= 2
+            && Array.TrueForAll(variations, each => each.Prior is null || each.IsRange);
         Variations = wantsGrid ? Array.ConvertAll(variations, each => InSteps(each, variations.Length == 1 ? 101 : 41)) : variations;
         _drawn = Variations.Count(each => each.Prior is not null);
         if (_drawn == 0 && (sampling is not null || (runs is not null && !isStochastic)))
@@ -71,7 +73,9 @@ internal sealed class SweepDesign : IDesign
             if (couldMove && (changed.Start != model.Start || (job.Plan.Options.Until is null && changed.End != model.End)))
             {
                 throw new InputException(
-                    Code.BadVariation, "The runs do not cover the same times, so their curves cannot be gathered.", "Ask for measures, or give --until.");
+                    Code.BadVariation,
+                    "The runs do not cover the same times, so their curves cannot be gathered.",
+                    "Ask for measures, or give --until.");
             }
         }
 
@@ -80,7 +84,8 @@ internal sealed class SweepDesign : IDesign
 
     /// <summary>The job of these runs, as yet without series.</summary>
     /// <exception cref="InputException">The model lacks a value, or the options do not suit the method.</exception>
-    public Job JobOf(Model model, SimulationOptions options, List<(string Text, Expr Value)> measures, ChanceMethod? chance, Func<ulong> seed)
+    public Job JobOf(
+        Model model, SimulationOptions options, List<(string Text, Expr Value)> measures, ChanceMethod? chance, Func<ulong> seed)
     {
         model.Values.RequireComplete();
         var job = Job.Of(model, options, Variations.Select(each => each.Input), measures, this, Runs);

@@ -6,7 +6,9 @@ namespace Kermack.Ensembles.Sweeps;
 /// <summary>Values to be taken one after another.</summary>
 internal sealed record Steps(long Count, Func<long, double> At)
 {
-    /// <summary>Equal gaps. Between decimal ends they are worked out in whole numbers, so 0.1..0.5:5 has 0.3 and not 0.30000000000000004.</summary>
+    /// <summary>
+    /// Equal gaps. Between decimal ends they are worked out in whole numbers, so 0.1..0.5:5 has 0.3 and not 0.30000000000000004.
+    /// </summary>
     public static Steps Even(double first, double last, long count)
     {
         long gaps = Math.Max(count - 1, 1);
@@ -55,7 +57,9 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
     /// <summary>Makes each variation a value that can be set without changing the model's layout.</summary>
     /// <param name="model">The model.</param>
     /// <param name="variations">What is to vary.</param>
-    /// <param name="indirectly">Whether each target is to follow a new parameter, so that a scenario's <c>a = a/2</c> still applies.</param>
+    /// <param name="indirectly">
+    /// Whether each target is to follow a new parameter, so that a scenario's <c>a = a/2</c> still applies.
+    /// </param>
     public static (Model Model, Variation[] Variations) Install(Model model, IReadOnlyList<Variation> variations, bool indirectly = false)
     {
         List<Definition> added = [];

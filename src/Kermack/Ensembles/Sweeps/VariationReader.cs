@@ -97,14 +97,16 @@ internal sealed class VariationReader(Model model, string text)
             return first < last ? With(named, prior) with { IsRange = true } : throw Wrong("a range to draw from has its lower end first");
         }
 
-        bool isCount = double.TryParse(pieces[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double count) && double.IsInteger(count);
+        bool isCount = double.TryParse(pieces[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
+            && double.IsInteger(count);
         if (!isCount || count < (first == last ? 1 : 2))
         {
             throw Wrong("the colon is followed by the number of values, which is whole and at least 2");
         }
 
         Job.RequireWithinLimit(count);
-        return named with { Steps = (isLog ? Steps.Logarithmic(first, last, (long)count) : Steps.Even(first, last, (long)count)), IsLogarithmic = isLog };
+        Steps steps = isLog ? Steps.Logarithmic(first, last, (long)count) : Steps.Even(first, last, (long)count);
+        return named with { Steps = steps, IsLogarithmic = isLog };
     }
 
     private Prior Distribution(string rest)
