@@ -8,6 +8,7 @@ using Kermack.Bench;
     ("long", LongJob.Run),
     ("analysis", Analyses.Run),
     ("large", LargeModels.Run),
+    ("chance", ChanceRaces.Run),
     ("sweeps", Sweeps.Run),
 ];
 

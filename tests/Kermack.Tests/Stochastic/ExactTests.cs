@@ -22,20 +22,22 @@ public class ExactTests
         Follow(sizes, size => exact[size]);
     }
 
-    // Each of many separate towns is the same small epidemic, and the force of infection is a long sum.
-    [Fact]
-    public void A_large_grouped_model_has_the_final_size_of_the_whole()
+    // Groups that mix evenly are one population. The few go in lanes, and the many by rejection, with slack in their long sums.
+    [Theory]
+    [InlineData(12, 5, 2000)]
+    [InlineData(180, 1, 400)]
+    public void A_grouped_model_has_the_final_size_of_the_whole(int groups, int each, int runs)
     {
-        const string Text = """
+        string text = $"""
             until 500
-            index i, j in 1..60
+            index i, j in 1..{groups}
             S[i] -> I[i] @ S[i] * sum(j, w[j] * I[j])
             I[i] -> R[i] @ I[i]
-            w[i] = 0.03
-            S[i](0) = 1, I[i](0) = 0, I[1](0) = 2, R[i](0) = 0
+            w[i] = 1.8/{groups * each}
+            S[i](0) = {each}, I[i](0) = 0, I[1](0) = 2, R[i](0) = 0
             """;
-        double[] exact = FinalSizes(60, 2, 0.03);
-        Follow(Plan(Text, "60 - final(S)").Sample(1500)[0], size => exact[size]);
+        double[] exact = FinalSizes(groups * each, 2, 1.8 / (groups * each));
+        Follow(Plan(text, "S(0) - final(S)").Sample(runs)[0], size => exact[size]);
     }
 
     // Kendall 1948: none with chance α, and otherwise geometric.

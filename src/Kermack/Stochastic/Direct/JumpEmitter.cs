@@ -1,6 +1,6 @@
+using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
-using Kermack.Algebra;
 using Kermack.Compilation;
 
 namespace Kermack.Stochastic.Direct;
@@ -17,7 +17,7 @@ internal delegate uint JumpKernel<T, TLanes>(ref T state, ref T parameters, ref 
     where TLanes : struct, ILanes<T>;
 
 /// <summary>Turns a <see cref="JumpLoop"/> into IL that keeps the state and the streams in registers, and conditions as masks.</summary>
-internal sealed class JumpEmitter<T, TLanes>
+internal sealed partial class JumpEmitter<T, TLanes>
     where T : unmanaged
     where TLanes : struct, ILanes<T>
 {
@@ -28,10 +28,14 @@ internal sealed class JumpEmitter<T, TLanes>
     private readonly JumpLoop _loop;
     private readonly Instruction[] _code;
     private readonly ILGenerator _il;
-    private readonly LocalBuilder[] _values;
+    private readonly LocalBuilder?[] _values;
+    private readonly int[] _usesLeft;
+    private readonly Stack<LocalBuilder> _free = [];
+    private readonly Dictionary<string, MethodInfo> _operations = [];
     private readonly Dictionary<int, LocalBuilder> _carried = [];
 
-    private JumpEmitter(JumpLoop loop, ILGenerator il) => (_loop, _code, _il, _values) = (loop, loop.Tape.Code, il, new LocalBuilder[loop.Tape.Code.Length]);
+    private JumpEmitter(JumpLoop loop, ILGenerator il) =>
+        (_loop, _code, _il, _values, _usesLeft) = (loop, loop.Tape.Code, il, new LocalBuilder[loop.Tape.Code.Length], new int[loop.Tape.Code.Length]);
 
     public static JumpKernel<T, TLanes> Compile(JumpLoop loop)
     {
@@ -41,9 +45,6 @@ internal sealed class JumpEmitter<T, TLanes>
         new JumpEmitter<T, TLanes>(loop, method.GetILGenerator()).EmitBody();
         return method.CreateDelegate<JumpKernel<T, TLanes>>(loop);
     }
-
-    private static bool IsMask(Instruction instruction) =>
-        instruction is { Opcode: Opcode.Unary or Opcode.Binary, Function: Op.Less or Op.LessOrEqual or Op.Equal or Op.And or Op.Or or Op.Not };
 
     private void EmitBody()
     {
@@ -58,6 +59,15 @@ internal sealed class JumpEmitter<T, TLanes>
         int lastOfTest = outputs[..(1 + _loop.Reported.Length)].Max();
         (Label again, Label halt, Label leave) = (_il.DefineLabel(), _il.DefineLabel(), _il.DefineLabel());
         Compute(at => !varies[at]);
+
+        // The JIT keeps to registers only where there are few locals, so within the loop each serves again after its last use.
+        for (int at = 0; at < _code.Length; at++)
+        {
+            foreach (int operand in varies[at] ? _loop.Tape.Operands(_code[at]) : [])
+            {
+                _usesLeft[operand] += varies[operand] && !outputs.Contains(operand) ? 1 : 0;
+            }
+        }
 
         _il.MarkLabel(again);
         Compute(at => varies[at] && at <= lastOfTest);
@@ -130,132 +140,6 @@ internal sealed class JumpEmitter<T, TLanes>
         }
 
         return varies;
-    }
-
-    private void Compute(Func<int, bool> isWanted)
-    {
-        for (int at = 0; at < _code.Length; at++)
-        {
-            if (isWanted(at))
-            {
-                Compute(_code[at]);
-                _il.Emit(OpCodes.Stloc, _values[at] = _il.DeclareLocal(typeof(T)));
-            }
-        }
-    }
-
-    private void Compute(Instruction next)
-    {
-        switch (next.Opcode)
-        {
-            case Opcode.Constant:
-                Constant(next.Value);
-                break;
-            case Opcode.Time:
-                _il.Emit(OpCodes.Ldloc, _carried[_loop.TimeSlot]);
-                break;
-            case Opcode.State when _carried.TryGetValue(next.A, out LocalBuilder? value):
-                _il.Emit(OpCodes.Ldloc, value);
-                break;
-            case Opcode.State or Opcode.Parameter:
-                Address(next.Opcode == Opcode.State ? StateArgument : ParametersArgument, next.A);
-                _il.Emit(OpCodes.Ldobj, typeof(T));
-                break;
-            case Opcode.Dot:
-                for (int term = 0; term < next.B; term++)
-                {
-                    Number(_loop.Tape.Pairs[next.A + (2 * term)], _loop.Tape.Pairs[next.A + (2 * term) + 1]);
-                    Call(term == 0 ? [nameof(TLanes.Multiply)] : [nameof(TLanes.Multiply), nameof(TLanes.Add)]);
-                }
-
-                break;
-            case Opcode.Select:
-                Mask(next.A);
-                Number(next.B, next.C);
-                Call(nameof(TLanes.Blend));
-                break;
-            case Opcode.Unary or Opcode.Binary:
-                Function(next);
-                break;
-            default:
-                // The lanes' operations are named as the opcodes are.
-                Number(next.Opcode == Opcode.Negate ? [next.A] : [next.A, next.B]);
-                Call(next.Opcode.ToString());
-                break;
-        }
-    }
-
-    private void Function(Instruction next)
-    {
-        int[] operands = next.Opcode == Opcode.Unary ? [next.A] : [next.A, next.B];
-        switch (next.Function)
-        {
-            case Op.Not:
-                Mask(next.A);
-                Invert();
-                break;
-            case Op.And or Op.Or:
-                Array.ForEach(operands, Mask);
-                Call(next.Function.ToString());
-                break;
-            case Op.Less or Op.LessOrEqual or Op.Equal or Op.Min or Op.Max or Op.Abs or Op.Sqrt or Op.Floor:
-                Number(operands);
-                Call(next.Function.ToString());
-                break;
-            case Op.Share:
-                Number(operands);
-                _il.Emit(OpCodes.Call, typeof(LaneFunctions<T, TLanes>).GetMethod(nameof(Op.Share))!);
-                break;
-            default:
-                Number(operands);
-                _il.Emit(OpCodes.Ldc_I4, (int)next.Function);
-                _il.Emit(OpCodes.Call, typeof(Lanes).GetMethod(operands.Length == 1 ? nameof(Lanes.Unary) : nameof(Lanes.Binary))!.MakeGenericMethod(typeof(T)));
-                break;
-        }
-    }
-
-    private void Number(params ReadOnlySpan<int> positions)
-    {
-        foreach (int position in positions)
-        {
-            _il.Emit(OpCodes.Ldloc, _values[position]);
-            if (IsMask(_code[position]))
-            {
-                Constant(1);
-                Call(nameof(TLanes.And));
-            }
-        }
-    }
-
-    private void Mask(int position)
-    {
-        _il.Emit(OpCodes.Ldloc, _values[position]);
-        if (!IsMask(_code[position]))
-        {
-            Constant(0);
-            Call(nameof(TLanes.Equal));
-            Invert();
-        }
-    }
-
-    private void Invert()
-    {
-        Constant(BitConverter.Int64BitsToDouble(-1));
-        Call(nameof(TLanes.Xor));
-    }
-
-    private void Constant(double value)
-    {
-        _il.Emit(OpCodes.Ldc_R8, value);
-        Call(nameof(TLanes.Broadcast));
-    }
-
-    private void Call(params ReadOnlySpan<string> operations)
-    {
-        foreach (string name in operations)
-        {
-            _il.Emit(OpCodes.Call, typeof(TLanes).GetMethod(name)!);
-        }
     }
 
     private LocalBuilder Fetch(byte argument, Type type, int entry = 0)

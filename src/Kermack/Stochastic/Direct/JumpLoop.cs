@@ -10,7 +10,7 @@ namespace Kermack.Stochastic.Direct;
 internal sealed class JumpLoop
 {
     // Past this the work for a jump, which grows with the model, is more than the rejection method's, which does not.
-    private const int LargestTape = 600;
+    private const int LargestTape = 2500;
 
     public JumpLoop(JumpProcess process)
     {

@@ -67,6 +67,20 @@ public class ChanceMeasureTests
     }
 
     [Fact]
+    public void A_grouped_model_in_lanes_gives_the_same_bits_at_every_width()
+    {
+        const string Text = """
+            index i, j in 1..12
+            S[i] -> I[i] @ S[i]*sum(j, C[i, j]*I[j]/(S[j] + I[j])); I[i] -> @ I[i]^1.1
+            C[i, j] = 1/(1 + abs(i - j)), S[i](0) = 9, I[i](0) = 1
+            """;
+        RunPlan plan = Plan(Text, "peak_time(I)", "total(max(I, 3))", "final(I)");
+        double[][] alone = plan.Sample(10, lanes: 1);
+        Assert.All([2, 4, 8], lanes => Assert.Equal(alone, plan.Sample(10, lanes)));
+        Assert.Equal(0, alone[2].Max());
+    }
+
+    [Fact]
     public void Varied_values_reach_each_run_and_a_failure_spoils_no_neighbour()
     {
         RunPlan plan = Plan("until 900\nI -> R @ k*I\nk = 1, I(0) = 5, R(0) = 20 - I(0)", "final(I)", "final(R)") with { Inputs = [new("k"), new("I", IsInitial: true)] };
