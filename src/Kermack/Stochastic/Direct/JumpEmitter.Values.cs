@@ -17,21 +17,23 @@ internal sealed partial class JumpEmitter<T, TLanes>
     private static MethodInfo Operation(string name)
     {
         Type? helpers = Lanes.Count<T>() switch { 2 => typeof(Vector128), 4 => typeof(Vector256), 8 => typeof(Vector512), _ => null };
-        string? intrinsic = name switch
+        MethodInfo? Operator(string word) => typeof(T).GetMethod("op_" + word, [typeof(T), typeof(T)]);
+        MethodInfo Generic(string method) => helpers.GetMethods().First(each => each.Name == method && each.IsGenericMethod).MakeGenericMethod(typeof(double));
+
+        MethodInfo? intrinsic = helpers is null ? null : name switch
         {
-            nameof(TLanes.Add) or nameof(TLanes.Subtract) or nameof(TLanes.Multiply) or nameof(TLanes.Divide) or nameof(TLanes.Xor) => name,
-            nameof(TLanes.And) or nameof(TLanes.Or) => "Bitwise" + name,
-            nameof(TLanes.Min) or nameof(TLanes.Max) when Sse2.IsSupported => name + "Native",
-            nameof(TLanes.Less) => nameof(Vector128.LessThan),
-            nameof(TLanes.Blend) => nameof(Vector128.ConditionalSelect),
+            nameof(TLanes.Add) => Operator("Addition"),
+            nameof(TLanes.Subtract) => Operator("Subtraction"),
+            nameof(TLanes.Multiply) => Operator(name),
+            nameof(TLanes.Divide) => Operator("Division"),
+            nameof(TLanes.And) or nameof(TLanes.Or) => Operator("Bitwise" + name),
+            nameof(TLanes.Min) or nameof(TLanes.Max) when Sse2.IsSupported => Generic(name + "Native"),
+            nameof(TLanes.Less) => Generic(nameof(Vector128.LessThan)),
+            nameof(TLanes.Blend) => Generic(nameof(Vector128.ConditionalSelect)),
+            nameof(TLanes.Broadcast) => helpers.GetMethod(nameof(Vector128.Create), 0, [typeof(double)]),
             _ => null,
         };
-        int arity = name == nameof(TLanes.Blend) ? 3 : 2;
-        Type? open = helpers is null ? null : Type.MakeGenericSignatureType(typeof(T).GetGenericTypeDefinition(), Type.MakeGenericMethodParameter(0));
-        return (name == nameof(TLanes.Broadcast) ? helpers?.GetMethod(nameof(Vector128.Create), 0, [typeof(double)])
-            : intrinsic is null ? null
-            : helpers?.GetMethod(intrinsic, 1, [.. Enumerable.Repeat(open!, arity)])!.MakeGenericMethod(typeof(double)))
-            ?? typeof(TLanes).GetMethod(name)!;
+        return intrinsic ?? typeof(TLanes).GetMethod(name)!;
     }
 
     private void Compute(Func<int, bool> isWanted)
