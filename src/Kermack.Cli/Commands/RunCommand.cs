@@ -68,7 +68,7 @@ internal sealed partial class RunCommand : KermackCommand
             RunCharts.Of(_model.Title(call, model), result.Trajectory, result.Curves!, withAccurate ? result.AccurateCurves : null) with { LogY = call.GetValue(_log) };
 
         output.Table(result.WriteCsv);
-        output.Plot(() => Chart(withAccurate: true));
+        output.Plot(() => RunCharts.WithInfectedBelow(Chart(withAccurate: true), model));
         if (output.WantsText)
         {
             RunRequest request = result.Request;

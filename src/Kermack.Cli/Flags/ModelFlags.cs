@@ -74,9 +74,20 @@ internal sealed class ModelFlags(KermackCommand command)
     /// <summary>A model with <c>--set</c> and <c>--until</c> applied.</summary>
     public Model Changed(ParseResult call, Model model)
     {
+        // A number of groups goes first, since the other changes may name the new groups.
+        List<string> changes = [.. call.GetValue(_set) ?? []];
+        foreach (string change in changes.ToArray())
+        {
+            if (change.Split('=', StringSplitOptions.TrimEntries) is [var name, var text] && model.Parts.Sizes.ContainsKey(name) && model.Resized is { } resized
+                && Number(text, "--set", model) is >= 0 and <= int.MaxValue and double size && double.IsInteger(size))
+            {
+                model = resized(name, (int)size);
+                changes.Remove(change);
+            }
+        }
+
         // Stated totals are checked once all are set, so that S(0) and I(0) can move together.
-        string[] changes = call.GetValue(_set) ?? [];
-        if (changes.Length > 0)
+        if (changes.Count > 0)
         {
             Model free = model.Parts.Totals.Count == 0 ? model : Model.From(model.Parts with { Totals = [] }, model.Layout);
             free = changes.Aggregate(free, (changed, text) => changed.With(Fragments.Changes(changed, text, "--set")));

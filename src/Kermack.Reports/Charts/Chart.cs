@@ -50,7 +50,12 @@ internal sealed record Line(IReadOnlyList<double> X, IReadOnlyList<double> Y, St
 internal sealed record Markers(IReadOnlyList<double> X, IReadOnlyList<double> Y, bool Filled = true, string? Text = null) : Layer;
 
 /// <summary>A line across the plot, such as an event or a threshold. Text that finds no room is left out.</summary>
-internal abstract record Rule(double At, string? Text) : Layer;
+internal abstract record Rule(double At, string? Text) : Layer
+{
+    public Stroke Stroke { get; init; } = Stroke.Dashed;
+
+    public float[]? Dashes => Stroke == Stroke.Dashed ? [4, 4] : Stroke == Stroke.Dotted ? [1, 3] : null;
+}
 
 internal sealed record VerticalRule(double At, string? Text = null) : Rule(At, Text);
 

@@ -198,7 +198,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
             SKPoint at = panel.Pixel(Place(rule));
             bool mark = crowded && rule is VerticalRule;
             SKPoint end = rule is VerticalRule ? new(at.X, area.Top) : new(area.Right, at.Y);
-            panel.Figure.Stroke([mark ? new(at.X, area.Top - 7) : at, end], Palette.Muted, 1, mark ? null : [4, 4]);
+            panel.Figure.Stroke([mark ? new(at.X, area.Top - 7) : at, end], Palette.Muted, 1, mark ? null : rule.Dashes);
         }
 
         return rules;

@@ -38,7 +38,7 @@ internal sealed class Legend
             SKColor colour = palette.Colour(layer);
             if (layer is Line or Rule or DirectionField)
             {
-                (float width, float[]? dashes) = layer is Line line ? (palette.Width(line), palette.Dashes(line)) : (1, null);
+                (float width, float[]? dashes) = layer is Line line ? (palette.Width(line), palette.Dashes(line)) : (1, (layer as Rule)?.Dashes);
                 figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
             }
             else if (layer is Markers markers)

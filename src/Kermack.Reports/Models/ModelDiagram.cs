@@ -35,6 +35,12 @@ internal static class ModelDiagram
                 .Select(change => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(change.Compartment), printer.Print(change.Amount), Dashed: true)));
         }
 
+        // An infection without a source shows who drives it.
+        var drivers = new Drivers(model.Layout);
+        arrows.AddRange(model.Infection.NewInfections.Where(flow => flow.From is null)
+            .SelectMany(flow => drivers.Of(flow.Rate).Select(state => model.Compartments[state]).Where(name => infected.Contains(BoxOf(name)))
+                .Select(name => new Arrow(Position(name), Position(flow.To), "infects", Dashed: true)))
+            .Where(arrow => arrow.From != arrow.To).Distinct());
         return new FlowDiagram(title, [.. boxes.Keys.Select(name => new Box(model.LabelOf(name), infected.Contains(name)))], arrows);
     }
 }

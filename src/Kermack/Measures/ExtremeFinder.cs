@@ -9,6 +9,8 @@ internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, doub
 {
     public const int SamplesInStep = 6;
 
+    private const int MostHalvings = 25;
+
     private double _time = first;
     private double _lowestBefore = double.PositiveInfinity;
     private bool _hasFallen;
@@ -27,39 +29,62 @@ internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, doub
     protected override bool VisitInside(double from, double to)
     {
         int samples = from == to ? 0 : Segment.Terms > 4 ? SamplesInStep : 2;
-        (double previous, double previousValue, double previousSlope) = (from, 0, 0);
-        for (int sample = 0; sample <= samples; sample++)
+        Sample previous = SampleAt(from);
+        Consider(previous);
+        for (int sample = 1; sample <= samples; sample++)
         {
-            double time = sample == samples ? to : from + ((to - from) * sample / samples);
-            (double value, double slope) = Height(time);
-            if (previousSlope > 0 && slope < 0 && Math.Max(previousValue, value) + (Math.Abs(time - previous) * (previousSlope - slope)) >= Value)
-            {
-                double top = Bisection.Edge(previous, time, this, static (finder, at) => finder.Height(at).Slope <= 0);
-                Consider(top, Height(top).Value, 0);
-            }
-
-            Consider(time, value, slope);
-            (previous, previousValue, previousSlope) = (time, value, slope);
+            Sample next = SampleAt(sample == samples ? to : from + ((to - from) * sample / samples));
+            Search(previous, next, MostHalvings);
+            Consider(previous = next);
         }
 
         return !double.IsNaN(Value);
     }
 
+    // Looks between two samples. Beside a pole there is no highest value, and the answer is NaN.
+    private void Search(Sample from, Sample to, int halvings)
+    {
+        double width = to.Time - from.Time, rise = to.Value - from.Value;
+        if (from.Slope > 0 && to.Slope < 0 && Math.Max(from.Value, to.Value) + (Math.Abs(width) * (from.Slope - to.Slope)) >= Value)
+        {
+            Sample top = SampleAt(Bisection.Edge(from.Time, to.Time, this, static (finder, at) => !(finder.SampleAt(at).Slope > 0)));
+            bool isSpike = top.Value > 1e6 * (Math.Abs(from.Value) + Math.Abs(to.Value)) && !(SampleAt(top.Time - (1e-9 * width)).Value > 0.99 * top.Value);
+            Consider(new Sample(top.Time, isSpike ? double.NaN : top.Value, 0));
+        }
+        else if (rise * from.Slope < 0 && rise * to.Slope < 0 && Math.Abs(rise) > 1e-3 * (Math.Abs(from.Value) + Math.Abs(to.Value)) && Math.Abs(rise) > Noise
+            && Math.Abs(rise) < 1e6 * Math.Abs(width) * (Math.Abs(from.Slope) + Math.Abs(to.Slope)))
+        {
+            // It moved against its slope at both ends, so it turned twice on the way, or passed through infinity.
+            Sample middle = SampleAt(from.Time + (width / 2));
+            if (halvings == 0 || !double.IsFinite(middle.Value))
+            {
+                Consider(middle with { Value = double.NaN });
+                return;
+            }
+
+            Search(from, middle, halvings - 1);
+            Consider(middle);
+            Search(middle, to, halvings - 1);
+        }
+    }
+
     // The slope is taken in the run's direction.
-    private (double Value, double Slope) Height(double time)
+    private Sample SampleAt(double time)
     {
         if (!IsBlended)
         {
             ReadOnlySpan<double> both = At(time);
-            return (both[0], Run.Direction * both[1]);
+            return new Sample(time, both[0], Run.Direction * both[1]);
         }
 
         double nudge = 1e-5 * Segment.Step;
-        return (At(time)[0], (At(time + nudge)[0] - At(time - nudge)[0]) / Math.Abs(2 * nudge));
+        return new Sample(time, At(time)[0], (At(time + nudge)[0] - At(time - nudge)[0]) / Math.Abs(2 * nudge));
     }
 
-    private void Consider(double time, double value, double slope)
+    private void Consider(Sample sample)
     {
+        (double time, double value, double slope) = sample;
+
         // Peaks that differ by no more than noise are equal, and the first of them counts.
         if (double.IsNaN(value) || value > Value + (_hasFallen ? Noise : 0))
         {
@@ -73,4 +98,6 @@ internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, doub
 
         _lowestBefore = Math.Min(_lowestBefore, _hasFallen ? _lowestBefore : value);
     }
+
+    private readonly record struct Sample(double Time, double Value, double Slope);
 }

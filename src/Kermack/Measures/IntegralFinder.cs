@@ -7,7 +7,7 @@ namespace Kermack.Measures;
 internal sealed class IntegralFinder(RunSpan run, Expr integrand, double first, double last) : WindowProbe(run, first, last, table => [table.Rewrite(integrand)])
 {
     public const int MostHalvings = 30;
-    public const int MostSplitsOfPiece = 200;
+    public const int MostSplitsOfPiece = 2000;
     public const double Agreement = 1e-10;
 
     // The five-point rule on -1..1, in closed form. It is exact up to degree 9.
@@ -40,6 +40,13 @@ internal sealed class IntegralFinder(RunSpan run, Expr integrand, double first, 
     {
         double middle = from + ((to - from) / 2), left = Rule(from, middle), right = Rule(middle, to);
         _size = Math.Max(_size, Math.Abs(left) + Math.Abs(right));
+
+        // A billionth of a piece that still holds a share of the whole lies at a pole.
+        if (halvings == 0 && Math.Abs(left) + Math.Abs(right) > 1e-6 * _size)
+        {
+            return double.NaN;
+        }
+
         return halvings > 0 && Math.Abs(left + right - whole) > Agreement * _size && _splits++ < MostSplitsOfPiece
             ? Refined(from, middle, left, halvings - 1) + Refined(middle, to, right, halvings - 1)
             : left + right;

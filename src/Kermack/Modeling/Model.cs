@@ -50,6 +50,9 @@ public sealed partial class Model
 
     internal ModelLayout Layout { get; }
 
+    /// <summary>Reads the text again with another number of groups. Only a model that is just as it was read can.</summary>
+    internal Func<string, int, Model>? Resized { get; set; }
+
     internal StartValues Values => _values ??= new StartValues(this);
 
     /// <summary>The written flows, followed by those recovered from the equations.</summary>

@@ -41,7 +41,7 @@ internal static class ModelChanges
             else if (model.Parts.Sizes.ContainsKey(change.Target))
             {
                 throw new InputException(
-                    Code.WrongTarget, $"{change.Target} fixes the number of groups and cannot be set.", "Change it in the model's file.", change.Place);
+                    Code.WrongTarget, $"{change.Target} fixes the number of groups, and cannot be changed here.", "Give it a whole number with --set, or change the model's file.", change.Place);
             }
             else if (at < 0 || definitions[at].Kind is not (DefinitionKind.Written or DefinitionKind.Fixed))
             {
@@ -63,12 +63,30 @@ internal static class ModelChanges
         {
             Compartments = compartments,
             Definitions = definitions,
+            Warnings = [.. model.Parts.Warnings.Union(Idle(model, changes))],
             NamesRates = model.Parts.NamesRates || changes.Any(change => change.Value.Symbols().Any(name => name.EndsWith('\''))),
         };
         parts = unfolded is null ? parts : parts with { Unfolded = () => Apply(unfolded(), asked) };
         return keepsLayout && changes.Any(change => change.Value.Uses(Op.Symbol)) && Cycles.In(parts) is { Count: > 0 } cycles
             ? throw new InputException(cycles)
             : Model.From(parts, keepsLayout ? layout : null);
+    }
+
+    /// <summary>A warning for each change to a value that is worked out from others and feeds nothing, as R_0 = beta/gamma often is.</summary>
+    public static IEnumerable<Diagnostic> Idle(Model model, IEnumerable<Assignment> changes)
+    {
+        ModelParts parts = model.Parts;
+        IEnumerable<Expr?> uses = parts.Definitions.Select(definition => definition.Value).Concat(model.Layout.Rates)
+            .Concat(parts.Compartments.Select(compartment => compartment.Initial)).Append(parts.End)
+            .Concat(parts.Events.SelectMany(change => change.Trigger.Times.Append((change.Trigger as Trigger.When)?.Condition).Concat(change.Assignments.Select(each => each.Value))));
+        var used = new Lazy<HashSet<string>>(() => [.. Expr.Apply(Op.Sum, [.. uses.OfType<Expr>()]).Symbols()]);
+        return changes.Where(change => model.Layout.DefinitionAt(change.Target) is >= 0 and int at
+                && parts.Definitions[at].Value?.Uses(Op.Symbol) == true && parts.Observations.Count == 0 && !used.Value.Contains(change.Target))
+            .Take(3).Select(change => Diagnostic.Warning(
+                Code.IdleChange,
+                $"Nothing depends on {change.Target}, so changing it does not change the run.",
+                $"{change.Target} is worked out from other values. Change one of those, or define one of them through {change.Target}.",
+                change.Place));
     }
 
     private static Expr? OldMeaning(Model model, Expr node, Assignment change, HashSet<string> initials)

@@ -35,15 +35,24 @@ internal static class Positivity
         model.Flows.Where(flow => flow.From == compartment && !VanishesWithSource(model, flow));
 
     /// <summary>Whether a compartment counts something, as opposed to a variable of a system that is no population.</summary>
-    public static bool IsCount(Model model, string compartment) =>
-        model.Parts.Flows.Any(flow => flow.From == compartment || flow.To == compartment)
-        || model.Infection.Infected.Contains(compartment)
-        || model.Infection.Susceptible.Contains(compartment)
-        || (model.Values.State.All(value => value >= 0)
-            && (model.Flows.Any(flow => flow.From is not null && flow.To is not null && (flow.From == compartment || flow.To == compartment))
-                || (model.Flows.Any(flow => flow.From == compartment)
-                    && !model.Layout.Rates[model.Layout[compartment].Index].Uses(Op.Time)
-                    && model.Flows.All(flow => flow.From is null || VanishesWithSource(model, flow)))));
+    public static bool IsCount(Model model, string compartment)
+    {
+        bool Touches(Flow flow) => flow.From == compartment || flow.To == compartment;
+        if (model.Parts.Flows.Any(Touches) || model.Values.State.Any(value => value < 0))
+        {
+            return model.Parts.Flows.Any(Touches);
+        }
+
+        // One variable pulling another down whatever its size, as in y' = -x, is the mark of an oscillator.
+        ExprFold<Dependence> dependence = model.Layout.Dependences();
+        Flow[] overdrafts = [.. model.Flows.Where(flow => flow is { From: not null, To: null } && !VanishesWithSource(model, flow))];
+        bool isDriven = model.Layout.Rates[model.Layout[compartment].Index].Uses(Op.Time);
+        return model.Flows.Any(flow => flow is { From: not null, To: not null } && Touches(flow))
+            || (overdrafts.All(flow => dependence[flow.Rate] != Dependence.State)
+                && (model.Infection.Infected.Contains(compartment) || model.Infection.Susceptible.Contains(compartment)))
+            || (overdrafts.Length == 0 && !isDriven && (model.Flows.Any(flow => flow.From == compartment)
+                || model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == compartment))));
+    }
 
     private static bool HasFactor(Expr rate, string name, int depth) => rate.Op switch
     {

@@ -23,6 +23,9 @@ internal sealed class TimeTable
 
     public bool IsDated { get; }
 
+    /// <summary>The heading of the column of times, where there is just one.</summary>
+    public string? TimeHeading { get; init; }
+
     /// <summary>The columns of numbers, in the file's order, without those of the time.</summary>
     public IReadOnlyList<DataColumn> Columns { get; }
 

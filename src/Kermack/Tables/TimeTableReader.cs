@@ -67,7 +67,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
 
         List<DataColumn> columns = ReadColumns(rows, others, numeric, layout, numbers);
         numbers.Conclude(reading);
-        return new TimeTable(reading, times, isDated, columns, layout.HeaderPlace);
+        return new TimeTable(reading, times, isDated, columns, layout.HeaderPlace) { TimeHeading = time.Columns is [int only] ? layout.Names[only] : null };
     }
 
     private bool IsNamed(string heading) => reading.Options.TimeColumn is { } named && Words.Plain(named) == Words.Plain(heading);

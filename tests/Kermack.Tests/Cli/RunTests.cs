@@ -94,6 +94,10 @@ public class RunTests
     }
 
     [Fact]
+    public void The_number_of_stages_can_be_set() => Assert.Equal(
+        "final(x)   12\n", Command.WithInput("index k in 1..n\nn = 2\nx[k]' = 0, x[k](0) = 1", "run", "-", "--set", "x[5](0)=n + 3", "--set", "n=5", "--measure", "final(x)").Text);
+
+    [Fact]
     public void A_failed_write_leaves_the_older_file()
     {
         using var scratch = new Scratch();

@@ -24,6 +24,11 @@ public class ErrorTests
     [InlineData("x = max(0, I - 5,000)", Code.AmbiguousComma, "5000")]
     [InlineData("x = max(0, I - 5,500)", Code.AmbiguousComma, "5, 500")]
     [InlineData("at 30,100: a = 2", Code.AmbiguousComma, "30100")]
+    [InlineData("x = 2.5 × 10−3", Code.AmbiguousNumber, "10^-3")]
+    [InlineData("x = 3*10-5", Code.AmbiguousNumber, "10^-5")]
+    [InlineData("x = 0.1–0.3", Code.AmbiguousNumber, "range")]
+    [InlineData("x = 1.000.000", Code.AmbiguousNumber, "1000000")]
+    [InlineData("x(t + 1) = 2", Code.WrongTarget, "euler")]
     [InlineData("x = 1 000", Code.AmbiguousNumber, "1000")]
     [InlineData("x = 0.2E-0.1I", Code.AmbiguousNumber, "0.2*E - 0.1")]
     [InlineData("x = 2E-3I", Code.AmbiguousNumber, "2e-3")]
@@ -86,6 +91,9 @@ public class ErrorTests
     [Theory]
     [InlineData("x' = -bta*x, beta = 1, b = 1, a = 1, x(0) = 1", Code.SuspectSplit)]
     [InlineData("S' = rR, r = 1, S(0) = 1, R(0) = 0", Code.NoEquation)]
+    [InlineData("V' = -(1 - e)V", Code.SuspectConstant)]
+    [InlineData("-> S @ π", Code.SuspectConstant)]
+    [InlineData("x' = -bx, b = 1, R_0 = 2b\nat 1: R_0 = 1", Code.IdleChange)]
     public void Warns_of_what_looks_like_a_slip(string text, string code) => Assert.Equal(code, Assert.Single(Model.Parse(text).Warnings).Code);
 
     [Theory]

@@ -34,6 +34,7 @@ public class MeasureTests
     [InlineData("total(x > 0.5, 0, 4)", 2 * Math.PI / 3)]
     [InlineData("total(abs(x), 0, 20pi)", 40)]
     [InlineData("total(sin(40t)^2, 0, pi)", Math.PI / 2)]
+    [InlineData("1 + total(x*x' + y*y') + peak(x^2 + y^2 - 1) + trough(x*x' + y*y')", 1)]
     [InlineData("final(z) > 0.5", 1)]
     [InlineData("2k + if(k > 1, 1, when(x > 2))", 7)]
     public void Are_located_on_the_continuous_solution(string measure, double value) => Check.Near(value, Run.Measure(measure), 2e-7);
@@ -45,6 +46,10 @@ public class MeasureTests
     [InlineData("when(z' < 0)")]
     [InlineData("when(z > 1)")]
     [InlineData("peak(sqrt(x))")]
+    [InlineData("peak(1/(z - 0.5))")]
+    [InlineData("peak(1/(z - 0.5)^2)")]
+    [InlineData("total(1/(t - 5))")]
+    [InlineData("total(1/(z - 0.5)^2)")]
     public void What_has_no_value_is_not_a_number(string measure) => Assert.Equal(double.NaN, Run.Measure(measure));
 
     [Theory]

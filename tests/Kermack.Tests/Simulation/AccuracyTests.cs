@@ -128,6 +128,8 @@ public class AccuracyTests
     [InlineData("x' = -1, y' = sqrt(x), x(0) = 2, y(0) = 0", Code.UndefinedRate, "rate of y is not a finite number at t = 2")]
     [InlineData("x' = x/x, x(0) = 0", Code.UndefinedRate, "rate of x is not a finite number at t = 0")]
     [InlineData("x' = -1/x, x(0) = 2", Code.Stalled, "x changes too abruptly to be followed past t = 2")]
+    [InlineData("x' = 1/(t - 5), x(0) = 0", Code.BlowUp, "x grows without bound near t = 5")]
+    [InlineData("x' = tan(t), x(0) = 0", Code.BlowUp, "near t = 1.5708")]
     public void A_failure_names_the_compartment_and_the_time(string text, string code, string message)
     {
         Diagnostic error = Assert.Throws<ComputationException>(() => Model.Parse(text).Simulate()).Diagnostics[0];

@@ -105,6 +105,9 @@ public class ChangeTests
     [InlineData("day,k\n0,1\n10,3\n20,0\n", ", \"linear\"", "", 35, 0)]
     [InlineData("date,k\n2020-03-08,3\n2020-03-01,1\n2020-07-19,0\n", "", "until 20 weeks", 58, 0)]
     [InlineData("date,k\n2020-03-06,2\n2020-03-11,4\n", "", "start 2020-03-01", 60, 1)]
+    [InlineData("week,k\n0,1\n1,2\n2,0\n", "", "until 20 days", 21, 0)]
+    [InlineData("date,k\n01/03/2020,1\n11/03/2020,2\n", ", \"--dates dmy\"", "", 30, 0)]
+    [InlineData("date,k\n03/01/2020,1\n03/11/2020,2\n", ", \"--dates mdy\"", "", 30, 0)]
     public void A_series_is_held_or_joined(string table, string way, string setting, double integral, int warnings)
     {
         using var scratch = new Scratch();

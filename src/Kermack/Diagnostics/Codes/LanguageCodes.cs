@@ -25,4 +25,6 @@ internal static partial class Code
     public const string WrongSize = "K121";
     public const string UnknownScenario = "K122";
     public const string NoEquation = "K123";
+    public const string SuspectConstant = "K124";
+    public const string IdleChange = "K125";
 }

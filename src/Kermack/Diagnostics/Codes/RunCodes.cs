@@ -15,4 +15,5 @@ internal static partial class Code
     public const string BadMeasure = "K211";
     public const string Underflow = "K212";
     public const string Sliding = "K213";
+    public const string RunsBackward = "K214";
 }

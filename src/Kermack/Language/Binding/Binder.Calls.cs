@@ -91,7 +91,7 @@ internal sealed partial class Binder
                 Require(items.Count is 1 or 2, "a file and perhaps a column");
                 return Templates.Member(Files(span).Table(Quotations(items), TableSets(span), source.PlaceOf(span)), [.. TableIndices], scope);
             case "series":
-                Require(items.Count is 2 or 3, "a file, a column and perhaps \"linear\"");
+                Require(items.Count >= 2, "a file, a column and perhaps \"linear\"");
                 return Files(span).Series(Quotations(items), source.PlaceOf(span));
         }
 

@@ -127,7 +127,9 @@ internal sealed partial class Binder
                 before.Span.To(part.Span),
                 Code.AmbiguousNumber,
                 $"The number {right} stands after {left} with no sign between them.",
-                $"Write {left}*{right} for a product, or {left}{right} if they belong together.");
+                right.Length == 3 || !followsNumber
+                    ? $"Write {left}*{right} for a product, or {left}{right} if they belong together."
+                    : "Write * for a product, + for a mixed number, or a comma between two statements.");
         }
 
         if (part is { Head: BracketSyntax { Open: '(', Items: [{ Alone.Kind: TokenKind.Number }] }, Exponent: null } && (part.IsSpaced || IsMeasure) && at + 1 == parts.Count)
@@ -211,10 +213,11 @@ internal sealed partial class Binder
         // In βSI with no β, the culprit is β.
         string? piece = nearest is not null ? null : WordSplitter.MissingPiece(word, IsKnown);
         string mend = text == "t" ? $"In this model time is called {scope.TimeName}."
+            : text is "x" or "X" && next?.Head is TokenSyntax { Token.Kind: TokenKind.Number } ? "Write * or × for a product."
             : nearest is not null ? $"Did you mean {nearest}?"
             : IsBuiltIn(text) ? $"It is a function, so write {text}(...)."
             : !scope.IsGrowing ? $"The model has {Printable.List(scope.AllNames.Distinct(), most: 20)}."
-            : text is "per" or "people" || (text.Length > 2 && TimeUnits.InDays(text) is not null) ? "Values are plain numbers. Put # before the unit to keep it as a comment."
+            : text is "per" or "people" || (text.Length > 2 && TimeUnits.InDays(text) is not null) ? "Values are plain numbers in the model's own unit. Convert it, and leave the unit out."
             : $"Give it a value, as in: {piece ?? text} = 0.5";
         return source.Error(word.Span, Code.UnknownName, piece is null ? $"{text} is not defined." : $"{piece}, in {text}, is not defined.", mend);
     }

@@ -10,7 +10,7 @@ namespace Kermack.Language.Binding;
 internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
 {
     private readonly Dictionary<string, LabelledTable> _tables = [];
-    private readonly Dictionary<string, (Series Series, bool IsDated, Place Place)> _series = [];
+    private readonly Dictionary<string, ReadSeries> _series = [];
     private int _reads;
 
     public IReadOnlyList<string> Labels(string path, Place place) => Labelled(path, place).Labels();
@@ -49,11 +49,11 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     }
 
     /// <summary>The symbol that stands for a column over time.</summary>
-    /// <param name="arguments">The file, the column, and perhaps the way to fill the gaps.</param>
+    /// <param name="arguments">The file, the column, and perhaps the way to fill the gaps and flags for reading.</param>
     /// <param name="place">Where the model names it.</param>
     public Expr Series(string[] arguments, Place place)
     {
-        if (arguments is [_, _, not ("linear" or "held") and var way])
+        if (arguments.Skip(2).FirstOrDefault(argument => argument is not ("linear" or "held") && !SeriesFlags.IsFlag(argument)) is { } way)
         {
             throw new InputException(Code.WrongArguments, $"A series cannot be \"{way}\".", "Write \"linear\", or leave it out to hold each value.", place);
         }
@@ -61,7 +61,7 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         string name = $"series({string.Join(", ", arguments.Select(argument => $"\"{argument}\""))})";
         if (!_series.ContainsKey(name))
         {
-            TimeTable table = Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], new TableOptions()));
+            TimeTable table = Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], SeriesFlags.Options(arguments.Skip(2).Where(SeriesFlags.IsFlag), place)), takesFlags: true);
             table.Warnings.ToList().ForEach(problems.Add);
             IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
             int[] rows = [.. Enumerable.Range(0, values.Count).Where(row => values[row] is not null)];
@@ -70,8 +70,8 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
                 throw new InputException(Code.MissingValue, $"The column {arguments[1]} of {arguments[0]} is empty.", "Name another column.", place);
             }
 
-            var series = new Series(name, [.. rows.Select(row => table.Times[row])], [.. rows.Select(row => values[row]!.Value)], arguments is [_, _, "linear"]);
-            _series[name] = (series, table.IsDated, place);
+            var series = new Series(name, [.. rows.Select(row => table.Times[row])], [.. rows.Select(row => values[row]!.Value)], arguments.Skip(2).Contains("linear"));
+            _series[name] = new ReadSeries(series, table.IsDated, table.TimeHeading?.Length > 2 ? TimeUnits.InDays(table.TimeHeading) : null, place);
         }
 
         return Expr.Symbol(name);
@@ -80,23 +80,26 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     /// <summary>The parts with the series added, dates having become time. Without a start date, the earliest one is t = 0.</summary>
     public ModelParts WithSeries(ModelParts parts)
     {
-        var dated = _series.Values.Where(entry => entry.IsDated).ToList();
-        if (dated.Count == 0)
+        List<ReadSeries> dated = [.. _series.Values.Where(entry => entry.IsDated)];
+        DateOnly? zero = parts.StartDate ?? (dated.Count == 0 ? null : DateOnly.FromDayNumber((int)dated.Min(entry => entry.Series.Times[0])));
+        double? unit = TimeUnits.InDays(parts.TimeUnit);
+        Series InModelTime(ReadSeries entry)
         {
-            return parts with { Series = [.. _series.Values.Select(entry => entry.Series)] };
+            // A column headed "week" counts weeks, also in a model that says it counts days.
+            Func<double, double> convert = !entry.IsDated
+                ? parts.TimeUnit is not null && entry.UnitInDays is double own && unit is double days && own != days ? time => time * own / days : time => time
+                : day => (day - zero!.Value.DayNumber) / unit ?? throw new InputException(
+                    Code.MixedTimes, $"The series has dates, but the length of the model's unit, {parts.TimeUnit}, is not known.", "Use days, weeks, months or years.", entry.Place);
+            return entry.Series with { Times = [.. entry.Series.Times.Select(convert)] };
         }
 
-        DateOnly zero = parts.StartDate ?? DateOnly.FromDayNumber((int)dated.Min(entry => entry.Series.Times[0]));
-        double days = TimeUnits.InDays(parts.TimeUnit) ?? throw new InputException(
-            Code.MixedTimes, $"The series has dates, but the length of the model's unit, {parts.TimeUnit}, is not known.", "Use days, weeks, months or years.", dated[0].Place);
-        Series InModelTime(Series series) => series with { Times = Array.ConvertAll(series.Times, day => (day - zero.DayNumber) / days) };
-        return parts with { StartDate = zero, Series = [.. _series.Values.Select(entry => entry.IsDated ? InModelTime(entry.Series) : entry.Series)] };
+        return parts with { StartDate = zero, Series = [.. _series.Values.Select(InModelTime)] };
     }
 
     private LabelledTable Labelled(string path, Place place) =>
-        _tables.GetValueOrDefault(path) ?? (_tables[path] = Read(path, place, stream => LabelledTable.Read(stream, path)));
+        _tables.GetValueOrDefault(path) ?? (_tables[path] = Read(path, place, stream => LabelledTable.Read(stream, path), takesFlags: false));
 
-    private T Read<T>(string path, Place place, Func<Stream, T> read)
+    private T Read<T>(string path, Place place, Func<Stream, T> read, bool takesFlags)
     {
         if (resolver is null)
         {
@@ -108,10 +111,16 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
             using Stream stream = resolver.Open(path);
             return read(stream);
         }
+        catch (InputException error) when (takesFlags && error.Diagnostics is [{ Mend: { } mend } only] && mend.Contains("--", StringComparison.Ordinal))
+        {
+            throw new InputException([only with { Mend = $"{mend} In a model, a flag is a further argument: series(..., \"--dates dmy\")." }]);
+        }
         catch (IOException exception)
         {
             string cause = exception is FileNotFoundException or DirectoryNotFoundException ? "there is no such file." : exception.Message;
             throw new InputException(Code.CannotRead, $"Cannot read {path}: {cause}", "A path is taken from the folder of the model's file.", place);
         }
     }
+
+    private sealed record ReadSeries(Series Series, bool IsDated, double? UnitInDays, Place Place);
 }

@@ -9,13 +9,17 @@ internal sealed partial class Lexer
 {
     private readonly Stack<Brace> _braces = [];
     private int _environments;
+    private int _denominatorAt = -1;
 
     private enum Brace
     {
         Ordinary,
 
-        /// <summary>Around a font command's argument.</summary>
+        /// <summary>Around a font command's argument, or around a whole that needs no bracket, as Wikipedia sets them.</summary>
         Silent,
+
+        /// <summary>Around the first argument of <c>\frac</c>.</summary>
+        Numerator,
 
         /// <summary>Around the argument of <c>\dot</c>.</summary>
         Dotted,
@@ -35,14 +39,51 @@ internal sealed partial class Lexer
     {
         if (letter == '{')
         {
-            _braces.Push(Brace.Ordinary);
+            bool isArgument = Last?.Kind is TokenKind.Fraction or TokenKind.Caret or TokenKind.Root || _tokens.Count == _denominatorAt;
+            _braces.Push(Last?.Kind == TokenKind.Fraction ? Brace.Numerator : !isArgument && OpensWhole() ? Brace.Silent : Brace.Ordinary);
+            if (_braces.Peek() == Brace.Silent)
+            {
+                return null;
+            }
         }
-        else if (letter == '}' && _braces.TryPop(out Brace brace) && brace != Brace.Ordinary)
+        else if (letter == '}' && _braces.TryPop(out Brace brace))
         {
-            return brace == Brace.Dotted ? (TokenKind.Prime, "'") : null;
+            _denominatorAt = brace == Brace.Numerator ? _tokens.Count + 1 : _denominatorAt;
+            if (brace is Brace.Silent or Brace.Dotted)
+            {
+                return brace == Brace.Dotted ? (TokenKind.Prime, "'") : null;
+            }
         }
 
         return (letter is '(' or '[' or '{' ? TokenKind.Open : TokenKind.Close, letter.ToString());
+    }
+
+    // Whether the brace just read is empty, or holds nothing but what one of these commands makes.
+    private bool OpensWhole()
+    {
+        ReadOnlySpan<char> rest = _text.AsSpan(_at).TrimStart();
+        string command = rest is ['\\', ..] ? string.Concat(rest[1..Math.Min(rest.Length, 16)].ToArray().TakeWhile(char.IsAsciiLetter)) : "";
+        if (rest is ['}', ..] || command is "displaystyle" or "textstyle" or "begin")
+        {
+            return true;
+        }
+
+        int arguments = SignOf(command)?.Kind == TokenKind.Fraction ? 2 : command == "dot" || IsFont(command) ? 1 : 0, depth = 0;
+        for (int at = command.Length + 1; at < Math.Min(rest.Length, 4000) && (arguments > 0 || command == "rm"); at++)
+        {
+            depth += rest[at] == '{' ? 1 : rest[at] == '}' ? -1 : 0;
+            if (depth < 0 || rest[at] == '\n')
+            {
+                return command == "rm" && at < 8;
+            }
+
+            if (depth == 0 && rest[at] == '}' && --arguments == 0)
+            {
+                return rest[(at + 1)..].TrimStart() is ['}', ..];
+            }
+        }
+
+        return false;
     }
 
     private void Command()
@@ -124,7 +165,7 @@ internal sealed partial class Lexer
                 return true;
             case "{" or "lbrace":
                 // A brace that gathers a system of equations is no bracket.
-                if (!_text.AsSpan(_at).TrimStart().StartsWith(@"\begin"))
+                if (!_text.AsSpan(_at).TrimStart(" \n{").StartsWith(@"\begin"))
                 {
                     Add(TokenKind.Open, "(", start);
                 }
@@ -161,6 +202,7 @@ internal sealed partial class Lexer
 
                 return true;
             default:
+                TakeWhile(letter => letter == ' ' && IsFont(command));
                 bool isFont = IsFont(command) && Skip("{");
                 if (isFont)
                 {
@@ -197,6 +239,7 @@ internal sealed partial class Lexer
     // The text between a pair of braces on one line, or null.
     private string? Argument()
     {
+        TakeWhile(letter => letter == ' ');
         int depth = 0;
         string text = Peek() == '{' ? TakeWhile(letter => letter != '\n' && (depth += letter == '{' ? 1 : letter == '}' ? -1 : 0) > 0) : "";
         return text.Length > 0 && Skip("}") ? text[1..] : null;

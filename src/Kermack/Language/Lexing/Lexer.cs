@@ -79,11 +79,13 @@ internal sealed partial class Lexer
     {
         int start = _at;
         char letter = Peek();
-        if (letter == '#')
+        bool startsLine = Last is null or { Kind: TokenKind.LineEnd };
+        if (letter == '#' || (letter == '%' && (startsLine || (_environments > 0 && Last?.Kind != TokenKind.Number))))
         {
             TakeWhile(next => next != '\n');
         }
-        else if (letter != '\n' && (char.IsWhiteSpace(letter) || letter == '\u001A' || char.GetUnicodeCategory(letter) == UnicodeCategory.Format))
+        else if (letter != '\n' && (char.IsWhiteSpace(letter) || letter == '\u001A' || (letter == '•' && startsLine)
+            || char.GetUnicodeCategory(letter) == UnicodeCategory.Format))
         {
             _spaces += letter is '\t' or '\u2003' ? 4 : char.IsWhiteSpace(letter) ? 1 : 0;
             _at++;
@@ -157,6 +159,8 @@ internal sealed partial class Lexer
                 return (TokenKind.Comparison, "!=");
             case '(' or '[' or '{' or ')' or ']' or '}':
                 return Bracket(letter);
+            case '〖' or '〗':
+                return Bracket(letter == '〖' ? '(' : ')');
             case '|':
                 return Skip("|") ? (TokenKind.Word, "or") : (TokenKind.Bar, "|");
             case '&':
@@ -209,6 +213,13 @@ internal sealed partial class Lexer
         {
             _at++;
             digits += "." + TakeWhile(char.IsAsciiDigit);
+        }
+
+        if (Peek() == '.' && char.IsAsciiDigit(Peek(1)) && digits.Length - digits.IndexOf('.') == 4 && digits[0] is not ('0' or '.') && digits.Length <= 7)
+        {
+            digits += TakeWhile(letter => letter == '.' || char.IsAsciiDigit(letter));
+            Fail(start, "A point cannot mark thousands.", $"Write {digits.Replace(".", "", StringComparison.Ordinal)}.", Code.AmbiguousNumber);
+            return;
         }
 
         int sign = Peek(1) == '+' || Dashes.Contains(Peek(1)) ? 1 : 0;
@@ -272,6 +283,9 @@ internal sealed partial class Lexer
     {
         int start = _at;
         int owner = _tokens.Count - (Last?.Kind == TokenKind.Prime ? 2 : 1);
+
+        // Wikipedia puts a blank after a command: \beta _{1}.
+        _spaces = owner >= 0 && _text[_tokens[owner].Span.Start] == '\\' ? 0 : _spaces;
         bool isJoined = owner >= 0 && _spaces == 0 && _tokens[owner].Kind == TokenKind.Word;
         string? below = !Skip("_") ? Plain(TakeWhile(Subscripts.Contains)) : Peek() is '{' or '\\' ? LatexSubscript() : "";
         if (!isJoined || below is null)

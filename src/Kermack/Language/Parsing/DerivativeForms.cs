@@ -45,11 +45,7 @@ internal sealed class DerivativeForms(List<Token> tokens)
             return null;
         }
 
-        List<Token>? subject = null;
-        if (AfterD() is { } name)
-        {
-            subject = WithBrackets(name);
-        }
+        List<Token>? subject = AfterD() is { } name ? WithBrackets(name) : Subject();
 
         bool divides = isFraction ? Take(TokenKind.Close) && Take(TokenKind.Open) : Take(TokenKind.Slash);
         if (!divides || !AtD() || AfterD() is not { } time || (isFraction && !Take(TokenKind.Close)))
@@ -57,14 +53,15 @@ internal sealed class DerivativeForms(List<Token> tokens)
             return null;
         }
 
-        if (subject is null)
-        {
-            bool bracketed = Take(TokenKind.Open);
-            subject = Take(TokenKind.Word) ? WithBrackets(tokens[_at - 1]) : null;
-            subject = bracketed && !Take(TokenKind.Close) ? null : subject;
-        }
+        return (subject ?? Subject()) is { } found ? (found, time) : null;
+    }
 
-        return subject is null ? null : (subject, time);
+    // A name, bare or in brackets.
+    private List<Token>? Subject()
+    {
+        bool bracketed = Take(TokenKind.Open);
+        List<Token>? subject = Take(TokenKind.Word) ? WithBrackets(tokens[_at - 1]) : null;
+        return bracketed && !Take(TokenKind.Close) ? null : subject;
     }
 
     private bool AtD() => _at < tokens.Count && tokens[_at] is { Kind: TokenKind.Word, Text: ['d', ..] } word && (word.Joints & 2) == 0;

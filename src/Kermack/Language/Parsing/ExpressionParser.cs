@@ -27,6 +27,7 @@ internal sealed class ExpressionParser
             throw source.Error(beside, Code.Syntax, $"A value is missing beside '{source.Quote(beside)}'.", "Write a number, a name or a formula there.");
         }
 
+        PastedNumbers.Check(tokens, source);
         var parser = new ExpressionParser(tokens, source);
         Syntax syntax = parser.Logic(Op.Or);
         return parser.Next is null ? syntax : throw parser.Unexpected();

@@ -126,7 +126,7 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         }
 
         throw ExpressionParser.Parse(tokens, source, span) is ComparisonSyntax
-            ? source.Error(span, Code.MisplacedComparison, "A comparison stands outside a condition.", "Give a value with =, or put # before a remark.")
+            ? source.Error(span, Code.MisplacedComparison, "A comparison stands outside a condition.", "Give a value with = and a rate with dS/dt =, or put # before a remark.")
             : source.Error(span, Code.Syntax, $"'{source.Quote(span)}' is neither an equation nor a flow.", "Write name = value, S' = rate or S -> I @ rate. A comment starts with #.");
     }
 

@@ -52,7 +52,7 @@ internal sealed class StatementSplitter(List<Token> tokens)
                 }
             }
 
-            if (_depth == 0 && LabelEnd(at) is int labelEnd)
+            if (_depth == 0 && (LabelEnd(at) ?? ItemNumberEnd(at)) is int labelEnd)
             {
                 at = labelEnd;
             }
@@ -152,6 +152,17 @@ internal sealed class StatementSplitter(List<Token> tokens)
         }
 
         return false;
+    }
+
+    // "1.", "2)" or "(3)" before the statement on a line.
+    private int? ItemNumberEnd(int at)
+    {
+        int number = tokens[at].Is(TokenKind.Open, "(") ? at + 1 : at;
+        return _current.Count == 0 && (at == 0 || tokens[at - 1].Kind == TokenKind.LineEnd) && tokens[number].Kind == TokenKind.Number
+            && (tokens[number + 1].Text == ")" || (number == at && tokens[number + 1].Kind == TokenKind.FullStop))
+            && tokens[number + 2] is { Spaces: > 0, Kind: TokenKind.Word or TokenKind.Fraction or TokenKind.Gap }
+                ? number + 1
+                : null;
     }
 
     // A label is "(2)", "(2.1a)" or "(A.1)", last on its line and set off from the equation by more than a space or two.

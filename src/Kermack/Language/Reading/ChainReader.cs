@@ -73,6 +73,11 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
             Add(new Gift(targets[at], aspect, aspect == Aspect.Initial ? named ?? values[0] : values[0], source.PlaceOf(target.Span)));
         }
 
+        if (chain.Defined is [(_, Aspect.Rate), ..] && SuspectConstants.In(values[0], place) is { } suspect)
+        {
+            problems.Add(suspect);
+        }
+
         string? rateOf = chain.Defined is [(_, Aspect.Rate), ..] && targets[0].Op == Op.Symbol ? targets[0].Name : null;
         _claims.AddRange(values.Skip(1).Select(value => new Claim(values[0], value, place, value == values[^1] ? rateOf : null)));
     }

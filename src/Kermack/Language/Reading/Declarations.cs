@@ -157,6 +157,11 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
                 return;
             }
 
+            if (target.Name is ['d', _, .., 'd', 't'] && Compartments.Count == 0)
+            {
+                problems.Add(source.Error(target.Span, Code.WrongTarget, $"{target.Name} is a name, and not a derivative.", $"Write {target.Name[..^2]}/dt."));
+            }
+
             if (aspect == Aspect.Value)
             {
                 Name(target, NameKind.Value);
@@ -174,7 +179,9 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
         if (head is not { Primes: 0, Indices: null } || equation.Sides.Count > 2 || head.Arguments!.Exists(argument => argument.Word is null)
             || head.Arguments.DistinctBy(argument => argument.Word).Count() < head.Arguments.Count)
         {
-            throw source.Error(head.Span, Code.WrongTarget, $"{source.Quote(head.Span)} cannot be given a value.", "The left side is a name, a rate (S'), an initial value (S(0)) or a function (f(x, y)).");
+            throw source.Error(head.Span, Code.WrongTarget, $"{source.Quote(head.Span)} cannot be given a value.", head.Arguments is [SumSyntax]
+                ? $"For steps in time, write the change as a rate ({head.Name}' = ...), and run it with --method euler --step 1."
+                : "The left side is a name, a rate (S'), an initial value (S(0)) or a function (f(x, y)).");
         }
 
         Name(head, NameKind.Function);

@@ -55,6 +55,11 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
         var expansion = new Expansion(scope, place);
         Pattern?[] ends = [.. new[] { from, to, name }.Select(end => end is null ? null : expansion[end])];
         Pattern pattern = expansion[rate];
+        if (SuspectConstants.In(rate, place) is { } suspect)
+        {
+            problems.Add(suspect);
+        }
+
         int[] slots = [.. ends.OfType<Pattern>().Append(pattern).SelectMany(part => part.Slots).Distinct()];
         string? NameOf(Pattern? end) => end is MemberPattern member ? Enrol(expansion, member.Family, member.Key()).Name : end?.Build()!.Name;
 

@@ -34,11 +34,23 @@ internal sealed class ModelReader
     }
 
     /// <exception cref="InputException">With all the errors in the text.</exception>
-    public static Model Read(SourceText source, IFileResolver? files) => Problems.Gather(problems => new ModelReader(source, files, problems).Read());
+    public static Model Read(SourceText source, IFileResolver? files) => Read(source, files, []);
 
-    private Model? Read()
+    private static Model Read(SourceText source, IFileResolver? files, Dictionary<string, int> sizes)
     {
-        List<Statement> statements = _data.WithDeclarations(Statements());
+        Model model = Problems.Gather(problems => new ModelReader(source, files, problems).Read(sizes));
+        model.Resized = model.Parts.Sizes.Count == 0 ? null : (name, size) => Read(source, files, new(sizes) { [name] = size });
+        return model;
+    }
+
+    private static Statement WithSize(Statement statement, Dictionary<string, int> sizes) =>
+        statement is EquationStatement { Sides: [{ Word: { } name } left, RunSyntax { Alone: { } number } right] } && sizes.TryGetValue(name, out int size)
+            ? new EquationStatement([left, right with { Parts = [right.Parts[0] with { Head = new TokenSyntax(number with { Text = NumberText.Exact(size) }) }] }], statement.Span)
+            : statement;
+
+    private Model? Read(Dictionary<string, int> sizes)
+    {
+        List<Statement> statements = _data.WithDeclarations(Statements().ConvertAll(statement => WithSize(statement, sizes)));
         _declarations.Declare(statements);
         foreach (Target name in statements.OfType<ParametersStatement>().SelectMany(statement => statement.Names))
         {
@@ -68,7 +80,8 @@ internal sealed class ModelReader
 
         Model model = _chains.Verified(Model.From(parts with { Warnings = _problems.All }));
         _binder.ReportDelays(model);
-        return _data.WithFitted(model, statements);
+        Diagnostic[] idle = [.. ModelChanges.Idle(model, parts.Events.SelectMany(change => change.Assignments))];
+        return _data.WithFitted(idle.Length == 0 ? model : Model.From(model.Parts with { Warnings = [.. model.Warnings, .. idle] }, model.Layout), statements);
     }
 
     private Expr? TemplateOf(Target? target) => target is null ? null : ChainReader.TemplateOf(target, _scope, _binder, _source);

@@ -125,10 +125,13 @@ internal sealed class Tolerance
     {
         (_roundingBounds ??= _field.Compiled.RoundingBounds.CreateKernel())(time, ref state[0], ref _field.Parameters[0], ref (_noise ??= new double[_field.Count])[0]);
         IsNoisy = false;
+
+        // Beside a pole the noise has no bound, and must not excuse stepping through it.
+        double most = _relative * Largest(state);
         for (int i = 0; i < _noise.Length; i++)
         {
             double noise = Rounding * _noise[i] / ((1 / Math.Abs(step)) + (damping.IsEmpty ? 0 : damping[i]));
-            _noise[i] = double.IsFinite(noise) && noise > (0.1 * _relative * Math.Abs(state[i])) + _absolute ? noise : 0;
+            _noise[i] = double.IsFinite(noise) && noise > (0.1 * _relative * Math.Abs(state[i])) + _absolute ? Math.Min(noise, most) : 0;
             IsNoisy |= _noise[i] > 0;
         }
 
@@ -136,7 +139,9 @@ internal sealed class Tolerance
     }
 
     /// <summary>For one step, asks only for accuracy beside the largest compartment: the last resort where one runs into zero.</summary>
-    public void Relax(ReadOnlySpan<double> state)
+    public void Relax(ReadOnlySpan<double> state) => Array.Fill(_floors, _absolute + (1e-2 * _relative * Largest(state)));
+
+    private double Largest(ReadOnlySpan<double> state)
     {
         double largest = _negligible * 1e14;
         foreach (double value in state)
@@ -144,6 +149,6 @@ internal sealed class Tolerance
             largest = Math.Max(largest, Math.Abs(value));
         }
 
-        Array.Fill(_floors, _absolute + (1e-2 * _relative * largest));
+        return largest;
     }
 }

@@ -45,6 +45,15 @@ internal sealed class RunWarnings : ISegmentObserver
             warnings.AddRange(Troughs(trajectory));
         }
 
+        if (_run.End > 0 && _run.End < _run.Start / 2)
+        {
+            warnings.Add(Diagnostic.Warning(
+                Code.RunsBackward,
+                $"The run goes backward, from {When(_run.Start)} to {NumberText.Rounded(_run.End)}.",
+                $"'until' names the end and not the length. To go forward by that much, end at {NumberText.Rounded(_run.Start + _run.End)}."));
+        }
+
+        warnings.AddRange(PileUps(trajectory.Events));
         if (_run.Options.Step is double step && !new Grid(_run.Start, _run.End, step).IsEven)
         {
             warnings.Add(Diagnostic.Warning(
@@ -100,6 +109,16 @@ internal sealed class RunWarnings : ISegmentObserver
             }
         }
     }
+
+    // Events at ever shorter gaps, like the bounces of a ball, end only because the gaps become too short to see.
+    private IEnumerable<Diagnostic> PileUps(IReadOnlyList<Occurrence> events) => events.Count < 8 ? [] :
+        from same in events.GroupBy(occurrence => occurrence.Label, occurrence => occurrence.Time)
+        let times = same.TakeLast(8).ToArray()
+        where times.Length == 8 && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First()) && times[^1] - times[^2] < (times[1] - times[0]) / 2
+        select Diagnostic.Warning(
+            Code.EndlessEvents,
+            $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
+            "End the run before that time, or add an event that brings the motion to rest.");
 
     private bool SusceptiblesRecover(Trajectory trajectory, Infection infection, double since)
     {
