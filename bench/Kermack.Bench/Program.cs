@@ -7,6 +7,8 @@ using Kermack.Bench;
     ("start", WholeProcess.Run),
     ("long", LongJob.Run),
     ("analysis", Analyses.Run),
+    ("fit", Fitting.Run),
+    ("coverage", Coverage.Run),
     ("large", LargeModels.Run),
     ("chance", ChanceRaces.Run),
     ("sweeps", Sweeps.Run),

@@ -136,18 +136,19 @@ internal static class FitChecks
             return likelihood.Cost(likelihood.ValuesAt(at)) < best.Cost + 1e-5;
         }
 
-        (bool isLow, bool isHigh) = (lower.Point is null && IsOn(unknown.LowestCoordinate), upper.Point is null && IsOn(unknown.HighestCoordinate));
+        bool isLow = lower.IsLevel && (!unknown.HasFloor || IsOn(unknown.LowestCoordinate));
+        bool isHigh = upper.IsLevel && (!unknown.HasCeiling || IsOn(unknown.HighestCoordinate));
         if (isLow != isHigh)
         {
-            double bound = isLow ? unknown.Lower : unknown.Upper;
+            (double bound, bool isReached) = isLow ? (unknown.Lower, unknown.HasFloor) : (unknown.Upper, unknown.HasCeiling);
             yield return Diagnostic.Warning(
                 Code.OnBound,
-                double.IsFinite(bound)
+                isReached
                     ? $"{unknown.Name} ends on its {Side(isLow, isHigh)} bound, {NumberText.Rounded(bound)}."
-                    : $"{unknown.Name} runs off without bound: the further it goes, the better the fit.",
-                double.IsFinite(bound)
+                    : $"{unknown.Name} runs off to its {Side(isLow, isHigh)} bound, {NumberText.Rounded(bound)}: the fit is no worse however far it goes.",
+                isReached
                     ? "Widen the bound if values beyond it make sense. Otherwise the model may lack something."
-                    : "Only the other end of its interval means anything. A simpler model fits as well: for the k of negbin, poisson.",
+                    : "Only the other end of its interval means anything. Fix it from other knowledge, or drop it (for the k of negbin, use poisson).",
                 unknown.Place);
         }
 

@@ -8,6 +8,12 @@ internal sealed class Intervals
     // Half the 95% point of chi-squared with one degree of freedom.
     private const double LargeSample = 1.920729410347062;
 
+    // A search along a profile starts close to its end.
+    private const int MostSteps = 120;
+
+    // A factor of a hundred.
+    private const double Remote = 4.6;
+
     private readonly Likelihood _likelihood;
     private readonly IReadOnlyList<Unknown> _unknowns;
     private readonly Point _best;
@@ -52,7 +58,7 @@ internal sealed class Intervals
         }
 
         // The level is even near zero and logarithmic far from it, so that a measure may cross zero or grow without bound.
-        double unit = Math.Max(Math.Abs(estimate), Math.Sqrt(Vectors.Dot(slopes, Covariance(_best).Solve(slopes))));
+        double unit = Math.Max(known.Where(double.IsFinite).Max(Math.Abs), Math.Sqrt(Vectors.Dot(slopes, Covariance(_best).Solve(slopes))));
         double?[] ends = Workers.Map(2, _threads, _likelihood.ForThread, (own, side) =>
         {
             int sign = side == 0 ? -1 : 1;
@@ -82,17 +88,23 @@ internal sealed class Intervals
     {
         Point from = Outermost(point => sign * point.At[k]);
         double[] column = Covariance(from).Solve([.. from.At.Select((_, at) => at == k ? 1.0 : 0)]);
-        var search = new TrustRegion(own.AtCoordinates, 1e-7);
+        var search = new TrustRegion(own.AtCoordinates, 1e-7) { MostSteps = MostSteps };
         return new Profile(_unknowns, _best.Cost, Threshold, (level, start) => search.Minimise(start, _box.Holding(k, level)))
-            .End(from, from.At[k], Array.ConvertAll(column, entry => entry / column[k]), Math.Sqrt(column[k]), sign < 0 ? _box.Lower[k] : _box.Upper[k]);
+            .End(
+                from,
+                from.At[k],
+                Array.ConvertAll(column, entry => entry / column[k]),
+                Math.Sqrt(column[k]),
+                limit: sign < 0 ? _box.Lower[k] : _box.Upper[k],
+                remote: _unknowns[k].Coordinate(_unknowns[k].Guess) + (sign * Remote));
     }
 
     // A stiff spring pulls the measure towards the level. Wherever it comes to rest is a point of the measure's exact profile.
     private ProfileEnd MeasureEnd(Likelihood own, Func<double[], double> level, Point from, int sign)
     {
         double[] slopes = Slopes(level, from.At), column = Covariance(from).Solve(slopes);
-        double variance = Vectors.Dot(slopes, column), stiffness = 25 / variance;
-        Optimum Holding(double target, double[] start)
+        double variance = Vectors.Dot(slopes, column), stiffness = 25 / variance, start = level(from.At);
+        Optimum Holding(double target, double[] near)
         {
             Optimum pulled = new TrustRegion(
                 at =>
@@ -104,12 +116,13 @@ internal sealed class Intervals
                     Vectors.AddSquare(point.Curvature, stiffness, pull);
                     return point;
                 },
-                1e-7).Minimise(start, _box);
+                1e-7)
+            { MostSteps = MostSteps }.Minimise(near, _box);
             return double.IsFinite(pulled.Cost) ? pulled with { Point = pulled.Point with { Cost = own.AtCoordinates(pulled.At).Cost } } : pulled;
         }
 
         return !(variance > 0) ? new ProfileEnd(null, true, from) : new Profile(_unknowns, _best.Cost, Threshold, Holding)
-            .End(from, level(from.At), Array.ConvertAll(column, entry => entry / variance), Math.Sqrt(variance), level(from.At) + (sign * 20));
+            .End(from, start, Array.ConvertAll(column, entry => entry / variance), Math.Sqrt(variance), limit: start + (sign * 20), remote: start + (sign * Remote));
     }
 
     private double[] Slopes(Func<double[], double> measure, double[] at) => [.. at.Select((_, k) =>

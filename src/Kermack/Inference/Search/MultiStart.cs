@@ -34,7 +34,7 @@ internal static class MultiStart
 
         // Searches also agree on a plateau, such as "no outbreak", where the data say nothing of some values.
         bool IsSettled(int rounds) => searches.Agreeing >= Math.Max(Agreement, rounds == 1 ? count / 3 : 0)
-            && (rounds > 2 || !FitChecks.Unidentified(unknowns, searches.Best!.Point).Any());
+            && (rounds > 1 || !FitChecks.Unidentified(unknowns, searches.Best!.Point).Any());
         for (int round = 0; round < (options.Starts is null ? MostRounds : 1) && !IsSettled(round); round++)
         {
             List<double[]> starts = round > 0 ? [] : [guess];

@@ -4,7 +4,11 @@ namespace Kermack.Inference.Search;
 /// <param name="Point">Where the cost has risen by the threshold; null where it never does, or where that could not be found.</param>
 /// <param name="IsLost">Whether the searches failed, so that it is not known to be open.</param>
 /// <param name="Lowest">The best point that was met on the way.</param>
-internal sealed record ProfileEnd(Point? Point, bool IsLost, Point Lowest);
+internal sealed record ProfileEnd(Point? Point, bool IsLost, Point Lowest)
+{
+    /// <summary>Whether it is open, and the fit as far out as the profile went is as good as the estimate's.</summary>
+    public bool IsLevel { get; init; }
+}
 
 /// <summary>
 /// Follows the least cost that is possible as one quantity moves away from its estimate, until it has risen by a threshold
@@ -17,6 +21,7 @@ internal sealed record ProfileEnd(Point? Point, bool IsLost, Point Lowest);
 internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, double threshold, Func<double, double[], Optimum> holding)
 {
     private const int MostTrials = 150;
+    private const int MostFailures = 8;
     private const double Accuracy = 1e-4;
 
     private readonly double _goal = Math.Sqrt(2 * threshold);
@@ -26,16 +31,17 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
     /// <param name="tangent">How the point moves with the level.</param>
     /// <param name="error">The level's standard error.</param>
     /// <param name="limit">The furthest level, which also gives the direction.</param>
-    public ProfileEnd End(Point from, double level, double[] tangent, double error, double limit)
+    /// <param name="remote">A level beyond which a profile that has stopped rising is taken to be open.</param>
+    public ProfileEnd End(Point from, double level, double[] tangent, double error, double limit, double remote)
     {
         Trial inside = new(level, new Optimum(from, true), Height(from));
-        (Trial? outside, Point lowest, int side) = (null, from, 0);
+        (Trial? outside, Point lowest, int side, int failures, bool isFlat) = (null, from, 0, 0, false);
         double step = Math.Sign(limit - level) * Math.Clamp(_goal * error, 1e-9, 0.5), insideWeight = 1, outsideWeight = 1;
-        for (int trials = 0; trials < MostTrials; trials++)
+        for (int trials = 0; trials < MostTrials && failures < MostFailures; trials++)
         {
-            if (inside.Level == limit || IsStrained(inside.Found.Point))
+            if (inside.Level == limit || IsStrained(inside.Found.Point) || (isFlat && (inside.Level - remote) * (limit - level) > 0))
             {
-                return new ProfileEnd(null, false, lowest);
+                return new ProfileEnd(null, false, lowest) { IsLevel = inside.Found.Cost < least + Searches.Same };
             }
 
             bool isClosed = outside is not null && Math.Abs(outside.Level - inside.Level) < 1e-10 + (1e-5 * Math.Abs(inside.Level - level));
@@ -45,6 +51,7 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
             Optimum found = holding(next, Vectors.Moved(inside.Found.At, next - inside.Level, tangent));
             found = found.HasConverged ? found : new[] { found, holding(next, inside.Found.At) }.MinBy(each => each.Cost)!;
             Trial trial = new(next, found, Height(found.Point));
+            failures += found.HasConverged ? 0 : 1;
             lowest = found.Cost < lowest.Cost ? found.Point : lowest;
             if (Math.Abs(trial.Height - _goal) < Accuracy || (isClosed && trial.Height > _goal))
             {
@@ -60,6 +67,7 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
             }
 
             double moved = next - inside.Level, rise = trial.Height - inside.Height;
+            isFlat = Math.Abs(moved) > 0.1 && found.Cost - inside.Found.Cost < 1e-3 * Math.Abs(moved);
             tangent = Math.Abs(moved) > 1e-3 * Math.Abs(next - level) ? Array.ConvertAll(Vectors.Moved(found.At, -1, inside.Found.At), each => each / moved) : tangent;
             step = Math.Clamp(moved * (rise > 0 ? Math.Min((_goal - trial.Height) / rise, 3) : 3), -4, 4);
 

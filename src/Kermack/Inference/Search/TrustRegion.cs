@@ -18,6 +18,7 @@ internal sealed record Optimum(Point Point, bool HasConverged)
 internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance = 1e-9)
 {
     private const int Remembered = 6;
+    private const int Patience = 20;
     private const double LongestStep = 3;
 
     // The solver's error makes the cost rough. A gain of this much is a twentieth of a standard error.
@@ -131,17 +132,21 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
     private Optimum Descend(Point point, Box box, out bool isStuck)
     {
         List<(double[] Step, double[] Change)> history = [];
-        double radius = 1;
+        (double radius, double earlier) = (1, double.PositiveInfinity);
         isStuck = false;
         for (int steps = 0; steps < MostSteps && double.IsFinite(point.Cost); steps++)
         {
             double[] full = Step(point, point.Curvature, 1, box);
             double promise = Gain(point, point.Curvature, full);
-            if (promise < tolerance || Vectors.Length(full) < 1e-10)
+
+            // A curved ridge may fall ever more slowly all the way to infinity. It is left once it is level; the profiles then show it open.
+            bool isChecked = steps % Patience == 0, creeps = isChecked && Math.Max(earlier - point.Cost, promise) < 2 * Roughness;
+            if (promise < tolerance || Vectors.Length(full) < 1e-10 || creeps)
             {
                 return new Optimum(point, true);
             }
 
+            earlier = isChecked ? point.Cost : earlier;
             if (radius < 1e-9 || steps == MostSteps - 1)
             {
                 bool isLevel = promise < Roughness || Vectors.Length(full) < 1e-7;
