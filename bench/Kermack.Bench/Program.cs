@@ -11,7 +11,8 @@ using Kermack.Bench;
     ("coverage", Coverage.Run),
     ("large", LargeModels.Run),
     ("chance", ChanceRaces.Run),
-    ("sweeps", Sweeps.Run),
+    ("sweeps", Sweeps.RunSirs),
+    ("more-sweeps", Sweeps.RunOthers),
 ];
 
 if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)

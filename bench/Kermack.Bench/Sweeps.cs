@@ -37,19 +37,40 @@ internal static class Sweeps
         until 120
         """;
 
-    public static void Run()
+    public static void RunSirs()
+    {
+        var work = new Work("sirs", "SIRS", File.ReadAllText("examples/sirs.epi"), 0.0006, 0.003, 400_000);
+        Table(work);
+
+        // Starting up takes a good part of the sweep above, and no second thread can share that.
+        Work longer = work with { Runs = 4_000_000 };
+        Finished[] runs = Harness.Race(1, Own(longer, PeerTolerance, threads: 1), Own(longer, PeerTolerance, threads: 2));
+        double[] figures = [runs[0].Seconds, runs[1].Seconds, runs[0].Seconds / runs[1].Seconds];
+        Harness.Table(["Runs", "One thread, s", "Two threads, s", "Gain"], ["4,000,000 SIRS", .. figures.Select(Harness.Figure)]);
+    }
+
+    public static void RunOthers() => Table(
+        new Work("seasonal", "seasonal SEIR with an event", Seasonal, 0.3, 0.6, 80_000),
+        new Work("ages", "SEIR in 16 ages", Ages, 0.1, 0.3, 40_000));
+
+    private static void Table(params Work[] works)
     {
         string peer = Harness.Build("sweep_odeint.cpp");
-        Work[] works =
-        [
-            new("sirs", "SIRS", File.ReadAllText("examples/sirs.epi"), 0.0006, 0.003, 400_000),
-            new("seasonal", "seasonal SEIR with an event", Seasonal, 0.3, 0.6, 100_000),
-            new("ages", "SEIR in 16 ages", Ages, 0.1, 0.3, 50_000),
-        ];
         Harness.Table([
-            ["Runs", "Error: odeint's, Kermack's", "`--rtol`", "odeint, s", "Kermack, s", "Ratio", "Two threads ÷ one", "Lanes ÷ scalar engine"],
+            ["Runs", "Error: odeint, Kermack", "`--rtol`", "odeint, s", "Kermack, s", "Ratio", "Gain of two threads", "Gain of lanes"],
             .. works.Select(work => Row(work, peer)),
         ]);
+    }
+
+    private static string[] Own(Work work, double tolerance, int threads)
+    {
+        string file = Harness.Scratch($"{work.Name}.epi");
+        File.WriteAllText(file, work.Text);
+        return
+        [
+            Harness.Tool, "sweep", file, "--vary", $"b={NumberText.Exact(work.Low)}..{NumberText.Exact(work.High)}:{work.Runs}",
+            "--measure", "final(I)", "--rtol", NumberText.Exact(tolerance), "--threads", $"{threads}", "--json",
+        ];
     }
 
     private static string[] Row(Work work, string peer)
@@ -65,14 +86,7 @@ internal static class Sweeps
             .Select(each => (each, Error: ErrorOf(Compute(work, Engines.For(work.Plan(each), work.Runs)(), Checked))))
             .TakeWhile(each => each.Error <= peerError).Last();
 
-        string file = Harness.Scratch($"{work.Name}.epi");
-        File.WriteAllText(file, work.Text);
-        string[] Own(int threads) =>
-        [
-            Harness.Tool, "sweep", file, "--vary", $"b={NumberText.Exact(work.Low)}..{NumberText.Exact(work.High)}:{work.Runs}",
-            "--measure", "final(I)", "--rtol", NumberText.Exact(tolerance), "--threads", $"{threads}", "--json",
-        ];
-        Finished[] runs = Harness.Race(3, Peer(PeerTolerance, work.Runs), Own(1), Own(2));
+        Finished[] runs = Harness.Race(3, Peer(PeerTolerance, work.Runs), Own(work, tolerance, threads: 1), Own(work, tolerance, threads: 2));
         double mean = JsonElement.Parse(runs[1].Output).GetProperty("measures").GetProperty("final(I)").GetProperty("mean").GetDouble();
         if (!(Math.Abs((mean / runs[0].Numbers[0]) - 1) <= 2 * peerError))
         {

@@ -34,6 +34,9 @@ internal sealed class JobResult
 
     public FailureLog Failures { get; } = new();
 
+    /// <summary>The runs that drew a warning. They count like any other.</summary>
+    public FailureLog Doubts { get; } = new();
+
     /// <summary>For each of the plan's measures.</summary>
     public Distribution[] Measures => field ??= [.. Tallies.Take(Job.Plan.Measures.Count).Select(tally => tally.Summarise())];
 
@@ -56,6 +59,12 @@ internal sealed class JobResult
                 Code.RunsFailed,
                 $"{OfAll(count)} failed with {cause.Code}, and are left out. The first is {Job.Describe(run)}: {cause.Message}",
                 cause.Mend));
+        }
+
+        foreach ((long count, long run, Diagnostic cause) in Doubts.Kinds)
+        {
+            string message = $"{OfAll(count)} are doubtful, but are counted. The first is {Job.Describe(run)}: {cause.Message}";
+            warnings.Add(Diagnostic.Warning(cause.Code, message, cause.Mend));
         }
 
         void Undefined(string name, long count, string when)
@@ -100,12 +109,14 @@ internal sealed class JobResult
     public void Write(BinaryWriter writer)
     {
         Failures.Write(writer);
+        Doubts.Write(writer);
         Array.ForEach(Tallies, tally => tally.Write(writer));
     }
 
     public void Absorb(BinaryReader reader)
     {
         Failures.Absorb(reader);
+        Doubts.Absorb(reader);
         Array.ForEach(Tallies, tally => tally.Absorb(reader));
     }
 

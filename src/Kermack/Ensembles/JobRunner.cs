@@ -73,7 +73,7 @@ internal sealed class JobRunner(Job job)
         }
     }
 
-    private static void NoteFailures(RunBlock block, FailureLog log)
+    private static void NoteFailures(RunBlock block, JobResult result)
     {
         // A measure that cannot be answered, whatever the values, must not cost a million runs before it is reported.
         if (block.First == 0 && block.Count >= TellingFailures && block.Failures[0] is { Code: Code.BadMeasure } wrong
@@ -86,7 +86,12 @@ internal sealed class JobRunner(Job job)
         {
             if (block.Failures[row] is { } cause)
             {
-                block.MeasuresOf(row).Fill(double.NaN);
+                FailureLog log = cause.IsWarning ? result.Doubts : result.Failures;
+                if (!cause.IsWarning)
+                {
+                    block.MeasuresOf(row).Fill(double.NaN);
+                }
+
                 lock (log)
                 {
                     log.Add(new FailedRuns(1, block.First + row, cause));
@@ -119,7 +124,7 @@ internal sealed class JobRunner(Job job)
             block.Failures.Clear();
             job.Design?.Fill(block.First, block.Inputs);
             engine.Compute(block.First, block.Inputs, block.Results, block.Failures);
-            NoteFailures(block, result.Failures);
+            NoteFailures(block, result);
             for (int place = 0; place < width; place++)
             {
                 Tally tally = place < own.Length ? own[place] : result.Tallies[place];

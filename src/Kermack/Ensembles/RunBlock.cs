@@ -47,5 +47,5 @@ internal sealed class RunBlock(RunPlan plan, int capacity, int width)
     /// <summary>Those of a run that failed are NaN.</summary>
     public Span<double> MeasuresOf(int row) => _results.AsSpan(row * width, _measureCount);
 
-    public bool HasFailed(int row) => _failures[row] is not null;
+    public bool HasFailed(int row) => _failures[row] is { IsWarning: false };
 }

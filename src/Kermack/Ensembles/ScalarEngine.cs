@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Measures;
 using Kermack.Simulation;
+using Kermack.Simulation.Watches;
 
 namespace Kermack.Ensembles;
 
@@ -17,7 +18,7 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
         }
     }
 
-    /// <returns>Why the run failed; null if it did not.</returns>
+    /// <returns>Why the run failed, or a warning that a compartment went negative, or else null.</returns>
     public Diagnostic? ComputeOne(ReadOnlySpan<double> inputs, Span<double> results)
     {
         plan.Options.Cancellation.ThrowIfCancellationRequested();
@@ -38,12 +39,19 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
                 Sample(Solve(), [.. plan.Columns.Select(evaluator.Resolve)]).CopyTo(results[plan.Measures.Count..]);
             }
 
-            return null;
+            return solved is null ? null : Negative(solved);
         }
         catch (KermackException failure)
         {
             return failure.Diagnostics.First(found => !found.IsWarning);
         }
+    }
+
+    private static Diagnostic? Negative(Trajectory trajectory)
+    {
+        var watch = new NegativeWatch(trajectory.Run);
+        trajectory.Scan(watch);
+        return watch.Conclude(trajectory).FirstOrDefault();
     }
 
     private double[] Sample(Trajectory trajectory, Expr[] columns)

@@ -19,6 +19,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
     private readonly LaneStepper<T, TLanes> _stepper;
     private readonly LaneSegment<T, TLanes> _segment;
     private readonly SwitchScreen<T, TLanes>? _screen;
+    private readonly NegativeScreen<T, TLanes> _negatives;
     private readonly LaneRun[] _runs = new LaneRun[Count<T>()];
     private readonly LaneProbe<T, TLanes>[][] _probesOfPass;
     private readonly Kernel<double>[] _setupOfPass;
@@ -30,6 +31,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
     public LaneSolver(LanePlan plan)
     {
         (_plan, _stages) = (plan, new LaneStages<T, TLanes>(plan));
+        _negatives = new NegativeScreen<T, TLanes>(plan, _stages);
         var clockMemory = new ClockMemory();
         for (int lane = 0; lane < _runs.Length; lane++)
         {
@@ -66,7 +68,8 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
 
         bool isEventful = _runs[0].IsEventful;
         T accepted = TLanes.And(_stepper.Attempt(), _isBusy);
-        uint leaving = TLanes.Bits(TLanes.And(_stepper.Failed, _isBusy)), changed = 0, answered = 0;
+        uint leaving = TLanes.Bits(TLanes.And(_stepper.Failed, _isBusy)) | _negatives.Among(TLanes.Bits(_isBusy));
+        uint changed = 0, answered = 0;
         uint stopping = TLanes.Bits(TLanes.And(accepted, TLanes.Equal(_stepper.End, _stepper.Stop)));
         if (isEventful || _probes.Length > 0)
         {
@@ -183,7 +186,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
     private void Attend(int lane, bool stays, bool isAnswered)
     {
         LaneRun run = _runs[lane];
-        if (!stays)
+        if (!stays || _negatives.Among(1u << lane) != 0)
         {
             _block.Leaves[run.Index] = true;
             Refill(lane);

@@ -8,7 +8,7 @@ using Kermack.Simulation.Methods;
 namespace Kermack.Simulation.Watches;
 
 /// <summary>Finds when each compartment first goes below zero by more than the solver's error.</summary>
-internal sealed class NegativeWatch(RunSpan run)
+internal sealed class NegativeWatch(RunSpan run) : ISegmentObserver
 {
     private const int MostReported = 3;
     private const int MostExamined = 50;
@@ -17,10 +17,13 @@ internal sealed class NegativeWatch(RunSpan run)
     private readonly double[] _largest = new double[run.Model.Layout.Compartments.Length + Vector256<double>.Count];
     private readonly Dictionary<int, Fall> _falls = [];
     private readonly double _relativeSlack = Math.Max(run.Noise, run.Options.RelativeTolerance ?? 0);
-    private readonly double _absoluteSlack = (10 * run.Options.AbsoluteTolerance ?? 0) + 1e-20;
+    private readonly double _absoluteSlack = AbsoluteSlack(run);
     private Regime? _regime;
 
-    public void Observe(Segment segment)
+    /// <summary>How far below zero a compartment may go unremarked, however small it has always been.</summary>
+    public static double AbsoluteSlack(RunSpan run) => (10 * run.Options.AbsoluteTolerance ?? 0) + 1e-20;
+
+    public bool Observe(Segment segment)
     {
         ReadOnlySpan<double> data = segment.Data.AsSpan(segment.Offset, segment.Terms * segment.Stride);
         for (int at = 0; at < segment.Stride; at += Vector256<double>.Count)
@@ -43,6 +46,7 @@ internal sealed class NegativeWatch(RunSpan run)
         }
 
         _regime = segment.Regime;
+        return true;
     }
 
     public IEnumerable<Diagnostic> Conclude(Trajectory trajectory)

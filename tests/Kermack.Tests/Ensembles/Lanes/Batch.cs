@@ -62,7 +62,7 @@ internal sealed class Batch
         }
 
         return (
-            [.. results.Select((result, at) => failures[at / width] is null ? result : double.NaN)],
+            [.. results.Select((result, at) => failures[at / width] is null or { IsWarning: true } ? result : double.NaN)],
             [.. failures.Select(failure => failure?.Message)]);
     }
 }

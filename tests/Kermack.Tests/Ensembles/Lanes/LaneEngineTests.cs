@@ -131,6 +131,31 @@ public class LaneEngineTests
     public void AnUnusualRunLeavesAndSpoilsNoNeighbour(string model, double low, double high) =>
         Assert.InRange(new Batch(Model.Parse(model), "final(X); peak(X)", ("a", low, high)).Verify(absolute: 1e-15).HandedOver, 1, Batch.Runs - 3);
 
+    [Theory]
+    [InlineData("S -> R @ v")]
+    [InlineData("S -> R @ 0\nat 10: S = S - 10*v")]
+    [InlineData("S -> R @ 0\nat 5: S = S - 10*v\nat 8: S = 1")]
+    public void RunsThatGoNegativeAreCountedAndKept(string flow)
+    {
+        // S is negative where v > 10, in half of the runs.
+        var model = Model.Parse($"{flow}\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10");
+        Assert.Equal(9, new Batch(model, "final(S)", ("v", 0.5, 18.5)).Verify().HandedOver);
+
+        using var scratch = new Scratch();
+        var report = Command.Run("sweep", scratch.Write("m.epi", $"{flow}\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10"), "--vary", "v=0.25..19.75:40", "--measure", "final(R)", "--json").Json;
+        Assert.Equal(0, report.GetProperty("failed").GetInt32());
+        Assert.Contains(report.GetProperty("warnings").EnumerateArray(), warning =>
+            warning.GetProperty("code").GetString() == "K205" && warning.GetProperty("message").GetString()!.StartsWith("20 of 40 runs", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void VariablesThatCountNobodyMayBeNegative() =>
+        AssertStays(new Batch(Model.Parse("X' = Y\nY' = -a*X\na = 1\nX(0) = -1, Y(0) = 0\nuntil 2"), "final(X); trough(Y - 1)", ("a", 0.1, 0.5)));
+
+    [Fact]
+    public void AnalysesMixWithMeasuresOfTheRun() =>
+        AssertStays(new Batch(Check.Example("sirs"), "R0(); final(I)/equilibrium(I); when(S < 1000/R0())", ("b", 0.001, 0.002)));
+
     [Fact]
     public void ATimeOutsideTheRunFailsThatRun() =>
         Assert.Equal(9, new Batch(Model.Parse($"{Sir}T = 1"), "I(T)", ("T", 10, 190)).Verify().HandedOver);
