@@ -8,7 +8,7 @@ using Kermack.Simulation;
 
 namespace Kermack.Bench;
 
-/// <summary>Whole sweeps of final(I) over b beside Boost.odeint, which runs at tolerance 1e-8. Kermack must be at least as accurate.</summary>
+/// <summary>Whole sweeps of final(I) over b beside Boost.odeint at tolerance 1e-8. Kermack must be at least as accurate.</summary>
 internal static class Sweeps
 {
     private const double PeerTolerance = 1e-8;
@@ -86,7 +86,8 @@ internal static class Sweeps
             .Select(each => (each, Error: ErrorOf(Compute(work, Engines.For(work.Plan(each), work.Runs)(), Checked))))
             .TakeWhile(each => each.Error <= peerError).Last();
 
-        Finished[] runs = Harness.Race(3, Peer(PeerTolerance, work.Runs), Own(work, tolerance, threads: 1), Own(work, tolerance, threads: 2));
+        Finished[] runs = Harness.Race(
+            3, Peer(PeerTolerance, work.Runs), Own(work, tolerance, threads: 1), Own(work, tolerance, threads: 2));
         double mean = JsonElement.Parse(runs[1].Output).GetProperty("measures").GetProperty("final(I)").GetProperty("mean").GetDouble();
         if (!(Math.Abs((mean / runs[0].Numbers[0]) - 1) <= 2 * peerError))
         {

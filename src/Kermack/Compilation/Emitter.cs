@@ -215,7 +215,8 @@ internal sealed class Emitter<T, TLanes>
 
         if (!_methods.TryGetValue(name, out MethodInfo? method))
         {
-            Type helpers = Lanes.Count<T>() switch { 1 => typeof(Math), 2 => typeof(Vector128), 4 => typeof(Vector256), _ => typeof(Vector512) };
+            Type helpers =
+                Lanes.Count<T>() switch { 1 => typeof(Math), 2 => typeof(Vector128), 4 => typeof(Vector256), _ => typeof(Vector512) };
             _methods[name] = method = name switch
             {
                 nameof(Vector128.Create) => helpers.GetMethod(name, 0, [typeof(double)])!,

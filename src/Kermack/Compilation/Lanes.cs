@@ -75,16 +75,6 @@ internal static class Lanes
 {
     public static int Count<T>() => Unsafe.SizeOf<T>() / sizeof(double);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Any<T, TLanes>(T mask)
-        where T : unmanaged
-        where TLanes : struct, ILanes<T> => TLanes.Bits(mask) != 0;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool All<T, TLanes>(T mask)
-        where T : unmanaged
-        where TLanes : struct, ILanes<T> => TLanes.Bits(mask) == (1u << Count<T>()) - 1;
-
     // Lane by lane through the scalar definition, so that every width gives the same bits.
     public static T Unary<T>(T x, Op op)
         where T : unmanaged

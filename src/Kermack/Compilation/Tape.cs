@@ -33,7 +33,7 @@ internal readonly record struct Instruction(Opcode Opcode, int A = 0, int B = 0,
 /// <summary>Expressions as straight-line code in which each distinct subexpression is computed once.</summary>
 internal sealed record Tape(Instruction[] Code, int[] Pairs, int[] Outputs)
 {
-    /// <summary>Whether speed comes before the interpreter's last bit: sums of products may be fused, and functions be those of lanes.</summary>
+    /// <summary>Whether speed comes before the interpreter's last bit, which allows fused sums and the functions of lanes.</summary>
     public bool IsTuned { get; init; }
 
     public int Size => Code.Length + (Pairs.Length / 2) + Outputs.Length;

@@ -35,8 +35,7 @@ public class LanesTests
                 TLanes.Max(x, y), TLanes.And(x, y), TLanes.Or(x, y), TLanes.Xor(x, y), TLanes.AndNot(x, y), TLanes.Abs(x), TLanes.Sqrt(x),
                 TLanes.Floor(x), TLanes.AddBits(x, y), TLanes.ShiftLeft(x, 5), TLanes.ShiftRight(x, 5), TLanes.Negate(x),
             ];
-            Assert.Equal(left < right, Lanes.Any<T, TLanes>(less));
-            Assert.Equal(left < right, Lanes.All<T, TLanes>(less));
+            Assert.Equal(left < right ? (1u << Lanes.Count<T>()) - 1 : 0, TLanes.Bits(less));
             return Array.ConvertAll(results, result => BitConverter.DoubleToInt64Bits(Lanes.At(ref result, Lanes.Count<T>() - 1)));
         }
     }

@@ -78,7 +78,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
         {
             for (int at = 0; at <= _samples; at++)
             {
-                T turns = at == 0 ? default : TLanes.And(lanes, Turns(both + (2 * at) - 2, TLanes.Subtract(_times[at], _times[at - 1]), _value));
+                T turns = at == 0 ? default
+                    : TLanes.And(lanes, Turns(both + (2 * at) - 2, TLanes.Subtract(_times[at], _times[at - 1]), _value));
                 if (TLanes.Bits(turns) != 0)
                 {
                     ConsiderTop(turns, _times[at - 1], both[(2 * at) - 1], _times[at], both[(2 * at) + 1]);
@@ -105,7 +106,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
             T* both = Reader.At(next);
             T flips = TLanes.Xor(TLanes.Less(both[1], default), TLanes.Less(slope, default));
             T moves = TLanes.Less(enough, TLanes.Abs(TLanes.Subtract(next, top)));
-            (other, otherSlope) = (TLanes.Blend(flips, top, other), TLanes.Blend(flips, slope, TLanes.Multiply(otherSlope, TLanes.Broadcast(0.5))));
+            other = TLanes.Blend(flips, top, other);
+            otherSlope = TLanes.Blend(flips, slope, TLanes.Multiply(otherSlope, TLanes.Broadcast(0.5)));
             (top, value, slope) = (TLanes.Blend(open, next, top), TLanes.Blend(open, both[0], value), both[1]);
             open = TLanes.AndNot(TLanes.And(open, moves), TLanes.Equal(slope, default));
         }

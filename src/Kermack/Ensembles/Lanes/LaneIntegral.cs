@@ -12,7 +12,10 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
 {
     private readonly double[] _nodes = [-IntegralFinder.Outer, -IntegralFinder.Inner, 0, IntegralFinder.Inner, IntegralFinder.Outer];
     private readonly double[] _weights =
-        [IntegralFinder.OuterWeight, IntegralFinder.InnerWeight, IntegralFinder.MiddleWeight, IntegralFinder.InnerWeight, IntegralFinder.OuterWeight];
+    [
+        IntegralFinder.OuterWeight, IntegralFinder.InnerWeight, IntegralFinder.MiddleWeight,
+        IntegralFinder.InnerWeight, IntegralFinder.OuterWeight,
+    ];
 
     private T _value;
     private T _size;
@@ -53,7 +56,8 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
         T middle = TLanes.MultiplyAdd(TLanes.Subtract(to, from), TLanes.Broadcast(0.5), from);
         T left = Rule(from, middle), right = Rule(middle, to), sum = TLanes.Add(left, right);
         _size = TLanes.Blend(lanes, TLanes.Max(TLanes.Add(TLanes.Abs(left), TLanes.Abs(right)), _size), _size);
-        T differs = TLanes.Less(TLanes.Multiply(_size, TLanes.Broadcast(IntegralFinder.Agreement)), TLanes.Abs(TLanes.Subtract(sum, whole)));
+        T differs = TLanes.Less(
+            TLanes.Multiply(_size, TLanes.Broadcast(IntegralFinder.Agreement)), TLanes.Abs(TLanes.Subtract(sum, whole)));
         lanes = TLanes.And(TLanes.And(lanes, differs), TLanes.Less(_splits, TLanes.Broadcast(IntegralFinder.MostSplitsOfPiece)));
         if (halvings == 0 || TLanes.Bits(lanes) == 0)
         {

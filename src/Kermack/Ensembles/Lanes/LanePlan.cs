@@ -136,7 +136,8 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
         // A constant such as max(a, 1) can be flat around the values tried, so an arbitrary number stands in for it.
         var generic = new ExprFold<Expr>((node, fold) => node.Op switch
         {
-            Op.Symbol when layout.DefinitionAt(node.Name) >= 0 && (layout.FormulaOf(node) ?? model.MeaningAtStart(node)) is { Literal: null } meaning =>
+            Op.Symbol when layout.DefinitionAt(node.Name) >= 0
+                && (layout.FormulaOf(node) ?? model.MeaningAtStart(node)) is { Literal: null } meaning =>
                 fold[meaning],
             Op.Number or Op.Symbol or Op.Initial => node,
             >= Op.Abs when dependence[node] == Dependence.None => Expr.Number(Math.Log(++standIns + Math.PI)),

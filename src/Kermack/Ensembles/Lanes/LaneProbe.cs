@@ -42,7 +42,8 @@ internal abstract unsafe class LaneProbe<T, TLanes>
         for (int lane = 0; lane < Count<T>(); lane++)
         {
             double[] parameters = _parameters[lane] = new double[table.Size + 1];
-            _clocks[lane] = new TimeSwitches(code.Switches, parameters, code.Run.Start, code.Run.End, watchesTurns: true) { Memory = memory };
+            _clocks[lane] =
+                new TimeSwitches(code.Switches, parameters, code.Run.Start, code.Run.End, watchesTurns: true) { Memory = memory };
             if (_screen is not null)
             {
                 _switches[lane] = new StateSwitches(code.Switches, parameters);

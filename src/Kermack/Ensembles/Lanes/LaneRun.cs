@@ -179,7 +179,8 @@ internal sealed class LaneRun : IStepper
         try
         {
             _field.Sliding = null;
-            _integrator = new Integrator(_plan.NeedsOwnModel ? _plan.Plan.ModelAt(record) : _plan.Run.Model, _plan.Run.Options, _field, State, this);
+            Model model = _plan.NeedsOwnModel ? _plan.Plan.ModelAt(record) : _plan.Run.Model;
+            _integrator = new Integrator(model, _plan.Run.Options, _field, State, this);
         }
         catch (KermackException)
         {

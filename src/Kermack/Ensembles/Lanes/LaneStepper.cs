@@ -61,7 +61,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     public void Begin(int lane, double length, Tolerance tolerance)
     {
         (At(ref _time, lane), At(ref _length, lane), At(ref _rising, lane)) = (_plan.Run.Start, length, tolerance.Rising);
-        (At(ref _wasRejected, lane), At(ref _untilCheck, lane), At(ref _fastestRate, lane), _gridIndex[lane]) = (0, StepsBetweenChecks, 0, 0);
+        (At(ref _wasRejected, lane), At(ref _untilCheck, lane), At(ref _fastestRate, lane)) = (0, StepsBetweenChecks, 0);
+        _gridIndex[lane] = 0;
         for (int i = 0; i < _count; i++)
         {
             At(ref _stages[Rows.RisesUntil][i], lane) = tolerance.RisesUntil(i);
@@ -109,7 +110,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         T proposed = TLanes.Multiply(step, TLanes.Min(factor, TLanes.Blend(_wasRejected, one, TLanes.Broadcast(6))));
         T keepsLength = TLanes.AndNot(TLanes.And(accepted, reaches), _wasRejected), all = TLanes.Equal(one, one);
         _fastestRate = TLanes.Blend(accepted, TLanes.Max(rate, TLanes.Multiply(_fastestRate, TLanes.Broadcast(0.9))), _fastestRate);
-        T stable = TLanes.Max(TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate), TLanes.Multiply(step, TLanes.Broadcast(0.5)));
+        T stable = TLanes.Max(
+            TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate), TLanes.Multiply(step, TLanes.Broadcast(0.5)));
         _length = TLanes.Min(TLanes.Max(proposed, TLanes.And(keepsLength, length)), stable);
         _wasRejected = TLanes.Xor(accepted, all);
         Failed = TLanes.Or(TLanes.Xor(isSound, all), TLanes.AndNot(TLanes.LessOrEqual(length, shortest), accepted));
@@ -138,14 +140,16 @@ internal sealed unsafe class LaneStepper<T, TLanes>
             change = TLanes.Max(TLanes.Multiply(TLanes.Abs(TLanes.Subtract(slope[i], lastSlope[i])), weight), change);
             T any = TLanes.Add(TLanes.Add(after, slope[i]), TLanes.Add(fifths[i], thirds[i]));
             zero = TLanes.Or(zero, TLanes.Subtract(any, any));
-            underflows = TLanes.Or(underflows, TLanes.And(TLanes.Less(after, TLanes.Broadcast(Tolerance.Smallest)), TLanes.Less(default, after)));
+            T isTiny = TLanes.Less(after, TLanes.Broadcast(Tolerance.Smallest));
+            underflows = TLanes.Or(underflows, TLanes.And(isTiny, TLanes.Less(default, after)));
         }
 
         rate = TLanes.And(TLanes.Less(default, distance), TLanes.Divide(change, distance));
         (isSound, Underflows) = (TLanes.Equal(zero, default), underflows);
         (fifth, third) = (TLanes.Min(fifth, TLanes.Broadcast(1e30)), TLanes.Min(third, TLanes.Broadcast(1e30)));
         T square = TLanes.Multiply(fifth, fifth);
-        return TLanes.Divide(TLanes.MultiplyAdd(TLanes.Multiply(third, third), TLanes.Broadcast(0.01), square), TLanes.Multiply(square, square));
+        return TLanes.Divide(
+            TLanes.MultiplyAdd(TLanes.Multiply(third, third), TLanes.Broadcast(0.01), square), TLanes.Multiply(square, square));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -48,7 +48,8 @@ internal sealed unsafe class NegativeScreen<T, TLanes>
                 double value = At(ref _stages[Rows.State][i], lane);
                 if (value < _lowest[i] && !_isKnown[i])
                 {
-                    (_isKnown[i], _lowest[i]) = (true, Positivity.IsCount(_model, _model.Layout.Compartments[i]) ? _lowest[i] : double.MinValue);
+                    _isKnown[i] = true;
+                    _lowest[i] = Positivity.IsCount(_model, _model.Layout.Compartments[i]) ? _lowest[i] : double.MinValue;
                 }
 
                 negative |= value < _lowest[i] ? 1u << lane : 0;

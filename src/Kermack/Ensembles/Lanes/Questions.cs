@@ -160,7 +160,8 @@ internal sealed class Questions
         }
 
         Expr gap = AsAnswer(Inputs.State(Ask(window with { Kind = QuestionKind.Value, Subject = left - right, Last = window.First })));
-        return Expr.If(Expr.Apply(Op.Less, Expr.Zero, gap), Expr.Apply(Op.LessOrEqual, left, right), Expr.Apply(Op.LessOrEqual, right, left));
+        return Expr.If(
+            Expr.Apply(Op.Less, Expr.Zero, gap), Expr.Apply(Op.LessOrEqual, left, right), Expr.Apply(Op.LessOrEqual, right, left));
     }
 
     private Expr? AtEnd(Expr node)

@@ -69,7 +69,8 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
         var found = new Dependence[tape.Code.Length];
         for (int i = 0; i < found.Length; i++)
         {
-            found[i] = tape.Code[i].Opcode switch { Opcode.State => Dependence.State, Opcode.Time => Dependence.Time, _ => Dependence.None };
+            Opcode opcode = tape.Code[i].Opcode;
+            found[i] = opcode switch { Opcode.State => Dependence.State, Opcode.Time => Dependence.Time, _ => Dependence.None };
             foreach (int operand in tape.Operands(tape.Code[i]))
             {
                 found[i] = found[operand] > found[i] ? found[operand] : found[i];

@@ -35,7 +35,7 @@ internal static class Rows
 /// <summary>Row Target becomes step * (Weights · slopes), added to the state if it is a stage, whose slope is then taken too.</summary>
 internal sealed record RowSum(Weights Weights, int Target, int? Stage = null, double Node = 0);
 
-/// <summary>Part of a Runge-Kutta step as a list of sums. For a small model it is one tape, with the rates written into each stage.</summary>
+/// <summary>Part of a Runge-Kutta step as a list of sums. For a small model it is one tape, with the rates in each stage.</summary>
 internal sealed class StepRecipe
 {
     // Beyond this the JIT takes longer than a usual sweep gains.

@@ -16,7 +16,8 @@ internal sealed class Batch
     {
         Plan = new RunPlan(model, new SimulationOptions())
         {
-            Inputs = [.. ranges.Select(range => new RunInput(range.Name.Replace("(0)", ""), range.Name.EndsWith("(0)", StringComparison.Ordinal)))],
+            Inputs = [.. ranges.Select(range =>
+                new RunInput(range.Name.Replace("(0)", ""), range.Name.EndsWith("(0)", StringComparison.Ordinal)))],
             Measures = [.. measures.Split(';').Select(measure => Fragments.Measure(model, measure, "measure"))],
         };
         Inputs = [.. Enumerable.Range(0, Runs).SelectMany(run =>
@@ -58,7 +59,8 @@ internal sealed class Batch
         for (int first = 0; first < Runs; first += block)
         {
             int runs = Math.Min(block, Runs - first);
-            engine.Compute(first, Inputs.AsSpan(first * count, runs * count), results.AsSpan(first * width, runs * width), failures.AsSpan(first, runs));
+            engine.Compute(
+                first, Inputs.AsSpan(first * count, runs * count), results.AsSpan(first * width, runs * width), failures.AsSpan(first, runs));
         }
 
         return (

@@ -25,7 +25,8 @@ public class LaneEngineTests
     [Fact]
     public void ResultsMatchClosedForms()
     {
-        var batch = new Batch(Model.Parse("X' = -a*X\nY' = a*X - Y\na = 2\nX(0) = 1, Y(0) = 0\nuntil 40"), "final(X); peak_time(Y); when(X < 0.5); total(X, 0, 1)", ("a", 1.5, 3.2));
+        var batch = new Batch(Model.Parse("X' = -a*X\nY' = a*X - Y\na = 2\nX(0) = 1, Y(0) = 0\nuntil 40"),
+            "final(X); peak_time(Y); when(X < 0.5); total(X, 0, 1)", ("a", 1.5, 3.2));
         double[] results = AssertStays(batch);
         foreach ((int run, double a) in batch.Inputs.Index())
         {
@@ -42,7 +43,8 @@ public class LaneEngineTests
     [InlineData("at 12: T = T/2\nat T: k = 2*k\nc = 3*k\nat 40: I = I + c")]
     [InlineData("at T: S = S - S(0)/1000*b, I = I + I(0)")]
     public void EachLaneHasItsOwnEvents(string events) =>
-        AssertStays(new Batch(Model.Parse($"{Sir}T = 10\n{events}"), $"{Usual}; final(b); when(I > 4*T); S(T); trough(S)", ("T", 4, 30), ("b", 0.001, 0.002), ("I(0)", 1, 3)));
+        AssertStays(new Batch(Model.Parse($"{Sir}T = 10\n{events}"),
+            $"{Usual}; final(b); when(I > 4*T); S(T); trough(S)", ("T", 4, 30), ("b", 0.001, 0.002), ("I(0)", 1, 3)));
 
     [Theory]
     [InlineData("if(t >= T and t <= T + 9, 0.4, 1)")]
@@ -64,20 +66,23 @@ public class LaneEngineTests
 
     [Fact]
     public void DerivedValuesFollowTheInputs() => AssertStays(new Batch(
-        Model.Parse("S' = -b*S*I/N\nI' = b*S*I/N - k*I\nR' = k*I\nN = S + I + R\nN(0) = 1000\nb = q*k\nq = 2\nk = 1/D\nD = 4\nS(0) = N - I(0), I(0) = 1, R(0) = 0"),
+        Model.Parse("S' = -b*S*I/N\nI' = b*S*I/N - k*I\nR' = k*I\nN = S + I + R\nN(0) = 1000\n"
+            + "b = q*k\nq = 2\nk = 1/D\nD = 4\nS(0) = N - I(0), I(0) = 1, R(0) = 0"),
         $"{Usual}; final(S)/N(0); b",
         ("D", 2, 5), ("N(0)", 500, 5000), ("I(0)", 1, 9)));
 
     [Fact]
     public void ACurveThatLevelsOffPeaksAtTheEnd()
     {
-        var batch = new Batch(Model.Parse("I' = b*I*(1 - I/1000)\nb = 1\nI(0) = 1\nuntil 400"), "peak_time(I); when(I' < 0); when(I > 1000)", ("b", 0.3, 2));
+        var batch = new Batch(Model.Parse("I' = b*I*(1 - I/1000)\nb = 1\nI(0) = 1\nuntil 400"),
+            "peak_time(I); when(I' < 0); when(I > 1000)", ("b", 0.3, 2));
         Assert.All(AssertStays(batch).Chunk(3), results => Assert.Equal([400, double.NaN, double.NaN], results));
     }
 
     [Fact]
     public void LongChainsAndUnderflowStayInLanes() => AssertStays(new Batch(
-        Model.Parse("index j in 1..9\nX[j] -> X[j+1] @ a*X[j]\nX[j](0) = 0\nY -> X[1] @ 9*Y\nY(0) = 1\na = 1"), "final(Y); X[8](2); peak(X[7])", ("a", 0.5, 2)));
+        Model.Parse("index j in 1..9\nX[j] -> X[j+1] @ a*X[j]\nX[j](0) = 0\nY -> X[1] @ 9*Y\nY(0) = 1\na = 1"),
+            "final(Y); X[8](2); peak(X[7])", ("a", 0.5, 2)));
 
     [Theory]
     [InlineData(5)]
@@ -129,7 +134,8 @@ public class LaneEngineTests
     [InlineData("X' = -X\nY' = X\nX + Y = 2\nX(0) = max(a, 1), Y(0) = 1\na = 1\nuntil 1", 0, 2)]
     [InlineData("X' = max(a, 1) - X\nY' = X - 1\nX + Y = 2\nX(0) = 1, Y(0) = 1\na = 1\nuntil 1", 0, 2)]
     public void AnUnusualRunLeavesAndSpoilsNoNeighbour(string model, double low, double high) =>
-        Assert.InRange(new Batch(Model.Parse(model), "final(X); peak(X)", ("a", low, high)).Verify(absolute: 1e-15).HandedOver, 1, Batch.Runs - 3);
+        Assert.InRange(
+            new Batch(Model.Parse(model), "final(X); peak(X)", ("a", low, high)).Verify(absolute: 1e-15).HandedOver, 1, Batch.Runs - 3);
 
     [Theory]
     [InlineData("S -> R @ v")]
@@ -138,19 +144,20 @@ public class LaneEngineTests
     public void RunsThatGoNegativeAreCountedAndKept(string flow)
     {
         // S is negative where v > 10, in half of the runs.
-        var model = Model.Parse($"{flow}\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10");
-        Assert.Equal(9, new Batch(model, "final(S)", ("v", 0.5, 18.5)).Verify().HandedOver);
+        string text = $"{flow}\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10";
+        Assert.Equal(9, new Batch(Model.Parse(text), "final(S)", ("v", 0.5, 18.5)).Verify().HandedOver);
 
-        using var scratch = new Scratch();
-        var report = Command.Run("sweep", scratch.Write("m.epi", $"{flow}\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10"), "--vary", "v=0.25..19.75:40", "--measure", "final(R)", "--json").Json;
+        var report = Command.WithInput(text, "sweep", "-", "--vary", "v=0.25..19.75:40", "--measure", "final(R)", "--json").Json;
         Assert.Equal(0, report.GetProperty("failed").GetInt32());
         Assert.Contains(report.GetProperty("warnings").EnumerateArray(), warning =>
-            warning.GetProperty("code").GetString() == "K205" && warning.GetProperty("message").GetString()!.StartsWith("20 of 40 runs", StringComparison.Ordinal));
+            warning.GetProperty("code").GetString() == "K205"
+                && warning.GetProperty("message").GetString()!.StartsWith("20 of 40 runs", StringComparison.Ordinal));
     }
 
     [Fact]
     public void VariablesThatCountNobodyMayBeNegative() =>
-        AssertStays(new Batch(Model.Parse("X' = Y\nY' = -a*X\na = 1\nX(0) = -1, Y(0) = 0\nuntil 2"), "final(X); trough(Y - 1)", ("a", 0.1, 0.5)));
+        AssertStays(new Batch(Model.Parse("X' = Y\nY' = -a*X\na = 1\nX(0) = -1, Y(0) = 0\nuntil 2"),
+            "final(X); trough(Y - 1)", ("a", 0.1, 0.5)));
 
     [Fact]
     public void AnalysesMixWithMeasuresOfTheRun() =>
