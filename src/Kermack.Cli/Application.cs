@@ -49,6 +49,7 @@ internal static class Application
         new PhaseCommand(),
         new BifurcateCommand(),
         new FindCommand(),
+        new ConvertCommand(),
         new ExamplesCommand(),
         new ExplainCommand(),
         new HelpOption(),

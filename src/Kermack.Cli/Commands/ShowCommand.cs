@@ -29,14 +29,20 @@ internal sealed class ShowCommand : KermackCommand
     public override string[] Examples =>
         ["kermack show seir", "kermack show sirs --latex", "kermack show sir --dimensionless", "kermack show cross-immunity --plot strains.svg"];
 
+    /// <summary>The values of measures, for a command that solves the model only if one of them needs it.</summary>
+    public static double[] Values(Model model, List<(string Text, Algebra.Expr Value)> measures)
+    {
+        MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => model.Simulate());
+        return [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
+    }
+
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, call.GetValue(_dimensionless) ? [".epi", ".txt", ".tex"] : [".txt", ".tex"]);
         Model model = _model.Load(call, terminal);
         string title = _model.Title(call, model);
         var measures = _model.Measures(call, model);
-        MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => model.Simulate());
-        double[] values = [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
+        double[] values = Values(model, measures);
 
         Dimensionless? form = call.GetValue(_dimensionless) ? Rescaling.Of(model) : null;
         Model shown = form is null ? model : Model.Parse(DimensionlessReport.Text(form, title), "dimensionless");

@@ -41,7 +41,7 @@ internal static class ModelText
         model.Parts.Definitions.Where(definition => definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula);
 
     public static string Event(Model model, ModelEvent change) =>
-        $"{(change.IsPlain ? change.Label : change.Heading(model.Printer))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
+        $"{(change.IsPlain ? change.Label : change.Heading(model.Printer.Print))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
 
     public static string Scenario(Model model, Scenario scenario) =>
         string.Join("; ", scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0));

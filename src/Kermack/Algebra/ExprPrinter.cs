@@ -125,6 +125,10 @@ internal class ExprPrinter
                 return Write(Write(text, args[0], Binding.Atom).Append('^'), args[1], Binding.Atom);
             case Op.Not:
                 return Write(text.Append("not "), args[0], Binding.Not);
+            case Op.Less or Op.LessOrEqual when args[1].Op == Op.Time || (args[0].Literal is not null && args[1].Literal is null):
+                // As people write it: I > 100, t >= 30.
+                string reversed = Infix(expr.Op).Replace('<', '>').Replace(@"\le", @"\ge", StringComparison.Ordinal);
+                return Write(Write(text, args[1], Binding.Sum).Append(reversed), args[0], Binding.Sum);
             case Op.Or or Op.And or Op.Less or Op.LessOrEqual or Op.Equal:
                 Binding side = expr.Op is Op.Or or Op.And ? BindingOf(expr) : Binding.Sum;
                 return Write(Write(text, args[0], side).Append(Infix(expr.Op)), args[1], side);

@@ -27,16 +27,16 @@ internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<A
         && Trigger is not (Trigger.When { Lapses: true } or Trigger.When { SkipsStart: true });
 
     /// <summary>All that comes before the colon in the model language.</summary>
-    public string Heading(ExprPrinter printer, bool withOptions = true)
+    public string Heading(Func<Expr, string> print, bool withOptions = true)
     {
-        string? Part(string words, Expr? value) => value is null ? null : $"{words} {printer.Print(value)}";
+        string? Part(string words, Expr? value) => value is null ? null : $"{words} {print(value)}";
         string?[] parts =
         [
             Trigger switch
             {
                 Trigger.When trigger => Part("when", trigger.Condition),
                 Trigger.Every every => Part("every", every.Period) + Part(" from", every.From) + Part(" until", every.Until),
-                _ => "at " + string.Join(", ", Trigger.Times.Select(printer.Print)),
+                _ => "at " + string.Join(", ", Trigger.Times.Select(print)),
             },
             Part("after", Delay),
             Part("priority", Priority),

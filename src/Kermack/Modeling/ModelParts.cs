@@ -22,6 +22,9 @@ internal sealed record ModelParts
 
     public Expr? End { get; init; }
 
+    /// <summary>The time between rows of output, where the model's format states one.</summary>
+    public double? Spacing { get; init; }
+
     public DateOnly? StartDate { get; init; }
 
     public IReadOnlyList<Compartment> Compartments { get; init; } = [];

@@ -43,7 +43,7 @@ public sealed class TimeSeries
 
     /// <summary>The times of a run's rows: every step of a fixed-step method, unless a spacing is given.</summary>
     internal static Grid GridOf(RunSpan run, double? every) => every is null or (> 0 and < double.PositiveInfinity)
-        ? new Grid(run.Start, run.End, every ?? run.Options.Step ?? Grid.DefaultSpacing(run.End - run.Start))
+        ? new Grid(run.Start, run.End, every ?? run.Options.Step ?? StatedSpacing(run) ?? Grid.DefaultSpacing(run.End - run.Start))
         : throw new InputException(Code.BadOption, "The spacing of the output must be above zero.", "Give one, as in --every 1.");
 
     /// <summary>Every compartment, each grouped one followed by its total; or what the model's format reports.</summary>
@@ -51,6 +51,9 @@ public sealed class TimeSeries
         model.Parts.Outputs?.Select(name => (name, Expr.Symbol(name))).ToList() ??
         [.. model.Parts.Compartments.GroupBy(compartment => compartment.Stem)
             .SelectMany(family => family.Select(member => member.Name).Append(family.Key).Distinct()).Select(name => (name, Expr.Symbol(name)))];
+
+    // XPPAUT files often state a tiny step only for their solver's sake.
+    private static double? StatedSpacing(RunSpan run) => run.Model.Parts.Spacing is var spacing && Math.Abs(run.End - run.Start) < 1e5 * spacing ? spacing : null;
 
     internal static void RequireWithinLimit(Grid grid, int columns)
     {

@@ -28,7 +28,8 @@ internal sealed record SuiteCase(string Id, string[] Tags, string Xml, Dictionar
     public string[] Columns => [.. Listed("variables").Select(name =>
         Listed("amount").Contains(name) ? $"amount({name})" : Listed("concentration").Contains(name) ? $"concentration({name})" : name)];
 
-    public static double Parse(string text) => double.Parse(text.Replace("INF", "Infinity", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture);
+    public static double Parse(string text) =>
+        text == "NA" ? double.NaN : double.Parse(text.Replace("INF", "Infinity", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture);
 
     public double Number(string setting) => Parse(Settings[setting]);
 

@@ -37,7 +37,7 @@ internal sealed class EventReader(SbmlDocument document, SbmlSymbols symbols)
         };
         return new ModelEvent("", when, assignments, document.PlaceOf(element))
         {
-            Delay = symbols.Math.Read(Child(element, "delay")),
+            Delay = symbols.Math.Read(Child(element, "delay")) is { IsZero: false } delay ? delay : null,
             Priority = symbols.Math.Read(Child(element, "priority")),
             UsesTriggerValues = usesTriggerValues,
         };

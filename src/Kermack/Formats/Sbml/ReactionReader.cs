@@ -10,7 +10,8 @@ namespace Kermack.Formats.Sbml;
 internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
 {
     private readonly Dictionary<string, int> _localCounts = symbols.Reactions.SelectMany(LocalParameters).CountBy(symbols.IdOf).ToDictionary();
-    private readonly List<Flow> _reactions = [];
+
+    public List<Flow> Flows { get; } = [];
 
     /// <summary>The local parameters, and each reaction's name for its rate.</summary>
     public List<Definition> Definitions { get; } = [];
@@ -35,35 +36,16 @@ internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
         Definitions.Add(new Definition(reaction.Name, rate, document.PlaceOf(element), DefinitionKind.Flow));
         (string, Expr)[] changes = [.. SbmlSymbols.Participants(element).GroupBy(participant => symbols.Referred(participant, "species"))
             .Where(same => same.Key.Reacts)
-            .Select(same => (same.Key.StoredName, Net([.. same.Select(Stoichiometry)]) * ConversionFactor(same.Key)))
+            .Select(same => (same.Key.StoredName, Reactions.Net([.. same.Select(Stoichiometry)]) * ConversionFactor(same.Key)))
             .Where(change => !change.Item2.IsZero)];
         if (changes.Length > 0)
         {
-            _reactions.Add(new Flow(null, null, rate, reaction.Name) { Stoichiometry = changes });
+            Flows.Add(new Flow(null, null, rate, reaction.Name) { Stoichiometry = changes });
         }
     }
 
-    /// <summary>The flows, each with its main ends: of several products, one that some rate reads comes before one that only counts.</summary>
-    public List<Flow> Flows()
-    {
-        HashSet<string> read = [.. _reactions.SelectMany(flow => flow.Rate.Symbols()), .. _reactions.SelectMany(flow => Ends(flow, losing: true))];
-        return _reactions.ConvertAll(flow =>
-        {
-            string[] losers = [.. Ends(flow, losing: true)], gainers = [.. Ends(flow, losing: false).OrderBy(name => !read.Contains(name))];
-            bool isMove = losers.Length <= 1 && flow.Changes.All(change => change.Amount.Literal is 1 or -1) && !gainers.Skip(1).Any(read.Contains);
-            flow = flow with { From = losers.FirstOrDefault(), To = gainers.FirstOrDefault() };
-            return isMove ? flow with { Stoichiometry = null, Tallies = [.. gainers.Skip(1)] } : flow;
-        });
-    }
-
-    private static IEnumerable<string> Ends(Flow flow, bool losing) =>
-        flow.Changes.Where(change => (change.Amount.Op == Op.Negate) == losing).Select(change => change.Compartment);
-
     private static IEnumerable<XElement> LocalParameters(XElement reaction) =>
         Items(Child(reaction, "kineticLaw"), "listOfParameters").Concat(Items(Child(reaction, "kineticLaw"), "listOfLocalParameters"));
-
-    private static Expr Net(Expr[] amounts) =>
-        Expr.Sum([.. amounts.Where(amount => amount.Literal is null), Maths.Number(amounts.Sum(amount => amount.Literal ?? 0))]);
 
     private Expr Stoichiometry(XElement participant)
     {

@@ -7,6 +7,9 @@ namespace Kermack.Formats.Sbml;
 /// <summary>What an SBML file says for people: its title, its unit of time and the names behind its ids.</summary>
 internal static class SbmlDescriptions
 {
+    /// <summary>The annotation that keeps the end of the run and the infected, for which SBML has no place.</summary>
+    public static readonly XName OwnAnnotation = XName.Get("run", "urn:kermack:sbml");
+
     private static readonly string[] Units = ["seconds", "minutes", "hours", "days", "weeks", "months", "years"];
 
     public static string? Title(XElement model) => Optional(model, "name") is { Length: > 0 } name ? name : null;

@@ -54,7 +54,7 @@ internal sealed class SbmlMeanings
                 Delay = Resolved(change.Delay),
                 Priority = Resolved(change.Priority),
             };
-            return change with { Label = Printable.Shortened(change.Heading(printer, withOptions: false)) };
+            return change with { Label = Printable.Shortened(change.Heading(printer.Print, withOptions: false)) };
         }
 
         return parts with

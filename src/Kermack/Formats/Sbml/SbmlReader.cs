@@ -37,7 +37,7 @@ internal sealed class SbmlReader
         }
 
         Model model = Model.From(parts with { Warnings = problems.All, Unfolded = folds ? () => Read(source, folds: false) : null });
-        return model.Values.AreComplete ? model : WithInfinitiesFixed(model);
+        return EventOptions.Simplified(model.Values.AreComplete ? model : WithInfinitiesFixed(model));
     });
 
     // SBML allows INF and NaN as values, where a parameter of ours must be finite.
@@ -73,14 +73,18 @@ internal sealed class SbmlReader
         Definition Settled(Definition definition) =>
             definition.Value is null && unused.Contains(definition.Name) ? definition with { Value = Maths.NotANumber } : definition;
 
+        XElement? own = Child(model, "annotation")?.Element(SbmlDescriptions.OwnAnnotation);
         return problems.HasErrors ? null : SbmlMeanings.Resolve(new ModelParts
         {
             Title = SbmlDescriptions.Title(model),
             TimeName = time,
             TimeUnit = SbmlDescriptions.TimeUnit(_document),
+            End = own is not null && _document.Number(own, "until") is double end && double.IsFinite(end) ? Expr.Number(end) : null,
+            Infected = own is not null && Optional(own, "infected")?.Split(' ') is { } infected
+                && infected.All(name => _compartments.Exists(each => each.Name == name)) ? infected : null,
             Compartments = _compartments,
             Definitions = [.. _definitions.Select(Settled), .. reactions.Definitions],
-            Flows = reactions.Flows(),
+            Flows = Reactions.WithEnds(reactions.Flows),
             Events = [.. changes.OfType<ModelEvent>()],
             Species = _species,
             Outputs = outputs.Length > 0 ? outputs : null,

@@ -138,7 +138,16 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         List<List<Token>> ends = Cut(named[^1], token => token.Kind == TokenKind.Arrow);
         Target? End(List<Token> end) => end is [] or [{ Kind: TokenKind.Number, Text: "0" }] ? null : Name(end, Shape);
 
-        if (named.Count > 2 || ends.Count != 2 || (End(ends[0]) ?? End(ends[1])) is null)
+        // A count is a number or a bracket before the name, as in 2 I, 2*I or (1 - p)*I.
+        (Target, bool, Syntax?) Term(List<Token> term, bool isTaken)
+        {
+            int name = term.Count > 0 && term[0].Kind == TokenKind.Open ? term.FindLastIndex(token => token.Is(TokenKind.Close, ")")) + 1 : term is [{ Kind: TokenKind.Number }, ..] ? 1 : 0;
+            List<Token> rest = term[name..] is [{ Kind: TokenKind.Times }, .. var after] ? after : term[name..];
+            return rest.Count > 0 ? (Name(rest, Shape), isTaken, name == 0 ? null : ExpressionParser.Parse(term[..name], source, span)) : throw source.Error(span, Code.Syntax, "A term of the flow has no compartment.", Shape);
+        }
+
+        bool isReaction = ends.Exists(end => end is [{ Kind: TokenKind.Number or TokenKind.Open }, _, ..] || Cut(end, token => token.Kind == TokenKind.Plus).Count > 1);
+        if (named.Count > 2 || ends.Count != 2 || (!isReaction && (End(ends[0]) ?? End(ends[1])) is null))
         {
             throw source.Error(span, Code.Syntax, "A flow has one arrow, with a compartment on at least one side.", Shape);
         }
@@ -149,7 +158,11 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         }
 
         Syntax rate = at == tokens.Count ? new BrokenSyntax(span) : Value(tokens[(at + 1)..], tokens[at].Span);
-        return new FlowStatement(named.Count == 2 ? End(named[0]) : null, End(ends[0]), End(ends[1]), rate, span);
+        Target? own = named.Count == 2 ? End(named[0]) : null;
+        return !isReaction ? new FlowStatement(own, End(ends[0]), End(ends[1]), rate, span) : new FlowStatement(own, null, null, rate, span)
+        {
+            Terms = [.. ends.SelectMany((end, side) => end is [] or [{ Text: "0" }] ? [] : Cut(end, token => token.Kind == TokenKind.Plus).Select(term => Term(term, side == 0)))],
+        };
     }
 
     private IndexStatement Index(Token keyword, List<Token> rest, Span span)

@@ -31,7 +31,13 @@ internal abstract record Statement(Span Span);
 /// <summary>Two or more sides joined by <c>=</c>.</summary>
 internal sealed record EquationStatement(List<Syntax> Sides, Span Span) : Statement(Span);
 
-internal sealed record FlowStatement(Target? Name, Target? From, Target? To, Syntax Rate, Span Span) : Statement(Span);
+internal sealed record FlowStatement(Target? Name, Target? From, Target? To, Syntax Rate, Span Span) : Statement(Span)
+{
+    /// <summary>In place of the two ends, the terms of a reaction such as <c>S + I -> 2 I</c>.</summary>
+    public List<(Target Compartment, bool IsTaken, Syntax? Count)> Terms { get; init; } = [];
+
+    public IEnumerable<Target> Compartments => new[] { From, To }.OfType<Target>().Concat(Terms.Select(term => term.Compartment));
+}
 
 internal sealed record TitleStatement(string Title, Span Span) : Statement(Span);
 

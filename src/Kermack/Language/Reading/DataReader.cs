@@ -65,7 +65,7 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
     private static IEnumerable<Target?> NamesDeclaredBy(Statement statement) => statement switch
     {
         EquationStatement equation => equation.Sides.SkipLast(1).Select(Target.From),
-        FlowStatement flow => [flow.Name, flow.From, flow.To],
+        FlowStatement flow => [flow.Name, .. flow.Compartments],
         ParametersStatement parameters => parameters.Names,
         _ => [],
     };

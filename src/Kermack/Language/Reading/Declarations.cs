@@ -67,7 +67,7 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
         }
         else if (statement is FlowStatement flow)
         {
-            foreach (Target end in new[] { flow.From, flow.To }.OfType<Target>())
+            foreach (Target end in flow.Compartments)
             {
                 Name(end, NameKind.Compartment);
             }

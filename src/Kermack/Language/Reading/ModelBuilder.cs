@@ -97,6 +97,21 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
         }
     }
 
+    /// <summary>Adds a flow by what it takes from each compartment and gives to each. <see cref="Reactions"/> finds its ends.</summary>
+    public void AddReaction(string? name, List<(string Compartment, Expr Amount)> terms, Expr rate, Place place)
+    {
+        (string Compartment, Expr Amount)[] changes =
+            [.. terms.GroupBy(term => term.Compartment, term => term.Amount).Select(same => (same.Key, Reactions.Net([.. same]))).Where(change => !change.Item2.IsZero)];
+        Flows.Add(changes.Length > 0
+            ? new Flow(null, null, rate, name) { Stoichiometry = changes }
+            : throw new InputException(Code.Syntax, "The flow gives back all that it takes.", "Change one of its sides.", place));
+        Array.ForEach(changes, change => _flowEnds.TryAdd(change.Compartment, place));
+        if (name is not null && !_flowRates.TryAdd(name, [rate]))
+        {
+            _flowRates[name].Add(rate);
+        }
+    }
+
     public List<Compartment> Compartments(List<Target> stems)
     {
         List<Compartment> compartments = [];

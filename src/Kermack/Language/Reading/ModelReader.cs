@@ -61,6 +61,12 @@ internal sealed class ModelReader
         _chains.GiveValuesAndRates();
         foreach (FlowStatement flow in statements.OfType<FlowStatement>())
         {
+            if (flow.Terms.Count > 0)
+            {
+                _problems.Try(() => AddReaction(flow));
+                continue;
+            }
+
             _problems.Try(() => _builder.AddFlows(
                 TemplateOf(flow.Name), TemplateOf(flow.From), TemplateOf(flow.To), _problems.Try(() => _binder.Definition(flow.Rate)) ?? Expr.One, _source.PlaceOf(flow.Span)));
         }
@@ -82,6 +88,18 @@ internal sealed class ModelReader
         _binder.ReportDelays(model);
         Diagnostic[] idle = [.. ModelChanges.Idle(model, parts.Events.SelectMany(change => change.Assignments))];
         return _data.WithFitted(idle.Length == 0 ? model : Model.From(model.Parts with { Warnings = [.. model.Warnings, .. idle] }, model.Layout), statements);
+    }
+
+    private void AddReaction(FlowStatement flow)
+    {
+        Place place = _source.PlaceOf(flow.Span);
+        if (flow.Compartments.Append(flow.Name).Any(name => name?.Indices is not null))
+        {
+            throw new InputException(Code.BadIndex, "A flow with sums or counts cannot have groups.", "Write it as flows with one compartment on each side.", place);
+        }
+
+        Expr Value(Syntax? syntax) => syntax is null ? Expr.One : Expansion.Single(_binder.Definition(syntax), _scope, place);
+        _builder.AddReaction(flow.Name?.Name, [.. flow.Terms.Select(term => (term.Compartment.Name, term.IsTaken ? -Value(term.Count) : Value(term.Count)))], Value(flow.Rate), place);
     }
 
     private Expr? TemplateOf(Target? target) => target is null ? null : ChainReader.TemplateOf(target, _scope, _binder, _source);
@@ -111,7 +129,7 @@ internal sealed class ModelReader
         Start = _scope.Start,
         Compartments = _builder.Compartments(_declarations.Compartments),
         Definitions = _builder.Definitions(),
-        Flows = _builder.Flows,
+        Flows = Reactions.WithEnds(_builder.Flows),
         Totals = _chains.Totals,
         Indices = _scope.Indices,
         Sizes = _scope.Sizes,
