@@ -16,14 +16,21 @@ internal static class ResidualChecks
         {
             (ObservedSeries series, double[] residuals) = (fitted.Series, fitted.Residuals);
             double freedom = residuals.Length * (1 - ((double)unknowns / rows)), squares = Vectors.Dot(residuals, residuals), ratio = squares / freedom;
-            if (ratio > Math.Max(2, 1 + (3 * Math.Sqrt(2 / freedom))) && series.Kind != NoiseKind.NegBin && !series.IsPooled)
+
+            // A negative binomial has a long tail, in which one row can double the ratio by chance.
+            if (ratio > Math.Max(series.Kind == NoiseKind.NegBin ? 5 : 2, 1 + (3 * Math.Sqrt(2 / freedom))) && !series.IsPooled)
             {
-                bool isCount = series.Kind is NoiseKind.Poisson or NoiseKind.Binomial;
+                (string limit, string mend) = series.Kind switch
+                {
+                    NoiseKind.Poisson or NoiseKind.Binomial => (series.Kind.ToString(), "Use negbin(mean, k), and add: fit k"),
+                    NoiseKind.NegBin => ("its k", "Look with --plot for rows that the model misses by far. --from and --to keep one wave."),
+                    _ => ("its deviation", "Leave the deviation out, or fit it."),
+                };
                 yield return Diagnostic.Warning(
                     Code.Overdispersed,
                     $"{series.Name} scatters about the fit with {NumberText.Rounded(ratio, 3)} times the variance that "
-                        + $"{(isCount ? series.Kind.ToString() : "its deviation")} allows (overdispersion), so the intervals are too narrow.",
-                    isCount ? "Use negbin(mean, k), and add: fit k" : "Leave the deviation out, or fit it.");
+                        + $"{limit} allows (overdispersion), so the intervals are too narrow.",
+                    mend);
             }
 
             // A fit to within the solver's error leaves smooth residuals that mean nothing.

@@ -54,6 +54,16 @@ public class FitCommandTests
         Assert.All(["95% prediction", "Residual", "Feb"], text => Assert.Contains(text, File.ReadAllText(scratch["fit.svg"])));
     }
 
+    [Fact]
+    public async Task The_draws_in_Parquet_are_those_in_CSV()
+    {
+        using var scratch = new Scratch();
+        string csv = Command.Run("fit", "boarding-school", "--bayes", "--samples=20", "--out=-", "--draws", scratch["draws.parquet"]).Text;
+        await using FileStream file = File.OpenRead(scratch["draws.parquet"]);
+        var read = await Parquet.Serialization.ParquetSerializer.DeserializeUntypedAsync(file, cancellationToken: TestContext.Current.CancellationToken);
+        Assert.Equal(csv.TrimEnd().Split('\n').Skip(1).Select(row => row.Split(',')[3]), read.Data.Select(row => $"{row["gamma"]:R}"));
+    }
+
     [Theory]
     [InlineData(Code.BadCall, "--scenario=isolation")]
     [InlineData(Code.BadCall, "--samples=100")]

@@ -97,6 +97,13 @@ public class EstimateTests
         Fit(School + "fit beta, gamma, rho, base\nobserve y ~ lognormal(base + rho*I, 1e-6)", table).Parameters["rho"].Near(1e5, 1e5, 1e5);
     }
 
+    [Theory]
+    [InlineData("negbin(m, 100)", Code.Overdispersed)]
+    [InlineData("normal(m, 1)", Code.Overdispersed)]
+    [InlineData("normal(m)", Code.ResidualsRun)]
+    public void Warns_where_the_rows_do_not_scatter_as_the_model_says(string noise, string code) => Assert.Contains(
+        code, Fit(Still + $"fit m\nobserve y ~ {noise}", Table([.. Enumerable.Range(0, 30).Select(day => (double)day * (30 - day))])).Codes());
+
     [Fact]
     public void Converges_on_a_kink()
     {
