@@ -90,7 +90,7 @@ internal static class ChanceCharts
         var grid = new Grid(span.Start, span.End, Math.Max((span.End - span.Start) / PointsAcross, double.Epsilon));
         double[] times = [.. Enumerable.Range(0, (int)grid.Gaps + 1).Select(row => grid[row])];
         return (runs == 0 ? [] : SamplePath.OnGrid(report.Plan, runs, shown.ConvertAll(column => column.Value), grid)).SelectMany(path =>
-            path.Select((values, at) => new Line(times, values, stroke) { Colour = at, Label = stroke == Stroke.Solid ? Greek.Display(shown[at].Name) : null }));
+            path.Select((values, at) => new Line(times, values, stroke) { Colour = at, Label = stroke == Stroke.Solid ? span.Model.LabelOf(shown[at].Name) : null }));
     }
 
     private static Chart? Sizes(ChanceReport report)

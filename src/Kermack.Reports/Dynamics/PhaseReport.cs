@@ -116,7 +116,7 @@ internal static class PhaseReport
             new DirectionField(Xs(arrows.Select(each => each.At)), Ys(arrows.Select(each => each.At)), Xs(arrows.Select(each => each.Rate)), Ys(arrows.Select(each => each.Rate))),
             .. isLine ? [new Line(Xs(portrait.Graph), Ys(portrait.Graph))] : Array.Empty<Layer>(),
             .. portrait.Nullclines.GroupBy(nullcline => nullcline.Of).Select(curves =>
-                Joined(curves.Select(curve => curve.Points), Stroke.Dashed) with { Label = $"{Greek.Display(curves.Key)}' = 0", Colour = curves.Key == portrait.X ? 1 : 2 }),
+                Joined(curves.Select(curve => curve.Points), Stroke.Dashed) with { Label = $"{portrait.Model.LabelOf(curves.Key)}' = 0", Colour = curves.Key == portrait.X ? 1 : 2 }),
             .. orbits.GroupBy(orbit => orbit.Kind).Select(same => same.Key switch
             {
                 OrbitKind.Own => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with { Label = "the model's run", Colour = OwnColour },
@@ -130,7 +130,7 @@ internal static class PhaseReport
                     Colour = same.Key is Stability.Stable or Stability.Unstable ? Black : Grey,
                 }),
         ];
-        return new Chart(title, Greek.Display(portrait.X), Greek.Display(portrait.Y), layers)
+        return new Chart(title, portrait.Model.LabelOf(portrait.X), portrait.Model.LabelOf(portrait.Y), layers)
         {
             XRange = new Interval(portrait.Window.Left, portrait.Window.Right),
             YRange = new Interval(portrait.Window.Bottom, portrait.Window.Top),

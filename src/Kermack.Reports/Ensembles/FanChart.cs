@@ -17,7 +17,7 @@ internal static class FanChart
     {
         (Model model, List<string> names) = (result.Job.Plan.Model, [.. result.Job.ColumnNames]);
         Layer[] layers =
-            [.. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], Greek.Display(name), at))];
+            [.. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], model.LabelOf(name), at))];
         return new Chart(title, RunCharts.TimeLabel(model), RunCharts.ValueLabel(model, shown), [.. layers.OrderBy(layer => layer is Line)])
         {
             Note = $"{NumberText.Count(result.Job.Runs - result.Failures.Count)} runs. {Legend} at each time.",

@@ -28,7 +28,7 @@ internal static class ModelDiagram
             Flow first = parallel.First();
             Flow[] shown = [.. parallel.Where(flow => flow.From == first.From && flow.To == first.To)];
             string rate = printer.Print(Expr.Sum(shown.Select(flow => flow.Rate)));
-            string label = (shown.Length < parallel.Count() || rate.Length > LongestRate) && shown is [{ Name: { } name }] ? Greek.Display(Family.StemOf(name)) : rate;
+            string label = (shown.Length < parallel.Count() || rate.Length > LongestRate) && shown is [{ Name: { } name }] ? model.LabelOf(Family.StemOf(name)) : rate;
             arrows.Add(new Arrow(parallel.Key.From, parallel.Key.To, Diagnostics.Printable.Shortened(label, 120).Replace('-', '−')));
             arrows.AddRange(first.Tallies.Select(tally => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(tally), "counts", Dashed: true)));
             arrows.AddRange(shown.SelectMany(flow => flow.Stoichiometry ?? []).Where(change => change.Compartment != first.From && change.Compartment != first.To)
