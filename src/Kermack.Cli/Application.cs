@@ -13,6 +13,26 @@ internal static class Application
     private const int Failed = 1;
     private const int WrongInput = 2;
 
+    private static readonly Maker[] Makers =
+    [
+        new("run", () => new RunCommand()),
+        new("show", () => new ShowCommand()),
+        new("analyze", () => new AnalyzeCommand()),
+        new("compare", () => new CompareCommand()),
+        new("sweep", () => new SweepCommand()),
+        new("sensitivity", () => new SensitivityCommand()),
+        new("merge", () => new MergeCommand()),
+        new("part", () => new PartCommand()),
+        new("data", () => new DataCommand()),
+        new("fit", () => new FitCommand()),
+        new("phase", () => new PhaseCommand()),
+        new("bifurcate", () => new BifurcateCommand()),
+        new("find", () => new FindCommand()),
+        new("convert", () => new ConvertCommand()),
+        new("examples", () => new ExamplesCommand()),
+        new("explain", () => new ExplainCommand()),
+    ];
+
     public static int Run(string[] args, Terminal terminal)
     {
         try
@@ -34,31 +54,21 @@ internal static class Application
         }
     }
 
-    public static Command Commands() => new("kermack", "A workbench for compartmental epidemic models, typed as the textbook prints them.")
+    /// <summary>All commands, or where the first word names one, just that: declaring the others' flags would take a while.</summary>
+    public static Command Commands(string? firstWord = null)
     {
-        new RunCommand(),
-        new ShowCommand(),
-        new AnalyzeCommand(),
-        new CompareCommand(),
-        new SweepCommand(),
-        new SensitivityCommand(),
-        new MergeCommand(),
-        new PartCommand(),
-        new DataCommand(),
-        new FitCommand(),
-        new PhaseCommand(),
-        new BifurcateCommand(),
-        new FindCommand(),
-        new ConvertCommand(),
-        new ExamplesCommand(),
-        new ExplainCommand(),
-        new HelpOption(),
-        new VersionOption(),
-    };
+        var root = new Command("kermack", "A workbench for compartmental epidemic models, typed as the textbook prints them.") { new HelpOption(), new VersionOption() };
+        foreach (Maker maker in Array.Find(Makers, maker => maker.Name == firstWord) is { } only ? [only] : Makers)
+        {
+            root.Add(maker.Make());
+        }
+
+        return root;
+    }
 
     public static void Dispatch(string[] args, Terminal terminal)
     {
-        Command root = Commands();
+        Command root = Commands(args.FirstOrDefault());
         ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         var command = call.CommandResult.Command as KermackCommand;
         if (call.Action is ParseErrorAction || (call.Action is null && command is null))
@@ -114,4 +124,6 @@ internal static class Application
             // There is nowhere left to say it; the exit status still does.
         }
     }
+
+    private sealed record Maker(string Name, Func<KermackCommand> Make);
 }

@@ -51,6 +51,11 @@ internal sealed class LoopProgram
                 _pairs[pairs++] = register[tape.Pairs[next.A + k]];
             }
 
+            if (next.Opcode == Opcode.Dot && IsDense(_pairs.AsSpan(_a[i].._b[i])))
+            {
+                _c[i] = next.B;
+            }
+
             if (next.Opcode == Opcode.Constant)
             {
                 constants.Add(next.Value);
@@ -83,6 +88,34 @@ internal sealed class LoopProgram
             Run<T, TLanes>(ref Registers(), time, ref state, ref parameters, ref outputs);
             GC.KeepAlive(aligned);
         };
+    }
+
+    // Whether both factors run through neighbouring registers, as a row of a contact matrix and its vector do.
+    private static bool IsDense(ReadOnlySpan<int> pairs)
+    {
+        for (int at = 2; at < pairs.Length; at++)
+        {
+            if (pairs[at] != pairs[at - 2] + 1)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T DenseDot<T, TLanes>(ref T row, ref T vector, int length)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T>
+    {
+        T sum = TLanes.Multiply(row, vector);
+        for (int at = 1; at < length; at++)
+        {
+            sum = TLanes.Add(sum, TLanes.Multiply(At(ref row, at), At(ref vector, at)));
+        }
+
+        return sum;
     }
 
     // A counting sort by depth and kind; kinds are numbered as they are met, and then ranked by depth.
@@ -174,10 +207,19 @@ internal sealed class LoopProgram
                         }
 
                         break;
+                    case Opcode.Divide:
+                        for (; i < end; i++)
+                        {
+                            At(ref r, i) = TLanes.Divide(At(ref r, a[i]), At(ref r, b[i]));
+                        }
+
+                        break;
                     case Opcode.Dot:
                         for (; i < end; i++)
                         {
-                            At(ref r, i) = Dot<T, TLanes>(ref r, pairs + a[i], pairs + b[i]);
+                            At(ref r, i) = c[i] > 0
+                                ? DenseDot<T, TLanes>(ref At(ref r, pairs[a[i]]), ref At(ref r, pairs[a[i] + 1]), c[i])
+                                : Dot<T, TLanes>(ref r, pairs + a[i], pairs + b[i]);
                         }
 
                         break;
