@@ -90,6 +90,8 @@ public sealed class ModelAnalysis
     {
         { Outcome: FreeState.Imported } => "cases arise even when nobody is infected, so the model has no disease-free equilibrium",
         { Outcome: FreeState.Restless } => "without infection the population does not come to rest, so the model has no disease-free equilibrium",
+        { Number.Value: double.NaN } when Model.Values.AreComplete && Reproduction.Overdraft(Model) is { } loss =>
+            $"the flow {loss.Label} takes from {loss.From} even when that is empty, so new infections cannot be told from other moves",
         { Number.Value: double.NaN } when Model.Values.AreComplete => "the rates of infection are undefined at the disease-free state, or the iteration for it did not converge",
         _ => null,
     };

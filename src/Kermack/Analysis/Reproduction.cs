@@ -94,8 +94,13 @@ internal sealed class Reproduction
             (Outcome, value) = (FreeState.Imported, double.NaN);
         }
 
-        return value;
+        // A loss that goes on from an empty compartment puts a wrong sign into V, and then infinity proves nothing.
+        return double.IsPositiveInfinity(value) && Overdraft(model) is not null ? double.NaN : value;
     }
+
+    /// <summary>A flow out of an infected compartment that does not stop when that is empty, if there is one.</summary>
+    public static Modeling.Flow? Overdraft(Model model) =>
+        model.Infection.Infected.SelectMany(name => Modeling.Positivity.Overdrafts(model, name)).FirstOrDefault();
 
     /// <summary>New infections per infected person in a state.</summary>
     public double Effective(Model model, double time, ReadOnlySpan<double> parameters, double[] state)

@@ -21,4 +21,13 @@ public class BioModelsTests
 
         Check.Near(expected, json.GetProperty("measures").GetProperty("R0()").GetDouble());
     }
+
+    // Its file splits k*(1 - s - e - ...) into a birth and several deaths.
+    [Fact]
+    public void ReactionsThatAreOnlyTermsGiveAReasonAndNoNumber()
+    {
+        Model model = Specimens.Load(Outside.Shared("data/biomodels/MODEL1808280013.xml")).Model;
+
+        Assert.Contains("reaction_9 takes from e_a", model.Analyze().WhyNoNumber, StringComparison.Ordinal);
+    }
 }
