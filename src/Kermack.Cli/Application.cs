@@ -28,6 +28,7 @@ internal static class Application
         new("phase", () => new PhaseCommand()),
         new("bifurcate", () => new BifurcateCommand()),
         new("find", () => new FindCommand()),
+        new("report", () => new ReportCommand()),
         new("convert", () => new ConvertCommand()),
         new("examples", () => new ExamplesCommand()),
         new("explain", () => new ExplainCommand()),

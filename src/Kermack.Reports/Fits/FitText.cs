@@ -29,7 +29,9 @@ internal static class FitText
         return Printable.Text($"{report.Title}\nFitted to {binding.Data.Name}{(report.IsDated ? $", with t = 0 on {binding.TimeText(0)}" : "")}\n" + string.Concat(fit.Series.Select(Described)));
     }
 
-    public static string Estimates(FitResult fit)
+    public static string Estimates(FitResult fit) => TextTable.Format(EstimateRows(fit));
+
+    public static string[][] EstimateRows(FitResult fit)
     {
         bool isBayes = fit.Chains is not null;
         string[] Row(KeyValuePair<string, Estimate> pair) => [
@@ -39,7 +41,7 @@ internal static class FitText
                 ? new[] { Figure(posterior.Mean), NumberText.Rounded(posterior.StandardDeviation, 3), NumberText.Rounded(posterior.RHat, 4), NumberText.Rounded(Math.Round(posterior.EffectiveSamples)) }
                 : []];
         string[] heading = isBayes ? ["", "Median", "95% from", "to", "Mean", "SD", "R-hat", "Worth"] : ["", "Estimate", "95% from", "to"];
-        return TextTable.Format([heading, .. fit.Parameters.Concat(fit.Measures).Select(Row)]);
+        return [heading, .. fit.Parameters.Concat(fit.Measures).Select(Row)];
     }
 
     public static string Method(FitResult fit)

@@ -61,7 +61,7 @@ internal static class RunText
     // Past nine figures the accurate solution is no judge.
     private static bool IsTooSmallToTell(Deviation each) => Math.Abs(each.Value - each.Accurate) <= 1e-9 * Math.Abs(each.Accurate);
 
-    private static string Error(Deviation each) => IsTooSmallToTell(each) ? "none to 9 figures" : NumberText.Rounded(each.Value - each.Accurate, 3);
+    public static string Error(Deviation each) => IsTooSmallToTell(each) ? "none to 9 figures" : NumberText.Rounded(each.Value - each.Accurate, 3);
 
     private static string Percentage(Deviation each) =>
         IsTooSmallToTell(each) || each.Accurate == 0 ? "" : $"({NumberText.Rounded(100 * Math.Abs((each.Value / each.Accurate) - 1), 2)}%)";

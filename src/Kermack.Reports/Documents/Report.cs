@@ -1,0 +1,55 @@
+using Kermack.Diagnostics;
+using Kermack.Inference;
+using Kermack.Inference.Data;
+using Kermack.Simulation;
+
+namespace Kermack.Reports.Documents;
+
+internal enum ReportFormat
+{
+    Html,
+    Word,
+}
+
+/// <summary>What a report is to hold besides the usual.</summary>
+internal sealed record ReportOptions
+{
+    public ReportFormat Format { get; init; }
+
+    /// <summary>In place of the model's own.</summary>
+    public string? Title { get; init; }
+
+    public SimulationOptions Solver { get; init; } = new();
+
+    public IReadOnlyList<string> Measures { get; init; } = [];
+
+    /// <summary>Those to compare with the baseline; all of them if none is named.</summary>
+    public IReadOnlyList<string> Scenarios { get; init; } = [];
+
+    /// <summary>How to fit. Its measures and solver are taken from above.</summary>
+    public FitOptions Fit { get; init; } = new();
+
+    /// <summary>The command line that makes the report again.</summary>
+    public string? Command { get; init; }
+}
+
+/// <summary>A model with all that is known of it, as one file to hand in.</summary>
+internal static class Report
+{
+    /// <summary>Writes nothing until all is computed, and returns the warnings that the report lists.</summary>
+    public static IReadOnlyList<Diagnostic> Write(Model model, ReportOptions options, Dataset? data, Stream stream, CancellationToken cancellation)
+    {
+        var content = new ReportContent(model, options with { Solver = options.Solver with { Cancellation = cancellation } }, data);
+        cancellation.ThrowIfCancellationRequested();
+        if (options.Format == ReportFormat.Word)
+        {
+            WordDocument.Write(content.Title, content.Blocks, stream);
+        }
+        else
+        {
+            Html.Write(content.Title, content.Blocks, stream);
+        }
+
+        return content.Warnings;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Xml.Linq;
+using DocumentFormat.OpenXml;
+using DocumentFormat.OpenXml.Packaging;
+using DocumentFormat.OpenXml.Validation;
+using Kermack.Reports.Documents;
+using Kermack.Tests.Support;
+
+namespace Kermack.Tests.Reports.Documents;
+
+public class ReportTests
+{
+    private const string Bare = "parameters beta, gamma\nS' = -beta*S*I\nI' = beta*S*I - gamma*I\n";
+
+    [Theory]
+    [InlineData("beta_1/N^2", "<mfrac><msub><mi>β</mi><mn>1</mn></msub><msup><mi>N</mi><mn>2</mn></msup></mfrac>")]
+    [InlineData("2.5e-7*N", "<mn>2.5</mn><mo>×</mo><msup><mn>10</mn><mn>−7</mn></msup><mi>N</mi>")]
+    [InlineData("N*2", "<mi>N</mi><mo>·</mo><mn>2</mn>")]
+    public void FormulasAreMathMl(string rate, string expected)
+    {
+        var model = Model.Parse($"parameters beta_1, N\nX' = {rate}\n");
+        Assert.Equal($"<math>{expected}</math>", MathMl.Of(model.Layout.Rates[0], model));
+    }
+
+    [Fact]
+    public void WithoutValuesTheRunIsExplainedAndTheFormulaStays()
+    {
+        string html = Command.WithInput(Bare, "report", "-", "--out", "-").Text;
+        Assert.Contains("There is no run, because", html, StringComparison.Ordinal);
+        Assert.Contains("The basic reproduction number", html, StringComparison.Ordinal);
+        Assert.DoesNotContain(" style=", html, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ATitleStaysText()
+    {
+        using var stream = new MemoryStream();
+        Report.Write(Model.Parse(Bare), new ReportOptions { Title = "<b>A & B</b>\u0001" }, null, stream, TestContext.Current.CancellationToken);
+        Assert.Contains("<h1>&lt;b&gt;A &amp; B&lt;/b&gt;\uFFFD</h1>", System.Text.Encoding.UTF8.GetString(stream.ToArray()), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("sir --method euler --step 2 --until 4", "Step 1:")]
+    [InlineData("boarding-school boarding-school", "uses the fitted values")]
+    public void WordDocumentsAreValidAndHoldEquations(string call, string expected)
+    {
+        using var scratch = new Scratch();
+        _ = Command.Run(["report", .. call.Split(' '), "--out", scratch["r.docx"]]).Text;
+        using var package = WordprocessingDocument.Open(scratch["r.docx"], isEditable: false);
+        var faults = new OpenXmlValidator(FileFormatVersions.Office2019).Validate(package, TestContext.Current.CancellationToken);
+        Assert.Empty(faults.Select(fault => fault.Description).Distinct());
+        var document = XElement.Parse(package.MainDocumentPart!.Document!.OuterXml);
+        Assert.NotEmpty(document.Descendants(Omml.M + "f"));
+        Assert.Contains(expected, document.Value, StringComparison.Ordinal);
+        Assert.DoesNotContain("part is left out", document.Value, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("report sir")]
+    [InlineData("report sir --out r.pdf")]
+    [InlineData("report sir --out - --scenario none")]
+    public void AWrongCallIsRefused(string call) => Assert.Equal(2, Command.Run(call.Split(' ')).Status);
+}
