@@ -47,8 +47,9 @@ internal sealed class AnalysisText
         _page.Heading("How the model is read");
         if (_analysis.Invasion is null)
         {
-            _page.Say("No infection was found in it, so only its equilibria are analysed. If it is an epidemic, name the infected "
-                + "compartments in a line that starts with 'infected', and the new infections in one that starts with 'infections'.");
+            _page.Say("No infection was found in it, so only its equilibria are analysed: those with no negative value. "
+                + "If it is an epidemic, name the infected compartments in a line that starts with 'infected', "
+                + "and the new infections in one that starts with 'infections'.");
         }
         else
         {
@@ -59,6 +60,7 @@ internal sealed class AnalysisText
                 (flow.From is null ? "into " : $"{_page.Name(flow.From)} to ") + _page.Name(flow.To!),
                 EquilibriumFormulas.IsShort(flow.Rate, 100) ? _page.Math(_page.Print(flow.Rate)) : "",
             }).Concat(shown.Length < infection.NewInfections.Count ? [[$"and {NumberText.Count(infection.NewInfections.Count - shown.Length)} more"]] : []));
+            Array.ForEach(ReadingNotes.Of(_model, _page), note => _page.Say(note));
             _page.Say(_model.Parts.Infected is not null && _model.Parts.Infections is not null ? "The model states both."
                 : "To read it otherwise, add a line that starts with 'infected' or with 'infections'.");
         }

@@ -42,7 +42,9 @@ internal static class DimensionlessReport
                 .. form.Compartments.Where(each => hasStart).Select(each => $"{each.Name}({start}) = {Number(each.Value)}"),
                 .. form.Shares.Where(sum => !hasStart).Select(sum => $"{printer.Print(sum)} = 1"),
                 .. original.Parts.Infected is { } infected
-                    ? ["infected " + string.Join(", ", infected.Select(name => form.Compartments[original.Layout[name].Index].Name))] : Array.Empty<string>(),
+                    ? ["infected " + string.Join(", ", infected.Select(name => form.Compartments[original.Layout[name].Index].Name)
+                        .DefaultIfEmpty("none"))]
+                    : Array.Empty<string>(),
                 .. double.IsFinite(original.End / form.Time.Unit) ? [$"until {Number(original.End / form.Time.Unit)}"] : Array.Empty<string>(),
             ],
         ];

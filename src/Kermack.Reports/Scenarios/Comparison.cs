@@ -75,7 +75,7 @@ internal sealed class Comparison
             return [.. curves.Select(curve => Asked(MeasureNames.Final, curve))];
         }
 
-        IReadOnlyList<Flow> infections = model.Infection.NewInfections.Count > 0 ? model.Infection.NewInfections : baseline.Infection.NewInfections;
+        IReadOnlyList<Flow> infections = model.Infection.Cases.Count > 0 ? model.Infection.Cases : baseline.Infection.Cases;
         return
         [
             Asked(MeasureNames.Peak, curves[0]),

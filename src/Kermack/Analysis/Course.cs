@@ -23,7 +23,7 @@ internal sealed class Course
     public Course(Model model, Invasion? invasion, CancellationToken cancellation)
     {
         IntegralFinder? infections = null;
-        Expr incidence = Expr.Sum(model.Infection.NewInfections.Select(flow => flow.Rate)), number = Expr.Call(MeasureNames.Effective);
+        Expr incidence = Expr.Sum(model.Infection.Cases.Select(flow => flow.Rate)), number = Expr.Call(MeasureNames.Effective);
         SpreadWatch? spread = invasion is null ? null : new SpreadWatch(model, invasion.AtStart, cancellation);
         Run = new LongRun(model, run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread], cancellation);
 

@@ -45,11 +45,14 @@ internal sealed class InfectionInference
         Link[] infections = stated ?? [.. _links.Where(link => link.To >= 0 && infected[link.To] && link.Others.Any(driver => infected[driver])
             && (link.From >= 0 ? !infected[link.From] : entries[link.To] || !hasEntries || NeedsSusceptibles(link, infected)))];
         bool[] susceptible = Marks(infections.SelectMany(link => link.From >= 0 ? [link.From] : Drained(link, infected)).Where(at => !infected[at]));
-        return new Infection(
+        var infection = new Infection(
             [.. names.Where((_, at) => infected[at])],
             [.. infections.Select(link => link.Flow)],
             [.. names.Where((_, at) => susceptible[at])],
             Strains(infected));
+        return stated is null && new DeadEnds(_model, infection).Infections() is { Length: > 0 } aside
+            ? infection with { Cases = [.. infection.NewInfections, .. aside] }
+            : infection;
     }
 
     private Link[] Contacts()

@@ -13,7 +13,7 @@ internal sealed class Outbreak
 
     private Outbreak(Model model)
     {
-        HashSet<Flow> infections = new(model.Infection.NewInfections, ReferenceEqualityComparer.Instance);
+        HashSet<Flow> infections = new(model.Infection.Cases, ReferenceEqualityComparer.Instance);
         Size = Questions.CountOf(Enumerable.Range(0, model.Flows.Count).Where(flow => infections.Contains(model.Flows[flow])));
 
         // Among n people a minor outbreak stays bounded and a major one is of order n. Just at R0 = 1 they are of order

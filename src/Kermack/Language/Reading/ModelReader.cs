@@ -169,7 +169,8 @@ internal sealed class ModelReader
                 Syntax end = ExpressionParser.Parse(hasUnit ? tokens[..^1] : tokens, _source, statement.Span);
                 return parts with { End = Expansion.Single(_binder.Definition(end), _scope, Here()), TimeUnit = hasUnit ? tokens[^1].Text : null };
             case InfectedStatement infected:
-                return parts with { Infected = [.. parts.Infected ?? [], .. infected.Names.SelectMany(CompartmentsNamed)] };
+                bool isNobody = infected.Names is [{ Name: "none" }] && !_scope.Is("none", NameKind.Compartment);
+                return parts with { Infected = [.. parts.Infected ?? [], .. isNobody ? [] : infected.Names.SelectMany(CompartmentsNamed)] };
             case InfectionsStatement infections:
                 return parts with { Infections = [.. parts.Infections ?? [], .. infections.Rates.SelectMany(rate => Each(_binder.Value(rate), Here()))] };
             case EventStatement change:
