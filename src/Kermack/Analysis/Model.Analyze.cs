@@ -13,8 +13,7 @@ public sealed partial class Model
     /// <param name="cancellation">Stops the work, also that which is done when a result is first read.</param>
     public ModelAnalysis Analyze(CancellationToken cancellation = default) => new(this, cancellation);
 
-    /// <summary>The effective number as a function of time, parameters and state, for one thread.</summary>
-    internal Func<double, double[], double[], double> NewEffectiveNumber(CancellationToken cancellation)
+    internal partial Func<double, double[], double[], double> NewEffectiveNumber(CancellationToken cancellation)
     {
         RequireInfection(MeasureNames.Effective);
         var reproduction = new Reproduction(this) { Cancellation = cancellation };

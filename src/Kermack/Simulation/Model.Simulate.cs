@@ -20,4 +20,7 @@ public sealed partial class Model
         ArgumentNullException.ThrowIfNull(options);
         return new Trajectory(RunSpan.Checked(this, options));
     }
+
+    /// <summary>The effective number as a function of time, parameters and state, for one thread. The analysis supplies it.</summary>
+    internal partial Func<double, double[], double[], double> NewEffectiveNumber(CancellationToken cancellation);
 }
