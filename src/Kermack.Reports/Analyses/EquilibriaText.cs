@@ -86,11 +86,17 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
         if (listed.Length > 0)
         {
             bool isAll = Math.Max(values.Length, listed.Length) == system.Unknowns.Length;
-            page.Say($"{(!isAll ? "Among the eigenvalues are" : system.Unknowns.Length == 1 ? "The eigenvalue is" : "The eigenvalues are")} {Printable.List(listed, most: MostEigenvalues)}.");
+            page.Say($"{(!isAll ? "The eigenvalues include" : system.Unknowns.Length == 1 ? "The eigenvalue is" : "The eigenvalues are")} {Printable.List(listed, most: MostEigenvalues)}.");
         }
         else if (analysis.Model.Values.AreComplete)
         {
             page.Say("The rates have no derivative here, so eigenvalues say nothing of its stability.");
+        }
+
+        foreach ((Expr real, Expr imaginary) in each.ComplexPairs)
+        {
+            string turn = $"{page.PlusMinus} {page.Print(Expr.Symbol("i") * imaginary)}";
+            page.Say($"As a formula, the complex pair is {page.Math(real.IsZero ? turn : $"{page.Print(real)} {turn}")}.");
         }
 
         if (!double.IsNaN(each.Point.Period))
@@ -122,6 +128,11 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 
         bool isFlat = Array.Exists(stableIf, sign => sign.Kind == SignKind.Zero);
         string? where = Listed(stableIf), always = each.ExistsIf?.Length > 0 ? "wherever it exists" : "for all positive values";
+        if (analysis.Model.Layout.Parameters.Length == 0 && where is null)
+        {
+            return;
+        }
+
         string? sentence = Array.Exists(stableIf, sign => sign.Kind == SignKind.Negative) ? $"It is unstable {always}."
             : stableIf.Length == 0 ? $"It is stable {always}."
             : where is null ? null

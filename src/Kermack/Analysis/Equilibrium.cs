@@ -54,6 +54,7 @@ internal sealed record Equilibrium(EquilibriumKind Kind, double[] State, Complex
         : EquilibriumType.Node;
 
     /// <summary>The time of one turn of the slowest-fading oscillation about it; NaN where there is none.</summary>
+    /// <remarks>None is seen beside a mode that grows without turning, nor among the stages of an infection that is fading away.</remarks>
     public double Period => Array.Find(Eigenvalues, value => value.Imaginary > 0).Imaginary is > 0 and var speed
-        && (Type != EquilibriumType.Saddle || Eigenvalues[0].Imaginary > 0) ? 2 * Math.PI / speed : double.NaN;
+        && (Eigenvalues[0].Imaginary > 0 || (Eigenvalues[0].Real <= 0 && Kind != EquilibriumKind.DiseaseFree)) ? 2 * Math.PI / speed : double.NaN;
 }

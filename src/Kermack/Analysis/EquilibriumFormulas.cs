@@ -21,6 +21,9 @@ internal sealed record WorkedEquilibrium(Equilibrium Point)
     /// <summary>Beside the point's eigenvalues where it has numbers; else those that were found.</summary>
     public Expr?[] Eigenvalues { get; init; } = [];
 
+    /// <summary>The real and imaginary parts of each pair of complex eigenvalues that has a formula.</summary>
+    public (Expr Real, Expr Imaginary)[] ComplexPairs { get; init; } = [];
+
     /// <summary>What must hold for no compartment to be negative; null where that was not worked out.</summary>
     public Sign[]? ExistsIf { get; init; }
 
@@ -39,13 +42,18 @@ internal sealed class EquilibriumFormulas
     private readonly ReducedSystem _system;
     private readonly Symbolic _algebra;
     private readonly Expr[]? _free;
+    private readonly Sign? _threshold;
     private readonly List<Branch> _branches;
 
     /// <param name="system">The model.</param>
     /// <param name="free">The disease-free state, in the model's order.</param>
-    public EquilibriumFormulas(ReducedSystem system, Expr[]? free)
+    /// <param name="number">The formula of R0.</param>
+    public EquilibriumFormulas(ReducedSystem system, Expr[]? free, Expr? number)
     {
         (_system, _algebra) = (system, system.Algebra);
+        number = number?.Op == Op.Sqrt ? number.Args[0] : number;
+        _threshold = number is not null && !number.Uses(Op.Max) && !number.Uses(Op.Sqrt)
+            && _algebra.SignOf(number - Expr.One) is { Kind: SignKind.Depends } above ? above : null;
         _free = free is null ? null : Array.ConvertAll(system.Compartments, name => free[system.Model.Layout[name].Index]);
         (_branches, Complete) = system.Compartments.Length == 0 ? new SymbolicSolution([], true) : _algebra.SolveEquations(Equilibria.Equations(system), system.Compartments);
     }
@@ -66,6 +74,7 @@ internal sealed class EquilibriumFormulas
         point = family is null ? point : point with { Family = new EquilibriumFamily(family.Remaining, family.Values) };
         Expr[]? found = _branches.SelectMany(branch => branch.Points()).Prepend(_free)
             .FirstOrDefault(formulas => formulas is not null && Gives(formulas) && Array.TrueForAll(formulas, formula => IsShort(formula, 4 * LongestState)));
+        found = found is null ? null : Array.ConvertAll(found, Tidied);
         if (found is not null && Array.TrueForAll(found, formula => IsShort(formula, formula.Uses(Op.Sqrt) ? LongestEigenvalue : LongestState)))
         {
             return Worked(point, found);
@@ -108,6 +117,10 @@ internal sealed class EquilibriumFormulas
     private static bool IsRoot(Expr residual, ExprFold<double> value) =>
         Math.Abs(value[residual]) <= 1e-7 * (residual.Op == Op.Sum ? residual.Args : []).Sum(term => Math.Abs(value[term]));
 
+    // A root that was written into another formula may cancel there.
+    private Expr Tidied(Expr formula) =>
+        formula.Uses(Op.Sqrt) && _algebra.Simplify(formula) is { } tidy && IsShort(tidy, formula.ToString().Length - 1) ? tidy : formula;
+
     private bool Holds(Branch family, Expr[] point) => family.Values.Zip(point).All(pair => _algebra.IsZero(pair.First.With(Named(point)) - pair.Second));
 
     private Dictionary<string, Expr> Named(Expr[] formulas) => _system.Compartments.Zip(formulas).ToDictionary();
@@ -133,7 +146,7 @@ internal sealed class EquilibriumFormulas
             return worked;
         }
 
-        worked = worked with { ExistsIf = Conditions(formulas.Where(formula => !formula.IsZero)) };
+        worked = worked with { ExistsIf = Conditions(formulas.Where(formula => !formula.IsZero), []) };
         Dictionary<string, Expr> named = Named(formulas);
         Expr?[][] simplified = _system.Unknowns.Length > LargestJacobian ? []
             : Array.ConvertAll(_system.Jacobian, row => Array.ConvertAll(row, entry => _algebra.Simplify(entry.With(named))));
@@ -148,8 +161,9 @@ internal sealed class EquilibriumFormulas
             .TrueForAll(block => block.Length <= (point.Kind == EquilibriumKind.DiseaseFree ? 4 : 3));
         List<Expr> roots = (isTractable ? _algebra.Eigenvalues(jacobian)?.Formulas : null) ?? [];
         roots.RemoveAll(root => !IsShort(root, LongestEigenvalue));
-        Sign[]? stableIf = isTractable && _algebra.StabilityConditions(jacobian) is { } positive ? Conditions(positive) : null;
-        stableIf = stableIf is null || worked.ExistsIf is null ? stableIf : Beyond(stableIf, worked.ExistsIf);
+        Expr[]? positive = ByThreshold(formulas, jacobian) ?? (isTractable ? _algebra.StabilityConditions(jacobian) : null);
+        Sign[]? stableIf = positive is null ? null : Conditions(positive, worked.ExistsIf ?? []);
+        Expr?[] eigenvalues = point.Eigenvalues.Length == 0 ? [.. roots] : Array.ConvertAll(point.Eigenvalues, eigenvalue => Take(roots, eigenvalue));
         Stability? certain = stableIf is null ? null
             : stableIf.Any(sign => sign.Kind == SignKind.Negative) ? Stability.Unstable
             : stableIf.Length == 0 ? Stability.Stable
@@ -158,27 +172,58 @@ internal sealed class EquilibriumFormulas
         {
             Point = point.Stability is null ? point with { Stability = certain } : point,
             Jacobian = jacobian,
-            Eigenvalues = point.Eigenvalues.Length == 0 ? [.. roots] : Array.ConvertAll(point.Eigenvalues, eigenvalue => Take(roots, eigenvalue)),
+            Eigenvalues = eigenvalues,
+            ComplexPairs = [.. point.Eigenvalues.Zip(eigenvalues).Where(pair => pair is { First.Imaginary: > 0, Second: not null })
+                .Select(pair => PartsOf(pair.Second!)!.Value)],
             StableIf = stableIf,
         };
     }
 
-    // Two formulas may have one value, so each is used once.
-    private Expr? Take(List<Expr> roots, System.Numerics.Complex eigenvalue) =>
-        roots.Find(root => eigenvalue.Imaginary == 0 && Quantity.Agree(eigenvalue.Real, _system.ValueOf(root))) is { } found && roots.Remove(found) ? found : null;
-
-    // A condition may follow from one for existence, or be its reverse and never hold.
-    private Sign[] Beyond(Sign[] conditions, Sign[] given)
+    // Where the infected feel only each other, they are stable just where R0 < 1 (van den Driessche and Watmough 2002, theorem 2).
+    private Expr[]? ByThreshold(Expr[] formulas, Expr[][] jacobian)
     {
-        bool Follows(Sign sign) => sign.Kind == SignKind.Depends && Array.Exists(given, known => known.Kind == SignKind.Depends
-            && _algebra.SignOf(sign.Greater! - sign.Lesser! - (known.Greater! - known.Lesser!))?.Kind is SignKind.Positive or SignKind.Zero);
-        return [.. conditions.Where(sign => !Follows(sign)).Select(sign =>
-            Follows(sign with { Greater = sign.Lesser, Lesser = sign.Greater }) ? new Sign(SignKind.Negative) : sign)];
+        IReadOnlyList<string> infected = _system.Model.Infection.Infected;
+        int[] rows = [.. infected.Select(name => Array.IndexOf(_system.Unknowns, name))];
+        int[] rest = [.. Enumerable.Range(0, jacobian.Length).Except(rows)];
+        if (_threshold is null || _free is null || !formulas.SequenceEqual(_free) || rows.Contains(-1)
+            || rows.Any(row => rest.Any(column => !jacobian[row][column].IsZero)))
+        {
+            return null;
+        }
+
+        Expr[]? others = rest.Length == 0 ? []
+            : _algebra.StabilityConditions(Array.ConvertAll(rest, row => Array.ConvertAll(rest, column => jacobian[row][column])));
+        return others is null ? null : [_threshold.Lesser! - _threshold.Greater!, .. others];
+    }
+
+    // Two formulas may have one value, so each is used once.
+    private Expr? Take(List<Expr> roots, System.Numerics.Complex eigenvalue)
+    {
+        bool Gives(Expr root) => eigenvalue.Imaginary == 0 ? Quantity.Agree(eigenvalue.Real, _system.ValueOf(root))
+            : PartsOf(root) is var (real, imaginary)
+                && (eigenvalue - new System.Numerics.Complex(_system.ValueOf(real), _system.ValueOf(imaginary))).Magnitude <= 1e-7 * eigenvalue.Magnitude;
+        return roots.Find(Gives) is { } found && roots.Remove(found) ? found : null;
+    }
+
+    // Of a + b*sqrt(c) where c is negative.
+    private (Expr Real, Expr Imaginary)? PartsOf(Expr root)
+    {
+        if (root.Nodes().Where(node => node.Op == Op.Sqrt && _system.ValueOf(node.Args[0]) < 0).ToArray() is not [var radical])
+        {
+            return null;
+        }
+
+        Expr With(Expr value) => root.Replace(node => node == radical ? value : null);
+        Expr square = radical.Args[0];
+        Expr turned = square.Op == Op.Sum ? FormulaWriter.Sum(square.Args.Select(term => -term)) : _algebra.Simplify(-square) ?? -square;
+        return (_algebra.Simplify(With(Expr.Zero)), _algebra.Simplify(Expr.One / (With(Expr.One) - With(Expr.Zero)))) is ({ } real, { } below)
+            ? (real, Expr.Apply(Op.Sqrt, turned) / below)
+            : null;
     }
 
     // The algebra takes every name to be positive, so it has nothing to say where one is not.
-    private Sign[]? Conditions(IEnumerable<Expr> positive) =>
+    private Sign[]? Conditions(IEnumerable<Expr> positive, Sign[] given) =>
         !_system.Model.Values.Parameters.Any(value => value < 0) && positive.Select(_algebra.SignOf).ToArray() is var signs && !signs.Contains(null)
-            ? [.. signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct()]
+            ? _algebra.Shorten(signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct(), given, _threshold)
             : null;
 }

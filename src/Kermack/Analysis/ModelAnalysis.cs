@@ -105,7 +105,8 @@ public sealed class ModelAnalysis
             return ([.. OfLargeModel().Select(point => new WorkedEquilibrium(point))], false);
         }
 
-        EquilibriumFormulas? formulas = TriesFormulas ? new(System, Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null) : null;
+        EquilibriumFormulas? formulas = !TriesFormulas ? null
+            : new(System, Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null, Invasion?.Number.Formula);
         if (!Expr.Apply(Op.Sum, [.. Analysis.Equilibria.Equations(System).Select(System.Valued)]).Nodes()
             .All(node => node.Op != Op.Initial && (node.Op != Op.Symbol || Model.Layout.StateOf(node) >= 0)))
         {

@@ -18,15 +18,18 @@ internal static class Spectra
     public static Spectrum? Eigenvalues(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows =>
     {
         Spectrum spectrum = new([], []);
-        foreach (Polynomial factor in Blocks(rows).SelectMany(block => Factors(Characteristic(block))))
+        foreach (RationalFunction[][] block in Blocks(rows))
         {
-            if (Degree(factor) <= 2)
+            foreach (Polynomial factor in Factors(Characteristic(block)))
             {
-                spectrum.Formulas.AddRange(Roots(factor, factor.Ring.IndexOf(Unknown)));
-            }
-            else
-            {
-                spectrum.Unsolved.Add(Matrices.Write(Monic(factor)));
+                if (Degree(factor) > 2)
+                {
+                    spectrum.Unsolved.Add(Matrices.Write(Monic(factor)));
+                    continue;
+                }
+
+                Expr[] roots = Roots(factor, factor.Ring.IndexOf(Unknown));
+                spectrum.Formulas.AddRange(roots.Length == 1 ? roots : Pairs(factor, block).Prepend(roots).MinBy(pair => pair[0].ToString().Length)!);
             }
         }
 
@@ -71,6 +74,29 @@ internal static class Spectra
             ring.Write((c[1] * c[1]) - (4 * c[2] * c[0])), FormulaWriter.Sum([square, ring.Write(-4 * c[2] * c[0])]));
         Expr root = Expr.Apply(Op.Sqrt, discriminant), middle = ring.Write(-c[1]), below = ring.Write(2 * c[2]);
         return [FormulaWriter.Sum([middle, root]) / below, FormulaWriter.Sum([middle, -root]) / below];
+    }
+
+    // The roots of a quadratic factor as they are written by hand, from the trace and the determinant.
+    private static IEnumerable<Expr[]> Pairs(Polynomial factor, RationalFunction[][] block)
+    {
+        (Ring ring, RationalFunction[] m) = (factor.Ring, Monic(factor));
+        (Expr two, RationalFunction half) = (Expr.Number(2), -m[1] / ring.Constant(2));
+        Expr[] Around(RationalFunction middle, Expr square) => Expr.Apply(Op.Sqrt, square) is var root && middle.IsZero
+            ? [root, -root]
+            : [FormulaWriter.Sum([ring.Write(middle), root]), FormulaWriter.Sum([ring.Write(middle), -root])];
+        Expr[] Halved(Expr discriminant) => Array.ConvertAll(Around(-m[1], discriminant), sum => sum / two);
+
+        if (half.Bottom.Lead == m[1].Bottom.Lead)
+        {
+            yield return Around(half, ring.Write((half * half) - m[0]));
+        }
+
+        yield return Halved(ring.Write((m[1] * m[1]) - (m[0] * ring.Constant(4))));
+        if (block is [[var a, var b], [var c, var d]] && a - d is { IsZero: false } gap)
+        {
+            Expr square = Expr.Power(ring.Write(gap * ring.Constant(gap.Top.Lead.Sign)), two);
+            yield return Halved(FormulaWriter.Sum([square, ring.Write(b * c * ring.Constant(4))]));
+        }
     }
 
     // In the form of Liénard and Chipart (1914): positive coefficients, and every second Hurwitz determinant.
