@@ -215,7 +215,8 @@ internal sealed class EquilibriumFormulas
 
         Expr With(Expr value) => root.Replace(node => node == radical ? value : null);
         Expr square = radical.Args[0];
-        Expr turned = square.Op == Op.Sum ? FormulaWriter.Sum(square.Args.Select(term => -term)) : _algebra.Simplify(-square) ?? -square;
+        Expr Negated(Expr term) => term.Op == Op.Product && _algebra.Simplify(-term) is { } plain ? plain : -term;
+        Expr turned = square.Op == Op.Sum ? FormulaWriter.Sum(square.Args.Select(Negated)) : _algebra.Simplify(-square) ?? -square;
         return (_algebra.Simplify(With(Expr.Zero)), _algebra.Simplify(Expr.One / (With(Expr.One) - With(Expr.Zero)))) is ({ } real, { } below)
             ? (real, Expr.Apply(Op.Sqrt, turned) / below)
             : null;

@@ -48,7 +48,8 @@ internal static class Inequalities
         // Multiplying by what is positive keeps the sign, and a shared factor drops out as a square.
         return Follows(sign) ? new Sign(SignKind.Positive)
             : Follows(sign.Reversed()) ? new Sign(SignKind.Negative)
-            : algebra.SignOf(Gap(sign) * Gap(known)) is { } product && (product.Kind != SignKind.Depends || !product.Lesser!.IsZero) ? product
+            : algebra.SignOf(Gap(sign) * Gap(known)) is { } product
+                && (product.Kind != SignKind.Depends || !product.Lesser!.IsZero) ? product
             : sign;
     }
 }

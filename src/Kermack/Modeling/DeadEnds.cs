@@ -40,7 +40,8 @@ internal sealed class DeadEnds
         bool IsShare(Term term, Term contact, Term[] all)
         {
             Expr[] common = [.. term.Above.Intersect(contact.Above)];
-            bool IsAlike(Term other) => other.Below.Where(splitter.IsVariable).ToHashSet().SetEquals(term.Below.Where(splitter.IsVariable))
+            bool IsAlike(Term other) =>
+                other.Below.Where(splitter.IsVariable).ToHashSet().SetEquals(term.Below.Where(splitter.IsVariable))
                 && other.Above.Where(splitter.IsVariable).ToHashSet().SetEquals(common.Where(splitter.IsVariable))
                 && Array.TrueForAll(common, other.Above.Contains);
             double Share(Term other) => (other.IsLoss ? -1 : 1) * other.Above.Except(common).Aggregate(1.0, (part, factor) => part * value[factor])
@@ -70,7 +71,8 @@ internal sealed class DeadEnds
 
     // The susceptible die and grow older too.
     private bool IsBackgroundLoss(Flow flow) => Family.StemOf(flow.To!) == Family.StemOf(flow.From!)
-        || (_susceptible.Count < 100 && !_onward[flow.To].Any() && _infection.Susceptible.Any(name => _onward[name].Any(own => own.To == flow.To)));
+        || (_susceptible.Count < 100 && !_onward[flow.To].Any()
+            && _infection.Susceptible.Any(name => _onward[name].Any(own => own.To == flow.To)));
 
     private HashSet<string?> Downstream(IEnumerable<string> names)
     {

@@ -39,13 +39,15 @@ public class DeadEndTests
     public void Names_the_isolated()
     {
         var model = Model.Parse("S' = -bSI; I' = bSI - gI - pI; A' = pI - hA; R' = gI + hA" + Values);
-        Assert.Contains("Cases also pass through A,", AnalysisText.Plain(model.Analyze(TestContext.Current.CancellationToken), "isolation"));
+        Assert.Contains("Cases also pass through A,",
+            AnalysisText.Plain(model.Analyze(TestContext.Current.CancellationToken), "isolation"));
     }
 
     [Fact]
     public void A_model_may_say_that_it_is_no_epidemic()
     {
-        var analysis = Model.Parse("x' = rx(1 - x/K) - hx\nr = 1, K = 100, h = 0.3, x(0) = 10\ninfected none").Analyze(TestContext.Current.CancellationToken);
+        var analysis = Model.Parse("x' = rx(1 - x/K) - hx\nr = 1, K = 100, h = 0.3, x(0) = 10\ninfected none")
+            .Analyze(TestContext.Current.CancellationToken);
         Assert.Null(analysis.ReproductionNumber);
         Assert.Equal([0, 70], analysis.Equilibria.Select(each => Math.Round(each.Point.State[0], 9)));
     }
