@@ -100,7 +100,7 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         (End, *_stages[Rows.Step]) = (end, step);
         _stages.Attempt(time);
 
-        T room = InverseSquaredError(out T isSound, out T rate), one = TLanes.Broadcast(1);
+        T room = InverseSquaredError(out T isSound, out T rate, out T rests), one = TLanes.Broadcast(1);
         T accepted = TLanes.And(isSound, TLanes.LessOrEqual(one, room));
 
         // The 16th root, to within 6%, by shifting the exponent: a double's bits are nearly its logarithm.
@@ -109,7 +109,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         T factor = TLanes.Max(TLanes.Multiply(root, TLanes.Broadcast(0.87)), TLanes.Broadcast(0.2));
         T proposed = TLanes.Multiply(step, TLanes.Min(factor, TLanes.Blend(_wasRejected, one, TLanes.Broadcast(6))));
         T keepsLength = TLanes.AndNot(TLanes.And(accepted, reaches), _wasRejected), all = TLanes.Equal(one, one);
-        _fastestRate = TLanes.Blend(accepted, TLanes.Max(rate, TLanes.Multiply(_fastestRate, TLanes.Broadcast(0.9))), _fastestRate);
+        T memory = TLanes.Blend(rests, TLanes.Broadcast(AdaptiveStepper.MemoryAtRest), TLanes.Broadcast(AdaptiveStepper.Memory));
+        _fastestRate = TLanes.Blend(accepted, TLanes.Max(rate, TLanes.Multiply(_fastestRate, memory)), _fastestRate);
         T stable = TLanes.Max(
             TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate), TLanes.Multiply(step, TLanes.Broadcast(0.5)));
         _length = TLanes.Min(TLanes.Max(proposed, TLanes.And(keepsLength, length)), stable);
@@ -120,12 +121,12 @@ internal sealed unsafe class LaneStepper<T, TLanes>
 
     // The error of Dop853 is f²/√(f² + t²/100), where f and t are the largest errors of orders 5 and 3 as multiples of the tolerance.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T InverseSquaredError(out T isSound, out T rate)
+    private T InverseSquaredError(out T isSound, out T rate, out T rests)
     {
         T* state = _stages[Rows.State], next = _stages[Rows.Next], risesUntil = _stages[Rows.RisesUntil];
         T* fifths = _stages[Rows.FifthError], thirds = _stages[Rows.ThirdError], slope = _stages[_result];
         T* lastPoint = _stages[Rows.LastPoint], lastSlope = _stages[_result - 1];
-        T distance = default, change = default;
+        T distance = default, change = default, anyRests = default, rest = TLanes.Broadcast(AdaptiveStepper.Rest);
         T fifth = TLanes.Broadcast(1e-30), third = default, zero = default, underflows = default;
         T rising = _rising, absolute = TLanes.Broadcast(_absolute), relative = TLanes.Broadcast(_relative);
         for (nint i = 0, count = _count; i < count; i++)
@@ -138,6 +139,7 @@ internal sealed unsafe class LaneStepper<T, TLanes>
             third = TLanes.Max(TLanes.Multiply(TLanes.Abs(thirds[i]), weight), third);
             distance = TLanes.Max(TLanes.Multiply(TLanes.Abs(TLanes.Subtract(next[i], lastPoint[i])), weight), distance);
             change = TLanes.Max(TLanes.Multiply(TLanes.Abs(TLanes.Subtract(slope[i], lastSlope[i])), weight), change);
+            anyRests = TLanes.Or(anyRests, TLanes.Less(TLanes.Abs(TLanes.Subtract(next[i], state[i])), TLanes.Multiply(after, rest)));
             T any = TLanes.Add(TLanes.Add(after, slope[i]), TLanes.Add(fifths[i], thirds[i]));
             zero = TLanes.Or(zero, TLanes.Subtract(any, any));
             T isTiny = TLanes.Less(after, TLanes.Broadcast(Tolerance.Smallest));
@@ -145,7 +147,7 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         }
 
         rate = TLanes.And(TLanes.Less(default, distance), TLanes.Divide(change, distance));
-        (isSound, Underflows) = (TLanes.Equal(zero, default), underflows);
+        (isSound, Underflows, rests) = (TLanes.Equal(zero, default), underflows, anyRests);
         (fifth, third) = (TLanes.Min(fifth, TLanes.Broadcast(1e30)), TLanes.Min(third, TLanes.Broadcast(1e30)));
         T square = TLanes.Multiply(fifth, fifth);
         return TLanes.Divide(

@@ -9,6 +9,10 @@ internal sealed class AdaptiveStepper : IStepper
     // The longest explicit step, in units of the fastest time scale. Dop853 turns unstable at about 6.
     public const double StableStep = 4;
 
+    // The share of the fastest rate that is remembered after a step. A variable that moves by less than Rest of itself may be a
+    // fast one that hides its rate, so then it fades slowly.
+    public const double Memory = 0.9, MemoryAtRest = 0.995, Rest = 1e-8;
+
     private readonly Model _model;
     private readonly Field _field;
     private readonly Tolerance _tolerance;
@@ -138,6 +142,7 @@ internal sealed class AdaptiveStepper : IStepper
     private void Accept(IAdaptiveMethod method, double step, double end, Span<double> state)
     {
         method.FinalSlope.CopyTo(_slope);
+        bool rests = false;
         for (int i = 0; i < _field.Count; i++)
         {
             double value = _next[i];
@@ -146,12 +151,13 @@ internal sealed class AdaptiveStepper : IStepper
                 (value, _hasSlope) = (0, _hasSlope && state[i] == 0);
             }
 
+            rests |= Math.Abs(value - state[i]) < Rest * Math.Abs(value);
             state[i] = value;
         }
 
         // At the very edge of stability errors are not damped, and the dense output magnifies them. The rate is remembered,
         // since it cannot be seen at an equilibrium.
-        _fastestRate = IsStiff ? 0 : Math.Max(0.9 * _fastestRate, method.Stiffness / Math.Abs(step));
+        _fastestRate = IsStiff ? 0 : Math.Max((rests ? MemoryAtRest : Memory) * _fastestRate, method.Stiffness / Math.Abs(step));
         _length = _length * _fastestRate > StableStep ? Math.Max(StableStep / _fastestRate, 0.5 * Math.Abs(step)) : _length;
         StiffSteps += IsStiff ? 1 : 0;
         if (_choice == Method.Auto && _field.Sliding is null && _watch.CallsForChange(IsStiff, method.Stiffness, Math.Abs((_end - end) / step)))
