@@ -41,12 +41,16 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     {
         T* both = Reader.Between(from, to, _samples);
         T best = _value, lowest = both[0], isQuiet = _hasFallen, rises = TLanes.AndNot(lanes, _hasFallen);
+        T least = TLanes.Multiply(TLanes.Abs(TLanes.Max(best, lowest)), TLanes.Broadcast(_noise)), leaps = default;
         for (int sample = 1; sample <= _samples; sample++, both += 2)
         {
+            leaps = TLanes.Or(leaps, MovesAgainstSlopes(both, least));
             T turns = Turns(both, TLanes.Subtract(Reader.Times[sample], Reader.Times[sample - 1]), best);
             isQuiet = TLanes.And(isQuiet, TLanes.AndNot(TLanes.And(TLanes.Less(both[0], best), TLanes.Less(both[2], best)), turns));
             rises = TLanes.And(rises, TLanes.And(TLanes.Less(both[0], both[2]), TLanes.Less(default, both[3])));
         }
+
+        Doubtful = TLanes.Or(Doubtful, TLanes.And(lanes, leaps));
 
         // Most pieces lie below an earlier peak, or rise all the way from the best so far to a new one. Neither needs a closer look.
         T noise = TLanes.Multiply(TLanes.Abs(best), TLanes.Broadcast(_noise));
@@ -58,6 +62,16 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
         {
             Examine(lanes, both - (2 * _samples));
         }
+    }
+
+    // Then it turned twice between two samples, or passed through infinity.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T MovesAgainstSlopes(T* pair, T least)
+    {
+        T rise = TLanes.Subtract(pair[2], pair[0]);
+        T isAgainst = TLanes.Less(TLanes.Max(TLanes.Multiply(rise, pair[1]), TLanes.Multiply(rise, pair[3])), default);
+        T share = TLanes.Multiply(TLanes.Add(TLanes.Abs(pair[0]), TLanes.Abs(pair[2])), TLanes.Broadcast(1e-3));
+        return TLanes.And(isAgainst, TLanes.Less(TLanes.Max(share, least), TLanes.Abs(rise)));
     }
 
     // Whether the slope changes sign between two samples, near enough to the best so far to pass it.
@@ -96,7 +110,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ConsiderTop(T lanes, T other, T otherSlope, T top, T slope)
     {
-        T enough = TLanes.Multiply(TLanes.Subtract(top, other), TLanes.Broadcast(1e-11)), open = lanes, value = default;
+        T gap = TLanes.Subtract(top, other), enough = TLanes.Multiply(gap, TLanes.Broadcast(1e-11)), open = lanes, value = default;
+        T gentler = TLanes.Min(otherSlope, TLanes.Abs(slope));
         for (int round = 0; round < MostRefinements && TLanes.Bits(open) != 0; round++)
         {
             // Without a usable secant, as beside an infinite slope, it halves.
@@ -108,10 +123,15 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
             T moves = TLanes.Less(enough, TLanes.Abs(TLanes.Subtract(next, top)));
             other = TLanes.Blend(flips, top, other);
             otherSlope = TLanes.Blend(flips, slope, TLanes.Multiply(otherSlope, TLanes.Broadcast(0.5)));
-            (top, value, slope) = (TLanes.Blend(open, next, top), TLanes.Blend(open, both[0], value), both[1]);
+            (top, value) = (TLanes.Blend(open, next, top), TLanes.Blend(open, both[0], value));
+            slope = TLanes.Blend(open, both[1], slope);
             open = TLanes.AndNot(TLanes.And(open, moves), TLanes.Equal(slope, default));
         }
 
+        // A top is flat, but a curve only gets steeper toward a pole.
+        T flat = TLanes.Max(TLanes.Multiply(gentler, gap), TLanes.Multiply(TLanes.Abs(value), TLanes.Broadcast(2e-6)));
+        T isFlat = TLanes.LessOrEqual(TLanes.Multiply(TLanes.Abs(slope), TLanes.Add(gap, gap)), flat);
+        Doubtful = TLanes.Or(Doubtful, TLanes.AndNot(lanes, isFlat));
         Consider(lanes, top, value, default);
     }
 

@@ -58,6 +58,7 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
         _size = TLanes.Blend(lanes, TLanes.Max(TLanes.Add(TLanes.Abs(left), TLanes.Abs(right)), _size), _size);
         T differs = TLanes.Less(
             TLanes.Multiply(_size, TLanes.Broadcast(IntegralFinder.Agreement)), TLanes.Abs(TLanes.Subtract(sum, whole)));
+        Doubtful = halvings == 0 ? TLanes.Or(Doubtful, lanes) : Doubtful;
         lanes = TLanes.And(TLanes.And(lanes, differs), TLanes.Less(_splits, TLanes.Broadcast(IntegralFinder.MostSplitsOfPiece)));
         if (halvings == 0 || TLanes.Bits(lanes) == 0)
         {

@@ -56,6 +56,9 @@ internal abstract unsafe class LaneProbe<T, TLanes>
     /// <summary>The lanes that have no answer yet.</summary>
     public ref T Active => ref _active;
 
+    /// <summary>The lanes in which the last <see cref="Observe"/> met what may be a pole. The scalar solver must judge them.</summary>
+    public T Doubtful { get; protected set; }
+
     protected LaneSegment<T, TLanes> Segment { get; }
 
     protected CurveReader<T, TLanes> Reader { get; }
@@ -105,6 +108,7 @@ internal abstract unsafe class LaneProbe<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Observe(T lanes)
     {
+        Doubtful = default;
         if (_hasSwitches)
         {
             ObserveInPieces(lanes);

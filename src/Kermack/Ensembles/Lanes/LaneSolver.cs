@@ -144,6 +144,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
                 T isSound = _segment.Interpolate();
                 leaving |= TLanes.Bits(TLanes.AndNot(lanes, isSound));
                 probe.Observe(TLanes.And(lanes, isSound));
+                leaving |= TLanes.Bits(probe.Doubtful);
             }
 
             waiting = TLanes.Or(waiting, probe.Active);

@@ -80,6 +80,19 @@ public class LaneEngineTests
     }
 
     [Fact]
+    public void AFastVariableAtRestDoesNotOvershoot()
+    {
+        // X is 1 - e^-kt.
+        var batch = new Batch(Model.Parse("X' = k*(1 - X)\nY' = X - Y\nk = 5\nX(0) = 0, Y(0) = 0\nuntil 100"),
+            "peak(X); when(X > 1)", ("k", 8, 30));
+        Assert.All(batch.Verify(relative: 3e-9).Results.Chunk(2), results =>
+        {
+            Assert.InRange(results[0], 1 - 3e-9, 1 + 3e-9);
+            Assert.Equal(double.NaN, results[1]);
+        });
+    }
+
+    [Fact]
     public void LongChainsAndUnderflowStayInLanes() => AssertStays(new Batch(
         Model.Parse("index j in 1..9\nX[j] -> X[j+1] @ a*X[j]\nX[j](0) = 0\nY -> X[1] @ 9*Y\nY(0) = 1\na = 1"),
             "final(Y); X[8](2); peak(X[7])", ("a", 0.5, 2)));
@@ -152,6 +165,26 @@ public class LaneEngineTests
         Assert.Contains(report.GetProperty("warnings").EnumerateArray(), warning =>
             warning.GetProperty("code").GetString() == "K205"
                 && warning.GetProperty("message").GetString()!.StartsWith("20 of 40 runs", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("peak(1/(X - c))")]
+    [InlineData("trough_time(1/(X - c))")]
+    [InlineData("peak(1/(X - c)^2)")]
+    [InlineData("total(1/(X - c))")]
+    [InlineData("total(1/(X - c)^2)")]
+    public void AMeasureAcrossAPoleHasNoValue(string measure)
+    {
+        // X falls from 1 to e^-2.
+        var batch = new Batch(Model.Parse("X' = -X\nc = 0\nX(0) = 1\nuntil 2"), measure, ("c", 0.01, 0.4));
+        Assert.Equal(batch.Inputs.Select(c => c > Math.Exp(-2)), batch.Verify().Results.Select(double.IsNaN));
+    }
+
+    [Fact]
+    public void ARunFailsAtAPoleOfItsRate()
+    {
+        var batch = new Batch(Model.Parse("X' = 1/(t - c)\nc = 5\nX(0) = 100\nuntil 10"), "final(X)", ("c", 4.1, 14));
+        Assert.Equal(batch.Inputs.Select(c => c < 10), batch.Verify().Results.Select(double.IsNaN));
     }
 
     [Fact]
