@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Kermack.Stochastic;
 
 /// <summary>
@@ -18,6 +20,20 @@ internal static class Samplers
         : trials * chance < LeastMeanForRejection ? InvertBinomial(ref random, trials, chance)
         : RejectBinomial(ref random, trials, chance);
 
+    /// <summary>How many of a count leave, when their rates over a step add up to a hazard. Both must be above zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double NextLeaving(this ref RandomStream random, double count, double hazard)
+    {
+        if (hazard >= LeastMeanForRejection)
+        {
+            return random.NextBinomial(count, ChanceWithin(hazard / count));
+        }
+
+        // Nobody leaves with the chance e^-hazard, so no logarithm is needed, and for most draws of rare events no exponential.
+        double u = random.NextUniform();
+        return u <= 1 - hazard ? 0 : SearchBinomial(u, count, Math.Exp(-hazard), OddsWithin(hazard / count));
+    }
+
     /// <summary>The mean must be finite.</summary>
     public static double NextPoisson(this ref RandomStream random, double mean) =>
         mean <= 0 ? 0 : mean < LeastMeanForRejection ? InvertPoisson(ref random, mean) : RejectPoisson(ref random, mean);
@@ -26,16 +42,24 @@ internal static class Samplers
     public static double ChanceWithin(double x) =>
         x < 1e-3 ? x * (1 - (x * (0.5 - (x * ((1.0 / 6) - (x * ((1.0 / 24) - (x * (1.0 / 120))))))))) : 1 - Math.Exp(-x);
 
+    // e^x - 1. Below 0.02 the series is exact to rounding.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double OddsWithin(double x) => x < 0.02
+        ? x * (1 + (x * (0.5 + (x * ((1.0 / 6) + (x * ((1.0 / 24) + (x * ((1.0 / 120) + (x * ((1.0 / 720) + (x * (1.0 / 5040)))))))))))))
+        : Math.Exp(x) - 1;
+
     private static double InvertBinomial(ref RandomStream random, double n, double p)
     {
         // None is likelier than 1 - np, which settles most draws of rare events without an exponential.
         double u = random.NextUniform();
-        if (u <= 1 - (n * p))
-        {
-            return 0;
-        }
+        return u <= 1 - (n * p) ? 0 : SearchBinomial(u, n, Math.Exp(n * LogOfOnePlus(-p)), p / (1 - p));
+    }
 
-        (double k, double mass, double odds) = (0, Math.Exp(n * LogOfOnePlus(-p)), p / (1 - p));
+    // The quantile u, from the mass at zero upward.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double SearchBinomial(double u, double n, double mass, double odds)
+    {
+        double k = 0;
         while ((u -= mass) > 0 && k < n && mass > 1e-18)
         {
             mass *= odds * (n - k) / ++k;

@@ -50,6 +50,14 @@ public class LeapTests
     public void The_default_step_is_round(string text, double end, double step) => Assert.Equal(step, LeapStep.Default(Model.Parse(text), end));
 
     [Theory]
+    [InlineData("50*exp(-((t - 5)/0.02)^2)", true)]
+    [InlineData("0.1*(1 + cos(2*pi*t/0.05))", true)]
+    [InlineData("0.1*(1 + cos(2*pi*t/7))", false)]
+    [InlineData("if(5 < t < 5.01, 1, 0)", false)]
+    public void A_rate_that_changes_within_a_leap_draws_a_warning(string rate, bool warns) =>
+        Assert.Equal(warns, LeapStep.Doubt(Model.Parse($"I -> @ c*I; c = {rate}; I(0) = 10"), 100, 0.05) is not null);
+
+    [Theory]
     [InlineData("X' = X^2; X(0) = 5", Code.Explosion)]
     [InlineData("-> X @ 5 - 2X; X(0) = 0", Code.NegativeRate)]
     public void A_run_that_cannot_go_on_fails(string text, string code) => Assert.Equal(code, Check.Refusal(() => Plan(text, "1").Leaping(0.1).Sample(3)).Code);

@@ -24,6 +24,20 @@ public class SamplerTests
     }
 
     [Theory]
+    [InlineData(1, 0.7)]
+    [InlineData(3, 9.9)]
+    [InlineData(300, 5.9)]
+    [InlineData(40, 12)]
+    [InlineData(5_000_000, 0.3)]
+    public void Those_who_leave_are_binomial(int count, double hazard)
+    {
+        var random = new RandomStream(4, count);
+        Chances.Follow(
+            [.. Enumerable.Range(0, Draws).Select(_ => random.NextLeaving(count, hazard))],
+            k => Binomial.PMF(1 - Math.Exp(-hazard / count), count, k));
+    }
+
+    [Theory]
     [InlineData(0.02)]
     [InlineData(9.9)]
     [InlineData(10)]

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Kermack.Compilation;
 using Kermack.Simulation;
 
@@ -13,12 +15,16 @@ internal sealed class LeapMethod : SerialSimulator
 {
     private readonly Kernel<double> _kernel;
     private readonly Change[][] _changes;
-    private readonly (int Source, int[] Reactions)[] _exits;
+
+    // The reactions that take one individual, by source. Those of a source end at its End.
+    private readonly int[] _exits;
+    private readonly (int Slot, int End)[] _sources;
     private readonly int[] _others;
     private readonly double[] _rates;
-    private readonly double[] _draws;
+    private readonly (int Reaction, double Times)[] _draws;
     private readonly double[] _remaining;
     private readonly double? _step;
+    private int _exitsDrawn;
     private (Model Model, Grid Grid)? _steps;
 
     /// <param name="run">The run.</param>
@@ -27,10 +33,14 @@ internal sealed class LeapMethod : SerialSimulator
         : base(run)
     {
         (_kernel, _changes, _step) = (run.Process.Rates.CreateKernel(), Array.ConvertAll(run.Process.Reactions, reaction => reaction.Changes), step);
-        (_rates, _draws, _remaining) = (new double[_changes.Length + 1], new double[_changes.Length], new double[_changes.Length]);
+        _rates = new double[((_changes.Length / Vector<double>.Count) + 1) * Vector<double>.Count];
+        (_draws, _remaining) = (new (int, double)[_changes.Length], new double[_changes.Length]);
         ILookup<int, int> bySource = Enumerable.Range(0, _changes.Length).ToLookup(reaction =>
             Array.FindAll(_changes[reaction], IsLoss) is [{ Amount: -1 } only] ? only.Slot : -1);
-        _exits = [.. bySource.Where(exits => exits.Key >= 0).Select(exits => (exits.Key, exits.ToArray()))];
+        IGrouping<int, int>[] groups = [.. bySource.Where(exits => exits.Key >= 0)];
+        int end = 0;
+        _exits = [.. groups.SelectMany(exits => exits)];
+        _sources = Array.ConvertAll(groups, exits => (exits.Key, end += exits.Count()));
         _others = [.. bySource[-1]];
     }
 
@@ -93,39 +103,55 @@ internal sealed class LeapMethod : SerialSimulator
     private bool ReadRates(double time)
     {
         _kernel(time, ref Run.State[0], ref Run.Parameters[0], ref _rates[0]);
-        bool isLive = false;
-        foreach (ref double rate in _rates.AsSpan())
+        Vector<double> highest = Vector<double>.Zero;
+        Vector<long> isUsable = Vector<long>.AllBitsSet;
+        foreach (ref Vector<double> rates in MemoryMarshal.Cast<double, Vector<double>>(_rates.AsSpan()))
         {
-            rate = rate > 0 && rate < JumpProcess.HighestRate ? rate : JumpProcess.IsUsable(rate) ? 0 : throw ChanceFailures.BadRate(Run, _rates);
-            isLive |= rate > 0;
+            isUsable &= Vector.GreaterThanOrEqual(rates, new Vector<double>(JumpProcess.LowestRate))
+                & Vector.LessThan(rates, new Vector<double>(JumpProcess.HighestRate));
+            if (isUsable != Vector<long>.AllBitsSet)
+            {
+                throw ChanceFailures.BadRate(Run, _rates);
+            }
+
+            rates = Vector.MaxNative(rates, Vector<double>.Zero);
+            highest = Vector.MaxNative(highest, rates);
         }
 
-        return isLive;
+        return highest != Vector<double>.Zero;
     }
 
+    // Lists the exits that happen, which in a large model are few of all, and then the other reactions.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(double length)
     {
         ref RandomStream random = ref Run.Random;
-        foreach ((int source, int[] reactions) in _exits)
+        (double[] state, double[] rates, double[] remaining, int[] exits) = (Run.State, _rates, _remaining, _exits);
+        (int Reaction, double Times)[] draws = _draws;
+        int first = 0, drawn = 0;
+        foreach ((int slot, int end) in _sources)
         {
-            double count = Run.State[source], total = 0;
-            for (int i = reactions.Length - 1; i >= 0; i--)
+            double count = state[slot], total = 0;
+            for (int i = end - 1; i >= first; i--)
             {
-                _remaining[i] = total += _rates[reactions[i]];
+                remaining[i] = total += rates[exits[i]];
             }
 
-            double leaving = total > 0 && count > 0 ? random.NextBinomial(count, Samplers.ChanceWithin(total / count * length)) : 0;
-            for (int i = 0; i < reactions.Length; i++)
+            double leaving = total > 0 && count > 0 ? random.NextLeaving(count, total * length) : 0;
+            for (int i = first; leaving > 0; i++)
             {
-                leaving -= _draws[reactions[i]] = leaving == 0 || i == reactions.Length - 1 ? leaving
-                    : random.NextBinomial(leaving, _rates[reactions[i]] / _remaining[i]);
+                double times = i == end - 1 ? leaving : random.NextBinomial(leaving, rates[exits[i]] / remaining[i]);
+                draws[drawn++] = (exits[i], times);
+                leaving -= times;
             }
+
+            first = end;
         }
 
+        _exitsDrawn = drawn;
         foreach (int reaction in _others)
         {
-            _draws[reaction] = _rates[reaction] * length is var mean && mean < Counts.Largest ? random.NextPoisson(mean) : mean;
+            draws[drawn++] = (reaction, rates[reaction] * length is var mean && mean < Counts.Largest ? random.NextPoisson(mean) : mean);
         }
     }
 
@@ -133,26 +159,24 @@ internal sealed class LeapMethod : SerialSimulator
     private void Apply()
     {
         double[] state = Run.State;
-        foreach ((_, int[] reactions) in _exits)
+        bool isHuge = false;
+        foreach ((int reaction, double times) in _draws.AsSpan(0, _exitsDrawn))
         {
-            foreach (int reaction in reactions)
-            {
-                Fire(reaction, _draws[reaction]);
-            }
+            isHuge |= Fire(state, reaction, times);
         }
 
-        foreach (int reaction in _others)
+        foreach ((int reaction, double wanted) in _draws.AsSpan(_exitsDrawn, _others.Length))
         {
-            double times = _draws[reaction];
+            double times = wanted;
             foreach (Change change in _changes[reaction])
             {
                 times = IsLoss(change) ? Math.Min(times, Math.Floor(state[change.Slot] / -change.Amount)) : times;
             }
 
-            Fire(reaction, times);
+            isHuge |= Fire(state, reaction, times);
         }
 
-        foreach (int slot in Run.Process.Counts.Slots)
+        foreach (int slot in isHuge ? Run.Process.Counts.Slots : [])
         {
             if (state[slot] > Counts.Largest)
             {
@@ -161,12 +185,16 @@ internal sealed class LeapMethod : SerialSimulator
         }
     }
 
+    // Tells whether anything has grown too large to count.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Fire(int reaction, double times)
+    private bool Fire(double[] state, int reaction, double times)
     {
+        bool isHuge = false;
         foreach (Change change in _changes[reaction])
         {
-            Run.State[change.Slot] += times * change.Amount;
+            isHuge |= (state[change.Slot] += times * change.Amount) > Counts.Largest;
         }
+
+        return isHuge;
     }
 }

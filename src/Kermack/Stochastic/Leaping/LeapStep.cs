@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Simulation;
 
@@ -11,6 +12,7 @@ internal static class LeapStep
     private const double FewestSteps = 1_000;
     private const double MostSteps = 1_000_000;
     private const int TimesProbed = 7;
+    private const int MostForcingsChecked = 16;
 
     /// <summary>
     /// A round step in which an individual has about one chance in a hundred of moving, and that cuts the run into a thousand to a
@@ -62,5 +64,61 @@ internal static class LeapStep
             $"A leap of {NumberText.Rounded(step)} is long beside the fastest rate, {NumberText.Rounded(rate, 2)} per individual. "
                 + "Nobody moves twice in a leap, so stages last too long and outbreaks may be biased.",
             $"Compare with --step {NumberText.Rounded(ChancePerStep / rate, 1)}, or with --stochastic exact.")
+        : MissesForcing(model, end, step)
+        ? Diagnostic.Warning(
+            Code.LongLeap,
+            $"A rate changes with time too quickly for a leap of {NumberText.Rounded(step)}, which reads it only in the middle.",
+            $"Compare with --step {NumberText.Rounded(step / 10)}, or with --stochastic exact.")
         : null;
+
+    // Whether, for some smooth function of time in the rates, the middles of the leaps miss the leaps' means by 2% in all.
+    private static bool MissesForcing(Model model, double end, double step)
+    {
+        double steps = Math.Floor((end - model.Start) / step);
+        Expr[] forcings = steps is >= 1 and <= MostSteps ? SmoothForcings(model) : [];
+        if (forcings.Length == 0)
+        {
+            return false;
+        }
+
+        Kernel<double> kernel = new Routine(model.Layout, forcings, isHot: true).CreateKernel();
+        int half = (int)Math.Clamp(100_000 / steps, 1, 100);
+        double[] parameters = [.. model.Values.Parameters, 0], values = new double[forcings.Length];
+        double[] miss = [.. values], missed = [.. values], size = [.. values];
+        for (int leap = 0; leap < steps; leap++)
+        {
+            for (int point = -half; point <= half; point++)
+            {
+                double time = model.Start + (step * (leap + 0.5 + (point / ((2.0 * half) + 1))));
+                kernel(time, ref parameters[^1], ref parameters[0], ref values[0]);
+                for (int i = 0; i < values.Length; i++)
+                {
+                    miss[i] += point == 0 ? -2 * half * values[i] : values[i];
+                    size[i] += Math.Abs(values[i]);
+                }
+            }
+
+            for (int i = 0; i < values.Length; i++)
+            {
+                (missed[i], miss[i]) = (missed[i] + Math.Abs(miss[i]), 0);
+            }
+        }
+
+        return missed.Zip(size).Any(each => each.First > 0.02 * each.Second);
+    }
+
+    // Switches and series are left out, since a leap ends at each of their changes.
+    private static Expr[] SmoothForcings(Model model)
+    {
+        if ((model.Layout.Ops & Expr.Time.Ops) == 0)
+        {
+            return [];
+        }
+
+        var isSmooth = new ExprFold<bool>((node, smooth) => node.Op == Op.Symbol
+            ? model.Layout[node.Name].Role == Modeling.Role.Parameter
+            : node.Op is Op.Number or Op.Time or (>= Op.Sum and <= Op.Tanh) && Array.TrueForAll(node.Args, arg => smooth[arg]));
+        return [.. model.Layout.Inliner()[Expr.Sum(model.Flows.Select(flow => flow.Rate))].Nodes(node => !isSmooth[node])
+            .Where(node => isSmooth[node] && node.Uses(Op.Time)).Take(MostForcingsChecked)];
+    }
 }
