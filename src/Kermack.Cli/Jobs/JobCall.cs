@@ -78,7 +78,8 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
 
     private JobResult Compute(Job job, long first, long count, IRowSink[] sinks)
     {
-        using var bar = new ProgressBar(terminal, count);
+        bool isDefault = job.Plan.Chance is not null && call.GetValue<string?>("--runs") is null;
+        using var bar = new ProgressBar(terminal, count) { Advice = isDefault ? " For fewer, press Ctrl-C and give --runs." : "" };
         return new JobRunner(job) { Threads = solver.Threads(call), Sinks = sinks, Progress = bar.Show }.Run(first, count);
     }
 

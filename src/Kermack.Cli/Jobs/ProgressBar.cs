@@ -7,24 +7,35 @@ namespace Kermack.Cli.Jobs;
 internal sealed class ProgressBar(Terminal terminal, long runs) : IDisposable
 {
     private const int Width = 24;
+    private const double SecondsBeforeNotice = 10;
+    private const double LongWait = 300;
     private const string Wipe = "\r\e[K";
 
     private readonly long _began = Stopwatch.GetTimestamp();
     private double _nextSeconds = terminal.ErrorIsScreen ? 0.5 : 60;
     private bool _isDrawn;
+    private bool _hasGivenNotice;
+
+    /// <summary>How to make the job shorter, if its size was not the user's choice.</summary>
+    public string Advice { get; init; } = "";
 
     public static string Line(long done, long runs, double seconds)
     {
         int filled = (int)(Width * done / runs);
-        long left = done == 0 ? 0 : (long)Math.Ceiling(seconds * (runs - done) / done);
-        string time = left < 90 ? $"{left} s" : left < 5400 ? $"{(left + 30) / 60} min" : $"{left / 3600} h {left / 60 % 60} min";
         return $"[{new string('#', filled)}{new string('.', Width - filled)}] {100 * done / runs}% of {NumberText.Count(runs)} runs"
-            + (done == 0 ? "" : $", {time} left");
+            + (done == 0 ? "" : $", {Duration(SecondsLeft(done, runs, seconds))} left");
     }
 
-    public void Show(long done)
+    public void Show(long done) => ShowAt(done, Stopwatch.GetElapsedTime(_began).TotalSeconds);
+
+    public void ShowAt(long done, double seconds)
     {
-        double seconds = Stopwatch.GetElapsedTime(_began).TotalSeconds;
+        if (!_hasGivenNotice && seconds >= SecondsBeforeNotice && SecondsLeft(done, runs, seconds) is var left && left >= LongWait)
+        {
+            _hasGivenNotice = true;
+            terminal.Tell($"{(_isDrawn ? Wipe : "")}{NumberText.Count(runs)} runs will take about {Duration(left)} more.{Advice}\n");
+        }
+
         if (seconds >= _nextSeconds)
         {
             _isDrawn = terminal.ErrorIsScreen;
@@ -34,4 +45,10 @@ internal sealed class ProgressBar(Terminal terminal, long runs) : IDisposable
     }
 
     public void Dispose() => terminal.Tell(_isDrawn ? Wipe : "");
+
+    private static long SecondsLeft(long done, long runs, double seconds) =>
+        done == 0 ? 0 : (long)Math.Ceiling(seconds * (runs - done) / done);
+
+    private static string Duration(long seconds) =>
+        seconds < 90 ? $"{seconds} s" : seconds < 5400 ? $"{(seconds + 30) / 60} min" : $"{seconds / 3600} h {seconds / 60 % 60} min";
 }

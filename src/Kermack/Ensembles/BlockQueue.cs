@@ -10,6 +10,7 @@ internal sealed class BlockQueue
     private const int FewestRunsInBlock = 8;
     private const int MostValuesInBlock = 1 << 18;
     private const int BlocksForEachThread = 48;
+    private const int FlowsOfSlowRun = 1000;
     private const int LeadForEachThread = 8;
 
     private readonly object _gate = new();
@@ -29,7 +30,10 @@ internal sealed class BlockQueue
     {
         (_plan, _first, _count, _sinks) = (plan, first, count, sinks);
         int most = Math.Clamp(MostValuesInBlock / Math.Max(plan.Width + plan.Inputs.Count, 1), FewestRunsInBlock, MostRunsInBlock);
-        _size = 1 << (int)long.Log2(Math.Clamp(count / threads / BlocksForEachThread, FewestRunsInBlock, most));
+
+        // Chance runs of a large model take seconds each. Dealt singly, they soon show the time left, and a few keep all threads busy.
+        _size = plan.Chance is not null && plan.Model.Flows.Count >= FlowsOfSlowRun ? 1
+            : 1 << (int)long.Log2(Math.Clamp(count / threads / BlocksForEachThread, FewestRunsInBlock, most));
         Blocks = (count + _size - 1) / _size;
         _finished = new RunBlock?[Math.Min(threads, Blocks) * LeadForEachThread];
     }

@@ -37,6 +37,19 @@ public sealed class MergeTests : IDisposable
     }
 
     [Fact]
+    public void Parts_add_up_their_runs_that_went_negative()
+    {
+        // S ends at 100 - 10v, so the last 20 runs go negative: 7 in the second part and 13 in the third.
+        string model = _scratch.Write("drain.epi", "S -> R @ v\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10");
+        string[] job = ["sweep", model, "--vary", "v=0.25..19.75:40", "--measure", "final(S)"];
+        Outcome merged = Command.Run(
+            ["merge", .. Enumerable.Range(1, 3).Reverse().Select(part => Shard($"{part}.part", $"{part}/3", job))]);
+        Assert.Contains("20 of 40 runs", merged.Error);
+        Assert.Contains("v = 10.25", merged.Error);
+        Assert.Equal(Command.Run(job).Error, merged.Error);
+    }
+
+    [Fact]
     public void Parts_need_neither_the_model_nor_its_tables_and_agree_on_any_path_and_order_of_flags()
     {
         string model = "until 2\ny' = k*series(\"rates.csv\", \"rate\")\nk = 1\ny(0) = 0";

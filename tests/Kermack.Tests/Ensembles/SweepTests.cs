@@ -220,6 +220,17 @@ public class SweepTests
     public void Progress_tells_the_time_left() =>
         Assert.Equal("[######..................] 25% of 4,000 runs, 5 min left", ProgressBar.Line(1000, 4000, 100));
 
+    [Theory]
+    [InlineData(3, "1,000 runs will take about 55 min more. Ask for fewer.\n")]
+    [InlineData(500, "")]
+    public void A_long_job_says_so_early_and_once_even_in_a_log(long done, string told)
+    {
+        using var log = new MemoryStream();
+        using var bar = new ProgressBar(new(() => Stream.Null, Stream.Null, log, () => null), 1000) { Advice = " Ask for fewer." };
+        Array.ForEach([5.0, 10, 11], seconds => bar.ShowAt(done, seconds));
+        Assert.Equal(told, System.Text.Encoding.UTF8.GetString(log.ToArray()));
+    }
+
     private static Outcome Sweep(string model, params string[] flags) => Command.WithInput(model, ["sweep", "-", .. flags]);
 
     private static string[][] Rows(string model, params string[] flags) =>
