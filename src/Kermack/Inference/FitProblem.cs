@@ -46,7 +46,7 @@ internal sealed record PreEquilibration(Model Model, IReadOnlySet<string> Reset)
 /// <param name="Kind">The family.</param>
 /// <param name="Centre">As in <see cref="Observation"/>; it may also hold unknowns' symbols.</param>
 /// <param name="Spread">Likewise. A negative binomial needs one.</param>
-/// <param name="Times">In the model's time.</param>
+/// <param name="Times">In the model's time; infinite for the steady state.</param>
 /// <param name="Values">A number for each time.</param>
 internal sealed record ObservedSeries(string Name, NoiseKind Kind, Expr Centre, Expr? Spread, double[] Times, double[] Values)
 {

@@ -18,7 +18,8 @@ internal static class Fitter
     {
         Check(problem, options);
         Model guessed = problem.ModelAt([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
-        (options.Solver with { Until = problem.Series.Max(series => series.Times.Max()) }).Check(guessed);
+        double last = problem.Series.Max(series => series.Times.Max());
+        (options.Solver with { Until = double.IsFinite(last) && last != guessed.Start ? last : null }).Check(guessed);
         (string Text, Expr Value)[] measures = [.. options.Measures.Distinct().Select(text => (text, Fragments.Measure(guessed, text, "--measure")))];
         var likelihood = new Likelihood(problem, options.Solver);
         Searches searches = MultiStart.Run(likelihood, options);

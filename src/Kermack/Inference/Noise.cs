@@ -17,6 +17,9 @@ internal static class Noise
     // What the solver's error can take a mean below zero by.
     private const double Slack = 1e-7;
 
+    // The tip of Laplace's density is rounded off within this many scales, which moves a row's cost by half as much at most.
+    private const double Tip = 1e-6;
+
     private static readonly NoiseTerm Impossible = new(double.PositiveInfinity, 0);
 
     /// <summary>The cost leaves out <see cref="Constant"/>. It is not finite where the centre or the spread is out of range.</summary>
@@ -28,11 +31,20 @@ internal static class Noise
             return new(Math.Log(spread) + (z * z / 2), z / spread, (1 - (z * z)) / spread, weight, 2 * weight);
         }
 
+        if (kind == NoiseKind.Laplace)
+        {
+            // The curvature is that of the parabola which touches |z| here and at -z, as in reweighted least squares.
+            double z = (centre - y) / spread, size = Math.Max(Math.Abs(z), Tip), weight = 1 / (spread * spread);
+            return new(
+                Math.Log(spread) + ((size + (z * z / size)) / 2), z / size / spread, (1 - (z * z / size)) / spread, weight / size, weight);
+        }
+
         double mean = Math.Max(centre, 0) + Trace;
         return centre < -Slack ? Impossible : kind switch
         {
             NoiseKind.Poisson => new(mean - (y * Math.Log(mean)), 1 - (y / mean), 0, 1 / mean),
-            NoiseKind.LogNormal => Term(NoiseKind.Normal, Math.Log(y), Math.Log(mean), spread) is var log
+            NoiseKind.LogNormal or NoiseKind.LogLaplace =>
+                Term(kind == NoiseKind.LogNormal ? NoiseKind.Normal : NoiseKind.Laplace, Math.Log(y), Math.Log(mean), spread) is var log
                 ? log with { ByCentre = log.ByCentre / mean, CentreInformation = log.CentreInformation / (mean * mean) }
                 : default,
             NoiseKind.NegBin => spread > 0 ? NegativeBinomial(y, mean, spread) : Impossible,
@@ -45,6 +57,8 @@ internal static class Noise
     {
         NoiseKind.Normal => HalfLogTau,
         NoiseKind.LogNormal => HalfLogTau + Math.Log(y),
+        NoiseKind.Laplace => Math.Log(2),
+        NoiseKind.LogLaplace => Math.Log(2 * y),
         _ => Rising(1, y).Log,
     };
 
@@ -59,6 +73,8 @@ internal static class Noise
         {
             NoiseKind.Normal => (y - centre) / spread,
             NoiseKind.LogNormal => Math.Log(y / mean) / spread,
+            NoiseKind.Laplace => (y - centre) / (Math.Sqrt(2) * spread),
+            NoiseKind.LogLaplace => Math.Log(y / mean) / (Math.Sqrt(2) * spread),
             NoiseKind.Poisson => (y - mean) / Math.Sqrt(mean),
             NoiseKind.NegBin => (y - mean) / Math.Sqrt(mean + (mean * mean / spread)),
             _ => (y - (mean * spread)) / Math.Sqrt((spread * mean * Math.Max(1 - mean, 0)) + Trace),

@@ -23,7 +23,10 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
     // This many times the guess stands in for infinity, and on a logarithmic scale its reciprocal for zero.
     private const double Far = 1e14;
 
-    public Prior? Prior { get; init; }
+    public IPrior? Prior { get; init; }
+
+    /// <summary>Where searches start, if that is stated.</summary>
+    public IPrior? Starts { get; init; }
 
     public Place? Place { get; init; }
 
@@ -51,6 +54,11 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
     /// <summary>Turns a share from 0 to 1 into a value to start from: anywhere between bounds, else within some factors of ten of the guess.</summary>
     public double Scattered(double share, double decades)
     {
+        if (Starts is not null)
+        {
+            return Starts.Quantile(share);
+        }
+
         double reach = Math.Pow(10, decades);
         if (Scale == Scale.Linear)
         {

@@ -31,6 +31,12 @@ internal enum NoiseKind
 
     /// <summary>A probability and a number of trials.</summary>
     Binomial,
+
+    /// <summary>A median, and the mean distance from it. Only PEtab problems have this and the next.</summary>
+    Laplace,
+
+    /// <summary>A median, and the mean distance of the logarithm.</summary>
+    LogLaplace,
 }
 
 /// <summary>How a column of data arises from the model.</summary>

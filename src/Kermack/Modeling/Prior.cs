@@ -16,11 +16,21 @@ internal enum PriorKind
     Beta,
 }
 
+/// <summary>What a sampler needs of a prior.</summary>
+internal interface IPrior
+{
+    /// <summary>The logarithm of the density up to a constant, and its slope.</summary>
+    (double Log, double Slope) Kernel(double x);
+
+    /// <summary>The value below which a share of the prior lies. A uniform random share gives a draw.</summary>
+    double Quantile(double share);
+}
+
 /// <summary>What is believed of a value before any data, cut off at its bounds.</summary>
 /// <param name="Kind">The family.</param>
 /// <param name="A">The lower end, the mean (of the logarithm, for lognormal), the deviation of halfnormal, the rate, or the first shape.</param>
 /// <param name="B">The upper end, the deviation, the rate of gamma, or the second shape.</param>
-internal sealed record Prior(PriorKind Kind, double A, double B = 0)
+internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 {
     public double Lower { get; private init; } = Kind switch
     {
@@ -54,7 +64,6 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0)
 
     public double Density(double x) => x < Lower || x > Upper ? 0 : Math.Exp(Kernel(x).Log - LogNormaliser()) / Mass;
 
-    /// <summary>The logarithm of the density up to a constant, and its slope.</summary>
     public (double Log, double Slope) Kernel(double x) => Kind switch
     {
         PriorKind.Uniform => (0, 0),
@@ -68,7 +77,6 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0)
         _ => (LogPower(x, A - 1) + LogPower(1 - x, B - 1), ((A - 1) / x) - ((B - 1) / (1 - x))),
     };
 
-    /// <summary>The value below which a share of the prior lies. A uniform random share gives a draw.</summary>
     public double Quantile(double share)
     {
         double p = Cumulative(Lower) + (share * Mass);

@@ -45,7 +45,7 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
 
             // Undefined values sort first.
             Array.Sort(observed);
-            bool isCount = series.Kind is not (NoiseKind.Normal or NoiseKind.LogNormal);
+            bool isCount = series.Kind is NoiseKind.Poisson or NoiseKind.NegBin or NoiseKind.Binomial;
             return Array.ConvertAll(Levels, level =>
                 double.IsNaN(observed[0]) ? double.NaN : isCount ? observed[(int)(level * observed.Length)] : ChainSummary.Quantile(observed, level));
         })))];
@@ -56,6 +56,8 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
     {
         NoiseKind.Normal => centre + (spread * random.NextNormal()),
         NoiseKind.LogNormal => centre * Math.Exp(spread * random.NextNormal()),
+        NoiseKind.Laplace => centre + (spread * Math.Log(random.NextUniform() / random.NextUniform())),
+        NoiseKind.LogLaplace => centre * Math.Pow(random.NextUniform() / random.NextUniform(), spread),
         NoiseKind.Poisson => random.NextPoisson(Math.Max(centre, 0)),
         NoiseKind.NegBin => spread > 0 ? random.NextPoisson(Math.Max(centre, 0) * Gamma(ref random, spread) / spread) : double.NaN,
         _ => random.NextBinomial(Math.Max(Math.Round(spread), 0), Math.Clamp(centre, 0, 1)),

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
@@ -24,7 +25,7 @@ internal sealed class ExperimentSolver
 
     public ExperimentSolver(CompiledExperiment compiled, SimulationOptions options)
     {
-        (_compiled, _options, _count) = (compiled, options with { Until = compiled.Stops[^1] }, compiled.System.Layout.Compartments.Length);
+        (_compiled, _options, _count) = (compiled, options, compiled.System.Layout.Compartments.Length);
         _hasDelays = compiled.Experiment.Model.Parts.Events.Any(change => change.Delay is not null);
         _kernels = Array.ConvertAll(compiled.Readers, reader => reader.Routine.CreateKernel());
         _jumps = compiled.Conditions is null ? null : new Jumps(compiled.System, compiled.Conditions);
@@ -77,14 +78,23 @@ internal sealed class ExperimentSolver
             throw new ComputationException(Code.NoLikelihood, "A value at the start is undefined, or the run starts after the first row.");
         }
 
-        var integrator = new Integrator(model, _options) { Observer = _jumps };
+        int timed = double.IsFinite(stops[^1]) ? stops.Length : stops.Length - 1;
+        double last = timed > 0 ? stops[timed - 1] : model.Start;
+        double end = timed < stops.Length ? last + LongestSettling : last > model.Start ? last : last + 1;
+        var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps };
         Segment segment = integrator.Segment;
-        for (int stop = 0; Advance(integrator);)
+        for (int stop = 0; stop < stops.Length && Advance(integrator);)
         {
-            for (; stop < stops.Length && (stops[stop] < segment.End || segment.IsLast); stop++)
+            for (; stop < timed && (stops[stop] < segment.End || segment.IsLast); stop++)
             {
                 segment.Values(stops[stop], _states.AsSpan(stop * _count, _count));
                 _parameters[stop] = segment.Regime.Parameters;
+            }
+
+            if (stop == timed && timed < stops.Length)
+            {
+                AtRest(integrator, last, _count, "The run with a row at an infinite time").CopyTo(_states, stop * _count);
+                _parameters[stop++] = segment.Regime.Parameters;
             }
         }
     }
@@ -92,7 +102,8 @@ internal sealed class ExperimentSolver
     private bool Advance(Integrator integrator)
     {
         SlopesHold &= integrator.FirstSlide is null && !integrator.HasClamped;
-        return ++Steps < MostSteps || _options.IsFixedStep ? integrator.Advance() : throw new ComputationException(
+        bool isEndless = _compiled.Settling is not null || double.IsInfinity(_compiled.Stops[^1]);
+        return ++Steps < MostSteps || (_options.IsFixedStep && !isEndless) ? integrator.Advance() : throw new ComputationException(
             Code.Stalled, $"One run needs more than {NumberText.Count(MostSteps)} steps.", "Give first values nearer to the truth.");
     }
 
@@ -114,11 +125,11 @@ internal sealed class ExperimentSolver
             }
 
             values.CopyTo(_parameters[end], 0);
-            kernel(time, ref _point[0], ref _parameters[end][0], ref results[row * 2 * _compiled.Width]);
+            kernel(time, ref _point[0], ref MemoryMarshal.GetArrayDataReference(_parameters[end]), ref results[row * 2 * _compiled.Width]);
         }
     }
 
-    // The state has settled once doubling the time changes nothing. It gives the initial value for each place in the experiment's state.
+    // It gives the initial value for each place in the experiment's state.
     private Func<int, double?> Settled(double[] values)
     {
         SensitivityModel settling = _compiled.Settling!;
@@ -128,23 +139,34 @@ internal sealed class ExperimentSolver
         {
             Observer = _compiled.SettlingConditions is null ? null : new Jumps(settling, _compiled.SettlingConditions),
         };
-        (double[] before, double[] now) = ([.. model.Values.State], new double[model.Values.State.Length]);
-        for (double wait = 100; Advance(integrator);)
+        Advance(integrator);
+        double[] rest = AtRest(integrator, model.Start, model.Values.State.Length, "The run before the experiment");
+        return place => Math.DivRem(place, _compiled.System.StateCount) is var (block, state) && state < settling.StateCount
+            && !_compiled.Experiment.Before!.Reset.Contains(model.Compartments[state])
+                ? rest[(block * settling.StateCount) + state]
+                : null;
+    }
+
+    // The state has settled once doubling the time since a moment in the current step changes nothing.
+    private double[] AtRest(Integrator integrator, double since, int count, string run)
+    {
+        (double[] before, double[] now, double wait, double floor) = (new double[count], new double[count], 100, 0);
+        integrator.Segment.Values(since, before);
+        do
         {
-            for (; model.Start + wait < integrator.Segment.End; wait *= 2)
+            for (; since + wait < integrator.Segment.End; wait *= 2)
             {
-                integrator.Segment.Values(model.Start + wait, now);
-                double floor = 1e-14 * now.Max(Math.Abs);
+                integrator.Segment.Values(since + wait, now);
+                floor = Math.Max(floor, 1e-14 * before.Max(Math.Abs));
                 if (now.Zip(before).All(pair => Math.Abs(pair.First - pair.Second) <= floor + (1e-8 * Math.Abs(pair.First))))
                 {
-                    return place => Math.DivRem(place, _compiled.System.StateCount) is var (block, state) && state < settling.StateCount
-                        && !_compiled.Experiment.Before!.Reset.Contains(model.Compartments[state]) ? now[(block * settling.StateCount) + state] : null;
+                    return now;
                 }
 
                 now.CopyTo(before, 0);
             }
         }
-
-        throw new ComputationException(Code.NoLikelihood, "The run before the experiment reaches no steady state.");
+        while (Advance(integrator));
+        throw new ComputationException(Code.NoLikelihood, $"{run} reaches no steady state.");
     }
 }

@@ -122,13 +122,21 @@ internal sealed class SensitivityModel
         .Concat(new[] { change.Delay, change.Priority }.OfType<Expr>())
         .Concat(change.Trigger is Trigger.When when ? [when.Condition] : change.Trigger.Times);
 
+    // A term that a constant switches off takes its unknowns with it, and so their sensitivities.
+    private static Expr Pruned(Expr node) => node.Op switch
+    {
+        Op.Product when Array.Exists(node.Args, factor => factor.IsZero) => Expr.Zero,
+        Op.Sum when Array.TrueForAll(node.Args, term => term.IsZero) => Expr.Zero,
+        _ => node,
+    };
+
     // A value at the start, in the unknowns alone.
     private Expr AtStart(Expr node, ExprFold<Expr> fold) => node.Op switch
     {
         Op.Symbol when IsUnknown(node) => node,
         Op.Symbol when _source.Layout[node.Name].Role == Role.Series => Expr.Apply(Op.Initial, node),
         Op.Symbol or Op.Time or Op.Initial => fold[_source.MeaningAtStart(node)!],
-        _ => node.MapArgs(fold),
+        _ => Pruned(node.MapArgs(fold)),
     };
 
     private Expr Written(Expr node, ExprFold<Expr> fold)
@@ -146,7 +154,7 @@ internal sealed class SensitivityModel
                     : slot.Role == Role.Parameter && !_assigned.Contains(node.Name) ? fold[_source.MeaningAtStart(node)!]
                     : node;
             default:
-                return node.MapArgs(fold);
+                return Pruned(node.MapArgs(fold));
         }
     }
 
