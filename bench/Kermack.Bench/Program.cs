@@ -9,6 +9,7 @@ using Kermack.Bench;
     ("analysis", Analyses.Run),
     ("fit", Fitting.Run),
     ("coverage", Coverage.Run),
+    ("petab", PetabSearches.Run),
     ("large", LargeModels.Run),
     ("chance", ChanceRaces.Run),
     ("sweeps", Sweeps.RunSirs),

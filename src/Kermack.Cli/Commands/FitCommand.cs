@@ -10,7 +10,7 @@ using Kermack.Reports.Fits;
 
 namespace Kermack.Cli.Commands;
 
-internal sealed class FitCommand : KermackCommand
+internal sealed partial class FitCommand : KermackCommand
 {
     private readonly ModelFlags _model;
     private readonly Argument<string?> _file;
@@ -22,10 +22,12 @@ internal sealed class FitCommand : KermackCommand
     private readonly OutputFlags _output;
     private readonly Option<bool> _log;
     private readonly DataFlags _data;
+    private readonly Option[] _tableFlags;
+    private readonly Option<bool> _evaluate;
     private readonly SolverFlags _solver;
 
     public FitCommand()
-        : base("fit", "Estimate a model's values from data, with intervals and a forecast.")
+        : base("fit", "Estimate a model's values from data, with intervals and a forecast. MODEL may be a PEtab problem (.yaml).")
     {
         _model = new ModelFlags(this);
         _file = Operand("DATA", "A CSV, TSV or xlsx file, or - for standard input. An example brings its own.", isOptional: true);
@@ -37,7 +39,10 @@ internal sealed class FitCommand : KermackCommand
         _output = new OutputFlags(
             this, "Write the fitted model (.epi), or a table (.csv, .tsv, -): the forecast, else the draws, else the fit.", "Draw the data, the fit, its bands and residuals");
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
+        _evaluate = Flag<bool>("--evaluate", "For a PEtab problem: give the likelihood at the nominal values, with no search.");
+        int earlier = Options.Count;
         _data = new DataFlags(this);
+        _tableFlags = [_forecast, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
 
@@ -50,6 +55,12 @@ internal sealed class FitCommand : KermackCommand
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
+        if (Destination.Ending(_model.Operand(call)) is ".yaml" or ".yml")
+        {
+            FitPetab(call, terminal);
+            return;
+        }
+
         Destination output = _output.Open(call, terminal, ".epi", ".csv", ".tsv", ".parquet");
         string? draws = CheckFlags(call, output);
         Model original = _model.Read(call, terminal);
@@ -61,11 +72,7 @@ internal sealed class FitCommand : KermackCommand
         var binding = new DataBinding(model, data, _model.HasEnd(call) ? model.End : null);
         var report = new FitReport(_model.Title(call, model, withScenarios: false), binding, Settings(call, model), ForecastEnd(call, binding), _model.Scenarios(call));
 
-        if (draws is not null)
-        {
-            OutputFile.Write(draws, stream => WriteDraws(report.Fit, stream, Destination.Ending(draws), Destination.Ending(draws) == ".tsv" ? '\t' : ','));
-        }
-
+        SaveDraws(report.Fit, draws);
         output.Table((stream, separator) => Write(report, original, stream, output.FileEnding, separator));
         output.Plot(() => FitCharts.Of(report, call.GetValue(_log)));
         if (output.WantsText)
@@ -109,6 +116,15 @@ internal sealed class FitCommand : KermackCommand
         }
     }
 
+    private static void SaveDraws(FitResult fit, string? path)
+    {
+        if (path is not null)
+        {
+            OutputFile.Write(
+                path, stream => WriteDraws(fit, stream, Destination.Ending(path), Destination.Ending(path) == ".tsv" ? '\t' : ','));
+        }
+    }
+
     private static void WriteDraws(FitResult fit, Stream stream, string ending, char separator)
     {
         if (ending == ".parquet")
@@ -129,6 +145,8 @@ internal sealed class FitCommand : KermackCommand
         (string Message, string Mend)? fault =
             !call.GetValue(_bayes) && (draws is not null || call.GetValue(_samples) is not null || output.FileEnding == ".parquet")
                 ? ("--draws, --samples and Parquet files are for the posterior's draws.", "Add --bayes.")
+            : Destination.Ending(_model.Operand(call)) is ".yaml" or ".yml" ? PetabFault(call)
+            : call.GetValue(_evaluate) ? ("--evaluate is for PEtab problems.", "Name the problem's .yaml file, or leave the flag out.")
             : _model.Scenarios(call).Any(name => name != "baseline") && call.GetValue(_forecast) is null
                 ? ("The fit is made on the baseline, and a scenario applies to the forecast.", "Add --forecast T. To fit with other values, use --set.")
             : _model.Operand(call) == "-" && call.GetValue(_file) == "-" ? ("The model and the data both want standard input.", "Name a file for one of them.")

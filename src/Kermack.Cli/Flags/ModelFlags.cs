@@ -69,6 +69,8 @@ internal sealed class ModelFlags(KermackCommand command)
 
     public bool HasEnd(ParseResult call) => call.GetValue(_until) is not null;
 
+    public string[] Changes(ParseResult call) => call.GetValue(_set) ?? [];
+
     public string[] Scenarios(ParseResult call) => call.GetValue(_scenario) ?? [];
 
     /// <summary>A model with <c>--set</c> and <c>--until</c> applied.</summary>

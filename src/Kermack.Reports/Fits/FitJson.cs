@@ -61,7 +61,7 @@ internal static class FitJson
         }
     }
 
-    private static void WriteEstimates(Utf8JsonWriter json, string key, IReadOnlyDictionary<string, Estimate> estimates) => json.WriteObject(key, () =>
+    public static void WriteEstimates(Utf8JsonWriter json, string key, IReadOnlyDictionary<string, Estimate> estimates) => json.WriteObject(key, () =>
     {
         foreach ((string name, Estimate estimate) in estimates)
         {

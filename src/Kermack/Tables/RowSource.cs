@@ -16,8 +16,8 @@ internal abstract class RowSource(string name) : IDisposable
     /// <summary>How many cells the current row has, empty ones included.</summary>
     protected abstract int Width { get; }
 
-    /// <summary>The stream is left open.</summary>
-    public static RowSource Open(Stream stream, string name, string? sheet, CancellationToken cancellation)
+    /// <summary>The stream is left open. In a format that prefers tabs, a single one settles the separator.</summary>
+    public static RowSource Open(Stream stream, string name, string? sheet, CancellationToken cancellation, bool prefersTabs = false)
     {
         var input = new TableStream(stream, name, cancellation);
         return input.Head switch
@@ -25,7 +25,7 @@ internal abstract class RowSource(string name) : IDisposable
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => OpenWorkbook(input, name, sheet, cancellation),
             _ when sheet is not null =>
                 throw new InputException(Code.WhichSheet, $"{name} is text, and has no sheets.", "Leave out --sheet."),
-            _ => new TextRows(input, name),
+            _ => new TextRows(input, name, prefersTabs),
         };
     }
 

@@ -18,7 +18,7 @@ internal sealed class TextRows : RowSource
     private string encodingName = "UTF-8";
     private long unclosedLine;
 
-    public TextRows(TableStream input, string name)
+    public TextRows(TableStream input, string name, bool prefersTabs)
         : base(name)
     {
         (Encoding encoding, int mark) = TextEncodings.Detect(input.Head);
@@ -33,7 +33,7 @@ internal sealed class TextRows : RowSource
         }
 
         RefuseOtherFormats(head, name);
-        separator = Separators.Detect(head);
+        separator = prefersTabs && head.Contains((byte)'\t') ? '\t' : Separators.Detect(head);
         reader = CsvReader.Create(bytes, Options(separator));
     }
 
