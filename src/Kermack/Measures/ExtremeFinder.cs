@@ -84,16 +84,18 @@ internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, doub
     private void Consider(Sample sample)
     {
         (double time, double value, double slope) = sample;
+        bool isLater = Math.Abs(time - _time) > 1e-12 * Math.Abs(time);
 
         // Peaks that differ by no more than noise are equal, and the first of them counts.
         if (double.IsNaN(value) || value > Value + (_hasFallen ? Noise : 0))
         {
-            (Value, _time, _hasFallen, _hasMoved) = (value, time, false, false);
+            // A curve that creeps up by no more than noise may reach its level exactly, but only by rounding.
+            (Value, _time, _hasFallen, _hasMoved) = (value, time, false, isLater && value < Value + Noise);
         }
         else
         {
             _hasFallen |= value < Value - Noise;
-            _hasMoved |= slope != 0 && time != _time && Math.Abs(time - _time) > 1e-12 * Math.Abs(time);
+            _hasMoved |= slope != 0 && isLater;
         }
 
         _lowestBefore = Math.Min(_lowestBefore, _hasFallen ? _lowestBefore : value);

@@ -10,7 +10,7 @@ internal sealed record RunSpan(Model Model, SimulationOptions Options)
     public int Direction => End < Start ? -1 : 1;
 
     /// <summary>The fraction of a value below which a difference is the solver's noise, and tells nothing about the model.</summary>
-    public double Noise => Options.IsFixedStep ? 1e-14 : 20 * Math.Min(Options.RelativeTolerance ?? 1, SimulationOptions.DefaultTolerance);
+    public double Noise => Options.IsFixedStep ? 1e-14 : 500 * Math.Min(Options.RelativeTolerance ?? 1, SimulationOptions.DefaultTolerance);
 
     /// <exception cref="Diagnostics.InputException">The model lacks a value, or the options are wrong.</exception>
     public static RunSpan Checked(Model model, SimulationOptions options)

@@ -64,6 +64,14 @@ public class MeasureTests
     }
 
     [Fact]
+    public void A_level_that_only_rounding_reaches_is_no_peak()
+    {
+        Model model = Model.Parse("x' = k(1 - x), y' = x - y, k = 3.9, x(0) = y(0) = 0");
+        Assert.Equal(100, model.Simulate().Measure("peak_time(x)"));
+        Assert.Equal(100, model.Sweep(new() { Vary = ["k=1..9:200"], Measures = ["peak_time(x)"] }).Measures["peak_time(x)"].Mean);
+    }
+
+    [Fact]
     public void A_peak_that_an_event_cuts_short_counts()
     {
         Trajectory run = Model.Parse("x' = 1, x(0) = 0\nat 6: x = 0").Simulate(10);

@@ -55,7 +55,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
         // Most pieces lie below an earlier peak, or rise all the way from the best so far to a new one. Neither needs a closer look.
         T noise = TLanes.Multiply(TLanes.Abs(best), TLanes.Broadcast(_noise));
         rises = TLanes.And(rises, TLanes.And(TLanes.Less(best, both[0]), TLanes.LessOrEqual(TLanes.Subtract(best, noise), lowest)));
-        (_value, _time, _hasMoved) = (TLanes.Blend(rises, both[0], best), TLanes.Blend(rises, to, _time), TLanes.AndNot(_hasMoved, rises));
+        (_value, _time) = (TLanes.Blend(rises, both[0], best), TLanes.Blend(rises, to, _time));
+        _hasMoved = TLanes.Blend(rises, TLanes.Less(both[0], TLanes.Add(best, noise)), _hasMoved);
         _lowestBefore = TLanes.Blend(rises, TLanes.Min(lowest, _lowestBefore), _lowestBefore);
         lanes = TLanes.AndNot(lanes, TLanes.Or(isQuiet, rises));
         if (TLanes.Bits(lanes) != 0)
@@ -145,7 +146,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
         T leads = TLanes.AndNot(lanes, TLanes.LessOrEqual(value, TLanes.Add(best, TLanes.And(_hasFallen, noise))));
         T falls = TLanes.And(lanes, TLanes.Less(value, TLanes.Subtract(best, noise)));
         T isLater = TLanes.Less(TLanes.Multiply(TLanes.Abs(time), TLanes.Broadcast(1e-12)), TLanes.Abs(TLanes.Subtract(time, _time)));
-        _hasMoved = TLanes.AndNot(TLanes.Or(_hasMoved, TLanes.AndNot(TLanes.And(lanes, isLater), TLanes.Equal(slope, default))), leads);
+        _hasMoved = TLanes.Or(_hasMoved, TLanes.AndNot(TLanes.And(lanes, isLater), TLanes.Equal(slope, default)));
+        _hasMoved = TLanes.Blend(leads, TLanes.And(isLater, TLanes.Less(value, TLanes.Add(best, noise))), _hasMoved);
         _hasFallen = TLanes.AndNot(TLanes.Or(_hasFallen, falls), leads);
         (_value, _time) = (TLanes.Blend(leads, value, best), TLanes.Blend(leads, time, _time));
         _lowestBefore = TLanes.Blend(TLanes.AndNot(lanes, _hasFallen), TLanes.Min(value, _lowestBefore), _lowestBefore);
