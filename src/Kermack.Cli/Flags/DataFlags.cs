@@ -28,18 +28,13 @@ internal sealed class DataFlags(KermackCommand command)
     /// <param name="path">A file, - for standard input, or the name of an example that has data.</param>
     public Dataset Read(ParseResult call, Terminal terminal, string path)
     {
-        var options = new TableOptions
+        List<string> flags = [.. Array.ConvertAll(call.GetValue(_filter) ?? [], text => $"{_filter.Name} {text}")];
+        foreach (Option<string?> flag in new[] { _time, _sheet, _dates, _weeks, _decimal, _count })
         {
-            Filters = [.. (call.GetValue(_filter) ?? []).Select(text => text.Split('=', 2) is [{ Length: > 0 } column, var value]
-                ? new RowFilter(column.Trim(), value.Trim())
-                : throw new InputException(Code.BadCall, $"--filter needs a column and a value, but is given '{text}'.", "Write it as in: --filter country=Italy"))],
-            TimeColumn = call.GetValue(_time),
-            Sheet = call.GetValue(_sheet),
-            Dates = (DateOrder?)Choice(call, _dates),
-            Weeks = (WeekCalendar?)Choice(call, _weeks),
-            Decimal = (DecimalMark?)Choice(call, _decimal),
-            Count = (CountingPeriod?)Choice(call, _count),
-        };
+            flags.AddRange(call.GetValue(flag) is { } value ? [$"{flag.Name} {value}"] : []);
+        }
+
+        TableOptions options = TableFlags.Options(flags);
         Dataset data = Dataset.Of(Table(terminal, path, options), path == "-" ? "stdin" : path).Differencing(call.GetValue(_difference) ?? []);
         return data.Between(Time(call, _from, data) ?? double.NegativeInfinity, (Time(call, _to, data) ?? double.PositiveInfinity) + (data.IsDated ? 1 - 1e-7 : 0));
     }
@@ -58,15 +53,6 @@ internal sealed class DataFlags(KermackCommand command)
         {
             throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check that you may read the file.");
         }
-    }
-
-    // The choices stand in the help in the order of their enumeration.
-    private static int? Choice(ParseResult call, Option<string?> flag)
-    {
-        string[] choices = flag.HelpName!.Split('|');
-        return call.GetValue(flag) is not { } text ? null : Array.IndexOf(choices, text.ToLowerInvariant()) is >= 0 and int at
-            ? at
-            : throw new InputException(Code.BadCall, $"{flag.Name} cannot be '{text}'.", $"Use {Printable.List(choices, "or")}.");
     }
 
     private static double? Time(ParseResult call, Option<string?> flag, Dataset data) => call.GetValue(flag) is not { } text ? null

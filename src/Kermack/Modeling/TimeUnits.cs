@@ -4,6 +4,9 @@ internal static class TimeUnits
 {
     private const double Year = 365.25;
 
+    /// <summary>The length in days of the unit that a column's heading names, as <c>week</c> does; else null.</summary>
+    public static double? OfHeading(string? heading) => heading?.Length > 2 ? InDays(heading) : null;
+
     /// <summary>The length of a unit in days, or null where it is not known. A model that names none counts in days.</summary>
     public static double? InDays(string? unit) => unit?.ToLowerInvariant() switch
     {

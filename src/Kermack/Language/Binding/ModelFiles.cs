@@ -53,7 +53,7 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     /// <param name="place">Where the model names it.</param>
     public Expr Series(string[] arguments, Place place)
     {
-        if (arguments.Skip(2).FirstOrDefault(argument => argument is not ("linear" or "held") && !SeriesFlags.IsFlag(argument)) is { } way)
+        if (arguments.Skip(2).FirstOrDefault(argument => argument is not ("linear" or "held") && !TableFlags.IsFlag(argument)) is { } way)
         {
             throw new InputException(Code.WrongArguments, $"A series cannot be \"{way}\".", "Write \"linear\", or leave it out to hold each value.", place);
         }
@@ -61,7 +61,7 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         string name = $"series({string.Join(", ", arguments.Select(argument => $"\"{argument}\""))})";
         if (!_series.ContainsKey(name))
         {
-            TimeTable table = Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], SeriesFlags.Options(arguments.Skip(2).Where(SeriesFlags.IsFlag), place)), takesFlags: true);
+            TimeTable table = Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], TableFlags.Options(arguments.Skip(2).Where(TableFlags.IsFlag), place)), takesFlags: true);
             table.Warnings.ToList().ForEach(problems.Add);
             IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
             int[] rows = [.. Enumerable.Range(0, values.Count).Where(row => values[row] is not null)];
@@ -71,7 +71,7 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
             }
 
             var series = new Series(name, [.. rows.Select(row => table.Times[row])], [.. rows.Select(row => values[row]!.Value)], arguments.Skip(2).Contains("linear"));
-            _series[name] = new ReadSeries(series, table.IsDated, table.TimeHeading?.Length > 2 ? TimeUnits.InDays(table.TimeHeading) : null, place);
+            _series[name] = new ReadSeries(series, table.IsDated, TimeUnits.OfHeading(table.TimeHeading), place);
         }
 
         return Expr.Symbol(name);
