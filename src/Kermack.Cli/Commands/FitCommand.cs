@@ -129,7 +129,7 @@ internal sealed partial class FitCommand : KermackCommand
     {
         if (ending == ".parquet")
         {
-            ParquetDraws.Write(fit, stream);
+            FitTables.WriteDrawsAsParquet(fit, stream);
         }
         else
         {
@@ -149,6 +149,8 @@ internal sealed partial class FitCommand : KermackCommand
             : call.GetValue(_evaluate) ? ("--evaluate is for PEtab problems.", "Name the problem's .yaml file, or leave the flag out.")
             : _model.Scenarios(call).Any(name => name != "baseline") && call.GetValue(_forecast) is null
                 ? ("The fit is made on the baseline, and a scenario applies to the forecast.", "Add --forecast T. To fit with other values, use --set.")
+            : Destination.Ending(_model.Operand(call)) is ".csv" or ".tsv" or ".xlsx" or ".xls"
+                ? ($"{_model.Operand(call)} is a table, but the model comes first.", $"Write: kermack fit MODEL {_model.Operand(call)}")
             : _model.Operand(call) == "-" && call.GetValue(_file) == "-" ? ("The model and the data both want standard input.", "Name a file for one of them.")
             : null;
         return fault is var (message, mend) ? throw new InputException(Code.BadCall, message, mend) : draws;

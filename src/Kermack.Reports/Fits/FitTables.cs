@@ -73,6 +73,20 @@ internal static class FitTables
         }
     }
 
+    public static void WriteDrawsAsParquet(FitResult fit, Stream stream)
+    {
+        List<(string Name, double[] Values)> columns = Draws(fit);
+        (int count, int certain) = (columns[0].Values.Length, Math.Min(2 + fit.Parameters.Count, columns.Count));
+        var parquet = new ParquetRows(stream, columns.Select(column => column.Name), certain, columns.Count - certain, count);
+        for (int row = 0; row < count; row++)
+        {
+            double[] values = [.. columns.Select(column => column.Values[row])];
+            parquet.Add(values.AsSpan(0, certain), values.AsSpan(certain));
+        }
+
+        parquet.Finish();
+    }
+
     private static string[] RowHeadings(FitReport report) => report.IsDated ? ["column", "t", "date"] : ["column", "t"];
 
     private static void BeginRow(CsvRows csv, FitReport report, ObservedSeries series, int row)

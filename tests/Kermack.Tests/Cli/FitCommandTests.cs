@@ -55,6 +55,10 @@ public class FitCommandTests
     }
 
     [Fact]
+    public void A_table_in_the_place_of_the_model_is_named_as_such() =>
+        Assert.Contains("the model comes first", Command.Run("fit", "cases.csv", "sir").Error, StringComparison.Ordinal);
+
+    [Fact]
     public async Task The_draws_in_Parquet_are_those_in_CSV()
     {
         using var scratch = new Scratch();
