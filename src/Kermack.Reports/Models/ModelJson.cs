@@ -37,7 +37,7 @@ internal static class ModelJson
             json.WriteBoolean("ambiguous", flow.IsAmbiguous);
         });
         json.WriteStrings("events", model.Parts.Events.Select(change => ModelText.Event(model, change)));
-        json.WriteStrings("fitted", model.Parts.Fitted.Select(ModelText.Fitted));
+        json.WriteStrings("fitted", model.Fitted.Select(ModelText.Fitted));
         json.WriteStrings("observed", model.Parts.Observations.Select(observation => observation.Print(printer)));
         WriteTexts("scenarios", model.Parts.Scenarios.Select(scenario => (scenario.Name, ModelText.Scenario(model, scenario))));
     }

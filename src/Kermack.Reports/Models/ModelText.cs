@@ -32,7 +32,7 @@ internal static class ModelText
             Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
             Section("Names", parts.Labels.Select(label => (Func<string[]>)(() => [label.Key, label.Value]))),
             Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
-            Section("Fitted", parts.Fitted.Select(value => Row(() => Fitted(value)))),
+            Section("Fitted", model.Fitted.Select(value => Row(() => Fitted(value)))),
             Section("Observed", parts.Observations.Select(observation => Row(() => observation.Print(printer)))),
         }.Where(section => section.Length > 0));
     }

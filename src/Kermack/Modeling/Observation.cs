@@ -13,6 +13,9 @@ namespace Kermack.Modeling;
 /// <param name="Place">Where it was written.</param>
 internal sealed record FittedValue(string Name, string Target, bool IsInitial, double Lower, double Upper, Prior? Prior, Place? Place = null)
 {
+    /// <summary>Works the bounds and the prior out for a model's present values. Null where they are plain numbers.</summary>
+    public Func<Model, FittedValue>? Restate { get; init; }
+
     public Assignment Set(double value) => new(Target, Expr.Number(value), IsInitial);
 }
 

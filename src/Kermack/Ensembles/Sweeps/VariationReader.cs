@@ -33,7 +33,7 @@ internal sealed class VariationReader(Model model, string text)
             "A sweep needs something to vary.",
             $"Name it with its values, as in --vary \"{model.Layout.Parameters.FirstOrDefault() ?? "b"}=0.1..0.5:41\".");
 
-    private static Variation[] Priors(Model model) => [.. model.Parts.Fitted.Select(fitted => With(
+    private static Variation[] Priors(Model model) => [.. model.Fitted.Select(fitted => With(
         new Variation(fitted.Name, [new RunInput(fitted.Target, fitted.IsInitial)]),
         fitted.Prior ?? throw new InputException(
             Code.BadVariation,
@@ -51,7 +51,7 @@ internal sealed class VariationReader(Model model, string text)
         string rest = sign < 0 ? "" : text[(sign + 1)..].Trim();
         if (sign < 0)
         {
-            return With(named, model.Parts.Fitted.FirstOrDefault(fitted => fitted.Name == named.Name)?.Prior);
+            return With(named, model.Fitted.FirstOrDefault(fitted => fitted.Name == named.Name)?.Prior);
         }
 
         if (text[sign] == '~' || rest.Contains("..", StringComparison.Ordinal))

@@ -127,7 +127,7 @@ internal sealed class EpiWriter
         [
             .. parts.Infected is null ? [] : new[] { $"infected {string.Join(", ", parts.Infected)}" },
             .. parts.Infections is null ? [] : new[] { $"infections {string.Join(", ", parts.Infections.Select(_printer.Print))}" },
-            .. parts.Fitted.Select(value => $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
+            .. _model.Fitted.Select(value => $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
                 + (value is { Lower: 0, Upper: double.PositiveInfinity, Prior: null or { Kind: not PriorKind.Normal } } ? "" : $" in {Bound(value.Lower)}..{Bound(value.Upper)}")
                 + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {Distribution(value.Prior)}")),
             .. parts.Observations.Select(each => $"observe {(each with { Column = Quoted(each.Column) }).Print(_printer)}"),

@@ -44,7 +44,7 @@ internal sealed class Export
             _names[name] = NewName(name.Length > rules.Longest && isFlow ? "flow" : Spelt(name) == name && name.Length <= rules.Longest ? name + "_" : name);
         }
 
-        Model = Model.From(Renamed(source.Parts));
+        Model = Model.From(Renamed(source.Parts, source.Fitted));
         if (source.Parts.Species.Values.Any(species => _atStart[species.Size] != 1 || source.Layout.Dependences()[species.Size] != Dependence.None))
         {
             Note("The sizes of SBML's compartments are written into the formulas, so amount(X) and concentration(X) no longer use them.", "Multiply or divide by the size.");
@@ -145,7 +145,7 @@ internal sealed class Export
         }
     }
 
-    private ModelParts Renamed(ModelParts parts)
+    private ModelParts Renamed(ModelParts parts, List<FittedValue> fitted)
     {
         string? Name(string? name) => name is null ? null : _names[name];
         Expr? Value(Expr? value) => value is null ? null : _mapped[value];
@@ -183,7 +183,7 @@ internal sealed class Export
             })],
             Events = Events(parts.Events),
             Scenarios = [.. parts.Scenarios.Select(scenario => new Scenario(scenario.Name, Changes(scenario.Changes), Events(scenario.Events)))],
-            Fitted = [.. parts.Fitted.Select(value => value with { Target = _names[value.Target] })],
+            Fitted = [.. fitted.Select(value => value with { Target = _names[value.Target], Restate = null })],
             Observations = [.. parts.Observations.Select(each => each with { Centre = _mapped[each.Centre], Spread = Value(each.Spread) })],
             Totals = [.. parts.Totals.Select(total => total with { Sum = _mapped[total.Sum], Value = _mapped[total.Value] })],
             Infected = parts.Infected?.Select(NameOf).ToArray(),

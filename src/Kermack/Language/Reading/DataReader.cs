@@ -28,6 +28,19 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         return [.. statements, new ParametersStatement(_undefined, default)];
     }
 
+    /// <summary>The parts as they are once every fitted value has its first guess, so that none counts as missing.</summary>
+    public static ModelParts Guessed(ModelParts parts, List<Statement> statements)
+    {
+        HashSet<string> names = [.. Items(statements).Select(item => item.Target.Name)];
+        return parts with
+        {
+            Definitions = [.. parts.Definitions.Select(each =>
+                each.Value is null && names.Contains(Modeling.Family.StemOf(each.Name)) ? each with { Value = Expr.One } : each)],
+            Compartments = [.. parts.Compartments.Select(each =>
+                each.Initial is null && names.Contains(each.Stem) ? each with { Initial = Expr.One } : each)],
+        };
+    }
+
     public List<Observation> Observations(List<Statement> statements)
     {
         List<Observation> observations = [];
@@ -96,7 +109,13 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
                 return;
             }
 
-            FittedValue one = Fitted(model, item, name.Build()?.Name ?? "", [.. numbers.Select(number => number.Build() is { } built ? value[built] : double.NaN)]);
+            (string fittedName, Expr?[] built) = (name.Build()?.Name ?? "", Array.ConvertAll(numbers, number => number.Build()));
+            FittedValue Stated(Model now, ExprFold<double> at) =>
+                Fitted(now, item, fittedName, Array.ConvertAll(built, number => number is null ? double.NaN : at[number]));
+            FittedValue one = Stated(model, value) with
+            {
+                Restate = Array.Exists(built, number => number?.Uses(Op.Symbol) == true) ? now => Stated(now, now.AtStart()) : null,
+            };
             if (!fitted.TryGetValue(one.Name, out var earlier) || name.Slots.Length < earlier.FreeIndices)
             {
                 fitted[one.Name] = (one, name.Slots.Length);

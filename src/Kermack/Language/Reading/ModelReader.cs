@@ -80,7 +80,7 @@ internal sealed class ModelReader
             // A model with no initial values at all is meant for formulas. A line that could not be read may well hold the missing one.
             bool reportsMissing = parts.Compartments.Any(compartment => compartment.Initial is not null)
                 && !_problems.All.Any(found => found.Code is Code.Syntax or Code.WrongTarget or Code.BadIndex);
-            Cycles.In(parts).Concat(reportsMissing ? StartValues.Missing(parts) : []).ToList().ForEach(_problems.Add);
+            Cycles.In(parts).Concat(reportsMissing ? StartValues.Missing(DataReader.Guessed(parts, statements)) : []).ToList().ForEach(_problems.Add);
             return null;
         }
 
