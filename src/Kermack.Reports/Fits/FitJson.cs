@@ -32,7 +32,7 @@ internal static class FitJson
         json.WriteObjects("forecasts", report.Forecasts, forecast =>
         {
             json.WriteString("scenario", forecast.Scenario);
-            WriteEstimates(json, "measures", forecast.Measures);
+            WriteEstimates(json, "measures", forecast.Measures, report.Fit);
             json.WriteObjects("series", forecast.Series, prediction =>
             {
                 json.WriteString("column", prediction.Series.Name);
@@ -47,8 +47,8 @@ internal static class FitJson
     {
         json.WriteValue("log_likelihood", fit.LogLikelihood);
         json.WriteValue("aic", fit.Aic);
-        WriteEstimates(json, "parameters", fit.Parameters);
-        WriteEstimates(json, "measures", fit.Measures);
+        WriteEstimates(json, "parameters", fit.Parameters, fit);
+        WriteEstimates(json, "measures", fit.Measures, fit);
         json.WriteNumber("observations", fit.Problem.Rows);
         json.WriteNumber("starts", fit.Searches.All.Count);
         json.WriteNumber("starts_agreeing", fit.Searches.Agreeing);
@@ -61,7 +61,8 @@ internal static class FitJson
         }
     }
 
-    public static void WriteEstimates(Utf8JsonWriter json, string key, IReadOnlyDictionary<string, Estimate> estimates) => json.WriteObject(key, () =>
+    public static void WriteEstimates(
+        Utf8JsonWriter json, string key, IReadOnlyDictionary<string, Estimate> estimates, FitResult? fit = null) => json.WriteObject(key, () =>
     {
         foreach ((string name, Estimate estimate) in estimates)
         {
@@ -70,6 +71,13 @@ internal static class FitJson
                 json.WriteValue("estimate", estimate.Value);
                 json.WriteValue("lower", estimate.Lower);
                 json.WriteValue("upper", estimate.Upper);
+                if (fit is not null && FitDates.Of(fit, name, estimate) is [var date, var first, var last])
+                {
+                    json.WriteString("date", date);
+                    json.WriteString("lower_date", first);
+                    json.WriteString("upper_date", last);
+                }
+
                 if (estimate.Posterior is { } posterior)
                 {
                     json.WriteValue("mean", posterior.Mean);

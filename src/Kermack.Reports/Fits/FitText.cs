@@ -18,7 +18,7 @@ internal static class FitText
         string Described(FittedSeries fitted, int at)
         {
             ObservedSeries series = fitted.Series;
-            string unit = binding.Data.IsDated ? " days" : "";
+            string unit = binding.Data.IsDated ? " days" : binding.ConvertsUnit ? $" {binding.Data.Table.TimeHeading!.ToLowerInvariant().TrimEnd('s')}s" : "";
             return $"  {binding.Model.Parts.Observations[at].Print(binding.Model.Printer)}: {NumberText.Count(series.Times.Length)} rows from "
                 + $"{binding.TimeText(series.Times[0])} to {binding.TimeText(series.Times[^1])}"
                 + (series.Since is null ? "" : binding.Periods[at]! is { Months: > 0 } monthly ? $", each for {monthly.Months} month(s)"
@@ -26,7 +26,10 @@ internal static class FitText
                 + (series.IsPooled ? $", deviation {NumberText.Rounded(fitted.Spreads[0], 4)}" : "") + "\n";
         }
 
-        return Printable.Text($"{report.Title}\nFitted to {binding.Data.Name}{(report.IsDated ? $", with t = 0 on {binding.TimeText(0)}" : "")}\n" + string.Concat(fit.Series.Select(Described)));
+        string clock = report.IsDated ? $", with t = 0 on {binding.TimeText(0)}"
+            : binding.ConvertsUnit ? $", with its {binding.Data.Table.TimeHeading} column converted to {binding.Model.TimeUnit}"
+            : "";
+        return Printable.Text($"{report.Title}\nFitted to {binding.Data.Name}{clock}\n" + string.Concat(fit.Series.Select(Described)));
     }
 
     public static string Estimates(FitResult fit) => TextTable.Format(EstimateRows(fit));
@@ -41,7 +44,10 @@ internal static class FitText
                 ? new[] { Figure(posterior.Mean), NumberText.Rounded(posterior.StandardDeviation, 3), NumberText.Rounded(posterior.RHat, 4), NumberText.Rounded(Math.Round(posterior.EffectiveSamples)) }
                 : []];
         string[] heading = isBayes ? ["", "Median", "95% from", "to", "Mean", "SD", "R-hat", "Worth"] : ["", "Estimate", "95% from", "to"];
-        return [heading, .. fit.Parameters.Concat(fit.Measures).Select(Row)];
+        string[][] Rows(KeyValuePair<string, Estimate> pair) => FitDates.Of(fit, pair.Key, pair.Value) is [not null, ..] dates
+            ? [Row(pair), [$"{pair.Key} as a date", .. dates.Select(date => date ?? "open"), .. heading[4..].Select(_ => "")]]
+            : [Row(pair)];
+        return [heading, .. fit.Parameters.Concat(fit.Measures).SelectMany(Rows)];
     }
 
     public static string Method(FitResult fit)

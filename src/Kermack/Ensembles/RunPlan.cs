@@ -37,6 +37,9 @@ internal sealed record RunPlan(Model Model, SimulationOptions Options)
     /// <summary>How runs are simulated as chance events; null where they are solved. The options' step is the leap's.</summary>
     public Stochastic.ChanceMethod? Chance { get; init; }
 
+    /// <summary>Whether a run that the lanes cannot finish gives NaN, and is not made again by the scalar engine.</summary>
+    public bool DropsHardRuns { get; init; }
+
     public int Times => Grid is null ? 0 : checked((int)Grid.Gaps + 1);
 
     /// <summary>The numbers that one run gives: the measures, then the first column at every time, then the second, and so on.</summary>

@@ -100,6 +100,14 @@ internal static class FitChecks
         }
     }
 
+    /// <summary>In <c>S(0) = N - I(0)</c> nothing keeps a fitted I(0) below N.</summary>
+    public static IEnumerable<Diagnostic> OfStart(Model fitted) => fitted.Compartments
+        .Where((name, at) => fitted.Values.State[at] < 0 && fitted.Flows.Any(flow => flow.From == name && flow.To is not null))
+        .Take(1).Select(name => Diagnostic.Warning(
+            Code.Negative,
+            $"At these estimates {fitted.InitialName(name)} is negative, so they describe no population.",
+            "Give first values and bounds for the fitted values that it is made of."));
+
     public static IEnumerable<Diagnostic> OfMeasures(IReadOnlyDictionary<string, Estimate> measures) =>
         measures.Where(pair => pair.Value.Lower is null || pair.Value.Upper is null).Select(pair => Diagnostic.Warning(
             Code.OpenInterval,

@@ -101,6 +101,7 @@ internal static class Fitter
             Warnings = [
                 .. problem.Warnings,
                 .. FitChecks.OfEstimates(likelihood, searches, intervals, options),
+                .. FitChecks.OfStart(problem.ModelAt(values)),
                 .. FitChecks.OfMeasures(measured),
                 .. ResidualChecks.Of(likelihood.Fitted(values), values.Length)],
         };
@@ -134,6 +135,7 @@ internal static class Fitter
                 .. problem.Warnings,
                 .. ChainSummary.Doubts(chains, parameters),
                 .. best is null ? [] : FitChecks.Unidentified(problem.Unknowns, best.Point),
+                .. FitChecks.OfStart(problem.ModelAt(values)),
                 .. FitChecks.OfMeasures(measured),
                 .. ResidualChecks.Of(likelihood.Fitted(best is null ? values : likelihood.ValuesAt(best.At)), values.Length)],
         };

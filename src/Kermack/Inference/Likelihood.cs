@@ -67,7 +67,12 @@ internal sealed class Likelihood
     public Likelihood ForThread() => new(this);
 
     /// <summary>The unknowns on which some run depends. A change in the others needs no new run.</summary>
-    public int[] Drivers => [.. Problem.Experiments.SelectMany((_, at) => _code[(3 * at) + (int)Wanted.All].Value.System.Drivers).Distinct()];
+    public int[] Drivers => [.. Problem.Experiments.SelectMany((_, at) => CodeOf(at, Wanted.All).System.Drivers).Distinct()];
+
+    public CompiledExperiment CodeOf(int experiment, Wanted wanted) => _code[(3 * experiment) + (int)wanted].Value;
+
+    public ExperimentSolver Solver(int experiment, Wanted wanted) =>
+        _solvers[(3 * experiment) + (int)wanted] ??= new(CodeOf(experiment, wanted), Options) { MostSteps = _mostSteps[experiment] };
 
     public int PooledRows(NoiseKind kind) => _pools[(int)kind].Rows;
 
@@ -177,8 +182,7 @@ internal sealed class Likelihood
 
     private ExperimentSolver Solved(int experiment, double[] values, Wanted wanted)
     {
-        int at = (3 * experiment) + (int)wanted;
-        ExperimentSolver solver = _solvers[at] ??= new ExperimentSolver(_code[at].Value, Options) { MostSteps = _mostSteps[experiment] };
+        ExperimentSolver solver = Solver(experiment, wanted);
         solver.Solve(values);
         if (wanted == Wanted.All && !solver.SlopesHold)
         {
@@ -193,7 +197,7 @@ internal sealed class Likelihood
     // Values far from any fit can make a run crawl, and are not worth waiting for. The guess shows what a run should take.
     private long StepBudget(int experiment)
     {
-        CompiledExperiment code = _code[(3 * experiment) + (int)Wanted.All].Value;
+        CompiledExperiment code = CodeOf(experiment, Wanted.All);
         var solver = new ExperimentSolver(code, Options);
         try
         {

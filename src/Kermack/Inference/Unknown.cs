@@ -30,6 +30,9 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
 
     public Place? Place { get; init; }
 
+    /// <summary>For a number of people without a guess of its own: how large the data suggest that it may be.</summary>
+    public double Size { get; init; }
+
     public bool HasFloor => Scale == Scale.Linear ? double.IsFinite(Lower) : Lower > 0;
 
     public bool HasCeiling => double.IsFinite(Upper);
@@ -72,7 +75,7 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
             return share > 0.5 ? Upper * ((2 * share) - 1) : Upper * Math.Pow(Math.Min(Guess, Upper / 10) / reach / Upper, 2 * share);
         }
 
-        (double low, double high) = (HasFloor ? Lower : Guess / reach, HasCeiling ? Upper : Guess * reach);
+        (double low, double high) = (HasFloor ? Lower : Guess / reach, HasCeiling ? Upper : Math.Max(Guess * reach, Size));
         return low * Math.Pow(high / low, share);
     }
 }

@@ -1,6 +1,7 @@
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
+using Kermack.Reports.Fits;
 using Kermack.Simulation;
 using static Kermack.Tests.Inference.Fits;
 
@@ -27,6 +28,45 @@ public class DataBindingTests
     {
         DataBinding binding = Bind(Steady + lines, "date,y\n2021-03-07,1\n2021-03-14,2");
         Assert.Equal((zero, last), (binding.TimeText(0), binding.Last));
+    }
+
+    [Theory]
+    [InlineData("until 50 days", "Week", 7)]
+    [InlineData("until 50 weeks", "day", 1.0 / 7)]
+    [InlineData("until 50 weeks", "week", 1)]
+    [InlineData("until 50 days", "t", 1)]
+    [InlineData("", "week", 1)]
+    public void A_heading_that_names_a_unit_is_converted_to_the_models(string line, string heading, double length) => Assert.All(
+        Expected(Bind(Steady + line + "\nobserve y ~ poisson(new(births))", heading + ",y\n1,1\n2,1\n3,1"))[0],
+        value => Check.Near(length, value, 1e-8));
+
+    [Fact]
+    public void Bounds_and_priors_follow_a_value_that_is_set()
+    {
+        var model = Model.Parse(Still + "top = 2\nfit m in 1..top ~ normal(top/2, 1)\nobserve y ~ normal(m, 1)");
+        Assert.Equal((8, 4), (model.With("top", 8).Fitted[0].Upper, model.With("top", 8).Fitted[0].Prior!.A));
+        Check.Near(5, model.With("top", 8).Fit(new MemoryStream("t,y\n1,4\n2,6"u8.ToArray())).Parameters["m"].Value, 1e-4);
+        Assert.Equal(Code.BadBounds, Check.Refusal(() => _ = model.With("top", 0.5).Fitted).Code);
+    }
+
+    [Fact]
+    public void Another_error_does_not_make_fitted_values_missing() => Assert.Equal(
+        [Code.BadDate],
+        Assert.Throws<InputException>(() => Model.Parse("S -> I @ b*S\nS(0) = 9\nat 2020-03-20: b = 0\nfit b, I(0)")).Diagnostics
+            .Select(found => found.Code));
+
+    [Theory]
+    [InlineData("r = 1\nat T: r = 0", true)]
+    [InlineData("r = if(t > T, 0, 1)", true)]
+    [InlineData("r = 1/(1 + exp(20*(t - T)))", true)]
+    [InlineData("r = T/3", false)]
+    public void A_fitted_moment_has_a_date(string lines, bool isMoment)
+    {
+        string text = $"start 2021-03-01\nx' = r\nx(0) = 0\n{lines}\nfit T in 1..9\nobserve y ~ normal(x, 1)";
+        FitResult fit = Fit(text, "t,y\n10,5");
+        string?[]? expected = isMoment ? ["2021-03-06", "2021-03-04", "2021-03-08"] : null;
+        Assert.Equal(expected, FitDates.Of(fit, "T", fit.Parameters["T"]));
+        Assert.Equal(isMoment, FitText.Estimates(fit).Contains("2021-03-06", StringComparison.Ordinal));
     }
 
     [Fact]

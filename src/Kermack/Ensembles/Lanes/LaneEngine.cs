@@ -92,7 +92,11 @@ internal sealed class LaneEngine(LanePlan plan, LaneGroup group, LaneGroup? twin
 
         for (int run = 0; run < runs; run++)
         {
-            if (_leaves[run])
+            if (_leaves[run] && plan.Plan.DropsHardRuns)
+            {
+                results.Slice(run * width, width).Fill(double.NaN);
+            }
+            else if (_leaves[run])
             {
                 failures[run] = _scalar.ComputeOne(inputs.Slice(run * count, count), results.Slice(run * width, width));
                 HandedOver++;

@@ -30,7 +30,7 @@ internal sealed class DataBinding
         }
 
         (Data, _warnings) = (data, [.. model.Warnings, .. data.Table.Warnings]);
-        _unknowns = [.. parts.Fitted.Select(value => UnknownOf(model, value))];
+        _unknowns = [.. model.Fitted.Select(value => UnknownOf(model, value, data))];
         Periods = [.. parts.Observations.Select(observation => PeriodOf(data, observation))];
         if (data.IsDated)
         {
@@ -38,6 +38,11 @@ internal sealed class DataBinding
                 Code.BadDate, $"The data have dates, but the length of the model's unit, {model.TimeUnit}, is not known.", "Use days, weeks, months or years.");
             parts = parts with { StartDate = parts.StartDate ?? DayZero(model, data) };
             _zero = parts.StartDate.Value.DayNumber;
+        }
+        else if (model.TimeUnit is not null)
+        {
+            // A column headed "week" counts weeks, also in a model that says it counts days.
+            _unit = TimeUnits.InDays(model.TimeUnit) / TimeUnits.OfHeading(data.Table.TimeHeading) ?? 1;
         }
 
         Data = until is double end ? data.Between(double.NegativeInfinity, DataTime(end + 1e-9)) : data;
@@ -73,9 +78,12 @@ internal sealed class DataBinding
 
     public double ModelTime(double dataTime) => (dataTime - _zero) / _unit;
 
-    public double DataTime(double modelTime) => Data.IsDated ? Math.Round(_zero + (modelTime * _unit), 6) : modelTime;
+    public double DataTime(double modelTime) => Data.IsDated ? Math.Round(_zero + (modelTime * _unit), 6) : modelTime * _unit;
 
-    /// <summary>A time of the model as the table would write it.</summary>
+    /// <summary>Whether the table numbers its rows in a unit other than the model's.</summary>
+    public bool ConvertsUnit => !Data.IsDated && _unit != 1;
+
+    /// <summary>A time of the model, as a date if the table has dates.</summary>
     public string TimeText(double modelTime) => Data.IsDated ? TimeTable.Text(DataTime(modelTime), true) : NumberText.Rounded(modelTime, 8);
 
     private static IEnumerable<Expr> Nodes(Observation observation) => (observation.Centre + (observation.Spread ?? Expr.Zero)).Nodes();
@@ -84,18 +92,28 @@ internal sealed class DataBinding
 
     private static Period? PeriodOf(Dataset data, Observation observation) => Period.Of(data.Table, data.Table.Column(Heading(data, observation)));
 
-    private static Unknown UnknownOf(Model model, FittedValue value)
+    private static Unknown UnknownOf(Model model, FittedValue value, Dataset data)
     {
         double guess = model.AtStart()[Expr.Symbol(value.Target)];
-        bool isPositive = value.Lower >= 0;
+        bool isPositive = value.Lower >= 0, isBlind = double.IsNaN(guess) && value.Prior is null;
         if (!(guess >= value.Lower && guess <= value.Upper && (guess > 0 || !isPositive)))
         {
             guess = value.Lower > 0 && double.IsFinite(value.Upper) ? Math.Sqrt(value.Lower * value.Upper)
                 : value.Prior?.Quantile(0.5) ?? (double.IsFinite(value.Lower) ? value.Lower + 1 : Math.Min(0, value.Upper - 1));
         }
 
-        return new Unknown(value.Name, guess, value.Lower, value.Upper, isPositive ? Scale.Log : Scale.Linear) { Prior = value.Prior, Place = value.Place };
+        return new Unknown(value.Name, guess, value.Lower, value.Upper, isPositive ? Scale.Log : Scale.Linear)
+        {
+            Prior = value.Prior,
+            Place = value.Place,
+            Size = isBlind && CountsPeople(model, value) ? 100 * model.Parts.Observations.Max(each => Total(data, each)) : 0,
+        };
     }
+
+    private static bool CountsPeople(Model model, FittedValue value) =>
+        value.IsInitial || model.Parts.Compartments.Any(each => each.Initial?.Symbols().Contains(value.Target) == true);
+
+    private static double Total(Dataset data, Observation observation) => data.Column(Heading(data, observation)).Values.Sum() ?? 0;
 
     // Setting the values twice shows whether a fitted initial value would break a total that the model states.
     private Model Guessed()

@@ -68,6 +68,20 @@ internal sealed class ExperimentSolver
         }
     }
 
+    /// <summary>Takes a run that was made elsewhere, so that <see cref="Solve"/> only reads it while the drivers keep their values.</summary>
+    /// <param name="values">The unknowns.</param>
+    /// <param name="run">For each stop, the state and then the parameters.</param>
+    public void Adopt(double[] values, double[][] run)
+    {
+        for (int stop = 0; stop < run.Length; stop++)
+        {
+            Array.Copy(run[stop], 0, _states, stop * _count, _count);
+            _parameters[stop] = run[stop][_count..];
+        }
+
+        _solvedFor = [.. values];
+    }
+
     private void Run(double[] values)
     {
         (SlopesHold, Steps) = (!_hasDelays, 0);

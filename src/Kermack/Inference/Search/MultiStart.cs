@@ -1,4 +1,3 @@
-using Kermack.Inference.Gradients;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Search;
@@ -21,14 +20,18 @@ internal static class MultiStart
     private const int MostRounds = 4;
     private const int Agreement = 3;
     private const int ScreenedPerStart = 12;
+    private const int InLanesPerStart = 150;
+    private const int MostInLanes = 100_000;
+    private const int MostStartsInRound = 40;
 
     private static readonly double[] Decades = [0.3, 1, 2, 4];
+    private static readonly double[] WideDecades = [0.3, 1, 1, 2, 2, 4, 8];
 
     public static Searches Run(Likelihood likelihood, FitOptions options)
     {
         IReadOnlyList<Unknown> unknowns = likelihood.Problem.Unknowns;
         var box = Box.Of(unknowns);
-        int count = options.Starts ?? Math.Min(8 + (2 * unknowns.Count), 40);
+        int count = options.Starts ?? Math.Min(8 + (2 * unknowns.Count), MostStartsInRound);
         double[] guess = [.. unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))];
         var searches = new Searches([]);
 
@@ -48,33 +51,32 @@ internal static class MultiStart
         return searches;
     }
 
-    // A point is judged by the shape of its run: reporting rates and the like are fitted to it first, which needs no further run.
     // The best points often lie on one plateau, so a third are taken as they come.
     private static IEnumerable<double[]> Screened(Likelihood likelihood, int count, double[] guess, int round, FitOptions options)
     {
         (int[] drivers, Box box) = (likelihood.Drivers, Box.Of(likelihood.Problem.Unknowns));
-        bool hasReadings = drivers.Length < guess.Length;
-        double[][] points = [.. hasReadings && round == 0 && count > 0 ? [guess] : Array.Empty<double[]>(), .. Hypercube(likelihood.Problem.Unknowns, count * ScreenedPerStart, round, options.Seed)];
-        (double[] At, double Cost)[] judged = Workers.Map(points.Length, options.Threads, likelihood.ForThread, (own, at) =>
-        {
-            double[] point = box.Nearest(points[at]);
-            if (!hasReadings)
-            {
-                return (point, own.Cost(own.ValuesAt(point)));
-            }
+        double[][] Scattered(int many, int stream, double[] decades) =>
+            Array.ConvertAll(Hypercube(likelihood.Problem.Unknowns, many, decades, new RandomStream(options.Seed, stream)), box.Nearest);
+        List<double[]> points = drivers.Length < guess.Length && round == 0 && count > 0 ? [box.Nearest(guess)] : [];
+        points.AddRange(Scattered(count * ScreenedPerStart, round, Decades));
 
-            Optimum found = new TrustRegion(place => own.AtCoordinates(place, Wanted.Readings), 1e-3) { MostSteps = 25 }
-                .Minimise(point, drivers.Aggregate(box, (held, k) => held.Holding(k, point[k])));
-            return (found.At, found.Cost);
-        });
-        (double[] At, double Cost)[] usable = Array.FindAll(judged, each => double.IsFinite(each.Cost));
+        // Compiling for lanes takes longer than the whole of an easy search.
+        if (round > 0 || count > MostStartsInRound)
+        {
+            double[][] wide = Scattered(Math.Min(count * InLanesPerStart, MostInLanes), MostRounds + round, WideDecades);
+            points.AddRange(LaneScreen.Judged(likelihood, wide, options.Threads)
+                .OrderBy(each => each.Cost).Take(count).Select(each => each.At));
+        }
+
+        Candidate[] judged = Workers.Map(
+            points.Count, options.Threads, likelihood.ForThread, (own, at) => Candidate.Judged(own, points[at], drivers, mostSteps: 25));
+        Candidate[] usable = Array.FindAll(judged, each => double.IsFinite(each.Cost));
         return usable.OrderBy(each => each.Cost).Take(count - (count / 3)).Union(usable).Take(count).Select(each => each.At);
     }
 
     // A Latin hypercube: each unknown takes each of its strata once. Points lie near the guess and far from it by turns.
-    private static double[][] Hypercube(IReadOnlyList<Unknown> unknowns, int count, int round, ulong seed)
+    private static double[][] Hypercube(IReadOnlyList<Unknown> unknowns, int count, double[] decades, RandomStream random)
     {
-        var random = new RandomStream(seed, round);
         double[][] points = [.. Enumerable.Range(0, count).Select(_ => new double[unknowns.Count])];
         for (int k = 0; k < unknowns.Count; k++)
         {
@@ -83,7 +85,7 @@ internal static class MultiStart
             {
                 int other = at + (int)random.NextBelow(count - at);
                 (strata[at], strata[other]) = (strata[other], strata[at]);
-                points[at][k] = unknowns[k].Coordinate(unknowns[k].Scattered((strata[at] + random.NextUniform()) / count, Decades[at % Decades.Length]));
+                points[at][k] = unknowns[k].Coordinate(unknowns[k].Scattered((strata[at] + random.NextUniform()) / count, decades[at % decades.Length]));
             }
         }
 

@@ -1,0 +1,40 @@
+using Kermack.Diagnostics;
+using Kermack.Inference;
+using Kermack.Inference.Search;
+using Kermack.Simulation;
+using static Kermack.Tests.Inference.Fits;
+
+namespace Kermack.Tests.Inference;
+
+public class SearchTests
+{
+    [Theory]
+    [InlineData("observe y ~ poisson(new(infection) + 1)", "t,y\n1,2\n2,5\n3,9\n5,30\n6,41")]
+    [InlineData("at 2.5: beta = beta/2\nobserve y ~ normal(beta*I, 20)", "t,y\n1,2\n2,5\n3,9\n5,30")]
+    [InlineData("observe y ~ normal(if(t < 2, R, I), 20)", "t,y\n0.4,2\n1.7,5\n3,9\n4.1,30")]
+    public void Lanes_give_the_costs_of_single_runs(string lines, string table)
+    {
+        var likelihood = new Likelihood(Bind(School + "fit beta, gamma\n" + lines, table).Problem, new SimulationOptions());
+        double[][] points = [.. Enumerable.Range(0, 70).Select(at => new[] { Math.Sin(at) / 2, Math.Cos(at) - 1 })];
+        Candidate[] judged = LaneScreen.Judged(likelihood, points, threads: 2);
+        Assert.Equal(points, judged.Select(each => each.At));
+        Assert.All(judged, each => Check.Near(likelihood.Cost(likelihood.ValuesAt(each.At)), each.Cost, 0.01));
+    }
+
+    // The rows are the model's own for b = 0.42, I(0) = 40, N = 3e6 and a background of 20,000, from SciPy's odeint.
+    [Fact]
+    public void A_large_population_is_found_without_a_guess()
+    {
+        const string Text = "infection: S -> I @ b*S*I/N\nI -> R @ I/3\nS(0) = N - I(0), R(0) = 0\nfit b, I(0), N, base\n"
+            + "observe y ~ negbin(base + new(infection), 50)";
+        double[] counts = [
+            20162, 20297, 20544, 20996, 21822, 23325, 26045, 30906, 39411, 53733, 76273, 107832, 144024, 173048, 181374,
+            165492, 134780, 101941, 74650, 54892, 41682, 33254, 28021, 24826];
+        FitResult fit = Fit(Text, "t,y\n" + string.Concat(counts.Select((count, at) => $"{7 * (at + 1)},{count}\n")));
+        Assert.All(fit.Values.Zip([0.42, 40, 3e6, 20_000]), pair => Check.Near(pair.Second, pair.First, 0.01));
+    }
+
+    [Fact]
+    public void Warns_where_the_estimates_make_an_initial_value_negative() => Assert.Contains(
+        Code.Negative, Fit("S -> I @ S/100\nS(0) = 10 - I(0)\nfit I(0)\nobserve y ~ normal(I, 1)", Table(15, 15, 15)).Codes());
+}
