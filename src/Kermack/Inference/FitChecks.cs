@@ -11,6 +11,9 @@ internal static class FitChecks
     // How many times an unknown's variance may grow for the others being unknown too, before only rounding tells them apart.
     private const double MostInflation = 1e9;
 
+    // In an unknown's coordinate: a factor of 20,000.
+    private const double FarAway = 10;
+
     /// <exception cref="KermackException">No values were found at which the model can give the data.</exception>
     public static void RequirePossible(Likelihood likelihood, Searches searches)
     {
@@ -69,6 +72,13 @@ internal static class FitChecks
                 $"Another optimum fits almost as well: {Listed(likelihood, rival.At)}, with a log-likelihood of {NumberText.Rounded(-rival.Cost)}.",
                 "The intervals span both. If one makes no sense, rule it out with bounds."));
         }
+        else if (IsAstray(unknowns, best))
+        {
+            found.Add(Diagnostic.Warning(
+                Code.SeveralOptima,
+                "The searches ended on a plateau far from the first values, so a much better fit may have been missed.",
+                "Look at the plot. Give each fitted value a first value or bounds of about the right size."));
+        }
         else if (searches.Agreeing == 1 && options.Starts != 1)
         {
             found.Add(Diagnostic.Warning(
@@ -77,6 +87,10 @@ internal static class FitChecks
 
         return found;
     }
+
+    /// <summary>Whether a value that the data leave free has ended far from its guess, as on the plateau of "no outbreak".</summary>
+    public static bool IsAstray(IReadOnlyList<Unknown> unknowns, Point best) => Tangled(best).Index()
+        .Any(pair => pair.Item && Math.Abs(best.At[pair.Index] - unknowns[pair.Index].Coordinate(unknowns[pair.Index].Guess)) > FarAway);
 
     public static IEnumerable<Diagnostic> Unidentified(IReadOnlyList<Unknown> unknowns, Point best)
     {

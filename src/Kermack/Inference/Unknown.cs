@@ -75,7 +75,8 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
             return share > 0.5 ? Upper * ((2 * share) - 1) : Upper * Math.Pow(Math.Min(Guess, Upper / 10) / reach / Upper, 2 * share);
         }
 
-        (double low, double high) = (HasFloor ? Lower : Guess / reach, HasCeiling ? Upper : Math.Max(Guess * reach, Size));
+        double least = Math.Max(Guess / reach, Math.Min(Guess / 2, Size * 1e-9));
+        (double low, double high) = (HasFloor ? Lower : least, HasCeiling ? Upper : Math.Max(Guess * reach, Size));
         return low * Math.Pow(high / low, share);
     }
 }

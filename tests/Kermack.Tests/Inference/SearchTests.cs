@@ -34,6 +34,12 @@ public class SearchTests
         Assert.All(fit.Values.Zip([0.42, 40, 3e6, 20_000]), pair => Check.Near(pair.Second, pair.First, 0.01));
     }
 
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(2e12, true)]
+    public void A_plateau_far_from_the_guess_is_not_trusted(double level, bool warns) => Assert.Equal(
+        warns, Fit(Still + "fit a, c\nobserve y ~ lognormal(a*c, 1)", Table(level, 2 * level, level)).Codes().Contains(Code.SeveralOptima));
+
     [Fact]
     public void Warns_where_the_estimates_make_an_initial_value_negative() => Assert.Contains(
         Code.Negative, Fit("S -> I @ S/100\nS(0) = 10 - I(0)\nfit I(0)\nobserve y ~ normal(I, 1)", Table(15, 15, 15)).Codes());

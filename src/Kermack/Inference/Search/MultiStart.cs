@@ -1,3 +1,4 @@
+using Kermack.Diagnostics;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Search;
@@ -37,7 +38,7 @@ internal static class MultiStart
 
         // Searches also agree on a plateau, such as "no outbreak", where the data say nothing of some values.
         bool IsSettled(int rounds) => searches.Agreeing >= Math.Max(Agreement, rounds == 1 ? count / 3 : 0)
-            && (rounds > 1 || !FitChecks.Unidentified(unknowns, searches.Best!.Point).Any());
+            && !(rounds > 1 ? FitChecks.IsAstray(unknowns, searches.Best!.Point) : FitChecks.Unidentified(unknowns, searches.Best!.Point).Any());
         for (int round = 0; round < (options.Starts is null ? MostRounds : 1) && !IsSettled(round); round++)
         {
             List<double[]> starts = round > 0 ? [] : [guess];
@@ -65,13 +66,26 @@ internal static class MultiStart
         {
             double[][] wide = Scattered(Math.Min(count * InLanesPerStart, MostInLanes), MostRounds + round, WideDecades);
             points.AddRange(LaneScreen.Judged(likelihood, wide, options.Threads)
-                .OrderBy(each => each.Cost).Take(count).Select(each => each.At));
+                .OrderBy(each => each.Cost).Select(each => each.At).Where(at => HasPopulation(likelihood, at)).Take(count));
         }
 
         Candidate[] judged = Workers.Map(
             points.Count, options.Threads, likelihood.ForThread, (own, at) => Candidate.Judged(own, points[at], drivers, mostSteps: 25));
-        Candidate[] usable = Array.FindAll(judged, each => double.IsFinite(each.Cost));
+        Candidate[] usable = Array.FindAll(judged, each => double.IsFinite(each.Cost) && (round == 0 || HasPopulation(likelihood, each.At)));
         return usable.OrderBy(each => each.Cost).Take(count - (count / 3)).Union(usable).Take(count).Select(each => each.At);
+    }
+
+    // With more infected than there are people a run can mimic a flat series, and such points would crowd out the outbreaks.
+    private static bool HasPopulation(Likelihood likelihood, double[] point)
+    {
+        try
+        {
+            return !FitChecks.OfStart(likelihood.Problem.ModelAt(likelihood.ValuesAt(point))).Any();
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     // A Latin hypercube: each unknown takes each of its strata once. Points lie near the guess and far from it by turns.
