@@ -85,6 +85,13 @@ public class MeaningTests
         Check.Near((centre + reach) / 2, b.GetProperty("upper").GetDouble(), 1e-3);
     }
 
+    [Fact]
+    public void A_wide_search_takes_a_steady_state_beside_other_rows() => Check.Near(
+        3,
+        new Inflow { Measurements = Measured + " / y|c|0|1 / y|c|inf|6" }
+            .Run("--json", "--starts", "50").Json.GetProperty("parameters").GetProperty("b").GetProperty("estimate").GetDouble(),
+        1e-4);
+
     // The row says nothing of b, so the posterior is the prior.
     [Theory]
     [InlineData("", "", 1, 79.43)]
