@@ -34,6 +34,14 @@ internal static class Specimens
             when I > 100 and t > 1: gamma = 1.5*gamma
             when V > 1.5: S = S - 10, R = R + 10
             """),
+        ("decimals", """
+            x' = -x; y' = 0; z' = 0; u' = 0
+            x(0) = 1, y(0) = 0, z(0) = 0, u(0) = 0, gap = 0.4
+            every 0.1 from 0: y = y + 1
+            at 0.3: z = y
+            every gap: u = u + 1
+            until 1.2
+            """),
         ("reactions", """
             infection: S + I -> 2 I + C @ b*S*I; 2 I -> R @ k*I^2; R -> (1 - p)*S + (p)*D @ 0.1*R
             b = 0.002, k = 0.001, p = 0.1, S(0) = 500, I(0) = 5, R(0) = 0, C(0) = 0, D(0) = 0

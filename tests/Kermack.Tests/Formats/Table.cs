@@ -25,7 +25,9 @@ internal sealed record Table(double[][] Rows)
             return $"{label}: there are no rows";
         }
 
-        TimeSeries own = model.Simulate().Sample(spacing ?? Math.Abs(model.End - model.Start) / (Rows.Length - 1), string.Join(", ", columns));
+        // In decimals, so that a row at the time of an event does not fall just before it.
+        spacing ??= (double)((decimal)Math.Abs(model.End - model.Start) / (Rows.Length - 1));
+        TimeSeries own = model.Simulate().Sample(spacing, string.Join(", ", columns));
         if (Rows.Length < own.Times.Count - 1)
         {
             return $"{label}: {Rows.Length} rows and not {own.Times.Count}";

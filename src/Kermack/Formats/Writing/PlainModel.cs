@@ -186,13 +186,32 @@ internal sealed class PlainModel
         };
     }
 
+    // Three turns of 0.1 come to just over 0.3, which is after the row, the other events or the end at 0.3.
+    // Where the sum drifts from a run's own times in this way, it is rounded to 13 digits.
+    private Expr Due(Expr sum, Trigger.Every every)
+    {
+        const int Turns = 1000;
+        (double first, double period) = (every.From is null ? _model.Start : _number[every.From], _number[every.Period]);
+        if (!(period > 0 && double.IsFinite(first + (Turns * period))))
+        {
+            return sum;
+        }
+
+        var times = new Grid(first, first + (Turns * period), period);
+        double largest = Math.Max(Math.Max(Math.Abs(first), Math.Abs(_model.End)), period);
+        Expr scale = Expr.Number(Math.Pow(10, Math.Clamp(Math.Floor(13 - Math.Log10(largest)), 0, 22)));
+        return Enumerable.Range(0, Turns).All(turn => times[turn] == first + (turn * period))
+            ? sum
+            : Expr.Apply(Op.Floor, (sum * scale) + Expr.Number(0.5)) / scale;
+    }
+
     // A count of its turns tells when the next is due. The slack keeps rounding from losing the last one.
     private ModelEvent Recurring(ModelEvent change, Trigger.Every every)
     {
         (Expr period, Expr first) = (_plain[every.Period], _plain[every.From ?? _model.Parts.Start]);
         double missed = every.From is null ? 1 : Math.Ceiling((_model.Start - _number[every.From]) / _number[every.Period]);
         Settings.Add(new Definition(_export.NewName("turns"), Expr.Number(missed > 0 ? missed : 0)));
-        Expr turns = Expr.Symbol(Settings[^1].Name), condition = Expr.Apply(Op.LessOrEqual, first + (turns * period), Expr.Time);
+        Expr turns = Expr.Symbol(Settings[^1].Name), condition = Expr.Apply(Op.LessOrEqual, Due(first + (turns * period), every), Expr.Time);
         if (every.Until is not null)
         {
             condition = Expr.Apply(Op.And, condition, Expr.Apply(Op.Less, turns, ((_plain[every.Until] - first) / period) + Expr.Number(1e-9)));
