@@ -127,6 +127,7 @@ public sealed class XppTests : IDisposable
     [InlineData("@ meth=euler")]
     [InlineData("@ trans=10")]
     [InlineData("global 0 t {x=x+1}")]
+    [InlineData("par a=1\nglobal 1 t-1 {a=5}\nglobal 1 t-1 {x=a}")]
     public void WhatMayMisleadDrawsAWarning(string line) => Assert.Equal(Code.XppDiffers, Assert.Single(Model.Parse($"x'=1\n{line}\ndone").Warnings).Code);
 
     public void Dispose() => _scratch.Dispose();

@@ -13,6 +13,7 @@ internal sealed class XppReader
     private readonly Problems _problems;
     private readonly XppNames _names;
     private readonly List<XppStatement> _statements;
+    private readonly HashSet<(Expr Condition, string Parameter)> _parametersSet = [];
 
     private XppReader(SourceText source, Problems problems) =>
         (_source, _problems, _names, _statements) = (source, problems, new XppNames(source, problems), new XppLines(source).Read(problems));
@@ -165,7 +166,7 @@ internal sealed class XppReader
     {
         Expr level = _names.Formula(global.Value);
         (Expr left, Expr right) = level is { Op: Op.Sum, Args: [var first, { Op: Op.Negate } second] } ? (first, -second) : (level, Expr.Zero);
-        Trigger trigger = Plain(global.Name) switch
+        Trigger.When trigger = Plain(global.Name) switch
         {
             1 => new Trigger.When(Expr.Apply(Op.LessOrEqual, right, left)) { SkipsStart = true },
             -1 => new Trigger.When(Expr.Apply(Op.LessOrEqual, left, right)) { SkipsStart = true },
@@ -191,6 +192,16 @@ internal sealed class XppReader
             _names.Warn(global.Name, "The event is carried out once, but XPPAUT may carry it out twice.", "Give it values that do not depend on those that it changes.");
         }
 
+        IEnumerable<string> used = assignments.Values.SelectMany(assignment => assignment.Value.Symbols());
+        if (used.FirstOrDefault(name => _parametersSet.Contains((trigger.Condition, name))) is { } stale)
+        {
+            _names.Warn(
+                global.Value,
+                $"An event further up changes {stale} at the same moment. Its new value is used here, but XPPAUT would use the old one.",
+                "Join the two events into one to make the two agree.");
+        }
+
+        _parametersSet.UnionWith(assignments.Keys.Except(variables.Keys).Select(name => (trigger.Condition, name)));
         var change = new ModelEvent("", trigger, [.. assignments.Values], _source.PlaceOf(global.Value));
         return change with { Label = Printable.Shortened(change.Heading(ExprPrinter.Plain.Print, withOptions: false)) };
     }
