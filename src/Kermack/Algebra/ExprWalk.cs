@@ -19,6 +19,7 @@ internal static class ExprWalk
                 continue;
             }
 
+            Interruption.Check();
             yield return node;
             if (enter?.Invoke(node) ?? true)
             {
@@ -73,6 +74,7 @@ internal sealed class ExprFold<T>(Func<Expr, ExprFold<T>, T> rule)
             return DeepRecursion.Continue(Compute, node);
         }
 
+        Interruption.Check();
         T result = rule(node, this);
         _results[node] = result;
         return result;

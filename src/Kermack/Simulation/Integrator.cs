@@ -1,4 +1,5 @@
 using Kermack.Compilation;
+using Kermack.Diagnostics;
 using Kermack.Simulation.Methods;
 
 namespace Kermack.Simulation;
@@ -83,6 +84,7 @@ internal sealed class Integrator
         }
 
         _cancellation.ThrowIfCancellationRequested();
+        Interruption.Check();
         (Segment.Regime, Segment.EndsAtCrossing) = (_regime, false);
         if (_time == _end)
         {

@@ -8,6 +8,7 @@ internal sealed class WorkBudget(long operations, CancellationToken cancellation
     public void Spend(long cost)
     {
         cancellation.ThrowIfCancellationRequested();
+        Diagnostics.Interruption.Check();
         _left -= cost;
         if (_left < 0)
         {

@@ -74,6 +74,7 @@ internal sealed class Expansion
             List<int>? candidates = guards[level]?.Candidates(slots[level]);
             for (int i = 0; i < (candidates?.Count ?? Sets[slots[level]].Count); i++)
             {
+                Interruption.Check();
                 Positions[slots[level]] = candidates?[i] ?? i;
                 Visit(level + 1);
             }

@@ -28,6 +28,7 @@ internal sealed partial class Lexer
         var lexer = new Lexer(source);
         while (lexer._at < lexer._text.Length)
         {
+            Interruption.Check();
             lexer.Next();
         }
 

@@ -1,3 +1,5 @@
+using Kermack.Diagnostics;
+
 namespace Kermack.Simulation.Linear;
 
 /// <summary>
@@ -78,6 +80,7 @@ internal sealed class EliminationPlan
         (List<int> order, bool[] isDone) = ([], new bool[neighbours.Length]);
         while (queue.TryDequeue(out int next, out int degree))
         {
+            Interruption.Check();
             if (isDone[next] || degree != neighbours[next].Count)
             {
                 continue;
