@@ -56,7 +56,7 @@ internal sealed class ReportCommand : KermackCommand
             Measures = [.. _model.Measures(call, model).Select(measure => measure.Text)],
             Scenarios = _model.Scenarios(call),
             Fit = new FitOptions { Seed = _solver.Seed(call) ?? new FitOptions().Seed, Threads = _solver.Threads(call) },
-            Command = string.Join(' ', call.Tokens.Select(token => Quoted(token.Value)).Prepend("kermack")),
+            Command = Report.CommandLine(call.Tokens.Select(token => token.Value)),
         };
         IReadOnlyList<Diagnostic> warnings = [];
         var output = new Destination(terminal, call.GetValue(_json), path, plot: null);
@@ -64,10 +64,4 @@ internal sealed class ReportCommand : KermackCommand
         terminal.Print(output.WantsText ? $"Wrote {Printable.Text(path)}\n" : "");
         output.Finish(warnings, json => json.WriteString("file", path));
     }
-
-    // Double quotes serve in every shell, unless the word holds something that a POSIX shell expands inside them.
-    private static string Quoted(string word) =>
-        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./=:+".Contains(letter)) ? word
-        : word.AsSpan().ContainsAny("\"$`\\!") ? $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"
-        : $"\"{word}\"";
 }

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text;
 using Kermack.Cli.Commands;
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
-using Kermack.Language.Parsing;
 using Kermack.Tables;
 
 namespace Kermack.Cli.Flags;
@@ -36,7 +34,7 @@ internal sealed class DataFlags(KermackCommand command)
 
         TableOptions options = TableFlags.Options(flags);
         Dataset data = Dataset.Of(Table(terminal, path, options), path == "-" ? "stdin" : path).Differencing(call.GetValue(_difference) ?? []);
-        return data.Between(Time(call, _from, data) ?? double.NegativeInfinity, (Time(call, _to, data) ?? double.PositiveInfinity) + (data.IsDated ? 1 - 1e-7 : 0));
+        return data.Between(call.GetValue(_from), call.GetValue(_to));
     }
 
     private static TimeTable Table(Terminal terminal, string path, TableOptions options)
@@ -54,9 +52,4 @@ internal sealed class DataFlags(KermackCommand command)
             throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check that you may read the file.");
         }
     }
-
-    private static double? Time(ParseResult call, Option<string?> flag, Dataset data) => call.GetValue(flag) is not { } text ? null
-        : data.IsDated && Dates.Parse(text) is { } date ? date.DayNumber
-        : !data.IsDated && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double time) ? time
-        : throw new InputException(Code.BadCall, $"{flag.Name} needs a time such as those of the table, but is given '{text}'.", $"Write it as in: {flag.Name} {data.TimeText(0)}");
 }

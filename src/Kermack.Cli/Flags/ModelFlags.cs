@@ -49,12 +49,13 @@ internal sealed class ModelFlags(KermackCommand command)
     }
 
     /// <summary>The model as its file has it.</summary>
-    public Model Read(ParseResult call, Terminal terminal)
+    public Model Read(ParseResult call, Terminal terminal) => Read(call.GetValue(_model)!, terminal, terminal.Sources);
+
+    public static Model Read(string path, Terminal terminal, ModelSources? sources)
     {
-        string path = call.GetValue(_model)!;
         try
         {
-            ModelSource source = terminal.Sources?.Model(path, () => Open(path, terminal)) ?? Open(path, terminal);
+            ModelSource source = sources?.Model(path, () => Open(path, terminal)) ?? Open(path, terminal);
             using Stream stream = source.Stream;
             return Model.Read(stream, source.Name, source.Files);
         }

@@ -52,4 +52,13 @@ internal static class Report
 
         return content.Warnings;
     }
+
+    /// <summary>The call of <c>kermack</c> with these words, as a shell takes it.</summary>
+    public static string CommandLine(IEnumerable<string> words) => string.Join(' ', words.Select(Quoted).Prepend("kermack"));
+
+    // Double quotes serve in every shell, unless the word holds something that a POSIX shell expands inside them.
+    private static string Quoted(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./=:+".Contains(letter)) ? word
+        : word.AsSpan().ContainsAny("\"$`\\!") ? $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"
+        : $"\"{word}\"";
 }

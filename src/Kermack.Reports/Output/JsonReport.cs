@@ -70,6 +70,7 @@ internal static class JsonReport
             json.WriteString("file", place.File);
             json.WriteNumber("line", place.Line);
             json.WriteNumber("column", place.Column);
+            json.WriteNumber("length", place.Length);
         }
     });
 

@@ -1,4 +1,6 @@
+using System.Globalization;
 using Kermack.Diagnostics;
+using Kermack.Language.Parsing;
 using Kermack.Tables;
 
 namespace Kermack.Inference.Data;
@@ -31,6 +33,15 @@ internal sealed record Dataset(string Name, TimeTable Table, int First, double[]
     public Dataset Between(double from, double to) => Array.FindAll(Times, time => time >= from && time <= to) is { Length: > 0 } kept
         ? this with { First = First + Array.IndexOf(Times, kept[0]), Times = kept }
         : throw new InputException(Code.NoRowMatches, $"{Name} has no row in that stretch of time.", $"Its rows go from {TimeText(0)} to {TimeText(Times.Length - 1)}.");
+
+    /// <summary>The rows between two times as they were typed. The last date counts to its end.</summary>
+    public Dataset Between(string? from, string? to) =>
+        Between(Time(from, "--from") ?? double.NegativeInfinity, (Time(to, "--to") ?? double.PositiveInfinity) + (IsDated ? 1 - 1e-7 : 0));
+
+    private double? Time(string? text, string flag) => text is null ? null
+        : IsDated && Dates.Parse(text) is { } date ? date.DayNumber
+        : !IsDated && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double time) ? time
+        : throw new InputException(Code.BadCall, $"{flag} needs a time such as those of the table, but is given '{text}'.", $"Write it as in: {flag} {TimeText(0)}");
 
     // The rise after a gap belongs to several periods, so it counts as missing.
     private DataColumn Kept(DataColumn column)

@@ -11,8 +11,10 @@ internal sealed class StatementSplitter(List<Token> tokens)
     private bool _hasEquals;
     private int _depth;
 
-    public static bool IsKeyword(string word) => word is "title" or "until" or "parameters" or "infected" or "infections" or "at"
-        or "every" or "when" or "scenario" or "index" or "start" or "fit" or "observe";
+    public static string[] Keywords { get; } =
+        ["title", "until", "parameters", "infected", "infections", "at", "every", "when", "scenario", "index", "start", "fit", "observe"];
+
+    public static bool IsKeyword(string word) => Array.IndexOf(Keywords, word) >= 0;
 
     /// <summary>Whether a keyword stands at a position, and is not an ordinary name that happens to be spelt like one.</summary>
     public static bool StartsWithKeyword(List<Token> tokens, int at)
