@@ -13,5 +13,11 @@ status=0
 dotnet artifacts/bin/Kermack.Tests/release/Kermack.Tests.dll -noColor -noLogo "$@" | tee "$log" || status=$?
 
 read -r total errors failed skipped < <(sed -nE 's/.*Total: ([0-9]+), Errors: ([0-9]+), Failed: ([0-9]+), Skipped: ([0-9]+).*/\1 \2 \3 \4/p' "$log")
-echo "$((total - failed - skipped)) passed, $((failed + errors)) failed, $skipped skipped"
+
+# Arguments choose among the C# tests, so the browser runs only without them.
+log=artifacts/browser.log
+{ (($# > 0)) || bash scripts/browser-tests.sh; } | tee "$log" || status=$?
+count() { sed -nE "s/^  ([0-9]+) $1( \(.*)?$/\1/p" "$log" | grep . || echo 0; }
+
+echo "$((total - failed - skipped + $(count passed))) passed, $((failed + errors + $(count failed))) failed, $((skipped + $(count skipped))) skipped"
 exit "$status"

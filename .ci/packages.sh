@@ -12,6 +12,15 @@ tool/kermack examples sirs >mine.epi
 tool/kermack run mine.epi --plot mine.png --measure "final(S)" | grep -q 500.642
 test -s mine.png
 
+# The workbench: its page, its script, and a run.
+exec 3< <(exec tool/kermack serve mine.epi --port 0 --no-open)
+server=$!
+trap 'kill "$server" 2>/dev/null || true; rm -rf "$outside"' EXIT
+read -r -t 60 -u 3 said
+ask() { curl --silent --show-error --fail --noproxy '*' "${said##* }$1" "${@:2}"; }
+[[ $(ask "") == *main.js* && $(ask main.js) == *"Phase plane"* && $(ask api/start) == *'"opened"'* ]]
+[[ $(ask api/show --json "{\"model\": \"S -> I @ S, S(0) = 1, I(0) = 0\"}") == *"<math"*"<svg"* ]]
+
 # The portable package, which other platforms get.
 /usr/bin/python3 -m zipfile -e "$root"/artifacts/package/release/Kermack.Cli.any.*.nupkg portable
 dotnet portable/tools/*/any/Kermack.Cli.dll run mine.epi --plot mine.svg --measure "final(S)" | grep -q 500.642

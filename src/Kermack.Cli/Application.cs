@@ -30,6 +30,7 @@ internal static class Application
         new("find", () => new FindCommand()),
         new("report", () => new ReportCommand()),
         new("convert", () => new ConvertCommand()),
+        new("serve", () => new ServeCommand()),
         new("examples", () => new ExamplesCommand()),
         new("explain", () => new ExplainCommand()),
     ];
@@ -48,7 +49,7 @@ internal static class Application
                 KermackException known => known.Diagnostics,
                 IOException => [new Diagnostic(Code.CannotWrite, $"Cannot write the output: {exception.Message}", "Check that the disk has room.")],
                 OutOfMemoryException => [new Diagnostic(Code.LimitExceeded, "The machine ran out of memory.", "Ask for less output, or use fewer groups.")],
-                _ => [new Diagnostic(Code.InternalFault, $"Kermack has met a fault of its own: {exception.GetType().Name}: {exception.Message}", "Please report it, with the model and the command.")],
+                _ => [Diagnostic.OwnFault(exception)],
             };
             ReportFailure(errors, terminal, asJson: args.Contains("--json") && exception is KermackException);
             return exception is InputException ? WrongInput : Failed;

@@ -1,0 +1,17 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { defineConfig } from "@playwright/test";
+
+const onPath = (process.env.PATH ?? "").split(delimiter).map(folder => join(folder, "chromium")).find(existsSync);
+
+export default defineConfig({
+  outputDir: "artifacts/browser",
+  reporter: "list",
+  workers: 2,
+  fullyParallel: true,
+  forbidOnly: true,
+  timeout: 90_000,
+  expect: { timeout: 20_000 },
+  use: { viewport: { width: 1366, height: 768 }, launchOptions: { executablePath: process.env.CHROMIUM ?? onPath ?? "chromium" } },
+  projects: [{ name: "tests", testDir: "tests/browser" }, { name: "bench", testDir: "bench/browser" }],
+});

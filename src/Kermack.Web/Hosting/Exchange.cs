@@ -1,0 +1,121 @@
+using System.Text.Json;
+using Kermack.Diagnostics;
+using Kermack.Reports.Output;
+using Kermack.Web.Routes;
+using Microsoft.AspNetCore.Http;
+
+namespace Kermack.Web.Hosting;
+
+/// <summary>One request: reads it, has it computed, and sends progress and the reply or the refusal.</summary>
+internal sealed class Exchange(HttpContext context, Workbench workbench, Supervisor supervisor)
+{
+    private const string Lines = "application/x-ndjson";
+    private static readonly TimeSpan Pulse = TimeSpan.FromMilliseconds(250);
+
+    public static async Task Send(HttpResponse response, Reply reply)
+    {
+        if (!response.HasStarted)
+        {
+            (response.ContentType, response.ContentLength) = (reply.Type, reply.Bytes.Length);
+        }
+
+        await response.Body.WriteAsync(reply.Bytes);
+    }
+
+    public Task Refuse(Diagnostic cause, int? status = null) => Refuse([cause], status);
+
+    public async Task Compute(Route route)
+    {
+        try
+        {
+            var call = new Call(await ReadQuestion(), workbench);
+            Task<Reply> work = supervisor.Run(route, call, context.RequestAborted);
+            if (context.Request.Headers.Accept == Lines && call.Question.Format == Format.Json)
+            {
+                await SendProgress(work, call);
+            }
+
+            await Send(context.Response, await work);
+        }
+        catch (Exception exception) when (exception is OperationCanceledException || context.RequestAborted.IsCancellationRequested)
+        {
+            context.Abort();
+        }
+        catch (KermackException known)
+        {
+            await Refuse(known.Diagnostics, null);
+        }
+        catch (Exception fault)
+        {
+            await Refuse(Diagnostic.OwnFault(fault));
+        }
+    }
+
+    private static int StatusOf(string code) => code switch
+    {
+        Code.BadRequest => StatusCodes.Status400BadRequest,
+        Code.ForeignRequest => StatusCodes.Status403Forbidden,
+        Code.RequestTooLarge => StatusCodes.Status413PayloadTooLarge,
+        Code.InternalFault => StatusCodes.Status500InternalServerError,
+        Code.ServerBusy => StatusCodes.Status503ServiceUnavailable,
+        _ => StatusCodes.Status422UnprocessableEntity,
+    };
+
+    private Task Refuse(IReadOnlyList<Diagnostic> found, int? status)
+    {
+        if (!context.Response.HasStarted)
+        {
+            context.Response.StatusCode = status ?? StatusOf(found[0].Code);
+        }
+
+        return Send(context.Response, Reply.Json(found.Where(each => each.IsWarning), json => json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning))));
+    }
+
+    private async Task<Question> ReadQuestion()
+    {
+        static InputException Bad(string message) => new(Code.BadRequest, message, "The manual's page on the workbench describes requests.");
+        if (!context.Request.HasJsonContentType())
+        {
+            throw Bad("The request's Content-Type must be application/json.");
+        }
+
+        // Counted here and not by Kestrel, which would close the connection before a browser has read the refusal.
+        using var body = new MemoryStream();
+        byte[] buffer = new byte[16 << 10];
+        for (int count; (count = await context.Request.Body.ReadAsync(buffer, context.RequestAborted)) > 0;)
+        {
+            body.Write(buffer, 0, body.Length + count <= workbench.Limits.Bytes ? count : throw new InputException(
+                Code.RequestTooLarge,
+                $"The model and its files are too large for the workbench, which takes {(workbench.Limits.Bytes >> 20) * 3 / 4} MB.",
+                "Keep only the rows and columns that you need, or use the command."));
+        }
+
+        try
+        {
+            return JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question) ?? throw Bad("The request is null.");
+        }
+        catch (JsonException wrong)
+        {
+            throw Bad($"The request cannot be read at {wrong.Path ?? "$"}.");
+        }
+    }
+
+    private async Task SendProgress(Task work, Call call)
+    {
+        using var pulse = new PeriodicTimer(Pulse);
+        while (await Task.WhenAny(work, pulse.WaitForNextTickAsync().AsTask()) != work)
+        {
+            if (!context.Response.HasStarted)
+            {
+                context.Response.ContentType = Lines;
+            }
+
+            Progress progress = call.Progress;
+            await context.Response.Body.WriteAsync(Reply.Json([], json => json.WriteObject("progress", () =>
+            {
+                json.WriteString("stage", progress.Stage);
+                json.WriteValue("share", progress.Share);
+            })).Bytes);
+        }
+    }
+}

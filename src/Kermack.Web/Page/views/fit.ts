@@ -1,0 +1,173 @@
+import type { Observed, Result } from "../api";
+import { button, type Child, div, el } from "../dom";
+import { ChartView } from "./chart-view";
+import { checkbox, type Choice, menu } from "./settings";
+import type { Bench, Request } from "./view";
+
+const noises: Choice[] = [["normal", "normal (least squares)"], ["poisson", "Poisson"], ["negbin", "negative binomial"], ["lognormal", "log-normal"]];
+const dispersion = "dispersion";
+const mostColumns = 100;
+
+function statement({ column, noise, centre, spread }: Observed): string {
+  const heading = /^[A-Za-z]\w*(\[.+\])?$/.test(column) ? column : `"${column.replaceAll('"', '""')}"`;
+  const given = noise === "binomial" ? [spread, centre] : [centre, spread];
+  return `observe ${heading} ~ ${noise}(${given.filter(Boolean).join(", ")})`;
+}
+
+function step(number: number, heading: string, ...children: Child[]): HTMLElement {
+  return div("step", el("h2", {}, el("span", {}, String(number)), heading), div("choices", ...children));
+}
+
+/** Shows how a table was read, until Fit is pressed. The choices are written into the model as `observe` and `fit` lines. */
+export class FitView extends ChartView {
+  private columns: string[] = [];
+  private isReadingOpen = false;
+
+  /** What was to be fitted when Fit was pressed. Any change leads back to the data, so that no result outlives its question. */
+  private fitted = "";
+
+  constructor(bench: Bench) {
+    super(bench, "fit", {});
+  }
+
+  get data(): object | null {
+    const { settings } = this, file = settings.among("file", Object.keys(this.bench.draft.files));
+    const typed = ["time_column", "dates", "weeks", "decimal", "count", "sheet", "from", "to"].map(key => [key, settings.text(key)] as const);
+    const filters = settings.text("filters")?.split(";") ?? [];
+    return file === undefined ? null : { file, filters, difference: settings.list("difference"), ...Object.fromEntries(typed) };
+  }
+
+  /** The fit's question, while its result is the one that is wanted. */
+  get question(): object | null {
+    return this.fitted === this.fingerprint ? this.fitting : null;
+  }
+
+  private get fitting(): object {
+    const { settings } = this, forecast = settings.number("forecast");
+    const scenarios = forecast && settings.isOn("scenarios") ? Object.keys(this.bench.reading?.scenarios ?? {}) : [];
+    return { data: this.data, bayes: settings.isOn("bayes"), measures: settings.text("measures"), forecast, scenarios };
+  }
+
+  private get fingerprint(): string {
+    return JSON.stringify([this.fitting, this.bench.draft.model]);
+  }
+
+  controls(): Child[] {
+    const { settings, bench } = this, page = bench.reading?.page;
+    if (!this.data || !page) return [];
+    const isReady = page.fitted.length > 0 && page.observed.length > 0;
+    const fit = el("button", { type: "button", name: "fit", className: "primary", disabled: !isReady }, "Fit");
+    fit.addEventListener("click", () => {
+      this.fitted = this.fingerprint;
+      bench.refresh();
+    });
+    return [div("steps",
+      step(1, "Data", el("b", {}, settings.text("file")), this.chooser("Change"), this.howToRead()),
+      step(2, "Columns", ...page.observed.map(each => this.observation(each)), this.unobserved()),
+      step(3, "Estimate", ...page.values.filter(value => !value.whole).map(value =>
+        checkbox(`fit ${value.name}`, value.label, page.fitted.some(each => each.name === value.name), isOn => this.estimate(value.name, isOn)))),
+      step(4, "Run", fit, settings.entry("forecast", "Forecast for", "none", "number"), settings.entry("measures", "Measure", "R0()"),
+        settings.toggle("bayes", "Bayesian"),
+        settings.isOn("forecast") && Object.keys(bench.reading?.scenarios ?? {}).length > 0 && settings.toggle("scenarios", "With scenarios"),
+        !isReady && el("span", { className: "hint" }, "Choose a column and a value to estimate first.")))];
+  }
+
+  request(): Request | null {
+    const { data, question } = this;
+    if (!question) this.fitted = "";
+    return !data ? null : question ? { route: "fit", question } : { route: "data", question: { data } };
+  }
+
+  override show(result: Result | null): void {
+    if (result?.columns) this.columns = Object.keys(result.columns).slice(0, mostColumns);
+    super.show(result);
+  }
+
+  protected override above(result: Result | null): Child[] {
+    return result || this.data ? [] : [div("empty drop",
+      el("h2", {}, "Drop a data file here"),
+      el("p", {}, "A CSV, TSV or Excel file with a column of dates or times. It stays on this computer."),
+      this.chooser("Choose a file", "primary"),
+      el("p", { className: "hint" }, "No data at hand? The boarding school in Examples brings its own."))];
+  }
+
+  protected override beneath(result: Result): Node[] {
+    const text = result.page.fitted_model, blocks = super.beneath(result);
+    if (text) blocks[0]?.appendChild(button("Put these values in the model", () => this.bench.editor.replace(text)));
+    return blocks;
+  }
+
+  private chooser(label: string, className = "small"): HTMLElement {
+    const input = el("input", { type: "file", hidden: true });
+    input.addEventListener("change", () => void this.bench.addFiles([...input.files ?? []], true));
+    return el("span", {}, button(label, () => input.click(), className), input);
+  }
+
+  private howToRead(): HTMLElement {
+    const { settings } = this, differenced = settings.list("difference"), usual: Choice = ["", "Automatic"];
+    const details = el("details", { open: this.isReadingOpen }, el("summary", {}, "How to read it"), div("choices",
+      settings.entry("time_column", "Time column", "automatic"),
+      settings.entry("filters", "Filter", "country=Italy"),
+      settings.entry("from", "From", "first row"),
+      settings.entry("to", "To", "last row"),
+      settings.entry("sheet", "Sheet", "automatic"),
+      settings.choice("dates", "Dates", [usual, ["dmy", "day first"], ["mdy", "month first"], ["ymd", "year first"]]),
+      settings.choice("weeks", "Weeks", [usual, ["iso", "ISO"], ["mmwr", "MMWR"]]),
+      settings.choice("decimal", "Decimal", [usual, "point", "comma"]),
+      settings.choice("count", "Count rows", [["", "No"], ["day", "by day"], ["week", "by week"]]),
+      ...this.columns.map(column => checkbox(`total ${column}`, `${column} is a running total`, differenced.includes(column), isOn =>
+        settings.set("difference", [...differenced.filter(each => each !== column), ...isOn ? [column] : []].join("\n"))))));
+    details.addEventListener("toggle", () => (this.isReadingOpen = details.open));
+    return details;
+  }
+
+  /** What a column may measure: a compartment, or what flowed since the row before. */
+  private meanings(): Choice[] {
+    const { reading } = this.bench;
+    const flows = (reading?.flows ?? []).map(({ name, from, to, rate }) => (name
+      ? [`new(${name.replace(/\[.*/, "")})`, `new ${name.replace(/\[.*/, "")}`] as const
+      : [`new(${rate})`, `new ${from ?? ""} → ${to ?? ""}`] as const));
+    return [...this.stems, ...[...new Map(flows)].slice(0, mostColumns)];
+  }
+
+  private observation(own: Observed): HTMLElement {
+    const including = (choices: Choice[], value: string) =>
+      (choices.some(choice => (typeof choice === "string" ? choice : choice[0]) === value) ? choices : [value, ...choices]);
+    const labelled = (label: string, choices: Choice[], value: string, change: (chosen: string) => Partial<Observed>) => Object.assign(
+      menu(`${label} ${own.line}`, including(choices, value), value, chosen => this.observe(own, { ...own, ...change(chosen) })),
+      { ariaLabel: `${label} ${own.column}` });
+    const remove = Object.assign(button("×", () => this.observe(own, null), "small"), { ariaLabel: `Leave out ${own.column}` });
+    return div("observation",
+      labelled("Column", this.columns, own.column, column => ({ column })), "is",
+      labelled("Meaning of", this.meanings(), own.centre, centre => ({ centre })), "with noise",
+      labelled("Noise of", noises, own.noise, noise => ({ noise, spread: noise === "negbin" ? dispersion : null })), remove);
+  }
+
+  private unobserved(): Child {
+    const page = this.bench.reading?.page, centre = page?.infected.at(-1) ?? this.stems[0] ?? "";
+    const free = this.columns.filter(column => !page?.observed.some(each => each.column === column));
+    const add = (column: string) => this.observe(null, { column, line: null, noise: "normal", centre, spread: null });
+    return free.length > 0 && Object.assign(menu("add", [["", "Add a column…"], ...free], "", add), { ariaLabel: "Add a column" });
+  }
+
+  // A line may hold several statements, and the others must outlive it.
+  private observe(old: Observed | null, next: Observed | null): void {
+    const { editor, reading } = this.bench;
+    if (!reading || editor.isAhead) return;
+    const { observed, names, fitted } = reading.page;
+    const kept = [...observed.filter(each => each.line === old?.line && each.column !== old.column), ...next ? [next] : []];
+    const needs = next?.spread === dispersion, isSpare = !needs && old?.spread === dispersion && observed.filter(each => each.spread === dispersion).length === 1;
+    const spare = fitted.filter(each => isSpare && each.name === dispersion && !fitted.some(other => other !== each && other.line === each.line));
+    editor.rewrite([old?.line ?? null, ...spare.map(each => each.line)], [
+      ...kept.map(statement),
+      ...needs && !names.includes(dispersion) ? [`${dispersion} = 10`] : [],
+      ...needs && !fitted.some(each => each.name === dispersion) ? [`fit ${dispersion}`] : [],
+    ]);
+  }
+
+  private estimate(name: string, isOn: boolean): void {
+    const { editor, reading } = this.bench, fitted = reading?.page.fitted ?? [], line = fitted.find(each => each.name === name)?.line ?? null;
+    if (editor.isAhead) return;
+    editor.rewrite([line], isOn ? [`fit ${name}`] : fitted.filter(each => each.line === line && each.name !== name).map(each => each.statement));
+  }
+}

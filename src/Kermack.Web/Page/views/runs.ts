@@ -1,0 +1,146 @@
+import type { Result } from "../api";
+import { button, type Child, div, el, figures } from "../dom";
+import { ChartView } from "./chart-view";
+import { field } from "./settings";
+import type { Bench, Request } from "./view";
+
+export class TimeView extends ChartView {
+  constructor(bench: Bench) {
+    super(bench, "time", { canPin: true });
+  }
+
+  controls(): Child[] {
+    return [
+      this.settings.entry("measures", "Measure", "final(S), when(I > 10)", "wide"),
+      this.settings.toggle("log", "Log axis"),
+      this.bench.reading?.page.grouped && this.settings.toggle("by", "By group"),
+      el("span", { className: "hint" }, "Drag across the plot to zoom."),
+    ];
+  }
+
+  request(): Request {
+    const { settings } = this;
+    return { route: "run", question: { measures: settings.text("measures"), log: settings.isOn("log"), by: settings.isOn("by") } };
+  }
+
+  protected override above(result: Result | null): Child[] {
+    const tiles = result?.page.figures ?? [];
+    return [tiles.length > 0 && el("dl", { className: "tiles" }, ...tiles.map(each => div("", el("dt", {}, each.label), el("dd", {}, each.value))))];
+  }
+}
+
+export class EulerView extends ChartView {
+  constructor(bench: Bench) {
+    super(bench, "euler", { canPin: true });
+  }
+
+  private get span(): number {
+    const { reading } = this.bench;
+    return Math.abs((this.settings.number("until") ?? reading?.until ?? 100) - (reading?.start ?? 0)) || 1;
+  }
+
+  /** Round steps, from a two-thousandth of the run to a quarter. */
+  private get steps(): number[] {
+    const { span } = this, lowest = Math.floor(Math.log10(span)) - 4;
+    return [0, 1, 2, 3, 4].flatMap(power => [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8].map(lead => Number(`${lead}e${lowest + power}`)))
+      .filter(step => step >= span / 2000 && step <= span / 4);
+  }
+
+  /** At first a power of ten, which suits work by hand. */
+  private get step(): number {
+    return this.settings.number("step") ?? this.steps.findLast(step => step <= this.span / 40 && /^[0.]*10*$/.test(String(step))) ?? 1;
+  }
+
+  controls(): Child[] {
+    const { steps, step } = this, at = Math.max(0, steps.findLastIndex(each => each <= step));
+    const slider = el("input", { type: "range", name: "step slider", min: "0", max: String(steps.length - 1), value: String(at) });
+    const entry = this.settings.entry("step", "Step", figures(step), "number"), box = entry.querySelector("input");
+    const tell = () => {
+      slider.ariaValueText = figures(this.step);
+      slider.style.setProperty("--filled", `${100 * slider.valueAsNumber / (steps.length - 1)}%`);
+    };
+    slider.addEventListener("input", () => {
+      const chosen = figures(steps[slider.valueAsNumber] ?? step);
+      if (box) box.value = chosen;
+      this.bench.draft.options["euler.step"] = chosen;
+      this.bench.refresh();
+      tell();
+    });
+    tell();
+    return [
+      this.settings.choice("method", "Method", [["", "Euler"], ["heun", "Heun"], ["rk4", "RK4"]]),
+      field("Step size", slider),
+      entry,
+      this.settings.entry("until", "Until", figures(this.bench.reading?.until ?? 100), "number"),
+    ];
+  }
+
+  request(): Request | null {
+    const method = this.settings.among("method", ["heun", "rk4"]) ?? "euler";
+    return this.bench.reading && { route: "run", question: { method, step: this.step, until: this.settings.number("until") } };
+  }
+
+  protected override beneath(result: Result): Node[] {
+    const steps = (result.worked_steps ?? []).map(text => text.trimEnd().split("\n")).map(([heading, ...lines]) =>
+      div("block worked", el("h3", {}, heading), el("pre", {}, lines.map(line => line.slice(2)).join("\n"))));
+    return [...steps.slice(0, 1), ...super.beneath(result), ...steps.slice(1)];
+  }
+}
+
+export class ChanceView extends ChartView {
+  constructor(bench: Bench) {
+    super(bench, "chance", {});
+  }
+
+  controls(): Child[] {
+    const { settings } = this, again = button("New draw", () => settings.set("seed", String((settings.number("seed") ?? 1) + 1)));
+    again.name = "again";
+    return [
+      settings.entry("runs", "Runs", "200", "whole"),
+      settings.choice("method", "Method", [["", "Exact"], ["leap", "Leaps"]]),
+      settings.choice("y", "Show", [["", "Automatic"], ...this.stems]),
+      settings.entry("seed", "Seed", "1", "whole"),
+      again,
+    ];
+  }
+
+  request(): Request {
+    const { settings } = this, stochastic = settings.isOn("method") ? "leap" : "exact";
+    return { route: "chance", question: { stochastic, runs: settings.number("runs") ?? 200, seed: settings.number("seed"), y: settings.among("y", this.stems) } };
+  }
+}
+
+export class ScenariosView extends ChartView {
+  constructor(bench: Bench) {
+    super(bench, "scenarios", { canPin: true });
+  }
+
+  private get hasNone(): boolean {
+    return Object.keys(this.bench.reading?.scenarios ?? {}).length === 0;
+  }
+
+  controls(): Child[] {
+    const { settings } = this;
+    return this.hasNone ? [] : [
+      settings.choice("y", "Show", [["", "The infected"], ...this.stems]),
+      settings.entry("measures", "Measure", "peak(I), final(S)", "wide"),
+      settings.toggle("log", "Log axis"),
+    ];
+  }
+
+  request(): Request | null {
+    const { settings } = this;
+    const question = { y: settings.among("y", this.stems), measures: settings.text("measures"), log: settings.isOn("log") };
+    return this.hasNone ? null : { route: "compare", question };
+  }
+
+  protected override above(result: Result | null): Child[] {
+    const page = this.bench.reading?.page, name = page?.editable ? page.values.find(value => !value.initial && value.value)?.name : undefined;
+    const line = name && `scenario lower: ${name} = 0.75*${name}`;
+    return result ? [] : [div("empty",
+      el("h2", {}, "What if?"),
+      el("p", {}, "A scenario is one line that changes the model. Each is run beside the baseline."),
+      line && el("code", {}, line),
+      line && button("Add this scenario", () => this.bench.editor.rewrite([], [line]), "primary"))];
+  }
+}

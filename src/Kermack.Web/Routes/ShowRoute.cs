@@ -1,0 +1,81 @@
+using System.Text;
+using System.Text.Json;
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Language.Reading;
+using Kermack.Modeling;
+using Kermack.Reports.Diagrams;
+using Kermack.Reports.Documents;
+using Kermack.Reports.Models;
+using Kermack.Reports.Output;
+
+namespace Kermack.Web.Routes;
+
+/// <summary>How the model was read, with what the editor and the sliders need.</summary>
+internal static class ShowRoute
+{
+    private const int MostSliders = 200, MostNames = 2000;
+
+    public static Reply Answer(Call call) => call.Answer(
+        () => null, null, () => call.Model.Warnings, call.WithMeasures(json => ModelJson.Write(json, call.Model)), json => WritePage(json, call.Model));
+
+    private static void WritePage(Utf8JsonWriter json, Model model)
+    {
+        json.WriteBoolean("editable", model.Parts.Text is not null);
+        json.WriteBoolean("grouped", model.Parts.Indices.Count > 0);
+        json.WriteString("equations", Html.Equations(model));
+        json.WriteString("diagram", Diagram(model));
+        json.WriteStrings("stems", model.Stems.Take(MostNames));
+        json.WriteStrings("infected", model.Infection.Infected.Select(Family.StemOf).Distinct().Take(MostNames));
+        json.WriteStrings("names", model.Parts.Definitions.Select(definition => Family.StemOf(definition.Name)).Distinct().Take(MostNames));
+        WriteValues(json, model);
+        json.WriteObjects("fitted", model.Parts.Fitted, value =>
+        {
+            json.WriteString("name", value.Name);
+            json.WriteValue("line", value.Place?.Line);
+            json.WriteString("statement", $"fit {value.Name}"
+                + (value is { Lower: 0, Upper: double.PositiveInfinity } ? "" : $" in {NumberText.Exact(value.Lower)}..{NumberText.Exact(value.Upper)}")
+                + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}"));
+        });
+        json.WriteObjects("observed", model.Parts.Observations, observation =>
+        {
+            json.WriteString("column", observation.Column);
+            json.WriteValue("line", observation.Place?.Line);
+            json.WriteString("noise", observation.Kind.ToString().ToLowerInvariant());
+            json.WriteString("centre", model.Printer.Print(observation.Centre));
+            json.WriteString("spread", observation.Spread is null ? null : model.Printer.Print(observation.Spread));
+        });
+    }
+
+    private static string? Diagram(Model model)
+    {
+        try
+        {
+            return Encoding.UTF8.GetString(DiagramRenderer.Draw(ModelDiagram.Of(model, "")).Svg());
+        }
+        catch (InputException tooLarge) when (tooLarge.Diagnostics[0].Code == Code.LimitExceeded)
+        {
+            return null;
+        }
+    }
+
+    private static void WriteValues(Utf8JsonWriter json, Model model)
+    {
+        var values = model.Layout.Parameters.Select((name, at) => (Name: name, IsInitial: false, Value: model.Values.Parameters[at])).Take(MostSliders / 2)
+            .Concat(model.Compartments.Select((name, at) => (Name: name, IsInitial: true, Value: model.Values.State[at]))).Take(MostSliders);
+        ValuePlaces? places = model.Parts.Text is null ? null : new ValuePlaces(model);
+        json.WriteObjects("values", values, each =>
+        {
+            Expr? written = model.MeaningAtStart(Expr.Symbol(each.Name));
+            json.WriteString("name", each.IsInitial ? model.InitialName(each.Name) : each.Name);
+            json.WriteString("label", each.IsInitial ? model.InitialName(model.LabelOf(each.Name)) : model.LabelOf(each.Name));
+            json.WriteBoolean("initial", each.IsInitial);
+            json.WriteBoolean("whole", model.Parts.Sizes.ContainsKey(each.Name));
+            json.WriteValue("value", each.Value);
+            json.WriteString("formula", written is { Literal: null } ? Printable.Shortened(model.Printer.Print(written)) : null);
+            ValuePlace? place = places?.Find(each.Name, each.IsInitial);
+            json.WriteValues("span", place is { IsShared: false, Span: var own } ? [own.Start, own.End] : []);
+            json.WriteValues("cut", place is { IsShared: true, Span: var shared } ? [shared.Start, shared.End] : []);
+        });
+    }
+}

@@ -1,0 +1,43 @@
+import { AxeBuilder } from "@axe-core/playwright";
+import { expect, type Page } from "@playwright/test";
+import { editor, openExample, openView, result, test } from "./support";
+
+async function audit(page: Page, what: string): Promise<void> {
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"], preload: false }).analyze();
+  const serious = violations.filter(found => found.impact === "serious" || found.impact === "critical");
+  expect.soft(serious.flatMap(found => found.nodes.map(node => `${found.id}: ${node.html} ${node.failureSummary}`)), what).toEqual([]);
+  expect.soft(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), `${what} overflows`).toBeLessThanOrEqual(0);
+}
+
+for (const [colorScheme, width] of [["light", 1366], ["dark", 375]] as const) {
+  test(`No view has a serious axe finding, ${colorScheme} at ${width} pixels`, async ({ page }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 768 });
+    await openExample(page, "Influenza in a boarding school");
+    await page.getByRole("button", { name: "Fit", exact: true }).click();
+    await expect(result(page)).toContainText("Log-likelihood");
+    await audit(page, "Fit");
+    for (const name of ["Phase plane", "Analysis", "Bifurcation", "Euler", "Chance", "Scenarios", "Time"]) {
+      await openView(page, name);
+      await audit(page, name);
+    }
+
+    await editor(page).fill("S' = -b S");
+    await expect(page.locator("#notices")).toContainText("Stale");
+    await audit(page, "an error");
+    await page.getByRole("button", { name: "Examples" }).click();
+    await audit(page, "the gallery");
+  });
+}
+
+test("The keyboard leaves the editor, changes the view and reads a curve", async ({ page }) => {
+  await editor(page).focus();
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Tab");
+  await expect(page.getByRole("tab", { name: "Time" })).toBeFocused();
+  await page.keyboard.press("ArrowLeft");
+  await expect(page.getByRole("tab", { name: "Fit" })).toHaveAttribute("aria-selected", "true");
+  await page.keyboard.press("Home");
+  await page.getByRole("application").first().press("ArrowRight");
+  await expect(page.locator(".main .tip")).toContainText(/days\)18[56]/);
+});
