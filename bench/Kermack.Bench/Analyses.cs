@@ -11,19 +11,27 @@ internal static class Analyses
     public static void Run()
     {
         string[] examples = [.. Directory.GetFiles("examples", "*.epi").Order()];
-        Harness.Table(
-        [
+        Harness.Table([
             ["Model", "run ms", "analyze ms", "analyze ÷ run", "One R0, µs"],
             .. examples.Select(path => Row(Path.GetFileNameWithoutExtension(path), path, rounds: 3).Append(Microseconds(path)).ToArray()),
         ]);
         Console.WriteLine();
-        Harness.Table(["Model", "run ms", "analyze ms", "analyze ÷ run"], Row("16 ages × 1,000 regions", LargeModels.Write(1000) + "/model.epi", rounds: 1));
+        Harness.Table(
+            ["Model", "run ms", "analyze ms", "analyze ÷ run"],
+            Row("16 ages × 1,000 regions", LargeModels.Write(1000) + "/model.epi", rounds: 1)
+        );
     }
 
     private static string[] Row(string name, string path, int rounds)
     {
         Finished[] runs = Harness.Race(rounds, [Harness.Tool, "run", path], [Harness.Tool, "analyze", path]);
-        return [name, Harness.Figure(1000 * runs[0].Seconds), Harness.Figure(1000 * runs[1].Seconds), Harness.Figure(runs[1].Seconds / runs[0].Seconds)];
+        return
+        [
+            name,
+            Harness.Figure(1000 * runs[0].Seconds),
+            Harness.Figure(1000 * runs[1].Seconds),
+            Harness.Figure(runs[1].Seconds / runs[0].Seconds),
+        ];
     }
 
     private static string Microseconds(string path)

@@ -23,17 +23,28 @@ internal static class Fitting
         }
 
         Finished[] runs = Harness.Race(
-            9, [Harness.Tool, "fit", "boarding-school"], [Harness.Python, Peer], [Harness.Tool, "fit", "boarding-school", "--bayes", "--json"]);
-        static string[] Row(string name, double own, double other) => [name, Harness.Figure(1000 * own), Harness.Figure(1000 * other), Harness.Figure(other / own)];
+            9,
+            [Harness.Tool, "fit", "boarding-school"],
+            [Harness.Python, Peer],
+            [Harness.Tool, "fit", "boarding-school", "--bayes", "--json"]
+        );
+        static string[] Row(string name, double own, double other) =>
+            [name, Harness.Figure(1000 * own), Harness.Figure(1000 * other), Harness.Figure(other / own)];
         Harness.Table(
             ["Boarding school", "Kermack, ms", "SciPy, ms", "SciPy ÷ Kermack"],
             Row("One search from the same start", seconds, peer[2]),
-            Row("Whole process: all starts and intervals, against one start", runs[0].Seconds, runs[1].Seconds));
+            Row("Whole process: all starts and intervals, against one start", runs[0].Seconds, runs[1].Seconds)
+        );
 
-        double worth = JsonElement.Parse(runs[2].Output).GetProperty("parameters").EnumerateObject().Min(each => each.Value.GetProperty("ess").GetDouble());
+        double worth = JsonElement
+            .Parse(runs[2].Output)
+            .GetProperty("parameters")
+            .EnumerateObject()
+            .Min(each => each.Value.GetProperty("ess").GetDouble());
         Harness.Table(
             ["`--bayes`, whole process", "Seconds", "Least effective samples", "Each second"],
-            ["4 chains of 1,000 draws", Harness.Figure(runs[2].Seconds), Harness.Figure(worth), Harness.Figure(worth / runs[2].Seconds)]);
+            ["4 chains of 1,000 draws", Harness.Figure(runs[2].Seconds), Harness.Figure(worth), Harness.Figure(worth / runs[2].Seconds)]
+        );
     }
 
     // The first seconds let the JIT reach its last tier. Each search has a fresh likelihood, so that it reuses no run.
@@ -41,9 +52,12 @@ internal static class Fitting
     {
         using FileStream table = File.OpenRead("examples/boarding-school.csv");
         FitProblem problem = new DataBinding(
-            Model.Parse(File.ReadAllText("examples/boarding-school.epi")), Dataset.Of(TimeTable.Read(table, "data", new TableOptions()), "data")).Problem;
+            Model.Parse(File.ReadAllText("examples/boarding-school.epi")),
+            Dataset.Of(TimeTable.Read(table, "data", new TableOptions()), "data")
+        ).Problem;
         var likelihood = new Likelihood(problem, new SimulationOptions());
-        double[] start = [.. problem.Unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))], found = start;
+        double[] start = [.. problem.Unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))],
+            found = start;
         List<double> seconds = [];
         for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 3;)
         {

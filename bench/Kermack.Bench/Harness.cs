@@ -6,7 +6,12 @@ namespace Kermack.Bench;
 /// <summary>A finished process: what it printed, how long it took from start to exit, and its peak memory.</summary>
 internal sealed record Finished(string Output, double Seconds, double Megabytes)
 {
-    public double[] Numbers => [.. Output.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+    public double[] Numbers =>
+        [
+            .. Output
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
+        ];
 }
 
 /// <summary>What all benchmarks share: running programs, building peers and printing tables.</summary>
@@ -21,7 +26,10 @@ internal static class Harness
     public static Finished Execute(params string[] command)
     {
         string usage = Scratch("usage.txt");
-        var start = new ProcessStartInfo("/usr/bin/time", ["--format=%M", $"--output={usage}", .. command]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("/usr/bin/time", ["--format=%M", $"--output={usage}", .. command])
+        {
+            RedirectStandardOutput = true,
+        };
 
         // Where these are set for old builds of OpenBLAS, they slow NumPy down.
         start.Environment.Remove("OPENBLAS_CORETYPE");
@@ -47,7 +55,16 @@ internal static class Harness
     public static string Build(string source, params string[] libraries)
     {
         string program = Scratch(Path.GetFileNameWithoutExtension(source));
-        Execute([source.EndsWith(".c", StringComparison.Ordinal) ? "gcc" : "g++", "-O3", "-march=native", "-DNDEBUG", $"bench/peers/{source}", "-o", program, .. libraries]);
+        Execute([
+            source.EndsWith(".c", StringComparison.Ordinal) ? "gcc" : "g++",
+            "-O3",
+            "-march=native",
+            "-DNDEBUG",
+            $"bench/peers/{source}",
+            "-o",
+            program,
+            .. libraries,
+        ]);
         return program;
     }
 

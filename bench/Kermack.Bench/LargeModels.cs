@@ -14,7 +14,10 @@ internal static class LargeModels
 
     public static void Run()
     {
-        List<string[]> rows = [["Regions", "Kermack s", "MB", "At default tolerance s", "MB", "NumPy s", "MB", "NumPy without imports s", "NumPy ÷ Kermack"]];
+        List<string[]> rows =
+        [
+            ["Regions", "Kermack s", "MB", "At default tolerance s", "MB", "NumPy s", "MB", "NumPy without imports s", "NumPy ÷ Kermack"],
+        ];
         foreach (int regions in Sizes)
         {
             string folder = Write(regions);
@@ -24,15 +27,21 @@ internal static class LargeModels
 
             // Each at the loosest tolerance at which every total is right to a millionth of that compartment's peak.
             double[] truth = Harness.Execute(Peer(1e-12)).Numbers[1..];
-            bool IsRight(double[] totals) => totals.Chunk(366).Zip(truth.Chunk(366)).All(pair =>
-                pair.First.Zip(pair.Second, (value, exact) => Math.Abs(value - exact)).Max() <= Error * pair.Second.Max());
+            bool IsRight(double[] totals) =>
+                totals
+                    .Chunk(366)
+                    .Zip(truth.Chunk(366))
+                    .All(pair => pair.First.Zip(pair.Second, (value, exact) => Math.Abs(value - exact)).Max() <= Error * pair.Second.Max());
             double own = Tolerances.First(tolerance => IsRight(Totals(Harness.Execute(Own(tolerance)))));
             double peer = Tolerances.First(tolerance => IsRight(Harness.Execute(Peer(tolerance)).Numbers[1..]));
 
             Finished[] runs = Harness.Race(regions < 1000 ? 7 : 3, Own(own), usual, Peer(peer));
             rows.Add([
                 NumberText.Count(regions),
-                .. runs.SelectMany(run => new[] { run.Seconds, run.Megabytes }).Append(runs[2].Numbers[0]).Append(runs[2].Seconds / runs[0].Seconds).Select(Harness.Figure),
+                .. runs.SelectMany(run => new[] { run.Seconds, run.Megabytes })
+                    .Append(runs[2].Numbers[0])
+                    .Append(runs[2].Seconds / runs[0].Seconds)
+                    .Select(Harness.Figure),
             ]);
         }
 
@@ -40,24 +49,49 @@ internal static class LargeModels
     }
 
     private static double[] Totals(Finished run) =>
-        [.. JsonElement.Parse(run.Output).GetProperty("series").EnumerateObject().Skip(1).SelectMany(column => column.Value.EnumerateArray().Select(value => value.GetDouble()))];
+        [
+            .. JsonElement
+                .Parse(run.Output)
+                .GetProperty("series")
+                .EnumerateObject()
+                .Skip(1)
+                .SelectMany(column => column.Value.EnumerateArray().Select(value => value.GetDouble())),
+        ];
 
     // Regions stand in a ring, and each is linked to its two neighbours and to two others drawn at random.
     public static string Write(int regions)
     {
         string folder = Directory.CreateDirectory(Harness.Scratch($"regions-{regions}")).FullName;
         var random = new Random(1);
-        void Grid(string name, int rows, Func<int, int, double> value) => File.WriteAllLines($"{folder}/{name}", [
-            "," + string.Join(",", Enumerable.Range(1, Ages)),
-            .. Enumerable.Range(1, rows).Select(row => $"{row}," + string.Join(",", Enumerable.Range(1, Ages).Select(age => NumberText.Rounded(value(row, age), 4)))),
-        ]);
+        void Grid(string name, int rows, Func<int, int, double> value) =>
+            File.WriteAllLines(
+                $"{folder}/{name}",
+                [
+                    "," + string.Join(",", Enumerable.Range(1, Ages)),
+                    .. Enumerable
+                        .Range(1, rows)
+                        .Select(row =>
+                            $"{row}," + string.Join(",", Enumerable.Range(1, Ages).Select(age => NumberText.Rounded(value(row, age), 4)))
+                        ),
+                ]
+            );
 
         Grid("contacts.csv", Ages, (own, other) => 0.3 + (3 * Math.Exp(-Math.Abs(own - other))));
         Grid("people.csv", regions, (_, _) => random.Next(2000, 20_000));
-        File.WriteAllLines($"{folder}/travel.csv", Enumerable.Range(0, regions).SelectMany(from =>
-            new[] { from, (from + 1) % regions, (from + regions - 1) % regions, random.Next(regions), random.Next(regions) }.Distinct()
-                .Select(to => $"{from + 1},{to + 1},{(to == from ? "0.96" : "0.01")}")).Prepend("origin,destination,share"));
-        File.WriteAllText($"{folder}/model.epi", $"""
+        File.WriteAllLines(
+            $"{folder}/travel.csv",
+            Enumerable
+                .Range(0, regions)
+                .SelectMany(from =>
+                    new[] { from, (from + 1) % regions, (from + regions - 1) % regions, random.Next(regions), random.Next(regions) }
+                        .Distinct()
+                        .Select(to => $"{from + 1},{to + 1},{(to == from ? "0.96" : "0.01")}")
+                )
+                .Prepend("origin,destination,share")
+        );
+        File.WriteAllText(
+            $"{folder}/model.epi",
+            $"""
             until 365 days
             index a, b in 1..{Ages}
             index r, s in 1..{regions}
@@ -69,7 +103,8 @@ internal static class LargeModels
             I[r, a] -> R[r, a] @ I[r, a]/5
             S[r, a](0) = N[r, a] - I[r, a](0), E[r, a](0) = 0, R[r, a](0) = 0
             I[r, a](0) = 0, I[1, a](0) = 10
-            """);
+            """
+        );
         return folder;
     }
 }

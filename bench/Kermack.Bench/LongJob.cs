@@ -9,8 +9,21 @@ internal static class LongJob
     {
         string file = Harness.Scratch("rows.parquet");
         string[] Sweep(string runs) =>
-            [Harness.Tool, "sweep", "sirs", "--vary", $"b=0.0006..0.003:{runs}", "--rtol", "1e-8", "--measure", "final(I)", "--threads",
-                "1", "--out", file];
+            [
+                Harness.Tool,
+                "sweep",
+                "sirs",
+                "--vary",
+                $"b=0.0006..0.003:{runs}",
+                "--rtol",
+                "1e-8",
+                "--measure",
+                "final(I)",
+                "--threads",
+                "1",
+                "--out",
+                file,
+            ];
         Finished[] runs = Harness.Race(1, Sweep("1e6"), Sweep("1e7"));
         File.Delete(file);
         string[] Row(string name, Finished run) =>

@@ -16,14 +16,19 @@ internal static class OneSolve
     public static void Run()
     {
         Model model = Model.Parse(File.ReadAllText("examples/sirs.epi"));
-        static Solver Peer(string[] command, params string[] after) => (tolerance, seconds) =>
-            Harness.Execute([.. command, NumberText.Exact(tolerance), NumberText.Exact(seconds), .. after]).Numbers;
+        static Solver Peer(string[] command, params string[] after) =>
+            (tolerance, seconds) => Harness.Execute([.. command, NumberText.Exact(tolerance), NumberText.Exact(seconds), .. after]).Numbers;
 
         (string Name, Solver Solve)[] solvers =
         [
             ("Kermack", (tolerance, seconds) => Own(model, tolerance, seconds)),
             ("Boost.odeint dopri5", Peer([Harness.Build("sirs_odeint.cpp")])),
-            ("CVODE Adams", Peer([Harness.Build("sirs_cvode.c", "-lsundials_cvode", "-lsundials_nvecserial", "-lsundials_sunnonlinsolfixedpoint", "-lm")])),
+            (
+                "CVODE Adams",
+                Peer([
+                    Harness.Build("sirs_cvode.c", "-lsundials_cvode", "-lsundials_nvecserial", "-lsundials_sunnonlinsolfixedpoint", "-lm"),
+                ])
+            ),
             ("SciPy odeint", Peer([Harness.Python, "bench/peers/sirs_scipy.py"])),
             ("deSolve lsoda", Peer(["Rscript", "bench/peers/sirs_desolve.R"])),
         ];
@@ -34,12 +39,23 @@ internal static class OneSolve
         foreach (double error in Errors)
         {
             // A lucky loose tolerance does not count: every tighter one must reach the error too.
-            double[] chosen = [.. reached.Select(errors => Tolerances[Math.Min(Array.FindLastIndex(errors, each => each > error) + 1, errors.Length - 1)])];
+            double[] chosen =
+            [
+                .. reached.Select(errors => Tolerances[Math.Min(Array.FindLastIndex(errors, each => each > error) + 1, errors.Length - 1)]),
+            ];
             double[][] timed = [.. solvers.Select((solver, at) => solver.Solve(chosen[at], 1))];
             Harness.Table([
                 [$"Error at most {Harness.Figure(error)}", "Tolerance", "Error", "µs a solve", "Time ÷ Kermack's"],
-                .. solvers.Select((solver, at) => (string[])
-                    [solver.Name, .. new[] { chosen[at], ErrorOf(timed[at]), timed[at][0], timed[at][0] / timed[0][0] }.Select(Harness.Figure)]),
+                .. solvers.Select(
+                    (solver, at) =>
+                        (string[])
+                            [
+                                solver.Name,
+                                .. new[] { chosen[at], ErrorOf(timed[at]), timed[at][0], timed[at][0] / timed[0][0] }.Select(
+                                    Harness.Figure
+                                ),
+                            ]
+                ),
             ]);
         }
     }

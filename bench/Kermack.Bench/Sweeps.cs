@@ -49,9 +49,11 @@ internal static class Sweeps
         Harness.Table(["Runs", "One thread, s", "Two threads, s", "Gain"], ["4,000,000 SIRS", .. figures.Select(Harness.Figure)]);
     }
 
-    public static void RunOthers() => Table(
-        new Work("seasonal", "seasonal SEIR with an event", Seasonal, 0.3, 0.6, 80_000),
-        new Work("ages", "SEIR in 16 ages", Ages, 0.1, 0.3, 40_000));
+    public static void RunOthers() =>
+        Table(
+            new Work("seasonal", "seasonal SEIR with an event", Seasonal, 0.3, 0.6, 80_000),
+            new Work("ages", "SEIR in 16 ages", Ages, 0.1, 0.3, 40_000)
+        );
 
     private static void Table(params Work[] works)
     {
@@ -68,8 +70,18 @@ internal static class Sweeps
         File.WriteAllText(file, work.Text);
         return
         [
-            Harness.Tool, "sweep", file, "--vary", $"b={NumberText.Exact(work.Low)}..{NumberText.Exact(work.High)}:{work.Runs}",
-            "--measure", "final(I)", "--rtol", NumberText.Exact(tolerance), "--threads", $"{threads}", "--json",
+            Harness.Tool,
+            "sweep",
+            file,
+            "--vary",
+            $"b={NumberText.Exact(work.Low)}..{NumberText.Exact(work.High)}:{work.Runs}",
+            "--measure",
+            "final(I)",
+            "--rtol",
+            NumberText.Exact(tolerance),
+            "--threads",
+            $"{threads}",
+            "--json",
         ];
     }
 
@@ -82,12 +94,19 @@ internal static class Sweeps
         double peerError = ErrorOf(Harness.Execute([.. Peer(PeerTolerance, Checked), "each"]).Numbers);
 
         // A lucky loose tolerance does not count: every tighter one must reach the error too.
-        (double tolerance, double error) = Enumerable.Range(0, 15).Select(step => Math.Pow(10, (step / 2.0) - 12))
+        (double tolerance, double error) = Enumerable
+            .Range(0, 15)
+            .Select(step => Math.Pow(10, (step / 2.0) - 12))
             .Select(each => (each, Error: ErrorOf(Compute(work, Engines.For(work.Plan(each), work.Runs)(), Checked))))
-            .TakeWhile(each => each.Error <= peerError).Last();
+            .TakeWhile(each => each.Error <= peerError)
+            .Last();
 
         Finished[] runs = Harness.Race(
-            3, Peer(PeerTolerance, work.Runs), Own(work, tolerance, threads: 1), Own(work, tolerance, threads: 2));
+            3,
+            Peer(PeerTolerance, work.Runs),
+            Own(work, tolerance, threads: 1),
+            Own(work, tolerance, threads: 2)
+        );
         double mean = JsonElement.Parse(runs[1].Output).GetProperty("measures").GetProperty("final(I)").GetProperty("mean").GetDouble();
         if (!(Math.Abs((mean / runs[0].Numbers[0]) - 1) <= 2 * peerError))
         {
@@ -97,7 +116,11 @@ internal static class Sweeps
         RunPlan plan = work.Plan(tolerance);
         double[] figures =
         [
-            tolerance, runs[0].Seconds, runs[1].Seconds, runs[0].Seconds / runs[1].Seconds, runs[1].Seconds / runs[2].Seconds,
+            tolerance,
+            runs[0].Seconds,
+            runs[1].Seconds,
+            runs[0].Seconds / runs[1].Seconds,
+            runs[1].Seconds / runs[2].Seconds,
             Seconds(work, new ScalarEngine(plan)) / Seconds(work, Engines.For(plan, work.Runs)()),
         ];
         return [$"{NumberText.Count(work.Runs)} {work.Title}", $"{peerError:0.0e0}, {error:0.0e0}", .. figures.Select(Harness.Figure)];

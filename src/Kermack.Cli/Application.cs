@@ -47,8 +47,14 @@ internal static class Application
             IReadOnlyList<Diagnostic> errors = exception switch
             {
                 KermackException known => known.Diagnostics,
-                IOException => [new Diagnostic(Code.CannotWrite, $"Cannot write the output: {exception.Message}", "Check that the disk has room.")],
-                OutOfMemoryException => [new Diagnostic(Code.LimitExceeded, "The machine ran out of memory.", "Ask for less output, or use fewer groups.")],
+                IOException =>
+                [
+                    new Diagnostic(Code.CannotWrite, $"Cannot write the output: {exception.Message}", "Check that the disk has room."),
+                ],
+                OutOfMemoryException =>
+                [
+                    new Diagnostic(Code.LimitExceeded, "The machine ran out of memory.", "Ask for less output, or use fewer groups."),
+                ],
                 _ => [Diagnostic.OwnFault(exception)],
             };
             ReportFailure(errors, terminal, asJson: args.Contains("--json") && exception is KermackException);
@@ -59,7 +65,11 @@ internal static class Application
     /// <summary>All commands, or where the first word names one, just that: declaring the others' flags would take a while.</summary>
     public static Command Commands(string? firstWord = null)
     {
-        var root = new Command("kermack", "A workbench for compartmental epidemic models, typed as the textbook prints them.") { new HelpOption(), new VersionOption() };
+        var root = new Command("kermack", "A workbench for compartmental epidemic models, typed as the textbook prints them.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+        };
         foreach (Maker maker in Array.Find(Makers, maker => maker.Name == firstWord) is { } only ? [only] : Makers)
         {
             root.Add(maker.Make());
@@ -71,7 +81,10 @@ internal static class Application
     public static void Dispatch(string[] args, Terminal terminal)
     {
         Command root = Commands(args.FirstOrDefault());
-        ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult call = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         var command = call.CommandResult.Command as KermackCommand;
         if (call.Action is ParseErrorAction || (call.Action is null && command is null))
         {
@@ -86,29 +99,41 @@ internal static class Application
 
         var text = new StringWriter { NewLine = "\n" };
         call.Invoke(new InvocationConfiguration { Output = text, EnableDefaultExceptionHandler = false });
-        string[] examples = command?.Examples ?? ["kermack examples", "kermack run sirs", "kermack examples sirs > mine.epi", "kermack run --help"];
-        terminal.Print(text + (call.Action is HelpAction ? "Examples:\n" + TextTable.Format(examples.Select(example => new[] { example })) : ""));
+        string[] examples = command?.Examples
+            ?? ["kermack examples", "kermack run sirs", "kermack examples sirs > mine.epi", "kermack run --help"];
+        terminal.Print(
+            text + (call.Action is HelpAction ? "Examples:\n" + TextTable.Format(examples.Select(example => new[] { example })) : "")
+        );
     }
 
     private static InputException WrongCall(ParseResult call, Command root)
     {
         Command command = call.CommandResult.Command;
         string help = $"See: kermack {(command == root ? "" : command.Name + " ")}--help";
-        string? stray = command == root && call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : call.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument).Select(token => token.Value)
-            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? (call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : null);
+        string? stray =
+            command == root && call.UnmatchedTokens.Count > 0
+                ? call.UnmatchedTokens[0]
+                : call.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument)
+                    .Select(token => token.Value)
+                    .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))
+                    ?? (call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : null);
         if (stray is null)
         {
             return new InputException(Code.BadCall, call.Errors.Count > 0 ? call.Errors[0].Message : "A command is needed.", help);
         }
 
-        string? nearest = Spelling.Nearest(stray.Split('=')[0], command.Subcommands.Select(each => each.Name).Concat(command.Options.Select(option => option.Name)));
+        string? nearest = Spelling.Nearest(
+            stray.Split('=')[0],
+            command.Subcommands.Select(each => each.Name).Concat(command.Options.Select(option => option.Name))
+        );
         return new InputException(
             Code.BadCall,
             $"'{stray}' is not {(command == root ? "a command" : $"something that {command.Name} takes")}.",
             nearest is not null ? $"Did you mean {nearest}?"
                 : command == root && Path.HasExtension(stray) ? $"To run it: kermack run {stray}"
                 : stray.StartsWith('-') || command == root ? help
-                : $"Put quotation marks around a value with blanks in it, and repeat a flag for each value. {help}");
+                : $"Put quotation marks around a value with blanks in it, and repeat a flag for each value. {help}"
+        );
     }
 
     private static void ReportFailure(IReadOnlyList<Diagnostic> found, Terminal terminal, bool asJson)
@@ -118,7 +143,9 @@ internal static class Application
             terminal.Report(found);
             if (asJson)
             {
-                JsonReport.Write(terminal.Output, found.Where(each => each.IsWarning), json => json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning)));
+                JsonReport.Write(terminal.Output, found.Where(each => each.IsWarning), json =>
+                    json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning))
+                );
             }
         }
         catch (IOException)

@@ -62,7 +62,8 @@ internal sealed class Destination(Terminal terminal, bool isJson, string? file, 
     private byte[] Draw(Chart chart) => Ending(plot) == ".svg" ? ChartRenderer.Draw(chart).Svg() : ChartRenderer.Draw(chart).Png();
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private byte[] Draw(FlowDiagram diagram) => Ending(plot) == ".svg" ? DiagramRenderer.Draw(diagram).Svg() : DiagramRenderer.Draw(diagram).Png();
+    private byte[] Draw(FlowDiagram diagram) =>
+        Ending(plot) == ".svg" ? DiagramRenderer.Draw(diagram).Svg() : DiagramRenderer.Draw(diagram).Png();
 
     private void Picture(Func<byte[]> draw)
     {

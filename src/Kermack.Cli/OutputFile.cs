@@ -15,7 +15,10 @@ internal static class OutputFile
         if (Directory.Exists(path) || !Directory.Exists(folder))
         {
             throw new InputException(
-                Code.CannotWrite, $"Cannot write '{path}': {(Directory.Exists(path) ? "it is a folder" : "its folder does not exist")}.", "Name a file in a folder that exists.");
+                Code.CannotWrite,
+                $"Cannot write '{path}': {(Directory.Exists(path) ? "it is a folder" : "its folder does not exist")}.",
+                "Name a file in a folder that exists."
+            );
         }
     }
 
@@ -26,7 +29,10 @@ internal static class OutputFile
             using (FileStream? existing = OpenExisting(path))
             {
                 // A pipe or a device cannot be replaced.
-                if (existing is not null && (!existing.CanSeek || Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && existing.Length == 0))
+                if (
+                    existing is not null
+                    && (!existing.CanSeek || Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && existing.Length == 0)
+                )
                 {
                     write(existing);
                     return;
@@ -42,11 +48,15 @@ internal static class OutputFile
         catch (IOException exception)
         {
             throw new ComputationException(
-                Code.CannotWrite, $"Cannot write '{path}': {exception.Message}", "Check that the disk has room, and that no other program holds the file. An older file is as it was.");
+                Code.CannotWrite,
+                $"Cannot write '{path}': {exception.Message}",
+                "Check that the disk has room, and that no other program holds the file. An older file is as it was."
+            );
         }
     }
 
-    private static FileStream? OpenExisting(string path) => File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null;
+    private static FileStream? OpenExisting(string path) =>
+        File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null;
 
     private static void Replace(string path, Action<Stream> write)
     {

@@ -29,18 +29,22 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
         }
 
         return new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError(), () =>
-            Console.IsOutputRedirected || Environment.GetEnvironmentVariable("NO_COLOR") is { Length: > 0 } || Environment.GetEnvironmentVariable("TERM") == "dumb"
+            Console.IsOutputRedirected
+            || Environment.GetEnvironmentVariable("NO_COLOR") is { Length: > 0 }
+            || Environment.GetEnvironmentVariable("TERM") == "dumb"
                 ? null
-                : Console.WindowWidth)
+                : Console.WindowWidth
+        )
         {
             ErrorIsScreen = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         };
     }
 
     /// <summary>A chart as text: in colour on a screen, plain in a pipe.</summary>
-    public string Sketch(Chart chart) => colourWidth() is int width
-        ? TerminalChart.Render(chart, Math.Clamp(width - 1, 40, 110), 20, colour: true)
-        : TerminalChart.Render(chart, 78, 20, colour: false);
+    public string Sketch(Chart chart) =>
+        colourWidth() is int width
+            ? TerminalChart.Render(chart, Math.Clamp(width - 1, 40, 110), 20, colour: true)
+            : TerminalChart.Render(chart, 78, 20, colour: false);
 
     public void Print(string text) => output.Write(Encoding.UTF8.GetBytes(text));
 

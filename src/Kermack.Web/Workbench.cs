@@ -36,6 +36,10 @@ internal sealed record RequestLimits
 
     public int LongAtOnce { get; init; } = 32;
 
-    public static Diagnostic OutOfMemory(long bytes) => new(
-        Code.OutOfMemory, $"This needs more than the workbench's {bytes >> 20} MB of memory, and was stopped.", "Use fewer groups or steps, or download the model and use the command.");
+    public static Diagnostic OutOfMemory(long bytes) =>
+        new(
+            Code.OutOfMemory,
+            $"This needs more than the workbench's {bytes >> 20} MB of memory, and was stopped.",
+            "Use fewer groups or steps, or download the model and use the command."
+        );
 }

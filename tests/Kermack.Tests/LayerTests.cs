@@ -6,8 +6,20 @@ public partial class LayerTests
 {
     private static readonly string[] Order =
     [
-        "Diagnostics", "Files", "Algebra", "Modeling", "Tables", "Language", "Compilation", "Simulation", "Stochastic", "Measures", "Analysis",
-        "Ensembles", "Inference", "Formats",
+        "Diagnostics",
+        "Files",
+        "Algebra",
+        "Modeling",
+        "Tables",
+        "Language",
+        "Compilation",
+        "Simulation",
+        "Stochastic",
+        "Measures",
+        "Analysis",
+        "Ensembles",
+        "Inference",
+        "Formats",
     ];
 
     // The public entry points (Model.Parse.cs and the like) put the folders together, and may use any.
@@ -22,7 +34,8 @@ public partial class LayerTests
             where Path.GetFileName(file).Split('.') is not ["Model" or "Trajectory", _, "cs"]
             from use in Uses().Matches(File.ReadAllText(file))
             where Array.IndexOf(Order, use.Groups[1].Value) > Array.IndexOf(Order, folder)
-            select $"{Path.GetRelativePath(root, file)} uses {use.Groups[1]}");
+            select $"{Path.GetRelativePath(root, file)} uses {use.Groups[1]}"
+        );
     }
 
     [GeneratedRegex(@"^using (?:static )?Kermack\.(\w+)", RegexOptions.Multiline)]

@@ -22,11 +22,16 @@ internal sealed class AnalyzeCommand : KermackCommand
         Aliases.Add("analyse");
         _model = new ModelFlags(this);
         _latex = Flag<bool>("--latex", "Print the analysis as LaTeX.");
-        _output = new OutputFlags(this, "Write to a file (.txt or .tex) and not to the screen.", "Draw the run with its threshold and equilibrium");
+        _output = new OutputFlags(
+            this,
+            "Write to a file (.txt or .tex) and not to the screen.",
+            "Draw the run with its threshold and equilibrium"
+        );
         _solver = new SolverFlags(this);
     }
 
-    public override string[] Examples => ["kermack analyze sirs", "kermack analyze measles --set a=a/2 --json", "kermack analyze seir --latex --plot seir.png"];
+    public override string[] Examples =>
+        ["kermack analyze sirs", "kermack analyze measles --set a=a/2 --json", "kermack analyze seir --latex --plot seir.png"];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -40,9 +45,11 @@ internal sealed class AnalyzeCommand : KermackCommand
         double[] values = [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
 
         output.Plot(() => AnalysisChart.Of(analysis, title, RunSpan.Checked(model, options)));
-        output.Document(() => call.GetValue(_latex) || output.WantsLatex
-            ? AnalysisText.Latex(analysis, title)
-            : AnalysisText.Plain(analysis, title) + (measures.Count > 0 ? "\n" : "") + RunText.Measures(measures, values));
+        output.Document(() =>
+            call.GetValue(_latex) || output.WantsLatex
+                ? AnalysisText.Latex(analysis, title)
+                : AnalysisText.Plain(analysis, title) + (measures.Count > 0 ? "\n" : "") + RunText.Measures(measures, values)
+        );
         output.Finish(analysis.Warnings, json =>
         {
             AnalysisJson.Write(json, analysis);

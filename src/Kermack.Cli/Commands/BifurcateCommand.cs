@@ -31,7 +31,10 @@ internal sealed class BifurcateCommand : KermackCommand
     }
 
     public override string[] Examples =>
-        ["kermack bifurcate sirs --vary b=0..0.002", "kermack bifurcate vital-dynamics --vary \"S(0)=10..200\" --y S --plot population.png"];
+        [
+            "kermack bifurcate sirs --vary b=0..0.002",
+            "kermack bifurcate vital-dynamics --vary \"S(0)=10..200\" --y S --plot population.png",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -39,24 +42,38 @@ internal sealed class BifurcateCommand : KermackCommand
         Model model = _model.Load(call, terminal);
         if (call.GetValue(_vary)?.Split('=', 2) is not [var name, var range])
         {
-            throw new InputException(Code.BadCall, "bifurcate needs a value to vary, and its range.", "Write them as in --vary beta=0.5..10.");
+            throw new InputException(
+                Code.BadCall,
+                "bifurcate needs a value to vary, and its range.",
+                "Write them as in --vary beta=0.5..10."
+            );
         }
 
         (double low, double high) = Ranges.Read(range, "--vary", model);
         var measures = _model.Measures(call, model);
         (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, _solver.Options(call, model), measures);
         BifurcationDiagram diagram = BifurcationSearch.Of(
-            new VariedValue(model, name, "--vary"), low, high, call.GetValue(_y) is { } y ? (y.Trim(), Fragments.Measure(model, y, "--y")) : null);
+            new VariedValue(model, name, "--vary"),
+            low,
+            high,
+            call.GetValue(_y) is { } y ? (y.Trim(), Fragments.Measure(model, y, "--y")) : null
+        );
 
         string title = _model.Title(call, model);
         output.Table((stream, separator) => BifurcationReport.WriteCsv(diagram, stream, separator));
         output.Plot(() => BifurcationReport.Chart(diagram, title, call.GetValue(_log)));
-        terminal.PrintSections(!output.WantsText ? [] :
-        [
-            output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(BifurcationReport.Chart(diagram, title, call.GetValue(_log))),
-            BifurcationReport.Text(diagram),
-            RunText.Measures(measures, values),
-        ]);
+        terminal.PrintSections(
+            !output.WantsText
+                ? []
+                :
+                [
+                    output.WantsPlot || output.WantsFile
+                        ? ""
+                        : terminal.Sketch(BifurcationReport.Chart(diagram, title, call.GetValue(_log))),
+                    BifurcationReport.Text(diagram),
+                    RunText.Measures(measures, values),
+                ]
+        );
         output.Finish([.. warnings, .. diagram.Warnings], json =>
         {
             BifurcationReport.Write(json, diagram);

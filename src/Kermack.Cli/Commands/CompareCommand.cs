@@ -19,30 +19,44 @@ internal sealed class CompareCommand : KermackCommand
     {
         _model = new ModelFlags(this);
         _columns = Flag<string[]>("--columns", "What to plot, if not the infected.", "A,B");
-        _output = new OutputFlags(this, "Write the table as CSV (.csv, .tsv), or - for standard output.", "Draw the scenarios over each other");
+        _output = new OutputFlags(
+            this,
+            "Write the table as CSV (.csv, .tsv), or - for standard output.",
+            "Draw the scenarios over each other"
+        );
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
         _solver = new SolverFlags(this);
     }
 
     public override string[] Examples =>
-    [
-        "kermack compare quarantine",
-        "kermack compare vaccination --measure \"final(V)\" --measure \"total(infection)\"",
-        "kermack compare quarantine --scenario early --plot quarantine.png",
-    ];
+        [
+            "kermack compare quarantine",
+            "kermack compare vaccination --measure \"final(V)\" --measure \"total(infection)\"",
+            "kermack compare quarantine --scenario early --plot quarantine.png",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
         Model model = _model.Changed(call, _model.Read(call, terminal));
         bool sketches = output.WantsText && !output.WantsPlot && !output.WantsFile;
-        var comparison = new Comparison(new ComparisonRequest(model, _model.Scenarios(call) is { Length: > 0 } chosen ? chosen : model.Scenarios, _solver.Options(call, model))
-        {
-            Measures = _model.Measures(call, model) is { Count: > 0 } measures ? measures : null,
-            Shown = ModelFlags.Columns(call, _columns, model),
-            WantsCurves = output.WantsPlot || sketches,
-        });
-        Chart Chart() => ComparisonReport.Chart(comparison, _model.Title(call, model, withScenarios: false)) with { LogY = call.GetValue(_log) };
+        var comparison = new Comparison(
+            new ComparisonRequest(
+                model,
+                _model.Scenarios(call) is { Length: > 0 } chosen ? chosen : model.Scenarios,
+                _solver.Options(call, model)
+            )
+            {
+                Measures = _model.Measures(call, model) is { Count: > 0 } measures ? measures : null,
+                Shown = ModelFlags.Columns(call, _columns, model),
+                WantsCurves = output.WantsPlot || sketches,
+            }
+        );
+        Chart Chart() =>
+            ComparisonReport.Chart(comparison, _model.Title(call, model, withScenarios: false)) with
+            {
+                LogY = call.GetValue(_log),
+            };
 
         output.Table((stream, separator) => ComparisonReport.WriteCsv(stream, separator, comparison));
         output.Plot(Chart);

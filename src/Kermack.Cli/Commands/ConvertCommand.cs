@@ -19,10 +19,15 @@ internal sealed class ConvertCommand : KermackCommand
     {
         _model = new ModelFlags(this);
         _to = Flag<string?>("--to", "The format, where --out does not tell it: epi, sbml, xpp, latex, scipy or desolve.", "FORMAT");
-        _output = new OutputFlags(this, "Write to a file, whose ending gives the format: .epi, .xml, .ode, .tex, .py or .R.", "Draw the boxes and arrows");
+        _output = new OutputFlags(
+            this,
+            "Write to a file, whose ending gives the format: .epi, .xml, .ode, .tex, .py or .R.",
+            "Draw the boxes and arrows"
+        );
     }
 
-    public override string[] Examples => ["kermack convert seir --out seir.xml", "kermack convert sirs --set b=0.002 --out sirs.py", "kermack convert sir --to xpp"];
+    public override string[] Examples =>
+        ["kermack convert seir --out seir.xml", "kermack convert sirs --set b=0.002 --out sirs.py", "kermack convert sir --to xpp"];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -47,11 +52,22 @@ internal sealed class ConvertCommand : KermackCommand
     private static Conversion Format(string? name, string ending)
     {
         Conversion? byEnding = Conversion.All.FirstOrDefault(each => each.Endings.Contains(ending));
-        Conversion named = name is null ? byEnding ?? Conversion.All[0]
-            : Conversion.All.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase) || each.Endings.Contains($".{name.ToLowerInvariant()}"))
-                ?? throw new InputException(Code.BadCall, $"There is no format '{name}'.", $"Use {Printable.List(Conversion.All.Select(each => each.Name), "or")}.");
+        Conversion named = name is null
+            ? byEnding ?? Conversion.All[0]
+            : Conversion.All.FirstOrDefault(each =>
+                each.Name.Equals(name, StringComparison.OrdinalIgnoreCase) || each.Endings.Contains($".{name.ToLowerInvariant()}")
+            )
+                ?? throw new InputException(
+                    Code.BadCall,
+                    $"There is no format '{name}'.",
+                    $"Use {Printable.List(Conversion.All.Select(each => each.Name), "or")}."
+                );
         return byEnding is null || byEnding == named
             ? named
-            : throw new InputException(Code.BadCall, $"--to asks for {named.Name}, but a {ending} file holds {byEnding.Name}.", "Leave --to out.");
+            : throw new InputException(
+                Code.BadCall,
+                $"--to asks for {named.Name}, but a {ending} file holds {byEnding.Name}.",
+                "Leave --to out."
+            );
     }
 }

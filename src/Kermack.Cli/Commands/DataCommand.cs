@@ -25,11 +25,11 @@ internal sealed class DataCommand : KermackCommand
     }
 
     public override string[] Examples =>
-    [
-        "kermack data boarding-school",
-        "kermack data cases.xlsx --filter country=Italy --difference deaths --plot cases.png  # your own file",
-        "kermack data patients.csv --time-column onset --count week --out weekly.csv  # a row for each case",
-    ];
+        [
+            "kermack data boarding-school",
+            "kermack data cases.xlsx --filter country=Italy --difference deaths --plot cases.png  # your own file",
+            "kermack data patients.csv --time-column onset --count week --out weekly.csv  # a row for each case",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -38,14 +38,23 @@ internal sealed class DataCommand : KermackCommand
 
         // A heading may have a comma of its own.
         DataColumn[] columns = call.GetValue(_columns) is { Length: > 0 } lists
-            ? [.. lists.SelectMany(list => data.Table.Columns.Any(column => column.Name == list) ? [list] : list.Split(',')).Select(data.Column).DistinctBy(column => column.Name)]
+            ?
+            [
+                .. lists
+                    .SelectMany(list => data.Table.Columns.Any(column => column.Name == list) ? [list] : list.Split(','))
+                    .Select(data.Column)
+                    .DistinctBy(column => column.Name),
+            ]
             : [.. data.Columns];
         var report = new DataReport(data, columns);
         output.Table(report.WriteCsv);
         output.Plot(() => report.Chart() with { LogY = call.GetValue(_log) });
         if (output.WantsText)
         {
-            terminal.PrintSections(report.Text(), output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(report.Chart() with { Title = "", LogY = call.GetValue(_log) }));
+            terminal.PrintSections(
+                report.Text(),
+                output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(report.Chart() with { Title = "", LogY = call.GetValue(_log) })
+            );
         }
 
         output.Finish(data.Table.Warnings, report.Write);

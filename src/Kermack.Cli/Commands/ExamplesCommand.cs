@@ -24,7 +24,11 @@ internal sealed class ExamplesCommand : KermackCommand
         string[] names = [.. Resources.Names("examples")];
         if (wanted is not null && !names.Contains(wanted))
         {
-            throw new InputException(Code.BadCall, $"There is no example '{wanted}'.", $"The examples are {Printable.List(names, most: names.Length)}.");
+            throw new InputException(
+                Code.BadCall,
+                $"There is no example '{wanted}'.",
+                $"The examples are {Printable.List(names, most: names.Length)}."
+            );
         }
 
         static string Text(string name) => Resources.Text("examples", name)!;
@@ -32,16 +36,20 @@ internal sealed class ExamplesCommand : KermackCommand
         if (call.GetValue(_json))
         {
             JsonReport.Write(terminal.Output, [], json => json.WriteObjects("examples", wanted is null ? names : [wanted], name =>
-            {
-                json.WriteString("name", name);
-                json.WriteString("title", Title(name));
-                json.WriteString("text", Text(name));
-            }));
+                {
+                    json.WriteString("name", name);
+                    json.WriteString("title", Title(name));
+                    json.WriteString("text", Text(name));
+                }));
         }
         else
         {
-            terminal.Print(wanted is not null ? Text(wanted) : TextTable.Format(names.Select(name => new[] { name, Title(name) }), textColumns: 2, indent: 0)
-                + "\nRun one with 'kermack run NAME'. Start your own with 'kermack examples NAME > mine.epi'.\n");
+            terminal.Print(
+                wanted is not null
+                    ? Text(wanted)
+                    : TextTable.Format(names.Select(name => new[] { name, Title(name) }), textColumns: 2, indent: 0)
+                        + "\nRun one with 'kermack run NAME'. Start your own with 'kermack examples NAME > mine.epi'.\n"
+            );
         }
     }
 }

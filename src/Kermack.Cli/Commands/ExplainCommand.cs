@@ -19,15 +19,18 @@ internal sealed class ExplainCommand : KermackCommand
 
     public override string[] Examples => ["kermack explain K104", "kermack explain"];
 
-    public static IEnumerable<Explanation> All() => Resources.Names("errors")
-        .SelectMany(page => Resources.Text("errors", page)!.ReplaceLineEndings("\n").Split("\n## ").Skip(1))
-        .Select(section => section.Split('\n', 2))
-        .Select(parts => new Explanation(parts[0].Split(':')[0], parts[0].Split(':', 2)[1].Trim(), parts[1].Trim('\n')))
-        .OrderBy(explanation => explanation.Code, StringComparer.Ordinal);
+    public static IEnumerable<Explanation> All() =>
+        Resources
+            .Names("errors")
+            .SelectMany(page => Resources.Text("errors", page)!.ReplaceLineEndings("\n").Split("\n## ").Skip(1))
+            .Select(section => section.Split('\n', 2))
+            .Select(parts => new Explanation(parts[0].Split(':')[0], parts[0].Split(':', 2)[1].Trim(), parts[1].Trim('\n')))
+            .OrderBy(explanation => explanation.Code, StringComparer.Ordinal);
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        string? typed = call.GetValue(_code), code = typed is null ? null : "K" + typed.TrimStart('K', 'k').TrimEnd(':').PadLeft(3, '0');
+        string? typed = call.GetValue(_code),
+            code = typed is null ? null : "K" + typed.TrimStart('K', 'k').TrimEnd(':').PadLeft(3, '0');
         Explanation[] found = [.. All().Where(explanation => code is null || explanation.Code == code)];
         if (found.Length == 0)
         {
@@ -37,17 +40,23 @@ internal sealed class ExplainCommand : KermackCommand
         if (call.GetValue(_json))
         {
             JsonReport.Write(terminal.Output, [], json => json.WriteObjects("codes", found, explanation =>
-            {
-                json.WriteString("code", explanation.Code);
-                json.WriteString("title", explanation.Title);
-                json.WriteString("text", explanation.Text);
-            }));
+                {
+                    json.WriteString("code", explanation.Code);
+                    json.WriteString("title", explanation.Title);
+                    json.WriteString("text", explanation.Text);
+                }));
         }
         else
         {
-            terminal.Print(code is null
-                ? TextTable.Format(found.Select(explanation => new[] { explanation.Code, explanation.Title }), textColumns: 2, indent: 0)
-                : $"{found[0].Code}: {found[0].Title}\n\n{found[0].Text}\n");
+            terminal.Print(
+                code is null
+                    ? TextTable.Format(
+                        found.Select(explanation => new[] { explanation.Code, explanation.Title }),
+                        textColumns: 2,
+                        indent: 0
+                    )
+                    : $"{found[0].Code}: {found[0].Title}\n\n{found[0].Text}\n"
+            );
         }
     }
 

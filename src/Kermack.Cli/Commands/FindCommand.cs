@@ -30,11 +30,11 @@ internal sealed class FindCommand : KermackCommand
     }
 
     public override string[] Examples =>
-    [
-        "kermack find measles a --where \"peak(I) = 10000\"",
-        "kermack find sir \"S(0)\" --where \"R0() = 1\"",
-        "kermack find sirs r --where \"equilibrium(I) = 100\" --in 0..1 --measure \"peak(I)\"",
-    ];
+        [
+            "kermack find measles a --where \"peak(I) = 10000\"",
+            "kermack find sir \"S(0)\" --where \"R0() = 1\"",
+            "kermack find sirs r --where \"equilibrium(I) = 100\" --in 0..1 --measure \"peak(I)\"",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -45,7 +45,11 @@ internal sealed class FindCommand : KermackCommand
         var measures = _model.Measures(call, model);
         SimulationOptions options = _solver.Options(call, model);
         FoundValue found = ValueSearch.Solve(
-            new VariedValue(model, call.GetValue(_name)!, "NAME"), equation, call.GetValue(_in) is { } range ? Ranges.Read(range, "--in", model) : null, options);
+            new VariedValue(model, call.GetValue(_name)!, "NAME"),
+            equation,
+            call.GetValue(_in) is { } range ? Ranges.Read(range, "--in", model) : null,
+            options
+        );
 
         Model solved = found.Varied.At(found.Answer.Value);
         (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(solved, options, measures);

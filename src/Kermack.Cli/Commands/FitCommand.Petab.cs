@@ -13,7 +13,10 @@ internal sealed partial class FitCommand
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".parquet");
         (string? draws, string path) = (CheckFlags(call, output), _model.Operand(call));
         var request = new PetabRequest(
-            call.GetValue(_evaluate) ? PetabPurpose.Evaluate : call.GetValue(_bayes) ? PetabPurpose.Sample : PetabPurpose.Search)
+            call.GetValue(_evaluate) ? PetabPurpose.Evaluate
+            : call.GetValue(_bayes) ? PetabPurpose.Sample
+            : PetabPurpose.Search
+        )
         {
             Nominal = NominalValues(call),
             Condition = _model.Scenarios(call).FirstOrDefault(),
@@ -50,7 +53,7 @@ internal sealed partial class FitCommand
         string? Given(params Option[] flags) => Array.Find(flags, flag => call.GetResult(flag) is { Implicit: false })?.Name;
 
         return (call.GetValue(_file) ?? Given(_tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
-            ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
+                ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
             : call.GetValue(_evaluate) && Given(_bayes, _starts) is { } search
                 ? ($"--evaluate makes no search, so {search} does not apply.", "Drop one of the two.")
             : _model.Scenarios(call).Length > 1 ? ("Measures are asked of one condition.", "Give --scenario once.")
@@ -62,11 +65,17 @@ internal sealed partial class FitCommand
         Dictionary<string, double> values = [];
         foreach (string change in _model.Changes(call).SelectMany(list => list.Split(',')))
         {
-            if (change.Split('=', StringSplitOptions.TrimEntries) is not [var id, var text]
-                || PetabRow.Parse(text) is not double value || !double.IsFinite(value))
+            if (
+                change.Split('=', StringSplitOptions.TrimEntries) is not [var id, var text]
+                || PetabRow.Parse(text) is not double value
+                || !double.IsFinite(value)
+            )
             {
                 throw new InputException(
-                    Code.BadOption, $"--set cannot take '{change}' for a PEtab problem.", "Give an id and a number, as in k1=0.5.");
+                    Code.BadOption,
+                    $"--set cannot take '{change}' for a PEtab problem.",
+                    "Give an id and a number, as in k1=0.5."
+                );
             }
 
             values[id] = value;

@@ -32,12 +32,19 @@ internal sealed partial class FitCommand : KermackCommand
         _model = new ModelFlags(this);
         _file = Operand("DATA", "A CSV, TSV or xlsx file, or - for standard input. An example brings its own.", isOptional: true);
         _bayes = Flag<bool>("--bayes", "Sample the posterior. Each fitted value needs a prior or bounds.");
-        _forecast = Flag<string?>("--forecast", "Predict for this long after the last row, or up to a date. A scenario applies to this alone.", "T");
+        _forecast = Flag<string?>(
+            "--forecast",
+            "Predict for this long after the last row, or up to a date. A scenario applies to this alone.",
+            "T"
+        );
         _starts = Flag<int?>("--starts", "The number of searches. By default they go on until several agree.", "N");
         _samples = Flag<int?>("--samples", "The draws that each of the four chains keeps (1000).", "N");
         _draws = Flag<string?>("--draws", "Write the posterior's draws (.csv, .tsv, .parquet).", "FILE");
         _output = new OutputFlags(
-            this, "Write the fitted model (.epi), or a table (.csv, .tsv, -): the forecast, else the draws, else the fit.", "Draw the data, the fit, its bands and residuals");
+            this,
+            "Write the fitted model (.epi), or a table (.csv, .tsv, -): the forecast, else the draws, else the fit.",
+            "Draw the data, the fit, its bands and residuals"
+        );
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
         _evaluate = Flag<bool>("--evaluate", "For a PEtab problem: give the likelihood at the nominal values, with no search.");
         int earlier = Options.Count;
@@ -47,11 +54,11 @@ internal sealed partial class FitCommand : KermackCommand
     }
 
     public override string[] Examples =>
-    [
-        "kermack fit boarding-school --measure \"R0()\"",
-        "kermack fit boarding-school --to 1978-01-27 --forecast 8 --scenario isolation --out forecast.csv",
-        "kermack fit mine.epi cases.csv --bayes --plot fit.png --out fitted.epi  # your own files",
-    ];
+        [
+            "kermack fit boarding-school --measure \"R0()\"",
+            "kermack fit boarding-school --to 1978-01-27 --forecast 8 --scenario isolation --out forecast.csv",
+            "kermack fit mine.epi cases.csv --bayes --plot fit.png --out fitted.epi  # your own files",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -67,10 +74,19 @@ internal sealed partial class FitCommand : KermackCommand
         Dataset data = _data.Read(call, terminal, call.GetValue(_file) ?? OwnData(_model.Operand(call)));
 
         // The data may supply the date of t = 0, which dates in the flags need.
-        Model dated = original.Parts.StartDate is null && data.IsDated ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout) : original;
+        Model dated =
+            original.Parts.StartDate is null && data.IsDated
+                ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout)
+                : original;
         Model model = _model.Changed(call, dated);
         var binding = new DataBinding(model, data, _model.HasEnd(call) ? model.End : null);
-        var report = new FitReport(_model.Title(call, model, withScenarios: false), binding, Settings(call, model), ForecastEnd(call, binding), _model.Scenarios(call));
+        var report = new FitReport(
+            _model.Title(call, model, withScenarios: false),
+            binding,
+            Settings(call, model),
+            ForecastEnd(call, binding),
+            _model.Scenarios(call)
+        );
 
         SaveDraws(report.Fit, draws);
         output.Table((stream, separator) => Write(report, original, stream, output.FileEnding, separator));
@@ -82,7 +98,8 @@ internal sealed partial class FitCommand : KermackCommand
                 output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(FitCharts.Sketch(report) with { LogY = call.GetValue(_log) }),
                 FitText.Estimates(report.Fit),
                 FitText.Method(report.Fit),
-                FitText.Forecasts(report));
+                FitText.Forecasts(report)
+            );
         }
         else if (!output.WantsJson)
         {
@@ -92,9 +109,10 @@ internal sealed partial class FitCommand : KermackCommand
         output.Finish(report.Warnings, json => FitJson.Write(json, report));
     }
 
-    private static string OwnData(string model) => !File.Exists(model) && Resources.Text("data", model) is not null
-        ? model
-        : throw new InputException(Code.BadCall, "fit needs a file of data after the model.", $"Write: kermack fit {model} cases.csv");
+    private static string OwnData(string model) =>
+        !File.Exists(model) && Resources.Text("data", model) is not null
+            ? model
+            : throw new InputException(Code.BadCall, "fit needs a file of data after the model.", $"Write: kermack fit {model} cases.csv");
 
     private static void Write(FitReport report, Model original, Stream stream, string ending, char separator)
     {
@@ -120,8 +138,9 @@ internal sealed partial class FitCommand : KermackCommand
     {
         if (path is not null)
         {
-            OutputFile.Write(
-                path, stream => WriteDraws(fit, stream, Destination.Ending(path), Destination.Ending(path) == ".tsv" ? '\t' : ','));
+            OutputFile.Write(path, stream =>
+                WriteDraws(fit, stream, Destination.Ending(path), Destination.Ending(path) == ".tsv" ? '\t' : ',')
+            );
         }
     }
 
@@ -148,10 +167,14 @@ internal sealed partial class FitCommand : KermackCommand
             : Destination.Ending(_model.Operand(call)) is ".yaml" or ".yml" ? PetabFault(call)
             : call.GetValue(_evaluate) ? ("--evaluate is for PEtab problems.", "Name the problem's .yaml file, or leave the flag out.")
             : _model.Scenarios(call).Any(name => name != "baseline") && call.GetValue(_forecast) is null
-                ? ("The fit is made on the baseline, and a scenario applies to the forecast.", "Add --forecast T. To fit with other values, use --set.")
+                ? (
+                    "The fit is made on the baseline, and a scenario applies to the forecast.",
+                    "Add --forecast T. To fit with other values, use --set."
+                )
             : Destination.Ending(_model.Operand(call)) is ".csv" or ".tsv" or ".xlsx" or ".xls"
                 ? ($"{_model.Operand(call)} is a table, but the model comes first.", $"Write: kermack fit MODEL {_model.Operand(call)}")
-            : _model.Operand(call) == "-" && call.GetValue(_file) == "-" ? ("The model and the data both want standard input.", "Name a file for one of them.")
+            : _model.Operand(call) == "-" && call.GetValue(_file) == "-"
+                ? ("The model and the data both want standard input.", "Name a file for one of them.")
             : null;
         return fault is var (message, mend) ? throw new InputException(Code.BadCall, message, mend) : draws;
     }
@@ -172,5 +195,6 @@ internal sealed partial class FitCommand : KermackCommand
     }
 
     private double? ForecastEnd(ParseResult call, DataBinding binding) =>
-        (call.GetValue(_forecast) is { } text && Dates.Parse(text) is not null ? 0 : binding.Last) + ModelFlags.Number(call, _forecast, binding.Model);
+        (call.GetValue(_forecast) is { } text && Dates.Parse(text) is not null ? 0 : binding.Last)
+        + ModelFlags.Number(call, _forecast, binding.Model);
 }

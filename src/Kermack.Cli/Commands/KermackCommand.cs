@@ -26,7 +26,11 @@ internal abstract class KermackCommand(string name, string description) : Comman
     /// <summary>Declares an argument.</summary>
     public Argument<string?> Operand(string operand, string help, bool isOptional = false)
     {
-        var argument = new Argument<string?>(operand) { Description = help, Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument = new Argument<string?>(operand)
+        {
+            Description = help,
+            Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         Arguments.Add(argument);
         return argument;
     }

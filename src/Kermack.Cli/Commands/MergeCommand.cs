@@ -21,7 +21,10 @@ internal sealed class MergeCommand : KermackCommand
     {
         Arguments.Add(_files);
         _output = new OutputFlags(
-            this, "Write what the job's command writes there: CSV, Parquet or JSON.", "Draw what the job's command draws");
+            this,
+            "Write what the job's command writes there: CSV, Parquet or JSON.",
+            "Draw what the job's command draws"
+        );
     }
 
     public override string[] Examples => ["kermack merge 1.part 2.part 3.part --out all.csv  # after --shard 1/3 --out 1.part, and so on"];
@@ -39,11 +42,15 @@ internal sealed class MergeCommand : KermackCommand
         if (name.StartsWith("--", StringComparison.Ordinal))
         {
             throw new InputException(
-                Code.BadCall, $"'{name}' is not something that merge takes.", "The parts hold the job's flags. See: kermack merge --help");
+                Code.BadCall,
+                $"'{name}' is not something that merge takes.",
+                "The parts hold the job's flags. See: kermack merge --help"
+            );
         }
 
         string folder = Path.GetDirectoryName(name) is { Length: > 0 } given ? given : ".";
-        string[] found = Directory.Exists(name) ? [.. Replay.PartsIn(name)]
+        string[] found =
+            Directory.Exists(name) ? [.. Replay.PartsIn(name)]
             : name.Contains('*') && !File.Exists(name) && Directory.Exists(folder) ? Directory.GetFiles(folder, Path.GetFileName(name))
             : [name];
         return found.Length > 0

@@ -25,13 +25,20 @@ internal sealed class PartCommand : KermackCommand
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        string folder = call.GetValue(_folder)!, path = Path.Combine(folder, SlurmJob.RecordFile);
+        string folder = call.GetValue(_folder)!,
+            path = Path.Combine(folder, SlurmJob.RecordFile);
         var job = Part.Checked(path, () => Replay.OpenPart(path));
-        int number = int.TryParse(call.GetValue(_number), out int given) ? given
+        int number = int.TryParse(call.GetValue(_number), out int given)
+            ? given
             : throw new InputException(
-                Code.BadSplit, $"'{call.GetValue(_number)}' is not the number of a part.", $"Give one from 1 to {job.Parts}.");
+                Code.BadSplit,
+                $"'{call.GetValue(_number)}' is not the number of a part.",
+                $"Give one from 1 to {job.Parts}."
+            );
         string[] threads = call.GetValue(_threads) is { } count ? [$"--threads={count}"] : [];
         new Replay(job.Record(), null).Run(
-            terminal, [$"--shard={number}/{job.Parts}", $"--out={SlurmJob.PartFile(folder, number)}", .. threads]);
+            terminal,
+            [$"--shard={number}/{job.Parts}", $"--out={SlurmJob.PartFile(folder, number)}", .. threads]
+        );
     }
 }

@@ -28,15 +28,16 @@ internal sealed class ReportCommand : KermackCommand
     }
 
     public override string[] Examples =>
-    [
-        "kermack report sirs --out sirs.html",
-        "kermack report sir --method euler --step 2 --until 20 --measure \"peak(I)\" --out homework.docx",
-        "kermack report mine.epi cases.csv --out fit.html  # your own files",
-    ];
+        [
+            "kermack report sirs --out sirs.html",
+            "kermack report sir --method euler --step 2 --until 20 --measure \"peak(I)\" --out homework.docx",
+            "kermack report mine.epi cases.csv --out fit.html  # your own files",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        string path = call.GetValue(_out) ?? throw new InputException(Code.BadCall, "report needs a file to write.", "Add --out report.html or --out report.docx.");
+        string path = call.GetValue(_out)
+            ?? throw new InputException(Code.BadCall, "report needs a file to write.", "Add --out report.html or --out report.docx.");
         if (path == "-" && call.GetValue(_json))
         {
             throw new InputException(Code.BadCall, "--json and --out - both want standard output.", "Drop one, or give --out a file.");
@@ -45,9 +46,12 @@ internal sealed class ReportCommand : KermackCommand
         OutputFlags.CheckPath(path == "-" ? null : path, _out.Name, [".html", ".htm", ".docx"]);
         Model original = _model.Read(call, terminal);
         Dataset? data = call.GetValue(_file) is { } file ? _data.Read(call, terminal, file) : null;
-        Model model = _model.Changed(call, data is { IsDated: true } && original.Parts.StartDate is null
-            ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout)
-            : original);
+        Model model = _model.Changed(
+            call,
+            data is { IsDated: true } && original.Parts.StartDate is null
+                ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout)
+                : original
+        );
         var options = new ReportOptions
         {
             Format = Destination.Ending(path) == ".docx" ? ReportFormat.Word : ReportFormat.Html,

@@ -19,8 +19,12 @@ internal sealed partial class RunCommand
     private void ExecuteByChance(ParseResult call, Terminal terminal, ChanceMethod method)
     {
         long runs = _job.Runs(call) ?? ChanceRuns.DefaultCount;
-        bool isOneRun = runs == 1, isSpaced = call.GetValue(_every) is not null;
-        bool writesBands = !isOneRun && (isSpaced || call.GetValue(_columns) is { Length: > 0 }) && call.GetValue<string[]>("--measure") is not { Length: > 0 };
+        bool isOneRun = runs == 1,
+            isSpaced = call.GetValue(_every) is not null;
+        bool writesBands =
+            !isOneRun
+            && (isSpaced || call.GetValue(_columns) is { Length: > 0 })
+            && call.GetValue<string[]>("--measure") is not { Length: > 0 };
         JobCall work = _job.Open(call, terminal, isOneRun || writesBands ? [".csv", ".tsv", ".txt"] : [".csv", ".tsv", ".txt", ".parquet"]);
         Destination output = work.Output;
         Model model = _model.Load(call, terminal);
@@ -29,13 +33,26 @@ internal sealed partial class RunCommand
         // The rows have the spacing of a solution's, not that of the leaps.
         Grid grid = TimeSeries.GridOf(new RunSpan(model, new SimulationOptions()), ModelFlags.Number(call, _every, model));
         List<(string Name, Expr Value)>? chosen = ModelFlags.Columns(call, _columns, model);
-        List<(string Name, Expr Value)> all = TimeSeries.AllColumns(model), shown = ShownColumns(call, model, chosen);
+        List<(string Name, Expr Value)> all = TimeSeries.AllColumns(model),
+            shown = ShownColumns(call, model, chosen);
         List<(string Name, Expr Value)> columns = chosen ?? (Job.HoldsSeries(grid, all.Count) ? all : Shown.Totals(model));
-        bool listsRows = isSpaced && output.WantsText && !output.WantsFile && !output.WantsJson && (grid.Gaps + 1.0) * columns.Count <= MostPrintedValues;
+        bool listsRows =
+            isSpaced
+            && output.WantsText
+            && !output.WantsFile
+            && !output.WantsJson
+            && (grid.Gaps + 1.0) * columns.Count <= MostPrintedValues;
         bool gathers = work.IsSplit || output.WantsJson || listsRows || (writesBands && output.WantsFile);
         bool gathersShown = work.IsSplit || (output.WantsPlot && !isOneRun);
         var request = new ChanceRequest(
-            plan, runs, _model.Measures(call, model), grid, gathers ? [.. columns.Concat(shown).DistinctBy(column => column.Name)] : gathersShown ? shown : []);
+            plan,
+            runs,
+            _model.Measures(call, model),
+            grid,
+            gathers ? [.. columns.Concat(shown).DistinctBy(column => column.Name)]
+                : gathersShown ? shown
+                : []
+        );
         if (work.HandsOver(request.Job))
         {
             return;
@@ -44,7 +61,9 @@ internal sealed partial class RunCommand
         var report = new ChanceReport(request, isOneRun || writesBands ? work.Run(request.Job) : work.RunWithRows(request.Job));
         if (isOneRun || writesBands)
         {
-            output.Table(isOneRun ? (stream, separator) => report.WritePath(stream, separator, chosen ?? all, isSpaced) : report.WriteBands);
+            output.Table(
+                isOneRun ? (stream, separator) => report.WritePath(stream, separator, chosen ?? all, isSpaced) : report.WriteBands
+            );
         }
 
         string title = _model.Title(call, model);
@@ -62,7 +81,8 @@ internal sealed partial class RunCommand
                 isOneRun ? RunText.Events(report.Events) : "",
                 request.IsFirstLook ? report.Extinction() : "",
                 report.LargeOutbreaks(),
-                sketches && !isOneRun ? ChanceCharts.SizesAsText(report) : "");
+                sketches && !isOneRun ? ChanceCharts.SizesAsText(report) : ""
+            );
         }
         else if (!output.WantsJson)
         {
@@ -77,7 +97,11 @@ internal sealed partial class RunCommand
         var plan = new RunPlan(model, _solver.Options(call, model)) { Chance = method };
         ChanceEngine.Check(plan);
         return call.GetValue(_showSteps)
-            ? throw new InputException(Code.BadOption, "--show-steps needs a fixed-step method, and a stochastic run has none.", "--runs 1 --out - lists every event.")
+            ? throw new InputException(
+                Code.BadOption,
+                "--show-steps needs a fixed-step method, and a stochastic run has none.",
+                "--runs 1 --out - lists every event."
+            )
             : plan;
     }
 }

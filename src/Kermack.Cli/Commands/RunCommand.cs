@@ -40,13 +40,13 @@ internal sealed partial class RunCommand : KermackCommand
     }
 
     public override string[] Examples =>
-    [
-        "kermack run sirs",
-        "kermack run measles --set a=a/2 --measure \"peak(I)\" --measure \"peak_time(I)\"",
-        "kermack run sir --until 4 --method euler --step 2 --show-steps",
-        "kermack run seir --every 7 --out seir.csv --plot seir.png --log",
-        "kermack run sir --set \"I(0)=1\" --stochastic exact --runs 500 --plot chance.png",
-    ];
+        [
+            "kermack run sirs",
+            "kermack run measles --set a=a/2 --measure \"peak(I)\" --measure \"peak_time(I)\"",
+            "kermack run sir --until 4 --method euler --step 2 --show-steps",
+            "kermack run seir --every 7 --out seir.csv --plot seir.png --log",
+            "kermack run sir --set \"I(0)=1\" --stochastic exact --runs 500 --plot chance.png",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -58,14 +58,21 @@ internal sealed partial class RunCommand : KermackCommand
 
         if (_job.AnyGiven(call) is { } flag)
         {
-            throw new InputException(Code.BadOption, $"{flag} is for many runs, and without chance they would all be the same.", "Add --stochastic exact.");
+            throw new InputException(
+                Code.BadOption,
+                $"{flag} is for many runs, and without chance they would all be the same.",
+                "Add --stochastic exact."
+            );
         }
 
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
         Model model = _model.Load(call, terminal);
         var result = new RunResult(Request(call, model, output));
         Chart Chart(bool withAccurate) =>
-            RunCharts.Of(_model.Title(call, model), result.Trajectory, result.Curves!, withAccurate ? result.AccurateCurves : null) with { LogY = call.GetValue(_log) };
+            RunCharts.Of(_model.Title(call, model), result.Trajectory, result.Curves!, withAccurate ? result.AccurateCurves : null) with
+            {
+                LogY = call.GetValue(_log),
+            };
 
         output.Table(result.WriteCsv);
         output.Plot(() => RunCharts.WithInfectedBelow(Chart(withAccurate: true), model));
@@ -74,9 +81,12 @@ internal sealed partial class RunCommand : KermackCommand
             RunRequest request = result.Request;
             terminal.PrintSections([
                 .. result.WorkedSteps.Select((step, at) => WorkedText.Of(request.Run, step, at + 1)),
-                request.WantsSummary && !output.WantsPlot && !output.WantsFile ? terminal.Sketch(Chart(withAccurate: false) with { Note = null }) : "",
-                !ListsRows(call, request, output) ? "" : request.WantsSeries ? RunText.Rows(result)
-                    : $"There are {NumberText.Count(request.Grid.Gaps + 1)} rows. --out - prints them all, and --every prints fewer.\n",
+                request.WantsSummary && !output.WantsPlot && !output.WantsFile
+                    ? terminal.Sketch(Chart(withAccurate: false) with { Note = null })
+                    : "",
+                !ListsRows(call, request, output) ? ""
+                : request.WantsSeries ? RunText.Rows(result)
+                : $"There are {NumberText.Count(request.Grid.Gaps + 1)} rows. --out - prints them all, and --every prints fewer.\n",
                 RunText.Summaries(result),
                 request.WantsSummary ? RunText.Events(result) : "",
                 RunText.Measures(result),
@@ -100,7 +110,11 @@ internal sealed partial class RunCommand : KermackCommand
         }
 
         List<(string Name, Expr Value)>? chosen = ModelFlags.Columns(call, _columns, model);
-        var request = new RunRequest(run, TimeSeries.GridOf(run, ModelFlags.Number(call, _every, model)), chosen ?? TimeSeries.AllColumns(model))
+        var request = new RunRequest(
+            run,
+            TimeSeries.GridOf(run, ModelFlags.Number(call, _every, model)),
+            chosen ?? TimeSeries.AllColumns(model)
+        )
         {
             Shown = ShownColumns(call, model, chosen),
             Measures = _model.Measures(call, model),
@@ -111,7 +125,8 @@ internal sealed partial class RunCommand : KermackCommand
             TimeSeries.RequireWithinLimit(request.Grid, request.Columns.Count);
         }
 
-        bool listsRows = ListsRows(call, request, output), summarises = output.WantsText && request.Measures.Count == 0;
+        bool listsRows = ListsRows(call, request, output),
+            summarises = output.WantsText && request.Measures.Count == 0;
         bool printsRows = listsRows && (request.Grid.Gaps + 1.0) * request.Columns.Count <= MostPrintedValues;
         return request with
         {
@@ -127,6 +142,8 @@ internal sealed partial class RunCommand : KermackCommand
 
     // Rows are for those who chose their spacing, by --every or by a fixed step, and sent them nowhere else.
     private bool ListsRows(ParseResult call, RunRequest request, Destination output) =>
-        output.WantsText && !output.WantsFile && !output.WantsJson
+        output.WantsText
+        && !output.WantsFile
+        && !output.WantsJson
         && (call.GetValue(_every) is not null || (request.Run.Options.IsFixedStep && request.Measures.Count == 0 && !output.WantsPlot));
 }

@@ -24,18 +24,22 @@ internal sealed class SensitivityCommand : KermackCommand
         _vary = new VaryFlags(
             this,
             _model,
-            "b=LO..HI, b=LO..HI:log or \"b~lognormal(-1, 0.5)\" for Sobol indices; a name alone for its elasticity. Repeatable.");
+            "b=LO..HI, b=LO..HI:log or \"b~lognormal(-1, 0.5)\" for Sobol indices; a name alone for its elasticity. Repeatable."
+        );
         var output = new OutputFlags(
-            this, "Write the table as CSV (.csv, .tsv), or - for standard output.", "Draw ranked bars for the first measure");
+            this,
+            "Write the table as CSV (.csv, .tsv), or - for standard output.",
+            "Draw ranked bars for the first measure"
+        );
         _solver = new SolverFlags(this);
         _job = new JobFlags(this, output, _solver, "How many samples to draw (4096). With k values varied, each takes k + 2 runs.");
     }
 
     public override string[] Examples =>
-    [
-        "kermack sensitivity sirs --measure \"peak(I)\"",
-        "kermack sensitivity sirs --vary b=0.0008..0.002 --vary k=0.3..0.6 --runs 256 --measure \"peak(I)\" --plot bars.png",
-    ];
+        [
+            "kermack sensitivity sirs --measure \"peak(I)\"",
+            "kermack sensitivity sirs --vary b=0.0008..0.002 --vary k=0.3..0.6 --runs 256 --measure \"peak(I)\" --plot bars.png",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -49,7 +53,10 @@ internal sealed class SensitivityCommand : KermackCommand
         if (study.Job is null && work.IsSplit)
         {
             throw new InputException(
-                Code.BadSplit, "Elasticities take too few runs to be split.", "Leave --shard and --slurm out, or add --vary NAME=LO..HI.");
+                Code.BadSplit,
+                "Elasticities take too few runs to be split.",
+                "Leave --shard and --slurm out, or add --vary NAME=LO..HI."
+            );
         }
 
         if (study.Job is not null && work.HandsOver(study.Job))

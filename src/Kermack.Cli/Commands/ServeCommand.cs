@@ -22,7 +22,11 @@ internal sealed class ServeCommand : KermackCommand
     public ServeCommand()
         : base("serve", "Open the workbench in a browser: type equations, move sliders, and see everything at once.")
     {
-        _model = Operand("MODEL", "A model file, - for standard input, or an example. By default, what you last worked on.", isOptional: true);
+        _model = Operand(
+            "MODEL",
+            "A model file, - for standard input, or an example. By default, what you last worked on.",
+            isOptional: true
+        );
         _port = Flag<int?>("--port", $"The port on this machine ({UsualPort}); 0 for any that is free.", "N");
         _noOpen = Flag<bool>("--no-open", "Print the address, and start no browser.");
     }
@@ -33,7 +37,11 @@ internal sealed class ServeCommand : KermackCommand
     {
         if (call.GetValue(_port) is < 0 or > ushort.MaxValue)
         {
-            throw new InputException(Code.BadOption, $"There is no port {call.GetValue(_port)}.", "Give a number from 1024 to 65535, or 0 for any that is free.");
+            throw new InputException(
+                Code.BadOption,
+                $"There is no port {call.GetValue(_port)}.",
+                "Give a number from 1024 to 65535, or 0 for any that is free."
+            );
         }
 
         PageFiles.Require();
@@ -56,7 +64,9 @@ internal sealed class ServeCommand : KermackCommand
     /// <summary>The examples, and the named model with the files that it refers to as they are now.</summary>
     public static Workbench Prepare(string? path, Terminal terminal)
     {
-        var workbench = new Workbench([.. Resources.Names("examples").Select(name => new Offer(name, Resources.Text("examples", name)!, Resources.Text("data", name)))]);
+        var workbench = new Workbench([
+            .. Resources.Names("examples").Select(name => new Offer(name, Resources.Text("examples", name)!, Resources.Text("data", name))),
+        ]);
         if (path is null)
         {
             return workbench;
@@ -74,7 +84,11 @@ internal sealed class ServeCommand : KermackCommand
 
         sources.Files.Remove("", out byte[]? bytes);
         var opened = new Offer(Path.GetFileNameWithoutExtension(path == "-" ? "model" : path), TextEncodings.Decode(bytes));
-        return workbench with { Opened = workbench.Examples.FirstOrDefault(example => example.Text == opened.Text) ?? opened, Files = sources.Files };
+        return workbench with
+        {
+            Opened = workbench.Examples.FirstOrDefault(example => example.Text == opened.Text) ?? opened,
+            Files = sources.Files,
+        };
     }
 
     private static Server Start(Workbench workbench, int? port, Terminal terminal)

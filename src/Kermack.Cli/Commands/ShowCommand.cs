@@ -23,11 +23,20 @@ internal sealed class ShowCommand : KermackCommand
         _model = new ModelFlags(this);
         _latex = Flag<bool>("--latex", "Print the equations as LaTeX.");
         _dimensionless = Flag<bool>("--dimensionless", "Rescale time and compartments to the fewest parameters.");
-        _output = new OutputFlags(this, "Write to a file (.txt or .tex; with --dimensionless also .epi) and not to the screen.", "Draw the boxes and arrows");
+        _output = new OutputFlags(
+            this,
+            "Write to a file (.txt or .tex; with --dimensionless also .epi) and not to the screen.",
+            "Draw the boxes and arrows"
+        );
     }
 
     public override string[] Examples =>
-        ["kermack show seir", "kermack show sirs --latex", "kermack show sir --dimensionless", "kermack show cross-immunity --plot strains.svg"];
+        [
+            "kermack show seir",
+            "kermack show sirs --latex",
+            "kermack show sir --dimensionless",
+            "kermack show cross-immunity --plot strains.svg",
+        ];
 
     /// <summary>The values of measures, for a command that solves the model only if one of them needs it.</summary>
     public static double[] Values(Model model, List<(string Text, Algebra.Expr Value)> measures)
@@ -49,10 +58,13 @@ internal sealed class ShowCommand : KermackCommand
         string Latex() => form is null ? ModelLatex.Of(model) : DimensionlessReport.Latex(form, shown);
 
         output.Diagram(() => ModelDiagram.Of(shown, title));
-        output.Document(() => call.GetValue(_latex) || output.WantsLatex
-            ? Latex()
-            : (form is null ? ModelText.Of(model, title) : DimensionlessReport.Text(form, title))
-                + (measures.Count > 0 ? "\n" : "") + RunText.Measures(measures, values));
+        output.Document(() =>
+            call.GetValue(_latex) || output.WantsLatex
+                ? Latex()
+                : (form is null ? ModelText.Of(model, title) : DimensionlessReport.Text(form, title))
+                    + (measures.Count > 0 ? "\n" : "")
+                    + RunText.Measures(measures, values)
+        );
         output.Finish(model.Warnings, json =>
         {
             ModelJson.Write(json, shown);

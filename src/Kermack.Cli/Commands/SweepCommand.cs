@@ -30,27 +30,37 @@ internal sealed class SweepCommand : KermackCommand
     {
         _model = new ModelFlags(this);
         _vary = new VaryFlags(
-            this, _model, "b=LO..HI:COUNT, b=LO..HI:COUNT:log, b=0.1,0.2, b=LO..HI or \"b~lognormal(-1, 0.5)\". Repeatable.");
+            this,
+            _model,
+            "b=LO..HI:COUNT, b=LO..HI:COUNT:log, b=0.1,0.2, b=LO..HI or \"b~lognormal(-1, 0.5)\". Repeatable."
+        );
         _sample = Flag<string?>("--sample", "How to draw from ranges and distributions: sobol (the default), lhs or random.", "KIND");
         _stochastic = new StochasticFlag(this);
         _every = Flag<string?>("--every", "Gather the curves too, at this spacing in time.", "DT");
         _columns = Flag<string[]>("--columns", "The curves to gather: compartments, formulas, flows or expressions.", "A,B");
         var output = new OutputFlags(
-            this, "Write a row for each run (.csv, .tsv, .parquet), or - for standard output.", "Draw a curve, a heat map or a fan");
+            this,
+            "Write a row for each run (.csv, .tsv, .parquet), or - for standard output.",
+            "Draw a curve, a heat map or a fan"
+        );
         _log = Flag<bool>("--log", "Use a logarithmic axis for a curve or a fan.");
         _solver = new SolverFlags(this);
         _job = new JobFlags(
-            this, output, _solver, "How many points to draw (1024), or how many stochastic runs to make at each step (100).");
+            this,
+            output,
+            _solver,
+            "How many points to draw (1024), or how many stochastic runs to make at each step (100)."
+        );
     }
 
     public override string[] Examples =>
-    [
-        "kermack sweep sirs --vary b=0.0006..0.003:101 --measure \"final(I)\" --plot curve.png",
-        "kermack sweep sirs --vary b=0.0006..0.003:21 --vary k=0.2..0.6:21 --measure \"peak(I)\" --out map.csv",
-        "kermack sweep sirs --vary \"b~lognormal(-7, 0.2)\" --sample lhs --runs 200 --columns I --plot fan.png",
-        "kermack sweep sirs --vary b=0.0006..0.003:5 --stochastic exact --until 30 --measure \"peak(I) > 20\"",
-        "kermack sweep sirs --vary b=0.0006..0.003 --runs 1e9 --out all.parquet --slurm 100  # on a cluster",
-    ];
+        [
+            "kermack sweep sirs --vary b=0.0006..0.003:101 --measure \"final(I)\" --plot curve.png",
+            "kermack sweep sirs --vary b=0.0006..0.003:21 --vary k=0.2..0.6:21 --measure \"peak(I)\" --out map.csv",
+            "kermack sweep sirs --vary \"b~lognormal(-7, 0.2)\" --sample lhs --runs 200 --columns I --plot fan.png",
+            "kermack sweep sirs --vary b=0.0006..0.003:5 --stochastic exact --until 30 --measure \"peak(I) > 20\"",
+            "kermack sweep sirs --vary b=0.0006..0.003 --runs 1e9 --out all.parquet --slurm 100  # on a cluster",
+        ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
@@ -61,7 +71,12 @@ internal sealed class SweepCommand : KermackCommand
         var design = new SweepDesign(varied, Sampling(call), _job.Runs(call), chance is not null, work.TakeSeed);
         List<(string Text, Expr Value)> asked = _model.Measures(call, model);
         Job job = design.JobOf(
-            model, _solver.Options(call, model), asked.Count > 0 ? asked : VaryFlags.DefaultMeasures(model), chance, work.TakeSeed);
+            model,
+            _solver.Options(call, model),
+            asked.Count > 0 ? asked : VaryFlags.DefaultMeasures(model),
+            chance,
+            work.TakeSeed
+        );
 
         bool asksForSeries = call.GetValue(_every) is not null || call.GetValue(_columns) is { Length: > 0 };
         bool drawsFan = asksForSeries || asked.Count == 0 || varied.Length > 2;
@@ -72,14 +87,17 @@ internal sealed class SweepCommand : KermackCommand
         }
 
         bool sketches = output.WantsText && !output.WantsFile && !output.WantsPlot && varied.Length == 1;
-        SweepSurface? surface = !drawsFan && (output.WantsPlot || sketches)
-            ? new SweepSurface(design, job.MeasureNames, chance is not null)
-            : null;
+        SweepSurface? surface =
+            !drawsFan && (output.WantsPlot || sketches) ? new SweepSurface(design, job.MeasureNames, chance is not null) : null;
         JobResult result = work.RunWithRows(job, surface is null ? [] : [surface]);
         string title = _model.Title(call, model);
-        Chart Chart() => (surface?.Chart(title) ?? FanChart.Of(title, result, job.ColumnNames)) is var chart && chart.Layers is [HeatMap]
-            ? chart
-            : chart with { LogY = call.GetValue(_log) };
+        Chart Chart() =>
+            (surface?.Chart(title) ?? FanChart.Of(title, result, job.ColumnNames)) is var chart && chart.Layers is [HeatMap]
+                ? chart
+                : chart with
+                {
+                    LogY = call.GetValue(_log),
+                };
 
         output.Plot(Chart);
         var report = new SweepReport(result, design, work.Seed);
@@ -108,8 +126,12 @@ internal sealed class SweepCommand : KermackCommand
         };
     }
 
-    private Sampling? Sampling(ParseResult call) => call.GetValue(_sample) is not { } name ? null
+    private Sampling? Sampling(ParseResult call) =>
+        call.GetValue(_sample) is not { } name ? null
         : Array.IndexOf(SweepReport.SamplingNames, name.ToLowerInvariant()) is >= 0 and int kind ? (Sampling)kind
         : throw new InputException(
-            Code.BadOption, $"There is no sample '{name}'.", $"Use {Printable.List(SweepReport.SamplingNames, "or")}.");
+            Code.BadOption,
+            $"There is no sample '{name}'.",
+            $"Use {Printable.List(SweepReport.SamplingNames, "or")}."
+        );
 }

@@ -13,12 +13,20 @@ internal sealed class DataFlags(KermackCommand command)
     private readonly Option<string[]> _filter = command.Flag<string[]>("--filter", "Keep the rows that match. Repeatable.", "COLUMN=VALUE");
     private readonly Option<string?> _from = command.Flag<string?>("--from", "Leave out the rows before this date or time.", "WHEN");
     private readonly Option<string?> _to = command.Flag<string?>("--to", "Leave out the rows after this date or time.", "WHEN");
-    private readonly Option<string[]> _difference = command.Flag<string[]>("--difference", "Take a running total as its rise from row to row. Repeatable.", "COLUMN");
+    private readonly Option<string[]> _difference = command.Flag<string[]>(
+        "--difference",
+        "Take a running total as its rise from row to row. Repeatable.",
+        "COLUMN"
+    );
     private readonly Option<string?> _time = command.Flag<string?>("--time-column", "The column that holds the time.", "NAME");
     private readonly Option<string?> _dates = command.Flag<string?>("--dates", "The order of day, month and year.", "dmy|mdy|ymd");
     private readonly Option<string?> _weeks = command.Flag<string?>("--weeks", "The calendar of numbered weeks.", "iso|mmwr");
     private readonly Option<string?> _decimal = command.Flag<string?>("--decimal", "The decimal mark.", "point|comma");
-    private readonly Option<string?> _count = command.Flag<string?>("--count", "Each row is one case: count them by this period.", "day|week");
+    private readonly Option<string?> _count = command.Flag<string?>(
+        "--count",
+        "Each row is one case: count them by this period.",
+        "day|week"
+    );
     private readonly Option<string?> _sheet = command.Flag<string?>("--sheet", "The sheet of a workbook.", "NAME");
 
     /// <param name="call">The call.</param>
@@ -33,7 +41,9 @@ internal sealed class DataFlags(KermackCommand command)
         }
 
         TableOptions options = TableFlags.Options(flags);
-        Dataset data = Dataset.Of(Table(terminal, path, options), path == "-" ? "stdin" : path).Differencing(call.GetValue(_difference) ?? []);
+        Dataset data = Dataset
+            .Of(Table(terminal, path, options), path == "-" ? "stdin" : path)
+            .Differencing(call.GetValue(_difference) ?? []);
         return data.Between(call.GetValue(_from), call.GetValue(_to));
     }
 
@@ -41,10 +51,19 @@ internal sealed class DataFlags(KermackCommand command)
     {
         try
         {
-            using Stream stream = path == "-" ? terminal.Input
+            using Stream stream =
+                path == "-" ? terminal.Input
                 : File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-                : new MemoryStream(Encoding.UTF8.GetBytes(Resources.Text("data", path) ?? throw new InputException(
-                    Code.CannotRead, Directory.Exists(path) ? $"{path} is a folder, not a table." : $"There is no file called {path}.", "Check the path.")));
+                : new MemoryStream(
+                    Encoding.UTF8.GetBytes(
+                        Resources.Text("data", path)
+                            ?? throw new InputException(
+                                Code.CannotRead,
+                                Directory.Exists(path) ? $"{path} is a folder, not a table." : $"There is no file called {path}.",
+                                "Check the path."
+                            )
+                    )
+                );
             return TimeTable.Read(stream, path == "-" ? "stdin" : path, options);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)

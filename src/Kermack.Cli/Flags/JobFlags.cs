@@ -13,11 +13,20 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
 {
     private readonly Option<string?> _runs = command.Flag<string?>("--runs", runsHelp, "N");
     private readonly Option<string?> _shard = command.Flag<string?>(
-        "--shard", "Compute part K of N, and write it to --out for merge.", "K/N");
+        "--shard",
+        "Compute part K of N, and write it to --out for merge.",
+        "K/N"
+    );
     private readonly Option<string?> _slurm = command.Flag<string?>(
-        "--slurm", "Submit N parts to Slurm, with their merge. Again, it redoes what is missing.", "N");
+        "--slurm",
+        "Submit N parts to Slurm, with their merge. Again, it redoes what is missing.",
+        "N"
+    );
     private readonly Option<string[]> _sbatch = command.Flag<string[]>(
-        "--sbatch", "Pass an option to sbatch: --sbatch=--time=30. Repeatable.", "OPTION");
+        "--sbatch",
+        "Pass an option to sbatch: --sbatch=--time=30. Repeatable.",
+        "OPTION"
+    );
 
     /// <summary>The first of these flags that the call has, if any.</summary>
     public string? AnyGiven(ParseResult call) =>
@@ -33,8 +42,11 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
 
         bool commasAreThousands = text.Split(',').Skip(1).All(group => group.Length == 3);
         string plain = text.Replace(commasAreThousands ? ',' : '_', '_').Replace("_", "", StringComparison.Ordinal);
-        if (!double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double runs) || runs < 1
-            || !double.IsInteger(runs))
+        if (
+            !double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double runs)
+            || runs < 1
+            || !double.IsInteger(runs)
+        )
         {
             throw new InputException(Code.BadOption, $"--runs needs a whole number from 1, but is given '{text}'.", "Try --runs 1000.");
         }
@@ -81,5 +93,6 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
             : throw new InputException(
                 Code.BadSplit,
                 $"--shard needs K/N, with K from 1 to N and N up to {Part.MostParts}, but is given '{text}'.",
-                "The first of four parts is --shard 1/4, and the last is --shard 4/4.");
+                "The first of four parts is --shard 1/4, and the last is --shard 4/4."
+            );
 }

@@ -13,18 +13,35 @@ namespace Kermack.Cli.Flags;
 /// <summary>The model, and the flags that change it or ask about it. Every command that takes a model has them.</summary>
 internal sealed class ModelFlags(KermackCommand command)
 {
-    private readonly Argument<string?> _model = command.Operand("MODEL", "A model file, - for standard input, or the name of a built-in example.");
-    private readonly Option<string[]> _set = command.Flag<string[]>("--set", "Change a value: b=0.002, \"I(0)=20\", a=a/2. Repeatable.", "NAME=VALUE");
-    private readonly Option<string[]> _scenario = command.Flag<string[]>("--scenario", "Take one of the model's scenarios. Repeatable.", "NAME");
+    private readonly Argument<string?> _model = command.Operand(
+        "MODEL",
+        "A model file, - for standard input, or the name of a built-in example."
+    );
+    private readonly Option<string[]> _set = command.Flag<string[]>(
+        "--set",
+        "Change a value: b=0.002, \"I(0)=20\", a=a/2. Repeatable.",
+        "NAME=VALUE"
+    );
+    private readonly Option<string[]> _scenario = command.Flag<string[]>(
+        "--scenario",
+        "Take one of the model's scenarios. Repeatable.",
+        "NAME"
+    );
     private readonly Option<string?> _until = command.Flag<string?>("--until", "The end of the run.", "T");
-    private readonly Option<string[]> _measure = command.Flag<string[]>("--measure", "Ask for a number, such as \"peak(I)\" or \"when(S < 250)\". Repeatable.", "MEASURE");
+    private readonly Option<string[]> _measure = command.Flag<string[]>(
+        "--measure",
+        "Ask for a number, such as \"peak(I)\" or \"when(S < 250)\". Repeatable.",
+        "MEASURE"
+    );
 
     /// <summary>A flag's number. It may be arithmetic on the model's parameters: <c>--step 1/24</c>.</summary>
-    public static double? Number(ParseResult call, Option<string?> flag, Model model) => call.GetValue(flag) is { } text ? Number(text, flag.Name, model) : null;
+    public static double? Number(ParseResult call, Option<string?> flag, Model model) =>
+        call.GetValue(flag) is { } text ? Number(text, flag.Name, model) : null;
 
     public static double Number(string text, string flag, Model model)
     {
-        InputException NotANumber() => new(Code.BadOption, $"{flag} needs a number, but is given '{text}'.", "Write it without a unit, as in 365, 0.5 or 1/24.");
+        InputException NotANumber() =>
+            new(Code.BadOption, $"{flag} needs a number, but is given '{text}'.", "Write it without a unit, as in 365, 0.5 or 1/24.");
         try
         {
             double value = new MeasureEvaluator(model, () => throw NotANumber()).Evaluate(Fragments.Measure(model, text, flag));
@@ -42,9 +59,16 @@ internal sealed class ModelFlags(KermackCommand command)
     /// <summary>A changed model under its scenarios, which give no outright value to a name that is set or varied.</summary>
     public Model UnderScenarios(ParseResult call, Model model, IEnumerable<string> varied)
     {
-        string[] set = Scenarios(call).Length == 0
-            ? []
-            : [.. (call.GetValue(_set) ?? []).SelectMany(text => Fragments.Changes(model, text, "--set")).Select(change => change.Target), .. varied];
+        string[] set =
+            Scenarios(call).Length == 0
+                ? []
+                :
+                [
+                    .. (call.GetValue(_set) ?? [])
+                        .SelectMany(text => Fragments.Changes(model, text, "--set"))
+                        .Select(change => change.Target),
+                    .. varied,
+                ];
         return Scenarios(call).Aggregate(model, (changed, name) => changed.WithScenario(name, keeping: set));
     }
 
@@ -81,8 +105,13 @@ internal sealed class ModelFlags(KermackCommand command)
         List<string> changes = [.. call.GetValue(_set) ?? []];
         foreach (string change in changes.ToArray())
         {
-            if (change.Split('=', StringSplitOptions.TrimEntries) is [var name, var text] && model.Parts.Sizes.ContainsKey(name) && model.Resized is { } resized
-                && Number(text, "--set", model) is >= 0 and <= int.MaxValue and double size && double.IsInteger(size))
+            if (
+                change.Split('=', StringSplitOptions.TrimEntries) is [var name, var text]
+                && model.Parts.Sizes.ContainsKey(name)
+                && model.Resized is { } resized
+                && Number(text, "--set", model) is >= 0 and <= int.MaxValue and double size
+                && double.IsInteger(size)
+            )
             {
                 model = resized(name, (int)size);
                 changes.Remove(change);
@@ -101,10 +130,17 @@ internal sealed class ModelFlags(KermackCommand command)
     }
 
     /// <summary>The expressions in a flag's lists, each under its name or else its text; null where the flag is not given.</summary>
-    public static List<(string Name, Expr Value)>? Columns(ParseResult call, Option<string[]> flag, Model model) => call.GetValue(flag) is { Length: > 0 } lists
-        ? [.. lists.SelectMany(list => Fragments.List(model, list, flag.Name)).Where(column => column.Value != Expr.Time)
-            .Select(column => (Name: column.Value.Op == Op.Symbol ? column.Value.Name : column.Text, column.Value)).DistinctBy(column => column.Name)]
-        : null;
+    public static List<(string Name, Expr Value)>? Columns(ParseResult call, Option<string[]> flag, Model model) =>
+        call.GetValue(flag) is { Length: > 0 } lists
+            ?
+            [
+                .. lists
+                    .SelectMany(list => Fragments.List(model, list, flag.Name))
+                    .Where(column => column.Value != Expr.Time)
+                    .Select(column => (Name: column.Value.Op == Op.Symbol ? column.Value.Name : column.Text, column.Value))
+                    .DistinctBy(column => column.Name),
+            ]
+            : null;
 
     /// <summary>The measures, each with its text as it was typed.</summary>
     public List<(string Text, Expr Value)> Measures(ParseResult call, Model model) =>
@@ -120,13 +156,21 @@ internal sealed class ModelFlags(KermackCommand command)
 
     private static ModelSource Open(string path, Terminal terminal) =>
         path == "-" ? new(terminal.Input, "stdin", new FolderResolver("."))
-        : !File.Exists(path) ? new(new MemoryStream(Encoding.UTF8.GetBytes(Resources.Text("examples", path) ?? throw NotFound(path))), path, null)
-        : new(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), path, new FolderResolver(Path.GetDirectoryName(path) ?? "."));
+        : !File.Exists(path)
+            ? new(new MemoryStream(Encoding.UTF8.GetBytes(Resources.Text("examples", path) ?? throw NotFound(path))), path, null)
+        : new(
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite),
+            path,
+            new FolderResolver(Path.GetDirectoryName(path) ?? ".")
+        );
 
-    private static InputException NotFound(string path) => new(
-        Code.CannotRead,
-        Directory.Exists(path) ? $"{path} is a folder, not a model." : $"There is no file or example called {path}.",
-        File.Exists(path + ".epi") ? $"Did you mean {path}.epi?"
-            : Spelling.Nearest(Path.GetFileNameWithoutExtension(path) + " ", Resources.Names("examples")) is { } nearest ? $"Did you mean the example {nearest}?"
-            : "Check the path. 'kermack examples' lists the examples.");
+    private static InputException NotFound(string path) =>
+        new(
+            Code.CannotRead,
+            Directory.Exists(path) ? $"{path} is a folder, not a model." : $"There is no file or example called {path}.",
+            File.Exists(path + ".epi") ? $"Did you mean {path}.epi?"
+                : Spelling.Nearest(Path.GetFileNameWithoutExtension(path) + " ", Resources.Names("examples")) is { } nearest
+                    ? $"Did you mean the example {nearest}?"
+                : "Check the path. 'kermack examples' lists the examples."
+        );
 }

@@ -38,7 +38,11 @@ internal sealed class OutputFlags(KermackCommand command, string outHelp, string
         OutputFile.Check(path);
         if (!endings.Contains(Destination.Ending(path)))
         {
-            throw new InputException(Code.BadCall, $"{flag} cannot write '{path}'.", $"End the name in {Printable.List(endings.Where(ending => ending.Length > 0), "or")}.");
+            throw new InputException(
+                Code.BadCall,
+                $"{flag} cannot write '{path}'.",
+                $"End the name in {Printable.List(endings.Where(ending => ending.Length > 0), "or")}."
+            );
         }
     }
 }

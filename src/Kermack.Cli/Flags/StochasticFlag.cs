@@ -12,15 +12,22 @@ internal sealed class StochasticFlag
 
     public StochasticFlag(KermackCommand command)
     {
-        _method = command.Flag<string?>("--stochastic", "Simulate chance events: exact (the default), or leap for large populations.", "METHOD");
+        _method = command.Flag<string?>(
+            "--stochastic",
+            "Simulate chance events: exact (the default), or leap for large populations.",
+            "METHOD"
+        );
         _method.Arity = ArgumentArity.ZeroOrOne;
     }
 
     /// <summary>Null where the runs are to be solved.</summary>
-    public ChanceMethod? Method(ParseResult call) => call.GetResult(_method) is null ? null : call.GetValue(_method)?.ToLowerInvariant() switch
-    {
-        null or "exact" => ChanceMethod.Exact,
-        "leap" => ChanceMethod.Leap,
-        var other => throw new InputException(Code.BadOption, $"There is no stochastic method '{other}'.", "Use exact or leap."),
-    };
+    public ChanceMethod? Method(ParseResult call) =>
+        call.GetResult(_method) is null
+            ? null
+            : call.GetValue(_method)?.ToLowerInvariant() switch
+            {
+                null or "exact" => ChanceMethod.Exact,
+                "leap" => ChanceMethod.Leap,
+                var other => throw new InputException(Code.BadOption, $"There is no stochastic method '{other}'.", "Use exact or leap."),
+            };
 }

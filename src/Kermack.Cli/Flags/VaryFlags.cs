@@ -19,16 +19,22 @@ internal sealed class VaryFlags(KermackCommand command, ModelFlags model, string
     {
         Model plain = model.Changed(call, model.Read(call, terminal));
         (Model host, Variation[] varied) = Variation.Install(
-            plain, read(plain, call.GetValue(_vary) ?? []), indirectly: model.Scenarios(call).Length > 0);
+            plain,
+            read(plain, call.GetValue(_vary) ?? []),
+            indirectly: model.Scenarios(call).Length > 0
+        );
         return (model.UnderScenarios(call, host, varied.SelectMany(each => each.Targets).Select(target => target.Target)), varied);
     }
 
     /// <summary>Where no measure is asked for: the peak of the last infected stage, and the end of each compartment.</summary>
     public static List<(string Text, Expr Value)> DefaultMeasures(Model model) =>
-    [
-        .. model.Infection.Infected.Select(Family.StemOf).TakeLast(1).Select(name => $"peak({name})")
-            .Concat(model.Stems.Select(name => $"final({name})"))
-            .Take(MostDefaultMeasures)
-            .Select(text => (text, Fragments.Measure(model, text, "--measure"))),
-    ];
+        [
+            .. model
+                .Infection.Infected.Select(Family.StemOf)
+                .TakeLast(1)
+                .Select(name => $"peak({name})")
+                .Concat(model.Stems.Select(name => $"final({name})"))
+                .Take(MostDefaultMeasures)
+                .Select(text => (text, Fragments.Measure(model, text, "--measure"))),
+        ];
 }

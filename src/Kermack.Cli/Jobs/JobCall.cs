@@ -33,9 +33,18 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
     private string? OutPath => call.GetValue<string?>("--out");
 
     /// <summary>For a job that involves chance: the seed that was given, or else a new one.</summary>
-    public ulong TakeSeed() => Seed ??= terminal.Replay?.Record.Seed ?? solver.Seed(call) ?? (Shard is null ? RandomStream.NewSeed()
-        : throw new InputException(
-            Code.BadSplit, "This job involves chance, so its parts need one seed.", "Give each the same, as in --seed 1."));
+    public ulong TakeSeed() =>
+        Seed ??= terminal.Replay?.Record.Seed
+            ?? solver.Seed(call)
+            ?? (
+                Shard is null
+                    ? RandomStream.NewSeed()
+                    : throw new InputException(
+                        Code.BadSplit,
+                        "This job involves chance, so its parts need one seed.",
+                        "Give each the same, as in --seed 1."
+                    )
+            );
 
     /// <summary>Writes a part or submits the job, if the call asks for that. Then the command has nothing more to do.</summary>
     public bool HandsOver(Job job)
@@ -57,9 +66,8 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
     /// <summary>The flags that say where a call's results go, with whole paths.</summary>
     public static List<string> OutputWords(ParseResult call)
     {
-        string[] Named(string flag) => call.GetValue<string?>(flag) is { } path
-            ? [$"{flag}={(path is "-" or "" ? path : Path.GetFullPath(path))}"]
-            : [];
+        string[] Named(string flag) =>
+            call.GetValue<string?>(flag) is { } path ? [$"{flag}={(path is "-" or "" ? path : Path.GetFullPath(path))}"] : [];
         return [.. Named("--out"), .. Named("--plot"), .. call.GetValue<bool>("--json") ? ["--json"] : Array.Empty<string>()];
     }
 
@@ -70,9 +78,16 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
     public JobResult RunWithRows(Job job, params IRowSink[] sinks)
     {
         JobResult? result = null;
-        output.Table((stream, separator) => result = Run(
-            job,
-            [Destination.Ending(OutPath) == ".parquet" ? new ParquetSink(job, stream) : new CsvSink(job, stream, separator), .. sinks]));
+        output.Table(
+            (stream, separator) =>
+                result = Run(
+                    job,
+                    [
+                        Destination.Ending(OutPath) == ".parquet" ? new ParquetSink(job, stream) : new CsvSink(job, stream, separator),
+                        .. sinks,
+                    ]
+                )
+        );
         return result ?? Run(job, sinks);
     }
 
@@ -80,12 +95,18 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
     {
         bool isDefault = job.Plan.Chance is not null && call.GetValue<string?>("--runs") is null;
         using var bar = new ProgressBar(terminal, count) { Advice = isDefault ? " For fewer, press Ctrl-C and give --runs." : "" };
-        return new JobRunner(job) { Threads = solver.Threads(call), Sinks = sinks, Progress = bar.Show }.Run(first, count);
+        return new JobRunner(job)
+        {
+            Threads = solver.Threads(call),
+            Sinks = sinks,
+            Progress = bar.Show,
+        }.Run(first, count);
     }
 
     private JobRecord Record()
     {
-        IEnumerable<string> flags = call.CommandResult.Children.OfType<OptionResult>()
+        IEnumerable<string> flags = call
+            .CommandResult.Children.OfType<OptionResult>()
             .Where(flag => !flag.Implicit && !Replay.LocalFlags.Contains(flag.Option.Name))
             .OrderBy(flag => flag.Option.Name, StringComparer.Ordinal)
             .SelectMany(flag => flag.Tokens.Select(token => $"{flag.Option.Name}={token.Value}").DefaultIfEmpty(flag.Option.Name));
@@ -118,10 +139,16 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
         string told = $"Wrote part {part} of {parts} ({runs}) to {Printable.Text(path)}. Join the parts with: kermack merge FILES\n";
         terminal.Print(output.WantsText ? told : "");
         bool expectsResults = output.WantsPlot || Destination.Ending(path) is ".csv" or ".tsv" or ".parquet" or ".json";
-        Diagnostic[] warnings = !expectsResults ? [] : [Diagnostic.Warning(
-            Code.BadSplit,
-            "A part is no table or plot, and only merge can read it.",
-            "Give each part a name of its own, and give merge the --out and --plot.")];
+        Diagnostic[] warnings = !expectsResults
+            ? []
+            :
+            [
+                Diagnostic.Warning(
+                    Code.BadSplit,
+                    "A part is no table or plot, and only merge can read it.",
+                    "Give each part a name of its own, and give merge the --out and --plot."
+                ),
+            ];
         new Destination(terminal, !output.WantsText, null, null).Finish(warnings, json =>
         {
             json.WriteString("job", record.Fingerprint());

@@ -26,8 +26,10 @@ internal sealed class ModelSources(JobRecord? record) : IFileResolver
         return new ModelSource(new MemoryStream(Keep("", source.Stream)), source.Name, this);
     }
 
-    public Stream Open(string path) => new MemoryStream(
-        Files.GetValueOrDefault(path) ?? Keep(path, _tables?.Open(path) ?? throw new IOException("It is not among the job's files.")));
+    public Stream Open(string path) =>
+        new MemoryStream(
+            Files.GetValueOrDefault(path) ?? Keep(path, _tables?.Open(path) ?? throw new IOException("It is not among the job's files."))
+        );
 
     private byte[] Keep(string name, Stream stream)
     {

@@ -50,5 +50,7 @@ internal sealed class ProgressBar(Terminal terminal, long runs) : IDisposable
         done == 0 ? 0 : (long)Math.Ceiling(seconds * (runs - done) / done);
 
     private static string Duration(long seconds) =>
-        seconds < 90 ? $"{seconds} s" : seconds < 5400 ? $"{(seconds + 30) / 60} min" : $"{seconds / 3600} h {seconds / 60 % 60} min";
+        seconds < 90 ? $"{seconds} s"
+        : seconds < 5400 ? $"{(seconds + 30) / 60} min"
+        : $"{seconds / 3600} h {seconds / 60 % 60} min";
 }

@@ -37,13 +37,19 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
             throw new InputException(
                 Code.ForeignPart,
                 $"The job was made by Kermack {Record.Version}, and this is {JobRecord.ThisVersion}.",
-                "Use that version.");
+                "Use that version."
+            );
         }
 
         // A part may come from anyone, and has no say in which files are read or written.
-        if (Record.Words is not ["run" or "sweep" or "sensitivity", ..]
-            || Record.Words.Skip(1).Any(word => !word.StartsWith("--", StringComparison.Ordinal) || word == "--"
-                || LocalFlags.Contains(word.Split('=', ':', ' ')[0])))
+        if (
+            Record.Words is not ["run" or "sweep" or "sensitivity", ..]
+            || Record
+                .Words.Skip(1)
+                .Any(word =>
+                    !word.StartsWith("--", StringComparison.Ordinal) || word == "--" || LocalFlags.Contains(word.Split('=', ':', ' ')[0])
+                )
+        )
         {
             throw new InputException(Code.BadPart, "The parts do not describe a job of many runs.", "Compute them again.");
         }

@@ -14,21 +14,27 @@ internal static class Sbatch
     private static readonly string[] OwnOptions = ["--array", "-a", "--wrap", "--chdir", "-D", "--test-only", "--quiet", "-Q"];
 
     /// <summary>The user's options as words for sbatch. One may be written with a blank, as in "-p short".</summary>
-    public static string[] Options(string[] typed) => [.. typed.Select(option => option.Trim()).SelectMany(option =>
-    {
-        string name = option.Split('=', ' ')[0];
-        if (name is not ['-', _, ..] or "--" || OwnOptions.Contains(name))
-        {
-            throw new InputException(
-                Code.BadSplit,
-                OwnOptions.Contains(name)
-                    ? $"--slurm cannot pass {name} on, since it arranges the array itself."
-                    : $"'{option}' is not an option of sbatch.",
-                "Give each option with its own dashes, as in --sbatch=--time=30 --sbatch=--partition=short");
-        }
+    public static string[] Options(string[] typed) =>
+        [
+            .. typed
+                .Select(option => option.Trim())
+                .SelectMany(option =>
+                {
+                    string name = option.Split('=', ' ')[0];
+                    if (name is not ['-', _, ..] or "--" || OwnOptions.Contains(name))
+                    {
+                        throw new InputException(
+                            Code.BadSplit,
+                            OwnOptions.Contains(name)
+                                ? $"--slurm cannot pass {name} on, since it arranges the array itself."
+                                : $"'{option}' is not an option of sbatch.",
+                            "Give each option with its own dashes, as in --sbatch=--time=30 --sbatch=--partition=short"
+                        );
+                    }
 
-        return option[name.Length..] is [' ', .. var value] ? new[] { name, value.Trim() } : [option];
-    })];
+                    return option[name.Length..] is [' ', .. var value] ? new[] { name, value.Trim() } : [option];
+                }),
+        ];
 
     /// <summary>A word that a POSIX shell takes as it stands.</summary>
     public static string Quoted(string word) => $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
@@ -41,15 +47,21 @@ internal static class Sbatch
     public static string Submit(string folder, IEnumerable<string> options, string arguments)
     {
         string program = Environment.ProcessPath!;
-        string self = Quoted(program)
-            + (Path.GetFileNameWithoutExtension(program) == "dotnet" ? " " + Quoted(typeof(Sbatch).Assembly.Location) : "");
+        string self =
+            Quoted(program) + (Path.GetFileNameWithoutExtension(program) == "dotnet" ? " " + Quoted(typeof(Sbatch).Assembly.Location) : "");
         (int status, string output, string error) = Execute(
-            "sbatch", [.. options, "--parsable", $"--chdir={folder}"], $"#!/bin/sh\nexec {self} {arguments}\n");
+            "sbatch",
+            [.. options, "--parsable", $"--chdir={folder}"],
+            $"#!/bin/sh\nexec {self} {arguments}\n"
+        );
 
         // With --wait the status is the job's own, so only the lack of an id shows a refusal. A cluster's name may follow the id.
         return output.Split('\n').Select(line => line.Split(';')[0].Trim()).LastOrDefault(id => id.Length > 0 && id.All(char.IsAsciiDigit))
             ?? throw new ComputationException(
-                Code.SlurmRefused, $"sbatch refused the job, with status {status}: {error.Trim()}", "Check the options after --sbatch.");
+                Code.SlurmRefused,
+                $"sbatch refused the job, with status {status}: {error.Trim()}",
+                "Check the options after --sbatch."
+            );
     }
 
     /// <summary>Those of some jobs that are waiting or running.</summary>
@@ -62,9 +74,17 @@ internal static class Sbatch
 
         // Asking by id is an error once Slurm has forgotten the job.
         (int status, string output, string error) = Execute(
-            "squeue", ["--noheader", "--all", $"--user={Environment.UserName}", "--format=%F"], "");
-        return status == 0 ? [.. ids.Intersect(output.Split('\n', StringSplitOptions.TrimEntries))] : throw new ComputationException(
-            Code.SlurmRefused, $"squeue cannot tell whether the parts are still running: {error.Trim()}", "Try again when Slurm answers.");
+            "squeue",
+            ["--noheader", "--all", $"--user={Environment.UserName}", "--format=%F"],
+            ""
+        );
+        return status == 0
+            ? [.. ids.Intersect(output.Split('\n', StringSplitOptions.TrimEntries))]
+            : throw new ComputationException(
+                Code.SlurmRefused,
+                $"squeue cannot tell whether the parts are still running: {error.Trim()}",
+                "Try again when Slurm answers."
+            );
     }
 
     private static (int Status, string Output, string Error) Execute(string program, string[] arguments, string input)
@@ -98,7 +118,8 @@ internal static class Sbatch
             throw new InputException(
                 Code.SlurmRefused,
                 $"--slurm needs {program}, which is not on this machine.",
-                "Run it on a cluster's login node, or use --shard K/N.");
+                "Run it on a cluster's login node, or use --shard K/N."
+            );
         }
     }
 }

@@ -30,7 +30,10 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         if (Path.GetFullPath(_folder).Contains('\\'))
         {
             throw new InputException(
-                Code.BadSplit, "Slurm cannot write logs under a path with a backslash in it.", "Work in another folder.");
+                Code.BadSplit,
+                "Slurm cannot write logs under a path with a backslash in it.",
+                "Work in another folder."
+            );
         }
 
         JobRecord kept = KeepRecord();
@@ -53,11 +56,17 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         }
 
         string parts = $"{(missing.Length == 1 ? "part" : "parts")} {PartSet.Ranges(missing, ", ")} of {request.Parts}";
-        terminal.Print(isJson ? "" : (isQueued
-                ? $"Slurm job {ids[0]} has not ended, so nothing was submitted. Still to come: {parts}.\n"
-                : $"Submitted {parts} as Slurm job {ids[0]}, and the merge as job {ids[1]}.\n")
-            + $"{(kept.Seed is null ? "" : $"The seed is {kept.Seed}. ")}The parts, their logs and {result} go to {_folder}.\n"
-            + "Give the same command again to see the result, or to redo the parts that are missing.\n");
+        terminal.Print(
+            isJson
+                ? ""
+                : (
+                    isQueued
+                        ? $"Slurm job {ids[0]} has not ended, so nothing was submitted. Still to come: {parts}.\n"
+                        : $"Submitted {parts} as Slurm job {ids[0]}, and the merge as job {ids[1]}.\n"
+                )
+                    + $"{(kept.Seed is null ? "" : $"The seed is {kept.Seed}. ")}The parts, their logs and {result} go to {_folder}.\n"
+                    + "Give the same command again to see the result, or to redo the parts that are missing.\n"
+        );
         new Destination(terminal, isJson, null, null).Finish([], json =>
         {
             json.WriteString("folder", _folder);
@@ -85,7 +94,10 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         catch (UnauthorizedAccessException)
         {
             throw new InputException(
-                Code.CannotWrite, $"Cannot make the folder {_folder}.", "Work in a folder of your own that the nodes share.");
+                Code.CannotWrite,
+                $"Cannot make the folder {_folder}.",
+                "Work in a folder of your own that the nodes share."
+            );
         }
 
         OutputFile.Write(path, stream =>
@@ -101,7 +113,8 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         string path = PartFile(_folder, number);
         try
         {
-            return File.Exists(path) && Part.Checked(path, () => Replay.OpenPart(path)) is var part
+            return File.Exists(path)
+                && Part.Checked(path, () => Replay.OpenPart(path)) is var part
                 && (part.Number, part.Parts, part.Fingerprint) == (number, request.Parts, fingerprint);
         }
         catch (InputException)
@@ -123,15 +136,22 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         string array = Sbatch.Submit(
             folder,
             ["--job-name=kermack", $"--output={logs}/%a.log", .. cores, .. options, $"--array={PartSet.Ranges(missing, ",")}"],
-            "part . \"$SLURM_ARRAY_TASK_ID\" --threads \"${SLURM_CPUS_PER_TASK:-1}\"");
+            "part . \"$SLURM_ARRAY_TASK_ID\" --threads \"${SLURM_CPUS_PER_TASK:-1}\""
+        );
         File.WriteAllLines(QueueFile, [array]);
 
         // After any end: a merge that waited for success would wait for ever, where this one names what is missing.
         string merge = Sbatch.Submit(
             folder,
-            ["--job-name=kermack-merge", .. request.Options, $"--output={logs}/{result}", $"--error={logs}/merge.log",
-                $"--dependency=afterany:{array}"],
-            string.Join(' ', ["merge", ".", .. outputs.Select(Sbatch.Quoted)]));
+            [
+                "--job-name=kermack-merge",
+                .. request.Options,
+                $"--output={logs}/{result}",
+                $"--error={logs}/merge.log",
+                $"--dependency=afterany:{array}",
+            ],
+            string.Join(' ', ["merge", ".", .. outputs.Select(Sbatch.Quoted)])
+        );
         File.WriteAllLines(QueueFile, [array, merge]);
         return [array, merge];
     }
@@ -143,7 +163,8 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
             files.Length > 0
                 ? files
                 : throw new ComputationException(Code.MissingPart, "No part was computed.", $"See the logs in {_folder}."),
-            Replay.OpenPart);
+            Replay.OpenPart
+        );
         new Replay(parts.Record, parts).Run(terminal, outputs);
     }
 }

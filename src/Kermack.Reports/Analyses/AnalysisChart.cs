@@ -21,7 +21,9 @@ internal static class AnalysisChart
         if (threshold <= 2 * curves.Values.Max(values => values.Max()))
         {
             string name = model.Infection.Susceptible[0];
-            rules.Add(new HorizontalRule(threshold, $"threshold {Label(name, threshold)}") { Colour = curves.Names.ToList().IndexOf(name) });
+            rules.Add(
+                new HorizontalRule(threshold, $"threshold {Label(name, threshold)}") { Colour = curves.Names.ToList().IndexOf(name) }
+            );
         }
 
         foreach ((int at, string name) in analysis.Course?.Verdict == Verdict.Settles ? curves.Names.Index() : [])
@@ -35,7 +37,10 @@ internal static class AnalysisChart
         return chart with
         {
             Layers = [.. rules, .. chart.Layers],
-            Note = analysis.Invasion?.Number.Value is double number && double.IsFinite(number) ? $"R₀ = {NumberText.Rounded(number, 4)}" : null,
+            Note =
+                analysis.Invasion?.Number.Value is double number && double.IsFinite(number)
+                    ? $"R₀ = {NumberText.Rounded(number, 4)}"
+                    : null,
             Below = double.IsFinite(analysis.Invasion?.AtStart ?? double.NaN) ? Effective(trajectory) : null,
         };
     }
@@ -49,6 +54,11 @@ internal static class AnalysisChart
         double gap = Math.Max(Math.Abs(run.End - run.Start), double.Epsilon) / (run.Model.Compartments.Count > 1000 ? 40 : 600);
         var series = new TimeSeries(run, new Grid(run.Start, run.End, gap), [(MeasureNames.Effective, Expr.Call(MeasureNames.Effective))]);
         trajectory.Scan(series.Filler);
-        return new Chart("", "", "Effective number", [new HorizontalRule(1) { Colour = -1 }, new Line(series.Times, series.Column(0)) { Colour = -1 }]);
+        return new Chart(
+            "",
+            "",
+            "Effective number",
+            [new HorizontalRule(1) { Colour = -1 }, new Line(series.Times, series.Column(0)) { Colour = -1 }]
+        );
     }
 }

@@ -23,26 +23,33 @@ internal static class AnalysisJson
             json.WriteValue("at_start", number.AtStart);
         });
         ObjectOrNull(json, "threshold", invasion?.Threshold is { Exists: true } ? invasion.Threshold : null, threshold =>
-            json.WriteValue(model.Infection.Susceptible[0], threshold.Value));
+            json.WriteValue(model.Infection.Susceptible[0], threshold.Value)
+        );
         json.WriteValue("herd_immunity", analysis.HerdImmunity);
         json.WriteValue("growth_rate", analysis.GrowthRate);
         json.WriteValue("doubling_time", analysis.DoublingTime);
         json.WriteValue("final_size", analysis.FinalSize);
-        json.WriteObject("shares", () => Array.ForEach(invasion?.Shares ?? [], shares =>
-            json.WriteNamed(shares.Index, shares.Groups.Select(group => group.Group), shares.Groups.Select(group => group.Share))));
+        json.WriteObject("shares", () =>
+            Array.ForEach(invasion?.Shares ?? [], shares =>
+                json.WriteNamed(shares.Index, shares.Groups.Select(group => group.Group), shares.Groups.Select(group => group.Share))
+            )
+        );
         json.WriteObjects("equilibria", analysis.Equilibria, each => Equilibrium(json, analysis, each));
         json.WriteBoolean("complete", analysis.HasAllEquilibria);
         json.WriteString("orbit", analysis.Orbit is { } orbit ? printer.Print(orbit.Left - orbit.Right) : null);
-        json.WriteString("verdict", analysis.Course?.Verdict switch
-        {
-            Verdict.NeverStarts => "never starts",
-            Verdict.DiesOut => "dies out",
-            Verdict.BreaksOutOnce => "breaks out once",
-            Verdict.Settles => "settles",
-            Verdict.Oscillates => "oscillates",
-            Verdict.Escapes => "escapes",
-            _ => null,
-        });
+        json.WriteString(
+            "verdict",
+            analysis.Course?.Verdict switch
+            {
+                Verdict.NeverStarts => "never starts",
+                Verdict.DiesOut => "dies out",
+                Verdict.BreaksOutOnce => "breaks out once",
+                Verdict.Settles => "settles",
+                Verdict.Oscillates => "oscillates",
+                Verdict.Escapes => "escapes",
+                _ => null,
+            }
+        );
     }
 
     private static void Equilibrium(Utf8JsonWriter json, ModelAnalysis analysis, WorkedEquilibrium each)

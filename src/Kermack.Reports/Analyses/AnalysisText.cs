@@ -47,28 +47,51 @@ internal sealed class AnalysisText
         _page.Heading("How the model is read");
         if (_analysis.Invasion is null)
         {
-            _page.Say("No infection was found in it, so only its equilibria are analysed: those with no negative value. "
-                + "If it is an epidemic, name the infected compartments in a line that starts with 'infected', "
-                + "and the new infections in one that starts with 'infections'.");
+            _page.Say(
+                "No infection was found in it, so only its equilibria are analysed: those with no negative value. "
+                    + "If it is an epidemic, name the infected compartments in a line that starts with 'infected', "
+                    + "and the new infections in one that starts with 'infections'."
+            );
         }
         else
         {
-            _page.Say($"The infected {(infection.Infected.Count == 1 ? "compartment is" : "compartments are")} {_page.Names(infection.Infected)}. New infections are:");
+            _page.Say(
+                $"The infected {(infection.Infected.Count == 1 ? "compartment is" : "compartments are")} {_page.Names(infection.Infected)}. New infections are:"
+            );
             Flow[] shown = [.. infection.NewInfections.Take(infection.NewInfections.Count > MostRows ? 2 : MostRows)];
-            _page.Table(shown.Select(flow => new[]
-            {
-                (flow.From is null ? "into " : $"{_page.Name(flow.From)} to ") + _page.Name(flow.To!),
-                EquilibriumFormulas.IsShort(flow.Rate, 100) ? _page.Math(_page.Print(flow.Rate)) : "",
-            }).Concat(shown.Length < infection.NewInfections.Count ? [[$"and {NumberText.Count(infection.NewInfections.Count - shown.Length)} more"]] : []));
+            _page.Table(
+                shown
+                    .Select(flow =>
+                        new[]
+                        {
+                            (flow.From is null ? "into " : $"{_page.Name(flow.From)} to ") + _page.Name(flow.To!),
+                            EquilibriumFormulas.IsShort(flow.Rate, 100) ? _page.Math(_page.Print(flow.Rate)) : "",
+                        }
+                    )
+                    .Concat(
+                        shown.Length < infection.NewInfections.Count
+                            ?
+                            [
+                                [$"and {NumberText.Count(infection.NewInfections.Count - shown.Length)} more"],
+                            ]
+                            : []
+                    )
+            );
             Array.ForEach(ReadingNotes.Of(_model, _page), note => _page.Say(note));
-            _page.Say(_model.Parts.Infected is not null && _model.Parts.Infections is not null ? "The model states both."
-                : "To read it otherwise, add a line that starts with 'infected' or with 'infections'.");
+            _page.Say(
+                _model.Parts.Infected is not null && _model.Parts.Infections is not null
+                    ? "The model states both."
+                    : "To read it otherwise, add a line that starts with 'infected' or with 'infections'."
+            );
         }
 
         if (_analysis.Held.Length > 0)
         {
-            _page.Say("Rates change with time. R0 and the equilibria hold these fixed, as at the start: "
-                + Printable.List(_analysis.Held.Select(held => _page.Inline(_page.Print(held.What), new Quantity(held.Value)))) + ".");
+            _page.Say(
+                "Rates change with time. R0 and the equilibria hold these fixed, as at the start: "
+                    + Printable.List(_analysis.Held.Select(held => _page.Inline(_page.Print(held.What), new Quantity(held.Value))))
+                    + "."
+            );
         }
 
         if (_model.Parts.Events.Count > 0)
@@ -89,29 +112,44 @@ internal sealed class AnalysisText
         _page.Heading(count > 0 ? "Conserved totals" : "Counters");
         if (system is null || count > MostRows)
         {
-            _page.Say(count == 1 ? "The whole population keeps its size." : $"Each of {NumberText.Count(count)} populations keeps its size.");
+            _page.Say(
+                count == 1 ? "The whole population keeps its size." : $"Each of {NumberText.Count(count)} populations keeps its size."
+            );
         }
         else if (count > 0)
         {
-            _page.Equations(system.Totals.Select(total => _page.Chain(_page.Print(total.Sum), new Quantity(system.ValueOf(total.Name), total.Name))));
+            _page.Equations(
+                system.Totals.Select(total => _page.Chain(_page.Print(total.Sum), new Quantity(system.ValueOf(total.Name), total.Name)))
+            );
         }
 
         if (system?.Counters.Length > 0)
         {
-            _page.Say($"No rate depends on {_page.Names(system.Counters)}, which only {(system.Counters.Length == 1 ? "counts and is" : "count and are")} left out.");
+            _page.Say(
+                $"No rate depends on {_page.Names(system.Counters)}, which only {(system.Counters.Length == 1 ? "counts and is" : "count and are")} left out."
+            );
         }
 
         if (_analysis.TriesFormulas && count > 0 && system!.Unknowns.Length is > 0 and <= MostRows)
         {
-            string Solved(ConservedTotal total) => _page.Inline(_page.Print(Expr.Symbol(total.Eliminated)), new Quantity(double.NaN, total.Solved));
+            string Solved(ConservedTotal total) =>
+                _page.Inline(_page.Print(Expr.Symbol(total.Eliminated)), new Quantity(double.NaN, total.Solved));
             _page.Say($"With {Printable.List(system.Totals.Select(Solved))}, what remains is:");
-            _page.Equations(system.Unknowns.Zip(system.Rates, (name, rate) => new[] { _page.Print(Expr.Symbol(name + "'")), _page.Print(Tidied(rate)) }));
+            _page.Equations(
+                system.Unknowns.Zip(system.Rates, (name, rate) => new[] { _page.Print(Expr.Symbol(name + "'")), _page.Print(Tidied(rate)) })
+            );
         }
     }
 
     // Putting N - S - I in the place of R may leave terms that cancel, as in I + N - S - I.
-    private Expr Tidied(Expr rate) => rate.Replace(node => node.Op == Op.Sum && node.Args.Any(arg => arg.Op == Op.Sum)
-        && node.Nodes().All(part => part.Op is Op.Sum or Op.Negate or Op.Symbol or Op.Number) ? _analysis.System!.Algebra.Simplify(node) : null);
+    private Expr Tidied(Expr rate) =>
+        rate.Replace(node =>
+            node.Op == Op.Sum
+            && node.Args.Any(arg => arg.Op == Op.Sum)
+            && node.Nodes().All(part => part.Op is Op.Sum or Op.Negate or Op.Symbol or Op.Number)
+                ? _analysis.System!.Algebra.Simplify(node)
+                : null
+        );
 
     private void Number(Invasion invasion)
     {
@@ -130,9 +168,11 @@ internal sealed class AnalysisText
                 _page.Matrix("V", Array.ConvertAll(matrices.V, row => Array.ConvertAll(row, _page.Print)));
             }
 
-            _page.Say(invasion.Number.Exists
-                ? $"The largest eigenvalue of the next-generation matrix {_page.Math(_page.Print(Expr.Symbol("F") * Expr.Power(Expr.Symbol("V"), -Expr.One)))} is"
-                : $"No formula for {_page.Math(_page.R0)} was found. Give every parameter a value for the number.");
+            _page.Say(
+                invasion.Number.Exists
+                    ? $"The largest eigenvalue of the next-generation matrix {_page.Math(_page.Print(Expr.Symbol("F") * Expr.Power(Expr.Symbol("V"), -Expr.One)))} is"
+                    : $"No formula for {_page.Math(_page.R0)} was found. Give every parameter a value for the number."
+            );
             if (invasion.Number.Exists)
             {
                 _page.Equations([_page.Chain(_page.R0, invasion.Number)]);
@@ -143,26 +183,41 @@ internal sealed class AnalysisText
 
         if (double.IsFinite(invasion.AtStart))
         {
-            _page.Say($"At the start the effective number, of new infections for each infected person, is {_page.Figure(invasion.AtStart)}.");
+            _page.Say(
+                $"At the start the effective number, of new infections for each infected person, is {_page.Figure(invasion.AtStart)}."
+            );
         }
     }
 
     private void DiseaseFree(Invasion invasion)
     {
-        string Formula(string name) => _page.Inline(
-            _page.Print(Expr.Symbol(name)), Quantity.Checked(_analysis.System, double.NaN, invasion.Free!.State![_model.Layout[name].Index]));
-        string? state = invasion.Free?.State is { } formulas
-            ? Printable.List(_analysis.System!.Compartments.Where(name => !formulas[_model.Layout[name].Index].IsZero).Select(Formula), most: 16)
+        string Formula(string name) =>
+            _page.Inline(
+                _page.Print(Expr.Symbol(name)),
+                Quantity.Checked(_analysis.System, double.NaN, invasion.Free!.State![_model.Layout[name].Index])
+            );
+        string? state =
+            invasion.Free?.State is { } formulas
+                ? Printable.List(
+                    _analysis.System!.Compartments.Where(name => !formulas[_model.Layout[name].Index].IsZero).Select(Formula),
+                    most: 16
+                )
             : invasion.State is { } numbers ? _page.State(_model, Array.ConvertAll(numbers, value => value == 0 ? double.NaN : value))
             : null;
         if (state is not null)
         {
-            _page.Say(invasion.Outcome == FreeState.Proportional
-                ? $"Without infection the population never settles, but the number is the same at any size. It is taken at {state}."
-                : state.Length == 0 ? "The disease-free state has 0 in every compartment." : $"Without infection the model rests at {state}.");
+            _page.Say(
+                invasion.Outcome == FreeState.Proportional
+                    ? $"Without infection the population never settles, but the number is the same at any size. It is taken at {state}."
+                : state.Length == 0 ? "The disease-free state has 0 in every compartment."
+                : $"Without infection the model rests at {state}."
+            );
         }
 
-        foreach (ConservedTotal total in invasion.Free?.Populations.Where(total => _model.Layout.Find(total.Name.Name)?.Role != Role.Parameter) ?? [])
+        foreach (
+            ConservedTotal total in invasion.Free?.Populations.Where(total => _model.Layout.Find(total.Name.Name)?.Role != Role.Parameter)
+                ?? []
+        )
         {
             _page.Say($"Here {_page.Math(_page.Print(total.Name))} is {_page.Math(_page.Print(total.Sum))} at the start.");
         }
@@ -185,8 +240,10 @@ internal sealed class AnalysisText
 
         if (invasion.ImmunityOfHosts.Length > 0)
         {
-            _page.Say("Each passage from one population to another counts as a generation. Texts that count from host to host give "
-                + "a power of this number (its square for two populations), which has the same threshold.");
+            _page.Say(
+                "Each passage from one population to another counts as a generation. Texts that count from host to host give "
+                    + "a power of this number (its square for two populations), which has the same threshold."
+            );
         }
         else if (invasion.Number.Formula?.Op == Op.Max)
         {
@@ -199,26 +256,49 @@ internal sealed class AnalysisText
         List<string> lines = [];
         if (invasion.Threshold.Exists)
         {
-            lines.Add($"The effective number is 1 at the threshold {_page.Inline(_page.Print(Expr.Symbol(_model.Infection.Susceptible[0])), invasion.Threshold)}.");
+            lines.Add(
+                $"The effective number is 1 at the threshold {_page.Inline(_page.Print(Expr.Symbol(_model.Infection.Susceptible[0])), invasion.Threshold)}."
+            );
         }
 
         if (invasion.HerdImmunity is { Exists: true } herd)
         {
-            string[] sides = [.. herd.Formula is { } formula && EquilibriumFormulas.IsShort(formula, 70) ? [_page.Math(_page.Print(formula))] : Array.Empty<string>(),
-                .. double.IsNaN(herd.Value) ? Array.Empty<string>() : [Phrases.Percent(herd.Value)]];
-            lines.AddRange(herd.Value == 0 ? ["No immunity is needed to keep the infection out."]
-                : sides.Length > 0 ? [$"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune."] : []);
+            string[] sides =
+            [
+                .. herd.Formula is { } formula && EquilibriumFormulas.IsShort(formula, 70)
+                    ? [_page.Math(_page.Print(formula))]
+                    : Array.Empty<string>(),
+                .. double.IsNaN(herd.Value) ? Array.Empty<string>() : [Phrases.Percent(herd.Value)],
+            ];
+            lines.AddRange(
+                herd.Value == 0 ? ["No immunity is needed to keep the infection out."]
+                : sides.Length > 0 ? [$"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune."]
+                : []
+            );
         }
 
-        lines.AddRange(invasion.ImmunityOfHosts.Where(host => host.Share != 0).Select(host => double.IsNaN(host.Share)
-            ? $"No immunity in the population of {_page.Names(host.Names)} alone would stop it."
-            : $"Herd immunity in the population of {_page.Names(host.Names)} alone needs {Phrases.Percent(host.Share)} to be immune."));
+        lines.AddRange(
+            invasion
+                .ImmunityOfHosts.Where(host => host.Share != 0)
+                .Select(host =>
+                    double.IsNaN(host.Share)
+                        ? $"No immunity in the population of {_page.Names(host.Names)} alone would stop it."
+                        : $"Herd immunity in the population of {_page.Names(host.Names)} alone needs {Phrases.Percent(host.Share)} to be immune."
+                )
+        );
         if (invasion.Growth.Exists)
         {
             double rate = invasion.Growth.Value;
-            Quantity growth = double.IsNaN(rate) || EquilibriumFormulas.IsShort(invasion.Growth.Formula ?? Expr.Zero, 70) ? invasion.Growth : new(rate);
-            lines.Add($"A few cases change at the exponential rate {_page.Math(string.Join(" = ", _page.Chain("", growth).Skip(1)))}"
-                + (rate is > 0 or < 0 ? $", and so {(rate > 0 ? "double" : "halve")} every {_page.Duration(_model, Math.Log(2) / Math.Abs(rate))}." : "."));
+            Quantity growth =
+                double.IsNaN(rate) || EquilibriumFormulas.IsShort(invasion.Growth.Formula ?? Expr.Zero, 70) ? invasion.Growth : new(rate);
+            lines.Add(
+                $"A few cases change at the exponential rate {_page.Math(string.Join(" = ", _page.Chain("", growth).Skip(1)))}"
+                    + (
+                        rate is > 0 or < 0
+                            ? $", and so {(rate > 0 ? "double" : "halve")} every {_page.Duration(_model, Math.Log(2) / Math.Abs(rate))}."
+                            : "."
+                    )
+            );
         }
 
         if (_analysis.FinalSize is double size && _analysis.Course!.Verdict != Verdict.NeverStarts)
@@ -239,9 +319,23 @@ internal sealed class AnalysisText
         {
             _page.Heading(invasion.Shares.Length == 1 ? "Shares of the infections" : $"Shares of the infections, by {index}");
             _page.Say("While cases are few, each generation of them comes to be divided like this:");
-            GroupShare[] shown = groups.Length <= MostGroups ? groups : [.. groups.OrderByDescending(group => group.Share).Take(MostGroups / 2)];
-            _page.Table(shown.Select(group => new[] { group.Group, Phrases.Percent(group.Share) }).Concat(shown.Length == groups.Length ? []
-                : [[$"{NumberText.Count(groups.Length - shown.Length)} others", Phrases.Percent(groups.Except(shown).Sum(group => group.Share))]]));
+            GroupShare[] shown =
+                groups.Length <= MostGroups ? groups : [.. groups.OrderByDescending(group => group.Share).Take(MostGroups / 2)];
+            _page.Table(
+                shown
+                    .Select(group => new[] { group.Group, Phrases.Percent(group.Share) })
+                    .Concat(
+                        shown.Length == groups.Length
+                            ? []
+                            :
+                            [
+                                [
+                                    $"{NumberText.Count(groups.Length - shown.Length)} others",
+                                    Phrases.Percent(groups.Except(shown).Sum(group => group.Share)),
+                                ],
+                            ]
+                    )
+            );
         }
     }
 
@@ -252,10 +346,16 @@ internal sealed class AnalysisText
             return;
         }
 
-        Expr constant = Expr.Symbol(((string[])["C", "K", "C_0", "const"]).First(name => _model.Layout.Find(name) is null || name == "const"));
+        Expr constant = Expr.Symbol(
+            ((string[])["C", "K", "C_0", "const"]).First(name => _model.Layout.Find(name) is null || name == "const")
+        );
         _page.Heading("The orbit");
-        _page.Say($"Dividing one rate by the other gives {_page.Math($"d{_page.Print(Expr.Symbol(orbit.Y))}/d{_page.Print(Expr.Symbol(orbit.X))} = {_page.Print(orbit.Slope)}")}, so every run follows");
-        _page.Equations([[_page.Print(orbit.Left), _page.Print(Expr.Sum([.. orbit.Right.Op == Op.Sum ? orbit.Right.Args : [orbit.Right], constant]))]]);
+        _page.Say(
+            $"Dividing one rate by the other gives {_page.Math($"d{_page.Print(Expr.Symbol(orbit.Y))}/d{_page.Print(Expr.Symbol(orbit.X))} = {_page.Print(orbit.Slope)}")}, so every run follows"
+        );
+        _page.Equations([
+            [_page.Print(orbit.Left), _page.Print(Expr.Sum([.. orbit.Right.Op == Op.Sum ? orbit.Right.Args : [orbit.Right], constant]))],
+        ]);
         if (!double.IsNaN(orbit.Constant))
         {
             _page.Say($"The initial values give {_page.Inline(_page.Print(constant), new Quantity(orbit.Constant))}.");

@@ -23,16 +23,26 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
         if (all.Count == 0 || !analysis.HasAllEquilibria)
         {
             page.Heading("Equilibria");
-            page.Say(analysis.HasAllEquilibria ? "There is none without a negative compartment."
+            page.Say(
+                analysis.HasAllEquilibria ? "There is none without a negative compartment."
                 : analysis.System is null ? "In a model of this size only the disease-free state and the end of the run are examined."
                 : all.Count == 0 ? "None was found, but the search may be incomplete."
-                : "The search may be incomplete: there may be others than these.");
+                : "The search may be incomplete: there may be others than these."
+            );
         }
 
         foreach ((int at, WorkedEquilibrium each) in all.Index())
         {
             Equilibrium point = each.Point;
-            string[] traits = [.. new[] { point.Kind == EquilibriumKind.Other ? null : Word(point.Kind), Word(point.Stability), Word(point.Type) }.OfType<string>()];
+            string[] traits =
+            [
+                .. new[]
+                {
+                    point.Kind == EquilibriumKind.Other ? null : Word(point.Kind),
+                    Word(point.Stability),
+                    Word(point.Type),
+                }.OfType<string>(),
+            ];
             page.Heading($"Equilibrium {at + 1}" + (traits.Length > 0 ? ": " + string.Join(", ", traits) : ""));
             State(each);
             Linearisation(each);
@@ -44,22 +54,36 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
     {
         (Model model, Equilibrium point) = (analysis.Model, each.Point);
         string Left(string name) => page.Print(Expr.Symbol(name));
-        page.Equations(each.Formulas is { } formulas
-            ? analysis.System!.Compartments.Zip(formulas, (name, formula) => page.Chain(Left(name), new Quantity(point.State[model.Layout[name].Index], formula)))
-                .Where(row => row.Length > 1)
-            : Phrases.Shown(model, point.State).Select(shown => page.Chain(Left(shown.Name), new Quantity(shown.Value))));
+        page.Equations(
+            each.Formulas is { } formulas
+                ? analysis
+                    .System!.Compartments.Zip(formulas, (name, formula) =>
+                        page.Chain(Left(name), new Quantity(point.State[model.Layout[name].Index], formula))
+                    )
+                    .Where(row => row.Length > 1)
+                : Phrases.Shown(model, point.State).Select(shown => page.Chain(Left(shown.Name), new Quantity(shown.Value)))
+        );
         if (each.Residual is { } residual)
         {
             page.Say($"Here {page.Names([.. residual.Symbols().Where(model.Compartments.Contains)])} is a root of");
-            page.Equations([[page.Print(residual), "0"]]);
+            page.Equations([
+                [page.Print(residual), "0"],
+            ]);
         }
 
         if (point.Family is { } family)
         {
-            string[] fixedOnes = [.. analysis.System!.Compartments.Zip(family.Values).Where(pair => !family.Free.Contains(pair.First))
-                .Select(pair => page.Inline(Left(pair.First), new Quantity(double.NaN, pair.Second)))];
-            page.Say($"It belongs to a family of equilibria, with any {page.Names(family.Free)}{(fixedOnes.Length > 0 ? " and with " : "")}{Printable.List(fixedOnes, most: 20)}. "
-                + "Moving along the family gives an eigenvalue of 0, and stability may change along it.");
+            string[] fixedOnes =
+            [
+                .. analysis
+                    .System!.Compartments.Zip(family.Values)
+                    .Where(pair => !family.Free.Contains(pair.First))
+                    .Select(pair => page.Inline(Left(pair.First), new Quantity(double.NaN, pair.Second))),
+            ];
+            page.Say(
+                $"It belongs to a family of equilibria, with any {page.Names(family.Free)}{(fixedOnes.Length > 0 ? " and with " : "")}{Printable.List(fixedOnes, most: 20)}. "
+                    + "Moving along the family gives an eigenvalue of 0, and stability may change along it."
+            );
         }
     }
 
@@ -71,9 +95,11 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
             return;
         }
 
-        string[][]? matrix = each.Jacobian is { } formulas && (values.Length == 0 || formulas.All(row => row.Sum(entry => page.Print(entry).Length) <= 110))
-            ? Array.ConvertAll(formulas, row => Array.ConvertAll(row, page.Print))
-            : values.Length is > 0 and <= LargestMatrix ? Array.ConvertAll(system.JacobianAt(system.UnknownsOf(each.Point.State)), row => Array.ConvertAll(row, page.Number))
+        string[][]? matrix =
+            each.Jacobian is { } formulas && (values.Length == 0 || formulas.All(row => row.Sum(entry => page.Print(entry).Length) <= 110))
+                ? Array.ConvertAll(formulas, row => Array.ConvertAll(row, page.Print))
+            : values.Length is > 0 and <= LargestMatrix
+                ? Array.ConvertAll(system.JacobianAt(system.UnknownsOf(each.Point.State)), row => Array.ConvertAll(row, page.Number))
             : null;
         if (matrix is not null)
         {
@@ -81,12 +107,22 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
             page.Matrix("J", matrix);
         }
 
-        string[] listed = values.Length == 0 ? [.. each.Eigenvalues.OfType<Expr>().Select(formula => page.Math(page.Print(formula)))]
-            : [.. values.Index().Where(pair => pair.Item.Imaginary >= 0).Select(pair => Eigenvalue(pair.Item, each.Eigenvalues.ElementAtOrDefault(pair.Index)))];
+        string[] listed =
+            values.Length == 0
+                ? [.. each.Eigenvalues.OfType<Expr>().Select(formula => page.Math(page.Print(formula)))]
+                :
+                [
+                    .. values
+                        .Index()
+                        .Where(pair => pair.Item.Imaginary >= 0)
+                        .Select(pair => Eigenvalue(pair.Item, each.Eigenvalues.ElementAtOrDefault(pair.Index))),
+                ];
         if (listed.Length > 0)
         {
             bool isAll = Math.Max(values.Length, listed.Length) == system.Unknowns.Length;
-            page.Say($"{(!isAll ? "The eigenvalues include" : system.Unknowns.Length == 1 ? "The eigenvalue is" : "The eigenvalues are")} {Printable.List(listed, most: MostEigenvalues)}.");
+            page.Say(
+                $"{(!isAll ? "The eigenvalues include" : system.Unknowns.Length == 1 ? "The eigenvalue is" : "The eigenvalues are")} {Printable.List(listed, most: MostEigenvalues)}."
+            );
         }
         else if (analysis.Model.Values.AreComplete)
         {
@@ -110,9 +146,12 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
         }
     }
 
-    private string Eigenvalue(Complex value, Expr? formula) => page.Math(value.Imaginary == 0
-        ? string.Join(" = ", page.Chain("", new Quantity(value.Real, formula)).Skip(1))
-        : $"{(value.Real == 0 ? "" : page.Number(value.Real) + " ")}{page.PlusMinus} {page.Number(value.Imaginary)}i");
+    private string Eigenvalue(Complex value, Expr? formula) =>
+        page.Math(
+            value.Imaginary == 0
+                ? string.Join(" = ", page.Chain("", new Quantity(value.Real, formula)).Skip(1))
+                : $"{(value.Real == 0 ? "" : page.Number(value.Real) + " ")}{page.PlusMinus} {page.Number(value.Imaginary)}i"
+        );
 
     private void Conditions(WorkedEquilibrium each)
     {
@@ -127,13 +166,15 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
         }
 
         bool isFlat = Array.Exists(stableIf, sign => sign.Kind == SignKind.Zero);
-        string? where = Listed(stableIf), always = each.ExistsIf?.Length > 0 ? "wherever it exists" : "for all positive values";
+        string? where = Listed(stableIf),
+            always = each.ExistsIf?.Length > 0 ? "wherever it exists" : "for all positive values";
         if (analysis.Model.Layout.Parameters.Length == 0 && where is null)
         {
             return;
         }
 
-        string? sentence = Array.Exists(stableIf, sign => sign.Kind == SignKind.Negative) ? $"It is unstable {always}."
+        string? sentence =
+            Array.Exists(stableIf, sign => sign.Kind == SignKind.Negative) ? $"It is unstable {always}."
             : stableIf.Length == 0 ? $"It is stable {always}."
             : where is null ? null
             : isFlat ? $"No eigenvalue has a positive real part where {where}."
@@ -153,8 +194,11 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
             return null;
         }
 
-        Sign? above = analysis.Invasion?.Number.Formula is { } number ? analysis.System!.Algebra.SignOf((number.Op == Op.Sqrt ? number.Args[0] : number) - Expr.One) : null;
-        string Meaning(Sign sign) => sign == above ? $" (that is, {page.Math(page.R0 + " > 1")})"
+        Sign? above = analysis.Invasion?.Number.Formula is { } number
+            ? analysis.System!.Algebra.SignOf((number.Op == Op.Sqrt ? number.Args[0] : number) - Expr.One)
+            : null;
+        string Meaning(Sign sign) =>
+            sign == above ? $" (that is, {page.Math(page.R0 + " > 1")})"
             : sign with { Greater = sign.Lesser, Lesser = sign.Greater } == above ? $" (that is, {page.Math(page.R0 + " < 1")})"
             : "";
         return Printable.List(open.Select(sign => page.Math($"{page.Print(sign.Greater!)} > {page.Print(sign.Lesser!)}") + Meaning(sign)));

@@ -62,7 +62,10 @@ internal sealed class TextPage(Model model) : Page(model.Printer)
         int column = 0;
         foreach (string word in Printable.Text(sentences).Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
-            string gap = column == 0 ? "  " : column + word.Length >= Width ? "\n  " : " ";
+            string gap =
+                column == 0 ? "  "
+                : column + word.Length >= Width ? "\n  "
+                : " ";
             Text.Append(gap).Append(word.Replace(Glue, ' '));
             column = (gap == " " ? column + 1 : 2) + word.Length;
         }
@@ -82,11 +85,19 @@ internal sealed class TextPage(Model model) : Page(model.Printer)
     {
         string[] lines = TextTable.Format(rows, textColumns: int.MaxValue, indent: 0).TrimEnd('\n').Split('\n');
         int width = lines.Max(line => line.Length);
-        Equations(lines.Select((line, at) => new[] { $"{(at == 0 ? name + " =" : new string(' ', name.Length + 2))} [ {line.PadRight(width)} ]" }));
+        Equations(
+            lines.Select((line, at) => new[] { $"{(at == 0 ? name + " =" : new string(' ', name.Length + 2))} [ {line.PadRight(width)} ]" })
+        );
     }
 
     public override void Table(IEnumerable<string[]> rows) =>
-        Text.Append(TextTable.Format(rows.Select(row => Array.ConvertAll(row, cell => cell.Replace(Glue, ' '))), textColumns: int.MaxValue, indent: 4));
+        Text.Append(
+            TextTable.Format(
+                rows.Select(row => Array.ConvertAll(row, cell => cell.Replace(Glue, ' '))),
+                textColumns: int.MaxValue,
+                indent: 4
+            )
+        );
 }
 
 /// <summary>LaTeX that needs only amsmath.</summary>
@@ -129,6 +140,14 @@ internal sealed class LatexPage(Model model) : Page(ModelLatex.Printer(model))
     private static string Prose(string text) =>
         string.Concat(text.Split(Fence).Select((part, at) => at % 2 == 0 ? LatexPrinter.Escape(Printable.Text(part)) : $"${part}$"));
 
-    private void Environment(string name, string options, IEnumerable<string> lines) => Text.Append(@"\begin{").Append(name).Append('}').Append(options)
-        .Append("\n  ").AppendJoin(" \\\\\n  ", lines).Append("\n\\end{").Append(name).Append("}\n");
+    private void Environment(string name, string options, IEnumerable<string> lines) =>
+        Text.Append(@"\begin{")
+            .Append(name)
+            .Append('}')
+            .Append(options)
+            .Append("\n  ")
+            .AppendJoin(" \\\\\n  ", lines)
+            .Append("\n\\end{")
+            .Append(name)
+            .Append("}\n");
 }

@@ -11,8 +11,10 @@ internal static class ReadingNotes
         List<string> notes = [];
         if (infection.Cases.Skip(infection.NewInfections.Count).Select(flow => flow.To!).Distinct().ToArray() is { Length: > 0 } targets)
         {
-            notes.Add($"A share of those who catch it go straight to {page.Names(targets)}. "
-                + $"They count in the final size, but not in {page.Math(page.R0)}.");
+            notes.Add(
+                $"A share of those who catch it go straight to {page.Names(targets)}. "
+                    + $"They count in the final size, but not in {page.Math(page.R0)}."
+            );
         }
 
         if (new DeadEnds(model, infection).Stages() is { Length: > 0 } stages)
@@ -22,8 +24,9 @@ internal static class ReadingNotes
 
         if (model.Compartments.Count == 1 && model.Parts.Infected is null && model.Parts.Infections is null)
         {
-            notes.Add("The same equation describes a population that grows and is harvested. "
-                + "For that reading, add the line 'infected none'.");
+            notes.Add(
+                "The same equation describes a population that grows and is harvested. " + "For that reading, add the line 'infected none'."
+            );
         }
 
         return [.. notes];

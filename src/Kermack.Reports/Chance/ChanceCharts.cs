@@ -55,7 +55,9 @@ internal static class ChanceCharts
     public static List<(string Name, Expr Value)> Legible(ChanceReport report, List<(string Name, Expr Value)> totals)
     {
         HashSet<string> infected = [.. report.Plan.Model.Infection.Infected.Select(Family.StemOf)];
-        return report.Request.ShareSmall(report.Result) is > 0.025 and < 0.975 && totals.FindAll(column => infected.Contains(column.Name)) is [_, ..] kept
+        return
+            report.Request.ShareSmall(report.Result) is > 0.025 and < 0.975
+            && totals.FindAll(column => infected.Contains(column.Name)) is [_, ..] kept
             ? kept
             : totals;
     }
@@ -63,26 +65,36 @@ internal static class ChanceCharts
     /// <summary>The histogram as lines of text, a bar on each.</summary>
     public static string SizesAsText(ChanceReport report)
     {
-        const int Rows = 12, LongestBar = 44;
+        const int Rows = 12,
+            LongestBar = 44;
         if (Bins(report, Rows) is not { Heights.Count: > 1 } bins)
         {
             return "";
         }
 
         bool isWhole = bins.Edges[0] - Math.Floor(bins.Edges[0]) == 0.5;
-        string Range(double low, double high) => !isWhole ? $"{NumberText.Rounded(low, 4)} to {NumberText.Rounded(high, 4)}"
+        string Range(double low, double high) =>
+            !isWhole ? $"{NumberText.Rounded(low, 4)} to {NumberText.Rounded(high, 4)}"
             : high - low == 1 ? NumberText.Count(low + 0.5)
             : $"{NumberText.Count(low + 0.5)} to {NumberText.Count(high - 0.5)}";
         double tallest = bins.Heights.Max();
         return Output.TextTable.Format(
-            bins.Heights.Select((runs, bin) => new[]
-            {
-                Range(bins.Edges[bin], bins.Edges[bin + 1]), NumberText.Count(runs), new string('#', (int)Math.Ceiling(LongestBar * runs / tallest)).PadRight(LongestBar),
-            }).Prepend([HistogramName(report), "runs"]),
-            textColumns: 0);
+            bins.Heights.Select(
+                    (runs, bin) =>
+                        new[]
+                        {
+                            Range(bins.Edges[bin], bins.Edges[bin + 1]),
+                            NumberText.Count(runs),
+                            new string('#', (int)Math.Ceiling(LongestBar * runs / tallest)).PadRight(LongestBar),
+                        }
+                )
+                .Prepend([HistogramName(report), "runs"]),
+            textColumns: 0
+        );
     }
 
-    private static string HistogramName(ChanceReport report) => report.Request.Outbreak is null ? report.Request.Measures[0].Text : ChanceRequest.SizeName;
+    private static string HistogramName(ChanceReport report) =>
+        report.Request.Outbreak is null ? report.Request.Measures[0].Text : ChanceRequest.SizeName;
 
     private static IEnumerable<Line> Paths(ChanceReport report, List<(string Name, Expr Value)> shown, int runs, Stroke stroke)
     {
@@ -90,7 +102,15 @@ internal static class ChanceCharts
         var grid = new Grid(span.Start, span.End, Math.Max((span.End - span.Start) / PointsAcross, double.Epsilon));
         double[] times = [.. Enumerable.Range(0, (int)grid.Gaps + 1).Select(row => grid[row])];
         return (runs == 0 ? [] : SamplePath.OnGrid(report.Plan, runs, shown.ConvertAll(column => column.Value), grid)).SelectMany(path =>
-            path.Select((values, at) => new Line(times, values, stroke) { Colour = at, Label = stroke == Stroke.Solid ? span.Model.LabelOf(shown[at].Name) : null }));
+            path.Select(
+                (values, at) =>
+                    new Line(times, values, stroke)
+                    {
+                        Colour = at,
+                        Label = stroke == Stroke.Solid ? span.Model.LabelOf(shown[at].Name) : null,
+                    }
+            )
+        );
     }
 
     private static Chart? Sizes(ChanceReport report)
@@ -101,11 +121,17 @@ internal static class ChanceCharts
         }
 
         bool isParted = report.Request.Outbreak?.Threshold is double threshold && threshold > bins.Edges[0] && threshold < bins.Edges[^1];
-        return report.Request.Outbreak is not { } outbreak ? new Chart("Over all runs", HistogramName(report), "Runs", [bins]) : new Chart(
-            "Final size", "New infections by the end", "Runs", isParted ? [bins, new VerticalRule(outbreak.Threshold - 0.5) { Colour = -1 }] : [bins])
-        {
-            Note = isParted ? report.Extinction().Replace('\n', ' ') : null,
-        };
+        return report.Request.Outbreak is not { } outbreak
+            ? new Chart("Over all runs", HistogramName(report), "Runs", [bins])
+            : new Chart(
+                "Final size",
+                "New infections by the end",
+                "Runs",
+                isParted ? [bins, new VerticalRule(outbreak.Threshold - 0.5) { Colour = -1 }] : [bins]
+            )
+            {
+                Note = isParted ? report.Extinction().Replace('\n', ' ') : null,
+            };
     }
 
     // Counts get bins of a round and whole width, since bins that held two numbers and three by turns would make a false comb.
@@ -119,14 +145,19 @@ internal static class ChanceCharts
 
         (double low, double high) = (values[0].Low, values[^1].High);
         bool isWhole = Array.TrueForAll(values, each => double.IsInteger(each.Low));
-        double least = Math.Max((high - low) / (most - 1), isWhole || low == high ? 1 : 0), power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        double width = power * Array.Find([1.0, 2, 5, 10], figure => figure * power >= least), first = width * Math.Floor(low / width);
+        double least = Math.Max((high - low) / (most - 1), isWhole || low == high ? 1 : 0),
+            power = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double width = power * Array.Find([1.0, 2, 5, 10], figure => figure * power >= least),
+            first = width * Math.Floor(low / width);
         double[] heights = new double[(int)((high - first) / width) + 1];
         foreach (Bucket each in values)
         {
             heights[Math.Clamp((int)((((each.Low + each.High) / 2) - first) / width), 0, heights.Length - 1)] += each.Count;
         }
 
-        return new Histogram([.. Enumerable.Range(0, heights.Length + 1).Select(bin => first + (bin * width) - (isWhole ? 0.5 : 0))], heights);
+        return new Histogram(
+            [.. Enumerable.Range(0, heights.Length + 1).Select(bin => first + (bin * width) - (isWhole ? 0.5 : 0))],
+            heights
+        );
     }
 }

@@ -28,13 +28,16 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
         $"{JobText.Runs(result, Plan.Seed)}, {(ChanceEngine.StepOf(Plan) is double step ? $"in leaps of {NumberText.Rounded(step)}" : "exact")}";
 
     /// <summary>The model's events in the first run.</summary>
-    public IReadOnlyList<Occurrence> Events => field ??= Plan.Model.Parts.Events.Count == 0 ? [] : SamplePath.Changes(Plan, 0, [], (_, _) => { });
+    public IReadOnlyList<Occurrence> Events =>
+        field ??= Plan.Model.Parts.Events.Count == 0 ? [] : SamplePath.Changes(Plan, 0, [], (_, _) => { });
 
-    public List<Diagnostic> Warnings => [.. result.Warnings().Where(found => !IsOneRun || found.Code != Code.UndefinedInRuns), .. ChanceEngine.Warnings(Plan)];
+    public List<Diagnostic> Warnings =>
+        [.. result.Warnings().Where(found => !IsOneRun || found.Code != Code.UndefinedInRuns), .. ChanceEngine.Warnings(Plan)];
 
     private string TimeKey => request.Job.ColumnNames.Contains("t") ? Plan.Model.Parts.TimeName : "t";
 
-    public string Measures() => IsOneRun ? RunText.Measures(request.Measures, Array.ConvertAll(result.Measures, each => each.Mean)) : JobText.Measures(result);
+    public string Measures() =>
+        IsOneRun ? RunText.Measures(request.Measures, Array.ConvertAll(result.Measures, each => each.Mean)) : JobText.Measures(result);
 
     public string Extinction()
     {
@@ -44,20 +47,28 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
         }
 
         string few = $"fewer than {NumberText.Count(found.Threshold)} new infections";
-        bool ratesChange = Plan.Model.Parts.Events.Count > 0 || Plan.Model.Layout.Series.Count > 0 || (Plan.Model.Layout.Ops & Expr.Time.Ops) != 0;
+        bool ratesChange =
+            Plan.Model.Parts.Events.Count > 0 || Plan.Model.Layout.Series.Count > 0 || (Plan.Model.Layout.Ops & Expr.Time.Ops) != 0;
         return $"The infection died out early in {Percent(found.Chance)} of the runs (95% interval {Percent(found.Lower)} to {Percent(found.Upper)}).\n"
             + $"Early means that it was gone by the end after {few}.\n"
-            + (found.BranchingProcess is double theory
-                ? $"The branching process gives {Percent(theory)}{(ratesChange ? ", if the rates of the start were to hold" : "")}.\n"
-                : "")
-            + (found.Undecided > 0 ? $"In another {Percent(found.Undecided)} it had made {few} and was still there. A later --until would tell.\n" : "");
+            + (
+                found.BranchingProcess is double theory
+                    ? $"The branching process gives {Percent(theory)}{(ratesChange ? ", if the rates of the start were to hold" : "")}.\n"
+                    : ""
+            )
+            + (
+                found.Undecided > 0
+                    ? $"In another {Percent(found.Undecided)} it had made {few} and was still there. A later --until would tell.\n"
+                    : ""
+            );
     }
 
     /// <summary>Where some runs fizzle and some take off, the mean of all describes neither.</summary>
-    public string LargeOutbreaks() => request.OfLargeOutbreaks(result) is [{ Count: > 0, Undefined: > 0 } first, ..] large
-        ? $"In the {NumberText.Count(first.Count)} {(first.Count == 1 ? "run" : "runs")} where it took off:\n"
-            + JobText.Table(request.Job.MeasureNames.Zip(large.Select(each => each with { Undefined = 0 })))
-        : "";
+    public string LargeOutbreaks() =>
+        request.OfLargeOutbreaks(result) is [{ Count: > 0, Undefined: > 0 } first, ..] large
+            ? $"In the {NumberText.Count(first.Count)} {(first.Count == 1 ? "run" : "runs")} where it took off:\n"
+                + JobText.Table(request.Job.MeasureNames.Zip(large.Select(each => each with { Undefined = 0 })))
+            : "";
 
     /// <summary>The series for a person: one run's values, or the mean and the deviation of many.</summary>
     public string Rows()
@@ -66,19 +77,32 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
         return TextTable.Format(
             [
                 [TimeKey, .. request.Job.ColumnNames.SelectMany(name => Cells(IsOneRun ? name : $"mean {name}", "sd"))],
-                .. result.Times.Select((time, row) => (string[])[
-                    NumberText.Rounded(time, 12),
-                    .. result.Series.SelectMany(column => Cells(NumberText.Rounded(column[row].Mean, IsOneRun ? 15 : 6), NumberText.Rounded(column[row].StandardDeviation, 4))),
-                ]),
+                .. result.Times.Select(
+                    (time, row) =>
+                        (string[])
+                            [
+                                NumberText.Rounded(time, 12),
+                                .. result.Series.SelectMany(column =>
+                                    Cells(
+                                        NumberText.Rounded(column[row].Mean, IsOneRun ? 15 : 6),
+                                        NumberText.Rounded(column[row].StandardDeviation, 4)
+                                    )
+                                ),
+                            ]
+                ),
             ],
-            textColumns: 0);
+            textColumns: 0
+        );
     }
 
     /// <summary>A row for each time, with the statistics of each column.</summary>
     public void WriteBands(Stream stream, char separator)
     {
         using var csv = new CsvRows(stream, separator);
-        csv.Header([TimeKey, .. request.Job.ColumnNames.SelectMany(name => JobJson.Summary.Select(statistic => $"{name}_{statistic.Key}"))]);
+        csv.Header([
+            TimeKey,
+            .. request.Job.ColumnNames.SelectMany(name => JobJson.Summary.Select(statistic => $"{name}_{statistic.Key}")),
+        ]);
         foreach ((int row, double time) in result.Times.Index())
         {
             csv.Numbers([time, .. result.Series.SelectMany(column => JobJson.Summary.Select(statistic => statistic.Of(column[row])))]);
@@ -90,7 +114,10 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
     public void WritePath(Stream stream, char separator, List<(string Name, Expr Value)> columns, bool isOnGrid)
     {
         using var csv = new CsvRows(stream, separator);
-        csv.Header([columns.Exists(column => column.Name == "t") ? Plan.Model.Parts.TimeName : "t", .. columns.Select(column => column.Name)]);
+        csv.Header([
+            columns.Exists(column => column.Name == "t") ? Plan.Model.Parts.TimeName : "t",
+            .. columns.Select(column => column.Name),
+        ]);
         void Write(double time, ReadOnlySpan<double> values)
         {
             csv.Numbers(time);
@@ -125,7 +152,8 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
             json.WriteNamed(
                 "early_extinction",
                 ["chance", "lower", "upper", "threshold", "undecided", "branching_process"],
-                [found.Chance, found.Lower, found.Upper, found.Threshold, found.Undecided, found.BranchingProcess ?? double.NaN]);
+                [found.Chance, found.Lower, found.Upper, found.Threshold, found.Undecided, found.BranchingProcess ?? double.NaN]
+            );
         }
         else
         {

@@ -19,7 +19,13 @@ internal sealed class ChanceRequest
     /// <param name="asked">The measures. Without any, those that a first look needs are taken.</param>
     /// <param name="grid">The times of the series.</param>
     /// <param name="gathered">The series to gather, which may be none.</param>
-    public ChanceRequest(RunPlan plan, long runs, List<(string Text, Expr Value)> asked, Grid grid, List<(string Name, Expr Value)> gathered)
+    public ChanceRequest(
+        RunPlan plan,
+        long runs,
+        List<(string Text, Expr Value)> asked,
+        Grid grid,
+        List<(string Name, Expr Value)> gathered
+    )
     {
         (Outbreak, IsFirstLook, Grid) = (Outbreak.Of(plan.Model), asked.Count == 0, grid);
         Measures = IsFirstLook ? FirstLook(plan.Model, Outbreak) : asked;
@@ -29,8 +35,16 @@ internal sealed class ChanceRequest
             all.AddRange([outbreak.Size, outbreak.DiedEarly, outbreak.IsSmall, .. IsFirstLook ? all.ConvertAll(outbreak.IfLarge) : []]);
         }
 
-        plan = plan with { Measures = all, Grid = gathered.Count == 0 ? null : grid, Columns = gathered.ConvertAll(column => column.Value) };
-        Job = new Job(plan, runs, Measures.ConvertAll(measure => measure.Text)) { ColumnNames = gathered.ConvertAll(column => column.Name) };
+        plan = plan with
+        {
+            Measures = all,
+            Grid = gathered.Count == 0 ? null : grid,
+            Columns = gathered.ConvertAll(column => column.Value),
+        };
+        Job = new Job(plan, runs, Measures.ConvertAll(measure => measure.Text))
+        {
+            ColumnNames = gathered.ConvertAll(column => column.Name),
+        };
     }
 
     public Job Job { get; }
@@ -61,10 +75,16 @@ internal sealed class ChanceRequest
         List<(string Text, Expr Value)> Each(IEnumerable<string> stems, params string[] calls) =>
             [.. stems.SelectMany(stem => calls.Select(call => ($"{call}({stem})", Expr.Call(call, Expr.Symbol(stem)))))];
 
-        return outbreak is null ? Each(model.Stems.Take(2 * MostStemsMeasured), MeasureNames.Final, MeasureNames.Peak) :
-        [
-            .. Each(model.Infection.Infected.Select(Family.StemOf).Distinct().Take(MostStemsMeasured), MeasureNames.Peak, MeasureNames.PeakTime),
-            (SizeName, outbreak.Size),
-        ];
+        return outbreak is null
+            ? Each(model.Stems.Take(2 * MostStemsMeasured), MeasureNames.Final, MeasureNames.Peak)
+            :
+            [
+                .. Each(
+                    model.Infection.Infected.Select(Family.StemOf).Distinct().Take(MostStemsMeasured),
+                    MeasureNames.Peak,
+                    MeasureNames.PeakTime
+                ),
+                (SizeName, outbreak.Size),
+            ];
     }
 }

@@ -17,7 +17,11 @@ internal sealed record Axis(double Low, double High, bool Log = false)
         Layer[] layers = [.. chart.Layers, .. chart.Below?.Layers ?? []];
         return chart.XRange is { } range
             ? Covering([range.Low, range.High], chart.LogX)
-            : Covering(layers.SelectMany(Xs), chart.LogX, margin: layers.Any(layer => layer is Markers or RankedBars or Histogram) ? 0.025 : 0);
+            : Covering(
+                layers.SelectMany(Xs),
+                chart.LogX,
+                margin: layers.Any(layer => layer is Markers or RankedBars or Histogram) ? 0.025 : 0
+            );
     }
 
     public static Axis Vertical(Chart chart, double margin)
@@ -40,7 +44,8 @@ internal sealed record Axis(double Low, double High, bool Log = false)
 
     public static Axis Covering(IEnumerable<double> values, bool log = false, double margin = 0)
     {
-        double low = double.PositiveInfinity, high = double.NegativeInfinity;
+        double low = double.PositiveInfinity,
+            high = double.NegativeInfinity;
         foreach (double value in values.Where(value => Shows(value, log)))
         {
             (low, high) = (Math.Min(low, value), Math.Max(high, value));
@@ -59,35 +64,40 @@ internal sealed record Axis(double Low, double High, bool Log = false)
             return new Axis(Math.Max(low / factor, double.Epsilon), Math.Min(high * factor, double.MaxValue), true);
         }
 
-        double room = !constant ? margin * high - margin * low : Math.Abs(high) > 1e-290 ? Math.Abs(high) / 10 : 1;
+        double room =
+            !constant ? margin * high - margin * low
+            : Math.Abs(high) > 1e-290 ? Math.Abs(high) / 10
+            : 1;
         return new Axis(Math.Max(low - room, double.MinValue), Math.Min(high + room, double.MaxValue));
     }
 
     private static bool Shows(double value, bool log) => double.IsFinite(value) && (!log || value > 0);
 
-    private static IEnumerable<double> Xs(Layer layer) => layer switch
-    {
-        Line line => line.X,
-        Markers markers => markers.X,
-        DirectionField field => field.X,
-        Region region => region.X,
-        Band band => band.X,
-        Histogram histogram => histogram.Edges,
-        HeatMap map => map.X,
-        RankedBars bars => bars.Shown().SelectMany(bar => new[] { 0, bar.Value, bar.Interval?.Low ?? 0, bar.Interval?.High ?? 0 }),
-        _ => [],
-    };
+    private static IEnumerable<double> Xs(Layer layer) =>
+        layer switch
+        {
+            Line line => line.X,
+            Markers markers => markers.X,
+            DirectionField field => field.X,
+            Region region => region.X,
+            Band band => band.X,
+            Histogram histogram => histogram.Edges,
+            HeatMap map => map.X,
+            RankedBars bars => bars.Shown().SelectMany(bar => new[] { 0, bar.Value, bar.Interval?.Low ?? 0, bar.Interval?.High ?? 0 }),
+            _ => [],
+        };
 
-    private static IEnumerable<double> Ys(Layer layer) => layer switch
-    {
-        Line line => line.Y,
-        Markers markers => markers.Y,
-        DirectionField field => field.Y,
-        Region region => region.Y,
-        Band band => band.Low.Concat(band.High),
-        Histogram histogram => histogram.Heights.Append(0),
-        HeatMap map => map.Y,
-        HorizontalRule rule => [rule.At],
-        _ => [],
-    };
+    private static IEnumerable<double> Ys(Layer layer) =>
+        layer switch
+        {
+            Line line => line.Y,
+            Markers markers => markers.Y,
+            DirectionField field => field.Y,
+            Region region => region.Y,
+            Band band => band.Low.Concat(band.High),
+            Histogram histogram => histogram.Heights.Append(0),
+            HeatMap map => map.Y,
+            HorizontalRule rule => [rule.At],
+            _ => [],
+        };
 }

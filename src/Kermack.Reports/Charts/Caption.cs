@@ -16,8 +16,10 @@ internal sealed record Caption(string Text, SKPoint At, float Size, float Anchor
 
     public SKRect Bounds()
     {
-        float length = Lettering.Width(Text, Size, Bold), half = 0.6f * Size;
-        return Upright ? SKRect.Create(At.X - half, At.Y - (1 - Anchor) * length, 2 * half, length)
+        float length = Lettering.Width(Text, Size, Bold),
+            half = 0.6f * Size;
+        return Upright
+            ? SKRect.Create(At.X - half, At.Y - (1 - Anchor) * length, 2 * half, length)
             : SKRect.Create(At.X - Anchor * length, At.Y - half, length, 2 * half);
     }
 
@@ -33,14 +35,16 @@ internal sealed record Caption(string Text, SKPoint At, float Size, float Anchor
         Lettering.Paint(canvas, Lettering.Clean(Text), Size, Bold, Anchor, paint);
     }
 
-    public XElement Element(XNamespace svg) => new(
-        svg + "text",
-        new XAttribute("x", Math.Round(At.X, 1)),
-        new XAttribute("y", Math.Round(At.Y + Baseline, 1)),
-        new XAttribute("font-size", Size),
-        new XAttribute("fill", "#" + Colour.ToString()[3..]),
-        Anchor > 0 ? new XAttribute("text-anchor", Anchor < 1 ? "middle" : "end") : null,
-        Bold ? new XAttribute("font-weight", 600) : null,
-        Upright ? new XAttribute("transform", FormattableString.Invariant($"rotate(-90 {At.X:0.#} {At.Y:0.#})")) : null,
-        Lettering.Clean(Text));
+    public XElement Element(XNamespace svg) =>
+        new(
+            svg + "text",
+            new XAttribute("x", Math.Round(At.X, 1)),
+            new XAttribute("y", Math.Round(At.Y + Baseline, 1)),
+            new XAttribute("font-size", Size),
+            new XAttribute("fill", "#" + Colour.ToString()[3..]),
+            Anchor > 0 ? new XAttribute("text-anchor", Anchor < 1 ? "middle" : "end") : null,
+            Bold ? new XAttribute("font-weight", 600) : null,
+            Upright ? new XAttribute("transform", FormattableString.Invariant($"rotate(-90 {At.X:0.#} {At.Y:0.#})")) : null,
+            Lettering.Clean(Text)
+        );
 }

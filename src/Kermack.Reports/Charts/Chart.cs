@@ -54,7 +54,10 @@ internal abstract record Rule(double At, string? Text) : Layer
 {
     public Stroke Stroke { get; init; } = Stroke.Dashed;
 
-    public float[]? Dashes => Stroke == Stroke.Dashed ? [4, 4] : Stroke == Stroke.Dotted ? [1, 3] : null;
+    public float[]? Dashes =>
+        Stroke == Stroke.Dashed ? [4, 4]
+        : Stroke == Stroke.Dotted ? [1, 3]
+        : null;
 }
 
 internal sealed record VerticalRule(double At, string? Text = null) : Rule(At, Text);
@@ -87,4 +90,9 @@ internal sealed record RankedBars(IReadOnlyList<Bar> Bars) : Layer
 
 /// <summary>Values[i, j] at (X[i], Y[j]). Contours are at round values unless <paramref name="Levels"/> are given.</summary>
 internal sealed record HeatMap(
-    IReadOnlyList<double> X, IReadOnlyList<double> Y, double[,] Values, string ValueLabel, IReadOnlyList<double>? Levels = null) : Layer;
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    double[,] Values,
+    string ValueLabel,
+    IReadOnlyList<double>? Levels = null
+) : Layer;

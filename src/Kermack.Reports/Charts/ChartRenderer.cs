@@ -5,7 +5,10 @@ namespace Kermack.Reports.Charts;
 /// <summary>Lays a chart out on the page: title, panels with their axes and legends, and note.</summary>
 internal static class ChartRenderer
 {
-    private const float Width = 900, Margin = 24, TickSize = 13, LabelSize = 14.5f;
+    private const float Width = 900,
+        Margin = 24,
+        TickSize = 13,
+        LabelSize = 14.5f;
 
     public static Figure Draw(Chart chart)
     {
@@ -20,7 +23,10 @@ internal static class ChartRenderer
     {
         Chart[] charts = chart.Below is { } below ? [chart, below] : [chart];
         RankedBars? bars = chart.Layers.OfType<RankedBars>().FirstOrDefault();
-        float[] heights = chart.Below is not null ? [330, 140] : bars is not null ? [Math.Max(120, 26 * bars.Shown().Length + 12)] : [height];
+        float[] heights =
+            chart.Below is not null ? [330, 140]
+            : bars is not null ? [Math.Max(120, 26 * bars.Shown().Length + 12)]
+            : [height];
         Axis x = Axis.Horizontal(chart);
         Axis[] ys = [.. charts.Select(panel => Axis.Vertical(panel, 0.04))];
         Tick[][] ticks = [.. charts.Select((panel, index) => VerticalTicks(panel, ys[index], heights[index]))];
@@ -44,13 +50,15 @@ internal static class ChartRenderer
 
         SKPoint Under(double share, float drop) => new(float.Lerp(left, right, (float)share), y + drop);
         figure.Captions.AddRange(
-            across.Select(tick => new Caption(tick.Text, Under(x.Fraction(tick.Value), 17), TickSize, 0.5f) { Colour = Palette.Muted }));
+            across.Select(tick => new Caption(tick.Text, Under(x.Fraction(tick.Value), 17), TickSize, 0.5f) { Colour = Palette.Muted })
+        );
         figure.Captions.Add(new(Lettering.Shortened(chart.XLabel, LabelSize, right - left), Under(0.5, 43), LabelSize, 0.5f));
         string omitted = bars?.Bars.Count is > RankedBars.MostShown and var all ? $" The largest {RankedBars.MostShown} of {all}." : "";
         return figure.Paragraph(chart.Note + omitted, new(Margin, y + 60), Width - 2 * Margin, 12.5f);
     }
 
-    private static float Widest(IEnumerable<Tick> ticks) => ticks.Select(tick => Lettering.Width(tick.Text, TickSize)).DefaultIfEmpty().Max();
+    private static float Widest(IEnumerable<Tick> ticks) =>
+        ticks.Select(tick => Lettering.Width(tick.Text, TickSize)).DefaultIfEmpty().Max();
 
     private static Tick[] VerticalTicks(Chart chart, Axis y, float height) =>
         chart.Layers.OfType<RankedBars>().FirstOrDefault() is { } bars

@@ -8,7 +8,10 @@ internal static class Dashes
     /// <param name="pattern">Lengths drawn and skipped in turn; null for a solid line.</param>
     public static List<List<SKPoint>> Cut(SKPoint[] points, float[]? pattern)
     {
-        List<List<SKPoint>> pieces = [[points[0]]];
+        List<List<SKPoint>> pieces =
+        [
+            [points[0]],
+        ];
         float left = pattern?[0] ?? float.PositiveInfinity;
         foreach ((SKPoint from, SKPoint to) in points.Zip(points.Skip(1)))
         {

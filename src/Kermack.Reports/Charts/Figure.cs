@@ -48,33 +48,44 @@ internal sealed class Figure(string title)
         root.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {View.Width} {View.Height}"));
         root.SetAttributeValue("role", "img");
         root.AddFirst(new XElement(svg + "title", Lettering.Clean(title)));
-        root.Add(new XElement(
-            svg + "g",
-            new XAttribute("font-family", "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"),
-            Captions.Select(caption => (caption with { At = caption.At - View.Location }).Element(svg))));
+        root.Add(
+            new XElement(
+                svg + "g",
+                new XAttribute("font-family", "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"),
+                Captions.Select(caption => (caption with { At = caption.At - View.Location }).Element(svg))
+            )
+        );
         return Encoding.UTF8.GetBytes(root + "\n");
     }
 
     public void Add(Action<SKCanvas> shape) => shapes.Add(shape);
 
-    public void Stroke(SKPoint[] points, SKColor colour, float width, float[]? dashes = null) => Add(canvas =>
-    {
-        using var paint = new SKPaint { Color = colour, IsAntialias = true, IsStroke = true, StrokeWidth = width };
-        using var path = new SKPath();
-        Dashes.Cut(points, dashes).ForEach(dash => path.AddPoly([.. dash], close: false));
-        canvas.DrawPath(path, paint);
-    });
-
-    public void Box(SKRect box, SKColor fill, SKColor? outline = null, float radius = 0) => Add(canvas =>
-    {
-        using var paint = new SKPaint { Color = fill, IsAntialias = radius > 0 };
-        canvas.DrawRoundRect(box, radius, radius, paint);
-        if (outline is { } colour)
+    public void Stroke(SKPoint[] points, SKColor colour, float width, float[]? dashes = null) =>
+        Add(canvas =>
         {
-            (paint.Color, paint.IsStroke, paint.StrokeWidth) = (colour, true, 1.5f);
+            using var paint = new SKPaint
+            {
+                Color = colour,
+                IsAntialias = true,
+                IsStroke = true,
+                StrokeWidth = width,
+            };
+            using var path = new SKPath();
+            Dashes.Cut(points, dashes).ForEach(dash => path.AddPoly([.. dash], close: false));
+            canvas.DrawPath(path, paint);
+        });
+
+    public void Box(SKRect box, SKColor fill, SKColor? outline = null, float radius = 0) =>
+        Add(canvas =>
+        {
+            using var paint = new SKPaint { Color = fill, IsAntialias = radius > 0 };
             canvas.DrawRoundRect(box, radius, radius, paint);
-        }
-    });
+            if (outline is { } colour)
+            {
+                (paint.Color, paint.IsStroke, paint.StrokeWidth) = (colour, true, 1.5f);
+                canvas.DrawRoundRect(box, radius, radius, paint);
+            }
+        });
 
     /// <summary>A line with a head of the given length at its last point.</summary>
     public void Arrow(SKPoint[] points, SKColor colour, float width, float head, float[]? dashes = null)

@@ -25,7 +25,8 @@ internal sealed class HeatMapPainter(HeatMap map)
                 List<Spot> crossings = [];
                 foreach (var (a, b) in corners.Zip(corners.Skip(1)))
                 {
-                    double from = map.Values[a.I, a.J] - level, to = map.Values[b.I, b.J] - level;
+                    double from = map.Values[a.I, a.J] - level,
+                        to = map.Values[b.I, b.J] - level;
                     if (double.IsFinite(from - to) && from < 0 != to < 0)
                     {
                         crossings.Add(place(map.X[a.I], map.Y[a.J]).Toward(place(map.X[b.I], map.Y[b.J]), from / (from - to)));
@@ -53,38 +54,46 @@ internal sealed class HeatMapPainter(HeatMap map)
 
         foreach (var (level, pieces) in contours)
         {
-            panel.Annotate(pieces.Select(piece => piece.From).OrderBy(spot => Math.Abs(spot.X + spot.Y - 1))
-                .Select(spot => new Caption(Ticks.Alone(level), panel.Pixel(spot), 11.5f, 0.5f)));
+            panel.Annotate(
+                pieces
+                    .Select(piece => piece.From)
+                    .OrderBy(spot => Math.Abs(spot.X + spot.Y - 1))
+                    .Select(spot => new Caption(Ticks.Alone(level), panel.Pixel(spot), 11.5f, 0.5f))
+            );
         }
 
         DrawBar(panel.Figure, SKRect.Create(panel.Area.Right + 18, panel.Area.Top, 16, panel.Area.Height));
     }
 
     // Where a cell begins: half-way from the grid line before it.
-    private static double Border(IReadOnlyList<double> grid, int index, Axis axis) => grid.Count == 1 ? index : Math.Clamp(
-        (axis.Fraction(grid[Math.Max(index - 1, 0)]) + axis.Fraction(grid[Math.Min(index, grid.Count - 1)])) / 2, 0, 1);
+    private static double Border(IReadOnlyList<double> grid, int index, Axis axis) =>
+        grid.Count == 1
+            ? index
+            : Math.Clamp((axis.Fraction(grid[Math.Max(index - 1, 0)]) + axis.Fraction(grid[Math.Min(index, grid.Count - 1)])) / 2, 0, 1);
 
     // One image, since an SVG viewer shows seams between abutting rectangles and a large grid would need a million of them.
-    private void DrawCells(Panel panel) => panel.Figure.Add(canvas =>
-    {
-        using var surface = SKSurface.Create(new SKImageInfo(2 * (int)panel.Area.Width, 2 * (int)panel.Area.Height));
-        using var paint = new SKPaint();
-        surface.Canvas.Scale(2);
-        surface.Canvas.Translate(-panel.Area.Left, -panel.Area.Top);
-        SKPoint Corner(int i, int j) => panel.Pixel(new Spot(Border(map.X, i, panel.X), Border(map.Y, j, panel.Y)));
-        for (int i = 0; i < map.X.Count; i++)
+    private void DrawCells(Panel panel) =>
+        panel.Figure.Add(canvas =>
         {
-            for (int j = 0; j < map.Y.Count; j++)
+            using var surface = SKSurface.Create(new SKImageInfo(2 * (int)panel.Area.Width, 2 * (int)panel.Area.Height));
+            using var paint = new SKPaint();
+            surface.Canvas.Scale(2);
+            surface.Canvas.Translate(-panel.Area.Left, -panel.Area.Top);
+            SKPoint Corner(int i, int j) => panel.Pixel(new Spot(Border(map.X, i, panel.X), Border(map.Y, j, panel.Y)));
+            for (int i = 0; i < map.X.Count; i++)
             {
-                SKPoint from = Corner(i, j), to = Corner(i + 1, j + 1);
-                paint.Color = double.IsFinite(map.Values[i, j]) ? Palette.Ramp(scale.Fraction(map.Values[i, j])) : SKColors.White;
-                surface.Canvas.DrawRect(new SKRect(from.X, from.Y, to.X, to.Y).Standardized, paint);
+                for (int j = 0; j < map.Y.Count; j++)
+                {
+                    SKPoint from = Corner(i, j),
+                        to = Corner(i + 1, j + 1);
+                    paint.Color = double.IsFinite(map.Values[i, j]) ? Palette.Ramp(scale.Fraction(map.Values[i, j])) : SKColors.White;
+                    surface.Canvas.DrawRect(new SKRect(from.X, from.Y, to.X, to.Y).Standardized, paint);
+                }
             }
-        }
 
-        using SKImage image = surface.Snapshot();
-        canvas.DrawImage(image, panel.Area);
-    });
+            using SKImage image = surface.Snapshot();
+            canvas.DrawImage(image, panel.Area);
+        });
 
     private void DrawBar(Figure figure, SKRect bar)
     {

@@ -26,9 +26,11 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
         foreach (Markers markers in layers.OfType<Markers>().Where(markers => markers.Text is not null && markers.X.Count > 0))
         {
             SKPoint at = panel.Pixel(markers.X[0], markers.Y[0]);
-            panel.Annotate(from dy in (int[])[-14, 14, -30, 30]
-                           from side in (int[])[0, 1]
-                           select new Caption(markers.Text!, at + new SKPoint(9 - 18 * side, dy), TextSize, side));
+            panel.Annotate(
+                from dy in (int[])[-14, 14, -30, 30]
+                from side in (int[])[0, 1]
+                select new Caption(markers.Text!, at + new SKPoint(9 - 18 * side, dy), TextSize, side)
+            );
         }
 
         // An event that repeats is named once.
@@ -36,11 +38,22 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
         {
             SKPoint at = panel.Pixel(rule.At, rule.At);
             var caption = new Caption(Lettering.Shortened(rule.Text!, TextSize, 260), at, TextSize) { Colour = Palette.Muted };
-            panel.Annotate(rule is VerticalRule
-                ? from row in Enumerable.Range(0, 3)
-                  from side in (int[])[0, 1]
-                  select caption with { At = new(at.X + 6 - 12 * side, panel.Area.Top + 9 + 18 * row), Anchor = side }
-                : from dy in (int[])[-10, 10] select caption with { At = new(panel.Area.Right - 4, at.Y + dy), Anchor = 1 });
+            panel.Annotate(
+                rule is VerticalRule
+                    ? from row in Enumerable.Range(0, 3)
+                      from side in (int[])[0, 1]
+                      select caption with
+                      {
+                          At = new(at.X + 6 - 12 * side, panel.Area.Top + 9 + 18 * row),
+                          Anchor = side,
+                      }
+                    : from dy in (int[])[-10, 10]
+                      select caption with
+                      {
+                          At = new(panel.Area.Right - 4, at.Y + dy),
+                          Anchor = 1,
+                      }
+            );
         }
     }
 
@@ -49,7 +62,9 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
     private static void AddDots(Plot plot, IEnumerable<Spot> spots, Color colour, float size, bool filled)
     {
         Coordinates[] points =
-            [.. spots.Where(spot => spot.IsInside).DistinctBy(spot => ((int)(spot.X * 400), (int)(spot.Y * 250))).Select(Near)];
+        [
+            .. spots.Where(spot => spot.IsInside).DistinctBy(spot => ((int)(spot.X * 400), (int)(spot.Y * 250))).Select(Near),
+        ];
         if (points.Length > 0)
         {
             plot.Add.Markers(points, MarkerShape.FilledCircle, size, colour);
@@ -113,7 +128,8 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
             case Histogram histogram:
                 foreach ((int bin, double height) in histogram.Heights.Index())
                 {
-                    Spot foot = panel.Spot(histogram.Edges[bin], Floored(0)), top = panel.Spot(histogram.Edges[bin + 1], height);
+                    Spot foot = panel.Spot(histogram.Edges[bin], Floored(0)),
+                        top = panel.Spot(histogram.Edges[bin + 1], height);
                     AddShape(plot, Rectangle(foot, top with { X = top.X - Math.Min(0.0015, (top.X - foot.X) / 10) }), colour);
                 }
 
@@ -138,7 +154,8 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
         SKSize size = panel.Area.Size;
         Coordinates[] points =
         [
-            .. stretches.SelectMany(Trace.Visible)
+            .. stretches
+                .SelectMany(Trace.Visible)
                 .Select(part => part.Select(spot => new SKPoint((float)spot.X * size.Width, (float)spot.Y * size.Height)).ToArray())
                 .SelectMany(part => Dashes.Cut(part, palette.Dashes(line)))
                 .SelectMany(dash => dash.Select(at => new Coordinates(at.X / size.Width, at.Y / size.Height)).Append(Coordinates.NaN)),
@@ -180,7 +197,8 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
             double length = double.Hypot(dx, dy);
             if (spot.IsInside && length > 0 && double.IsFinite(length))
             {
-                SKPoint at = panel.Pixel(spot), half = new((float)(dx / length * 8), (float)(dy / length * 8));
+                SKPoint at = panel.Pixel(spot),
+                    half = new((float)(dx / length * 8), (float)(dy / length * 8));
                 panel.Figure.Arrow([at - half, at + half], Palette.Grey.WithAlpha(190), 1, 5);
             }
         }

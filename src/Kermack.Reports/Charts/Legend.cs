@@ -5,7 +5,10 @@ namespace Kermack.Reports.Charts;
 /// <summary>The key to a panel. It stands to the right of the plot, where it cannot cover the data.</summary>
 internal sealed class Legend
 {
-    private const float Size = 13, Pitch = 20, Swatch = 30, Gap = 18;
+    private const float Size = 13,
+        Pitch = 20,
+        Swatch = 30,
+        Gap = 18;
 
     private readonly Chart chart;
     private readonly Palette palette;
@@ -26,8 +29,10 @@ internal sealed class Legend
         entries = [.. all.Select(layer => (layer, Lettering.Shortened(layer.Label!, Size, 220)))];
     }
 
-    public float Width => entries.Length == 0 ? 0
-        : Gap + Math.Max(Swatch + 8 + entries.Max(entry => Lettering.Width(entry.Text, Size)), Lettering.Width(footer, Size));
+    public float Width =>
+        entries.Length == 0
+            ? 0
+            : Gap + Math.Max(Swatch + 8 + entries.Max(entry => Lettering.Width(entry.Text, Size)), Lettering.Width(footer, Size));
 
     public void Draw(Figure figure, float left, float top)
     {
@@ -38,7 +43,9 @@ internal sealed class Legend
             SKColor colour = palette.Colour(layer);
             if (layer is Line or Rule or DirectionField)
             {
-                (float width, float[]? dashes) = layer is Line line ? (palette.Width(line), palette.Dashes(line)) : (1, (layer as Rule)?.Dashes);
+                (float width, float[]? dashes) = layer is Line line
+                    ? (palette.Width(line), palette.Dashes(line))
+                    : (1, (layer as Rule)?.Dashes);
                 figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
             }
             else if (layer is Markers markers)

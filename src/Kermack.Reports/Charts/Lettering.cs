@@ -11,16 +11,18 @@ internal static class Lettering
     private static readonly Dictionary<string, SKTypeface> Bundled = Unpack("/Assets/Inter-Regular.ttf", "/Assets/Inter-SemiBold.ttf");
 
     // Skia without fontconfig cannot match a font to a character, so the installed ones are searched here.
-    private static readonly Lazy<SKTypeface[]> Installed =
-        new(() => [.. SKFontManager.Default.FontFamilies.Order().Select(SKFontManager.Default.MatchFamily).OfType<SKTypeface>()]);
+    private static readonly Lazy<SKTypeface[]> Installed = new(() =>
+        [.. SKFontManager.Default.FontFamilies.Order().Select(SKFontManager.Default.MatchFamily).OfType<SKTypeface>()]
+    );
 
     /// <summary>On one line, and without the characters that XML forbids.</summary>
     public static string Clean(string text) =>
         string.Concat(Printable.Text(text).Replace('\n', ' ').EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)));
 
     /// <summary>The room to leave: more than Inter needs, since the viewer of an SVG may choose a wider font.</summary>
-    public static float Width(string text, float size, bool bold = false) => Runs(Clean(text), bold).Sum(run =>
-        run.Face.ContainsGlyphs(run.Text) ? (bold ? 1.16f : 1.08f) * Advance(run, size) : size * run.Text.Length);
+    public static float Width(string text, float size, bool bold = false) =>
+        Runs(Clean(text), bold)
+            .Sum(run => run.Face.ContainsGlyphs(run.Text) ? (bold ? 1.16f : 1.08f) * Advance(run, size) : size * run.Text.Length);
 
     public static string Shortened(string text, float size, float width) =>
         Fitting(text, size, width, false) is var fitting && fitting == text.Length ? text : text[..Math.Max(0, fitting - 1)] + "…";
@@ -31,8 +33,10 @@ internal static class Lettering
         for (text = text.Trim(); text.Length > 0 && lines.Count < mostLines;)
         {
             int end = Math.Max(1, Fitting(text, size, width, bold));
-            end = text.IndexOf('\n', 0, end) is > 0 and var feed ? feed
-                : end < text.Length && text.LastIndexOf(' ', end) is > 0 and var space ? space : end;
+            end =
+                text.IndexOf('\n', 0, end) is > 0 and var feed ? feed
+                : end < text.Length && text.LastIndexOf(' ', end) is > 0 and var space ? space
+                : end;
             lines.Add(text[..end] + (lines.Count == mostLines - 1 && end < text.Length ? "…" : ""));
             text = text[end..].TrimStart();
         }
@@ -65,7 +69,12 @@ internal static class Lettering
     }
 
     private static SKFont Font(SKTypeface face, float size) =>
-        new(face, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
+        new(face, size)
+        {
+            Subpixel = true,
+            LinearMetrics = true,
+            Hinting = SKFontHinting.None,
+        };
 
     private static float Advance((string Text, SKTypeface Face) run, float size)
     {
@@ -79,9 +88,11 @@ internal static class Lettering
         List<(string Text, SKTypeface Face)> runs = [];
         foreach (Rune rune in text.EnumerateRunes())
         {
-            SKTypeface face = own.ContainsGlyph(rune.Value) ? own
+            SKTypeface face = own.ContainsGlyph(rune.Value)
+                ? own
                 : SKFontManager.Default.MatchCharacter(rune.Value)
-                ?? Installed.Value.FirstOrDefault(f => f.ContainsGlyph(rune.Value)) ?? own;
+                    ?? Installed.Value.FirstOrDefault(f => f.ContainsGlyph(rune.Value))
+                    ?? own;
             if (runs.Count == 0 || runs[^1].Face != face)
             {
                 runs.Add(("", face));
@@ -101,13 +112,18 @@ internal static class Lettering
         using var reader = new BinaryReader(assembly.GetManifestResourceStream("!AvaloniaResources")!);
         int start = sizeof(int) + reader.ReadInt32();
         _ = reader.ReadInt32();
-        var index = Enumerable.Range(0, reader.ReadInt32())
-            .Select(_ => (Path: reader.ReadString(), Offset: reader.ReadInt32(), Size: reader.ReadInt32())).ToDictionary(file => file.Path);
-        return paths.ToDictionary(path => path, path =>
-        {
-            reader.BaseStream.Position = start + index[path].Offset;
-            using SKData data = SKData.CreateCopy(reader.ReadBytes(index[path].Size));
-            return SKTypeface.FromData(data);
-        });
+        var index = Enumerable
+            .Range(0, reader.ReadInt32())
+            .Select(_ => (Path: reader.ReadString(), Offset: reader.ReadInt32(), Size: reader.ReadInt32()))
+            .ToDictionary(file => file.Path);
+        return paths.ToDictionary(
+            path => path,
+            path =>
+            {
+                reader.BaseStream.Position = start + index[path].Offset;
+                using SKData data = SKData.CreateCopy(reader.ReadBytes(index[path].Size));
+                return SKTypeface.FromData(data);
+            }
+        );
     }
 }

@@ -5,7 +5,10 @@ namespace Kermack.Reports.Charts;
 /// <summary>How each layer of a chart is coloured and dashed.</summary>
 internal sealed class Palette(IReadOnlyList<Layer> layers)
 {
-    public static readonly SKColor Ink = new(0xFF1F2328), Muted = new(0xFF57606A), Grey = new(0xFF8C959F), Grid = new(0xFFE8EAED);
+    public static readonly SKColor Ink = new(0xFF1F2328),
+        Muted = new(0xFF57606A),
+        Grey = new(0xFF8C959F),
+        Grid = new(0xFFE8EAED);
 
     // Okabe and Ito (2008), without the yellow, which is too pale for a line on white.
     private static readonly SKColor[] Colours = [0xFF0072B2, 0xFFD55E00, 0xFF009E73, 0xFFE69F00, 0xFFCC79A7, 0xFF56B4E9, 0xFF000000];
@@ -21,16 +24,32 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
 
     public SKColor Colour(Layer layer)
     {
-        SKColor colour = layer.Colour < 0 ? Grey : IsRamp ? Ramp(0.9 * layer.Colour / last) : Colours[layer.Colour % Colours.Length];
-        return colour.WithAlpha(layer switch { Line { Stroke: Stroke.Faint } => 90, Band => 56, Region => 26, Histogram => 200, _ => 255 });
+        SKColor colour =
+            layer.Colour < 0 ? Grey
+            : IsRamp ? Ramp(0.9 * layer.Colour / last)
+            : Colours[layer.Colour % Colours.Length];
+        return colour.WithAlpha(
+            layer switch
+            {
+                Line { Stroke: Stroke.Faint } => 90,
+                Band => 56,
+                Region => 26,
+                Histogram => 200,
+                _ => 255,
+            }
+        );
     }
 
-    public float Width(Line line) => line.Stroke == Stroke.Faint || IsRamp ? 1.1f : last >= Colours.Length ? 1.7f : 2.2f;
+    public float Width(Line line) =>
+        line.Stroke == Stroke.Faint || IsRamp ? 1.1f
+        : last >= Colours.Length ? 1.7f
+        : 2.2f;
 
-    public float[]? Dashes(Line line) => line.Stroke switch
-    {
-        Stroke.Dashed => [7, 5],
-        Stroke.Dotted => [2, 4],
-        _ => IsRamp || line.Colour < 0 ? null : Rounds[line.Colour / Colours.Length],
-    };
+    public float[]? Dashes(Line line) =>
+        line.Stroke switch
+        {
+            Stroke.Dashed => [7, 5],
+            Stroke.Dotted => [2, 4],
+            _ => IsRamp || line.Colour < 0 ? null : Rounds[line.Colour / Colours.Length],
+        };
 }

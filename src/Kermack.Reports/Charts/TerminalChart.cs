@@ -11,7 +11,8 @@ internal sealed class TerminalChart
     // The nearest of the 256 terminal colours to Okabe and Ito's, without the black that a dark terminal would hide.
     private static readonly int[] Colours = [32, 166, 36, 214, 175, 117, 185, 245];
 
-    private readonly int columns, rows;
+    private readonly int columns,
+        rows;
     private readonly bool colour;
     private readonly (int Dots, int Series)[,] cells;
 
@@ -27,7 +28,8 @@ internal sealed class TerminalChart
         width = Math.Max(width, 30);
         Line[] lines = [.. chart.Layers.OfType<Line>()];
         chart = chart with { Layers = lines, Below = null };
-        Axis x = Axis.Horizontal(chart), y = Axis.Vertical(chart, 0);
+        Axis x = Axis.Horizontal(chart),
+            y = Axis.Vertical(chart, 0);
         List<string> text = [.. new[] { chart.Title, chart.YLabel }.Where(line => line.Length > 0).Select(line => Fit(line, width))];
         List<string> legend = Legend(lines, width, colour);
         int rows = Math.Max(3, Math.Max(height, 10) - text.Count - legend.Count - 3);
@@ -64,7 +66,8 @@ internal sealed class TerminalChart
         const int MoreWidth = 16;
         var labelled = lines.Index().Where(entry => entry.Item.Label is not null).ToArray();
         List<string> legend = [];
-        int used = width, shown = 0;
+        int used = width,
+            shown = 0;
         foreach ((int series, Line line) in labelled.Take(colour ? Colours.Length : Symbols.Length))
         {
             string label = Fit(line.Label!, Math.Min(40, width - MoreWidth - 5));
@@ -104,7 +107,8 @@ internal sealed class TerminalChart
                 for (int step = 0; step <= steps; step++)
                 {
                     Spot spot = from.Toward(to, (double)step / steps);
-                    int left = Dot(spot.X, columns, across), top = Dot(1 - spot.Y, rows, down);
+                    int left = Dot(spot.X, columns, across),
+                        top = Dot(1 - spot.Y, rows, down);
                     // Unicode numbers a braille cell's dots down the first three rows of each column, then along the fourth row.
                     int bit = top % 4 == 3 ? 6 + left % 2 : top % 4 + 3 * (left % 2);
                     ref (int Dots, int Series) cell = ref cells[top / down, left / across];
@@ -120,7 +124,11 @@ internal sealed class TerminalChart
         for (int column = 0; column < columns; column++)
         {
             (int dots, int series) = cells[row, column];
-            text.Append(dots == 0 ? " " : colour ? Tinted($"{(char)(0x2800 + dots)}", series) : $"{Symbols[series % Symbols.Length]}");
+            text.Append(
+                dots == 0 ? " "
+                : colour ? Tinted($"{(char)(0x2800 + dots)}", series)
+                : $"{Symbols[series % Symbols.Length]}"
+            );
         }
 
         return text.ToString();

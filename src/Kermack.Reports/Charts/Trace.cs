@@ -20,7 +20,10 @@ internal static class Trace
     public static List<List<Spot>> Stretches(Line line, Axis x, Axis y, int columns)
     {
         Spot At(int index) => new(x.Fraction(line.X[index]), y.Fraction(line.Y[index]));
-        List<List<Spot>> stretches = [[]];
+        List<List<Spot>> stretches =
+        [
+            [],
+        ];
         for (int first = 0, next = 1; first < line.X.Count; first = next++)
         {
             if (!At(first).IsFinite)
@@ -34,7 +37,8 @@ internal static class Trace
             }
 
             double column = Math.Floor(At(first).X * columns);
-            int lowest = first, highest = first;
+            int lowest = first,
+                highest = first;
             for (; next < line.X.Count && At(next) is { IsFinite: true } spot && Math.Floor(spot.X * columns) == column; next++)
             {
                 lowest = line.Y[next] < line.Y[lowest] ? next : lowest;
@@ -71,10 +75,12 @@ internal static class Trace
     // Liang and Barsky (1984).
     private static (Spot From, Spot To)? Clip(Spot from, Spot to)
     {
-        double enter = 0, leave = 1;
+        double enter = 0,
+            leave = 1;
         foreach ((double start, double change) in (ReadOnlySpan<(double, double)>)[(from.X, to.X - from.X), (from.Y, to.Y - from.Y)])
         {
-            double atLow = (-1e-9 - start) / change, atHigh = (1 + 1e-9 - start) / change;
+            double atLow = (-1e-9 - start) / change,
+                atHigh = (1 + 1e-9 - start) / change;
             (enter, leave) = (Math.Max(enter, Math.Min(atLow, atHigh)), Math.Min(leave, Math.Max(atLow, atHigh)));
         }
 

@@ -5,9 +5,11 @@ internal sealed class BoxGrid
 {
     private const int MostColumns = 9;
 
-    private readonly ILookup<int, int> successors, neighbours;
+    private readonly ILookup<int, int> successors,
+        neighbours;
     private readonly List<int>[] before;
-    private readonly bool[] entered, finished;
+    private readonly bool[] entered,
+        finished;
     private readonly List<int> finishOrder = [];
     private readonly (int Column, double Row)[] cells;
 
@@ -15,8 +17,11 @@ internal sealed class BoxGrid
     {
         (int From, int To)[] links =
         [
-            .. diagram.Arrows.Where(arrow => arrow is { From: not null, To: not null, Dashed: false } && arrow.From != arrow.To)
-                .Select(arrow => (arrow.From!.Value, arrow.To!.Value)).Distinct().Order(),
+            .. diagram
+                .Arrows.Where(arrow => arrow is { From: not null, To: not null, Dashed: false } && arrow.From != arrow.To)
+                .Select(arrow => (arrow.From!.Value, arrow.To!.Value))
+                .Distinct()
+                .Order(),
         ];
         successors = links.ToLookup(link => link.From, link => link.To);
         neighbours = links.Concat(links.Select(link => (From: link.To, To: link.From))).ToLookup(link => link.From, link => link.To);
@@ -88,18 +93,25 @@ internal sealed class BoxGrid
         // A detour from the main chain, such as S to V to I beside S to I, steps off its row.
         HashSet<int> detours =
         [
-            .. members.Where(box => !diagram.Boxes[box].Highlighted && members.Any(next =>
-                before[next].Contains(box) && before[next].Intersect(before[box]).Any()
-                && members.Any(last => before[last].Contains(next)))),
+            .. members.Where(box =>
+                !diagram.Boxes[box].Highlighted
+                && members.Any(next =>
+                    before[next].Contains(box)
+                    && before[next].Intersect(before[box]).Any()
+                    && members.Any(last => before[last].Contains(next))
+                )
+            ),
         ];
         foreach (var column in members.GroupBy(box => cells[box].Column).OrderBy(column => column.Key))
         {
             Spread([.. column.Select(box => (box, Wish(box, detours))).OrderBy(wish => wish.Item2)]);
         }
 
-        double highest = members.Min(box => cells[box].Row), depth = members.Max(box => cells[box].Row) - highest + 1.25;
+        double highest = members.Min(box => cells[box].Row),
+            depth = members.Max(box => cells[box].Row) - highest + 1.25;
         int columns = members.Max(box => cells[box].Column) + 1;
-        int bands = (columns - 1) / MostColumns + 1, across = (columns - 1) / bands + 1;
+        int bands = (columns - 1) / MostColumns + 1,
+            across = (columns - 1) / bands + 1;
         foreach (int box in members)
         {
             // A long chain winds back and forth down the page.

@@ -10,13 +10,17 @@ namespace Kermack.Reports.Diagrams;
 /// </summary>
 internal sealed class DiagramLayout
 {
-    public const float BoxSize = 20, LabelSize = 14;
-    private const float BoxHeight = 48, Cell = 4, LongestLabel = 280;
+    public const float BoxSize = 20,
+        LabelSize = 14;
+    private const float BoxHeight = 48,
+        Cell = 4,
+        LongestLabel = 280;
 
     private static readonly float[] Bends = [76, -76, 110, -110, 150, -150, 205, -205, 275, -275, 370, -370, 500, -500];
     private static readonly float[] LabelPlaces = [0.5f, 0.6f, 0.4f, 0.7f, 0.3f, 0.8f, 0.2f, 0.88f, 0.12f];
 
-    private readonly HashSet<(int, int)> inked = [], boxed = [];
+    private readonly HashSet<(int, int)> inked = [],
+        boxed = [];
     private readonly List<SKRect> taken;
 
     private DiagramLayout(FlowDiagram diagram, (int Column, double Row)[] cells, float spread)
@@ -55,7 +59,8 @@ internal sealed class DiagramLayout
 
             Misfits += lengths[index] > 0 ? 1 : 0;
             string number = $"({Key.Count + 1})";
-            string from = arrow.From is { } source ? $" from {Names[source]}" : "", to = arrow.To is { } end ? $" to {Names[end]}" : "";
+            string from = arrow.From is { } source ? $" from {Names[source]}" : "",
+                to = arrow.To is { } end ? $" to {Names[end]}" : "";
             Write(number, arrow, Paths[index]);
             Key.Add($"{number}{from}{to}: {arrow.Label}");
         }
@@ -88,7 +93,8 @@ internal sealed class DiagramLayout
     }
 
     // Steps to a neighbour go first and so stay straight; then births and deaths; arcs and influences make do with what is left.
-    private static int Rank(Arrow arrow, (int Column, double Row)[] cells) => arrow is not { From: { } from, To: { } to } ? 2
+    private static int Rank(Arrow arrow, (int Column, double Row)[] cells) =>
+        arrow is not { From: { } from, To: { } to } ? 2
         : arrow.Dashed ? 1000
         : (cells[to].Column - cells[from].Column) switch
         {
@@ -115,10 +121,10 @@ internal sealed class DiagramLayout
         return
         [
             .. from step in Enumerable.Range(0, steps + 1)
-               let t = (float)step / steps
-               let at = (1 - t) * (1 - t) * ((1 - t) * a + 3 * t * b) + t * t * (3 * (1 - t) * c + t * d)
-               where !source.Contains(at.X, at.Y) && !target.Contains(at.X, at.Y)
-               select new SKPoint(at.X, at.Y),
+            let t = (float)step / steps
+            let at = (1 - t) * (1 - t) * ((1 - t) * a + 3 * t * b) + t * t * (3 * (1 - t) * c + t * d)
+            where !source.Contains(at.X, at.Y) && !target.Contains(at.X, at.Y)
+            select new SKPoint(at.X, at.Y),
         ];
     }
 
@@ -127,11 +133,14 @@ internal sealed class DiagramLayout
 
     private SKPoint[] Route(Arrow arrow, float labelLength)
     {
-        SKRect source = Boxes[arrow.From ?? arrow.To!.Value], target = Boxes[arrow.To ?? arrow.From!.Value];
-        SKRect nearSource = SKRect.Inflate(source, 13, 13), nearTarget = SKRect.Inflate(target, 13, 13);
+        SKRect source = Boxes[arrow.From ?? arrow.To!.Value],
+            target = Boxes[arrow.To ?? arrow.From!.Value];
+        SKRect nearSource = SKRect.Inflate(source, 13, 13),
+            nearTarget = SKRect.Inflate(target, 13, 13);
         int Cost(SKPoint point) =>
             boxed.Contains(CellOf(point)) && !nearSource.Contains(point) && !nearTarget.Contains(point) ? 200
-            : inked.Contains(CellOf(point)) ? 8 : 0;
+            : inked.Contains(CellOf(point)) ? 8
+            : 0;
         (SKPoint[] Path, int Cost) best = ([], int.MaxValue);
         var shapes = Shapes(arrow, source, target, labelLength).Index();
         foreach ((int rank, SKPoint[] path) in shapes.TakeWhile(shape => 3 * shape.Index < best.Cost))
@@ -146,16 +155,19 @@ internal sealed class DiagramLayout
     // Best first.
     private IEnumerable<SKPoint[]> Shapes(Arrow arrow, SKRect source, SKRect target, float labelLength)
     {
-        Vector2 a = Centre(source), d = Centre(target);
+        Vector2 a = Centre(source),
+            d = Centre(target);
         if (arrow.From is null || arrow.To is null)
         {
             bool birth = arrow.From is null;
             float level = source.Width / 2 + Math.Max(56, labelLength + 24);
-            Vector2[] above = [new(0, -72), new(-46, -72), new(46, -72)], below = [new(0, 72), new(46, 72), new(-46, 72)];
-            Vector2[] reaches = !birth ? [.. below, .. above, new(level, 0)]
-                : source.Left == Boxes.Min(box => box.Left) ? [new(-level, 0), .. above, .. below] : [.. above, .. below];
-            return reaches.Select(reach => Straight(a, a + reach, source, source))
-                .Select(path => birth ? [.. path.Reverse()] : path);
+            Vector2[] above = [new(0, -72), new(-46, -72), new(46, -72)],
+                below = [new(0, 72), new(46, 72), new(-46, 72)];
+            Vector2[] reaches =
+                !birth ? [.. below, .. above, new(level, 0)]
+                : source.Left == Boxes.Min(box => box.Left) ? [new(-level, 0), .. above, .. below]
+                : [.. above, .. below];
+            return reaches.Select(reach => Straight(a, a + reach, source, source)).Select(path => birth ? [.. path.Reverse()] : path);
         }
 
         if (arrow.From == arrow.To)
@@ -167,7 +179,8 @@ internal sealed class DiagramLayout
         Vector2 lead = Vector2.Normalize(d - a) * Math.Min(Vector2.Distance(a, d) / 4, 60);
         // An exchange between rows is a pair of parallel arrows; along a row, the return is an arc.
         float[] offsets = a.Y == d.Y ? [0] : [0, 16, -16];
-        return offsets.Select(offset => Straight(a + up * offset, d + up * offset, source, target))
+        return offsets
+            .Select(offset => Straight(a + up * offset, d + up * offset, source, target))
             .Concat(Bends.Select(bend => Curve(a, a + lead + up * bend, d - lead + up * bend, d, source, target)))
             .Concat(from lane in (int[])[0, 1, 2] from side in (int[])[1, -1] select Detour(source, target, side, lane));
     }
@@ -175,11 +188,19 @@ internal sealed class DiagramLayout
     // Along the gaps between the rows and round the left or right of the whole diagram, where every arc would cross a box.
     private SKPoint[] Detour(SKRect source, SKRect target, int side, int lane)
     {
-        Vector2 a = Centre(source), d = Centre(target), rise = new(0, -BoxHeight - 10 * lane);
+        Vector2 a = Centre(source),
+            d = Centre(target),
+            rise = new(0, -BoxHeight - 10 * lane);
         float edge = side * (Boxes.Max(box => Math.Max(side * box.Left, side * box.Right)) + 70 + 14 * lane);
         Vector2[] corners = [a, a + rise, new(edge, a.Y + rise.Y), new(edge, d.Y + rise.Y), d + rise, d];
-        return [.. corners.Zip(corners.Skip(1)).Where(leg => Vector2.Distance(leg.First, leg.Second) > 4)
-            .SelectMany(leg => Straight(leg.First, leg.Second, source, target)).Distinct()];
+        return
+        [
+            .. corners
+                .Zip(corners.Skip(1))
+                .Where(leg => Vector2.Distance(leg.First, leg.Second) > 4)
+                .SelectMany(leg => Straight(leg.First, leg.Second, source, target))
+                .Distinct(),
+        ];
     }
 
     private bool Write(string text, Arrow arrow, SKPoint[] path)
@@ -207,7 +228,8 @@ internal sealed class DiagramLayout
         foreach (float share in LabelPlaces)
         {
             int index = (int)(share * (path.Length - 1));
-            Vector2 along = SKPoint.Normalize(path[index + 1] - path[index]), side = new(along.Y, -along.X);
+            Vector2 along = SKPoint.Normalize(path[index + 1] - path[index]),
+                side = new(along.Y, -along.X);
             side *= (Math.Abs(side.Y) < 0.01 ? side.X < 0 : side.Y > 0) ? -1 : 1;
             foreach (Vector2 direction in new[] { side, -side })
             {

@@ -7,7 +7,8 @@ namespace Kermack.Reports.Diagrams;
 /// <summary>Draws a flow diagram, with its title above and any key below.</summary>
 internal static class DiagramRenderer
 {
-    private const float Margin = 28, LeastWidth = 420;
+    private const float Margin = 28,
+        LeastWidth = 420;
 
     public static Figure Draw(FlowDiagram diagram)
     {
@@ -16,7 +17,8 @@ internal static class DiagramRenderer
             throw Limits.Exceeded(
                 $"The diagram would have {diagram.Boxes.Count} boxes and {diagram.Arrows.Count} arrows",
                 $"{FlowDiagram.MostBoxes} boxes and {FlowDiagram.MostArrows} arrows",
-                "Leave out --plot to list the flows as text.");
+                "Leave out --plot to list the flows as text."
+            );
         }
 
         diagram = diagram with { Arrows = [.. diagram.Arrows.Where(arrow => (arrow.From ?? arrow.To) is not null)] };
@@ -37,12 +39,15 @@ internal static class DiagramRenderer
         }
 
         figure.Captions.AddRange(layout.Labels);
-        SKRect drawn = layout.Boxes.Concat(layout.Labels.Select(label => label.Bounds()))
+        SKRect drawn = layout
+            .Boxes.Concat(layout.Labels.Select(label => label.Bounds()))
             .Concat(layout.Paths.SelectMany(path => path).Select(point => SKRect.Create(point, new SKSize(1, 1))))
-            .DefaultIfEmpty().Aggregate(SKRect.Union);
+            .DefaultIfEmpty()
+            .Aggregate(SKRect.Union);
         drawn = SKRectI.Round(SKRect.Inflate(drawn, Math.Max(0, LeastWidth - drawn.Width) / 2, 0));
         float titleHeight = new Figure("").Paragraph(diagram.Title, default, drawn.Width, 19, heading: true);
-        float top = drawn.Top - (titleHeight > 0 ? titleHeight + 20 : 0), bottom = drawn.Bottom + (layout.Key.Count > 0 ? 20 : 0);
+        float top = drawn.Top - (titleHeight > 0 ? titleHeight + 20 : 0),
+            bottom = drawn.Bottom + (layout.Key.Count > 0 ? 20 : 0);
         figure.Paragraph(diagram.Title, new(drawn.Left, top), drawn.Width, 19, heading: true);
         foreach (string entry in layout.Key)
         {

@@ -3,7 +3,8 @@ namespace Kermack.Reports.Diagrams;
 /// <summary>Compartments and the flows between them. Boxes that come first are placed further left and higher.</summary>
 internal sealed record FlowDiagram(string Title, IReadOnlyList<Box> Boxes, IReadOnlyList<Arrow> Arrows)
 {
-    public const int MostBoxes = 120, MostArrows = 600;
+    public const int MostBoxes = 120,
+        MostArrows = 600;
 }
 
 /// <param name="Highlighted">Set apart by colour, as the infected are.</param>

@@ -50,5 +50,9 @@ internal static class Prose
         Printable.Text(Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text))).Replace('\uFFFE', '\uFFFD').Replace('\uFFFF', '\uFFFD');
 
     public static IEnumerable<T> Split<T>(string prose, Func<string, T> words, Func<string, T> formula) =>
-        prose.Split(Fence).Index().Where(part => part.Item.Length > 0).Select(part => part.Index % 2 == 0 ? words(Plain(part.Item)) : formula(part.Item));
+        prose
+            .Split(Fence)
+            .Index()
+            .Where(part => part.Item.Length > 0)
+            .Select(part => part.Index % 2 == 0 ? words(Plain(part.Item)) : formula(part.Item));
 }

@@ -20,7 +20,10 @@ internal sealed class BlockPage(Model model) : Page(MathPrinter.For(model))
     }
 
     public override string Number(double value) =>
-        double.IsFinite(value) ? base.Number(value) : value > 0 ? "∞" : value < 0 ? "-∞" : MathPrinter.Group(MathPrinter.Upright, base.Number(value));
+        double.IsFinite(value) ? base.Number(value)
+        : value > 0 ? "∞"
+        : value < 0 ? "-∞"
+        : MathPrinter.Group(MathPrinter.Upright, base.Number(value));
 
     public override string Math(string printed) => Prose.Math(printed);
 
@@ -34,5 +37,6 @@ internal sealed class BlockPage(Model model) : Page(MathPrinter.For(model))
 
     public override void Matrix(string name, string[][] rows) => _blocks.Add(new MatrixBlock(name, rows));
 
-    public override void Table(IEnumerable<string[]> rows) => _blocks.AddRange(rows.ToArray() is { Length: > 0 } all ? [new TableBlock(all)] : []);
+    public override void Table(IEnumerable<string[]> rows) =>
+        _blocks.AddRange(rows.ToArray() is { Length: > 0 } all ? [new TableBlock(all)] : []);
 }

@@ -38,26 +38,31 @@ internal sealed class Html
     /// <summary>The worked solution, as a fragment whose headings are <c>h3</c>.</summary>
     public static string Analysis(ModelAnalysis analysis) => Fragment(BlockPage.Of(analysis));
 
-    public static void Write(string title, IEnumerable<Block> blocks, Stream stream) => stream.Write(Encoding.UTF8.GetBytes($"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-        {new XElement("title", Prose.Plain(title))}
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body>
-        <main>
-        {Fragment(blocks)}
-        </main>
-        </body>
-        </html>
+    public static void Write(string title, IEnumerable<Block> blocks, Stream stream) =>
+        stream.Write(
+            Encoding.UTF8.GetBytes(
+                $"""
+                <!DOCTYPE html>
+                <html lang="en">
+                <head>
+                <meta charset="utf-8">
+                <meta name="viewport" content="width=device-width, initial-scale=1">
+                <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+                {new XElement("title", Prose.Plain(title))}
+                <style>
+                {Style}
+                </style>
+                </head>
+                <body>
+                <main>
+                {Fragment(blocks)}
+                </main>
+                </body>
+                </html>
 
-        """));
+                """
+            )
+        );
 
     private static string Fragment(IEnumerable<Block> blocks) =>
         string.Join("\n", blocks.SelectMany(new Html().Elements).Select(element => element.ToString(SaveOptions.DisableFormatting)));
@@ -83,37 +88,45 @@ internal sealed class Html
         return pieces;
     }
 
-    private static XElement Equation(IEnumerable<XElement> row) => new("div", new XAttribute("class", "equation"), "", Breakable(row, isDisplayed: true));
+    private static XElement Equation(IEnumerable<XElement> row) =>
+        new("div", new XAttribute("class", "equation"), "", Breakable(row, isDisplayed: true));
 
-    private IEnumerable<XElement> Elements(Block block) => block switch
-    {
-        HeadingBlock heading => [Words($"h{heading.Level + 1}", heading.Text)],
-        TextBlock text => [Words("p", text.Text)],
-        EquationsBlock equations => equations.Rows.Select(row => Equation(MathMl.Parse(string.Join(" = ", row)))),
-        MatrixBlock matrix => [Equation([.. MathMl.Parse(matrix.Name + " = "), MathMl.Matrix(matrix.Rows)])],
-        TableBlock table => [Table(table)],
-        PictureBlock picture => [Picture(picture)],
-        _ => [new XElement("pre", string.Join("\n", ((ListingBlock)block).Lines))],
-    };
+    private IEnumerable<XElement> Elements(Block block) =>
+        block switch
+        {
+            HeadingBlock heading => [Words($"h{heading.Level + 1}", heading.Text)],
+            TextBlock text => [Words("p", text.Text)],
+            EquationsBlock equations => equations.Rows.Select(row => Equation(MathMl.Parse(string.Join(" = ", row)))),
+            MatrixBlock matrix => [Equation([.. MathMl.Parse(matrix.Name + " = "), MathMl.Matrix(matrix.Rows)])],
+            TableBlock table => [Table(table)],
+            PictureBlock picture => [Picture(picture)],
+            _ => [new XElement("pre", string.Join("\n", ((ListingBlock)block).Lines))],
+        };
 
     private XElement Table(TableBlock table)
     {
         static XElement Row(string tag, string[] cells) => new("tr", cells.Select(cell => Words(tag, cell)));
         string[][] rows = [.. table.Cells()];
-        return table.Caption is null ? new XElement("table", rows.Select(row => Row("td", row))) : new XElement(
-            "table",
-            new XAttribute("class", "data"),
-            Words("caption", $"Table {++_tables}. {table.Caption}"),
-            new XElement("thead", Row("th", rows[0])),
-            new XElement("tbody", "", rows.Skip(1).Select(row => Row("td", row))));
+        return table.Caption is null
+            ? new XElement("table", rows.Select(row => Row("td", row)))
+            : new XElement(
+                "table",
+                new XAttribute("class", "data"),
+                Words("caption", $"Table {++_tables}. {table.Caption}"),
+                new XElement("thead", Row("th", rows[0])),
+                new XElement("tbody", "", rows.Skip(1).Select(row => Row("td", row)))
+            );
     }
 
     // As an image of its own, a picture's ids cannot clash with another's.
-    private XElement Picture(PictureBlock picture) => new(
-        "figure",
-        new XElement(
-            "img",
-            new XAttribute("alt", Prose.Plain(picture.Description)),
-            new XAttribute("src", "data:image/svg+xml;base64," + Convert.ToBase64String(picture.Figure.Svg()))),
-        Words("figcaption", $"Figure {++_figures}. {picture.Caption}"));
+    private XElement Picture(PictureBlock picture) =>
+        new(
+            "figure",
+            new XElement(
+                "img",
+                new XAttribute("alt", Prose.Plain(picture.Description)),
+                new XAttribute("src", "data:image/svg+xml;base64," + Convert.ToBase64String(picture.Figure.Svg()))
+            ),
+            Words("figcaption", $"Figure {++_figures}. {picture.Caption}")
+        );
 }

@@ -21,8 +21,17 @@ internal sealed class MathMl
     /// <summary>The elements, side by side, of what a <see cref="MathPrinter"/> wrote.</summary>
     public static List<XElement> Parse(string printed) => new MathMl(printed).Row(0);
 
-    public static XElement Matrix(string[][] rows) => Fenced(
-        "(", [new XElement("mtable", rows.Select(row => new XElement("mtr", row.Select(cell => new XElement("mtd", new XElement("mrow", Parse(cell)))))))], ")");
+    public static XElement Matrix(string[][] rows) =>
+        Fenced(
+            "(",
+            [
+                new XElement(
+                    "mtable",
+                    rows.Select(row => new XElement("mtr", row.Select(cell => new XElement("mtd", new XElement("mrow", Parse(cell))))))
+                ),
+            ],
+            ")"
+        );
 
     private static XElement Fenced(string open, List<XElement> inside, string close)
     {
@@ -73,7 +82,8 @@ internal sealed class MathMl
             "mo",
             letter is '(' or ')' ? new XAttribute("stretchy", false) : null,
             letter is '-' or '+' or '±' ? new XAttribute("form", isLeading ? "prefix" : "infix") : null,
-            letter == '-' ? "−" : Prose.Plain(letter.ToString()));
+            letter == '-' ? "−" : Prose.Plain(letter.ToString())
+        );
     }
 
     private void Number(List<XElement> row)
@@ -107,7 +117,14 @@ internal sealed class MathMl
         if (depth > Deepest)
         {
             int open = 1;
-            _ = Take(letter => (open += letter == MathPrinter.Open ? 1 : letter == MathPrinter.Close ? -1 : 0) > 0);
+            _ = Take(letter =>
+                (
+                    open +=
+                        letter == MathPrinter.Open ? 1
+                        : letter == MathPrinter.Close ? -1
+                        : 0
+                ) > 0
+            );
             _at++;
             return new XElement("mo", "…");
         }
@@ -125,8 +142,17 @@ internal sealed class MathMl
             parts.Add(Row(depth));
         }
 
-        return kind is MathPrinter.Round ? Fenced("(", parts[0], ")") : kind is MathPrinter.Bars ? Fenced("|", parts[0], "|") : new XElement(
-            kind switch { MathPrinter.Fraction => "mfrac", MathPrinter.Below => "msub", MathPrinter.Above => "msup", _ => "msqrt" },
-            parts.Select(part => part is [var only] ? only : new XElement("mrow", part)));
+        return kind is MathPrinter.Round ? Fenced("(", parts[0], ")")
+            : kind is MathPrinter.Bars ? Fenced("|", parts[0], "|")
+            : new XElement(
+                kind switch
+                {
+                    MathPrinter.Fraction => "mfrac",
+                    MathPrinter.Below => "msub",
+                    MathPrinter.Above => "msup",
+                    _ => "msqrt",
+                },
+                parts.Select(part => part is [var only] ? only : new XElement("mrow", part))
+            );
     }
 }

@@ -10,8 +10,17 @@ namespace Kermack.Reports.Documents;
 /// </summary>
 internal sealed class MathPrinter : ExprPrinter
 {
-    public const char Open = '\u0002', Next = '\u0003', Close = '\u0004';
-    public const char Fraction = 'f', Below = 's', Above = 'p', Root = 'r', Round = 'b', Bars = 'a', Italic = 'i', Upright = 't';
+    public const char Open = '\u0002',
+        Next = '\u0003',
+        Close = '\u0004';
+    public const char Fraction = 'f',
+        Below = 's',
+        Above = 'p',
+        Root = 'r',
+        Round = 'b',
+        Bars = 'a',
+        Italic = 'i',
+        Upright = 't';
 
     protected override (string Open, string Close) Brackets => ($"{Open}{Round}", $"{Close}");
 
@@ -40,16 +49,19 @@ internal sealed class MathPrinter : ExprPrinter
         return below.Count == 0 ? stem : Group(Below, stem, string.Join(",", below));
     }
 
-    protected override string Infix(Op op) => op switch
-    {
-        Op.Or => " ∨ ",
-        Op.And => " ∧ ",
-        Op.Equal => " = ",
-        _ => base.Infix(op),
-    };
+    protected override string Infix(Op op) =>
+        op switch
+        {
+            Op.Or => " ∨ ",
+            Op.And => " ∧ ",
+            Op.Equal => " = ",
+            _ => base.Infix(op),
+        };
 
     protected override Binding BindingOf(Expr expr) =>
-        expr.Op is Op.Divide or Op.Share || (expr.Op == Op.Number && NumberText.Exact(expr.Value).Contains('e')) ? Binding.Power : base.BindingOf(expr);
+        expr.Op is Op.Divide or Op.Share || (expr.Op == Op.Number && NumberText.Exact(expr.Value).Contains('e'))
+            ? Binding.Power
+            : base.BindingOf(expr);
 
     protected override StringBuilder WriteBare(StringBuilder text, Expr expr)
     {
@@ -59,12 +71,21 @@ internal sealed class MathPrinter : ExprPrinter
             case Op.Product:
                 for (int i = 0; i < args.Length; i++)
                 {
-                    Write(text.Append(i == 0 ? "" : NeedsDot(args[i - 1], args[i]) ? "·" : " "), args[i], Binding.Product);
+                    Write(
+                        text.Append(
+                            i == 0 ? ""
+                            : NeedsDot(args[i - 1], args[i]) ? "·"
+                            : " "
+                        ),
+                        args[i],
+                        Binding.Product
+                    );
                 }
 
                 return text;
             case Op.Divide or Op.Share:
-                return Write(Write(text.Append(Open).Append(Fraction), args[0], Binding.Or).Append(Next), args[1], Binding.Or).Append(Close);
+                return Write(Write(text.Append(Open).Append(Fraction), args[0], Binding.Or).Append(Next), args[1], Binding.Or)
+                    .Append(Close);
             case Op.Power:
                 return Write(Write(text.Append(Open).Append(Above), args[0], Binding.Atom).Append(Next), args[1], Binding.Or).Append(Close);
             case Op.Sqrt or Op.Abs:
@@ -81,7 +102,8 @@ internal sealed class MathPrinter : ExprPrinter
     // Side by side, 2 and 3 would read as 23, 2 before a fraction as a mixed number, and two words as one.
     private static bool NeedsDot(Expr left, Expr right)
     {
-        static bool IsWord(Expr expr) => expr.Op is (> Op.Power and < Op.Less and not (Op.Sqrt or Op.Abs)) or Op.If
+        static bool IsWord(Expr expr) =>
+            expr.Op is (> Op.Power and < Op.Less and not (Op.Sqrt or Op.Abs)) or Op.If
             || (expr.Op == Op.Symbol && expr.Name.Split('_', '[')[0] is { Length: > 1 } stem && !Greek.IsName(stem));
         while (left.Op == Op.Product)
         {
@@ -93,9 +115,13 @@ internal sealed class MathPrinter : ExprPrinter
             right = right.Args[0];
         }
 
-        return (right.Op == Op.Number && right.Value != Math.PI) || (left.Op == Op.Number && right.Op is Op.Divide or Op.Share) || IsWord(left) || IsWord(right);
+        return (right.Op == Op.Number && right.Value != Math.PI)
+            || (left.Op == Op.Number && right.Op is Op.Divide or Op.Share)
+            || IsWord(left)
+            || IsWord(right);
     }
 
-    private static string Word(string word) => Greek.Letter(word)?.ToString()
+    private static string Word(string word) =>
+        Greek.Letter(word)?.ToString()
         ?? (word.All(char.IsAsciiDigit) || (word.Length == 1 && char.IsLetter(word[0])) ? word : Group(Italic, Prose.Plain(word)));
 }

@@ -13,14 +13,20 @@ internal static class ModelBlocks
     public static IEnumerable<Block> Equations(Model model)
     {
         var printer = MathPrinter.For(model);
-        yield return new EquationsBlock(
-            [.. model.Compartments.Take(MostRows).Select((name, at) => new[] { printer.Derivative(name), Print(printer, model.Layout.Rates[at]) })]);
+        yield return new EquationsBlock([
+            .. model
+                .Compartments.Take(MostRows)
+                .Select((name, at) => new[] { printer.Derivative(name), Print(printer, model.Layout.Rates[at]) }),
+        ]);
         var formulas = ModelText.Formulas(model).ToList();
         if (formulas.Count > 0)
         {
             yield return new TextBlock("where");
-            yield return new EquationsBlock(
-                [.. formulas.Take(MostRows).Select(formula => new[] { printer.Print(Expr.Symbol(formula.Name)), Print(printer, formula.Value!) })]);
+            yield return new EquationsBlock([
+                .. formulas
+                    .Take(MostRows)
+                    .Select(formula => new[] { printer.Print(Expr.Symbol(formula.Name)), Print(printer, formula.Value!) }),
+            ]);
         }
 
         if (Math.Max(model.Compartments.Count - MostRows, 0) + Math.Max(formulas.Count - MostRows, 0) is > 0 and int rest)
@@ -30,10 +36,15 @@ internal static class ModelBlocks
     }
 
     public static IEnumerable<Block> Values(Model model) =>
-    [
-        .. Table(model, "Parameters", [.. model.Layout.Parameters.Select(Expr.Symbol)], model.Values.Parameters),
-        .. Table(model, "Initial values", [.. model.Compartments.Select(name => Expr.Apply(Op.Initial, Expr.Symbol(name)))], model.Values.State),
-    ];
+        [
+            .. Table(model, "Parameters", [.. model.Layout.Parameters.Select(Expr.Symbol)], model.Values.Parameters),
+            .. Table(
+                model,
+                "Initial values",
+                [.. model.Compartments.Select(name => Expr.Apply(Op.Initial, Expr.Symbol(name)))],
+                model.Values.State
+            ),
+        ];
 
     private static IEnumerable<Block> Table(Model model, string caption, Expr[] names, double[] values)
     {
@@ -42,19 +53,35 @@ internal static class ModelBlocks
         {
             Expr symbol = name.Op == Op.Initial ? name.Args[0] : name;
             Expr? written = model.MeaningAtStart(symbol);
-            string[] sides = [.. written is null ? [] : new[] { Print(printer, written) },
-                .. written?.Literal is null && double.IsFinite(values[at]) ? [NumberText.Rounded(values[at])] : Array.Empty<string>()];
+            string[] sides =
+            [
+                .. written is null ? [] : new[] { Print(printer, written) },
+                .. written?.Literal is null && double.IsFinite(values[at]) ? [NumberText.Rounded(values[at])] : Array.Empty<string>(),
+            ];
             string value = sides.Length == 0 ? "not given" : Prose.Math(string.Join(" = ", sides));
-            return [Prose.Math(printer.Print(name)), value, .. model.Parts.Labels.TryGetValue(symbol.Name, out string? label) ? [Prose.Plain(label)] : Array.Empty<string>()];
+            return
+            [
+                Prose.Math(printer.Print(name)),
+                value,
+                .. model.Parts.Labels.TryGetValue(symbol.Name, out string? label) ? [Prose.Plain(label)] : Array.Empty<string>(),
+            ];
         }
 
         string[][] rows = [.. names.Take(MostRows).Select(Row)];
         string[] heading = Array.Exists(rows, row => row.Length > 2) ? ["Name", "Value", "Meaning"] : ["Name", "Value"];
-        return rows.Length == 0 ? []
-            : [new TableBlock([heading, .. rows], caption + (names.Length > MostRows ? $": the first {MostRows} of {NumberText.Count(names.Length)}." : "."))];
+        return rows.Length == 0
+            ? []
+            :
+            [
+                new TableBlock(
+                    [heading, .. rows],
+                    caption + (names.Length > MostRows ? $": the first {MostRows} of {NumberText.Count(names.Length)}." : ".")
+                ),
+            ];
     }
 
-    private static string Print(MathPrinter printer, Expr expr) => printer.Print(expr) is { Length: <= LongestFormula } printed
-        ? printed
-        : MathPrinter.Group(MathPrinter.Upright, "a formula too long to print");
+    private static string Print(MathPrinter printer, Expr expr) =>
+        printer.Print(expr) is { Length: <= LongestFormula } printed
+            ? printed
+            : MathPrinter.Group(MathPrinter.Upright, "a formula too long to print");
 }

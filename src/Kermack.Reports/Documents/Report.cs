@@ -37,7 +37,13 @@ internal sealed record ReportOptions
 internal static class Report
 {
     /// <summary>Writes nothing until all is computed, and returns the warnings that the report lists.</summary>
-    public static IReadOnlyList<Diagnostic> Write(Model model, ReportOptions options, Dataset? data, Stream stream, CancellationToken cancellation)
+    public static IReadOnlyList<Diagnostic> Write(
+        Model model,
+        ReportOptions options,
+        Dataset? data,
+        Stream stream,
+        CancellationToken cancellation
+    )
     {
         var content = new ReportContent(model, options with { Solver = options.Solver with { Cancellation = cancellation } }, data);
         cancellation.ThrowIfCancellationRequested();

@@ -49,7 +49,9 @@ internal sealed class ReportContent
         Section(_measures.Count > 0 ? "Measures" : null, Measures);
         Section("Analysis", Analysis);
         Section(model.Scenarios.Count > 0 ? "Scenarios" : null, Scenarios);
-        Section(_warnings.Count > 0 ? "Warnings" : null, () => Warnings.ToList().ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}")));
+        Section(_warnings.Count > 0 ? "Warnings" : null, () =>
+            Warnings.ToList().ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}"))
+        );
         Section("To make this report again", () => Source(model));
     }
 
@@ -80,7 +82,8 @@ internal sealed class ReportContent
         }
     }
 
-    private void Say(string words) => Blocks.AddRange(words.Length == 0 ? [] : [new TextBlock(Prose.Plain(words.Replace('\n', ' ').Trim()))]);
+    private void Say(string words) =>
+        Blocks.AddRange(words.Length == 0 ? [] : [new TextBlock(Prose.Plain(words.Replace('\n', ' ').Trim()))]);
 
     private void Table(string caption, IEnumerable<string[]> rows) =>
         Blocks.Add(new TableBlock([.. rows.Select(row => Array.ConvertAll(row, Prose.Plain))], Prose.Plain(caption)));
@@ -97,21 +100,39 @@ internal sealed class ReportContent
         Blocks.AddRange([.. ModelBlocks.Equations(_model), .. ModelBlocks.Values(_model)]);
         if (_model.Parts.Events.Count > 0)
         {
-            Table("Events.", [["When, and what changes"], .. _model.Parts.Events.Take(ModelBlocks.MostRows).Select(change => new[] { ModelText.Event(_model, change) })]);
+            Table(
+                "Events.",
+                [
+                    ["When, and what changes"],
+                    .. _model.Parts.Events.Take(ModelBlocks.MostRows).Select(change => new[] { ModelText.Event(_model, change) }),
+                ]
+            );
         }
     }
 
     private void Diagram()
     {
         FlowDiagram diagram = ModelDiagram.Of(_model, "");
-        string flows = Printable.List(_model.Flows.Take(20).Select(flow => $"from {flow.From ?? "outside"} to {flow.To ?? "outside"}"), most: 20);
-        string caption = "The compartments and the flows between them." + (_model.Infection.Infected.Count > 0 ? " The infected are orange." : "");
+        string flows = Printable.List(
+            _model.Flows.Take(20).Select(flow => $"from {flow.From ?? "outside"} to {flow.To ?? "outside"}"),
+            most: 20
+        );
+        string caption =
+            "The compartments and the flows between them." + (_model.Infection.Infected.Count > 0 ? " The infected are orange." : "");
         Blocks.Add(new PictureBlock(DiagramRenderer.Draw(diagram), caption, $"A diagram with flows {flows}."));
     }
 
     private void Fit(Dataset data)
     {
-        var report = new FitReport(Title, new DataBinding(_model, data, null), _options.Fit with { Measures = _options.Measures, Solver = _options.Solver });
+        var report = new FitReport(
+            Title,
+            new DataBinding(_model, data, null),
+            _options.Fit with
+            {
+                Measures = _options.Measures,
+                Solver = _options.Solver,
+            }
+        );
         Blocks.Add(new HeadingBlock("The fit"));
         FitText.Heading(report).Split('\n').Skip(1).ToList().ForEach(Say);
         Table("Estimates, with 95% intervals.", FitText.EstimateRows(report.Fit));
@@ -133,21 +154,39 @@ internal sealed class ReportContent
         var run = RunSpan.Checked(_model, _options.Solver);
         bool isFixed = run.Options.IsFixedStep;
         Grid grid = TimeSeries.GridOf(run, null);
-        var result = new RunResult(new RunRequest(run, grid, [.. Shown.Totals(_model).Take(6)])
-        {
-            Shown = Shown.Totals(_model),
-            WantsCurves = true,
-            WantsSummary = true,
-            WantsWorkedSteps = isFixed,
-            WantsSeries = isFixed && grid.Gaps <= ModelBlocks.MostRows,
-        });
+        var result = new RunResult(
+            new RunRequest(run, grid, [.. Shown.Totals(_model).Take(6)])
+            {
+                Shown = Shown.Totals(_model),
+                WantsCurves = true,
+                WantsSummary = true,
+                WantsWorkedSteps = isFixed,
+                WantsSeries = isFixed && grid.Gaps <= ModelBlocks.MostRows,
+            }
+        );
         _hasRun = true;
         _warnings.AddRange(result.Warnings);
-        Say($"The model is solved from {NumberText.Rounded(run.Start)} to {$"{NumberText.Rounded(run.End)} {_model.TimeUnit}".TrimEnd()}"
-            + (isFixed ? $" by {RunText.MethodAndStep(run.Options)}." : ", with steps that adapt to keep the error small."));
-        Plot(RunCharts.WithInfectedBelow(RunCharts.Of("", result.Trajectory, result.Curves!, result.AccurateCurves), _model), "The course of the model over time.");
-        Table("Each curve's start, peak and end.", [["Curve", "Start", "Peak", "Time of peak", "End"], .. result.Summaries.Select(each =>
-            (string[])[_model.LabelOf(each.Name), .. new[] { each.Start, each.Peak, each.PeakTime, each.End }.Select(value => NumberText.Rounded(value))])]);
+        Say(
+            $"The model is solved from {NumberText.Rounded(run.Start)} to {$"{NumberText.Rounded(run.End)} {_model.TimeUnit}".TrimEnd()}"
+                + (isFixed ? $" by {RunText.MethodAndStep(run.Options)}." : ", with steps that adapt to keep the error small.")
+        );
+        Plot(
+            RunCharts.WithInfectedBelow(RunCharts.Of("", result.Trajectory, result.Curves!, result.AccurateCurves), _model),
+            "The course of the model over time."
+        );
+        Table(
+            "Each curve's start, peak and end.",
+            [
+                ["Curve", "Start", "Peak", "Time of peak", "End"],
+                .. result.Summaries.Select(each =>
+                    (string[])
+                        [
+                            _model.LabelOf(each.Name),
+                            .. new[] { each.Start, each.Peak, each.PeakTime, each.End }.Select(value => NumberText.Rounded(value)),
+                        ]
+                ),
+            ]
+        );
         RunText.Events(result).Split('\n').Where(line => line.Length > 0).ToList().ForEach(line => Say(line + "."));
         if (isFixed)
         {
@@ -161,21 +200,52 @@ internal sealed class ReportContent
         Blocks.AddRange(result.WorkedSteps.Select((step, at) => new ListingBlock(WorkedText.Of(result.Request.Run, step, at + 1))));
         if (result.Series is { } series)
         {
-            Table("The values along the run.", [[result.TimeKey, .. series.Names.Select(_model.LabelOf)], .. series.Times.Select((time, row) =>
-                (string[])[NumberText.Rounded(time, 12), .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], RunText.HandFigures))])]);
+            Table(
+                "The values along the run.",
+                [
+                    [result.TimeKey, .. series.Names.Select(_model.LabelOf)],
+                    .. series.Times.Select(
+                        (time, row) =>
+                            (string[])
+                                [
+                                    NumberText.Rounded(time, 12),
+                                    .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], RunText.HandFigures)),
+                                ]
+                    ),
+                ]
+            );
         }
 
         if (result.Deviations.Length > 0)
         {
-            Table("The end of the run, beside the accurate solution.", [["Curve", "Ends at", "Accurate", "Error"], .. result.Deviations.Select(each =>
-                new[] { _model.LabelOf(each.Name), NumberText.Rounded(each.Value), NumberText.Rounded(each.Accurate), RunText.Error(each) })]);
+            Table(
+                "The end of the run, beside the accurate solution.",
+                [
+                    ["Curve", "Ends at", "Accurate", "Error"],
+                    .. result.Deviations.Select(each =>
+                        new[]
+                        {
+                            _model.LabelOf(each.Name),
+                            NumberText.Rounded(each.Value),
+                            NumberText.Rounded(each.Accurate),
+                            RunText.Error(each),
+                        }
+                    ),
+                ]
+            );
         }
     }
 
     private void Measures()
     {
         MeasureEvaluator evaluator = Trajectory.Evaluator(_model, () => _model.Simulate(_options.Solver));
-        Table("The measures asked for.", [["Measure", "Value"], .. _measures.Select(each => new[] { each.Text, RunText.Measure(each.Value, evaluator.Evaluate(each.Value)) })]);
+        Table(
+            "The measures asked for.",
+            [
+                ["Measure", "Value"],
+                .. _measures.Select(each => new[] { each.Text, RunText.Measure(each.Value, evaluator.Evaluate(each.Value)) }),
+            ]
+        );
     }
 
     private void Analysis()
@@ -185,7 +255,10 @@ internal sealed class ReportContent
         _warnings.AddRange(analysis.Warnings);
         if (_hasRun && analysis.Invasion is not null)
         {
-            var accurate = RunSpan.Checked(_model, _options.Solver.IsFixedStep ? _options.Solver with { Method = Method.Auto, Step = null } : _options.Solver);
+            var accurate = RunSpan.Checked(
+                _model,
+                _options.Solver.IsFixedStep ? _options.Solver with { Method = Method.Auto, Step = null } : _options.Solver
+            );
             Plot(AnalysisChart.Of(analysis, "", accurate), "The accurate solution, with what the analysis finds marked on it.");
         }
     }
@@ -193,22 +266,34 @@ internal sealed class ReportContent
     private void Scenarios()
     {
         IReadOnlyList<string> names = _options.Scenarios.Count > 0 ? _options.Scenarios : _model.Scenarios;
-        Table("What each scenario changes.", [["Scenario", "Changes"],
-            .. _model.Parts.Scenarios.Where(scenario => names.Contains(scenario.Name)).Select(scenario => new[] { scenario.Name, ModelText.Scenario(_model, scenario) })]);
+        Table(
+            "What each scenario changes.",
+            [
+                ["Scenario", "Changes"],
+                .. _model
+                    .Parts.Scenarios.Where(scenario => names.Contains(scenario.Name))
+                    .Select(scenario => new[] { scenario.Name, ModelText.Scenario(_model, scenario) }),
+            ]
+        );
         if (!_model.Values.AreComplete)
         {
             Say("They are not compared, because the model has no run.");
             return;
         }
 
-        var comparison = new Comparison(new ComparisonRequest(_model, names, _options.Solver) { Measures = _measures.Count > 0 ? _measures : null, WantsCurves = true });
+        var comparison = new Comparison(
+            new ComparisonRequest(_model, names, _options.Solver) { Measures = _measures.Count > 0 ? _measures : null, WantsCurves = true }
+        );
         Plot(ComparisonReport.Chart(comparison, ""), "The scenarios beside the baseline.");
 
         // Three measures with their changes fill the width of a page.
         List<string[]> rows = ComparisonReport.Table(comparison);
         foreach (int[] columns in Enumerable.Range(1, rows[0].Length - 1).Chunk(6))
         {
-            Table("Each scenario, and its change from the baseline.", rows.Select(row => (string[])[row[0], .. columns.Select(at => row[at])]));
+            Table(
+                "Each scenario, and its change from the baseline.",
+                rows.Select(row => (string[])[row[0], .. columns.Select(at => row[at])])
+            );
         }
 
         _warnings.AddRange(comparison.Warnings);
@@ -216,7 +301,9 @@ internal sealed class ReportContent
 
     private void Source(Model model)
     {
-        string version = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+        string version = typeof(Model)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0];
         Say($"It was made by Kermack {version}{(_options.Command is null ? "." : ", with this command:")}");
         Blocks.AddRange(_options.Command is { } command ? [new ListingBlock(command)] : []);
         if (model.Parts.Text is { } text && text.Count('\n') <= MostLines && text.Length <= 100 * MostLines)
@@ -226,7 +313,9 @@ internal sealed class ReportContent
         }
         else
         {
-            Say($"The model's text is left out, because {(model.Parts.Text is null ? "it was read from another format" : "it is too long")}. Keep its file with this report.");
+            Say(
+                $"The model's text is left out, because {(model.Parts.Text is null ? "it was read from another format" : "it is too long")}. Keep its file with this report."
+            );
         }
     }
 }

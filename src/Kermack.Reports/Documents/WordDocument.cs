@@ -9,7 +9,10 @@ namespace Kermack.Reports.Documents;
 internal sealed class WordDocument
 {
     // In twentieths of a point. One of them is 635 of a drawing's units, and a pixel is 15 of them.
-    private const int PageWidth = 11906, PageHeight = 16838, Margin = 1247, TextWidth = PageWidth - (2 * Margin);
+    private const int PageWidth = 11906,
+        PageHeight = 16838,
+        Margin = 1247,
+        TextWidth = PageWidth - (2 * Margin);
 
     private static readonly XNamespace R = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     private static readonly XNamespace Placing = "http://schemas.openxmlformats.org/drawingml/2006/wordprocessingDrawing";
@@ -33,17 +36,52 @@ internal sealed class WordDocument
             FooterPart footer = main.AddNewPart<FooterPart>();
             Save(footer, new XElement(W + "ftr", new XAttribute(XNamespace.Xmlns + "w", W), Paragraph("Footer", Field("PAGE", 1))));
             Save(main.AddNewPart<StyleDefinitionsPart>(), All());
-            Save(main.AddNewPart<DocumentSettingsPart>(), new XElement(W + "settings", new XAttribute(XNamespace.Xmlns + "w", W), new XElement(
-                W + "compat", Tag("compatSetting", ("name", "compatibilityMode"), ("uri", "http://schemas.microsoft.com/office/word"), ("val", 15)))));
+            Save(
+                main.AddNewPart<DocumentSettingsPart>(),
+                new XElement(
+                    W + "settings",
+                    new XAttribute(XNamespace.Xmlns + "w", W),
+                    new XElement(
+                        W + "compat",
+                        Tag(
+                            "compatSetting",
+                            ("name", "compatibilityMode"),
+                            ("uri", "http://schemas.microsoft.com/office/word"),
+                            ("val", 15)
+                        )
+                    )
+                )
+            );
             var section = new XElement(
                 W + "sectPr",
-                new XElement(W + "footerReference", new XAttribute(W + "type", "default"), new XAttribute(R + "id", main.GetIdOfPart(footer))),
+                new XElement(
+                    W + "footerReference",
+                    new XAttribute(W + "type", "default"),
+                    new XAttribute(R + "id", main.GetIdOfPart(footer))
+                ),
                 Tag("pgSz", ("w", PageWidth), ("h", PageHeight)),
-                Tag("pgMar", ("top", Margin), ("right", Margin), ("bottom", Margin), ("left", Margin), ("header", 600), ("footer", 600), ("gutter", 0)));
-            Save(main, new XElement(
-                W + "document",
-                new[] { ("w", W), ("m", Omml.M), ("r", R), ("wp", Placing), ("a", A), ("pic", Pic) }.Select(each => new XAttribute(XNamespace.Xmlns + each.Item1, each.Item2)),
-                new XElement(W + "body", blocks.SelectMany(new WordDocument(main).Elements), section)));
+                Tag(
+                    "pgMar",
+                    ("top", Margin),
+                    ("right", Margin),
+                    ("bottom", Margin),
+                    ("left", Margin),
+                    ("header", 600),
+                    ("footer", 600),
+                    ("gutter", 0)
+                )
+            );
+            Save(
+                main,
+                new XElement(
+                    W + "document",
+                    new[] { ("w", W), ("m", Omml.M), ("r", R), ("wp", Placing), ("a", A), ("pic", Pic) }.Select(each => new XAttribute(
+                        XNamespace.Xmlns + each.Item1,
+                        each.Item2
+                    )),
+                    new XElement(W + "body", blocks.SelectMany(new WordDocument(main).Elements), section)
+                )
+            );
         }
 
         buffer.WriteTo(stream);
@@ -55,27 +93,42 @@ internal sealed class WordDocument
         root.Save(stream, SaveOptions.DisableFormatting);
     }
 
-    private static XElement Paragraph(string style, params object[] content) => new(W + "p", new XElement(W + "pPr", Setting("pStyle", style)), content);
+    private static XElement Paragraph(string style, params object[] content) =>
+        new(W + "p", new XElement(W + "pPr", Setting("pStyle", style)), content);
 
-    private static XElement Run(string text) => new(W + "r", new XElement(W + "t", new XAttribute(XNamespace.Xml + "space", "preserve"), text));
+    private static XElement Run(string text) =>
+        new(W + "r", new XElement(W + "t", new XAttribute(XNamespace.Xml + "space", "preserve"), text));
 
-    private static XElement Field(string instruction, int shown) => new(W + "fldSimple", new XAttribute(W + "instr", instruction), Run($"{shown}"));
+    private static XElement Field(string instruction, int shown) =>
+        new(W + "fldSimple", new XAttribute(W + "instr", instruction), Run($"{shown}"));
 
     private static IEnumerable<XElement> Words(string prose) => Prose.Split(prose, Run, printed => Omml.Of(MathMl.Parse(printed)));
 
     private static XElement Caption(string kind, int number, string text) =>
         Paragraph("Caption", Run(kind + " "), Field($@"SEQ {kind} \* ARABIC", number), Words(". " + text));
 
-    private IEnumerable<XElement> Elements(Block block) => block switch
-    {
-        HeadingBlock heading => [Paragraph(heading.Level == 0 ? "Title" : $"Heading{heading.Level}", Words(heading.Text))],
-        TextBlock text => [Paragraph("Normal", Words(text.Text))],
-        EquationsBlock equations => equations.Rows.Select(row => Paragraph("Equation", Omml.Displayed(MathMl.Parse(string.Join(" = ", row))))),
-        MatrixBlock matrix => [Paragraph("Equation", Omml.Displayed([.. MathMl.Parse(matrix.Name + " = "), MathMl.Matrix(matrix.Rows)]))],
-        TableBlock table => Table(table),
-        PictureBlock picture => Picture(picture),
-        _ => [Paragraph("Listing", ((ListingBlock)block).Lines.SelectMany(line => new[] { new XElement(W + "r", Tag("br")), Run(line) }).Skip(1))],
-    };
+    private IEnumerable<XElement> Elements(Block block) =>
+        block switch
+        {
+            HeadingBlock heading => [Paragraph(heading.Level == 0 ? "Title" : $"Heading{heading.Level}", Words(heading.Text))],
+            TextBlock text => [Paragraph("Normal", Words(text.Text))],
+            EquationsBlock equations => equations.Rows.Select(row =>
+                Paragraph("Equation", Omml.Displayed(MathMl.Parse(string.Join(" = ", row))))
+            ),
+            MatrixBlock matrix =>
+            [
+                Paragraph("Equation", Omml.Displayed([.. MathMl.Parse(matrix.Name + " = "), MathMl.Matrix(matrix.Rows)])),
+            ],
+            TableBlock table => Table(table),
+            PictureBlock picture => Picture(picture),
+            _ =>
+            [
+                Paragraph(
+                    "Listing",
+                    ((ListingBlock)block).Lines.SelectMany(line => new[] { new XElement(W + "r", Tag("br")), Run(line) }).Skip(1)
+                ),
+            ],
+        };
 
     private IEnumerable<XElement> Table(TableBlock table)
     {
@@ -90,19 +143,26 @@ internal sealed class WordDocument
         int column = Math.Min(TextWidth / rows[0].Length, 3000);
 
         // Word centres a formula that stands alone in its paragraph, hence the space of no width.
-        XElement Row(string[] cells, bool isHeading) => new(
-            W + "tr",
-            new XElement(W + "trPr", Tag("cantSplit"), isHeading ? Tag("tblHeader") : null),
-            cells.Select(cell => new XElement(W + "tc", Paragraph(isHeading ? "CellHeading" : "Cell", Words(Prose.HasMath(cell) ? cell + '\u200B' : cell)))));
+        XElement Row(string[] cells, bool isHeading) =>
+            new(
+                W + "tr",
+                new XElement(W + "trPr", Tag("cantSplit"), isHeading ? Tag("tblHeader") : null),
+                cells.Select(cell => new XElement(
+                    W + "tc",
+                    Paragraph(isHeading ? "CellHeading" : "Cell", Words(Prose.HasMath(cell) ? cell + '\u200B' : cell))
+                ))
+            );
         yield return new XElement(
             W + "tbl",
             new XElement(
                 W + "tblPr",
                 table.Caption is null ? null : Setting("tblStyle", "Data"),
                 Tag("tblW", ("w", column * rows[0].Length), ("type", "dxa")),
-                Setting("jc", "center")),
+                Setting("jc", "center")
+            ),
             new XElement(W + "tblGrid", rows[0].Select(_ => Tag("gridCol", ("w", column)))),
-            rows.Select((row, at) => Row(row, at == 0 && table.Caption is not null)));
+            rows.Select((row, at) => Row(row, at == 0 && table.Caption is not null))
+        );
         yield return Paragraph("Cell");
     }
 
@@ -118,20 +178,36 @@ internal sealed class WordDocument
         double scale = 635 * Math.Min(12, Math.Min(TextWidth / width, 0.7 * PageHeight / height));
         XElement Size(XName name) => new(name, new XAttribute("cx", (long)(width * scale)), new XAttribute("cy", (long)(height * scale)));
         XElement Named(XName name) =>
-            new(name, new XAttribute("id", number), new XAttribute("name", $"Figure {number}"), new XAttribute("descr", Prose.Plain(picture.Description)));
+            new(
+                name,
+                new XAttribute("id", number),
+                new XAttribute("name", $"Figure {number}"),
+                new XAttribute("descr", Prose.Plain(picture.Description))
+            );
         var drawn = new XElement(
             Pic + "pic",
             new XElement(Pic + "nvPicPr", Named(Pic + "cNvPr"), new XElement(Pic + "cNvPicPr")),
             new XElement(
                 Pic + "blipFill",
                 new XElement(A + "blip", new XAttribute(R + "embed", _main.GetIdOfPart(image))),
-                new XElement(A + "stretch", new XElement(A + "fillRect"))),
-            new XElement(Pic + "spPr", new XElement(A + "xfrm", Size(A + "ext")), new XElement(A + "prstGeom", new XAttribute("prst", "rect"))));
+                new XElement(A + "stretch", new XElement(A + "fillRect"))
+            ),
+            new XElement(
+                Pic + "spPr",
+                new XElement(A + "xfrm", Size(A + "ext")),
+                new XElement(A + "prstGeom", new XAttribute("prst", "rect"))
+            )
+        );
         var inline = new XElement(
             Placing + "inline",
             Size(Placing + "extent"),
             Named(Placing + "docPr"),
-            new XElement(A + "graphic", new XElement(A + "graphicData", new XAttribute("uri", Pic), drawn)));
-        return [Paragraph("Figure", new XElement(W + "r", new XElement(W + "drawing", inline))), Caption("Figure", number, picture.Caption)];
+            new XElement(A + "graphic", new XElement(A + "graphicData", new XAttribute("uri", Pic), drawn))
+        );
+        return
+        [
+            Paragraph("Figure", new XElement(W + "r", new XElement(W + "drawing", inline))),
+            Caption("Figure", number, picture.Caption),
+        ];
     }
 }

@@ -14,7 +14,8 @@ internal static class FindReport
     {
         (double value, double present) = (found.Answer.Value, found.Varied.Present);
         double ratio = value / present;
-        string change = !double.IsFinite(present) ? ""
+        string change =
+            !double.IsFinite(present) ? ""
             : Math.Abs(value - present) <= 1e-9 * Math.Abs(present) ? " That is its present value."
             : !(ratio > 0 && present > 0) ? $" At present it is {NumberText.Rounded(present)}."
             : ratio >= 2 ? $" That is {NumberText.Rounded(ratio, 4)} times the present {NumberText.Rounded(present)}."
@@ -52,19 +53,36 @@ internal static class FindReport
     /// <summary>Both sides against the value, around the answer and the present value.</summary>
     public static Chart Chart(FoundValue found, string title)
     {
-        double value = found.Answer.Value, present = double.IsFinite(found.Varied.Present) ? found.Varied.Present : value;
+        double value = found.Answer.Value,
+            present = double.IsFinite(found.Varied.Present) ? found.Varied.Present : value;
         double reach = 2.5 * Math.Max(Math.Abs(value), Math.Abs(present));
-        Trial[] near = [.. found.Trials.Where(trial => reach == 0 ? Math.Abs(trial.Value) <= 1 : Math.Abs(trial.Value) <= reach)
-            .SkipWhile(trial => !trial.IsDefined).Reverse().SkipWhile(trial => !trial.IsDefined).Reverse()];
-        double[] values = Array.ConvertAll(near, trial => trial.Value);
-        string[] sides = found.Equation.Split('=', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is { Length: 2 } two
-            ? two : ["left side", "right side"];
-        return new Chart(title, Greek.Display(found.Varied.Name), sides[0],
+        Trial[] near =
         [
-            new Line(values, Array.ConvertAll(near, trial => trial.Left), Dots: true) { Label = sides[0] },
-            new Line(values, Array.ConvertAll(near, trial => trial.Right), Stroke.Dashed) { Label = sides[1], Colour = 1 },
-            new VerticalRule(present, "present value"),
-            new Markers([value], [found.Answer.Left], Text: $"{Greek.Display(found.Varied.Name)} = {NumberText.Rounded(value)}") { Colour = 6 },
-        ]);
+            .. found
+                .Trials.Where(trial => reach == 0 ? Math.Abs(trial.Value) <= 1 : Math.Abs(trial.Value) <= reach)
+                .SkipWhile(trial => !trial.IsDefined)
+                .Reverse()
+                .SkipWhile(trial => !trial.IsDefined)
+                .Reverse(),
+        ];
+        double[] values = Array.ConvertAll(near, trial => trial.Value);
+        string[] sides = found.Equation.Split('=', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            is { Length: 2 } two
+            ? two
+            : ["left side", "right side"];
+        return new Chart(
+            title,
+            Greek.Display(found.Varied.Name),
+            sides[0],
+            [
+                new Line(values, Array.ConvertAll(near, trial => trial.Left), Dots: true) { Label = sides[0] },
+                new Line(values, Array.ConvertAll(near, trial => trial.Right), Stroke.Dashed) { Label = sides[1], Colour = 1 },
+                new VerticalRule(present, "present value"),
+                new Markers([value], [found.Answer.Left], Text: $"{Greek.Display(found.Varied.Name)} = {NumberText.Rounded(value)}")
+                {
+                    Colour = 6,
+                },
+            ]
+        );
     }
 }

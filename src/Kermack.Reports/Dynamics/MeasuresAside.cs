@@ -9,7 +9,11 @@ namespace Kermack.Reports.Dynamics;
 internal static class MeasuresAside
 {
     /// <summary>Their values, and the warnings of the run if they needed one, else those of the model.</summary>
-    public static (double[] Values, IReadOnlyList<Diagnostic> Warnings) Of(Model model, SimulationOptions options, List<(string Text, Expr Value)> measures)
+    public static (double[] Values, IReadOnlyList<Diagnostic> Warnings) Of(
+        Model model,
+        SimulationOptions options,
+        List<(string Text, Expr Value)> measures
+    )
     {
         Trajectory? run = null;
         MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => run = model.Simulate(options));

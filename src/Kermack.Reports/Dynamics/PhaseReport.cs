@@ -11,25 +11,49 @@ namespace Kermack.Reports.Dynamics;
 /// <summary>A phase portrait as text, JSON, CSV and a chart.</summary>
 internal static class PhaseReport
 {
-    private const int OwnColour = 0, AskedColour = 5, Black = 6, Grey = -1;
+    private const int OwnColour = 0,
+        AskedColour = 5,
+        Black = 6,
+        Grey = -1;
 
     public static string Text(PhasePortrait portrait)
     {
-        string Place(PlanePoint at) => $"{portrait.X} = {NumberText.Rounded(at.X)}" + (portrait.View == PhaseView.Line ? "" : $", {portrait.Y} = {NumberText.Rounded(at.Y)}");
-        string equilibria = portrait.Equilibria.Count == 0 ? "There is no equilibrium on these axes.\n" : "Equilibria\n" + TextTable.Format(
-            portrait.Equilibria.Select(mark => (string[])
-            [
-                Place(mark.At),
-                mark.Point.Family is not null ? $"{Wording.Of(mark.Point.Stability)}, one of a family"
-                    : mark.Point.Stability is null ? "the rates have no derivative here" : $"{Wording.Of(mark.Point.Stability)} {Wording.Of(mark.Point.Type)}",
-                mark.Point.Kind == EquilibriumKind.Other ? "" : Wording.Of(mark.Point.Kind)!,
-            ]),
-            textColumns: 3);
+        string Place(PlanePoint at) =>
+            $"{portrait.X} = {NumberText.Rounded(at.X)}"
+            + (portrait.View == PhaseView.Line ? "" : $", {portrait.Y} = {NumberText.Rounded(at.Y)}");
+        string equilibria =
+            portrait.Equilibria.Count == 0
+                ? "There is no equilibrium on these axes.\n"
+                : "Equilibria\n"
+                    + TextTable.Format(
+                        portrait.Equilibria.Select(mark =>
+                            (string[])
+                                [
+                                    Place(mark.At),
+                                    mark.Point.Family is not null ? $"{Wording.Of(mark.Point.Stability)}, one of a family"
+                                    : mark.Point.Stability is null ? "the rates have no derivative here"
+                                    : $"{Wording.Of(mark.Point.Stability)} {Wording.Of(mark.Point.Type)}",
+                                    mark.Point.Kind == EquilibriumKind.Other ? "" : Wording.Of(mark.Point.Kind)!,
+                                ]
+                        ),
+                        textColumns: 3
+                    );
         string runs = TextTable.Format(
-            portrait.Orbits.Where(orbit => orbit.Kind != OrbitKind.Spread).Select(orbit => (string[])
-                [$"from {Place(orbit.Points[0])}", $"to {Place(orbit.Points[^1])}", $"at {portrait.Model.Parts.TimeName} = {NumberText.Rounded(orbit.Times[^1])}"]),
-            textColumns: 3);
-        return $"{string.Concat(Notes(portrait).Select(note => Printable.Text(note) + "\n"))}\n{equilibria}\nTrajectories\n{runs}".TrimStart('\n');
+            portrait
+                .Orbits.Where(orbit => orbit.Kind != OrbitKind.Spread)
+                .Select(orbit =>
+                    (string[])
+                        [
+                            $"from {Place(orbit.Points[0])}",
+                            $"to {Place(orbit.Points[^1])}",
+                            $"at {portrait.Model.Parts.TimeName} = {NumberText.Rounded(orbit.Times[^1])}",
+                        ]
+                ),
+            textColumns: 3
+        );
+        return $"{string.Concat(Notes(portrait).Select(note => Printable.Text(note) + "\n"))}\n{equilibria}\nTrajectories\n{runs}".TrimStart(
+            '\n'
+        );
     }
 
     public static void Write(Utf8JsonWriter json, PhasePortrait portrait)
@@ -87,7 +111,9 @@ internal static class PhaseReport
         [
             .. portrait.Orbits.Select(orbit => ($"{Wording.Of(orbit.Kind)} trajectory", orbit.Times, orbit.Points)),
             .. portrait.Nullclines.Select(nullcline => ($"nullcline of {nullcline.Of}", default(double[]), nullcline.Points)),
-            .. portrait.Equilibria.Select(mark => ($"{Wording.Of(mark.Point.Stability)} equilibrium".Trim(), default(double[]), new[] { mark.At })),
+            .. portrait.Equilibria.Select(mark =>
+                ($"{Wording.Of(mark.Point.Stability)} equilibrium".Trim(), default(double[]), new[] { mark.At })
+            ),
             ("rate", null, portrait.Graph),
         ];
         foreach ((int number, var curve) in curves.Index())
@@ -109,22 +135,57 @@ internal static class PhaseReport
     {
         bool isLine = portrait.View == PhaseView.Line;
         PlanePath[] orbits = [.. portrait.Orbits.Where(orbit => !isLine && (!isSketch || orbit.Kind != OrbitKind.Spread)).Reverse()];
-        (PlanePoint At, PlanePoint Rate)[] arrows = [.. portrait.View == PhaseView.Projection ? orbits.SelectMany(orbit => Headings(orbit, portrait.Window)) : portrait.Arrows];
+        (PlanePoint At, PlanePoint Rate)[] arrows =
+        [
+            .. portrait.View == PhaseView.Projection ? orbits.SelectMany(orbit => Headings(orbit, portrait.Window)) : portrait.Arrows,
+        ];
         List<Layer> layers =
         [
-            .. portrait.Feasible.Count == 0 ? Array.Empty<Layer>() : [new Region(Xs(portrait.Feasible), Ys(portrait.Feasible)) { Label = "feasible region", Colour = AskedColour }],
-            new DirectionField(Xs(arrows.Select(each => each.At)), Ys(arrows.Select(each => each.At)), Xs(arrows.Select(each => each.Rate)), Ys(arrows.Select(each => each.Rate))),
+            .. portrait.Feasible.Count == 0
+                ? Array.Empty<Layer>()
+                : [new Region(Xs(portrait.Feasible), Ys(portrait.Feasible)) { Label = "feasible region", Colour = AskedColour }],
+            new DirectionField(
+                Xs(arrows.Select(each => each.At)),
+                Ys(arrows.Select(each => each.At)),
+                Xs(arrows.Select(each => each.Rate)),
+                Ys(arrows.Select(each => each.Rate))
+            ),
             .. isLine ? [new Line(Xs(portrait.Graph), Ys(portrait.Graph))] : Array.Empty<Layer>(),
-            .. portrait.Nullclines.GroupBy(nullcline => nullcline.Of).Select(curves =>
-                Joined(curves.Select(curve => curve.Points), Stroke.Dashed) with { Label = $"{portrait.Model.LabelOf(curves.Key)}' = 0", Colour = curves.Key == portrait.X ? 1 : 2 }),
-            .. orbits.GroupBy(orbit => orbit.Kind).Select(same => same.Key switch
-            {
-                OrbitKind.Own => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with { Label = "the model's run", Colour = OwnColour },
-                OrbitKind.Asked => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with { Label = "chosen starts", Colour = 4 },
-                _ => Joined(same.Select(orbit => orbit.Points), Stroke.Faint) with { Label = "other starts", Colour = OwnColour },
-            }),
-            .. portrait.Equilibria.Concat(portrait.FamilyMarks).GroupBy(mark => mark.Point.Stability).Select(same =>
-                new Markers(Xs(same.Select(mark => mark.At)), Ys(same.Select(mark => mark.At)), Filled: same.Key == Stability.Stable)
+            .. portrait
+                .Nullclines.GroupBy(nullcline => nullcline.Of)
+                .Select(curves =>
+                    Joined(curves.Select(curve => curve.Points), Stroke.Dashed) with
+                    {
+                        Label = $"{portrait.Model.LabelOf(curves.Key)}' = 0",
+                        Colour = curves.Key == portrait.X ? 1 : 2,
+                    }
+                ),
+            .. orbits
+                .GroupBy(orbit => orbit.Kind)
+                .Select(same =>
+                    same.Key switch
+                    {
+                        OrbitKind.Own => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with
+                        {
+                            Label = "the model's run",
+                            Colour = OwnColour,
+                        },
+                        OrbitKind.Asked => Joined(same.Select(orbit => orbit.Points), Stroke.Solid) with
+                        {
+                            Label = "chosen starts",
+                            Colour = 4,
+                        },
+                        _ => Joined(same.Select(orbit => orbit.Points), Stroke.Faint) with { Label = "other starts", Colour = OwnColour },
+                    }
+                ),
+            .. portrait
+                .Equilibria.Concat(portrait.FamilyMarks)
+                .GroupBy(mark => mark.Point.Stability)
+                .Select(same => new Markers(
+                    Xs(same.Select(mark => mark.At)),
+                    Ys(same.Select(mark => mark.At)),
+                    Filled: same.Key == Stability.Stable
+                )
                 {
                     Label = Wording.Of(same.Key) ?? "equilibrium",
                     Colour = same.Key is Stability.Stable or Stability.Unstable ? Black : Grey,
@@ -162,14 +223,21 @@ internal static class PhaseReport
         }
     }
 
-    private static IEnumerable<string> Notes(PhasePortrait portrait) => new[]
-    {
-        portrait.View == PhaseView.Line ? $"With one compartment there is a line and no plane: {portrait.X} rises where its rate is above zero, and falls where it is below." : "",
-        portrait.View == PhaseView.Projection
-            ? $"This is a projection: the rates also depend on {Printable.List(portrait.Hidden, most: 4)}, so there is no direction field and trajectories may cross." : "",
-        portrait.Totals.Count == 0 ? "" : portrait.IsTied
-            ? $"The model's run and equilibria keep {Printable.List(portrait.Totals, most: 2)}; other starts have other totals."
+    private static IEnumerable<string> Notes(PhasePortrait portrait) =>
+        new[]
+        {
+            portrait.View == PhaseView.Line
+                ? $"With one compartment there is a line and no plane: {portrait.X} rises where its rate is above zero, and falls where it is below."
+                : "",
+            portrait.View == PhaseView.Projection
+                ? $"This is a projection: the rates also depend on {Printable.List(portrait.Hidden, most: 4)}, so there is no direction field and trajectories may cross."
+                : "",
+            portrait.Totals.Count == 0 ? ""
+            : portrait.IsTied
+                ? $"The model's run and equilibria keep {Printable.List(portrait.Totals, most: 2)}; other starts have other totals."
             : $"All trajectories keep {Printable.List(portrait.Totals, most: 2)}.",
-        portrait.Equilibria.Any(mark => mark.Point.Family is not null) ? "The equilibria form a family, of which only some are marked." : "",
-    }.Where(note => note.Length > 0);
+            portrait.Equilibria.Any(mark => mark.Point.Family is not null)
+                ? "The equilibria form a family, of which only some are marked."
+                : "",
+        }.Where(note => note.Length > 0);
 }

@@ -17,7 +17,9 @@ internal static class FanChart
     {
         (Model model, List<string> names) = (result.Job.Plan.Model, [.. result.Job.ColumnNames]);
         Layer[] layers =
-            [.. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], model.LabelOf(name), at))];
+        [
+            .. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], model.LabelOf(name), at)),
+        ];
         return new Chart(title, RunCharts.TimeLabel(model), RunCharts.ValueLabel(model, shown), [.. layers.OrderBy(layer => layer is Line)])
         {
             Note = $"{NumberText.Count(result.Job.Runs - result.Failures.Count)} runs. {Legend} at each time.",
@@ -25,9 +27,9 @@ internal static class FanChart
     }
 
     public static Layer[] Layers(double[] x, Distribution[] y, string? label, int colour) =>
-    [
-        new Band(x, [.. y.Select(each => each.Q025)], [.. y.Select(each => each.Q975)]) { Colour = colour },
-        new Band(x, [.. y.Select(each => each.Q25)], [.. y.Select(each => each.Q75)]) { Colour = colour },
-        new Line(x, [.. y.Select(each => each.Median)]) { Label = label, Colour = colour },
-    ];
+        [
+            new Band(x, [.. y.Select(each => each.Q025)], [.. y.Select(each => each.Q975)]) { Colour = colour },
+            new Band(x, [.. y.Select(each => each.Q25)], [.. y.Select(each => each.Q75)]) { Colour = colour },
+            new Line(x, [.. y.Select(each => each.Median)]) { Label = label, Colour = colour },
+        ];
 }

@@ -55,21 +55,22 @@ internal static class JobJson
 
     /// <summary>Writes <c>measures</c>, with a summary for each.</summary>
     public static void WriteMeasures(Utf8JsonWriter json, JobResult result) => json.WriteObject("measures", () =>
-    {
-        foreach ((string name, Distribution measure) in result.Job.MeasureNames.Zip(result.Measures))
         {
-            json.WriteNamed(name, Statistics.Select(statistic => statistic.Key), Statistics.Select(statistic => statistic.Of(measure)));
-        }
-    });
+            foreach ((string name, Distribution measure) in result.Job.MeasureNames.Zip(result.Measures))
+            {
+                json.WriteNamed(name, Statistics.Select(statistic => statistic.Key), Statistics.Select(statistic => statistic.Of(measure)));
+            }
+        });
 
     /// <summary>Writes <c>series</c>: the times, and for each column a summary of lists.</summary>
     public static void WriteSeries(Utf8JsonWriter json, JobResult result) => json.WriteObject("series", () =>
-    {
-        json.WriteValues(result.Job.ColumnNames.Contains("t") ? result.Job.Plan.Model.Parts.TimeName : "t", result.Times);
-        foreach ((string name, Distribution[] column) in result.Job.ColumnNames.Zip(result.Series))
         {
-            json.WriteObject(
-                name, () => Array.ForEach(Statistics, statistic => json.WriteValues(statistic.Key, column.Select(statistic.Of))));
-        }
-    });
+            json.WriteValues(result.Job.ColumnNames.Contains("t") ? result.Job.Plan.Model.Parts.TimeName : "t", result.Times);
+            foreach ((string name, Distribution[] column) in result.Job.ColumnNames.Zip(result.Series))
+            {
+                json.WriteObject(name, () =>
+                    Array.ForEach(Statistics, statistic => json.WriteValues(statistic.Key, column.Select(statistic.Of)))
+                );
+            }
+        });
 }

@@ -21,11 +21,11 @@ internal static class JobText
         (string Name, Distribution Value)[] all = [.. rows];
         bool lacksSome = Array.Exists(all, row => row.Value.Undefined > 0);
         string[] Line(string name, Distribution each) =>
-        [
-            name,
-            .. new[] { each.Mean, each.StandardDeviation, each.Min, each.Q025, each.Median, each.Q975, each.Max }.Select(Figure),
-            lacksSome ? NumberText.Count(each.Undefined) : "",
-        ];
+            [
+                name,
+                .. new[] { each.Mean, each.StandardDeviation, each.Min, each.Q025, each.Median, each.Q975, each.Max }.Select(Figure),
+                lacksSome ? NumberText.Count(each.Undefined) : "",
+            ];
 
         string[] heading = ["", "mean", "sd", "min", "2.5%", "median", "97.5%", "max", lacksSome ? "undefined in" : ""];
         return all.Length == 0 ? "" : TextTable.Format([heading, .. all.Select(row => Line(row.Name, row.Value))]);

@@ -16,19 +16,28 @@ internal sealed class SensitivityReport(SensitivityResult result, JobResult? run
     private const int MostPrinted = 40;
 
     private static readonly (string Key, Func<Influence, SampledValue?> Of)[] Indices =
-        [("first", each => each.First), ("total", each => each.Total), ("prcc", each => each.Prcc)];
+    [
+        ("first", each => each.First),
+        ("total", each => each.Total),
+        ("prcc", each => each.Prcc),
+    ];
 
-    private string[] Keys => runs is null
-        ? ["elasticity"]
-        : ["elasticity", .. Indices.SelectMany(index => new[] { index.Key, index.Key + "_lower", index.Key + "_upper" })];
+    private string[] Keys =>
+        runs is null
+            ? ["elasticity"]
+            : ["elasticity", .. Indices.SelectMany(index => new[] { index.Key, index.Key + "_lower", index.Key + "_upper" })];
 
     public string[] Sections() =>
-    [
-        .. result.Measures.Select(measure => $"{Printable.Text(measure.Key)}\n{Table(measure.Value)}"),
-        "An elasticity of 2 means that 1% more of the value gives about 2% more of the measure.\n" + (runs is null ? "" :
-            "The Sobol indices are the shares of the variance that a value explains: first alone, total with the others.\n"
-            + $"PRCC is the partial rank correlation. Intervals are 95%. {JobText.Runs(runs, seed)}.\n"),
-    ];
+        [
+            .. result.Measures.Select(measure => $"{Printable.Text(measure.Key)}\n{Table(measure.Value)}"),
+            "An elasticity of 2 means that 1% more of the value gives about 2% more of the measure.\n"
+                + (
+                    runs is null
+                        ? ""
+                        : "The Sobol indices are the shares of the variance that a value explains: first alone, total with the others.\n"
+                            + $"PRCC is the partial rank correlation. Intervals are 95%. {JobText.Runs(runs, seed)}.\n"
+                ),
+        ];
 
     public void Write(Utf8JsonWriter json)
     {
@@ -63,9 +72,16 @@ internal sealed class SensitivityReport(SensitivityResult result, JobResult? run
     public Chart Chart(string title)
     {
         (string measure, IReadOnlyList<Influence> influences) = result.Measures.First();
-        Bar[] Bars(Func<Influence, SampledValue?> of) => [.. influences.Where(each => of(each) is not null)
-            .Select(each =>
-                new Bar(Greek.Display(each.Name), of(each)!.Value.Value, new Interval(of(each)!.Value.Lower, of(each)!.Value.Upper)))];
+        Bar[] Bars(Func<Influence, SampledValue?> of) =>
+            [
+                .. influences
+                    .Where(each => of(each) is not null)
+                    .Select(each => new Bar(
+                        Greek.Display(each.Name),
+                        of(each)!.Value.Value,
+                        new Interval(of(each)!.Value.Lower, of(each)!.Value.Upper)
+                    )),
+            ];
         Chart Of(string label, Bar[] bars, string note) => new(title, label, "", [new RankedBars(bars)]) { Note = note };
 
         string sampled = runs is null ? "" : $"Whiskers are 95% intervals. {JobText.Runs(runs, seed)}.";
@@ -74,22 +90,29 @@ internal sealed class SensitivityReport(SensitivityResult result, JobResult? run
             : Bars(each => each.Prcc) is { Length: > 0 } partial ? Of($"Partial rank correlation with {measure}", partial, sampled)
             : Of(
                 $"Elasticity of {measure}",
-                [.. influences.Where(each => each.Elasticity is not null)
-                    .Select(each => new Bar(Greek.Display(each.Name), each.Elasticity!.Value))],
-                "The change in per cent for each 1% more of a value.");
+                [
+                    .. influences
+                        .Where(each => each.Elasticity is not null)
+                        .Select(each => new Bar(Greek.Display(each.Name), each.Elasticity!.Value)),
+                ],
+                "The change in per cent for each 1% more of a value."
+            );
     }
 
     private static double[] Numbers(Influence influence) =>
-    [
-        influence.Elasticity ?? double.NaN,
-        .. Indices.Select(index => index.Of(influence) ?? new(double.NaN, double.NaN, double.NaN))
-            .SelectMany(each => new[] { each.Value, each.Lower, each.Upper }),
-    ];
+        [
+            influence.Elasticity ?? double.NaN,
+            .. Indices
+                .Select(index => index.Of(influence) ?? new(double.NaN, double.NaN, double.NaN))
+                .SelectMany(each => new[] { each.Value, each.Lower, each.Upper }),
+        ];
 
-    private static string Cell(SampledValue? value) => value is var (estimate, lower, upper)
-        ? FormattableString.Invariant(
-            $"{Math.Round(estimate, 3) + 0.0:F3} ({Math.Round(lower, 3) + 0.0:F3} to {Math.Round(upper, 3) + 0.0:F3})")
-        : "-";
+    private static string Cell(SampledValue? value) =>
+        value is var (estimate, lower, upper)
+            ? FormattableString.Invariant(
+                $"{Math.Round(estimate, 3) + 0.0:F3} ({Math.Round(lower, 3) + 0.0:F3} to {Math.Round(upper, 3) + 0.0:F3})"
+            )
+            : "-";
 
     private static string[] Line(Influence each) =>
         [each.Name, each.Elasticity is double known ? NumberText.Rounded(known) : "-", .. Indices.Select(index => Cell(index.Of(each)))];

@@ -29,13 +29,17 @@ internal sealed class SweepSurface : IRowSink
         (_design, _measures, _hasSpread) = (design, [.. measures.Take(2)], isStochastic);
         int drawn = varied.Count(each => each.Prior is not null);
         double perAxis = drawn == 2 ? Math.Sqrt(design.Repeats / 4.0) : design.Repeats / (isStochastic ? 100.0 : 2);
-        int most = varied.Length == 2 ? 300 : isStochastic ? 200 : 2000;
+        int most =
+            varied.Length == 2 ? 300
+            : isStochastic ? 200
+            : 2000;
         _cuts = [.. varied.Select(each => new Cut(each, each.Steps is null ? (int)Math.Clamp(perAxis, 2, most / 3) : most))];
         int cells = _cuts.Aggregate(1, (product, cut) => product * cut.Centres.Length);
         (_counts, _sums) = (new long[_measures.Length, cells], new double[_measures.Length, cells]);
-        _tallies = isStochastic && varied.Length == 1
-            ? [.. Enumerable.Range(0, _measures.Length * cells).Select(_ => new Tally(BucketsInCell))]
-            : null;
+        _tallies =
+            isStochastic && varied.Length == 1
+                ? [.. Enumerable.Range(0, _measures.Length * cells).Select(_ => new Tally(BucketsInCell))]
+                : null;
     }
 
     public void Take(RunBlock block)
@@ -60,7 +64,8 @@ internal sealed class SweepSurface : IRowSink
     {
         bool averages = _hasSpread || Array.Exists(_cuts, cut => cut.Joins);
         long lacking = _design.Runs - Enumerable.Range(0, _counts.GetLength(1)).Sum(cell => _counts[0, cell]);
-        string note = $"{NumberText.Count(_design.Runs)} runs."
+        string note =
+            $"{NumberText.Count(_design.Runs)} runs."
             + (lacking > 0 ? $" {NumberText.Count(lacking)} gave no value for {_measures[0]}, and are left out." : "")
             + (_tallies is not null ? $" {FanChart.Legend}. Dashes mark the mean." : "")
             + (_tallies is null && averages ? " Each point is the mean of the runs nearest to it." : "");
@@ -68,8 +73,16 @@ internal sealed class SweepSurface : IRowSink
         // Against a short list, a curve for each of its values says more than a map.
         int across = _cuts.Length == 2 && _cuts[0].Centres.Length < _cuts[1].Centres.Length ? 1 : 0;
         bool isMap = _cuts.Length == 2 && (_cuts[1 - across].Centres.Length > MostCurves || _design.Variations[1 - across].Steps is null);
-        return isMap ? Map(title) with { Note = note }
-            : Curves(title, 0, across) with { Note = note, Below = _measures.Length > 1 ? Curves(title, 1, across) : null };
+        return isMap
+            ? Map(title) with
+            {
+                Note = note,
+            }
+            : Curves(title, 0, across) with
+            {
+                Note = note,
+                Below = _measures.Length > 1 ? Curves(title, 1, across) : null,
+            };
     }
 
     private string Label(int input) => Greek.Display(_design.Variations[input].Name);
@@ -91,7 +104,8 @@ internal sealed class SweepSurface : IRowSink
             };
 
         Layer[] layers = _tallies is not null
-            ? [
+            ?
+            [
                 .. FanChart.Layers(x, [.. x.Select((_, cell) => _tallies[(cell * _measures.Length) + measure].Summarise())], null, measure),
                 new Line(x, [.. x.Select((_, i) => Mean(measure, i, 0))], Stroke.Dashed) { Colour = measure },
             ]
@@ -127,8 +141,14 @@ internal sealed class SweepSurface : IRowSink
             if (variation.Steps is { } steps)
             {
                 int count = (int)Math.Min(steps.Count, most);
-                Centres = [.. Enumerable.Range(0, count).Select(at => steps.At(at * (steps.Count - 1) / Math.Max(count - 1, 1))).Distinct()
-                    .Order()];
+                Centres =
+                [
+                    .. Enumerable
+                        .Range(0, count)
+                        .Select(at => steps.At(at * (steps.Count - 1) / Math.Max(count - 1, 1)))
+                        .Distinct()
+                        .Order(),
+                ];
                 _borders = [.. Centres.Zip(Centres.Skip(1), (low, high) => (low / 2) + (high / 2))];
             }
             else

@@ -15,13 +15,23 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
 
     public string Text()
     {
-        string span = $"{NumberText.Count(data.Times.Length)} {(data.Times.Length == 1 ? "row" : "rows")}, from {data.TimeText(0)} to {data.TimeText(data.Times.Length - 1)}";
-        string[] Row(DataColumn column) => column.Values.OfType<double>().ToArray() is { Length: > 0 } known
-            ? [column.Name, NumberText.Count(known.Length), NumberText.Count(data.Times.Length - known.Length),
-                .. new[] { known[0], known[^1], known.Min(), known.Max() }.Select(value => NumberText.Rounded(value, 9))]
-            : [column.Name, "0", NumberText.Count(data.Times.Length)];
+        string span =
+            $"{NumberText.Count(data.Times.Length)} {(data.Times.Length == 1 ? "row" : "rows")}, from {data.TimeText(0)} to {data.TimeText(data.Times.Length - 1)}";
+        string[] Row(DataColumn column) =>
+            column.Values.OfType<double>().ToArray() is { Length: > 0 } known
+                ?
+                [
+                    column.Name,
+                    NumberText.Count(known.Length),
+                    NumberText.Count(data.Times.Length - known.Length),
+                    .. new[] { known[0], known[^1], known.Min(), known.Max() }.Select(value => NumberText.Rounded(value, 9)),
+                ]
+                : [column.Name, "0", NumberText.Count(data.Times.Length)];
         return Printable.Text($"{data.Name}: {span}.\n{string.Concat(data.Understood.Select(sentence => $"  {sentence}\n"))}\n")
-            + TextTable.Format([["Column", "Numbers", "Missing", "First", "Last", "Least", "Greatest"], .. columns.Select(Row)]);
+            + TextTable.Format([
+                ["Column", "Numbers", "Missing", "First", "Last", "Least", "Greatest"],
+                .. columns.Select(Row),
+            ]);
     }
 
     public void Write(Utf8JsonWriter json)
@@ -75,11 +85,21 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
             yield return new Line(times, values, Dots: times.Length <= 100) { Label = column.Name, Colour = colour };
 
             // A number between two gaps makes no line.
-            int[] lone = [.. Enumerable.Range(0, values.Length).Where(row => (column.Values.ElementAtOrDefault(row - 1) ?? column.Values.ElementAtOrDefault(row + 1)) is null)];
+            int[] lone =
+            [
+                .. Enumerable
+                    .Range(0, values.Length)
+                    .Where(row => (column.Values.ElementAtOrDefault(row - 1) ?? column.Values.ElementAtOrDefault(row + 1)) is null),
+            ];
             yield return new Markers([.. lone.Select(row => times[row])], [.. lone.Select(row => values[row])]) { Colour = colour };
         }
 
-        return new Chart(Path.GetFileName(data.Name), data.IsDated ? "Date" : "Time", columns.Count == 1 ? columns[0].Name : "Value", [.. columns.Take(MostDrawn).SelectMany(Drawn)])
+        return new Chart(
+            Path.GetFileName(data.Name),
+            data.IsDated ? "Date" : "Time",
+            columns.Count == 1 ? columns[0].Name : "Value",
+            [.. columns.Take(MostDrawn).SelectMany(Drawn)]
+        )
         {
             DayZero = data.IsDated ? DateOnly.FromDayNumber((int)zero) : null,
             Note = columns.Count > MostDrawn ? $"The first {MostDrawn} of {columns.Count} columns. Choose others with --columns." : null,

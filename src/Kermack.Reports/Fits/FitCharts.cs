@@ -26,7 +26,12 @@ internal static class FitCharts
         {
             (ObservedSeries series, Prediction band) = (all[each].Series, report.Bands[each]);
             Prediction? ahead = report.Forecasts.FirstOrDefault()?.Series[each];
-            AddBands(X([.. series.Times, .. ahead?.Series.Times ?? []]), level => [.. band.At(level), .. ahead?.At(level) ?? []], each, isNamed: each == 0);
+            AddBands(
+                X([.. series.Times, .. ahead?.Series.Times ?? []]),
+                level => [.. band.At(level), .. ahead?.At(level) ?? []],
+                each,
+                isNamed: each == 0
+            );
             lines.Add(new Line(X(times), curve) { Colour = each, Label = all.Count == 1 ? "Fit" : null });
             foreach ((int at, Forecast forecast) in report.Forecasts.Index())
             {
@@ -40,47 +45,91 @@ internal static class FitCharts
                 }
 
                 string name = report.Forecasts.Length == 1 ? "Forecast" : forecast.Scenario;
-                lines.Add(new Line(x, At(0.5), Stroke.Dashed) { Colour = colour, Label = all.Count == 1 ? name : $"{series.Name}: {name}" });
+                lines.Add(
+                    new Line(x, At(0.5), Stroke.Dashed) { Colour = colour, Label = all.Count == 1 ? name : $"{series.Name}: {name}" }
+                );
             }
 
             lines.Add(new Markers(X(series.Times), series.Values) { Colour = each, Label = series.Name });
             residuals.Add(new Markers(X(series.Times), all[each].Residuals) { Colour = each });
         }
 
-        IEnumerable<Layer> rules = RunCharts.EventRules(report.Fit.Model.Simulate(report.Fit.Options.Solver with { Until = report.Binding.Last }).Events
-            .Select(happened => happened with { Time = X([happened.Time])[0] }));
+        IEnumerable<Layer> rules = RunCharts.EventRules(
+            report
+                .Fit.Model.Simulate(report.Fit.Options.Solver with { Until = report.Binding.Last })
+                .Events.Select(happened => happened with { Time = X([happened.Time])[0] })
+        );
 
         // Series of very different sizes can share only a logarithmic axis.
         double[] sizes = [.. all.Select(fitted => fitted.Series.Values.Max())];
         isLog |= sizes.Min() > 0 && sizes.Max() > 30 * sizes.Min();
         double least = all.SelectMany(fitted => fitted.Series.Values).Where(value => value > 0).DefaultIfEmpty(1).Min() / 2;
-        return Frame(report, [.. bands.OfType<Band>().Select(each => isLog ? each with { Low = [.. each.Low.Select(low => Math.Max(low, least))], High = [.. each.High.Select(high => Math.Max(high, least))] } : each), .. rules, .. lines]) with
+        return Frame(
+            report,
+            [
+                .. bands
+                    .OfType<Band>()
+                    .Select(each =>
+                        isLog
+                            ? each with
+                            {
+                                Low = [.. each.Low.Select(low => Math.Max(low, least))],
+                                High = [.. each.High.Select(high => Math.Max(high, least))],
+                            }
+                            : each
+                    ),
+                .. rules,
+                .. lines,
+            ]
+        ) with
         {
             LogY = isLog,
             YRange = isLog ? new Interval(least, 1.3 * bands.OfType<Band>().SelectMany(each => each.High).Concat(sizes).Max()) : null,
             Below = new Chart("", "", "Residual", residuals),
-            Note = "The bands hold 50% and 95% of new observations, given the uncertainty of the fitted values. Residuals are in standard deviations.",
+            Note =
+                "The bands hold 50% and 95% of new observations, given the uncertainty of the fitted values. Residuals are in standard deviations.",
         };
     }
 
     /// <summary>The data and the fit alone, for a terminal.</summary>
-    public static Chart Sketch(FitReport report) => Frame(report, [.. Curves(report).Zip(report.Fit.Series).SelectMany(pair => new Layer[]
-    {
-        new Line(Abscissae(report, pair.First.Times), pair.First.Values) { Label = report.Fit.Series.Count == 1 ? "fit" : $"fit of {pair.Second.Series.Name}" },
-        new Line(
-            Abscissae(report, pair.Second.Series.Times.SelectMany(time => new[] { time, time, time })),
-            [.. pair.Second.Series.Values.SelectMany(value => new[] { value, value, double.NaN })]) { Label = pair.Second.Series.Name },
-    })]) with
-    { Title = "" };
+    public static Chart Sketch(FitReport report) =>
+        Frame(
+            report,
+            [
+                .. Curves(report)
+                    .Zip(report.Fit.Series)
+                    .SelectMany(pair =>
+                        new Layer[]
+                        {
+                            new Line(Abscissae(report, pair.First.Times), pair.First.Values)
+                            {
+                                Label = report.Fit.Series.Count == 1 ? "fit" : $"fit of {pair.Second.Series.Name}",
+                            },
+                            new Line(
+                                Abscissae(report, pair.Second.Series.Times.SelectMany(time => new[] { time, time, time })),
+                                [.. pair.Second.Series.Values.SelectMany(value => new[] { value, value, double.NaN })]
+                            )
+                            {
+                                Label = pair.Second.Series.Name,
+                            },
+                        }
+                    ),
+            ]
+        ) with
+        {
+            Title = "",
+        };
 
-    private static Chart Frame(FitReport report, Layer[] layers) => new(
-        report.Title,
-        report.IsDated ? "Date" : RunCharts.TimeLabel(report.Binding.Model),
-        report.Fit.Series is [var only] ? only.Series.Name : "Observed",
-        layers)
-    {
-        DayZero = report.IsDated ? report.Binding.Model.Parts.StartDate : null,
-    };
+    private static Chart Frame(FitReport report, Layer[] layers) =>
+        new(
+            report.Title,
+            report.IsDated ? "Date" : RunCharts.TimeLabel(report.Binding.Model),
+            report.Fit.Series is [var only] ? only.Series.Name : "Observed",
+            layers
+        )
+        {
+            DayZero = report.IsDated ? report.Binding.Model.Parts.StartDate : null,
+        };
 
     private static double[] Abscissae(FitReport report, IEnumerable<double> times) =>
         [.. times.Select(time => report.Binding.DataTime(time) - report.Binding.DataTime(0))];
@@ -92,15 +141,32 @@ internal static class FitCharts
         {
             int parts = Math.Max(1, CurvePoints / series.Times.Length);
             double[] Divided(double[] times) =>
-                [.. times.Zip(times.Skip(1)).SelectMany(gap => Enumerable.Range(0, parts).Select(part => gap.First + ((gap.Second - gap.First) * part / parts))), times[^1]];
-            return series.Columns.Count > 0 ? series : series with { Times = Divided(series.Times), Since = series.Since is null ? null : Divided(series.Since) };
+                [
+                    .. times
+                        .Zip(times.Skip(1))
+                        .SelectMany(gap =>
+                            Enumerable.Range(0, parts).Select(part => gap.First + ((gap.Second - gap.First) * part / parts))
+                        ),
+                    times[^1],
+                ];
+            return series.Columns.Count > 0
+                ? series
+                : series with
+                {
+                    Times = Divided(series.Times),
+                    Since = series.Since is null ? null : Divided(series.Since),
+                };
         }
 
         Experiment experiment = report.Fit.Problem.Experiments[0];
         ObservedSeries[] finer = [.. experiment.Series.Select(Finer)];
-        var solver = new ExperimentSolver(new CompiledExperiment(experiment with { Series = finer }, report.Fit.Values.Length, Wanted.None), report.Fit.Likelihood.Options);
+        var solver = new ExperimentSolver(
+            new CompiledExperiment(experiment with { Series = finer }, report.Fit.Values.Length, Wanted.None),
+            report.Fit.Likelihood.Options
+        );
         solver.Solve(report.Fit.Values);
         return finer.Zip(solver.Results, (series, rows) =>
-            (series.Times, (double[])[.. series.Times.Select((_, row) => Noise.Expected(series.Kind, rows[2 * row], rows[(2 * row) + 1]))]));
+            (series.Times, (double[])[.. series.Times.Select((_, row) => Noise.Expected(series.Kind, rows[2 * row], rows[(2 * row) + 1]))])
+        );
     }
 }

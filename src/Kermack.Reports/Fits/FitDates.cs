@@ -19,16 +19,18 @@ internal static class FitDates
             return null;
         }
 
-        string? Date(double? time) => Math.Round(zero.DayNumber + (time * unit) ?? -1) is >= 0 and var day && day <= DateOnly.MaxValue.DayNumber
-            ? TimeTable.Text(day, isDated: true)
-            : null;
+        string? Date(double? time) =>
+            Math.Round(zero.DayNumber + (time * unit) ?? -1) is >= 0 and var day && day <= DateOnly.MaxValue.DayNumber
+                ? TimeTable.Text(day, isDated: true)
+                : null;
         return [Date(estimate.Value), Date(estimate.Lower), Date(estimate.Upper)];
     }
 
-    private static bool IsMoment(FitResult fit, Model model, string name) => fit.Parameters.ContainsKey(name)
-        ? IsMoment(model, Expr.Symbol(name))
-        : Fragments.Measure(model, name, "--measure") is
-        { Op: Op.Call, Name: MeasureNames.PeakTime or MeasureNames.TroughTime or MeasureNames.When };
+    private static bool IsMoment(FitResult fit, Model model, string name) =>
+        fit.Parameters.ContainsKey(name)
+            ? IsMoment(model, Expr.Symbol(name))
+            : Fragments.Measure(model, name, "--measure")
+                is { Op: Op.Call, Name: MeasureNames.PeakTime or MeasureNames.TroughTime or MeasureNames.When };
 
     // An event happens at it, or time is compared with it or counted from it.
     private static bool IsMoment(Model model, Expr value)
@@ -41,10 +43,22 @@ internal static class FitDates
             }
         }
 
-        IEnumerable<Expr?> formulas = model.Parts.Definitions.Select(each => each.Value).Concat(model.Layout.Rates)
+        IEnumerable<Expr?> formulas = model
+            .Parts.Definitions.Select(each => each.Value)
+            .Concat(model.Layout.Rates)
             .Concat(model.Parts.Events.Select(change => (change.Trigger as Trigger.When)?.Condition));
-        return formulas.Any(formula => formula?.Uses(Op.Time) == true && formula.Nodes().Any(node =>
-            node == Expr.Time - value || node == value - Expr.Time
-            || (node is { Op: Op.Less or Op.LessOrEqual, Args: [var a, var b] } && (a == Expr.Time ? b == value : b == Expr.Time && a == value))));
+        return formulas.Any(formula =>
+            formula?.Uses(Op.Time) == true
+            && formula
+                .Nodes()
+                .Any(node =>
+                    node == Expr.Time - value
+                    || node == value - Expr.Time
+                    || (
+                        node is { Op: Op.Less or Op.LessOrEqual, Args: [var a, var b] }
+                        && (a == Expr.Time ? b == value : b == Expr.Time && a == value)
+                    )
+                )
+        );
     }
 }

@@ -62,31 +62,35 @@ internal static class FitJson
     }
 
     public static void WriteEstimates(
-        Utf8JsonWriter json, string key, IReadOnlyDictionary<string, Estimate> estimates, FitResult? fit = null) => json.WriteObject(key, () =>
-    {
-        foreach ((string name, Estimate estimate) in estimates)
+        Utf8JsonWriter json,
+        string key,
+        IReadOnlyDictionary<string, Estimate> estimates,
+        FitResult? fit = null
+    ) => json.WriteObject(key, () =>
         {
-            json.WriteObject(name, () =>
+            foreach ((string name, Estimate estimate) in estimates)
             {
-                json.WriteValue("estimate", estimate.Value);
-                json.WriteValue("lower", estimate.Lower);
-                json.WriteValue("upper", estimate.Upper);
-                if (fit is not null && FitDates.Of(fit, name, estimate) is [var date, var first, var last])
+                json.WriteObject(name, () =>
                 {
-                    json.WriteString("date", date);
-                    json.WriteString("lower_date", first);
-                    json.WriteString("upper_date", last);
-                }
+                    json.WriteValue("estimate", estimate.Value);
+                    json.WriteValue("lower", estimate.Lower);
+                    json.WriteValue("upper", estimate.Upper);
+                    if (fit is not null && FitDates.Of(fit, name, estimate) is [var date, var first, var last])
+                    {
+                        json.WriteString("date", date);
+                        json.WriteString("lower_date", first);
+                        json.WriteString("upper_date", last);
+                    }
 
-                if (estimate.Posterior is { } posterior)
-                {
-                    json.WriteValue("mean", posterior.Mean);
-                    json.WriteValue("sd", posterior.StandardDeviation);
-                    json.WriteValue("rhat", posterior.RHat);
-                    json.WriteValue("ess", posterior.EffectiveSamples);
-                    json.WriteValue("ess_tail", posterior.TailEffectiveSamples);
-                }
-            });
-        }
-    });
+                    if (estimate.Posterior is { } posterior)
+                    {
+                        json.WriteValue("mean", posterior.Mean);
+                        json.WriteValue("sd", posterior.StandardDeviation);
+                        json.WriteValue("rhat", posterior.RHat);
+                        json.WriteValue("ess", posterior.EffectiveSamples);
+                        json.WriteValue("ess_tail", posterior.TailEffectiveSamples);
+                    }
+                });
+            }
+        });
 }

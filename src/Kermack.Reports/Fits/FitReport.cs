@@ -15,7 +15,13 @@ internal sealed class FitReport
     /// <param name="options">How to fit.</param>
     /// <param name="forecastEnd">The model's time up to which to forecast, if at all.</param>
     /// <param name="scenarios">Those to forecast beside the baseline.</param>
-    public FitReport(string title, DataBinding binding, FitOptions options, double? forecastEnd = null, IEnumerable<string>? scenarios = null)
+    public FitReport(
+        string title,
+        DataBinding binding,
+        FitOptions options,
+        double? forecastEnd = null,
+        IEnumerable<string>? scenarios = null
+    )
     {
         // A wrong request should fail before the search, not after it.
         string[] names = forecastEnd is null ? [] : [.. (scenarios ?? []).Prepend("baseline").Distinct()];

@@ -16,7 +16,11 @@ internal static class FitTables
     {
         using var csv = new CsvRows(stream, separator);
         csv.Header(["scenario", .. RowHeadings(report), "quantile", "value"]);
-        foreach ((string scenario, Prediction prediction) in report.Forecasts.SelectMany(forecast => forecast.Series.Select(each => (forecast.Scenario, each))))
+        foreach (
+            (string scenario, Prediction prediction) in report.Forecasts.SelectMany(forecast =>
+                forecast.Series.Select(each => (forecast.Scenario, each))
+            )
+        )
         {
             foreach ((int row, double[] quantiles) in prediction.Quantiles.Index())
             {
@@ -53,11 +57,13 @@ internal static class FitTables
     {
         double[][] draws = [.. fit.Chains!.SelectMany(chain => chain.Draws)];
         int each = fit.Chains![0].Draws.Length;
-        List<(string Name, double[] Values)> columns = [
+        List<(string Name, double[] Values)> columns =
+        [
             ("chain", [.. draws.Select((_, at) => (at / each) + 1.0)]),
             ("draw", [.. draws.Select((_, at) => (at % each) + 1.0)]),
             .. fit.Parameters.Keys.Select((name, k) => (name, Array.ConvertAll(draws, draw => draw[k]))),
-            .. fit.Measures.Keys.Zip(fit.MeasureDraws)];
+            .. fit.Measures.Keys.Zip(fit.MeasureDraws),
+        ];
         return [.. columns.DistinctBy(column => column.Name)];
     }
 

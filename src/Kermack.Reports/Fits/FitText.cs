@@ -18,15 +18,23 @@ internal static class FitText
         string Described(FittedSeries fitted, int at)
         {
             ObservedSeries series = fitted.Series;
-            string unit = binding.Data.IsDated ? " days" : binding.ConvertsUnit ? $" {binding.Data.Table.TimeHeading!.ToLowerInvariant().TrimEnd('s')}s" : "";
+            string unit =
+                binding.Data.IsDated ? " days"
+                : binding.ConvertsUnit ? $" {binding.Data.Table.TimeHeading!.ToLowerInvariant().TrimEnd('s')}s"
+                : "";
             return $"  {binding.Model.Parts.Observations[at].Print(binding.Model.Printer)}: {NumberText.Count(series.Times.Length)} rows from "
                 + $"{binding.TimeText(series.Times[0])} to {binding.TimeText(series.Times[^1])}"
-                + (series.Since is null ? "" : binding.Periods[at]! is { Months: > 0 } monthly ? $", each for {monthly.Months} month(s)"
-                    : $", each for a period of {NumberText.Rounded(binding.Periods[at]!.Length, 4)}{(binding.Periods[at]!.Length == 1 ? unit.TrimEnd('s') : unit)}")
-                + (series.IsPooled ? $", deviation {NumberText.Rounded(fitted.Spreads[0], 4)}" : "") + "\n";
+                + (
+                    series.Since is null ? ""
+                    : binding.Periods[at]! is { Months: > 0 } monthly ? $", each for {monthly.Months} month(s)"
+                    : $", each for a period of {NumberText.Rounded(binding.Periods[at]!.Length, 4)}{(binding.Periods[at]!.Length == 1 ? unit.TrimEnd('s') : unit)}"
+                )
+                + (series.IsPooled ? $", deviation {NumberText.Rounded(fitted.Spreads[0], 4)}" : "")
+                + "\n";
         }
 
-        string clock = report.IsDated ? $", with t = 0 on {binding.TimeText(0)}"
+        string clock =
+            report.IsDated ? $", with t = 0 on {binding.TimeText(0)}"
             : binding.ConvertsUnit ? $", with its {binding.Data.Table.TimeHeading} column converted to {binding.Model.TimeUnit}"
             : "";
         return Printable.Text($"{report.Title}\nFitted to {binding.Data.Name}{clock}\n" + string.Concat(fit.Series.Select(Described)));
@@ -37,54 +45,100 @@ internal static class FitText
     public static string[][] EstimateRows(FitResult fit)
     {
         bool isBayes = fit.Chains is not null;
-        string[] Row(KeyValuePair<string, Estimate> pair) => [
-            pair.Key,
-            .. Cells(pair.Value),
-            .. pair.Value.Posterior is { } posterior
-                ? new[] { Figure(posterior.Mean), NumberText.Rounded(posterior.StandardDeviation, 3), NumberText.Rounded(posterior.RHat, 4), NumberText.Rounded(Math.Round(posterior.EffectiveSamples)) }
-                : []];
+        string[] Row(KeyValuePair<string, Estimate> pair) =>
+            [
+                pair.Key,
+                .. Cells(pair.Value),
+                .. pair.Value.Posterior is { } posterior
+                    ? new[]
+                    {
+                        Figure(posterior.Mean),
+                        NumberText.Rounded(posterior.StandardDeviation, 3),
+                        NumberText.Rounded(posterior.RHat, 4),
+                        NumberText.Rounded(Math.Round(posterior.EffectiveSamples)),
+                    }
+                    : [],
+            ];
         string[] heading = isBayes ? ["", "Median", "95% from", "to", "Mean", "SD", "R-hat", "Worth"] : ["", "Estimate", "95% from", "to"];
-        string[][] Rows(KeyValuePair<string, Estimate> pair) => FitDates.Of(fit, pair.Key, pair.Value) is [not null, ..] dates
-            ? [Row(pair), [$"{pair.Key} as a date", .. dates.Select(date => date ?? "open"), .. heading[4..].Select(_ => "")]]
-            : [Row(pair)];
+        string[][] Rows(KeyValuePair<string, Estimate> pair) =>
+            FitDates.Of(fit, pair.Key, pair.Value) is [not null, ..] dates
+                ? [Row(pair), [$"{pair.Key} as a date", .. dates.Select(date => date ?? "open"), .. heading[4..].Select(_ => "")]]
+                : [Row(pair)];
         return [heading, .. fit.Parameters.Concat(fit.Measures).SelectMany(Rows)];
     }
 
     public static string Method(FitResult fit)
     {
-        string likelihood = fit.Searches.Best is null ? "" : $"Log-likelihood {NumberText.Rounded(fit.LogLikelihood, 7)}, AIC {NumberText.Rounded(fit.Aic, 7)}.";
+        string likelihood = fit.Searches.Best is null
+            ? ""
+            : $"Log-likelihood {NumberText.Rounded(fit.LogLikelihood, 7)}, AIC {NumberText.Rounded(fit.Aic, 7)}.";
         if (fit.Chains is not MarkovChain[] chains)
         {
             return $"{likelihood} {fit.Searches.Agreeing} of {fit.Searches.All.Count} searches reached this optimum.\nThe intervals are from the profile likelihood"
-                + (fit.Parameters.Concat(fit.Measures).Any(pair => pair.Value.Lower is null || pair.Value.Upper is null) ? "; an open end has no limit that could be found.\n" : ".\n");
+                + (
+                    fit.Parameters.Concat(fit.Measures).Any(pair => pair.Value.Lower is null || pair.Value.Upper is null)
+                        ? "; an open end has no limit that could be found.\n"
+                        : ".\n"
+                );
         }
 
         bool isSound = !fit.Warnings.Any(warning => warning.Code is Code.ChainsDisagree or Code.FewSamples or Code.Divergences);
         return $"{chains.Length} chains of {NumberText.Count(chains[0].Draws.Length)} draws, seed {fit.Options.Seed}. "
             + (isSound ? "The chains agree, and no step diverged." : "The sampler had trouble: see the warnings.")
-            + $"\nR-hat compares the chains and should be below 1.01. Worth is the effective number of independent draws.\n{likelihood}".TrimEnd() + "\n";
+            + $"\nR-hat compares the chains and should be below 1.01. Worth is the effective number of independent draws.\n{likelihood}".TrimEnd()
+            + "\n";
     }
 
-    public static string Forecasts(FitReport report) => report.Forecasts.Length == 0 ? "" : string.Join("\n", [
-        .. report.Forecasts[0].Series.Select((_, each) => Forecast(report, each)),
-        .. report.Forecasts[0].Measures.Keys.Select(text => Printable.Text($"{text}, to the end of the forecast\n") + TextTable.Format(
-            [["", "Median", "95% from", "to"], .. report.Forecasts.Select(forecast => (string[])[forecast.Scenario, .. Cells(forecast.Measures[text])])]))]);
+    public static string Forecasts(FitReport report) =>
+        report.Forecasts.Length == 0
+            ? ""
+            : string.Join(
+                "\n",
+                [
+                    .. report.Forecasts[0].Series.Select((_, each) => Forecast(report, each)),
+                    .. report
+                        .Forecasts[0]
+                        .Measures.Keys.Select(text =>
+                            Printable.Text($"{text}, to the end of the forecast\n")
+                            + TextTable.Format([
+                                ["", "Median", "95% from", "to"],
+                                .. report.Forecasts.Select(forecast => (string[])[forecast.Scenario, .. Cells(forecast.Measures[text])]),
+                            ])
+                        ),
+                ]
+            );
 
     private static string Figure(double value) => NumberText.Rounded(value, 5);
 
-    private static string[] Cells(Estimate estimate) => double.IsNaN(estimate.Value)
-        ? ["undefined"]
-        : [Figure(estimate.Value), .. new[] { estimate.Lower, estimate.Upper }.Select(end => end is double value ? Figure(value) : "open")];
+    private static string[] Cells(Estimate estimate) =>
+        double.IsNaN(estimate.Value)
+            ? ["undefined"]
+            :
+            [
+                Figure(estimate.Value),
+                .. new[] { estimate.Lower, estimate.Upper }.Select(end => end is double value ? Figure(value) : "open"),
+            ];
 
     private static string Forecast(FitReport report, int each)
     {
         ObservedSeries series = report.Forecasts[0].Series[each].Series;
-        int count = series.Times.Length, stride = (count + MostForecastRows - 1) / MostForecastRows;
+        int count = series.Times.Length,
+            stride = (count + MostForecastRows - 1) / MostForecastRows;
         static string Cell(Prediction prediction, int row) =>
             $"{NumberText.Rounded(prediction.At(0.5)[row], 4)} ({NumberText.Rounded(prediction.At(0.025)[row], 4)} to {NumberText.Rounded(prediction.At(0.975)[row], 4)})";
-        return Printable.Text($"Forecast of {series.Name}: the median, and the 95% prediction interval\n") + TextTable.Format([
-            [report.IsDated ? "Date" : "Time", .. report.Forecasts.Select(forecast => forecast.Scenario)],
-            .. Enumerable.Range(0, count).Where(row => (count - 1 - row) % stride == 0).Select(row =>
-                (string[])[report.Binding.TimeText(series.Times[row]), .. report.Forecasts.Select(forecast => Cell(forecast.Series[each], row))])]);
+        return Printable.Text($"Forecast of {series.Name}: the median, and the 95% prediction interval\n")
+            + TextTable.Format([
+                [report.IsDated ? "Date" : "Time", .. report.Forecasts.Select(forecast => forecast.Scenario)],
+                .. Enumerable
+                    .Range(0, count)
+                    .Where(row => (count - 1 - row) % stride == 0)
+                    .Select(row =>
+                        (string[])
+                            [
+                                report.Binding.TimeText(series.Times[row]),
+                                .. report.Forecasts.Select(forecast => Cell(forecast.Series[each], row)),
+                            ]
+                    ),
+            ]);
     }
 }

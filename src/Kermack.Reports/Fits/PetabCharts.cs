@@ -34,20 +34,25 @@ internal static class PetabCharts
         string? sole = result.Simulations.Select(row => row.Measurement.Observable.Id).Distinct().ToArray() is [var only] ? only : null;
         HashSet<string> labelled = [];
         string? Label(string name) =>
-            !labelled.Add(name) ? null : sole is null ? name : name.Replace($"{sole} in ", "", StringComparison.Ordinal);
+            !labelled.Add(name) ? null
+            : sole is null ? name
+            : name.Replace($"{sole} in ", "", StringComparison.Ordinal);
         var curves = result.Problem.Fit.Experiments.SelectMany(experiment => Curves(result, experiment));
         foreach ((int each, (double[] times, double[] curve)) in curves.Index())
         {
             FittedSeries fitted = result.Series[each];
-            (double[] x, int colour, int timed) =
-                (X(fitted.Series.Times), names.IndexOf(fitted.Series.Name), fitted.Series.Times.Count(double.IsFinite));
+            (double[] x, int colour, int timed) = (
+                X(fitted.Series.Times),
+                names.IndexOf(fitted.Series.Name),
+                fitted.Series.Times.Count(double.IsFinite)
+            );
             if (predictions is not null && timed > 1)
             {
                 double[] At(double level) => [.. predictions[each].At(level).Take(timed).Select(value => Math.Max(value, least))];
                 bands.Add(
-                    new Band(x[..timed], At(0.025), At(0.975)) { Colour = colour, Label = bands.Count == 0 ? "95% prediction" : null });
-                bands.Add(
-                    new Band(x[..timed], At(0.25), At(0.75)) { Colour = colour, Label = bands.Count == 1 ? "50% prediction" : null });
+                    new Band(x[..timed], At(0.025), At(0.975)) { Colour = colour, Label = bands.Count == 0 ? "95% prediction" : null }
+                );
+                bands.Add(new Band(x[..timed], At(0.25), At(0.75)) { Colour = colour, Label = bands.Count == 1 ? "50% prediction" : null });
             }
 
             int drawn = times.Length > 0 ? timed : 0;
@@ -60,12 +65,14 @@ internal static class PetabCharts
         bands.AddRange(
             result.Simulations.Any(row => double.IsInfinity(row.Measurement.Time))
                 ? [new VerticalRule(rest, "steady state") { Colour = -1 }]
-                : []);
+                : []
+        );
         return new Chart(report.Title, RunCharts.TimeLabel(result.Problem.Model), sole ?? "Observed", [.. bands, .. marks])
         {
             LogY = isLog,
             Below = new Chart("", "", "Residual", residuals),
-            Note = $"Dots are measurements; lines and rings are the model at the {(result.Fit is null ? "nominal values" : "estimates")}. "
+            Note =
+                $"Dots are measurements; lines and rings are the model at the {(result.Fit is null ? "nominal values" : "estimates")}. "
                 + "Residuals are in standard deviations.",
         };
     }
@@ -76,18 +83,32 @@ internal static class PetabCharts
     // A series has no curve if it has one time only, or if its formula takes numbers from its rows.
     private static IEnumerable<(double[] Times, double[] Values)> Curves(PetabResult result, Experiment experiment)
     {
-        static ObservedSeries? Finer(ObservedSeries series) => Array.FindAll(series.Times, double.IsFinite) is [var first, .., var last]
-            && last > first && !series.Columns.Any(column => series.Centre.Nodes().Contains(column.Symbol))
-            ? series with { Times = Evenly(first, last), Spread = Expr.One, Columns = [] }
-            : null;
+        static ObservedSeries? Finer(ObservedSeries series) =>
+            Array.FindAll(series.Times, double.IsFinite) is [var first, .., var last]
+            && last > first
+            && !series.Columns.Any(column => series.Centre.Nodes().Contains(column.Symbol))
+                ? series with
+                {
+                    Times = Evenly(first, last),
+                    Spread = Expr.One,
+                    Columns = [],
+                }
+                : null;
 
         ObservedSeries?[] finer = [.. experiment.Series.Select(Finer)];
         double[] values = result.Fit?.Values ?? [];
         var code = new CompiledExperiment(
-            experiment with { Series = [.. finer.Zip(experiment.Series, (fine, own) => fine ?? own)] }, values.Length, Wanted.None);
+            experiment with
+            {
+                Series = [.. finer.Zip(experiment.Series, (fine, own) => fine ?? own)],
+            },
+            values.Length,
+            Wanted.None
+        );
         var solver = new ExperimentSolver(code, result.Likelihood.Options);
         solver.Solve(values);
-        return finer.Zip(
-            solver.Results, (series, rows) => (series?.Times ?? [], series?.Times.Select((_, row) => rows[2 * row]).ToArray() ?? []));
+        return finer.Zip(solver.Results, (series, rows) =>
+            (series?.Times ?? [], series?.Times.Select((_, row) => rows[2 * row]).ToArray() ?? [])
+        );
     }
 }

@@ -37,30 +37,46 @@ internal sealed class PetabReport(string title, PetabResult result)
 
     public string Heading()
     {
-        static string Described(IGrouping<string, double> times) => $"  {times.Key}: {Counted(times.Count(), "row")} "
-            + (times.Min() == times.Max() ? "at " : $"from {TimeText(times.Min())} to ") + $"{TimeText(times.Max())}\n";
+        static string Described(IGrouping<string, double> times) =>
+            $"  {times.Key}: {Counted(times.Count(), "row")} "
+            + (times.Min() == times.Max() ? "at " : $"from {TimeText(times.Min())} to ")
+            + $"{TimeText(times.Max())}\n";
 
-        ILookup<string, double> series = result.Series.SelectMany(fitted => fitted.Series.Times.Select(time => (fitted.Series.Name, time)))
+        ILookup<string, double> series = result
+            .Series.SelectMany(fitted => fitted.Series.Times.Select(time => (fitted.Series.Name, time)))
             .ToLookup(pair => pair.Name, pair => pair.time);
         int runs = result.Problem.Fit.Experiments.Count;
         return Printable.Text(
             $"{title}\nA PEtab problem with {Counted(result.Simulations.Length, "measurement")} in {Counted(runs, "run")}\n"
-            + string.Concat(series.Take(MostListedSeries).Select(Described))
-            + (series.Count > MostListedSeries ? $"  and {series.Count - MostListedSeries} more\n" : "")
-            + (result.Measures.Count > 0 && runs > 1
-                ? $"Measures are of the condition {result.Problem.Asked.Condition}; --scenario chooses another.\n" : "")
-            + (result.Problem.File.Studies.Any(study => study.Visualizations.Length > 0)
-                ? "Its visualization tables are not used.\n" : ""));
+                + string.Concat(series.Take(MostListedSeries).Select(Described))
+                + (series.Count > MostListedSeries ? $"  and {series.Count - MostListedSeries} more\n" : "")
+                + (
+                    result.Measures.Count > 0 && runs > 1
+                        ? $"Measures are of the condition {result.Problem.Asked.Condition}; --scenario chooses another.\n"
+                        : ""
+                )
+                + (
+                    result.Problem.File.Studies.Any(study => study.Visualizations.Length > 0)
+                        ? "Its visualization tables are not used.\n"
+                        : ""
+                )
+        );
     }
 
-    public string Values() => result.Fit is { } fit ? FitText.Estimates(fit) : TextTable.Format(
-        [["", "Nominal"], .. Nominal().Concat(result.Measures)
-            .Select(pair => new[] { pair.Key, NumberText.Rounded(pair.Value.Value, 5) })]);
+    public string Values() =>
+        result.Fit is { } fit
+            ? FitText.Estimates(fit)
+            : TextTable.Format([
+                ["", "Nominal"],
+                .. Nominal().Concat(result.Measures).Select(pair => new[] { pair.Key, NumberText.Rounded(pair.Value.Value, 5) }),
+            ]);
 
-    public string Method() => (result.Fit is { } fit
-        ? FitText.Method(fit)
-        : $"Log-likelihood {NumberText.Rounded(result.LogLikelihood, 7)} at the nominal values; nothing was estimated.\n")
-        + $"Chi-squared {NumberText.Rounded(result.ChiSquared, 7)}.\n";
+    public string Method() =>
+        (
+            result.Fit is { } fit
+                ? FitText.Method(fit)
+                : $"Log-likelihood {NumberText.Rounded(result.LogLikelihood, 7)} at the nominal values; nothing was estimated.\n"
+        ) + $"Chi-squared {NumberText.Rounded(result.ChiSquared, 7)}.\n";
 
     public void WriteJson(Utf8JsonWriter json)
     {
@@ -96,7 +112,9 @@ internal sealed class PetabReport(string title, PetabResult result)
     {
         using var csv = new CsvRows(stream, separator);
         string[] columns =
-            [.. result.Simulations.SelectMany(row => row.Measurement.Row.Columns).Distinct().Where(name => name != "simulation")];
+        [
+            .. result.Simulations.SelectMany(row => row.Measurement.Row.Columns).Distinct().Where(name => name != "simulation"),
+        ];
         csv.Header(columns.Select(name => name == MeasurementTable.Value ? "simulation" : name));
         foreach (Simulated row in result.Simulations)
         {

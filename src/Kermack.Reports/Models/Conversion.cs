@@ -27,19 +27,34 @@ internal sealed record Conversion(string Name, string[] Endings, Func<Model, Wri
         string Maths(Expr value) => $"${printer.Print(value)}$";
         string Event(ModelEvent change)
         {
-            string changes = string.Join(", ", change.Assignments.Select(each => $@"${printer.Print(Expr.Symbol(each.Target))} \leftarrow {printer.Print(each.Value * each.Factor)}$"));
+            string changes = string.Join(
+                ", ",
+                change.Assignments.Select(each =>
+                    $@"${printer.Print(Expr.Symbol(each.Target))} \leftarrow {printer.Print(each.Value * each.Factor)}$"
+                )
+            );
             return $@"  \item {change.Heading(Maths)}: {(change.Complaint is null ? changes : "a constraint is broken")}";
         }
 
-        HashSet<string> used = [.. model.Layout.Rates.Concat(model.Parts.Definitions.Select(each => each.Value).OfType<Expr>()).SelectMany(value => value.Symbols())];
-        string[] named = [.. model.Parts.Definitions.Where(each => each.Kind != DefinitionKind.Written && used.Contains(each.Name))
-            .Select(each => $"  {printer.Print(Expr.Symbol(each.Name))} &= {printer.Print(each.Value!)}")];
+        HashSet<string> used =
+        [
+            .. model
+                .Layout.Rates.Concat(model.Parts.Definitions.Select(each => each.Value).OfType<Expr>())
+                .SelectMany(value => value.Symbols()),
+        ];
+        string[] named =
+        [
+            .. model
+                .Parts.Definitions.Where(each => each.Kind != DefinitionKind.Written && used.Contains(each.Name))
+                .Select(each => $"  {printer.Print(Expr.Symbol(each.Name))} &= {printer.Print(each.Value!)}"),
+        ];
         return new Written(
             Written.Paragraphs([
                 [.. model.Title is null ? [] : new[] { $"% {Export.OneLine(model.Title)}" }, ModelLatex.Of(model).TrimEnd()],
                 named.Length == 0 ? [] : [@"\begin{align*}", string.Join(" \\\\\n", named), @"\end{align*}"],
                 model.Parts.Events.Count == 0 ? [] : [@"\begin{itemize}", .. model.Parts.Events.Select(Event), @"\end{itemize}"],
             ]),
-            Export.Unwritten(model, "LaTeX"));
+            Export.Unwritten(model, "LaTeX")
+        );
     }
 }

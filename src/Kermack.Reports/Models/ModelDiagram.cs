@@ -21,26 +21,59 @@ internal static class ModelDiagram
         HashSet<string> infected = [.. model.Infection.Infected.Select(BoxOf)];
         int? Position(string? compartment) => compartment is null ? null : boxes[BoxOf(compartment)];
 
-        var printer = new ExprPrinter { Times = "·", TimeName = Greek.Display(model.Parts.TimeName), StartText = model.Printer.StartText, Leaf = leaf => leaf.Op == Op.Symbol ? model.LabelOf(leaf.Name) : null };
+        var printer = new ExprPrinter
+        {
+            Times = "·",
+            TimeName = Greek.Display(model.Parts.TimeName),
+            StartText = model.Printer.StartText,
+            Leaf = leaf => leaf.Op == Op.Symbol ? model.LabelOf(leaf.Name) : null,
+        };
         List<Arrow> arrows = [];
-        foreach (var parallel in model.Flows.GroupBy(flow => (From: Position(flow.From), To: Position(flow.To))).Where(same => same.Key.From != same.Key.To))
+        foreach (
+            var parallel in model
+                .Flows.GroupBy(flow => (From: Position(flow.From), To: Position(flow.To)))
+                .Where(same => same.Key.From != same.Key.To)
+        )
         {
             Flow first = parallel.First();
             Flow[] shown = [.. parallel.Where(flow => flow.From == first.From && flow.To == first.To)];
             string rate = printer.Print(Expr.Sum(shown.Select(flow => flow.Rate)));
-            string label = (shown.Length < parallel.Count() || rate.Length > LongestRate) && shown is [{ Name: { } name }] ? model.LabelOf(Family.StemOf(name)) : rate;
+            string label =
+                (shown.Length < parallel.Count() || rate.Length > LongestRate) && shown is [{ Name: { } name }]
+                    ? model.LabelOf(Family.StemOf(name))
+                    : rate;
             arrows.Add(new Arrow(parallel.Key.From, parallel.Key.To, Diagnostics.Printable.Shortened(label, 120).Replace('-', '−')));
-            arrows.AddRange(first.Tallies.Select(tally => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(tally), "counts", Dashed: true)));
-            arrows.AddRange(shown.SelectMany(flow => flow.Stoichiometry ?? []).Where(change => change.Compartment != first.From && change.Compartment != first.To)
-                .Select(change => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(change.Compartment), printer.Print(change.Amount), Dashed: true)));
+            arrows.AddRange(
+                first.Tallies.Select(tally => new Arrow(parallel.Key.From ?? parallel.Key.To, Position(tally), "counts", Dashed: true))
+            );
+            arrows.AddRange(
+                shown
+                    .SelectMany(flow => flow.Stoichiometry ?? [])
+                    .Where(change => change.Compartment != first.From && change.Compartment != first.To)
+                    .Select(change => new Arrow(
+                        parallel.Key.From ?? parallel.Key.To,
+                        Position(change.Compartment),
+                        printer.Print(change.Amount),
+                        Dashed: true
+                    ))
+            );
         }
 
         // An infection without a source shows who drives it.
         var drivers = new Drivers(model.Layout);
-        arrows.AddRange(model.Infection.NewInfections.Where(flow => flow.From is null)
-            .SelectMany(flow => drivers.Of(flow.Rate).Select(state => model.Compartments[state]).Where(name => infected.Contains(BoxOf(name)))
-                .Select(name => new Arrow(Position(name), Position(flow.To), "infects", Dashed: true)))
-            .Where(arrow => arrow.From != arrow.To).Distinct());
+        arrows.AddRange(
+            model
+                .Infection.NewInfections.Where(flow => flow.From is null)
+                .SelectMany(flow =>
+                    drivers
+                        .Of(flow.Rate)
+                        .Select(state => model.Compartments[state])
+                        .Where(name => infected.Contains(BoxOf(name)))
+                        .Select(name => new Arrow(Position(name), Position(flow.To), "infects", Dashed: true))
+                )
+                .Where(arrow => arrow.From != arrow.To)
+                .Distinct()
+        );
         return new FlowDiagram(title, [.. boxes.Keys.Select(name => new Box(model.LabelOf(name), infected.Contains(name)))], arrows);
     }
 }

@@ -10,12 +10,12 @@ internal static class ModelJson
     {
         ExprPrinter printer = model.Printer;
         void WriteTexts(string key, IEnumerable<(string Name, string Text)> entries) => json.WriteObject(key, () =>
-        {
-            foreach ((string name, string text) in entries)
             {
-                json.WriteString(name, text);
-            }
-        });
+                foreach ((string name, string text) in entries)
+                {
+                    json.WriteString(name, text);
+                }
+            });
 
         json.WriteString("title", model.Title);
         json.WriteString("time_unit", model.TimeUnit);

@@ -13,14 +13,20 @@ internal static class ModelLatex
         string Line(Expr left, Expr? right) => right is null ? "" : $"{printer.Print(left)} &= {printer.Print(right)}";
 
         return Align([
-            .. model.Compartments.Select((name, at) => $@"\frac{{d{printer.Print(Expr.Symbol(name))}}}{{d{printer.Print(Expr.Time)}}} &= {printer.Print(model.Layout.Rates[at])}"),
-            .. ModelText.Formulas(model).Select(formula => Line(Expr.Symbol(formula.Name), formula.Value)),
-        ]) + Align([
-            .. model.Layout.Parameters.Select(Expr.Symbol).Select(name => Line(name, model.MeaningAtStart(name))),
-            .. model.Parts.Compartments.Select(each => Line(Expr.Apply(Op.Initial, Expr.Symbol(each.Name)), each.Initial)),
-        ]);
+                .. model.Compartments.Select(
+                    (name, at) =>
+                        $@"\frac{{d{printer.Print(Expr.Symbol(name))}}}{{d{printer.Print(Expr.Time)}}} &= {printer.Print(model.Layout.Rates[at])}"
+                ),
+                .. ModelText.Formulas(model).Select(formula => Line(Expr.Symbol(formula.Name), formula.Value)),
+            ])
+            + Align([
+                .. model.Layout.Parameters.Select(Expr.Symbol).Select(name => Line(name, model.MeaningAtStart(name))),
+                .. model.Parts.Compartments.Select(each => Line(Expr.Apply(Op.Initial, Expr.Symbol(each.Name)), each.Initial)),
+            ]);
     }
 
     public static string Align(string[] lines) =>
-        lines.All(line => line.Length == 0) ? "" : $"\\begin{{align*}}\n{string.Join(" \\\\\n", lines.Where(line => line.Length > 0).Select(line => "  " + line))}\n\\end{{align*}}\n";
+        lines.All(line => line.Length == 0)
+            ? ""
+            : $"\\begin{{align*}}\n{string.Join(" \\\\\n", lines.Where(line => line.Length > 0).Select(line => "  " + line))}\n\\end{{align*}}\n";
 }

@@ -16,45 +16,79 @@ internal static class ModelText
         string Print(Expr expr) => Printable.Shortened(printer.Print(expr), 300);
 
         // 1/60 is shown with its value, 0.5 just once.
-        string Valued(string name, Expr? written, double value) => written is null ? $"{name} has no value"
-            : $"{name} = {Print(written)}" + (written.Literal is null && !double.IsNaN(value) ? $" = {NumberText.Rounded(value)}" : "");
+        string Valued(string name, Expr? written, double value) =>
+            written is null
+                ? $"{name} has no value"
+                : $"{name} = {Print(written)}" + (written.Literal is null && !double.IsNaN(value) ? $" = {NumberText.Rounded(value)}" : "");
 
         ModelParts parts = model.Parts;
-        string span = $"From {parts.TimeName} = {NumberText.Rounded(model.Start)} to {NumberText.Rounded(model.End)} {model.TimeUnit}".TrimEnd();
-        return string.Join("\n", new[]
-        {
-            Printable.Text($"{title}\n{span}.\n"),
-            Section("Equations", model.Compartments.Select((name, at) => Row(() => $"{name}' = {Print(model.Layout.Rates[at])}"))),
-            Section("Formulas", Formulas(model).Select(formula => Row(() => $"{formula.Name} = {Print(formula.Value!)}"))),
-            Section("Flows", model.Flows.Select(flow => (Func<string[]>)(() => [(flow.Name is null ? "" : flow.Name + ": ") + flow.Arrow, "@ " + Print(flow.Rate) + Remark(flow)]))),
-            Section("Parameters", model.Layout.Parameters.Select((name, at) => Row(() => Valued(name, model.MeaningAtStart(Expr.Symbol(name)), model.Values.Parameters[at])))),
-            Section("Initial values", parts.Compartments.Select((each, at) => Row(() => Valued(model.InitialName(each.Name), each.Initial, model.Values.State[at])))),
-            Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
-            Section("Names", parts.Labels.Select(label => (Func<string[]>)(() => [label.Key, label.Value]))),
-            Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
-            Section("Fitted", model.Fitted.Select(value => Row(() => Fitted(value)))),
-            Section("Observed", parts.Observations.Select(observation => Row(() => observation.Print(printer)))),
-        }.Where(section => section.Length > 0));
+        string span =
+            $"From {parts.TimeName} = {NumberText.Rounded(model.Start)} to {NumberText.Rounded(model.End)} {model.TimeUnit}".TrimEnd();
+        return string.Join(
+            "\n",
+            new[]
+            {
+                Printable.Text($"{title}\n{span}.\n"),
+                Section("Equations", model.Compartments.Select((name, at) => Row(() => $"{name}' = {Print(model.Layout.Rates[at])}"))),
+                Section("Formulas", Formulas(model).Select(formula => Row(() => $"{formula.Name} = {Print(formula.Value!)}"))),
+                Section(
+                    "Flows",
+                    model.Flows.Select(flow =>
+                        (Func<string[]>)(
+                            () => [(flow.Name is null ? "" : flow.Name + ": ") + flow.Arrow, "@ " + Print(flow.Rate) + Remark(flow)]
+                        )
+                    )
+                ),
+                Section(
+                    "Parameters",
+                    model.Layout.Parameters.Select(
+                        (name, at) => Row(() => Valued(name, model.MeaningAtStart(Expr.Symbol(name)), model.Values.Parameters[at]))
+                    )
+                ),
+                Section(
+                    "Initial values",
+                    parts.Compartments.Select(
+                        (each, at) => Row(() => Valued(model.InitialName(each.Name), each.Initial, model.Values.State[at]))
+                    )
+                ),
+                Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
+                Section("Names", parts.Labels.Select(label => (Func<string[]>)(() => [label.Key, label.Value]))),
+                Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
+                Section("Fitted", model.Fitted.Select(value => Row(() => Fitted(value)))),
+                Section("Observed", parts.Observations.Select(observation => Row(() => observation.Print(printer)))),
+            }.Where(section => section.Length > 0)
+        );
     }
 
     public static IEnumerable<Definition> Formulas(Model model) =>
-        model.Parts.Definitions.Where(definition => definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula);
+        model.Parts.Definitions.Where(definition =>
+            definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula
+        );
 
     public static string Event(Model model, ModelEvent change) =>
         $"{(change.IsPlain ? change.Label : change.Heading(model.Printer.Print))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
 
     public static string Scenario(Model model, Scenario scenario) =>
-        string.Join("; ", scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0));
+        string.Join(
+            "; ",
+            scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0)
+        );
 
     public static string Fitted(FittedValue value) =>
         $"{value.Name} in {NumberText.Rounded(value.Lower)}..{NumberText.Rounded(value.Upper)}"
         + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}");
 
     private static string Changes(Model model, IEnumerable<Assignment> changes) =>
-        string.Join(", ", changes.Select(change => $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value * change.Factor)}"));
+        string.Join(
+            ", ",
+            changes.Select(change =>
+                $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value * change.Factor)}"
+            )
+        );
 
     private static string Remark(Flow flow) =>
-        (flow.Tallies.Count > 0 ? $"   (counted by {Printable.List(flow.Tallies)})" : "") + (flow.IsAmbiguous ? "   (the terms could pair in another way)" : "");
+        (flow.Tallies.Count > 0 ? $"   (counted by {Printable.List(flow.Tallies)})" : "")
+        + (flow.IsAmbiguous ? "   (the terms could pair in another way)" : "");
 
     private static Func<string[]> Row(Func<string> text) => () => [text()];
 

@@ -31,7 +31,11 @@ internal sealed class CsvRows(Stream stream, char separator = ',') : IDisposable
         Span<char> digits = stackalloc char[32];
         foreach (double value in values)
         {
-            Cell(double.IsFinite(value) && (value + 0.0).TryFormat(digits, out int length, "R", CultureInfo.InvariantCulture) ? digits[..length] : []);
+            Cell(
+                double.IsFinite(value) && (value + 0.0).TryFormat(digits, out int length, "R", CultureInfo.InvariantCulture)
+                    ? digits[..length]
+                    : []
+            );
         }
     }
 

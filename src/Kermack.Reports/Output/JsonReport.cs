@@ -33,7 +33,8 @@ internal static class JsonReport
     public static void WriteValues(this Utf8JsonWriter json, string key, IEnumerable<double> values) =>
         json.WriteList(key, values, value => json.WriteValue(value));
 
-    public static void WriteStrings(this Utf8JsonWriter json, string key, IEnumerable<string> values) => json.WriteList(key, values, json.WriteStringValue);
+    public static void WriteStrings(this Utf8JsonWriter json, string key, IEnumerable<string> values) =>
+        json.WriteList(key, values, json.WriteStringValue);
 
     /// <summary>An object with a number for each name.</summary>
     public static void WriteNamed(this Utf8JsonWriter json, string key, IEnumerable<string> names, IEnumerable<double> values) =>
@@ -53,26 +54,28 @@ internal static class JsonReport
         json.WriteEndObject();
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> body) => json.WriteList(key, items, item =>
-    {
-        json.WriteStartObject();
-        body(item);
-        json.WriteEndObject();
-    });
-
-    public static void WriteDiagnostics(this Utf8JsonWriter json, string key, IEnumerable<Diagnostic> diagnostics) => json.WriteObjects(key, diagnostics, found =>
-    {
-        json.WriteString("code", found.Code);
-        json.WriteString("message", found.Message);
-        json.WriteString("mend", found.Mend);
-        if (found.Place is { } place)
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> body) =>
+        json.WriteList(key, items, item =>
         {
-            json.WriteString("file", place.File);
-            json.WriteNumber("line", place.Line);
-            json.WriteNumber("column", place.Column);
-            json.WriteNumber("length", place.Length);
-        }
-    });
+            json.WriteStartObject();
+            body(item);
+            json.WriteEndObject();
+        });
+
+    public static void WriteDiagnostics(this Utf8JsonWriter json, string key, IEnumerable<Diagnostic> diagnostics) =>
+        json.WriteObjects(key, diagnostics, found =>
+        {
+            json.WriteString("code", found.Code);
+            json.WriteString("message", found.Message);
+            json.WriteString("mend", found.Mend);
+            if (found.Place is { } place)
+            {
+                json.WriteString("file", place.File);
+                json.WriteNumber("line", place.Line);
+                json.WriteNumber("column", place.Column);
+                json.WriteNumber("length", place.Length);
+            }
+        });
 
     private static void WriteValue(this Utf8JsonWriter json, double? value)
     {

@@ -25,9 +25,14 @@ internal sealed class ParquetRows
     /// <param name="rows">How many rows to expect.</param>
     public ParquetRows(Stream stream, IEnumerable<string> headings, int certain, int optional, long rows)
     {
-        int numbers = certain + optional, length = (int)Math.Min(rows, Math.Max(ValuesInGroup / (numbers + 1), 1024));
-        _fields = [.. headings.Select((name, at) =>
-            new DataField(name, at < numbers ? typeof(double) : typeof(bool), isNullable: at >= certain && at < numbers))];
+        int numbers = certain + optional,
+            length = (int)Math.Min(rows, Math.Max(ValuesInGroup / (numbers + 1), 1024));
+        _fields =
+        [
+            .. headings.Select(
+                (name, at) => new DataField(name, at < numbers ? typeof(double) : typeof(bool), isNullable: at >= certain && at < numbers)
+            ),
+        ];
         _certain = [.. Enumerable.Range(0, certain).Select(_ => new double[length])];
         _optional = [.. Enumerable.Range(0, optional).Select(_ => new OptionalColumn(length))];
         _flags = new bool[length];
@@ -82,7 +87,8 @@ internal sealed class ParquetRows
                 column.Values.AsMemory(0, column.Count),
                 column.Levels.AsMemory(0, _rows),
                 null,
-                CancellationToken.None);
+                CancellationToken.None
+            );
             column.Count = 0;
         }
 

@@ -24,7 +24,9 @@ internal static class TextTable
         var text = new StringBuilder();
         foreach (string[] row in cells)
         {
-            IEnumerable<string> padded = row.Select((cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            IEnumerable<string> padded = row.Select(
+                (cell, column) => column < textColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])
+            );
             text.Append(' ', indent).Append(string.Join("   ", padded).TrimEnd()).Append('\n');
         }
 

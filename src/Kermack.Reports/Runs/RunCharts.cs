@@ -23,12 +23,20 @@ internal static class RunCharts
                 layers.Add(new Line(accurate.Times, accurate.Values[at], Stroke.Faint) { Colour = at });
             }
 
-            layers.Add(new Line(curves.Times, curves.Values[at], Dots: options.IsFixedStep) { Label = model.LabelOf(curves.Names[at]), Colour = at });
+            layers.Add(
+                new Line(curves.Times, curves.Values[at], Dots: options.IsFixedStep)
+                {
+                    Label = model.LabelOf(curves.Names[at]),
+                    Colour = at,
+                }
+            );
         }
 
         return new Chart(title, TimeLabel(model), ValueLabel(model, curves.Names), [.. layers, .. EventRules(trajectory.Events)])
         {
-            Note = options.IsFixedStep ? $"{RunText.MethodAndStep(options)}." + (accurate is null ? "" : " The faint curves are the accurate solution.") : null,
+            Note = options.IsFixedStep
+                ? $"{RunText.MethodAndStep(options)}." + (accurate is null ? "" : " The faint curves are the accurate solution.")
+                : null,
         };
     }
 
@@ -39,19 +47,35 @@ internal static class RunCharts
         Occurrence[] shown = [.. events.DistinctBy(occurrence => occurrence.Time).Take(500)];
         string[] kinds = [.. shown.Select(occurrence => occurrence.Label).Distinct()];
         bool hasLegend = shown.Length > kinds.Length && kinds.Length <= strokes.Length;
-        return shown.Select(occurrence => hasLegend
-            ? new VerticalRule(occurrence.Time) { Colour = -1, Label = occurrence.Label, Stroke = strokes[Array.IndexOf(kinds, occurrence.Label)] }
-            : new VerticalRule(occurrence.Time, occurrence.Label) { Colour = -1 });
+        return shown.Select(occurrence =>
+            hasLegend
+                ? new VerticalRule(occurrence.Time)
+                {
+                    Colour = -1,
+                    Label = occurrence.Label,
+                    Stroke = strokes[Array.IndexOf(kinds, occurrence.Label)],
+                }
+                : new VerticalRule(occurrence.Time, occurrence.Label) { Colour = -1 }
+        );
     }
 
     /// <summary>The chart, with the infected drawn again beneath it where they are too few to see beside the rest.</summary>
     public static Chart WithInfectedBelow(Chart chart, Model model)
     {
         HashSet<string> infected = [.. model.Infection.Infected.Select(name => Greek.Display(Family.StemOf(name)))];
-        Line[] lines = [.. chart.Layers.OfType<Line>().Where(line => line.Label is not null)], small = [.. lines.Where(line => infected.Contains(line.Label!))];
+        Line[] lines = [.. chart.Layers.OfType<Line>().Where(line => line.Label is not null)],
+            small = [.. lines.Where(line => infected.Contains(line.Label!))];
         return chart.LogY || small.Length == 0 || small.Max(line => line.Y.Max()) > 0.08 * lines.Max(line => line.Y.Max())
             ? chart
-            : chart with { Below = new Chart("", "", "Infected", [.. chart.Layers.OfType<Rule>().Select(rule => rule with { Text = null, Label = null }), .. small]) };
+            : chart with
+            {
+                Below = new Chart(
+                    "",
+                    "",
+                    "Infected",
+                    [.. chart.Layers.OfType<Rule>().Select(rule => rule with { Text = null, Label = null }), .. small]
+                ),
+            };
     }
 
     public static string TimeLabel(Model model)

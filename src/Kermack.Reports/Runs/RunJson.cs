@@ -27,7 +27,11 @@ internal static class RunJson
         if (result.Deviations.Length > 0)
         {
             json.WriteNamed("accurate_final", result.Deviations.Select(each => each.Name), result.Deviations.Select(each => each.Accurate));
-            json.WriteNamed("final_error", result.Deviations.Select(each => each.Name), result.Deviations.Select(each => each.Value - each.Accurate));
+            json.WriteNamed(
+                "final_error",
+                result.Deviations.Select(each => each.Name),
+                result.Deviations.Select(each => each.Value - each.Accurate)
+            );
         }
 
         if (result.Request.WantsWorkedSteps)

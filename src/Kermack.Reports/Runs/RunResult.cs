@@ -42,13 +42,24 @@ internal sealed class RunResult
         Request = request = WithMeasuresResolved(request);
         Series = request.WantsSeries ? new TimeSeries(run, request.Grid, request.Columns) : null;
         Curves = request.WantsCurves ? new Curves(run, request.Shown) : null;
-        List<(string Name, Expr Value)> summarised = request.WantsSummary || run.Options.IsFixedStep ? [.. request.Shown.Take(MostSummarised)] : [];
-        ExtremeFinder[] peaks = request.WantsSummary ? [.. summarised.Select(column => new ExtremeFinder(run, column.Value, run.Start, run.End))] : [];
+        List<(string Name, Expr Value)> summarised =
+            request.WantsSummary || run.Options.IsFixedStep ? [.. request.Shown.Take(MostSummarised)] : [];
+        ExtremeFinder[] peaks = request.WantsSummary
+            ? [.. summarised.Select(column => new ExtremeFinder(run, column.Value, run.Start, run.End))]
+            : [];
         TimeSeries? ends = summarised.Count > 0 ? Ends(run, summarised) : null;
 
         Trajectory = new Trajectory(
-            run, [.. new ISegmentObserver?[] { Series?.Filler, Curves, ends?.Filler }.OfType<ISegmentObserver>(), .. peaks], request.Measures.Count > 0 || request.WantsCsv);
-        Summaries = [.. peaks.Select((peak, at) => new Summary(summarised[at].Name, ends!.Column(at)[0], peak.Value, peak.Time, ends.Column(at)[^1]))];
+            run,
+            [.. new ISegmentObserver?[] { Series?.Filler, Curves, ends?.Filler }.OfType<ISegmentObserver>(), .. peaks],
+            request.Measures.Count > 0 || request.WantsCsv
+        );
+        Summaries =
+        [
+            .. peaks.Select(
+                (peak, at) => new Summary(summarised[at].Name, ends!.Column(at)[0], peak.Value, peak.Time, ends.Column(at)[^1])
+            ),
+        ];
         MeasureEvaluator measures = Trajectory.Evaluator();
         Measures = [.. request.Measures.Select(measure => measures.Evaluate(measure.Value))];
         WorkedSteps = request.WantsWorkedSteps ? WorkedStep.First(run, StepsWorked) : [];
@@ -90,12 +101,20 @@ internal sealed class RunResult
         using var csv = new Output.CsvRows(stream, separator);
         csv.Header([TimeKey, .. Request.Columns.Select(column => column.Name)]);
         Grid grid = Request.Grid;
-        Trajectory.Scan(new Sampler(Request.Run, [.. Request.Columns.Select(column => column.Value)], grid.Gaps + 1, row => grid[row], (_, time, values) =>
-        {
-            csv.Numbers(time);
-            csv.Numbers(values);
-            csv.EndRow();
-        }));
+        Trajectory.Scan(
+            new Sampler(
+                Request.Run,
+                [.. Request.Columns.Select(column => column.Value)],
+                grid.Gaps + 1,
+                row => grid[row],
+                (_, time, values) =>
+                {
+                    csv.Numbers(time);
+                    csv.Numbers(values);
+                    csv.EndRow();
+                }
+            )
+        );
     }
 
     private static TimeSeries Ends(RunSpan run, List<(string Name, Expr Value)> columns) =>
@@ -106,7 +125,9 @@ internal sealed class RunResult
     {
         MeasureEvaluator evaluator = Trajectory.Evaluator(request.Run.Model, () => new Trajectory(request.Run));
         List<(string Name, Expr Value)> Resolved(List<(string Name, Expr Value)> columns) =>
-            columns.Exists(column => column.Value.Uses(Op.Call)) ? columns.ConvertAll(column => (column.Name, evaluator.Resolve(column.Value))) : columns;
+            columns.Exists(column => column.Value.Uses(Op.Call))
+                ? columns.ConvertAll(column => (column.Name, evaluator.Resolve(column.Value)))
+                : columns;
         return request with { Columns = Resolved(request.Columns), Shown = Resolved(request.Shown) };
     }
 
@@ -123,7 +144,13 @@ internal sealed class RunResult
         catch (ComputationException failure)
         {
             Diagnostic cause = failure.Diagnostics[0];
-            Warnings.Add(Diagnostic.Warning(cause.Code, $"The accurate solution does not reach the end, so these steps mean little. {cause.Message}", cause.Mend));
+            Warnings.Add(
+                Diagnostic.Warning(
+                    cause.Code,
+                    $"The accurate solution does not reach the end, so these steps mean little. {cause.Message}",
+                    cause.Mend
+                )
+            );
         }
     }
 }

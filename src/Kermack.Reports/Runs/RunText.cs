@@ -12,18 +12,31 @@ internal static class RunText
     public const int HandFigures = 10;
 
     public static string MethodAndStep(SimulationOptions options) =>
-        (options.Method == Method.Euler ? "Euler's method" : options.Method == Method.Heun ? "Heun's method" : "Runge-Kutta (RK4)")
-        + $" with step {NumberText.Rounded(options.Step!.Value)}";
+        (
+            options.Method == Method.Euler ? "Euler's method"
+            : options.Method == Method.Heun ? "Heun's method"
+            : "Runge-Kutta (RK4)"
+        ) + $" with step {NumberText.Rounded(options.Step!.Value)}";
 
-    public static string Summaries(RunResult result) => result.Summaries.Length == 0 ? "" : TextTable.Format([
-        ["", "start", "peak", $"at {Greek.Display(result.Request.Run.Model.Parts.TimeName)}", "end"],
-        .. result.Summaries.Select(each => (string[])[each.Name, .. new[] { each.Start, each.Peak, each.PeakTime, each.End }.Select(value => NumberText.Rounded(value))]),
-    ]);
+    public static string Summaries(RunResult result) =>
+        result.Summaries.Length == 0
+            ? ""
+            : TextTable.Format([
+                ["", "start", "peak", $"at {Greek.Display(result.Request.Run.Model.Parts.TimeName)}", "end"],
+                .. result.Summaries.Select(each =>
+                    (string[])
+                        [each.Name, .. new[] { each.Start, each.Peak, each.PeakTime, each.End }.Select(value => NumberText.Rounded(value))]
+                ),
+            ]);
 
     public static string Measures(RunResult result) => Measures(result.Request.Measures, result.Measures, Figures(result));
 
     public static string Measures(List<(string Text, Expr Value)> measures, double[] values, int figures = 6) =>
-        TextTable.Format(measures.Select((measure, at) => new[] { measure.Text, Measure(measure.Value, values[at], figures) }), textColumns: 2, indent: 0);
+        TextTable.Format(
+            measures.Select((measure, at) => new[] { measure.Text, Measure(measure.Value, values[at], figures) }),
+            textColumns: 2,
+            indent: 0
+        );
 
     public static string Measure(Expr measure, double value, int figures = 6) =>
         double.IsNaN(value) && measure.Name == Language.Binding.MeasureNames.When ? "never" : NumberText.Rounded(value, figures);
@@ -34,34 +47,60 @@ internal static class RunText
         return TextTable.Format(
             [
                 [result.TimeKey, .. series.Names],
-                .. series.Times.Select((time, row) =>
-                    (string[])[NumberText.Rounded(time, 12), .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], Figures(result)))]),
+                .. series.Times.Select(
+                    (time, row) =>
+                        (string[])
+                            [
+                                NumberText.Rounded(time, 12),
+                                .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], Figures(result))),
+                            ]
+                ),
             ],
-            textColumns: 0);
+            textColumns: 0
+        );
     }
 
     public static string Events(RunResult result) => Events(result.Trajectory.Events);
 
-    public static string Events(IEnumerable<Occurrence> events) => TextTable.Format(
-        events.GroupBy(occurrence => occurrence.Label).Take(20).Select(same =>
-            new[] { $"Event '{same.Key}' at {Printable.List(same.Select(occurrence => NumberText.Rounded(occurrence.Time)), most: 5)}" }),
-        indent: 0);
+    public static string Events(IEnumerable<Occurrence> events) =>
+        TextTable.Format(
+            events
+                .GroupBy(occurrence => occurrence.Label)
+                .Take(20)
+                .Select(same =>
+                    new[]
+                    {
+                        $"Event '{same.Key}' at {Printable.List(same.Select(occurrence => NumberText.Rounded(occurrence.Time)), most: 5)}",
+                    }
+                ),
+            indent: 0
+        );
 
-    public static string Deviations(RunResult result) => result.Deviations.Length == 0 ? "" :
-        $"{MethodAndStep(result.Request.Run.Options)} ends this far from the accurate solution:\n" + TextTable.Format([
-            ["", "ends at", "accurate", "error", ""],
-            .. result.Deviations.Select(each => new[]
-            {
-                each.Name, NumberText.Rounded(each.Value), NumberText.Rounded(each.Accurate), Error(each), Percentage(each),
-            }),
-        ]);
+    public static string Deviations(RunResult result) =>
+        result.Deviations.Length == 0
+            ? ""
+            : $"{MethodAndStep(result.Request.Run.Options)} ends this far from the accurate solution:\n"
+                + TextTable.Format([
+                    ["", "ends at", "accurate", "error", ""],
+                    .. result.Deviations.Select(each =>
+                        new[]
+                        {
+                            each.Name,
+                            NumberText.Rounded(each.Value),
+                            NumberText.Rounded(each.Accurate),
+                            Error(each),
+                            Percentage(each),
+                        }
+                    ),
+                ]);
 
     private static int Figures(RunResult result) => result.Request.Run.Options.IsFixedStep ? HandFigures : 6;
 
     // Past nine figures the accurate solution is no judge.
     private static bool IsTooSmallToTell(Deviation each) => Math.Abs(each.Value - each.Accurate) <= 1e-9 * Math.Abs(each.Accurate);
 
-    public static string Error(Deviation each) => IsTooSmallToTell(each) ? "none to 9 figures" : NumberText.Rounded(each.Value - each.Accurate, 3);
+    public static string Error(Deviation each) =>
+        IsTooSmallToTell(each) ? "none to 9 figures" : NumberText.Rounded(each.Value - each.Accurate, 3);
 
     private static string Percentage(Deviation each) =>
         IsTooSmallToTell(each) || each.Accurate == 0 ? "" : $"({NumberText.Rounded(100 * Math.Abs((each.Value / each.Accurate) - 1), 2)}%)";

@@ -13,9 +13,13 @@ internal static class Shown
     /// <summary>The compartments, a grouped one as its total.</summary>
     public static List<(string Name, Expr Value)> Totals(Model model)
     {
-        bool IsState(string name) => model.Layout.StateOf(model.Parts.Species.GetValueOrDefault(name)?.Amount ?? Expr.Zero) >= 0
+        bool IsState(string name) =>
+            model.Layout.StateOf(model.Parts.Species.GetValueOrDefault(name)?.Amount ?? Expr.Zero) >= 0
             || model.Layout[name].Role == Role.Compartment;
-        IReadOnlyList<string> names = model.Parts.Outputs is not { } outputs ? model.Stems : outputs.Any(IsState) ? [.. outputs.Where(IsState)] : outputs;
+        IReadOnlyList<string> names =
+            model.Parts.Outputs is not { } outputs ? model.Stems
+            : outputs.Any(IsState) ? [.. outputs.Where(IsState)]
+            : outputs;
         return [.. names.Take(MostCurves).Select(name => (name, Expr.Symbol(name)))];
     }
 
@@ -31,20 +35,36 @@ internal static class Shown
             throw new InputException(
                 Code.BadIndex,
                 indices.Count == 0 ? "The model has no groups to split by." : $"The model has no index {index}.",
-                indices.Count == 0 ? "Leave --by out." : $"Its indices are {Printable.List(indices.Keys)}.");
+                indices.Count == 0 ? "Leave --by out." : $"Its indices are {Printable.List(indices.Keys)}."
+            );
         }
 
-        List<(string Name, Expr Value)> Split(IEnumerable<(string Name, Expr Value)> columns) => [.. columns.SelectMany(column =>
-            model.Parts.Families.TryGetValue(column.Name, out Family? family) ? Members(family, index is null ? null : indices[index]) : [column])];
+        List<(string Name, Expr Value)> Split(IEnumerable<(string Name, Expr Value)> columns) =>
+            [
+                .. columns.SelectMany(column =>
+                    model.Parts.Families.TryGetValue(column.Name, out Family? family)
+                        ? Members(family, index is null ? null : indices[index])
+                        : [column]
+                ),
+            ];
 
         List<(string Name, Expr Value)> all = Split(chosen ?? Totals(model));
-        if (chosen is null && all.Count > MostCurvesOfAllGroups && model.Infection.Infected.Select(Family.StemOf).LastOrDefault() is { } infected)
+        if (
+            chosen is null
+            && all.Count > MostCurvesOfAllGroups
+            && model.Infection.Infected.Select(Family.StemOf).LastOrDefault() is { } infected
+        )
         {
             all = Split([(infected, Expr.Symbol(infected))]);
         }
 
-        return all.Count <= MostCurves ? all : throw Limits.Exceeded(
-            $"The plot would have {NumberText.Count(all.Count)} curves", $"{MostCurves} curves", "Split by one index (--by i), or name the groups with --columns.");
+        return all.Count <= MostCurves
+            ? all
+            : throw Limits.Exceeded(
+                $"The plot would have {NumberText.Count(all.Count)} curves",
+                $"{MostCurves} curves",
+                "Split by one index (--by i), or name the groups with --columns."
+            );
     }
 
     private static IEnumerable<(string Name, Expr Value)> Members(Family family, GroupSet? set)
@@ -52,7 +72,9 @@ internal static class Shown
         int at = set is null ? -1 : Array.IndexOf(family.Sets, set);
         return set is not null && at < 0
             ? [(family.Name, Expr.Sum(family.Members.Values))]
-            : family.Keys().GroupBy(key => at < 0 ? family.Members[key].Name : $"{family.Name}[{set!.Spelt[family.Positions(key)[at]]}]")
+            : family
+                .Keys()
+                .GroupBy(key => at < 0 ? family.Members[key].Name : $"{family.Name}[{set!.Spelt[family.Positions(key)[at]]}]")
                 .Select(group => (group.Key, Expr.Sum(group.Select(key => family.Members[key]))));
     }
 }

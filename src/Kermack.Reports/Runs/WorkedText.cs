@@ -23,13 +23,27 @@ internal static class WorkedText
             (double at, double[] point) = (step.Time + (tableau.Nodes[stage] * step.Length), step.Point(tableau.Rows[stage]));
             if (tableau.Result > 1)
             {
-                text.Append("  Rates k").Append(stage + 1).Append(", at ").Append(time).Append(" = ").Append(Number(at)).Append(stage > 0 ? " with\n" : "\n");
+                text.Append("  Rates k")
+                    .Append(stage + 1)
+                    .Append(", at ")
+                    .Append(time)
+                    .Append(" = ")
+                    .Append(Number(at))
+                    .Append(stage > 0 ? " with\n" : "\n");
             }
 
             for (int i = 0; i < names.Length && stage > 0; i++)
             {
                 string move = $"{Factor(step.Slopes[stage - 1][i])} × {Factor(tableau.Nodes[stage] * step.Length)}";
-                text.Append("    ").Append(names[i]).Append(" = ").Append(Number(step.State[i])).Append(" + ").Append(move).Append(" = ").Append(Number(point[i])).Append('\n');
+                text.Append("    ")
+                    .Append(names[i])
+                    .Append(" = ")
+                    .Append(Number(step.State[i]))
+                    .Append(" + ")
+                    .Append(move)
+                    .Append(" = ")
+                    .Append(Number(point[i]))
+                    .Append('\n');
             }
 
             ExprFold<double> value = Moment.Evaluator(model, at, point, step.Parameters);
@@ -44,8 +58,14 @@ internal static class WorkedText
         foreach ((int i, string name) in names.Index())
         {
             string[] k = [.. step.Slopes.Select(slopes => Factor(slopes[i]))];
-            string rate = k.Length == 1 ? k[0] : k.Length == 2 ? $"({k[0]} + {k[1]})/2" : $"({k[0]} + 2 × {k[1]} + 2 × {k[2]} + {k[3]})/6";
-            text.Append(System.Globalization.CultureInfo.InvariantCulture, $"  {name}({Number(step.End)}) = {Number(step.State[i])} + {rate} × {Factor(step.Length)} = {Number(next[i])}\n");
+            string rate =
+                k.Length == 1 ? k[0]
+                : k.Length == 2 ? $"({k[0]} + {k[1]})/2"
+                : $"({k[0]} + 2 × {k[1]} + 2 × {k[2]} + {k[3]})/6";
+            text.Append(
+                System.Globalization.CultureInfo.InvariantCulture,
+                $"  {name}({Number(step.End)}) = {Number(step.State[i])} + {rate} × {Factor(step.Length)} = {Number(next[i])}\n"
+            );
         }
 
         return Printable.Text(text.ToString());
@@ -64,6 +84,9 @@ internal static class WorkedText
         }
 
         string filled = new ExprPrinter { Times = " × ", Leaf = leaf => Factor(value[leaf]) }.Print(rate);
-        return string.Join(" = ", new[] { Printable.Shortened(model.Printer.Print(rate), 200), Printable.Shortened(filled, 300), Number(slope) }.Distinct());
+        return string.Join(
+            " = ",
+            new[] { Printable.Shortened(model.Printer.Print(rate), 200), Printable.Shortened(filled, 300), Number(slope) }.Distinct()
+        );
     }
 }

@@ -29,14 +29,22 @@ internal sealed class Comparison
     {
         if (request.Scenarios.Count == 0)
         {
-            throw new InputException(Code.UnknownScenario, "The model has no scenario to compare.", "Add a line such as: scenario quarantine: beta = beta/2");
+            throw new InputException(
+                Code.UnknownScenario,
+                "The model has no scenario to compare.",
+                "Add a line such as: scenario quarantine: beta = beta/2"
+            );
         }
 
         Names = [.. request.Scenarios.Prepend(Baseline).Distinct()];
         Model[] models = [.. Names.Select(request.Baseline.WithScenario)];
         Shown = request.Shown ?? UsualCurves(request.Baseline);
         Runs = [.. models.Select((model, at) => Run(Names[at], model, request))];
-        Warnings = [.. request.Baseline.Warnings, .. Runs.SelectMany((run, at) => run.Warnings.Except(request.Baseline.Warnings).Select(warning => Within(Names[at], warning)))];
+        Warnings =
+        [
+            .. request.Baseline.Warnings,
+            .. Runs.SelectMany((run, at) => run.Warnings.Except(request.Baseline.Warnings).Select(warning => Within(Names[at], warning))),
+        ];
     }
 
     /// <summary>The baseline first.</summary>
@@ -52,14 +60,26 @@ internal sealed class Comparison
 
     public double[] Differences(int scenario) => [.. Runs[scenario].Measures.Zip(Runs[0].Measures, (own, baseline) => own - baseline)];
 
-    private static Diagnostic Within(string scenario, Diagnostic found) => found with { Message = $"In {(scenario == Baseline ? "the baseline" : scenario)}: {found.Message}" };
+    private static Diagnostic Within(string scenario, Diagnostic found) =>
+        found with
+        {
+            Message = $"In {(scenario == Baseline ? "the baseline" : scenario)}: {found.Message}",
+        };
 
     private static List<(string Name, Expr Value)> UsualCurves(Model model)
     {
         // A grouped compartment is named once where all its groups are infected.
         HashSet<string> infected = [.. model.Infection.Infected];
-        string[] names = [.. model.Parts.Compartments.GroupBy(compartment => compartment.Stem).SelectMany(stem =>
-            stem.All(member => infected.Contains(member.Name)) ? [stem.Key] : stem.Select(member => member.Name).Where(infected.Contains))];
+        string[] names =
+        [
+            .. model
+                .Parts.Compartments.GroupBy(compartment => compartment.Stem)
+                .SelectMany(stem =>
+                    stem.All(member => infected.Contains(member.Name))
+                        ? [stem.Key]
+                        : stem.Select(member => member.Name).Where(infected.Contains)
+                ),
+        ];
         return names.Length > 0
             ? [(Printable.Shortened(string.Join(" + ", names)), Expr.Sum(names.Select(Expr.Symbol)))]
             : [.. Reports.Runs.Shown.Totals(model).Take(MostCompartments)];
@@ -69,7 +89,8 @@ internal sealed class Comparison
     private static List<(string Text, Expr Value)> UsualMeasures(Model baseline, Model model)
     {
         List<(string Name, Expr Value)> curves = UsualCurves(baseline);
-        static (string, Expr) Asked(string measure, (string Name, Expr Value) of) => ($"{measure}({of.Name})", Expr.Call(measure, of.Value));
+        static (string, Expr) Asked(string measure, (string Name, Expr Value) of) =>
+            ($"{measure}({of.Name})", Expr.Call(measure, of.Value));
         if (baseline.Infection.NewInfections.Count == 0)
         {
             return [.. curves.Select(curve => Asked(MeasureNames.Final, curve))];
@@ -89,12 +110,14 @@ internal sealed class Comparison
         try
         {
             var run = RunSpan.Checked(model, request.Options);
-            return new RunResult(new RunRequest(run, TimeSeries.GridOf(run, null), [])
-            {
-                Shown = Shown,
-                Measures = request.Measures ?? UsualMeasures(request.Baseline, model),
-                WantsCurves = request.WantsCurves,
-            });
+            return new RunResult(
+                new RunRequest(run, TimeSeries.GridOf(run, null), [])
+                {
+                    Shown = Shown,
+                    Measures = request.Measures ?? UsualMeasures(request.Baseline, model),
+                    WantsCurves = request.WantsCurves,
+                }
+            );
         }
         catch (ComputationException failure)
         {

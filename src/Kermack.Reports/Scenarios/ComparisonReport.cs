@@ -13,18 +13,35 @@ internal static class ComparisonReport
 
     /// <summary>A heading and a row for each scenario, with each measure followed by its difference from the baseline.</summary>
     public static List<string[]> Table(Comparison comparison) =>
-    [
-        ["", .. comparison.Measures.SelectMany(measure => new[] { measure.Text == Comparison.TotalInfected ? "total infected" : measure.Text, "change" })],
-        .. comparison.Names.Select((name, row) => (string[])
         [
-            name,
-            .. comparison.Measures.SelectMany((measure, at) => new[]
-            {
-                RunText.Measure(measure.Value, comparison.Runs[row].Measures[at]),
-                row == 0 ? "" : Change(comparison.Differences(row)[at], comparison.Runs[0].Measures[at], IsTime(measure.Value)),
-            }),
-        ]),
-    ];
+            [
+                "",
+                .. comparison.Measures.SelectMany(measure =>
+                    new[] { measure.Text == Comparison.TotalInfected ? "total infected" : measure.Text, "change" }
+                ),
+            ],
+            .. comparison.Names.Select(
+                (name, row) =>
+                    (string[])
+                        [
+                            name,
+                            .. comparison.Measures.SelectMany(
+                                (measure, at) =>
+                                    new[]
+                                    {
+                                        RunText.Measure(measure.Value, comparison.Runs[row].Measures[at]),
+                                        row == 0
+                                            ? ""
+                                            : Change(
+                                                comparison.Differences(row)[at],
+                                                comparison.Runs[0].Measures[at],
+                                                IsTime(measure.Value)
+                                            ),
+                                    }
+                            ),
+                        ]
+            ),
+        ];
 
     public static Chart Chart(Comparison comparison, string title)
     {
@@ -33,35 +50,52 @@ internal static class ComparisonReport
         List<Layer> layers = [.. RunCharts.EventRules(comparison.Runs.SelectMany(run => run.Trajectory.Events))];
         foreach ((int scenario, RunResult run) in comparison.Runs.Index())
         {
-            layers.AddRange(run.Curves!.Names.Select((name, at) => new Line(run.Curves.Times, run.Curves.Values[at], Strokes[at % Strokes.Length])
-            {
-                Label = isOneCurve ? comparison.Names[scenario] : $"{Greek.Display(name)}, {comparison.Names[scenario]}",
-                Colour = scenario,
-            }));
+            layers.AddRange(
+                run.Curves!.Names.Select(
+                    (name, at) =>
+                        new Line(run.Curves.Times, run.Curves.Values[at], Strokes[at % Strokes.Length])
+                        {
+                            Label = isOneCurve ? comparison.Names[scenario] : $"{Greek.Display(name)}, {comparison.Names[scenario]}",
+                            Colour = scenario,
+                        }
+                )
+            );
         }
 
         string[] names = [.. comparison.Shown.SelectMany(curve => curve.Name.Split(" + "))];
-        string unit = RunCharts.ValueLabel(model, names), curve = Greek.Display(comparison.Shown[0].Name);
-        return new Chart(title, RunCharts.TimeLabel(model), !isOneCurve || unit == curve ? unit : unit == "Value" ? curve : $"{unit} in {curve}", layers);
+        string unit = RunCharts.ValueLabel(model, names),
+            curve = Greek.Display(comparison.Shown[0].Name);
+        return new Chart(
+            title,
+            RunCharts.TimeLabel(model),
+            !isOneCurve || unit == curve ? unit
+                : unit == "Value" ? curve
+                : $"{unit} in {curve}",
+            layers
+        );
     }
 
     public static void WriteJson(Utf8JsonWriter json, Comparison comparison) => json.WriteObject("scenarios", () =>
-    {
-        string[] texts = [.. comparison.Measures.Select(measure => measure.Text)];
-        foreach ((int at, string name) in comparison.Names.Index())
         {
-            json.WriteObject(name, () =>
+            string[] texts = [.. comparison.Measures.Select(measure => measure.Text)];
+            foreach ((int at, string name) in comparison.Names.Index())
             {
-                json.WriteNamed("measures", texts, comparison.Runs[at].Measures);
-                json.WriteNamed("differences", texts, comparison.Differences(at));
-            });
-        }
-    });
+                json.WriteObject(name, () =>
+                {
+                    json.WriteNamed("measures", texts, comparison.Runs[at].Measures);
+                    json.WriteNamed("differences", texts, comparison.Differences(at));
+                });
+            }
+        });
 
     public static void WriteCsv(Stream stream, char separator, Comparison comparison)
     {
         using var csv = new CsvRows(stream, separator);
-        csv.Header(["scenario", .. comparison.Measures.Select(measure => measure.Text), .. comparison.Measures.Select(measure => $"change in {measure.Text}")]);
+        csv.Header([
+            "scenario",
+            .. comparison.Measures.Select(measure => measure.Text),
+            .. comparison.Measures.Select(measure => $"change in {measure.Text}"),
+        ]);
         foreach ((int at, string name) in comparison.Names.Index())
         {
             csv.Text(name);
@@ -72,7 +106,10 @@ internal static class ComparisonReport
 
     // A time has no natural zero, so a percentage of it means nothing.
     private static bool IsTime(Expr measure) =>
-        measure.Name is Language.Binding.MeasureNames.PeakTime or Language.Binding.MeasureNames.TroughTime or Language.Binding.MeasureNames.When;
+        measure.Name
+            is Language.Binding.MeasureNames.PeakTime
+                or Language.Binding.MeasureNames.TroughTime
+                or Language.Binding.MeasureNames.When;
 
     private static string Change(double difference, double baseline, bool isTime)
     {

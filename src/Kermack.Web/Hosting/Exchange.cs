@@ -51,15 +51,16 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
         }
     }
 
-    private static int StatusOf(string code) => code switch
-    {
-        Code.BadRequest => StatusCodes.Status400BadRequest,
-        Code.ForeignRequest => StatusCodes.Status403Forbidden,
-        Code.RequestTooLarge => StatusCodes.Status413PayloadTooLarge,
-        Code.InternalFault => StatusCodes.Status500InternalServerError,
-        Code.ServerBusy => StatusCodes.Status503ServiceUnavailable,
-        _ => StatusCodes.Status422UnprocessableEntity,
-    };
+    private static int StatusOf(string code) =>
+        code switch
+        {
+            Code.BadRequest => StatusCodes.Status400BadRequest,
+            Code.ForeignRequest => StatusCodes.Status403Forbidden,
+            Code.RequestTooLarge => StatusCodes.Status413PayloadTooLarge,
+            Code.InternalFault => StatusCodes.Status500InternalServerError,
+            Code.ServerBusy => StatusCodes.Status503ServiceUnavailable,
+            _ => StatusCodes.Status422UnprocessableEntity,
+        };
 
     private Task Refuse(IReadOnlyList<Diagnostic> found, int? status)
     {
@@ -68,12 +69,16 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
             context.Response.StatusCode = status ?? StatusOf(found[0].Code);
         }
 
-        return Send(context.Response, Reply.Json(found.Where(each => each.IsWarning), json => json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning))));
+        return Send(
+            context.Response,
+            Reply.Json(found.Where(each => each.IsWarning), json => json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning)))
+        );
     }
 
     private async Task<Question> ReadQuestion()
     {
-        static InputException Bad(string message) => new(Code.BadRequest, message, "The manual's page on the workbench describes requests.");
+        static InputException Bad(string message) =>
+            new(Code.BadRequest, message, "The manual's page on the workbench describes requests.");
         if (!context.Request.HasJsonContentType())
         {
             throw Bad("The request's Content-Type must be application/json.");
@@ -84,15 +89,23 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
         byte[] buffer = new byte[16 << 10];
         for (int count; (count = await context.Request.Body.ReadAsync(buffer, context.RequestAborted)) > 0;)
         {
-            body.Write(buffer, 0, body.Length + count <= workbench.Limits.Bytes ? count : throw new InputException(
-                Code.RequestTooLarge,
-                $"The model and its files are too large for the workbench, which takes {(workbench.Limits.Bytes >> 20) * 3 / 4} MB.",
-                "Keep only the rows and columns that you need, or use the command."));
+            body.Write(
+                buffer,
+                0,
+                body.Length + count <= workbench.Limits.Bytes
+                    ? count
+                    : throw new InputException(
+                        Code.RequestTooLarge,
+                        $"The model and its files are too large for the workbench, which takes {(workbench.Limits.Bytes >> 20) * 3 / 4} MB.",
+                        "Keep only the rows and columns that you need, or use the command."
+                    )
+            );
         }
 
         try
         {
-            return JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question) ?? throw Bad("The request is null.");
+            return JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question)
+                ?? throw Bad("The request is null.");
         }
         catch (JsonException wrong)
         {
@@ -111,11 +124,15 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
             }
 
             Progress progress = call.Progress;
-            await context.Response.Body.WriteAsync(Reply.Json([], json => json.WriteObject("progress", () =>
-            {
-                json.WriteString("stage", progress.Stage);
-                json.WriteValue("share", progress.Share);
-            })).Bytes);
+            await context.Response.Body.WriteAsync(
+                Reply
+                    .Json([], json => json.WriteObject("progress", () =>
+                        {
+                            json.WriteString("stage", progress.Stage);
+                            json.WriteValue("share", progress.Share);
+                        }))
+                    .Bytes
+            );
         }
     }
 }

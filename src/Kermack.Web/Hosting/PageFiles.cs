@@ -17,7 +17,8 @@ internal static class PageFiles
             throw new ComputationException(
                 Code.PageMissing,
                 "This copy of Kermack has no workbench page, because Node.js or its packages were missing when it was built.",
-                "Install Node.js 20 or later, check that 'npm ci' works in the source folder, and build again.");
+                "Install Node.js 20 or later, check that 'npm ci' works in the source folder, and build again."
+            );
         }
     }
 
@@ -26,7 +27,8 @@ internal static class PageFiles
     {
         string nonce = RandomNumberGenerator.GetHexString(32);
         IHeaderDictionary headers = response.Headers;
-        headers.ContentSecurityPolicy = $"default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; font-src 'self'; "
+        headers.ContentSecurityPolicy =
+            $"default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; font-src 'self'; "
             + "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
         headers.XContentTypeOptions = "nosniff";
         headers.CacheControl = "no-store";
@@ -36,14 +38,20 @@ internal static class PageFiles
         return nonce;
     }
 
-    public static Reply? Find(string path, string nonce) => Read(path == "/" ? "index.html" : path[1..]) is not { } bytes ? null : Path.GetExtension(path) switch
-    {
-        ".js" => new Reply("text/javascript; charset=utf-8", bytes),
-        ".css" => new Reply("text/css; charset=utf-8", bytes),
-        ".svg" => new Reply("image/svg+xml", bytes),
-        ".woff2" => new Reply("font/woff2", bytes),
-        _ => new Reply("text/html; charset=utf-8", Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace("{nonce}", nonce))),
-    };
+    public static Reply? Find(string path, string nonce) =>
+        Read(path == "/" ? "index.html" : path[1..]) is not { } bytes
+            ? null
+            : Path.GetExtension(path) switch
+            {
+                ".js" => new Reply("text/javascript; charset=utf-8", bytes),
+                ".css" => new Reply("text/css; charset=utf-8", bytes),
+                ".svg" => new Reply("image/svg+xml", bytes),
+                ".woff2" => new Reply("font/woff2", bytes),
+                _ => new Reply(
+                    "text/html; charset=utf-8",
+                    Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes).Replace("{nonce}", nonce))
+                ),
+            };
 
     private static byte[]? Read(string name)
     {

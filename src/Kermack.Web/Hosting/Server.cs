@@ -22,12 +22,16 @@ internal sealed class Server : IDisposable
     public Server(Workbench workbench, int port)
     {
         // The empty builder reads no settings, so no variable or file can add an address.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, null);
-            kestrel.Listen(IPAddress.Loopback, port);
-        });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, null);
+                kestrel.Listen(IPAddress.Loopback, port);
+            });
         (_app, _workbench) = (builder.Build(), workbench);
         _supervisor = new Supervisor(workbench.Limits, _app.Lifetime.ApplicationStopping);
         _app.Run(Answer);
@@ -39,7 +43,10 @@ internal sealed class Server : IDisposable
         {
             Dispose();
             throw new InputException(
-                Code.CannotListen, $"Cannot listen on port {port}: {exception.GetBaseException().Message}.", "Choose another with --port, or --port 0 for any that is free.");
+                Code.CannotListen,
+                $"Cannot listen on port {port}: {exception.GetBaseException().Message}.",
+                "Choose another with --port, or --port 0 for any that is free."
+            );
         }
 
         Address = new Uri(_app.Urls.Single());
@@ -64,19 +71,34 @@ internal sealed class Server : IDisposable
     private static bool IsOwn(HttpContext context)
     {
         HttpRequest request = context.Request;
-        return request.Host.Host.ToLowerInvariant() is "127.0.0.1" or "localhost" && (request.Host.Port ?? 80) == context.Connection.LocalPort
-            && (request.Headers.Origin.Count == 0 || string.Equals(request.Headers.Origin, $"http://{request.Host.Value}", StringComparison.OrdinalIgnoreCase));
+        return request.Host.Host.ToLowerInvariant() is "127.0.0.1" or "localhost"
+            && (request.Host.Port ?? 80) == context.Connection.LocalPort
+            && (
+                request.Headers.Origin.Count == 0
+                || string.Equals(request.Headers.Origin, $"http://{request.Host.Value}", StringComparison.OrdinalIgnoreCase)
+            );
     }
 
     private Task Answer(HttpContext context)
     {
-        string nonce = PageFiles.Protect(context.Response), path = context.Request.Path.HasValue ? context.Request.Path.Value : "/";
+        string nonce = PageFiles.Protect(context.Response),
+            path = context.Request.Path.HasValue ? context.Request.Path.Value : "/";
         var exchange = new Exchange(context, _workbench, _supervisor);
         return !IsOwn(context)
-                ? exchange.Refuse(new Diagnostic(Code.ForeignRequest, "The workbench answers only its own page.", $"Open http://127.0.0.1:{context.Connection.LocalPort}/."))
-            : HttpMethods.IsGet(context.Request.Method) && path == "/api/start" ? Exchange.Send(context.Response, StartRoute.Answer(_workbench))
+                ? exchange.Refuse(
+                    new Diagnostic(
+                        Code.ForeignRequest,
+                        "The workbench answers only its own page.",
+                        $"Open http://127.0.0.1:{context.Connection.LocalPort}/."
+                    )
+                )
+            : HttpMethods.IsGet(context.Request.Method) && path == "/api/start"
+                ? Exchange.Send(context.Response, StartRoute.Answer(_workbench))
             : HttpMethods.IsGet(context.Request.Method) && PageFiles.Find(path, nonce) is { } file ? Exchange.Send(context.Response, file)
             : HttpMethods.IsPost(context.Request.Method) && Route.Find(path) is { } route ? exchange.Compute(route)
-            : exchange.Refuse(new Diagnostic(Code.BadRequest, "There is no such page or route.", "The manual lists the routes."), StatusCodes.Status404NotFound);
+            : exchange.Refuse(
+                new Diagnostic(Code.BadRequest, "There is no such page or route.", "The manual lists the routes."),
+                StatusCodes.Status404NotFound
+            );
     }
 }

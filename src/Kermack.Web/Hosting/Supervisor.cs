@@ -50,10 +50,13 @@ internal sealed class Supervisor : IDisposable
         }
         catch (Exception) when (source.IsCancellationRequested)
         {
-            throw aborted.IsCancellationRequested || _stopping.IsCancellationRequested ? new OperationCanceledException() : new ComputationException(
-                Code.OutOfTime,
-                $"This took longer than the workbench's {NumberText.Rounded(time.TotalSeconds)} seconds, and was stopped.",
-                "Ask for less, or download the model and use the command, which has no time limit.");
+            throw aborted.IsCancellationRequested || _stopping.IsCancellationRequested
+                ? new OperationCanceledException()
+                : new ComputationException(
+                    Code.OutOfTime,
+                    $"This took longer than the workbench's {NumberText.Rounded(time.TotalSeconds)} seconds, and was stopped.",
+                    "Ask for less, or download the model and use the command, which has no time limit."
+                );
         }
         finally
         {
@@ -92,7 +95,11 @@ internal sealed class Supervisor : IDisposable
         {
             if (_running.Count >= _limits.AtOnce || (computation.IsLong && _running.Count(each => each.IsLong) >= _limits.LongAtOnce))
             {
-                throw new ComputationException(Code.ServerBusy, "The workbench is busy with as much work as it takes at once.", "Try again, or stop the work in another tab.");
+                throw new ComputationException(
+                    Code.ServerBusy,
+                    "The workbench is busy with as much work as it takes at once.",
+                    "Try again, or stop the work in another tab."
+                );
             }
 
             _running.Add(computation);

@@ -19,28 +19,42 @@ internal static class AnalysisRoutes
     public static Reply Analyze(Call call)
     {
         ModelAnalysis analysis = call.Model.Analyze(call.Cancellation);
-        Chart? Chart() => call.Question.Format == Format.Json ? null : AnalysisChart.Of(analysis, call.Title, RunSpan.Checked(call.Model, call.Options));
-        return call.Answer(Chart, null, () => analysis.Warnings, call.WithMeasures(json => AnalysisJson.Write(json, analysis)), json =>
-            json.WriteString("html", Html.Analysis(analysis)));
+        Chart? Chart() =>
+            call.Question.Format == Format.Json ? null : AnalysisChart.Of(analysis, call.Title, RunSpan.Checked(call.Model, call.Options));
+        return call.Answer(
+            Chart,
+            null,
+            () => analysis.Warnings,
+            call.WithMeasures(json => AnalysisJson.Write(json, analysis)),
+            json => json.WriteString("html", Html.Analysis(analysis))
+        );
     }
 
     public static Reply Phase(Call call)
     {
         Question question = call.Question;
-        PhasePortrait portrait = PhaseDrawing.Of(new PhaseRequest(RunSpan.Checked(call.Model, call.Options))
-        {
-            X = call.Axis(question.X, "x"),
-            Y = call.Axis(question.Y, "y"),
-            Starts = [.. question.Starts.Select(point => point is [double x, double y]
-                ? new PlanePoint(x, y)
-                : throw new InputException(Code.BadRequest, "A start must be two numbers.", "Write it as in [400, 50]."))],
-        });
+        PhasePortrait portrait = PhaseDrawing.Of(
+            new PhaseRequest(RunSpan.Checked(call.Model, call.Options))
+            {
+                X = call.Axis(question.X, "x"),
+                Y = call.Axis(question.Y, "y"),
+                Starts =
+                [
+                    .. question.Starts.Select(point =>
+                        point is [double x, double y]
+                            ? new PlanePoint(x, y)
+                            : throw new InputException(Code.BadRequest, "A start must be two numbers.", "Write it as in [400, 50].")
+                    ),
+                ],
+            }
+        );
         return call.Answer(
             () => PhaseReport.Chart(portrait, call.Title, isSketch: false),
             (stream, separator) => PhaseReport.WriteCsv(portrait, stream, separator),
             () => [.. call.Model.Warnings.Union(portrait.Warnings)],
             call.WithMeasures(json => PhaseReport.Write(json, portrait)),
-            json => json.WriteString("text", PhaseReport.Text(portrait)));
+            json => json.WriteString("text", PhaseReport.Text(portrait))
+        );
     }
 
     public static Reply Bifurcate(Call call)
@@ -51,7 +65,11 @@ internal static class AnalysisRoutes
         (double low, double high) = (question.Low ?? Math.Min(0, twice), question.High ?? Math.Max(0, twice));
         if (!(low < high))
         {
-            throw new InputException(Code.BadOption, $"The range runs from {NumberText.Rounded(low)} to {NumberText.Rounded(high)}.", "Give its lower end first.");
+            throw new InputException(
+                Code.BadOption,
+                $"The range runs from {NumberText.Rounded(low)} to {NumberText.Rounded(high)}.",
+                "Give its lower end first."
+            );
         }
 
         BifurcationDiagram diagram = BifurcationSearch.Of(varied, low, high, call.Axis(question.Y, "y"), call.Cancellation);
@@ -60,6 +78,7 @@ internal static class AnalysisRoutes
             (stream, separator) => BifurcationReport.WriteCsv(diagram, stream, separator),
             () => [.. call.Model.Warnings.Union(diagram.Warnings)],
             call.WithMeasures(json => BifurcationReport.Write(json, diagram)),
-            json => json.WriteString("text", BifurcationReport.Text(diagram)));
+            json => json.WriteString("text", BifurcationReport.Text(diagram))
+        );
     }
 }

@@ -22,31 +22,51 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
 
     public Progress Progress { get; set; } = new("Computing");
 
-    public Model Model => field ??= question.Set.Aggregate(Model.Parse(question.Model, "model", this), (model, each) => model.With(each.Key, each.Value));
+    public Model Model =>
+        field ??= question.Set.Aggregate(Model.Parse(question.Model, "model", this), (model, each) => model.With(each.Key, each.Value));
 
     public string Title => Printable.Text(Model.Title ?? "Model");
 
-    public SimulationOptions Options => new() { Until = question.Until, Method = question.Method, Step = question.Step, Cancellation = Cancellation };
+    public SimulationOptions Options =>
+        new()
+        {
+            Until = question.Until,
+            Method = question.Method,
+            Step = question.Step,
+            Cancellation = Cancellation,
+        };
 
     public List<(string Text, Expr Value)> Measures =>
-        string.IsNullOrWhiteSpace(question.Measures) ? [] : [.. Fragments.List(Model, question.Measures, "measures").DistinctBy(measure => measure.Text)];
+        string.IsNullOrWhiteSpace(question.Measures)
+            ? []
+            : [.. Fragments.List(Model, question.Measures, "measures").DistinctBy(measure => measure.Text)];
 
     /// <summary>A browser tells an upload's name but not its folder, so the last part of a path also finds it.</summary>
-    public Stream Open(string path) => new MemoryStream(
-        question.Files.GetValueOrDefault(path) ?? question.Files.GetValueOrDefault(path[(path.AsSpan().LastIndexOfAny('/', '\\') + 1)..])
-        ?? workbench.Files.GetValueOrDefault(path) ?? throw new IOException("it has not been uploaded. Add it with Open, or drop it on the editor."),
-        writable: false);
+    public Stream Open(string path) =>
+        new MemoryStream(
+            question.Files.GetValueOrDefault(path)
+                ?? question.Files.GetValueOrDefault(path[(path.AsSpan().LastIndexOfAny('/', '\\') + 1)..])
+                ?? workbench.Files.GetValueOrDefault(path)
+                ?? throw new IOException("it has not been uploaded. Add it with Open, or drop it on the editor."),
+            writable: false
+        );
 
-    public (string Name, Expr Value)? Axis(string? text, string key) => string.IsNullOrWhiteSpace(text) ? null : (text.Trim(), Fragments.Measure(Model, text, key));
+    public (string Name, Expr Value)? Axis(string? text, string key) =>
+        string.IsNullOrWhiteSpace(text) ? null : (text.Trim(), Fragments.Measure(Model, text, key));
 
     /// <summary>Adds the measures to the JSON of a command that makes no run of its own.</summary>
-    public Action<Utf8JsonWriter> WithMeasures(Action<Utf8JsonWriter> write) => json =>
-    {
-        List<(string Text, Expr Value)> measures = Measures;
-        MeasureEvaluator evaluator = Trajectory.Evaluator(Model, () => Model.Simulate(Options));
-        write(json);
-        json.WriteNamed("measures", measures.Select(measure => measure.Text), measures.Select(measure => evaluator.Evaluate(measure.Value)));
-    };
+    public Action<Utf8JsonWriter> WithMeasures(Action<Utf8JsonWriter> write) =>
+        json =>
+        {
+            List<(string Text, Expr Value)> measures = Measures;
+            MeasureEvaluator evaluator = Trajectory.Evaluator(Model, () => Model.Simulate(Options));
+            write(json);
+            json.WriteNamed(
+                "measures",
+                measures.Select(measure => measure.Text),
+                measures.Select(measure => evaluator.Evaluate(measure.Value))
+            );
+        };
 
     /// <summary>The result in the format that was asked for.</summary>
     /// <param name="chart">Its picture.</param>
@@ -55,7 +75,12 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
     /// <param name="json">Writes the keys that the command writes.</param>
     /// <param name="page">Writes what only the page needs, which goes under <c>page</c> with the chart.</param>
     public Reply Answer(
-        Func<Chart?> chart, Action<Stream, char>? table, Func<IEnumerable<Diagnostic>> warnings, Action<Utf8JsonWriter> json, Action<Utf8JsonWriter> page)
+        Func<Chart?> chart,
+        Action<Stream, char>? table,
+        Func<IEnumerable<Diagnostic>> warnings,
+        Action<Utf8JsonWriter> json,
+        Action<Utf8JsonWriter> page
+    )
     {
         Chart? drawn = question.Format != Format.Csv && chart() is { } plain ? plain with { LogY = plain.LogY || question.Log } : null;
         return question.Format switch
@@ -72,7 +97,11 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
                     page(writer);
                 });
             }),
-            _ => throw new InputException(Code.BadRequest, $"This result cannot be had as {question.Format.ToString().ToUpperInvariant()}.", "Choose another view."),
+            _ => throw new InputException(
+                Code.BadRequest,
+                $"This result cannot be had as {question.Format.ToString().ToUpperInvariant()}.",
+                "Choose another view."
+            ),
         };
     }
 }

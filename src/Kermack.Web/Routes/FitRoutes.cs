@@ -15,7 +15,13 @@ internal static class FitRoutes
     {
         Dataset data = Read(call);
         var report = new DataReport(data, [.. data.Columns]);
-        return call.Answer(report.Chart, report.WriteCsv, () => data.Table.Warnings, report.Write, json => json.WriteString("text", report.Text()));
+        return call.Answer(
+            report.Chart,
+            report.WriteCsv,
+            () => data.Table.Warnings,
+            report.Write,
+            json => json.WriteString("text", report.Text())
+        );
     }
 
     public static Reply Fit(Call call)
@@ -29,15 +35,23 @@ internal static class FitRoutes
 
         return call.Answer(
             Chart,
-            report.Forecasts.Length > 0 ? (stream, separator) => FitTables.WriteForecast(report, stream, separator)
+            report.Forecasts.Length > 0
+                ? (stream, separator) => FitTables.WriteForecast(report, stream, separator)
                 : (stream, separator) => FitTables.WriteFit(report, stream, separator),
             () => report.Warnings,
             json => FitJson.Write(json, report),
             json =>
             {
-                json.WriteString("text", string.Join('\n', FitText.Estimates(report.Fit), FitText.Method(report.Fit), FitText.Forecasts(report)));
-                json.WriteString("fitted_model", call.Model.Parts.Text is null ? null : ValueRewriter.Rewrite(call.Model, report.Fit.Model));
-            });
+                json.WriteString(
+                    "text",
+                    string.Join('\n', FitText.Estimates(report.Fit), FitText.Method(report.Fit), FitText.Forecasts(report))
+                );
+                json.WriteString(
+                    "fitted_model",
+                    call.Model.Parts.Text is null ? null : ValueRewriter.Rewrite(call.Model, report.Fit.Model)
+                );
+            }
+        );
     }
 
     private static FitReport Fitted(Call call)
@@ -60,7 +74,11 @@ internal static class FitRoutes
     {
         if (call.Question.Data is not { } asked || call.Question.Files.GetValueOrDefault(asked.File) is not { } bytes)
         {
-            throw new InputException(Code.BadRequest, "No table of observations came with the request.", "Drop a CSV or Excel file on the Fit view.");
+            throw new InputException(
+                Code.BadRequest,
+                "No table of observations came with the request.",
+                "Drop a CSV or Excel file on the Fit view."
+            );
         }
 
         TableOptions options = TableFlags.Options([.. asked.Filters.Select(filter => $"--filter {filter}")]) with
@@ -73,6 +91,9 @@ internal static class FitRoutes
             Count = asked.Count,
             Cancellation = call.Cancellation,
         };
-        return Dataset.Of(TimeTable.Read(new MemoryStream(bytes), asked.File, options), asked.File).Differencing(asked.Difference).Between(asked.From, asked.To);
+        return Dataset
+            .Of(TimeTable.Read(new MemoryStream(bytes), asked.File, options), asked.File)
+            .Differencing(asked.Difference)
+            .Between(asked.From, asked.To);
     }
 }

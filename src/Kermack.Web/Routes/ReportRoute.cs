@@ -40,15 +40,27 @@ internal static class ReportRoute
         [
             .. question.Set.Select(each => ("--set", $"{each.Key}={Number(each.Value)}")),
             .. call.Measures.Select(measure => ("--measure", measure.Text)),
-            ("--until", Number(question.Until)), ("--method", question.Method == default ? null : Choice(question.Method)), ("--step", Number(question.Step)),
+            ("--until", Number(question.Until)),
+            ("--method", question.Method == default ? null : Choice(question.Method)),
+            ("--step", Number(question.Step)),
             .. (data?.Filters ?? []).Select(filter => ("--filter", filter)),
             .. (data?.Difference ?? []).Select(column => ("--difference", column)),
-            ("--from", data?.From), ("--to", data?.To), ("--time-column", data?.TimeColumn), ("--sheet", data?.Sheet),
-            ("--dates", Choice(data?.Dates)), ("--weeks", Choice(data?.Weeks)), ("--decimal", Choice(data?.Decimal)), ("--count", Choice(data?.Count)),
+            ("--from", data?.From),
+            ("--to", data?.To),
+            ("--time-column", data?.TimeColumn),
+            ("--sheet", data?.Sheet),
+            ("--dates", Choice(data?.Dates)),
+            ("--weeks", Choice(data?.Weeks)),
+            ("--decimal", Choice(data?.Decimal)),
+            ("--count", Choice(data?.Count)),
             ("--out", $"{question.Name}.{Choice(question.Format)}"),
         ];
-        string ending = call.Model.Parts.Text is not null ? ".epi" : question.Model.TrimStart().StartsWith('<') ? ".xml" : ".ode";
-        return new[] { "report", question.Name + ending, data?.File }.OfType<string>()
+        string ending =
+            call.Model.Parts.Text is not null ? ".epi"
+            : question.Model.TrimStart().StartsWith('<') ? ".xml"
+            : ".ode";
+        return new[] { "report", question.Name + ending, data?.File }
+            .OfType<string>()
             .Concat(flags.Where(each => each.Value is not null).SelectMany(each => new[] { each.Flag, each.Value! }));
     }
 }

@@ -8,20 +8,21 @@ namespace Kermack.Web.Routes;
 /// <param name="IsLong">Whether it has the longer time limit.</param>
 internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
 {
-    public static Route? Find(string path) => path switch
-    {
-        "/api/show" => new(ShowRoute.Answer),
-        "/api/run" => new(RunRoute.Answer),
-        "/api/analyze" => new(AnalysisRoutes.Analyze),
-        "/api/phase" => new(AnalysisRoutes.Phase),
-        "/api/bifurcate" => new(AnalysisRoutes.Bifurcate),
-        "/api/compare" => new(ManyRunsRoutes.Compare),
-        "/api/chance" => new(ManyRunsRoutes.Chance, IsLong: true),
-        "/api/data" => new(FitRoutes.Data),
-        "/api/fit" => new(FitRoutes.Fit, IsLong: true),
-        "/api/report" => new(ReportRoute.Answer, IsLong: true),
-        _ => null,
-    };
+    public static Route? Find(string path) =>
+        path switch
+        {
+            "/api/show" => new(ShowRoute.Answer),
+            "/api/run" => new(RunRoute.Answer),
+            "/api/analyze" => new(AnalysisRoutes.Analyze),
+            "/api/phase" => new(AnalysisRoutes.Phase),
+            "/api/bifurcate" => new(AnalysisRoutes.Bifurcate),
+            "/api/compare" => new(ManyRunsRoutes.Compare),
+            "/api/chance" => new(ManyRunsRoutes.Chance, IsLong: true),
+            "/api/data" => new(FitRoutes.Data),
+            "/api/fit" => new(FitRoutes.Fit, IsLong: true),
+            "/api/report" => new(ReportRoute.Answer, IsLong: true),
+            _ => null,
+        };
 }
 
 internal sealed record Reply(string Type, byte[] Bytes)

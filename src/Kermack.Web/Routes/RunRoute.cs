@@ -12,7 +12,9 @@ namespace Kermack.Web.Routes;
 /// <summary>One run, with its peak and threshold marked; or with a fixed step, beside the accurate curves.</summary>
 internal static class RunRoute
 {
-    private const int MostValues = 2_000_000, MostPeaks = 3, MostCompartmentsAnalysed = 300;
+    private const int MostValues = 2_000_000,
+        MostPeaks = 3,
+        MostCompartmentsAnalysed = 300;
 
     public static Reply Answer(Call call)
     {
@@ -21,31 +23,44 @@ internal static class RunRoute
         (Grid grid, List<(string Name, Expr Value)> columns) = (TimeSeries.GridOf(run, null), TimeSeries.AllColumns(model));
         if ((grid.Gaps + 1.0) * columns.Count is > MostValues and var count)
         {
-            throw Limits.Exceeded($"The run would have {NumberText.Count(count)} values", $"{NumberText.Count(MostValues)} in the workbench", "Take a longer step or fewer groups, or use the command.");
+            throw Limits.Exceeded(
+                $"The run would have {NumberText.Count(count)} values",
+                $"{NumberText.Count(MostValues)} in the workbench",
+                "Take a longer step or fewer groups, or use the command."
+            );
         }
 
         bool isFixed = run.Options.IsFixedStep;
-        var result = new RunResult(new RunRequest(run, grid, columns)
-        {
-            Shown = call.Question.By && model.Parts.Indices.Count > 0 ? Shown.ByGroup(model, null, null) : Shown.Totals(model),
-            Measures = call.Measures,
-            WantsSeries = true,
-            WantsCurves = true,
-            WantsSummary = !isFixed,
-            WantsWorkedSteps = isFixed,
-        });
-        Invasion? invasion = isFixed || model.Compartments.Count > MostCompartmentsAnalysed || InfectionCode.Of(model).Linear.Entries.Length == 0
-            ? null
-            : new Invasion(model, null, call.Cancellation);
-        return call.Answer(() => Chart(call, result, invasion), result.WriteCsv, () => result.Warnings, json => RunJson.Write(json, result), json =>
-        {
-            json.WriteString("text", string.Join('\n', RunText.Summaries(result), RunText.Events(result), RunText.Deviations(result)));
-            json.WriteObjects("figures", Figures(result, invasion), figure =>
+        var result = new RunResult(
+            new RunRequest(run, grid, columns)
             {
-                json.WriteString("label", figure.Label);
-                json.WriteString("value", figure.Value);
-            });
-        });
+                Shown = call.Question.By && model.Parts.Indices.Count > 0 ? Shown.ByGroup(model, null, null) : Shown.Totals(model),
+                Measures = call.Measures,
+                WantsSeries = true,
+                WantsCurves = true,
+                WantsSummary = !isFixed,
+                WantsWorkedSteps = isFixed,
+            }
+        );
+        Invasion? invasion =
+            isFixed || model.Compartments.Count > MostCompartmentsAnalysed || InfectionCode.Of(model).Linear.Entries.Length == 0
+                ? null
+                : new Invasion(model, null, call.Cancellation);
+        return call.Answer(
+            () => Chart(call, result, invasion),
+            result.WriteCsv,
+            () => result.Warnings,
+            json => RunJson.Write(json, result),
+            json =>
+            {
+                json.WriteString("text", string.Join('\n', RunText.Summaries(result), RunText.Events(result), RunText.Deviations(result)));
+                json.WriteObjects("figures", Figures(result, invasion), figure =>
+                {
+                    json.WriteString("label", figure.Label);
+                    json.WriteString("value", figure.Value);
+                });
+            }
+        );
     }
 
     // Where rates change during a run, R0 and the threshold belong to those of the start.
@@ -57,8 +72,11 @@ internal static class RunRoute
     {
         RunSpan run = result.Request.Run;
         HashSet<string> infected = [.. run.Model.Infection.Infected.Select(Family.StemOf)];
-        return result.Summaries.Index()
-            .Where(each => infected.Contains(Family.StemOf(each.Item.Name)) && each.Item.Peak > (1 + 1e-6) * Math.Max(each.Item.Start, each.Item.End))
+        return result
+            .Summaries.Index()
+            .Where(each =>
+                infected.Contains(Family.StemOf(each.Item.Name)) && each.Item.Peak > (1 + 1e-6) * Math.Max(each.Item.Start, each.Item.End)
+            )
             .TakeLast(MostPeaks);
     }
 
@@ -66,12 +84,29 @@ internal static class RunRoute
     {
         (Model model, Curves curves) = (call.Model, result.Curves!);
         Chart chart = RunCharts.Of(call.Title, result.Trajectory, curves, result.AccurateCurves);
-        List<Layer> marks = [.. Peaks(result).Select(peak =>
-            new Markers([peak.Item.PeakTime], [peak.Item.Peak], Text: $"peak {NumberText.Rounded(peak.Item.Peak, 4)}") { Colour = peak.Index })];
-        if (invasion?.Threshold.Value is > 0 and double threshold && curves.Names.ToList().IndexOf(model.Infection.Susceptible[0]) is >= 0 and int at
-            && threshold <= 2 * curves.Values[at].Max())
+        List<Layer> marks =
+        [
+            .. Peaks(result)
+                .Select(peak => new Markers([peak.Item.PeakTime], [peak.Item.Peak], Text: $"peak {NumberText.Rounded(peak.Item.Peak, 4)}")
+                {
+                    Colour = peak.Index,
+                }),
+        ];
+        if (
+            invasion?.Threshold.Value is > 0 and double threshold
+            && curves.Names.ToList().IndexOf(model.Infection.Susceptible[0]) is >= 0 and int at
+            && threshold <= 2 * curves.Values[at].Max()
+        )
         {
-            marks.Add(new HorizontalRule(threshold, $"threshold {model.LabelOf(curves.Names[at])} = {NumberText.Rounded(threshold, 4)}{When(model)}") { Colour = at });
+            marks.Add(
+                new HorizontalRule(
+                    threshold,
+                    $"threshold {model.LabelOf(curves.Names[at])} = {NumberText.Rounded(threshold, 4)}{When(model)}"
+                )
+                {
+                    Colour = at,
+                }
+            );
         }
 
         return RunCharts.WithInfectedBelow(chart with { Layers = [.. chart.Layers, .. marks], LogY = call.Question.Log }, model);
@@ -86,7 +121,10 @@ internal static class RunRoute
         }
 
         // The last infected compartment is the infectious one. Of its groups, the highest is told.
-        if (Peaks(result).Select(each => each.Item).GroupBy(each => Family.StemOf(each.Name)).LastOrDefault()?.MaxBy(each => each.Peak) is { } peak)
+        if (
+            Peaks(result).Select(each => each.Item).GroupBy(each => Family.StemOf(each.Name)).LastOrDefault()?.MaxBy(each => each.Peak) is
+            { } peak
+        )
         {
             yield return ($"Peak of {model.LabelOf(peak.Name)}", NumberText.Rounded(peak.Peak, 5));
             yield return ("Time of the peak", $"{NumberText.Rounded(peak.PeakTime, 4)} {model.TimeUnit}".TrimEnd());

@@ -14,10 +14,17 @@ namespace Kermack.Web.Routes;
 /// <summary>How the model was read, with what the editor and the sliders need.</summary>
 internal static class ShowRoute
 {
-    private const int MostSliders = 200, MostNames = 2000;
+    private const int MostSliders = 200,
+        MostNames = 2000;
 
-    public static Reply Answer(Call call) => call.Answer(
-        () => null, null, () => call.Model.Warnings, call.WithMeasures(json => ModelJson.Write(json, call.Model)), json => WritePage(json, call.Model));
+    public static Reply Answer(Call call) =>
+        call.Answer(
+            () => null,
+            null,
+            () => call.Model.Warnings,
+            call.WithMeasures(json => ModelJson.Write(json, call.Model)),
+            json => WritePage(json, call.Model)
+        );
 
     private static void WritePage(Utf8JsonWriter json, Model model)
     {
@@ -33,9 +40,16 @@ internal static class ShowRoute
         {
             json.WriteString("name", value.Name);
             json.WriteValue("line", value.Place?.Line);
-            json.WriteString("statement", $"fit {value.Name}"
-                + (value is { Lower: 0, Upper: double.PositiveInfinity } ? "" : $" in {NumberText.Exact(value.Lower)}..{NumberText.Exact(value.Upper)}")
-                + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}"));
+            json.WriteString(
+                "statement",
+                $"fit {value.Name}"
+                    + (
+                        value is { Lower: 0, Upper: double.PositiveInfinity }
+                            ? ""
+                            : $" in {NumberText.Exact(value.Lower)}..{NumberText.Exact(value.Upper)}"
+                    )
+                    + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}")
+            );
         });
         json.WriteObjects("observed", model.Parts.Observations, observation =>
         {
@@ -61,8 +75,11 @@ internal static class ShowRoute
 
     private static void WriteValues(Utf8JsonWriter json, Model model)
     {
-        var values = model.Layout.Parameters.Select((name, at) => (Name: name, IsInitial: false, Value: model.Values.Parameters[at])).Take(MostSliders / 2)
-            .Concat(model.Compartments.Select((name, at) => (Name: name, IsInitial: true, Value: model.Values.State[at]))).Take(MostSliders);
+        var values = model
+            .Layout.Parameters.Select((name, at) => (Name: name, IsInitial: false, Value: model.Values.Parameters[at]))
+            .Take(MostSliders / 2)
+            .Concat(model.Compartments.Select((name, at) => (Name: name, IsInitial: true, Value: model.Values.State[at])))
+            .Take(MostSliders);
         ValuePlaces? places = model.Parts.Text is null ? null : new ValuePlaces(model);
         json.WriteObjects("values", values, each =>
         {

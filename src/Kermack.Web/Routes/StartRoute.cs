@@ -9,17 +9,20 @@ namespace Kermack.Web.Routes;
 internal static class StartRoute
 {
     public static Reply Answer(Workbench workbench) => Reply.Json([], json =>
-    {
-        json.WriteObjects("examples", workbench.Examples, example => Write(json, example));
-        if (workbench.Opened is { } opened)
         {
-            json.WriteObject("opened", () => Write(json, opened));
-        }
+            json.WriteObjects("examples", workbench.Examples, example => Write(json, example));
+            if (workbench.Opened is { } opened)
+            {
+                json.WriteObject("opened", () => Write(json, opened));
+            }
 
-        json.WriteStrings("keywords", StatementSplitter.Keywords);
-        json.WriteStrings("functions", Functions.Names);
-        json.WriteStrings("greek", Enumerable.Range('α', 'ω' - 'α' + 1).Select(letter => Greek.Spell((char)letter)).OfType<string>().Distinct());
-    });
+            json.WriteStrings("keywords", StatementSplitter.Keywords);
+            json.WriteStrings("functions", Functions.Names);
+            json.WriteStrings(
+                "greek",
+                Enumerable.Range('α', 'ω' - 'α' + 1).Select(letter => Greek.Spell((char)letter)).OfType<string>().Distinct()
+            );
+        });
 
     private static void Write(Utf8JsonWriter json, Offer offer)
     {

@@ -6,12 +6,11 @@ internal static class Derivative
     private static readonly Expr Two = Expr.Number(2);
 
     /// <summary>The partial derivative by a symbol or by <see cref="Expr.Time"/>.</summary>
-    public static Expr Differentiate(this Expr root, Expr variable) =>
-        Along((leaf, _) => leaf == variable ? Expr.One : Expr.Zero)[root];
+    public static Expr Differentiate(this Expr root, Expr variable) => Along((leaf, _) => leaf == variable ? Expr.One : Expr.Zero)[root];
 
     /// <summary>The derivative along a direction, given the derivative of each symbol and of time.</summary>
-    public static ExprFold<Expr> Along(Func<Expr, ExprFold<Expr>, Expr> leaf) => new((node, slope) =>
-        node.Op is Op.Symbol or Op.Time or Op.Call ? leaf(node, slope) : Chain(node, i => slope[node.Args[i]]));
+    public static ExprFold<Expr> Along(Func<Expr, ExprFold<Expr>, Expr> leaf) =>
+        new((node, slope) => node.Op is Op.Symbol or Op.Time or Op.Call ? leaf(node, slope) : Chain(node, i => slope[node.Args[i]]));
 
     /// <summary>The chain rule at one node, given the derivative of each of its arguments.</summary>
     public static Expr Chain(Expr node, Func<int, Expr> slopeOfArgument)
@@ -29,13 +28,15 @@ internal static class Derivative
                 return Expr.If(args[0], slopeOfArgument(1), slopeOfArgument(2));
         }
 
-        Expr x = args[0], dx = slopeOfArgument(0);
+        Expr x = args[0],
+            dx = slopeOfArgument(0);
         if (args.Length == 1)
         {
             return dx.IsZero ? dx : OfFunction(node, x, dx);
         }
 
-        Expr y = args[1], dy = slopeOfArgument(1);
+        Expr y = args[1],
+            dy = slopeOfArgument(1);
         return node.Op switch
         {
             _ when dx.IsZero && dy.IsZero => Expr.Zero,
@@ -55,7 +56,9 @@ internal static class Derivative
     {
         if (to - from <= 8)
         {
-            return Expr.Sum(Enumerable.Range(from, to - from).Select(i => Expr.Product([.. factors[from..i], slope(i), .. factors[(i + 1)..to]])));
+            return Expr.Sum(
+                Enumerable.Range(from, to - from).Select(i => Expr.Product([.. factors[from..i], slope(i), .. factors[(i + 1)..to]]))
+            );
         }
 
         int middle = (from + to) / 2;
@@ -63,24 +66,25 @@ internal static class Derivative
             + (Expr.Product(factors[from..middle]) * ProductRule(factors, middle, to, slope));
     }
 
-    private static Expr OfFunction(Expr node, Expr x, Expr dx) => node.Op switch
-    {
-        Op.Negate => -dx,
-        Op.Exp => node * dx,
-        Op.Log => dx / x,
-        Op.Log10 => dx / (x * Expr.Apply(Op.Log, Expr.Number(10))),
-        Op.Log2 => dx / (x * Expr.Apply(Op.Log, Two)),
-        Op.Sqrt => dx / (Two * node),
-        Op.Sin => Expr.Apply(Op.Cos, x) * dx,
-        Op.Cos => -Expr.Apply(Op.Sin, x) * dx,
-        Op.Tan => (Expr.One + Expr.Power(node, Two)) * dx,
-        Op.Asin => dx / Expr.Apply(Op.Sqrt, Expr.One - Expr.Power(x, Two)),
-        Op.Acos => -dx / Expr.Apply(Op.Sqrt, Expr.One - Expr.Power(x, Two)),
-        Op.Atan => dx / (Expr.One + Expr.Power(x, Two)),
-        Op.Sinh => Expr.Apply(Op.Cosh, x) * dx,
-        Op.Cosh => Expr.Apply(Op.Sinh, x) * dx,
-        Op.Tanh => (Expr.One - Expr.Power(node, Two)) * dx,
-        Op.Abs => Expr.Apply(Op.Sign, x) * dx,
-        _ => throw new ArgumentOutOfRangeException(nameof(node), node.Op, "No rule for this operation."),
-    };
+    private static Expr OfFunction(Expr node, Expr x, Expr dx) =>
+        node.Op switch
+        {
+            Op.Negate => -dx,
+            Op.Exp => node * dx,
+            Op.Log => dx / x,
+            Op.Log10 => dx / (x * Expr.Apply(Op.Log, Expr.Number(10))),
+            Op.Log2 => dx / (x * Expr.Apply(Op.Log, Two)),
+            Op.Sqrt => dx / (Two * node),
+            Op.Sin => Expr.Apply(Op.Cos, x) * dx,
+            Op.Cos => -Expr.Apply(Op.Sin, x) * dx,
+            Op.Tan => (Expr.One + Expr.Power(node, Two)) * dx,
+            Op.Asin => dx / Expr.Apply(Op.Sqrt, Expr.One - Expr.Power(x, Two)),
+            Op.Acos => -dx / Expr.Apply(Op.Sqrt, Expr.One - Expr.Power(x, Two)),
+            Op.Atan => dx / (Expr.One + Expr.Power(x, Two)),
+            Op.Sinh => Expr.Apply(Op.Cosh, x) * dx,
+            Op.Cosh => Expr.Apply(Op.Sinh, x) * dx,
+            Op.Tanh => (Expr.One - Expr.Power(node, Two)) * dx,
+            Op.Abs => Expr.Apply(Op.Sign, x) * dx,
+            _ => throw new ArgumentOutOfRangeException(nameof(node), node.Op, "No rule for this operation."),
+        };
 }

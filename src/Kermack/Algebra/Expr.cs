@@ -17,7 +17,8 @@ internal sealed class Expr : IEquatable<Expr>
     private Expr(Op op, Expr[] args, double value, string name)
     {
         (Op, Args, Value, Name) = (op, args, value, name);
-        ulong low = 0x9E3779B97F4A7C15 * ((ulong)op + 1), high = 0xD1B54A32D192ED03;
+        ulong low = 0x9E3779B97F4A7C15 * ((ulong)op + 1),
+            high = 0xD1B54A32D192ED03;
         Absorb(ref low, ref high, BitConverter.DoubleToUInt64Bits(value), (ulong)args.Length);
         foreach (char letter in name)
         {
@@ -52,10 +53,15 @@ internal sealed class Expr : IEquatable<Expr>
     public bool IsOne => Op == Op.Number && Value == 1;
 
     /// <summary>The value of a number or of a negated number, else null.</summary>
-    public double? Literal => Op == Op.Number ? Value : Op == Op.Negate && Args[0].Op == Op.Number ? -Args[0].Value : null;
+    public double? Literal =>
+        Op == Op.Number ? Value
+        : Op == Op.Negate && Args[0].Op == Op.Number ? -Args[0].Value
+        : null;
 
     public static Expr Number(double value) =>
-        value == 0 ? Zero : value < 0 ? Apply(Op.Negate, Number(-value)) : new Expr(Op.Number, [], value, "");
+        value == 0 ? Zero
+        : value < 0 ? Apply(Op.Negate, Number(-value))
+        : new Expr(Op.Number, [], value, "");
 
     public static Expr Symbol(string name) => new(Op.Symbol, [], 0, name);
 
@@ -75,7 +81,9 @@ internal sealed class Expr : IEquatable<Expr>
             }
         }
 
-        return kept.Count == 0 ? Zero : kept.Count == 1 ? kept[0] : Apply(Op.Sum, [.. kept]);
+        return kept.Count == 0 ? Zero
+            : kept.Count == 1 ? kept[0]
+            : Apply(Op.Sum, [.. kept]);
     }
 
     /// <summary>The product, with the factors' signs gathered in front.</summary>
@@ -98,26 +106,35 @@ internal sealed class Expr : IEquatable<Expr>
             }
         }
 
-        Expr product = kept.Count == 0 ? One : kept.Count == 1 ? kept[0] : Apply(Op.Product, [.. kept]);
+        Expr product =
+            kept.Count == 0 ? One
+            : kept.Count == 1 ? kept[0]
+            : Apply(Op.Product, [.. kept]);
         return negative ? -product : product;
     }
 
     public static Expr Power(Expr basis, Expr exponent) =>
-        exponent.IsZero || basis.IsOne ? One : exponent.IsOne ? basis : Apply(Op.Power, basis, exponent);
+        exponent.IsZero || basis.IsOne ? One
+        : exponent.IsOne ? basis
+        : Apply(Op.Power, basis, exponent);
 
-    public static Expr If(Expr condition, Expr then, Expr otherwise) =>
-        then == otherwise ? then : Apply(Op.If, condition, then, otherwise);
+    public static Expr If(Expr condition, Expr then, Expr otherwise) => then == otherwise ? then : Apply(Op.If, condition, then, otherwise);
 
     public static Expr operator +(Expr left, Expr right) => Sum([left, right]);
 
     public static Expr operator -(Expr left, Expr right) => Sum([left, -right]);
 
-    public static Expr operator -(Expr value) => value.IsZero ? value : value.Op == Op.Negate ? value.Args[0] : Apply(Op.Negate, value);
+    public static Expr operator -(Expr value) =>
+        value.IsZero ? value
+        : value.Op == Op.Negate ? value.Args[0]
+        : Apply(Op.Negate, value);
 
     public static Expr operator *(Expr left, Expr right) => Product([left, right]);
 
     public static Expr operator /(Expr left, Expr right) =>
-        left.IsZero || right.IsOne ? left : left.Op == Op.Negate ? -(left.Args[0] / right) : Apply(Op.Divide, left, right);
+        left.IsZero || right.IsOne ? left
+        : left.Op == Op.Negate ? -(left.Args[0] / right)
+        : Apply(Op.Divide, left, right);
 
     public static bool operator ==(Expr? left, Expr? right) => left is null ? right is null : left.Equals(right);
 

@@ -61,29 +61,31 @@ internal class ExprPrinter
         return text.Append(bracketed ? Brackets.Close : "");
     }
 
-    protected virtual Binding BindingOf(Expr expr) => expr.Op switch
-    {
-        Op.Or => Binding.Or,
-        Op.And => Binding.And,
-        Op.Not => Binding.Not,
-        Op.Less or Op.LessOrEqual or Op.Equal => Binding.Comparison,
-        Op.Sum or Op.GroupSum => Binding.Sum,
-        Op.Negate => Binding.Negation,
-        Op.Product or Op.Divide or Op.Share => Binding.Product,
-        Op.Power => Binding.Power,
-        _ => Binding.Atom,
-    };
+    protected virtual Binding BindingOf(Expr expr) =>
+        expr.Op switch
+        {
+            Op.Or => Binding.Or,
+            Op.And => Binding.And,
+            Op.Not => Binding.Not,
+            Op.Less or Op.LessOrEqual or Op.Equal => Binding.Comparison,
+            Op.Sum or Op.GroupSum => Binding.Sum,
+            Op.Negate => Binding.Negation,
+            Op.Product or Op.Divide or Op.Share => Binding.Product,
+            Op.Power => Binding.Power,
+            _ => Binding.Atom,
+        };
 
     protected virtual string Name(string name) => name;
 
-    protected virtual string Infix(Op op) => op switch
-    {
-        Op.Or => " or ",
-        Op.And => " and ",
-        Op.Less => " < ",
-        Op.LessOrEqual => " <= ",
-        _ => " == ",
-    };
+    protected virtual string Infix(Op op) =>
+        op switch
+        {
+            Op.Or => " or ",
+            Op.And => " and ",
+            Op.Less => " < ",
+            Op.LessOrEqual => " <= ",
+            _ => " == ",
+        };
 
     protected virtual StringBuilder WriteBare(StringBuilder text, Expr expr)
     {

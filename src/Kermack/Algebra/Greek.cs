@@ -7,9 +7,41 @@ internal static class Greek
 
     private static readonly string[] Spelt =
     [
-        "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "omicron",
-        "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
-        "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "iota",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "omicron",
+        "pi",
+        "rho",
+        "sigma",
+        "tau",
+        "upsilon",
+        "phi",
+        "chi",
+        "psi",
+        "omega",
+        "Gamma",
+        "Delta",
+        "Theta",
+        "Lambda",
+        "Xi",
+        "Pi",
+        "Sigma",
+        "Upsilon",
+        "Phi",
+        "Psi",
+        "Omega",
     ];
 
     public static string? Spell(char letter) => Letters.IndexOf(letter == 'ς' ? 'σ' : letter) is >= 0 and int i ? Spelt[i] : null;
@@ -21,8 +53,10 @@ internal static class Greek
     /// <summary>A name as a picture shows it: <c>beta_1</c> becomes <c>β₁</c>.</summary>
     public static string Display(string name)
     {
-        string stem = string.Concat(name.TakeWhile(char.IsLetter)), rest = name[stem.Length..];
+        string stem = string.Concat(name.TakeWhile(char.IsLetter)),
+            rest = name[stem.Length..];
         bool isNumbered = rest is ['_', _, ..] && rest[1..].All(char.IsAsciiDigit);
-        return (Letter(stem)?.ToString() ?? stem) + (isNumbered ? string.Concat(rest[1..].Select(digit => (char)('₀' + digit - '0'))) : rest);
+        return (Letter(stem)?.ToString() ?? stem)
+            + (isNumbered ? string.Concat(rest[1..].Select(digit => (char)('₀' + digit - '0'))) : rest);
     }
 }

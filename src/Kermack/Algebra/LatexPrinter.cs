@@ -10,15 +10,20 @@ internal sealed class LatexPrinter : ExprPrinter
     protected override (string Open, string Close) Brackets => (@"\left(", @"\right)");
 
     /// <summary>Users' words as text that LaTeX prints and does not run.</summary>
-    public static string Escape(string words) => string.Concat(words.Select(letter => letter switch
-    {
-        '\\' => @"\textbackslash{}",
-        '^' => @"\textasciicircum{}",
-        '~' => @"\textasciitilde{}",
-        '{' or '}' or '$' or '&' or '#' or '_' or '%' => @"\" + letter,
-        _ when Greek.Spell(letter) is { } name and not "omicron" => $@"\ensuremath{{\{name}}}",
-        _ => letter.ToString(),
-    }));
+    public static string Escape(string words) =>
+        string.Concat(
+            words.Select(letter =>
+                letter switch
+                {
+                    '\\' => @"\textbackslash{}",
+                    '^' => @"\textasciicircum{}",
+                    '~' => @"\textasciitilde{}",
+                    '{' or '}' or '$' or '&' or '#' or '_' or '%' => @"\" + letter,
+                    _ when Greek.Spell(letter) is { } name and not "omicron" => $@"\ensuremath{{\{name}}}",
+                    _ => letter.ToString(),
+                }
+            )
+        );
 
     public static string Number(string plain) =>
         plain.Split('e') is [var digits, var exponent] && int.TryParse(exponent, out _)
@@ -43,21 +48,23 @@ internal sealed class LatexPrinter : ExprPrinter
         return Word(parts.FirstOrDefault() ?? "") + (below.Count == 0 ? "" : "_{" + string.Join(",", below) + "}");
     }
 
-    protected override string Infix(Op op) => op switch
-    {
-        Op.Or => @" \lor ",
-        Op.And => @" \land ",
-        Op.Less => " < ",
-        Op.LessOrEqual => @" \le ",
-        _ => " = ",
-    };
+    protected override string Infix(Op op) =>
+        op switch
+        {
+            Op.Or => @" \lor ",
+            Op.And => @" \land ",
+            Op.Less => " < ",
+            Op.LessOrEqual => @" \le ",
+            _ => " = ",
+        };
 
-    protected override Binding BindingOf(Expr expr) => expr.Op switch
-    {
-        Op.Divide or Op.Share or Op.Exp => Binding.Power,
-        Op.Number when NumberText.Exact(expr.Value).Contains('e') => Binding.Power,
-        _ => base.BindingOf(expr),
-    };
+    protected override Binding BindingOf(Expr expr) =>
+        expr.Op switch
+        {
+            Op.Divide or Op.Share or Op.Exp => Binding.Power,
+            Op.Number when NumberText.Exact(expr.Value).Contains('e') => Binding.Power,
+            _ => base.BindingOf(expr),
+        };
 
     protected override StringBuilder WriteBare(StringBuilder text, Expr expr)
     {
@@ -70,9 +77,22 @@ internal sealed class LatexPrinter : ExprPrinter
                 for (int i = 0; i < args.Length; i++)
                 {
                     // Side by side, 2 and 3 would read as 23, 2 before a fraction as a mixed number, and I (t - 1) as a delay.
-                    bool needsSign = i > 0 && (StartsWithNumber(args[i]) || (args[i].Op is Op.Sum or Op.Power or Op.Product && args[i].Uses(Op.Time) && args[i].Uses(Op.Sum))
-                        || (args[i - 1].Op == Op.Number && args[i].Op is Op.Divide));
-                    Write(text.Append(needsSign ? @" \cdot " : i > 0 ? Times : ""), args[i], Binding.Product);
+                    bool needsSign =
+                        i > 0
+                        && (
+                            StartsWithNumber(args[i])
+                            || (args[i].Op is Op.Sum or Op.Power or Op.Product && args[i].Uses(Op.Time) && args[i].Uses(Op.Sum))
+                            || (args[i - 1].Op == Op.Number && args[i].Op is Op.Divide)
+                        );
+                    Write(
+                        text.Append(
+                            needsSign ? @" \cdot "
+                            : i > 0 ? Times
+                            : ""
+                        ),
+                        args[i],
+                        Binding.Product
+                    );
                 }
 
                 return text;

@@ -13,7 +13,9 @@ internal static class NumberText
     {
         if (!double.IsFinite(value))
         {
-            return double.IsNaN(value) ? "undefined" : value > 0 ? "infinity" : "-infinity";
+            return double.IsNaN(value) ? "undefined"
+                : value > 0 ? "infinity"
+                : "-infinity";
         }
 
         string text = (value + 0.0).ToString("G" + figures.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);

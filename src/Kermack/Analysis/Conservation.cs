@@ -26,16 +26,31 @@ internal sealed class Conservation
     {
         (_system, _model, _free) = (system, system.Model, free);
         HashSet<string> read = [.. _model.Layout.Inliner()[Expr.Apply(Op.Sum, _model.Layout.Rates)].Symbols(), .. keep];
-        HashSet<string?> joined = [.. _model.Flows.Where(flow => flow.From is not null && flow.To is not null).SelectMany(flow => new[] { flow.From, flow.To })];
+        HashSet<string?> joined =
+        [
+            .. _model.Flows.Where(flow => flow.From is not null && flow.To is not null).SelectMany(flow => new[] { flow.From, flow.To }),
+        ];
 
         // The last compartment of a total is the one that it eliminates.
-        int Rank(string name) => keep.Contains(name) ? 0 : _model.Infection.Infected.Contains(name) ? 1 : _model.Infection.Susceptible.Contains(name) ? 2 : 3;
+        int Rank(string name) =>
+            keep.Contains(name) ? 0
+            : _model.Infection.Infected.Contains(name) ? 1
+            : _model.Infection.Susceptible.Contains(name) ? 2
+            : 3;
         string[] names = [.. _model.Compartments.Where(name => read.Contains(name) || joined.Contains(name)).OrderBy(Rank)];
         List<Expr[]> weights = Weights(names);
-        Counters = [.. _model.Compartments.Where(name =>
-            !read.Contains(name) && !(Array.IndexOf(names, name) is >= 0 and int at && weights.Exists(row => !row[at].IsZero)))];
-        Totals = [.. weights.OrderBy(row => names.Where((_, at) => !row[at].IsZero).Min(name => _model.Layout[name].Index))
-            .Select(row => Total(names, row, weights.Count))];
+        Counters =
+        [
+            .. _model.Compartments.Where(name =>
+                !read.Contains(name) && !(Array.IndexOf(names, name) is >= 0 and int at && weights.Exists(row => !row[at].IsZero))
+            ),
+        ];
+        Totals =
+        [
+            .. weights
+                .OrderBy(row => names.Where((_, at) => !row[at].IsZero).Min(name => _model.Layout[name].Index))
+                .Select(row => Total(names, row, weights.Count)),
+        ];
     }
 
     public string[] Counters { get; }
@@ -46,39 +61,66 @@ internal sealed class Conservation
     public static IEnumerable<string[]> ClosedPopulations(Model model)
     {
         int[] population = Homecoming.Populations(model);
-        HashSet<int> open = [.. model.Flows.Where(flow => flow.From is null || flow.To is null).Select(flow => population[model.Layout[flow.From ?? flow.To!].Index])];
-        return model.Compartments.Index().GroupBy(pair => population[pair.Index], pair => pair.Item).Where(set => !open.Contains(set.Key)).Select(set => set.ToArray());
+        HashSet<int> open =
+        [
+            .. model
+                .Flows.Where(flow => flow.From is null || flow.To is null)
+                .Select(flow => population[model.Layout[flow.From ?? flow.To!].Index]),
+        ];
+        return model
+            .Compartments.Index()
+            .GroupBy(pair => population[pair.Index], pair => pair.Item)
+            .Where(set => !open.Contains(set.Key))
+            .Select(set => set.ToArray());
     }
 
     private List<Expr[]> Weights(string[] names)
     {
         Expr RateOf(string name) => _system.FullRates[_model.Layout[name].Index];
-        bool usesAlgebra = names.Length <= MostForAlgebra, isOpen = _model.Flows.Any(flow => flow.From is null);
+        bool usesAlgebra = names.Length <= MostForAlgebra,
+            isOpen = _model.Flows.Any(flow => flow.From is null);
         HashSet<string> closed = [.. ClosedPopulations(_model).SelectMany(set => set)];
         int[] population = Homecoming.Populations(_model);
 
         // Whole populations come first. Births and deaths with names of their own may still be equal.
         bool Cancels(Expr change) => _system.Algebra.IsZero(change) || _system.Algebra.IsZero(_system.Valued(change));
-        string[][] whole = [.. names.GroupBy(name => population[_model.Layout[name].Index]).Select(set => set.ToArray())
-            .Where(set => closed.Contains(set[0]) || (isOpen && Cancels(Expr.Sum(set.Select(RateOf)))))];
+        string[][] whole =
+        [
+            .. names
+                .GroupBy(name => population[_model.Layout[name].Index])
+                .Select(set => set.ToArray())
+                .Where(set => closed.Contains(set[0]) || (isOpen && Cancels(Expr.Sum(set.Select(RateOf))))),
+        ];
         List<Expr[]> weights = [.. whole.Select(set => Array.ConvertAll(names, name => set.Contains(name) ? Expr.One : Expr.Zero))];
 
         // That the recovered and the dead keep a fixed ratio is true, but no total that a reader would look for.
         string[] rest = [.. names.Except(whole.Select(set => set[^1]))];
-        HashSet<string?> ends = [.. _model.Flows.Where(flow => flow.From is not null).Select(flow => flow.To).Except(_model.Flows.Select(flow => flow.From))];
-        Expr[][] others = (usesAlgebra && rest.Length > 0 ? _system.Algebra.ConservedTotals(Array.ConvertAll(rest, RateOf), names) : null) ?? [];
-        weights.AddRange(others
-            .Where(row => rest.Zip(row).All(pair => pair.Second.IsZero || !ends.Contains(pair.First))
-                || (whole.Length == 0 && Array.TrueForAll(row, weight => weight.Op == Op.Number && double.IsInteger(weight.Value))))
-            .Select(row => Array.ConvertAll(names, name => Array.IndexOf(rest, name) is >= 0 and int at ? row[at] : Expr.Zero)));
+        HashSet<string?> ends =
+        [
+            .. _model.Flows.Where(flow => flow.From is not null).Select(flow => flow.To).Except(_model.Flows.Select(flow => flow.From)),
+        ];
+        Expr[][] others = (usesAlgebra && rest.Length > 0 ? _system.Algebra.ConservedTotals(Array.ConvertAll(rest, RateOf), names) : null)
+            ?? [];
+        weights.AddRange(
+            others
+                .Where(row =>
+                    rest.Zip(row).All(pair => pair.Second.IsZero || !ends.Contains(pair.First))
+                    || (whole.Length == 0 && Array.TrueForAll(row, weight => weight.Op == Op.Number && double.IsInteger(weight.Value)))
+                )
+                .Select(row => Array.ConvertAll(names, name => Array.IndexOf(rest, name) is >= 0 and int at ? row[at] : Expr.Zero))
+        );
 
         // A stated total may hold only on itself: S' = μN - ..., where N is a parameter.
         foreach (StatedTotal stated in _model.Parts.Totals)
         {
             Expr sum = _system.Frozen(stated.Sum);
             Expr[] row = Array.ConvertAll(names, name => sum.Differentiate(Expr.Symbol(name)));
-            if (Array.TrueForAll(row, weight => weight.IsZero || weight.IsOne) && sum.Symbols().All(names.Contains) && row.Contains(Expr.One)
-                && weights.TrueForAll(known => known.Zip(row).All(pair => pair.First.IsZero || pair.Second.IsZero)))
+            if (
+                Array.TrueForAll(row, weight => weight.IsZero || weight.IsOne)
+                && sum.Symbols().All(names.Contains)
+                && row.Contains(Expr.One)
+                && weights.TrueForAll(known => known.Zip(row).All(pair => pair.First.IsZero || pair.Second.IsZero))
+            )
             {
                 weights.Add(row);
             }
@@ -91,39 +133,65 @@ internal sealed class Conservation
     public ConservedTotal Total(string[] names, Expr[] weights, int count)
     {
         int last = Array.FindLastIndex(weights, weight => !weight.IsZero);
-        int[] members = [.. Enumerable.Range(0, names.Length).Where(at => !weights[at].IsZero).OrderBy(at => _model.Layout[names[at]].Index)];
+        int[] members =
+        [
+            .. Enumerable.Range(0, names.Length).Where(at => !weights[at].IsZero).OrderBy(at => _model.Layout[names[at]].Index),
+        ];
         Expr Term(int at) => weights[at] * Expr.Symbol(names[at]);
         Expr sum = Expr.Sum(members.Select(Term));
         StatedTotal? stated = _model.Parts.Totals.FirstOrDefault(total => _system.Algebra.IsZero(_system.Frozen(total.Sum) - sum));
         Expr amount = stated?.Value ?? Expr.Sum(members.Select(at => weights[at] * Expr.Apply(Op.Initial, Expr.Symbol(names[at]))));
-        Expr name = stated is not null && _system.Valued(stated.Value).IsOne ? Expr.One
+        Expr name =
+            stated is not null && _system.Valued(stated.Value).IsOne ? Expr.One
             : stated?.Value.Op == Op.Symbol ? stated.Value
             : Expr.Symbol(OwnName(sum, amount, count) ?? FreshName(count));
         _taken.Add(name.Name);
-        return new ConservedTotal(sum, name, amount, names[last], Expr.Sum([name, .. members.Where(at => at != last).Select(at => -Term(at))]));
+        return new ConservedTotal(
+            sum,
+            name,
+            amount,
+            names[last],
+            Expr.Sum([name, .. members.Where(at => at != last).Select(at => -Term(at))])
+        );
     }
 
     // A formula that is the sum, or else a parameter that the initial values add up to.
     private string? OwnName(Expr sum, Expr amount, int count)
     {
         HashSet<string> members = [.. sum.Symbols()];
-        string? formula = _model.Parts.Definitions.Select(definition => definition.Name).FirstOrDefault(name =>
-            _model.Layout[name].Dependence == Dependence.State && _system.Frozen(Expr.Symbol(name)) is var meaning
-            && members.SetEquals(meaning.Symbols()) && _system.Algebra.IsZero(meaning - sum));
+        string? formula = _model
+            .Parts.Definitions.Select(definition => definition.Name)
+            .FirstOrDefault(name =>
+                _model.Layout[name].Dependence == Dependence.State
+                && _system.Frozen(Expr.Symbol(name)) is var meaning
+                && members.SetEquals(meaning.Symbols())
+                && _system.Algebra.IsZero(meaning - sum)
+            );
         if (formula is not null)
         {
             return formula;
         }
 
         double size = _system.ValueOf(amount);
-        HashSet<string> inStart = [.. members.SelectMany(name => _model.Layout[name].Role == Role.Compartment ? _model.MeaningAtStart(Expr.Symbol(name))?.Symbols() ?? [] : [])];
-        HashSet<string> divisors = [.. _model.Infection.NewInfections.SelectMany(flow => _system.Frozen(flow.Rate).Nodes())
-            .Where(node => node.Op is Op.Divide or Op.Share).Select(node => node.Args[1].Name)];
+        HashSet<string> inStart =
+        [
+            .. members.SelectMany(name =>
+                _model.Layout[name].Role == Role.Compartment ? _model.MeaningAtStart(Expr.Symbol(name))?.Symbols() ?? [] : []
+            ),
+        ];
+        HashSet<string> divisors =
+        [
+            .. _model
+                .Infection.NewInfections.SelectMany(flow => _system.Frozen(flow.Rate).Nodes())
+                .Where(node => node.Op is Op.Divide or Op.Share)
+                .Select(node => node.Args[1].Name),
+        ];
         bool Fits(string name)
         {
             double value = _system.ValueOf(Expr.Symbol(name));
             bool isSuggested = !_free.Contains(name) && (divisors.Contains(name) || name == "N");
-            return double.IsNaN(size) ? isSuggested && count == 1
+            return double.IsNaN(size)
+                ? isSuggested && count == 1
                 : Math.Abs(value - size) <= 1e-12 * size && (isSuggested || inStart.Contains(name));
         }
 
@@ -131,6 +199,9 @@ internal sealed class Conservation
         return _model.Layout.Parameters.FirstOrDefault(name => !_taken.Contains(name) && Fits(name) && (_free.Count == 0 || Follows(name)));
     }
 
-    private string FreshName(int count) => Enumerable.Range(count == 1 ? -1 : 1, int.MaxValue - 1).Select(number => number < 0 ? "N" : $"N_{number}")
-        .First(name => _model.Layout.Find(name) is null && !_model.Parts.Families.ContainsKey(name) && !_taken.Contains(name));
+    private string FreshName(int count) =>
+        Enumerable
+            .Range(count == 1 ? -1 : 1, int.MaxValue - 1)
+            .Select(number => number < 0 ? "N" : $"N_{number}")
+            .First(name => _model.Layout.Find(name) is null && !_model.Parts.Families.ContainsKey(name) && !_taken.Contains(name));
 }

@@ -23,14 +23,21 @@ internal sealed class Course
     public Course(Model model, Invasion? invasion, CancellationToken cancellation)
     {
         IntegralFinder? infections = null;
-        Expr incidence = Expr.Sum(model.Infection.Cases.Select(flow => flow.Rate)), number = Expr.Call(MeasureNames.Effective);
+        Expr incidence = Expr.Sum(model.Infection.Cases.Select(flow => flow.Rate)),
+            number = Expr.Call(MeasureNames.Effective);
         SpreadWatch? spread = invasion is null ? null : new SpreadWatch(model, invasion.AtStart, cancellation);
-        Run = new LongRun(model, run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread], cancellation);
+        Run = new LongRun(
+            model,
+            run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread],
+            cancellation
+        );
 
         bool isFree = invasion is not null && Run.Fate == Fate.Rests && Equilibria.NumberInfected(model, Run.State) == 0;
         Verdict = Run.Fate switch
         {
-            _ when infections?.Value == 0 && Equilibria.NumberInfected(model, Run.State) + Equilibria.NumberInfected(model, model.Values.State) == 0 => Verdict.NeverStarts,
+            _ when infections?.Value == 0
+                    && Equilibria.NumberInfected(model, Run.State) + Equilibria.NumberInfected(model, model.Values.State) == 0 =>
+                Verdict.NeverStarts,
             Fate.Rests when isFree => spread!.HasSpread ? Verdict.BreaksOutOnce : Verdict.DiesOut,
             Fate.Rests => Array.TrueForAll(Run.RestingState(), double.IsNaN) ? Verdict.Escapes : Verdict.Settles,
             Fate.Oscillates => Verdict.Oscillates,
@@ -39,7 +46,11 @@ internal sealed class Course
         };
 
         // At an effective number of exactly 1 the infected fade as 1/t, and their infections add up without limit.
-        bool ends = invasion is not null && Run.Fate == Fate.Rests && Run.Value(incidence) == 0 && (!isFree || !(Math.Abs(Run.Value(number) - 1) < 1e-9));
+        bool ends =
+            invasion is not null
+            && Run.Fate == Fate.Rests
+            && Run.Value(incidence) == 0
+            && (!isFree || !(Math.Abs(Run.Value(number) - 1) < 1e-9));
         FinalSize = ends && (isFree || model.Infection.Susceptible.Count > 0) ? infections!.Value : double.NaN;
     }
 

@@ -24,7 +24,11 @@ internal static class Eigen
         foreach (int[] block in Matrices.Blocks(matrix.Length, (row, column) => matrix[row][column] != 0))
         {
             double[][] part = Array.ConvertAll(block, row => Array.ConvertAll(block, column => matrix[row][column]));
-            values.AddRange(part.Length == 1 ? [part[0][0]] : part.Length == 2 ? OfPair(part) : OfBlock(part));
+            values.AddRange(
+                part.Length == 1 ? [part[0][0]]
+                : part.Length == 2 ? OfPair(part)
+                : OfBlock(part)
+            );
         }
 
         values.Sort((left, right) => left.Real != right.Real ? right.Real.CompareTo(left.Real) : right.Imaginary.CompareTo(left.Imaginary));
@@ -67,8 +71,7 @@ internal static class Eigen
 
                 hessenberg[size + 1, size] = Normalise(next);
                 size++;
-            }
-            while (size < most && hessenberg[size, size - 1] > 1e-12 * norm);
+            } while (size < most && hessenberg[size, size - 1] > 1e-12 * norm);
 
             if (!double.IsFinite(norm))
             {
@@ -116,9 +119,16 @@ internal static class Eigen
         double noise = 1e-13 * a.Length * a.Max(row => row.Max(Math.Abs));
 
         // A double eigenvalue splits by the root of the rounding error, which must not pass for a spiral.
-        return [.. Dense.Build.DenseOfRowArrays(a).Evd(Symmetricity.Asymmetric).EigenValues.Select(value => new Complex(
-            Math.Abs(value.Real) <= noise ? 0 : value.Real,
-            Math.Abs(value.Imaginary) <= noise + (1e-6 * Math.Abs(value.Real)) ? 0 : value.Imaginary))];
+        return
+        [
+            .. Dense
+                .Build.DenseOfRowArrays(a)
+                .Evd(Symmetricity.Asymmetric)
+                .EigenValues.Select(value => new Complex(
+                    Math.Abs(value.Real) <= noise ? 0 : value.Real,
+                    Math.Abs(value.Imaginary) <= noise + (1e-6 * Math.Abs(value.Real)) ? 0 : value.Imaginary
+                )),
+        ];
     }
 
     // Compartments of very different sizes give entries of very different sizes (Parlett and Reinsch 1969).

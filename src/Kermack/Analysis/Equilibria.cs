@@ -23,14 +23,18 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
             return new Equilibria([], true);
         }
 
-        NumericSolution solution = system.Unknowns.Length > MostForElimination ? new([], [], false)
-            : system.Algebra.FindRoots([.. Equations(system).Select(system.Valued)], system.Compartments);
+        NumericSolution solution =
+            system.Unknowns.Length > MostForElimination
+                ? new([], [], false)
+                : system.Algebra.FindRoots([.. Equations(system).Select(system.Valued)], system.Compartments);
         bool complete = solution.Complete && !solution.Singular;
         var reproduction = new Reproduction(model);
         reproduction.Basic(model, model.Values.Parameters, model.Values.State);
-        double[]? free = model.Infection.NewInfections.Count > 0 && reproduction.Outcome == FreeState.Settled ? reproduction.DiseaseFree : null;
+        double[]? free =
+            model.Infection.NewInfections.Count > 0 && reproduction.Outcome == FreeState.Settled ? reproduction.DiseaseFree : null;
 
-        double[] Whole(double[] root) => [.. model.Compartments.Select(name => Array.IndexOf(system.Compartments, name) is >= 0 and int at ? root[at] : double.NaN)];
+        double[] Whole(double[] root) =>
+            [.. model.Compartments.Select(name => Array.IndexOf(system.Compartments, name) is >= 0 and int at ? root[at] : double.NaN)];
         List<Equilibrium> points = [.. solution.Roots.Select(root => At(system, Whole(root)))];
         foreach (Branch family in solution.Families)
         {
@@ -41,29 +45,46 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
             }
         }
 
-        IEnumerable<double[]> searched = complete ? [] : new NewtonSearch(system).Roots([.. free is null ? [] : new[] { free }, .. hints], points.Count == 0);
+        IEnumerable<double[]> searched = complete
+            ? []
+            : new NewtonSearch(system).Roots([.. free is null ? [] : new[] { free }, .. hints], points.Count == 0);
         foreach (double[] state in searched)
         {
             // Points with a zero eigenvalue lie on a family, and one of each kind stands for it.
-            if (!points.Exists(known => AreSame(known.State, state)) && At(system, state) is var point
-                && !(point.Type == EquilibriumType.Degenerate && points.Exists(known => known.Kind == point.Kind && known.Type == point.Type)))
+            if (
+                !points.Exists(known => AreSame(known.State, state))
+                && At(system, state) is var point
+                && !(
+                    point.Type == EquilibriumType.Degenerate && points.Exists(known => known.Kind == point.Kind && known.Type == point.Type)
+                )
+            )
             {
                 points.Add(point);
             }
         }
 
         return new Equilibria(
-            [.. points.OrderBy(point => free is null || !AreSame(point.State, free)).ThenBy(point => NumberInfected(model, point.State))
-                .ThenBy(point => model.Infection.Infected.Count > 0 ? 0 : point.State.Where(double.IsFinite).Sum())],
-            complete);
+            [
+                .. points
+                    .OrderBy(point => free is null || !AreSame(point.State, free))
+                    .ThenBy(point => NumberInfected(model, point.State))
+                    .ThenBy(point => model.Infection.Infected.Count > 0 ? 0 : point.State.Where(double.IsFinite).Sum()),
+            ],
+            complete
+        );
     }
 
     /// <summary>What is zero at an equilibrium, in all of <see cref="ReducedSystem.Compartments"/>.</summary>
     public static Expr[] Equations(ReducedSystem system)
     {
         // A total that holds only at these values makes its last rate contradict the others, for values in general.
-        string[] rated = system.Totals.Length == 0 || system.Model.Flows.Any(flow => flow.From is null) ? system.Unknowns : system.Compartments;
-        return [.. rated.Select(name => system.WithTotalsNamed(system.FullRates[system.Model.Layout[name].Index])), .. system.Totals.Select(total => total.Sum - total.Name)];
+        string[] rated =
+            system.Totals.Length == 0 || system.Model.Flows.Any(flow => flow.From is null) ? system.Unknowns : system.Compartments;
+        return
+        [
+            .. rated.Select(name => system.WithTotalsNamed(system.FullRates[system.Model.Layout[name].Index])),
+            .. system.Totals.Select(total => total.Sum - total.Name),
+        ];
     }
 
     /// <summary>Describes a state that is an equilibrium.</summary>
@@ -71,9 +92,12 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
         new(KindOf(system.Model, state), state, Eigen.Values(system.JacobianAt(system.UnknownsOf(state))));
 
     public static EquilibriumKind KindOf(Model model, double[] state) =>
-        model.Infection.Infected.Count == 0 ? EquilibriumKind.Other : NumberInfected(model, state) > 0 ? EquilibriumKind.Endemic : EquilibriumKind.DiseaseFree;
+        model.Infection.Infected.Count == 0 ? EquilibriumKind.Other
+        : NumberInfected(model, state) > 0 ? EquilibriumKind.Endemic
+        : EquilibriumKind.DiseaseFree;
 
-    public static double NumberInfected(Model model, double[] state) => model.Infection.Infected.Sum(name => state[model.Layout[name].Index]);
+    public static double NumberInfected(Model model, double[] state) =>
+        model.Infection.Infected.Sum(name => state[model.Layout[name].Index]);
 
     /// <summary>Whether two states agree to six figures. Counters are not compared.</summary>
     public static bool AreSame(double[] one, double[] other)
@@ -90,11 +114,15 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
         var random = new Random(1);
         for (int attempt = 0; attempt < 300; attempt++)
         {
-            double[] guide = attempt == 0 && free is not null ? free
+            double[] guide =
+                attempt == 0 && free is not null ? free
                 : attempt <= 1 ? model.Values.State
                 : Array.ConvertAll(model.Values.State, _ => attempt == 299 ? 0 : scale * Math.Pow(random.NextDouble(), 1 + (attempt / 20)));
             ExprFold<double> value = Folding.Evaluator(leaf => guide[model.Layout[leaf.Name].Index]);
-            if (Array.ConvertAll(family.Values, each => value[each]) is var point && Array.TrueForAll(point, each => each is >= 0 and < double.PositiveInfinity))
+            if (
+                Array.ConvertAll(family.Values, each => value[each]) is var point
+                && Array.TrueForAll(point, each => each is >= 0 and < double.PositiveInfinity)
+            )
             {
                 return point;
             }

@@ -41,12 +41,14 @@ internal sealed record Equilibrium(EquilibriumKind Kind, double[] State, Complex
     public EquilibriumFamily? Family { get; init; }
 
     /// <summary>What the eigenvalues say, unless it is known in another way.</summary>
-    public Stability? Stability { get; init; } = Eigenvalues is not [{ Real: var rightmost }, ..] ? null
+    public Stability? Stability { get; init; } =
+        Eigenvalues is not [{ Real: var rightmost }, ..] ? null
         : rightmost > 0 ? Analysis.Stability.Unstable
         : rightmost < 0 ? Analysis.Stability.Stable
         : Analysis.Stability.Neutral;
 
-    public EquilibriumType? Type => Eigenvalues.Length == 0 ? null
+    public EquilibriumType? Type =>
+        Eigenvalues.Length == 0 ? null
         : Eigenvalues.Contains(Complex.Zero) ? EquilibriumType.Degenerate
         : Eigenvalues[0].Real > 0 && Eigenvalues[^1].Real < 0 ? EquilibriumType.Saddle
         : Eigenvalues[0].Real == 0 ? EquilibriumType.Center
@@ -55,6 +57,9 @@ internal sealed record Equilibrium(EquilibriumKind Kind, double[] State, Complex
 
     /// <summary>The time of one turn of the slowest-fading oscillation about it; NaN where there is none.</summary>
     /// <remarks>None is seen beside a mode that grows without turning, nor among the stages of an infection that is fading away.</remarks>
-    public double Period => Array.Find(Eigenvalues, value => value.Imaginary > 0).Imaginary is > 0 and var speed
-        && (Eigenvalues[0].Imaginary > 0 || (Eigenvalues[0].Real <= 0 && Kind != EquilibriumKind.DiseaseFree)) ? 2 * Math.PI / speed : double.NaN;
+    public double Period =>
+        Array.Find(Eigenvalues, value => value.Imaginary > 0).Imaginary is > 0 and var speed
+        && (Eigenvalues[0].Imaginary > 0 || (Eigenvalues[0].Real <= 0 && Kind != EquilibriumKind.DiseaseFree))
+            ? 2 * Math.PI / speed
+            : double.NaN;
 }

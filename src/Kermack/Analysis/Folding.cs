@@ -18,7 +18,11 @@ internal static class Folding
         }
 
         Expr[] args = mapped.Args;
-        if (Array.TrueForAll(args, arg => arg.Literal is not null) && mapped.Evaluate(_ => double.NaN) is var value && double.IsInteger(value))
+        if (
+            Array.TrueForAll(args, arg => arg.Literal is not null)
+            && mapped.Evaluate(_ => double.NaN) is var value
+            && double.IsInteger(value)
+        )
         {
             return Expr.Number(value);
         }
@@ -45,28 +49,31 @@ internal static class Folding
     public static double Snapped(double sum, double gross) => Math.Abs(sum) <= Cancelled * gross && double.IsFinite(gross) ? 0 : sum;
 
     /// <summary>An interpreter in which 0.1*3 - 0.3 is zero, as a test of stability at a threshold needs.</summary>
-    public static ExprFold<double> Evaluator(Func<Expr, double> leaf) => new((node, value) =>
-    {
-        switch (node.Op)
-        {
-            case Op.Number:
-                return node.Value;
-            case Op.Symbol or Op.Time or Op.Initial or Op.Call:
-                return leaf(node);
-            case Op.If:
-                return value[node.Args[value[node.Args[0]] != 0 ? 1 : 2]];
-            case Op.Sum or Op.GroupSum or Op.Product:
-                (double result, double gross) = (node.Op == Op.Product ? 1 : 0, 0);
-                foreach (Expr arg in node.Args)
+    public static ExprFold<double> Evaluator(Func<Expr, double> leaf) =>
+        new(
+            (node, value) =>
+            {
+                switch (node.Op)
                 {
-                    (result, gross) = (Arithmetic.Binary(node.Op, result, value[arg]), gross + Math.Abs(value[arg]));
-                }
+                    case Op.Number:
+                        return node.Value;
+                    case Op.Symbol or Op.Time or Op.Initial or Op.Call:
+                        return leaf(node);
+                    case Op.If:
+                        return value[node.Args[value[node.Args[0]] != 0 ? 1 : 2]];
+                    case Op.Sum or Op.GroupSum or Op.Product:
+                        (double result, double gross) = (node.Op == Op.Product ? 1 : 0, 0);
+                        foreach (Expr arg in node.Args)
+                        {
+                            (result, gross) = (Arithmetic.Binary(node.Op, result, value[arg]), gross + Math.Abs(value[arg]));
+                        }
 
-                return node.Op == Op.Product ? result : Snapped(result, gross);
-            default:
-                return node.Args.Length == 1
-                    ? Arithmetic.Unary(node.Op, value[node.Args[0]])
-                    : Arithmetic.Binary(node.Op, value[node.Args[0]], value[node.Args[1]]);
-        }
-    });
+                        return node.Op == Op.Product ? result : Snapped(result, gross);
+                    default:
+                        return node.Args.Length == 1
+                            ? Arithmetic.Unary(node.Op, value[node.Args[0]])
+                            : Arithmetic.Binary(node.Op, value[node.Args[0]], value[node.Args[1]]);
+                }
+            }
+        );
 }

@@ -28,18 +28,27 @@ internal sealed class HeldInputs(ModelLayout layout)
     }
 
     /// <summary>Writes formulas out, and replaces each compartment by position.</summary>
-    public ExprFold<Expr> Rewriter(Func<int, Expr> ofState) => new((node, rewrite) =>
-        SlotOf(node) ?? (layout.FormulaOf(node) is { } formula ? rewrite[formula]
-            : layout.StateOf(node) is >= 0 and int state ? ofState(state)
-            : Folding.Rebuilt(node, rewrite)));
+    public ExprFold<Expr> Rewriter(Func<int, Expr> ofState) =>
+        new(
+            (node, rewrite) =>
+                SlotOf(node)
+                ?? (
+                    layout.FormulaOf(node) is { } formula ? rewrite[formula]
+                    : layout.StateOf(node) is >= 0 and int state ? ofState(state)
+                    : Folding.Rebuilt(node, rewrite)
+                )
+        );
 
     /// <summary>An interpreter for rewritten expressions that read the state through <see cref="Inputs.State"/>.</summary>
     public ExprFold<double> Evaluator(Model model, double[] state)
     {
         ExprFold<double> atStart = model.AtStart();
-        return Arithmetic.Evaluator((leaf, _) => Inputs.Find(leaf) is not { } input ? atStart[leaf]
-            : input.Opcode == Opcode.State ? state[input.A]
-            : atStart[_extras[input.A - layout.Parameters.Length]]);
+        return Arithmetic.Evaluator(
+            (leaf, _) =>
+                Inputs.Find(leaf) is not { } input ? atStart[leaf]
+                : input.Opcode == Opcode.State ? state[input.A]
+                : atStart[_extras[input.A - layout.Parameters.Length]]
+        );
     }
 
     public void Fill(Model model, double time, ReadOnlySpan<double> parameters, double[] inputs)
@@ -49,7 +58,8 @@ internal sealed class HeldInputs(ModelLayout layout)
         ExprFold<double>? atStart = null;
         foreach (Expr extra in _extras)
         {
-            inputs[count++] = extra.Op == Op.Initial ? (atStart ??= model.AtStart())[extra] : layout.Series[layout[extra.Name].Index].At(time);
+            inputs[count++] =
+                extra.Op == Op.Initial ? (atStart ??= model.AtStart())[extra] : layout.Series[layout[extra.Name].Index].At(time);
         }
     }
 }

@@ -9,7 +9,8 @@ internal sealed class Homecoming
     {
         ModelLayout layout = model.Layout;
         string[] names = layout.Compartments;
-        HashSet<string> infected = [.. model.Infection.Infected], susceptible = [.. model.Infection.Susceptible];
+        HashSet<string> infected = [.. model.Infection.Infected],
+            susceptible = [.. model.Infection.Susceptible];
         int[] population = Populations(model);
         HashSet<string?> born = [.. model.Flows.Where(flow => flow.From is null).Select(flow => flow.To)];
         ILookup<string?, string> onward = model.Flows.Where(flow => flow.To is not null).ToLookup(flow => flow.From, flow => flow.To!);
@@ -17,9 +18,14 @@ internal sealed class Homecoming
         // The recovered lie downstream of the infected. What lies beyond a susceptible compartment (the vaccinated) does not count.
         // Those whom a contact has sent elsewhere, as into quarantine, return as well.
         var drivers = new Drivers(layout);
-        IEnumerable<string> traced = model.Flows
-            .Where(flow => flow is { From: not null, To: not null } && susceptible.Contains(flow.From) && !susceptible.Contains(flow.To)
-                && !infected.Contains(flow.To) && drivers.Of(flow.Rate).Any(at => infected.Contains(names[at])))
+        IEnumerable<string> traced = model
+            .Flows.Where(flow =>
+                flow is { From: not null, To: not null }
+                && susceptible.Contains(flow.From)
+                && !susceptible.Contains(flow.To)
+                && !infected.Contains(flow.To)
+                && drivers.Of(flow.Rate).Any(at => infected.Contains(names[at]))
+            )
             .Select(flow => flow.To!);
         HashSet<string> after = [];
         for (Stack<string> pending = new(infected.Concat(traced)); pending.TryPop(out string? name);)
@@ -31,11 +37,19 @@ internal sealed class Homecoming
         }
 
         HashSet<string> homes = [.. susceptible.Except(Reinfected(model, after, born, population))];
-        ILookup<(int, string), int> ofGroup = homes.ToLookup(name => (population[layout[name].Index], GroupOf(name)), name => layout[name].Index);
+        ILookup<(int, string), int> ofGroup = homes.ToLookup(
+            name => (population[layout[name].Index], GroupOf(name)),
+            name => layout[name].Index
+        );
         ILookup<int, int> ofPopulation = homes.ToLookup(name => population[layout[name].Index], name => layout[name].Index);
-        Moves = [.. Enumerable.Range(0, names.Length).Where(at => after.Contains(names[at]) && !homes.Contains(names[at]))
-            .GroupBy(at => ofGroup[(population[at], GroupOf(names[at]))] is var own && own.Any() ? own : ofPopulation[population[at]])
-            .Select(move => new Move([.. move], [.. move.Key.Order()]))];
+        Moves =
+        [
+            .. Enumerable
+                .Range(0, names.Length)
+                .Where(at => after.Contains(names[at]) && !homes.Contains(names[at]))
+                .GroupBy(at => ofGroup[(population[at], GroupOf(names[at]))] is var own && own.Any() ? own : ofPopulation[population[at]])
+                .Select(move => new Move([.. move], [.. move.Key.Order()])),
+        ];
     }
 
     public Move[] Moves { get; }
@@ -73,7 +87,13 @@ internal sealed class Homecoming
 
             foreach (int at in to)
             {
-                state[at] += away * (home > 0 ? start[at] / home : at == to[0] ? 1 : 0);
+                state[at] +=
+                    away
+                    * (
+                        home > 0 ? start[at] / home
+                        : at == to[0] ? 1
+                        : 0
+                    );
             }
         }
     }
@@ -84,10 +104,16 @@ internal sealed class Homecoming
     {
         var splitter = new TermSplitter(model.Layout, opensRemainders: false);
         ILookup<string?, Flow> infections = model.Infection.NewInfections.ToLookup(flow => flow.From);
-        ILookup<int, string> naive = model.Infection.Susceptible.Where(name => !after.Contains(name)).ToLookup(name => population[model.Layout[name].Index]);
-        int Factors(string name) => infections[name].SelectMany(flow => splitter.TermsOf(flow.Rate)).Select(term => term.Above.Length).DefaultIfEmpty().Min();
-        return model.Infection.Susceptible.Where(name => after.Contains(name) && !born.Contains(name)
-            && naive[population[model.Layout[name].Index]].Any(other => Factors(other) <= Factors(name)));
+        ILookup<int, string> naive = model
+            .Infection.Susceptible.Where(name => !after.Contains(name))
+            .ToLookup(name => population[model.Layout[name].Index]);
+        int Factors(string name) =>
+            infections[name].SelectMany(flow => splitter.TermsOf(flow.Rate)).Select(term => term.Above.Length).DefaultIfEmpty().Min();
+        return model.Infection.Susceptible.Where(name =>
+            after.Contains(name)
+            && !born.Contains(name)
+            && naive[population[model.Layout[name].Index]].Any(other => Factors(other) <= Factors(name))
+        );
     }
 
     /// <summary>Positions in the state. Those without a home, such as germs in water, are simply emptied.</summary>

@@ -75,8 +75,13 @@ internal sealed class Immunity
 
     /// <summary>A host's susceptible compartments, or its infected ones where the model has eliminated those.</summary>
     public string[] NamesOf(int host) =>
-        [.. (_susceptible.Any(at => _hostOf[at] == host) ? _susceptible : _infected).Where(at => _hostOf[at] == host).Order()
-            .Select(at => _model.Parts.Compartments[at].Stem).Distinct()];
+        [
+            .. (_susceptible.Any(at => _hostOf[at] == host) ? _susceptible : _infected)
+                .Where(at => _hostOf[at] == host)
+                .Order()
+                .Select(at => _model.Parts.Compartments[at].Stem)
+                .Distinct(),
+        ];
 
     /// <summary>The entries of an F without borders, with each host's susceptible multiplied by a factor.</summary>
     public Expr[] Scaled(Jacobian births, Func<int, Expr> factorOf)
@@ -88,8 +93,15 @@ internal sealed class Immunity
             bool isImplied = !_susceptible.Any(at => _hostOf[at] == host);
             for (int at = births.RowStarts[row]; at < births.RowStarts[row + 1]; at++)
             {
-                entries[at] = isImplied ? factorOf(host) * births.Entries[at] : births.Entries[at].Replace(node =>
-                    IsPopulation(node) ? node : _susceptible.Contains(StateOf(node)) && _hostOf[StateOf(node)] == host ? factorOf(host) * node : null);
+                entries[at] = isImplied
+                    ? factorOf(host) * births.Entries[at]
+                    : births
+                        .Entries[at]
+                        .Replace(node =>
+                            IsPopulation(node) ? node
+                            : _susceptible.Contains(StateOf(node)) && _hostOf[StateOf(node)] == host ? factorOf(host) * node
+                            : null
+                        );
             }
         }
 
@@ -98,6 +110,8 @@ internal sealed class Immunity
 
     private static int StateOf(Expr node) => Inputs.Find(node) is { Opcode: Opcode.State } input ? input.A : -1;
 
-    private bool IsPopulation(Expr node) => node.Op is Op.Sum or Op.GroupSum
-        && node.Nodes().All(part => part.Op is Op.Sum or Op.GroupSum || StateOf(part) >= 0) && node.Nodes().Any(part => _infected.Contains(StateOf(part)));
+    private bool IsPopulation(Expr node) =>
+        node.Op is Op.Sum or Op.GroupSum
+        && node.Nodes().All(part => part.Op is Op.Sum or Op.GroupSum || StateOf(part) >= 0)
+        && node.Nodes().Any(part => _infected.Contains(StateOf(part)));
 }

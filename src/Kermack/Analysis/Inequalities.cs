@@ -24,13 +24,15 @@ internal static class Inequalities
             }
         }
 
-        Sign Worded(Sign sign) => sign.Kind != SignKind.Depends || threshold is null ? sign
-            : algebra.SignOf(Gap(sign) * Gap(threshold))?.Kind switch
-            {
-                SignKind.Positive => threshold,
-                SignKind.Negative => threshold.Reversed(),
-                _ => sign,
-            };
+        Sign Worded(Sign sign) =>
+            sign.Kind != SignKind.Depends || threshold is null
+                ? sign
+                : algebra.SignOf(Gap(sign) * Gap(threshold))?.Kind switch
+                {
+                    SignKind.Positive => threshold,
+                    SignKind.Negative => threshold.Reversed(),
+                    _ => sign,
+                };
         return [.. kept.Where(sign => sign.Kind != SignKind.Positive).Select(Worded).Distinct()];
     }
 
@@ -48,8 +50,8 @@ internal static class Inequalities
         // Multiplying by what is positive keeps the sign, and a shared factor drops out as a square.
         return Follows(sign) ? new Sign(SignKind.Positive)
             : Follows(sign.Reversed()) ? new Sign(SignKind.Negative)
-            : algebra.SignOf(Gap(sign) * Gap(known)) is { } product
-                && (product.Kind != SignKind.Depends || !product.Lesser!.IsZero) ? product
+            : algebra.SignOf(Gap(sign) * Gap(known)) is { } product && (product.Kind != SignKind.Depends || !product.Lesser!.IsZero)
+                ? product
             : sign;
     }
 }

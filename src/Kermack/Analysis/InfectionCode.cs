@@ -20,8 +20,16 @@ internal sealed class InfectionCode
         Linear = new LinearInfection(model, Inputs.Rewriter);
         Routine = new Routine(layout, [.. Linear.Moves.Entries, .. Linear.Births.Entries, .. Linear.Arrivals], isHot: false);
         (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(model, Linear.Infected));
-        _derived = model.Flows == model.Parts.Flows ? [] : [.. layout.Parameters.Select(layout.DefinitionAt)
-            .Where(at => model.Parts.Definitions[at].Value?.Uses(Op.Symbol) == true).Select(at => (at, model.Parts.Definitions[at].Value!))];
+        _derived =
+            model.Flows == model.Parts.Flows
+                ? []
+                :
+                [
+                    .. layout
+                        .Parameters.Select(layout.DefinitionAt)
+                        .Where(at => model.Parts.Definitions[at].Value?.Uses(Op.Symbol) == true)
+                        .Select(at => (at, model.Parts.Definitions[at].Value!)),
+                ];
     }
 
     public HeldInputs Inputs { get; }
@@ -38,8 +46,12 @@ internal sealed class InfectionCode
     /// <summary>Flows that were recovered from equations may rest on a definition (<c>a = b + c</c>), so a model that changes one gets other code.</summary>
     public static InfectionCode Of(Model model)
     {
-        InfectionCode code = Cache.TryGetValue(model.Layout, out InfectionCode? known) ? known : Cache.GetOrAdd(model.Layout, new InfectionCode(model));
-        return code.Fits(model) ? code : code._other is { } other && other.Fits(model) ? other : code._other = new InfectionCode(model);
+        InfectionCode code = Cache.TryGetValue(model.Layout, out InfectionCode? known)
+            ? known
+            : Cache.GetOrAdd(model.Layout, new InfectionCode(model));
+        return code.Fits(model) ? code
+            : code._other is { } other && other.Fits(model) ? other
+            : code._other = new InfectionCode(model);
     }
 
     private bool Fits(Model model)

@@ -24,9 +24,11 @@ internal sealed class Invasion
         AtStart = _reproduction.Effective(model, model.Start, values.Parameters, values.State);
         double value = _reproduction.Basic(model, values.Parameters, values.State);
         Outcome = values.AreComplete ? _reproduction.Outcome : FreeState.Settled;
-        State = _reproduction.Outcome is FreeState.Settled or FreeState.Proportional && Array.TrueForAll(_reproduction.DiseaseFree, double.IsFinite)
-            ? [.. _reproduction.DiseaseFree]
-            : null;
+        State =
+            _reproduction.Outcome is FreeState.Settled or FreeState.Proportional
+            && Array.TrueForAll(_reproduction.DiseaseFree, double.IsFinite)
+                ? [.. _reproduction.DiseaseFree]
+                : null;
         if (system is not null && Outcome is FreeState.Settled or FreeState.Proportional)
         {
             Free = new FreeStateFormulas(system, State, settles: Outcome == FreeState.Settled);
@@ -36,7 +38,11 @@ internal sealed class Invasion
 
         Number = values.AreComplete && double.IsNaN(value) ? Quantity.None : Quantity.Checked(system, value, Matrices?.Number);
         Shares = model.Parts.Indices.Count > 0 && value is > 0 and < double.PositiveInfinity ? SharesByIndex() : [];
-        Growth = GrowthRate(double.IsNaN(value) ? double.NaN : Math.Abs(value - 1) <= Folding.Cancelled ? 0 : _reproduction.GrowthRate());
+        Growth = GrowthRate(
+            double.IsNaN(value) ? double.NaN
+            : Math.Abs(value - 1) <= Folding.Cancelled ? 0
+            : _reproduction.GrowthRate()
+        );
         FindImmunity(isNumeric: double.IsFinite(value));
     }
 
@@ -67,13 +73,18 @@ internal sealed class Invasion
     public (string Index, GroupShare[] Groups)[] Shares { get; }
 
     /// <summary>How R0 compares with 1, where rounding error counts as equal; null without a number.</summary>
-    public int? Side => double.IsNaN(Number.Value) ? null : Math.Abs(Number.Value - 1) <= 1e-12 ? 0 : Math.Sign(Number.Value - 1);
+    public int? Side =>
+        double.IsNaN(Number.Value) ? null
+        : Math.Abs(Number.Value - 1) <= 1e-12 ? 0
+        : Math.Sign(Number.Value - 1);
 
     private Quantity GrowthRate(double value)
     {
         Spectrum? spectrum = Matrices?.V.Length <= 4 ? Matrices.Growth() : null;
-        Expr? formula = !double.IsNaN(value) ? spectrum?.Formulas.Find(each => Quantity.Agree(value, _system!.ValueOf(each)))
-            : spectrum is { Unsolved: [], Formulas: [var first, ..] all } && (all.Count == 1 || (all.Count == 2 && first.Uses(Op.Sqrt))) ? first
+        Expr? formula =
+            !double.IsNaN(value) ? spectrum?.Formulas.Find(each => Quantity.Agree(value, _system!.ValueOf(each)))
+            : spectrum is { Unsolved: [], Formulas: [var first, ..] all } && (all.Count == 1 || (all.Count == 2 && first.Uses(Op.Sqrt)))
+                ? first
             : null;
         return Quantity.Checked(_system, value, formula);
     }
@@ -88,40 +99,59 @@ internal sealed class Invasion
         double[]? state = Number.Value == 0 && _model.Values.AreComplete ? _model.Values.State : State;
         if (code.Linear.Births.Size > code.Linear.Births.StateCount || state?.Length > ReducedSystem.MostCompartments)
         {
-            factor = isNumeric && immunity.Hosts.Length == 1 && _model.Infection.NewInfections.All(flow => flow.From is not null) ? 1 / Number.Value : factor;
+            factor =
+                isNumeric && immunity.Hosts.Length == 1 && _model.Infection.NewInfections.All(flow => flow.From is not null)
+                    ? 1 / Number.Value
+                    : factor;
         }
         else if (isNumeric && state is not null)
         {
             _reproduction.Effective(_model, _model.Start, _model.Values.Parameters, state);
             ExprFold<double> value = code.Inputs.Evaluator(_model, state);
             double With(Func<int, double> factorOf) =>
-                _reproduction.WithBirths(Array.ConvertAll(immunity.Scaled(code.Linear.Births, host => Expr.Number(factorOf(host))), entry => value[entry]));
+                _reproduction.WithBirths(
+                    Array.ConvertAll(immunity.Scaled(code.Linear.Births, host => Expr.Number(factorOf(host))), entry => value[entry])
+                );
 
-            if (immunity.Hosts.Length > 1 && Number.Value > 0 && Array.Exists(immunity.Hosts, host => With(other => other == host ? 1 : 0) == 0))
+            if (
+                immunity.Hosts.Length > 1
+                && Number.Value > 0
+                && Array.Exists(immunity.Hosts, host => With(other => other == host ? 1 : 0) == 0)
+            )
             {
                 ImmunityOfHosts = Array.ConvertAll(immunity.Hosts, host =>
-                    (immunity.NamesOf(host), Side > 0 ? 1 - Immunity.Critical(scale => With(other => other == host ? scale : 1)) : 0));
+                    (immunity.NamesOf(host), Side > 0 ? 1 - Immunity.Critical(scale => With(other => other == host ? scale : 1)) : 0)
+                );
                 return;
             }
 
             factor = Immunity.Critical(scale => With(_ => scale));
         }
 
-        Expr? formula = (isNumeric ? !double.IsNaN(factor) : immunity.Hosts.Length == 1) && state == State ? Matrices?.CriticalFactor(immunity) : null;
+        Expr? formula =
+            (isNumeric ? !double.IsNaN(factor) : immunity.Hosts.Length == 1) && state == State ? Matrices?.CriticalFactor(immunity) : null;
         Expr? Simplified(Expr? expr) => expr is null ? null : _system!.Algebra.Simplify(expr);
         HerdImmunity = Side <= 0 ? new Quantity(0) : Quantity.Checked(_system, 1 - factor, formula is null ? null : Expr.One - formula);
         if (_model.Infection.Susceptible is [var name] && _model.Layout[name].Index is var at)
         {
-            Threshold = Quantity.Checked(_system, factor * (state?[at] ?? double.NaN), Simplified(formula is null ? null : formula * Free!.State![at]));
+            Threshold = Quantity.Checked(
+                _system,
+                factor * (state?[at] ?? double.NaN),
+                Simplified(formula is null ? null : formula * Free!.State![at])
+            );
         }
     }
 
     private (string Index, GroupShare[] Groups)[] SharesByIndex()
     {
-        Dictionary<string, double> shareOf = InfectionCode.Of(_model).Linear.Entries.Zip(_reproduction.Shares())
+        Dictionary<string, double> shareOf = InfectionCode
+            .Of(_model)
+            .Linear.Entries.Zip(_reproduction.Shares())
             .ToDictionary(pair => _model.Layout.Compartments[pair.First], pair => pair.Second);
         Dictionary<GroupSet, double[]> sums = [];
-        foreach (Family family in shareOf.Keys.Select(Family.StemOf).Distinct().Select(_model.Parts.Families.GetValueOrDefault).OfType<Family>())
+        foreach (
+            Family family in shareOf.Keys.Select(Family.StemOf).Distinct().Select(_model.Parts.Families.GetValueOrDefault).OfType<Family>()
+        )
         {
             foreach ((long key, Expr member) in family.Members)
             {
@@ -134,10 +164,20 @@ internal sealed class Invasion
         }
 
         // An index of stages has all new infections in its first.
-        bool IsOfStages(GroupSet set) => shareOf.Count < _model.Infection.Infected.Count && shareOf.Count * set.Count <= _model.Infection.Infected.Count
-            && sums[set].Skip(1).All(share => share == 0) && set.First is not null;
-        return [.. sums.Where(pair => !IsOfStages(pair.Key) && pair.Value.Sum() > 0).Select(pair => (
-            _model.Parts.Indices.FirstOrDefault(index => index.Value == pair.Key).Key ?? "group",
-            pair.Key.Labels.Zip(pair.Value, (label, share) => new GroupShare(label, share / pair.Value.Sum())).ToArray()))];
+        bool IsOfStages(GroupSet set) =>
+            shareOf.Count < _model.Infection.Infected.Count
+            && shareOf.Count * set.Count <= _model.Infection.Infected.Count
+            && sums[set].Skip(1).All(share => share == 0)
+            && set.First is not null;
+        return
+        [
+            .. sums.Where(pair => !IsOfStages(pair.Key) && pair.Value.Sum() > 0)
+                .Select(pair =>
+                    (
+                        _model.Parts.Indices.FirstOrDefault(index => index.Value == pair.Key).Key ?? "group",
+                        pair.Key.Labels.Zip(pair.Value, (label, share) => new GroupShare(label, share / pair.Value.Sum())).ToArray()
+                    )
+                ),
+        ];
     }
 }

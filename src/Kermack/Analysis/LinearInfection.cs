@@ -27,7 +27,10 @@ internal sealed class LinearInfection
 
         var (births, moves) = (new List<Expr>?[count], new List<Expr>?[count]);
         HashSet<Flow> isNew = new(model.Infection.NewInfections, ReferenceEqualityComparer.Instance);
-        HashSet<string?> bred = [.. model.Infection.Susceptible.Count > 0 ? [] : isNew.Where(flow => flow.From is null).Select(flow => flow.To)];
+        HashSet<string?> bred =
+        [
+            .. model.Infection.Susceptible.Count > 0 ? [] : isNew.Where(flow => flow.From is null).Select(flow => flow.To),
+        ];
         foreach (Flow flow in model.Flows)
         {
             (int from, int to) = (InfectedAt(flow.From), InfectedAt(flow.To));
@@ -44,15 +47,19 @@ internal sealed class LinearInfection
 
             if (to >= 0)
             {
-                ((isNew.Contains(flow) ? births : moves)[to] ??= [])
-                    .Add(from >= 0 ? rates.InProportionTo(flow.Rate, flow.From!) : rates.LinearPart(flow.Rate));
+                ((isNew.Contains(flow) ? births : moves)[to] ??= []).Add(
+                    from >= 0 ? rates.InProportionTo(flow.Rate, flow.From!) : rates.LinearPart(flow.Rate)
+                );
             }
         }
 
         // The uninfected get rows of the identity in V, so that it can be solved in the model's own numbering.
         Entries = Array.FindAll(Infected, at => births[at] is not null);
         Births = new Jacobian(_layout, Array.ConvertAll(births, terms => Expr.Sum(terms ?? [])));
-        Moves = new Jacobian(_layout, [.. moves.Select((terms, at) => _isInfected[at] ? Expr.Sum(terms ?? []) : -Expr.Symbol(_layout.Compartments[at]))]);
+        Moves = new Jacobian(
+            _layout,
+            [.. moves.Select((terms, at) => _isInfected[at] ? Expr.Sum(terms ?? []) : -Expr.Symbol(_layout.Compartments[at]))]
+        );
         Arrivals = [.. Infected.Select(at => rates.WithNobodyInfected(_layout.Rates[at])).Where(rate => !rate.IsZero)];
     }
 

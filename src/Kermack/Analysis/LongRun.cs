@@ -71,7 +71,9 @@ internal sealed class LongRun
         }
 
         Expr? Still(Expr node) =>
-            node.Op != Op.Call ? null : node.Args.Length > 0 ? Expr.Zero : Expr.Number(_model.NewEffectiveNumber(default)(Time, Parameters, State));
+            node.Op != Op.Call ? null
+            : node.Args.Length > 0 ? Expr.Zero
+            : Expr.Number(_model.NewEffectiveNumber(default)(Time, Parameters, State));
         return Moment.Evaluator(_model, Time, RestingState(), Parameters)[expr.Replace(Still)];
     }
 
@@ -85,8 +87,13 @@ internal sealed class LongRun
     private Fate Follow(Func<RunSpan, ISegmentObserver[]>? watch, CancellationToken cancellation)
     {
         ExprFold<double> atStart = _model.AtStart();
-        double start = _model.Start, span = _model.Parts.Events.SelectMany(change => change.Trigger.Times).Select(time => atStart[time] - start)
-            .Concat(_model.Layout.Series.Select(series => series.Times[^1] - start)).Append(Math.Abs(_model.End - start)).Max();
+        double start = _model.Start,
+            span = _model
+                .Parts.Events.SelectMany(change => change.Trigger.Times)
+                .Select(time => atStart[time] - start)
+                .Concat(_model.Layout.Series.Select(series => series.Times[^1] - start))
+                .Append(Math.Abs(_model.End - start))
+                .Max();
         span = span > 0 ? span : 1;
         var run = new RunSpan(_model, new SimulationOptions { Until = start + (Horizon * span), Cancellation = cancellation });
         (var integrator, List<ISegmentObserver> observers) = (new Integrator(_model, run.Options), [.. watch?.Invoke(run) ?? []]);
@@ -125,7 +132,8 @@ internal sealed class LongRun
         }
 
         double scale = Math.Max(1, _model.Values.State.Sum(Math.Abs));
-        return integrator.Segment.IsLast && State.Where((_, at) => _isRead[at]).Any(size => Math.Abs(size) > 1e6 * scale) ? Fate.Escapes
+        return integrator.Segment.IsLast && State.Where((_, at) => _isRead[at]).Any(size => Math.Abs(size) > 1e6 * scale)
+            ? Fate.Escapes
             : ByEquilibria(swing, hasEnded: integrator.Segment.IsLast, cancellation);
     }
 
@@ -140,7 +148,11 @@ internal sealed class LongRun
 
         Equilibria found = Equilibria.Of(new ReducedSystem(_model, cancellation: cancellation), State);
         List<Equilibrium> attracting = found.Points.FindAll(point => point.Stability != Stability.Unstable || point.Family is not null);
-        if (attracting is [{ Stability: Stability.Stable, Kind: not EquilibriumKind.DiseaseFree } only] && found.Complete && (hasEnded || swing.IsFading))
+        if (
+            attracting is [{ Stability: Stability.Stable, Kind: not EquilibriumKind.DiseaseFree } only]
+            && found.Complete
+            && (hasEnded || swing.IsFading)
+        )
         {
             State = [.. only.State.Select((size, at) => double.IsNaN(size) ? State[at] : size)];
             return Fate.Rests;
@@ -154,7 +166,11 @@ internal sealed class LongRun
     {
         for (int i = 0; i < State.Length; i++)
         {
-            if (_isRead[i] && !(Math.Abs(State[i] - before[i]) <= 1e-5 * Math.Abs(State[i])) && !(IsSpent(i) && Math.Abs(State[i]) <= Math.Abs(before[i])))
+            if (
+                _isRead[i]
+                && !(Math.Abs(State[i] - before[i]) <= 1e-5 * Math.Abs(State[i]))
+                && !(IsSpent(i) && Math.Abs(State[i]) <= Math.Abs(before[i]))
+            )
             {
                 return false;
             }
@@ -170,9 +186,12 @@ internal sealed class LongRun
         // What is spent is emptied, unless something keeps it filled: then the steps bring it back.
         double[] rest = [.. State.Select((value, at) => IsSpent(at) ? 0 : value)];
         int[] infected = [.. _model.Infection.Infected.Select(name => _model.Layout[name].Index)];
-        FrozenRates code = infected.Length > 0 && Array.TrueForAll(infected, at => rest[at] == 0) && InfectionCode.Of(_model) is { Linear.Arrivals: [] } known
-            ? known.Uninfected
-            : Cache.GetValue(_model.Layout, _ => new FrozenRates(_model, []));
+        FrozenRates code =
+            infected.Length > 0
+            && Array.TrueForAll(infected, at => rest[at] == 0)
+            && InfectionCode.Of(_model) is { Linear.Arrivals: [] } known
+                ? known.Uninfected
+                : Cache.GetValue(_model.Layout, _ => new FrozenRates(_model, []));
         if (!new Relaxation(code).Settle(_model, Time, Parameters, rest, mostSteps: 60))
         {
             return false;
@@ -187,9 +206,15 @@ internal sealed class LongRun
         }
 
         // An infection that only underflowed in a deep trough would have come back.
-        if (Array.TrueForAll(infected, at => rest[at] == 0) && Array.Exists(infected, at => _peaks[at] > 0) && _model.Parts.Events.Count == 0
-            && _model.Infection.Strains.Count == 1 && State.Length <= ReducedSystem.MostCompartments && _model.Parts.Indices.Count == 0
-            && new Reproduction(_model).Effective(_model, Time, Parameters, rest) > 1 + 1e-6)
+        if (
+            Array.TrueForAll(infected, at => rest[at] == 0)
+            && Array.Exists(infected, at => _peaks[at] > 0)
+            && _model.Parts.Events.Count == 0
+            && _model.Infection.Strains.Count == 1
+            && State.Length <= ReducedSystem.MostCompartments
+            && _model.Parts.Indices.Count == 0
+            && new Reproduction(_model).Effective(_model, Time, Parameters, rest) > 1 + 1e-6
+        )
         {
             return false;
         }
@@ -197,5 +222,4 @@ internal sealed class LongRun
         State = rest;
         return true;
     }
-
 }

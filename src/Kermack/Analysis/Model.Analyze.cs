@@ -45,7 +45,8 @@ public sealed partial class Model
             throw new InputException(
                 Code.NoInfection,
                 $"{asked} needs an infection, and none was found in the model.",
-                "Name the infected compartments and the new infections, as in: infected E, I and: infections beta*S*I");
+                "Name the infected compartments and the new infections, as in: infected E, I and: infections beta*S*I"
+            );
         }
     }
 }

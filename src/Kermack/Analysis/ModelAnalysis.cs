@@ -33,8 +33,11 @@ public sealed class ModelAnalysis
         int count = model.Compartments.Count;
         System = count <= ReducedSystem.MostCompartments ? new ReducedSystem(model, cancellation: cancellation) : null;
         TriesFormulas = count <= (model.Parts.Indices.Count > 0 ? MostGroupedForFormulas : MostForFormulas);
-        _invasion = new(() => model.Infection.NewInfections.Count == 0 || model.Infection.Infected.Count == 0 ? null
-            : new Invasion(model, TriesFormulas ? System : null, cancellation));
+        _invasion = new(() =>
+            model.Infection.NewInfections.Count == 0 || model.Infection.Infected.Count == 0
+                ? null
+                : new Invasion(model, TriesFormulas ? System : null, cancellation)
+        );
         _course = new(() => model.Values.AreComplete ? new Course(model, Invasion, cancellation) : null);
         _equilibria = new(FindEquilibria);
     }
@@ -43,8 +46,14 @@ public sealed class ModelAnalysis
     public IReadOnlyList<string> Infected => Model.Infection.Infected;
 
     /// <summary>Null where the model has no infection.</summary>
-    public ReproductionNumber? ReproductionNumber => Invasion is not { } invasion ? null
-        : new(Known(invasion.Number.Value), invasion.Number.Formula is { } formula ? Model.Printer.Print(formula) : null, Known(invasion.AtStart));
+    public ReproductionNumber? ReproductionNumber =>
+        Invasion is not { } invasion
+            ? null
+            : new(
+                Known(invasion.Number.Value),
+                invasion.Number.Formula is { } formula ? Model.Printer.Print(formula) : null,
+                Known(invasion.AtStart)
+            );
 
     /// <summary>The share of the susceptible that must be immune to bring the reproduction number to 1. Null with hosts and vectors.</summary>
     public double? HerdImmunity => Known(Invasion?.HerdImmunity.Value);
@@ -80,21 +89,25 @@ public sealed class ModelAnalysis
     internal Orbit? Orbit => TriesFormulas ? Orbit.Of(System!) : null;
 
     internal IEnumerable<Expr> Conserved =>
-        System?.Totals.Select(total => total.Sum) ?? Conservation.ClosedPopulations(Model).Select(members => Expr.Sum(members.Select(Expr.Symbol)));
+        System?.Totals.Select(total => total.Sum)
+        ?? Conservation.ClosedPopulations(Model).Select(members => Expr.Sum(members.Select(Expr.Symbol)));
 
     /// <summary>What changes with time or by an event, and is taken at its value at the start.</summary>
     internal (Expr What, double Value)[] Held => field ??= FindHeld();
 
     /// <summary>Why there is no R0 although there is an infection; null where there is one, or only values are missing.</summary>
-    internal string? WhyNoNumber => Invasion switch
-    {
-        { Outcome: FreeState.Imported } => "cases arise even when nobody is infected, so the model has no disease-free equilibrium",
-        { Outcome: FreeState.Restless } => "without infection the population does not come to rest, so the model has no disease-free equilibrium",
-        { Number.Value: double.NaN } when Model.Values.AreComplete && Reproduction.Overdraft(Model) is { } loss =>
-            $"the flow {loss.Label} takes from {loss.From} even when that is empty, so new infections cannot be told from other moves",
-        { Number.Value: double.NaN } when Model.Values.AreComplete => "the rates of infection are undefined at the disease-free state, or the iteration for it did not converge",
-        _ => null,
-    };
+    internal string? WhyNoNumber =>
+        Invasion switch
+        {
+            { Outcome: FreeState.Imported } => "cases arise even when nobody is infected, so the model has no disease-free equilibrium",
+            { Outcome: FreeState.Restless } =>
+                "without infection the population does not come to rest, so the model has no disease-free equilibrium",
+            { Number.Value: double.NaN } when Model.Values.AreComplete && Reproduction.Overdraft(Model) is { } loss =>
+                $"the flow {loss.Label} takes from {loss.From} even when that is empty, so new infections cannot be told from other moves",
+            { Number.Value: double.NaN } when Model.Values.AreComplete =>
+                "the rates of infection are undefined at the disease-free state, or the iteration for it did not converge",
+            _ => null,
+        };
 
     private static double? Known(double? value) => value is double.NaN ? null : value;
 
@@ -105,10 +118,14 @@ public sealed class ModelAnalysis
             return ([.. OfLargeModel().Select(point => new WorkedEquilibrium(point))], false);
         }
 
-        EquilibriumFormulas? formulas = !TriesFormulas ? null
+        EquilibriumFormulas? formulas = !TriesFormulas
+            ? null
             : new(System, Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null, Invasion?.Number.Formula);
-        if (!Expr.Apply(Op.Sum, [.. Analysis.Equilibria.Equations(System).Select(System.Valued)]).Nodes()
-            .All(node => node.Op != Op.Initial && (node.Op != Op.Symbol || Model.Layout.StateOf(node) >= 0)))
+        if (
+            !Expr.Apply(Op.Sum, [.. Analysis.Equilibria.Equations(System).Select(System.Valued)])
+                .Nodes()
+                .All(node => node.Op != Op.Initial && (node.Op != Op.Symbol || Model.Layout.StateOf(node) >= 0))
+        )
         {
             return (formulas?.All() ?? [], formulas?.Complete ?? false);
         }
@@ -122,7 +139,10 @@ public sealed class ModelAnalysis
     {
         if (Invasion is { Outcome: FreeState.Settled, State: { } free })
         {
-            yield return new Equilibrium(EquilibriumKind.DiseaseFree, free, []) { Stability = Invasion.Side > 0 ? Stability.Unstable : null };
+            yield return new Equilibrium(EquilibriumKind.DiseaseFree, free, [])
+            {
+                Stability = Invasion.Side > 0 ? Stability.Unstable : null,
+            };
         }
 
         if (Course?.Verdict == Verdict.Settles && Held.Length == 0)
@@ -135,13 +155,22 @@ public sealed class ModelAnalysis
     {
         ModelLayout layout = Model.Layout;
         ExprFold<double> atStart = Model.AtStart();
-        ExprFold<Expr> opened = new((node, open) =>
-            layout.FormulaOf(node) is { } formula && layout[node.Name].Dependence == Dependence.State ? open[formula] : node.MapArgs(open));
+        ExprFold<Expr> opened = new(
+            (node, open) =>
+                layout.FormulaOf(node) is { } formula && layout[node.Name].Dependence == Dependence.State
+                    ? open[formula]
+                    : node.MapArgs(open)
+        );
         bool changes = layout.Series.Count > 0 || (layout.Ops & Expr.Time.Ops) != 0;
-        IEnumerable<Expr> timed = !changes ? [] : opened[Expr.Apply(Op.Sum, layout.Rates)].Nodes(node => node.Op != Op.Initial)
-            .Where(node => node.Op == Op.Time || (node.Op == Op.Symbol && layout[node.Name].Dependence == Dependence.Time));
-        IEnumerable<Expr> assigned = Model.Parts.Events.SelectMany(change => change.Assignments)
-            .Where(assignment => layout.Find(assignment.Target)?.Role == Role.Parameter).Select(assignment => Expr.Symbol(assignment.Target));
+        IEnumerable<Expr> timed = !changes
+            ? []
+            : opened[Expr.Apply(Op.Sum, layout.Rates)]
+                .Nodes(node => node.Op != Op.Initial)
+                .Where(node => node.Op == Op.Time || (node.Op == Op.Symbol && layout[node.Name].Dependence == Dependence.Time));
+        IEnumerable<Expr> assigned = Model
+            .Parts.Events.SelectMany(change => change.Assignments)
+            .Where(assignment => layout.Find(assignment.Target)?.Role == Role.Parameter)
+            .Select(assignment => Expr.Symbol(assignment.Target));
         return [.. timed.Concat(assigned).Distinct().Select(what => (what, atStart[what]))];
     }
 
@@ -153,7 +182,8 @@ public sealed class ModelAnalysis
             yield return Diagnostic.Warning(
                 Code.HugeReproduction,
                 $"R0 is {NumberText.Rounded(Invasion.Number.Value)}, far above that of any common disease.",
-                "Check whether /N is missing from the rate of infection, as in beta*S*I/N.");
+                "Check whether /N is missing from the rate of infection, as in beta*S*I/N."
+            );
         }
 
         if (WhyNoNumber is { } reason)
@@ -166,7 +196,8 @@ public sealed class ModelAnalysis
             yield return Diagnostic.Warning(
                 Code.HeldFixed,
                 $"The analysis holds {Printable.List(Held.Select(held => Model.Printer.Print(held.What)))} fixed, as at the start.",
-                "Use --set to analyse other values.");
+                "Use --set to analyse other values."
+            );
         }
 
         if (!HasAllEquilibria && Model.Parts.Indices.Count == 0)

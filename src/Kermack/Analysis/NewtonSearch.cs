@@ -18,13 +18,34 @@ internal sealed class NewtonSearch(ReducedSystem system)
     {
         var random = new Random(1);
         int count = system.Unknowns.Length;
-        double scale = hints.Append(_model.Values.State).Max(state => state.Where(double.IsFinite).Sum(Math.Abs)) is > 0 and var sum ? sum : 1;
-        double[] Guess(int attempt) => Array.ConvertAll(system.Unknowns, _ =>
-            attempt % 4 == 3 && random.Next(2) == 0 ? 0 : scale * (attempt % 8 == 0 ? 20 : 1.0 / count) * Math.Pow(random.NextDouble(), 1 + (3 * (attempt % 3))));
+        double scale = hints.Append(_model.Values.State).Max(state => state.Where(double.IsFinite).Sum(Math.Abs)) is > 0 and var sum
+            ? sum
+            : 1;
+        double[] Guess(int attempt) =>
+            Array.ConvertAll(system.Unknowns, _ =>
+                attempt % 4 == 3 && random.Next(2) == 0
+                    ? 0
+                    : scale * (attempt % 8 == 0 ? 20 : 1.0 / count) * Math.Pow(random.NextDouble(), 1 + (3 * (attempt % 3)))
+            );
 
-        IEnumerable<double[]> starts = hints.Select(system.UnknownsOf).Append(new double[count])
-            .Concat(Enumerable.Range(0, count > 12 ? 0 : isThorough ? 96 : 24).Select(Guess));
-        return starts.Select(start => Solve(start, scale)).OfType<double[]>().Select(system.FullState).Where(state => !state.Any(value => value < 0));
+        IEnumerable<double[]> starts = hints
+            .Select(system.UnknownsOf)
+            .Append(new double[count])
+            .Concat(
+                Enumerable
+                    .Range(
+                        0,
+                        count > 12 ? 0
+                            : isThorough ? 96
+                            : 24
+                    )
+                    .Select(Guess)
+            );
+        return starts
+            .Select(start => Solve(start, scale))
+            .OfType<double[]>()
+            .Select(system.FullState)
+            .Where(state => !state.Any(value => value < 0));
     }
 
     private double[]? Solve(double[] point, double scale)
@@ -46,7 +67,15 @@ internal sealed class NewtonSearch(ReducedSystem system)
             }
 
             // A step across zero stops short of it, so that a root on the edge is approached from inside.
-            double[] next = [.. point.Select((size, at) => size - step[at] is var moved && moved > 1e-16 * scale ? moved : size > 1e-13 * scale ? size / 100 : 0)];
+            double[] next =
+            [
+                .. point.Select(
+                    (size, at) =>
+                        size - step[at] is var moved && moved > 1e-16 * scale ? moved
+                        : size > 1e-13 * scale ? size / 100
+                        : 0
+                ),
+            ];
             if (point.Zip(step).All(pair => Math.Abs(pair.Second) <= 1e-12 * pair.First))
             {
                 return next;

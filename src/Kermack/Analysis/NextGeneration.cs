@@ -17,8 +17,9 @@ internal sealed class NextGeneration
     public NextGeneration(ReducedSystem system, Expr[] state)
     {
         (_algebra, _state) = (system.Algebra, state);
-        _linear = new LinearInfection(system.Model, ofState => new ExprFold<Expr>((node, _) =>
-            system.Frozen(node).With(leaf => system.Model.Layout.StateOf(leaf) is >= 0 and int at ? ofState(at) : null)));
+        _linear = new LinearInfection(system.Model, ofState => new ExprFold<Expr>(
+            (node, _) => system.Frozen(node).With(leaf => system.Model.Layout.StateOf(leaf) is >= 0 and int at ? ofState(at) : null)
+        ));
         F = Matrix(_linear.Births, _linear.Births.Entries);
         V = Matrix(_linear.Moves, Array.ConvertAll(_linear.Moves.Entries, entry => -entry));
         Number = Radius(F);
@@ -34,12 +35,15 @@ internal sealed class NextGeneration
     public bool HasArrivals => Array.Exists(_linear.Arrivals, rate => _algebra.SignOf(AtState(rate))?.Kind == SignKind.Positive);
 
     /// <summary>The eigenvalues of F - V that have formulas, the larger of a pair first.</summary>
-    public Spectrum? Growth() => _algebra.Eigenvalues([.. F.Zip(V, (gains, losses) => gains.Zip(losses, (gain, loss) => gain - loss).ToArray())]);
+    public Spectrum? Growth() =>
+        _algebra.Eigenvalues([.. F.Zip(V, (gains, losses) => gains.Zip(losses, (gain, loss) => gain - loss).ToArray())]);
 
     /// <summary>The factor on all the susceptible that makes the number 1.</summary>
     public Expr? CriticalFactor(Immunity immunity) =>
-        Number is not null && Radius(Matrix(_linear.Births, immunity.Scaled(_linear.Births, _ => Factor))) is { } scaled
-        && _algebra.SolveEquations([(scaled.Op == Op.Sqrt ? scaled.Args[0] : scaled) - Expr.One], [Factor.Name]).Branches is [{ Remaining: [] } only]
+        Number is not null
+        && Radius(Matrix(_linear.Births, immunity.Scaled(_linear.Births, _ => Factor))) is { } scaled
+        && _algebra.SolveEquations([(scaled.Op == Op.Sqrt ? scaled.Args[0] : scaled) - Expr.One], [Factor.Name]).Branches
+            is [{ Remaining: [] } only]
             ? only.Values[0]
             : null;
 
@@ -47,8 +51,14 @@ internal sealed class NextGeneration
 
     private Expr AtState(Expr expr) => expr.With(leaf => Inputs.Find(leaf) is { } input ? _state[input.A] : null);
 
-    private Expr[][] Matrix(Jacobian sparse, Expr[] entries) => Array.ConvertAll(_linear.Infected, row => Array.ConvertAll(_linear.Infected, column =>
-        Array.IndexOf(sparse.Columns, column, sparse.RowStarts[row], sparse.RowStarts[row + 1] - sparse.RowStarts[row]) is >= 0 and int at
-            ? _algebra.Simplify(AtState(entries[at])) ?? AtState(entries[at])
-            : Expr.Zero));
+    private Expr[][] Matrix(Jacobian sparse, Expr[] entries) =>
+        Array.ConvertAll(_linear.Infected, row =>
+            Array.ConvertAll(_linear.Infected, column =>
+                Array.IndexOf(sparse.Columns, column, sparse.RowStarts[row], sparse.RowStarts[row + 1] - sparse.RowStarts[row])
+                    is >= 0
+                        and int at
+                    ? _algebra.Simplify(AtState(entries[at])) ?? AtState(entries[at])
+                    : Expr.Zero
+            )
+        );
 }

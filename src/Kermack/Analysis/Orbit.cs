@@ -16,7 +16,9 @@ internal sealed record Orbit(string X, string Y, Expr Slope, Expr Left, Expr Rig
     public static Orbit? Of(ReducedSystem system)
     {
         (Model model, Symbolic algebra) = (system.Model, system.Algebra);
-        string[] pair = model.Infection is { Susceptible: [var susceptible], Infected: [var infected] } ? [susceptible, infected] : system.Unknowns;
+        string[] pair = model.Infection is { Susceptible: [var susceptible], Infected: [var infected] }
+            ? [susceptible, infected]
+            : system.Unknowns;
         if (pair is not [var x, var y] || !pair.All(system.Unknowns.Contains))
         {
             return null;
@@ -29,7 +31,11 @@ internal sealed record Orbit(string X, string Y, Expr Slope, Expr Left, Expr Rig
         }
 
         Expr ofY = FactorIn(slope, y);
-        if (ofY.Symbols().Contains(x) || algebra.Integrate(Expr.One / ofY, y) is not { } left || algebra.Integrate(slope / ofY, x) is not { IsZero: false } right)
+        if (
+            ofY.Symbols().Contains(x)
+            || algebra.Integrate(Expr.One / ofY, y) is not { } left
+            || algebra.Integrate(slope / ofY, x) is not { IsZero: false } right
+        )
         {
             return null;
         }
@@ -38,11 +44,12 @@ internal sealed record Orbit(string X, string Y, Expr Slope, Expr Left, Expr Rig
         return new Orbit(x, y, slope, left, right, double.IsFinite(constant) ? constant : double.NaN);
     }
 
-    private static Expr FactorIn(Expr node, string name) => node.Op switch
-    {
-        Op.Negate => FactorIn(node.Args[0], name),
-        Op.Product => Expr.Product(node.Args.Select(factor => FactorIn(factor, name))),
-        Op.Divide => FactorIn(node.Args[0], name) / FactorIn(node.Args[1], name),
-        _ => node.Symbols().Contains(name) ? node : Expr.One,
-    };
+    private static Expr FactorIn(Expr node, string name) =>
+        node.Op switch
+        {
+            Op.Negate => FactorIn(node.Args[0], name),
+            Op.Product => Expr.Product(node.Args.Select(factor => FactorIn(factor, name))),
+            Op.Divide => FactorIn(node.Args[0], name) / FactorIn(node.Args[1], name),
+            _ => node.Symbols().Contains(name) ? node : Expr.One,
+        };
 }

@@ -38,7 +38,9 @@ internal sealed class PerInfected
         switch (rate.Op)
         {
             case Op.Symbol:
-                return rate.Name == name ? Expr.One : _layout.FormulaOf(rate) is { } formula ? Inner(formula) : null;
+                return rate.Name == name ? Expr.One
+                    : _layout.FormulaOf(rate) is { } formula ? Inner(formula)
+                    : null;
             case Op.Negate or Op.Divide or Op.Share:
                 return Inner(rate.Args[0]) is { } top ? rate.WithArgs([top, .. rate.Args[1..]]) : null;
             case Op.Power when rate.Args[1].Literal == 2:
@@ -68,7 +70,9 @@ internal sealed class PerInfected
         switch (node.Op)
         {
             case Op.Symbol:
-                return _layout.FormulaOf(node) is { } formula ? _linear[formula] : _layout.StateOf(node) is >= 0 and int state && _isInfected[state] ? node : Expr.Zero;
+                return _layout.FormulaOf(node) is { } formula ? _linear[formula]
+                    : _layout.StateOf(node) is >= 0 and int state && _isInfected[state] ? node
+                    : Expr.Zero;
             case Op.Initial or (>= Op.Less and <= Op.Not):
                 return Expr.Zero;
             case Op.Sum or Op.GroupSum:
@@ -97,6 +101,10 @@ internal sealed class PerInfected
         (Expr now, Expr none) = (_held[node.Args[at]], _uninfected[node.Args[at]]);
         Expr floor = function.With(leaf => leaf == Variable ? none : null);
         Expr isNear = Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, now - none), floor.IsZero ? Expr.Zero : Expr.Number(1e-8));
-        return Expr.If(isNear, function.Differentiate(Variable).Replace(leaf => leaf == Variable ? none : null), (_held[node] - floor) / (now - none));
+        return Expr.If(
+            isNear,
+            function.Differentiate(Variable).Replace(leaf => leaf == Variable ? none : null),
+            (_held[node] - floor) / (now - none)
+        );
     }
 }

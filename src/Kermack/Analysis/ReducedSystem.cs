@@ -26,7 +26,12 @@ internal sealed class ReducedSystem
     /// <param name="free">Parameters that will be varied. Nothing is concluded from their values, and <see cref="Valued"/> leaves them.</param>
     /// <param name="keep">Compartments that should stay unknowns, where there is a choice.</param>
     /// <param name="cancellation">Stops the algebra.</param>
-    public ReducedSystem(Model model, IEnumerable<string>? free = null, IEnumerable<string>? keep = null, CancellationToken cancellation = default)
+    public ReducedSystem(
+        Model model,
+        IEnumerable<string>? free = null,
+        IEnumerable<string>? keep = null,
+        CancellationToken cancellation = default
+    )
     {
         (Model, _atStart, _free) = (model, model.AtStart(), [.. free ?? []]);
         _valued = new ExprFold<Expr>((node, _) => WithValues(node));
@@ -69,7 +74,8 @@ internal sealed class ReducedSystem
     public Expr[] Rates { get; }
 
     /// <summary>The derivatives of <see cref="Rates"/> by <see cref="Unknowns"/>, as rows.</summary>
-    public Expr[][] Jacobian => field ??= Array.ConvertAll(Rates, rate => Array.ConvertAll(Unknowns, name => rate.Differentiate(Expr.Symbol(name))));
+    public Expr[][] Jacobian =>
+        field ??= Array.ConvertAll(Rates, rate => Array.ConvertAll(Unknowns, name => rate.Differentiate(Expr.Symbol(name))));
 
     /// <summary>An expression of the model with formulas written out and time held. Parameters that are zero are gone.</summary>
     public Expr Frozen(Expr expr) => _frozen[expr];
@@ -78,15 +84,23 @@ internal sealed class ReducedSystem
     public Expr Reduce(Expr expr) => Frozen(expr).With(_eliminated);
 
     /// <summary>With each sum that is a conserved total replaced by its name.</summary>
-    public Expr WithTotalsNamed(Expr expr) => Totals.Aggregate(expr, (named, total) => named.Replace(node =>
-        node.Op is Op.Sum or Op.GroupSum && node.Args.Length == total.Sum.Args.Length && !total.Sum.Args.Except(node.Args).Any() ? total.Name : null));
+    public Expr WithTotalsNamed(Expr expr) =>
+        Totals.Aggregate(expr, (named, total) =>
+            named.Replace(node =>
+                node.Op is Op.Sum or Op.GroupSum && node.Args.Length == total.Sum.Args.Length && !total.Sum.Args.Except(node.Args).Any()
+                    ? total.Name
+                    : null
+            )
+        );
 
     /// <summary>With parameters and totals replaced by their exact definitions (<c>1/60</c>), but for those free or without a value.</summary>
     public Expr Valued(Expr expr) => _valued[expr];
 
     /// <summary>An interpreter at values of the unknowns. What has no value is NaN.</summary>
-    public ExprFold<double> Evaluator(double[] unknowns) => Folding.Evaluator(leaf =>
-        leaf.Op == Op.Symbol && Array.IndexOf(Unknowns, leaf.Name) is >= 0 and int at ? unknowns[at] : Constant(leaf));
+    public ExprFold<double> Evaluator(double[] unknowns) =>
+        Folding.Evaluator(leaf =>
+            leaf.Op == Op.Symbol && Array.IndexOf(Unknowns, leaf.Name) is >= 0 and int at ? unknowns[at] : Constant(leaf)
+        );
 
     /// <summary>The value of an expression that names no compartment.</summary>
     public double ValueOf(Expr expr) => Folding.Evaluator(Constant)[expr];
@@ -126,14 +140,17 @@ internal sealed class ReducedSystem
         : Model.Layout.Find(leaf.Name) is null ? double.NaN
         : _atStart[leaf];
 
-    private Expr Freeze(Expr node) => node.Op switch
-    {
-        Op.Time => Model.Parts.Start,
-        Op.Symbol when Model.Layout.Find(node.Name) is { Dependence: Dependence.State } slot => slot.Formula is { } formula ? _frozen[formula] : node,
-        Op.Symbol when Constant(node) == 0 && !_valued[node].Uses(Op.Symbol) => Expr.Zero,
-        Op.Share when _atStart[node.Args[1]] != 0 => _frozen[node.Args[0]] / _frozen[node.Args[1]],
-        _ => Folding.Rebuilt(node, _frozen),
-    };
+    private Expr Freeze(Expr node) =>
+        node.Op switch
+        {
+            Op.Time => Model.Parts.Start,
+            Op.Symbol when Model.Layout.Find(node.Name) is { Dependence: Dependence.State } slot => slot.Formula is { } formula
+                ? _frozen[formula]
+                : node,
+            Op.Symbol when Constant(node) == 0 && !_valued[node].Uses(Op.Symbol) => Expr.Zero,
+            Op.Share when _atStart[node.Args[1]] != 0 => _frozen[node.Args[0]] / _frozen[node.Args[1]],
+            _ => Folding.Rebuilt(node, _frozen),
+        };
 
     private Expr WithValues(Expr node)
     {
@@ -147,11 +164,14 @@ internal sealed class ReducedSystem
             : node.MapArgs(_valued);
     }
 
-    private Expr AtStart(Expr expr) => new ExprFold<Expr>((node, start) =>
-        node.Op is not (Op.Symbol or Op.Time or Op.Initial) ? node.MapArgs(start)
-        : node.Op == Op.Symbol && _free.Contains(node.Name) ? node
-        : node.Op == Op.Symbol && Model.Layout[node.Name].Role == Role.Series ? Expr.Number(_atStart[node])
-        : node.Op == Op.Initial && double.IsNaN(_atStart[node]) ? node
-        : Model.MeaningAtStart(node) is { } meaning ? start[meaning]
-        : node)[expr];
+    private Expr AtStart(Expr expr) =>
+        new ExprFold<Expr>(
+            (node, start) =>
+                node.Op is not (Op.Symbol or Op.Time or Op.Initial) ? node.MapArgs(start)
+                : node.Op == Op.Symbol && _free.Contains(node.Name) ? node
+                : node.Op == Op.Symbol && Model.Layout[node.Name].Role == Role.Series ? Expr.Number(_atStart[node])
+                : node.Op == Op.Initial && double.IsNaN(_atStart[node]) ? node
+                : Model.MeaningAtStart(node) is { } meaning ? start[meaning]
+                : node
+        )[expr];
 }

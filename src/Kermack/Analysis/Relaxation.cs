@@ -80,7 +80,8 @@ internal sealed class Relaxation(FrozenRates code)
             for (int i = 0; i < state.Length; i++)
             {
                 double next = state[i] + _step[i];
-                state[i] = Math.Abs(next) < 1e-18 * scale && Math.Abs(next) < 0.9 * Math.Abs(state[i]) || (next < 0 && state[i] >= 0) ? 0 : next;
+                state[i] =
+                    Math.Abs(next) < 1e-18 * scale && Math.Abs(next) < 0.9 * Math.Abs(state[i]) || (next < 0 && state[i] >= 0) ? 0 : next;
             }
         }
     }

@@ -46,7 +46,11 @@ internal sealed class Reproduction
     {
         (_code, int count) = (InfectionCode.Of(model), model.Layout.Compartments.Length);
         (_linear, _kernel, _relaxation) = (_code.Linear, _code.Routine.CreateKernel(), new Relaxation(_code.Uninfected));
-        (_moves, _inputs, _values) = (new ShiftedSystem(_linear.Moves), new double[_code.Inputs.Size], new double[_code.Routine.OutputCount + 1]);
+        (_moves, _inputs, _values) = (
+            new ShiftedSystem(_linear.Moves),
+            new double[_code.Inputs.Size],
+            new double[_code.Routine.OutputCount + 1]
+        );
         (_vector, _allowed) = (new double[Math.Max(_linear.Moves.Size, _linear.Births.Size)], new double[count]);
         Array.Fill(_allowed, 1e-10);
         int entries = _linear.Entries.Length;
@@ -87,7 +91,8 @@ internal sealed class Reproduction
 
         _code.Homecoming.Apply(start, DiseaseFree);
         Outcome = _relaxation.Settle(model, model.Start, parameters, DiseaseFree) ? FreeState.Settled : FreeState.Restless;
-        bool lives = Outcome == FreeState.Settled && (DiseaseFree.AsSpan().ContainsAnyExcept(0.0) || _code.Homecoming.Moves[0].To.Length == 0);
+        bool lives =
+            Outcome == FreeState.Settled && (DiseaseFree.AsSpan().ContainsAnyExcept(0.0) || _code.Homecoming.Moves[0].To.Length == 0);
         double value = lives ? Effective(model, model.Start, parameters, DiseaseFree) : OfProportions(model, parameters, start);
         if (_values.AsSpan(_values.Length - 1 - _linear.Arrivals.Length).ContainsAnyExcept(0.0) && Outcome != FreeState.Restless)
         {
@@ -162,7 +167,8 @@ internal sealed class Reproduction
     public double GrowthRate()
     {
         int[] infected = _linear.Infected;
-        double[] births = new double[DiseaseFree.Length], moves = new double[DiseaseFree.Length];
+        double[] births = new double[DiseaseFree.Length],
+            moves = new double[DiseaseFree.Length];
         void Apply(double[] from, double[] to)
         {
             Spread(infected, from);
@@ -241,7 +247,10 @@ internal sealed class Reproduction
         _code.Homecoming.Apply(start, state);
         _relaxation.Settle(model, model.Start, parameters, state, mostSteps: 0);
         double[] rates = [.. _relaxation.Rates];
-        double[] growth = [.. state.Select((size, at) => _code.Uninfected.IsRead[at] ? rates[at] / size : double.NaN).Where(rate => !double.IsNaN(rate))];
+        double[] growth =
+        [
+            .. state.Select((size, at) => _code.Uninfected.IsRead[at] ? rates[at] / size : double.NaN).Where(rate => !double.IsNaN(rate)),
+        ];
         double doubled = Effective(model, model.Start, parameters, Array.ConvertAll(state, size => 2 * size));
         double value = Effective(model, model.Start, parameters, state);
         if (growth.Length > 0 && growth.Max() - growth.Min() <= 1e-9 * Math.Abs(growth[0]) && Math.Abs(doubled - value) <= 1e-12 * value)

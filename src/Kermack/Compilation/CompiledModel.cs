@@ -23,13 +23,20 @@ internal sealed class CompiledModel
         if (model.Parts.Events.Count > 0)
         {
             Triggers = new Routine(
-                layout, [.. model.Parts.Events.Select(change => change.Trigger is Trigger.When when ? table.Rewrite(when.Condition) : Expr.Zero)], isHot: false);
+                layout,
+                [.. model.Parts.Events.Select(change => change.Trigger is Trigger.When when ? table.Rewrite(when.Condition) : Expr.Zero)],
+                isHot: false
+            );
         }
 
         Switches = new CompiledSwitches(table);
         _jacobian = new Lazy<Jacobian>(() => new Jacobian(layout, _rates));
-        _linearisation = new Lazy<Routine>(() => new Routine(layout, [.. Jacobian.Entries, .. Each(layout.Slopes(_ => Expr.Zero, Expr.One))], isHot: true));
-        _roundingBounds = new Lazy<Routine>(() => new Routine(layout, Each(ErrorBound.Of(layout, leaf => leaf.Op == Op.Time)), isHot: false));
+        _linearisation = new Lazy<Routine>(() =>
+            new Routine(layout, [.. Jacobian.Entries, .. Each(layout.Slopes(_ => Expr.Zero, Expr.One))], isHot: true)
+        );
+        _roundingBounds = new Lazy<Routine>(() =>
+            new Routine(layout, Each(ErrorBound.Of(layout, leaf => leaf.Op == Op.Time)), isHot: false)
+        );
     }
 
     public Routine Rates { get; }

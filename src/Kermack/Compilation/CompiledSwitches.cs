@@ -13,7 +13,10 @@ internal sealed class CompiledSwitches
         {
             ExprFold<Expr> slope = table.SlopesAlongCurve();
             StateArguments = new Routine(
-                table.Layout, [.. table.OfState.Select(each => each.Argument), .. table.OfState.Select(each => slope[each.Argument])], isHot: false);
+                table.Layout,
+                [.. table.OfState.Select(each => each.Argument), .. table.OfState.Select(each => slope[each.Argument])],
+                isHot: false
+            );
         }
     }
 

@@ -138,7 +138,11 @@ internal sealed class Emitter<T, TLanes>
     private void Dot(int[] pairs)
     {
         Product(pairs[0], pairs[1]);
-        LocalBuilder? sum = _tape.IsTuned ? _free.TryPop(out LocalBuilder? spare) ? spare : _il.DeclareLocal(typeof(T)) : null;
+        LocalBuilder? sum = _tape.IsTuned
+            ? _free.TryPop(out LocalBuilder? spare)
+                ? spare
+                : _il.DeclareLocal(typeof(T))
+            : null;
         for (int at = 2; at < pairs.Length; at += 2)
         {
             if (sum is null)
@@ -215,8 +219,13 @@ internal sealed class Emitter<T, TLanes>
 
         if (!_methods.TryGetValue(name, out MethodInfo? method))
         {
-            Type helpers =
-                Lanes.Count<T>() switch { 1 => typeof(Math), 2 => typeof(Vector128), 4 => typeof(Vector256), _ => typeof(Vector512) };
+            Type helpers = Lanes.Count<T>() switch
+            {
+                1 => typeof(Math),
+                2 => typeof(Vector128),
+                4 => typeof(Vector256),
+                _ => typeof(Vector512),
+            };
             _methods[name] = method = name switch
             {
                 nameof(Vector128.Create) => helpers.GetMethod(name, 0, [typeof(double)])!,

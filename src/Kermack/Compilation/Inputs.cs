@@ -12,7 +12,8 @@ internal static class Inputs
     /// <summary>An entry of the state vector, past the model's own.</summary>
     public static Expr State(int slot) => Expr.Symbol("%s" + slot.ToString(CultureInfo.InvariantCulture));
 
-    public static Instruction? Find(Expr symbol) => symbol.Name is ['%', var kind, ..]
-        ? new Instruction(kind == 'p' ? Opcode.Parameter : Opcode.State, int.Parse(symbol.Name.AsSpan(2), CultureInfo.InvariantCulture))
-        : null;
+    public static Instruction? Find(Expr symbol) =>
+        symbol.Name is ['%', var kind, ..]
+            ? new Instruction(kind == 'p' ? Opcode.Parameter : Opcode.State, int.Parse(symbol.Name.AsSpan(2), CultureInfo.InvariantCulture))
+            : null;
 }

@@ -35,19 +35,22 @@ internal readonly record struct Interval(double Low, double High)
     }
 
     /// <summary>Bounds on an instruction that is no input, given those on the earlier ones.</summary>
-    public static Interval Operate(Tape tape, Instruction next, Span<Interval> values) => next.Opcode switch
-    {
-        Opcode.Add => Binary(Op.Sum, values[next.A], values[next.B]),
-        Opcode.Subtract => Binary(Op.Sum, values[next.A], Unary(Op.Negate, values[next.B])),
-        Opcode.Multiply when next.A == next.B => Binary(Op.Power, values[next.A], Point(2)),
-        Opcode.Multiply => Binary(Op.Product, values[next.A], values[next.B]),
-        Opcode.Divide => Binary(Op.Divide, values[next.A], values[next.B]),
-        Opcode.Negate => Unary(Op.Negate, values[next.A]),
-        Opcode.Unary => Unary(next.Function, values[next.A]),
-        Opcode.Binary => Binary(next.Function, values[next.A], values[next.B]),
-        Opcode.Select => values[next.A].IsPoint ? values[values[next.A].Low != 0 ? next.B : next.C] : Either(values[next.B], values[next.C]),
-        _ => Dot(tape.Pairs.AsSpan(next.A, 2 * next.B), values),
-    };
+    public static Interval Operate(Tape tape, Instruction next, Span<Interval> values) =>
+        next.Opcode switch
+        {
+            Opcode.Add => Binary(Op.Sum, values[next.A], values[next.B]),
+            Opcode.Subtract => Binary(Op.Sum, values[next.A], Unary(Op.Negate, values[next.B])),
+            Opcode.Multiply when next.A == next.B => Binary(Op.Power, values[next.A], Point(2)),
+            Opcode.Multiply => Binary(Op.Product, values[next.A], values[next.B]),
+            Opcode.Divide => Binary(Op.Divide, values[next.A], values[next.B]),
+            Opcode.Negate => Unary(Op.Negate, values[next.A]),
+            Opcode.Unary => Unary(next.Function, values[next.A]),
+            Opcode.Binary => Binary(next.Function, values[next.A], values[next.B]),
+            Opcode.Select => values[next.A].IsPoint
+                ? values[values[next.A].Low != 0 ? next.B : next.C]
+                : Either(values[next.B], values[next.C]),
+            _ => Dot(tape.Pairs.AsSpan(next.A, 2 * next.B), values),
+        };
 
     public static Interval Unary(Op op, Interval x)
     {
@@ -60,7 +63,9 @@ internal readonly record struct Interval(double Low, double High)
         return op switch
         {
             Op.Sin or Op.Cos => new(
-                x.Reaches(op == Op.Sin ? -Math.PI / 2 : Math.PI, Math.Tau) ? -1 : ends.Low, x.Reaches(op == Op.Sin ? Math.PI / 2 : 0, Math.Tau) ? 1 : ends.High),
+                x.Reaches(op == Op.Sin ? -Math.PI / 2 : Math.PI, Math.Tau) ? -1 : ends.Low,
+                x.Reaches(op == Op.Sin ? Math.PI / 2 : 0, Math.Tau) ? 1 : ends.High
+            ),
             Op.Tan => x.Reaches(Math.PI / 2, Math.PI) ? Everything : ends,
             Op.Abs or Op.Cosh when x.HoldsZero => ends with { Low = Arithmetic.Unary(op, 0) },
             Op.Not => new(0, 1),

@@ -78,7 +78,9 @@ internal sealed class Jacobian
     {
         if (node.Op == Op.Symbol)
         {
-            return _layout.FormulaOf(node) is { } formula ? gradient[formula] : _layout.StateOf(node) is >= 0 and int state ? [new(state, Expr.One)] : [];
+            return _layout.FormulaOf(node) is { } formula ? gradient[formula]
+                : _layout.StateOf(node) is >= 0 and int state ? [new(state, Expr.One)]
+                : [];
         }
 
         Dictionary<int, List<(int Argument, Expr Slope)>>? byColumn = null;

@@ -61,15 +61,16 @@ internal static class LaneFunctions<T, TLanes>
     /// <param name="x">The argument.</param>
     /// <param name="op">Any operation on one number.</param>
     /// <param name="isTuned">As in <see cref="Tape.IsTuned"/>.</param>
-    public static T Unary(T x, Op op, bool isTuned) => op switch
-    {
-        Op.Abs => Abs(x),
-        Op.Sqrt => Sqrt(x),
-        Op.Exp when isTuned => Exp(x),
-        Op.Sin when isTuned => Sin(x),
-        Op.Cos when isTuned => Cos(x),
-        _ => Lanes.Unary(x, op),
-    };
+    public static T Unary(T x, Op op, bool isTuned) =>
+        op switch
+        {
+            Op.Abs => Abs(x),
+            Op.Sqrt => Sqrt(x),
+            Op.Exp when isTuned => Exp(x),
+            Op.Sin when isTuned => Sin(x),
+            Op.Cos when isTuned => Cos(x),
+            _ => Lanes.Unary(x, op),
+        };
 
     // sin(x + shift π) = (-1)^k sin r, with r = x - (k - shift) π in ±π/2, where Taylor's series needs 11 terms.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,7 +79,8 @@ internal static class LaneFunctions<T, TLanes>
         T k = Rounded(TLanes.MultiplyAdd(x, TLanes.Broadcast(1 / Math.PI), TLanes.Broadcast(shift)));
         T turns = TLanes.Subtract(TLanes.Broadcast(shift), k);
         T r = TLanes.MultiplyAdd(turns, TLanes.Broadcast(PiRest), TLanes.MultiplyAdd(turns, TLanes.Broadcast(Math.PI), x));
-        T square = TLanes.Multiply(r, r), sum = TLanes.Broadcast(1 / 51090942171709440000.0);
+        T square = TLanes.Multiply(r, r),
+            sum = TLanes.Broadcast(1 / 51090942171709440000.0);
         sum = Horner(sum, square, -1.0 / 121645100408832000, 1.0 / 355687428096000, -1.0 / 1307674368000);
         sum = Horner(Horner(sum, square, 1.0 / 6227020800, -1.0 / 39916800, 1.0 / 362880), square, -1.0 / 5040, 1.0 / 120, -1.0 / 6);
         sum = TLanes.Min(TLanes.Broadcast(1), TLanes.Max(TLanes.Broadcast(-1), TLanes.MultiplyAdd(TLanes.Multiply(r, square), sum, r)));
@@ -88,8 +90,12 @@ internal static class LaneFunctions<T, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Horner(T sum, T x, double first, double second, double third) => TLanes.MultiplyAdd(
-        TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, x, TLanes.Broadcast(first)), x, TLanes.Broadcast(second)), x, TLanes.Broadcast(third));
+    private static T Horner(T sum, T x, double first, double second, double third) =>
+        TLanes.MultiplyAdd(
+            TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, x, TLanes.Broadcast(first)), x, TLanes.Broadcast(second)),
+            x,
+            TLanes.Broadcast(third)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Truth(T mask) => TLanes.And(mask, TLanes.Broadcast(1));

@@ -23,7 +23,8 @@ internal sealed class LoopProgram
     {
         _isTuned = tape.IsTuned;
         Instruction[] code = tape.Code;
-        int[] order = Schedule(tape, out int[] kinds), register = new int[code.Length];
+        int[] order = Schedule(tape, out int[] kinds),
+            register = new int[code.Length];
         for (int i = 0; i < order.Length; i++)
         {
             register[order[i]] = i;
@@ -152,7 +153,8 @@ internal sealed class LoopProgram
         }
 
         keys.Sort();
-        int[] place = new int[keys.Count], order = new int[code.Length];
+        int[] place = new int[keys.Count],
+            order = new int[code.Length];
         for (int rank = 0, start = 0; rank < keys.Count; start += counts[numbers[keys[rank++]]])
         {
             place[numbers[keys[rank]]] = start;
@@ -173,7 +175,13 @@ internal sealed class LoopProgram
         where T : unmanaged
         where TLanes : struct, ILanes<T>
     {
-        fixed (int* a = _a, b = _b, c = _c, pairs = _pairs, results = _outputs)
+        fixed (
+            int* a = _a,
+                b = _b,
+                c = _c,
+                pairs = _pairs,
+                results = _outputs
+        )
         {
             foreach (Loop loop in _loops)
             {
@@ -217,9 +225,10 @@ internal sealed class LoopProgram
                     case Opcode.Dot:
                         for (; i < end; i++)
                         {
-                            At(ref r, i) = c[i] > 0
-                                ? DenseDot<T, TLanes>(ref At(ref r, pairs[a[i]]), ref At(ref r, pairs[a[i] + 1]), c[i])
-                                : Dot<T, TLanes>(ref r, pairs + a[i], pairs + b[i]);
+                            At(ref r, i) =
+                                c[i] > 0
+                                    ? DenseDot<T, TLanes>(ref At(ref r, pairs[a[i]]), ref At(ref r, pairs[a[i] + 1]), c[i])
+                                    : Dot<T, TLanes>(ref r, pairs + a[i], pairs + b[i]);
                         }
 
                         break;
@@ -263,7 +272,8 @@ internal sealed class LoopProgram
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T Other<T, TLanes>(Loop loop, T x, T y, ref T z)
         where T : unmanaged
-        where TLanes : struct, ILanes<T> => loop.Opcode switch
+        where TLanes : struct, ILanes<T> =>
+        loop.Opcode switch
         {
             Opcode.Divide => TLanes.Divide(x, y),
             Opcode.Negate => TLanes.Negate(x),

@@ -26,7 +26,10 @@ internal sealed class Routine
         (List<int> states, List<int> parameters) = ([], []);
         foreach (Instruction instruction in tape.Code)
         {
-            if (instruction.Opcode == Opcode.Parameter || (instruction.Opcode == Opcode.State && instruction.A < layout.Compartments.Length))
+            if (
+                instruction.Opcode == Opcode.Parameter
+                || (instruction.Opcode == Opcode.State && instruction.A < layout.Compartments.Length)
+            )
             {
                 (instruction.Opcode == Opcode.State ? states : parameters).Add(instruction.A);
             }

@@ -39,7 +39,23 @@ internal sealed class SwitchTable
     private static readonly Expr Half = Expr.Number(0.5);
 
     // The operations that can be a switch, hide one, or need a slot.
-    private static readonly ulong Eventful = Mask(Op.Time, Op.Initial, Op.Call, Op.Abs, Op.Sign, Op.Floor, Op.Ceiling, Op.Round, Op.Factorial, Op.Min, Op.Max, Op.Mod, Op.Less, Op.LessOrEqual, Op.Equal);
+    private static readonly ulong Eventful = Mask(
+        Op.Time,
+        Op.Initial,
+        Op.Call,
+        Op.Abs,
+        Op.Sign,
+        Op.Floor,
+        Op.Ceiling,
+        Op.Round,
+        Op.Factorial,
+        Op.Min,
+        Op.Max,
+        Op.Mod,
+        Op.Less,
+        Op.LessOrEqual,
+        Op.Equal
+    );
 
     private readonly ExprFold<Dependence> _dependence;
     private readonly ExprFold<Expr> _rewrite;
@@ -112,7 +128,10 @@ internal sealed class SwitchTable
                 return Inputs.Parameter(Size++);
             case Op.Call when node.Args.Length == 0 ? !TakesEffective : ReadsEffective(node):
                 throw new InputException(
-                    Code.MisplacedEffective, "Reff cannot be used here.", "Ask for it, not for its rate of change, in a single deterministic run.");
+                    Code.MisplacedEffective,
+                    "Reff cannot be used here.",
+                    "Ask for it, not for its rate of change, in a single deterministic run."
+                );
             case Op.Call when node.Args.Length == 0:
                 return Inputs.Parameter(EffectiveSlot ??= Size++);
             case Op.Call:
@@ -120,7 +139,10 @@ internal sealed class SwitchTable
             case Op.Symbol:
                 Slot slot = Layout[node.Name];
                 return slot.Role == Role.Series ? SeriesPiece(node, Layout.Series[slot.Index])
-                    : slot.Formula is { } formula && Smooth(formula) is var smooth && (smooth != formula || slot.Dependence == Dependence.Time) ? smooth
+                    : slot.Formula is { } formula
+                    && Smooth(formula) is var smooth
+                    && (smooth != formula || slot.Dependence == Dependence.Time)
+                        ? smooth
                     : node;
         }
 
@@ -131,7 +153,8 @@ internal sealed class SwitchTable
             Watch(Smooth(node.Args[0]));
         }
 
-        return (dependence == Dependence.None || ReadsEffective(node) ? null : Switched(node)) ?? MapArguments(node, watchesTurns: dependence == Dependence.State);
+        return (dependence == Dependence.None || ReadsEffective(node) ? null : Switched(node))
+            ?? MapArguments(node, watchesTurns: dependence == Dependence.State);
     }
 
     private Expr MapArguments(Expr node, bool watchesTurns)
@@ -161,7 +184,9 @@ internal sealed class SwitchTable
 
     // The sign of left - right. Both ways round share one switch, which a slide along it relies on.
     private Expr Order(Expr left, Expr right) =>
-        right.IsZero || (!left.IsZero && left.GetHashCode() <= right.GetHashCode()) ? Mode(SwitchKind.Sign, left - right) : -Mode(SwitchKind.Sign, right - left);
+        right.IsZero || (!left.IsZero && left.GetHashCode() <= right.GetHashCode())
+            ? Mode(SwitchKind.Sign, left - right)
+            : -Mode(SwitchKind.Sign, right - left);
 
     private Expr Mode(SwitchKind kind, Expr argument)
     {
@@ -203,13 +228,15 @@ internal sealed class SwitchTable
     }
 
     // Factors that only events can change move no turn. Without them, runs that differ in an amplitude share their turns.
-    private Expr WithoutScale(Expr slope) => slope.Op switch
-    {
-        Op.Negate => WithoutScale(slope.Args[0]),
-        Op.Product => Expr.Product(slope.Args.Where(factor => !IsScale(factor)).Select(WithoutScale)),
-        Op.Divide when IsScale(slope.Args[1]) => WithoutScale(slope.Args[0]),
-        _ => slope,
-    };
+    private Expr WithoutScale(Expr slope) =>
+        slope.Op switch
+        {
+            Op.Negate => WithoutScale(slope.Args[0]),
+            Op.Product => Expr.Product(slope.Args.Where(factor => !IsScale(factor)).Select(WithoutScale)),
+            Op.Divide when IsScale(slope.Args[1]) => WithoutScale(slope.Args[0]),
+            _ => slope,
+        };
 
-    private bool IsScale(Expr factor) => _dependence[factor] == Dependence.None && factor.Symbols().All(name => Layout.Find(name) is not null);
+    private bool IsScale(Expr factor) =>
+        _dependence[factor] == Dependence.None && factor.Symbols().All(name => Layout.Find(name) is not null);
 }

@@ -39,12 +39,13 @@ internal sealed record Tape(Instruction[] Code, int[] Pairs, int[] Outputs)
     public int Size => Code.Length + (Pairs.Length / 2) + Outputs.Length;
 
     /// <summary>The positions that an instruction reads.</summary>
-    public int[] Operands(Instruction instruction) => instruction.Opcode switch
-    {
-        <= Opcode.Parameter => [],
-        Opcode.Dot => Pairs.AsSpan(instruction.A, 2 * instruction.B).ToArray(),
-        Opcode.Negate or Opcode.Unary => [instruction.A],
-        Opcode.Select => [instruction.A, instruction.B, instruction.C],
-        _ => [instruction.A, instruction.B],
-    };
+    public int[] Operands(Instruction instruction) =>
+        instruction.Opcode switch
+        {
+            <= Opcode.Parameter => [],
+            Opcode.Dot => Pairs.AsSpan(instruction.A, 2 * instruction.B).ToArray(),
+            Opcode.Negate or Opcode.Unary => [instruction.A],
+            Opcode.Select => [instruction.A, instruction.B, instruction.C],
+            _ => [instruction.A, instruction.B],
+        };
 }

@@ -81,7 +81,9 @@ internal sealed class TapeBuilder
         }
 
         Slot slot = _layout[symbol.Name];
-        return slot.Formula is { } formula ? Lower(formula) : Emit(new(slot.Role == Role.Compartment ? Opcode.State : Opcode.Parameter, slot.Index));
+        return slot.Formula is { } formula
+            ? Lower(formula)
+            : Emit(new(slot.Role == Role.Compartment ? Opcode.State : Opcode.Parameter, slot.Index));
     }
 
     private int Sum(Expr[] terms)

@@ -30,8 +30,11 @@ internal static class DeepRecursion
                     failure = ExceptionDispatchInfo.Capture(exception);
                 }
             },
-            FreshStackBytes)
-        { IsBackground = true };
+            FreshStackBytes
+        )
+        {
+            IsBackground = true,
+        };
         thread.Start();
         thread.Join();
         failure?.Throw();

@@ -25,8 +25,12 @@ public sealed record Diagnostic(string Code, string Message, string? Mend = null
         return (Mend is null ? text : text.Append("\n  ").Append(Printable.Text(Mend))).ToString();
     }
 
-    internal static Diagnostic OwnFault(Exception fault) => new(
-        Diagnostics.Code.InternalFault, $"Kermack has met a fault of its own: {fault.GetType().Name}: {fault.Message}", "Please report it, with the model and the command.");
+    internal static Diagnostic OwnFault(Exception fault) =>
+        new(
+            Diagnostics.Code.InternalFault,
+            $"Kermack has met a fault of its own: {fault.GetType().Name}: {fault.Message}",
+            "Please report it, with the model and the command."
+        );
 
     internal static Diagnostic Warning(string code, string message, string? mend = null, Place? place = null) =>
         new(code, message, mend, place) { IsWarning = true };

@@ -14,21 +14,15 @@ public abstract class KermackException : Exception
 public sealed class InputException : KermackException
 {
     internal InputException(IReadOnlyList<Diagnostic> diagnostics)
-        : base(diagnostics)
-    {
-    }
+        : base(diagnostics) { }
 
     internal InputException(string code, string message, string? mend = null, Place? place = null)
-        : base([new Diagnostic(code, message, mend, place)])
-    {
-    }
+        : base([new Diagnostic(code, message, mend, place)]) { }
 }
 
 /// <summary>The input was sound, but the computation failed. The command's exit status is 1.</summary>
 public sealed class ComputationException : KermackException
 {
     internal ComputationException(string code, string message, string? mend = null)
-        : base([new Diagnostic(code, message, mend)])
-    {
-    }
+        : base([new Diagnostic(code, message, mend)]) { }
 }

@@ -27,7 +27,9 @@ public sealed record Place(string File, int Line, int Column, int Length, string
         string lead = from > 0 ? "..." : "";
         string before = lead + LineText[from..at];
         int indent = new System.Globalization.StringInfo(before).LengthInTextElements;
-        return (Printable.Text(before + LineText[at..to]) + (to < LineText.Length ? "..." : ""),
-            new string(' ', indent) + new string('^', Math.Clamp(Length, 1, Math.Max(1, to - at))));
+        return (
+            Printable.Text(before + LineText[at..to]) + (to < LineText.Length ? "..." : ""),
+            new string(' ', indent) + new string('^', Math.Clamp(Length, 1, Math.Max(1, to - at)))
+        );
     }
 }

@@ -5,7 +5,13 @@ internal static class Printable
 {
     /// <summary>Without control characters other than the line feed, which a terminal would obey.</summary>
     public static string Text(string text) =>
-        string.Concat(text.Select(letter => letter == '\t' ? ' ' : char.IsControl(letter) && letter != '\n' ? '\uFFFD' : letter));
+        string.Concat(
+            text.Select(letter =>
+                letter == '\t' ? ' '
+                : char.IsControl(letter) && letter != '\n' ? '\uFFFD'
+                : letter
+            )
+        );
 
     public static string Shortened(string text, int longest = 60) => text.Length <= longest ? text : text[..(longest - 3)] + "...";
 

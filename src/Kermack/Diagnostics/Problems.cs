@@ -11,7 +11,8 @@ internal sealed class Problems
     public bool HasErrors { get; private set; }
 
     /// <summary>In the order of the input.</summary>
-    public IReadOnlyList<Diagnostic> All => [.. _found.OrderBy(found => found.Place?.Line ?? int.MaxValue).ThenBy(found => found.Place?.Column)];
+    public IReadOnlyList<Diagnostic> All =>
+        [.. _found.OrderBy(found => found.Place?.Line ?? int.MaxValue).ThenBy(found => found.Place?.Column)];
 
     public void Add(Diagnostic diagnostic)
     {
@@ -20,7 +21,11 @@ internal sealed class Problems
             return;
         }
 
-        if (diagnostic.Place is not { } place || diagnostic.Code == Code.MissingValue || _places.Add((diagnostic.Code, place.Line, place.Column)))
+        if (
+            diagnostic.Place is not { } place
+            || diagnostic.Code == Code.MissingValue
+            || _places.Add((diagnostic.Code, place.Line, place.Column))
+        )
         {
             _found.Add(diagnostic);
             HasErrors |= !diagnostic.IsWarning;
@@ -77,11 +82,12 @@ internal sealed class Problems
         }
     }
 
-    public void Try(Action work) => Try(() =>
-    {
-        work();
-        return this;
-    });
+    public void Try(Action work) =>
+        Try(() =>
+        {
+            work();
+            return this;
+        });
 
     // Passes through every Try, because there is no point in going on.
     private sealed class Overflow(InputException errors) : Exception

@@ -9,11 +9,19 @@ internal static class Spelling
     public static string? Nearest(string typed, IEnumerable<string> names)
     {
         string? best = null;
-        int least = typed.Length <= 2 ? 1 : typed.Length <= 5 ? 2 : 3;
+        int least =
+            typed.Length <= 2 ? 1
+            : typed.Length <= 5 ? 2
+            : 3;
         string plain = Plain(typed);
         foreach (string name in names)
         {
-            if (name != typed && Math.Abs(name.Length - typed.Length) <= 2 && Distance(plain, Plain(name)) is var distance && distance < least)
+            if (
+                name != typed
+                && Math.Abs(name.Length - typed.Length) <= 2
+                && Distance(plain, Plain(name)) is var distance
+                && distance < least
+            )
             {
                 (best, least) = (name, distance);
             }
@@ -35,9 +43,10 @@ internal static class Spelling
         {
             for (int j = 0; j <= to.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -32,8 +32,10 @@ internal sealed class BlockQueue
         int most = Math.Clamp(MostValuesInBlock / Math.Max(plan.Width + plan.Inputs.Count, 1), FewestRunsInBlock, MostRunsInBlock);
 
         // Chance runs of a large model take seconds each. Dealt singly, they soon show the time left, and a few keep all threads busy.
-        _size = plan.Chance is not null && plan.Model.Flows.Count >= FlowsOfSlowRun ? 1
-            : 1 << (int)long.Log2(Math.Clamp(count / threads / BlocksForEachThread, FewestRunsInBlock, most));
+        _size =
+            plan.Chance is not null && plan.Model.Flows.Count >= FlowsOfSlowRun
+                ? 1
+                : 1 << (int)long.Log2(Math.Clamp(count / threads / BlocksForEachThread, FewestRunsInBlock, most));
         Blocks = (count + _size - 1) / _size;
         _finished = new RunBlock?[Math.Min(threads, Blocks) * LeadForEachThread];
     }

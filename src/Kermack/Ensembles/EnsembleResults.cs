@@ -8,7 +8,11 @@ namespace Kermack.Ensembles;
 /// <param name="Measures">Each measure, under its text.</param>
 /// <param name="Warnings">What was left out, and why.</param>
 public sealed record SweepResult(
-    long Runs, long Failed, IReadOnlyDictionary<string, Distribution> Measures, IReadOnlyList<Diagnostic> Warnings);
+    long Runs,
+    long Failed,
+    IReadOnlyDictionary<string, Distribution> Measures,
+    IReadOnlyList<Diagnostic> Warnings
+);
 
 /// <summary>A number found by sampling, with its 95% interval.</summary>
 /// <param name="Value">The estimate.</param>

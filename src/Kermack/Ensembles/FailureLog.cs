@@ -19,7 +19,10 @@ internal sealed class FailureLog
     {
         Count += more.Count;
         _byCode[more.Cause.Code] = _byCode.TryGetValue(more.Cause.Code, out FailedRuns? known)
-            ? (known.FirstRun < more.FirstRun ? known : more) with { Count = known.Count + more.Count }
+            ? (known.FirstRun < more.FirstRun ? known : more) with
+            {
+                Count = known.Count + more.Count,
+            }
             : more;
     }
 

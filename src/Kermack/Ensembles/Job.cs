@@ -35,11 +35,13 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
         IEnumerable<RunInput> inputs,
         List<(string Text, Expr Value)> measures,
         IDesign design,
-        long runs) =>
+        long runs
+    ) =>
         new(
             new RunPlan(model, options) { Inputs = [.. inputs], Measures = measures.ConvertAll(each => each.Value) },
             runs,
-            measures.ConvertAll(each => each.Text))
+            measures.ConvertAll(each => each.Text)
+        )
         {
             Design = design,
         };
@@ -69,7 +71,8 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
             throw Limits.Exceeded(
                 $"The curves of each run would have {NumberText.Count(values)} values",
                 $"{NumberText.Count(MostSeriesValues)} where there are many runs",
-                "Ask for fewer times with --every, or fewer columns with --columns.");
+                "Ask for fewer times with --every, or fewer columns with --columns."
+            );
         }
 
         RequireWithinLimit(Runs);

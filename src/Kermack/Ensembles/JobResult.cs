@@ -41,8 +41,12 @@ internal sealed class JobResult
     public Distribution[] Measures => field ??= [.. Tallies.Take(Job.Plan.Measures.Count).Select(tally => tally.Summarise())];
 
     /// <summary>For each of the plan's columns, at each time.</summary>
-    public Distribution[][] Series => field ??= [.. Job.Plan.Columns.Select((_, column) =>
-        Tallies.Skip(Job.Plan.PlaceOf(column, 0)).Take(Job.Plan.Times).Select(tally => tally.Summarise()).ToArray())];
+    public Distribution[][] Series =>
+        field ??= [
+            .. Job.Plan.Columns.Select(
+                (_, column) => Tallies.Skip(Job.Plan.PlaceOf(column, 0)).Take(Job.Plan.Times).Select(tally => tally.Summarise()).ToArray()
+            ),
+        ];
 
     public double[] Times => [.. Enumerable.Range(0, Job.Plan.Times).Select(time => Job.Plan.Grid![time])];
 
@@ -55,10 +59,13 @@ internal sealed class JobResult
         List<Diagnostic> warnings = [.. Job.Plan.Model.Warnings];
         foreach ((long count, long run, Diagnostic cause) in Failures.Kinds)
         {
-            warnings.Add(Diagnostic.Warning(
-                Code.RunsFailed,
-                $"{OfAll(count)} failed with {cause.Code}, and are left out. The first is {Job.Describe(run)}: {cause.Message}",
-                cause.Mend));
+            warnings.Add(
+                Diagnostic.Warning(
+                    Code.RunsFailed,
+                    $"{OfAll(count)} failed with {cause.Code}, and are left out. The first is {Job.Describe(run)}: {cause.Message}",
+                    cause.Mend
+                )
+            );
         }
 
         foreach ((long count, long run, Diagnostic cause) in Doubts.Kinds)
@@ -71,10 +78,13 @@ internal sealed class JobResult
         {
             if (count > 0)
             {
-                warnings.Add(Diagnostic.Warning(
-                    Code.UndefinedInRuns,
-                    $"{name} has no value{when} in {OfAll(count)}, and its statistics leave them out.",
-                    "A condition may never hold before the end, or a divisor may be zero."));
+                warnings.Add(
+                    Diagnostic.Warning(
+                        Code.UndefinedInRuns,
+                        $"{name} has no value{when} in {OfAll(count)}, and its statistics leave them out.",
+                        "A condition may never hold before the end, or a divisor may be zero."
+                    )
+                );
             }
         }
 

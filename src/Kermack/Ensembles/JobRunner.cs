@@ -76,8 +76,12 @@ internal sealed class JobRunner(Job job)
     private static void NoteFailures(RunBlock block, JobResult result)
     {
         // A measure that cannot be answered, whatever the values, must not cost a million runs before it is reported.
-        if (block.First == 0 && block.Count >= TellingFailures && block.Failures[0] is { Code: Code.BadMeasure } wrong
-            && Array.TrueForAll(block.Failures[..TellingFailures].ToArray(), other => other?.Message == wrong.Message))
+        if (
+            block.First == 0
+            && block.Count >= TellingFailures
+            && block.Failures[0] is { Code: Code.BadMeasure } wrong
+            && Array.TrueForAll(block.Failures[..TellingFailures].ToArray(), other => other?.Message == wrong.Message)
+        )
         {
             throw new InputException([wrong]);
         }

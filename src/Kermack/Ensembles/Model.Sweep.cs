@@ -24,8 +24,11 @@ public sealed partial class Model
         (Model model, Variation[] varied) = Variation.Install(this, VariationReader.ReadForSweep(this, options.Vary));
         var design = new SweepDesign(varied, options.Sampling, options.Runs, options.Stochastic is not null, () => options.Seed);
         Job job = SweepDesign.Checked(design.JobOf(model, options.Simulation, measures, options.Stochastic, () => options.Seed));
-        JobResult result =
-            new JobRunner(job) { Threads = options.Threads, Sinks = options.OnRun is { } read ? [new ReaderSink(read)] : [] }.Run();
+        JobResult result = new JobRunner(job)
+        {
+            Threads = options.Threads,
+            Sinks = options.OnRun is { } read ? [new ReaderSink(read)] : [],
+        }.Run();
         return new SweepResult(job.Runs, result.Failures.Count, job.MeasureNames.Zip(result.Measures).ToDictionary(), result.Warnings());
     }
 

@@ -7,17 +7,13 @@ namespace Kermack.Ensembles;
 internal interface IRowSink
 {
     /// <summary>Work that needs no order, and so is done on the thread that computed the block.</summary>
-    void Prepare(RunBlock block)
-    {
-    }
+    void Prepare(RunBlock block) { }
 
     /// <summary>Called for one block at a time. The block is used again afterwards.</summary>
     void Take(RunBlock block);
 
     /// <summary>Called after the last block.</summary>
-    void Finish()
-    {
-    }
+    void Finish() { }
 }
 
 /// <summary>Consecutive runs, with their inputs and results.</summary>

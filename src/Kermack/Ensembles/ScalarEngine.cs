@@ -59,13 +59,21 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
         int times = plan.Times;
         double[] series = new double[columns.Length * times];
         Array.Fill(series, double.NaN);
-        trajectory.Scan(new Sampler(trajectory.Run, columns, times, row => plan.Grid![row], (row, _, values) =>
-        {
-            for (int column = 0; column < values.Length; column++)
-            {
-                series[(column * times) + row] = values[column];
-            }
-        }));
+        trajectory.Scan(
+            new Sampler(
+                trajectory.Run,
+                columns,
+                times,
+                row => plan.Grid![row],
+                (row, _, values) =>
+                {
+                    for (int column = 0; column < values.Length; column++)
+                    {
+                        series[(column * times) + row] = values[column];
+                    }
+                }
+            )
+        );
         return series;
     }
 }

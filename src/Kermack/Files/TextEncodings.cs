@@ -10,15 +10,16 @@ internal static class TextEncodings
 
     /// <summary>The encoding of a file, and the length of its byte-order mark.</summary>
     /// <param name="bytes">The file, or its start cut after a whole character.</param>
-    public static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
-        [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
-        [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
-        [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-        [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-        _ => (UnmarkedUtf16(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252), 0),
-    };
+    public static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            _ => (UnmarkedUtf16(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252), 0),
+        };
 
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
@@ -29,13 +30,17 @@ internal static class TextEncodings
     // Models and tables are mostly ASCII, so in UTF-16 every other byte is mostly zero.
     private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)
     {
-        int pairs = Math.Min(bytes.Length, 4096) / 2, even = 0, odd = 0;
+        int pairs = Math.Min(bytes.Length, 4096) / 2,
+            even = 0,
+            odd = 0;
         for (int i = 0; i < pairs; i++)
         {
             even += bytes[2 * i] == 0 ? 1 : 0;
             odd += bytes[(2 * i) + 1] == 0 ? 1 : 0;
         }
 
-        return Math.Max(even, odd) * 4 <= pairs ? null : odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return Math.Max(even, odd) * 4 <= pairs ? null
+            : odd > even ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 }

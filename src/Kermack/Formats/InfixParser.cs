@@ -49,9 +49,7 @@ internal abstract class InfixParser(SourceText source, Span span, string code)
     protected abstract Expr Named(string name, Span at);
 
     /// <summary>Told of each operator that has another as its bare left operand, or as its right.</summary>
-    protected virtual void Nested(string outer, string inner, Span at)
-    {
-    }
+    protected virtual void Nested(string outer, string inner, Span at) { }
 
     protected bool IsNext(char letter) => Rest.StartsWith(letter);
 
@@ -68,28 +66,33 @@ internal abstract class InfixParser(SourceText source, Span span, string code)
         do
         {
             arguments.Add(Formula(0));
-        }
-        while (Skip(","));
+        } while (Skip(","));
         return Skip(")") ? [.. arguments] : throw Expected(") or an operator");
     }
 
-    protected InputException Expected(string what) => source.Error(
-        new Span(_at, _at + 1), code, $"The formula needs {what} here.", "Check its brackets and signs. Every product needs its *.");
+    protected InputException Expected(string what) =>
+        source.Error(
+            new Span(_at, _at + 1),
+            code,
+            $"The formula needs {what} here.",
+            "Check its brackets and signs. Every product needs its *."
+        );
 
     /// <summary>As much of a formula as binds at least so tightly.</summary>
     protected Expr Formula(int least) => Operation(least).Value;
 
-    private static Expr Combine(string sign, Expr left, Expr right) => sign switch
-    {
-        "+" => Maths.Sum([left, right]),
-        "-" => Maths.Sum([left, -right]),
-        "*" => Maths.Product([left, right]),
-        "/" => Maths.Quotient(left, right),
-        "^" or "**" => Expr.Power(left, right),
-        "&" or "&&" => Maths.Logic(Op.And, [left, right]),
-        "|" or "||" => Maths.Logic(Op.Or, [left, right]),
-        _ => Maths.Compare(sign, left, right),
-    };
+    private static Expr Combine(string sign, Expr left, Expr right) =>
+        sign switch
+        {
+            "+" => Maths.Sum([left, right]),
+            "-" => Maths.Sum([left, -right]),
+            "*" => Maths.Product([left, right]),
+            "/" => Maths.Quotient(left, right),
+            "^" or "**" => Expr.Power(left, right),
+            "&" or "&&" => Maths.Logic(Op.And, [left, right]),
+            "|" or "||" => Maths.Logic(Op.Or, [left, right]),
+            _ => Maths.Compare(sign, left, right),
+        };
 
     private (Expr Value, string? Sign) Operation(int least)
     {
@@ -100,7 +103,12 @@ internal abstract class InfixParser(SourceText source, Span span, string code)
 
         if (++_depth > 2 * Limits.Nesting)
         {
-            throw Limits.Exceeded("The formula is nested too deeply", "1,000 levels", "Give parts of it names.", source.PlaceOf(new Span(_at, _at + 1)));
+            throw Limits.Exceeded(
+                "The formula is nested too deeply",
+                "1,000 levels",
+                "Give parts of it names.",
+                source.PlaceOf(new Span(_at, _at + 1))
+            );
         }
 
         (Expr left, string? last) = (Operand(least), null);
@@ -151,15 +159,26 @@ internal abstract class InfixParser(SourceText source, Span span, string code)
     {
         int start = _at;
         Take(letter => char.IsAsciiDigit(letter) || letter == '.');
-        if (source.Text.AsSpan(_at, span.End - _at) is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..])
+        if (
+            source.Text.AsSpan(_at, span.End - _at)
+            is ['e' or 'E', >= '0' and <= '9', ..]
+                or ['e' or 'E', '+' or '-', >= '0' and <= '9', ..]
+        )
         {
             _at += 2;
             Take(char.IsAsciiDigit);
         }
 
-        return double.TryParse(source.Text.AsSpan(start, _at - start), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return
+            double.TryParse(source.Text.AsSpan(start, _at - start), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? Expr.Number(value)
-            : throw source.Error(new Span(start, _at), code, $"{source.Quote(new Span(start, _at))} is not a finite number.", "Write it as in 0.5 or 1e-3.");
+            : throw source.Error(
+                new Span(start, _at),
+                code,
+                $"{source.Quote(new Span(start, _at))} is not a finite number.",
+                "Write it as in 0.5 or 1e-3."
+            );
     }
 
     private void Take(Func<char, bool> belongs)

@@ -9,7 +9,9 @@ internal sealed class NamePool(IEnumerable<string> taken, StringComparer? compar
     /// <summary>A name in what every format allows: a letter, and then letters, digits and underscores.</summary>
     public static string Spelt(string name)
     {
-        string plain = string.Concat(name.Where(letter => letter is not (']' or '"')).Select(letter => InfixParser.IsNameLetter(letter) ? letter : '_'));
+        string plain = string.Concat(
+            name.Where(letter => letter is not (']' or '"')).Select(letter => InfixParser.IsNameLetter(letter) ? letter : '_')
+        );
         return plain is [var first, ..] && char.IsAsciiLetter(first) ? plain : "x" + plain;
     }
 
@@ -20,7 +22,8 @@ internal sealed class NamePool(IEnumerable<string> taken, StringComparer? compar
     {
         for (int count = _tried.GetValueOrDefault(wish) + 1; ; count++)
         {
-            string tail = count == 1 ? "" : $"_{count}", name = wish[..Math.Min(wish.Length, longest - tail.Length)] + tail;
+            string tail = count == 1 ? "" : $"_{count}",
+                name = wish[..Math.Min(wish.Length, longest - tail.Length)] + tail;
             if (_taken.Add(name))
             {
                 _tried[wish] = count;

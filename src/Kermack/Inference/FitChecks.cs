@@ -18,7 +18,9 @@ internal static class FitChecks
     public static void RequirePossible(Likelihood likelihood, Searches searches)
     {
         bool isFinite = double.IsFinite(searches.All[0].Cost);
-        double[] values = isFinite ? likelihood.ValuesAt(searches.All[0].At) : [.. likelihood.Problem.Unknowns.Select(unknown => unknown.Guess)];
+        double[] values = isFinite
+            ? likelihood.ValuesAt(searches.All[0].At)
+            : [.. likelihood.Problem.Unknowns.Select(unknown => unknown.Guess)];
         foreach ((ObservedSeries series, double[] centres, double[] spreads) in likelihood.Fitted(values))
         {
             for (int row = 0; row < centres.Length; row++)
@@ -27,7 +29,8 @@ internal static class FitChecks
                 bool isRuledOut = series.Kind is not (NoiseKind.Normal or NoiseKind.Laplace) && y > 0 && centres[row] <= Noise.Trace;
                 if (isRuledOut || !double.IsFinite(Noise.Term(series.Kind, y, centres[row], spread).Cost))
                 {
-                    string arguments = NumberText.Rounded(centres[row], 4) + (series.Spread is null ? "" : $" and {NumberText.Rounded(spread, 4)}");
+                    string arguments =
+                        NumberText.Rounded(centres[row], 4) + (series.Spread is null ? "" : $" and {NumberText.Rounded(spread, 4)}");
                     throw new InputException(
                         Code.NoLikelihood,
                         $"The model cannot give {series.Name} = {NumberText.Rounded(y)} at time {NumberText.Rounded(series.Times[row])}, "
@@ -35,7 +38,8 @@ internal static class FitChecks
                         isRuledOut
                             ? "Start the model earlier, fit an initial value, add a small background to the mean, or leave the row out with --from."
                             : "A mean must not be negative, a deviation or k must be positive, and a probability must lie in 0..1.",
-                        series.PlaceOf(row));
+                        series.PlaceOf(row)
+                    );
                 }
             }
         }
@@ -45,14 +49,17 @@ internal static class FitChecks
             throw new ComputationException(
                 Code.NoLikelihood,
                 $"The likelihood has no slope at any start. {likelihood.Failure?.Message}".TrimEnd(),
-                "Give values at which the model runs, and bounds around them.");
+                "Give values at which the model runs, and bounds around them."
+            );
         }
     }
 
-    public static ComputationException NotConverged(Likelihood likelihood, Searches searches) => new(
-        Code.NotConverged,
-        $"The best of {searches.All.Count} searches did not converge, so there is no result. It was still moving at {Listed(likelihood, searches.All[0].At)}.",
-        "Give bounds or better first values, fit fewer values, or try more starts with --starts.");
+    public static ComputationException NotConverged(Likelihood likelihood, Searches searches) =>
+        new(
+            Code.NotConverged,
+            $"The best of {searches.All.Count} searches did not converge, so there is no result. It was still moving at {Listed(likelihood, searches.All[0].At)}.",
+            "Give bounds or better first values, fit fewer values, or try more starts with --starts."
+        );
 
     public static IEnumerable<Diagnostic> OfEstimates(Likelihood likelihood, Searches searches, Intervals intervals, FitOptions options)
     {
@@ -67,42 +74,59 @@ internal static class FitChecks
 
         if (intervals.Inside.Find(other => IsAnotherPeak(likelihood, best, other)) is { } rival && !isTangled.Contains(true))
         {
-            found.Add(Diagnostic.Warning(
-                Code.SeveralOptima,
-                $"Another optimum fits almost as well: {Listed(likelihood, rival.At)}, with a log-likelihood of {NumberText.Rounded(-rival.Cost)}.",
-                "The intervals span both. If one makes no sense, rule it out with bounds."));
+            found.Add(
+                Diagnostic.Warning(
+                    Code.SeveralOptima,
+                    $"Another optimum fits almost as well: {Listed(likelihood, rival.At)}, with a log-likelihood of {NumberText.Rounded(-rival.Cost)}.",
+                    "The intervals span both. If one makes no sense, rule it out with bounds."
+                )
+            );
         }
         else if (IsAstray(unknowns, best))
         {
-            found.Add(Diagnostic.Warning(
-                Code.SeveralOptima,
-                "The searches ended on a plateau far from the first values, so a much better fit may have been missed.",
-                "Look at the plot. Give each fitted value a first value or bounds of about the right size."));
+            found.Add(
+                Diagnostic.Warning(
+                    Code.SeveralOptima,
+                    "The searches ended on a plateau far from the first values, so a much better fit may have been missed.",
+                    "Look at the plot. Give each fitted value a first value or bounds of about the right size."
+                )
+            );
         }
         else if (searches.Agreeing == 1 && options.Starts != 1)
         {
-            found.Add(Diagnostic.Warning(
-                Code.SeveralOptima, $"Only one of {searches.All.Count} searches reached this optimum, so there may be a better one.", "Try more, as with --starts 200, or narrower bounds."));
+            found.Add(
+                Diagnostic.Warning(
+                    Code.SeveralOptima,
+                    $"Only one of {searches.All.Count} searches reached this optimum, so there may be a better one.",
+                    "Try more, as with --starts 200, or narrower bounds."
+                )
+            );
         }
 
         return found;
     }
 
     /// <summary>Whether a value that the data leave free has ended far from its guess, as on the plateau of "no outbreak".</summary>
-    public static bool IsAstray(IReadOnlyList<Unknown> unknowns, Point best) => Tangled(best).Index()
-        .Any(pair => pair.Item && Math.Abs(best.At[pair.Index] - unknowns[pair.Index].Coordinate(unknowns[pair.Index].Guess)) > FarAway);
+    public static bool IsAstray(IReadOnlyList<Unknown> unknowns, Point best) =>
+        Tangled(best)
+            .Index()
+            .Any(pair =>
+                pair.Item && Math.Abs(best.At[pair.Index] - unknowns[pair.Index].Coordinate(unknowns[pair.Index].Guess)) > FarAway
+            );
 
     public static IEnumerable<Diagnostic> Unidentified(IReadOnlyList<Unknown> unknowns, Point best)
     {
         bool[] isTangled = Tangled(best);
         bool IsIdle(int k) => best.Curvature[k * (unknowns.Count + 1)] == 0;
-        string[] Names(Func<int, bool> belongs) => [.. unknowns.Where((_, k) => isTangled[k] && belongs(k)).Select(unknown => unknown.Name)];
+        string[] Names(Func<int, bool> belongs) =>
+            [.. unknowns.Where((_, k) => isTangled[k] && belongs(k)).Select(unknown => unknown.Name)];
         if (Names(IsIdle) is { Length: > 0 } idle)
         {
             yield return Diagnostic.Warning(
                 Code.NotIdentifiable,
                 $"{Printable.List(idle)} cannot be identified: nothing that is observed depends on {(idle.Length == 1 ? "it" : "them")}.",
-                "The estimate means nothing. Remove the fit statement, or observe something more.");
+                "The estimate means nothing. Remove the fit statement, or observe something more."
+            );
         }
 
         if (Names(k => !IsIdle(k)) is { Length: > 0 } tangled)
@@ -110,41 +134,67 @@ internal static class FitChecks
             yield return Diagnostic.Warning(
                 Code.NotIdentifiable,
                 $"{Printable.List(tangled, most: 30)} are not identifiable: the data cannot tell them apart, since a change in one is made up by the rest.",
-                "Their values are one choice of many that fit equally well. Fix one from other knowledge, or ask for their combination with --measure.");
+                "Their values are one choice of many that fit equally well. Fix one from other knowledge, or ask for their combination with --measure."
+            );
         }
     }
 
     /// <summary>In <c>S(0) = N - I(0)</c> nothing keeps a fitted I(0) below N.</summary>
-    public static IEnumerable<Diagnostic> OfStart(Model fitted) => fitted.Compartments
-        .Where((name, at) => fitted.Values.State[at] < 0 && fitted.Flows.Any(flow => flow.From == name && flow.To is not null))
-        .Take(1).Select(name => Diagnostic.Warning(
-            Code.Negative,
-            $"At these estimates {fitted.InitialName(name)} is negative, so they describe no population.",
-            "Give first values and bounds for the fitted values that it is made of."));
+    public static IEnumerable<Diagnostic> OfStart(Model fitted) =>
+        fitted
+            .Compartments.Where(
+                (name, at) => fitted.Values.State[at] < 0 && fitted.Flows.Any(flow => flow.From == name && flow.To is not null)
+            )
+            .Take(1)
+            .Select(name =>
+                Diagnostic.Warning(
+                    Code.Negative,
+                    $"At these estimates {fitted.InitialName(name)} is negative, so they describe no population.",
+                    "Give first values and bounds for the fitted values that it is made of."
+                )
+            );
 
     public static IEnumerable<Diagnostic> OfMeasures(IReadOnlyDictionary<string, Estimate> measures) =>
-        measures.Where(pair => pair.Value.Lower is null || pair.Value.Upper is null).Select(pair => Diagnostic.Warning(
-            Code.OpenInterval,
-            double.IsNaN(pair.Value.Value) ? $"{pair.Key} has no value for some or all of the values that fit." : $"No {Side(pair.Value.Lower is null, pair.Value.Upper is null)} limit was found for {pair.Key}.",
-            "The data leave it open, or it is undefined or moves in steps among the values that fit."));
+        measures
+            .Where(pair => pair.Value.Lower is null || pair.Value.Upper is null)
+            .Select(pair =>
+                Diagnostic.Warning(
+                    Code.OpenInterval,
+                    double.IsNaN(pair.Value.Value)
+                        ? $"{pair.Key} has no value for some or all of the values that fit."
+                        : $"No {Side(pair.Value.Lower is null, pair.Value.Upper is null)} limit was found for {pair.Key}.",
+                    "The data leave it open, or it is undefined or moves in steps among the values that fit."
+                )
+            );
 
-    private static string Side(bool isLower, bool isUpper) => isLower && isUpper ? "lower or upper" : isLower ? "lower" : "upper";
+    private static string Side(bool isLower, bool isUpper) =>
+        isLower && isUpper ? "lower or upper"
+        : isLower ? "lower"
+        : "upper";
 
     private static string Listed(Likelihood likelihood, double[] coordinates) =>
-        Printable.List(likelihood.ValuesAt(coordinates).Select((value, k) => $"{likelihood.Problem.Unknowns[k].Name} = {NumberText.Rounded(value, 4)}"));
+        Printable.List(
+            likelihood.ValuesAt(coordinates).Select((value, k) => $"{likelihood.Problem.Unknowns[k].Name} = {NumberText.Rounded(value, 4)}")
+        );
 
     private static bool[] Tangled(Point best)
     {
         int size = best.At.Length;
         double[] inverse = new Cholesky(best.Curvature).Inverse();
-        return [.. Enumerable.Range(0, size).Select(k => best.Curvature[k * (size + 1)] is var own && (own == 0 || own * inverse[k * (size + 1)] > MostInflation))];
+        return
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(k => best.Curvature[k * (size + 1)] is var own && (own == 0 || own * inverse[k * (size + 1)] > MostInflation)),
+        ];
     }
 
     // On a plateau searches end far apart with nothing between them.
     private static bool IsAnotherPeak(Likelihood likelihood, Point best, Point other)
     {
         double[] apart = Vectors.Moved(other.At, -1, best.At);
-        return Vectors.Length(apart) > 0.01 && likelihood.Cost(likelihood.ValuesAt(Vectors.Moved(best.At, 0.5, apart))) > other.Cost + 0.5
+        return Vectors.Length(apart) > 0.01
+            && likelihood.Cost(likelihood.ValuesAt(Vectors.Moved(best.At, 0.5, apart))) > other.Cost + 0.5
             && Vectors.Dot(apart, Vectors.Times(best.Curvature, apart)) > 4;
     }
 
@@ -171,7 +221,8 @@ internal static class FitChecks
                 isReached
                     ? "Widen the bound if values beyond it make sense. Otherwise the model may lack something."
                     : "Only the other end of its interval means anything. Fix it from other knowledge, or drop it (for the k of negbin, use poisson).",
-                unknown.Place);
+                unknown.Place
+            );
         }
 
         (bool lacksLower, bool lacksUpper) = (lower.Point is null && !(isLow && !isHigh), upper.Point is null && !(isHigh && !isLow));
@@ -183,7 +234,8 @@ internal static class FitChecks
                     ? $"The {Side(lower.IsLost, upper.IsLost)} limit of {unknown.Name} could not be found: the searches along its profile failed."
                     : $"The data set no {Side(lacksLower, lacksUpper)} limit on {unknown.Name} within its bounds, so it is only weakly identifiable.",
                 "Fix it or another value from other knowledge, observe something more, or give it a prior and use --bayes.",
-                unknown.Place);
+                unknown.Place
+            );
         }
     }
 }

@@ -31,7 +31,9 @@ internal sealed record Experiment(Model Model, IReadOnlyList<ObservedSeries> Ser
     /// <summary>A model in which some values are formulas in <see cref="Unknown.Symbol"/>.</summary>
     public static Model Bind(Model model, IReadOnlyList<Unknown> unknowns, IReadOnlyList<Assignment> mapping)
     {
-        IEnumerable<Definition> symbols = unknowns.Select((unknown, at) => new Definition(Unknown.Symbol(at).Name, Expr.Number(unknown.Guess)));
+        IEnumerable<Definition> symbols = unknowns.Select(
+            (unknown, at) => new Definition(Unknown.Symbol(at).Name, Expr.Number(unknown.Guess))
+        );
         return Model.From(model.Parts with { Definitions = [.. model.Parts.Definitions, .. symbols], Totals = [] }).With(mapping);
     }
 }

@@ -20,7 +20,13 @@ public sealed record Estimate(double Value, double? Lower, double? Upper)
 /// <param name="RHat">How far the chains disagree: rank-normalised split R-hat, which should be below 1.01.</param>
 /// <param name="EffectiveSamples">How many independent draws they are worth, in the bulk of the distribution.</param>
 /// <param name="TailEffectiveSamples">Likewise for the ends of the interval.</param>
-public sealed record PosteriorSummary(double Mean, double StandardDeviation, double RHat, double EffectiveSamples, double TailEffectiveSamples);
+public sealed record PosteriorSummary(
+    double Mean,
+    double StandardDeviation,
+    double RHat,
+    double EffectiveSamples,
+    double TailEffectiveSamples
+);
 
 /// <summary>A model fitted to data.</summary>
 public sealed class FitResult

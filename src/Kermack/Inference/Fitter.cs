@@ -20,7 +20,10 @@ internal static class Fitter
         Model guessed = problem.ModelAt([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
         double last = problem.Series.Max(series => series.Times.Max());
         (options.Solver with { Until = double.IsFinite(last) && last != guessed.Start ? last : null }).Check(guessed);
-        (string Text, Expr Value)[] measures = [.. options.Measures.Distinct().Select(text => (text, Fragments.Measure(guessed, text, "--measure")))];
+        (string Text, Expr Value)[] measures =
+        [
+            .. options.Measures.Distinct().Select(text => (text, Fragments.Measure(guessed, text, "--measure"))),
+        ];
         var likelihood = new Likelihood(problem, options.Solver);
         Searches searches = MultiStart.Run(likelihood, options);
         FitChecks.RequirePossible(likelihood, searches);
@@ -49,7 +52,11 @@ internal static class Fitter
     {
         if (options is not { Starts: null or (>= 1 and <= 10_000), Samples: >= 20 and <= 250_000, Threads: >= 1 })
         {
-            throw new InputException(Code.BadOption, "A fit takes 1 to 10,000 starts, 20 to 250,000 samples and at least one thread.", "Leave them out for the defaults.");
+            throw new InputException(
+                Code.BadOption,
+                "A fit takes 1 to 10,000 starts, 20 to 250,000 samples and at least one thread.",
+                "Leave them out for the defaults."
+            );
         }
 
         if (options.Bayes && problem.Unknowns.FirstOrDefault(unknown => unknown.Prior is null) is { } bare)
@@ -58,14 +65,18 @@ internal static class Fitter
                 Code.NoPrior,
                 $"--bayes needs a prior or bounds for {Printable.List(problem.Unknowns.Where(unknown => unknown.Prior is null).Select(unknown => unknown.Name))}.",
                 "Write bounds (fit k in 0.1..100) or a prior (fit k ~ lognormal(0, 1)). The k of negbin needs a name for that: negbin(mean, k).",
-                bare.Place);
+                bare.Place
+            );
         }
 
         int needed = (options.Bayes ? 0 : problem.Unknowns.Count) + problem.Pools.Count();
         if (problem.Rows < needed)
         {
             throw new InputException(
-                Code.TooFewRows, $"The data have {problem.Rows} numbers, too few to estimate {needed} values.", "Fit fewer values, or give more rows.");
+                Code.TooFewRows,
+                $"The data have {problem.Rows} numbers, too few to estimate {needed} values.",
+                "Fit fewer values, or give more rows."
+            );
         }
     }
 
@@ -75,7 +86,8 @@ internal static class Fitter
         Intervals intervals;
         for (int restarts = 0; ; restarts++)
         {
-            Optimum best = restarts <= MostRestarts && searches.Best is { } found ? found : throw FitChecks.NotConverged(likelihood, searches);
+            Optimum best =
+                restarts <= MostRestarts && searches.Best is { } found ? found : throw FitChecks.NotConverged(likelihood, searches);
             intervals = new Intervals(likelihood, best.Point, searches.All, options.Threads);
 
             // A profile can lead over a ridge to a better optimum than any search found.
@@ -90,20 +102,23 @@ internal static class Fitter
         }
 
         double[] values = likelihood.ValuesAt(searches.Best!.At);
-        Estimate Measured(Expr measure) => double.IsNaN(Measure(() => problem.ModelAt(values), measure, options.Solver, isStrict: true))
-            ? new Estimate(double.NaN, null, null)
-            : intervals.OfMeasure(at => Measure(() => problem.ModelAt(at), measure, options.Solver));
+        Estimate Measured(Expr measure) =>
+            double.IsNaN(Measure(() => problem.ModelAt(values), measure, options.Solver, isStrict: true))
+                ? new Estimate(double.NaN, null, null)
+                : intervals.OfMeasure(at => Measure(() => problem.ModelAt(at), measure, options.Solver));
         Dictionary<string, Estimate> measured = measures.ToDictionary(measure => measure.Text, measure => Measured(measure.Value));
         return new FitResult(likelihood, options, searches, values)
         {
             Parameters = problem.Unknowns.Index().ToDictionary(pair => pair.Item.Name, pair => intervals.OfUnknown(pair.Index)),
             Measures = measured,
-            Warnings = [
+            Warnings =
+            [
                 .. problem.Warnings,
                 .. FitChecks.OfEstimates(likelihood, searches, intervals, options),
                 .. FitChecks.OfStart(problem.ModelAt(values)),
                 .. FitChecks.OfMeasures(measured),
-                .. ResidualChecks.Of(likelihood.Fitted(values), values.Length)],
+                .. ResidualChecks.Of(likelihood.Fitted(values), values.Length),
+            ],
         };
     }
 
@@ -111,17 +126,34 @@ internal static class Fitter
     {
         FitProblem problem = likelihood.Problem;
         MarkovChain[] chains = new Posterior(likelihood, (k, value) => problem.Unknowns[k].Prior!.Kernel(value)).Sample(
-            [.. searches.All.Select(found => likelihood.ValuesAt(found.At)), [.. problem.Unknowns.Select(unknown => unknown.Prior!.Quantile(0.5))]],
+            [
+                .. searches.All.Select(found => likelihood.ValuesAt(found.At)),
+                [.. problem.Unknowns.Select(unknown => unknown.Prior!.Quantile(0.5))],
+            ],
             warmUp: 600,
-            options);
+            options
+        );
         double[][] draws = [.. chains.SelectMany(chain => chain.Draws)];
-        Estimate[] estimates = [.. problem.Unknowns.Select((_, k) => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[k]), chains.Length))];
+        Estimate[] estimates =
+        [
+            .. problem.Unknowns.Select((_, k) => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[k]), chains.Length)),
+        ];
         double[] values = Array.ConvertAll(estimates, estimate => estimate.Value);
         Array.ForEach(measures, measure => Measure(() => problem.ModelAt(values), measure.Value, options.Solver, isStrict: true));
         double[][] measureDraws = Array.ConvertAll(measures, measure =>
-            Workers.Map(draws.Length, options.Threads, () => 0, (_, at) => Measure(() => problem.ModelAt(draws[at]), measure.Value, options.Solver)));
-        Dictionary<string, Estimate> parameters = problem.Unknowns.Index().ToDictionary(pair => pair.Item.Name, pair => estimates[pair.Index]);
-        Dictionary<string, Estimate> measured = measures.Index().ToDictionary(pair => pair.Item.Text, pair => ChainSummary.Of(measureDraws[pair.Index], chains.Length));
+            Workers.Map(
+                draws.Length,
+                options.Threads,
+                () => 0,
+                (_, at) => Measure(() => problem.ModelAt(draws[at]), measure.Value, options.Solver)
+            )
+        );
+        Dictionary<string, Estimate> parameters = problem
+            .Unknowns.Index()
+            .ToDictionary(pair => pair.Item.Name, pair => estimates[pair.Index]);
+        Dictionary<string, Estimate> measured = measures
+            .Index()
+            .ToDictionary(pair => pair.Item.Text, pair => ChainSummary.Of(measureDraws[pair.Index], chains.Length));
 
         // The medians together need not fit well, so the residuals are judged at the optimum.
         Optimum? best = searches.Best;
@@ -131,13 +163,15 @@ internal static class Fitter
             Measures = measured,
             Chains = chains,
             MeasureDraws = measureDraws,
-            Warnings = [
+            Warnings =
+            [
                 .. problem.Warnings,
                 .. ChainSummary.Doubts(chains, parameters),
                 .. best is null ? [] : FitChecks.Unidentified(problem.Unknowns, best.Point),
                 .. FitChecks.OfStart(problem.ModelAt(values)),
                 .. FitChecks.OfMeasures(measured),
-                .. ResidualChecks.Of(likelihood.Fitted(best is null ? values : likelihood.ValuesAt(best.At)), values.Length)],
+                .. ResidualChecks.Of(likelihood.Fitted(best is null ? values : likelihood.ValuesAt(best.At)), values.Length),
+            ],
         };
     }
 }

@@ -25,13 +25,21 @@ internal sealed class Likelihood
         Problem = problem;
 
         // Without some floor, a compartment that dies away in a hopeless start is followed down to 1e-300.
-        Options = options.IsFixedStep ? options : options with
-        {
-            RelativeTolerance = options.RelativeTolerance ?? 1e-9,
-            AbsoluteTolerance = options.AbsoluteTolerance ?? 1e-30,
-        };
-        _code = [.. Enumerable.Range(0, 3 * problem.Experiments.Count).Select(at =>
-            new Lazy<CompiledExperiment>(() => new(problem.Experiments[at / 3], problem.Unknowns.Count, (Wanted)(at % 3))))];
+        Options = options.IsFixedStep
+            ? options
+            : options with
+            {
+                RelativeTolerance = options.RelativeTolerance ?? 1e-9,
+                AbsoluteTolerance = options.AbsoluteTolerance ?? 1e-30,
+            };
+        _code =
+        [
+            .. Enumerable
+                .Range(0, 3 * problem.Experiments.Count)
+                .Select(at => new Lazy<CompiledExperiment>(() =>
+                    new(problem.Experiments[at / 3], problem.Unknowns.Count, (Wanted)(at % 3))
+                )),
+        ];
         (_solvers, _mostSteps) = (new ExperimentSolver?[_code.Length], [.. problem.Experiments.Select((_, at) => StepBudget(at))]);
         foreach (ObservedSeries series in problem.Series)
         {
@@ -87,7 +95,8 @@ internal sealed class Likelihood
 
     public Point AtCoordinates(double[] coordinates, Wanted wanted)
     {
-        double[] values = ValuesAt(coordinates), stretches = new double[values.Length];
+        double[] values = ValuesAt(coordinates),
+            stretches = new double[values.Length];
         for (int k = 0; k < values.Length; k++)
         {
             stretches[k] = Problem.Unknowns[k].Stretch(values[k]);
@@ -112,10 +121,19 @@ internal sealed class Likelihood
     public List<FittedSeries> Fitted(double[] values)
     {
         Cost(values);
-        return [.. Problem.Experiments.SelectMany((experiment, at) => experiment.Series.Zip(Plain(at, values), (series, rows) => new FittedSeries(
-            series,
-            [.. series.Times.Select((_, row) => rows[2 * row])],
-            [.. series.Times.Select((_, row) => series.IsPooled ? Deviations[(int)series.Kind] : rows[(2 * row) + 1])])))];
+        return
+        [
+            .. Problem.Experiments.SelectMany(
+                (experiment, at) =>
+                    experiment.Series.Zip(Plain(at, values), (series, rows) =>
+                        new FittedSeries(
+                            series,
+                            [.. series.Times.Select((_, row) => rows[2 * row])],
+                            [.. series.Times.Select((_, row) => series.IsPooled ? Deviations[(int)series.Kind] : rows[(2 * row) + 1])]
+                        )
+                    )
+            ),
+        ];
     }
 
     private static void Add(Point sum, NoiseTerm term, ReadOnlySpan<double> centre, ReadOnlySpan<double> spread)
@@ -175,7 +193,10 @@ internal sealed class Likelihood
             }
         }
 
-        bool isFinite = double.IsFinite(total.Cost) && Array.TrueForAll(total.Gradient, double.IsFinite) && Array.TrueForAll(total.Curvature, double.IsFinite);
+        bool isFinite =
+            double.IsFinite(total.Cost)
+            && Array.TrueForAll(total.Gradient, double.IsFinite)
+            && Array.TrueForAll(total.Curvature, double.IsFinite);
         total.Cost = isFinite ? total.Cost : double.PositiveInfinity;
         return total;
     }
@@ -240,5 +261,6 @@ internal sealed record FittedSeries(ObservedSeries Series, double[] Centres, dou
 {
     public double[] Expected => [.. Centres.Select((centre, row) => Noise.Expected(Series.Kind, centre, Spreads[row]))];
 
-    public double[] Residuals => [.. Centres.Select((centre, row) => Noise.Residual(Series.Kind, Series.Values[row], centre, Spreads[row]))];
+    public double[] Residuals =>
+        [.. Centres.Select((centre, row) => Noise.Residual(Series.Kind, Series.Values[row], centre, Spreads[row]))];
 }

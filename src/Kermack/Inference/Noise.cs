@@ -4,7 +4,13 @@ namespace Kermack.Inference;
 
 /// <summary>One row's negative log-likelihood, its slopes by the centre and the spread, and the information (expected curvature) in them.</summary>
 internal readonly record struct NoiseTerm(
-    double Cost, double ByCentre, double BySpread = 0, double CentreInformation = 0, double SpreadInformation = 0, double CrossInformation = 0);
+    double Cost,
+    double ByCentre,
+    double BySpread = 0,
+    double CentreInformation = 0,
+    double SpreadInformation = 0,
+    double CrossInformation = 0
+);
 
 /// <summary>The families of observation.</summary>
 internal static class Noise
@@ -34,33 +40,52 @@ internal static class Noise
         if (kind == NoiseKind.Laplace)
         {
             // The curvature is that of the parabola which touches |z| here and at -z, as in reweighted least squares.
-            double z = (centre - y) / spread, size = Math.Max(Math.Abs(z), Tip), weight = 1 / (spread * spread);
+            double z = (centre - y) / spread,
+                size = Math.Max(Math.Abs(z), Tip),
+                weight = 1 / (spread * spread);
             return new(
-                Math.Log(spread) + ((size + (z * z / size)) / 2), z / size / spread, (1 - (z * z / size)) / spread, weight / size, weight);
+                Math.Log(spread) + ((size + (z * z / size)) / 2),
+                z / size / spread,
+                (1 - (z * z / size)) / spread,
+                weight / size,
+                weight
+            );
         }
 
         double mean = Math.Max(centre, 0) + Trace;
-        return centre < -Slack ? Impossible : kind switch
-        {
-            NoiseKind.Poisson => new(mean - (y * Math.Log(mean)), 1 - (y / mean), 0, 1 / mean),
-            NoiseKind.LogNormal or NoiseKind.LogLaplace =>
-                Term(kind == NoiseKind.LogNormal ? NoiseKind.Normal : NoiseKind.Laplace, Math.Log(y), Math.Log(mean), spread) is var log
-                ? log with { ByCentre = log.ByCentre / mean, CentreInformation = log.CentreInformation / (mean * mean) }
-                : default,
-            NoiseKind.NegBin => spread > 0 ? NegativeBinomial(y, mean, spread) : Impossible,
-            _ => centre <= 1 + Slack && spread >= y ? Binomial(y, mean, spread) : Impossible,
-        };
+        return centre < -Slack
+            ? Impossible
+            : kind switch
+            {
+                NoiseKind.Poisson => new(mean - (y * Math.Log(mean)), 1 - (y / mean), 0, 1 / mean),
+                NoiseKind.LogNormal or NoiseKind.LogLaplace => Term(
+                    kind == NoiseKind.LogNormal ? NoiseKind.Normal : NoiseKind.Laplace,
+                    Math.Log(y),
+                    Math.Log(mean),
+                    spread
+                )
+                    is var log
+                    ? log with
+                    {
+                        ByCentre = log.ByCentre / mean,
+                        CentreInformation = log.CentreInformation / (mean * mean),
+                    }
+                    : default,
+                NoiseKind.NegBin => spread > 0 ? NegativeBinomial(y, mean, spread) : Impossible,
+                _ => centre <= 1 + Slack && spread >= y ? Binomial(y, mean, spread) : Impossible,
+            };
     }
 
     /// <summary>The part of a row's cost that depends on its number alone.</summary>
-    public static double Constant(NoiseKind kind, double y) => kind switch
-    {
-        NoiseKind.Normal => HalfLogTau,
-        NoiseKind.LogNormal => HalfLogTau + Math.Log(y),
-        NoiseKind.Laplace => Math.Log(2),
-        NoiseKind.LogLaplace => Math.Log(2 * y),
-        _ => Rising(1, y).Log,
-    };
+    public static double Constant(NoiseKind kind, double y) =>
+        kind switch
+        {
+            NoiseKind.Normal => HalfLogTau,
+            NoiseKind.LogNormal => HalfLogTau + Math.Log(y),
+            NoiseKind.Laplace => Math.Log(2),
+            NoiseKind.LogLaplace => Math.Log(2 * y),
+            _ => Rising(1, y).Log,
+        };
 
     /// <summary>The value that a plot draws as the fit: the mean, or for a lognormal the median.</summary>
     public static double Expected(NoiseKind kind, double centre, double spread) => kind == NoiseKind.Binomial ? centre * spread : centre;
@@ -91,14 +116,24 @@ internal static class Noise
             k * (mean - y) / (mean * (k + mean)),
             excess + ((y - mean) / (k + mean)) - bySize,
             k / (mean * (k + mean)),
-            share * share / (2 * k * k));
+            share * share / (2 * k * k)
+        );
     }
 
     private static NoiseTerm Binomial(double y, double p, double trials)
     {
-        double q = Math.Max(1 - p, 0) + Trace, logQ = p < 0.5 ? Log1P(-p) : Math.Log(q), n = trials + Trace;
+        double q = Math.Max(1 - p, 0) + Trace,
+            logQ = p < 0.5 ? Log1P(-p) : Math.Log(q),
+            n = trials + Trace;
         (double rising, double byTrials) = Rising(trials - y + 1, y);
-        return new(-rising - (y * Math.Log(p)) - ((trials - y) * logQ), ((trials - y) / q) - (y / p), -byTrials - logQ, n / (p * q), (p / (n * q)) + (0.5 / (n * n)), 1 / q);
+        return new(
+            -rising - (y * Math.Log(p)) - ((trials - y) * logQ),
+            ((trials - y) / q) - (y / p),
+            -byTrials - logQ,
+            n / (p * q),
+            (p / (n * q)) + (0.5 / (n * n)),
+            1 / q
+        );
     }
 
     // ln Γ(k + y) - ln Γ(k) and its slope by k, from Stirling's series term by term. Two separate logarithms of Γ would cancel to
@@ -121,7 +156,8 @@ internal static class Noise
         (double growth, double near, double far) = (Log1P(y / k), 1 / k, 1 / (k + y));
         return (
             Math.Log(ratio) + ((k - 0.5) * growth) + (y * (Math.Log(k + y) - 1)) + Tail(far) - Tail(near),
-            slope + growth + (y * near * far / 2) + TailSlope(far) - TailSlope(near));
+            slope + growth + (y * near * far / 2) + TailSlope(far) - TailSlope(near)
+        );
     }
 
     // Goldberg 1991, theorem 4. The runtime's own LogP1 adds 1 first.

@@ -15,7 +15,9 @@ internal static class ResidualChecks
         foreach (FittedSeries fitted in all.Where(fitted => fitted.Centres.Length > 3 && rows > unknowns))
         {
             (ObservedSeries series, double[] residuals) = (fitted.Series, fitted.Residuals);
-            double freedom = residuals.Length * (1 - ((double)unknowns / rows)), squares = Vectors.Dot(residuals, residuals), ratio = squares / freedom;
+            double freedom = residuals.Length * (1 - ((double)unknowns / rows)),
+                squares = Vectors.Dot(residuals, residuals),
+                ratio = squares / freedom;
 
             // A negative binomial has a long tail, in which one row can double the ratio by chance.
             if (ratio > Math.Max(series.Kind == NoiseKind.NegBin ? 5 : 2, 1 + (3 * Math.Sqrt(2 / freedom))) && !series.IsPooled)
@@ -30,7 +32,8 @@ internal static class ResidualChecks
                     Code.Overdispersed,
                     $"{series.Name} scatters about the fit with {NumberText.Rounded(ratio, 3)} times the variance that "
                         + $"{limit} allows (overdispersion), so the intervals are too narrow.",
-                    mend);
+                    mend
+                );
             }
 
             // A fit to within the solver's error leaves smooth residuals that mean nothing.
@@ -41,18 +44,25 @@ internal static class ResidualChecks
                     Code.ResidualsRun,
                     $"{series.Name} stays above or below the fit for long stretches (neighbouring residuals correlate by {NumberText.Rounded(correlation, 2)}), "
                         + "so the intervals are too narrow.",
-                    "Look at the residuals with --plot: the model may lack something. For a running total, fit its rises with --difference and new(...).");
+                    "Look at the residuals with --plot: the model may lack something. For a running total, fit its rises with --difference and new(...)."
+                );
             }
 
             pooled.AddRange(series is { IsPooled: true, Kind: NoiseKind.Normal } && ratio > 1e-6 ? [(series.Name, Math.Sqrt(ratio))] : []);
         }
 
-        if (pooled.Count > 1 && pooled.MaxBy(each => each.Scatter) is var most && pooled.MinBy(each => each.Scatter) is var least && most.Scatter > 3 * least.Scatter)
+        if (
+            pooled.Count > 1
+            && pooled.MaxBy(each => each.Scatter) is var most
+            && pooled.MinBy(each => each.Scatter) is var least
+            && most.Scatter > 3 * least.Scatter
+        )
         {
             yield return Diagnostic.Warning(
                 Code.Overdispersed,
                 $"Least squares gives all series one deviation, but {most.Name} scatters {NumberText.Rounded(most.Scatter / least.Scatter, 2)} times as widely as {least.Name}.",
-                "Give each its own, as in normal(D, sd_deaths), and add: fit sd_deaths");
+                "Give each its own, as in normal(D, sd_deaths), and add: fit sd_deaths"
+            );
         }
     }
 }

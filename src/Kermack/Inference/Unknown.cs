@@ -37,22 +37,51 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
 
     public bool HasCeiling => double.IsFinite(Upper);
 
-    public double LowestCoordinate => Coordinate(HasFloor ? Lower : Scale == Scale.Linear ? -Far * Unit : Math.Min(Guess, 1) / Far);
+    public double LowestCoordinate =>
+        Coordinate(
+            HasFloor ? Lower
+            : Scale == Scale.Linear ? -Far * Unit
+            : Math.Min(Guess, 1) / Far
+        );
 
     public double HighestCoordinate => Coordinate(HasCeiling ? Upper : Far * Math.Max(Math.Abs(Guess), 1));
 
-    private double Unit => double.IsFinite(Upper - Lower) ? (Upper - Lower) / 4 : Guess == 0 ? 1 : Math.Abs(Guess);
+    private double Unit =>
+        double.IsFinite(Upper - Lower) ? (Upper - Lower) / 4
+        : Guess == 0 ? 1
+        : Math.Abs(Guess);
 
     /// <summary>How experiments name the unknown at a position. No name in a model can start so.</summary>
     public static Expr Symbol(int position) => Expr.Symbol($"#fit{position}");
 
-    public double Coordinate(double value) => Scale switch { Scale.Linear => value / Unit, Scale.Log => Math.Log(value), _ => Math.Log10(value) };
+    public double Coordinate(double value) =>
+        Scale switch
+        {
+            Scale.Linear => value / Unit,
+            Scale.Log => Math.Log(value),
+            _ => Math.Log10(value),
+        };
 
-    public double ValueAt(double coordinate) => Math.Clamp(
-        Scale switch { Scale.Linear => coordinate * Unit, Scale.Log => Math.Exp(coordinate), _ => Math.Pow(10, coordinate) }, Lower, Upper);
+    public double ValueAt(double coordinate) =>
+        Math.Clamp(
+            Scale switch
+            {
+                Scale.Linear => coordinate * Unit,
+                Scale.Log => Math.Exp(coordinate),
+                _ => Math.Pow(10, coordinate),
+            },
+            Lower,
+            Upper
+        );
 
     /// <summary>The value's derivative by the coordinate.</summary>
-    public double Stretch(double value) => Scale switch { Scale.Linear => Unit, Scale.Log => value, _ => value * Math.Log(10) };
+    public double Stretch(double value) =>
+        Scale switch
+        {
+            Scale.Linear => Unit,
+            Scale.Log => value,
+            _ => value * Math.Log(10),
+        };
 
     /// <summary>Turns a share from 0 to 1 into a value to start from: anywhere between bounds, else within some factors of ten of the guess.</summary>
     public double Scattered(double share, double decades)

@@ -18,7 +18,9 @@ public sealed partial class Model
     public static Model Parse(string text, string name = "model", IFileResolver? files = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return Encoding.UTF8.GetByteCount(text) > Limits.ModelBytes ? throw TooLong(name) : ModelFormats.Read(new SourceText(name, text), files);
+        return Encoding.UTF8.GetByteCount(text) > Limits.ModelBytes
+            ? throw TooLong(name)
+            : ModelFormats.Read(new SourceText(name, text), files);
     }
 
     /// <summary>Reads a model saved as UTF-8, UTF-16 or Windows-1252. The stream is left open.</summary>
@@ -37,8 +39,13 @@ public sealed partial class Model
         }
 
         string text = TextEncodings.Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)).TrimEnd('\0');
-        return text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal) || text.StartsWith("%PDF", StringComparison.Ordinal)
-            ? throw new InputException(Code.NotText, $"{name} is not a plain text file.", "Copy the equations into a text editor, and save them as plain text.")
+        return
+            text.Contains('\0') || text.StartsWith(@"{\rtf", StringComparison.Ordinal) || text.StartsWith("%PDF", StringComparison.Ordinal)
+            ? throw new InputException(
+                Code.NotText,
+                $"{name} is not a plain text file.",
+                "Copy the equations into a text editor, and save them as plain text."
+            )
             : ModelFormats.Read(new SourceText(name, text), files);
     }
 
@@ -46,9 +53,10 @@ public sealed partial class Model
     /// <param name="name">As the model writes it: <c>beta</c>, <c>I(0)</c>, <c>N[young]</c>.</param>
     /// <param name="value">A finite number.</param>
     /// <exception cref="InputException">The model has no such value.</exception>
-    public Model With(string name, double value) => double.IsFinite(value)
-        ? With(name, NumberText.Exact(value))
-        : throw new InputException(Code.UndefinedValue, $"{name} cannot be {NumberText.Rounded(value)}.", "Give a finite number.");
+    public Model With(string name, double value) =>
+        double.IsFinite(value)
+            ? With(name, NumberText.Exact(value))
+            : throw new InputException(Code.UndefinedValue, $"{name} cannot be {NumberText.Rounded(value)}.", "Give a finite number.");
 
     /// <summary>This model with another definition for a parameter, a formula or an initial value.</summary>
     /// <param name="name">As the model writes it: <c>beta</c>, <c>I(0)</c>, <c>N[young]</c>.</param>
@@ -57,5 +65,9 @@ public sealed partial class Model
     public Model With(string name, string expression) => With(Fragments.Changes(this, $"{name} = {expression}", "change"));
 
     private static InputException TooLong(string name) =>
-        Limits.Exceeded($"{name} is too long for a model", $"{Limits.ModelBytes >> 20} MB", "Use groups for what repeats, and read(...) for tables.");
+        Limits.Exceeded(
+            $"{name} is too long for a model",
+            $"{Limits.ModelBytes >> 20} MB",
+            "Use groups for what repeats, and read(...) for tables."
+        );
 }

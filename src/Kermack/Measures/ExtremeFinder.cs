@@ -22,13 +22,19 @@ internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, doub
     /// A curve that levels off has ripples of the solver's noise on it, and the highest of those means nothing:
     /// the exact curve is still rising at the end.
     /// </summary>
-    public double Time => double.IsNaN(Value) ? double.NaN : !_hasFallen && _hasMoved && Value - _lowestBefore > Noise ? Last : _time;
+    public double Time =>
+        double.IsNaN(Value) ? double.NaN
+        : !_hasFallen && _hasMoved && Value - _lowestBefore > Noise ? Last
+        : _time;
 
     private double Noise => Run.Noise * Math.Abs(Value);
 
     protected override bool VisitInside(double from, double to)
     {
-        int samples = from == to ? 0 : Segment.Terms > 4 ? SamplesInStep : 2;
+        int samples =
+            from == to ? 0
+            : Segment.Terms > 4 ? SamplesInStep
+            : 2;
         Sample previous = SampleAt(from);
         Consider(previous);
         for (int sample = 1; sample <= samples; sample++)
@@ -44,15 +50,23 @@ internal sealed class ExtremeFinder(RunSpan run, Expr height, double first, doub
     // Looks between two samples. Beside a pole there is no highest value, and the answer is NaN.
     private void Search(Sample from, Sample to, int halvings)
     {
-        double width = to.Time - from.Time, rise = to.Value - from.Value;
+        double width = to.Time - from.Time,
+            rise = to.Value - from.Value;
         if (from.Slope > 0 && to.Slope < 0 && Math.Max(from.Value, to.Value) + (Math.Abs(width) * (from.Slope - to.Slope)) >= Value)
         {
             Sample top = SampleAt(Bisection.Edge(from.Time, to.Time, this, static (finder, at) => !(finder.SampleAt(at).Slope > 0)));
-            bool isSpike = top.Value > 1e6 * (Math.Abs(from.Value) + Math.Abs(to.Value)) && !(SampleAt(top.Time - (1e-9 * width)).Value > 0.99 * top.Value);
+            bool isSpike =
+                top.Value > 1e6 * (Math.Abs(from.Value) + Math.Abs(to.Value))
+                && !(SampleAt(top.Time - (1e-9 * width)).Value > 0.99 * top.Value);
             Consider(new Sample(top.Time, isSpike ? double.NaN : top.Value, 0));
         }
-        else if (rise * from.Slope < 0 && rise * to.Slope < 0 && Math.Abs(rise) > 1e-3 * (Math.Abs(from.Value) + Math.Abs(to.Value)) && Math.Abs(rise) > Noise
-            && Math.Abs(rise) < 1e6 * Math.Abs(width) * (Math.Abs(from.Slope) + Math.Abs(to.Slope)))
+        else if (
+            rise * from.Slope < 0
+            && rise * to.Slope < 0
+            && Math.Abs(rise) > 1e-3 * (Math.Abs(from.Value) + Math.Abs(to.Value))
+            && Math.Abs(rise) > Noise
+            && Math.Abs(rise) < 1e6 * Math.Abs(width) * (Math.Abs(from.Slope) + Math.Abs(to.Slope))
+        )
         {
             // It moved against its slope at both ends, so it turned twice on the way, or passed through infinity.
             Sample middle = SampleAt(from.Time + (width / 2));

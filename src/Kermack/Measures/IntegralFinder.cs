@@ -4,7 +4,8 @@ using Kermack.Simulation;
 namespace Kermack.Measures;
 
 /// <summary>Integrates an expression along the continuous solution, by Gauss-Legendre rules on pieces that are halved until they agree.</summary>
-internal sealed class IntegralFinder(RunSpan run, Expr integrand, double first, double last) : WindowProbe(run, first, last, table => [table.Rewrite(integrand)])
+internal sealed class IntegralFinder(RunSpan run, Expr integrand, double first, double last)
+    : WindowProbe(run, first, last, table => [table.Rewrite(integrand)])
 {
     public const int MostHalvings = 30;
     public const int MostSplitsOfPiece = 2000;
@@ -31,14 +32,17 @@ internal sealed class IntegralFinder(RunSpan run, Expr integrand, double first, 
 
     private double Rule(double from, double to)
     {
-        double half = (to - from) / 2, middle = from + half;
+        double half = (to - from) / 2,
+            middle = from + half;
         double Pair(double node) => At(middle - (half * node))[0] + At(middle + (half * node))[0];
         return half * ((MiddleWeight * At(middle)[0]) + (InnerWeight * Pair(Inner)) + (OuterWeight * Pair(Outer)));
     }
 
     private double Refined(double from, double to, double whole, int halvings)
     {
-        double middle = from + ((to - from) / 2), left = Rule(from, middle), right = Rule(middle, to);
+        double middle = from + ((to - from) / 2),
+            left = Rule(from, middle),
+            right = Rule(middle, to);
         _size = Math.Max(_size, Math.Abs(left) + Math.Abs(right));
 
         // A billionth of a piece that still holds a share of the whole lies at a pole.

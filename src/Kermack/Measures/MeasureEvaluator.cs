@@ -35,13 +35,20 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
         Expr changing = value.Nodes().FirstOrDefault(node => node.Args.Length == 0 && dependence[node] != Dependence.None) ?? asWritten;
         string name = model.Printer.Print(changing);
         return new InputException(
-            Code.BadMeasure, $"{name} changes with time, and a measure is one number.", $"Say which value is meant, as in final({name}), peak({name}) or {name}(20).");
+            Code.BadMeasure,
+            $"{name} changes with time, and a measure is one number.",
+            $"Say which value is meant, as in final({name}), peak({name}) or {name}(20)."
+        );
     }
 
-    public static InputException OutsideRun(RunSpan run, double time) => new(
-        Code.BadMeasure,
-        $"The measure asks for {run.Model.Parts.TimeName} = {NumberText.Rounded(time)}, but the run goes from {NumberText.Rounded(run.Start)} to {NumberText.Rounded(run.End)}.",
-        run.IsBefore(time, run.Start) ? "Ask for a time in the run. In a measure a product needs its *." : $"Run for longer: --until {NumberText.Rounded(time)}");
+    public static InputException OutsideRun(RunSpan run, double time) =>
+        new(
+            Code.BadMeasure,
+            $"The measure asks for {run.Model.Parts.TimeName} = {NumberText.Rounded(time)}, but the run goes from {NumberText.Rounded(run.Start)} to {NumberText.Rounded(run.End)}.",
+            run.IsBefore(time, run.Start)
+                ? "Ask for a time in the run. In a measure a product needs its *."
+                : $"Run for longer: --until {NumberText.Rounded(time)}"
+        );
 
     private static bool IsUndefined(Expr value) => value.Op == Op.Number && double.IsNaN(value.Value);
 
@@ -53,23 +60,31 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
         }
 
         Expr inner = node.MapArgs(resolved);
-        if (node.Op == Op.If && !IsUndefined(inner.Args[0]) && model.Layout.Dependences()[inner.Args[0]] == Dependence.None && !inner.Args[0].Uses(Op.Call))
+        if (
+            node.Op == Op.If
+            && !IsUndefined(inner.Args[0])
+            && model.Layout.Dependences()[inner.Args[0]] == Dependence.None
+            && !inner.Args[0].Uses(Op.Call)
+        )
         {
             return inner.Args[Constant(inner.Args[0], node) != 0 ? 1 : 2];
         }
 
-        return Array.Find(inner.Args, IsUndefined) ?? (node.Op != Op.Call || node.Name is MeasureNames.Rate or MeasureNames.Effective ? inner : Expr.Number(Answer(inner)));
+        return Array.Find(inner.Args, IsUndefined)
+            ?? (node.Op != Op.Call || node.Name is MeasureNames.Rate or MeasureNames.Effective ? inner : Expr.Number(Answer(inner)));
     }
 
-    private double Constant(Expr value, Expr asWritten) => model.Layout.Dependences()[value] == Dependence.None && !value.Uses(Op.Call)
-        ? value.Literal ?? model.AtStart()[value]
-        : throw NotOneNumber(model, value, asWritten);
+    private double Constant(Expr value, Expr asWritten) =>
+        model.Layout.Dependences()[value] == Dependence.None && !value.Uses(Op.Call)
+            ? value.Literal ?? model.AtStart()[value]
+            : throw NotOneNumber(model, value, asWritten);
 
     private double Answer(Expr call)
     {
         if (call.Name is MeasureNames.R0 or MeasureNames.Equilibrium)
         {
-            return Analyse?.Invoke(call) ?? throw new InputException(Code.BadMeasure, $"{call.Name}() cannot be used here.", "Ask for it as a measure of its own.");
+            return Analyse?.Invoke(call)
+                ?? throw new InputException(Code.BadMeasure, $"{call.Name}() cannot be used here.", "Ask for it as a measure of its own.");
         }
 
         Expr subject = call.Args[0];
@@ -91,15 +106,21 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
             default:
                 bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime;
                 ExtremeFinder extreme = Scanned(new ExtremeFinder(Run, isPeak ? subject : -subject, first, last));
-                return call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime ? extreme.Time : isPeak ? extreme.Value : -extreme.Value;
+                return call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime ? extreme.Time
+                    : isPeak ? extreme.Value
+                    : -extreme.Value;
         }
     }
 
     // A curve passes a level between two representable times, so "I = 100" is asked as "I has reached 100".
-    private Expr? AsReaching(Expr node, double first) => node is { Op: Op.Equal, Args: [var left, var right] }
-        && (model.Layout.Dependences()[node] != Dependence.None || node.Uses(Op.Call))
-        ? ValueAt(left - right, first) > 0 ? Expr.Apply(Op.LessOrEqual, left, right) : Expr.Apply(Op.LessOrEqual, right, left)
-        : node.Op == Op.Not ? node : null;
+    private Expr? AsReaching(Expr node, double first) =>
+        node is { Op: Op.Equal, Args: [var left, var right] } && (model.Layout.Dependences()[node] != Dependence.None || node.Uses(Op.Call))
+            ? ValueAt(left - right, first) > 0
+                ? Expr.Apply(Op.LessOrEqual, left, right)
+                : Expr.Apply(Op.LessOrEqual, right, left)
+            : node.Op == Op.Not
+                ? node
+                : null;
 
     private double ValueAt(Expr subject, double time)
     {

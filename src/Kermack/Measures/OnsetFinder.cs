@@ -9,7 +9,8 @@ namespace Kermack.Measures;
 /// Finds the first time at which a condition holds. At an equilibrium I' wavers about zero with the solver's noise, so a
 /// condition counts only once it holds by more than that; its time is then the one at which it began to.
 /// </summary>
-internal sealed class OnsetFinder(RunSpan run, Expr condition, double first, double last) : WindowProbe(run, first, last, table => Outputs(run, table, condition))
+internal sealed class OnsetFinder(RunSpan run, Expr condition, double first, double last)
+    : WindowProbe(run, first, last, table => Outputs(run, table, condition))
 {
     public const int SamplesInStep = 6;
 
@@ -40,10 +41,17 @@ internal sealed class OnsetFinder(RunSpan run, Expr condition, double first, dou
     {
         Expr holds = table.Rewrite(condition);
         ExprFold<Expr> bound = ErrorBound.Of(table.Layout);
-        Dictionary<Expr, Expr> arguments = table.OfState.Where(each => each.Kind == SwitchKind.Sign).ToDictionary(each => Inputs.Parameter(each.Slot), each => each.Argument);
-        Expr IsDoubtful(Expr argument) => Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, argument), Expr.Number(run.Noise) * bound[argument]);
-        Expr Falling(Expr side) => holds.Replace(node =>
-            arguments.TryGetValue(node, out Expr? argument) ? Expr.If(IsDoubtful(argument), Expr.If(argument, side, Expr.Zero), node) : null);
+        Dictionary<Expr, Expr> arguments = table
+            .OfState.Where(each => each.Kind == SwitchKind.Sign)
+            .ToDictionary(each => Inputs.Parameter(each.Slot), each => each.Argument);
+        Expr IsDoubtful(Expr argument) =>
+            Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, argument), Expr.Number(run.Noise) * bound[argument]);
+        Expr Falling(Expr side) =>
+            holds.Replace(node =>
+                arguments.TryGetValue(node, out Expr? argument)
+                    ? Expr.If(IsDoubtful(argument), Expr.If(argument, side, Expr.Zero), node)
+                    : null
+            );
 
         return [holds, Expr.Apply(Op.And, Falling(Expr.One), Falling(-Expr.One))];
     }

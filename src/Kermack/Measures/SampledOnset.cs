@@ -4,7 +4,8 @@ using Kermack.Simulation;
 namespace Kermack.Measures;
 
 /// <summary>Finds the first time that a condition on <c>Reff</c> holds. No switch marks it, so each step is sampled and then bisected.</summary>
-internal sealed class SampledOnset(RunSpan run, Expr condition, double first, double last) : WindowProbe(run, first, last, table => [table.Rewrite(condition)])
+internal sealed class SampledOnset(RunSpan run, Expr condition, double first, double last)
+    : WindowProbe(run, first, last, table => [table.Rewrite(condition)])
 {
     private const int SamplesInStep = 8;
 

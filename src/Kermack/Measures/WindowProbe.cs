@@ -5,7 +5,8 @@ using Kermack.Simulation;
 namespace Kermack.Measures;
 
 /// <summary>A probe that yields one number from a window of time. A change at the window's first time lies inside it, with the values after it.</summary>
-internal abstract class WindowProbe(RunSpan run, double first, double last, Func<SwitchTable, IReadOnlyList<Expr>> outputs) : Probe(run, outputs)
+internal abstract class WindowProbe(RunSpan run, double first, double last, Func<SwitchTable, IReadOnlyList<Expr>> outputs)
+    : Probe(run, outputs)
 {
     protected double Last => last;
 

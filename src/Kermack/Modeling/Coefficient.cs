@@ -20,15 +20,20 @@ internal sealed class Coefficient
         Coefficient Inner(Expr part) => Of(part, definitionOf, depth - 1);
 
         var result = new Coefficient();
-        Coefficient? expanded = depth == 0 || expr.Args.Length > MostMonomials ? null : expr.Op switch
-        {
-            Op.Number => result.Add(new Monomial(expr.Value, [], [])),
-            Op.Negate => result.Add(Inner(expr.Args[0]), -1),
-            Op.Sum => expr.Args.Aggregate(result, (sum, term) => sum.Add(Inner(term), 1)),
-            Op.Product => expr.Args.Aggregate<Expr, Coefficient?>(Inner(Expr.One), (product, factor) => product?.Times(Inner(factor))),
-            Op.Divide or Op.Share => Inner(expr.Args[0]).Times(Inner(expr.Args[1]).Inverse(expr.Args[1])),
-            _ => definitionOf(expr) is { } definition ? Inner(definition) : null,
-        };
+        Coefficient? expanded =
+            depth == 0 || expr.Args.Length > MostMonomials
+                ? null
+                : expr.Op switch
+                {
+                    Op.Number => result.Add(new Monomial(expr.Value, [], [])),
+                    Op.Negate => result.Add(Inner(expr.Args[0]), -1),
+                    Op.Sum => expr.Args.Aggregate(result, (sum, term) => sum.Add(Inner(term), 1)),
+                    Op.Product => expr.Args.Aggregate<Expr, Coefficient?>(Inner(Expr.One), (product, factor) =>
+                        product?.Times(Inner(factor))
+                    ),
+                    Op.Divide or Op.Share => Inner(expr.Args[0]).Times(Inner(expr.Args[1]).Inverse(expr.Args[1])),
+                    _ => definitionOf(expr) is { } definition ? Inner(definition) : null,
+                };
         return expanded is { _monomials.Count: <= MostMonomials }
             ? expanded
             : new Coefficient().Add(expr.Op == Op.Number ? new Monomial(expr.Value, [], []) : new Monomial(1, [expr], []));
@@ -46,8 +51,8 @@ internal sealed class Coefficient
     }
 
     /// <summary>Whether each monomial of a part is here as it stands, with at least its size.</summary>
-    public bool Holds(Coefficient part) => part._monomials.TrueForAll(wanted =>
-        _monomials.Exists(held => held.IsLike(wanted) && held.Number / wanted.Number > 1 - 1e-12));
+    public bool Holds(Coefficient part) =>
+        part._monomials.TrueForAll(wanted => _monomials.Exists(held => held.IsLike(wanted) && held.Number / wanted.Number > 1 - 1e-12));
 
     /// <summary>Whether each monomial of a part is a multiple of one that is here, as <c>p*σ</c> is of <c>σ</c>.</summary>
     public bool Divides(Coefficient part) => part._monomials.TrueForAll(wanted => _monomials.Exists(held => held.Divides(wanted)));
@@ -57,14 +62,23 @@ internal sealed class Coefficient
     /// <summary>Written with what all monomials share taken out: <c>(1 - p)*σ</c>.</summary>
     public Expr ToExpr()
     {
-        Expr[] shared = _monomials.Count < 2 ? [] : [.. _monomials[0].Above.Distinct().Where(factor => _monomials.TrueForAll(other => other.Above.Contains(factor)))];
-        Expr sum = Expr.Sum(_monomials.OrderBy(monomial => monomial.Number < 0).Select(monomial =>
-            Expr.Product([Expr.Number(Tidy(monomial.Number)), .. Without(monomial.Above, shared)]) / Expr.Product(monomial.Below)));
+        Expr[] shared =
+            _monomials.Count < 2
+                ? []
+                : [.. _monomials[0].Above.Distinct().Where(factor => _monomials.TrueForAll(other => other.Above.Contains(factor)))];
+        Expr sum = Expr.Sum(
+            _monomials
+                .OrderBy(monomial => monomial.Number < 0)
+                .Select(monomial =>
+                    Expr.Product([Expr.Number(Tidy(monomial.Number)), .. Without(monomial.Above, shared)]) / Expr.Product(monomial.Below)
+                )
+        );
         return Expr.Product([sum, .. shared]);
     }
 
     // 0.3 - 0.2 is to read 0.1.
-    private static double Tidy(double value) => double.Parse(NumberText.Rounded(value, 14), System.Globalization.CultureInfo.InvariantCulture);
+    private static double Tidy(double value) =>
+        double.Parse(NumberText.Rounded(value, 14), System.Globalization.CultureInfo.InvariantCulture);
 
     private static List<Expr> Without(Expr[] factors, Expr[] removed)
     {
@@ -102,7 +116,8 @@ internal sealed class Coefficient
         {
             foreach (Monomial right in other._monomials)
             {
-                Expr[] above = [.. left.Above, .. right.Above], below = [.. left.Below, .. right.Below];
+                Expr[] above = [.. left.Above, .. right.Above],
+                    below = [.. left.Below, .. right.Below];
                 product.Add(new Monomial(left.Number * right.Number, [.. Without(above, below)], [.. Without(below, above)]));
             }
         }
@@ -111,7 +126,9 @@ internal sealed class Coefficient
     }
 
     private Coefficient Inverse(Expr whole) =>
-        new Coefficient().Add(_monomials is [var only] ? new Monomial(1 / only.Number, only.Below, only.Above) : new Monomial(1, [], [whole]));
+        new Coefficient().Add(
+            _monomials is [var only] ? new Monomial(1 / only.Number, only.Below, only.Above) : new Monomial(1, [], [whole])
+        );
 
     private sealed record Monomial(double Number, Expr[] Above, Expr[] Below)
     {

@@ -99,13 +99,18 @@ internal sealed class Cycles
     private void Report(string name, Place? place)
     {
         string[] ring = [.. _path.Skip(_path.IndexOf(name)).Select(member => member + _meanings[member].Suffix)];
-        _found.Add(new Diagnostic(
-            Code.Circular,
-            ring.Length == 1
-                ? $"{ring[0]} is defined through itself."
-                : $"The definition is circular: {ring[0]} needs {Printable.List(ring.Skip(1))}, which in turn needs {ring[0]} itself.",
-            ring.Length == 1 ? $"Give {ring[0]} a value that does not use it." : "Give one of them a value that does not use the others.",
-            place));
+        _found.Add(
+            new Diagnostic(
+                Code.Circular,
+                ring.Length == 1
+                    ? $"{ring[0]} is defined through itself."
+                    : $"The definition is circular: {ring[0]} needs {Printable.List(ring.Skip(1))}, which in turn needs {ring[0]} itself.",
+                ring.Length == 1
+                    ? $"Give {ring[0]} a value that does not use it."
+                    : "Give one of them a value that does not use the others.",
+                place
+            )
+        );
     }
 
     private sealed record Meaning(Expr Value, Place? Place, string Suffix);

@@ -25,10 +25,14 @@ internal sealed class DeadEnds
     {
         HashSet<string?> after = Downstream(_infection.Infected);
         bool recoverySendsBack = _infection.Infected.Any(name => _onward[name].Any(flow => _susceptible.Contains(flow.To)));
-        bool IsReleased(string name) => !after.Contains(name) && !recoverySendsBack
-            && _onward[name].Any() && _onward[name].All(flow => _susceptible.Contains(flow.To));
-        Flow[] others = [.. _infection.Susceptible.SelectMany(name => _onward[name])
-            .Where(flow => !_infected.Contains(flow.To) && !_susceptible.Contains(flow.To) && !IsReleased(flow.To!))];
+        bool IsReleased(string name) =>
+            !after.Contains(name) && !recoverySendsBack && _onward[name].Any() && _onward[name].All(flow => _susceptible.Contains(flow.To));
+        Flow[] others =
+        [
+            .. _infection
+                .Susceptible.SelectMany(name => _onward[name])
+                .Where(flow => !_infected.Contains(flow.To) && !_susceptible.Contains(flow.To) && !IsReleased(flow.To!)),
+        ];
         if (others.Length == 0)
         {
             return [];
@@ -44,35 +48,51 @@ internal sealed class DeadEnds
                 other.Below.Where(splitter.IsVariable).ToHashSet().SetEquals(term.Below.Where(splitter.IsVariable))
                 && other.Above.Where(splitter.IsVariable).ToHashSet().SetEquals(common.Where(splitter.IsVariable))
                 && Array.TrueForAll(common, other.Above.Contains);
-            double Share(Term other) => (other.IsLoss ? -1 : 1) * other.Above.Except(common).Aggregate(1.0, (part, factor) => part * value[factor])
+            double Share(Term other) =>
+                (other.IsLoss ? -1 : 1)
+                * other.Above.Except(common).Aggregate(1.0, (part, factor) => part * value[factor])
                 / other.Below.Except(term.Below.Intersect(contact.Below)).Aggregate(1.0, (part, factor) => part * value[factor]);
 
             // With no coefficient in common, two unrelated rates could add up to 1 by chance.
-            return IsAlike(term) && IsAlike(contact) && (!Array.TrueForAll(common, splitter.IsVariable) || HoldsNamedForce(common))
+            return IsAlike(term)
+                && IsAlike(contact)
+                && (!Array.TrueForAll(common, splitter.IsVariable) || HoldsNamedForce(common))
                 && Math.Abs(all.Where(IsAlike).Sum(Share) - 1) < 1e-9;
         }
 
         Term[] TermsOf(IEnumerable<Flow> flows) => [.. flows.SelectMany(flow => splitter.TermsOf(flow.Rate))];
-        return Array.FindAll(others, flow => Array.FindAll(TermsOf([flow]), term => !term.IsLoss) is { Length: > 0 } gains
+        return Array.FindAll(others, flow =>
+            Array.FindAll(TermsOf([flow]), term => !term.IsLoss) is { Length: > 0 } gains
             && (TermsOf(_onward[flow.From]), TermsOf(contacts[flow.From])) is var (all, infecting)
-            && Array.TrueForAll(gains, term => Array.Exists(infecting, each => IsShare(term, each, all))));
+            && Array.TrueForAll(gains, term => Array.Exists(infecting, each => IsShare(term, each, all)))
+        );
     }
 
     /// <summary>Where cases stay on their way to recovery or death without infecting anyone, such as in isolation.</summary>
     public string[] Stages()
     {
         HashSet<string?> after = Downstream(_infection.Infected.Concat(_infection.Cases.Select(flow => flow.To!)));
-        return [.. _model.Layout.Compartments.Where(name => after.Contains(name) && !_infected.Contains(name)
-            && _onward[name].Any(flow => !_susceptible.Contains(flow.To) && !IsBackgroundLoss(flow)))];
+        return
+        [
+            .. _model.Layout.Compartments.Where(name =>
+                after.Contains(name)
+                && !_infected.Contains(name)
+                && _onward[name].Any(flow => !_susceptible.Contains(flow.To) && !IsBackgroundLoss(flow))
+            ),
+        ];
     }
 
     // A force of infection that was not multiplied out holds its coefficient inside.
     private bool HoldsNamedForce(Expr[] factors) => Array.Exists(factors, factor => _model.Layout.StateOf(factor) < 0);
 
     // The susceptible die and grow older too.
-    private bool IsBackgroundLoss(Flow flow) => Family.StemOf(flow.To!) == Family.StemOf(flow.From!)
-        || (_susceptible.Count < 100 && !_onward[flow.To].Any()
-            && _infection.Susceptible.Any(name => _onward[name].Any(own => own.To == flow.To)));
+    private bool IsBackgroundLoss(Flow flow) =>
+        Family.StemOf(flow.To!) == Family.StemOf(flow.From!)
+        || (
+            _susceptible.Count < 100
+            && !_onward[flow.To].Any()
+            && _infection.Susceptible.Any(name => _onward[name].Any(own => own.To == flow.To))
+        );
 
     private HashSet<string?> Downstream(IEnumerable<string> names)
     {

@@ -44,7 +44,9 @@ internal sealed class Drivers
         switch (node.Op)
         {
             case Op.Symbol:
-                return _layout.FormulaOf(node) is { } formula ? pull[formula] : (_layout.StateOf(node) is >= 0 and int state ? [state] : None, None);
+                return _layout.FormulaOf(node) is { } formula
+                    ? pull[formula]
+                    : (_layout.StateOf(node) is >= 0 and int state ? [state] : None, None);
             case Op.Initial or (>= Op.Less and <= Op.Not):
                 return (None, None);
             case Op.Negate:

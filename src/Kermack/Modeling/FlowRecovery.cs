@@ -24,15 +24,21 @@ internal sealed class FlowRecovery
     private FlowRecovery(Model model)
     {
         _model = model;
-        (_splitter, _opener) = (new TermSplitter(model.Layout, opensRemainders: false), new TermSplitter(model.Layout, opensRemainders: true));
+        (_splitter, _opener) = (
+            new TermSplitter(model.Layout, opensRemainders: false),
+            new TermSplitter(model.Layout, opensRemainders: true)
+        );
         _value = new GenericPoint(model, 1, keepValues: true).Evaluator();
         _read = [.. model.Layout.Inliner()[Expr.Apply(Op.Sum, model.Layout.Rates)].Symbols()];
 
         // Equal for expressions that differ only in the order of terms and factors, or in the names of formulas.
-        _canonical = new ExprFold<Expr>((node, canonical) =>
-            model.Layout.FormulaOf(node) is { } formula ? canonical[formula]
-            : node.Op is Op.Sum or Op.Product ? node.WithArgs([.. node.Args.Select(arg => canonical[arg]).OrderBy(arg => arg.GetHashCode())])
-            : node.MapArgs(canonical));
+        _canonical = new ExprFold<Expr>(
+            (node, canonical) =>
+                model.Layout.FormulaOf(node) is { } formula ? canonical[formula]
+                : node.Op is Op.Sum or Op.Product
+                    ? node.WithArgs([.. node.Args.Select(arg => canonical[arg]).OrderBy(arg => arg.GetHashCode())])
+                : node.MapArgs(canonical)
+        );
     }
 
     public static IReadOnlyList<Flow> AllFlows(Model model) =>
@@ -52,12 +58,16 @@ internal sealed class FlowRecovery
 
     private IEnumerable<Entry> EntriesOf(Compartment compartment)
     {
-        Expr self = Expr.Symbol(compartment.Name), equation = compartment.Equation!;
+        Expr self = Expr.Symbol(compartment.Name),
+            equation = compartment.Equation!;
         foreach (Expr written in equation.Op == Op.Sum ? equation.Args : [equation])
         {
             // μ(S + I + R) in the equation of S is one birth, as μN is.
-            bool isBirth = written.Op == Op.Product && written.Args.Where(_splitter.IsVariable).ToArray() is [{ Op: Op.Sum } total]
-                && _splitter.IsTotal(total) && total.Args.Contains(self);
+            bool isBirth =
+                written.Op == Op.Product
+                && written.Args.Where(_splitter.IsVariable).ToArray() is [{ Op: Op.Sum } total]
+                && _splitter.IsTotal(total)
+                && total.Args.Contains(self);
             foreach (Term term in isBirth ? [new Term(false, written.Args, [])] : _splitter.TermsOf(written))
             {
                 yield return NewEntry(compartment.Name, term, _entries++);
@@ -72,31 +82,51 @@ internal sealed class FlowRecovery
         return new Entry(compartment, term, factor, CoefficientOf(term), order);
     }
 
-    private Coefficient CoefficientOf(Term term) => Coefficient.Of(
-        term.Where(factor => !_splitter.IsVariable(factor)).Size,
-        node => node.Op == Op.Symbol && _model.MeaningAtStart(node) is { } meaning && meaning.Uses(Op.Symbol) && !IsSetByEvent(node.Name)
-            && _model.Layout[node.Name].Role == Role.Parameter ? meaning : null);
+    private Coefficient CoefficientOf(Term term) =>
+        Coefficient.Of(term.Where(factor => !_splitter.IsVariable(factor)).Size, node =>
+            node.Op == Op.Symbol
+            && _model.MeaningAtStart(node) is { } meaning
+            && meaning.Uses(Op.Symbol)
+            && !IsSetByEvent(node.Name)
+            && _model.Layout[node.Name].Role == Role.Parameter
+                ? meaning
+                : null
+        );
 
-    private bool IsSetByEvent(string name) => _model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == name));
+    private bool IsSetByEvent(string name) =>
+        _model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == name));
 
     // A remainder is multiplied out where only that finds partners, as in -I(γ - βS), and where it stands alone, as in μ(N - S).
     private Entry[] Opened(Entry entry, ILookup<Expr, Entry> asWritten)
     {
-        bool HasPartner(Entry one) => asWritten[one.Factor].Take(MostPartners).Any(other =>
-            other.Compartment != one.Compartment && other.Term.IsLoss != one.Term.IsLoss && other.Coefficient.Overlaps(one.Coefficient));
+        bool HasPartner(Entry one) =>
+            asWritten[one.Factor]
+                .Take(MostPartners)
+                .Any(other =>
+                    other.Compartment != one.Compartment
+                    && other.Term.IsLoss != one.Term.IsLoss
+                    && other.Coefficient.Overlaps(one.Coefficient)
+                );
 
         if (!entry.Term.Above.Any(_splitter.IsRemainder) || HasPartner(entry))
         {
             return [entry];
         }
 
-        Entry[] pieces = [.. _opener.TermsOf(entry.Term.IsLoss ? -entry.Term.Size : entry.Term.Size)
-            .Select(term => NewEntry(entry.Compartment, term, entry.Order))];
-        bool isOwnDecay = entry.Term.Above.Count(_splitter.IsVariable) == 1 && !entry.Term.IsLoss
+        Entry[] pieces =
+        [
+            .. _opener
+                .TermsOf(entry.Term.IsLoss ? -entry.Term.Size : entry.Term.Size)
+                .Select(term => NewEntry(entry.Compartment, term, entry.Order)),
+        ];
+        bool isOwnDecay =
+            entry.Term.Above.Count(_splitter.IsVariable) == 1
+            && !entry.Term.IsLoss
             && pieces.All(piece => !piece.Term.IsLoss || piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
 
         // In 0.1y(1 - x), the piece 0.1y must not pass for a share of some other number times y.
-        bool fillsRoom = !entry.Term.IsLoss && pieces.Any(piece => piece.Term.IsLoss && piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
+        bool fillsRoom =
+            !entry.Term.IsLoss && pieces.Any(piece => piece.Term.IsLoss && piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
         return isOwnDecay || pieces.Any(piece => (piece.Term.IsLoss || !fillsRoom) && HasPartner(piece)) ? pieces : [entry];
     }
 
@@ -105,8 +135,11 @@ internal sealed class FlowRecovery
     private List<Entry> Netted(List<Entry> own)
     {
         Term variable = own[0].Term.Where(_splitter.IsVariable);
-        if (own.TrueForAll(entry => entry.Term.IsLoss == own[0].Term.IsLoss)
-            || variable.Above.Length == 0 || variable.Above.Contains(Expr.Symbol(own[0].Compartment)))
+        if (
+            own.TrueForAll(entry => entry.Term.IsLoss == own[0].Term.IsLoss)
+            || variable.Above.Length == 0
+            || variable.Above.Contains(Expr.Symbol(own[0].Compartment))
+        )
         {
             return own;
         }
@@ -115,17 +148,24 @@ internal sealed class FlowRecovery
         own.ForEach(entry => net.Add(entry.Coefficient, entry.Term.IsLoss ? -1 : 1));
         bool isLoss = _value[net.ToExpr()] < 0;
         net = isLoss ? new Coefficient().Add(net, -1) : net;
-        return net.IsZero ? [] : [own[0] with { Coefficient = net, Term = new Term(isLoss, [net.ToExpr()], []).Times(variable with { IsLoss = false }) }];
+        return net.IsZero
+            ? []
+            : [own[0] with { Coefficient = net, Term = new Term(isLoss, [net.ToExpr()], []).Times(variable with { IsLoss = false }) }];
     }
 
     private void Pair(List<Entry> alike)
     {
-        List<Source> sources = [.. alike.Where(entry => entry.Term.IsLoss).GroupBy(entry => entry.Compartment).Select(own => new Source([.. own]))];
+        List<Source> sources =
+        [
+            .. alike.Where(entry => entry.Term.IsLoss).GroupBy(entry => entry.Compartment).Select(own => new Source([.. own])),
+        ];
 
         // Those who take part in the dynamics are served before those who only count.
         List<Entry> gains = [.. alike.Where(entry => !entry.Term.IsLoss).OrderBy(entry => !_read.Contains(entry.Compartment))];
         bool Exact(Source source, Entry gain) => source.Left.Holds(gain.Coefficient);
-        bool Share(Source source, Entry gain) => source.Whole.Divides(gain.Coefficient) && !source.Left.IsZero
+        bool Share(Source source, Entry gain) =>
+            source.Whole.Divides(gain.Coefficient)
+            && !source.Left.IsZero
             && !(_value[gain.Coefficient.ToExpr()] > _value[source.Left.ToExpr()] * (1 + 1e-12));
 
         if (alike.Count <= MostPartners)
@@ -137,7 +177,9 @@ internal sealed class FlowRecovery
 
         foreach (Entry gain in gains)
         {
-            bool hadRival = _read.Contains(gain.Compartment) && alike.Count <= MostPartners
+            bool hadRival =
+                _read.Contains(gain.Compartment)
+                && alike.Count <= MostPartners
                 && sources.Exists(source => source.Name != gain.Compartment && source.Whole.Holds(gain.Coefficient));
             _flows.Add((gain.Order, new Flow(null, gain.Compartment, gain.Term.Size) { IsAmbiguous = hadRival }));
         }
@@ -155,7 +197,12 @@ internal sealed class FlowRecovery
 
         Source chosen = able.Find(source => gain.Term.Above.Contains(Expr.Symbol(source.Name))) ?? able[0];
         chosen.Left.Add(gain.Coefficient, -1);
-        _flows.Add((Math.Min(chosen.Losses[0].Order, gain.Order), new Flow(chosen.Name, gain.Compartment, gain.Term.Size) { IsAmbiguous = able.Count > 1 }));
+        _flows.Add(
+            (
+                Math.Min(chosen.Losses[0].Order, gain.Order),
+                new Flow(chosen.Name, gain.Compartment, gain.Term.Size) { IsAmbiguous = able.Count > 1 }
+            )
+        );
         return true;
     }
 
@@ -182,9 +229,10 @@ internal sealed class FlowRecovery
     // An inflow to a compartment that no rate reads, at the rate of another flow, counts that flow (C' = βSI).
     private List<Flow> WithTallies(List<Flow> flows)
     {
-        Expr Key(Flow flow) => _splitter.TermsOf(flow.Rate) is [var term]
-            ? _canonical[Expr.Apply(Op.Divide, Expr.Apply(Op.Product, term.Above), Expr.Apply(Op.Product, term.Below))]
-            : _canonical[flow.Rate];
+        Expr Key(Flow flow) =>
+            _splitter.TermsOf(flow.Rate) is [var term]
+                ? _canonical[Expr.Apply(Op.Divide, Expr.Apply(Op.Product, term.Above), Expr.Apply(Op.Product, term.Below))]
+                : _canonical[flow.Rate];
         bool MayCount(Flow flow, int at) => at >= _model.Parts.Flows.Count && flow.From is null && !_read.Contains(flow.To!);
 
         if (!flows.Where(MayCount).Any())
@@ -196,9 +244,17 @@ internal sealed class FlowRecovery
         HashSet<int> merged = [];
         for (int at = 0; at < flows.Count; at++)
         {
-            if (MayCount(flows[at], at) && _splitter.IsVariable(flows[at].Rate) && counted[Key(flows[at])].ToArray() is [int host, ..] hosts)
+            if (
+                MayCount(flows[at], at)
+                && _splitter.IsVariable(flows[at].Rate)
+                && counted[Key(flows[at])].ToArray() is [int host, ..] hosts
+            )
             {
-                flows[host] = flows[host] with { Tallies = [.. flows[host].Tallies, flows[at].To!], IsAmbiguous = flows[host].IsAmbiguous || hosts.Length > 1 };
+                flows[host] = flows[host] with
+                {
+                    Tallies = [.. flows[host].Tallies, flows[at].To!],
+                    IsAmbiguous = flows[host].IsAmbiguous || hosts.Length > 1,
+                };
                 merged.Add(at);
             }
         }
@@ -219,6 +275,7 @@ internal sealed class FlowRecovery
         /// <summary>What has not yet been given to a gain.</summary>
         public Coefficient Left { get; } = Total(losses);
 
-        private static Coefficient Total(List<Entry> losses) => losses.Aggregate(new Coefficient(), (sum, loss) => sum.Add(loss.Coefficient, 1));
+        private static Coefficient Total(List<Entry> losses) =>
+            losses.Aggregate(new Coefficient(), (sum, loss) => sum.Add(loss.Coefficient, 1));
     }
 }

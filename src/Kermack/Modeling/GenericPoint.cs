@@ -38,7 +38,9 @@ internal sealed class GenericPoint
         {
             ExprFold<double> value = Evaluator();
             double scale = value[total.Value] / value[total.Sum];
-            foreach (int state in inline[total.Sum].Nodes().Select(_model.Layout.StateOf).Where(state => state >= 0 && double.IsFinite(scale)))
+            foreach (
+                int state in inline[total.Sum].Nodes().Select(_model.Layout.StateOf).Where(state => state >= 0 && double.IsFinite(scale))
+            )
             {
                 State[state] *= scale;
             }
@@ -52,29 +54,35 @@ internal sealed class GenericPoint
     {
         ModelLayout layout = _model.Layout;
         ExprFold<double> atStart = _model.AtStart();
-        return Arithmetic.Evaluator((leaf, value) => leaf.Op switch
-        {
-            Op.Time => _time,
-            Op.Initial => double.IsFinite(atStart[leaf]) ? atStart[leaf] : value[leaf.Args[0]],
-            _ => layout[leaf.Name] switch
-            {
-                { Role: Role.Compartment } slot => State[slot.Index],
-                { Role: Role.Series } slot => layout.Series[slot.Index].At(_time),
-                { Role: Role.Parameter } slot =>
-                    _model.MeaningAtStart(leaf) is { } meaning && meaning.Uses(Op.Symbol) ? value[meaning] : _parameters[slot.Index],
-                var slot => value[slot.Formula!],
-            },
-        });
+        return Arithmetic.Evaluator(
+            (leaf, value) =>
+                leaf.Op switch
+                {
+                    Op.Time => _time,
+                    Op.Initial => double.IsFinite(atStart[leaf]) ? atStart[leaf] : value[leaf.Args[0]],
+                    _ => layout[leaf.Name] switch
+                    {
+                        { Role: Role.Compartment } slot => State[slot.Index],
+                        { Role: Role.Series } slot => layout.Series[slot.Index].At(_time),
+                        { Role: Role.Parameter } slot => _model.MeaningAtStart(leaf) is { } meaning && meaning.Uses(Op.Symbol)
+                            ? value[meaning]
+                            : _parameters[slot.Index],
+                        var slot => value[slot.Formula!],
+                    },
+                }
+        );
     }
 
     /// <summary>Whether two expressions agree at several points, apart from rounding.</summary>
     public static bool Agree(Model model, Expr left, Expr right, bool keepValues)
     {
         Expr error = ErrorBound.Of(model.Layout, _ => true)[left - right];
-        return Enumerable.Range(1, 4).All(seed =>
-        {
-            ExprFold<double> value = new GenericPoint(model, seed, keepValues).OnStatedTotals().Evaluator();
-            return !(Math.Abs(value[left] - value[right]) > 1e-11 * value[error]);
-        });
+        return Enumerable
+            .Range(1, 4)
+            .All(seed =>
+            {
+                ExprFold<double> value = new GenericPoint(model, seed, keepValues).OnStatedTotals().Evaluator();
+                return !(Math.Abs(value[left] - value[right]) > 1e-11 * value[error]);
+            });
     }
 }

@@ -9,7 +9,8 @@ internal sealed record Infection(
     IReadOnlyList<string> Infected,
     IReadOnlyList<Flow> NewInfections,
     IReadOnlyList<string> Susceptible,
-    IReadOnlyList<IReadOnlyList<string>> Strains)
+    IReadOnlyList<IReadOnlyList<string>> Strains
+)
 {
     /// <summary>Every flow by which people catch the infection: the new infections, and those who catch it and infect nobody.</summary>
     public IReadOnlyList<Flow> Cases { get; init; } = NewInfections;

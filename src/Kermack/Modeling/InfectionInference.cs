@@ -42,16 +42,30 @@ internal sealed class InfectionInference
 
         // Without a source, an inflow is a new infection where it enters as contacts do (at birth, say) or needs somebody
         // to infect. Otherwise it is shedding, which only passes an infection on.
-        Link[] infections = stated ?? [.. _links.Where(link => link.To >= 0 && infected[link.To] && link.Others.Any(driver => infected[driver])
-            && (link.From >= 0 ? !infected[link.From] : entries[link.To] || !hasEntries || NeedsSusceptibles(link, infected)))];
-        bool[] susceptible = Marks(infections.SelectMany(link => link.From >= 0 ? [link.From] : Drained(link, infected)).Where(at => !infected[at]));
+        Link[] infections = stated
+            ??
+            [
+                .. _links.Where(link =>
+                    link.To >= 0
+                    && infected[link.To]
+                    && link.Others.Any(driver => infected[driver])
+                    && (link.From >= 0 ? !infected[link.From] : entries[link.To] || !hasEntries || NeedsSusceptibles(link, infected))
+                ),
+            ];
+        bool[] susceptible = Marks(
+            infections.SelectMany(link => link.From >= 0 ? [link.From] : Drained(link, infected)).Where(at => !infected[at])
+        );
         var infection = new Infection(
             [.. names.Where((_, at) => infected[at])],
             [.. infections.Select(link => link.Flow)],
             [.. names.Where((_, at) => susceptible[at])],
-            Strains(infected));
+            Strains(infected)
+        );
         return stated is null && new DeadEnds(_model, infection).Infections() is { Length: > 0 } aside
-            ? infection with { Cases = [.. infection.NewInfections, .. aside] }
+            ? infection with
+            {
+                Cases = [.. infection.NewInfections, .. aside],
+            }
             : infection;
     }
 
@@ -73,15 +87,30 @@ internal sealed class InfectionInference
         // The susceptible may have been eliminated (x' = β(1 - x)x - γx), or be counted in other units.
         ExprFold<Expr> inline = _model.Layout.Inliner();
         bool Recovers(int at) => _losses[at].Any(loss => loss.Drivers is [int only] && only == at && Order(loss) < 2);
-        bool FillsRoom(Link link) => _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above).Where(_splitter.IsRemainder)
-            .Any(room => inline[room].Symbols().Contains(link.Flow.To));
-        bool DrainsAnother(Link link) => link.Drivers.Any(other =>
-            other != link.To && !Breeding(other).Any() && _losses[other].Any(loss => loss.Drivers.Length > 1 && loss.Drivers.SequenceEqual(link.Drivers)));
-        bool IsCrowded(Link link) => link.Drivers is [int driver]
+        bool FillsRoom(Link link) =>
+            _splitter
+                .TermsOf(link.Flow.Rate)
+                .SelectMany(term => term.Above)
+                .Where(_splitter.IsRemainder)
+                .Any(room => inline[room].Symbols().Contains(link.Flow.To));
+        bool DrainsAnother(Link link) =>
+            link.Drivers.Any(other =>
+                other != link.To
+                && !Breeding(other).Any()
+                && _losses[other].Any(loss => loss.Drivers.Length > 1 && loss.Drivers.SequenceEqual(link.Drivers))
+            );
+        bool IsCrowded(Link link) =>
+            link.Drivers is [int driver]
             && _losses[link.To].Any(loss => Order(loss) == 2 && loss.Drivers.Contains(driver) && loss.Drivers.Contains(link.To))
             && _losses[link.To].All(loss => loss.Drivers.Length == 1 || (loss.Drivers.Length == 2 && driver != link.To));
-        return [.. _links.Where(link => link.From < 0 && link.Drivers.Length > 0
-            && (((FillsRoom(link) || IsCrowded(link)) && Recovers(link.To)) || DrainsAnother(link)))];
+        return
+        [
+            .. _links.Where(link =>
+                link.From < 0
+                && link.Drivers.Length > 0
+                && (((FillsRoom(link) || IsCrowded(link)) && Recovers(link.To)) || DrainsAnother(link))
+            ),
+        ];
     }
 
     // Inflows that a compartment drives alone: its own young.
@@ -92,25 +121,35 @@ internal sealed class InfectionInference
 
     // Prey breed by themselves, and predators only die. Besides, part of the meal is lost, or nothing else holds the prey back.
     private bool IsPredation(Link link) =>
-        Breeding(link.From).Any() && _inflows[link.From].All(birth => birth.Drivers.SequenceEqual([link.From])) && _losses[link.To].All(loss => loss.To < 0)
-        && (_losses[link.From].Any(loss => loss.To < 0 && loss.Drivers.SequenceEqual(link.Drivers))
-            || (!Breeding(link.From).Any(HasRemainder) && _losses[link.From].All(loss => loss.To >= 0 || Order(loss) < 2)));
+        Breeding(link.From).Any()
+        && _inflows[link.From].All(birth => birth.Drivers.SequenceEqual([link.From]))
+        && _losses[link.To].All(loss => loss.To < 0)
+        && (
+            _losses[link.From].Any(loss => loss.To < 0 && loss.Drivers.SequenceEqual(link.Drivers))
+            || (!Breeding(link.From).Any(HasRemainder) && _losses[link.From].All(loss => loss.To >= 0 || Order(loss) < 2))
+        );
 
     // An enzyme is bound and freed, and never multiplies. A catalyst that needs two of its kind, and is fed from outside, has no threshold.
     private bool IsReaction(Link[] contacts)
     {
         bool[] infected = OnPaths(contacts);
         ExprFold<double> value = new GenericPoint(_model, 1, keepValues: false).Evaluator();
-        double[] rates = _count > MostForReactions ? [1] : [.. _model.Layout.Rates.Where((_, at) => infected[at]).Select(rate => value[rate])];
+        double[] rates =
+            _count > MostForReactions ? [1] : [.. _model.Layout.Rates.Where((_, at) => infected[at]).Select(rate => value[rate])];
         return (rates.Length > 1 && Math.Abs(rates.Sum()) < 1e-12 * rates.Sum(Math.Abs))
-            || contacts.All(link => _inflows[link.To].Any(inflow => inflow.Drivers.Length == 0) && _splitter.TermsOf(link.Flow.Rate) is [var term]
-                && term.Below.Length == 0 && term.Above.Count(factor => _model.Layout.StateOf(factor) == link.To) > 1);
+            || contacts.All(link =>
+                _inflows[link.To].Any(inflow => inflow.Drivers.Length == 0)
+                && _splitter.TermsOf(link.Flow.Rate) is [var term]
+                && term.Below.Length == 0
+                && term.Above.Count(factor => _model.Layout.StateOf(factor) == link.To) > 1
+            );
     }
 
     private bool[] OnPaths(Link[] contacts)
     {
         HashSet<Link> isContact = [.. contacts];
-        List<int>?[] onward = new List<int>?[_count], back = new List<int>?[_count];
+        List<int>?[] onward = new List<int>?[_count],
+            back = new List<int>?[_count];
         foreach (Link link in _links.Where(link => link.To >= 0 && !isContact.Contains(link)))
         {
             foreach (int from in link.From >= 0 ? [link.From] : link.Drivers)
@@ -126,10 +165,17 @@ internal sealed class InfectionInference
         bool[] targets = Marks(contacts.Select(link => link.To));
         bool[] born = Marks(_links.Where(link => link.From < 0).Select(link => link.To));
         double[] start = _model.Values.State;
-        string? largest = Enumerable.Range(0, _count).Where(at => sources[at])
-            .OrderByDescending(at => start[at]).Select(at => _model.Parts.Compartments[at].Stem).FirstOrDefault();
-        bool[] barred = Marks(Enumerable.Range(0, _count)
-            .Where(at => sources[at] && !targets[at] && (born[at] || _model.Parts.Compartments[at].Stem == largest)));
+        string? largest = Enumerable
+            .Range(0, _count)
+            .Where(at => sources[at])
+            .OrderByDescending(at => start[at])
+            .Select(at => _model.Parts.Compartments[at].Stem)
+            .FirstOrDefault();
+        bool[] barred = Marks(
+            Enumerable
+                .Range(0, _count)
+                .Where(at => sources[at] && !targets[at] && (born[at] || _model.Parts.Compartments[at].Stem == largest))
+        );
 
         bool[] reached = Reach(contacts.Select(link => link.To), onward, barred);
         bool[] leading = Reach(contacts.SelectMany(link => link.Others), back, barred);
@@ -157,21 +203,38 @@ internal sealed class InfectionInference
     private bool NeedsSusceptibles(Link link, bool[] infected) => HasRemainder(link) || Drained(link, infected).Any();
 
     private IEnumerable<int> Drained(Link link, bool[] infected) =>
-        _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above).Select(_model.Layout.StateOf)
-            .Where(at => at >= 0 && !infected[at] && _splitter.TermsOf(link.Flow.Rate).All(term => term.Above.Count(_splitter.IsVariable) > 1));
+        _splitter
+            .TermsOf(link.Flow.Rate)
+            .SelectMany(term => term.Above)
+            .Select(_model.Layout.StateOf)
+            .Where(at =>
+                at >= 0 && !infected[at] && _splitter.TermsOf(link.Flow.Rate).All(term => term.Above.Count(_splitter.IsVariable) > 1)
+            );
 
     // A stated infection is a flow's name, or a rate: each of its terms must then be the rate of a flow.
     private IEnumerable<Link> Stated(Expr rate)
     {
-        Link[] named = [.. _links.Where(link => rate.Op == Op.Symbol && link.Flow.Name is { } name && (name == rate.Name || Family.StemOf(name) == rate.Name))];
+        Link[] named =
+        [
+            .. _links.Where(link =>
+                rate.Op == Op.Symbol && link.Flow.Name is { } name && (name == rate.Name || Family.StemOf(name) == rate.Name)
+            ),
+        ];
         ExprFold<double> value = new GenericPoint(_model, 1, keepValues: false).Evaluator();
-        Link[] Matching(Expr size) => [.. _links.Where(link => link.To >= 0 && Math.Abs(value[link.Flow.Rate] - value[size]) <= 1e-12 * Math.Abs(value[size]))];
+        Link[] Matching(Expr size) =>
+            [.. _links.Where(link => link.To >= 0 && Math.Abs(value[link.Flow.Rate] - value[size]) <= 1e-12 * Math.Abs(value[size]))];
 
-        Link[][] found = named.Length > 0 ? [named] : Matching(rate) is { Length: > 0 } whole ? [whole] : [.. _splitter.TermsOf(rate).Select(term => Matching(term.Size))];
-        return found.All(links => links.Length > 0 && links.All(link => link.To >= 0)) ? found.SelectMany(links => links) : throw new InputException(
-            Code.WrongTarget,
-            $"The model calls {_model.Printer.Print(rate)} an infection, but no flow into a compartment has that rate.",
-            "Name a flow, or copy a rate from the flows that 'kermack show' lists.");
+        Link[][] found =
+            named.Length > 0 ? [named]
+            : Matching(rate) is { Length: > 0 } whole ? [whole]
+            : [.. _splitter.TermsOf(rate).Select(term => Matching(term.Size))];
+        return found.All(links => links.Length > 0 && links.All(link => link.To >= 0))
+            ? found.SelectMany(links => links)
+            : throw new InputException(
+                Code.WrongTarget,
+                $"The model calls {_model.Printer.Print(rate)} an infection, but no flow into a compartment has that rate.",
+                "Name a flow, or copy a rate from the flows that 'kermack show' lists."
+            );
     }
 
     private List<IReadOnlyList<string>> Strains(bool[] infected)
@@ -185,8 +248,14 @@ internal sealed class InfectionInference
             }
         }
 
-        return [.. Enumerable.Range(0, _count).Where(at => infected[at]).GroupBy(sets.Leader)
-            .Select(strain => (IReadOnlyList<string>)[.. strain.Select(at => _model.Layout.Compartments[at])])];
+        return
+        [
+            .. Enumerable
+                .Range(0, _count)
+                .Where(at => infected[at])
+                .GroupBy(sets.Leader)
+                .Select(strain => (IReadOnlyList<string>)[.. strain.Select(at => _model.Layout.Compartments[at])]),
+        ];
     }
 
     private bool[] Marks(IEnumerable<int> positions)

@@ -80,13 +80,18 @@ public sealed partial class Model
     {
         if (Parts.Scenarios.FirstOrDefault(scenario => scenario.Name == name) is not { } found)
         {
-            return name == "baseline" ? this : throw new InputException(
-                Code.UnknownScenario,
-                $"The model has no scenario '{name}'.",
-                Scenarios.Count > 0 ? $"It has {Printable.List(Scenarios)}." : $"Add a line such as: scenario {name}: beta = beta/2");
+            return name == "baseline"
+                ? this
+                : throw new InputException(
+                    Code.UnknownScenario,
+                    $"The model has no scenario '{name}'.",
+                    Scenarios.Count > 0 ? $"It has {Printable.List(Scenarios)}." : $"Add a line such as: scenario {name}: beta = beta/2"
+                );
         }
 
-        Model changed = With([.. found.Changes.Where(change => !keeping.Contains(change.Target) || change.Value.Symbols().Contains(change.Target))]);
+        Model changed = With([
+            .. found.Changes.Where(change => !keeping.Contains(change.Target) || change.Value.Symbols().Contains(change.Target)),
+        ]);
         return found.Events.Count == 0 ? changed : From(changed.Parts with { Events = [.. Parts.Events, .. found.Events] });
     }
 
@@ -112,19 +117,23 @@ public sealed partial class Model
     internal string LabelOf(string name) => Parts.Labels.GetValueOrDefault(name) ?? Greek.Display(name);
 
     /// <summary>A fresh interpreter for the start of the run. What has no value is NaN.</summary>
-    internal ExprFold<double> AtStart() => Arithmetic.Evaluator((leaf, value) =>
-        leaf.Op == Op.Symbol && Layout[leaf.Name] is { Role: Role.Series } slot ? Layout.Series[slot.Index].At(value[Parts.Start])
-        : MeaningAtStart(leaf) is { } meaning ? value[meaning]
-        : double.NaN);
+    internal ExprFold<double> AtStart() =>
+        Arithmetic.Evaluator(
+            (leaf, value) =>
+                leaf.Op == Op.Symbol && Layout[leaf.Name] is { Role: Role.Series } slot ? Layout.Series[slot.Index].At(value[Parts.Start])
+                : MeaningAtStart(leaf) is { } meaning ? value[meaning]
+                : double.NaN
+        );
 
     /// <summary>What a symbol, time or a value at the start stands for at the start; null where it has no value.</summary>
-    internal Expr? MeaningAtStart(Expr leaf) => leaf.Op switch
-    {
-        Op.Time => Parts.Start,
-        Op.Initial => leaf.Args[0],
-        _ when Layout.DefinitionAt(leaf.Name) is >= 0 and int at => Parts.Definitions[at].Initial ?? Parts.Definitions[at].Value,
-        _ => Layout[leaf.Name] is { Role: Role.Compartment } slot ? Parts.Compartments[slot.Index].Initial : Layout[leaf.Name].Formula,
-    };
+    internal Expr? MeaningAtStart(Expr leaf) =>
+        leaf.Op switch
+        {
+            Op.Time => Parts.Start,
+            Op.Initial => leaf.Args[0],
+            _ when Layout.DefinitionAt(leaf.Name) is >= 0 and int at => Parts.Definitions[at].Initial ?? Parts.Definitions[at].Value,
+            _ => Layout[leaf.Name] is { Role: Role.Compartment } slot ? Parts.Compartments[slot.Index].Initial : Layout[leaf.Name].Formula,
+        };
 
     private static double? Known(double value) => double.IsNaN(value) ? null : value;
 }

@@ -14,7 +14,12 @@ internal static class ModelChanges
     {
         ModelLayout layout = model.Layout;
         (Func<Model>? unfolded, IReadOnlyList<Assignment> asked) = (model.Parts.Unfolded, changes);
-        if (unfolded is not null && changes.Any(change => model.Parts.Definitions.ElementAtOrDefault(layout.DefinitionAt(change.Target))?.Kind == DefinitionKind.Fixed))
+        if (
+            unfolded is not null
+            && changes.Any(change =>
+                model.Parts.Definitions.ElementAtOrDefault(layout.DefinitionAt(change.Target))?.Kind == DefinitionKind.Fixed
+            )
+        )
         {
             return Apply(Model.From(unfolded().Parts with { End = model.Parts.End }), changes);
         }
@@ -32,21 +37,35 @@ internal static class ModelChanges
             int at = layout.DefinitionAt(change.Target);
             if (slot.Role == Role.Compartment)
             {
-                compartments[slot.Index] = change.IsInitial ? compartments[slot.Index] with { Initial = value } : throw new InputException(
-                    Code.WrongTarget,
-                    $"{change.Target} is a compartment, so only its initial value can be set.",
-                    $"Write {model.InitialName(change.Target)} = ...",
-                    change.Place);
+                compartments[slot.Index] = change.IsInitial
+                    ? compartments[slot.Index] with
+                    {
+                        Initial = value,
+                    }
+                    : throw new InputException(
+                        Code.WrongTarget,
+                        $"{change.Target} is a compartment, so only its initial value can be set.",
+                        $"Write {model.InitialName(change.Target)} = ...",
+                        change.Place
+                    );
             }
             else if (model.Parts.Sizes.ContainsKey(change.Target))
             {
                 throw new InputException(
-                    Code.WrongTarget, $"{change.Target} fixes the number of groups, and cannot be changed here.", "Give it a whole number with --set, or change the model's file.", change.Place);
+                    Code.WrongTarget,
+                    $"{change.Target} fixes the number of groups, and cannot be changed here.",
+                    "Give it a whole number with --set, or change the model's file.",
+                    change.Place
+                );
             }
             else if (at < 0 || definitions[at].Kind is not (DefinitionKind.Written or DefinitionKind.Fixed))
             {
                 throw new InputException(
-                    Code.WrongTarget, $"{change.Target} follows from other values and cannot be set.", "Set one of those.", change.Place);
+                    Code.WrongTarget,
+                    $"{change.Target} follows from other values and cannot be set.",
+                    "Set one of those.",
+                    change.Place
+                );
             }
             else if (change.IsInitial && slot.Role == Role.Formula && definitions[at].Kind != DefinitionKind.Fixed)
             {
@@ -76,17 +95,35 @@ internal static class ModelChanges
     public static IEnumerable<Diagnostic> Idle(Model model, IEnumerable<Assignment> changes)
     {
         ModelParts parts = model.Parts;
-        IEnumerable<Expr?> uses = parts.Definitions.Select(definition => definition.Value).Concat(model.Layout.Rates)
-            .Concat(parts.Compartments.Select(compartment => compartment.Initial)).Append(parts.End)
-            .Concat(parts.Events.SelectMany(change => change.Trigger.Times.Append((change.Trigger as Trigger.When)?.Condition).Concat(change.Assignments.Select(each => each.Value))));
+        IEnumerable<Expr?> uses = parts
+            .Definitions.Select(definition => definition.Value)
+            .Concat(model.Layout.Rates)
+            .Concat(parts.Compartments.Select(compartment => compartment.Initial))
+            .Append(parts.End)
+            .Concat(
+                parts.Events.SelectMany(change =>
+                    change
+                        .Trigger.Times.Append((change.Trigger as Trigger.When)?.Condition)
+                        .Concat(change.Assignments.Select(each => each.Value))
+                )
+            );
         var used = new Lazy<HashSet<string>>(() => [.. Expr.Apply(Op.Sum, [.. uses.OfType<Expr>()]).Symbols()]);
-        return changes.Where(change => model.Layout.DefinitionAt(change.Target) is >= 0 and int at
-                && parts.Definitions[at].Value?.Uses(Op.Symbol) == true && parts.Observations.Count == 0 && !used.Value.Contains(change.Target))
-            .Take(3).Select(change => Diagnostic.Warning(
-                Code.IdleChange,
-                $"Nothing depends on {change.Target}, so changing it does not change the run.",
-                $"{change.Target} is worked out from other values. Change one of those, or define one of them through {change.Target}.",
-                change.Place));
+        return changes
+            .Where(change =>
+                model.Layout.DefinitionAt(change.Target) is >= 0 and int at
+                && parts.Definitions[at].Value?.Uses(Op.Symbol) == true
+                && parts.Observations.Count == 0
+                && !used.Value.Contains(change.Target)
+            )
+            .Take(3)
+            .Select(change =>
+                Diagnostic.Warning(
+                    Code.IdleChange,
+                    $"Nothing depends on {change.Target}, so changing it does not change the run.",
+                    $"{change.Target} is worked out from other values. Change one of those, or define one of them through {change.Target}.",
+                    change.Place
+                )
+            );
     }
 
     private static Expr? OldMeaning(Model model, Expr node, Assignment change, HashSet<string> initials)
@@ -97,8 +134,19 @@ internal static class ModelChanges
             return null;
         }
 
-        Expr? old = change.IsInitial ? model.MeaningAtStart(named) : model.Parts.Definitions.ElementAtOrDefault(model.Layout.DefinitionAt(named.Name))?.Value;
-        return old ?? (model.Layout.StateOf(named) >= 0 && !change.IsInitial ? named : throw new InputException(
-            Code.MissingValue, $"{named.Name} has no value yet that could be changed.", "Set it to a number.", change.Place));
+        Expr? old = change.IsInitial
+            ? model.MeaningAtStart(named)
+            : model.Parts.Definitions.ElementAtOrDefault(model.Layout.DefinitionAt(named.Name))?.Value;
+        return old
+            ?? (
+                model.Layout.StateOf(named) >= 0 && !change.IsInitial
+                    ? named
+                    : throw new InputException(
+                        Code.MissingValue,
+                        $"{named.Name} has no value yet that could be changed.",
+                        "Set it to a number.",
+                        change.Place
+                    )
+            );
     }
 }

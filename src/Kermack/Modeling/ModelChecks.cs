@@ -33,7 +33,10 @@ internal static class ModelChecks
 
         foreach (Definition formula in model.Parts.Definitions)
         {
-            if (formula is { Initial: { } stated, Value: { } value } && AtStart(model, new StatedTotal(value, stated, formula.Place)) is { } fault)
+            if (
+                formula is { Initial: { } stated, Value: { } value }
+                && AtStart(model, new StatedTotal(value, stated, formula.Place)) is { } fault
+            )
             {
                 faults.Add(fault);
             }
@@ -46,24 +49,34 @@ internal static class ModelChecks
     {
         if (change.Trigger.Times.Any(time => dependence[time] != Dependence.None))
         {
-            faults.Add(new Diagnostic(
-                Code.BadEvent, "An event's time must be a number or a parameter.", "For a condition, write: when I > 100: ...", change.Place));
+            faults.Add(
+                new Diagnostic(
+                    Code.BadEvent,
+                    "An event's time must be a number or a parameter.",
+                    "For a condition, write: when I > 100: ...",
+                    change.Place
+                )
+            );
         }
 
         foreach (Assignment assignment in change.Assignments.Where(assignment => layout[assignment.Target].Role == Role.Formula))
         {
-            faults.Add(new Diagnostic(
-                Code.WrongTarget,
-                $"{assignment.Target} is a formula, so an event cannot give it a value.",
-                "Change a parameter that it uses, or multiply it by a new one that starts at 1.",
-                assignment.Place));
+            faults.Add(
+                new Diagnostic(
+                    Code.WrongTarget,
+                    $"{assignment.Target} is a formula, so an event cannot give it a value.",
+                    "Change a parameter that it uses, or multiply it by a new one that starts at 1.",
+                    assignment.Place
+                )
+            );
         }
     }
 
     private static Diagnostic? AtStart(Model model, StatedTotal total)
     {
         ExprFold<double> value = model.AtStart();
-        double sum = value[total.Sum], stated = value[total.Value];
+        double sum = value[total.Sum],
+            stated = value[total.Value];
         if (!(Math.Abs(sum - stated) > 1e-9 * Math.Abs(stated)))
         {
             return null;
@@ -78,17 +91,21 @@ internal static class ModelChecks
             first is null || total.Sum.Op != Op.Sum
                 ? "Change the initial values or the total."
                 : $"Change the initial values or the total, or let one follow: {model.InitialName(first)} = {Printable.Shortened(model.Printer.Print(rest))}",
-            total.Place);
+            total.Place
+        );
     }
 
     private static Diagnostic? OverTime(Model model, StatedTotal total)
     {
         Expr drift = model.Layout.Slopes(state => model.Layout.Rates[state], Expr.One)[total.Sum - total.Value];
-        return GenericPoint.Agree(model, drift, Expr.Zero, keepValues: true) ? null : new Diagnostic(
-            Code.UnequalSides,
-            $"The model says that {Printable.Shortened(model.Printer.Print(total.Sum))} stays at {model.Printer.Print(total.Value)}, "
-                + "but its rates do not add up to zero.",
-            "Look for a term that leaves one compartment and enters no other. A total that changes is a formula: N = S + I + R.",
-            total.Place);
+        return GenericPoint.Agree(model, drift, Expr.Zero, keepValues: true)
+            ? null
+            : new Diagnostic(
+                Code.UnequalSides,
+                $"The model says that {Printable.Shortened(model.Printer.Print(total.Sum))} stays at {model.Printer.Print(total.Value)}, "
+                    + "but its rates do not add up to zero.",
+                "Look for a term that leaves one compartment and enters no other. A total that changes is a formula: N = S + I + R.",
+                total.Place
+            );
     }
 }

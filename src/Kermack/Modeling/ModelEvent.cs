@@ -23,7 +23,10 @@ internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<A
     public string? Complaint { get; init; }
 
     /// <summary>Whether it takes place as soon as it is triggered, in the written order, whatever happens in between.</summary>
-    public bool IsPlain => Delay is null && Priority is null && !UsesTriggerValues
+    public bool IsPlain =>
+        Delay is null
+        && Priority is null
+        && !UsesTriggerValues
         && Trigger is not (Trigger.When { Lapses: true } or Trigger.When { SkipsStart: true });
 
     /// <summary>All that comes before the colon in the model language.</summary>
@@ -50,9 +53,7 @@ internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<A
 
 internal abstract record Trigger
 {
-    private Trigger()
-    {
-    }
+    private Trigger() { }
 
     /// <summary>The expressions that must be constant between events.</summary>
     public virtual IEnumerable<Expr> Times => [];

@@ -60,7 +60,8 @@ internal sealed class ModelLayout
         }
 
         ExprFold<Dependence> dependence = Dependences(name =>
-            _definitionAt.TryGetValue(name, out int at) ? parts.Definitions[at].Value ?? Expr.Zero : null);
+            _definitionAt.TryGetValue(name, out int at) ? parts.Definitions[at].Value ?? Expr.Zero : null
+        );
         List<string> parameters = [];
         foreach (Definition definition in parts.Definitions)
         {
@@ -120,14 +121,19 @@ internal sealed class ModelLayout
             }
         }
 
-        return [.. parts.Compartments.Select(compartment => compartment.Equation ?? Expr.Sum(terms.GetValueOrDefault(compartment.Name, [])))];
+        return
+        [
+            .. parts.Compartments.Select(compartment => compartment.Equation ?? Expr.Sum(terms.GetValueOrDefault(compartment.Name, []))),
+        ];
     }
 
     public Slot? Find(string name) =>
         _slots.GetValueOrDefault(name)
-        ?? (name.EndsWith('\'') && _slots.GetValueOrDefault(name[..^1]) is { Role: Role.Compartment } owner
-            ? new Slot(Role.Formula, 0, Dependence.State, Rates[owner.Index])
-            : null);
+        ?? (
+            name.EndsWith('\'') && _slots.GetValueOrDefault(name[..^1]) is { Role: Role.Compartment } owner
+                ? new Slot(Role.Formula, 0, Dependence.State, Rates[owner.Index])
+                : null
+        );
 
     /// <summary>The position of a name in <see cref="ModelParts.Definitions"/>, or -1.</summary>
     public int DefinitionAt(string name) => _definitionAt.GetValueOrDefault(name, -1);
@@ -143,33 +149,44 @@ internal sealed class ModelLayout
 
     /// <summary>Writes formulas out, leaving compartments, parameters, series, time and values at the start.</summary>
     public ExprFold<Expr> Inliner() =>
-        new((node, inline) => FormulaOf(node) is { } formula ? inline[formula] : node.Op == Op.Initial ? node : node.MapArgs(inline));
+        new(
+            (node, inline) =>
+                FormulaOf(node) is { } formula ? inline[formula]
+                : node.Op == Op.Initial ? node
+                : node.MapArgs(inline)
+        );
 
     /// <summary>Differentiates through formulas, given the slope of each compartment (by position) and of time.</summary>
-    public ExprFold<Expr> Slopes(Func<int, Expr> ofState, Expr ofTime) => Derivative.Along((leaf, slope) =>
-        leaf.Op == Op.Time ? ofTime
-        : FormulaOf(leaf) is { } formula ? slope[formula]
-        : StateOf(leaf) is >= 0 and int state ? ofState(state)
-        : Expr.Zero);
+    public ExprFold<Expr> Slopes(Func<int, Expr> ofState, Expr ofTime) =>
+        Derivative.Along(
+            (leaf, slope) =>
+                leaf.Op == Op.Time ? ofTime
+                : FormulaOf(leaf) is { } formula ? slope[formula]
+                : StateOf(leaf) is >= 0 and int state ? ofState(state)
+                : Expr.Zero
+        );
 
-    private ExprFold<Dependence> Dependences(Func<string, Expr?> unplaced) => new((node, dependence) =>
-    {
-        switch (node.Op)
-        {
-            case Op.Time:
-                return Dependence.Time;
-            case Op.Initial:
-                return Dependence.None;
-            case Op.Symbol:
-                return Find(node.Name)?.Dependence ?? (unplaced(node.Name) is { } value ? dependence[value] : Dependence.None);
-        }
+    private ExprFold<Dependence> Dependences(Func<string, Expr?> unplaced) =>
+        new(
+            (node, dependence) =>
+            {
+                switch (node.Op)
+                {
+                    case Op.Time:
+                        return Dependence.Time;
+                    case Op.Initial:
+                        return Dependence.None;
+                    case Op.Symbol:
+                        return Find(node.Name)?.Dependence ?? (unplaced(node.Name) is { } value ? dependence[value] : Dependence.None);
+                }
 
-        Dependence most = Dependence.None;
-        for (int i = 0; i < node.Args.Length && most != Dependence.State; i++)
-        {
-            most = (Dependence)Math.Max((int)most, (int)dependence[node.Args[i]]);
-        }
+                Dependence most = Dependence.None;
+                for (int i = 0; i < node.Args.Length && most != Dependence.State; i++)
+                {
+                    most = (Dependence)Math.Max((int)most, (int)dependence[node.Args[i]]);
+                }
 
-        return most;
-    });
+                return most;
+            }
+        );
 }

@@ -87,7 +87,11 @@ internal sealed record ModelParts
 internal sealed record Compartment(string Name, Expr? Equation, Expr? Initial, Place? Place = null)
 {
     /// <summary>The name without its groups.</summary>
-    public string Stem { get => field ?? Family.StemOf(Name); init; }
+    public string Stem
+    {
+        get => field ?? Family.StemOf(Name);
+        init;
+    }
 }
 
 internal enum DefinitionKind
@@ -128,7 +132,8 @@ internal sealed record Flow(string? From, string? To, Expr Rate, string? Name = 
     public IReadOnlyList<(string Compartment, Expr Amount)>? Stoichiometry { get; init; }
 
     /// <summary>What one passage adds to each compartment that it touches, tallies included.</summary>
-    public IReadOnlyList<(string Compartment, Expr Amount)> Changes => Stoichiometry
+    public IReadOnlyList<(string Compartment, Expr Amount)> Changes =>
+        Stoichiometry
         ?? [.. From is null ? [] : new[] { (From, -Expr.One) }, .. Tallies.Prepend(To).OfType<string>().Select(name => (name, Expr.One))];
 
     public string Arrow => (Stoichiometry is null ? $"{From} -> {To}" : $"{Side(losing: true)} -> {Side(losing: false)}").Trim();
@@ -136,11 +141,16 @@ internal sealed record Flow(string? From, string? To, Expr Rate, string? Name = 
     public string Label => Name ?? Arrow;
 
     /// <summary>What the flow adds to a compartment in a unit of time.</summary>
-    public Expr RateInto(string compartment) => Expr.Sum(Changes.Where(change => change.Compartment == compartment).Select(change => change.Amount)) * Rate;
+    public Expr RateInto(string compartment) =>
+        Expr.Sum(Changes.Where(change => change.Compartment == compartment).Select(change => change.Amount)) * Rate;
 
-    private string Side(bool losing) => string.Join(" + ", Changes
-        .Where(change => (change.Amount.Op == Op.Negate) == losing)
-        .Select(change => (losing ? -change.Amount : change.Amount) * Expr.Symbol(change.Compartment)));
+    private string Side(bool losing) =>
+        string.Join(
+            " + ",
+            Changes
+                .Where(change => (change.Amount.Op == Op.Negate) == losing)
+                .Select(change => (losing ? -change.Amount : change.Amount) * Expr.Symbol(change.Compartment))
+        );
 }
 
 /// <summary>A sum of compartments that the model says is constant: <c>S + I + R = N = 1</c>.</summary>

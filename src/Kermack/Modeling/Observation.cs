@@ -11,7 +11,15 @@ namespace Kermack.Modeling;
 /// <param name="Upper">The greatest value, perhaps infinite.</param>
 /// <param name="Prior">The stated prior, else the uniform one between finite bounds, else null.</param>
 /// <param name="Place">Where it was written.</param>
-internal sealed record FittedValue(string Name, string Target, bool IsInitial, double Lower, double Upper, Prior? Prior, Place? Place = null)
+internal sealed record FittedValue(
+    string Name,
+    string Target,
+    bool IsInitial,
+    double Lower,
+    double Upper,
+    Prior? Prior,
+    Place? Place = null
+)
 {
     /// <summary>Works the bounds and the prior out for a model's present values. Null where they are plain numbers.</summary>
     public Func<Model, FittedValue>? Restate { get; init; }

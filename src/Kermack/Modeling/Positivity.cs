@@ -14,20 +14,25 @@ internal static class Positivity
             return true;
         }
 
-        return Enumerable.Range(1, 2).All(seed =>
-        {
-            var point = new GenericPoint(model, seed, keepValues: false);
-            point.State[source] = 0;
+        return Enumerable
+            .Range(1, 2)
+            .All(seed =>
+            {
+                var point = new GenericPoint(model, seed, keepValues: false);
+                point.State[source] = 0;
 
-            // A switch may merely be off at this point, so each branch must vanish too.
-            ExprFold<double> value = point.Evaluator();
-            Expr inlined = model.Layout.Inliner()[flow.Rate];
-            ExprFold<Dependence> dependence = model.Layout.Dependences();
-            Expr bothBranches = new ExprFold<Expr>((node, both) => node.Op == Op.If && dependence[node.Args[0]] != Dependence.State
-                ? Expr.Apply(Op.Abs, both[node.Args[1]]) + Expr.Apply(Op.Abs, both[node.Args[2]])
-                : node.MapArgs(both))[inlined];
-            return value[bothBranches] == 0;
-        });
+                // A switch may merely be off at this point, so each branch must vanish too.
+                ExprFold<double> value = point.Evaluator();
+                Expr inlined = model.Layout.Inliner()[flow.Rate];
+                ExprFold<Dependence> dependence = model.Layout.Dependences();
+                Expr bothBranches = new ExprFold<Expr>(
+                    (node, both) =>
+                        node.Op == Op.If && dependence[node.Args[0]] != Dependence.State
+                            ? Expr.Apply(Op.Abs, both[node.Args[1]]) + Expr.Apply(Op.Abs, both[node.Args[2]])
+                            : node.MapArgs(both)
+                )[inlined];
+                return value[bothBranches] == 0;
+            });
     }
 
     /// <summary>The flows out of a compartment that go on when it is empty.</summary>
@@ -48,17 +53,26 @@ internal static class Positivity
         Flow[] overdrafts = [.. model.Flows.Where(flow => flow is { From: not null, To: null } && !VanishesWithSource(model, flow))];
         bool isDriven = model.Layout.Rates[model.Layout[compartment].Index].Uses(Op.Time);
         return model.Flows.Any(flow => flow is { From: not null, To: not null } && Touches(flow))
-            || (overdrafts.All(flow => dependence[flow.Rate] != Dependence.State)
-                && (model.Infection.Infected.Contains(compartment) || model.Infection.Susceptible.Contains(compartment)))
-            || (overdrafts.Length == 0 && !isDriven && (model.Flows.Any(flow => flow.From == compartment)
-                || model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == compartment))));
+            || (
+                overdrafts.All(flow => dependence[flow.Rate] != Dependence.State)
+                && (model.Infection.Infected.Contains(compartment) || model.Infection.Susceptible.Contains(compartment))
+            )
+            || (
+                overdrafts.Length == 0
+                && !isDriven
+                && (
+                    model.Flows.Any(flow => flow.From == compartment)
+                    || model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == compartment))
+                )
+            );
     }
 
-    private static bool HasFactor(Expr rate, string name, int depth) => rate.Op switch
-    {
-        Op.Symbol => rate.Name == name,
-        Op.Product => depth > 0 && rate.Args.Any(factor => HasFactor(factor, name, depth - 1)),
-        Op.Divide or Op.Share or Op.Sqrt => depth > 0 && HasFactor(rate.Args[0], name, depth - 1),
-        _ => false,
-    };
+    private static bool HasFactor(Expr rate, string name, int depth) =>
+        rate.Op switch
+        {
+            Op.Symbol => rate.Name == name,
+            Op.Product => depth > 0 && rate.Args.Any(factor => HasFactor(factor, name, depth - 1)),
+            Op.Divide or Op.Share or Op.Sqrt => depth > 0 && HasFactor(rate.Args[0], name, depth - 1),
+            _ => false,
+        };
 }

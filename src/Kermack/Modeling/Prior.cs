@@ -32,28 +32,33 @@ internal interface IPrior
 /// <param name="B">The upper end, the deviation, the rate of gamma, or the second shape.</param>
 internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 {
-    public double Lower { get; private init; } = Kind switch
-    {
-        PriorKind.Uniform or PriorKind.LogUniform => A,
-        PriorKind.Normal => double.NegativeInfinity,
-        _ => 0,
-    };
+    public double Lower { get; private init; } =
+        Kind switch
+        {
+            PriorKind.Uniform or PriorKind.LogUniform => A,
+            PriorKind.Normal => double.NegativeInfinity,
+            _ => 0,
+        };
 
-    public double Upper { get; private init; } = Kind switch
-    {
-        PriorKind.Uniform or PriorKind.LogUniform => B,
-        PriorKind.Beta => 1,
-        _ => double.PositiveInfinity,
-    };
+    public double Upper { get; private init; } =
+        Kind switch
+        {
+            PriorKind.Uniform or PriorKind.LogUniform => B,
+            PriorKind.Beta => 1,
+            _ => double.PositiveInfinity,
+        };
 
-    public bool IsProper => double.IsFinite(A) && double.IsFinite(B) && Kind switch
-    {
-        PriorKind.Uniform => A < B,
-        PriorKind.LogUniform => 0 < A && A < B,
-        PriorKind.Normal or PriorKind.LogNormal => B > 0,
-        PriorKind.HalfNormal or PriorKind.Exponential => A > 0,
-        _ => A > 0 && B > 0,
-    };
+    public bool IsProper =>
+        double.IsFinite(A)
+        && double.IsFinite(B)
+        && Kind switch
+        {
+            PriorKind.Uniform => A < B,
+            PriorKind.LogUniform => 0 < A && A < B,
+            PriorKind.Normal or PriorKind.LogNormal => B > 0,
+            PriorKind.HalfNormal or PriorKind.Exponential => A > 0,
+            _ => A > 0 && B > 0,
+        };
 
     /// <summary>The share of the whole family that lies between the bounds.</summary>
     public double Mass => Cumulative(Upper) - Cumulative(Lower);
@@ -64,18 +69,19 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 
     public double Density(double x) => x < Lower || x > Upper ? 0 : Math.Exp(Kernel(x).Log - LogNormaliser()) / Mass;
 
-    public (double Log, double Slope) Kernel(double x) => Kind switch
-    {
-        PriorKind.Uniform => (0, 0),
-        PriorKind.LogUniform => (-Math.Log(x), -1 / x),
-        PriorKind.Normal => (-(x - A) * (x - A) / (2 * B * B), (A - x) / (B * B)),
-        PriorKind.HalfNormal => (-x * x / (2 * A * A), -x / (A * A)),
-        PriorKind.LogNormal when x == 0 => (double.NegativeInfinity, 0),
-        PriorKind.LogNormal => (-Math.Log(x) - (Math.Pow(Math.Log(x) - A, 2) / (2 * B * B)), (((A - Math.Log(x)) / (B * B)) - 1) / x),
-        PriorKind.Exponential => (-A * x, -A),
-        PriorKind.Gamma => (LogPower(x, A - 1) - (B * x), ((A - 1) / x) - B),
-        _ => (LogPower(x, A - 1) + LogPower(1 - x, B - 1), ((A - 1) / x) - ((B - 1) / (1 - x))),
-    };
+    public (double Log, double Slope) Kernel(double x) =>
+        Kind switch
+        {
+            PriorKind.Uniform => (0, 0),
+            PriorKind.LogUniform => (-Math.Log(x), -1 / x),
+            PriorKind.Normal => (-(x - A) * (x - A) / (2 * B * B), (A - x) / (B * B)),
+            PriorKind.HalfNormal => (-x * x / (2 * A * A), -x / (A * A)),
+            PriorKind.LogNormal when x == 0 => (double.NegativeInfinity, 0),
+            PriorKind.LogNormal => (-Math.Log(x) - (Math.Pow(Math.Log(x) - A, 2) / (2 * B * B)), (((A - Math.Log(x)) / (B * B)) - 1) / x),
+            PriorKind.Exponential => (-A * x, -A),
+            PriorKind.Gamma => (LogPower(x, A - 1) - (B * x), ((A - 1) / x) - B),
+            _ => (LogPower(x, A - 1) + LogPower(1 - x, B - 1), ((A - 1) / x) - ((B - 1) / (1 - x))),
+        };
 
     public double Quantile(double share)
     {
@@ -99,26 +105,30 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 
     private static double LogPower(double x, double exponent) => exponent == 0 ? 0 : exponent * Math.Log(x);
 
-    private double LogNormaliser() => Kind switch
-    {
-        PriorKind.Uniform => Math.Log(B - A),
-        PriorKind.LogUniform => Math.Log(Math.Log(B / A)),
-        PriorKind.Normal or PriorKind.LogNormal => Math.Log(B * Math.Sqrt(Math.Tau)),
-        PriorKind.HalfNormal => Math.Log(A * Math.Sqrt(Math.Tau) / 2),
-        PriorKind.Exponential => -Math.Log(A),
-        PriorKind.Gamma => SpecialFunctions.GammaLn(A) - (A * Math.Log(B)),
-        _ => SpecialFunctions.BetaLn(A, B),
-    };
+    private double LogNormaliser() =>
+        Kind switch
+        {
+            PriorKind.Uniform => Math.Log(B - A),
+            PriorKind.LogUniform => Math.Log(Math.Log(B / A)),
+            PriorKind.Normal or PriorKind.LogNormal => Math.Log(B * Math.Sqrt(Math.Tau)),
+            PriorKind.HalfNormal => Math.Log(A * Math.Sqrt(Math.Tau) / 2),
+            PriorKind.Exponential => -Math.Log(A),
+            PriorKind.Gamma => SpecialFunctions.GammaLn(A) - (A * Math.Log(B)),
+            _ => SpecialFunctions.BetaLn(A, B),
+        };
 
-    private double Cumulative(double x) => double.IsInfinity(x) ? (x > 0 ? 1 : 0) : Kind switch
-    {
-        PriorKind.Uniform => (x - A) / (B - A),
-        PriorKind.LogUniform => Math.Log(x / A) / Math.Log(B / A),
-        PriorKind.Normal => Normal.CDF(A, B, x),
-        PriorKind.HalfNormal => (2 * Normal.CDF(0, A, x)) - 1,
-        PriorKind.LogNormal => x == 0 ? 0 : Normal.CDF(A, B, Math.Log(x)),
-        PriorKind.Exponential => 1 - Math.Exp(-A * x),
-        PriorKind.Gamma => Gamma.CDF(A, B, x),
-        _ => Beta.CDF(A, B, x),
-    };
+    private double Cumulative(double x) =>
+        double.IsInfinity(x)
+            ? (x > 0 ? 1 : 0)
+            : Kind switch
+            {
+                PriorKind.Uniform => (x - A) / (B - A),
+                PriorKind.LogUniform => Math.Log(x / A) / Math.Log(B / A),
+                PriorKind.Normal => Normal.CDF(A, B, x),
+                PriorKind.HalfNormal => (2 * Normal.CDF(0, A, x)) - 1,
+                PriorKind.LogNormal => x == 0 ? 0 : Normal.CDF(A, B, Math.Log(x)),
+                PriorKind.Exponential => 1 - Math.Exp(-A * x),
+                PriorKind.Gamma => Gamma.CDF(A, B, x),
+                _ => Beta.CDF(A, B, x),
+            };
 }

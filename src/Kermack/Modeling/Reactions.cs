@@ -16,8 +16,10 @@ internal static class Reactions
         HashSet<string> read = [.. flows.SelectMany(flow => flow.Rate.Symbols().Concat(Ends(flow, losing: true)))];
         return flows.ConvertAll(flow =>
         {
-            string[] losers = [.. Ends(flow, losing: true)], gainers = [.. Ends(flow, losing: false).OrderBy(name => !read.Contains(name))];
-            bool isMove = losers.Length <= 1 && flow.Changes.All(change => change.Amount.Literal is 1 or -1) && !gainers.Skip(1).Any(read.Contains);
+            string[] losers = [.. Ends(flow, losing: true)],
+                gainers = [.. Ends(flow, losing: false).OrderBy(name => !read.Contains(name))];
+            bool isMove =
+                losers.Length <= 1 && flow.Changes.All(change => change.Amount.Literal is 1 or -1) && !gainers.Skip(1).Any(read.Contains);
             flow = flow with { From = losers.FirstOrDefault(), To = gainers.FirstOrDefault() };
             return isMove ? flow with { Stoichiometry = null, Tallies = [.. gainers.Skip(1)] } : flow;
         });

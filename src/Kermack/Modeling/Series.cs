@@ -12,8 +12,13 @@ internal sealed record Series(string Name, double[] Times, double[] Values, bool
 
     /// <summary>The straight piece that follows a row.</summary>
     public (double Time, double Value, double Slope) Piece(int row) =>
-        row < 0 ? (Times[0], Values[0], 0)
-        : (Times[row], Values[row], IsLinear && row + 1 < Times.Length ? (Values[row + 1] - Values[row]) / (Times[row + 1] - Times[row]) : 0);
+        row < 0
+            ? (Times[0], Values[0], 0)
+            : (
+                Times[row],
+                Values[row],
+                IsLinear && row + 1 < Times.Length ? (Values[row + 1] - Values[row]) / (Times[row + 1] - Times[row]) : 0
+            );
 
     public double At(double time)
     {

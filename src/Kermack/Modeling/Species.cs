@@ -11,7 +11,10 @@ internal sealed record Species(Expr Amount, Expr Concentration, Expr Size)
     /// <summary>Where a concentration is a formula over an amount, a change of the one is made to the other.</summary>
     public static Assignment Redirected(ModelParts parts, Assignment change)
     {
-        if (parts.Species.GetValueOrDefault(change.Target) is not { Amount: { Op: Op.Symbol } amount } species || amount.Name == change.Target)
+        if (
+            parts.Species.GetValueOrDefault(change.Target) is not { Amount: { Op: Op.Symbol } amount } species
+            || amount.Name == change.Target
+        )
         {
             return change;
         }

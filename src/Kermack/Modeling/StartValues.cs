@@ -39,14 +39,17 @@ internal sealed class StartValues
     /// <summary>An error for each compartment without an initial value and each parameter without a value.</summary>
     public static IEnumerable<Diagnostic> Missing(ModelParts parts)
     {
-        foreach (var family in parts.Compartments.Where(compartment => compartment.Initial is null).GroupBy(compartment => compartment.Stem))
+        foreach (
+            var family in parts.Compartments.Where(compartment => compartment.Initial is null).GroupBy(compartment => compartment.Stem)
+        )
         {
             string[] names = [.. family.Select(compartment => $"{compartment.Name}({parts.Start})")];
             yield return new Diagnostic(
                 Code.MissingValue,
                 $"{Printable.List(names, most: 3)} {(names.Length == 1 ? "has" : "have")} no value, and a run needs every initial value.",
                 $"Add a line such as: {names[0]} = 0",
-                family.First().Place);
+                family.First().Place
+            );
         }
 
         foreach (Definition definition in parts.Definitions.Where(definition => definition.Value is null))
@@ -55,7 +58,8 @@ internal sealed class StartValues
                 Code.MissingValue,
                 $"The parameter {definition.Name} has no value, and a run needs every value.",
                 $"Add a line such as: {definition.Name} = 0.5",
-                definition.Place);
+                definition.Place
+            );
         }
     }
 
@@ -90,12 +94,16 @@ internal sealed class StartValues
         }
 
         Expr symbol = Expr.Symbol(culprit);
-        int state = layout.StateOf(symbol), at = layout.DefinitionAt(culprit);
+        int state = layout.StateOf(symbol),
+            at = layout.DefinitionAt(culprit);
         return new Diagnostic(
             Code.UndefinedValue,
             $"{(state >= 0 ? _model.InitialName(culprit) : culprit)} = {Printable.Shortened(_model.Printer.Print(_model.MeaningAtStart(symbol)!))} "
                 + $"is {NumberText.Rounded(value[symbol])}.",
             "Look for a division by zero, an overflow, or the root or logarithm of a negative number.",
-            state >= 0 ? _model.Parts.Compartments[state].Place : at >= 0 ? _model.Parts.Definitions[at].Place : null);
+            state >= 0 ? _model.Parts.Compartments[state].Place
+                : at >= 0 ? _model.Parts.Definitions[at].Place
+                : null
+        );
     }
 }

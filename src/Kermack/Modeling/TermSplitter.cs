@@ -12,14 +12,16 @@ internal sealed record Term(bool IsLoss, Expr[] Above, Expr[] Below)
     public bool IsShare { get; init; }
 
     /// <summary>The product, without its sign.</summary>
-    public Expr Size => IsShare && Below.Length > 0 ? Expr.Apply(Op.Share, Gathered(Above), Gathered(Below)) : Gathered(Above) / Gathered(Below);
+    public Expr Size =>
+        IsShare && Below.Length > 0 ? Expr.Apply(Op.Share, Gathered(Above), Gathered(Below)) : Gathered(Above) / Gathered(Below);
 
     public Term Where(Func<Expr, bool> keep) => this with { Above = [.. Above.Where(keep)], Below = [.. Below.Where(keep)] };
 
     public Term Times(Term other) =>
         new(IsLoss ^ other.IsLoss, [.. Above, .. other.Above], [.. Below, .. other.Below]) { IsShare = IsShare || other.IsShare };
 
-    private static Expr Gathered(Expr[] factors) => Expr.Product(factors.CountBy(factor => factor).Select(same => Expr.Power(same.Key, Expr.Number(same.Value))));
+    private static Expr Gathered(Expr[] factors) =>
+        Expr.Product(factors.CountBy(factor => factor).Select(same => Expr.Power(same.Key, Expr.Number(same.Value))));
 }
 
 /// <summary>
@@ -49,13 +51,15 @@ internal sealed class TermSplitter
     public bool IsVariable(Expr factor) => _dependence[factor] == Dependence.State;
 
     /// <summary>Whether it is what is left of a whole when compartments are taken away: <c>1 - x</c>, <c>N - I - R</c>.</summary>
-    public bool IsRemainder(Expr node) => (_layout.FormulaOf(node) ?? node) is { Op: Op.Sum, Args: var terms }
+    public bool IsRemainder(Expr node) =>
+        (_layout.FormulaOf(node) ?? node) is { Op: Op.Sum, Args: var terms }
         && terms.Any(term => term.Op == Op.Negate && IsVariable(term))
         && terms.All(term => term.Op == Op.Negate || !IsVariable(term) || IsTotal(term))
         && terms.Any(term => term.Op != Op.Negate);
 
     /// <summary>Whether it is a plain sum of compartments, or a name for one.</summary>
-    public bool IsTotal(Expr node) => (_layout.FormulaOf(node) ?? node) is { Op: Op.Sum or Op.GroupSum, Args: var terms }
+    public bool IsTotal(Expr node) =>
+        (_layout.FormulaOf(node) ?? node) is { Op: Op.Sum or Op.GroupSum, Args: var terms }
         && terms.All(term => term.Op == Op.Symbol && IsVariable(term));
 
     private static Term[] Whole(Expr node) => [new Term(false, [node], [])];
@@ -64,14 +68,20 @@ internal sealed class TermSplitter
     {
         Term[]? terms = node.Op switch
         {
-            Op.Number => node.IsZero ? [] : node.IsOne ? [new Term(false, [], [])] : null,
-            Op.Symbol => _layout.FormulaOf(node) is { } formula && IsVariable(node) && !IsTotal(node) && !StaysWhole(formula) ? _terms[formula] : null,
+            Op.Number => node.IsZero ? []
+            : node.IsOne ? [new Term(false, [], [])]
+            : null,
+            Op.Symbol => _layout.FormulaOf(node) is { } formula && IsVariable(node) && !IsTotal(node) && !StaysWhole(formula)
+                ? _terms[formula]
+                : null,
             Op.Negate => Array.ConvertAll(_terms[node.Args[0]], term => term with { IsLoss = !term.IsLoss }),
             Op.Sum => StaysWhole(node) ? null : TermsOf(node),
             Op.Product => Multiply(node.Args),
             Op.Divide or Op.Share => Divide(node),
             Op.Power when node.Args[1].Literal is 2 or 3 && _layout.StateOf(node.Args[0]) >= 0 =>
-                [new Term(false, [.. Enumerable.Repeat(node.Args[0], (int)node.Args[1].Value)], [])],
+            [
+                new Term(false, [.. Enumerable.Repeat(node.Args[0], (int)node.Args[1].Value)], []),
+            ],
             _ => null,
         };
         return terms is null || terms.Length > MostTermsOfProduct || terms.Any(term => term.Above.Length + term.Below.Length > MostFactors)
@@ -79,9 +89,9 @@ internal sealed class TermSplitter
             : terms;
     }
 
-    private bool StaysWhole(Expr node) => node.Op == Op.Sum && (IsVariable(node)
-        ? !_opensRemainders && IsRemainder(node)
-        : node.Args[0].IsOne || _dependence[node] == Dependence.Time);
+    private bool StaysWhole(Expr node) =>
+        node.Op == Op.Sum
+        && (IsVariable(node) ? !_opensRemainders && IsRemainder(node) : node.Args[0].IsOne || _dependence[node] == Dependence.Time);
 
     private Term[] Multiply(Expr[] factors)
     {

@@ -42,6 +42,5 @@ internal sealed class ClockMemory
     /// <summary>Keeps the answer to the last question.</summary>
     public void Keep(double next) => (_questions[_place], _answers[_place], _asked) = (_asked, next, _questions[_place] ?? []);
 
-    private static ReadOnlySpan<long> Bits(List<double>? values) =>
-        MemoryMarshal.Cast<double, long>(CollectionsMarshal.AsSpan(values));
+    private static ReadOnlySpan<long> Bits(List<double>? values) => MemoryMarshal.Cast<double, long>(CollectionsMarshal.AsSpan(values));
 }

@@ -66,7 +66,11 @@ internal sealed class Crossings
             Switches.Change(crossed.Switch);
 
             // A compartment that has just run empty is empty, not a rounding error below it.
-            if (crossed.OtherMode != 0 && Switches.Switches[crossed.Switch] is { Kind: SwitchKind.Sign } each && _model.Layout.StateOf(each.Argument) is >= 0 and int empty)
+            if (
+                crossed.OtherMode != 0
+                && Switches.Switches[crossed.Switch] is { Kind: SwitchKind.Sign } each
+                && _model.Layout.StateOf(each.Argument) is >= 0 and int empty
+            )
             {
                 _state[empty] = 0;
             }
@@ -103,7 +107,8 @@ internal sealed class Crossings
 
         foreach (Slide crossed in _field.ReadsConditionsLive ? [] : _crossed)
         {
-            double mode = Switches.Mode(crossed.Switch), onward = Direction * (mode - crossed.OtherMode);
+            double mode = Switches.Mode(crossed.Switch),
+                onward = Direction * (mode - crossed.OtherMode);
             if (onward * Drift(time, crossed.Switch, mode) < 0 && onward * Drift(time, crossed.Switch, crossed.OtherMode) > 0)
             {
                 SetSlides([.. Slides, crossed]);
@@ -166,11 +171,14 @@ internal sealed class Crossings
         (_burstStart, _inBurst) = Math.Abs(time - _burstStart) > _burstLength ? (time, 0) : (_burstStart, _inBurst + 1);
         if (_inBurst > MostInBurst + (4 * _argumentsBefore.Length) + (4 * _model.Parts.Events.Count))
         {
-            string conditions = Printable.List(_crossed.Select(crossed => Printable.Shortened(_model.Printer.Print(Switches.Switches[crossed.Switch].Key.Args[0]))));
+            string conditions = Printable.List(
+                _crossed.Select(crossed => Printable.Shortened(_model.Printer.Print(Switches.Switches[crossed.Switch].Key.Args[0])))
+            );
             throw new ComputationException(
                 Code.EndlessEvents,
                 $"At {Methods.Failures.When(_model, time)} a condition flips back and forth without end{(_crossed.Count > 0 ? $" (on {conditions})" : "")}.",
-                "Replace the jump by a steep ramp, or by two events with a gap between their levels.");
+                "Replace the jump by a steep ramp, or by two events with a gap between their levels."
+            );
         }
     }
 }

@@ -111,13 +111,21 @@ internal sealed class EventQueue
         ModelEvent next = _events[pending.Event];
         Occurrences.Add(new Occurrence(time, next.Label));
         CheckProgress(time);
-        double[] values = [.. next.Assignments.Select((assignment, at) => (pending.Values?[at] ?? before[assignment.Value]) * before[assignment.Factor])];
+        double[] values =
+        [
+            .. next.Assignments.Select((assignment, at) => (pending.Values?[at] ?? before[assignment.Value]) * before[assignment.Factor]),
+        ];
         bool changesParameter = false;
         foreach ((Assignment assignment, double value) in next.Assignments.Zip(values))
         {
             Slot slot = _model.Layout[assignment.Target];
-            (slot.Role == Role.Compartment ? _state : _parameters)[slot.Index] = double.IsFinite(value) ? value : throw new ComputationException(
-                Code.UndefinedRate, $"The event '{next.Label}' makes {assignment.Target} {NumberText.Rounded(value)} at {When(time)}.", "Look for a division by zero.");
+            (slot.Role == Role.Compartment ? _state : _parameters)[slot.Index] = double.IsFinite(value)
+                ? value
+                : throw new ComputationException(
+                    Code.UndefinedRate,
+                    $"The event '{next.Label}' makes {assignment.Target} {NumberText.Rounded(value)} at {When(time)}.",
+                    "Look for a division by zero."
+                );
             if (slot.Role == Role.Parameter)
             {
                 // Once given a value of its own, a parameter no longer follows its definition.
@@ -128,8 +136,9 @@ internal sealed class EventQueue
 
         if (changesParameter)
         {
-            ExprFold<double> after = Moment.Evaluator(
-                _model, time, _state, (slot, value) => _followers.TryGetValue(slot, out Expr? definition) ? value[definition] : _parameters[slot]);
+            ExprFold<double> after = Moment.Evaluator(_model, time, _state, (slot, value) =>
+                _followers.TryGetValue(slot, out Expr? definition) ? value[definition] : _parameters[slot]
+            );
             foreach ((int slot, Expr definition) in _followers)
             {
                 _parameters[slot] = after[definition];
@@ -150,7 +159,10 @@ internal sealed class EventQueue
         if (!(delay >= 0))
         {
             throw new ComputationException(
-                Code.BadEvent, $"At {When(time)} the delay of the event '{change.Label}' is {NumberText.Rounded(delay)}.", "A delay must be zero or more.");
+                Code.BadEvent,
+                $"At {When(time)} the delay of the event '{change.Label}' is {NumberText.Rounded(delay)}.",
+                "A delay must be zero or more."
+            );
         }
 
         double[]? values = change.UsesTriggerValues ? [.. change.Assignments.Select(assignment => value[assignment.Value])] : null;
@@ -169,7 +181,10 @@ internal sealed class EventQueue
             {
                 (first, ties, highest) = (at, 1, priority);
             }
-            else if (priority == highest && (stated is null ? _due[at].Event < _due[first].Event : (_coin ??= new Random(1)).Next(++ties) == 0))
+            else if (
+                priority == highest
+                && (stated is null ? _due[at].Event < _due[first].Event : (_coin ??= new Random(1)).Next(++ties) == 0)
+            )
             {
                 first = at;
             }
@@ -194,9 +209,17 @@ internal sealed class EventQueue
     {
         ModelEvent change = _events[index];
         bool IsAhead(double time) => time >= now && time > _lastByClock[index];
-        if (change.Trigger.Times.Any(time => !double.IsFinite(value[time])) || (change.Trigger is Trigger.Every { Period: var gap } && value[gap] <= 0))
+        if (
+            change.Trigger.Times.Any(time => !double.IsFinite(value[time]))
+            || (change.Trigger is Trigger.Every { Period: var gap } && value[gap] <= 0)
+        )
         {
-            throw new InputException(Code.BadEvent, $"The event '{change.Label}' has no usable time.", "Times must be finite, and a period above zero.", change.Place);
+            throw new InputException(
+                Code.BadEvent,
+                $"The event '{change.Label}' has no usable time.",
+                "Times must be finite, and a period above zero.",
+                change.Place
+            );
         }
 
         if (change.Trigger is not Trigger.Every every)
@@ -208,7 +231,12 @@ internal sealed class EventQueue
         double first = every.From is null ? _model.Start : value[every.From];
         if ((last - Math.Max(first, now)) / period > MostOccurrences)
         {
-            throw Limits.Exceeded($"The event '{change.Label}' recurs too often", $"{NumberText.Count(MostOccurrences)} events in a run", "Write it as a flow.", change.Place);
+            throw Limits.Exceeded(
+                $"The event '{change.Label}' recurs too often",
+                $"{NumberText.Count(MostOccurrences)} events in a run",
+                "Write it as a flow.",
+                change.Place
+            );
         }
 
         var grid = new Grid(first, Math.Max(first, last) + (3 * period), period);
@@ -225,13 +253,17 @@ internal sealed class EventQueue
     private void CheckProgress(double time)
     {
         int burst = 1000 + (2 * _events.Count);
-        if (Occurrences.Count > MostOccurrences + _events.Count || (Occurrences.Count > burst && time - Occurrences[^burst].Time <= 1e-7 * (_end - _model.Start)))
+        if (
+            Occurrences.Count > MostOccurrences + _events.Count
+            || (Occurrences.Count > burst && time - Occurrences[^burst].Time <= 1e-7 * (_end - _model.Start))
+        )
         {
             string[] labels = [.. Occurrences[^500..].Select(occurrence => $"'{occurrence.Label}'").Distinct()];
             throw new ComputationException(
                 Code.EndlessEvents,
                 $"At {When(time)} the {(labels.Length == 1 ? $"event {labels[0]} sets itself" : $"events {Printable.List(labels)} set each other")} off without end.",
-                "Leave a gap between the levels at which a measure starts and ends, as in: when I > 100: ... and when I < 50: ...");
+                "Leave a gap between the levels at which a measure starts and ends, as in: when I > 100: ... and when I < 50: ..."
+            );
         }
     }
 

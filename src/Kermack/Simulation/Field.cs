@@ -90,7 +90,8 @@ internal sealed class Field
     {
         if (!(_cannotBeNegative ??= []).TryGetValue(state, out bool cannot))
         {
-            _cannotBeNegative[state] = cannot = _model.Values.State[state] >= 0 && !Positivity.Overdrafts(_model, _model.Layout.Compartments[state]).Any();
+            _cannotBeNegative[state] = cannot =
+                _model.Values.State[state] >= 0 && !Positivity.Overdrafts(_model, _model.Layout.Compartments[state]).Any();
         }
 
         return cannot;

@@ -19,7 +19,8 @@ internal sealed class Grid
     public Grid(double start, double end, double spacing)
     {
         (_end, _first, _gap) = (end, start, Math.CopySign(spacing, end - start));
-        double gaps = Math.Abs(end - start) / spacing, nearest = Math.Round(gaps);
+        double gaps = Math.Abs(end - start) / spacing,
+            nearest = Math.Round(gaps);
         double slack = (1e-13 * gaps) + (4e-16 * Math.Max(Math.Abs(start), Math.Abs(end)) / spacing);
         IsEven = Math.Abs(gaps - nearest) <= slack && (nearest > 0 || start == end);
         Gaps = (long)Math.Min(IsEven ? nearest : Math.Ceiling(gaps), LargestWhole);

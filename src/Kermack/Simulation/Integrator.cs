@@ -24,9 +24,14 @@ internal sealed class Integrator
 
     /// <summary>The options must have been checked, and the model must have all its values.</summary>
     public Integrator(Model model, SimulationOptions options)
-        : this(model, options, new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep), model.Values.State, null)
-    {
-    }
+        : this(
+            model,
+            options,
+            new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep),
+            model.Values.State,
+            null
+        )
+    { }
 
     /// <summary>For a run whose parameters are those in the field, and whose steps may be taken elsewhere.</summary>
     public Integrator(Model model, SimulationOptions options, Field field, ReadOnlySpan<double> state, IStepper? stepper)
@@ -39,11 +44,23 @@ internal sealed class Integrator
         state.CopyTo(_state);
         _regime = new Regime(field.Parameters[.._parameterCount], null);
         Segment = new Segment(_field.Stride) { Data = new double[8 * _field.Stride] };
-        Stepper = stepper ?? (options.IsFixedStep
-            ? new FixedStepper(model, _field, Tableau.Of(options.Method), new Grid(_time, _end, options.Step!.Value), _direction * options.Step.Value)
-            : new AdaptiveStepper(model, _field, options, _end));
+        Stepper = stepper
+            ?? (
+                options.IsFixedStep
+                    ? new FixedStepper(
+                        model,
+                        _field,
+                        Tableau.Of(options.Method),
+                        new Grid(_time, _end, options.Step!.Value),
+                        _direction * options.Step.Value
+                    )
+                    : new AdaptiveStepper(model, _field, options, _end)
+            );
 
-        _clock = new TimeSwitches(compiled.Switches, _field.Parameters, _time, _end, watchesTurns: !options.IsFixedStep) { Memory = field.ClockMemory };
+        _clock = new TimeSwitches(compiled.Switches, _field.Parameters, _time, _end, watchesTurns: !options.IsFixedStep)
+        {
+            Memory = field.ClockMemory,
+        };
         _clock.MoveTo(_time, afresh: true);
         _crossings = compiled.Switches.StateArguments is null ? null : new Crossings(model, _field, _state, _end);
         _crossings?.Switches.Reset(_time, _state);
@@ -92,7 +109,8 @@ internal sealed class Integrator
             return Segment.IsLast = true;
         }
 
-        double scheduled = Scheduled, stop = Sooner(scheduled, _end);
+        double scheduled = Scheduled,
+            stop = Sooner(scheduled, _end);
         if (Math.Abs(stop - _time) <= Math.Max(5e-16 * Math.Abs(_time), 1e-29 * Math.Abs(_end - _time)))
         {
             // Between "t >= 10" and "t > 10" there is nothing to solve.

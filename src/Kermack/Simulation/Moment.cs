@@ -13,17 +13,20 @@ internal static class Moment
     public static ExprFold<double> Evaluator(Model model, double time, double[] state, Func<int, ExprFold<double>, double> parameter)
     {
         ExprFold<double>? atStart = null;
-        return Arithmetic.Evaluator((leaf, value) => leaf.Op switch
-        {
-            Op.Time => time,
-            Op.Initial => (atStart ??= model.AtStart())[leaf],
-            _ => model.Layout[leaf.Name] switch
-            {
-                { Role: Role.Compartment } slot => state[slot.Index],
-                { Role: Role.Parameter } slot => parameter(slot.Index, value),
-                { Role: Role.Series } slot => model.Layout.Series[slot.Index].At(time),
-                var slot => value[slot.Formula!],
-            },
-        });
+        return Arithmetic.Evaluator(
+            (leaf, value) =>
+                leaf.Op switch
+                {
+                    Op.Time => time,
+                    Op.Initial => (atStart ??= model.AtStart())[leaf],
+                    _ => model.Layout[leaf.Name] switch
+                    {
+                        { Role: Role.Compartment } slot => state[slot.Index],
+                        { Role: Role.Parameter } slot => parameter(slot.Index, value),
+                        { Role: Role.Series } slot => model.Layout.Series[slot.Index].At(time),
+                        var slot => value[slot.Formula!],
+                    },
+                }
+        );
     }
 }

@@ -91,7 +91,11 @@ internal abstract class Probe : ISegmentObserver
         {
             // At the end of a step a rate that jumps there still has its old value.
             Segment.Values(time, _state);
-            _parameters[slot] = effective(time == Segment.End && time > Segment.Start ? Math.BitDecrement(time) : time, _parameters, _state);
+            _parameters[slot] = effective(
+                time == Segment.End && time > Segment.Start ? Math.BitDecrement(time) : time,
+                _parameters,
+                _state
+            );
         }
 
         if (!_readsSlopes && 8 * _routine.StatesRead.Length > _state.Length)
@@ -154,7 +158,15 @@ internal abstract class Probe : ISegmentObserver
             }
         }
 
-        _blend = shared.Count == 0 ? null : new Blend(new Sliding(compiled, [.. regime.Parameters], regime.Slides!), shared, new double[_values.Length], new double[_values.Length]);
+        _blend =
+            shared.Count == 0
+                ? null
+                : new Blend(
+                    new Sliding(compiled, [.. regime.Parameters], regime.Slides!),
+                    shared,
+                    new double[_values.Length],
+                    new double[_values.Length]
+                );
     }
 
     private void Mix(double time, Blend blend)

@@ -44,7 +44,8 @@ internal sealed class Segment(int stride)
 
     public double Value(double time, int state)
     {
-        double theta = (time - Start) / Step, rest = 1 - theta;
+        double theta = (time - Start) / Step,
+            rest = 1 - theta;
         int at = Offset + state + ((Terms - 1) * stride);
         double value = Data[at];
         for (int term = Terms - 2; term >= 0; term--)
@@ -80,12 +81,15 @@ internal sealed class Segment(int stride)
     /// <summary>Some compartments in the first half of a vector, and their slopes at the same places in the second.</summary>
     public void ValuesAndSlopes(double time, int[] states, Span<double> both)
     {
-        double theta = (time - Start) / Step, rest = 1 - theta, perStep = 1 / Step;
+        double theta = (time - Start) / Step,
+            rest = 1 - theta,
+            perStep = 1 / Step;
         int half = both.Length / 2;
         foreach (int state in states)
         {
             int at = Offset + state + ((Terms - 1) * stride);
-            double value = Data[at], slope = 0;
+            double value = Data[at],
+                slope = 0;
             for (int term = Terms - 2; term >= 0; term--)
             {
                 slope = term % 2 == 0 ? value + (theta * slope) : (rest * slope) - value;

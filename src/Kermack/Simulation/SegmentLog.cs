@@ -48,8 +48,18 @@ internal sealed class SegmentLog(int stride, long budget)
             for (int at = 0; at < _lengths[chunk]; at += Header + (segment.Terms * stride))
             {
                 int flags = (int)data[at + 4];
-                (segment.Start, segment.End, segment.Step, segment.Regime) = (data[at], data[at + 1], data[at + 2], _regimes[(int)data[at + 3]]);
-                (segment.Offset, segment.Terms, segment.EndsAtCrossing, segment.IsLast) = (at + Header, flags / 4, (flags & 2) != 0, (flags & 1) != 0);
+                (segment.Start, segment.End, segment.Step, segment.Regime) = (
+                    data[at],
+                    data[at + 1],
+                    data[at + 2],
+                    _regimes[(int)data[at + 3]]
+                );
+                (segment.Offset, segment.Terms, segment.EndsAtCrossing, segment.IsLast) = (
+                    at + Header,
+                    flags / 4,
+                    (flags & 2) != 0,
+                    (flags & 1) != 0
+                );
                 yield return segment;
             }
         }

@@ -57,18 +57,43 @@ public sealed record SimulationOptions
         double end = Until ?? model.End;
         Require(double.IsFinite(end - model.Start), "The end of the run is not a finite number.", "Give one, as in --until 365.");
         Require(Enum.IsDefined(Method), "There is no such method.", "Use auto, euler, heun, rk4, dop853 or rodas.");
-        Require(RelativeTolerance is null or (>= TightestTolerance and <= 0.1), "The relative tolerance must lie between 1e-14 and 0.1.", "Try --rtol 1e-8.");
-        Require(AbsoluteTolerance is null or (>= 0 and < double.PositiveInfinity), "The absolute tolerance must be zero or more.", "Try --atol 1e-6.");
-        Require(IsFixedStep || Step is null, "This method chooses its own steps.", "Add --method euler, heun or rk4, or use --every for the spacing of the output.");
-        Require(!IsFixedStep || Step is > 0 and < double.PositiveInfinity, "A fixed-step method needs a step above zero.", "Give one, as in --step 0.1.");
-        Require(!IsFixedStep || (RelativeTolerance ?? AbsoluteTolerance) is null, "A fixed-step method has no tolerance.", "Choose a smaller --step, or leave --method out.");
-        Require(end >= model.Start || model.Parts.Events.Count == 0, "A model with events cannot run backward.", "Choose an end after the start.");
+        Require(
+            RelativeTolerance is null or (>= TightestTolerance and <= 0.1),
+            "The relative tolerance must lie between 1e-14 and 0.1.",
+            "Try --rtol 1e-8."
+        );
+        Require(
+            AbsoluteTolerance is null or (>= 0 and < double.PositiveInfinity),
+            "The absolute tolerance must be zero or more.",
+            "Try --atol 1e-6."
+        );
+        Require(
+            IsFixedStep || Step is null,
+            "This method chooses its own steps.",
+            "Add --method euler, heun or rk4, or use --every for the spacing of the output."
+        );
+        Require(
+            !IsFixedStep || Step is > 0 and < double.PositiveInfinity,
+            "A fixed-step method needs a step above zero.",
+            "Give one, as in --step 0.1."
+        );
+        Require(
+            !IsFixedStep || (RelativeTolerance ?? AbsoluteTolerance) is null,
+            "A fixed-step method has no tolerance.",
+            "Choose a smaller --step, or leave --method out."
+        );
+        Require(
+            end >= model.Start || model.Parts.Events.Count == 0,
+            "A model with events cannot run backward.",
+            "Choose an end after the start."
+        );
         if (Math.Abs(end - model.Start) / Step > Limits.FixedSteps * (1 + 1e-12))
         {
             throw Limits.Exceeded(
                 $"The run would take {NumberText.Count(Math.Ceiling(Math.Abs(end - model.Start) / Step!.Value))} steps",
                 $"{NumberText.Count(Limits.FixedSteps)} fixed steps",
-                "Choose a longer step, or leave --method out.");
+                "Choose a longer step, or leave --method out."
+            );
         }
     }
 

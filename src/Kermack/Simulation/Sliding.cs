@@ -34,10 +34,20 @@ internal sealed class Sliding
         // A compartment that is compared with a number stays exactly where it is.
         Modeling.ModelLayout layout = compiled.Switches.Table.Layout;
         ExprFold<Modeling.Dependence> dependence = layout.Dependences();
-        _held = [.. slides.Select(slide => _switches.Switches[slide.Switch].Key.Args[0]).Select(argument =>
-            (argument.Op == Op.Sum ? argument.Args : [argument]).Where(term => dependence[term] != Modeling.Dependence.None).ToArray() is [var only]
-                ? layout.StateOf(only.Op == Op.Negate ? only.Args[0] : only)
-                : -1).Where(state => state >= 0)];
+        _held =
+        [
+            .. slides
+                .Select(slide => _switches.Switches[slide.Switch].Key.Args[0])
+                .Select(argument =>
+                    (argument.Op == Op.Sum ? argument.Args : [argument])
+                        .Where(term => dependence[term] != Modeling.Dependence.None)
+                        .ToArray()
+                        is [var only]
+                        ? layout.StateOf(only.Op == Op.Negate ? only.Args[0] : only)
+                        : -1
+                )
+                .Where(state => state >= 0),
+        ];
     }
 
     public Slide[] Slides { get; }
@@ -67,7 +77,8 @@ internal sealed class Sliding
     /// <summary>Finds the weights at which no switch's argument moves.</summary>
     public void Weigh(double time, ReadOnlySpan<double> state)
     {
-        int count = Slides.Length, slopes = _switches.Switches.Count;
+        int count = Slides.Length,
+            slopes = _switches.Switches.Count;
         for (int side = count; side >= 0; side--)
         {
             ref double mode = ref _switches.Mode(Slides[side % count].Switch);

@@ -71,7 +71,10 @@ internal sealed class StateSwitches
     }
 
     /// <summary>The mode that a switch's last evaluated argument gives.</summary>
-    public double ModeOf(int index) => _now[index] is var x && double.IsNaN(x) ? 0 : _switches[index].Kind == SwitchKind.Floor ? Math.Floor(x) : Math.Sign(x);
+    public double ModeOf(int index) =>
+        _now[index] is var x && double.IsNaN(x) ? 0
+        : _switches[index].Kind == SwitchKind.Floor ? Math.Floor(x)
+        : Math.Sign(x);
 
     /// <summary>Whether the last evaluated argument has left its mode. A sign must be crossed; touching zero is not enough.</summary>
     public bool HasLeft(int index) => !IsIgnored[index] && Margin(index, _now) < 0;
@@ -97,9 +100,14 @@ internal sealed class StateSwitches
             {
                 // A brief excursion shows as a turn of the argument, near enough to the edge to have crossed it.
                 (double first, double last) = (_before[_count + i], _after[_count + i]);
-                if (!IsIgnored[i] && first * last < 0 && Margin(i, _before) < 2 * Math.Abs((time - previous) * (first - last))
-                    && Turn(segment, i, previous, time, first) is var turn && Stops(segment, turn)
-                    && (stop is null || Math.Abs(turn - from) < Math.Abs(stop.Value - from)))
+                if (
+                    !IsIgnored[i]
+                    && first * last < 0
+                    && Margin(i, _before) < 2 * Math.Abs((time - previous) * (first - last))
+                    && Turn(segment, i, previous, time, first) is var turn
+                    && Stops(segment, turn)
+                    && (stop is null || Math.Abs(turn - from) < Math.Abs(stop.Value - from))
+                )
                 {
                     stop = turn;
                 }
@@ -107,7 +115,9 @@ internal sealed class StateSwitches
 
             if (stop is not null)
             {
-                return Bisection.Edge(previous, stop.Value, (this, segment), static (context, at) => context.Item1.Stops(context.segment, at));
+                return Bisection.Edge(previous, stop.Value, (this, segment), static (context, at) =>
+                    context.Item1.Stops(context.segment, at)
+                );
             }
 
             _after.CopyTo(_before, 0);
@@ -121,7 +131,10 @@ internal sealed class StateSwitches
     private double Margin(int index, double[] arguments)
     {
         (double x, double mode) = (arguments[index], Mode(index));
-        double margin = _switches[index].Kind == SwitchKind.Floor ? Math.Min(x - mode, Math.BitDecrement(mode + 1) - x) : mode == 0 ? -Math.Abs(x) : x * mode;
+        double margin =
+            _switches[index].Kind == SwitchKind.Floor ? Math.Min(x - mode, Math.BitDecrement(mode + 1) - x)
+            : mode == 0 ? -Math.Abs(x)
+            : x * mode;
         return margin - _offsets[index];
     }
 

@@ -15,14 +15,20 @@ public sealed class TimeSeries
         RequireWithinLimit(grid, columns.Count);
         (Names, _times) = ([.. columns.Select(column => column.Name)], new double[grid.Gaps + 1]);
         _columns = [.. columns.Select(_ => new double[_times.Length])];
-        Filler = new Sampler(run, [.. columns.Select(column => column.Value)], _times.Length, row => grid[row], (row, time, values) =>
-        {
-            _times[row] = time;
-            for (int column = 0; column < values.Length; column++)
+        Filler = new Sampler(
+            run,
+            [.. columns.Select(column => column.Value)],
+            _times.Length,
+            row => grid[row],
+            (row, time, values) =>
             {
-                _columns[column][row] = values[column];
+                _times[row] = time;
+                for (int column = 0; column < values.Length; column++)
+                {
+                    _columns[column][row] = values[column];
+                }
             }
-        });
+        );
     }
 
     /// <summary>The times, from the start of the run to its end.</summary>
@@ -42,18 +48,25 @@ public sealed class TimeSeries
     internal double[] Column(int position) => _columns[position];
 
     /// <summary>The times of a run's rows: every step of a fixed-step method, unless a spacing is given.</summary>
-    internal static Grid GridOf(RunSpan run, double? every) => every is null or (> 0 and < double.PositiveInfinity)
-        ? new Grid(run.Start, run.End, every ?? run.Options.Step ?? StatedSpacing(run) ?? Grid.DefaultSpacing(run.End - run.Start))
-        : throw new InputException(Code.BadOption, "The spacing of the output must be above zero.", "Give one, as in --every 1.");
+    internal static Grid GridOf(RunSpan run, double? every) =>
+        every is null or (> 0 and < double.PositiveInfinity)
+            ? new Grid(run.Start, run.End, every ?? run.Options.Step ?? StatedSpacing(run) ?? Grid.DefaultSpacing(run.End - run.Start))
+            : throw new InputException(Code.BadOption, "The spacing of the output must be above zero.", "Give one, as in --every 1.");
 
     /// <summary>Every compartment, each grouped one followed by its total; or what the model's format reports.</summary>
     internal static List<(string Name, Expr Value)> AllColumns(Model model) =>
-        model.Parts.Outputs?.Select(name => (name, Expr.Symbol(name))).ToList() ??
-        [.. model.Parts.Compartments.GroupBy(compartment => compartment.Stem)
-            .SelectMany(family => family.Select(member => member.Name).Append(family.Key).Distinct()).Select(name => (name, Expr.Symbol(name)))];
+        model.Parts.Outputs?.Select(name => (name, Expr.Symbol(name))).ToList()
+        ??
+        [
+            .. model
+                .Parts.Compartments.GroupBy(compartment => compartment.Stem)
+                .SelectMany(family => family.Select(member => member.Name).Append(family.Key).Distinct())
+                .Select(name => (name, Expr.Symbol(name))),
+        ];
 
     // XPPAUT files often state a tiny step only for their solver's sake.
-    private static double? StatedSpacing(RunSpan run) => run.Model.Parts.Spacing is var spacing && Math.Abs(run.End - run.Start) < 1e5 * spacing ? spacing : null;
+    private static double? StatedSpacing(RunSpan run) =>
+        run.Model.Parts.Spacing is var spacing && Math.Abs(run.End - run.Start) < 1e5 * spacing ? spacing : null;
 
     internal static void RequireWithinLimit(Grid grid, int columns)
     {
@@ -62,7 +75,8 @@ public sealed class TimeSeries
             throw Limits.Exceeded(
                 $"The output would have {NumberText.Count((grid.Gaps + 1.0) * (columns + 1))} values",
                 $"{NumberText.Count(Limits.OutputValues)} output values",
-                "Ask for fewer rows with --every, or fewer columns with --columns.");
+                "Ask for fewer rows with --every, or fewer columns with --columns."
+            );
         }
     }
 }

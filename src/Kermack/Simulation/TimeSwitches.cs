@@ -84,7 +84,9 @@ internal sealed class TimeSwitches
     {
         int row = series.RowAt(time);
         (_parameters[slot + 1], _parameters[slot + 2], _parameters[slot + 3]) = series.Piece(row);
-        return _direction > 0 ? (row + 1 < series.Times.Length ? series.Times[row + 1] : Never) : row >= 0 ? Math.BitDecrement(series.Times[row]) : Never;
+        return _direction > 0 ? (row + 1 < series.Times.Length ? series.Times[row + 1] : Never)
+            : row >= 0 ? Math.BitDecrement(series.Times[row])
+            : Never;
     }
 
     private double Set(Switch each, Tape tape, double time)
@@ -101,9 +103,11 @@ internal sealed class TimeSwitches
         return next;
     }
 
-    private Interval ModeOver(Switch each, Tape tape, double from, double to) => Interval.Unary(
-        each.Kind == SwitchKind.Floor ? Op.Floor : Op.Sign,
-        Interval.Enclose(tape, new Interval(Math.Min(from, to), Math.Max(from, to)), _parameters, _values));
+    private Interval ModeOver(Switch each, Tape tape, double from, double to) =>
+        Interval.Unary(
+            each.Kind == SwitchKind.Floor ? Op.Floor : Op.Sign,
+            Interval.Enclose(tape, new Interval(Math.Min(from, to), Math.Max(from, to)), _parameters, _values)
+        );
 
     private bool Holds(Switch each, Tape tape, double from, double to) =>
         ModeOver(each, tape, from, to) is { IsPoint: true } mode && mode.Low.Equals(_parameters[each.Slot]);
@@ -113,7 +117,8 @@ internal sealed class TimeSwitches
     {
         double first = Interval.Enclose(tape, Interval.Point(from), _parameters, _values).Low;
         double last = Interval.Enclose(tape, Interval.Point(_end), _parameters, _values).Low;
-        double zero = from + ((_end - from) * (first / (first - last))), margin = _direction * 1e-15 * Math.Abs(zero);
+        double zero = from + ((_end - from) * (first / (first - last))),
+            margin = _direction * 1e-15 * Math.Abs(zero);
         (double before, double after) = (_direction * (zero - margin - from) > 0 ? zero - margin : from, zero + margin);
         return _direction * (after - from) > 0 && _direction * (_end - after) > 0
             ? FirstChange(each, tape, from, before) ?? FirstChange(each, tape, before, after) ?? FirstChange(each, tape, after, _end)
@@ -123,7 +128,8 @@ internal sealed class TimeSwitches
     // The mode holds at "from".
     private double? FirstChange(Switch each, Tape tape, double from, double to)
     {
-        double middle = from + ((to - from) / 2), width = Math.Abs(to - from);
+        double middle = from + ((to - from) / 2),
+            width = Math.Abs(to - from);
         bool isLast = middle == from || middle == to || width < 1e-30 * _span;
         bool samples = isLast || (width * Samples < _span && --_patience < 0);
         if (Holds(each, tape, samples ? to : from, to))

@@ -65,7 +65,10 @@ public sealed partial class Trajectory
         var series = new TimeSeries(
             Run,
             TimeSeries.GridOf(Run, every),
-            columns is null ? TimeSeries.AllColumns(Run.Model) : [.. Fragments.List(Run.Model, columns, "columns").Select(column => (column.Text, Resolved(column.Value)))]);
+            columns is null
+                ? TimeSeries.AllColumns(Run.Model)
+                : [.. Fragments.List(Run.Model, columns, "columns").Select(column => (column.Text, Resolved(column.Value)))]
+        );
         Scan(series.Filler);
         return series;
     }

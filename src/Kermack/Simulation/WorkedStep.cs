@@ -21,8 +21,20 @@ internal sealed record WorkedStep(double Time, double End, double Length, double
         {
             if (segment.Terms > 1)
             {
-                double[][] slopes = [.. Enumerable.Range(0, Tableau.Of(run.Options.Method).Result).Select(stage => stages[stage][..size].ToArray())];
-                steps.Add(new WorkedStep(segment.Start, segment.Start + segment.Step, segment.Step, segment.Row(0)[..size].ToArray(), segment.Regime.Parameters, slopes));
+                double[][] slopes =
+                [
+                    .. Enumerable.Range(0, Tableau.Of(run.Options.Method).Result).Select(stage => stages[stage][..size].ToArray()),
+                ];
+                steps.Add(
+                    new WorkedStep(
+                        segment.Start,
+                        segment.Start + segment.Step,
+                        segment.Step,
+                        segment.Row(0)[..size].ToArray(),
+                        segment.Regime.Parameters,
+                        slopes
+                    )
+                );
             }
         }
 
@@ -31,5 +43,9 @@ internal sealed record WorkedStep(double Time, double End, double Length, double
 
     /// <summary>The state plus the step times a weighted sum of the slopes.</summary>
     public double[] Point(Weights weights) =>
-        [.. State.Select((value, i) => value + (Length * weights.Stages.Select((stage, term) => weights.Values[term] * Slopes[stage][i]).Sum()))];
+        [
+            .. State.Select(
+                (value, i) => value + (Length * weights.Stages.Select((stage, term) => weights.Values[term] * Slopes[stage][i]).Sum())
+            ),
+        ];
 }

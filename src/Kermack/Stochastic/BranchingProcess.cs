@@ -45,7 +45,9 @@ internal static class BranchingProcess
         }
 
         Array.ForEach(types, type => state[type] = 0);
-        Change[][] changes = Array.ConvertAll(process.Reactions, reaction => Array.FindAll(reaction.Changes, change => isType.Contains(change.Slot)));
+        Change[][] changes = Array.ConvertAll(process.Reactions, reaction =>
+            Array.FindAll(reaction.Changes, change => isType.Contains(change.Slot))
+        );
         int[] relevant = [.. Enumerable.Range(0, changes.Length).Where(reaction => changes[reaction].Length > 0)];
         Kernel<double> kernel = process.Rates.CreateKernel();
         double[] RatesWith(int type, double amount)
@@ -77,21 +79,24 @@ internal static class BranchingProcess
             fates[type] = Array.ConvertAll(possible, reaction => new Fate(
                 once[reaction] / Trace,
                 Array.Exists(changes[reaction], change => change.Slot == type && change.Amount < 0),
-                Array.FindAll(changes[reaction], change => change.Amount > 0)));
+                Array.FindAll(changes[reaction], change => change.Amount > 0)
+            ));
         }
 
         return fates;
     }
 
     // An infected compartment that is filled by shedding holds germs, not people.
-    private static bool IsPerson(Model model, string compartment) => model.Flows.Any(flow => flow.To == compartment && flow.From is not null);
+    private static bool IsPerson(Model model, string compartment) =>
+        model.Flows.Any(flow => flow.To == compartment && flow.From is not null);
 
     // An individual's line dies out if, at its first event, the lines of all that it leaves do:
     // q = (Σ leaving a·Π + q Σ staying a·Π)/Σ a, with Π the product of the newcomers' q. From zero this rises to the smallest solution.
     private static double[]? SmallestFixedPoint(Dictionary<int, Fate[]> fates, int size, Realisation run)
     {
         double[] dies = new double[size];
-        double rounds = Math.Min(MostRounds, MostWork / (1 + fates.Values.Sum(each => 4.0 * each.Length))), rise = 1;
+        double rounds = Math.Min(MostRounds, MostWork / (1 + fates.Values.Sum(each => 4.0 * each.Length))),
+            rise = 1;
         for (int round = 0; round < rounds && rise > 1e-14; round++)
         {
             run.ThrowIfCancelled();
@@ -107,7 +112,9 @@ internal static class BranchingProcess
                         offspring *= change.Amount == 1 ? dies[change.Slot] : Math.Pow(dies[change.Slot], change.Amount);
                     }
 
-                    (ending, all) = fate.Leaves ? (ending + (fate.Rate * offspring), all + fate.Rate) : (ending, all + (fate.Rate * (1 - offspring)));
+                    (ending, all) = fate.Leaves
+                        ? (ending + (fate.Rate * offspring), all + fate.Rate)
+                        : (ending, all + (fate.Rate * (1 - offspring)));
                 }
 
                 double chance = all > 0 ? Math.Min(1, ending / all) : 0;

@@ -24,32 +24,43 @@ internal static class ChanceFailures
             ? new ComputationException(
                 Code.NegativeRate,
                 $"At {When(run)} {rate}, and events cannot happen at a negative rate.",
-                "Write what goes each way as a flow of its own, or keep the rate at zero with max(0, ...).")
+                "Write what goes each way as a flow of its own, or keep the rate at zero with max(0, ...)."
+            )
             : new ComputationException(
                 Code.UndefinedRate,
                 bad >= 0 ? $"At {When(run)} {rate}." : $"Just after {When(run)} the rates have no finite bound; there {rate}.",
-                "Look for a division by zero, an overflow, or the root or logarithm of a negative number.");
+                "Look for a division by zero, an overflow, or the root or logarithm of a negative number."
+            );
     }
 
-    public static ComputationException Explosion(Realisation run, int slot, bool isExact) => new(
-        Code.Explosion,
-        $"{Name(run, slot)} explodes: it has reached {NumberText.Rounded(run.State[slot], 3)} at {When(run)}.",
-        "Look for growth that nothing limits, or end the run sooner with --until." + (isExact ? " For large numbers use --stochastic leap." : ""));
+    public static ComputationException Explosion(Realisation run, int slot, bool isExact) =>
+        new(
+            Code.Explosion,
+            $"{Name(run, slot)} explodes: it has reached {NumberText.Rounded(run.State[slot], 3)} at {When(run)}.",
+            "Look for growth that nothing limits, or end the run sooner with --until."
+                + (isExact ? " For large numbers use --stochastic leap." : "")
+        );
 
-    public static ComputationException TooManyJumps(Realisation run) => new(
-        Code.Explosion,
-        $"By {When(run)} one run has taken {NumberText.Count(run.Jumps)} events, which is the limit.",
-        "Use --stochastic leap, which takes many events at a time, or end the run sooner with --until.");
+    public static ComputationException TooManyJumps(Realisation run) =>
+        new(
+            Code.Explosion,
+            $"By {When(run)} one run has taken {NumberText.Count(run.Jumps)} events, which is the limit.",
+            "Use --stochastic leap, which takes many events at a time, or end the run sooner with --until."
+        );
 
-    public static ComputationException AfterEvent(Realisation run, string label, int slot) => new(
-        run.State[slot] < 0 ? Code.NegativeCount : Code.Explosion,
-        $"At {When(run)} the event '{label}' makes {Name(run, slot)} {NumberText.Rounded(run.State[slot])}, which is no number of individuals.",
-        $"Move no more than there are, as in min({Name(run, slot)}, 100).");
+    public static ComputationException AfterEvent(Realisation run, string label, int slot) =>
+        new(
+            run.State[slot] < 0 ? Code.NegativeCount : Code.Explosion,
+            $"At {When(run)} the event '{label}' makes {Name(run, slot)} {NumberText.Rounded(run.State[slot])}, which is no number of individuals.",
+            $"Move no more than there are, as in min({Name(run, slot)}, 100)."
+        );
 
-    public static ComputationException Overdrawn(Realisation run, int slot) => new(
-        Code.NegativeCount,
-        $"By {When(run)} a flow has taken {Name(run, slot)} down to {NumberText.Rounded(run.State[slot])}.",
-        "A flow's rate must be zero when there are too few for it: one that takes two of X needs a factor such as X*(X - 1).");
+    public static ComputationException Overdrawn(Realisation run, int slot) =>
+        new(
+            Code.NegativeCount,
+            $"By {When(run)} a flow has taken {Name(run, slot)} down to {NumberText.Rounded(run.State[slot])}.",
+            "A flow's rate must be zero when there are too few for it: one that takes two of X needs a factor such as X*(X - 1)."
+        );
 
     private static string Name(Realisation run, int slot) => run.Model.Layout.Compartments[slot];
 

@@ -23,7 +23,13 @@ internal sealed class Counts
             Array.ForEach(reaction.Changes, change => _isCount[change.Slot] = true);
         }
 
-        _slots = [.. Enumerable.Range(0, _isCount.Length).Where(Holds).OrderBy(slot => GroupOf(model.Parts.Compartments[slot]), StringComparer.Ordinal)];
+        _slots =
+        [
+            .. Enumerable
+                .Range(0, _isCount.Length)
+                .Where(Holds)
+                .OrderBy(slot => GroupOf(model.Parts.Compartments[slot]), StringComparer.Ordinal),
+        ];
     }
 
     public ReadOnlySpan<int> Slots => _slots;
@@ -40,7 +46,10 @@ internal sealed class Counts
         double[] state = [.. model.Values.State];
         for (int slot = 0; slot < state.Length; slot++)
         {
-            state[slot] = !_isCount[slot] ? state[slot] : Whole(state[slot]) is >= 0 and <= Largest and double whole ? whole : throw NotWhole(model, slot);
+            state[slot] =
+                !_isCount[slot] ? state[slot]
+                : Whole(state[slot]) is >= 0 and <= Largest and double whole ? whole
+                : throw NotWhole(model, slot);
         }
 
         return state;
@@ -81,8 +90,10 @@ internal sealed class Counts
             Code.NotWhole,
             $"{name} is {NumberText.Rounded(value, 12)}, but a stochastic run counts individuals, so it must be a whole number from 0"
                 + (value > Largest ? " to 9e15." : "."),
-            model.Values.State.Max() <= 1 ? "The model seems to be in fractions of the population. Write it in numbers of individuals."
+            model.Values.State.Max() <= 1
+                ? "The model seems to be in fractions of the population. Write it in numbers of individuals."
                 : $"Round it, as in --set \"{name}={NumberText.Exact(Math.Clamp(Math.Round(value), 0, 1e15))}\", or with round(...) in the model.",
-            model.Parts.Compartments[slot].Place);
+            model.Parts.Compartments[slot].Place
+        );
     }
 }

@@ -22,7 +22,8 @@ internal sealed class JumpProcess
         (Accumulators, Totals, Reactions) = ([.. parts.Accumulators], [.. parts.Totals], WithFollowers(parts));
         Switches = new CompiledSwitches(parts.Table);
         _rates = new Lazy<Routine>(() => new Routine(Layout, RateExprs, isHot: true));
-        Accumulate = Accumulators.Length == 0 ? null : new Routine(Layout, Array.ConvertAll(Accumulators, each => each.Update), isHot: true);
+        Accumulate =
+            Accumulators.Length == 0 ? null : new Routine(Layout, Array.ConvertAll(Accumulators, each => each.Update), isHot: true);
         RatesDrift = Array.Exists(RateExprs, rate => rate.Uses(Op.Time));
         Computed = [.. Reactions.Where(reaction => reaction.Flow.Stoichiometry?.Any(change => change.Amount.Literal is null) == true)];
 
@@ -30,8 +31,10 @@ internal sealed class JumpProcess
         Moving = Array.Exists(parts.Conditions, condition => condition.Uses(Op.Time)) ? new MovingConditions(parts.Model) : null;
         Expr[] watched = Moving is null ? parts.Conditions : [Expr.Time];
         (WatchedSlot, WatchedCount) = (parts.Size, watched.Length);
-        Alarm = watched.Select(each => Expr.Apply(Op.Not, Expr.Apply(Op.Equal, each, Inputs.State(parts.NewSlot()))))
-            .DefaultIfEmpty(Expr.Zero).Aggregate((one, other) => Expr.Apply(Op.Or, one, other));
+        Alarm = watched
+            .Select(each => Expr.Apply(Op.Not, Expr.Apply(Op.Equal, each, Inputs.State(parts.NewSlot()))))
+            .DefaultIfEmpty(Expr.Zero)
+            .Aggregate((one, other) => Expr.Apply(Op.Or, one, other));
         Watch = watched.Length == 0 ? null : new Routine(Layout, [.. watched, Alarm], isHot: true);
         Size = parts.Size;
     }
@@ -56,8 +59,14 @@ internal sealed class JumpProcess
     public Routine Rates => _rates.Value;
 
     /// <summary>The compartments that the rates depend on.</summary>
-    public int[] Drivers => _drivers ??=
-        [.. Layout.Inliner()[Expr.Sum(Reactions.Select(reaction => reaction.Flow.Rate))].Nodes().Select(Layout.StateOf).Where(Counts.Holds)];
+    public int[] Drivers =>
+        _drivers ??= [
+            .. Layout
+                .Inliner()[Expr.Sum(Reactions.Select(reaction => reaction.Flow.Rate))]
+                .Nodes()
+                .Select(Layout.StateOf)
+                .Where(Counts.Holds),
+        ];
 
     /// <summary>Whether any rate changes smoothly with time, and not only at stops.</summary>
     public bool RatesDrift { get; }
@@ -86,27 +95,37 @@ internal sealed class JumpProcess
 
     private static Reaction[] WithFollowers(ProcessBuilder parts)
     {
-        ILookup<int, int> totals = parts.Totals.SelectMany(total => total.Members.Select(member => new[] { member, total.Slot }))
+        ILookup<int, int> totals = parts
+            .Totals.SelectMany(total => total.Members.Select(member => new[] { member, total.Slot }))
             .ToLookup(pair => pair[0], pair => pair[1]);
-        ILookup<int, int> counters = parts.Counters.SelectMany(counter => counter.Reactions.Select(reaction => new[] { reaction, counter.Slot }))
+        ILookup<int, int> counters = parts
+            .Counters.SelectMany(counter => counter.Reactions.Select(reaction => new[] { reaction, counter.Slot }))
             .ToLookup(pair => pair[0], pair => pair[1]);
-        return [.. parts.Reactions.Select((reaction, at) =>
-        {
-            List<Change> changes = [.. reaction.Changes];
-            foreach (Change change in reaction.Changes)
-            {
-                foreach (int slot in totals[change.Slot])
+        return
+        [
+            .. parts.Reactions.Select(
+                (reaction, at) =>
                 {
-                    Reaction.Add(changes, slot, change.Amount);
+                    List<Change> changes = [.. reaction.Changes];
+                    foreach (Change change in reaction.Changes)
+                    {
+                        foreach (int slot in totals[change.Slot])
+                        {
+                            Reaction.Add(changes, slot, change.Amount);
+                        }
+                    }
+
+                    foreach (int slot in counters[at])
+                    {
+                        Reaction.Add(changes, slot, 1);
+                    }
+
+                    return reaction with
+                    {
+                        Changes = [.. changes],
+                    };
                 }
-            }
-
-            foreach (int slot in counters[at])
-            {
-                Reaction.Add(changes, slot, 1);
-            }
-
-            return reaction with { Changes = [.. changes] };
-        })];
+            ),
+        ];
     }
 }

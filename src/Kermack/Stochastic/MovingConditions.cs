@@ -15,7 +15,10 @@ internal sealed class MovingConditions
         (SwitchTable table, ExprFold<Expr> inline) = (new SwitchTable(layout), layout.Inliner());
 
         // A value at the start gets a slot among the parameters. A sum of one term tells these from the model's own X(0).
-        Expr? Frozen(Expr node) => node.Op == Op.Initial ? node : layout.StateOf(node) >= 0 ? Expr.Apply(Op.Initial, Expr.Apply(Op.Sum, node)) : null;
+        Expr? Frozen(Expr node) =>
+            node.Op == Op.Initial ? node
+            : layout.StateOf(node) >= 0 ? Expr.Apply(Op.Initial, Expr.Apply(Op.Sum, node))
+            : null;
         foreach (Trigger.When when in model.Parts.Events.Select(change => change.Trigger).OfType<Trigger.When>())
         {
             table.Rewrite(inline[when.Condition].Replace(Frozen));

@@ -34,11 +34,15 @@ internal sealed class ProcessBuilder
         _observed = new ExprFold<Expr>(Lower);
         _driving = new ExprFold<Expr>(LowerDriver);
         _kept = new ExprFold<Expr>((node, kept) => KeptTotal(node) ?? node.MapArgs(kept));
-        _members = new ExprFold<int[]?>((node, members) =>
-            Counts.Holds(_layout.StateOf(node)) ? [_layout.StateOf(node)]
-            : node.Op is Op.Sum or Op.GroupSum && Array.TrueForAll(node.Args, term => members[term] is not null)
-                && node.Args.Sum(term => members[term]!.Length) <= _layout.Compartments.Length ? [.. node.Args.SelectMany(term => members[term]!)]
-            : null);
+        _members = new ExprFold<int[]?>(
+            (node, members) =>
+                Counts.Holds(_layout.StateOf(node)) ? [_layout.StateOf(node)]
+                : node.Op is Op.Sum or Op.GroupSum
+                && Array.TrueForAll(node.Args, term => members[term] is not null)
+                && node.Args.Sum(term => members[term]!.Length) <= _layout.Compartments.Length
+                    ? [.. node.Args.SelectMany(term => members[term]!)]
+                : null
+        );
 
         // Every series stops the run at its rows, whether or not anything reads it.
         foreach (Series series in _layout.Series)
@@ -47,7 +51,10 @@ internal sealed class ProcessBuilder
         }
 
         Rates = Array.ConvertAll(Reactions, reaction => _kept[_driving[reaction.Flow.Rate]]);
-        Conditions = [.. model.Parts.Events.Select(change => change.Trigger).OfType<Trigger.When>().Select(when => _kept[_driving[when.Condition]])];
+        Conditions =
+        [
+            .. model.Parts.Events.Select(change => change.Trigger).OfType<Trigger.When>().Select(when => _kept[_driving[when.Condition]]),
+        ];
     }
 
     public Model Model { get; }
@@ -102,23 +109,25 @@ internal sealed class ProcessBuilder
         return Inputs.State(slot);
     }
 
-    private Expr Lower(Expr node, ExprFold<Expr> lower) => node.Op switch
-    {
-        Op.Symbol => _layout.Find(node.Name) switch
+    private Expr Lower(Expr node, ExprFold<Expr> lower) =>
+        node.Op switch
         {
-            { Formula: { } formula } => lower[formula],
-            { Role: Role.Series } => Table.Rewrite(node),
-            _ => node,
-        },
-        Op.Initial => Table.Rewrite(node),
-        Op.Call => _layout.Slopes(state => lower[_layout.Rates[state]], Expr.One)[lower[node.Args[0]]],
-        _ => node.MapArgs(lower),
-    };
+            Op.Symbol => _layout.Find(node.Name) switch
+            {
+                { Formula: { } formula } => lower[formula],
+                { Role: Role.Series } => Table.Rewrite(node),
+                _ => node,
+            },
+            Op.Initial => Table.Rewrite(node),
+            Op.Call => _layout.Slopes(state => lower[_layout.Rates[state]], Expr.One)[lower[node.Args[0]]],
+            _ => node.MapArgs(lower),
+        };
 
     // Once everybody has died, βSI/N is 0/0, and nobody is infected.
     private Expr LowerDriver(Expr node, ExprFold<Expr> lower) =>
         _dependence[node] == Dependence.Time && _layout.FormulaOf(node) is null ? _observed[Table.Rewrite(node)]
-        : node.Op == Op.Divide && _dependence[node.Args[1]] == Dependence.State ? Expr.Apply(Op.Share, lower[node.Args[0]], lower[node.Args[1]])
+        : node.Op == Op.Divide && _dependence[node.Args[1]] == Dependence.State
+            ? Expr.Apply(Op.Share, lower[node.Args[0]], lower[node.Args[1]])
         : Lower(node, lower);
 
     private Expr? KeptTotal(Expr node)

@@ -13,11 +13,21 @@ internal struct RandomLanes<T, TLanes>
     private const ulong BitsOfRootOfHalf = 0x3FE6A09E667F3BCD;
     private const double TwoToThe52 = 1L << 52;
 
-    private T _a, _b, _c, _d;
+    private T _a,
+        _b,
+        _c,
+        _d;
 
     public RandomStream this[int lane]
     {
-        get => new() { A = Word(ref _a, lane), B = Word(ref _b, lane), C = Word(ref _c, lane), D = Word(ref _d, lane) };
+        get =>
+            new()
+            {
+                A = Word(ref _a, lane),
+                B = Word(ref _b, lane),
+                C = Word(ref _c, lane),
+                D = Word(ref _d, lane),
+            };
         set => (Word(ref _a, lane), Word(ref _b, lane), Word(ref _c, lane), Word(ref _d, lane)) = (value.A, value.B, value.C, value.D);
     }
 
@@ -28,11 +38,16 @@ internal struct RandomLanes<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T MinusLog(T u)
     {
-        T raised = TLanes.AddBits(u, Bits(RandomStream.BitsOfOne - BitsOfRootOfHalf)), one = TLanes.Broadcast(1);
+        T raised = TLanes.AddBits(u, Bits(RandomStream.BitsOfOne - BitsOfRootOfHalf)),
+            one = TLanes.Broadcast(1);
         T m = TLanes.AddBits(TLanes.And(raised, Bits((1UL << 52) - 1)), Bits(BitsOfRootOfHalf));
-        T minusK = TLanes.Subtract(TLanes.Broadcast(TwoToThe52 + 1023), TLanes.Or(TLanes.ShiftRight(raised, 52), TLanes.Broadcast(TwoToThe52)));
+        T minusK = TLanes.Subtract(
+            TLanes.Broadcast(TwoToThe52 + 1023),
+            TLanes.Or(TLanes.ShiftRight(raised, 52), TLanes.Broadcast(TwoToThe52))
+        );
         T minusS = TLanes.Divide(TLanes.Subtract(one, m), TLanes.Add(one, m));
-        T s2 = TLanes.Multiply(minusS, minusS), s4 = TLanes.Multiply(s2, s2);
+        T s2 = TLanes.Multiply(minusS, minusS),
+            s4 = TLanes.Multiply(s2, s2);
         T low = TLanes.MultiplyAdd(Line(s2, 2.0 / 7, 2.0 / 5), s4, Line(s2, 2.0 / 3, 2));
         T high = TLanes.MultiplyAdd(Line(s2, 2.0 / 15, 2.0 / 13), s4, Line(s2, 2.0 / 11, 2.0 / 9));
         T series = TLanes.MultiplyAdd(high, TLanes.Multiply(s4, s4), low);
@@ -43,7 +58,9 @@ internal struct RandomLanes<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T NextUniform()
     {
-        T bits = TLanes.AddBits(Rotate(TLanes.AddBits(_a, _d), 23), _a), c = TLanes.Xor(_c, _a), d = TLanes.Xor(_d, _b);
+        T bits = TLanes.AddBits(Rotate(TLanes.AddBits(_a, _d), 23), _a),
+            c = TLanes.Xor(_c, _a),
+            d = TLanes.Xor(_d, _b);
         _a = TLanes.Xor(_a, d);
         _c = TLanes.Xor(c, TLanes.ShiftLeft(_b, 17));
         _b = TLanes.Xor(_b, c);
@@ -55,7 +72,8 @@ internal struct RandomLanes<T, TLanes>
     private static T Bits(ulong bits) => TLanes.Broadcast(BitConverter.UInt64BitsToDouble(bits));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Line(T x, double slope, double intercept) => TLanes.MultiplyAdd(x, TLanes.Broadcast(slope), TLanes.Broadcast(intercept));
+    private static T Line(T x, double slope, double intercept) =>
+        TLanes.MultiplyAdd(x, TLanes.Broadcast(slope), TLanes.Broadcast(intercept));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Rotate(T x, [System.Diagnostics.CodeAnalysis.ConstantExpected] byte count) =>

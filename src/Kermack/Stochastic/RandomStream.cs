@@ -16,7 +16,10 @@ internal struct RandomStream
 
     private const ulong Golden = 0x9E3779B97F4A7C15;
 
-    public ulong A, B, C, D;
+    public ulong A,
+        B,
+        C,
+        D;
 
     /// <summary>The stream of one run. No two pairs of seed and run share a state, and neighbours' states are unrelated.</summary>
     public RandomStream(ulong seed, long run)

@@ -17,7 +17,9 @@ internal sealed record Reaction(Flow Flow, Change[] Changes)
         const int MostReported = 5;
         Diagnostic[] faults = [.. model.Flows.Select(flow => FaultIn(model, flow)).OfType<Diagnostic>().Take(MostReported)];
         ExprFold<double> value = model.AtStart();
-        return faults.Length > 0 ? throw new InputException(faults) : [.. model.Flows.Select(flow => new Reaction(flow, ChangesOf(model, flow, value)))];
+        return faults.Length > 0
+            ? throw new InputException(faults)
+            : [.. model.Flows.Select(flow => new Reaction(flow, ChangesOf(model, flow, value)))];
     }
 
     /// <summary>Adds to a list that names each slot once at most, and none that stays as it is.</summary>
@@ -50,15 +52,20 @@ internal sealed record Reaction(Flow Flow, Change[] Changes)
                 throw BadAmount(flow, "changes during the run");
             }
 
-            double whole = Counts.Whole(amount.Literal ?? value[amount]) ?? throw BadAmount(flow, $"is {NumberText.Rounded(value[amount])}");
+            double whole = Counts.Whole(amount.Literal ?? value[amount])
+                ?? throw BadAmount(flow, $"is {NumberText.Rounded(value[amount])}");
             Add(changes, model.Layout[compartment].Index, whole);
         }
 
         return [.. changes];
     }
 
-    private static InputException BadAmount(Flow flow, string fault) => new(
-        Code.BadAmount, $"The amount that one event of '{flow.Label}' moves {fault}.", "A stochastic run needs fixed whole numbers there.");
+    private static InputException BadAmount(Flow flow, string fault) =>
+        new(
+            Code.BadAmount,
+            $"The amount that one event of '{flow.Label}' moves {fault}.",
+            "A stochastic run needs fixed whole numbers there."
+        );
 
     private static Diagnostic? FaultIn(Model model, Flow flow)
     {
@@ -66,17 +73,19 @@ internal sealed record Reaction(Flow Flow, Change[] Changes)
         Place? Place() => (flow.From ?? flow.To) is { } end ? model.Parts.Compartments[model.Layout[end].Index].Place : null;
 
         return flow.IsAmbiguous
-            ? new Diagnostic(
-                Code.AmbiguousFlow,
-                $"The terms of the equations pair in more than one way, so it is not clear that the flow {Written()} is meant.",
-                "Write the model as flows, such as: S -> I @ beta*S*I. 'kermack show' prints one reading of them.",
-                Place())
+                ? new Diagnostic(
+                    Code.AmbiguousFlow,
+                    $"The terms of the equations pair in more than one way, so it is not clear that the flow {Written()} is meant.",
+                    "Write the model as flows, such as: S -> I @ beta*S*I. 'kermack show' prints one reading of them.",
+                    Place()
+                )
             : flow.From is not null && !Positivity.VanishesWithSource(model, flow)
-            ? new Diagnostic(
-                Code.Overdraft,
-                $"The flow {Written()} goes on when {flow.From} is empty, so it would take individuals who are not there.",
-                $"Write the model as flows whose rates stop with their source, such as: {flow.Arrow} @ if({flow.From} > 0, ..., 0)",
-                Place())
+                ? new Diagnostic(
+                    Code.Overdraft,
+                    $"The flow {Written()} goes on when {flow.From} is empty, so it would take individuals who are not there.",
+                    $"Write the model as flows whose rates stop with their source, such as: {flow.Arrow} @ if({flow.From} > 0, ..., 0)",
+                    Place()
+                )
             : null;
     }
 }

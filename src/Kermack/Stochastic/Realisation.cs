@@ -31,7 +31,11 @@ internal sealed class Realisation
     public Realisation(JumpProcess process, SimulationOptions options)
     {
         (Process, _options) = (process, options);
-        (State, _startState, Parameters) = (new double[process.Size], new double[process.Size], new double[process.Switches.Table.Size + 1]);
+        (State, _startState, Parameters) = (
+            new double[process.Size],
+            new double[process.Size],
+            new double[process.Switches.Table.Size + 1]
+        );
         (_accumulate, _watch) = (process.Accumulate?.CreateKernel(), process.Watch?.CreateKernel());
         _outputs = new double[Math.Max(process.Accumulators.Length, process.WatchedCount + 1)];
         Array.ForEach(process.Accumulators, each => _startState[each.Slot] = each.Start);
@@ -72,10 +76,19 @@ internal sealed class Realisation
             model.Values.RequireComplete();
             Process.Counts.StartOf(model).CopyTo(_startState, 0);
             Array.ForEach(Process.Computed, reaction => reaction.RequireSameAmounts(model, model.AtStart()));
-            End = (_options.Until ?? model.End) is var end && end >= model.Start ? end : throw new Diagnostics.InputException(
-                Diagnostics.Code.BadOption, "A stochastic run cannot go backward.", "Choose an end after the start.");
+            End =
+                (_options.Until ?? model.End) is var end && end >= model.Start
+                    ? end
+                    : throw new Diagnostics.InputException(
+                        Diagnostics.Code.BadOption,
+                        "A stochastic run cannot go backward.",
+                        "Choose an end after the start."
+                    );
             (Model, _startParameters) = (model, Process.Switches.NewParameters(model));
-            _clock = Process.Switches.TimeTapes.Count == 0 ? null : new TimeSwitches(Process.Switches, Parameters, model.Start, End, watchesTurns: false);
+            _clock =
+                Process.Switches.TimeTapes.Count == 0
+                    ? null
+                    : new TimeSwitches(Process.Switches, Parameters, model.Start, End, watchesTurns: false);
         }
 
         _startState.CopyTo(State, 0);
@@ -148,7 +161,9 @@ internal sealed class Realisation
         if (isRevised)
         {
             Revision++;
-            Array.ForEach(Process.Computed, reaction => reaction.RequireSameAmounts(Model, Moment.Evaluator(Model, Time, State, Parameters)));
+            Array.ForEach(Process.Computed, reaction =>
+                reaction.RequireSameAmounts(Model, Moment.Evaluator(Model, Time, State, Parameters))
+            );
         }
 
         if (isRevised || Time == _clock?.Next)

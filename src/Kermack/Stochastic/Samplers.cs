@@ -10,8 +10,14 @@ internal static class Samplers
 {
     private const double LeastMeanForRejection = 10;
 
-    private static readonly double[] SmallTails = [.. Enumerable.Range(0, 16).Select(k =>
-        Enumerable.Range(1, k).Sum(factor => Math.Log(factor)) - ((k + 0.5) * Math.Log(k + 1)) + k + 1 - (0.5 * Math.Log(Math.Tau)))];
+    private static readonly double[] SmallTails =
+    [
+        .. Enumerable
+            .Range(0, 16)
+            .Select(k =>
+                Enumerable.Range(1, k).Sum(factor => Math.Log(factor)) - ((k + 0.5) * Math.Log(k + 1)) + k + 1 - (0.5 * Math.Log(Math.Tau))
+            ),
+    ];
 
     /// <summary>The successes in a whole number of trials.</summary>
     public static double NextBinomial(this ref RandomStream random, double trials, double chance) =>
@@ -36,7 +42,9 @@ internal static class Samplers
 
     /// <summary>The mean must be finite.</summary>
     public static double NextPoisson(this ref RandomStream random, double mean) =>
-        mean <= 0 ? 0 : mean < LeastMeanForRejection ? InvertPoisson(ref random, mean) : RejectPoisson(ref random, mean);
+        mean <= 0 ? 0
+        : mean < LeastMeanForRejection ? InvertPoisson(ref random, mean)
+        : RejectPoisson(ref random, mean);
 
     /// <summary>1 - e^-x, with all its figures however small x is.</summary>
     public static double ChanceWithin(double x) =>
@@ -44,9 +52,14 @@ internal static class Samplers
 
     // e^x - 1. Below 0.02 the series is exact to rounding.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double OddsWithin(double x) => x < 0.02
-        ? x * (1 + (x * (0.5 + (x * ((1.0 / 6) + (x * ((1.0 / 24) + (x * ((1.0 / 120) + (x * ((1.0 / 720) + (x * (1.0 / 5040)))))))))))))
-        : Math.Exp(x) - 1;
+    private static double OddsWithin(double x) =>
+        x < 0.02
+            ? x
+                * (
+                    1
+                    + (x * (0.5 + (x * ((1.0 / 6) + (x * ((1.0 / 24) + (x * ((1.0 / 120) + (x * ((1.0 / 720) + (x * (1.0 / 5040))))))))))))
+                )
+            : Math.Exp(x) - 1;
 
     private static double InvertBinomial(ref RandomStream random, double n, double p)
     {
@@ -81,10 +94,14 @@ internal static class Samplers
 
     private static double RejectBinomial(ref RandomStream random, double n, double p)
     {
-        double spread = Math.Sqrt(n * p * (1 - p)), b = 1.15 + (2.53 * spread), a = -0.0873 + (0.0248 * b) + (0.01 * p);
+        double spread = Math.Sqrt(n * p * (1 - p)),
+            b = 1.15 + (2.53 * spread),
+            a = -0.0873 + (0.0248 * b) + (0.01 * p);
         while (true)
         {
-            double u = random.NextUniform() - 0.5, v = random.NextUniform(), edge = 0.5 - Math.Abs(u);
+            double u = random.NextUniform() - 0.5,
+                v = random.NextUniform(),
+                edge = 0.5 - Math.Abs(u);
             double k = Math.Floor((((2 * a / edge) + b) * u) + (n * p) + 0.5);
             if (k < 0 || k > n)
             {
@@ -96,7 +113,8 @@ internal static class Samplers
                 return k;
             }
 
-            double mode = Math.Floor((n + 1) * p), past = k - mode;
+            double mode = Math.Floor((n + 1) * p),
+                past = k - mode;
             double logRatio = (past * Math.Log(p / (1 - p))) - LogRise(mode, past) - LogRise(n - mode, -past);
             if (Math.Log(v * (2.83 + (5.1 / b)) * spread / ((a / (edge * edge)) + b)) <= logRatio)
             {
@@ -107,19 +125,25 @@ internal static class Samplers
 
     private static double RejectPoisson(ref RandomStream random, double mean)
     {
-        double b = 0.931 + (2.53 * Math.Sqrt(mean)), a = -0.059 + (0.02483 * b);
+        double b = 0.931 + (2.53 * Math.Sqrt(mean)),
+            a = -0.059 + (0.02483 * b);
         while (true)
         {
-            double u = random.NextUniform() - 0.5, v = random.NextUniform(), edge = 0.5 - Math.Abs(u);
-            double k = Math.Floor((((2 * a / edge) + b) * u) + mean + 0.43), past = k + 1 - mean;
+            double u = random.NextUniform() - 0.5,
+                v = random.NextUniform(),
+                edge = 0.5 - Math.Abs(u);
+            double k = Math.Floor((((2 * a / edge) + b) * u) + mean + 0.43),
+                past = k + 1 - mean;
             if (k < 0)
             {
                 continue;
             }
 
-            if ((edge >= 0.07 && v <= 0.9277 - (3.6224 / (b - 2)))
+            if (
+                (edge >= 0.07 && v <= 0.9277 - (3.6224 / (b - 2)))
                 || Math.Log(v * (1.1239 + (1.1328 / (b - 3.4))) / ((a / (edge * edge)) + b) * Math.Sqrt(Math.Tau * (k + 1)))
-                    <= past - (k * LogOfOnePlus(past / mean)) - StirlingTail(k))
+                    <= past - (k * LogOfOnePlus(past / mean)) - StirlingTail(k)
+            )
             {
                 return k;
             }
@@ -128,7 +152,10 @@ internal static class Samplers
 
     // ln((from + by)! / from!), arranged so that nothing of the size of "from" cancels.
     private static double LogRise(double from, double by) =>
-        ((from + 0.5) * LogOfOnePlus(by / (from + 1))) + (by * (Math.Log(from + by + 1) - 1)) + StirlingTail(from + by) - StirlingTail(from);
+        ((from + 0.5) * LogOfOnePlus(by / (from + 1)))
+        + (by * (Math.Log(from + by + 1) - 1))
+        + StirlingTail(from + by)
+        - StirlingTail(from);
 
     // ln k! - ((k + ½) ln(k + 1) - (k + 1) + ½ ln 2π)
     private static double StirlingTail(double k)

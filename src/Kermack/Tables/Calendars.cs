@@ -32,8 +32,10 @@ internal static class Calendars
         calendar == WeekCalendar.Iso ? "ISO weeks (Monday to Sunday)" : "MMWR weeks (Sunday to Saturday)";
 
     /// <summary>In ISO 8601, with the time of day where there is one.</summary>
-    public static string Text(double day) => DateTime.MinValue.AddTicks((long)Math.Round(day * 86400) * TimeSpan.TicksPerSecond)
-        .ToString(day % 1 == 0 ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture);
+    public static string Text(double day) =>
+        DateTime
+            .MinValue.AddTicks((long)Math.Round(day * 86400) * TimeSpan.TicksPerSecond)
+            .ToString(day % 1 == 0 ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture);
 
     private static bool IsMonth(int year, int month) => year is >= 1 and <= LastYear && month is >= 1 and <= 12;
 }

@@ -3,7 +3,8 @@ namespace Kermack.Tables;
 /// <summary>Tells what kind of thing the text of a cell is.</summary>
 internal static class Cells
 {
-    private const string MissingMarks = " na n/a n.a. n.a nan null none nd n.d. n/d nr x missing unknown <na> \\n ? : . .. ... … "
+    private const string MissingMarks =
+        " na n/a n.a. n.a nan null none nd n.d. n/d nr x missing unknown <na> \\n ? : . .. ... … "
         + "* ** -- --- #n/a #na #nv #div/0! #value! #ref! #num! #name? #null! ";
 
     private const string TotalWords = " total totals sum subtotal gesamt summe insgesamt totale totaal ";
@@ -27,7 +28,8 @@ internal static class Cells
         return text.Length > 0;
     }
 
-    public static bool IsMissing(string cell) => cell.Length == 0
+    public static bool IsMissing(string cell) =>
+        cell.Length == 0
         || (cell.Length == 1 && IsDash(cell[0]))
         || (cell.Length <= 7 && !char.IsAsciiDigit(cell[0]) && Words.IsIn(cell.ToLowerInvariant(), MissingMarks));
 
@@ -38,14 +40,19 @@ internal static class Cells
     public static bool IsValue(string cell) => IsNumber(cell) || IsDate(cell);
 
     /// <summary>Whether it labels a row of totals.</summary>
-    public static bool IsTotal(string cell) => Words.Split(cell) is { Count: 1 or 2 } words
-        && (words is ["all", "ages"] || words.Exists(word => Words.IsIn(word, TotalWords)));
+    public static bool IsTotal(string cell) =>
+        Words.Split(cell) is { Count: 1 or 2 } words && (words is ["all", "ages"] || words.Exists(word => Words.IsIn(word, TotalWords)));
 
     /// <summary>Whether a row that opens with it is plainly a comment, a footnote or a line such as "Updated: 3 May".</summary>
-    public static bool IsNote(string cell) => !IsMissing(cell) && !char.IsAsciiDigit(cell[0])
-        && (cell[0] is '#' or '*' or '†' or '‡' or '©' or '¹' or '²' or '`' || cell[^1] == ':'
+    public static bool IsNote(string cell) =>
+        !IsMissing(cell)
+        && !char.IsAsciiDigit(cell[0])
+        && (
+            cell[0] is '#' or '*' or '†' or '‡' or '©' or '¹' or '²' or '`'
+            || cell[^1] == ':'
             || cell.StartsWith("sep=", StringComparison.Ordinal)
-            || (Words.Split(cell) is [var first, _, ..] && Words.IsIn(first, NoteWords)));
+            || (Words.Split(cell) is [var first, _, ..] && Words.IsIn(first, NoteWords))
+        );
 
     /// <summary>Whether it reads as a sentence rather than a label.</summary>
     public static bool IsProse(string cell) =>

@@ -19,10 +19,11 @@ internal sealed class DateReader
     public DateReader(List<TextCell> cells, List<DateText> dates, string heading, Reading reading)
     {
         (this.cells, this.heading, this.reading) = (cells, heading, reading);
-        bool inWeeks = Headings.Mentions(heading, TimeWord.Week)
-            || (!Headings.Mentions(heading, TimeWord.Month) && reading.Options.Weeks is not null);
-        this.dates =
-            dates.ConvertAll(date => inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date);
+        bool inWeeks =
+            Headings.Mentions(heading, TimeWord.Week) || (!Headings.Mentions(heading, TimeWord.Month) && reading.Options.Weeks is not null);
+        this.dates = dates.ConvertAll(date =>
+            inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date
+        );
     }
 
     /// <summary>The calendar, once the dates have been read as weeks.</summary>
@@ -45,8 +46,10 @@ internal sealed class DateReader
         }
 
         // From 1927 to 2118. Smaller numbers are more likely to be years or counts of days.
-        if (whole is >= 10_000 and < 80_000
-            && (inWeeks || Headings.Time(heading) == TimeWord.Date || Words.Split(heading).Contains("date")))
+        if (
+            whole is >= 10_000 and < 80_000
+            && (inWeeks || Headings.Time(heading) == TimeWord.Date || Words.Split(heading).Contains("date"))
+        )
         {
             var day = DateOnly.FromDayNumber((int)Calendars.FromSerial(whole));
             return new DateText(DateForm.Day, day.Year, day.Month, day.Day) { Clock = value - whole };
@@ -56,17 +59,23 @@ internal sealed class DateReader
     }
 
     /// <summary>A date in any form, with those that are dates only under the right heading.</summary>
-    public static DateText? Parse(string cell, string heading) => DateText.Parse(cell) ?? FromNumber(cell, heading)
-        ?? (cell.Split('-') is [var name, { Length: 2 } year] && Cells.IsDigits(year) && Headings.Time(heading) == TimeWord.Month
-            ? DateText.Parse($"{name} {DateText.FullYear(TimeColumns.Part(year))}")
-            : null);
+    public static DateText? Parse(string cell, string heading) =>
+        DateText.Parse(cell)
+        ?? FromNumber(cell, heading)
+        ?? (
+            cell.Split('-') is [var name, { Length: 2 } year] && Cells.IsDigits(year) && Headings.Time(heading) == TimeWord.Month
+                ? DateText.Parse($"{name} {DateText.FullYear(TimeColumns.Part(year))}")
+                : null
+        );
 
-    public static InputException NotTime(TextCell cell, string text, string why) => new(
-        Code.CellNotTime,
-        text.Length == 0 ? $"Row {cell.Row.Line} has numbers but no time." : $"{Words.Quoted(text)} in row {cell.Row.Line} {why}.",
-        "Correct the cell, with a date in full as in 2021-03-11, or remove the row. "
-        + "If the time is in another column, name it with --time-column.",
-        cell.Place);
+    public static InputException NotTime(TextCell cell, string text, string why) =>
+        new(
+            Code.CellNotTime,
+            text.Length == 0 ? $"Row {cell.Row.Line} has numbers but no time." : $"{Words.Quoted(text)} in row {cell.Row.Line} {why}.",
+            "Correct the cell, with a date in full as in 2021-03-11, or remove the row. "
+                + "If the time is in another column, name it with --time-column.",
+            cell.Place
+        );
 
     /// <summary>The day numbers, with the time of day as a fraction.</summary>
     /// <param name="others">Dates of the same column in rows that are not kept. They too can show the order.</param>
@@ -90,13 +99,17 @@ internal sealed class DateReader
             days[i] = Day(dates[i], order, Weeks ?? WeekCalendar.Iso) + dates[i].Clock;
             if (double.IsNaN(days[i]))
             {
-                throw NotTime(cells[i], cells[i].Text, dates[i].Form switch
-                {
-                    DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} (--dates {Flag(order)})",
-                    DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {dates[i].First} (see --weeks)",
-                    DateForm.Month => "is not a month; if these are weeks, give --weeks iso or --weeks mmwr",
-                    _ => "is not a day of the calendar",
-                });
+                throw NotTime(
+                    cells[i],
+                    cells[i].Text,
+                    dates[i].Form switch
+                    {
+                        DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} (--dates {Flag(order)})",
+                        DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {dates[i].First} (see --weeks)",
+                        DateForm.Month => "is not a month; if these are weeks, give --weeks iso or --weeks mmwr",
+                        _ => "is not a day of the calendar",
+                    }
+                );
             }
         }
 
@@ -105,21 +118,24 @@ internal sealed class DateReader
 
     private static string Flag(DateOrder order) => order.ToString().ToLowerInvariant();
 
-    private static double Day(DateText date, DateOrder order, WeekCalendar weeks) => date.Form switch
-    {
-        DateForm.Day => Calendars.Day(date.First, date.Second, date.Third),
-        DateForm.Month => Calendars.LastOfMonth(date.First, date.Second),
-        DateForm.Week =>
-            date.Third > 7 ? double.NaN : Calendars.LastOfWeek(date.First, date.Second, weeks) - (date.Third == 0 ? 0 : 7 - date.Third),
-        _ => Day(date, order),
-    };
+    private static double Day(DateText date, DateOrder order, WeekCalendar weeks) =>
+        date.Form switch
+        {
+            DateForm.Day => Calendars.Day(date.First, date.Second, date.Third),
+            DateForm.Month => Calendars.LastOfMonth(date.First, date.Second),
+            DateForm.Week => date.Third > 7
+                ? double.NaN
+                : Calendars.LastOfWeek(date.First, date.Second, weeks) - (date.Third == 0 ? 0 : 7 - date.Third),
+            _ => Day(date, order),
+        };
 
-    private static double Day(DateText date, DateOrder order) => order switch
-    {
-        DateOrder.Dmy => Calendars.Day(DateText.FullYear(date.Third), date.Second, date.First),
-        DateOrder.Mdy => Calendars.Day(DateText.FullYear(date.Third), date.First, date.Second),
-        _ => Calendars.Day(DateText.FullYear(date.First), date.Second, date.Third),
-    };
+    private static double Day(DateText date, DateOrder order) =>
+        order switch
+        {
+            DateOrder.Dmy => Calendars.Day(DateText.FullYear(date.Third), date.Second, date.First),
+            DateOrder.Mdy => Calendars.Day(DateText.FullYear(date.Third), date.First, date.Second),
+            _ => Calendars.Day(DateText.FullYear(date.First), date.Second, date.Third),
+        };
 
     private static int Failures(List<DateText> unordered, DateOrder order) =>
         unordered.FindAll(date => double.IsNaN(Day(date, order))).Count;
@@ -176,10 +192,11 @@ internal sealed class DateReader
         return new InputException(
             Code.WhichDateOrder,
             $"{Words.Quoted(cell.Text)} could be {Calendars.Text(Day(date, one))} or {Calendars.Text(Day(date, other))}, "
-            + $"and no date in {reading.Name} settles which.",
+                + $"and no date in {reading.Name} settles which.",
             $"Give --dates {Flag(one)} for {OrderWords[(int)one]} or --dates {Flag(other)} for {OrderWords[(int)other]}, "
-            + "or write dates as in 2021-03-11.",
-            cell.Place);
+                + "or write dates as in 2021-03-11.",
+            cell.Place
+        );
     }
 
     private WeekCalendar SettleWeeks()
@@ -188,7 +205,8 @@ internal sealed class DateReader
             dates.Find(date => date.Form == DateForm.Week && double.IsNaN(Calendars.LastOfWeek(date.First, date.Second, calendar)));
 
         string plain = Words.Plain(heading);
-        (WeekCalendar weeks, string reason) = reading.Options.Weeks is { } given ? (given, "as asked")
+        (WeekCalendar weeks, string reason) =
+            reading.Options.Weeks is { } given ? (given, "as asked")
             : plain.Contains("iso", StringComparison.Ordinal) ? (WeekCalendar.Iso, "as the heading says")
             : plain.Contains("mmwr", StringComparison.Ordinal) ? (WeekCalendar.Mmwr, "as the heading says")
             : Lacking(WeekCalendar.Iso) is { } extra && Lacking(WeekCalendar.Mmwr) is null

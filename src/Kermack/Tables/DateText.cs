@@ -23,7 +23,8 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
     private const int Longest = 60;
 
     // Words that go with a date and add nothing to it: weekdays, ordinals, and the X that R puts before a heading.
-    private const string Fillers = " st nd rd th of de del er x monday tuesday wednesday thursday friday saturday sunday "
+    private const string Fillers =
+        " st nd rd th of de del er x monday tuesday wednesday thursday friday saturday sunday "
         + "mon tue tues wed thu thur thurs fri sat sun montag dienstag mittwoch donnerstag freitag samstag sonntag ";
 
     private const string WeekWords = " w wk week kw ew se s ";
@@ -68,7 +69,10 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
     }
 
     /// <summary>Two digits stand for 1940 to 2039.</summary>
-    public static int FullYear(int year) => year >= 100 ? year : year < 40 ? 2000 + year : 1900 + year;
+    public static int FullYear(int year) =>
+        year >= 100 ? year
+        : year < 40 ? 2000 + year
+        : 1900 + year;
 
     public static DateText? Parse(string cell)
     {
@@ -86,17 +90,18 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
 
     private static DateText? ParseDate(ReadOnlySpan<char> text)
     {
-        int[] numbers = new int[3], lengths = new int[3];
-        int count = 0, month = 0, weekAt = -1;
+        int[] numbers = new int[3],
+            lengths = new int[3];
+        int count = 0,
+            month = 0,
+            weekAt = -1;
         char between = ' ';
         for (int at = 0, end; at < text.Length; at = end)
         {
             end = at + 1;
             if (char.IsAsciiDigit(text[at]))
             {
-                for (; end < text.Length && char.IsAsciiDigit(text[end]); end++)
-                {
-                }
+                for (; end < text.Length && char.IsAsciiDigit(text[end]); end++) { }
 
                 if (count == 3 || end - at is 3 or > 4)
                 {
@@ -108,9 +113,7 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
             }
             else if (char.IsLetter(text[at]))
             {
-                for (; end < text.Length && char.IsLetter(text[end]); end++)
-                {
-                }
+                for (; end < text.Length && char.IsLetter(text[end]); end++) { }
 
                 string word = text[at..end].ToString().ToLowerInvariant();
                 if (Words.IsIn(word, WeekWords))
@@ -143,8 +146,11 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
             (1 or 2, 2 or 4, 0) when isNamed => new(DateForm.Day, FullYear(b), month, a) { HasShortYear = lengths[1] == 2 },
             (4, 0, 0) when isNamed => new(DateForm.Month, a, month, 0),
             (4, 1 or 2, 1 or 2) when inFigures => new(DateForm.Day, a, b, c),
-            (1 or 2, 1 or 2, 2 or 4) when inFigures =>
-                new(DateForm.Unordered, a, b, c) { HasShortYear = lengths[2] == 2, IsDotted = between == '.' && text[0] != 'X' },
+            (1 or 2, 1 or 2, 2 or 4) when inFigures => new(DateForm.Unordered, a, b, c)
+            {
+                HasShortYear = lengths[2] == 2,
+                IsDotted = between == '.' && text[0] != 'X',
+            },
             (4, 1 or 2, 0) when inFigures && between != '.' => new(DateForm.Month, a, b, 0),
             (1 or 2, 4, 0) when inFigures && between != '.' && b >= 1500 => new(DateForm.Month, b, a, 0),
             _ => null,
@@ -155,14 +161,10 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
     private static double TakeClock(ref ReadOnlySpan<char> text)
     {
         int start = text.IndexOf(':');
-        for (; start > 0 && char.IsAsciiDigit(text[start - 1]); start--)
-        {
-        }
+        for (; start > 0 && char.IsAsciiDigit(text[start - 1]); start--) { }
 
         int end = start;
-        for (; end < text.Length && (char.IsAsciiDigit(text[end]) || text[end] is ':' or '.'); end++)
-        {
-        }
+        for (; end < text.Length && (char.IsAsciiDigit(text[end]) || text[end] is ':' or '.'); end++) { }
 
         string[] parts = text[start..end].ToString().Split(':');
         string rest = text[end..].Trim().ToString().ToLowerInvariant().Replace(".", "", StringComparison.Ordinal);

@@ -1,17 +1,28 @@
 namespace Kermack.Tables;
 
 /// <summary>What a heading says of the time in its column, from the least telling to the most.</summary>
-internal enum TimeWord { None, Year, Month, Week, Day, Time, Date }
+internal enum TimeWord
+{
+    None,
+    Year,
+    Month,
+    Week,
+    Day,
+    Time,
+    Date,
+}
 
 /// <summary>The headings that people give to times and labels, in the languages in which case data is most often published.</summary>
 internal static class Headings
 {
-    private const string LabelWords = " age ages agegroup group groups region regions label name class country state county district "
+    private const string LabelWords =
+        " age ages agegroup group groups region regions label name class country state county district "
         + "patch city cohort sex category stratum area location place province zone index i j from to origin source destination "
         + "target altersgruppe alter gruppe stadt land kreis edad âge ville pays ";
 
     // Words that may stand beside a time word without making the column a measurement, as "per" does in "cases per day".
-    private const string Companions = " mmwr iso epi epidemiological calendar number no nr num of the in since start report reporting "
+    private const string Companions =
+        " mmwr iso epi epidemiological calendar number no nr num of the in since start report reporting "
         + "reported rep onset study index d h s ending end ";
 
     private static readonly string[] TimeWords =
@@ -59,6 +70,8 @@ internal static class Headings
     public static bool Mentions(string heading, TimeWord kind) =>
         Words.Split(heading).Exists(word => Words.IsIn(word, TimeWords[(int)kind - 1]));
 
-    public static bool IsLabel(string heading) => Words.Split(heading) is { Count: > 0 } words && !heading.Any(char.IsAsciiDigit)
+    public static bool IsLabel(string heading) =>
+        Words.Split(heading) is { Count: > 0 } words
+        && !heading.Any(char.IsAsciiDigit)
         && words.TrueForAll(word => Words.IsIn(word, LabelWords));
 }

@@ -72,7 +72,8 @@ internal sealed class LabelSet
                     Code.RepeatedLabel,
                     $"The label {Words.Quoted(cells[i].Text)} comes twice in the {what}, first in row {earlier.Row.Line}.",
                     "Keep one of the two, or add them up.",
-                    cells[i].Place);
+                    cells[i].Place
+                );
             }
 
             seen[at] = cells[i];
@@ -95,17 +96,21 @@ internal sealed class LabelSet
         return new InputException(
             Code.OtherLabels,
             $"The {what} have {Words.Count(theirs.Length, "label")}: {Words.List(theirs)}.\n"
-            + $"  The model's index has {Words.Count(Count, "label")}: {Words.List(Labels)}.",
+                + $"  The model's index has {Words.Count(Count, "label")}: {Words.List(Labels)}.",
             (strange.Count > 0 ? $"The index lacks {Words.List(strange.Select(cell => cell.Text).Distinct())}. " : "")
-            + (lacking.Length > 0 ? $"The table lacks {Words.List(lacking)}. " : "") + "Give both the same labels.",
-            (strange.FirstOrDefault() ?? cells.FirstOrDefault())?.Place);
+                + (lacking.Length > 0 ? $"The table lacks {Words.List(lacking)}. " : "")
+                + "Give both the same labels.",
+            (strange.FirstOrDefault() ?? cells.FirstOrDefault())?.Place
+        );
     }
 
-    public static InputException BecameDate(TextCell cell) => new(
-        Code.LabelBecameDate,
-        $"The label {Words.Quoted(cell.Text)} looks like {Words.Quoted(AsRange(cell.Text)!)} after a spreadsheet turned it into a date.",
-        "Format the labels' cells as text, type them again and save the file.",
-        cell.Place);
+    public static InputException BecameDate(TextCell cell) =>
+        new(
+            Code.LabelBecameDate,
+            $"The label {Words.Quoted(cell.Text)} looks like {Words.Quoted(AsRange(cell.Text)!)} after a spreadsheet turned it into a date.",
+            "Format the labels' cells as text, type them again and save the file.",
+            cell.Place
+        );
 
     /// <summary>The range that a spreadsheet would have turned into this date: 5-9 into 09-May or 05-Sep, 10-14 into Oct-14.</summary>
     public static string? AsRange(string label)
@@ -121,8 +126,10 @@ internal sealed class LabelSet
         {
             { Form: DateForm.Day, Third: 1, First: < 2020 } date => Range(date.Second, date.First % 100),
             { Form: DateForm.Day } date => Range(date.Second, date.Third),
-            { Form: DateForm.Unordered } date when DateText.FullYear(date.Third) < 2020 =>
-                Range(Math.Max(date.First, date.Second), date.Third % 100),
+            { Form: DateForm.Unordered } date when DateText.FullYear(date.Third) < 2020 => Range(
+                Math.Max(date.First, date.Second),
+                date.Third % 100
+            ),
             { Form: DateForm.Unordered } date => Range(date.First, date.Second),
             _ => null,
         };

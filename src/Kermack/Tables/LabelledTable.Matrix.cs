@@ -10,11 +10,16 @@ internal sealed partial class LabelledTable
     /// <param name="column">A list's column of numbers; null where it has only one.</param>
     /// <param name="isList">Whether the table is a list. The pairs that a list leaves out are zero; a grid gives every pair.</param>
     public IReadOnlyList<(int Row, int Column, double Value)> Matrix(
-        IReadOnlyList<string> rows, IReadOnlyList<string> columns, string? column, out bool isList)
+        IReadOnlyList<string> rows,
+        IReadOnlyList<string> columns,
+        string? column,
+        out bool isList
+    )
     {
         (LabelSet down, LabelSet across) = (new(rows), new(columns));
         (int origin, int destination) = ListColumns();
-        List<Row> list = WithoutTotal(down), grid = list[(layout.Header is null ? 1 : 0)..];
+        List<Row> list = WithoutTotal(down),
+            grid = list[(layout.Header is null ? 1 : 0)..];
         int listed = list.FindAll(row => down.Find(row[origin]) >= 0 && across.Find(row[destination]) >= 0).Count;
         List<TextCell> top = GridHeadings(grid, across, out int shift);
         bool isGrid = across.IsMatchedBy(top) && down.IsMatchedBy(TextCell.Down(grid, labelColumn));
@@ -28,13 +33,20 @@ internal sealed partial class LabelledTable
                 Code.WhichTableForm,
                 $"{name} could be a grid, or a list of origin, destination and value.",
                 "Give a list the header origin,destination,value. Give a grid labels, with the word group in its corner.",
-                body[0].Place(margin));
+                body[0].Place(margin)
+            );
         }
 
         // Where nothing fits, the error is that of the form which the table comes closest to.
-        bool isNearList = hasListWidth && layout.Header is not null && !top.Exists(cell => across.Find(cell.Text) >= 0)
-            && (listed * 2 > list.Count || !Layout.IsMostly(list, destination, Cells.IsNumber)
-                || Headings.IsLabel(layout.Headings[destination]));
+        bool isNearList =
+            hasListWidth
+            && layout.Header is not null
+            && !top.Exists(cell => across.Find(cell.Text) >= 0)
+            && (
+                listed * 2 > list.Count
+                || !Layout.IsMostly(list, destination, Cells.IsNumber)
+                || Headings.IsLabel(layout.Headings[destination])
+            );
         isList = column is not null || (!isGrid && bare < 0 && (fitsList || isNearList));
         if (isList)
         {
@@ -44,7 +56,12 @@ internal sealed partial class LabelledTable
         if (bare >= 0)
         {
             return ReadGrid(
-                body, Layout.Span(bare, across.Count), [.. Layout.Span(0, down.Count)], [.. Layout.Span(0, across.Count)], across);
+                body,
+                Layout.Span(bare, across.Count),
+                [.. Layout.Span(0, down.Count)],
+                [.. Layout.Span(0, across.Count)],
+                across
+            );
         }
 
         if (layout.Header is null && body.TrueForAll(row => Cells.IsNumber(row[margin])) && !across.IsMatchedBy(top))
@@ -59,7 +76,12 @@ internal sealed partial class LabelledTable
     }
 
     private static List<(int, int, double)> ReadGrid(
-        List<Row> grid, List<int> from, int[] rowPositions, int[] columnPositions, LabelSet across)
+        List<Row> grid,
+        List<int> from,
+        int[] rowPositions,
+        int[] columnPositions,
+        LabelSet across
+    )
     {
         var numbers = new NumberReader(grid, from, null);
         List<(int, int, double)> entries = new(grid.Count * across.Count);
@@ -99,7 +121,8 @@ internal sealed partial class LabelledTable
                     Code.RepeatedLabel,
                     $"The pair {row.Quoted(origin)}, {row.Quoted(destination)} is given twice, in rows {seen[pair].Line} and {row.Line}.",
                     "Keep one of the two, or add them up.",
-                    row.Place(origin));
+                    row.Place(origin)
+                );
             }
 
             entries.Add((i, j, numbers.Require(row, from, layout.Names[from])));
@@ -114,7 +137,9 @@ internal sealed partial class LabelledTable
         List<int> Saying(string words) =>
             layout.Columns.FindAll(i => Words.Split(layout.Headings[i]).Exists(word => Words.IsIn(word, words)));
 
-        return Saying(" from origin source ") is [var origin] && Saying(" to destination target ") is [var destination]
+        return
+            Saying(" from origin source ") is [var origin]
+            && Saying(" to destination target ") is [var destination]
             && origin != destination
             ? (origin, destination)
             : (labelColumn, labelColumn + 1);
@@ -132,11 +157,18 @@ internal sealed partial class LabelledTable
             return [];
         }
 
-        bool lacksCorner = top[margin].Length > 0 && grid.Exists(row => row.Width == top.Width + 1)
+        bool lacksCorner =
+            top[margin].Length > 0
+            && grid.Exists(row => row.Width == top.Width + 1)
             && (layout.Shift == 1 || across.Find(top[margin]) >= 0);
         int offset = shift = lacksCorner ? 1 : 0;
-        return TextCell.Across(top, margin).FindAll(cell => cell.Column + offset >= firstColumn && cell.Column + offset != labelColumn
-            && (across.Find(cell.Text) >= 0 || (!Cells.IsTotal(cell.Text) && HasNumbers(grid, cell.Column + offset))));
+        return TextCell
+            .Across(top, margin)
+            .FindAll(cell =>
+                cell.Column + offset >= firstColumn
+                && cell.Column + offset != labelColumn
+                && (across.Find(cell.Text) >= 0 || (!Cells.IsTotal(cell.Text) && HasNumbers(grid, cell.Column + offset)))
+            );
     }
 
     /// <summary>
@@ -147,21 +179,26 @@ internal sealed partial class LabelledTable
     {
         int from = layout.Header is null ? margin : layout.Headings.Length - across.Count;
         bool isNumbered = from == margin + 1 && Layout.Span(0, body.Count).TrueForAll(i => body[i][margin] == $"{i + 1}");
-        bool fits = body.Count == down.Count && (from == margin || isNumbered)
+        bool fits =
+            body.Count == down.Count
+            && (from == margin || isNumbered)
             && body.TrueForAll(row => row.Width <= from + across.Count && Cells.IsNumber(row[from]))
             && body.Exists(row => row.Width == from + across.Count);
-        bool IsInOrder(int j) => layout.Headings[from + j] is var heading
+        bool IsInOrder(int j) =>
+            layout.Headings[from + j] is var heading
             && (heading == $"V{j + 1}" || heading == $"X{j + 1}" || (!isNumbered && across.Find(heading) == j));
 
         return fits && (layout.Header is null || Layout.Span(0, across.Count).TrueForAll(IsInOrder)) ? from : -1;
     }
 
-    private InputException WrongSize(LabelSet down, LabelSet across) => new(
-        Code.OtherLabels,
-        $"{name} has {Words.Count(body.Count, "row")} of {Words.Count(body.Max(row => row.Width) - margin, "number")}, "
-        + "which match the model's labels neither as a grid nor as a list.\n"
-        + $"  The model needs {Words.Count(down.Count, "row")} ({Words.List(down.Labels)}) "
-        + $"of {Words.Count(across.Count, "number")} ({Words.List(across.Labels)}).",
-        "Give the table a row and a column for each label.",
-        body[0].Place(margin));
+    private InputException WrongSize(LabelSet down, LabelSet across) =>
+        new(
+            Code.OtherLabels,
+            $"{name} has {Words.Count(body.Count, "row")} of {Words.Count(body.Max(row => row.Width) - margin, "number")}, "
+                + "which match the model's labels neither as a grid nor as a list.\n"
+                + $"  The model needs {Words.Count(down.Count, "row")} ({Words.List(down.Labels)}) "
+                + $"of {Words.Count(across.Count, "number")} ({Words.List(across.Labels)}).",
+            "Give the table a row and a column for each label.",
+            body[0].Place(margin)
+        );
 }

@@ -41,8 +41,7 @@ internal sealed partial class LabelledTable
             throw Layout.Empty(name);
         }
 
-        while (body.TrueForAll(row => row[margin].Length == 0)
-            && (margin >= layout.Headings.Length || layout.Headings[margin].Length == 0))
+        while (body.TrueForAll(row => row[margin].Length == 0) && (margin >= layout.Headings.Length || layout.Headings[margin].Length == 0))
         {
             margin++;
         }
@@ -65,7 +64,11 @@ internal sealed partial class LabelledTable
         if (cells.Find(cell => cell.Text.Length == 0) is { } blank)
         {
             throw new InputException(
-                Code.OtherLabels, $"Row {blank.Row.Line} has no label.", "Write its label, or remove it.", blank.Place);
+                Code.OtherLabels,
+                $"Row {blank.Row.Line} has no label.",
+                "Write its label, or remove it.",
+                blank.Place
+            );
         }
 
         if (cells.Exists(cell => IsRange(cell.Text)) && cells.Find(cell => LabelSet.AsRange(cell.Text) is not null) is { } dated)
@@ -190,12 +193,17 @@ internal sealed partial class LabelledTable
         {
             [var only] => only,
             [] => throw new InputException(
-                Code.NoSuchColumn, $"{name} has no numbers beside its labels.", "Add a column of them.", rows[0].Place(0)),
+                Code.NoSuchColumn,
+                $"{name} has no numbers beside its labels.",
+                "Add a column of them.",
+                rows[0].Place(0)
+            ),
             _ => throw new InputException(
                 Code.NoSuchColumn,
                 $"{name} has several columns of numbers: {Words.List(columns.ConvertAll(i => layout.Names[i]))}.",
                 $"Name one, as in read(\"{name}\", {Words.Quoted(layout.Names[columns[0]])}).",
-                layout.HeaderPlace),
+                layout.HeaderPlace
+            ),
         };
     }
 
@@ -205,9 +213,13 @@ internal sealed partial class LabelledTable
     private bool IsFull(Row row) => row.Width >= layout.Names.Length && row.Any(Cells.IsNumber);
 
     // A label whose number is missing must stay, to be reported.
-    private bool IsFootnote(Row row, Row above) => Cells.IsNote(row.Opening)
-        || (layout.Names.Length > 1 && !row.Any(Cells.IsNumber)
-            && (Cells.IsProse(row.Opening) || (row.Line > above.Line + 1 && body[0].Line + 1 == body[1].Line && row.Filled == 1)));
+    private bool IsFootnote(Row row, Row above) =>
+        Cells.IsNote(row.Opening)
+        || (
+            layout.Names.Length > 1
+            && !row.Any(Cells.IsNumber)
+            && (Cells.IsProse(row.Opening) || (row.Line > above.Line + 1 && body[0].Line + 1 == body[1].Line && row.Filled == 1))
+        );
 
     /// <summary>R and pandas number the rows in a first column without a heading.</summary>
     private bool HasRowNumbers()
@@ -218,7 +230,9 @@ internal sealed partial class LabelledTable
         }
 
         return body.TrueForAll(row => Cells.IsDigits(row[margin]))
-            && (Headings.IsLabel(layout.Headings[margin + 1])
-                || !body.Exists(row => Cells.IsNumber(row[margin + 1]) || Cells.IsMissing(row[margin + 1])));
+            && (
+                Headings.IsLabel(layout.Headings[margin + 1])
+                || !body.Exists(row => Cells.IsNumber(row[margin + 1]) || Cells.IsMissing(row[margin + 1]))
+            );
     }
 }

@@ -14,11 +14,17 @@ internal sealed class Layout
         int width = Header?.Width ?? TypicalWidth(rows[start..]);
 
         // R's write.table has no heading over the row names. Decimal commas without quotes also leave the heading short.
-        Shift = Header is not null && data.Count > 0 && data.TrueForAll(row => row.Width == width + 1)
-            && (Header.Text.StartsWith('"') || !isKnown(Header.Opening)) ? 1 : 0;
+        Shift =
+            Header is not null
+            && data.Count > 0
+            && data.TrueForAll(row => row.Width == width + 1)
+            && (Header.Text.StartsWith('"') || !isKnown(Header.Opening))
+                ? 1
+                : 0;
         Headings = new string[width + Shift];
         Names = new string[Headings.Length];
-        HashSet<string> seen = [], repeated = [];
+        HashSet<string> seen = [],
+            repeated = [];
         for (int i = 0; i < Headings.Length; i++)
         {
             string heading = (Header?[i - Shift] ?? "").ReplaceLineEndings(" ");
@@ -31,9 +37,10 @@ internal sealed class Layout
 
         for (int i = 0; i < Names.Length; i++)
         {
-            Names[i] = Headings[i].Length == 0
-                ? $"column {i + 1}"
-                : repeated.Contains(Headings[i]) ? $"{Headings[i]} (column {i + 1})" : Headings[i];
+            Names[i] =
+                Headings[i].Length == 0 ? $"column {i + 1}"
+                : repeated.Contains(Headings[i]) ? $"{Headings[i]} (column {i + 1})"
+                : Headings[i];
         }
     }
 
@@ -78,8 +85,10 @@ internal sealed class Layout
         int key = KeyColumn(data, width, isValue);
         bool dated = key >= 0 && IsMostly(data, key, Cells.IsDate);
         int start = rows.FindIndex(row =>
-            (dated ? Cells.IsDate(row[key]) : isValue(row[key])) && !Cells.IsNote(row.Opening)
-                && (row.Filled >= least || row.Width > width / 2));
+            (dated ? Cells.IsDate(row[key]) : isValue(row[key]))
+            && !Cells.IsNote(row.Opening)
+            && (row.Filled >= least || row.Width > width / 2)
+        );
         if (start < 0)
         {
             // No column of numbers: a list of labels, or a table whose numbers are all missing.
@@ -119,7 +128,10 @@ internal sealed class Layout
         int lead = 0;
         foreach (Row row in rows)
         {
-            lead += test(row[column]) ? 2 : Cells.IsMissing(row[column]) ? 0 : -1;
+            lead +=
+                test(row[column]) ? 2
+                : Cells.IsMissing(row[column]) ? 0
+                : -1;
         }
 
         return lead > 0;
@@ -134,7 +146,8 @@ internal sealed class Layout
                 Code.RowTooWide,
                 $"Row {row.Line} has {Words.Count(row.Width, "cell")}, but the table has {Words.Count(width, "column")}.",
                 "Give every column a heading, and put quotes around a cell that holds the separator, as in \"1,204\".",
-                row.Place(width));
+                row.Place(width)
+            );
         }
     }
 
@@ -147,7 +160,8 @@ internal sealed class Layout
 
     private static int FindHeader(List<Row> rows, int start, int width, int key, Predicate<string> isValue, Predicate<string> isKnown)
     {
-        int best = -1, bestRank = 0;
+        int best = -1,
+            bestRank = 0;
         for (int i = 0; i < start; i++)
         {
             Row row = rows[i];

@@ -44,15 +44,17 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         }
     }
 
-    public static InputException NotNumber(Row row, int column, string heading) => new(
-        Code.CellNotNumber,
-        Cells.IsMissing(row[column])
-            ? $"Row {row.Line} has no number in column {Words.Quoted(heading)}."
-            : $"{row.Quoted(column)} in row {row.Line}, column {Words.Quoted(heading)}, is not a number.",
-        Cells.IsMissing(row[column]) ? "Write the number, or 0 where there are none."
-        : Cells.IsNumber(row[column]) ? "It does not fit the decimal mark given with --decimal."
-        : "Write the number alone, without a unit or a remark.",
-        row.Place(column));
+    public static InputException NotNumber(Row row, int column, string heading) =>
+        new(
+            Code.CellNotNumber,
+            Cells.IsMissing(row[column])
+                ? $"Row {row.Line} has no number in column {Words.Quoted(heading)}."
+                : $"{row.Quoted(column)} in row {row.Line}, column {Words.Quoted(heading)}, is not a number.",
+            Cells.IsMissing(row[column]) ? "Write the number, or 0 where there are none."
+                : Cells.IsNumber(row[column]) ? "It does not fit the decimal mark given with --decimal."
+                : "Write the number alone, without a unit or a remark.",
+            row.Place(column)
+        );
 
     private DecimalMark Settle(Row row, int column)
     {
@@ -89,8 +91,9 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
             Code.WhichDecimalMark,
             $"{row.Quoted(column)} in row {row.Line} could be {withPoint} or {withComma}, and the file does not show which.",
             $"Give --decimal point for {withPoint} or --decimal comma for {withComma} (not with read, which takes no flags). "
-            + "For a table that a model reads, leave out thousands separators or write a fourth decimal.",
-            row.Place(column));
+                + "For a table that a model reads, leave out thousands separators or write a fourth decimal.",
+            row.Place(column)
+        );
     }
 
     private sealed class Evidence

@@ -15,8 +15,10 @@ internal readonly record struct Numeral(double WithPoint, double WithComma)
     public bool IsAmbiguous => !double.IsNaN(WithPoint) && !double.IsNaN(WithComma) && WithPoint != WithComma;
 
     /// <summary>The decimal mark, where the text is a number in one convention alone.</summary>
-    public DecimalMark? Proves => double.IsNaN(WithPoint) == double.IsNaN(WithComma) ? null
-        : double.IsNaN(WithComma) ? DecimalMark.Point : DecimalMark.Comma;
+    public DecimalMark? Proves =>
+        double.IsNaN(WithPoint) == double.IsNaN(WithComma) ? null
+        : double.IsNaN(WithComma) ? DecimalMark.Point
+        : DecimalMark.Comma;
 
     /// <summary>Good enough to tell what a column holds, before its convention is known.</summary>
     public double Either => double.IsNaN(WithPoint) ? WithComma : WithPoint;
@@ -43,7 +45,10 @@ internal readonly record struct Numeral(double WithPoint, double WithComma)
     private static double Read(ReadOnlySpan<char> text, char mark, char grouping, string scale)
     {
         char[] plain = new char[text.Length + scale.Length];
-        int length = 0, digits = 0, groups = 0, at = 0;
+        int length = 0,
+            digits = 0,
+            groups = 0,
+            at = 0;
         bool hasPairs = false;
         for (; at < text.Length && text[at] != mark && text[at] is not ('e' or 'E'); at++)
         {
@@ -72,7 +77,11 @@ internal readonly record struct Numeral(double WithPoint, double WithComma)
 
         for (; at < text.Length; at++)
         {
-            plain[length++] = text[at] == mark ? '.' : text[at] == grouping ? '?' : Cells.IsDash(text[at]) ? '-' : text[at];
+            plain[length++] =
+                text[at] == mark ? '.'
+                : text[at] == grouping ? '?'
+                : Cells.IsDash(text[at]) ? '-'
+                : text[at];
         }
 
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;

@@ -9,7 +9,8 @@ internal sealed class RowFilters
 
     private readonly List<Filter> filters = [];
     private readonly Reading reading;
-    private long seen, kept;
+    private long seen,
+        kept;
 
     public RowFilters(Layout layout, Reading reading)
     {
@@ -54,19 +55,21 @@ internal sealed class RowFilters
                 throw new InputException(
                     Code.NoRowMatches,
                     $"No row of {reading.Name} has {Words.Quoted(absent)} in column {Words.Quoted(filter.Name)}. "
-                    + $"It holds {Words.List(filter.Met.Keys)}.",
+                        + $"It holds {Words.List(filter.Met.Keys)}.",
                     Spelling.Nearest(absent, filter.Met.Keys) is { } near
                         ? $"Did you mean {Words.Quoted(near)}?"
-                        : "Give --filter one of these.");
+                        : "Give --filter one of these."
+                );
             }
         }
 
-        string condition =
-            string.Join(" and ", filters.ConvertAll(filter => $"{Words.Quoted(filter.Name)} is {Words.List(filter.Wanted, "or")}"));
+        string condition = string.Join(
+            " and ",
+            filters.ConvertAll(filter => $"{Words.Quoted(filter.Name)} is {Words.List(filter.Wanted, "or")}")
+        );
         if (kept == 0)
         {
-            throw new InputException(
-                Code.NoRowMatches, $"{reading.Name} has no row where {condition}.", "Change or leave out a --filter.");
+            throw new InputException(Code.NoRowMatches, $"{reading.Name} has no row where {condition}.", "Change or leave out a --filter.");
         }
 
         reading.Note($"Kept {Words.Count(kept, "row")} of {Algebra.NumberText.Count(seen)}, where {condition}.");

@@ -23,8 +23,11 @@ internal abstract class RowSource(string name) : IDisposable
         return input.Head switch
         {
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => OpenWorkbook(input, name, sheet, cancellation),
-            _ when sheet is not null =>
-                throw new InputException(Code.WhichSheet, $"{name} is text, and has no sheets.", "Leave out --sheet."),
+            _ when sheet is not null => throw new InputException(
+                Code.WhichSheet,
+                $"{name} is text, and has no sheets.",
+                "Leave out --sheet."
+            ),
             _ => new TextRows(input, name, prefersTabs),
         };
     }

@@ -40,7 +40,14 @@ internal static class Separators
     }
 
     public static string Name(char separator) =>
-        separator switch { '\t' => "tabs", ';' => "semicolons", '|' => "bars", ' ' => "spaces", _ => "commas" };
+        separator switch
+        {
+            '\t' => "tabs",
+            ';' => "semicolons",
+            '|' => "bars",
+            ' ' => "spaces",
+            _ => "commas",
+        };
 
     // One column of text such as "Region 1" or "11 Mar 2021" has spaces too, so the rows must line up under their heading.
     private static bool IsSpaced(List<Row> rows)

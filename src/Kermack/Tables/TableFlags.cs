@@ -26,9 +26,10 @@ internal static class TableFlags
         InputException Wrong(string cause, string mend) => new(place is null ? Code.BadCall : Code.WrongArguments, cause, mend, place);
 
         // The choices come in the order of their enumeration.
-        int Choice(params string[] choices) => Array.IndexOf(choices, flag[1].Trim().ToLowerInvariant()) is >= 0 and int at
-            ? at
-            : throw Wrong($"{flag[0]} cannot be '{flag[1]}'.", $"Use {Printable.List(choices, "or")}.");
+        int Choice(params string[] choices) =>
+            Array.IndexOf(choices, flag[1].Trim().ToLowerInvariant()) is >= 0 and int at
+                ? at
+                : throw Wrong($"{flag[0]} cannot be '{flag[1]}'.", $"Use {Printable.List(choices, "or")}.");
         return flag switch
         {
             ["--dates", _] => options with { Dates = (DateOrder)Choice("dmy", "mdy", "ymd") },
@@ -38,11 +39,15 @@ internal static class TableFlags
             ["--sheet", var sheet] => options with { Sheet = sheet },
             ["--time-column", var column] => options with { TimeColumn = column },
             ["--filter", var filter] => filter.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, var value]
-                ? options with { Filters = [.. options.Filters, new RowFilter(column, value)] }
+                ? options with
+                {
+                    Filters = [.. options.Filters, new RowFilter(column, value)],
+                }
                 : throw Wrong($"--filter needs a column and a value, but is given '{filter}'.", "Write it as in: --filter country=Italy"),
             _ => throw Wrong(
                 $"A series does not take \"{string.Join(' ', flag)}\".",
-                "It takes --dates, --decimal, --weeks, --count, --sheet, --time-column and --filter, each with its value."),
+                "It takes --dates, --decimal, --weeks, --count, --sheet, --time-column and --filter, each with its value."
+            ),
         };
     }
 }

@@ -23,7 +23,10 @@ internal static class TableLimits
         if (cells > KeptCells)
         {
             throw Limits.Exceeded(
-                $"{name} has too many cells to keep", "20 million", "Use fewer rows; for data, choose them with --filter.");
+                $"{name} has too many cells to keep",
+                "20 million",
+                "Use fewer rows; for data, choose them with --filter."
+            );
         }
     }
 }

@@ -29,10 +29,27 @@ internal sealed record TableOptions
 
 internal sealed record RowFilter(string Column, string Value);
 
-internal enum DateOrder { Dmy, Mdy, Ymd }
+internal enum DateOrder
+{
+    Dmy,
+    Mdy,
+    Ymd,
+}
 
-internal enum DecimalMark { Point, Comma }
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
 
-internal enum WeekCalendar { Iso, Mmwr }
+internal enum WeekCalendar
+{
+    Iso,
+    Mmwr,
+}
 
-internal enum CountingPeriod { Day, Week }
+internal enum CountingPeriod
+{
+    Day,
+    Week,
+}

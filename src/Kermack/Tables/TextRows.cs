@@ -112,21 +112,24 @@ internal sealed class TextRows : RowSource
         }
     }
 
-    private CsvReaderOptions Options(char between) => new()
-    {
-        Separator = between,
-        HasHeader = false,
-        TrimWhitespace = between != ' ',
-        TrackLineNumbers = true,
-        MaxRecordSize = TableLimits.RowBytes,
-        OnMalformedRecord = NoteMalformed,
-    };
+    private CsvReaderOptions Options(char between) =>
+        new()
+        {
+            Separator = between,
+            HasHeader = false,
+            TrimWhitespace = between != ' ',
+            TrackLineNumbers = true,
+            MaxRecordSize = TableLimits.RowBytes,
+            OnMalformedRecord = NoteMalformed,
+        };
 
     // A quote inside a cell is text, as it is to a spreadsheet. One that opens a cell and runs on would swallow rows.
     private void NoteMalformed(CsvMalformedRecord record)
     {
-        if (record.Reason == CsvMalformedReason.UnterminatedQuote
-            || (record.Reason == CsvMalformedReason.TextAfterClosingQuote && record.RawRecord.AsSpan().ContainsAny('\r', '\n')))
+        if (
+            record.Reason == CsvMalformedReason.UnterminatedQuote
+            || (record.Reason == CsvMalformedReason.TextAfterClosingQuote && record.RawRecord.AsSpan().ContainsAny('\r', '\n'))
+        )
         {
             unclosedLine = record.LineNumber;
         }

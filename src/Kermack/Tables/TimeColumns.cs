@@ -31,7 +31,8 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
     public static TimeColumns Find(Layout layout, List<Row> sample, Reading reading)
     {
         TimeWord[] words = Headings.Times(layout.Headings);
-        List<int> dates = [], numbers = [];
+        List<int> dates = [],
+            numbers = [];
         for (int i = 0; i < words.Length; i++)
         {
             string heading = layout.Headings[i];
@@ -74,24 +75,27 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         return Single(ChooseNumbers(numbers, words, layout, sample, reading), isDated: false);
 
         // Eight figures that all spell a date are one, under any heading.
-        TimeColumns Single(int column, bool isDated) => new(
-            isDated || Layout.IsMostly(sample, column, cell => cell.Length == 8 && DateReader.FromNumber(cell, "") is not null)
-                ? TimeForm.Date
-                : TimeForm.Number,
-            [column],
-            layout);
+        TimeColumns Single(int column, bool isDated) =>
+            new(
+                isDated || Layout.IsMostly(sample, column, cell => cell.Length == 8 && DateReader.FromNumber(cell, "") is not null)
+                    ? TimeForm.Date
+                    : TimeForm.Number,
+                [column],
+                layout
+            );
     }
 
     /// <summary>The time as the row writes it.</summary>
     public string Text(Row row) => columns.Count == 1 ? row[Main] : string.Join(' ', columns.ConvertAll(i => row[i]));
 
     /// <summary>Whether the row has something in the shape of a time.</summary>
-    public bool IsIn(Row row) => form switch
-    {
-        TimeForm.Date => DateReader.Parse(row[Main], Heading) is not null,
-        TimeForm.Number => Cells.IsNumber(row[Main]) || Ordinal(row[Main]) is not null,
-        _ => columns.TrueForAll(i => Part(row[i]) > 0),
-    };
+    public bool IsIn(Row row) =>
+        form switch
+        {
+            TimeForm.Date => DateReader.Parse(row[Main], Heading) is not null,
+            TimeForm.Number => Cells.IsNumber(row[Main]) || Ordinal(row[Main]) is not null,
+            _ => columns.TrueForAll(i => Part(row[i]) > 0),
+        };
 
     /// <summary>A year, a month, a week or a day, such as 2021, Mar or W05; 0 for anything else.</summary>
     public static int Part(string cell)
@@ -141,13 +145,17 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
 
     private static int ChooseDates(List<int> dates, Layout layout, Reading reading)
     {
-        List<int> plain =
-            dates.FindAll(i => Headings.Time(layout.Headings[i]) != TimeWord.None && Words.Split(layout.Headings[i]).Count == 1);
+        List<int> plain = dates.FindAll(i =>
+            Headings.Time(layout.Headings[i]) != TimeWord.None && Words.Split(layout.Headings[i]).Count == 1
+        );
         List<int> daily = plain.FindAll(i => Headings.Time(layout.Headings[i]) >= TimeWord.Day);
         return dates is [var only] ? only
             : (daily.Count > 0 ? daily : plain) is [var named] ? named
             : throw Undecided(
-                $"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.", dates, layout);
+                $"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.",
+                dates,
+                layout
+            );
     }
 
     private static int ChooseNumbers(List<int> numbers, TimeWord[] words, Layout layout, List<Row> sample, Reading reading)
@@ -171,17 +179,18 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         // Without a telling heading, the first column will do if it moves as time does. Row numbers from R or pandas have no heading.
         if (numbers is [var first, _, ..] && layout.Headings[..first].All(heading => heading.Length == 0))
         {
-            first = layout.Header is not null && layout.Headings[first].Length == 0 && numbers.Count > 2
-                && MovesLikeTime(sample, numbers[1])
-                ? numbers[1]
-                : first;
+            first =
+                layout.Header is not null && layout.Headings[first].Length == 0 && numbers.Count > 2 && MovesLikeTime(sample, numbers[1])
+                    ? numbers[1]
+                    : first;
             if (MovesLikeTime(sample, first))
             {
                 reading.Warn(
                     Code.WhichTimeColumn,
                     $"No heading of {reading.Name} names the time, so it is taken from {Words.Quoted(layout.Names[first])}.",
                     "Head the column \"time\", or name it with --time-column.",
-                    layout.HeaderPlace);
+                    layout.HeaderPlace
+                );
                 return first;
             }
         }
@@ -194,7 +203,9 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
     {
         List<Row> rows = sample.FindAll(row => Cells.IsNumber(row[column]));
         double[] values = new double[rows.Count];
-        bool rises = true, falls = true, isEven = true;
+        bool rises = true,
+            falls = true,
+            isEven = true;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = Numeral.Parse(rows[i][column]).Either;
@@ -211,11 +222,13 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         return rises || falls || isEven;
     }
 
-    private static InputException Undecided(string message, List<int> candidates, Layout layout) => new(
-        Code.WhichTimeColumn,
-        message,
-        candidates.Count > 0
-            ? $"Name the time, as in --time-column {Words.Quoted(layout.Names[candidates[0]])}, or head that column \"time\"."
-            : "Add a column of dates, as in 2021-03-11, or of numbers headed \"time\". If there is one, name it with --time-column.",
-        layout.HeaderPlace);
+    private static InputException Undecided(string message, List<int> candidates, Layout layout) =>
+        new(
+            Code.WhichTimeColumn,
+            message,
+            candidates.Count > 0
+                ? $"Name the time, as in --time-column {Words.Quoted(layout.Names[candidates[0]])}, or head that column \"time\"."
+                : "Add a column of dates, as in 2021-03-11, or of numbers headed \"time\". If there is one, name it with --time-column.",
+            layout.HeaderPlace
+        );
 }

@@ -13,7 +13,9 @@ internal static class TimeOrder
     public static int[] Sort(double[] times, bool isDated, Reading reading, Func<int, int, InputException> repeated)
     {
         int[] order = new int[times.Length];
-        bool rises = true, sharesDay = false, hasClock = false;
+        bool rises = true,
+            sharesDay = false,
+            hasClock = false;
         for (int i = 0; i < order.Length; i++)
         {
             order[i] = i;

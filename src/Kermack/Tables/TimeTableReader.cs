@@ -24,8 +24,9 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
 
     private TimeTable ReadLong()
     {
-        Layout layout =
-            Layout.Find(head, reading.Name, Cells.IsValue, heading => Headings.Time(heading) != TimeWord.None || IsNamed(heading));
+        Layout layout = Layout.Find(head, reading.Name, Cells.IsValue, heading =>
+            Headings.Time(heading) != TimeWord.None || IsNamed(heading)
+        );
         List<Row> sample = head[layout.Start..];
         if (!sample.Exists(row => row.Any(cell => cell.Any(char.IsAsciiDigit))))
         {
@@ -48,8 +49,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
         List<int> others = layout.Columns.FindAll(i => !time.Columns.Contains(i));
         List<int> numeric = period is null ? others.FindAll(i => HoldsNumbers(timed.Rows, i, layout)) : [];
         List<Row> evidence = reading.Options.Filters.Count > 0 ? [.. timed.Rows, .. sample.FindAll(time.IsIn)] : timed.Rows;
-        var numbers =
-            new NumberReader(evidence, time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric, reading.Options.Decimal);
+        var numbers = new NumberReader(evidence, time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric, reading.Options.Decimal);
         double[] times = timed.Times(sample, numbers, out WeekCalendar? weeks);
         bool isDated = time.Form != TimeForm.Number;
         if (period is { } by)
@@ -57,8 +57,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             return LineList.Count(times, timed.Counts, isDated, by, weeks, reading);
         }
 
-        int[] order =
-            TimeOrder.Sort(times, isDated, reading, (first, second) => Repeated(layout, timed.Rows, others, time, first, second));
+        int[] order = TimeOrder.Sort(times, isDated, reading, (first, second) => Repeated(layout, timed.Rows, others, time, first, second));
         List<Row> rows = new(order.Length);
         foreach (int i in order)
         {
@@ -67,20 +66,26 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
 
         List<DataColumn> columns = ReadColumns(rows, others, numeric, layout, numbers);
         numbers.Conclude(reading);
-        return new TimeTable(reading, times, isDated, columns, layout.HeaderPlace) { TimeHeading = time.Columns is [int only] ? layout.Names[only] : null };
+        return new TimeTable(reading, times, isDated, columns, layout.HeaderPlace)
+        {
+            TimeHeading = time.Columns is [int only] ? layout.Names[only] : null,
+        };
     }
 
     private bool IsNamed(string heading) => reading.Options.TimeColumn is { } named && Words.Plain(named) == Words.Plain(heading);
 
-    private static bool HoldsNumbers(List<Row> rows, int column, Layout layout) => Layout.IsMostly(rows, column, Cells.IsNumber)
+    private static bool HoldsNumbers(List<Row> rows, int column, Layout layout) =>
+        Layout.IsMostly(rows, column, Cells.IsNumber)
         || (layout.Headings[column].Length > 0 && rows.TrueForAll(row => Cells.IsMissing(row[column])));
 
     /// <summary>Hands over each row of data that the filters keep, until no more are wanted.</summary>
     private void Scan(Layout layout, Func<Row, bool> add)
     {
-        reading.Note(layout.Header is null ? "There is no header, so the columns are numbered."
+        reading.Note(
+            layout.Header is null ? "There is no header, so the columns are numbered."
             : layout.Titles > 0 ? $"The header is row {layout.Header.Line}, under {Words.Count(layout.Titles, "row")} of titles."
-            : $"The header is row {layout.Header.Line}.");
+            : $"The header is row {layout.Header.Line}."
+        );
         var filters = new RowFilters(layout, reading);
         bool wantsMore = true;
         foreach (Row row in head[layout.Start..])
@@ -150,12 +155,15 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
                 Code.CellNotNumber,
                 $"{reading.Name} has no column of numbers beside the time.",
                 "If each row is one case, count the rows with --count day or --count week. Otherwise write the numbers without units.",
-                columns.Count > 0 ? columns[0].Fault!.Place : layout.HeaderPlace);
+                columns.Count > 0 ? columns[0].Fault!.Place : layout.HeaderPlace
+            );
 
-    private InputException Repeated(Layout layout, List<Row> rows, List<int> others, TimeColumns time, int first, int second) => new(
-        Code.RepeatedTime,
-        $"Rows {rows[first].Line} and {rows[second].Line} of {reading.Name} are both for {Words.Quoted(time.Text(rows[first]))}.",
-        (TimeOrder.SuggestFilter(layout, rows, others, rows[first], rows[second]) ?? "If one is a mistake, remove it.")
-        + " If each row is one case, count the rows with --count day or --count week.",
-        rows[second].Place(time.Main));
+    private InputException Repeated(Layout layout, List<Row> rows, List<int> others, TimeColumns time, int first, int second) =>
+        new(
+            Code.RepeatedTime,
+            $"Rows {rows[first].Line} and {rows[second].Line} of {reading.Name} are both for {Words.Quoted(time.Text(rows[first]))}.",
+            (TimeOrder.SuggestFilter(layout, rows, others, rows[first], rows[second]) ?? "If one is a mistake, remove it.")
+                + " If each row is one case, count the rows with --count day or --count week.",
+            rows[second].Place(time.Main)
+        );
 }

@@ -13,8 +13,12 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
 
     private readonly Dictionary<string, int> positions = [];
     private long cells;
-    private int repeats, skipped, undated;
-    private Row? firstSkipped, firstUndated, doubtful;
+    private int repeats,
+        skipped,
+        undated;
+    private Row? firstSkipped,
+        firstUndated,
+        doubtful;
 
     public List<Row> Rows { get; } = [];
 
@@ -82,8 +86,12 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
             return times;
         }
 
-        var reader =
-            new DateReader(TextCell.Down(Rows, time.Main), Rows.ConvertAll(row => Date(row) ?? throw NotTime(row)), time.Heading, reading);
+        var reader = new DateReader(
+            TextCell.Down(Rows, time.Main),
+            Rows.ConvertAll(row => Date(row) ?? throw NotTime(row)),
+            time.Heading,
+            reading
+        );
         double[] days = reader.Read(sample.ConvertAll(Date).FindAll(date => date is not null)!);
         weeks = reader.Weeks;
         return days;
@@ -92,20 +100,27 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     // Sorting the weeks 40 to 52 and 1 to 20 of a season would put its spring before its autumn.
     private void CheckWeeksDoNotWrap(double[] weeks)
     {
-        int falls = 0, at = 0;
+        int falls = 0,
+            at = 0;
         for (int i = 1; i < weeks.Length; i++)
         {
             (falls, at) = weeks[i] < weeks[i - 1] ? (falls + 1, i) : (falls, at);
         }
 
-        if (falls == 1 && weeks[at - 1] is >= 50 and <= 53 && weeks[at] <= 3 && weeks[^1] < weeks[0]
-            && Headings.Time(time.Heading) == TimeWord.Week)
+        if (
+            falls == 1
+            && weeks[at - 1] is >= 50 and <= 53
+            && weeks[at] <= 3
+            && weeks[^1] < weeks[0]
+            && Headings.Time(time.Heading) == TimeWord.Week
+        )
         {
             throw new InputException(
                 Code.CellNotTime,
                 $"The weeks start again in row {Rows[at].Line}, and no column gives the year.",
                 "Add a column \"year\" with years of four digits, or number the weeks on from 53.",
-                Rows[at].Place(time.Main));
+                Rows[at].Place(time.Main)
+            );
         }
     }
 
@@ -126,17 +141,25 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     private void SetAside(Row row, string text)
     {
         bool isMissing = time.Columns.Exists(i => Cells.IsMissing(row[i]));
-        bool isMistyped = !isMissing && text.Any(char.IsAsciiDigit) && !Cells.IsProse(text)
-            && (row.Filled > 1 || Words.Split(text).Count < 2);
+        bool isMistyped =
+            !isMissing && text.Any(char.IsAsciiDigit) && !Cells.IsProse(text) && (row.Filled > 1 || Words.Split(text).Count < 2);
         if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || Cells.IsNote(row.Opening))
         {
             Skip(row);
         }
-        else if (Rows.Count > 0 && row.Filled > 1 && !row.Any(Cells.IsValue)
-            && row.Any(cell => cell.Length > 0 && Words.Plain(cell) == Words.Plain(time.Heading)))
+        else if (
+            Rows.Count > 0
+            && row.Filled > 1
+            && !row.Any(Cells.IsValue)
+            && row.Any(cell => cell.Length > 0 && Words.Plain(cell) == Words.Plain(time.Heading))
+        )
         {
             throw new InputException(
-                Code.BrokenTable, $"Row {row.Line} starts another table, with other headings.", "Keep one table in a file.", row.Place(0));
+                Code.BrokenTable,
+                $"Row {row.Line} starts another table, with other headings.",
+                "Keep one table in a file.",
+                row.Place(0)
+            );
         }
         else if (isLineList && isMissing && !(row.Filled == 1 && Cells.IsProse(row.Opening)))
         {
@@ -169,8 +192,10 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     {
         if (firstSkipped is not null)
         {
-            reading.Note($"Skipped {Words.Count(skipped, "row")} of notes or totals, "
-                + $"from row {firstSkipped.Line}: {Words.Quoted(firstSkipped.Opening)}.");
+            reading.Note(
+                $"Skipped {Words.Count(skipped, "row")} of notes or totals, "
+                    + $"from row {firstSkipped.Line}: {Words.Quoted(firstSkipped.Opening)}."
+            );
         }
 
         if (doubtful is not null)
@@ -179,7 +204,8 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
                 Code.DataLeftOut,
                 $"Row {doubtful.Line} has a number but no time, and is left out as a footnote.",
                 "If it is data, correct its time.",
-                doubtful.Place(time.Main));
+                doubtful.Place(time.Main)
+            );
         }
 
         if (firstUndated is not null)
@@ -188,12 +214,15 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
                 Code.DataLeftOut,
                 $"The counts leave out {Words.Count(undated, "case")} with no time in {time.Names}.",
                 "Fill in the times that are known, or count by another column with --time-column.",
-                firstUndated.Place(time.Main));
+                firstUndated.Place(time.Main)
+            );
         }
     }
 
-    private InputException NotTime(Row row) => DateReader.NotTime(
-        new TextCell(row, time.Main),
-        time.Text(row).Trim(),
-        $"is not a {(time.Form == TimeForm.Number ? "number" : "date")}, as the time in {time.Names} must be");
+    private InputException NotTime(Row row) =>
+        DateReader.NotTime(
+            new TextCell(row, time.Main),
+            time.Text(row).Trim(),
+            $"is not a {(time.Form == TimeForm.Number ? "number" : "date")}, as the time in {time.Names} must be"
+        );
 }

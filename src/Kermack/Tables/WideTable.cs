@@ -23,8 +23,10 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
             {
                 var layout = Layout.At(head, i);
                 times = times.ConvertAll(column => column + layout.Shift);
-                if (times.TrueForAll(column => Cells.IsNumber(next[column]) || Cells.IsMissing(next[column]))
-                    && head[(i + 1)..].Exists(row => times.Exists(column => Cells.IsNumber(row[column]))))
+                if (
+                    times.TrueForAll(column => Cells.IsNumber(next[column]) || Cells.IsMissing(next[column]))
+                    && head[(i + 1)..].Exists(row => times.Exists(column => Cells.IsNumber(row[column])))
+                )
                 {
                     return new WideTable(layout, times, dates.Count > 1);
                 }
@@ -59,8 +61,9 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
                 Code.RepeatedTime,
                 $"{reading.Name} has its times as columns, and more than one row of numbers.",
                 TimeOrder.SuggestFilter(layout, rows, layout.Columns.FindAll(i => columns.BinarySearch(i) < 0), first, second)
-                ?? "Keep one row, or choose one with --filter COLUMN=VALUE.",
-                second.Place(0));
+                    ?? "Keep one row, or choose one with --filter COLUMN=VALUE.",
+                second.Place(0)
+            );
         }
 
         Row row = rows.Count == 1 ? rows[0] : throw Layout.Empty(reading.Name);
@@ -70,8 +73,14 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
             ? new DateReader(cells, cells.ConvertAll(cell => DateText.Parse(cell.Text)!), "", reading).Read([])
             : [.. cells.Select(cell => Numeral.Parse(cell.Text).WithPoint)];
         CheckNoHeadingIsMistyped();
-        int[] order = TimeOrder.Sort(times, isDated, reading, (_, again) => new InputException(
-            Code.RepeatedTime, $"Two columns are for {Words.Quoted(cells[again].Text)}.", "Correct or remove one.", cells[again].Place));
+        int[] order = TimeOrder.Sort(times, isDated, reading, (_, again) =>
+            new InputException(
+                Code.RepeatedTime,
+                $"Two columns are for {Words.Quoted(cells[again].Text)}.",
+                "Correct or remove one.",
+                cells[again].Place
+            )
+        );
         var numbers = new NumberReader([row], columns, reading.Options.Decimal);
         double?[] values = new double?[order.Length];
         for (int k = 0; k < order.Length; k++)
@@ -82,7 +91,12 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
 
         numbers.Conclude(reading);
         return new TimeTable(
-            reading, times, isDated, [new DataColumn("value", values, k => row.Place(columns[order[k]]))], layout.HeaderPlace);
+            reading,
+            times,
+            isDated,
+            [new DataColumn("value", values, k => row.Place(columns[order[k]]))],
+            layout.HeaderPlace
+        );
     }
 
     /// <summary>Three or more years in a run, in a row that has no other numbers.</summary>
@@ -100,7 +114,10 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
             if (columns.BinarySearch(i) < 0 && layout.Headings[i] is [>= '0' and <= '9', ..] heading)
             {
                 throw DateReader.NotTime(
-                    new TextCell(layout.Header!, i - layout.Shift), heading, "is not a date, as the headings around it are");
+                    new TextCell(layout.Header!, i - layout.Shift),
+                    heading,
+                    "is not a date, as the headings around it are"
+                );
             }
         }
     }

@@ -27,7 +27,11 @@ internal static class Words
             }
             else if (!char.IsWhiteSpace(letter))
             {
-                plain.Append(Cells.IsDash(letter) ? '-' : letter == '’' ? '\'' : char.ToLowerInvariant(Cells.Narrow(letter)));
+                plain.Append(
+                    Cells.IsDash(letter) ? '-'
+                    : letter == '’' ? '\''
+                    : char.ToLowerInvariant(Cells.Narrow(letter))
+                );
             }
         }
 
@@ -63,7 +67,8 @@ internal static class Words
     /// <summary>The position of a column: its exact name, or else the only one that differs in case, spaces or underscores.</summary>
     public static int FindColumn(IReadOnlyList<string> names, string wanted, string file, Place? header)
     {
-        int found = -1, near = 0;
+        int found = -1,
+            near = 0;
         string plain = Plain(wanted.Replace('_', ' '));
         for (int i = 0; i < names.Count; i++)
         {
@@ -81,11 +86,13 @@ internal static class Words
         return near == 1 ? found : throw NoSuchColumn(names, wanted, file, header);
     }
 
-    private static InputException NoSuchColumn(IReadOnlyList<string> names, string wanted, string file, Place? header) => new(
-        Code.NoSuchColumn,
-        $"{file} has no column {Quoted(wanted)}. Its columns are {List(names)}.",
-        Spelling.Nearest(wanted, names) is { } nearest ? $"Did you mean {Quoted(nearest)}?" : "Name one of these.",
-        header);
+    private static InputException NoSuchColumn(IReadOnlyList<string> names, string wanted, string file, Place? header) =>
+        new(
+            Code.NoSuchColumn,
+            $"{file} has no column {Quoted(wanted)}. Its columns are {List(names)}.",
+            Spelling.Nearest(wanted, names) is { } nearest ? $"Did you mean {Quoted(nearest)}?" : "Name one of these.",
+            header
+        );
 
     // Text from a Mac may hold an accent apart from its letter, and string.Normalize does nothing without ICU.
     private static char? Composed(char letter, char accent)

@@ -32,9 +32,7 @@ internal sealed class WorkbookRows : RowSource
             reader = ExcelReaderFactory.CreateReader(whole);
             string chosen = Choose(sheet);
             reader.Reset();
-            while (SheetName != chosen && reader.NextResult())
-            {
-            }
+            while (SheetName != chosen && reader.NextResult()) { }
 
             StartSheet();
         }
@@ -78,13 +76,16 @@ internal sealed class WorkbookRows : RowSource
         }
     }
 
-    public override string Cell(int column) => (column < values.Length ? values[column] : null) switch
-    {
-        null => "",
-        DateTime time => time.AddMilliseconds(time.Year < 9999 ? 500 : 0).ToString("s", CultureInfo.InvariantCulture) is var text
-            && text.EndsWith("T00:00:00", StringComparison.Ordinal) ? text[..10] : text,
-        object value => Trimmed(Convert.ToString(value, CultureInfo.InvariantCulture)!),
-    };
+    public override string Cell(int column) =>
+        (column < values.Length ? values[column] : null) switch
+        {
+            null => "",
+            DateTime time => time.AddMilliseconds(time.Year < 9999 ? 500 : 0).ToString("s", CultureInfo.InvariantCulture) is var text
+            && text.EndsWith("T00:00:00", StringComparison.Ordinal)
+                ? text[..10]
+                : text,
+            object value => Trimmed(Convert.ToString(value, CultureInfo.InvariantCulture)!),
+        };
 
     public override void Dispose() => reader.Dispose();
 
@@ -94,10 +95,12 @@ internal sealed class WorkbookRows : RowSource
     // The library has no exception of its own for damage: it lets through whatever its zip, XML and number parsers throw.
     private static bool IsDamage(Exception exception) => exception is not (KermackException or OperationCanceledException);
 
-    private InputException Damaged() => new(
-        Code.BrokenTable,
-        $"{Name} cannot be opened as a workbook: it is damaged, has a password, or is another kind of file.",
-        "Open it in a spreadsheet and save it as xlsx or CSV, without a password.");
+    private InputException Damaged() =>
+        new(
+            Code.BrokenTable,
+            $"{Name} cannot be opened as a workbook: it is damaged, has a password, or is another kind of file.",
+            "Open it in a spreadsheet and save it as xlsx or CSV, without a password."
+        );
 
     private void CheckUnpackedSize(MemoryStream whole)
     {
@@ -118,13 +121,16 @@ internal sealed class WorkbookRows : RowSource
     }
 
     // A year or a region is often written once, in a cell merged down over its rows.
-    private bool ContinuesCellAbove(int column) => values[column] is not null
+    private bool ContinuesCellAbove(int column) =>
+        values[column] is not null
         && Array.Exists(merged, range => range.FromColumn == column && range.FromRow < line - 1 && line - 1 <= range.ToRow);
 
     /// <summary>The sheet that was asked for, or else the only visible one that holds a table.</summary>
     private string Choose(string? sheet)
     {
-        List<string> all = [], filled = [], tables = [];
+        List<string> all = [],
+            filled = [],
+            tables = [];
         do
         {
             all.Add(SheetName);
@@ -142,14 +148,17 @@ internal sealed class WorkbookRows : RowSource
                     tables.Add(SheetName);
                 }
             }
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
 
         if (sheet is not null)
         {
-            return all.Find(name => name == sheet) ?? all.Find(name => Words.Plain(name) == Words.Plain(sheet))
+            return all.Find(name => name == sheet)
+                ?? all.Find(name => Words.Plain(name) == Words.Plain(sheet))
                 ?? throw new InputException(
-                    Code.WhichSheet, $"{Name} has no sheet {Words.Quoted(sheet)}.", $"Give --sheet one of {Words.List(all, "or")}.");
+                    Code.WhichSheet,
+                    $"{Name} has no sheet {Words.Quoted(sheet)}.",
+                    $"Give --sheet one of {Words.List(all, "or")}."
+                );
         }
 
         List<string> choices = tables.Count > 0 ? tables : filled;
@@ -158,6 +167,7 @@ internal sealed class WorkbookRows : RowSource
             : throw new InputException(
                 Code.WhichSheet,
                 $"{Name} has tables on several sheets: {Words.List(choices)}.",
-                $"Choose one with --sheet {Words.Quoted(choices[0])}. For a model, save the sheet as a file of its own.");
+                $"Choose one with --sheet {Words.Quoted(choices[0])}. For a model, save the sheet as a file of its own."
+            );
     }
 }

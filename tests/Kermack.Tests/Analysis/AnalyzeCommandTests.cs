@@ -34,7 +34,10 @@ public class AnalyzeCommandTests
         JsonElement json = Json(Model);
         Assert.Equal(JsonValueKind.Null, json.GetProperty("r0").GetProperty("value").ValueKind);
         Assert.Equal("(gamma + mu)/beta", json.GetProperty("equilibria")[1].GetProperty("formulas").GetProperty("S").GetString());
-        Assert.Contains("It exists where beta > gamma + mu (that is, R0 > 1).\n  It is stable wherever it exists.", Command.WithInput(Model, "analyze", "-").Text);
+        Assert.Contains(
+            "It exists where beta > gamma + mu (that is, R0 > 1).\n  It is stable wherever it exists.",
+            Command.WithInput(Model, "analyze", "-").Text
+        );
     }
 
     [Theory]
@@ -67,7 +70,8 @@ public class AnalyzeCommandTests
         var chart = Kermack.Reports.Analyses.AnalysisChart.Of(analysis, "", new(analysis.Model, new()));
         Assert.Equal(
             ["threshold S = 500", "equilibrium I = 16.13", "equilibrium R = 483.9"],
-            chart.Layers.OfType<Kermack.Reports.Charts.HorizontalRule>().Select(rule => rule.Text));
+            chart.Layers.OfType<Kermack.Reports.Charts.HorizontalRule>().Select(rule => rule.Text)
+        );
     }
 
     private static JsonElement Json(string model) => Command.WithInput(model, "analyze", "-", "--json").Json;

@@ -9,8 +9,12 @@ namespace Kermack.Tests.Analysis;
 
 public class CatalogueTests
 {
-    private static readonly Dictionary<string, Entry> Entries = File.ReadAllText(Outside.Project("tests/Kermack.Tests/Analysis/catalogue.txt"))
-        .Split("\n## ").Skip(1).Select(section => section.Split('\n', 2))
+    private static readonly Dictionary<string, Entry> Entries = File.ReadAllText(
+            Outside.Project("tests/Kermack.Tests/Analysis/catalogue.txt")
+        )
+        .Split("\n## ")
+        .Skip(1)
+        .Select(section => section.Split('\n', 2))
         .Select(parts => (Fields: parts[0].Split('|', StringSplitOptions.TrimEntries), Text: parts[1]))
         .ToDictionary(each => each.Fields[0], each => new Entry(each.Text, each.Fields[1], each.Fields[2], each.Fields[3]));
 
@@ -43,9 +47,16 @@ public class CatalogueTests
 
     internal static void HasZeroRates(Model model, Equilibrium point)
     {
-        ExprFold<double> value = Moment.Evaluator(model, model.Start, Array.ConvertAll(point.State, size => double.IsNaN(size) ? 0 : size), model.Values.Parameters);
+        ExprFold<double> value = Moment.Evaluator(
+            model,
+            model.Start,
+            Array.ConvertAll(point.State, size => double.IsNaN(size) ? 0 : size),
+            model.Values.Parameters
+        );
         double gross = model.Flows.Sum(flow => Math.Abs(value[flow.Rate]));
-        Assert.All(model.Layout.Rates.Where((_, at) => !double.IsNaN(point.State[at])), rate => Check.Near(0, value[rate], absolute: 1e-10 * gross));
+        Assert.All(model.Layout.Rates.Where((_, at) => !double.IsNaN(point.State[at])), rate =>
+            Check.Near(0, value[rate], absolute: 1e-10 * gross)
+        );
     }
 
     private sealed record Entry(string Text, string Infected, string Number, string Verdict);

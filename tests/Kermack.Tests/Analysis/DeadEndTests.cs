@@ -26,11 +26,13 @@ public class DeadEndTests
     [Fact]
     public void Tells_traced_cases_from_traced_contacts_who_are_released()
     {
-        var model = Model.Parse("""
+        var model = Model.Parse(
+            """
             S -> E @ b*c*(1 - q)*S*I; S -> F @ b*c*q*S*I; S -> P @ (1 - b)*c*q*S*I; P -> S @ P/14
             E -> I @ E/5; F -> H @ F/5; I -> R @ I/5; H -> R @ H/5
             parameters b, c, q
-            """);
+            """
+        );
         Assert.Equal(["E", "F"], model.Infection.Cases.Select(flow => flow.To));
         Assert.Equal(["F", "H"], new DeadEnds(model, model.Infection).Stages().Order());
     }
@@ -39,14 +41,17 @@ public class DeadEndTests
     public void Names_the_isolated()
     {
         var model = Model.Parse("S' = -bSI; I' = bSI - gI - pI; A' = pI - hA; R' = gI + hA" + Values);
-        Assert.Contains("Cases also pass through A,",
-            AnalysisText.Plain(model.Analyze(TestContext.Current.CancellationToken), "isolation"));
+        Assert.Contains(
+            "Cases also pass through A,",
+            AnalysisText.Plain(model.Analyze(TestContext.Current.CancellationToken), "isolation")
+        );
     }
 
     [Fact]
     public void A_model_may_say_that_it_is_no_epidemic()
     {
-        var analysis = Model.Parse("x' = rx(1 - x/K) - hx\nr = 1, K = 100, h = 0.3, x(0) = 10\ninfected none")
+        var analysis = Model
+            .Parse("x' = rx(1 - x/K) - hx\nr = 1, K = 100, h = 0.3, x(0) = 10\ninfected none")
             .Analyze(TestContext.Current.CancellationToken);
         Assert.Null(analysis.ReproductionNumber);
         Assert.Equal([0, 70], analysis.Equilibria.Select(each => Math.Round(each.Point.State[0], 9)));

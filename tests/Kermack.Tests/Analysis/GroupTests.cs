@@ -6,14 +6,17 @@ namespace Kermack.Tests.Analysis;
 public class GroupTests
 {
     // Under proportionate mixing with activity a, R0 = (q/γ) Σa²/Σa, and a group's share of the infections is a/Σa.
-    private static Model Proportionate(int groups, string more = "") => Model.Parse($"""
-        index i, j in 1..{groups}
-        force = sum(j, j*I[j])/sum(j, j*1000)
-        S[i] -> E[i] @ q*i*S[i]*force; E[i] -> I[i] @ σE[i]; I[i] -> R[i] @ γI[i]
-        q = 1/{groups}, σ = 0.5, γ = 0.25
-        S[i](0) = 899, E[i](0) = 0, I[i](0) = 1, R[i](0) = 100
-        {more}
-        """);
+    private static Model Proportionate(int groups, string more = "") =>
+        Model.Parse(
+            $"""
+            index i, j in 1..{groups}
+            force = sum(j, j*I[j])/sum(j, j*1000)
+            S[i] -> E[i] @ q*i*S[i]*force; E[i] -> I[i] @ σE[i]; I[i] -> R[i] @ γI[i]
+            q = 1/{groups}, σ = 0.5, γ = 0.25
+            S[i](0) = 899, E[i](0) = 0, I[i](0) = 1, R[i](0) = 100
+            {more}
+            """
+        );
 
     [Theory]
     [InlineData(2)]
@@ -43,12 +46,14 @@ public class GroupTests
     [Fact]
     public void The_recovered_return_to_their_own_group_although_people_move()
     {
-        var model = Model.Parse("""
+        var model = Model.Parse(
+            """
             index i in a, b
             β[i] = [0.3, 0.1]
             S[i] -> I[i] @ β[i]*S[i]*I[i]; I[i] -> R[i] @ 0.1*I[i]; R[a] -> R[b] @ 0.01*R[a]
             S[i](0) = 0.5, I[i](0) = 0, R[a](0) = 0.5, R[b](0) = 0
-            """);
+            """
+        );
         Check.Near(3, Reproduction.Basic(model), 1e-12);
     }
 }

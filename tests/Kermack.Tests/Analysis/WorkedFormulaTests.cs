@@ -31,8 +31,9 @@ public class WorkedFormulaTests
     [Fact]
     public void Conditions_lose_the_factors_whose_sign_is_known()
     {
-        List<WorkedEquilibrium> found =
-            Of("S' = L - bSI - mS; E' = (1 - p)bSI - (k + m)E; I' = pbSI + kE - (m + d)I\nparameters L, b, m, p, k, d");
+        List<WorkedEquilibrium> found = Of(
+            "S' = L - bSI - mS; E' = (1 - p)bSI - (k + m)E; I' = pbSI + kE - (m + d)I\nparameters L, b, m, p, k, d"
+        );
         Assert.Equal(["1 > p", "L*b*(m*p + k) > m*(m + d)*(m + k)"], found[1].ExistsIf!.Select(sign => sign.ToString()).Order());
     }
 
@@ -44,7 +45,8 @@ public class WorkedFormulaTests
         Assert.All(centre.Eigenvalues, Assert.NotNull);
 
         // The Brusselator has the trace b - 1 - a^2 and the determinant a^2.
-        var analysis = Model.Parse("x' = a - (b + 1)x + x^2*y; y' = bx - x^2*y\na = 1, b = 3, x(0) = 1, y(0) = 1")
+        var analysis = Model
+            .Parse("x' = a - (b + 1)x + x^2*y; y' = bx - x^2*y\na = 1, b = 3, x(0) = 1, y(0) = 1")
             .Analyze(TestContext.Current.CancellationToken);
         var (real, imaginary) = Assert.Single(analysis.Equilibria[0].ComplexPairs);
         Check.Near(0.5, analysis.System!.ValueOf(real), 1e-12);
@@ -56,8 +58,9 @@ public class WorkedFormulaTests
     {
         WorkedEquilibrium free = Of("T' = l - dT - bTV; I' = bTV - aI; V' = pI - cV\nparameters l, d, b, a, p, c")[0];
         Assert.Contains("(sqrt(4*l*b*p/d + (a - c)^2) - a - c)/2", free.Eigenvalues.Select(root => root!.ToString()));
-        WorkedEquilibrium wing =
-            Of("x' = s(y - x); y' = x(r - z) - y; z' = xy - bz\ns = 10, r = 2, b = 3, x(0) = 1, y(0) = 1, z(0) = 1")[1];
+        WorkedEquilibrium wing = Of("x' = s(y - x); y' = x(r - z) - y; z' = xy - bz\ns = 10, r = 2, b = 3, x(0) = 1, y(0) = 1, z(0) = 1")[
+            1
+        ];
         Assert.Equal("r - 1", wing.Formulas![2].ToString());
     }
 

@@ -7,7 +7,20 @@ namespace Kermack.Tests.Cli;
 
 public class ChanceCommandTests
 {
-    private static readonly string[] Outbreak = ["run", "sir", "--set", "I(0)=1", "--set", "S(0)=199", "--set", "a=0.0025", "--until", "300", "--stochastic"];
+    private static readonly string[] Outbreak =
+    [
+        "run",
+        "sir",
+        "--set",
+        "I(0)=1",
+        "--set",
+        "S(0)=199",
+        "--set",
+        "a=0.0025",
+        "--until",
+        "300",
+        "--stochastic",
+    ];
 
     [Theory]
     [InlineData("exact")]
@@ -27,7 +40,8 @@ public class ChanceCommandTests
     [Fact]
     public void A_seed_that_was_chosen_is_printed_and_repeats_the_runs()
     {
-        string first = Command.Run([.. Outbreak, "--runs", "20"]).Text, seed = first.Split("seed ")[1].Split(',')[0];
+        string first = Command.Run([.. Outbreak, "--runs", "20"]).Text,
+            seed = first.Split("seed ")[1].Split(',')[0];
         Assert.Equal(first, Command.Run([.. Outbreak, "--runs", "20", "--seed", seed]).Text);
         Assert.NotEqual(first, Command.Run([.. Outbreak, "--runs", "20"]).Text);
     }
@@ -35,8 +49,9 @@ public class ChanceCommandTests
     [Fact]
     public void Early_extinction_is_what_its_definition_says()
     {
-        JsonElement json = Command.Run(
-            [.. Outbreak, "--seed", "1", "--every", "300", "--measure", "final(I) = 0 and 199 - final(S) < 35", "--json"]).Json;
+        JsonElement json = Command
+            .Run([.. Outbreak, "--seed", "1", "--every", "300", "--measure", "final(I) = 0 and 199 - final(S) < 35", "--json"])
+            .Json;
         double Early(string key) => json.GetProperty("early_extinction").GetProperty(key).GetDouble();
 
         Assert.Equal(35, Early("threshold"));
@@ -44,7 +59,9 @@ public class ChanceCommandTests
         Check.Near(0.4, Early("branching_process"));
 
         // Each end of Wilson's interval lies 1.96 of its own standard errors from the share.
-        Assert.All([Early("lower"), Early("upper")], end => Check.Near(1.959964, Math.Abs(end - Early("chance")) / Math.Sqrt(end * (1 - end) / 1000), 1e-6));
+        Assert.All([Early("lower"), Early("upper")], end =>
+            Check.Near(1.959964, Math.Abs(end - Early("chance")) / Math.Sqrt(end * (1 - end) / 1000), 1e-6)
+        );
     }
 
     [Fact]
@@ -52,7 +69,9 @@ public class ChanceCommandTests
     {
         using var scratch = new Scratch();
         string text = Command.Run([.. Outbreak, "--runs", "200", "--seed", "1", "--plot", scratch["runs.svg"]]).Text;
-        Assert.All(["peak(I)", "peak_time(I)", "total new infections", "fewer than 35", "gives 40%", "took off"], words => Assert.Contains(words, text));
+        Assert.All(["peak(I)", "peak_time(I)", "total new infections", "fewer than 35", "gives 40%", "took off"], words =>
+            Assert.Contains(words, text)
+        );
         Assert.Contains("Final size", File.ReadAllText(scratch["runs.svg"]));
         Assert.Contains("was still there", Command.Run("run", "sir", "--until", "1", "--stochastic", "--runs", "20", "--seed", "1").Text);
     }
@@ -60,8 +79,14 @@ public class ChanceCommandTests
     [Fact]
     public void One_run_writes_every_event_and_the_library_gives_the_same()
     {
-        double[][] rows = [.. Command.Run("run", "sir", "--stochastic", "--runs", "1", "--seed", "5", "--out", "-").Text.TrimEnd().Split('\n')[1..]
-            .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        double[][] rows =
+        [
+            .. Command
+                .Run("run", "sir", "--stochastic", "--runs", "1", "--seed", "5", "--out", "-")
+                .Text.TrimEnd()
+                .Split('\n')[1..]
+                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+        ];
         Assert.Equal([0, 500, 10, 0], rows[0]);
         Assert.Equal(60, rows[^1][0]);
         Assert.All(rows[..^1].Zip(rows[1..^1]), pair => Assert.Equal(1, Math.Abs(pair.Second[2] - pair.First[2])));

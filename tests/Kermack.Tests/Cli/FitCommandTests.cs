@@ -12,7 +12,20 @@ public class FitCommandTests
     [InlineData("--bayes", "--samples=50")]
     public void Gives_the_same_bytes_on_any_threads(params string[] flags)
     {
-        string On(string threads) => Command.Run(["fit", "boarding-school", "--json", "--forecast=3", "--scenario=isolation", "--measure=peak(I)", "--threads", threads, .. flags]).Text;
+        string On(string threads) =>
+            Command
+                .Run([
+                    "fit",
+                    "boarding-school",
+                    "--json",
+                    "--forecast=3",
+                    "--scenario=isolation",
+                    "--measure=peak(I)",
+                    "--threads",
+                    threads,
+                    .. flags,
+                ])
+                .Text;
         Assert.Equal(On("1"), On("5"));
     }
 
@@ -21,7 +34,8 @@ public class FitCommandTests
     {
         using var scratch = new Scratch();
         JsonElement fit = Command.Run("fit", "boarding-school", "--set", "N=800", "--out", scratch["fitted.epi"], "--json").Json;
-        string beta = fit.GetProperty("parameters").GetProperty("beta").GetProperty("estimate").GetRawText(), written = File.ReadAllText(scratch["fitted.epi"]);
+        string beta = fit.GetProperty("parameters").GetProperty("beta").GetProperty("estimate").GetRawText(),
+            written = File.ReadAllText(scratch["fitted.epi"]);
         Assert.Contains($"\nbeta = {beta}    # a first guess", written);
         Assert.Contains("\nN = 800\n\nS(0) = N - I(0)", written);
     }
@@ -36,7 +50,8 @@ public class FitCommandTests
     [InlineData("E(0) = 0, I(0) = 1\nindex i in a, \"75+\"\nc[i] = [1, 2]\nk = sum(i, c[i])", "c[\"75+\"]")]
     public void Rewritten_values_read_back(string lines, string name)
     {
-        Model model = Model.Parse("E -> I @ k*E\n" + lines), changed = model.With(name, 0.125);
+        Model model = Model.Parse("E -> I @ k*E\n" + lines),
+            changed = model.With(name, 0.125);
         Model again = Model.Parse(ValueRewriter.Rewrite(model, changed));
         Assert.Equal(changed.Values.State, again.Values.State);
         Assert.Equal(changed.Parameters.OrderBy(pair => pair.Key), again.Parameters.OrderBy(pair => pair.Key));
@@ -46,11 +61,26 @@ public class FitCommandTests
     public void Writes_a_tidy_forecast_the_draws_and_a_plot()
     {
         using var scratch = new Scratch();
-        string[] rows = Command.Run(
-            "fit", "boarding-school", "--bayes", "--samples=25", "--forecast=1978-02-06", "--out=-", "--draws", scratch["draws.csv"], "--plot", scratch["fit.svg"]).Text.Split('\n');
+        string[] rows = Command
+            .Run(
+                "fit",
+                "boarding-school",
+                "--bayes",
+                "--samples=25",
+                "--forecast=1978-02-06",
+                "--out=-",
+                "--draws",
+                scratch["draws.csv"],
+                "--plot",
+                scratch["fit.svg"]
+            )
+            .Text.Split('\n');
         Assert.Equal("scenario,column,t,date,quantile,value", rows[0]);
         Assert.StartsWith("baseline,in_bed,16,1978-02-06,0.975,", rows[^2]);
-        Assert.Equal(("chain,draw,beta,gamma", 101), (File.ReadAllLines(scratch["draws.csv"])[0], File.ReadAllLines(scratch["draws.csv"]).Length));
+        Assert.Equal(
+            ("chain,draw,beta,gamma", 101),
+            (File.ReadAllLines(scratch["draws.csv"])[0], File.ReadAllLines(scratch["draws.csv"]).Length)
+        );
         Assert.All(["95% prediction", "Residual", "Feb"], text => Assert.Contains(text, File.ReadAllText(scratch["fit.svg"])));
     }
 
@@ -64,7 +94,10 @@ public class FitCommandTests
         using var scratch = new Scratch();
         string csv = Command.Run("fit", "boarding-school", "--bayes", "--samples=20", "--out=-", "--draws", scratch["draws.parquet"]).Text;
         await using FileStream file = File.OpenRead(scratch["draws.parquet"]);
-        var read = await Parquet.Serialization.ParquetSerializer.DeserializeUntypedAsync(file, cancellationToken: TestContext.Current.CancellationToken);
+        var read = await Parquet.Serialization.ParquetSerializer.DeserializeUntypedAsync(
+            file,
+            cancellationToken: TestContext.Current.CancellationToken
+        );
         Assert.Equal(csv.TrimEnd().Split('\n').Skip(1).Select(row => row.Split(',')[3]), read.Data.Select(row => $"{row["gamma"]:R}"));
     }
 
@@ -84,9 +117,22 @@ public class FitCommandTests
     }
 
     [Fact]
-    public void Data_takes_differences_across_no_gap_and_writes_no_formula() => Assert.Equal(
-        "time,'=total\n2,3\n3,1\n5,\n6,10\n",
-        Command.WithInput("day,=total\n1,1\n2,4\n3,5\n5,9\n6,19\n7,20", "data", "-", "--difference", "=total", "--from=2", "--to=6", "--out=-").Text);
+    public void Data_takes_differences_across_no_gap_and_writes_no_formula() =>
+        Assert.Equal(
+            "time,'=total\n2,3\n3,1\n5,\n6,10\n",
+            Command
+                .WithInput(
+                    "day,=total\n1,1\n2,4\n3,5\n5,9\n6,19\n7,20",
+                    "data",
+                    "-",
+                    "--difference",
+                    "=total",
+                    "--from=2",
+                    "--to=6",
+                    "--out=-"
+                )
+                .Text
+        );
 
     [Fact]
     public void A_workbook_from_openpyxl_fits_like_the_clean_file()
@@ -94,7 +140,11 @@ public class FitCommandTests
         Outside.RequireProgram(Outside.Python, "-c", "import openpyxl");
         using var scratch = new Scratch();
         scratch.Write("clean.csv", Fits.SchoolData);
-        Outcome made = Outside.Execute(scratch.Folder, Outside.Python, "-c", """
+        Outcome made = Outside.Execute(
+            scratch.Folder,
+            Outside.Python,
+            "-c",
+            """
             import csv, datetime, openpyxl
             book = openpyxl.Workbook()
             sheet = book.create_sheet("Boys")
@@ -107,9 +157,11 @@ public class FitCommandTests
             sheet.append([datetime.date(1978, 2, 5), "NA"])
             sheet.append(["Source: the matron"])
             book.save("book.xlsx")
-            """);
+            """
+        );
         Assert.Equal("", made.Error);
-        string Estimates(string file) => Command.Run("fit", "boarding-school", scratch[file], "--json").Json.GetProperty("parameters").GetRawText();
+        string Estimates(string file) =>
+            Command.Run("fit", "boarding-school", scratch[file], "--json").Json.GetProperty("parameters").GetRawText();
         Assert.Equal(Estimates("clean.csv"), Estimates("book.xlsx"));
     }
 
@@ -117,23 +169,30 @@ public class FitCommandTests
     public void Agrees_with_SciPy_on_the_lockdown_in_Italy()
     {
         string data = Outside.Shared("data/surveillance/dpc-covid19-ita-andamento-nazionale.csv");
-        JsonElement fit = Command.WithInput(
-            """
-            start 2020-02-10
-            S -> E @ beta*S*I/N
-            onset: E -> I @ E/4
-            I -> R @ I/5
-            N = 60e6, S(0) = N - 2*I(0), E(0) = I(0), R(0) = 0
-            at 2020-03-20: beta = q*beta
-            fit beta, q, I(0), k
-            observe nuovi_positivi ~ negbin(0.2*new(onset), k)
-            """,
-            "fit", "-", data, "--until=2020-05-10", "--json").Json;
+        JsonElement fit = Command
+            .WithInput(
+                """
+                start 2020-02-10
+                S -> E @ beta*S*I/N
+                onset: E -> I @ E/4
+                I -> R @ I/5
+                N = 60e6, S(0) = N - 2*I(0), E(0) = I(0), R(0) = 0
+                at 2020-03-20: beta = q*beta
+                fit beta, q, I(0), k
+                observe nuovi_positivi ~ negbin(0.2*new(onset), k)
+                """,
+                "fit",
+                "-",
+                data,
+                "--until=2020-05-10",
+                "--json"
+            )
+            .Json;
 
         // From SciPy: odeint, nbinom.logpmf, Nelder-Mead, and brentq on the profile.
         Check.Near(-585.88452956, fit.GetProperty("log_likelihood").GetDouble(), 1e-7);
-        Assert.All(
-            new[] { ("estimate", 0.2569416), ("lower", 0.2377302), ("upper", 0.2778361) },
-            pair => Check.Near(pair.Item2, fit.GetProperty("parameters").GetProperty("q").GetProperty(pair.Item1).GetDouble(), 1e-4));
+        Assert.All(new[] { ("estimate", 0.2569416), ("lower", 0.2377302), ("upper", 0.2778361) }, pair =>
+            Check.Near(pair.Item2, fit.GetProperty("parameters").GetProperty("q").GetProperty(pair.Item1).GetDouble(), 1e-4)
+        );
     }
 }

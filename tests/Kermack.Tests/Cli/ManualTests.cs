@@ -13,7 +13,12 @@ namespace Kermack.Tests.Cli;
 public partial class ManualTests
 {
     public static TheoryData<string> Pages =>
-        ["README.md", .. Directory.GetFiles(Outside.Project("docs"), "*.md", SearchOption.AllDirectories).Select(page => Path.GetRelativePath(Outside.Project("."), page))];
+        [
+            "README.md",
+            .. Directory
+                .GetFiles(Outside.Project("docs"), "*.md", SearchOption.AllDirectories)
+                .Select(page => Path.GetRelativePath(Outside.Project("."), page)),
+        ];
 
     public static TheoryData<string> CommandNames => [.. Application.Commands().Subcommands.Select(command => command.Name)];
 
@@ -35,17 +40,26 @@ public partial class ManualTests
                 Assert.NotEmpty(Model.Parse(body, page, new FolderResolver(scratch.Folder)).Compartments);
             }
 
-            foreach (string[] lines in kind == "console" ? ("\n" + body).Split("\n$ ").Skip(1).Select(call => call.TrimEnd().Split('\n')) : [])
+            foreach (
+                string[] lines in kind == "console" ? ("\n" + body).Split("\n$ ").Skip(1).Select(call => call.TrimEnd().Split('\n')) : []
+            )
             {
                 Outcome outcome = Shell(scratch, lines[0] + " 2>&1");
-                string wanted = string.Join(".*", lines.Skip(1).SelectMany(line => line.Split("...")).Select(piece => Regex.Escape(piece.Trim())));
+                string wanted = string.Join(
+                    ".*",
+                    lines.Skip(1).SelectMany(line => line.Split("...")).Select(piece => Regex.Escape(piece.Trim()))
+                );
                 Assert.True(
-                    Regex.IsMatch(outcome.Output, wanted, RegexOptions.Singleline | RegexOptions.NonBacktracking) && (outcome.Status != 0) == lines.Any(line => line.Contains("error K")),
-                    $"{lines[0]} gave status {outcome.Status} and:\n{outcome.Output}");
+                    Regex.IsMatch(outcome.Output, wanted, RegexOptions.Singleline | RegexOptions.NonBacktracking)
+                        && (outcome.Status != 0) == lines.Any(line => line.Contains("error K")),
+                    $"{lines[0]} gave status {outcome.Status} and:\n{outcome.Output}"
+                );
             }
         }
 
-        Assert.All(Links().Matches(text), link => Assert.True(Path.Exists(Outside.Project($"{Path.GetDirectoryName(page)}/{link.Groups[1]}".TrimStart('/'))), link.Value));
+        Assert.All(Links().Matches(text), link =>
+            Assert.True(Path.Exists(Outside.Project($"{Path.GetDirectoryName(page)}/{link.Groups[1]}".TrimStart('/'))), link.Value)
+        );
     }
 
     [Theory]
@@ -65,9 +79,11 @@ public partial class ManualTests
     }
 
     [Fact]
-    public void Explains_each_code_once() => Assert.Equal(
-        typeof(Code).GetFields().Select(field => (string)field.GetValue(null)!).Order(StringComparer.Ordinal),
-        ExplainCommand.All().Select(explanation => explanation.Code));
+    public void Explains_each_code_once() =>
+        Assert.Equal(
+            typeof(Code).GetFields().Select(field => (string)field.GetValue(null)!).Order(StringComparer.Ordinal),
+            ExplainCommand.All().Select(explanation => explanation.Code)
+        );
 
     private static Outcome Shell(Scratch scratch, string line) =>
         Outside.Execute(scratch.Folder, "bash", "-o", "pipefail", "-c", $"kermack() {{ dotnet \"$0\" \"$@\"; }}; {line}", Command.Program);

@@ -26,19 +26,59 @@ public class RunTests
     [InlineData("host-vector")]
     [InlineData("cross-immunity")]
     [InlineData("seasonal")]
-    public void The_latex_reads_back_as_the_model(string name) => Assert.All(
-        Command.WithInput(Command.Run("show", name, "--latex").Text, "run", "-", "--until", "2", "--json").Json.GetProperty("series").EnumerateObject().Skip(1),
-        column => Check.Near(Check.Example(name).Simulate(2).Measure($"final({column.Name})"), column.Value.EnumerateArray().Last().GetDouble()));
+    public void The_latex_reads_back_as_the_model(string name) =>
+        Assert.All(
+            Command
+                .WithInput(Command.Run("show", name, "--latex").Text, "run", "-", "--until", "2", "--json")
+                .Json.GetProperty("series")
+                .EnumerateObject()
+                .Skip(1),
+            column =>
+                Check.Near(
+                    Check.Example(name).Simulate(2).Measure($"final({column.Name})"),
+                    column.Value.EnumerateArray().Last().GetDouble()
+                )
+        );
 
     [Fact]
-    public void Writes_csv_whose_headings_stay_text() => Assert.Equal(
-        "t,x,'-x,\"min(x, 1)\",beta,ln(x - 1)\n0,0,0,0,0.1,\n0.5,2,-2,1,0.1,0\n",
-        Command.WithInput("x' = 4, x(0) = 0, β = 0.1", "run", "-", "--until", "1/2", "--method", "euler", "--step", "0.5", "--columns", "t,x,-x,min(x, 1),β,ln(x - 1)", "--out", "-").Text);
+    public void Writes_csv_whose_headings_stay_text() =>
+        Assert.Equal(
+            "t,x,'-x,\"min(x, 1)\",beta,ln(x - 1)\n0,0,0,0,0.1,\n0.5,2,-2,1,0.1,0\n",
+            Command
+                .WithInput(
+                    "x' = 4, x(0) = 0, β = 0.1",
+                    "run",
+                    "-",
+                    "--until",
+                    "1/2",
+                    "--method",
+                    "euler",
+                    "--step",
+                    "0.5",
+                    "--columns",
+                    "t,x,-x,min(x, 1),β,ln(x - 1)",
+                    "--out",
+                    "-"
+                )
+                .Text
+        );
 
     [Fact]
     public void Json_has_null_for_what_is_undefined_and_repeats_the_warnings()
     {
-        Outcome run = Command.Run("run", "measles", "--method", "euler", "--step", "10", "--until", "30", "--measure", "when(I > 1e99)", "--json");
+        Outcome run = Command.Run(
+            "run",
+            "measles",
+            "--method",
+            "euler",
+            "--step",
+            "10",
+            "--until",
+            "30",
+            "--measure",
+            "when(I > 1e99)",
+            "--json"
+        );
         Assert.Equal(JsonValueKind.Null, run.Json.GetProperty("measures").GetProperty("when(I > 1e99)").ValueKind);
         Assert.Contains(run.Json.GetProperty("warnings")[0].GetProperty("message").GetString()!, run.Error);
     }
@@ -58,8 +98,24 @@ public class RunTests
     public void A_title_stays_text_in_a_picture()
     {
         using var scratch = new Scratch();
-        _ = Command.WithInput("title \"<script>&\"\nuntil 5 weeks\nx' = -x, x(0) = 1\nat 2: x = 1", "run", "-", "--log", "--plot", scratch["a.svg"]).Text;
-        string[] texts = [.. XDocument.Load(scratch["a.svg"]).Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim())];
+        _ = Command
+            .WithInput(
+                "title \"<script>&\"\nuntil 5 weeks\nx' = -x, x(0) = 1\nat 2: x = 1",
+                "run",
+                "-",
+                "--log",
+                "--plot",
+                scratch["a.svg"]
+            )
+            .Text;
+        string[] texts =
+        [
+            .. XDocument
+                .Load(scratch["a.svg"])
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(element => element.Value.Trim()),
+        ];
         Assert.All(["<script>&", "Time (weeks)", "at 2"], text => Assert.Contains(text, texts));
     }
 
@@ -89,13 +145,31 @@ public class RunTests
     public void Initial_values_under_a_stated_total_are_set_together()
     {
         const string Text = "S' = -SI, I' = SI\nS + I = N = 1\nS(0) = 0.9, I(0) = 0.1";
-        Assert.Equal("I'(0)   0.25\n", Command.WithInput(Text, "run", "-", "--set", "S(0)=0.5", "--set", "I(0)=0.5", "--measure", "I'(0)").Text);
+        Assert.Equal(
+            "I'(0)   0.25\n",
+            Command.WithInput(Text, "run", "-", "--set", "S(0)=0.5", "--set", "I(0)=0.5", "--measure", "I'(0)").Text
+        );
         Assert.Equal(2, Command.WithInput(Text, "run", "-", "--set", "S(0)=0.5").Status);
     }
 
     [Fact]
-    public void The_number_of_stages_can_be_set() => Assert.Equal(
-        "final(x)   12\n", Command.WithInput("index k in 1..n\nn = 2\nx[k]' = 0, x[k](0) = 1", "run", "-", "--set", "x[5](0)=n + 3", "--set", "n=5", "--measure", "final(x)").Text);
+    public void The_number_of_stages_can_be_set() =>
+        Assert.Equal(
+            "final(x)   12\n",
+            Command
+                .WithInput(
+                    "index k in 1..n\nn = 2\nx[k]' = 0, x[k](0) = 1",
+                    "run",
+                    "-",
+                    "--set",
+                    "x[5](0)=n + 3",
+                    "--set",
+                    "n=5",
+                    "--measure",
+                    "final(x)"
+                )
+                .Text
+        );
 
     [Fact]
     public void A_failed_write_leaves_the_older_file()
@@ -103,10 +177,10 @@ public class RunTests
         using var scratch = new Scratch();
         string path = scratch.Write("a.csv", "older");
         Assert.ThrowsAny<Diagnostics.KermackException>(() => OutputFile.Write(path, stream =>
-        {
-            stream.WriteByte(1);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.WriteByte(1);
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal(("older", path), (File.ReadAllText(path), Assert.Single(Directory.GetFiles(scratch.Folder))));
     }
 

@@ -10,8 +10,12 @@ public class ScenarioTests
     public void Infections_are_counted_from_their_flows()
     {
         JsonElement scenarios = Command.Run("compare", "vaccination", "--json").Json.GetProperty("scenarios");
-        double Total(string scenario, string key) => scenarios.GetProperty(scenario).GetProperty(key).GetProperty("total_infected").GetDouble();
-        Check.Near(Check.Example("vaccination").WithScenario("campaign").Simulate().Measure("final(I + R) - I(0)"), Total("campaign", "measures"));
+        double Total(string scenario, string key) =>
+            scenarios.GetProperty(scenario).GetProperty(key).GetProperty("total_infected").GetDouble();
+        Check.Near(
+            Check.Example("vaccination").WithScenario("campaign").Simulate().Measure("final(I + R) - I(0)"),
+            Total("campaign", "measures")
+        );
         Check.Near(Total("campaign", "measures") - Total("baseline", "measures"), Total("campaign", "differences"));
     }
 
@@ -20,14 +24,25 @@ public class ScenarioTests
     [InlineData("=fixed", 4)]
     [InlineData("baseline", 4)]
     public void A_scenario_acts_on_a_value_that_is_set_but_does_not_undo_it(string scenario, double rate) =>
-        Assert.Equal(rate, Command.WithInput(Decay, "show", "-", "--scenario", scenario, "--set", "k=4", "--json").Json.GetProperty("parameters").GetProperty("k").GetDouble());
+        Assert.Equal(
+            rate,
+            Command
+                .WithInput(Decay, "show", "-", "--scenario", scenario, "--set", "k=4", "--json")
+                .Json.GetProperty("parameters")
+                .GetProperty("k")
+                .GetDouble()
+        );
 
     [Fact]
-    public void Writes_a_row_for_each_scenario() => Assert.Equal(
-        "scenario,k,change in k\nbaseline,1,0\nhalf,0.5,-0.5\n'=fixed,3,2\n", Command.WithInput(Decay, "compare", "-", "--measure", "k", "--out", "-").Text);
+    public void Writes_a_row_for_each_scenario() =>
+        Assert.Equal(
+            "scenario,k,change in k\nbaseline,1,0\nhalf,0.5,-0.5\n'=fixed,3,2\n",
+            Command.WithInput(Decay, "compare", "-", "--measure", "k", "--out", "-").Text
+        );
 
     [Fact]
-    public void A_system_that_is_no_epidemic_is_compared_by_its_end() => Assert.Contains("0.606531", Command.WithInput(Decay, "compare", "-").Text);
+    public void A_system_that_is_no_epidemic_is_compared_by_its_end() =>
+        Assert.Contains("0.606531", Command.WithInput(Decay, "compare", "-").Text);
 
     [Fact]
     public void Plots_show_totals_unless_groups_are_asked_for()

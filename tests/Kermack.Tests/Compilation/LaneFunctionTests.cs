@@ -13,7 +13,22 @@ public class LaneFunctionTests
     public void FunctionsAreWithinTwoUnitsAndTheSameAtEveryWidth(string name)
     {
         (Op op, var random) = (Enum.Parse<Op>(name), new Random(1));
-        double[] edges = [0, 1e-200, Math.PI, Math.PI / 2, 709.7, 709.8, -708.5, -745, -746, 1e9, 1e22, double.NegativeInfinity, double.NaN];
+        double[] edges =
+        [
+            0,
+            1e-200,
+            Math.PI,
+            Math.PI / 2,
+            709.7,
+            709.8,
+            -708.5,
+            -745,
+            -746,
+            1e9,
+            1e22,
+            double.NegativeInfinity,
+            double.NaN,
+        ];
         foreach (double x in edges.Concat(Enumerable.Range(0, 20_000).Select(i => (random.NextDouble() - 0.5) * Math.Pow(10, (i % 9) - 1))))
         {
             (double expected, double one) = (Arithmetic.Unary(op, x), LaneFunctions<double, OneLane>.Unary(x, op, isTuned: true));

@@ -31,9 +31,24 @@ public class LanesTests
             T less = TLanes.Less(x, y);
             T[] results =
             [
-                less, TLanes.LessOrEqual(x, y), TLanes.Equal(x, y), TLanes.Blend(less, x, y), TLanes.Select(x, x, y), TLanes.Min(x, y),
-                TLanes.Max(x, y), TLanes.And(x, y), TLanes.Or(x, y), TLanes.Xor(x, y), TLanes.AndNot(x, y), TLanes.Abs(x), TLanes.Sqrt(x),
-                TLanes.Floor(x), TLanes.AddBits(x, y), TLanes.ShiftLeft(x, 5), TLanes.ShiftRight(x, 5), TLanes.Negate(x),
+                less,
+                TLanes.LessOrEqual(x, y),
+                TLanes.Equal(x, y),
+                TLanes.Blend(less, x, y),
+                TLanes.Select(x, x, y),
+                TLanes.Min(x, y),
+                TLanes.Max(x, y),
+                TLanes.And(x, y),
+                TLanes.Or(x, y),
+                TLanes.Xor(x, y),
+                TLanes.AndNot(x, y),
+                TLanes.Abs(x),
+                TLanes.Sqrt(x),
+                TLanes.Floor(x),
+                TLanes.AddBits(x, y),
+                TLanes.ShiftLeft(x, 5),
+                TLanes.ShiftRight(x, 5),
+                TLanes.Negate(x),
             ];
             Assert.Equal(left < right ? (1u << Lanes.Count<T>()) - 1 : 0, TLanes.Bits(less));
             return Array.ConvertAll(results, result => BitConverter.DoubleToInt64Bits(Lanes.At(ref result, Lanes.Count<T>() - 1)));

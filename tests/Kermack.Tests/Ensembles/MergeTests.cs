@@ -11,12 +11,53 @@ public sealed class MergeTests : IDisposable
 
     [Theory]
     [InlineData(3, "csv", "sweep", "sirs", "--vary", "b=0.0006..0.003:101", "--measure", "peak(I)", "--measure", "when(I > 300)")]
-    [InlineData(4, "parquet", "sweep", "sirs", "--vary", "b=0.001..0.002", "--vary", "k=0.3,0.4", "--sample", "lhs", "--runs", "50",
-        "--seed", "3")]
-    [InlineData(2, "tsv", "sweep", "sirs", "--vary", "b~lognormal(-7, 0.2)", "--runs", "1500", "--until", "20", "--every", "0.05", "--seed",
-        "3")]
-    [InlineData(3, "csv", "sweep", "sirs", "--vary", "b=0.001,0.002", "--stochastic", "--until", "20", "--measure", "peak(I)", "--seed",
-        "3")]
+    [InlineData(
+        4,
+        "parquet",
+        "sweep",
+        "sirs",
+        "--vary",
+        "b=0.001..0.002",
+        "--vary",
+        "k=0.3,0.4",
+        "--sample",
+        "lhs",
+        "--runs",
+        "50",
+        "--seed",
+        "3"
+    )]
+    [InlineData(
+        2,
+        "tsv",
+        "sweep",
+        "sirs",
+        "--vary",
+        "b~lognormal(-7, 0.2)",
+        "--runs",
+        "1500",
+        "--until",
+        "20",
+        "--every",
+        "0.05",
+        "--seed",
+        "3"
+    )]
+    [InlineData(
+        3,
+        "csv",
+        "sweep",
+        "sirs",
+        "--vary",
+        "b=0.001,0.002",
+        "--stochastic",
+        "--until",
+        "20",
+        "--measure",
+        "peak(I)",
+        "--seed",
+        "3"
+    )]
     [InlineData(7, "csv", "sweep", "-", "--vary", "a=0.1,2,0.5,3", "--measure", "final(y)")]
     [InlineData(3, "csv", "sensitivity", "sirs", "--vary", "b=0.001..0.002", "--vary", "k=0.3..0.5", "--runs", "40", "--seed", "1")]
     public void Threads_and_parts_change_no_byte(int parts, string ending, params string[] job)
@@ -24,7 +65,9 @@ public sealed class MergeTests : IDisposable
         string[] Outputs(params string[] call)
         {
             Outcome outcome = Command.WithInput(
-                SweepTests.Explosive, [.. call, "--json", "--out", _scratch[$"rows.{ending}"], "--plot", _scratch["plot.png"]]);
+                SweepTests.Explosive,
+                [.. call, "--json", "--out", _scratch[$"rows.{ending}"], "--plot", _scratch["plot.png"]]
+            );
             return [outcome.Text, outcome.Error, Bytes($"rows.{ending}"), Bytes("plot.png")];
         }
 
@@ -32,7 +75,8 @@ public sealed class MergeTests : IDisposable
         Assert.Equal(whole, Outputs([.. job, "--threads", "5"]));
         Assert.Equal(
             whole,
-            Outputs(["merge", .. Enumerable.Range(1, parts).Reverse().Select(part => Shard($"{part}.part", $"{part}/{parts}", job))]));
+            Outputs(["merge", .. Enumerable.Range(1, parts).Reverse().Select(part => Shard($"{part}.part", $"{part}/{parts}", job))])
+        );
         Assert.Equal(Command.WithInput(SweepTests.Explosive, job).Text, Command.Run("merge", _scratch.Folder).Text);
     }
 
@@ -42,8 +86,10 @@ public sealed class MergeTests : IDisposable
         // S ends at 100 - 10v, so the last 20 runs go negative: 7 in the second part and 13 in the third.
         string model = _scratch.Write("drain.epi", "S -> R @ v\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10");
         string[] job = ["sweep", model, "--vary", "v=0.25..19.75:40", "--measure", "final(S)"];
-        Outcome merged = Command.Run(
-            ["merge", .. Enumerable.Range(1, 3).Reverse().Select(part => Shard($"{part}.part", $"{part}/3", job))]);
+        Outcome merged = Command.Run([
+            "merge",
+            .. Enumerable.Range(1, 3).Reverse().Select(part => Shard($"{part}.part", $"{part}/3", job)),
+        ]);
         Assert.Contains("20 of 40 runs", merged.Error);
         Assert.Contains("v = 10.25", merged.Error);
         Assert.Equal(Command.Run(job).Error, merged.Error);
@@ -61,15 +107,23 @@ public sealed class MergeTests : IDisposable
         string changed = Shard("3.part", "2/2", "sweep", one, "--vary", "k=1,2", "--measure", "final(y)");
         Array.ForEach([one, other, table], File.Delete);
 
-        Check.Near(6, Command.Run("merge", first, second, "--json").Json.GetProperty("measures").GetProperty("final(y)").GetProperty("mean")
-            .GetDouble());
+        Check.Near(
+            6,
+            Command
+                .Run("merge", first, second, "--json")
+                .Json.GetProperty("measures")
+                .GetProperty("final(y)")
+                .GetProperty("mean")
+                .GetDouble()
+        );
         Assert.Matches("3.part is from another job.*a table", Command.Run("merge", first, changed).Error);
     }
 
     [Fact]
     public void Names_every_part_that_is_wrong_and_writes_nothing()
     {
-        string[] job = ["sweep", "sirs", "--vary", "b=0.001..0.002", "--runs", "12"], same = [.. job, "--seed", "1"];
+        string[] job = ["sweep", "sirs", "--vary", "b=0.001..0.002", "--runs", "12"],
+            same = [.. job, "--seed", "1"];
         File.WriteAllBytes(_scratch["cut"], File.ReadAllBytes(Shard("cut", "3/6", same))[..^1]);
         Outcome outcome = Command.Run(
             "merge",
@@ -82,15 +136,21 @@ public sealed class MergeTests : IDisposable
             Shard("fifth", "5/5", same),
             _scratch.Write("rows.csv", "b,final(I)\n"),
             "--out",
-            _scratch["all.csv"]);
+            _scratch["all.csv"]
+        );
         Assert.Equal((2, false), (outcome.Status, File.Exists(_scratch["all.csv"])));
         Assert.All(
             [
-                "K505: .*cut, part 3 of 6, is cut short", "K505: .*rows.csv is not a part", "K506: Parts 2-5 of 6 are missing",
-                "K507: Part 1 of 6 is doubled.*first and .*again", "K508: .*seeded .*seed is 2, not 1", "K508: .*set .*it has --set=k=1",
+                "K505: .*cut, part 3 of 6, is cut short",
+                "K505: .*rows.csv is not a part",
+                "K506: Parts 2-5 of 6 are missing",
+                "K507: Part 1 of 6 is doubled.*first and .*again",
+                "K508: .*seeded .*seed is 2, not 1",
+                "K508: .*set .*it has --set=k=1",
                 "K508: .*fifth .*one of 5 parts",
             ],
-            pattern => Assert.Matches(pattern, outcome.Error));
+            pattern => Assert.Matches(pattern, outcome.Error)
+        );
     }
 
     [Fact]
@@ -101,8 +161,9 @@ public sealed class MergeTests : IDisposable
         for (int at = 0; at < whole.Length; at++)
         {
             byte[][] spoilt = [whole[..at], [.. whole[..at], (byte)~whole[at], .. whole[(at + 1)..]]];
-            Assert.All(
-                spoilt, bytes => Assert.Equal(Code.BadPart, Check.Refusal(() => Part.Checked("part", () => new MemoryStream(bytes))).Code));
+            Assert.All(spoilt, bytes =>
+                Assert.Equal(Code.BadPart, Check.Refusal(() => Part.Checked("part", () => new MemoryStream(bytes))).Code)
+            );
         }
     }
 
@@ -113,7 +174,11 @@ public sealed class MergeTests : IDisposable
         {
             var files = new SortedDictionary<string, byte[]> { [""] = "y' = -y, y(0) = 1"u8.ToArray() };
             using var writer = new PartWriter(
-                stream, new JobRecord(["run", $"--out={_scratch["chosen.csv"]}"], "model", files, null), 1, 1);
+                stream,
+                new JobRecord(["run", $"--out={_scratch["chosen.csv"]}"], "model", files, null),
+                1,
+                1
+            );
             writer.Seal(null);
         }
 
@@ -128,7 +193,9 @@ public sealed class MergeTests : IDisposable
     [InlineData("1/3", "b~uniform(0, 1)")]
     public void A_part_needs_its_number_and_where_there_is_chance_a_seed(string shard, string vary) =>
         Assert.Contains(
-            $"error {Code.BadSplit}", Command.Run("sweep", "sirs", "--vary", vary, "--shard", shard, "--out", _scratch["x"]).Error);
+            $"error {Code.BadSplit}",
+            Command.Run("sweep", "sirs", "--vary", vary, "--shard", shard, "--out", _scratch["x"]).Error
+        );
 
     private string Bytes(string name) => Convert.ToHexString(File.ReadAllBytes(_scratch[name]));
 

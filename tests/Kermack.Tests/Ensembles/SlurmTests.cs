@@ -14,7 +14,15 @@ public class SlurmTests
         using var scratch = new Scratch();
         string scripts = Outside.Project("tests/Kermack.Tests/Ensembles");
         Outcome outcome = Outside.Execute(
-            scratch.Folder, "unshare", "-n", "-u", "bash", $"{scripts}/cluster.sh", $"{scripts}/killed-part.sh", Command.Program);
+            scratch.Folder,
+            "unshare",
+            "-n",
+            "-u",
+            "bash",
+            $"{scripts}/cluster.sh",
+            $"{scripts}/killed-part.sh",
+            Command.Program
+        );
         Assert.True(outcome.Status == 0, outcome.Error);
 
         string Text(string name) => File.ReadAllText(scratch[name]);

@@ -57,13 +57,26 @@ public class SweepTests
     public void Draws_follow_their_distributions()
     {
         var model = Model.Parse(Decay + "fit k ~ lognormal(-1, 0.5)\nfit c in 2..4");
-        Assert.All([[], ["k~lognormal(-1, 0.5)", "c"]], (string[] vary) =>
-        {
-            SweepResult result = model.Sweep(new() { Vary = vary, Measures = ["log(k)", "c"], Runs = 2048 });
-            Check.Near(-1, result.Measures["log(k)"].Mean, 1e-3);
-            Check.Near(0.5, result.Measures["log(k)"].StandardDeviation, 3e-3);
-            Check.Near(2.5, result.Measures["c"].Q25, 1e-3);
-        });
+        Assert.All(
+            [
+                [],
+                ["k~lognormal(-1, 0.5)", "c"],
+            ],
+            (string[] vary) =>
+            {
+                SweepResult result = model.Sweep(
+                    new()
+                    {
+                        Vary = vary,
+                        Measures = ["log(k)", "c"],
+                        Runs = 2048,
+                    }
+                );
+                Check.Near(-1, result.Measures["log(k)"].Mean, 1e-3);
+                Check.Near(0.5, result.Measures["log(k)"].StandardDeviation, 3e-3);
+                Check.Near(2.5, result.Measures["c"].Q25, 1e-3);
+            }
+        );
     }
 
     [Theory]
@@ -73,7 +86,8 @@ public class SweepTests
     {
         string[][] rows = Rows(
             Decay,
-            ["--vary", "k=1,2", "--vary", "c=10,50", "--runs", "500", "--seed", "1", "--measure", "final(y)", "--stochastic", .. method]);
+            ["--vary", "k=1,2", "--vary", "c=10,50", "--runs", "500", "--seed", "1", "--measure", "final(y)", "--stochastic", .. method]
+        );
         Assert.Equal(2001, rows.Length);
         Assert.All(rows[1..].Select(Numbers).Chunk(500), step =>
         {
@@ -99,8 +113,14 @@ public class SweepTests
         string[] flags = ["--vary", "a=0.1,0.75,2,0.8,3", "--measure", "when(y > 2)"];
         Outcome outcome = Sweep(Explosive, [.. flags, "--json", "--out", scratch["rows.parquet"]]);
         JsonElement measure = outcome.Json.GetProperty("measures").GetProperty("when(y > 2)");
-        Assert.Equal((2, 2, 1), (outcome.Json.GetProperty("failed").GetInt32(), measure.GetProperty("count").GetInt32(),
-            measure.GetProperty("undefined").GetInt32()));
+        Assert.Equal(
+            (2, 2, 1),
+            (
+                outcome.Json.GetProperty("failed").GetInt32(),
+                measure.GetProperty("count").GetInt32(),
+                measure.GetProperty("undefined").GetInt32()
+            )
+        );
         Check.Near(((0.5 / 0.75) + (0.5 / 0.8)) / 2, measure.GetProperty("mean").GetDouble());
         Assert.Matches(@"(?s)K502: 2 of 5 runs failed.*run 3 \(a = 2\).*K503: when\(y > 2\) has no value in 1 of 5", outcome.Error);
 
@@ -186,7 +206,13 @@ public class SweepTests
             }
         }
 
-        var options = new SweepOptions { Vary = ["k=1..1e9:1e9"], Measures = ["2*k"], Threads = 3, OnRun = Read };
+        var options = new SweepOptions
+        {
+            Vary = ["k=1..1e9:1e9"],
+            Measures = ["2*k"],
+            Threads = 3,
+            OnRun = Read,
+        };
         options = options with { Simulation = new() { Cancellation = stop.Token } };
         Assert.ThrowsAny<OperationCanceledException>(() => Model.Parse(Decay).Sweep(options));
         Assert.Equal(Enumerable.Range(1, 5000).Select(k => (double)k), seen.Take(5000));
@@ -201,11 +227,14 @@ public class SweepTests
 
         // A background process inherits the ignoring of Ctrl-C.
         using var process = Process.Start(
-            "env", ["--default-signal=INT", "dotnet", Command.Program, "sweep", "sirs", "--vary", "b=0.001..0.002:1e10", "--out", rows]);
+            "env",
+            ["--default-signal=INT", "dotnet", Command.Program, "sweep", "sirs", "--vary", "b=0.001..0.002:1e10", "--out", rows]
+        );
         try
         {
             Assert.True(
-                SpinWait.SpinUntil(() => new DirectoryInfo(scratch.Folder).GetFiles(".*") is [{ Length: > 0 }], TimeSpan.FromSeconds(40)));
+                SpinWait.SpinUntil(() => new DirectoryInfo(scratch.Folder).GetFiles(".*") is [{ Length: > 0 }], TimeSpan.FromSeconds(40))
+            );
             Outside.Execute(".", "sh", "-c", $"kill -INT {process.Id}");
             Assert.True(process.WaitForExit(TimeSpan.FromSeconds(20)));
             Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(scratch.Folder))));

@@ -12,7 +12,8 @@ public class TallyTests
         Distribution found = Of(100, 9, -2, 4, double.NaN, 7, 4, 0, 15, double.PositiveInfinity).Summarise();
         Assert.Equal(
             (7, 2, -2.0, 2.0, 4.0, 8.0, 15.0, 0.0),
-            (found.Count, found.Undefined, found.Min, found.Q25, found.Median, found.Q75, found.Max, found.QuantileError));
+            (found.Count, found.Undefined, found.Min, found.Q25, found.Median, found.Q75, found.Max, found.QuantileError)
+        );
         Assert.Equal(37.0 / 7, found.Mean);
         Check.Near(Math.Sqrt(228.0 / 7), found.StandardDeviation, 1e-15);
         Check.Near(-1.7, found.Q025, 1e-15);
@@ -37,9 +38,11 @@ public class TallyTests
     [Fact]
     public void Has_no_statistics_of_too_few_values()
     {
-        Distribution none = Of(100, double.NaN).Summarise(), one = Of(100, 3).Summarise();
-        Assert.All(
-            [none.Mean, none.Min, none.Median, none.StandardDeviation, one.StandardDeviation], value => Assert.True(double.IsNaN(value)));
+        Distribution none = Of(100, double.NaN).Summarise(),
+            one = Of(100, 3).Summarise();
+        Assert.All([none.Mean, none.Min, none.Median, none.StandardDeviation, one.StandardDeviation], value =>
+            Assert.True(double.IsNaN(value))
+        );
         Assert.Equal((3, 3, 3), (one.Mean, one.Q025, one.Max));
     }
 
@@ -51,12 +54,14 @@ public class TallyTests
     {
         var random = new RandomStream(1, 0);
         double[] values = [.. Enumerable.Range(0, 20_000).Select(_ => centre + Math.Sinh(spread * random.NextNormal()))];
-        Distribution exact = Of(values.Length, values).Summarise(), sketched = Of(capacity, values).Summarise();
+        Distribution exact = Of(values.Length, values).Summarise(),
+            sketched = Of(capacity, values).Summarise();
         Assert.True(exact.QuantileError == 0 && sketched.QuantileError > 0);
         Assert.Equal((exact.Min, exact.Max, exact.Mean), (sketched.Min, sketched.Max, sketched.Mean));
         Assert.All<Func<Distribution, double>>(
             [each => each.Q025, each => each.Q25, each => each.Median, each => each.Q75, each => each.Q975],
-            quantile => Check.Near(quantile(exact), quantile(sketched), 0, sketched.QuantileError));
+            quantile => Check.Near(quantile(exact), quantile(sketched), 0, sketched.QuantileError)
+        );
         Assert.InRange(Of(capacity, values).Buckets().Length, capacity / 2, capacity);
 
         var joined = new Tally(capacity);

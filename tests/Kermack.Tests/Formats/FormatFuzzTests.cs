@@ -10,7 +10,33 @@ namespace Kermack.Tests.Formats;
 public partial class FormatFuzzTests
 {
     private static readonly string[] Pieces =
-        ["", "0", "-1", "1e308", "INF", "NaN", "t", "true", "false", "(", ")", "{", "}", "=", "'", ",", ";", "\n", "\\", "#", "@", "^", "<", "!", " "];
+    [
+        "",
+        "0",
+        "-1",
+        "1e308",
+        "INF",
+        "NaN",
+        "t",
+        "true",
+        "false",
+        "(",
+        ")",
+        "{",
+        "}",
+        "=",
+        "'",
+        ",",
+        ";",
+        "\n",
+        "\\",
+        "#",
+        "@",
+        "^",
+        "<",
+        "!",
+        " ",
+    ];
 
     [Theory]
     [InlineData("sbml", "model.xml")]
@@ -24,27 +50,33 @@ public partial class FormatFuzzTests
         ];
         (var random, int read) = (new Random(8), 0);
         int count = int.Parse(Environment.GetEnvironmentVariable("KERMACK_FUZZ") ?? "1000", CultureInfo.InvariantCulture);
-        Check.None(Enumerable.Range(0, count).Select(_ =>
-        {
-            string text = Mutated(seeds[random.Next(seeds.Length)], random);
-            try
-            {
-                Model model = Model.Parse(text, name);
-                read++;
-                ModelText.Of(model, name);
-                Conversion.All[random.Next(Conversion.All.Count)].Write(model);
-            }
-            catch (Exception fault) when (fault is not KermackException)
-            {
-                return $"{fault}\n{text}";
-            }
-            catch (KermackException)
-            {
-                // A coded error is a right answer.
-            }
+        Check.None(
+            Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                {
+                    string text = Mutated(seeds[random.Next(seeds.Length)], random);
+                    try
+                    {
+                        Model model = Model.Parse(text, name);
+                        read++;
+                        ModelText.Of(model, name);
+                        Conversion.All[random.Next(Conversion.All.Count)].Write(model);
+                    }
+                    catch (Exception fault) when (fault is not KermackException)
+                    {
+                        return $"{fault}\n{text}";
+                    }
+                    catch (KermackException)
+                    {
+                        // A coded error is a right answer.
+                    }
 
-            return null;
-        }).Where(fault => fault is not null).DistinctBy(fault => fault![..Math.Min(200, fault!.Length)]));
+                    return null;
+                })
+                .Where(fault => fault is not null)
+                .DistinctBy(fault => fault![..Math.Min(200, fault!.Length)])
+        );
         Assert.InRange(read, count / 20, count - (count / 20));
     }
 
@@ -53,7 +85,11 @@ public partial class FormatFuzzTests
     {
         for (int changes = random.Next(1, 3); changes > 0; changes--)
         {
-            MatchCollection words = (random.Next(3) == 0 ? Line() : text.StartsWith('<') && random.Next(4) > 0 ? Value() : Word()).Matches(text);
+            MatchCollection words = (
+                random.Next(3) == 0 ? Line()
+                : text.StartsWith('<') && random.Next(4) > 0 ? Value()
+                : Word()
+            ).Matches(text);
             Match old = words[random.Next(words.Count)];
             string other = random.Next(3) == 0 ? Pieces[random.Next(Pieces.Length)] : words[random.Next(words.Count)].Value;
             text = text[..old.Index] + other + text[(old.Index + (random.Next(5) == 0 ? 0 : old.Length))..];

@@ -15,7 +15,8 @@ public sealed class OutsideProgramTests : IDisposable
                 runpy.run_path(name + ".py", run_name="__main__")
         """;
 
-    private const string RunR = """for (name in commandArgs(TRUE)) { sink(paste0(name, ".csv")); source(paste0(name, ".R"), local = new.env()); sink() }""";
+    private const string RunR =
+        """for (name in commandArgs(TRUE)) { sink(paste0(name, ".csv")); source(paste0(name, ".R"), local = new.env()); sink() }""";
 
     private const string Validate = """
         import libsbml, sys
@@ -64,10 +65,15 @@ public sealed class OutsideProgramTests : IDisposable
     [Theory]
     [InlineData("own")]
     [InlineData("biomodels")]
-    public void XppautAgrees(string set) => Check.None(WriteAll(set, "xpp", ".ode").Select(each =>
-        XppTests.Run(_scratch, each.Name + ".ode") is { } table
-            ? table.Departure(each.Name, each.Model, each.Model.Compartments, 1e-5)
-            : $"{each.Name} does not run"));
+    public void XppautAgrees(string set) =>
+        Check.None(
+            WriteAll(set, "xpp", ".ode")
+                .Select(each =>
+                    XppTests.Run(_scratch, each.Name + ".ode") is { } table
+                        ? table.Departure(each.Name, each.Model, each.Model.Compartments, 1e-5)
+                        : $"{each.Name} does not run"
+                )
+        );
 
     public void Dispose() => _scratch.Dispose();
 
@@ -85,7 +91,12 @@ public sealed class OutsideProgramTests : IDisposable
         Outcome outcome = Outside.Execute(_scratch.Folder, [.. command, .. models.Select(each => each.Name)]);
 
         Assert.True(outcome.Status == 0, outcome.Error);
-        Check.None(models.Select(each => Table.Read(_scratch[each.Name + ".csv"], hasHeading: true)
-            .Departure(each.Name, each.Model, [.. TimeSeries.AllColumns(each.Model).Select(column => column.Name)], 1e-6)));
+        Check.None(
+            models.Select(each =>
+                Table
+                    .Read(_scratch[each.Name + ".csv"], hasHeading: true)
+                    .Departure(each.Name, each.Model, [.. TimeSeries.AllColumns(each.Model).Select(column => column.Name)], 1e-6)
+            )
+        );
     }
 }

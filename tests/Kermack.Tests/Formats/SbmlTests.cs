@@ -34,7 +34,10 @@ public class SbmlTests
 
     [Fact]
     public void ACatalystCancelsAndAReactionKeepsItsName() =>
-        Assert.Equal(["infection: S_amount -> species_2_amount", "removal: species_2_amount ->"], Model.Parse(Epidemic).Flows.Select(flow => $"{flow.Name}: {flow.Arrow}"));
+        Assert.Equal(
+            ["infection: S_amount -> species_2_amount", "removal: species_2_amount ->"],
+            Model.Parse(Epidemic).Flows.Select(flow => $"{flow.Name}: {flow.Arrow}")
+        );
 
     [Theory]
     [InlineData("k=0.25", "R0()", 4)]
@@ -64,7 +67,8 @@ public class SbmlTests
     }
 
     [Fact]
-    public void PlotsUseNamesWhereIdsSayNothing() => Assert.Equal(["S", "Infected"], Model.Parse(Epidemic) is var model ? model.Parts.Outputs!.Select(model.LabelOf) : []);
+    public void PlotsUseNamesWhereIdsSayNothing() =>
+        Assert.Equal(["S", "Infected"], Model.Parse(Epidemic) is var model ? model.Parts.Outputs!.Select(model.LabelOf) : []);
 
     [Theory]
     [InlineData("<apply><rem/><cn>-7</cn><cn>3</cn></apply>", -1)]
@@ -85,10 +89,16 @@ public class SbmlTests
     [Fact]
     public void ABrokenConstraintIsAWarningWithItsMessage()
     {
-        Model model = With($"<listOfConstraints><constraint><math><apply><lt/>{Time}<cn>2</cn></apply></math><message><p>Too late</p></message></constraint></listOfConstraints>");
+        Model model = With(
+            $"<listOfConstraints><constraint><math><apply><lt/>{Time}<cn>2</cn></apply></math><message><p>Too late</p></message></constraint></listOfConstraints>"
+        );
 
         Assert.Empty(model.Simulate(until: 1).Warnings);
-        Assert.Contains("Too late", Assert.Single(model.Simulate(until: 3).Warnings, warning => warning.Code == Code.BrokenConstraint).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Too late",
+            Assert.Single(model.Simulate(until: 3).Warnings, warning => warning.Code == Code.BrokenConstraint).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -116,7 +126,9 @@ public class SbmlTests
     {
         using var scratch = new Scratch();
         string dtd = $"<!DOCTYPE sbml [<!ENTITY x SYSTEM \"file://{scratch.Write("name.txt", "hidden")}\">]><sbml ";
-        Diagnostic refusal = Check.Refusal(() => Model.Parse(Epidemic.Replace("<sbml ", dtd, StringComparison.Ordinal).Replace("<ci>k", "<ci>&x;", StringComparison.Ordinal)));
+        Diagnostic refusal = Check.Refusal(() =>
+            Model.Parse(Epidemic.Replace("<sbml ", dtd, StringComparison.Ordinal).Replace("<ci>k", "<ci>&x;", StringComparison.Ordinal))
+        );
 
         Assert.Equal((Code.BrokenXml, "The file has a DTD, which is never read."), (refusal.Code, refusal.Message));
     }
@@ -124,10 +136,14 @@ public class SbmlTests
     [Fact]
     public void TheLimitsHold()
     {
-        string Nested(int depth) => string.Concat(Enumerable.Repeat("<apply><sin/>", depth)) + "<cn>0</cn>" + string.Concat(Enumerable.Repeat("</apply>", depth));
-        string Doubling(int at) => $"<functionDefinition id=\"f{at}\"><math><lambda>"
-            + (at == 0 ? "<cn>1</cn>" : $"<apply><plus/><apply><ci>f{at - 1}</ci></apply><apply><ci>f{at - 1}</ci></apply></apply>") + "</lambda></math></functionDefinition>";
-        string functions = $"<listOfFunctionDefinitions>{string.Concat(Enumerable.Range(0, 60).Select(Doubling))}</listOfFunctionDefinitions>";
+        string Nested(int depth) =>
+            string.Concat(Enumerable.Repeat("<apply><sin/>", depth)) + "<cn>0</cn>" + string.Concat(Enumerable.Repeat("</apply>", depth));
+        string Doubling(int at) =>
+            $"<functionDefinition id=\"f{at}\"><math><lambda>"
+            + (at == 0 ? "<cn>1</cn>" : $"<apply><plus/><apply><ci>f{at - 1}</ci></apply><apply><ci>f{at - 1}</ci></apply></apply>")
+            + "</lambda></math></functionDefinition>";
+        string functions =
+            $"<listOfFunctionDefinitions>{string.Concat(Enumerable.Range(0, 60).Select(Doubling))}</listOfFunctionDefinitions>";
 
         Assert.Equal(0, With(Rule(Nested(900))).Parameters["p"]);
         Assert.Equal(Code.LimitExceeded, Check.Refusal(() => With(Rule(Nested(100_000)))).Code);
@@ -143,7 +159,9 @@ public class SbmlTests
     public void TheLanguageHasTheOptionsOfAnEvent(string events, double expected) =>
         Check.Near(expected, Model.Parse($"x' = 1; y' = 0; x(0) = 0; y(0) = -1\n{events}").Simulate(until: 5).Measure("final(y)"));
 
-    private static string Rule(string math) => $"<listOfRules><assignmentRule variable=\"p\"><math>{math}</math></assignmentRule></listOfRules>";
+    private static string Rule(string math) =>
+        $"<listOfRules><assignmentRule variable=\"p\"><math>{math}</math></assignmentRule></listOfRules>";
 
-    private static Model With(string addition) => Model.Parse(Epidemic.Replace("</model>", addition + "</model>", StringComparison.Ordinal));
+    private static Model With(string addition) =>
+        Model.Parse(Epidemic.Replace("</model>", addition + "</model>", StringComparison.Ordinal));
 }

@@ -7,7 +7,12 @@ namespace Kermack.Tests.Formats;
 public class SemanticSuiteTests
 {
     private static readonly (string Tag, string Named)[] Refused =
-        [("comp", "package 'comp'"), ("AlgebraicRule", "Algebraic rules"), ("FastReaction", "Fast reactions"), ("CSymbolDelay", "delay function")];
+    [
+        ("comp", "package 'comp'"),
+        ("AlgebraicRule", "Algebraic rules"),
+        ("FastReaction", "Fast reactions"),
+        ("CSymbolDelay", "delay function"),
+    ];
 
     [Fact]
     public void EveryCaseInScopePasses()
@@ -20,13 +25,15 @@ public class SemanticSuiteTests
 
     [Fact]
     public void WhatIsOutOfScopeIsRefusedByName() => Assert.All(SuiteCase.All("semantic").Where(IsRefused), each =>
-    {
-        string message = Assert.Throws<InputException>(() => Model.Parse(each.Xml, each.Id)).Message;
-        Assert.Contains(Refused, kind => each.Tags.Contains(kind.Tag) && message.Contains(kind.Named, StringComparison.Ordinal));
-    });
+        {
+            string message = Assert.Throws<InputException>(() => Model.Parse(each.Xml, each.Id)).Message;
+            Assert.Contains(Refused, kind => each.Tags.Contains(kind.Tag) && message.Contains(kind.Named, StringComparison.Ordinal));
+        });
 
     internal static List<SuiteCase> InScope() =>
-        SuiteCase.All("semantic").FindAll(each => !IsRefused(each) && !each.Tags.Contains("fbc") && !each.Tags.Contains("RandomEventExecution"));
+        SuiteCase
+            .All("semantic")
+            .FindAll(each => !IsRefused(each) && !each.Tags.Contains("fbc") && !each.Tags.Contains("RandomEventExecution"));
 
     /// <summary>Where a model first departs from a case's results by the suite's rule, or null.</summary>
     internal static string? Miss(SuiteCase test, Func<Model> model, string[]? columns = null)
@@ -34,13 +41,21 @@ public class SemanticSuiteTests
         try
         {
             columns ??= test.Columns;
-            TimeSeries series = model().Simulate(test.Number("duration")).Sample(test.Number("duration") / test.Number("steps"), string.Join(",", columns));
+            TimeSeries series = model()
+                .Simulate(test.Number("duration"))
+                .Sample(test.Number("duration") / test.Number("steps"), string.Join(",", columns));
             for (int row = 1; row < test.Results.Length; row++)
             {
                 foreach ((int at, string column) in columns.Index())
                 {
                     (double expected, double got) = (SuiteCase.Parse(test.Results[row][at + 1]), series[column][row - 1]);
-                    if (!expected.Equals(got) && !(Math.Abs(expected - got) <= test.Number("absolute") + (test.Number("relative") * Math.Abs(expected)) && double.IsFinite(expected)))
+                    if (
+                        !expected.Equals(got)
+                        && !(
+                            Math.Abs(expected - got) <= test.Number("absolute") + (test.Number("relative") * Math.Abs(expected))
+                            && double.IsFinite(expected)
+                        )
+                    )
                     {
                         return $"{test.Id}: {column} is {got} and not {expected} at {test.Results[row][0]}";
                     }

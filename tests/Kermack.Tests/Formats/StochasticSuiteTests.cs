@@ -24,18 +24,42 @@ public class StochasticSuiteTests
     // die out, so there the statistic is scaled by the true one. Each line is 0 or geometric (Kendall, 1948).
     private static double BirthDeathKurtosis(double time)
     {
-        double mean = Math.Exp(-0.1 * time), q = (mean - 1) / (mean - 1.1), p = 1 - q;
-        (double second, double third, double fourth) = (mean * (1 + q) / p, mean * (1 + (q * (4 + q))) / (p * p), mean * (1 + q) * (1 + (q * (10 + q))) / (p * p * p));
+        double mean = Math.Exp(-0.1 * time),
+            q = (mean - 1) / (mean - 1.1),
+            p = 1 - q;
+        (double second, double third, double fourth) = (
+            mean * (1 + q) / p,
+            mean * (1 + (q * (4 + q))) / (p * p),
+            mean * (1 + q) * (1 + (q * (10 + q))) / (p * p * p)
+        );
         double central = fourth - (4 * mean * third) + (6 * mean * mean * second) - (3 * Math.Pow(mean, 4));
         return 3 + (((central / Math.Pow(second - (mean * mean), 2)) - 3) / 100);
     }
 
     private static IEnumerable<string> Misses(SuiteCase test, int seed)
     {
-        JsonElement series = Command.WithInput(
-            test.Xml,
-            ["run", "-", "--stochastic", "exact", "--runs", $"{Runs}", "--seed", $"{seed}", "--until", test.Settings["duration"],
-                "--every", $"{test.Settings["duration"]}/{test.Settings["steps"]}", "--columns", string.Join(',', test.Columns), "--json"]).Json.GetProperty("series");
+        JsonElement series = Command
+            .WithInput(
+                test.Xml,
+                [
+                    "run",
+                    "-",
+                    "--stochastic",
+                    "exact",
+                    "--runs",
+                    $"{Runs}",
+                    "--seed",
+                    $"{seed}",
+                    "--until",
+                    test.Settings["duration"],
+                    "--every",
+                    $"{test.Settings["duration"]}/{test.Settings["steps"]}",
+                    "--columns",
+                    string.Join(',', test.Columns),
+                    "--json",
+                ]
+            )
+            .Json.GetProperty("series");
         foreach ((string name, string column) in test.Listed("variables").Zip(test.Columns))
         {
             for (int row = 1; row < test.Results.Length; row++)
@@ -44,7 +68,10 @@ public class StochasticSuiteTests
                 double Got(string what) => series.GetProperty(column).GetProperty(what)[row - 1].GetDouble();
 
                 (double mean, double sd) = (Expected("mean"), Expected("sd"));
-                (double z, double y) = (Math.Sqrt(Runs) * (Got("mean") - mean) / sd, Math.Sqrt(Runs / 2.0) * (Math.Pow(Got("sd") / sd, 2) - 1));
+                (double z, double y) = (
+                    Math.Sqrt(Runs) * (Got("mean") - mean) / sd,
+                    Math.Sqrt(Runs / 2.0) * (Math.Pow(Got("sd") / sd, 2) - 1)
+                );
                 y /= test.Id == "00003" ? Math.Sqrt((BirthDeathKurtosis(SuiteCase.Parse(test.Results[row][0])) - 1) / 2) : 1;
                 if (sd == 0 ? Got("mean") != mean || Got("sd") != 0 : !(Math.Abs(z) < 3 && Math.Abs(y) < 5))
                 {

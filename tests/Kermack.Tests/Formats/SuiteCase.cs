@@ -16,24 +16,43 @@ internal sealed record SuiteCase(string Id, string[] Tags, string Xml, Dictionar
             return reader.ReadToEnd();
         }
 
-        return [.. Lines(Text("tags.tsv")).Skip(1).Select(line => line.Split('\t', ',')).Select(tags => new SuiteCase(
-            tags[0],
-            tags,
-            Text($"{tags[0]}/{tags[0]}.xml"),
-            Lines(Text($"{tags[0]}/{tags[0]}-settings.txt")).Select(line => line.Split(':', 2)).ToDictionary(pair => pair[0], pair => pair[1].Trim()),
-            [.. Lines(Text($"{tags[0]}/{tags[0]}-results.csv")).Select(line => line.Split(',', StringSplitOptions.TrimEntries))]))];
+        return
+        [
+            .. Lines(Text("tags.tsv"))
+                .Skip(1)
+                .Select(line => line.Split('\t', ','))
+                .Select(tags => new SuiteCase(
+                    tags[0],
+                    tags,
+                    Text($"{tags[0]}/{tags[0]}.xml"),
+                    Lines(Text($"{tags[0]}/{tags[0]}-settings.txt"))
+                        .Select(line => line.Split(':', 2))
+                        .ToDictionary(pair => pair[0], pair => pair[1].Trim()),
+                    [.. Lines(Text($"{tags[0]}/{tags[0]}-results.csv")).Select(line => line.Split(',', StringSplitOptions.TrimEntries))]
+                )),
+        ];
     }
 
     /// <summary>The variables as columns.</summary>
-    public string[] Columns => [.. Listed("variables").Select(name =>
-        Listed("amount").Contains(name) ? $"amount({name})" : Listed("concentration").Contains(name) ? $"concentration({name})" : name)];
+    public string[] Columns =>
+        [
+            .. Listed("variables")
+                .Select(name =>
+                    Listed("amount").Contains(name) ? $"amount({name})"
+                    : Listed("concentration").Contains(name) ? $"concentration({name})"
+                    : name
+                ),
+        ];
 
     public static double Parse(string text) =>
-        text == "NA" ? double.NaN : double.Parse(text.Replace("INF", "Infinity", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture);
+        text == "NA"
+            ? double.NaN
+            : double.Parse(text.Replace("INF", "Infinity", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture);
 
     public double Number(string setting) => Parse(Settings[setting]);
 
-    public string[] Listed(string setting) => Settings[setting].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    public string[] Listed(string setting) =>
+        Settings[setting].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static string[] Lines(string text) => text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

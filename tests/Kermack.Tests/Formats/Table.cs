@@ -5,8 +5,12 @@ namespace Kermack.Tests.Formats;
 /// <summary>Rows of a time and values, as another program printed them.</summary>
 internal sealed record Table(double[][] Rows)
 {
-    public static Table Read(string path, bool hasHeading) => new([.. File.ReadLines(path).Skip(hasHeading ? 1 : 0)
-        .Select(line => line.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(SuiteCase.Parse).ToArray())]);
+    public static Table Read(string path, bool hasHeading) =>
+        new([
+            .. File.ReadLines(path)
+                .Skip(hasHeading ? 1 : 0)
+                .Select(line => line.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(SuiteCase.Parse).ToArray()),
+        ]);
 
     public static Table Of(Model model, IEnumerable<string> columns)
     {

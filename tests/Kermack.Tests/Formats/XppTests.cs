@@ -33,7 +33,9 @@ public sealed class XppTests : IDisposable
     [Fact]
     public void AFileIsKnownByItsContentAndItsNamesIgnoreCase()
     {
-        var json = Command.WithInput(Sirs, "run", "-", "--set", "K=0.25", "--measure", "R0", "--measure", "final(ILL)/final(I)", "--json").Json;
+        var json = Command
+            .WithInput(Sirs, "run", "-", "--set", "K=0.25", "--measure", "R0", "--measure", "final(ILL)/final(I)", "--json")
+            .Json;
 
         Check.Near(4, json.GetProperty("measures").GetProperty("R0").GetDouble());
         Check.Near(1e-3, json.GetProperty("measures").GetProperty("final(ILL)/final(I)").GetDouble());
@@ -45,7 +47,9 @@ public sealed class XppTests : IDisposable
     public void ASetIsAScenario() => Assert.Equal(2, Model.Parse(Sirs).WithScenario("mild").Simulate().Measure("i(0)"));
 
     [Theory]
-    [InlineData("x'=0\naux a=2^3^2\naux b=-2^2\naux c=3>1+1\naux d=mod(-1,3)\naux e=heav(0)+sign(0)\naux f=not(0)*5+(1|0&0)\naux g=2*3>4\naux h=log(2)+flr(-1.5)")]
+    [InlineData(
+        "x'=0\naux a=2^3^2\naux b=-2^2\naux c=3>1+1\naux d=mod(-1,3)\naux e=heav(0)+sign(0)\naux f=not(0)*5+(1|0&0)\naux g=2*3>4\naux h=log(2)+flr(-1.5)"
+    )]
     [InlineData("x'=1\naux a=atan2(x-1.01,x-2.02)\naux b=if(x>1.01)then(3)else(4)^2\naux c=max(x,1)*min(x,1)**2+log10(1+x)\n@ total=3")]
     [InlineData("p a=2\n!b=a*2\nx'=b\ny'=0\nz'=0\nglobal 1 t-1.512 {a=3;y=a+1;z=y}\nglobal 0 t {x=5;y=x}\ni z=1\n@ total=3")]
     [InlineData("x'=-x\ninit x=1\nglobal -1 {x-.5} {x=1}\n@ total=2, dt=.001, nout=100")]
@@ -54,7 +58,8 @@ public sealed class XppTests : IDisposable
     public void XppautReadsItTheSameWay(string text)
     {
         // XPPAUT takes no blanks around the = of a list, and writes a set's run to another file.
-        text = text.Replace("w = 0.1", "w=0.1", StringComparison.Ordinal).Replace("set mild", "#", StringComparison.Ordinal)
+        text = text.Replace("w = 0.1", "w=0.1", StringComparison.Ordinal)
+            .Replace("set mild", "#", StringComparison.Ordinal)
             .Replace("dt=.05, nout=4", "dt=.001, nout=200, bound=1e4", StringComparison.Ordinal);
         Model model = Specimens.Load(_scratch.Write("model.ode", text + "\ndone\n")).Model;
 
@@ -73,11 +78,21 @@ public sealed class XppTests : IDisposable
             try
             {
                 Specimens.Load(path);
-                string[] lines = [.. File.ReadAllText(path).Replace("\\\n", "", StringComparison.Ordinal).Split('\n').TakeWhile(line => line.Trim().ToLowerInvariant() is not ("d" or "done"))
-                    .Where(line => !line.StartsWith("set ", StringComparison.Ordinal) && !line.StartsWith("only ", StringComparison.Ordinal))];
+                string[] lines =
+                [
+                    .. File.ReadAllText(path)
+                        .Replace("\\\n", "", StringComparison.Ordinal)
+                        .Split('\n')
+                        .TakeWhile(line => line.Trim().ToLowerInvariant() is not ("d" or "done"))
+                        .Where(line =>
+                            !line.StartsWith("set ", StringComparison.Ordinal) && !line.StartsWith("only ", StringComparison.Ordinal)
+                        ),
+                ];
                 string text = $"{string.Join('\n', lines)}\n@ meth=rungekutta, total=2, dt=.0001, nout=1000, trans=0, bound=1e20\ndone\n";
                 Model model = Specimens.Load(_scratch.Write(name, text)).Model;
-                faults.Add(Run(_scratch, name) is { } table ? table.Departure(name, model, model.Parts.Outputs!, 1e-4) : $"{name} does not run");
+                faults.Add(
+                    Run(_scratch, name) is { } table ? table.Departure(name, model, model.Parts.Outputs!, 1e-4) : $"{name} does not run"
+                );
             }
             catch (KermackException refusal)
             {
@@ -118,7 +133,8 @@ public sealed class XppTests : IDisposable
     [InlineData("par X=1", Code.DefinedTwice)]
     [InlineData("y'=k", Code.UnknownName)]
     [InlineData("f(u)=f(u)", Code.Circular)]
-    public void AMistakeIsAnError(string line, string code) => Assert.Equal(code, Check.Refusal(() => Model.Parse($"x'=1\n{line}\ndone")).Code);
+    public void AMistakeIsAnError(string line, string code) =>
+        Assert.Equal(code, Check.Refusal(() => Model.Parse($"x'=1\n{line}\ndone")).Code);
 
     [Theory]
     [InlineData("y'=t>x+1")]
@@ -128,7 +144,8 @@ public sealed class XppTests : IDisposable
     [InlineData("@ trans=10")]
     [InlineData("global 0 t {x=x+1}")]
     [InlineData("par a=1\nglobal 1 t-1 {a=5}\nglobal 1 t-1 {x=a}")]
-    public void WhatMayMisleadDrawsAWarning(string line) => Assert.Equal(Code.XppDiffers, Assert.Single(Model.Parse($"x'=1\n{line}\ndone").Warnings).Code);
+    public void WhatMayMisleadDrawsAWarning(string line) =>
+        Assert.Equal(Code.XppDiffers, Assert.Single(Model.Parse($"x'=1\n{line}\ndone").Warnings).Code);
 
     public void Dispose() => _scratch.Dispose();
 

@@ -36,9 +36,10 @@ public class DataBindingTests
     [InlineData("until 50 weeks", "week", 1)]
     [InlineData("until 50 days", "t", 1)]
     [InlineData("", "week", 1)]
-    public void A_heading_that_names_a_unit_is_converted_to_the_models(string line, string heading, double length) => Assert.All(
-        Expected(Bind(Steady + line + "\nobserve y ~ poisson(new(births))", heading + ",y\n1,1\n2,1\n3,1"))[0],
-        value => Check.Near(length, value, 1e-8));
+    public void A_heading_that_names_a_unit_is_converted_to_the_models(string line, string heading, double length) =>
+        Assert.All(Expected(Bind(Steady + line + "\nobserve y ~ poisson(new(births))", heading + ",y\n1,1\n2,1\n3,1"))[0], value =>
+            Check.Near(length, value, 1e-8)
+        );
 
     [Fact]
     public void Bounds_and_priors_follow_a_value_that_is_set()
@@ -50,10 +51,13 @@ public class DataBindingTests
     }
 
     [Fact]
-    public void Another_error_does_not_make_fitted_values_missing() => Assert.Equal(
-        [Code.BadDate],
-        Assert.Throws<InputException>(() => Model.Parse("S -> I @ b*S\nS(0) = 9\nat 2020-03-20: b = 0\nfit b, I(0)")).Diagnostics
-            .Select(found => found.Code));
+    public void Another_error_does_not_make_fitted_values_missing() =>
+        Assert.Equal(
+            [Code.BadDate],
+            Assert
+                .Throws<InputException>(() => Model.Parse("S -> I @ b*S\nS(0) = 9\nat 2020-03-20: b = 0\nfit b, I(0)"))
+                .Diagnostics.Select(found => found.Code)
+        );
 
     [Theory]
     [InlineData("r = 1\nat T: r = 0", true)]
@@ -70,14 +74,29 @@ public class DataBindingTests
     }
 
     [Fact]
-    public void A_period_may_not_begin_before_the_run() => Assert.Contains(
-        "start 2021-02-28", Check.Refusal(() => Bind(Steady + "start 2021-03-01\nobserve y ~ poisson(new(births))", "date,y\n2021-03-07,1\n2021-03-14,2")).Mend);
+    public void A_period_may_not_begin_before_the_run() =>
+        Assert.Contains(
+            "start 2021-02-28",
+            Check
+                .Refusal(() => Bind(Steady + "start 2021-03-01\nobserve y ~ poisson(new(births))", "date,y\n2021-03-07,1\n2021-03-14,2"))
+                .Mend
+        );
 
     [Fact]
-    public void Groups_find_their_columns_and_each_has_its_own_gaps() => Assert.Equal(
-        [[2, 4], [3]],
-        Expected(Bind("index i in young, old\nx[i]' = m*(i + 1)\nx[i](0) = 0, m = 1\nfit m\nobserve cases[i] ~ normal(x[i])", "t,Old,cases_young\n1,5,5\n2,,5"))
-            .Select(series => series.Select(value => Math.Round(value, 8))));
+    public void Groups_find_their_columns_and_each_has_its_own_gaps() =>
+        Assert.Equal(
+            [
+                [2, 4],
+                [3],
+            ],
+            Expected(
+                    Bind(
+                        "index i in young, old\nx[i]' = m*(i + 1)\nx[i](0) = 0, m = 1\nfit m\nobserve cases[i] ~ normal(x[i])",
+                        "t,Old,cases_young\n1,5,5\n2,,5"
+                    )
+                )
+                .Select(series => series.Select(value => Math.Round(value, 8)))
+        );
 
     [Theory]
     [InlineData("I", true)]
@@ -85,8 +104,13 @@ public class DataBindingTests
     [InlineData("763 - S", false)]
     [InlineData("I + R", false)]
     [InlineData("total(infection)", false)]
-    public void Warns_where_a_running_total_is_fitted_as_something_else(string formula, bool warns) => Assert.Equal(
-        warns, Bind(School + $"fit beta, gamma\nobserve y ~ poisson({formula})", Table(1, 3, 3, 8, 20, 31, 35)).Problem.Warnings.Any(warning => warning.Code == Code.RunningTotal));
+    public void Warns_where_a_running_total_is_fitted_as_something_else(string formula, bool warns) =>
+        Assert.Equal(
+            warns,
+            Bind(School + $"fit beta, gamma\nobserve y ~ poisson({formula})", Table(1, 3, 3, 8, 20, 31, 35))
+                .Problem.Warnings.Any(warning => warning.Code == Code.RunningTotal)
+        );
 
-    private static double[][] Expected(DataBinding binding) => [.. new Likelihood(binding.Problem, new SimulationOptions()).Fitted([1]).Select(fitted => fitted.Expected)];
+    private static double[][] Expected(DataBinding binding) =>
+        [.. new Likelihood(binding.Problem, new SimulationOptions()).Fitted([1]).Select(fitted => fitted.Expected)];
 }

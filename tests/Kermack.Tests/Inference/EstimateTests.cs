@@ -14,7 +14,11 @@ public class EstimateTests
     public void A_normal_mean_has_Students_interval()
     {
         // The mean is 0.5, the sum of squares 17.5, and t(5) is 2.570582.
-        FitResult fit = Fit(Still + "fit m in -inf..inf\nobserve y ~ normal(m)", Table(3, -2, 1, 0, 2, -1), new FitOptions { Measures = ["exp(m)", "-2*m"] });
+        FitResult fit = Fit(
+            Still + "fit m in -inf..inf\nobserve y ~ normal(m)",
+            Table(3, -2, 1, 0, 2, -1),
+            new FitOptions { Measures = ["exp(m)", "-2*m"] }
+        );
         double half = 2.570582 * Math.Sqrt(17.5 / 5 / 6);
         fit.Parameters["m"].Near(0.5, 0.5 - half, 0.5 + half);
         fit.Measures["exp(m)"].Near(Math.Exp(0.5), Math.Exp(0.5 - half), Math.Exp(0.5 + half), 3e-4);
@@ -36,10 +40,17 @@ public class EstimateTests
     [Fact]
     public void A_product_is_known_where_its_factors_are_not()
     {
-        FitResult fit = Fit(School + "beta = p*c, idle = 1\nfit p, c, gamma, idle" + Counts, SchoolData, new FitOptions { Measures = ["p*c", "2*p"] });
+        FitResult fit = Fit(
+            School + "beta = p*c, idle = 1\nfit p, c, gamma, idle" + Counts,
+            SchoolData,
+            new FitOptions { Measures = ["p*c", "2*p"] }
+        );
         fit.Measures["p*c"].Near(1.68943459896, 1.65974795705, 1.71965433179);
         Assert.All([fit.Parameters["p"], fit.Parameters["idle"], fit.Measures["2*p"]], open => Assert.Null(open.Lower ?? open.Upper));
-        Assert.Equal(["idle cannot be", "p and c are no"], fit.Warnings.Where(warning => warning.Code == Code.NotIdentifiable).Select(warning => warning.Message[..14]));
+        Assert.Equal(
+            ["idle cannot be", "p and c are no"],
+            fit.Warnings.Where(warning => warning.Code == Code.NotIdentifiable).Select(warning => warning.Message[..14])
+        );
     }
 
     [Fact]
@@ -73,7 +84,11 @@ public class EstimateTests
         string text = School + "beta = 0.9, gamma = 0.3, q = 0.2, T = 6.4\n" + change;
         Trajectory truth = Model.Parse(text).Simulate();
         string table = Table([.. Enumerable.Range(1, 20).Select(day => truth.Measure($"I({day})"))]);
-        FitResult fit = Fit(text.Replace("q = 0.2, T = 6.4", "q = 0.9, T = 15", StringComparison.Ordinal) + "\nfit T in 1..19\nfit q, beta in 0..2\nobserve y ~ normal(I)", table);
+        FitResult fit = Fit(
+            text.Replace("q = 0.2, T = 6.4", "q = 0.9, T = 15", StringComparison.Ordinal)
+                + "\nfit T in 1..19\nfit q, beta in 0..2\nobserve y ~ normal(I)",
+            table
+        );
         fit.Parameters["T"].Near(6.4, 6.4, 6.4);
         fit.Parameters["q"].Near(0.2, 0.2, 0.2);
     }
@@ -82,7 +97,11 @@ public class EstimateTests
     public void Values_that_run_off_along_a_ridge_are_named()
     {
         // A straight line is the limit of a*(1 - exp(-b*t)) as a grows and b shrinks.
-        FitResult fit = Fit(Still + "fit a, b\nobserve y ~ normal(a*(1 - exp(-b*t)), 0.1)", Table(1, 2, 3, 4, 5), new FitOptions { Measures = ["a*b"] });
+        FitResult fit = Fit(
+            Still + "fit a, b\nobserve y ~ normal(a*(1 - exp(-b*t)), 0.1)",
+            Table(1, 2, 3, 4, 5),
+            new FitOptions { Measures = ["a*b"] }
+        );
         Assert.Equal((null, null), (fit.Parameters["a"].Upper, fit.Parameters["b"].Lower));
         Assert.InRange(fit.Parameters["a"].Lower!.Value, 10, 100);
         Check.Near(1, fit.Measures["a*b"].Value, 0.01);
@@ -101,8 +120,11 @@ public class EstimateTests
     [InlineData("negbin(m, 100)", Code.Overdispersed)]
     [InlineData("normal(m, 1)", Code.Overdispersed)]
     [InlineData("normal(m)", Code.ResidualsRun)]
-    public void Warns_where_the_rows_do_not_scatter_as_the_model_says(string noise, string code) => Assert.Contains(
-        code, Fit(Still + $"fit m\nobserve y ~ {noise}", Table([.. Enumerable.Range(0, 30).Select(day => (double)day * (30 - day))])).Codes());
+    public void Warns_where_the_rows_do_not_scatter_as_the_model_says(string noise, string code) =>
+        Assert.Contains(
+            code,
+            Fit(Still + $"fit m\nobserve y ~ {noise}", Table([.. Enumerable.Range(0, 30).Select(day => (double)day * (30 - day))])).Codes()
+        );
 
     [Fact]
     public void Converges_on_a_kink()
@@ -117,7 +139,8 @@ public class EstimateTests
     public void A_search_that_is_cut_short_gives_no_result()
     {
         var likelihood = new Likelihood(Bind(School + "fit beta, gamma" + Counts, SchoolData).Problem, new SimulationOptions());
-        Optimum Search(int steps, double start) => new TrustRegion(likelihood.AtCoordinates) { MostSteps = steps }.Minimise([start, -1], Box.Of(likelihood.Problem.Unknowns));
+        Optimum Search(int steps, double start) =>
+            new TrustRegion(likelihood.AtCoordinates) { MostSteps = steps }.Minimise([start, -1], Box.Of(likelihood.Problem.Unknowns));
         (Optimum unfinished, Optimum finished) = (Search(2, 0), Search(100, 0));
         Assert.Equal((false, true), (unfinished.HasConverged, finished.HasConverged));
         Assert.Null(new Searches([unfinished, finished with { Point = finished.Point with { Cost = unfinished.Cost + 1 } }]).Best);
@@ -141,5 +164,8 @@ public class EstimateTests
 
     [Fact]
     public void A_fitted_initial_value_may_not_break_a_stated_total() =>
-        Assert.Equal(Code.UnequalSides, Check.Refusal(() => Fit(School + "S + I + R = N = 763\nfit beta, gamma, I(0)" + Counts, SchoolData)).Code);
+        Assert.Equal(
+            Code.UnequalSides,
+            Check.Refusal(() => Fit(School + "S + I + R = N = 763\nfit beta, gamma, I(0)" + Counts, SchoolData)).Code
+        );
 }

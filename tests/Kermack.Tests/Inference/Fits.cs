@@ -22,7 +22,10 @@ internal static class Fits
         Model.Parse(model).Fit(new MemoryStream(Encoding.UTF8.GetBytes(table)), options);
 
     public static DataBinding Bind(string model, string table) =>
-        new(Model.Parse(model), Dataset.Of(TimeTable.Read(new MemoryStream(Encoding.UTF8.GetBytes(table)), "data", new TableOptions()), "data"));
+        new(
+            Model.Parse(model),
+            Dataset.Of(TimeTable.Read(new MemoryStream(Encoding.UTF8.GetBytes(table)), "data", new TableOptions()), "data")
+        );
 
     public static string[] Codes(this FitResult fit) => [.. fit.Warnings.Select(warning => warning.Code)];
 

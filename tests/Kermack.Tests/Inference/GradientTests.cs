@@ -11,32 +11,35 @@ namespace Kermack.Tests.Inference;
 
 public class GradientTests
 {
-    private const string Rest = "\nI -> R @ c*I\nS(0) = 1000 - I(0), I(0) = 5, R(0) = 0\nb = 0.9, c = 0.25, p = 0.6, T = 7.5\nfit b, c, p, T, I(0)\n";
+    private const string Rest =
+        "\nI -> R @ c*I\nS(0) = 1000 - I(0), I(0) = 5, R(0) = 0\nb = 0.9, c = 0.25, p = 0.6, T = 7.5\nfit b, c, p, T, I(0)\n";
     private const string Sir = "inf: S -> I @ b*S*I/1000" + Rest;
     private const string Counted = "\nobserve y ~ poisson(new(inf) + R/10 + 1)";
 
-    private static readonly string Data = "t,y,n\n" + string.Concat(Enumerable.Range(1, 8).Select(row => $"{3 * row},{10 + (row * row)},200\n"));
+    private static readonly string Data =
+        "t,y,n\n" + string.Concat(Enumerable.Range(1, 8).Select(row => $"{3 * row},{10 + (row * row)},200\n"));
 
     public static TheoryData<string> Models =>
-    [
-        Sir + "observe y ~ normal(p*I, T + I/10)",
-        Sir + "observe y ~ normal(p*total(inf))\nobserve n ~ lognormal(S)",
-        Sir + "observe y ~ lognormal(min(I, 20*T), p)",
-        Sir + "observe y ~ negbin(p*new(I), T)",
-        Sir + "observe y ~ binomial(n, p*I/1000)",
-        Sir + "observe y ~ binomial(S + 100*T, p/10)",
-        Sir + "at T: b = p*b" + Counted,
-        Sir + "at T, 2T: S = S - p*I*t/T, R = R + p*I*t/T" + Counted,
-        Sir + "every T from 10p: S = 0.9*S" + Counted,
-        Sir + "when I > 10T: b = b*p*S/1000\nwhen R > 30T: I = I/2, c = 2c" + Counted,
-        "inf: S -> I @ if(t < T, b, p*b)*S*I/1000" + Rest + Counted,
-        "inf: S -> I @ if(R < 20T, b, p*b)*S*I/1000" + Rest + Counted,
-        "inf: S -> I @ b*if(mod(t, T) < 4, 1, p)*S*min(I, 100)/1000" + Rest + Counted,
-        "inf: S -> I @ d*S*I^p*sqrt(1 + R)/N(0)\nN = S + I + R, d = b*q, q = 1\nat T: q = 0.5" + Rest + Counted,
-        "inf: S -> E @ b*S*I/1000\nE -> I @ 1e6*p*E\nE(0) = 0\nat T: b = b/2" + Rest + Counted,
-        "index i in u, v\ninf[i]: S[i] -> I[i] @ b[i]*S[i]*sum(i, I[i]/(S[i] + I[i]))\nR' = I, R(0) = 0\nS[i](0) = 500, I[i](0) = 2, b[i] = 0.1\nfit b[i], I[u](0)" + Counted,
-        "inf: S -> I @ b*S*I/1000\nR' = I\nS(t0) = 900, I(t0) = 5, R(t0) = 0, t0 = -3, b = 0.2\nfit b\nfit t0 in -9..-1" + Counted,
-    ];
+        [
+            Sir + "observe y ~ normal(p*I, T + I/10)",
+            Sir + "observe y ~ normal(p*total(inf))\nobserve n ~ lognormal(S)",
+            Sir + "observe y ~ lognormal(min(I, 20*T), p)",
+            Sir + "observe y ~ negbin(p*new(I), T)",
+            Sir + "observe y ~ binomial(n, p*I/1000)",
+            Sir + "observe y ~ binomial(S + 100*T, p/10)",
+            Sir + "at T: b = p*b" + Counted,
+            Sir + "at T, 2T: S = S - p*I*t/T, R = R + p*I*t/T" + Counted,
+            Sir + "every T from 10p: S = 0.9*S" + Counted,
+            Sir + "when I > 10T: b = b*p*S/1000\nwhen R > 30T: I = I/2, c = 2c" + Counted,
+            "inf: S -> I @ if(t < T, b, p*b)*S*I/1000" + Rest + Counted,
+            "inf: S -> I @ if(R < 20T, b, p*b)*S*I/1000" + Rest + Counted,
+            "inf: S -> I @ b*if(mod(t, T) < 4, 1, p)*S*min(I, 100)/1000" + Rest + Counted,
+            "inf: S -> I @ d*S*I^p*sqrt(1 + R)/N(0)\nN = S + I + R, d = b*q, q = 1\nat T: q = 0.5" + Rest + Counted,
+            "inf: S -> E @ b*S*I/1000\nE -> I @ 1e6*p*E\nE(0) = 0\nat T: b = b/2" + Rest + Counted,
+            "index i in u, v\ninf[i]: S[i] -> I[i] @ b[i]*S[i]*sum(i, I[i]/(S[i] + I[i]))\nR' = I, R(0) = 0\nS[i](0) = 500, I[i](0) = 2, b[i] = 0.1\nfit b[i], I[u](0)"
+                + Counted,
+            "inf: S -> I @ b*S*I/1000\nR' = I\nS(t0) = 900, I(t0) = 5, R(t0) = 0, t0 = -3, b = 0.2\nfit b\nfit t0 in -9..-1" + Counted,
+        ];
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -44,7 +47,10 @@ public class GradientTests
     {
         FitProblem problem = Fits.Bind(model, Data).Problem;
         AgreeAround(problem);
-        var solver = new ExperimentSolver(new CompiledExperiment(problem.Experiments[0], problem.Unknowns.Count, Wanted.All), new SimulationOptions());
+        var solver = new ExperimentSolver(
+            new CompiledExperiment(problem.Experiments[0], problem.Unknowns.Count, Wanted.All),
+            new SimulationOptions()
+        );
         solver.Solve([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
         Assert.True(solver.SlopesHold);
     }
@@ -69,39 +75,54 @@ public class GradientTests
         };
         var problem = new FitProblem(unknowns, [decay, new Experiment(settling, [Series("x")])], _ => model);
 
-        static double Cost(double first, double later) => -Normal.PDFLn(later, 1, 2) - Normal.PDFLn(first, 1, 5) - Normal.PDFLn(later, 1, 3);
+        static double Cost(double first, double later) =>
+            -Normal.PDFLn(later, 1, 2) - Normal.PDFLn(first, 1, 5) - Normal.PDFLn(later, 1, 3);
         double expected = Cost(6, 6 / Math.E) + Cost(7, 1 + (6 / Math.E)) + Cost(0, 6 * (1 - Math.Exp(-0.5)));
         Check.Near(expected, new Likelihood(problem, new SimulationOptions()).Cost([3, 0.5]), 1e-7);
         AgreeAround(problem);
     }
 
     [Fact]
-    public void Costs_are_the_families_own_densities() => Gen.Select(Gen.Int[0, 300], Gen.Double[0.5, 400], Gen.Double[0.05, 50]).ForAll(200, drawn =>
-    {
-        (int y, double mean, double spread) = drawn;
-        double Log(NoiseKind kind, double value, double centre, double other) => -Noise.Term(kind, value, centre, other).Cost - Noise.Constant(kind, value);
-        Check.Near(Normal.PDFLn(mean, spread, y), Log(NoiseKind.Normal, y, mean, spread), 1e-10, 1e-10);
-        Check.Near(LogNormal.PDFLn(Math.Log(mean), spread, y + 1), Log(NoiseKind.LogNormal, y + 1, mean, spread), 1e-10, 1e-10);
-        Check.Near(Poisson.PMFLn(mean, y), Log(NoiseKind.Poisson, y, mean, 0), 1e-10, 1e-10);
-        Check.Near(Poisson.PMFLn(mean, y), Log(NoiseKind.NegBin, y, mean, 1e15), 1e-10, 1e-9);
-        Check.Near(NegativeBinomial.PMFLn(spread, spread / (spread + mean), y), Log(NoiseKind.NegBin, y, mean, spread), 1e-10, 1e-10);
-        Check.Near(Binomial.PMFLn(mean / 401, 300, y), Log(NoiseKind.Binomial, y, mean / 401, 300), 1e-10, 1e-10);
-    });
+    public void Costs_are_the_families_own_densities() =>
+        Gen.Select(Gen.Int[0, 300], Gen.Double[0.5, 400], Gen.Double[0.05, 50])
+            .ForAll(200, drawn =>
+            {
+                (int y, double mean, double spread) = drawn;
+                double Log(NoiseKind kind, double value, double centre, double other) =>
+                    -Noise.Term(kind, value, centre, other).Cost - Noise.Constant(kind, value);
+                Check.Near(Normal.PDFLn(mean, spread, y), Log(NoiseKind.Normal, y, mean, spread), 1e-10, 1e-10);
+                Check.Near(LogNormal.PDFLn(Math.Log(mean), spread, y + 1), Log(NoiseKind.LogNormal, y + 1, mean, spread), 1e-10, 1e-10);
+                Check.Near(Poisson.PMFLn(mean, y), Log(NoiseKind.Poisson, y, mean, 0), 1e-10, 1e-10);
+                Check.Near(Poisson.PMFLn(mean, y), Log(NoiseKind.NegBin, y, mean, 1e15), 1e-10, 1e-9);
+                Check.Near(
+                    NegativeBinomial.PMFLn(spread, spread / (spread + mean), y),
+                    Log(NoiseKind.NegBin, y, mean, spread),
+                    1e-10,
+                    1e-10
+                );
+                Check.Near(Binomial.PMFLn(mean / 401, 300, y), Log(NoiseKind.Binomial, y, mean / 401, 300), 1e-10, 1e-10);
+            });
 
     private static void AgreeAround(FitProblem problem)
     {
         const double Step = 1e-5;
         var likelihood = new Likelihood(problem, new SimulationOptions { RelativeTolerance = 1e-11 });
-        Gen.Double[-0.1, 0.1].Array[problem.Unknowns.Count].ForAll(4, shifts =>
-        {
-            double[] at = [.. problem.Unknowns.Select((unknown, k) => unknown.Coordinate(unknown.Guess) + shifts[k] + (0.003 * Math.Sqrt(k + 2)))];
-            Point point = likelihood.AtCoordinates(at);
-            Assert.True(double.IsFinite(point.Cost), likelihood.Failure?.Message);
-            for (int k = 0; k < at.Length; k++)
+        Gen.Double[-0.1, 0.1]
+            .Array[problem.Unknowns.Count]
+            .ForAll(4, shifts =>
             {
-                double Cost(double step) => likelihood.Cost(likelihood.ValuesAt([.. at.Select((each, other) => other == k ? each + step : each)]));
-                Check.Near((Cost(Step) - Cost(-Step)) / (2 * Step), point.Gradient[k], 1e-5, 1e-6 * Vectors.Length(point.Gradient));
-            }
-        });
+                double[] at =
+                [
+                    .. problem.Unknowns.Select((unknown, k) => unknown.Coordinate(unknown.Guess) + shifts[k] + (0.003 * Math.Sqrt(k + 2))),
+                ];
+                Point point = likelihood.AtCoordinates(at);
+                Assert.True(double.IsFinite(point.Cost), likelihood.Failure?.Message);
+                for (int k = 0; k < at.Length; k++)
+                {
+                    double Cost(double step) =>
+                        likelihood.Cost(likelihood.ValuesAt([.. at.Select((each, other) => other == k ? each + step : each)]));
+                    Check.Near((Cost(Step) - Cost(-Step)) / (2 * Step), point.Gradient[k], 1e-5, 1e-6 * Vectors.Length(point.Gradient));
+                }
+            });
     }
 }

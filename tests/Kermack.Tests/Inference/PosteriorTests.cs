@@ -30,14 +30,21 @@ public class PosteriorTests
 
     [Fact]
     public void Says_when_chains_sit_in_different_modes() =>
-        Assert.Contains(Code.ChainsDisagree, Fit(Still + "fit m in -5..5\nobserve y ~ normal(m^2, 0.1)", Table(9, 9, 9), Bayes with { Samples = 100 }).Codes());
+        Assert.Contains(
+            Code.ChainsDisagree,
+            Fit(Still + "fit m in -5..5\nobserve y ~ normal(m^2, 0.1)", Table(9, 9, 9), Bayes with { Samples = 100 }).Codes()
+        );
 
     [Fact]
     public void Counts_divergences_at_a_wall() =>
-        Assert.Contains(Code.Divergences, Fit(Still + "fit m in -5..5\nobserve y ~ poisson(m)", Table(0, 0, 1), Bayes with { Samples = 100 }).Codes());
+        Assert.Contains(
+            Code.Divergences,
+            Fit(Still + "fit m in -5..5\nobserve y ~ poisson(m)", Table(0, 0, 1), Bayes with { Samples = 100 }).Codes()
+        );
 
     [Fact]
-    public void Needs_a_prior() => Assert.Equal(Code.NoPrior, Check.Refusal(() => Fit(Still + "fit m\nobserve y ~ poisson(m)", Table(1), Bayes)).Code);
+    public void Needs_a_prior() =>
+        Assert.Equal(Code.NoPrior, Check.Refusal(() => Fit(Still + "fit m\nobserve y ~ poisson(m)", Table(1), Bayes)).Code);
 
     [Fact]
     public void An_autoregression_is_worth_its_known_share_of_draws()
@@ -60,7 +67,12 @@ public class PosteriorTests
     [Fact]
     public void A_forecast_of_least_squares_has_Students_prediction_interval()
     {
-        var report = new FitReport("", Bind(Still + "fit m in -100..100\nobserve y ~ normal(m)", Table(3, -2, 1, 0, 2, -1)), new FitOptions(), forecastEnd: 26);
+        var report = new FitReport(
+            "",
+            Bind(Still + "fit m in -100..100\nobserve y ~ normal(m)", Table(3, -2, 1, 0, 2, -1)),
+            new FitOptions(),
+            forecastEnd: 26
+        );
         double half = 2.570582 * Math.Sqrt(3.5 * 7 / 6);
         Prediction prediction = report.Forecasts[0].Series[0];
         Assert.Equal(Enumerable.Range(7, 20).Select(time => (double)time), prediction.Series.Times);
@@ -71,7 +83,8 @@ public class PosteriorTests
     [Fact]
     public void A_forecast_of_counts_carries_both_uncertainties_and_a_scenario_begins_at_the_last_row()
     {
-        const string Text = "births: -> x @ m*f\nx(0) = 0, f = 1\nfit m ~ gamma(1, 1)\nobserve y ~ poisson(new(births))\n"
+        const string Text =
+            "births: -> x @ m*f\nx(0) = 0, f = 1\nfit m ~ gamma(1, 1)\nobserve y ~ poisson(new(births))\n"
             + "scenario stop: m = 0\nscenario fade: f = max(0, 3 - t)\nscenario late: at 4: m = 0\nscenario past: at 1: m = 0";
         FitOptions options = Bayes with { Measures = ["final(x)"] };
         var report = new FitReport("", Bind(Text, Table(200, 199)), options, forecastEnd: 5, ["stop", "fade", "late"]);
@@ -81,7 +94,9 @@ public class PosteriorTests
         Check.Near(Enumerable.Range(0, 300).First(count => NegativeBinomial.CDF(400, 0.75, count) >= 0.975), baseline.Average(), 0, 1.5);
         Assert.Equal([0, 0, 0], report.Forecasts[1].Series[0].At(0.975));
         Assert.Equal([baseline[0], baseline[1], 0], report.Forecasts[3].Series[0].At(0.975));
-        Assert.All(report.Forecasts.Zip([5, 2, 2.5, 4]), pair => Check.Near(pair.Second * Gamma.InvCDF(400, 3, 0.5), pair.First.Measures["final(x)"].Value, 0.01));
+        Assert.All(report.Forecasts.Zip([5, 2, 2.5, 4]), pair =>
+            Check.Near(pair.Second * Gamma.InvCDF(400, 3, 0.5), pair.First.Measures["final(x)"].Value, 0.01)
+        );
         Assert.Equal(Code.BadForecast, Check.Refusal(() => new FitReport("", Bind(Text, Table(200, 199)), options, 5, ["past"])).Code);
     }
 }

@@ -25,11 +25,36 @@ public class SearchTests
     [Fact]
     public void A_large_population_is_found_without_a_guess()
     {
-        const string Text = "infection: S -> I @ b*S*I/N\nI -> R @ I/3\nS(0) = N - I(0), R(0) = 0\nfit b, I(0), N, base\n"
+        const string Text =
+            "infection: S -> I @ b*S*I/N\nI -> R @ I/3\nS(0) = N - I(0), R(0) = 0\nfit b, I(0), N, base\n"
             + "observe y ~ negbin(base + new(infection), 50)";
-        double[] counts = [
-            20162, 20297, 20544, 20996, 21822, 23325, 26045, 30906, 39411, 53733, 76273, 107832, 144024, 173048, 181374,
-            165492, 134780, 101941, 74650, 54892, 41682, 33254, 28021, 24826];
+        double[] counts =
+        [
+            20162,
+            20297,
+            20544,
+            20996,
+            21822,
+            23325,
+            26045,
+            30906,
+            39411,
+            53733,
+            76273,
+            107832,
+            144024,
+            173048,
+            181374,
+            165492,
+            134780,
+            101941,
+            74650,
+            54892,
+            41682,
+            33254,
+            28021,
+            24826,
+        ];
         FitResult fit = Fit(Text, "t,y\n" + string.Concat(counts.Select((count, at) => $"{7 * (at + 1)},{count}\n")));
         Assert.All(fit.Values.Zip([0.42, 40, 3e6, 20_000]), pair => Check.Near(pair.Second, pair.First, 0.01));
     }
@@ -37,10 +62,16 @@ public class SearchTests
     [Theory]
     [InlineData(2, false)]
     [InlineData(2e12, true)]
-    public void A_plateau_far_from_the_guess_is_not_trusted(double level, bool warns) => Assert.Equal(
-        warns, Fit(Still + "fit a, c\nobserve y ~ lognormal(a*c, 1)", Table(level, 2 * level, level)).Codes().Contains(Code.SeveralOptima));
+    public void A_plateau_far_from_the_guess_is_not_trusted(double level, bool warns) =>
+        Assert.Equal(
+            warns,
+            Fit(Still + "fit a, c\nobserve y ~ lognormal(a*c, 1)", Table(level, 2 * level, level)).Codes().Contains(Code.SeveralOptima)
+        );
 
     [Fact]
-    public void Warns_where_the_estimates_make_an_initial_value_negative() => Assert.Contains(
-        Code.Negative, Fit("S -> I @ S/100\nS(0) = 10 - I(0)\nfit I(0)\nobserve y ~ normal(I, 1)", Table(15, 15, 15)).Codes());
+    public void Warns_where_the_estimates_make_an_initial_value_negative() =>
+        Assert.Contains(
+            Code.Negative,
+            Fit("S -> I @ S/100\nS(0) = 10 - I(0)\nfit I(0)\nobserve y ~ normal(I, 1)", Table(15, 15, 15)).Codes()
+        );
 }

@@ -6,15 +6,19 @@ namespace Kermack.Tests.Language;
 
 public class DataStatementTests
 {
-    private const string Sir = "infection: S -> I @ beta*S*I/1000\nI -> R @ gamma*I\nbeta = 0.5, gamma = 0.2\nS(0) = 999, I(0) = 1, R(0) = 0\n";
+    private const string Sir =
+        "infection: S -> I @ beta*S*I/1000\nI -> R @ gamma*I\nbeta = 0.5, gamma = 0.2\nS(0) = 999, I(0) = 1, R(0) = 0\n";
 
     [Fact]
     public void Reads_bounds_priors_and_initial_values()
     {
-        Model model = Model.Parse(Sir + "fit beta in 0.1..10\nfit gamma ~ lognormal(-1, 0.5)\nfit I(0)\nfit k, rho in 0..2*beta\nobserve c ~ negbin(rho*I, k)");
+        Model model = Model.Parse(
+            Sir + "fit beta in 0.1..10\nfit gamma ~ lognormal(-1, 0.5)\nfit I(0)\nfit k, rho in 0..2*beta\nobserve c ~ negbin(rho*I, k)"
+        );
         Assert.Equal(
             [("beta", 0.1, 10), ("gamma", 0, double.PositiveInfinity), ("I(0)", 0, double.PositiveInfinity), ("k", 0, 1), ("rho", 0, 1)],
-            model.Parts.Fitted.Select(value => (value.Name, value.Lower, value.Upper)));
+            model.Parts.Fitted.Select(value => (value.Name, value.Lower, value.Upper))
+        );
         Assert.Equal(["uniform(0.1, 10)", "lognormal(-1, 0.5)", null], model.Parts.Fitted.Take(3).Select(value => value.Prior?.ToString()));
         Assert.Null(model.Parameters["k"]);
     }
@@ -33,8 +37,11 @@ public class DataStatementTests
     [Fact]
     public void Writes_groups_out()
     {
-        ModelParts parts = Model.Parse(
-            "index i in a, b\nout[i]: I[i] -> @ k[i]*I[i]\nk[i] = 1, I[i](0) = 5\nfit k[i] in 0..1\nfit k[b] in 0..2\nobserve c[i] ~ poisson(new(out[i]))").Parts;
+        ModelParts parts = Model
+            .Parse(
+                "index i in a, b\nout[i]: I[i] -> @ k[i]*I[i]\nk[i] = 1, I[i](0) = 5\nfit k[i] in 0..1\nfit k[b] in 0..2\nobserve c[i] ~ poisson(new(out[i]))"
+            )
+            .Parts;
         Assert.Equal([("k[a]", 1.0), ("k[b]", 2.0)], parts.Fitted.Select(value => (value.Name, value.Upper)));
         Assert.Equal("c[b] ~ poisson(new(out[b]))", parts.Observations[1].Print(ExprPrinter.Plain));
     }
@@ -46,7 +53,9 @@ public class DataStatementTests
     [InlineData("when t > 2020-03-11: x = 0\nuntil 1000-10-5 - 965 + 0", 10, 20)]
     public void Takes_dates_as_times(string lines, double reset, double end)
     {
-        Model model = Model.Parse("start 2020-03-01\nx' = 1, x(0) = 0\n" + lines.Replace("until 1000-10-5", "T = 1000-10-5\nuntil T", StringComparison.Ordinal));
+        Model model = Model.Parse(
+            "start 2020-03-01\nx' = 1, x(0) = 0\n" + lines.Replace("until 1000-10-5", "T = 1000-10-5\nuntil T", StringComparison.Ordinal)
+        );
         Assert.Equal(end, model.End);
         Check.Near(end - reset, model.Simulate().Measure("final(x)"));
     }

@@ -79,14 +79,23 @@ public class ErrorTests
         const string Text = "S' = -bta*S*I + q\nI' = (b*S*I\nR' = a/b I\nb = 0,5\np = w, w = p, a = 1\nS(0) = 1, I(0) = 1, R(0) = 0";
         var found = Assert.Throws<InputException>(() => Model.Parse(Text)).Diagnostics;
         Assert.Equal(
-            [(1, 17, Code.UnknownName), (2, 6, Code.Syntax), (3, 8, Code.AmbiguousReach), (4, 5, Code.AmbiguousComma), (5, 1, Code.Circular)],
-            found.Select(error => (error.Place!.Line, error.Place.Column, error.Code)));
+            [
+                (1, 17, Code.UnknownName),
+                (2, 6, Code.Syntax),
+                (3, 8, Code.AmbiguousReach),
+                (4, 5, Code.AmbiguousComma),
+                (5, 1, Code.Circular),
+            ],
+            found.Select(error => (error.Place!.Line, error.Place.Column, error.Code))
+        );
     }
 
     [Fact]
-    public void Marks_the_place() => Assert.Equal(
-        "a.epi:2:7: error K102: gama is not defined.\n    I' = -gama*I\n          ^^^^\n  Did you mean gamma?",
-        Check.Refusal(() => Model.Parse("gamma = 1\r\nI' = -gama*I", "a.epi")).ToString());
+    public void Marks_the_place() =>
+        Assert.Equal(
+            "a.epi:2:7: error K102: gama is not defined.\n    I' = -gama*I\n          ^^^^\n  Did you mean gamma?",
+            Check.Refusal(() => Model.Parse("gamma = 1\r\nI' = -gama*I", "a.epi")).ToString()
+        );
 
     [Theory]
     [InlineData("x' = -bta*x, beta = 1, b = 1, a = 1, x(0) = 1", Code.SuspectSplit)]
@@ -94,7 +103,8 @@ public class ErrorTests
     [InlineData("V' = -(1 - e)V", Code.SuspectConstant)]
     [InlineData("-> S @ π", Code.SuspectConstant)]
     [InlineData("x' = -bx, b = 1, R_0 = 2b\nat 1: R_0 = 1", Code.IdleChange)]
-    public void Warns_of_what_looks_like_a_slip(string text, string code) => Assert.Equal(code, Assert.Single(Model.Parse(text).Warnings).Code);
+    public void Warns_of_what_looks_like_a_slip(string text, string code) =>
+        Assert.Equal(code, Assert.Single(Model.Parse(text).Warnings).Code);
 
     [Theory]
     [InlineData("x' = -kx, parameters k\nx(0) = 1", Code.MissingValue, "parameter k")]

@@ -11,16 +11,43 @@ public partial class FuzzTests
 
     private static readonly string[] Pieces =
     [
-        .. "( ) [ ] { } , ; : = ' ^ * / - + -> @ .. . < == | & $ \" _ ² ₁ ~ \\ \\\\ # 0 1 1e308 1e-320 2E-3 5,000 t e pi i j d dt (t) (0) [i] [i+1]".Split(' '),
-        .. @"\frac \dot \sqrt \left \right \begin{cases} \end{cases} \quad \text{ _{ if( sum( min( ln( floor( read( series( f(x)= peak( when( total( final(".Split(' '),
-        "\n", " ", " and ", " not ", "\nat 3: ", "\nwhen ", "\nevery 7 from ", "\nindex i in ", "\nscenario a: ", "\nuntil ", "\nparameters ", "\ninfected ",
-        "\ninfections ", "\nfit ", "\nobserve x ~ ", "\nstart 2020-01-01", "𝛽", "\uD835", "\0",
+        .. "( ) [ ] { } , ; : = ' ^ * / - + -> @ .. . < == | & $ \" _ ² ₁ ~ \\ \\\\ # 0 1 1e308 1e-320 2E-3 5,000 t e pi i j d dt (t) (0) [i] [i+1]".Split(
+            ' '
+        ),
+        .. @"\frac \dot \sqrt \left \right \begin{cases} \end{cases} \quad \text{ _{ if( sum( min( ln( floor( read( series( f(x)= peak( when( total( final(".Split(
+            ' '
+        ),
+        "\n",
+        " ",
+        " and ",
+        " not ",
+        "\nat 3: ",
+        "\nwhen ",
+        "\nevery 7 from ",
+        "\nindex i in ",
+        "\nscenario a: ",
+        "\nuntil ",
+        "\nparameters ",
+        "\ninfected ",
+        "\ninfections ",
+        "\nfit ",
+        "\nobserve x ~ ",
+        "\nstart 2020-01-01",
+        "𝛽",
+        "\uD835",
+        "\0",
     ];
 
     [Fact]
     public void Every_model_gets_a_result_or_a_coded_error()
     {
-        string[] seeds = [.. Directory.GetFiles(Outside.Project("examples"), "*.epi").Order().Select(file => Comments().Replace(File.ReadAllText(file), ""))];
+        string[] seeds =
+        [
+            .. Directory
+                .GetFiles(Outside.Project("examples"), "*.epi")
+                .Order()
+                .Select(file => Comments().Replace(File.ReadAllText(file), "")),
+        ];
         seeds = [.. seeds, .. seeds.Take(6).Select(text => ModelLatex.Of(Model.Parse(text)))];
         Fuzz(seeds, (text, cancellation) =>
         {
@@ -36,8 +63,13 @@ public partial class FuzzTests
     {
         Model model = Check.Example("ages");
         Trajectory run = model.Simulate(20);
-        Fuzz(["S(peak_time(I[old], 1, 9))/final(S') + total(infection)", "when(sum(i, I[i]/N[i]) > 0.1 and t < 5)", "trough(abs(q - I))"], (text, _) => run.Measure(text));
-        Fuzz(["q = q/2", "N[i] = 2N[i]", "I[old](0) = S[old](0)/9"], (text, _) => model.With(Kermack.Language.Reading.Fragments.Changes(model, text, "--set")));
+        Fuzz(
+            ["S(peak_time(I[old], 1, 9))/final(S') + total(infection)", "when(sum(i, I[i]/N[i]) > 0.1 and t < 5)", "trough(abs(q - I))"],
+            (text, _) => run.Measure(text)
+        );
+        Fuzz(["q = q/2", "N[i] = 2N[i]", "I[old](0) = S[old](0)/9"], (text, _) =>
+            model.With(Kermack.Language.Reading.Fragments.Changes(model, text, "--set"))
+        );
     }
 
     private static void Fuzz(string[] seeds, Action<string, CancellationToken> use)
@@ -68,7 +100,12 @@ public partial class FuzzTests
         {
             int at = random.Next(words.Count);
             string piece = random.Next(2) == 0 ? Pieces[random.Next(Pieces.Length)] : words[random.Next(words.Count)];
-            words[at] = random.Next(3) switch { 0 => "", 1 => piece, _ => piece + words[at] };
+            words[at] = random.Next(3) switch
+            {
+                0 => "",
+                1 => piece,
+                _ => piece + words[at],
+            };
         }
 
         return string.Concat(words);

@@ -19,21 +19,31 @@ public class GroupTests
 
     [Fact]
     public void Identical_groups_add_up_to_the_ungrouped_model() =>
-        Gen.Select(Gen.Int[1, 6], Gen.Int[1, 30], Gen.Double[0.2, 1], Gen.Double[0.05, 0.15]).ForAll(15, drawn =>
-        {
-            (int ages, int regions, double beta, double gamma) = drawn;
-            string values = FormattableString.Invariant($"beta = {beta}, gamma = {gamma}, n = {ages * regions}\n");
-            Trajectory whole = Model.Parse(values + "S -> I @ beta*S*I/(S + I + R)\nI -> R @ gamma*I\nS(0) = 990, I(0) = 10, R(0) = 0").Simulate(40);
-            Trajectory split = Model.Parse(values + $"""
-                index i, j in 1..{ages}
-                index r, s in 1..{regions}
-                N[i, r] = S[i, r] + I[i, r] + R[i, r]
-                S[i, r] -> I[i, r] @ beta*S[i, r]*sum(j, s, I[j, s]/N[j, s])/n
-                I[i, r] -> R[i, r] @ gamma*I[i, r]
-                S[i, r](0) = 990/n, I[i, r](0) = 10/n, R[i, r](0) = 0
-                """).Simulate(40);
-            Assert.All(["final(S)", "peak(I)", "peak_time(I)", "R(7)"], measure => Check.Near(whole.Measure(measure), split.Measure(measure)));
-        });
+        Gen.Select(Gen.Int[1, 6], Gen.Int[1, 30], Gen.Double[0.2, 1], Gen.Double[0.05, 0.15])
+            .ForAll(15, drawn =>
+            {
+                (int ages, int regions, double beta, double gamma) = drawn;
+                string values = FormattableString.Invariant($"beta = {beta}, gamma = {gamma}, n = {ages * regions}\n");
+                Trajectory whole = Model
+                    .Parse(values + "S -> I @ beta*S*I/(S + I + R)\nI -> R @ gamma*I\nS(0) = 990, I(0) = 10, R(0) = 0")
+                    .Simulate(40);
+                Trajectory split = Model
+                    .Parse(
+                        values
+                            + $"""
+                            index i, j in 1..{ages}
+                            index r, s in 1..{regions}
+                            N[i, r] = S[i, r] + I[i, r] + R[i, r]
+                            S[i, r] -> I[i, r] @ beta*S[i, r]*sum(j, s, I[j, s]/N[j, s])/n
+                            I[i, r] -> R[i, r] @ gamma*I[i, r]
+                            S[i, r](0) = 990/n, I[i, r](0) = 10/n, R[i, r](0) = 0
+                            """
+                    )
+                    .Simulate(40);
+                Assert.All(["final(S)", "peak(I)", "peak_time(I)", "R(7)"], measure =>
+                    Check.Near(whole.Measure(measure), split.Measure(measure))
+                );
+            });
 
     [Theory]
     [InlineData("infection[old](0)", 0.05 * 4000 * 1 * 10 / 1000)]
@@ -41,7 +51,8 @@ public class GroupTests
     [InlineData("sum(i, S[i](0)/N[i])", 1.99)]
     [InlineData("I[old]'(0)", 2)]
     [InlineData("sum(i, if(i == old, N[i], 0)) + C[\"young\", old]", 4004)]
-    public void Row_i_makes_contacts_with_column_j(string measure, double value) => Check.Near(value, Model.Parse(Ages + Lists).Simulate(1).Measure(measure));
+    public void Row_i_makes_contacts_with_column_j(string measure, double value) =>
+        Check.Near(value, Model.Parse(Ages + Lists).Simulate(1).Measure(measure));
 
     [Theory]
     [InlineData("age,n\nold,4000\nyoung,1000\n", ",old,young\nold,5,1\nyoung,4,8\n")]
@@ -62,7 +73,8 @@ public class GroupTests
         scratch.Write("m.csv", "origin,destination,rate\n1,2,0.5\n2,3,0.25\n");
         Model model = Model.Parse(
             "index r, s in 1..1000\nM[r, s] = read(\"m.csv\")\nW[r, s] = 2M[r, s]\nx[r] -> x[s] @ W[r, s]*x[r]\nx[r](0) = 0, x[1](0) = 1",
-            files: new FolderResolver(scratch.Folder));
+            files: new FolderResolver(scratch.Folder)
+        );
         Assert.Equal((4, 2, 1000), (model.Parameters.Count, model.Flows.Count, model.Compartments.Count));
         Check.Near(2 * (Math.Exp(-0.5) - Math.Exp(-1)), model.Simulate(1).Measure("final(x[2])"));
     }
@@ -92,7 +104,9 @@ public class GroupTests
     [Fact]
     public void Events_and_changes_repeat_over_groups()
     {
-        Model model = Model.Parse("index i in a, b\nx[i]' = v[i]\nv[i] = [1, 2]\nx[i](0) = 0\nwhen x[i] > 4: v[i] = 0\nat 9: x[i] = 10x[i], x[a] = 1");
+        Model model = Model.Parse(
+            "index i in a, b\nx[i]' = v[i]\nv[i] = [1, 2]\nx[i](0) = 0\nwhen x[i] > 4: v[i] = 0\nat 9: x[i] = 10x[i], x[a] = 1"
+        );
         Trajectory run = model.With("v[i]", "2v[i]").Simulate(10);
         Assert.Equal([1, 2, 9], run.Events.Select(occurrence => Math.Round(occurrence.Time, 9)));
         Check.Near(41, run.Measure("final(x)"));
@@ -115,6 +129,9 @@ public class GroupTests
     }
 
     [Fact]
-    public void A_sum_in_a_function_captures_no_index() => Assert.Equal(
-        2 * 3, Model.Parse("index j in 1..2\nw[j] = j\nf(u) = sum(j, u*w[j])\ny[j] = f(w[j])\nx' = 0").AtStart()[Expr.Symbol("y[2]")]);
+    public void A_sum_in_a_function_captures_no_index() =>
+        Assert.Equal(
+            2 * 3,
+            Model.Parse("index j in 1..2\nw[j] = j\nf(u) = sum(j, u*w[j])\ny[j] = f(w[j])\nx' = 0").AtStart()[Expr.Symbol("y[2]")]
+        );
 }

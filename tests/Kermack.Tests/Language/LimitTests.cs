@@ -38,7 +38,10 @@ public class LimitTests
     {
         string Padded(int bytes) => "x' = 1 #".PadRight(bytes);
         Assert.Single(Model.Parse(Padded(Limits.ModelBytes)).Compartments);
-        Assert.Contains("10 MB", Check.Refusal(() => Model.Read(new MemoryStream(System.Text.Encoding.ASCII.GetBytes(Padded(Limits.ModelBytes + 1))))).Message);
+        Assert.Contains(
+            "10 MB",
+            Check.Refusal(() => Model.Read(new MemoryStream(System.Text.Encoding.ASCII.GetBytes(Padded(Limits.ModelBytes + 1))))).Message
+        );
     }
 
     [Fact]

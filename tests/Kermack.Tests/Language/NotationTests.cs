@@ -6,7 +6,8 @@ namespace Kermack.Tests.Language;
 /// <summary>The ways in which books and papers print the same thing.</summary>
 public class NotationTests
 {
-    private const string Rest = "\nR' = 0\nbeta = 0.3, gamma = 0.1, k = 2, N = 50, p = 0.5, R_0 = 4, beta_1 = 7\nS(0) = 40, I(0) = 9, R(0) = 1";
+    private const string Rest =
+        "\nR' = 0\nbeta = 0.3, gamma = 0.1, k = 2, N = 50, p = 0.5, R_0 = 4, beta_1 = 7\nS(0) = 40, I(0) = 9, R(0) = 1";
 
     [Theory]
     [InlineData("S' = -beta*S*I/N")]
@@ -30,7 +31,9 @@ public class NotationTests
     [InlineData("\\begin{equation}\\left\\{\\begin{array}{rcl} S' & = & -\\beta S I/N \\\\[2pt]\n\\end{array}\\right.\\end{equation}")]
     [InlineData("\\begin{cases} S' = -\\beta S I/N, & (1) \\\\ \\end{cases}")]
     [InlineData(@"{\displaystyle {\frac {dS}{dt}}=-{\frac {\beta IS}{N}},}")]
-    [InlineData(@"{\displaystyle \left\{{\begin{aligned}&{\frac {\mathrm {d} S}{\mathrm {d} t}}=-\beta {\frac {IS}{N}},\\[6pt]\end{aligned}}\right.}")]
+    [InlineData(
+        @"{\displaystyle \left\{{\begin{aligned}&{\frac {\mathrm {d} S}{\mathrm {d} t}}=-\beta {\frac {IS}{N}},\\[6pt]\end{aligned}}\right.}"
+    )]
     [InlineData(@"{\dot {S}}=-{\frac {\beta _{1}-4}{10}}SI/{\text{N}}")]
     [InlineData(@"S' = 0 - {\frac{SI}{N} + 1}\beta + \beta")]
     [InlineData("\\begin{align} \\frac{{\\rm d}S}{{\\rm d}t} = {} & -\\beta SI/N \\\\ % a remark\n\\end{align}")]
@@ -105,7 +108,9 @@ public class NotationTests
     [Fact]
     public void A_keyword_can_be_a_name()
     {
-        Model model = Model.Parse("infected' = -start*infected\nat -> when @ index*at\nstart = 1, index = 2\ninfected(0) = 1, at(0) = 1, when(0) = 0");
+        Model model = Model.Parse(
+            "infected' = -start*infected\nat -> when @ index*at\nstart = 1, index = 2\ninfected(0) = 1, at(0) = 1, when(0) = 0"
+        );
         Assert.Equal(["infected", "at", "when"], model.Compartments);
     }
 

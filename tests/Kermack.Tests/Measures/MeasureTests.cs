@@ -5,7 +5,9 @@ namespace Kermack.Tests.Measures;
 public class MeasureTests
 {
     // x = sin t and y = cos t; z = 1 - exp(-t) levels off.
-    private static readonly Trajectory Run = Model.Parse("x' = y, y' = -x, z' = 1 - z, w = 2x, k = 3\nx(0) = 0, y(0) = 1, z(0) = 0").Simulate(100);
+    private static readonly Trajectory Run = Model
+        .Parse("x' = y, y' = -x, z' = 1 - z, w = 2x, k = 3\nx(0) = 0, y(0) = 1, z(0) = 0")
+        .Simulate(100);
 
     [Theory]
     [InlineData("x(1) + w(1)", 2.5244129544236893)]
@@ -59,7 +61,9 @@ public class MeasureTests
     [InlineData(Method.Rodas, 1e4)]
     public void Noise_at_an_equilibrium_is_no_turn(Method method, double until)
     {
-        Trajectory run = Model.Parse("S' = -0.001SI + 0.3I, I' = 0.001SI - 0.3I, S(0) = 999, I(0) = 1").Simulate(new SimulationOptions { Until = until, Method = method });
+        Trajectory run = Model
+            .Parse("S' = -0.001SI + 0.3I, I' = 0.001SI - 0.3I, S(0) = 999, I(0) = 1")
+            .Simulate(new SimulationOptions { Until = until, Method = method });
         Assert.Equal((double.NaN, until, until), (run.Measure("when(I' < 0)"), run.Measure("peak_time(I)"), run.Measure("trough_time(S)")));
     }
 

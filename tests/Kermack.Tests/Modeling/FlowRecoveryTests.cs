@@ -29,7 +29,10 @@ public class FlowRecoveryTests
     [InlineData("I' = -gI, V' = 100gI", "I -> @ g*I; -> V @ 100*g*I")]
     [InlineData("x' = -bx^2, y' = b x x", "x -> y @ b*x^2")]
     public void Pairs_terms_and_splits_their_coefficients(string equations, string flows) =>
-        Assert.Equal(flows.Split("; ").Order(), Model.Parse(equations + Values).Flows.Select(flow => $"{flow.Arrow} @ {flow.Rate}").Order());
+        Assert.Equal(
+            flows.Split("; ").Order(),
+            Model.Parse(equations + Values).Flows.Select(flow => $"{flow.Arrow} @ {flow.Rate}").Order()
+        );
 
     [Theory]
     [InlineData("S' = -bSI, C' = bSI, I' = bSI - gI")]
@@ -51,16 +54,25 @@ public class FlowRecoveryTests
             Gen.OneOf("+", "-"),
             Gen.OneOf("b", "g", "0.3", "2", "p*b", "(1 - p)*b", "(g + m)", "(b - g)", "1/g", "cos(t)"),
             Gen.OneOf("x", "y", "x*y", "x*y/N", "(1 - x)*y", "(x + z)", "N", "1", "z^2", "(N - x)*x", "y*(b*x - g)", "L*x"),
-            (sign, coefficient, factor) => $"{sign} {coefficient}*{factor}");
-        term.Array[1, 4].Select(terms => string.Join(" ", terms)).Array[3].ForAll(400, rates =>
-        {
-            Model model = Model.Parse($"x' = {rates[0]}\ny' = {rates[1]}\nz' = {rates[2]}\nN = x + y + z, L = b*y/N" + Values);
-            ExprFold<double> value = new GenericPoint(model, 5, keepValues: false).Evaluator();
-            Assert.All(model.Compartments, (name, at) => Check.Near(
-                value[model.Layout.Rates[at]],
-                model.Flows.Sum(flow => value[flow.Rate] * ((flow.To == name ? 1 : 0) + flow.Tallies.Count(name.Equals) - (flow.From == name ? 1 : 0))),
-                1e-12,
-                1e-12));
-        });
+            (sign, coefficient, factor) => $"{sign} {coefficient}*{factor}"
+        );
+        term.Array[1, 4]
+            .Select(terms => string.Join(" ", terms))
+            .Array[3]
+            .ForAll(400, rates =>
+            {
+                Model model = Model.Parse($"x' = {rates[0]}\ny' = {rates[1]}\nz' = {rates[2]}\nN = x + y + z, L = b*y/N" + Values);
+                ExprFold<double> value = new GenericPoint(model, 5, keepValues: false).Evaluator();
+                Assert.All(model.Compartments, (name, at) =>
+                    Check.Near(
+                        value[model.Layout.Rates[at]],
+                        model.Flows.Sum(flow =>
+                            value[flow.Rate] * ((flow.To == name ? 1 : 0) + flow.Tallies.Count(name.Equals) - (flow.From == name ? 1 : 0))
+                        ),
+                        1e-12,
+                        1e-12
+                    )
+                );
+            });
     }
 }

@@ -14,7 +14,8 @@ public class ChartTests
     public void Text_stays_on_the_page_and_clear_of_other_text(string name)
     {
         Figure figure = ChartRenderer.Draw(Samples.Charts[name]);
-        byte[] png = figure.Png(), svg = figure.Svg();
+        byte[] png = figure.Png(),
+            svg = figure.Svg();
         Samples.Keep($"{name}.png", png);
         Samples.Keep($"{name}.svg", svg);
         SKRect[] bounds = [.. figure.Captions.Select(caption => caption.Bounds())];
@@ -33,8 +34,13 @@ public class ChartTests
     [Fact]
     public void A_line_is_painted_where_its_tick_says()
     {
-        Figure figure = ChartRenderer.Draw(Samples.Over("", new Line([0, 10], [1e-30, 1e-30])) with
-        { LogY = true, YRange = new(1e-40, 1) });
+        Figure figure = ChartRenderer.Draw(
+            Samples.Over("", new Line([0, 10], [1e-30, 1e-30])) with
+            {
+                LogY = true,
+                YRange = new(1e-40, 1),
+            }
+        );
         using SKBitmap picture = SKBitmap.Decode(figure.Png());
         int y = (int)(2 * figure.Captions.Single(caption => caption.Text == "10⁻³⁰").At.Y);
         Assert.Equal(new SKColor(0xFF0072B2), picture.GetPixel(900, y));
@@ -50,9 +56,15 @@ public class ChartTests
     }
 
     [Fact]
-    public void Dashes_carry_on_round_a_corner() => Assert.Equal(
-        [[new(0, 0), new(3, 0)], [new(4, 0), new(5, 0), new(5, 2)], [new(5, 3), new SKPoint(5, 4)]],
-        Dashes.Cut([new(0, 0), new(5, 0), new(5, 4)], [3, 1]));
+    public void Dashes_carry_on_round_a_corner() =>
+        Assert.Equal(
+            [
+                [new(0, 0), new(3, 0)],
+                [new(4, 0), new(5, 0), new(5, 2)],
+                [new(5, 3), new SKPoint(5, 4)],
+            ],
+            Dashes.Cut([new(0, 0), new(5, 0), new(5, 4)], [3, 1])
+        );
 
     [Theory]
     [InlineData(0, 6e7, false, "0 20,000,000 40,000,000 60,000,000")]
@@ -65,13 +77,17 @@ public class ChartTests
         Assert.Equal(labels, string.Join(' ', Ticks.Along(new Axis(low, high, log), 5).Select(tick => tick.Text)));
 
     [Fact]
-    public void Date_ticks_fall_on_the_first_of_the_month() => Assert.Equal(
-        [new(11, "Dec 2020"), new(42, "Jan 2021"), new Tick(73, "Feb 2021")], Ticks.Along(new(0, 100), 5, dayZero: new(2020, 11, 20)));
+    public void Date_ticks_fall_on_the_first_of_the_month() =>
+        Assert.Equal(
+            [new(11, "Dec 2020"), new(42, "Jan 2021"), new Tick(73, "Feb 2021")],
+            Ticks.Along(new(0, 100), 5, dayZero: new(2020, 11, 20))
+        );
 
     [Fact]
     public void Thinning_keeps_a_spike_among_a_million_points()
     {
-        double[] x = Samples.Grid(0, 1, 1_000_000), y = new double[x.Length];
+        double[] x = Samples.Grid(0, 1, 1_000_000),
+            y = new double[x.Length];
         (y[123_456], y[123_457]) = (1, -1);
         List<Spot> kept = Assert.Single(Trace.Stretches(new Line(x, y), new(0, 1), new(-1, 1), 100));
         Assert.InRange(kept.Count, 100, 404);
@@ -88,7 +104,17 @@ public class ChartTests
     [Fact]
     public void A_contour_of_a_plane_is_its_level_line()
     {
-        var sum = new HeatMap([0, 1, 3], [0, 2], new double[,] { { 0, 2 }, { 1, 3 }, { 3, 5 } }, "");
+        var sum = new HeatMap(
+            [0, 1, 3],
+            [0, 2],
+            new double[,]
+            {
+                { 0, 2 },
+                { 1, 3 },
+                { 3, 5 },
+            },
+            ""
+        );
         var pieces = HeatMapPainter.Contour(sum, 2.5, (x, y) => new Spot(x, y)).ToArray();
         Assert.Equal(2, pieces.Length);
         Assert.All(pieces.SelectMany(piece => new[] { piece.From, piece.To }), end => Assert.Equal(2.5, end.X + end.Y, 12));

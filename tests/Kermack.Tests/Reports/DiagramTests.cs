@@ -28,7 +28,9 @@ public class DiagramTests
     {
         var random = new Random(1);
         FlowDiagram diagram = Samples.Diagram(
-            Samples.Each(60, i => $"X{i}"), Samples.Each(90, i => $"X{random.Next(60)}>X{random.Next(60)}:k{i}·X"));
+            Samples.Each(60, i => $"X{i}"),
+            Samples.Each(90, i => $"X{random.Next(60)}>X{random.Next(60)}:k{i}·X")
+        );
         DiagramLayout layout = CheckedLayout(diagram);
         string[] texts = [.. layout.Labels.Select(label => label.Text), .. layout.Key];
         Assert.All(diagram.Arrows, arrow => Assert.Contains(texts, text => text.EndsWith(arrow.Label, StringComparison.Ordinal)));
@@ -45,7 +47,8 @@ public class DiagramTests
     private static DiagramLayout CheckedLayout(FlowDiagram diagram)
     {
         var layout = DiagramLayout.Of(diagram);
-        SKRect[] labels = [.. layout.Labels.Select(label => label.Bounds())], all = [.. layout.Boxes, .. labels];
+        SKRect[] labels = [.. layout.Labels.Select(label => label.Bounds())],
+            all = [.. layout.Boxes, .. labels];
         Assert.All(all, (one, index) => Assert.DoesNotContain(all[..index], one.IntersectsWith));
         Assert.DoesNotContain(layout.Paths.SelectMany(path => path), point => labels.Any(label => label.Contains(point)));
         return layout;

@@ -42,28 +42,45 @@ public class AccuracyTests
     public void A_fractional_power_survives_an_empty_compartment(Method method, double? step)
     {
         Model model = Model.Parse("S' = -0.5 S^0.9 I/100, I' = 0.5 S^0.9 I/100 - 0.01I, R' = 0.01I\nS(0) = 999, I(0) = 1, R(0) = 0");
-        Trajectory run = model.Simulate(new SimulationOptions { Until = 70, Method = method, Step = step });
+        Trajectory run = model.Simulate(
+            new SimulationOptions
+            {
+                Until = 70,
+                Method = method,
+                Step = step,
+            }
+        );
         Check.Near(1000, run.Measure("final(S + I + R)"));
         Assert.InRange(run.Measure("final(S)"), step is null ? 0 : -300, 0);
     }
 
     [Fact]
     public void Transfers_conserve_the_total() =>
-        Gen.Select(Gen.Int[0, 4], Gen.Int[1, 4], Gen.Int[0, 5], Gen.Double[0.01, 3]).Array[3, 10].Select(Gen.Enum<Method>()).ForAll(60, drawn =>
-        {
-            string flows = string.Concat(drawn.Item1.Select(flow => FormattableString.Invariant(
-                $"x{flow.Item1} -> x{(flow.Item1 + flow.Item2) % 5} @ {flow.Item4} x{flow.Item1} {(flow.Item3 < 5 ? $"x{flow.Item3}" : "")}\n")));
-            Model model = Model.Parse(flows + string.Concat(Enumerable.Range(0, 5).Select(i => $"x{i} -> @ 0\nx{i}(0) = {i}/10\n")));
-            var options = new SimulationOptions { Until = 20, Method = drawn.Item2 };
-            Trajectory run = model.Simulate(options.IsFixedStep ? options with { Step = 0.05 } : options);
-            Assert.All(run.Sample(0.37, "x0 + x1 + x2 + x3 + x4").Column(0), total => Check.Near(1, total, 1e-11));
-        });
+        Gen.Select(Gen.Int[0, 4], Gen.Int[1, 4], Gen.Int[0, 5], Gen.Double[0.01, 3])
+            .Array[3, 10]
+            .Select(Gen.Enum<Method>())
+            .ForAll(60, drawn =>
+            {
+                string flows = string.Concat(
+                    drawn.Item1.Select(flow =>
+                        FormattableString.Invariant(
+                            $"x{flow.Item1} -> x{(flow.Item1 + flow.Item2) % 5} @ {flow.Item4} x{flow.Item1} {(flow.Item3 < 5 ? $"x{flow.Item3}" : "")}\n"
+                        )
+                    )
+                );
+                Model model = Model.Parse(flows + string.Concat(Enumerable.Range(0, 5).Select(i => $"x{i} -> @ 0\nx{i}(0) = {i}/10\n")));
+                var options = new SimulationOptions { Until = 20, Method = drawn.Item2 };
+                Trajectory run = model.Simulate(options.IsFixedStep ? options with { Step = 0.05 } : options);
+                Assert.All(run.Sample(0.37, "x0 + x1 + x2 + x3 + x4").Column(0), total => Check.Near(1, total, 1e-11));
+            });
 
     [Fact]
     public void Changes_to_the_stiff_method_and_back()
     {
         var integrator = new Integrator(
-            Model.Parse("x' = -k(x - cos(t)) - sin(t), k = if(10 < t < 20, 1e7, 0.1), x(0) = 1"), new SimulationOptions { Until = 40 });
+            Model.Parse("x' = -k(x - cos(t)) - sin(t), k = if(10 < t < 20, 1e7, 0.1), x(0) = 1"),
+            new SimulationOptions { Until = 40 }
+        );
         List<(double Time, bool IsStiff)> steps = [];
         while (integrator.Advance())
         {
@@ -84,11 +101,23 @@ public class AccuracyTests
         using var scratch = new Scratch();
         var random = new Random(1);
         int[] order = [.. Enumerable.Range(0, Regions).OrderBy(_ => random.Next())];
-        scratch.Write("m.csv", "from,to,n\n" + string.Concat(Enumerable.Range(0, Regions).SelectMany(r =>
-            new[] { 1, 31, 297 }.SelectMany(far => new[] { far, Regions - far }).Select(far => $"{order[r] + 1},{order[(r + far) % Regions] + 1},1\n"))));
+        scratch.Write(
+            "m.csv",
+            "from,to,n\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, Regions)
+                        .SelectMany(r =>
+                            new[] { 1, 31, 297 }
+                                .SelectMany(far => new[] { far, Regions - far })
+                                .Select(far => $"{order[r] + 1},{order[(r + far) % Regions] + 1},1\n")
+                        )
+                )
+        );
         Model model = Model.Parse(
             $"index r, s in 1..{Regions}\nM[r, s] = read(\"m.csv\")\nx[r]' = 1e5(x/{Regions} - x[r]) - x[r] {farLinks}\nx[r](0) = r",
-            files: new Files.FolderResolver(scratch.Folder));
+            files: new Files.FolderResolver(scratch.Folder)
+        );
         Trajectory run = model.Simulate(new SimulationOptions { Until = 3, RelativeTolerance = 1e-8 });
         Check.Near(450.5 * Math.Exp(-3), run.Measure("final(x[7])"), 1e-7);
         Assert.InRange(run.Steps, 1, 1000);
@@ -111,12 +140,18 @@ public class AccuracyTests
     public void A_step_allocates_nothing(Method method, double? step)
     {
         Model model = Model.Parse("x' = y + max(x, -5), y' = -40x + t, x(0) = 0, y(0) = 1\nwhen x > 1e300: x = 0");
-        var integrator = new Integrator(model.With("x(0)", 1e-9), new SimulationOptions { Until = 2, Method = method, Step = step });
+        var integrator = new Integrator(
+            model.With("x(0)", 1e-9),
+            new SimulationOptions
+            {
+                Until = 2,
+                Method = method,
+                Step = step,
+            }
+        );
         integrator.Advance();
         long before = GC.GetAllocatedBytesForCurrentThread();
-        while (integrator.Advance())
-        {
-        }
+        while (integrator.Advance()) { }
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
         Assert.True(integrator.Steps > 5);

@@ -56,7 +56,9 @@ public class ChangeTests
     public void A_threshold_that_both_sides_push_towards_is_held()
     {
         // While I is held at 50, S falls by γI = 5 a day, until the full contact rate no longer keeps I up at S = 250.
-        Trajectory run = Model.Parse("infection: S -> I @ if(I > 50, 0.05, 0.4)SI/1000\nI -> R @ 0.1I\nS(0) = 999, I(0) = 1, R(0) = 0").Simulate(400);
+        Trajectory run = Model
+            .Parse("infection: S -> I @ if(I > 50, 0.05, 0.4)SI/1000\nI -> R @ 0.1I\nS(0) = 999, I(0) = 1, R(0) = 0")
+            .Simulate(400);
         Check.Near(50, run.Measure("peak(I)"));
         Check.Near(250, run.Measure("S(40) - S(90)"));
         Check.Near(999, run.Measure("total(infection) + final(S)"));
@@ -112,7 +114,9 @@ public class ChangeTests
     {
         using var scratch = new Scratch();
         scratch.Write("k.csv", table);
-        Trajectory run = Model.Parse($"x' = series(\"k.csv\", \"k\"{way})\nx(0) = 0\n{setting}", files: new FolderResolver(scratch.Folder)).Simulate(20);
+        Trajectory run = Model
+            .Parse($"x' = series(\"k.csv\", \"k\"{way})\nx(0) = 0\n{setting}", files: new FolderResolver(scratch.Folder))
+            .Simulate(20);
         Check.Near(integral, run.Measure("final(x)"));
         Assert.Equal(warnings, run.Warnings.Count(warning => warning.Code == Code.BeyondSeries));
     }
@@ -120,12 +124,16 @@ public class ChangeTests
     [Fact]
     public void A_scenario_changes_values_together_and_may_add_events()
     {
-        Model model = Model.Parse("""
-            S -> V @ 0
-            N = 100, S(0) = N, V(0) = 0
-            scenario half: S(0) = S(0)/4, V(0) = 3S(0)/4, N = 2N
-            scenario half: at 1: V = V + 1
-            """).WithScenario("half");
+        Model model = Model
+            .Parse(
+                """
+                S -> V @ 0
+                N = 100, S(0) = N, V(0) = 0
+                scenario half: S(0) = S(0)/4, V(0) = 3S(0)/4, N = 2N
+                scenario half: at 1: V = V + 1
+                """
+            )
+            .WithScenario("half");
         Assert.Equal((50, 151), (model.Simulate().Measure("final(S)"), model.Simulate().Measure("final(V)")));
     }
 }

@@ -27,13 +27,18 @@ public class OrderTests
     public void The_estimates_and_the_dense_output_of_dop853_meet_theirs()
     {
         Matrix<double> a = Square(Dop853Coefficients.Tableau.Rows);
-        Vector<double> b = a.Row(12), first = Row(new Weights(1), 16), last = Row(new Weights([.. new double[12], 1]), 16);
+        Vector<double> b = a.Row(12),
+            first = Row(new Weights(1), 16),
+            last = Row(new Weights([.. new double[12], 1]), 16);
         Assert.Equal(5, OrderOf(a, a, b - Row(Dop853Coefficients.FifthOrderError, 16), 1));
         Assert.Equal(3, OrderOf(a, a, b - Row(Dop853Coefficients.ThirdOrderError, 16), 1));
 
         const double Theta = 0.37;
         Vector<double>[] terms = [b, first - b, (2 * b) - first - last, .. Dop853Coefficients.Dense.Select(row => Row(row, 16))];
-        Vector<double> dense = terms.Index().Reverse().Aggregate(0 * b, (sum, term) => (term.Index % 2 == 0 ? Theta : 1 - Theta) * (term.Item + sum));
+        Vector<double> dense = terms
+            .Index()
+            .Reverse()
+            .Aggregate(0 * b, (sum, term) => (term.Index % 2 == 0 ? Theta : 1 - Theta) * (term.Item + sum));
         Assert.Equal(7, OrderOf(a, a, dense, Theta));
     }
 
@@ -41,7 +46,9 @@ public class OrderTests
     [Fact]
     public void Rodas_meets_its_order_conditions()
     {
-        Matrix<double> gamma = ((Matrix<double>.Build.DenseIdentity(8) / RodasCoefficients.Gamma) - Square(RodasCoefficients.Couplings)).Inverse();
+        Matrix<double> gamma = (
+            (Matrix<double>.Build.DenseIdentity(8) / RodasCoefficients.Gamma) - Square(RodasCoefficients.Couplings)
+        ).Inverse();
         Matrix<double> alpha = Square(RodasCoefficients.Points[..8]) * gamma;
         Vector<double> Solution(Weights weights) => Row(weights, 8) * gamma;
         Assert.All(RodasCoefficients.Nodes, (node, stage) => Check.Near(node, alpha.Row(stage).Sum(), 1e-12, 1e-12));
@@ -71,39 +78,69 @@ public class OrderTests
     {
         if (method is not (Method.Rodas or Method.Dop853))
         {
-            return Problem.Simulate(new SimulationOptions { Until = 2, Method = method, Step = 2.0 / steps }).Measure("final(y)");
+            return Problem
+                .Simulate(
+                    new SimulationOptions
+                    {
+                        Until = 2,
+                        Method = method,
+                        Step = 2.0 / steps,
+                    }
+                )
+                .Measure("final(y)");
         }
 
         var field = new Field(Problem, CompiledModel.Of(Problem), readsConditionsLive: false);
         var tolerance = new Tolerance(field, new SimulationOptions { RelativeTolerance = 0.1 });
         IAdaptiveMethod stepper = method == Method.Rodas ? new Rodas(field, tolerance) : new Dop853(field.Stride, tolerance);
-        double[] state = [0.5, 0, 0, 0], slope = new double[4], next = new double[4];
+        double[] state = [0.5, 0, 0, 0],
+            slope = new double[4],
+            next = new double[4];
         for (int step = 0; step < steps; step++, (state, next) = (next, state))
         {
             field.Rates(2.0 * step / steps, state, slope);
-            stepper.Attempt(2.0 * step / steps, 2.0 / steps, state, slope, next, new OneRun(field, isGuarded: false), new Segment(4) { Data = new double[32] });
+            stepper.Attempt(
+                2.0 * step / steps,
+                2.0 / steps,
+                state,
+                slope,
+                next,
+                new OneRun(field, isGuarded: false),
+                new Segment(4) { Data = new double[32] }
+            );
         }
 
         return state[0];
     }
 
-    private static Vector<double> Row(Weights weights, int size) => Vector<double>.Build.Dense(size, stage => weights.All.ElementAtOrDefault(stage));
+    private static Vector<double> Row(Weights weights, int size) =>
+        Vector<double>.Build.Dense(size, stage => weights.All.ElementAtOrDefault(stage));
 
-    private static Matrix<double> Square(Weights[] rows) => Matrix<double>.Build.DenseOfRowVectors(rows.Select(row => Row(row, rows.Length)));
+    private static Matrix<double> Square(Weights[] rows) =>
+        Matrix<double>.Build.DenseOfRowVectors(rows.Select(row => Row(row, rows.Length)));
 
     // The highest order up to which b·Φ(tree) = θ^order / density(tree) for every rooted tree.
     private static int OrderOf(Matrix<double> branching, Matrix<double> single, Vector<double> b, double theta)
     {
         List<(int Order, double Density, Vector<double> Phi)> trees = [];
-        IEnumerable<int[]> Forests(int order, int from, int known) => order == 0 ? [[]] : Enumerable.Range(from, known - from)
-            .Where(first => trees[first].Order <= order).SelectMany(first => Forests(order - trees[first].Order, first, known).Select(rest => (int[])[first, .. rest]));
+        IEnumerable<int[]> Forests(int order, int from, int known) =>
+            order == 0
+                ?
+                [
+                    [],
+                ]
+                : Enumerable
+                    .Range(from, known - from)
+                    .Where(first => trees[first].Order <= order)
+                    .SelectMany(first => Forests(order - trees[first].Order, first, known).Select(rest => (int[])[first, .. rest]));
 
         for (int order = 1; ; order++)
         {
             foreach (int[] children in Forests(order - 1, 0, trees.Count).ToList())
             {
-                Vector<double> phi = children.Aggregate(
-                    Vector<double>.Build.Dense(b.Count, 1), (product, child) => product.PointwiseMultiply((children.Length == 1 ? single : branching) * trees[child].Phi));
+                Vector<double> phi = children.Aggregate(Vector<double>.Build.Dense(b.Count, 1), (product, child) =>
+                    product.PointwiseMultiply((children.Length == 1 ? single : branching) * trees[child].Phi)
+                );
                 trees.Add((order, children.Aggregate((double)order, (density, child) => density * trees[child].Density), phi));
                 if (Math.Abs((b * phi) - (Math.Pow(theta, order) / trees[^1].Density)) > 1e-12)
                 {

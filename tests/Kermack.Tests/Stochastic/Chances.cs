@@ -24,14 +24,24 @@ internal static class Chances
         };
     }
 
-    public static RunPlan Leaping(this RunPlan plan, double? step) => plan with { Chance = ChanceMethod.Leap, Options = plan.Options with { Step = step } };
+    public static RunPlan Leaping(this RunPlan plan, double? step) =>
+        plan with
+        {
+            Chance = ChanceMethod.Leap,
+            Options = plan.Options with { Step = step },
+        };
 
     /// <summary>Each of a run's results, over all runs.</summary>
     public static double[][] Sample(this RunPlan plan, int runs, int? lanes = null, int first = 0)
     {
         double[] results = new double[runs * plan.Width];
         ChanceEngine.Prepare(plan, lanes)().Compute(first, [], results, new Diagnostic?[runs]);
-        return [.. Enumerable.Range(0, plan.Width).Select(at => Enumerable.Range(0, runs).Select(run => results[(run * plan.Width) + at]).ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(0, plan.Width)
+                .Select(at => Enumerable.Range(0, runs).Select(run => results[(run * plan.Width) + at]).ToArray()),
+        ];
     }
 
     /// <summary>Pearson's test of whole numbers, with neighbours pooled until 20 are expected in each cell.</summary>
@@ -39,7 +49,14 @@ internal static class Chances
     {
         Assert.All(sample, value => Assert.True(value >= from && value == Math.Floor(value), $"{value} is impossible."));
         Dictionary<double, int> seen = sample.CountBy(value => value).ToDictionary();
-        (double statistic, int cells, double expected, double observed, double expectedLeft, double observedLeft) = (0, 0, 0, 0, sample.Length, sample.Length);
+        (double statistic, int cells, double expected, double observed, double expectedLeft, double observedLeft) = (
+            0,
+            0,
+            0,
+            0,
+            sample.Length,
+            sample.Length
+        );
         for (int k = from; expectedLeft - expected >= 40; k++)
         {
             (expected, observed) = (expected + (sample.Length * mass(k)), observed + seen.GetValueOrDefault(k));
@@ -61,7 +78,8 @@ internal static class Chances
     public static void HaveMean(IEnumerable<double> values, double mean)
     {
         double[] sample = [.. values];
-        double average = sample.Average(), error = Math.Sqrt(sample.Sum(value => Math.Pow(value - average, 2)) / (sample.Length - 1) / sample.Length);
+        double average = sample.Average(),
+            error = Math.Sqrt(sample.Sum(value => Math.Pow(value - average, 2)) / (sample.Length - 1) / sample.Length);
         Assert.InRange(average, mean - (3.9 * error), mean + (3.9 * error));
     }
 }

@@ -44,10 +44,12 @@ public class ExactTests
     [Fact]
     public void Births_and_deaths_stay_two_events()
     {
-        double growth = Math.Exp(0.4 * 3), alpha = 0.6 * (growth - 1) / (growth - 0.6), beta = alpha / 0.6;
-        Follow(
-            Plan("until 3\nX' = bX - dX; b = 1, d = 0.6, X(0) = 1", "final(X)").Sample(20_000)[0],
-            n => n == 0 ? alpha : (1 - alpha) * (1 - beta) * Math.Pow(beta, n - 1));
+        double growth = Math.Exp(0.4 * 3),
+            alpha = 0.6 * (growth - 1) / (growth - 0.6),
+            beta = alpha / 0.6;
+        Follow(Plan("until 3\nX' = bX - dX; b = 1, d = 0.6, X(0) = 1", "final(X)").Sample(20_000)[0], n =>
+            n == 0 ? alpha : (1 - alpha) * (1 - beta) * Math.Pow(beta, n - 1)
+        );
     }
 
     [Theory]
@@ -68,7 +70,10 @@ public class ExactTests
     {
         using var scratch = new Scratch();
         scratch.Write("rate.csv", "t,r\n0,1\n2,4\n7,0\n10,6.666666666666667\n");
-        var model = Model.Parse($"until 10\n-> X @ series(\"rate.csv\", \"r\"{joining})\nX(0) = 0", files: new FolderResolver(scratch.Folder));
+        var model = Model.Parse(
+            $"until 10\n-> X @ series(\"rate.csv\", \"r\"{joining})\nX(0) = 0",
+            files: new FolderResolver(scratch.Folder)
+        );
         var plan = Plan("X' = 1; X(0) = 0", "final(X)") with { Model = model };
         Follow(plan.Sample(2000)[0], k => Poisson.PMF(mean, k));
     }
@@ -85,7 +90,13 @@ public class ExactTests
     [InlineData($"r*{Drifting}")]
     public void A_condition_fires_at_the_very_jump_that_makes_it_true(string rate)
     {
-        double[][] runs = Plan($"until 100\n-> X @ {rate}\nr = 2, fired = 0, X(0) = 0\nwhen X >= 5: r = 0, fired = t", "final(X)", "final(fired)", "when(X = 5)").Sample(2000);
+        double[][] runs = Plan(
+                $"until 100\n-> X @ {rate}\nr = 2, fired = 0, X(0) = 0\nwhen X >= 5: r = 0, fired = t",
+                "final(X)",
+                "final(fired)",
+                "when(X = 5)"
+            )
+            .Sample(2000);
         Assert.All(runs[0], count => Assert.Equal(5, count));
         Assert.Equal(runs[1], runs[2]);
         FollowCurve(runs[1], time => Gamma.CDF(5, 2, time));
@@ -119,7 +130,12 @@ public class ExactTests
     [Fact]
     public void A_tally_rises_with_its_flow_and_an_empty_population_is_at_rest()
     {
-        double[][] runs = Plan("until 400\nS' = -bSI/N - S; I' = bSI/N - I; C' = bSI/N\nN = S + I, b = 9, S(0) = 0.07*100, I(0) = 1, C(0) = 0", "final(C)", "final(N)").Sample(200);
+        double[][] runs = Plan(
+                "until 400\nS' = -bSI/N - S; I' = bSI/N - I; C' = bSI/N\nN = S + I, b = 9, S(0) = 0.07*100, I(0) = 1, C(0) = 0",
+                "final(C)",
+                "final(N)"
+            )
+            .Sample(200);
         Assert.Equal((0, 7, 0), (runs[0].Min(), runs[0].Max(), runs[1].Max()));
     }
 

@@ -11,7 +11,14 @@ public class LeapTests
     [Fact]
     public void Competing_risks_are_multinomial_however_long_the_step()
     {
-        double[][] runs = Plan("until 2\nI -> A @ I; I -> B @ 0.5I; I -> @ 0.25I\nI(0) = 500, A(0) = 0, B(0) = 0", "final(I)", "final(A)", "final(B)").Leaping(2).Sample(5000);
+        double[][] runs = Plan(
+                "until 2\nI -> A @ I; I -> B @ 0.5I; I -> @ 0.25I\nI(0) = 500, A(0) = 0, B(0) = 0",
+                "final(I)",
+                "final(A)",
+                "final(B)"
+            )
+            .Leaping(2)
+            .Sample(5000);
         double stays = Math.Exp(-3.5);
         Follow(runs[0], k => Binomial.PMF(stays, 500, k));
         Follow(runs[1], k => Binomial.PMF((1 - stays) / 1.75, 500, k));
@@ -36,8 +43,14 @@ public class LeapTests
     [Fact]
     public void The_default_step_follows_an_outbreak_among_millions_to_one_percent()
     {
-        double[][] runs = Plan("until 200\nS -> I @ 0.5S*I/N; I -> R @ 0.2I\nN = 1e7, S(0) = N - 100, I(0) = 100, R(0) = 0", "final(R)/N", "peak(I)/N", "final(S + I + R)")
-            .Leaping(null).Sample(5);
+        double[][] runs = Plan(
+                "until 200\nS -> I @ 0.5S*I/N; I -> R @ 0.2I\nN = 1e7, S(0) = N - 100, I(0) = 100, R(0) = 0",
+                "final(R)/N",
+                "peak(I)/N",
+                "final(S + I + R)"
+            )
+            .Leaping(null)
+            .Sample(5);
         Check.Near(0.892645, runs[0].Average(), 0.01);
         Check.Near(0.233484, runs[1].Average(), 0.01);
         Assert.All(runs[2], total => Assert.Equal(1e7, total));
@@ -47,7 +60,8 @@ public class LeapTests
     [InlineData("I -> @ 2I; I(0) = 10", 20, 0.005)]
     [InlineData("I -> @ 0.001I; I(0) = 10", 365, 0.2)]
     [InlineData("I -> @ 1e9*I; I(0) = 10", 100, 1e-4)]
-    public void The_default_step_is_round(string text, double end, double step) => Assert.Equal(step, LeapStep.Default(Model.Parse(text), end));
+    public void The_default_step_is_round(string text, double end, double step) =>
+        Assert.Equal(step, LeapStep.Default(Model.Parse(text), end));
 
     [Theory]
     [InlineData("50*exp(-((t - 5)/0.02)^2)", true)]
@@ -60,5 +74,6 @@ public class LeapTests
     [Theory]
     [InlineData("X' = X^2; X(0) = 5", Code.Explosion)]
     [InlineData("-> X @ 5 - 2X; X(0) = 0", Code.NegativeRate)]
-    public void A_run_that_cannot_go_on_fails(string text, string code) => Assert.Equal(code, Check.Refusal(() => Plan(text, "1").Leaping(0.1).Sample(3)).Code);
+    public void A_run_that_cannot_go_on_fails(string text, string code) =>
+        Assert.Equal(code, Check.Refusal(() => Plan(text, "1").Leaping(0.1).Sample(3)).Code);
 }

@@ -11,7 +11,13 @@ public class RandomStreamTests
     [Fact]
     public void The_generator_is_xoshiro256_plus_plus()
     {
-        var stream = new RandomStream { A = 1, B = 2, C = 3, D = 4 };
+        var stream = new RandomStream
+        {
+            A = 1,
+            B = 2,
+            C = 3,
+            D = 4,
+        };
         ulong[] expected = [41943041, 58720359, 3588806011781223, 3591011842654386, 9228616714210784205, 9973669472204895162];
         Assert.Equal(expected, expected.Select(_ => stream.NextBits()).ToArray());
     }
@@ -37,7 +43,12 @@ public class RandomStreamTests
     public void The_logarithm_of_the_lanes_has_thirteen_figures()
     {
         var random = new RandomStream(1, 0);
-        foreach (double u in Enumerable.Range(0, 20_000).Select(_ => random.NextUniform()).Concat([Math.ScaleB(1, -53), RandomStream.AlmostOne, Math.Sqrt(0.5)]))
+        foreach (
+            double u in Enumerable
+                .Range(0, 20_000)
+                .Select(_ => random.NextUniform())
+                .Concat([Math.ScaleB(1, -53), RandomStream.AlmostOne, Math.Sqrt(0.5)])
+        )
         {
             Check.Near(-Math.Log(u), RandomLanes<double, OneLane>.MinusLog(u), 1e-13);
         }
@@ -54,7 +65,8 @@ public class RandomStreamTests
         for (long i = 2; i < 128_002; i += 2)
         {
             (long seed, long run) = (i * seedStep, i * Math.Abs(runStep));
-            RandomStream one = new((ulong)seed, run), other = new((ulong)(seed + seedStep), run + runStep);
+            RandomStream one = new((ulong)seed, run),
+                other = new((ulong)(seed + seedStep), run + runStep);
             cells[(8 * (int)(8 * one.NextUniform())) + (int)other.NextBelow(8)]++;
         }
 

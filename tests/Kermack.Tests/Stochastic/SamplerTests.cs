@@ -20,7 +20,9 @@ public class SamplerTests
     public void Binomial_draws_are_exact(int trials, double chance)
     {
         var random = new RandomStream(1, trials);
-        Chances.Follow([.. Enumerable.Range(0, Draws).Select(_ => random.NextBinomial(trials, chance))], k => Binomial.PMF(chance, trials, k));
+        Chances.Follow([.. Enumerable.Range(0, Draws).Select(_ => random.NextBinomial(trials, chance))], k =>
+            Binomial.PMF(chance, trials, k)
+        );
     }
 
     [Theory]
@@ -32,9 +34,9 @@ public class SamplerTests
     public void Those_who_leave_are_binomial(int count, double hazard)
     {
         var random = new RandomStream(4, count);
-        Chances.Follow(
-            [.. Enumerable.Range(0, Draws).Select(_ => random.NextLeaving(count, hazard))],
-            k => Binomial.PMF(1 - Math.Exp(-hazard / count), count, k));
+        Chances.Follow([.. Enumerable.Range(0, Draws).Select(_ => random.NextLeaving(count, hazard))], k =>
+            Binomial.PMF(1 - Math.Exp(-hazard / count), count, k)
+        );
     }
 
     [Theory]
@@ -54,8 +56,14 @@ public class SamplerTests
     public void Draws_keep_their_shape_at_the_largest_counts()
     {
         var random = new RandomStream(3, 0);
-        Chances.FollowCurve([.. Enumerable.Range(0, Draws).Select(_ => random.NextBinomial(4e15, 0.5))], k => Normal.CDF(2e15, Math.Sqrt(1e15), k));
-        Chances.FollowCurve([.. Enumerable.Range(0, Draws).Select(_ => random.NextPoisson(1e15))], k => Normal.CDF(1e15, Math.Sqrt(1e15), k));
-        Chances.Follow([.. Enumerable.Range(0, Draws).Select(_ => random.NextBinomial(1e15, Samplers.ChanceWithin(3e-15)))], k => Poisson.PMF(3, k));
+        Chances.FollowCurve([.. Enumerable.Range(0, Draws).Select(_ => random.NextBinomial(4e15, 0.5))], k =>
+            Normal.CDF(2e15, Math.Sqrt(1e15), k)
+        );
+        Chances.FollowCurve([.. Enumerable.Range(0, Draws).Select(_ => random.NextPoisson(1e15))], k =>
+            Normal.CDF(1e15, Math.Sqrt(1e15), k)
+        );
+        Chances.Follow([.. Enumerable.Range(0, Draws).Select(_ => random.NextBinomial(1e15, Samplers.ChanceWithin(3e-15)))], k =>
+            Poisson.PMF(3, k)
+        );
     }
 }

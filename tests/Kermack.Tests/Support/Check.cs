@@ -5,7 +5,10 @@ namespace Kermack.Tests.Support;
 internal static class Check
 {
     public static void Near(double expected, double actual, double relative = 1e-8, double absolute = 0) =>
-        Assert.True(Math.Abs(actual - expected) <= absolute + (relative * Math.Abs(expected)), $"Expected {expected:R}, but got {actual:R}.");
+        Assert.True(
+            Math.Abs(actual - expected) <= absolute + (relative * Math.Abs(expected)),
+            $"Expected {expected:R}, but got {actual:R}."
+        );
 
     /// <summary>The one error that some work is refused with.</summary>
     public static Diagnostic Refusal(Func<object> work) =>

@@ -23,7 +23,8 @@ internal static class Command
     /// <summary>With a text, usually the model for <c>-</c>, on standard input.</summary>
     public static Outcome WithInput(string input, params string[] args)
     {
-        using MemoryStream output = new(), error = new();
+        using MemoryStream output = new(),
+            error = new();
         int status = Application.Run(args, new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error, () => null));
         return new Outcome(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }

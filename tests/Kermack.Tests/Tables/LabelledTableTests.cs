@@ -32,8 +32,7 @@ public class LabelledTableTests
     [InlineData(",old,young,total\npeople,4000,1000,5000", null)]
     [InlineData("age,men,All people\nOLD,1,4000\nYoung,2,1000", " all_people")]
     [InlineData("code,name,n\nA,young,1000\nB,old,4000", null)]
-    public void Reads_other_forms_of_vector(string text, string? column) =>
-        Assert.Equal([1000, 4000], Labelled(text).Vector(Ages, column));
+    public void Reads_other_forms_of_vector(string text, string? column) => Assert.Equal([1000, 4000], Labelled(text).Vector(Ages, column));
 
     [Theory]
     [InlineData("group,n\n2,7\n1.0,5\n03,9")]
@@ -98,9 +97,11 @@ public class LabelledTableTests
     }
 
     [Fact]
-    public void A_grid_may_join_two_indices() => Assert.Equal(
-        [(0, 0, 3), (0, 1, 1), (0, 2, 2), (1, 0, 6), (1, 1, 4), (1, 2, 5)],
-        Labelled("age,b,c,a\nyoung,1,2,3\nold,4,5,6").Matrix(Ages, ["a", "b", "c"], null, out _).Order());
+    public void A_grid_may_join_two_indices() =>
+        Assert.Equal(
+            [(0, 0, 3), (0, 1, 1), (0, 2, 2), (1, 0, 6), (1, 1, 4), (1, 2, 5)],
+            Labelled("age,b,c,a\nyoung,1,2,3\nold,4,5,6").Matrix(Ages, ["a", "b", "c"], null, out _).Order()
+        );
 
     [Fact]
     public void A_long_list_gives_only_its_pairs()

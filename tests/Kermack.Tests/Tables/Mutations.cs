@@ -23,7 +23,30 @@ internal static class Mutations
     ];
 
     private static readonly string[] Pieces =
-        [",", ";", "\t", " ", "\n", "\r", "\"", "#", "-", ".", ":", "0", "1", "9999", "1e308", "NA", "Total", "a", "May", "W", "%", "\0"];
+    [
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\n",
+        "\r",
+        "\"",
+        "#",
+        "-",
+        ".",
+        ":",
+        "0",
+        "1",
+        "9999",
+        "1e308",
+        "NA",
+        "Total",
+        "a",
+        "May",
+        "W",
+        "%",
+        "\0",
+    ];
 
     /// <summary>How many readings gave a result. Anything but a result or a coded error is thrown, with the input.</summary>
     public static int Run(int seed, int count)
@@ -45,7 +68,8 @@ internal static class Mutations
             };
             LabelledTable Labelled() => LabelledTable.Read(new MemoryStream(bytes), "t");
 
-            results += Try(text, () => Check(TimeTable.Read(new MemoryStream(bytes), "t", options)))
+            results +=
+                Try(text, () => Check(TimeTable.Read(new MemoryStream(bytes), "t", options)))
                 + Try(text, () => Labelled().Labels())
                 + Try(text, () => Labelled().Vector(labels, random.Next(4) == 0 ? "n" : null))
                 + Try(text, () => Labelled().Matrix(labels, labels, null, out _));
@@ -58,7 +82,8 @@ internal static class Mutations
     {
         for (int edits = random.Next(1, 6); edits > 0; edits--)
         {
-            int at = random.Next(text.Length + 1), length = Math.Min(random.Next(random.Next(2) == 0 ? 2 : 12), text.Length - at);
+            int at = random.Next(text.Length + 1),
+                length = Math.Min(random.Next(random.Next(2) == 0 ? 2 : 12), text.Length - at);
             text = random.Next(3) switch
             {
                 0 => text.Remove(at, length),

@@ -42,21 +42,35 @@ internal static class Sample
 
             string Each(Func<int, string> part) => string.Concat(Enumerable.Range(0, sheets.Length).Select(part));
 
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>"
-                + Each(i => $"<sheet name='{sheets[i].Name}' sheetId='{i + 1}' r:id='r{i}'/>") + "</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + Each(i => $"<Relationship Id='r{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>")
-                + "</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/>"
-                + "<xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'><sheets>"
+                    + Each(i => $"<sheet name='{sheets[i].Name}' sheetId='{i + 1}' r:id='r{i}'/>")
+                    + "</sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                    + Each(i => $"<Relationship Id='r{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>")
+                    + "</Relationships>"
+            );
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/>" + "<xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            );
             for (int i = 0; i < sheets.Length; i++)
             {
-                IEnumerable<string> rows = sheets[i].Text.Split('\n').Select((row, r) =>
-                    $"<row r='{r + 1}'>{string.Concat(row.Split(',').Select((cell, c) => Cell(r, c, cell)))}</row>");
-                IEnumerable<string> merged = sheets[i].Text.Split('\n').Select((row, r) =>
-                    row.StartsWith('^') ? $"<mergeCell ref='A{r}:A{r + 1}'/>" : "");
-                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData>"
-                    + $"<mergeCells>{string.Concat(merged)}</mergeCells></worksheet>");
+                IEnumerable<string> rows = sheets[i]
+                    .Text.Split('\n')
+                    .Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Split(',').Select((cell, c) => Cell(r, c, cell)))}</row>");
+                IEnumerable<string> merged = sheets[i]
+                    .Text.Split('\n')
+                    .Select((row, r) => row.StartsWith('^') ? $"<mergeCell ref='A{r}:A{r + 1}'/>" : "");
+                Add(
+                    $"xl/worksheets/sheet{i + 1}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData>"
+                        + $"<mergeCells>{string.Concat(merged)}</mergeCells></worksheet>"
+                );
             }
         }
 
@@ -66,11 +80,12 @@ internal static class Sample
 
     private static string Cell(int row, int column, string text) => Cell($"{(char)('A' + column)}{row + 1}", text);
 
-    private static string Cell(string at, string text) => text switch
-    {
-        "" or "^" => "",
-        ['@', ..] => $"<c r='{at}' s='1'><v>{text[1..]}</v></c>",
-        [>= '0' and <= '9', ..] => $"<c r='{at}'><v>{text}</v></c>",
-        _ => $"<c r='{at}' t='inlineStr'><is><t>{text.TrimStart('\'')}</t></is></c>",
-    };
+    private static string Cell(string at, string text) =>
+        text switch
+        {
+            "" or "^" => "",
+            ['@', ..] => $"<c r='{at}' s='1'><v>{text[1..]}</v></c>",
+            [>= '0' and <= '9', ..] => $"<c r='{at}'><v>{text}</v></c>",
+            _ => $"<c r='{at}' t='inlineStr'><is><t>{text.TrimStart('\'')}</t></is></c>",
+        };
 }

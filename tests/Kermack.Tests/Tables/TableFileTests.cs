@@ -45,9 +45,11 @@ public class TableFileTests
     }
 
     [Fact]
-    public void A_merged_cell_holds_for_each_of_its_rows() => Assert.Equal(
-        "2020-12-27 2021-01-03 2021-01-10",
-        TimesOf(TimeTable.Read(Workbook(("Data", "year,week,n\n2020,52,1\n^,53,2\n2021,1,3")), "t.xlsx", new())));
+    public void A_merged_cell_holds_for_each_of_its_rows() =>
+        Assert.Equal(
+            "2020-12-27 2021-01-03 2021-01-10",
+            TimesOf(TimeTable.Read(Workbook(("Data", "year,week,n\n2020,52,1\n^,53,2\n2021,1,3")), "t.xlsx", new()))
+        );
 
     [Fact]
     public void Several_sheets_need_a_choice()
@@ -70,14 +72,19 @@ public class TableFileTests
     [Fact]
     public void A_file_over_the_limit_is_refused_unread() =>
         Assert.Contains(
-            "1 GB", Error(Code.LimitExceeded, () => TimeTable.Read(new Huge(), "t.csv", new())).Message, StringComparison.Ordinal);
+            "1 GB",
+            Error(Code.LimitExceeded, () => TimeTable.Read(new Huge(), "t.csv", new())).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Reading_stops_part_way_when_cancelled()
     {
         using var cancellation = new CancellationTokenSource();
         var file = new Interrupted(
-            Encoding.UTF8.GetBytes("t,n\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i},1\n"))), cancellation);
+            Encoding.UTF8.GetBytes("t,n\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i},1\n"))),
+            cancellation
+        );
         Assert.Throws<OperationCanceledException>(() => TimeTable.Read(file, "t.csv", new() { Cancellation = cancellation.Token }));
         Assert.True(file.Position < file.Length / 2);
     }

@@ -13,12 +13,16 @@ public class LimitTests
     private const string Spinning = "x' = w*y\ny' = -w*x\nw = 1\nx(0) = 1, y(0) = 0\nuntil 1e9\n";
     private const string Huge = "index i, j in 1..2000\nx[i]' = sum(j, sin(x[i] - x[j]))\nx[i](0) = i";
 
-    private static object LongFit => new
-    {
-        model = Spinning + "fit w\nobserve x ~ normal(x)",
-        files = new Dictionary<string, byte[]> { ["x.csv"] = Encoding.UTF8.GetBytes("time,x\n0,1\n1000000,0.5\n2000000,0.2\n900000000,0.1\n") },
-        data = new { file = "x.csv" },
-    };
+    private static object LongFit =>
+        new
+        {
+            model = Spinning + "fit w\nobserve x ~ normal(x)",
+            files = new Dictionary<string, byte[]>
+            {
+                ["x.csv"] = Encoding.UTF8.GetBytes("time,x\n0,1\n1000000,0.5\n2000000,0.2\n900000000,0.1\n"),
+            },
+            data = new { file = "x.csv" },
+        };
 
     [Theory]
     [InlineData("show", Huge)]
@@ -68,7 +72,20 @@ public class LimitTests
     {
         using var served = new Served(new RequestLimits { Bytes = 1 << 20, LongAtOnce = 1 });
         Assert.Equal("K805", Served.CodeOf(await served.Ask("show", new { model = new string('#', 1 << 20) })));
-        Assert.Equal("K004", Served.CodeOf(await served.Ask("run", new { model = Served.Example("sirs"), method = "euler", step = 1e-4 })));
+        Assert.Equal(
+            "K004",
+            Served.CodeOf(
+                await served.Ask(
+                    "run",
+                    new
+                    {
+                        model = Served.Example("sirs"),
+                        method = "euler",
+                        step = 1e-4,
+                    }
+                )
+            )
+        );
         _ = served.Ask("fit", LongFit);
         await served.Reach(1);
         Assert.Equal("K808", Served.CodeOf(await served.Ask("fit", LongFit)));
@@ -80,17 +97,25 @@ public class LimitTests
         using var served = new Served();
         Task<JsonElement> fit = served.Ask("fit", LongFit);
         await served.Reach(1);
-        await Task.WhenAll(Enumerable.Range(0, 30).Select(async pupil =>
-        {
-            using HttpClient client = served.NewClient();
-            for (int move = 0; move < 5; move++)
-            {
-                // Each has values of its own, so an answer that went astray would show: R0 = 1000 b/0.5.
-                double b = (100 + (5 * pupil) + move) / 1e5;
-                JsonElement reply = await served.Ask("run", new { model = Served.Example("sirs").Replace("b = 0.001", $"b = {b}"), measures = "R0()" }, client);
-                Check.Near(2000 * b, reply.GetProperty("measures").GetProperty("R0()").GetDouble());
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 30)
+                .Select(async pupil =>
+                {
+                    using HttpClient client = served.NewClient();
+                    for (int move = 0; move < 5; move++)
+                    {
+                        // Each has values of its own, so an answer that went astray would show: R0 = 1000 b/0.5.
+                        double b = (100 + (5 * pupil) + move) / 1e5;
+                        JsonElement reply = await served.Ask(
+                            "run",
+                            new { model = Served.Example("sirs").Replace("b = 0.001", $"b = {b}"), measures = "R0()" },
+                            client
+                        );
+                        Check.Near(2000 * b, reply.GetProperty("measures").GetProperty("R0()").GetDouble());
+                    }
+                })
+        );
         Assert.False(fit.IsCompleted);
     }
 }

@@ -24,10 +24,15 @@ public class RouteTests
         using var served = new Served();
         JsonNode question = JsonNode.Parse(settings)!;
         question["model"] = Served.Example(command.Split(' ')[1]);
-        question["files"] = new JsonObject { ["boarding-school"] = Convert.ToBase64String(Encoding.UTF8.GetBytes(Resources.Text("data", "boarding-school")!)) };
-        JsonElement reply = await served.Ask(route, question), printed = Command.Run([.. command.Split(' '), "--json"]).Json;
+        question["files"] = new JsonObject
+        {
+            ["boarding-school"] = Convert.ToBase64String(Encoding.UTF8.GetBytes(Resources.Text("data", "boarding-school")!)),
+        };
+        JsonElement reply = await served.Ask(route, question),
+            printed = Command.Run([.. command.Split(' '), "--json"]).Json;
 
-        static IEnumerable<string> Members(JsonElement json) => json.EnumerateObject().Where(member => member.Name != "page").Select(member => member.ToString());
+        static IEnumerable<string> Members(JsonElement json) =>
+            json.EnumerateObject().Where(member => member.Name != "page").Select(member => member.ToString());
         Assert.Equal(Members(printed), Members(reply));
     }
 
@@ -77,14 +82,30 @@ public class RouteTests
         scratch.Write("mine.epi", Reading("named.csv"));
         using var served = new Served(model: Path.Combine(scratch.Folder, "mine.epi"));
         var files = new Dictionary<string, byte[]> { ["uploaded.csv"] = Encoding.UTF8.GetBytes(Table) };
-        Task<JsonElement> Run(string path) => served.Ask("run", new { model = Reading(path), files, measures = "final(x)" });
+        Task<JsonElement> Run(string path) =>
+            served.Ask(
+                "run",
+                new
+                {
+                    model = Reading(path),
+                    files,
+                    measures = "final(x)",
+                }
+            );
 
         foreach (string path in new[] { "named.csv", "uploaded.csv" })
         {
             Check.Near(200, (await Run(path)).GetProperty("measures").GetProperty("final(x)").GetDouble());
         }
 
-        foreach (string path in new[] { "beside.csv", Path.Combine(scratch.Folder, "beside.csv"), $"../{Path.GetFileName(scratch.Folder)}/beside.csv" })
+        foreach (
+            string path in new[]
+            {
+                "beside.csv",
+                Path.Combine(scratch.Folder, "beside.csv"),
+                $"../{Path.GetFileName(scratch.Folder)}/beside.csv",
+            }
+        )
         {
             Assert.Equal("K002", Served.CodeOf(await Run(path)));
         }
@@ -94,6 +115,12 @@ public class RouteTests
     public void Says_when_the_port_is_taken()
     {
         using var served = new Served();
-        Assert.Equal("K802", Assert.Throws<Diagnostics.InputException>(() => new Kermack.Web.Hosting.Server(new([]), served.Server.Address.Port)).Diagnostics[0].Code);
+        Assert.Equal(
+            "K802",
+            Assert
+                .Throws<Diagnostics.InputException>(() => new Kermack.Web.Hosting.Server(new([]), served.Server.Address.Port))
+                .Diagnostics[0]
+                .Code
+        );
     }
 }

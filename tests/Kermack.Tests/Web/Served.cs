@@ -24,7 +24,8 @@ internal sealed class Served : IDisposable
 
     public static string Example(string name) => Resources.Text("examples", name)!;
 
-    public static string? CodeOf(JsonElement reply) => reply.TryGetProperty("errors", out JsonElement errors) ? errors[0].GetProperty("code").GetString() : null;
+    public static string? CodeOf(JsonElement reply) =>
+        reply.TryGetProperty("errors", out JsonElement errors) ? errors[0].GetProperty("code").GetString() : null;
 
     public HttpClient NewClient() => new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Server.Address };
 

@@ -50,7 +50,8 @@ internal static class Factoring
             return null;
         }
 
-        Polynomial root = new(value.Ring, [first]), rest = value - (root * root);
+        Polynomial root = new(value.Ring, [first]),
+            rest = value - (root * root);
         Term twice = new(2 * first.Coefficient, first.Powers);
         while (!rest.IsZero)
         {
@@ -75,13 +76,15 @@ internal static class Factoring
             halves[i] = (byte)(term.Powers[i] / 2);
         }
 
-        BigInteger square = BigInteger.Abs(term.Coefficient), root = BigInteger.One << (int)((square.GetBitLength() + 1) / 2);
+        BigInteger square = BigInteger.Abs(term.Coefficient),
+            root = BigInteger.One << (int)((square.GetBitLength() + 1) / 2);
         while (root * root > square)
         {
             root = (root + (square / root)) >> 1;
         }
 
-        Term candidate = new(root, halves), check = candidate.Times(candidate);
+        Term candidate = new(root, halves),
+            check = candidate.Times(candidate);
         return check.Coefficient == term.Coefficient && check.Compare(term) == 0 ? candidate : null;
     }
 

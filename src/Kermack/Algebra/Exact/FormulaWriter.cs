@@ -13,8 +13,10 @@ internal sealed class FormulaWriter(Ring ring)
     public static long Length(Expr expr)
     {
         // An atom is the same in every form, so it counts as one name whatever it holds.
-        if (expr.Op is not (Op.Sum or Op.Negate or Op.Product or Op.Divide)
-            && !(expr.Op == Op.Power && expr.Args[1].Literal is double n and <= Ring.HighestPower and > 0 && double.IsInteger(n)))
+        if (
+            expr.Op is not (Op.Sum or Op.Negate or Op.Product or Op.Divide)
+            && !(expr.Op == Op.Power && expr.Args[1].Literal is double n and <= Ring.HighestPower and > 0 && double.IsInteger(n))
+        )
         {
             return expr.Op == Op.Number ? 2 : 4;
         }
@@ -90,7 +92,8 @@ internal sealed class FormulaWriter(Ring ring)
         foreach (int variable in Array.FindAll(longest.Variables, variable => longest.Degree(variable) == 1))
         {
             Polynomial with = longest.Map(term => term.Power(variable) > 0 ? term : null);
-            RationalFunction a = RationalFunction.Of(with, value.Bottom), b = RationalFunction.Of(longest - with, value.Bottom);
+            RationalFunction a = RationalFunction.Of(with, value.Bottom),
+                b = RationalFunction.Of(longest - with, value.Bottom);
             Polynomial shared = a.Bottom.Gcd(b.Bottom);
             RationalFunction[] parts = [a * shared, b * shared, RationalFunction.Of(outer, shared)];
             long length = Length(Expr.Apply(Op.Sum, Array.ConvertAll(parts, part => Product(part, Expanded, null))));
@@ -111,12 +114,16 @@ internal sealed class FormulaWriter(Ring ring)
     }
 
     // Such a sum, as in beta - gamma - mu, is read as a balance of rates and stays whole.
-    private static bool IsSumOfNames(Polynomial sum) => sum.Terms.Length > 2 && Array.TrueForAll(sum.Terms, term =>
-        term.Powers.Length > 0 && term.Powers.AsSpan().IndexOfAnyExcept((byte)0) == term.Powers.Length - 1);
+    private static bool IsSumOfNames(Polynomial sum) =>
+        sum.Terms.Length > 2
+        && Array.TrueForAll(sum.Terms, term =>
+            term.Powers.Length > 0 && term.Powers.AsSpan().IndexOfAnyExcept((byte)0) == term.Powers.Length - 1
+        );
 
     private Expr Product(RationalFunction value, Func<Polynomial, Expr> writeSum, Expr? extra)
     {
-        Factored top = value.Top.Factorize(), bottom = value.Bottom.Factorize();
+        Factored top = value.Top.Factorize(),
+            bottom = value.Bottom.Factorize();
         List<Factor> factors = [.. Ordered(top), .. Ordered(bottom)];
         int sign = top.Constant.Sign;
 
@@ -136,7 +143,8 @@ internal sealed class FormulaWriter(Ring ring)
         }
 
         List<Expr> written = factors.ConvertAll(factor =>
-            Expr.Power(factor.Base.Terms.Length == 1 ? Expanded(factor.Base) : writeSum(factor.Base), Expr.Number(factor.Power)));
+            Expr.Power(factor.Base.Terms.Length == 1 ? Expanded(factor.Base) : writeSum(factor.Base), Expr.Number(factor.Power))
+        );
         int count = top.Factors.Count;
         Rational number = new(sign * BigInteger.Abs(top.Constant), bottom.Constant);
         return Quotient(number, [.. written[..count], extra ?? Expr.One], written[count..]);
@@ -145,9 +153,12 @@ internal sealed class FormulaWriter(Ring ring)
     private static List<Factor> Ordered(Factored factored)
     {
         List<Factor> factors = [.. factored.Factors];
-        factors.Sort((a, b) => (a.Base.Terms.Length == 1) != (b.Base.Terms.Length == 1)
-            ? a.Base.Terms.Length - b.Base.Terms.Length
-            : b.Base.Terms[0].Compare(a.Base.Terms[0]));
+        factors.Sort(
+            (a, b) =>
+                (a.Base.Terms.Length == 1) != (b.Base.Terms.Length == 1)
+                    ? a.Base.Terms.Length - b.Base.Terms.Length
+                    : b.Base.Terms[0].Compare(a.Base.Terms[0])
+        );
         return factors;
     }
 
@@ -177,8 +188,11 @@ internal sealed class FormulaWriter(Ring ring)
     // x/2 and 2*x/3 stay fractions; 7*x/20 is written 0.35*x, and integers too long for a double are divided out.
     private static Expr Quotient(Rational number, List<Expr> above, List<Expr> below)
     {
-        BigInteger top = BigInteger.Abs(number.Numerator), bottom = number.Denominator;
-        bool asDecimal = top.GetBitLength() > 53 || bottom.GetBitLength() > 53
+        BigInteger top = BigInteger.Abs(number.Numerator),
+            bottom = number.Denominator;
+        bool asDecimal =
+            top.GetBitLength() > 53
+            || bottom.GetBitLength() > 53
             || ((1_000_000_000_000_000 % bottom).IsZero && (!top.IsOne || bottom > 100));
         double factor = asDecimal ? Math.Abs(number.ToDouble()) : (double)top;
         if (!top.IsZero && !double.IsNormal(factor))
@@ -186,8 +200,7 @@ internal sealed class FormulaWriter(Ring ring)
             throw new NoFormulaException();
         }
 
-        Expr result = Expr.Product([Expr.Number(factor), .. above])
-            / Expr.Product([Expr.Number(asDecimal ? 1 : (double)bottom), .. below]);
+        Expr result = Expr.Product([Expr.Number(factor), .. above]) / Expr.Product([Expr.Number(asDecimal ? 1 : (double)bottom), .. below]);
         return number.Numerator.Sign < 0 ? -result : result;
     }
 }

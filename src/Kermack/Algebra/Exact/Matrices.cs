@@ -6,7 +6,8 @@ internal static class Matrices
     /// <summary>X in A X = B, for a square A.</summary>
     public static Expr[][]? Solve(this Symbolic algebra, Expr[][] a, Expr[][] b) =>
         algebra.WithMatrix([.. a.Select((row, i) => (Expr[])[.. row, .. b[i]])], rows =>
-            Reduce(rows, a.Length).Count < a.Length ? null : Array.ConvertAll(rows, row => Write(row[a.Length..])));
+            Reduce(rows, a.Length).Count < a.Length ? null : Array.ConvertAll(rows, row => Write(row[a.Length..]))
+        );
 
     /// <summary>B times the inverse of A, as in the next-generation matrix F V^-1.</summary>
     public static Expr[][]? TimesInverse(this Symbolic algebra, Expr[][] b, Expr[][] a) =>
@@ -35,7 +36,8 @@ internal static class Matrices
             {
                 Ring ring = cleared[i].Ring;
                 int[] varying = Array.FindAll(cleared[i].Variables, variable =>
-                    ring.Atom(variable).Nodes(node => node.Op != Op.Initial).Any(moving.Contains));
+                    ring.Atom(variable).Nodes(node => node.Op != Op.Initial).Any(moving.Contains)
+                );
                 foreach (Term term in cleared[i].Terms)
                 {
                     Term steady = term;
@@ -62,9 +64,12 @@ internal static class Matrices
     public static List<int[]> Blocks(int size, Func<int, int, bool> isNonZero)
     {
         // Tarjan's strongly connected components (1972), with the path kept in a stack of its own.
-        int[] found = new int[size], low = new int[size], next = new int[size];
+        int[] found = new int[size],
+            low = new int[size],
+            next = new int[size];
         List<int[]> blocks = [];
-        List<int> open = [], path = [];
+        List<int> open = [],
+            path = [];
         for (int start = 0, clock = 0; start < size; start++)
         {
             for (path.AddRange(found[start] == 0 ? [start] : []); path.Count > 0;)
@@ -113,7 +118,8 @@ internal static class Matrices
     /// <summary>By fraction-free elimination (Bareiss, 1968), whose divisions are exact.</summary>
     public static RationalFunction Determinant(RationalFunction[][] a)
     {
-        Polynomial scale = a[0][0].Ring.One, previous = scale;
+        Polynomial scale = a[0][0].Ring.One,
+            previous = scale;
         var rows = new Polynomial[a.Length][];
         for (int i = 0; i < a.Length; i++)
         {
@@ -150,7 +156,8 @@ internal static class Matrices
         List<int> pivots = [];
         for (int column = 0; column < columns; column++)
         {
-            int k = pivots.Count, pivot = Simplest(k, rows.Length, i => rows[i][column].IsZero ? 0 : rows[i][column].Size);
+            int k = pivots.Count,
+                pivot = Simplest(k, rows.Length, i => rows[i][column].IsZero ? 0 : rows[i][column].Size);
             if (pivot < 0)
             {
                 continue;

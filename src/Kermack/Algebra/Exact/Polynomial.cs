@@ -49,13 +49,20 @@ internal sealed class Polynomial(Ring ring, Term[] terms) : IEquatable<Polynomia
             return left.IsZero ? right : left;
         }
 
-        Term[] a = left.Terms, b = right.Terms;
+        Term[] a = left.Terms,
+            b = right.Terms;
         left.Ring.Budget.Spend(1 + ((a.Length + b.Length) >> 2));
         List<Term> sum = new(a.Length + b.Length);
         for (int i = 0, j = 0; i < a.Length || j < b.Length;)
         {
-            int order = i == a.Length ? -1 : j == b.Length ? 1 : a[i].Compare(b[j]);
-            Term next = order > 0 ? a[i++] : order < 0 ? b[j++] : new(a[i].Coefficient + b[j++].Coefficient, a[i++].Powers);
+            int order =
+                i == a.Length ? -1
+                : j == b.Length ? 1
+                : a[i].Compare(b[j]);
+            Term next =
+                order > 0 ? a[i++]
+                : order < 0 ? b[j++]
+                : new(a[i].Coefficient + b[j++].Coefficient, a[i++].Powers);
             if (!next.Coefficient.IsZero)
             {
                 sum.Add(next);
@@ -72,7 +79,8 @@ internal sealed class Polynomial(Ring ring, Term[] terms) : IEquatable<Polynomia
     public static Polynomial operator *(Polynomial left, Polynomial right) =>
         left.IsZero || right.IsOne ? left
         : right.IsZero || left.IsOne ? right
-        : left.Terms.Length < right.Terms.Length ? right.Times(left.Terms) : left.Times(right.Terms);
+        : left.Terms.Length < right.Terms.Length ? right.Times(left.Terms)
+        : left.Times(right.Terms);
 
     public static Polynomial operator *(BigInteger left, Polynomial right) => right.Ring.Constant(left) * right;
 
@@ -139,7 +147,8 @@ internal sealed class Polynomial(Ring ring, Term[] terms) : IEquatable<Polynomia
     public Polynomial PseudoRemainder(Polynomial divisor, int variable)
     {
         int degree = divisor.Degree(variable);
-        Polynomial lead = divisor.Coefficient(variable, degree), rest = this;
+        Polynomial lead = divisor.Coefficient(variable, degree),
+            rest = this;
         while (!rest.IsZero && rest.Degree(variable) >= degree)
         {
             int top = rest.Degree(variable);
@@ -164,8 +173,10 @@ internal sealed class Polynomial(Ring ring, Term[] terms) : IEquatable<Polynomia
         return coefficients;
     }
 
-    public Polynomial Derivative(int variable) => Map(term =>
-        term.Power(variable) is > 0 and int power ? new(term.Coefficient * power, term.WithPower(variable, power - 1).Powers) : null);
+    public Polynomial Derivative(int variable) =>
+        Map(term =>
+            term.Power(variable) is > 0 and int power ? new(term.Coefficient * power, term.WithPower(variable, power - 1).Powers) : null
+        );
 
     /// <summary>The value at variable = top/bottom, times bottom to the polynomial's degree in the variable.</summary>
     public Polynomial Substitute(int variable, Polynomial top, Polynomial bottom)
@@ -176,7 +187,8 @@ internal sealed class Polynomial(Ring ring, Term[] terms) : IEquatable<Polynomia
         }
 
         Polynomial[] coefficients = Coefficients(variable);
-        Polynomial result = coefficients[^1], scale = Ring.One;
+        Polynomial result = coefficients[^1],
+            scale = Ring.One;
         for (int power = coefficients.Length - 2; power >= 0; power--)
         {
             scale *= bottom;

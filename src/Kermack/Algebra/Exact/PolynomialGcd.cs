@@ -22,7 +22,9 @@ internal static class PolynomialGcd
             return a.Ring.One;
         }
 
-        Polynomial termA = a.CommonTerm(), termB = b.CommonTerm(), common = new(a.Ring, [termA.Terms[0].Gcd(termB.Terms[0])]);
+        Polynomial termA = a.CommonTerm(),
+            termB = b.CommonTerm(),
+            common = new(a.Ring, [termA.Terms[0].Gcd(termB.Terms[0])]);
         return a.Terms.Length == 1 || b.Terms.Length == 1 ? common : common * OfPrimitive(a / termA, b / termB);
     }
 
@@ -48,7 +50,8 @@ internal static class PolynomialGcd
             (a, b) = (b, a);
         }
 
-        int absent = Absent(a, b) ?? Absent(b, a) ?? -1, main = b.Variables[0];
+        int absent = Absent(a, b) ?? Absent(b, a) ?? -1,
+            main = b.Variables[0];
         if (absent < 0 && a.Over(b) is not null)
         {
             return b;
@@ -57,7 +60,8 @@ internal static class PolynomialGcd
         int fewestSteps = int.MaxValue;
         for (int i = 0; absent < 0 && i < b.Variables.Length; i++)
         {
-            int variable = b.Variables[i], bound = DegreeBound(a, b, variable);
+            int variable = b.Variables[i],
+                bound = DegreeBound(a, b, variable);
             int steps = Math.Min(a.Degree(variable), b.Degree(variable)) - bound;
             absent = bound == 0 ? variable : -1;
             (main, fewestSteps) = steps < fewestSteps ? (variable, steps) : (main, fewestSteps);
@@ -68,7 +72,8 @@ internal static class PolynomialGcd
             return OfAll([.. a.Coefficients(absent), .. b.Coefficients(absent)]);
         }
 
-        Polynomial contentA = a.Content(main), contentB = b.Content(main);
+        Polynomial contentA = a.Content(main),
+            contentB = b.Content(main);
         (a, b) = a.Degree(main) < b.Degree(main) ? (b / contentB, a / contentA) : (a / contentA, b / contentB);
         while (a.PseudoRemainder(b, main) is { IsZero: false } rest)
         {
@@ -94,8 +99,10 @@ internal static class PolynomialGcd
     // While the leading coefficients survive, the divisor's image divides both images and keeps its degree (Brown, 1971).
     private static int DegreeBound(Polynomial a, Polynomial b, int variable)
     {
-        long[] x = Image(a, variable), y = Image(b, variable);
-        int degreeX = x.Length - 1, degreeY = y.Length - 1;
+        long[] x = Image(a, variable),
+            y = Image(b, variable);
+        int degreeX = x.Length - 1,
+            degreeY = y.Length - 1;
         if (x[^1] == 0 || y[^1] == 0)
         {
             return Math.Min(degreeX, degreeY);

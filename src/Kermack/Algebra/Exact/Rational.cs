@@ -26,8 +26,8 @@ internal sealed class Rational
 
         string[] parts = NumberText.Exact(value).Split('e');
         int point = parts[0].IndexOf('.');
-        int exponent = (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0)
-            - (point < 0 ? 0 : parts[0].Length - point - 1);
+        int exponent =
+            (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
         BigInteger digits = long.Parse(parts[0].Replace(".", ""), CultureInfo.InvariantCulture);
         BigInteger scale = BigInteger.Pow(10, Math.Abs(exponent));
         return exponent < 0 ? new(digits, scale) : new(digits * scale, 1);
@@ -36,7 +36,8 @@ internal sealed class Rational
     /// <summary>The double nearest to a quotient of integers of any size.</summary>
     public static double Quotient(BigInteger numerator, BigInteger denominator)
     {
-        BigInteger top = BigInteger.Abs(numerator), bottom = BigInteger.Abs(denominator);
+        BigInteger top = BigInteger.Abs(numerator),
+            bottom = BigInteger.Abs(denominator);
         int shift = (int)(62 - (top.GetBitLength() - bottom.GetBitLength()));
         BigInteger whole = BigInteger.DivRem(shift > 0 ? top << shift : top, shift > 0 ? bottom : bottom << -shift, out BigInteger rest);
 

@@ -33,7 +33,9 @@ internal sealed record RationalFunction
             return left.IsZero ? right : left;
         }
 
-        Polynomial shared = left.Bottom.Gcd(right.Bottom), a = left.Bottom / shared, b = right.Bottom / shared;
+        Polynomial shared = left.Bottom.Gcd(right.Bottom),
+            a = left.Bottom / shared,
+            b = right.Bottom / shared;
         RationalFunction sum = Of((left.Top * b) + (right.Top * a), shared);
         return sum.IsZero ? sum : new(sum.Top, sum.Bottom * a * b);
     }
@@ -49,7 +51,8 @@ internal sealed record RationalFunction
             return left.IsZero ? left : right;
         }
 
-        RationalFunction a = Of(left.Top, right.Bottom), b = Of(right.Top, left.Bottom);
+        RationalFunction a = Of(left.Top, right.Bottom),
+            b = Of(right.Top, left.Bottom);
         return new(a.Top * b.Top, a.Bottom * b.Bottom);
     }
 
@@ -57,14 +60,16 @@ internal sealed record RationalFunction
 
     public RationalFunction Pow(int exponent) =>
         exponent >= 0 ? new(Top.Pow(exponent), Bottom.Pow(exponent))
-        : IsZero ? throw new NoFormulaException() : new(Bottom.Pow(-exponent), Top.Pow(-exponent));
+        : IsZero ? throw new NoFormulaException()
+        : new(Bottom.Pow(-exponent), Top.Pow(-exponent));
 
     public bool Has(int variable) => Top.Degree(variable) > 0 || Bottom.Degree(variable) > 0;
 
-    public RationalFunction Substitute(int variable, RationalFunction value) => !Has(variable)
-        ? this
-        : Of(Top.Substitute(variable, value.Top, value.Bottom), Bottom.Substitute(variable, value.Top, value.Bottom))
-            * ((RationalFunction)value.Bottom).Pow(Bottom.Degree(variable) - Top.Degree(variable));
+    public RationalFunction Substitute(int variable, RationalFunction value) =>
+        !Has(variable)
+            ? this
+            : Of(Top.Substitute(variable, value.Top, value.Bottom), Bottom.Substitute(variable, value.Top, value.Bottom))
+                * ((RationalFunction)value.Bottom).Pow(Bottom.Degree(variable) - Top.Degree(variable));
 
     public double ToDouble() => Rational.Quotient(Top.Lead, Bottom.Lead);
 }

@@ -8,7 +8,8 @@ internal static class RealRoots
     /// <summary>The real roots of a square-free polynomial in one variable, rising, each to so many significant bits.</summary>
     public static List<Rational> Of(Polynomial value, int bits)
     {
-        int variable = value.Variables[0], degree = value.Degree(variable);
+        int variable = value.Variables[0],
+            degree = value.Degree(variable);
         long longest = 0;
         foreach (Term term in value.Terms)
         {
@@ -76,13 +77,15 @@ internal static class RealRoots
     private static Rational Refine(Piece piece, int bits, WorkBudget budget)
     {
         BigInteger[] c = piece.Coefficients;
-        int signAtStart = c[0].IsZero ? c[1].Sign : c[0].Sign, depth = 0;
+        int signAtStart = c[0].IsZero ? c[1].Sign : c[0].Sign,
+            depth = 0;
         BigInteger low = 0;
         for (bool exact = false; !exact && ((piece.Start << depth) + low).GetBitLength() < bits;)
         {
             budget.Spend(c.Length * (1 + (c[^1].GetBitLength() >> 9)));
             depth++;
-            BigInteger middle = (2 * low) + 1, value = 0;
+            BigInteger middle = (2 * low) + 1,
+                value = 0;
             for (int i = c.Length - 1; i >= 0; i--)
             {
                 value = (value * middle) + (c[i] << (depth * (c.Length - 1 - i)));
@@ -98,7 +101,8 @@ internal static class RealRoots
     // Roots of p in (0, 1) are the positive roots of (x + 1)^n p(1/(x + 1)).
     private static int SignChanges(BigInteger[] coefficients)
     {
-        int changes = 0, last = 0;
+        int changes = 0,
+            last = 0;
         foreach (BigInteger coefficient in Shifted(coefficients, reversed: true))
         {
             changes += coefficient.Sign * last < 0 ? 1 : 0;

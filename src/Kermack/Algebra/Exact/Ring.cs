@@ -86,7 +86,8 @@ internal sealed class Ring
 
     private RationalFunction WithoutSquares(Polynomial value, int root)
     {
-        RationalFunction square = _reader[Atom(root).Args[0]], sum = Zero;
+        RationalFunction square = _reader[Atom(root).Args[0]],
+            sum = Zero;
         for (int power = 0; power <= value.Degree(root); power++)
         {
             sum += square.Pow(power / 2) * (value.Coefficient(root, power) * Variable(root, power % 2));

@@ -12,46 +12,53 @@ internal static class Spectra
     private static readonly Expr Unknown = Expr.Symbol("#eigenvalue");
 
     /// <summary>The coefficients of det(x I - A), from the constant up.</summary>
-    public static Expr[]? CharacteristicPolynomial(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows =>
-        Matrices.Write(Monic(Blocks(rows).Select(Characteristic).Aggregate((left, right) => left * right))));
+    public static Expr[]? CharacteristicPolynomial(this Symbolic algebra, Expr[][] a) =>
+        algebra.WithMatrix(a, rows => Matrices.Write(Monic(Blocks(rows).Select(Characteristic).Aggregate((left, right) => left * right))));
 
     public static Spectrum? Eigenvalues(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows =>
-    {
-        Spectrum spectrum = new([], []);
-        foreach (RationalFunction[][] block in Blocks(rows))
         {
-            foreach (Polynomial factor in Factors(Characteristic(block)))
+            Spectrum spectrum = new([], []);
+            foreach (RationalFunction[][] block in Blocks(rows))
             {
-                if (Degree(factor) > 2)
+                foreach (Polynomial factor in Factors(Characteristic(block)))
                 {
-                    spectrum.Unsolved.Add(Matrices.Write(Monic(factor)));
-                    continue;
+                    if (Degree(factor) > 2)
+                    {
+                        spectrum.Unsolved.Add(Matrices.Write(Monic(factor)));
+                        continue;
+                    }
+
+                    Expr[] roots = Roots(factor, factor.Ring.IndexOf(Unknown));
+                    spectrum.Formulas.AddRange(
+                        roots.Length == 1 ? roots : Pairs(factor, block).Prepend(roots).MinBy(pair => pair[0].ToString().Length)!
+                    );
                 }
-
-                Expr[] roots = Roots(factor, factor.Ring.IndexOf(Unknown));
-                spectrum.Formulas.AddRange(roots.Length == 1 ? roots : Pairs(factor, block).Prepend(roots).MinBy(pair => pair[0].ToString().Length)!);
             }
-        }
 
-        return spectrum;
-    });
+            return spectrum;
+        });
 
     /// <summary>The spectral radius of a matrix with no negative entry: its largest real eigenvalue (Perron and Frobenius).</summary>
     public static Expr? SpectralRadius(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows =>
-    {
-        List<Expr> radii = [.. Blocks(rows).SelectMany(Radii).Where(radius => !radius.IsZero).Distinct()];
-        return radii.Count == 0 ? Expr.Zero : radii.Aggregate((left, right) => Expr.Apply(Op.Max, left, right));
-    });
+        {
+            List<Expr> radii = [.. Blocks(rows).SelectMany(Radii).Where(radius => !radius.IsZero).Distinct()];
+            return radii.Count == 0 ? Expr.Zero : radii.Aggregate((left, right) => Expr.Apply(Op.Max, left, right));
+        });
 
     /// <summary>
     /// Expressions that are all positive exactly where every eigenvalue has a negative real part. Those that are positive
     /// for all positive names are left out.
     /// </summary>
-    public static Expr[]? StabilityConditions(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows => Matrices.Write(
-    [
-        .. Blocks(rows).SelectMany(block => Factors(Characteristic(block))).SelectMany(factor => RouthHurwitz(Monic(factor)))
-            .Distinct().Where(condition => Signs.Of(condition).Kind != SignKind.Positive),
-    ]));
+    public static Expr[]? StabilityConditions(this Symbolic algebra, Expr[][] a) =>
+        algebra.WithMatrix(a, rows =>
+            Matrices.Write([
+                .. Blocks(rows)
+                    .SelectMany(block => Factors(Characteristic(block)))
+                    .SelectMany(factor => RouthHurwitz(Monic(factor)))
+                    .Distinct()
+                    .Where(condition => Signs.Of(condition).Kind != SignKind.Positive),
+            ])
+        );
 
     /// <summary>The roots of a polynomial that is linear or quadratic in the variable.</summary>
     public static Expr[] Roots(Polynomial value, int variable)
@@ -71,8 +78,12 @@ internal static class Spectra
 
         Expr square = Expr.Power(ring.Write(c[1].Lead.Sign * c[1]), Expr.Number(2));
         Expr discriminant = FormulaWriter.Shorter(
-            ring.Write((c[1] * c[1]) - (4 * c[2] * c[0])), FormulaWriter.Sum([square, ring.Write(-4 * c[2] * c[0])]));
-        Expr root = Expr.Apply(Op.Sqrt, discriminant), middle = ring.Write(-c[1]), below = ring.Write(2 * c[2]);
+            ring.Write((c[1] * c[1]) - (4 * c[2] * c[0])),
+            FormulaWriter.Sum([square, ring.Write(-4 * c[2] * c[0])])
+        );
+        Expr root = Expr.Apply(Op.Sqrt, discriminant),
+            middle = ring.Write(-c[1]),
+            below = ring.Write(2 * c[2]);
         return [FormulaWriter.Sum([middle, root]) / below, FormulaWriter.Sum([middle, -root]) / below];
     }
 
@@ -81,9 +92,10 @@ internal static class Spectra
     {
         (Ring ring, RationalFunction[] m) = (factor.Ring, Monic(factor));
         (Expr two, RationalFunction half) = (Expr.Number(2), -m[1] / ring.Constant(2));
-        Expr[] Around(RationalFunction middle, Expr square) => Expr.Apply(Op.Sqrt, square) is var root && middle.IsZero
-            ? [root, -root]
-            : [FormulaWriter.Sum([ring.Write(middle), root]), FormulaWriter.Sum([ring.Write(middle), -root])];
+        Expr[] Around(RationalFunction middle, Expr square) =>
+            Expr.Apply(Op.Sqrt, square) is var root && middle.IsZero
+                ? [root, -root]
+                : [FormulaWriter.Sum([ring.Write(middle), root]), FormulaWriter.Sum([ring.Write(middle), -root])];
         Expr[] Halved(Expr discriminant) => Array.ConvertAll(Around(-m[1], discriminant), sum => sum / two);
 
         if (half.Bottom.Lead == m[1].Bottom.Lead)
@@ -145,7 +157,8 @@ internal static class Spectra
         List<Polynomial> factors = Factors(whole).FindAll(factor => factor.SharedSign == 0 || !Signs.HasPositiveAtoms(factor));
         List<RationalFunction> roots = factors.FindAll(factor => Degree(factor) == 1).ConvertAll(factor => -Monic(factor)[0]);
         factors.RemoveAll(factor =>
-            Degree(factor) == 1 && roots.Exists(other => Signs.Of(other + Monic(factor)[0]).Kind == SignKind.Positive));
+            Degree(factor) == 1 && roots.Exists(other => Signs.Of(other + Monic(factor)[0]).Kind == SignKind.Positive)
+        );
         if (block is [[var a, var b], [var d, var e]] && factors is [var only] && Degree(only) == 2)
         {
             return [RadiusOfPair(a, b, d, e)];
@@ -154,8 +167,9 @@ internal static class Spectra
         return factors.ConvertAll(factor =>
         {
             RationalFunction[] m = Monic(factor);
-            bool real = m.Length == 2 || (m.Length == 3
-                && (factors.Count == 1 || Signs.Of((m[1] * m[1]) - (m[0] * ring.Constant(4))).Kind == SignKind.Positive));
+            bool real =
+                m.Length == 2
+                || (m.Length == 3 && (factors.Count == 1 || Signs.Of((m[1] * m[1]) - (m[0] * ring.Constant(4))).Kind == SignKind.Positive));
             if (!real)
             {
                 throw new NoFormulaException();
@@ -173,13 +187,16 @@ internal static class Spectra
         Polynomial above = a.Top.Gcd(b.Top).Gcd(c.Top).Gcd(d.Top);
         RationalFunction scale = RationalFunction.Of(above, a.Bottom.Gcd(b.Bottom).Gcd(c.Bottom).Gcd(d.Bottom));
         scale = Signs.Of(scale).Kind == SignKind.Positive ? scale : ring.One;
-        Expr first = ring.Write(a / scale), last = ring.Write(d / scale);
+        Expr first = ring.Write(a / scale),
+            last = ring.Write(d / scale);
         Expr spread = Expr.Power(a.IsZero ? last : first - last, Expr.Number(2)) + ring.Write(b * c * ring.Constant(4) / scale.Pow(2));
         return ring.Write(scale.Top) * FormulaWriter.Sum([first, last, Expr.Apply(Op.Sqrt, spread)]) / ring.Write(2 * scale.Bottom);
     }
 
-    private static List<RationalFunction[][]> Blocks(RationalFunction[][] a) => Matrices.Blocks(a.Length, (i, j) => !a[i][j].IsZero)
-        .ConvertAll(block => Array.ConvertAll(block, i => Array.ConvertAll(block, j => a[i][j])));
+    private static List<RationalFunction[][]> Blocks(RationalFunction[][] a) =>
+        Matrices
+            .Blocks(a.Length, (i, j) => !a[i][j].IsZero)
+            .ConvertAll(block => Array.ConvertAll(block, i => Array.ConvertAll(block, j => a[i][j])));
 
     // The characteristic polynomial, up to a factor that is free of its variable.
     private static Polynomial Characteristic(RationalFunction[][] a)

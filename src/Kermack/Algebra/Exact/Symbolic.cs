@@ -5,7 +5,10 @@ namespace Kermack.Algebra.Exact;
 /// <param name="budget">Operations on terms that one call may make.</param>
 /// <param name="cancellation">Stops a call with <see cref="OperationCanceledException"/>.</param>
 internal sealed class Symbolic(
-    IReadOnlyList<string>? order = null, long budget = Symbolic.DefaultBudget, CancellationToken cancellation = default)
+    IReadOnlyList<string>? order = null,
+    long budget = Symbolic.DefaultBudget,
+    CancellationToken cancellation = default
+)
 {
     public const long DefaultBudget = 1_000_000;
 
@@ -21,22 +24,23 @@ internal sealed class Symbolic(
 
     /// <summary>The simplified expression, using a name for a quantity where that is shorter: <c>1 - 1/R_0</c>.</summary>
     public Expr? InTermsOf(Expr expr, string name, Expr definition) => Attempt([expr, definition], ring =>
-    {
-        bool isRoot = definition.Op == Op.Sqrt;
-        RationalFunction value = ring.Read(expr), meaning = ring.Read(isRoot ? definition.Args[0] : definition);
-        Polynomial relation = meaning.Top - (ring.Variable(ring.IndexOf(Expr.Symbol(name)), isRoot ? 2 : 1) * meaning.Bottom);
-        Expr best = ring.Write(value);
-        foreach (int variable in relation.Variables)
         {
-            if (relation.Degree(variable) == 1 && meaning.Has(variable) && value.Has(variable))
+            bool isRoot = definition.Op == Op.Sqrt;
+            RationalFunction value = ring.Read(expr),
+                meaning = ring.Read(isRoot ? definition.Args[0] : definition);
+            Polynomial relation = meaning.Top - (ring.Variable(ring.IndexOf(Expr.Symbol(name)), isRoot ? 2 : 1) * meaning.Bottom);
+            Expr best = ring.Write(value);
+            foreach (int variable in relation.Variables)
             {
-                RationalFunction solved = RationalFunction.Of(-relation.Coefficient(variable, 0), relation.Coefficient(variable, 1));
-                best = FormulaWriter.Shorter(best, ring.Write(value.Substitute(variable, solved)));
+                if (relation.Degree(variable) == 1 && meaning.Has(variable) && value.Has(variable))
+                {
+                    RationalFunction solved = RationalFunction.Of(-relation.Coefficient(variable, 0), relation.Coefficient(variable, 1));
+                    best = FormulaWriter.Shorter(best, ring.Write(value.Substitute(variable, solved)));
+                }
             }
-        }
 
-        return best;
-    });
+            return best;
+        });
 
     /// <summary>Does work in a fresh ring that holds the inputs' names in order.</summary>
     public T? Attempt<T>(IEnumerable<Expr> inputs, Func<Ring, T?> work)

@@ -17,36 +17,36 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
 
     /// <summary>Finds the branches; false where the budget ran out before the last case.</summary>
     public bool Run(RationalFunction[] equations, long allowance) => ring.Budget.Aside(allowance, () =>
-    {
-        Case whole = new([], [], []);
-        foreach (RationalFunction equation in equations)
         {
-            whole.Equations.Add([equation.Top]);
-            AssumeNonZero(whole, equation.Bottom);
-        }
-
-        // The lightest case goes first, so that a hard one cannot use up the budget of easy ones.
-        for (_pending.Add(whole); _pending.Count > 0;)
-        {
-            int lightest = 0;
-            long least = long.MaxValue;
-            for (int i = 0; i < _pending.Count; i++)
+            Case whole = new([], [], []);
+            foreach (RationalFunction equation in equations)
             {
-                long weight = _pending[i].Weight;
-                ring.Budget.Spend(1 + (weight >> 4));
-                (lightest, least) = weight <= least ? (i, weight) : (lightest, least);
+                whole.Equations.Add([equation.Top]);
+                AssumeNonZero(whole, equation.Bottom);
             }
 
-            Case next = _pending[lightest];
-            _pending.RemoveAt(lightest);
-            if (Tidy(next) && !SplitOnProduct(next) && !SolveLinear(next) && !Triangulate(next))
+            // The lightest case goes first, so that a hard one cannot use up the budget of easy ones.
+            for (_pending.Add(whole); _pending.Count > 0;)
             {
-                Finish(next);
-            }
-        }
+                int lightest = 0;
+                long least = long.MaxValue;
+                for (int i = 0; i < _pending.Count; i++)
+                {
+                    long weight = _pending[i].Weight;
+                    ring.Budget.Spend(1 + (weight >> 4));
+                    (lightest, least) = weight <= least ? (i, weight) : (lightest, least);
+                }
 
-        return Branches;
-    }) is not null;
+                Case next = _pending[lightest];
+                _pending.RemoveAt(lightest);
+                if (Tidy(next) && !SplitOnProduct(next) && !SolveLinear(next) && !Triangulate(next))
+                {
+                    Finish(next);
+                }
+            }
+
+            return Branches;
+        }) is not null;
 
     private int[] UnknownsIn(Polynomial value) => Array.FindAll(unknowns, unknown => value.Degree(unknown) > 0);
 
@@ -78,8 +78,11 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
         return open;
     }
 
-    private bool IsPositive(Case state, Polynomial value) => HasOneSign(value) && Array.Exists(value.Terms, term =>
-        Array.TrueForAll(unknowns, unknown => term.Power(unknown) == 0 || state.NonZero.Contains(ring.Variable(unknown))));
+    private bool IsPositive(Case state, Polynomial value) =>
+        HasOneSign(value)
+        && Array.Exists(value.Terms, term =>
+            Array.TrueForAll(unknowns, unknown => term.Power(unknown) == 0 || state.NonZero.Contains(ring.Variable(unknown)))
+        );
 
     // Leaves each equation as its factors that may vanish; false where one has none.
     private bool Tidy(Case state)
@@ -115,8 +118,10 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
 
     private bool SplitOnProduct(Case state)
     {
-        if (state.Equations.Exists(equation => equation is [{ Terms.Length: 1 }])
-            || state.Equations.Find(equation => equation.Length > 1) is not { } product)
+        if (
+            state.Equations.Exists(equation => equation is [{ Terms.Length: 1 }])
+            || state.Equations.Find(equation => equation.Length > 1) is not { } product
+        )
         {
             return false;
         }
@@ -140,8 +145,10 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
     {
         foreach (int unknown in nonNegative ? unknowns : [])
         {
-            if (!state.NonZero.Contains(ring.Variable(unknown))
-                && state.Equations.Exists(equation => equation[0].Degree(unknown) > 0 && HasOneSign(equation[0].Coefficient(unknown, 0))))
+            if (
+                !state.NonZero.Contains(ring.Variable(unknown))
+                && state.Equations.Exists(equation => equation[0].Degree(unknown) > 0 && HasOneSign(equation[0].Coefficient(unknown, 0)))
+            )
             {
                 Split(state, ring.Variable(unknown));
                 return true;
@@ -178,7 +185,8 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
             return false;
         }
 
-        Polynomial slope = chosen.Coefficient(variable, 1), top = -chosen.Coefficient(variable, 0);
+        Polynomial slope = chosen.Coefficient(variable, 1),
+            top = -chosen.Coefficient(variable, 0);
         SplitOnLead(state, chosen, variable);
         Case solved = new([], [], [.. state.Steps, new(variable, RationalFunction.Of(top, slope))]);
         foreach (Polynomial condition in state.NonZero)
@@ -192,8 +200,9 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
             AssumeNonZero(solved, changed);
         }
 
-        solved.Equations.AddRange(state.Equations.ConvertAll(parts =>
-            Array.ConvertAll(parts, part => part.Substitute(variable, top, slope))));
+        solved.Equations.AddRange(
+            state.Equations.ConvertAll(parts => Array.ConvertAll(parts, part => part.Substitute(variable, top, slope)))
+        );
         _pending.Add(solved);
         return true;
     }
@@ -213,7 +222,10 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
             uses += other[0].Degree(unknown) * other[0].Degree(unknown);
         }
 
-        int risk = UnknownsIn(slope).Length == 0 ? 1 : IsPositive(state, slope) || slope.Terms.Length == 1 ? 2 : 8;
+        int risk =
+            UnknownsIn(slope).Length == 0 ? 1
+            : IsPositive(state, slope) || slope.Terms.Length == 1 ? 2
+            : 8;
 
         // The first unknown that a case took to be present is typically an infection, in terms of which the rest is best stated.
         bool favoured = state.NonZero.Find(factor => factor.Terms.Length == 1)?.Degree(unknown) > 0;
@@ -229,7 +241,10 @@ internal sealed class Elimination(Ring ring, int[] unknowns, bool nonNegative)
         {
             Case degenerate = state.Copy();
             degenerate.Equations.RemoveAll(other => other.Length == 1 && other[0].Equals(equation));
-            degenerate.Equations.AddRange([[lead], [equation - (lead * ring.Variable(variable, degree))]]);
+            degenerate.Equations.AddRange([
+                [lead],
+                [equation - (lead * ring.Variable(variable, degree))],
+            ]);
             _pending.Add(degenerate);
         }
 

@@ -33,18 +33,26 @@ internal sealed class FaceSearch(RationalFunction[] system, int[] variables, Can
 
     private NumericSolution Search()
     {
-        bool finished = system[0].Ring.Budget.Aside(50 * Symbolic.DefaultBudget, () =>
-        {
-            Visit(Array.ConvertAll(system, equation => equation.Top), Array.ConvertAll(system, equation => equation.Bottom), [], 0);
-            return this;
-        }) is not null;
+        bool finished =
+            system[0]
+                .Ring.Budget.Aside(50 * Symbolic.DefaultBudget, () =>
+                {
+                    Visit(Array.ConvertAll(system, equation => equation.Top), Array.ConvertAll(system, equation => equation.Bottom), [], 0);
+                    return this;
+                })
+            is not null;
         return new(_roots, [], finished && _complete && !_singular, _singular);
     }
 
     private void Visit(Polynomial[] tops, Polynomial[] bottoms, int[] positive, int next)
     {
-        if (Array.Exists(bottoms, bottom => bottom.IsZero) || Array.Exists(tops, top => top.SharedSign != 0
-            && Array.Exists(top.Terms, term => Array.TrueForAll(variables[next..], variable => term.Power(variable) == 0))))
+        if (
+            Array.Exists(bottoms, bottom => bottom.IsZero)
+            || Array.Exists(tops, top =>
+                top.SharedSign != 0
+                && Array.Exists(top.Terms, term => Array.TrueForAll(variables[next..], variable => term.Power(variable) == 0))
+            )
+        )
         {
             return;
         }
@@ -78,17 +86,21 @@ internal sealed class FaceSearch(RationalFunction[] system, int[] variables, Can
         for (int seed = 1; seed <= Tries && scaled.Paths <= _pathsLeft; seed++)
         {
             _pathsLeft -= scaled.Paths;
-            bool sound = true, singular = false;
+            bool sound = true,
+                singular = false;
             List<Complex[]> regular = [];
             foreach ((PathEnd end, Complex[] point) in new Homotopy(scaled, seed).Ends(cancellation))
             {
                 // Two paths cannot end in one simple root, unless one has jumped to the other.
-                sound &= end != PathEnd.Lost
-                    && !(end == PathEnd.Regular && regular.Exists(known => Homotopy.Distance(known, point) < 1e-8));
+                sound &=
+                    end != PathEnd.Lost && !(end == PathEnd.Regular && regular.Exists(known => Homotopy.Distance(known, point) < 1e-8));
                 regular.AddRange(end == PathEnd.Regular ? [point] : []);
                 double tolerance = end == PathEnd.Regular ? 1e-8 : 1e-3;
-                if (end is PathEnd.Regular or PathEnd.Singular && scaled.Residual(point) < tolerance
-                    && !Array.Exists(bottoms, bottom => scaled.RelativeSize(bottom, point) < tolerance))
+                if (
+                    end is PathEnd.Regular or PathEnd.Singular
+                    && scaled.Residual(point) < tolerance
+                    && !Array.Exists(bottoms, bottom => scaled.RelativeSize(bottom, point) < tolerance)
+                )
                 {
                     singular |= end == PathEnd.Singular;
                     Keep(end == PathEnd.Regular ? scaled.PositiveRoot(point) : null, positive);

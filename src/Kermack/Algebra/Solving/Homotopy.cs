@@ -53,8 +53,10 @@ internal sealed class Homotopy
 
             int degree = _degrees[i];
             Complex gamma = Turn();
-            _target[i] = [.. terms.Select(term =>
-                term with { Factors = [.. term.Factors, .. Enumerable.Repeat(n, degree - term.Factors.Length)] })];
+            _target[i] =
+            [
+                .. terms.Select(term => term with { Factors = [.. term.Factors, .. Enumerable.Repeat(n, degree - term.Factors.Length)] }),
+            ];
             _start[i] = [new(gamma, [.. Enumerable.Repeat(i, degree)]), new(-gamma, [.. Enumerable.Repeat(n, degree)])];
         }
 
@@ -111,7 +113,9 @@ internal sealed class Homotopy
 
     private TrackedPath Track(Complex[] point)
     {
-        double time = 0, step = 0.02, drift = 1;
+        double time = 0,
+            step = 0.02,
+            drift = 1;
         Complex[] k1 = Solve(point, time, tangent: true);
         for (int steps = 0; steps < 2_000 && time < LastTime && step > (time < 16 ? 1e-9 : 1e-2) && (time < 10 || drift > 1e-9); steps++)
         {
@@ -143,7 +147,12 @@ internal sealed class Homotopy
             return new(PathEnd.Regular, Affine(Along(root, 1, Solve(root, double.PositiveInfinity, tangent: false))));
         }
 
-        return new(time < 10 ? PathEnd.Lost : drift > 0.05 ? PathEnd.Outside : PathEnd.Singular, Affine(point));
+        return new(
+            time < 10 ? PathEnd.Lost
+                : drift > 0.05 ? PathEnd.Outside
+                : PathEnd.Singular,
+            Affine(point)
+        );
     }
 
     // The fastest relative change of an unknown; NaN once the Jacobian is singular to working precision.
@@ -206,7 +215,8 @@ internal sealed class Homotopy
         for (int i = 0; i < _size; i++)
         {
             Array.Clear(_rows[i]);
-            Complex f = Add(_target[i], point, 1 - s, _rows[i]), g = Add(_start[i], point, s, _rows[i]);
+            Complex f = Add(_target[i], point, 1 - s, _rows[i]),
+                g = Add(_start[i], point, s, _rows[i]);
             _rows[i][n] = tangent ? s * (g - f) : -(((1 - s) * f) + (s * g));
         }
 

@@ -49,8 +49,8 @@ internal static class NumericSolver
         this Symbolic algebra,
         Expr[] equations,
         IReadOnlyList<string> unknowns,
-        Func<Ring, RationalFunction[], int[], NumericSolution> solve) =>
-        algebra.Attempt(equations, ring =>
+        Func<Ring, RationalFunction[], int[], NumericSolution> solve
+    ) => algebra.Attempt(equations, ring =>
         {
             int[] variables = SymbolicSolver.Variables(ring, unknowns);
             RationalFunction[] system = Array.ConvertAll(equations, equation => Rounded(ring.Read(equation), variables));
@@ -102,14 +102,18 @@ internal static class NumericSolver
 
         foreach (Rational root in RealRoots.Of(residual, RootBits).FindAll(root => root.Numerator.Sign >= 0))
         {
-            Polynomial top = residual.Ring.Constant(root.Numerator), bottom = residual.Ring.Constant(root.Denominator);
+            Polynomial top = residual.Ring.Constant(root.Numerator),
+                bottom = residual.Ring.Constant(root.Denominator);
             double[] point = new double[branch.Values.Length];
             for (int i = 0; i < point.Length; i++)
             {
                 (Polynomial above, Polynomial below) = (branch.Values[i].Top, branch.Values[i].Bottom);
-                point[i] = above.Over(residual) is not null ? 0 : Rational.Quotient(
-                    (above.Substitute(x, top, bottom) * bottom.Pow(below.Degree(x))).Lead,
-                    (below.Substitute(x, top, bottom) * bottom.Pow(above.Degree(x))).Lead);
+                point[i] = above.Over(residual) is not null
+                    ? 0
+                    : Rational.Quotient(
+                        (above.Substitute(x, top, bottom) * bottom.Pow(below.Degree(x))).Lead,
+                        (below.Substitute(x, top, bottom) * bottom.Pow(above.Degree(x))).Lead
+                    );
             }
 
             points.AddRange(Array.TrueForAll(point, value => value >= 0) ? [point] : []);
@@ -120,7 +124,8 @@ internal static class NumericSolver
 
     private static int ByZerosThenValues(double[] a, double[] b)
     {
-        int zeros = 0, order = 0;
+        int zeros = 0,
+            order = 0;
         for (int i = 0; i < a.Length; i++)
         {
             zeros += (b[i] == 0 ? 1 : 0) - (a[i] == 0 ? 1 : 0);

@@ -50,9 +50,10 @@ internal sealed class ScaledSystem
     public double RelativeSize(Polynomial value, Complex[] point) => RelativeSize(Scaled(value), point);
 
     /// <summary>The point in the unknowns' own units, if it is real and positive.</summary>
-    public double[]? PositiveRoot(Complex[] point) => Array.TrueForAll(point, z => Math.Abs(z.Imaginary) < 1e-8 * z.Real)
-        ? [.. point.Select((z, j) => Math.ScaleB(z.Real, (int)_logScales[j]))]
-        : null;
+    public double[]? PositiveRoot(Complex[] point) =>
+        Array.TrueForAll(point, z => Math.Abs(z.Imaginary) < 1e-8 * z.Real)
+            ? [.. point.Select((z, j) => Math.ScaleB(z.Real, (int)_logScales[j]))]
+            : null;
 
     private static double RelativeSize(Monomial[] equation, Complex[] point)
     {
@@ -73,7 +74,8 @@ internal sealed class ScaledSystem
     // One Gauss-Seidel step of the least squares, with each equation's own scale taken out as its mean.
     private double ScaleExcess(Polynomial[] equations, int variable)
     {
-        double slope = 0, curvature = 0;
+        double slope = 0,
+            curvature = 0;
         foreach (Polynomial equation in equations)
         {
             double mean = equation.Terms.Average(term => term.Power(variable));
@@ -105,6 +107,7 @@ internal sealed class ScaledSystem
         int largest = (int)equation.Terms.Max(LogSize);
         return Array.ConvertAll(equation.Terms, term => new Monomial(
             Shifted(term.Coefficient, (int)LogScale(term) - largest),
-            [.. _variables.SelectMany((variable, j) => Enumerable.Repeat(j, term.Power(variable)))]));
+            [.. _variables.SelectMany((variable, j) => Enumerable.Repeat(j, term.Power(variable)))]
+        ));
     }
 }

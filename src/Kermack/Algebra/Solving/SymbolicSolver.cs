@@ -12,8 +12,12 @@ internal sealed record Branch(Expr[] Values, string[] Remaining, Expr[] Residual
     public bool IsFamily => Remaining.Length > Residuals.Length;
 
     /// <summary>The branch's points as formulas of the parameters alone; none for a family or a residual beyond quadratics.</summary>
-    public Expr[][] Points() => Remaining.Length == 0 ? [Values] : Array.ConvertAll(Roots, root =>
-        Array.ConvertAll(Values, value => value.Substitute(new Dictionary<string, Expr> { [Remaining[0]] = root })));
+    public Expr[][] Points() =>
+        Remaining.Length == 0
+            ? [Values]
+            : Array.ConvertAll(Roots, root =>
+                Array.ConvertAll(Values, value => value.Substitute(new Dictionary<string, Expr> { [Remaining[0]] = root }))
+            );
 }
 
 /// <summary>The branches, those with the most zeros first, and whether they hold every solution.</summary>
@@ -31,27 +35,28 @@ internal static class SymbolicSolver
         this Symbolic algebra,
         Expr[] equations,
         IReadOnlyList<string> unknowns,
-        bool nonNegative = true) => algebra.Attempt(equations, ring =>
-    {
-        RationalFunction[] system = Array.ConvertAll(equations, ring.Read);
-        int[] variables = Variables(ring, unknowns);
-        if (Array.Exists(system, equation => Array.Exists(variables, variable => ring.Hides(equation, variable))))
+        bool nonNegative = true
+    ) => algebra.Attempt(equations, ring =>
         {
-            return null;
-        }
+            RationalFunction[] system = Array.ConvertAll(equations, ring.Read);
+            int[] variables = Variables(ring, unknowns);
+            if (Array.Exists(system, equation => Array.Exists(variables, variable => ring.Hides(equation, variable))))
+            {
+                return null;
+            }
 
-        Elimination elimination = new(ring, variables, nonNegative);
-        bool complete = elimination.Run(system, algebra.Budget);
-        List<Branch> branches = [];
-        foreach (ExactBranch exact in Maximal(ring, elimination.Branches, variables))
-        {
-            Branch? branch = ring.Budget.Aside(algebra.Budget, () => Write(ring, exact));
-            branches.AddRange(branch is null ? [] : [branch]);
-            complete &= branch is not null;
-        }
+            Elimination elimination = new(ring, variables, nonNegative);
+            bool complete = elimination.Run(system, algebra.Budget);
+            List<Branch> branches = [];
+            foreach (ExactBranch exact in Maximal(ring, elimination.Branches, variables))
+            {
+                Branch? branch = ring.Budget.Aside(algebra.Budget, () => Write(ring, exact));
+                branches.AddRange(branch is null ? [] : [branch]);
+                complete &= branch is not null;
+            }
 
-        return new SymbolicSolution(branches, complete);
-    }) ?? new([], false);
+            return new SymbolicSolution(branches, complete);
+        }) ?? new([], false);
 
     public static int[] Variables(Ring ring, IReadOnlyList<string> names)
     {
@@ -70,8 +75,13 @@ internal static class SymbolicSolver
         List<ExactBranch> kept = [];
         foreach (ExactBranch branch in branches)
         {
-            if (!branches.Exists(family => family.Residuals.Length == 0 && family.Remaining.Length > branch.Remaining.Length
-                && Holds(ring, family, branch, variables)))
+            if (
+                !branches.Exists(family =>
+                    family.Residuals.Length == 0
+                    && family.Remaining.Length > branch.Remaining.Length
+                    && Holds(ring, family, branch, variables)
+                )
+            )
             {
                 kept.Insert(kept.FindLastIndex(other => Zeros(other) >= Zeros(branch)) + 1, branch);
             }
@@ -88,16 +98,16 @@ internal static class SymbolicSolver
             remaining[i] = ring.Atom(branch.Remaining[i]).Name;
         }
 
-        Expr[] roots = branch is { Remaining: [int x], Residuals: [var residual] } && residual.Degree(x) == 2
-            ? Spectra.Roots(residual, x)
-            : [];
+        Expr[] roots =
+            branch is { Remaining: [int x], Residuals: [var residual] } && residual.Degree(x) == 2 ? Spectra.Roots(residual, x) : [];
         Expr[] residuals = Array.ConvertAll(branch.Residuals, equation => ByPowers(equation, branch.Remaining));
         return new(Matrices.Write(branch.Values), remaining, residuals, roots);
     }
 
     private static Expr ByPowers(Polynomial residual, int[] remaining)
     {
-        int variable = Array.Find(remaining, candidate => residual.Degree(candidate) > 0), degree = residual.Degree(variable);
+        int variable = Array.Find(remaining, candidate => residual.Degree(candidate) > 0),
+            degree = residual.Degree(variable);
         Polynomial[] coefficients = (residual.Coefficient(variable, degree).Lead.Sign * residual).Coefficients(variable);
         List<Expr> terms = [];
         for (int power = degree; power >= 0; power--)
@@ -112,21 +122,21 @@ internal static class SymbolicSolver
 
     // The branch lies in the family if it satisfies the family's equations, unknown = value.
     private static bool Holds(Ring ring, ExactBranch family, ExactBranch branch, int[] variables) => ring.Budget.Aside(50_000, () =>
-    {
-        for (int i = 0; i < variables.Length; i++)
         {
-            RationalFunction value = family.Values[i];
-            for (int j = 0; j < variables.Length; j++)
+            for (int i = 0; i < variables.Length; i++)
             {
-                value = value.Substitute(variables[j], branch.Values[j]);
+                RationalFunction value = family.Values[i];
+                for (int j = 0; j < variables.Length; j++)
+                {
+                    value = value.Substitute(variables[j], branch.Values[j]);
+                }
+
+                if (value != branch.Values[i])
+                {
+                    return null;
+                }
             }
 
-            if (value != branch.Values[i])
-            {
-                return null;
-            }
-        }
-
-        return family;
-    }) is not null;
+            return family;
+        }) is not null;
 }

@@ -23,7 +23,13 @@ internal sealed class BifurcationLocator(Gauge gauge, Func<double[], double[], S
         {
             foreach ((Station before, Station after) in Brackets(clear[i], clear[i + 1], station => Growing(station, usual), MostHalvings))
             {
-                Bifurcation point = Classified(before, after, clear[Math.Max(0, i - 1)..Math.Min(clear.Length, i + 3)], (clear[i], clear[i + 1]), usual);
+                Bifurcation point = Classified(
+                    before,
+                    after,
+                    clear[Math.Max(0, i - 1)..Math.Min(clear.Length, i + 3)],
+                    (clear[i], clear[i + 1]),
+                    usual
+                );
                 if (gauge.EndNear(before.Place) is not null)
                 {
                     continue;
@@ -35,7 +41,8 @@ internal sealed class BifurcationLocator(Gauge gauge, Func<double[], double[], S
         }
     }
 
-    private static IEnumerable<Complex> Movable(Station station, int neutral) => station.Eigenvalues.OrderBy(each => Math.Abs(each.Real)).Skip(neutral);
+    private static IEnumerable<Complex> Movable(Station station, int neutral) =>
+        station.Eigenvalues.OrderBy(each => Math.Abs(each.Real)).Skip(neutral);
 
     private static int Growing(Station station, int neutral) => Movable(station, neutral).Count(each => each.Real > 0);
 
@@ -70,6 +77,11 @@ internal sealed class BifurcationLocator(Gauge gauge, Func<double[], double[], S
         // The steps end right on a kink, so there the next ones out tell whether the branch turns.
         (from, to) = isJump ? (around[0], around[^1]) : step;
         bool turnsBack = (from.Value - before.Value) * (to.Value - before.Value) > 0;
-        return new Bifurcation(turnsBack ? BifurcationKind.Fold : isJump ? BifurcationKind.Switch : BifurcationKind.Transcritical, at);
+        return new Bifurcation(
+            turnsBack ? BifurcationKind.Fold
+                : isJump ? BifurcationKind.Switch
+                : BifurcationKind.Transcritical,
+            at
+        );
     }
 }

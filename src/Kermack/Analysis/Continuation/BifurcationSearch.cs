@@ -35,7 +35,8 @@ internal sealed class BifurcationSearch
             throw new InputException(
                 Code.BadAxis,
                 $"{_drawnName} {(_drawn.Uses(Op.Call) ? "is a measure of a run" : "only counts")}, and has no value at an equilibrium.",
-                $"Draw a compartment or a formula, as in --y {system.Compartments[0]}.");
+                $"Draw a compartment or a formula, as in --y {system.Compartments[0]}."
+            );
         }
     }
 
@@ -45,43 +46,75 @@ internal sealed class BifurcationSearch
     /// <param name="drawn">What is drawn; by default the infected, or else the first compartment.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="ComputationException">There is no branch to follow.</exception>
-    public static BifurcationDiagram Of(VariedValue varied, double low, double high, (string Name, Expr Value)? drawn = null, CancellationToken cancellation = default) =>
-        new BifurcationSearch(varied, low, high, drawn, cancellation).Diagram();
+    public static BifurcationDiagram Of(
+        VariedValue varied,
+        double low,
+        double high,
+        (string Name, Expr Value)? drawn = null,
+        CancellationToken cancellation = default
+    ) => new BifurcationSearch(varied, low, high, drawn, cancellation).Diagram();
 
     private static (string Name, Expr Value) Usual(ReducedSystem system)
     {
-        string[] names = system.Model.Infection.Infected.Intersect(system.Compartments).ToArray() is { Length: > 0 } infected ? infected : system.Compartments[..1];
+        string[] names = system.Model.Infection.Infected.Intersect(system.Compartments).ToArray() is { Length: > 0 } infected
+            ? infected
+            : system.Compartments[..1];
         string[] stems = [.. names.Select(Modeling.Family.StemOf).Distinct()];
         return (stems.Length <= 4 ? string.Join(" + ", stems) : "infected", Expr.Sum(names.Select(Expr.Symbol)));
     }
 
     private static Stability? StabilityOf(Station station) =>
-        station.Eigenvalues.Length == 0 ? null : station.Growing > 0 ? Stability.Unstable : station.Neutral > 0 ? Stability.Neutral : Stability.Stable;
+        station.Eigenvalues.Length == 0 ? null
+        : station.Growing > 0 ? Stability.Unstable
+        : station.Neutral > 0 ? Stability.Neutral
+        : Stability.Stable;
 
     // Few figures keep the exact algebra small.
-    private double Tidy(double value) => double.Parse(
-        NumberText.Rounded(value, Math.Clamp(5 + (int)Math.Log10(1 + (Math.Abs(value) / (_high - _low))), 5, 17)), CultureInfo.InvariantCulture);
+    private double Tidy(double value) =>
+        double.Parse(
+            NumberText.Rounded(value, Math.Clamp(5 + (int)Math.Log10(1 + (Math.Abs(value) / (_high - _low))), 5, 17)),
+            CultureInfo.InvariantCulture
+        );
 
     // The ends are avoided, since a rate that is zero there changes the model's kind.
     private IEnumerable<double> SeedValues()
     {
-        int count = _equations.System.Unknowns.Length switch { <= 3 => 16, <= 6 => 6, _ => 3 };
+        int count = _equations.System.Unknowns.Length switch
+        {
+            <= 3 => 16,
+            <= 6 => 6,
+            _ => 3,
+        };
         double[] shares = [.. Enumerable.Range(0, count).Select(i => (i + 0.4142) / count), 0.00317, 0.99683];
         double least = _low > 0 ? _low : 1e-5 * _high;
-        return shares.Select(share => Tidy(double.Lerp(_low, _high, share)))
+        return shares
+            .Select(share => Tidy(double.Lerp(_low, _high, share)))
             .Concat(shares[..^1].Where(_ => _high > 30 * least).Select(share => Tidy(least * Math.Pow(_high / least, share))))
             .Append(Tidy(1.00317 * (double.IsFinite(_varied.Present) ? _varied.Present : _low)))
-            .Where(value => value > _low && value < _high && _varied.At(value).Values.AreComplete).Distinct();
+            .Where(value => value > _low && value < _high && _varied.At(value).Values.AreComplete)
+            .Distinct();
     }
 
     private BifurcationDiagram Diagram()
     {
-        (double Value, Equilibria Found)[] seeds = [.. SeedValues().Select(value => (value, RestStates.Of(_varied.At(value), _equations.Counts, _cancellation)))];
-        (Equilibrium Point, double[] Place)[] starts = [.. seeds.SelectMany(seed => seed.Found.Points.Select(point => (point, _equations.PlaceOf(point.State, seed.Value))))];
-        var atlas = new BranchAtlas(_equations, _gauge = new Gauge(Floors([.. starts.Select(start => start.Place)]), _low, _high), _cancellation);
-        static bool IsOnFamily(Equilibrium point) => point.Family is not null || (point.Kind == EquilibriumKind.DiseaseFree && point.Type == EquilibriumType.Degenerate);
+        (double Value, Equilibria Found)[] seeds =
+        [
+            .. SeedValues().Select(value => (value, RestStates.Of(_varied.At(value), _equations.Counts, _cancellation))),
+        ];
+        (Equilibrium Point, double[] Place)[] starts =
+        [
+            .. seeds.SelectMany(seed => seed.Found.Points.Select(point => (point, _equations.PlaceOf(point.State, seed.Value)))),
+        ];
+        var atlas = new BranchAtlas(
+            _equations,
+            _gauge = new Gauge(Floors([.. starts.Select(start => start.Place)]), _low, _high),
+            _cancellation
+        );
+        static bool IsOnFamily(Equilibrium point) =>
+            point.Family is not null || (point.Kind == EquilibriumKind.DiseaseFree && point.Type == EquilibriumType.Degenerate);
 
-        bool followsFamily = starts.Count(start => start.Point.Kind == EquilibriumKind.DiseaseFree && IsOnFamily(start.Point)) > seeds.Length / 2;
+        bool followsFamily =
+            starts.Count(start => start.Point.Kind == EquilibriumKind.DiseaseFree && IsOnFamily(start.Point)) > seeds.Length / 2;
         if (followsFamily)
         {
             atlas.Add(DiseaseFree);
@@ -98,22 +131,41 @@ internal sealed class BifurcationSearch
         {
             throw new ComputationException(
                 Code.NoBranches,
-                leavesFamily ? $"For {range} the equilibria form whole lines, so there is no single branch to follow."
+                leavesFamily
+                    ? $"For {range} the equilibria form whole lines, so there is no single branch to follow."
                     : $"No equilibrium at which the rates are defined was found for {range}.",
-                leavesFamily ? "'kermack analyze' describes such families." : "Try another range. A population that grows or dies out for ever has none.");
+                leavesFamily
+                    ? "'kermack analyze' describes such families."
+                    : "Try another range. A population that grows or dies out for ever has none."
+            );
         }
 
         atlas.DropUnseenCrossings();
-        List<DiagramEvent> points = atlas.Points().ConvertAll(point =>
-            new DiagramEvent(point.Kind, Shown(point.At.Place), point.Period, Reproduction.Basic(_varied.At(point.At.Value))));
+        List<DiagramEvent> points = atlas
+            .Points()
+            .ConvertAll(point => new DiagramEvent(
+                point.Kind,
+                Shown(point.At.Place),
+                point.Period,
+                Reproduction.Basic(_varied.At(point.At.Value))
+            ));
         return new BifurcationDiagram(_varied, _low, _high, _equations.System.Compartments, _drawnName)
         {
             Branches = [.. atlas.Branches.OrderBy(curve => curve.Free.Length).SelectMany(Pieces)],
             Points = points,
             FollowsFamily = followsFamily,
-            Reach = starts.Select(start => Shown(start.Place)).Concat(points.Select(point => point.At)).Select(point => Math.Abs(point.Height))
-                .Where(double.IsFinite).DefaultIfEmpty().Max(),
-            Warnings = [.. RestStates.Reservations(_equations.System.Model, followsFamily || seeds.All(seed => seed.Found.Complete)), .. Gaps(atlas, leavesFamily)],
+            Reach = starts
+                .Select(start => Shown(start.Place))
+                .Concat(points.Select(point => point.At))
+                .Select(point => Math.Abs(point.Height))
+                .Where(double.IsFinite)
+                .DefaultIfEmpty()
+                .Max(),
+            Warnings =
+            [
+                .. RestStates.Reservations(_equations.System.Model, followsFamily || seeds.All(seed => seed.Found.Complete)),
+                .. Gaps(atlas, leavesFamily),
+            ],
         };
     }
 
@@ -124,13 +176,18 @@ internal sealed class BifurcationSearch
             yield return Diagnostic.Warning(
                 Code.BranchLost,
                 $"A branch could not be followed past {_varied.Name} = {Printable.List(atlas.Lost.Select(value => NumberText.Rounded(value)).Distinct(), most: 4)}.",
-                "A rate may jump there, or cease to be defined.");
+                "A rate may jump there, or cease to be defined."
+            );
         }
 
         if (atlas.IsFull || leavesFamily)
         {
             yield return Diagnostic.Warning(
-                Code.BranchLost, atlas.IsFull ? $"Only the first {atlas.Branches.Count} branches were followed." : "Equilibria that form whole lines are left out.");
+                Code.BranchLost,
+                atlas.IsFull
+                    ? $"Only the first {atlas.Branches.Count} branches were followed."
+                    : "Equilibria that form whole lines are left out."
+            );
         }
     }
 
@@ -140,19 +197,42 @@ internal sealed class BifurcationSearch
         var reproduction = new Reproduction(model) { Cancellation = _cancellation };
         bool exists = model.Values.AreComplete && !model.Values.State.Any(size => size < 0);
         _ = exists ? reproduction.Basic(model, model.Values.Parameters, model.Values.State) : 0;
-        return _equations.PlaceOf(Array.ConvertAll(reproduction.DiseaseFree, size => exists && reproduction.Outcome == FreeState.Settled ? size : double.NaN), value);
+        return _equations.PlaceOf(
+            Array.ConvertAll(reproduction.DiseaseFree, size => exists && reproduction.Outcome == FreeState.Settled ? size : double.NaN),
+            value
+        );
     }
 
     // A thousandth of the greatest share that each coordinate is seen to have, in the smallest population that is seen.
     private double[] Floors(double[][] places)
     {
-        double[][] sizes = [.. places.GroupBy(place => place[^1])
-            .Select(same => Enumerable.Range(0, _equations.IsCount.Length).Select(at => same.Max(place => Math.Abs(place[at]))).ToArray()).Where(each => each.Max() > 0)];
-        double smallest = sizes.Select(each => each.Max()).DefaultIfEmpty(Math.Max(1, _equations.System.Model.Values.State.Max(Math.Abs))).Min();
-        IEnumerable<double> floors = _equations.IsCount.Select((isCount, at) =>
-            (isCount ? 1e-3 : 0.1) * smallest * sizes.Select(each => each[at] / each.Max()).Where(share => share > 1e-14).DefaultIfEmpty(1).Max());
+        double[][] sizes =
+        [
+            .. places
+                .GroupBy(place => place[^1])
+                .Select(same =>
+                    Enumerable.Range(0, _equations.IsCount.Length).Select(at => same.Max(place => Math.Abs(place[at]))).ToArray()
+                )
+                .Where(each => each.Max() > 0),
+        ];
+        double smallest = sizes
+            .Select(each => each.Max())
+            .DefaultIfEmpty(Math.Max(1, _equations.System.Model.Values.State.Max(Math.Abs)))
+            .Min();
+        IEnumerable<double> floors = _equations.IsCount.Select(
+            (isCount, at) =>
+                (isCount ? 1e-3 : 0.1)
+                * smallest
+                * sizes.Select(each => each[at] / each.Max()).Where(share => share > 1e-14).DefaultIfEmpty(1).Max()
+        );
         double present = Math.Abs(_varied.Present) > 0 ? Math.Abs(_varied.Present) : double.PositiveInfinity;
-        return [.. floors, _low > 0 || _high < 0 ? 0 : _low < 0 && _high > 0 ? Math.Min(0.01 * (_high - _low), present) : Math.Min(1e-4 * (_high - _low), 0.01 * present)];
+        return
+        [
+            .. floors,
+            _low > 0 || _high < 0 ? 0
+            : _low < 0 && _high > 0 ? Math.Min(0.01 * (_high - _low), present)
+            : Math.Min(1e-4 * (_high - _low), 0.01 * present),
+        ];
     }
 
     private DiagramPoint Shown(double[] place)
@@ -168,8 +248,10 @@ internal sealed class BifurcationSearch
         bool IsPoint(Station station) => curve.Points.Exists(point => ReferenceEquals(point.At, station));
         int usual = curve.UsualNeutral;
         IReadOnlyList<string> infected = _equations.System.Model.Infection.Infected;
-        EquilibriumKind kind = infected.Count == 0 ? EquilibriumKind.Other
-            : curve.Free.Any(at => infected.Contains(_equations.System.Compartments[at])) ? EquilibriumKind.Endemic : EquilibriumKind.DiseaseFree;
+        EquilibriumKind kind =
+            infected.Count == 0 ? EquilibriumKind.Other
+            : curve.Free.Any(at => infected.Contains(_equations.System.Compartments[at])) ? EquilibriumKind.Endemic
+            : EquilibriumKind.DiseaseFree;
         List<Station[]> pieces = [];
         for (int first = 0, last = 1; last < stations.Count; last++)
         {
@@ -183,13 +265,20 @@ internal sealed class BifurcationSearch
         // Stability changes only at bifurcations, so any clear station speaks for its piece. A loop is closed where it was entered.
         if (pieces.Count > 2 && ReferenceEquals(stations[0], stations[^1]))
         {
-            pieces = [[.. pieces[^1], .. pieces[0][1..]], .. pieces[1..^1]];
+            pieces =
+            [
+                [.. pieces[^1], .. pieces[0][1..]],
+                .. pieces[1..^1],
+            ];
         }
 
         return pieces.Select(piece => new DiagramBranch(
             number,
             kind,
-            piece.Where(station => !IsPoint(station) && station.Neutral == usual).ToArray() is { Length: > 0 } clear ? StabilityOf(clear[clear.Length / 2]) : null,
-            [.. (piece[0].Value <= piece[^1].Value ? piece : Enumerable.Reverse(piece)).Select(station => Shown(station.Place))]));
+            piece.Where(station => !IsPoint(station) && station.Neutral == usual).ToArray() is { Length: > 0 } clear
+                ? StabilityOf(clear[clear.Length / 2])
+                : null,
+            [.. (piece[0].Value <= piece[^1].Value ? piece : Enumerable.Reverse(piece)).Select(station => Shown(station.Place))]
+        ));
     }
 }

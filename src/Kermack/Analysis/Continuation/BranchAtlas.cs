@@ -27,7 +27,12 @@ internal sealed class BranchAtlas(IRestEquations equations, Gauge gauge, Cancell
             }
         }
 
-        return [.. points.Select(point => _pitchforks.Contains(point.At) ? point with { Kind = BifurcationKind.Pitchfork } : point).OrderBy(point => point.At.Value)];
+        return
+        [
+            .. points
+                .Select(point => _pitchforks.Contains(point.At) ? point with { Kind = BifurcationKind.Pitchfork } : point)
+                .OrderBy(point => point.At.Value),
+        ];
     }
 
     /// <summary>
@@ -38,11 +43,19 @@ internal sealed class BranchAtlas(IRestEquations equations, Gauge gauge, Cancell
     {
         foreach (EquilibriumCurve branch in Branches)
         {
-            Station[] met = [.. Branches.Where(other => !ReferenceEquals(other, branch))
-                .SelectMany(other => other.Points.Select(point => point.At).Concat([other.Stations[0], other.Stations[^1]]))];
+            Station[] met =
+            [
+                .. Branches
+                    .Where(other => !ReferenceEquals(other, branch))
+                    .SelectMany(other => other.Points.Select(point => point.At).Concat([other.Stations[0], other.Stations[^1]])),
+            ];
             bool StaysUnstable(int at) => branch.Stations[at - 1].Growing > 0 && branch.Stations[at + 1].Growing > 0;
-            branch.Points.RemoveAll(point => point.Kind == BifurcationKind.Transcritical && !_pitchforks.Contains(point.At)
-                && StaysUnstable(branch.Stations.IndexOf(point.At)) && !met.Any(other => gauge.Distance(point.At.Place, other.Place) < 100 * SamePoint));
+            branch.Points.RemoveAll(point =>
+                point.Kind == BifurcationKind.Transcritical
+                && !_pitchforks.Contains(point.At)
+                && StaysUnstable(branch.Stations.IndexOf(point.At))
+                && !met.Any(other => gauge.Distance(point.At.Place, other.Place) < 100 * SamePoint)
+            );
         }
     }
 
@@ -51,10 +64,19 @@ internal sealed class BranchAtlas(IRestEquations equations, Gauge gauge, Cancell
     {
         Corrector corrector = Corrector.Around(equations, gauge, seed);
         var tracer = new BranchTracer(equations, gauge, corrector, cancellation);
-        if (IsFull || corrector.Flattest(seed, null) is not (var tangent, <= 1) || corrector.Correct(seed, tangent) is not { } start
-            || start[^1] < gauge.Low || start[^1] > gauge.High || !IsFeasible(start)
-            || Branches.Where(known => !known.Free.Except(corrector.Free).Any()).Any(known =>
-                known.Stations.Zip(known.Stations.Skip(1)).Any(pair => tracer.Passes(pair.First.Place, pair.Second.Place, start))))
+        if (
+            IsFull
+            || corrector.Flattest(seed, null) is not (var tangent, <= 1)
+            || corrector.Correct(seed, tangent) is not { } start
+            || start[^1] < gauge.Low
+            || start[^1] > gauge.High
+            || !IsFeasible(start)
+            || Branches
+                .Where(known => !known.Free.Except(corrector.Free).Any())
+                .Any(known =>
+                    known.Stations.Zip(known.Stations.Skip(1)).Any(pair => tracer.Passes(pair.First.Place, pair.Second.Place, start))
+                )
+        )
         {
             return;
         }
@@ -64,7 +86,11 @@ internal sealed class BranchAtlas(IRestEquations equations, Gauge gauge, Cancell
         Add(branch, (from, to) =>
         {
             double[] guess = Gauge.Between(from, to, 0.5);
-            return corrector.Correct(guess, Gauge.Difference(to, from)) is { } found && gauge.Distance(guess, found) < 0.3 * gauge.Distance(from, to) ? found : guess;
+            return
+                corrector.Correct(guess, Gauge.Difference(to, from)) is { } found
+                && gauge.Distance(guess, found) < 0.3 * gauge.Distance(from, to)
+                ? found
+                : guess;
         });
         foreach (Bifurcation crossing in branch.Points.Where(point => point.Kind == BifurcationKind.Transcritical))
         {
@@ -82,18 +108,27 @@ internal sealed class BranchAtlas(IRestEquations equations, Gauge gauge, Cancell
         {
             double[] place = placeAt(value);
             stations.Add(Station.Of(equations, place));
-            value = Math.Min(gauge.High, Math.Max(Math.BitIncrement(value), value + (0.15 * gauge.Unit([.. gauge.Floors[..^1], value], place.Length - 1))));
+            value = Math.Min(
+                gauge.High,
+                Math.Max(Math.BitIncrement(value), value + (0.15 * gauge.Unit([.. gauge.Floors[..^1], value], place.Length - 1)))
+            );
         }
 
         stations.RemoveAll(station => !Array.TrueForAll(station.Place, double.IsFinite));
         if (stations.Count > 1)
         {
-            Add(new EquilibriumCurve(stations, [.. Enumerable.Range(0, equations.IsCount.Length).Where(at => stations.Exists(station => station.Place[at] != 0))]),
-                (from, to) => placeAt((from[^1] + to[^1]) / 2));
+            Add(
+                new EquilibriumCurve(
+                    stations,
+                    [.. Enumerable.Range(0, equations.IsCount.Length).Where(at => stations.Exists(station => station.Place[at] != 0))]
+                ),
+                (from, to) => placeAt((from[^1] + to[^1]) / 2)
+            );
         }
     }
 
-    private bool IsFeasible(double[] place) => !equations.IsCount.Where((isCount, at) => isCount && place[at] < -1e-9 * gauge.Floors[at]).Any();
+    private bool IsFeasible(double[] place) =>
+        !equations.IsCount.Where((isCount, at) => isCount && place[at] < -1e-9 * gauge.Floors[at]).Any();
 
     private void Add(EquilibriumCurve branch, Func<double[], double[], double[]> middle)
     {
@@ -105,15 +140,20 @@ internal sealed class BranchAtlas(IRestEquations equations, Gauge gauge, Cancell
     private void ChangeOver(EquilibriumCurve branch, Station at)
     {
         int position = branch.Stations.IndexOf(at);
-        double[] place = at.Place, along = Gauge.Difference(branch.Stations[position + 1].Place, branch.Stations[position - 1].Place);
+        double[] place = at.Place,
+            along = Gauge.Difference(branch.Stations[position + 1].Place, branch.Stations[position - 1].Place);
         if (new Corrector(equations, gauge, [.. Enumerable.Range(0, place.Length - 1)]).Flattest(place, along) is not var (flat, _))
         {
             return;
         }
 
         double[] away = [.. flat.Select((part, i) => Math.Abs(part) < 1e-7 * gauge.Unit(place, i) ? 0 : part)];
-        double[]? Beside(double length) => Gauge.Moved(place, away, length) is var guess
-            && Corrector.Around(equations, gauge, guess).Correct(guess, away) is { } found && gauge.Distance(place, found) < 0.2 ? found : null;
+        double[]? Beside(double length) =>
+            Gauge.Moved(place, away, length) is var guess
+            && Corrector.Around(equations, gauge, guess).Correct(guess, away) is { } found
+            && gauge.Distance(place, found) < 0.2
+                ? found
+                : null;
 
         foreach (double length in (double[])[1e-2, 1e-3, 1e-4, 1e-5])
         {

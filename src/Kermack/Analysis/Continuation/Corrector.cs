@@ -24,7 +24,10 @@ internal sealed class Corrector
     {
         double[] probe = [.. place.Select((part, at) => part * (1 + (0.01 * Math.Sin(at + 1))))];
         probe[^1] = double.Lerp(place[^1], double.Lerp(gauge.Low, gauge.High, 0.382), 0.01);
-        while (equations.Residuals(probe) is var rates && Enumerable.Range(0, place.Length - 1).Where(at => probe[at] == 0 && rates[at] != 0).ToList() is { Count: > 0 } fed)
+        while (
+            equations.Residuals(probe) is var rates
+            && Enumerable.Range(0, place.Length - 1).Where(at => probe[at] == 0 && rates[at] != 0).ToList() is { Count: > 0 } fed
+        )
         {
             fed.ForEach(at => probe[at] = gauge.Floors[at]);
         }
@@ -69,7 +72,8 @@ internal sealed class Corrector
         Correct(guess, [.. new double[guess.Length - 1], 1]) is { } place ? [.. place[..^1], guess[^1]] : null;
 
     /// <summary>The branch's direction, of length 1, on the side of a rough one.</summary>
-    public double[]? Tangent(double[] place, double[] rough) => Solve(place, rough, isTangent: true) is { } found ? _gauge.Normalised(place, found) : null;
+    public double[]? Tangent(double[] place, double[] rough) =>
+        Solve(place, rough, isTangent: true) is { } found ? _gauge.Normalised(place, found) : null;
 
     /// <summary>The direction, square to the given one if there is any, in which the equations change least; and how many they do not feel at all.</summary>
     public (double[] Direction, int Flat)? Flattest(double[] place, double[]? squareTo)
@@ -103,11 +107,13 @@ internal sealed class Corrector
 
     private (Matrix<double> Slopes, Vector<double> Residuals)? Linearised(double[] place, double[] across, bool scalesEachRow)
     {
-        double[] residuals = _equations.Residuals(place), units = Array.ConvertAll(_columns, at => _gauge.Unit(place, at));
+        double[] residuals = _equations.Residuals(place),
+            units = Array.ConvertAll(_columns, at => _gauge.Unit(place, at));
         double[,] slopes = _equations.Slopes(place);
 
         // The slope by the value only steers, so a difference is good enough. It looks inward, where the model is defined.
-        double nudge = Math.Max(1e-7 * units[^1], 1e-10 * Math.Abs(place[^1])) * (place[^1] - _gauge.Low < _gauge.High - place[^1] ? 1 : -1);
+        double nudge =
+            Math.Max(1e-7 * units[^1], 1e-10 * Math.Abs(place[^1])) * (place[^1] - _gauge.Low < _gauge.High - place[^1] ? 1 : -1);
         double[] nudged = _equations.Residuals([.. place[..^1], place[^1] + nudge]);
         int[] rows = [.. Free, .. Enumerable.Range(place.Length - 1, residuals.Length - place.Length + 1)];
         double pace = scalesEachRow && rows.Length > Free.Length ? Free.Select(at => Math.Abs(slopes[at, at])).DefaultIfEmpty().Max() : 0;
@@ -115,14 +121,21 @@ internal sealed class Corrector
         var right = Vector<double>.Build.Dense(rows.Length + 1);
         foreach ((int i, int row) in rows.Index())
         {
-            double[] entries = [.. Free.Select((column, j) => slopes[row, column] * units[j]), (nudged[row] - residuals[row]) / nudge * units[^1]];
+            double[] entries =
+            [
+                .. Free.Select((column, j) => slopes[row, column] * units[j]),
+                (nudged[row] - residuals[row]) / nudge * units[^1],
+            ];
             if (!Array.TrueForAll(entries, double.IsFinite))
             {
                 return null;
             }
 
             // At a branch point a whole row may vanish, and scaling it up would hide that.
-            double size = scalesEachRow ? entries.Max(Math.Abs) : row < place.Length - 1 ? _gauge.Unit(place, row) : entries.Max(Math.Abs);
+            double size =
+                scalesEachRow ? entries.Max(Math.Abs)
+                : row < place.Length - 1 ? _gauge.Unit(place, row)
+                : entries.Max(Math.Abs);
 
             // Where rates are redundant, that of a large compartment must count for less, since it carries the most rounding error.
             size = Math.Max(size, row < place.Length - 1 ? Math.Min(1e6 * size, pace * _gauge.Unit(place, row)) : 0);

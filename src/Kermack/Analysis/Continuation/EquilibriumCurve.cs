@@ -55,5 +55,6 @@ internal sealed record EquilibriumCurve(List<Station> Stations, int[] Free)
 
     /// <summary>Whether the value turns back at a station, as it does with no change of stability on the side branch of a pitchfork.</summary>
     public bool TurnsAt(int at) =>
-        (Stations[at - 1].Value - Stations[at].Value) * (Stations[at + 1].Value - Stations[at].Value) > Math.Pow(1e-12 * Stations[at].Value, 2);
+        (Stations[at - 1].Value - Stations[at].Value) * (Stations[at + 1].Value - Stations[at].Value)
+        > Math.Pow(1e-12 * Stations[at].Value, 2);
 }

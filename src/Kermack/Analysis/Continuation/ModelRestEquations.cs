@@ -23,12 +23,23 @@ internal sealed class ModelRestEquations : IRestEquations
     {
         Model model = varied.At(usual);
         (_varied, Counts) = (varied, RestStates.Counts(model));
-        System = new ReducedSystem(model, varied.Targets.Where(target => !target.IsInitial).Select(target => target.Target), cancellation: cancellation);
+        System = new ReducedSystem(
+            model,
+            varied.Targets.Where(target => !target.IsInitial).Select(target => target.Target),
+            cancellation: cancellation
+        );
         _positions = System.Compartments.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        _amounts = System.Totals.Where(total => total.Name.Op == Op.Symbol && model.Layout.Find(total.Name.Name)?.Role != Role.Parameter)
+        _amounts = System
+            .Totals.Where(total => total.Name.Op == Op.Symbol && model.Layout.Find(total.Name.Name)?.Role != Role.Parameter)
             .ToDictionary(total => total.Name.Name, total => total.Amount);
-        _residuals = [.. System.Compartments.Select(name => System.FullRates[model.Layout[name].Index]), .. System.Totals.Select(total => total.Sum - total.Name)];
-        ExprFold<Expr>[] along = Array.ConvertAll(System.Compartments, name => Derivative.Along((leaf, _) => leaf.Name == name ? Expr.One : Expr.Zero));
+        _residuals =
+        [
+            .. System.Compartments.Select(name => System.FullRates[model.Layout[name].Index]),
+            .. System.Totals.Select(total => total.Sum - total.Name),
+        ];
+        ExprFold<Expr>[] along = Array.ConvertAll(System.Compartments, name =>
+            Derivative.Along((leaf, _) => leaf.Name == name ? Expr.One : Expr.Zero)
+        );
         _slopes = Array.ConvertAll(_residuals, residual => Array.ConvertAll(along, slope => slope[residual]));
         IsCount = Array.ConvertAll(System.Compartments, name => Counts[model.Layout[name].Index]);
     }
@@ -40,7 +51,8 @@ internal sealed class ModelRestEquations : IRestEquations
 
     public bool[] IsCount { get; }
 
-    public double[] PlaceOf(double[] state, double value) => [.. System.Compartments.Select(name => state[System.Model.Layout[name].Index]), value];
+    public double[] PlaceOf(double[] state, double value) =>
+        [.. System.Compartments.Select(name => state[System.Model.Layout[name].Index]), value];
 
     public double[] Residuals(double[] place)
     {
@@ -73,8 +85,12 @@ internal sealed class ModelRestEquations : IRestEquations
     public ExprFold<double> Evaluator(double[] place)
     {
         ExprFold<double>? constants = ConstantsAt(place[^1]);
-        return Arithmetic.Evaluator((leaf, _) => leaf.Op == Op.Symbol && _positions.TryGetValue(leaf.Name, out int at) ? place[at]
-            : constants?[_amounts.GetValueOrDefault(leaf.Name, leaf)] ?? double.NaN);
+        return Arithmetic.Evaluator(
+            (leaf, _) =>
+                leaf.Op == Op.Symbol && _positions.TryGetValue(leaf.Name, out int at)
+                    ? place[at]
+                    : constants?[_amounts.GetValueOrDefault(leaf.Name, leaf)] ?? double.NaN
+        );
     }
 
     private ExprFold<double>? ConstantsAt(double value)

@@ -11,7 +11,11 @@ internal static class RestStates
 
     /// <summary>For each compartment, whether it may not be negative.</summary>
     public static bool[] Counts(Model model) =>
-        [.. model.Compartments.Select((name, at) => model.Values.State[at] >= 0 && (model.Infection.Infected.Count > 0 || Positivity.IsCount(model, name)))];
+        [
+            .. model.Compartments.Select(
+                (name, at) => model.Values.State[at] >= 0 && (model.Infection.Infected.Count > 0 || Positivity.IsCount(model, name))
+            ),
+        ];
 
     /// <summary>Those with negative values are the non-negative equilibria of the model's mirror images.</summary>
     public static Equilibria Of(Model model, bool[] isCount, CancellationToken cancellation)
@@ -41,7 +45,10 @@ internal static class RestStates
         if (model.Compartments.Count > 2 * ReducedSystem.MostCompartments)
         {
             throw Limits.Exceeded(
-                $"The model has {NumberText.Count(model.Compartments.Count)} compartments", $"{2 * ReducedSystem.MostCompartments} for {what}", "Use fewer groups.");
+                $"The model has {NumberText.Count(model.Compartments.Count)} compartments",
+                $"{2 * ReducedSystem.MostCompartments} for {what}",
+                "Use fewer groups."
+            );
         }
     }
 
@@ -49,19 +56,28 @@ internal static class RestStates
     public static IEnumerable<Diagnostic> Reservations(Model model, bool isComplete)
     {
         ExprFold<Expr> inline = model.Layout.Inliner();
-        if (model.Layout.Rates.Any(rate => inline[rate].Nodes(node => node.Op != Op.Initial)
-            .Any(node => node.Op == Op.Time || (node.Op == Op.Symbol && model.Layout[node.Name].Role == Role.Series))))
+        if (
+            model.Layout.Rates.Any(rate =>
+                inline[rate]
+                    .Nodes(node => node.Op != Op.Initial)
+                    .Any(node => node.Op == Op.Time || (node.Op == Op.Symbol && model.Layout[node.Name].Role == Role.Series))
+            )
+        )
         {
             yield return Diagnostic.Warning(
                 Code.HeldFixed,
                 $"The rates change with time. The diagram holds them as they are at {model.Parts.TimeName} = {NumberText.Rounded(model.Start)}.",
-                "Use --set to look at other values.");
+                "Use --set to look at other values."
+            );
         }
 
         if (model.Parts.Events.Count > 0)
         {
             yield return Diagnostic.Warning(
-                Code.HeldFixed, "The diagram is that of the equations before any event.", "Use --set to look at the values after an event.");
+                Code.HeldFixed,
+                "The diagram is that of the equations before any event.",
+                "Use --set to look at the values after an event."
+            );
         }
 
         if (!isComplete)
@@ -71,18 +87,37 @@ internal static class RestStates
     }
 
     // Where algebra cannot finish, the state that a run settles in is the best start for Newton's method.
-    private static Equilibria Search(ReducedSystem system, CancellationToken cancellation) => Equilibria.Of(system) is { Complete: true } all ? all
-        : Equilibria.Of(system, new LongRun(system.Model.Parts.Events.Count == 0 ? system.Model : Model.From(system.Model.Parts with { Events = [] }), cancellation: cancellation).State);
+    private static Equilibria Search(ReducedSystem system, CancellationToken cancellation) =>
+        Equilibria.Of(system) is { Complete: true } all
+            ? all
+            : Equilibria.Of(
+                system,
+                new LongRun(
+                    system.Model.Parts.Events.Count == 0 ? system.Model : Model.From(system.Model.Parts with { Events = [] }),
+                    cancellation: cancellation
+                ).State
+            );
 
     private static Model Mirrored(ReducedSystem system, HashSet<string> turned)
     {
         Model model = system.Model;
         Expr Signed(string name, Expr value) => turned.Contains(name) ? -value : value;
         Expr Seen(Expr rate) => system.Valued(rate).Replace(node => node.Op == Op.Symbol ? Signed(node.Name, node) : null);
-        return Model.From(new ModelParts
-        {
-            Compartments = [.. model.Compartments.Select((name, at) =>
-                new Compartment(name, Signed(name, Seen(system.FullRates[at])), Signed(name, Expr.Number(model.Values.State[at]))))],
-        });
+        return Model.From(
+            new ModelParts
+            {
+                Compartments =
+                [
+                    .. model.Compartments.Select(
+                        (name, at) =>
+                            new Compartment(
+                                name,
+                                Signed(name, Seen(system.FullRates[at])),
+                                Signed(name, Expr.Number(model.Values.State[at]))
+                            )
+                    ),
+                ],
+            }
+        );
     }
 }

@@ -23,7 +23,10 @@ internal sealed class OrbitRun
         void Add(double time, double[] parameters)
         {
             ExprFold<double>? value = null;
-            double Of(PhaseAxis axis) => axis.Members.Length > 0 ? axis.Members.Sum(at => state[at]) : (value ??= Moment.Evaluator(model, time, state, parameters))[axis.Value];
+            double Of(PhaseAxis axis) =>
+                axis.Members.Length > 0
+                    ? axis.Members.Sum(at => state[at])
+                    : (value ??= Moment.Evaluator(model, time, state, parameters))[axis.Value];
             _points.Add((time, new PlanePoint(Of(axes[0]), Of(axes[1]))));
         }
 

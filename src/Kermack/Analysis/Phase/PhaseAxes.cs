@@ -16,25 +16,42 @@ internal static class PhaseAxes
     /// <exception cref="InputException">An axis is no quantity of the state, or both are the same.</exception>
     public static (PhaseAxis X, PhaseAxis Y) Choose(Model model, (string Name, Expr Value)? x, (string Name, Expr Value)? y)
     {
-        PhaseAxis? across = x is var (xName, xValue) ? Of(model, xName, xValue) : null, up = y is var (yName, yValue) ? Of(model, yName, yValue) : null;
+        PhaseAxis? across = x is var (xName, xValue) ? Of(model, xName, xValue) : null,
+            up = y is var (yName, yValue) ? Of(model, yName, yValue) : null;
         if (model.Compartments is [var only])
         {
             PhaseAxis line = Of(model, only, Expr.Symbol(only));
             return up is null && (across is null || across.Value == line.Value)
                 ? (line, new PhaseAxis(only + "'", model.Layout.Inliner()[model.Layout.Rates[0]], []))
-                : throw new InputException(Code.BadAxis, $"The model has only {only}, so there is no plane.", $"Leave out --x and --y to see {only}' against {only}.");
+                : throw new InputException(
+                    Code.BadAxis,
+                    $"The model has only {only}, so there is no plane.",
+                    $"Leave out --x and --y to see {only}' against {only}."
+                );
         }
 
         ExprFold<Expr> inline = model.Layout.Inliner();
         HashSet<string> infectious = [.. model.Infection.NewInfections.SelectMany(flow => inline[flow.Rate].Symbols())];
-        string[] infected = [.. model.Infection.Infected.OrderBy(name => !infectious.Contains(name)).ThenBy(name => model.Infection.NewInfections.Any(flow => flow.To == name))];
-        PhaseAxis First(IEnumerable<string> wishes, PhaseAxis? other) => wishes.Concat(model.Compartments).Select(Family.StemOf).Concat(model.Compartments).Distinct()
-            .Where(name => name != other?.Name && (model.Stems.Count > 1 || model.Compartments.Contains(name)))
-            .Select(name => Of(model, name, Expr.Symbol(name))).First(axis => axis.Value != other?.Value);
+        string[] infected =
+        [
+            .. model
+                .Infection.Infected.OrderBy(name => !infectious.Contains(name))
+                .ThenBy(name => model.Infection.NewInfections.Any(flow => flow.To == name)),
+        ];
+        PhaseAxis First(IEnumerable<string> wishes, PhaseAxis? other) =>
+            wishes
+                .Concat(model.Compartments)
+                .Select(Family.StemOf)
+                .Concat(model.Compartments)
+                .Distinct()
+                .Where(name => name != other?.Name && (model.Stems.Count > 1 || model.Compartments.Contains(name)))
+                .Select(name => Of(model, name, Expr.Symbol(name)))
+                .First(axis => axis.Value != other?.Value);
 
         across ??= First(model.Infection.Susceptible, up);
         up ??= First(infected, across);
-        return across.Value != up.Value ? (across, up)
+        return across.Value != up.Value
+            ? (across, up)
             : throw new InputException(Code.BadAxis, $"Both axes are {across.Name}.", "Give --x and --y different quantities.");
     }
 
@@ -43,7 +60,10 @@ internal static class PhaseAxes
         if (written.Uses(Op.Call) || model.Layout.Dependences()[written] != Dependence.State)
         {
             throw new InputException(
-                Code.BadAxis, $"{name} is not a quantity of the model's state.", $"An axis is a compartment or a formula of them, such as {model.Compartments[0]}.");
+                Code.BadAxis,
+                $"{name} is not a quantity of the model's state.",
+                $"An axis is a compartment or a formula of them, such as {model.Compartments[0]}."
+            );
         }
 
         Expr value = model.Layout.Inliner()[written];

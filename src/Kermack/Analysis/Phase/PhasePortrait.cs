@@ -10,7 +10,8 @@ internal sealed record Window(double Left, double Right, double Bottom, double T
     public PlanePoint At(double across, double up) => new(double.Lerp(Left, Right, across), double.Lerp(Bottom, Top, up));
 
     /// <summary>In widths and heights of the window.</summary>
-    public double Distance(PlanePoint one, PlanePoint other) => double.Hypot((one.X - other.X) / (Right - Left), (one.Y - other.Y) / (Top - Bottom));
+    public double Distance(PlanePoint one, PlanePoint other) =>
+        double.Hypot((one.X - other.X) / (Right - Left), (one.Y - other.Y) / (Top - Bottom));
 }
 
 internal enum OrbitKind

@@ -42,10 +42,13 @@ internal sealed class PlaneSystem
 
     public bool IsTied { get; }
 
-    public IEnumerable<string> Totals => _system.Totals.Select(total =>
-        $"{Diagnostics.Printable.Shortened(_model.Printer.Print(total.Sum))} = {NumberText.Rounded(_system.ValueOf(total.Name), 10)}");
+    public IEnumerable<string> Totals =>
+        _system.Totals.Select(total =>
+            $"{Diagnostics.Printable.Shortened(_model.Printer.Print(total.Sum))} = {NumberText.Rounded(_system.ValueOf(total.Name), 10)}"
+        );
 
-    public double Value(Expr expr, double[] state) => Arithmetic.Evaluator((leaf, _) => _model.Layout.StateOf(leaf) is >= 0 and int at ? state[at] : _atStart[leaf])[expr];
+    public double Value(Expr expr, double[] state) =>
+        Arithmetic.Evaluator((leaf, _) => _model.Layout.StateOf(leaf) is >= 0 and int at ? state[at] : _atStart[leaf])[expr];
 
     public PlanePoint PointOf(double[] state) => new(Value(_axes[0].Value, state), Value(_axes[1].Value, state));
 
@@ -63,45 +66,71 @@ internal sealed class PlaneSystem
         return Completed(state);
     }
 
-    public bool IsFeasible(double[] state) => !state.Where((value, at) => (_isCount[at] && value < -1e-12 * state.Max(Math.Abs)) || value > _ceilings[at]).Any();
+    public bool IsFeasible(double[] state) =>
+        !state.Where((value, at) => (_isCount[at] && value < -1e-12 * state.Max(Math.Abs)) || value > _ceilings[at]).Any();
 
     /// <summary>The rate of an axis; NaN where a compartment would be negative.</summary>
-    public double Rate(int axis, PlanePoint point) => StateAt(point, othersEmpty: true) is var state && IsFeasible(state) ? Value(_rates[axis], state) : double.NaN;
+    public double Rate(int axis, PlanePoint point) =>
+        StateAt(point, othersEmpty: true) is var state && IsFeasible(state) ? Value(_rates[axis], state) : double.NaN;
 
     /// <summary>The compartments, besides the axes, that an axis's rate depends on. Moving each shows it, whatever cancels.</summary>
     public IEnumerable<string> HiddenFrom(int axis)
     {
         if (!HasStates || !Array.TrueForAll(_axes, each => each.Members.Length == 1))
         {
-            return _system.Unknowns.Except(_axes.Where(each => each.Members.Length == 1).Select(each => _model.Compartments[each.Members[0]]));
+            return _system.Unknowns.Except(
+                _axes.Where(each => each.Members.Length == 1).Select(each => _model.Compartments[each.Members[0]])
+            );
         }
 
-        return _others.Where(other => Enumerable.Range(1, 3).Any(seed =>
-        {
-            double[] state = Completed(new GenericPoint(_model, seed, keepValues: true).State), moved = [.. state];
-            moved[other] *= 0.5;
-            (double before, double after) = (Value(_rates[axis], state), Value(_rates[axis], Completed(moved)));
-            return Math.Abs(before - after) > 1e-11 * Math.Abs(before);
-        })).Select(at => _model.Compartments[at]);
+        return _others
+            .Where(other =>
+                Enumerable
+                    .Range(1, 3)
+                    .Any(seed =>
+                    {
+                        double[] state = Completed(new GenericPoint(_model, seed, keepValues: true).State),
+                            moved = [.. state];
+                        moved[other] *= 0.5;
+                        (double before, double after) = (Value(_rates[axis], state), Value(_rates[axis], Completed(moved)));
+                        return Math.Abs(before - after) > 1e-11 * Math.Abs(before);
+                    })
+            )
+            .Select(at => _model.Compartments[at]);
     }
 
     /// <summary>Linear functions of the plane that are not negative where the totals leave room.</summary>
     public IEnumerable<Func<PlanePoint, double>> Bounds()
     {
         int[] counts = [.. _eliminated.Select(each => each.At).Where(at => _isCount[at] && HasStates)];
-        IEnumerable<int[]> sets = Array.TrueForAll(_axes, axis => axis.Members.Length == 1) ? counts.Select(at => new[] { at }) : counts.Length > 0 ? [counts] : [];
-        return sets.Select<int[], Func<PlanePoint, double>>(set => point => StateAt(point, othersEmpty: true) is var state ? set.Sum(at => state[at]) : 0)
-            .Concat(_ceilings.Index().Where(each => HasStates && double.IsFinite(each.Item))
-                .Select<(int Index, double Item), Func<PlanePoint, double>>(each => point => each.Item - StateAt(point)[each.Index]));
+        IEnumerable<int[]> sets =
+            Array.TrueForAll(_axes, axis => axis.Members.Length == 1) ? counts.Select(at => new[] { at })
+            : counts.Length > 0 ? [counts]
+            : [];
+        return sets.Select<int[], Func<PlanePoint, double>>(set =>
+                point => StateAt(point, othersEmpty: true) is var state ? set.Sum(at => state[at]) : 0
+            )
+            .Concat(
+                _ceilings
+                    .Index()
+                    .Where(each => HasStates && double.IsFinite(each.Item))
+                    .Select<(int Index, double Item), Func<PlanePoint, double>>(each => point => each.Item - StateAt(point)[each.Index])
+            );
     }
 
     // Where the susceptible were eliminated by hand, as in β(1 - x)x, infection stops at the whole population and then turns negative.
     private double Ceiling(int at)
     {
-        Expr infection = _system.Frozen(Expr.Sum(_model.Infection.NewInfections.Where(flow => flow.To == _model.Compartments[at]).Select(flow => flow.Rate)));
+        Expr infection = _system.Frozen(
+            Expr.Sum(_model.Infection.NewInfections.Where(flow => flow.To == _model.Compartments[at]).Select(flow => flow.Rate))
+        );
         double[] state = new GenericPoint(_model, seed: 1, keepValues: true).State;
         double RateAt(double size) => Value(infection, [.. state[..at], size, .. state[(at + 1)..]]);
-        return _model.Values.Parameters.Append(1).Where(size => size > 0 && RateAt(size) == 0 && RateAt(2 * size) < 0).DefaultIfEmpty(double.PositiveInfinity).Min();
+        return _model
+            .Values.Parameters.Append(1)
+            .Where(size => size > 0 && RateAt(size) == 0 && RateAt(2 * size) < 0)
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
     }
 
     private double[] Completed(double[] state)

@@ -28,7 +28,14 @@ internal sealed class ScalableModel
         if (model.Layout.Parameters.Length == 0 && model.Infection.Infected.Count > 0)
         {
             // Rates that are typed as bare numbers are parameters in all but name.
-            var named = new ExprFold<Expr>((node, fold) => node.Op == Op.Power ? node : node.Op == Op.Number ? node.IsOne ? node : Lifted(node, node, "k") : node.MapArgs(fold));
+            var named = new ExprFold<Expr>(
+                (node, fold) =>
+                    node.Op == Op.Power ? node
+                    : node.Op == Op.Number
+                        ? node.IsOne ? node
+                            : Lifted(node, node, "k")
+                    : node.MapArgs(fold)
+            );
             Rates = Array.ConvertAll(Rates, rate => named[rate]);
         }
 
@@ -46,12 +53,12 @@ internal sealed class ScalableModel
 
     /// <summary>The pairs of expressions that must have the same unit.</summary>
     public IEnumerable<(Expr One, Expr Other)> Balances =>
-    [
-        .. Rates.Select((rate, at) => (rate * Expr.Time, Expr.Symbol(_model.Compartments[at]))),
-        .. Events.SelectMany(change => change.Trigger.Times).Select(time => (time, Expr.Time)),
-        .. Events.Select(change => change.Trigger).OfType<Trigger.When>().Select(when => (when.Condition, Expr.One)),
-        .. Events.SelectMany(change => change.Assignments).Select(change => (change.Value, Expr.Symbol(change.Target))),
-    ];
+        [
+            .. Rates.Select((rate, at) => (rate * Expr.Time, Expr.Symbol(_model.Compartments[at]))),
+            .. Events.SelectMany(change => change.Trigger.Times).Select(time => (time, Expr.Time)),
+            .. Events.Select(change => change.Trigger).OfType<Trigger.When>().Select(when => (when.Condition, Expr.One)),
+            .. Events.SelectMany(change => change.Assignments).Select(change => (change.Value, Expr.Symbol(change.Target))),
+        ];
 
     /// <summary>Whether a constant keeps its value through the run.</summary>
     public bool IsSteady(Expr constant) => !_changed.Contains(constant.Name);
@@ -71,26 +78,44 @@ internal sealed class ScalableModel
     private Population PopulationOf(Expr[] members)
     {
         bool Has(string? name) => Array.Exists(members, member => member.Name == name);
-        bool isClosed = members.Length > 1 && !_changed.Any(Has)
-            && GenericPoint.Agree(_model, Expr.Sum(members.Select(member => _model.Layout.Rates[_model.Layout.StateOf(member)])), Expr.Zero, keepValues: false);
+        bool isClosed =
+            members.Length > 1
+            && !_changed.Any(Has)
+            && GenericPoint.Agree(
+                _model,
+                Expr.Sum(members.Select(member => _model.Layout.Rates[_model.Layout.StateOf(member)])),
+                Expr.Zero,
+                keepValues: false
+            );
         ExprFold<double> value = _model.AtStart();
         double total = members.Sum(member => value[member]);
 
         // Equal values alone could be chance, so the parameter must also be named like a total or be used by the initial values.
         Expr? named = _model.Parts.Totals.FirstOrDefault(stated => IsSumOf(stated.Sum, members) && stated.Value.Op == Op.Symbol)?.Value
-            ?? _model.Layout.Parameters.Select(Expr.Symbol).FirstOrDefault(name => IsSteady(name) && Math.Abs(value[name] - total) <= 1e-12 * total
-                && (name.Name[0] == 'N' || members.Any(member => _model.MeaningAtStart(member)!.Symbols().Contains(name.Name))));
+            ?? _model
+                .Layout.Parameters.Select(Expr.Symbol)
+                .FirstOrDefault(name =>
+                    IsSteady(name)
+                    && Math.Abs(value[name] - total) <= 1e-12 * total
+                    && (name.Name[0] == 'N' || members.Any(member => _model.MeaningAtStart(member)!.Symbols().Contains(name.Name)))
+                );
         bool isBorn = _model.Flows.Any(flow => flow.From is null && Has(flow.To)) && !isClosed;
         Expr sum = _model.Parts.Totals.FirstOrDefault(stated => IsSumOf(stated.Sum, members))?.Value
             ?? Expr.Sum(members.Select(member => Expr.Apply(Op.Initial, member)));
         return new Population(
-            members, named ?? Make("N", sum), isClosed, isClosed || (members.Length > 1 && (named is not null || (!isBorn && _model.Infection.Infected.Any(Has)))));
+            members,
+            named ?? Make("N", sum),
+            isClosed,
+            isClosed || (members.Length > 1 && (named is not null || (!isBorn && _model.Infection.Infected.Any(Has))))
+        );
     }
 
     private bool IsSumOf(Expr sum, Expr[] members)
     {
         IEnumerable<Expr> Terms(Expr node) =>
-            _model.Layout.FormulaOf(node) is { } formula ? Terms(formula) : node.Op is Op.Sum or Op.GroupSum ? node.Args.SelectMany(Terms) : [node];
+            _model.Layout.FormulaOf(node) is { } formula ? Terms(formula)
+            : node.Op is Op.Sum or Op.GroupSum ? node.Args.SelectMany(Terms)
+            : [node];
         return Terms(sum).Take(members.Length + 1).ToArray() is var terms && terms.Length == members.Length && members.All(terms.Contains);
     }
 
@@ -103,7 +128,9 @@ internal sealed class ScalableModel
 
         if (node.Op == Op.Symbol)
         {
-            return (_model.Layout.FormulaOf(node) ?? (FollowsEvent(node) ? _model.MeaningAtStart(node) : null)) is { } meaning ? written[meaning] : node;
+            return (_model.Layout.FormulaOf(node) ?? (FollowsEvent(node) ? _model.MeaningAtStart(node) : null)) is { } meaning
+                ? written[meaning]
+                : node;
         }
 
         if (node.Op is Op.Sum or Op.GroupSum && Array.Find(Populations, each => each.IsClosed && IsSumOf(node, each.Members)) is { } closed)
@@ -117,36 +144,57 @@ internal sealed class ScalableModel
             : inner;
     }
 
-    private bool FollowsEvent(Expr name) => _changed.Count > 0 && IsSteady(name) && _model.Layout[name.Name].Role == Role.Parameter
-        && _model.MeaningAtStart(name)?.Nodes(node => node.Op != Op.Initial).Any(node => node.Op == Op.Symbol && (!IsSteady(node) || FollowsEvent(node))) == true;
+    private bool FollowsEvent(Expr name) =>
+        _changed.Count > 0
+        && IsSteady(name)
+        && _model.Layout[name.Name].Role == Role.Parameter
+        && _model
+            .MeaningAtStart(name)
+            ?.Nodes(node => node.Op != Op.Initial)
+            .Any(node => node.Op == Op.Symbol && (!IsSteady(node) || FollowsEvent(node))) == true;
 
-    private ModelEvent WrittenOut(ModelEvent change) => change with
-    {
-        Trigger = change.Trigger.Map(part => change.Trigger is Trigger.When ? _written[part] : Lifted(_written[part], Expr.Time)),
-        Assignments = [.. change.Assignments.Select(each => each with
+    private ModelEvent WrittenOut(ModelEvent change) =>
+        change with
         {
-            Value = Lifted(_written[each.Value], _model.Layout[each.Target].Role == Role.Compartment ? Expr.Zero : Expr.Symbol(each.Target)),
-        })],
-    };
+            Trigger = change.Trigger.Map(part => change.Trigger is Trigger.When ? _written[part] : Lifted(_written[part], Expr.Time)),
+            Assignments =
+            [
+                .. change.Assignments.Select(each =>
+                    each with
+                    {
+                        Value = Lifted(
+                            _written[each.Value],
+                            _model.Layout[each.Target].Role == Role.Compartment ? Expr.Zero : Expr.Symbol(each.Target)
+                        ),
+                    }
+                ),
+            ],
+        };
 
     // A bare number takes the unit of what it stands beside.
-    private Expr Lifted(Expr term, Expr beside, string stem = "c") => term.Op switch
-    {
-        Op.Number when !term.IsZero => _lifted.TryGetValue((term, beside), out Expr? known) ? known
-            : _lifted[(term, beside)] = Make(beside == Expr.Time ? "t" : stem, term),
-        Op.Sum or Op.Negate => term.WithArgs(Array.ConvertAll(term.Args, arg => Lifted(arg, beside, stem))),
-        _ => term,
-    };
+    private Expr Lifted(Expr term, Expr beside, string stem = "c") =>
+        term.Op switch
+        {
+            Op.Number when !term.IsZero => _lifted.TryGetValue((term, beside), out Expr? known)
+                ? known
+                : _lifted[(term, beside)] = Make(beside == Expr.Time ? "t" : stem, term),
+            Op.Sum or Op.Negate => term.WithArgs(Array.ConvertAll(term.Args, arg => Lifted(arg, beside, stem))),
+            _ => term,
+        };
 
     private Expr Make(string stem, Expr meaning)
     {
-        Expr symbol = Enumerable.Range(stem == "N" ? 0 : 1, int.MaxValue - 1).Select(number => Expr.Symbol(number == 0 ? stem : $"{stem}_{number}"))
+        Expr symbol = Enumerable
+            .Range(stem == "N" ? 0 : 1, int.MaxValue - 1)
+            .Select(number => Expr.Symbol(number == 0 ? stem : $"{stem}_{number}"))
             .First(name => !Made.ContainsKey(name) && (_model.Layout.Find(name.Name) is null || IsFormulaFor(name, meaning)));
         Made[symbol] = meaning;
         return symbol;
     }
 
     // The model's own N = S + I + R may go on naming that total.
-    private bool IsFormulaFor(Expr name, Expr meaning) => meaning.Op == Op.Sum && _model.Layout.FormulaOf(name) is not null
+    private bool IsFormulaFor(Expr name, Expr meaning) =>
+        meaning.Op == Op.Sum
+        && _model.Layout.FormulaOf(name) is not null
         && IsSumOf(name, [.. meaning.Args.Select(term => term.Op == Op.Initial ? term.Args[0] : term)]);
 }

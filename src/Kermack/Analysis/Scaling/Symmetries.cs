@@ -30,7 +30,10 @@ internal sealed class Symmetries
     /// <summary>Picks scales, each the first candidate that those before it do not fix, and gives each quantity's unit as powers of them.</summary>
     public Dictionary<Expr, List<(Expr Scale, double Power)>> Units(IEnumerable<Expr> candidates)
     {
-        List<double[]> free = [.. Lattices.Kernel([.. _conditions.Values], _quantities.Count).Select(row => Array.ConvertAll(row, x => (double)x))];
+        List<double[]> free =
+        [
+            .. Lattices.Kernel([.. _conditions.Values], _quantities.Count).Select(row => Array.ConvertAll(row, x => (double)x)),
+        ];
         List<(Expr Scale, double[] Row)> used = [];
         foreach (Expr candidate in candidates)
         {
@@ -50,8 +53,13 @@ internal sealed class Symmetries
             used.Add((candidate, pivot));
         }
 
-        return _quantities.ToDictionary(quantity => quantity, quantity => used
-            .Select(each => (each.Scale, Power: Math.Round(each.Row[_positions[quantity]] * 720720) / 720720)).Where(each => each.Power != 0).ToList());
+        return _quantities.ToDictionary(
+            quantity => quantity,
+            quantity =>
+                used.Select(each => (each.Scale, Power: Math.Round(each.Row[_positions[quantity]] * 720720) / 720720))
+                    .Where(each => each.Power != 0)
+                    .ToList()
+        );
     }
 
     private static void Add(double[] sum, double multiple, double[] term)

@@ -27,7 +27,9 @@ internal sealed record Solution(double Low, double High)
 /// <param name="attempt">Works the equation out at a value.</param>
 internal sealed class RootScan(Func<double, Trial> attempt)
 {
-    private const int MostEdges = 6, MostDips = 6, MostCrossings = 40;
+    private const int MostEdges = 6,
+        MostDips = 6,
+        MostCrossings = 40;
 
     private readonly SortedDictionary<double, Trial> _trials = [];
 
@@ -79,7 +81,12 @@ internal sealed class RootScan(Func<double, Trial> attempt)
     private void ApproachEdges()
     {
         Trial[] trials = Trials;
-        foreach ((Trial one, Trial other) in trials.Zip(trials.Skip(1)).Where(pair => pair.First.IsDefined != pair.Second.IsDefined).Take(MostEdges))
+        foreach (
+            (Trial one, Trial other) in trials
+                .Zip(trials.Skip(1))
+                .Where(pair => pair.First.IsDefined != pair.Second.IsDefined)
+                .Take(MostEdges)
+        )
         {
             (double good, double bad) = one.IsDefined ? (one.Value, other.Value) : (other.Value, one.Value);
             for (int halving = 0; halving < 30 && good != 0 && !AreClose(good, bad, 1e-9); halving++)
@@ -94,8 +101,11 @@ internal sealed class RootScan(Func<double, Trial> attempt)
     private void DescendDips()
     {
         Trial[] all = Trials;
-        IEnumerable<int> dips = Enumerable.Range(1, Math.Max(0, all.Length - 2)).Where(i => !all[i].Holds && all[i].IsDefined
-            && all[i - 1].Gap / all[i].Gap > 1 + 1e-6 && all[i + 1].Gap / all[i].Gap > 1 + 1e-6);
+        IEnumerable<int> dips = Enumerable
+            .Range(1, Math.Max(0, all.Length - 2))
+            .Where(i =>
+                !all[i].Holds && all[i].IsDefined && all[i - 1].Gap / all[i].Gap > 1 + 1e-6 && all[i + 1].Gap / all[i].Gap > 1 + 1e-6
+            );
         foreach (int i in dips.OrderBy(i => Math.Abs(all[i].Gap)).Take(MostDips))
         {
             (double low, Trial best, double high) = (all[i - 1].Value, all[i], all[i + 1].Value);
@@ -103,9 +113,10 @@ internal sealed class RootScan(Func<double, Trial> attempt)
             {
                 bool above = high - best.Value > best.Value - low;
                 Trial next = Try(double.Lerp(best.Value, above ? high : low, 0.381966));
-                (low, best, high) = next.Gap / best.Gap < 1
-                    ? (above ? best.Value : low, next, above ? high : best.Value)
-                    : (above ? low : next.Value, best, above ? next.Value : high);
+                (low, best, high) =
+                    next.Gap / best.Gap < 1
+                        ? (above ? best.Value : low, next, above ? high : best.Value)
+                        : (above ? low : next.Value, best, above ? next.Value : high);
             }
         }
     }
@@ -134,7 +145,8 @@ internal sealed class RootScan(Func<double, Trial> attempt)
 
         // Across a solution the gap shrinks with the bracket. Across a jump it stays, and across a pole it grows.
         Trial best = Math.Abs(low.Gap) < Math.Abs(high.Gap) ? low : high;
-        double leap = Math.Abs(high.Gap - low.Gap), reach = 1e-5 * Math.Max(Math.Abs(best.Value), 1e-3 * width);
+        double leap = Math.Abs(high.Gap - low.Gap),
+            reach = 1e-5 * Math.Max(Math.Abs(best.Value), 1e-3 * width);
         if (leap <= 1e-7 * best.Size || leap <= 0.01 * Math.Abs(attempt(best.Value + reach).Gap - attempt(best.Value - reach).Gap))
         {
             return best.Value;
@@ -147,7 +159,8 @@ internal sealed class RootScan(Func<double, Trial> attempt)
     // Trials that hold may be a root, a stretch with a sharp end, or only the tail of a curve that never quite arrives.
     private Solution? AmongHolding(Trial[] trials, int first, int last, double usualGap)
     {
-        Trial? before = first > 0 ? trials[first - 1] : null, after = last + 1 < trials.Length ? trials[last + 1] : null;
+        Trial? before = first > 0 ? trials[first - 1] : null,
+            after = last + 1 < trials.Length ? trials[last + 1] : null;
         bool isPoint = AreClose(trials[first].Value, trials[last].Value, 1e-3);
         bool isExact = Array.TrueForAll(trials[first..(last + 1)], trial => trial.Gap == 0);
         if (before is { } below && after is { } above && Straddle(below, above) && (isPoint || !isExact))
@@ -155,14 +168,21 @@ internal sealed class RootScan(Func<double, Trial> attempt)
             return (isExact ? trials[first].Value : Crossing(below, above)) is double root ? new Solution(root, root) : null;
         }
 
-        double End(Trial inside, Trial? outside) => outside is not { } beyond || isPoint ? inside.Value
-            : Bisection.Edge(beyond.Value, inside.Value, attempt, (test, value) => test(value) is var at && (isExact ? at.Gap == 0 : at.Holds));
-        bool IsSharp(double end, Trial? outside, int side) => outside is { IsDefined: true }
-            && attempt(end + (side * 0.01 * Math.Abs(end))) is var near && Math.Abs(near.Gap) > 1e-7 * Math.Max(near.Size, usualGap);
+        double End(Trial inside, Trial? outside) =>
+            outside is not { } beyond || isPoint
+                ? inside.Value
+                : Bisection.Edge(beyond.Value, inside.Value, attempt, (test, value) =>
+                    test(value) is var at && (isExact ? at.Gap == 0 : at.Holds)
+                );
+        bool IsSharp(double end, Trial? outside, int side) =>
+            outside is { IsDefined: true }
+            && attempt(end + (side * 0.01 * Math.Abs(end))) is var near
+            && Math.Abs(near.Gap) > 1e-7 * Math.Max(near.Size, usualGap);
 
         (double low, double high) = (End(trials[first], before), End(trials[last], after));
         bool staysExact = isExact && before is not { IsDefined: true } && after is not { IsDefined: true };
-        return IsSharp(low, before, -1) || IsSharp(high, after, 1) || staysExact || (before ?? after) is null ? new Solution(low, isPoint ? low : high)
+        return IsSharp(low, before, -1) || IsSharp(high, after, 1) || staysExact || (before ?? after) is null
+                ? new Solution(low, isPoint ? low : high)
             : low <= 0 && high >= 0 ? new Solution(0, 0)
             : null;
     }

@@ -14,7 +14,13 @@ namespace Kermack.Analysis.Search;
 /// <param name="Trials">Every value that was tried, by rising value.</param>
 /// <param name="Warnings">What is doubtful in the answer.</param>
 internal sealed record FoundValue(
-    VariedValue Varied, string Equation, Trial Answer, IReadOnlyList<Solution> Solutions, IReadOnlyList<Trial> Trials, IReadOnlyList<Diagnostic> Warnings);
+    VariedValue Varied,
+    string Equation,
+    Trial Answer,
+    IReadOnlyList<Solution> Solutions,
+    IReadOnlyList<Trial> Trials,
+    IReadOnlyList<Diagnostic> Warnings
+);
 
 /// <summary>Solves an equation between measures for one value of a model.</summary>
 internal sealed class ValueSearch
@@ -58,7 +64,8 @@ internal sealed class ValueSearch
 
     private FoundValue Solve()
     {
-        double size = _centre == 0 ? 1 : Math.Abs(_centre), sign = _centre < 0 ? -1 : 1;
+        double size = _centre == 0 ? 1 : Math.Abs(_centre),
+            sign = _centre < 0 ? -1 : 1;
         Trial present = _scan.Try(_range is var (from, to) ? Math.Clamp(_centre, from, to) : _centre);
         double usualGap = present.IsDefined ? Math.Abs(present.Gap) : 0;
         if (_range is var (low, high))
@@ -77,10 +84,16 @@ internal sealed class ValueSearch
             solutions = _scan.Solve(usualGap);
         }
 
-        if (_scan.Trials.Where(trial => trial.IsDefined).ToArray() is { Length: > 1 } defined && Array.TrueForAll(defined, trial => trial.Holds))
+        if (
+            _scan.Trials.Where(trial => trial.IsDefined).ToArray() is { Length: > 1 } defined
+            && Array.TrueForAll(defined, trial => trial.Holds)
+        )
         {
             throw new ComputationException(
-                Code.NoSolution, $"{_equation} holds at every {_varied.Name} that was tried, so it picks no value.", "Ask about a measure that depends on it.");
+                Code.NoSolution,
+                $"{_equation} holds at every {_varied.Name} that was tried, so it picks no value.",
+                "Ask about a measure that depends on it."
+            );
         }
 
         return solutions.Count > 0 ? Chosen(solutions) : throw Failure();
@@ -137,26 +150,43 @@ internal sealed class ValueSearch
     {
         // Of a stretch, people want the end at which the equation begins to hold, and not the end of the search.
         Trial[] defined = [.. _scan.Trials.Where(trial => trial.IsDefined)];
-        double Offered(Solution each) => each.Low <= defined[0].Value ? each.High
-            : each.High >= defined[^1].Value || _centre - each.Low < each.High - _centre ? each.Low : each.High;
-        double Distance(double value) => value * _centre > 0 ? Math.Abs(Math.Log(value / _centre)) : (value < 0 ? 1e300 : 1e3) + Math.Abs(value);
+        double Offered(Solution each) =>
+            each.Low <= defined[0].Value ? each.High
+            : each.High >= defined[^1].Value || _centre - each.Low < each.High - _centre ? each.Low
+            : each.High;
+        double Distance(double value) =>
+            value * _centre > 0 ? Math.Abs(Math.Log(value / _centre)) : (value < 0 ? 1e300 : 1e3) + Math.Abs(value);
 
         Solution best = solutions.OrderBy(each => each.IsStretch).ThenBy(each => Distance(Offered(each))).First();
         double value = Offered(best);
         List<Diagnostic> warnings = [];
         if (solutions.Count > 1 || best.IsStretch)
         {
-            string all = Printable.List(solutions.Select(each => each.IsStretch ? $"all from {Text(each.Low)} to {Text(each.High)}" : Text(each.Low)));
-            warnings.Add(Diagnostic.Warning(
-                Code.SeveralSolutions,
-                $"Several values of {_varied.Name} do it: {all}. The answer is {Text(value)}, "
-                    + (best.IsStretch ? "where that stretch ends." : $"the nearest to {Text(_centre)}."),
-                "Choose another with --in LO..HI."));
+            string all = Printable.List(
+                solutions.Select(each => each.IsStretch ? $"all from {Text(each.Low)} to {Text(each.High)}" : Text(each.Low))
+            );
+            warnings.Add(
+                Diagnostic.Warning(
+                    Code.SeveralSolutions,
+                    $"Several values of {_varied.Name} do it: {all}. The answer is {Text(value)}, "
+                        + (best.IsStretch ? "where that stretch ends." : $"the nearest to {Text(_centre)}."),
+                    "Choose another with --in LO..HI."
+                )
+            );
         }
 
-        if ((_sensible.Fault(_varied.At(value)) ?? (value * _varied.Present < 0 && _range is null ? "its sign has changed" : null)) is { } doubt)
+        if (
+            (_sensible.Fault(_varied.At(value)) ?? (value * _varied.Present < 0 && _range is null ? "its sign has changed" : null)) is
+            { } doubt
+        )
         {
-            warnings.Add(Diagnostic.Warning(Code.DoubtfulSolution, $"At {_varied.Name} = {Text(value)} {doubt}.", "Check that this value has a meaning."));
+            warnings.Add(
+                Diagnostic.Warning(
+                    Code.DoubtfulSolution,
+                    $"At {_varied.Name} = {Text(value)} {doubt}.",
+                    "Check that this value has a meaning."
+                )
+            );
         }
 
         return new FoundValue(_varied, _equation, _scan.Try(value), solutions, _scan.Trials, warnings);
@@ -164,7 +194,8 @@ internal sealed class ValueSearch
 
     private KermackException Failure()
     {
-        Trial[] tried = [.. _scan.Trials.Where(trial => !_senseless.ContainsKey(trial.Value))], defined = [.. tried.Where(trial => trial.IsDefined)];
+        Trial[] tried = [.. _scan.Trials.Where(trial => !_senseless.ContainsKey(trial.Value))],
+            defined = [.. tried.Where(trial => trial.IsDefined)];
         if (defined.Length == 0 && _firstFailure is not null)
         {
             return _firstFailure;
@@ -178,20 +209,30 @@ internal sealed class ValueSearch
         }
         else
         {
-            string Course(string side, Func<Trial, double> of) => defined.Max(of) - defined.Min(of) <= 1e-9 * Math.Abs(defined.Max(of))
-                ? $"the {side} side stayed at {Text(of(defined[0]))}"
-                : $"the {side} side lay between {Text(defined.Min(of))} and {Text(defined.Max(of))}";
+            string Course(string side, Func<Trial, double> of) =>
+                defined.Max(of) - defined.Min(of) <= 1e-9 * Math.Abs(defined.Max(of))
+                    ? $"the {side} side stayed at {Text(of(defined[0]))}"
+                    : $"the {side} side lay between {Text(defined.Min(of))} and {Text(defined.Max(of))}";
             seen.Add($"In {tried.Length} trials {Course("left", trial => trial.Left)}, and {Course("right", trial => trial.Right)}.");
-            seen.AddRange(_scan.Jumps.Count == 0 ? [] : [$"The sides jump past each other at {name} = {Printable.List(_scan.Jumps.Select(Text), most: 3)}."]);
+            seen.AddRange(
+                _scan.Jumps.Count == 0
+                    ? []
+                    : [$"The sides jump past each other at {name} = {Printable.List(_scan.Jumps.Select(Text), most: 3)}."]
+            );
             seen.AddRange(Array.Exists(defined, trial => trial.Holds) ? ["They draw ever closer, with no value at which they meet."] : []);
             if (tried.Where(trial => !trial.IsDefined).ToArray() is { Length: > 0 } lost)
             {
-                seen.Add($"In {lost.Length} of them, between {Text(lost[0].Value)} and {Text(lost[^1].Value)}, a side had no value or the run failed.");
+                seen.Add(
+                    $"In {lost.Length} of them, between {Text(lost[0].Value)} and {Text(lost[^1].Value)}, a side had no value or the run failed."
+                );
             }
         }
 
         seen.AddRange(_senseless.Count == 0 ? [] : [$"Values at which {_senseless.Values.First()} were left out."]);
         return new ComputationException(
-            Code.NoSolution, string.Join(' ', seen), "Try another range with --in LO..HI, a longer run with --until, or another value to solve for.");
+            Code.NoSolution,
+            string.Join(' ', seen),
+            "Try another range with --in LO..HI, a longer run with --until, or another value to solve for."
+        );
     }
 }

@@ -18,7 +18,11 @@ internal sealed class VariedValue
     {
         if (name.Contains('=') || string.IsNullOrWhiteSpace(name))
         {
-            throw new InputException(Code.CannotVary, $"'{name}' is not a name.", "Name one parameter or initial value, as in beta or \"I(0)\".");
+            throw new InputException(
+                Code.CannotVary,
+                $"'{name}' is not a name.",
+                "Name one parameter or initial value, as in beta or \"I(0)\"."
+            );
         }
 
         (Model, _targets) = (model, Fragments.Changes(model, $"{name} = 0", origin));
@@ -26,10 +30,16 @@ internal sealed class VariedValue
         if (!first.IsInitial && model.Layout[first.Target] is { Role: Role.Formula, Dependence: not Dependence.None })
         {
             throw new InputException(
-                Code.CannotVary, $"{first.Target} is a formula that changes during a run.", "Name a parameter or an initial value that it uses.");
+                Code.CannotVary,
+                $"{first.Target} is a formula that changes during a run.",
+                "Name a parameter or an initial value that it uses."
+            );
         }
 
-        Name = _targets.Count > 1 ? name.Trim() : first.IsInitial ? model.InitialName(first.Target) : first.Target;
+        Name =
+            _targets.Count > 1 ? name.Trim()
+            : first.IsInitial ? model.InitialName(first.Target)
+            : first.Target;
         Present = model.AtStart()[Expr.Symbol(first.Target)];
 
         // Any other value shows whether a stated total forbids the change, or whether more values are missing.

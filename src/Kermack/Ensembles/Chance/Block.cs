@@ -9,7 +9,8 @@ internal sealed class Block(RunPlan plan)
     private double[] _results = [];
     private Diagnostic?[] _failures = [];
     private (int Run, Model Model)? _latest;
-    private int _count, _taken;
+    private int _count,
+        _taken;
 
     public long First { get; private set; }
 

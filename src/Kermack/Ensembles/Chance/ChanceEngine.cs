@@ -28,7 +28,11 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         {
             var block = new Block(plan);
             return new ChanceEngine(
-                block, newSimulator(() => new Realisation(process, plan.Options) { Witness = new Recorder(plan, questions, block, times, onStretch) }));
+                block,
+                newSimulator(() =>
+                    new Realisation(process, plan.Options) { Witness = new Recorder(plan, questions, block, times, onStretch) }
+                )
+            );
         };
     }
 
@@ -54,8 +58,12 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
             options.Method != Method.Auto || (options.RelativeTolerance ?? options.AbsoluteTolerance) is not null
                 ? ("A stochastic run solves no equations, so it has no --method and no tolerance.", "Leave them out.")
             : method == ChanceMethod.Exact && options.Step is not null
-                ? ("The exact method takes every event at its own time, and has no step.", "Use --stochastic leap, or --every for the spacing of the output.")
-            : options.Step is not (null or (> 0 and < double.PositiveInfinity)) ? ("A leap needs a step above zero.", "Give one, as in --step 0.1.")
+                ? (
+                    "The exact method takes every event at its own time, and has no step.",
+                    "Use --stochastic leap, or --every for the spacing of the output."
+                )
+            : options.Step is not (null or (> 0 and < double.PositiveInfinity))
+                ? ("A leap needs a step above zero.", "Give one, as in --step 0.1.")
             : (options.Until ?? model.End) < model.Start ? ("A stochastic run cannot go backward.", "Choose an end after the start.")
             : null;
         if (wrong is var (fault, mend))
@@ -74,8 +82,10 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
     public static IEnumerable<Diagnostic> Warnings(RunPlan plan)
     {
         var span = new RunSpan(plan.Model, plan.Options);
-        return plan.Model.Layout.Series.Select(series => RunWarnings.Overrun(span, series))
-            .Append(StepOf(plan) is double step ? LeapStep.Doubt(plan.Model, span.End, step) : null).OfType<Diagnostic>();
+        return plan
+            .Model.Layout.Series.Select(series => RunWarnings.Overrun(span, series))
+            .Append(StepOf(plan) is double step ? LeapStep.Doubt(plan.Model, span.End, step) : null)
+            .OfType<Diagnostic>();
     }
 
     public void Compute(long first, ReadOnlySpan<double> inputs, Span<double> results, Span<Diagnostic?> failures)

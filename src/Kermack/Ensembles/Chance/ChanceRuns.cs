@@ -42,7 +42,15 @@ public sealed class ChanceRuns
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(runs, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1, nameof(options));
-        _plan = new RunPlan(model, new() { Until = options.Until, Step = options.Step, Cancellation = options.Cancellation })
+        _plan = new RunPlan(
+            model,
+            new()
+            {
+                Until = options.Until,
+                Step = options.Step,
+                Cancellation = options.Cancellation,
+            }
+        )
         {
             Chance = options.Method,
             Seed = options.Seed ?? RandomStream.NewSeed(),
@@ -68,9 +76,10 @@ public sealed class ChanceRuns
     public IReadOnlyList<Distribution> Measures(params IEnumerable<string> measures) => Summarise([.. measures.Select(Read)]);
 
     /// <summary>How often the infection died out early; null for a model that is no epidemic.</summary>
-    public Extinction? EarlyExtinction() => Outbreak.Of(_plan.Model) is { } outbreak && Summarise([outbreak.DiedEarly, outbreak.IsSmall]) is [var died, var small]
-        ? outbreak.Summarise(_plan, died, small)
-        : null;
+    public Extinction? EarlyExtinction() =>
+        Outbreak.Of(_plan.Model) is { } outbreak && Summarise([outbreak.DiedEarly, outbreak.IsSmall]) is [var died, var small]
+            ? outbreak.Summarise(_plan, died, small)
+            : null;
 
     /// <summary>One run's step function: the start, each change, and the end.</summary>
     /// <param name="column">A compartment, or any expression in the model's names.</param>
@@ -86,5 +95,8 @@ public sealed class ChanceRuns
 
     private Expr Read(string text) => Fragments.Measure(_plan.Model, text, "measure");
 
-    private Distribution[] Summarise(Expr[] measures) => new JobRunner(new Job(_plan with { Measures = measures }, Count, [])) { Threads = _threads }.Run().Measures;
+    private Distribution[] Summarise(Expr[] measures) =>
+        new JobRunner(new Job(_plan with { Measures = measures }, Count, [])) { Threads = _threads }
+            .Run()
+            .Measures;
 }

@@ -16,5 +16,6 @@ public sealed partial class Model
     /// double? fizzles = runs.EarlyExtinction()?.Chance;
     /// </code>
     /// </example>
-    public ChanceRuns SimulateByChance(long runs = ChanceRuns.DefaultCount, ChanceOptions? options = null) => new(this, runs, options ?? new());
+    public ChanceRuns SimulateByChance(long runs = ChanceRuns.DefaultCount, ChanceOptions? options = null) =>
+        new(this, runs, options ?? new());
 }

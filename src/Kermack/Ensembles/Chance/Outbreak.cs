@@ -35,7 +35,8 @@ internal sealed class Outbreak
     public Expr DiedEarly { get; }
 
     /// <summary>Null for a model that is no epidemic.</summary>
-    public static Outbreak? Of(Model model) => model.Infection is { Infected.Count: > 0, NewInfections.Count: > 0 } ? new Outbreak(model) : null;
+    public static Outbreak? Of(Model model) =>
+        model.Infection is { Infected.Count: > 0, NewInfections.Count: > 0 } ? new Outbreak(model) : null;
 
     /// <summary>A measure that is undefined in the runs that stayed small.</summary>
     public Expr IfLarge(Expr measure) => Expr.If(IsSmall, Expr.Number(double.NaN), measure);
@@ -48,13 +49,15 @@ internal sealed class Outbreak
         // Wilson 1927, J. Am. Stat. Assoc. 22:209.
         const double Z = 1.959963984540054;
         (double chance, double pull) = (diedEarly.Mean, Z * Z / diedEarly.Count);
-        double middle = (chance + (pull / 2)) / (1 + pull), half = Math.Sqrt((pull * chance * (1 - chance)) + (pull * pull / 4)) / (1 + pull);
+        double middle = (chance + (pull / 2)) / (1 + pull),
+            half = Math.Sqrt((pull * chance * (1 - chance)) + (pull * pull / 4)) / (1 + pull);
         return new Extinction(
             chance,
             chance == 0 ? 0 : middle - half,
             chance == 1 ? 1 : middle + half,
             Threshold,
             Math.Round((isSmall.Mean - chance) * isSmall.Count) / isSmall.Count,
-            BranchingProcess.ChanceOfExtinction(plan.Model, plan.Options));
+            BranchingProcess.ChanceOfExtinction(plan.Model, plan.Options)
+        );
     }
 }

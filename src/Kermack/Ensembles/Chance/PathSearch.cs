@@ -30,9 +30,12 @@ internal sealed class PathSearch
                 (_finder, _answer) = (onset, () => onset.Time);
                 break;
             default:
-                bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime, isTime = call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime;
+                bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime,
+                    isTime = call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime;
                 var extreme = new ExtremeFinder(span, isPeak ? subject : -subject, first, last);
-                (_finder, _answer) = (extreme, () => isTime ? extreme.Time : isPeak ? extreme.Value : -extreme.Value);
+                (_finder, _answer) = (extreme, () => isTime ? extreme.Time
+                    : isPeak ? extreme.Value
+                    : -extreme.Value);
                 break;
         }
     }

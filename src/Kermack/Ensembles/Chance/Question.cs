@@ -18,7 +18,8 @@ internal abstract record Question(Expr Call, int Slot, int Pass, Expr From, Expr
     public sealed record Reading(Expr Call, int Slot, int Pass, Expr From, Routine Value) : Question(Call, Slot, Pass, From, From);
 
     /// <summary>One that the simulator keeps up with as it jumps. The two slots from <paramref name="Window"/> hold its times in order.</summary>
-    public sealed record Running(Expr Call, int Slot, int Pass, Expr From, Expr To, int Window, int Accumulator) : Question(Call, Slot, Pass, From, To);
+    public sealed record Running(Expr Call, int Slot, int Pass, Expr From, Expr To, int Window, int Accumulator)
+        : Question(Call, Slot, Pass, From, To);
 
     /// <summary>One whose subject changes between jumps, and so is searched as a solver's curve would be.</summary>
     public sealed record Searched(Expr Call, int Slot, int Pass, Expr From, Expr To) : Question(Call, Slot, Pass, From, To);

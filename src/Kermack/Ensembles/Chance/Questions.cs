@@ -20,20 +20,27 @@ internal sealed class Questions
     private readonly ExprFold<Dependence> _dependence;
     private readonly Dictionary<Expr, Question> _bySlot = [];
     private readonly Dictionary<Expr, Expr> _asked = [];
-    private readonly Expr _start, _end;
+    private readonly Expr _start,
+        _end;
 
     public Questions(ProcessBuilder builder, IReadOnlyList<Expr> measures, IReadOnlyList<Expr> columns)
     {
         (_builder, _model, _dependence) = (builder, builder.Model, builder.Model.Layout.Dependences());
         (StartSlot, EndSlot) = (builder.NewSlot(), builder.NewSlot());
         (_start, _end) = (Inputs.State(StartSlot), Inputs.State(EndSlot));
-        _resolved = new ExprFold<Expr>((node, resolved) => !node.Uses(Op.Call) ? node
-            : node.Op == Op.Call && node.Name is not (MeasureNames.Rate or EventsOfFlows) ? Ask(node.MapArgs(resolved))
-            : node.MapArgs(resolved));
-        _pass = new ExprFold<int>((node, pass) => _bySlot.GetValueOrDefault(node)?.Pass ?? node.Args.Select(arg => pass[arg]).DefaultIfEmpty().Max());
+        _resolved = new ExprFold<Expr>(
+            (node, resolved) =>
+                !node.Uses(Op.Call) ? node
+                : node.Op == Op.Call && node.Name is not (MeasureNames.Rate or EventsOfFlows) ? Ask(node.MapArgs(resolved))
+                : node.MapArgs(resolved)
+        );
+        _pass = new ExprFold<int>(
+            (node, pass) => _bySlot.GetValueOrDefault(node)?.Pass ?? node.Args.Select(arg => pass[arg]).DefaultIfEmpty().Max()
+        );
         _isDefined = new ExprFold<Expr>(IsDefined);
 
-        Expr[] values = [.. measures.Select(measure => Constant(_resolved[measure]))], series = [.. columns.Select(column => _resolved[column])];
+        Expr[] values = [.. measures.Select(measure => Constant(_resolved[measure]))],
+            series = [.. columns.Select(column => _resolved[column])];
         All = [.. _bySlot.Values];
         Passes = Math.Max(Math.Max(1, _pass[Expr.Apply(Op.Sum, values)]), 1 + _pass[Expr.Apply(Op.Sum, series)]);
         Measures = Compiled(values.Select(Strict), isHot: false);
@@ -70,7 +77,10 @@ internal sealed class Questions
     /// <summary>Whether a question's times may differ from run to run.</summary>
     public bool HasChanceWindow(Question question) => question.From.Nodes().Concat(question.To.Nodes()).Any(_bySlot.ContainsKey);
 
-    private static Expr Both(Expr one, Expr other) => one.IsOne ? other : other.IsOne ? one : Expr.Apply(Op.And, one, other);
+    private static Expr Both(Expr one, Expr other) =>
+        one.IsOne ? other
+        : other.IsOne ? one
+        : Expr.Apply(Op.And, one, other);
 
     private static Expr IsNumber(Expr value) => Expr.Apply(Op.Equal, value, value);
 
@@ -113,10 +123,13 @@ internal sealed class Questions
         }
 
         // A count may jump over a level, so "I = 100" is asked as "I has reached 100". It cannot jump over zero.
-        if (call is { Name: MeasureNames.When, Args: [{ Op: Op.Equal, Args: [var left, var right] }, .. var window] }
-            && !(right.IsZero && _builder.IsCount(left)))
+        if (
+            call is { Name: MeasureNames.When, Args: [{ Op: Op.Equal, Args: [var left, var right] }, .. var window] }
+            && !(right.IsZero && _builder.IsCount(left))
+        )
         {
-            Expr gap = left - right, side = At(gap, window is [var from, var to] ? Expr.Apply(Op.Min, from, to) : _start);
+            Expr gap = left - right,
+                side = At(gap, window is [var from, var to] ? Expr.Apply(Op.Min, from, to) : _start);
             return Ask(call.WithArgs([Expr.Apply(Op.LessOrEqual, gap * side, Expr.Zero), .. window]));
         }
 
@@ -142,10 +155,16 @@ internal sealed class Questions
             return Array.ConvertAll(subject.Args, flow => (int)flow.Value);
         }
 
-        if (subject.Op == Op.Symbol && _model.Layout.DefinitionAt(subject.Name) is >= 0 and int at && _model.Parts.Definitions[at] is { Value: { } value } named)
+        if (
+            subject.Op == Op.Symbol
+            && _model.Layout.DefinitionAt(subject.Name) is >= 0 and int at
+            && _model.Parts.Definitions[at] is { Value: { } value } named
+        )
         {
             return named.Kind != DefinitionKind.Flow ? FlowsIn(value)
-                : Enumerable.Range(0, _model.Flows.Count).Where(flow => _model.Flows[flow].Name == named.Name).ToArray() is [_, ..] flows ? flows : null;
+                : Enumerable.Range(0, _model.Flows.Count).Where(flow => _model.Flows[flow].Name == named.Name).ToArray() is [_, ..] flows
+                    ? flows
+                : null;
         }
 
         int[]?[] terms = subject.Op is Op.Sum or Op.GroupSum ? Array.ConvertAll(subject.Args, FlowsIn) : [null];
@@ -163,7 +182,13 @@ internal sealed class Questions
         Expr subject = call.Args[0];
         if (call.Name is MeasureNames.At or MeasureNames.Final)
         {
-            return new Question.Reading(call, slot, pass, call.Name == MeasureNames.At ? Constant(call.Args[1]) : _end, Compiled([subject], isHot: false));
+            return new Question.Reading(
+                call,
+                slot,
+                pass,
+                call.Name == MeasureNames.At ? Constant(call.Args[1]) : _end,
+                Compiled([subject], isHot: false)
+            );
         }
 
         (Expr from, Expr to) = call.Args.Length == 3 ? (Constant(call.Args[1]), Constant(call.Args[2])) : (_start, _end);
@@ -181,22 +206,37 @@ internal sealed class Questions
     {
         (Expr subject, bool isWindowed) = (_builder.Followed(call.Args[0]), call.Args.Length == 3);
         Expr since = isWindowed ? Expr.Apply(Op.Max, Expr.Time, first) : Expr.Time;
-        Expr isInside = isWindowed ? Both(Expr.Apply(Op.LessOrEqual, Expr.Time, last), Expr.Apply(Op.Less, first, _builder.Until)) : Expr.One;
+        Expr isInside = isWindowed
+            ? Both(Expr.Apply(Op.LessOrEqual, Expr.Time, last), Expr.Apply(Op.Less, first, _builder.Until))
+            : Expr.One;
         switch (call.Name)
         {
             case MeasureNames.Total:
                 Expr length = Expr.Apply(Op.Min, _builder.Until, last) - since;
                 return NewAccumulator(0, sum => Expr.If(Expr.Apply(Op.Less, Expr.Zero, length), sum + (subject * length), sum));
             case MeasureNames.When:
-                return NewAccumulator(double.NaN, time => Expr.If(Both(Both(isInside, subject), Expr.Apply(Op.Not, IsNumber(time))), since, time));
+                return NewAccumulator(double.NaN, time =>
+                    Expr.If(Both(Both(isInside, subject), Expr.Apply(Op.Not, IsNumber(time))), since, time)
+                );
         }
 
-        bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime, isCount = _builder.IsCount(call.Args[0]);
-        Expr Beats(Expr best) => Both(isInside, isCount ? Expr.Apply(Op.Less, isPeak ? [best, subject] : [subject, best])
-            : Both(IsNumber(best), Expr.Apply(Op.Not, Expr.Apply(Op.LessOrEqual, isPeak ? [subject, best] : [best, subject]))));
-        int extreme = NewAccumulator(isPeak ? double.NegativeInfinity : double.PositiveInfinity, best => Expr.If(Beats(best), subject, best));
-        return call.Name is MeasureNames.Peak or MeasureNames.Trough ? extreme : NewAccumulator(
-            double.NaN, time => Expr.If(Beats(Inputs.State(extreme)), isCount ? since : Expr.If(IsNumber(subject), since, subject), time));
+        bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime,
+            isCount = _builder.IsCount(call.Args[0]);
+        Expr Beats(Expr best) =>
+            Both(
+                isInside,
+                isCount
+                    ? Expr.Apply(Op.Less, isPeak ? [best, subject] : [subject, best])
+                    : Both(IsNumber(best), Expr.Apply(Op.Not, Expr.Apply(Op.LessOrEqual, isPeak ? [subject, best] : [best, subject])))
+            );
+        int extreme = NewAccumulator(isPeak ? double.NegativeInfinity : double.PositiveInfinity, best =>
+            Expr.If(Beats(best), subject, best)
+        );
+        return call.Name is MeasureNames.Peak or MeasureNames.Trough
+            ? extreme
+            : NewAccumulator(double.NaN, time =>
+                Expr.If(Beats(Inputs.State(extreme)), isCount ? since : Expr.If(IsNumber(subject), since, subject), time)
+            );
     }
 
     private int NewAccumulator(double start, Func<Expr, Expr> update)

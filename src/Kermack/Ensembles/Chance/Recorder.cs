@@ -18,9 +18,14 @@ internal sealed class Recorder : IWitness
     private readonly Questions _questions;
     private readonly Block _block;
     private readonly StretchHandler? _onStretch;
-    private readonly Kernel<double> _windowKernel, _measureKernel, _columnKernel;
+    private readonly Kernel<double> _windowKernel,
+        _measureKernel,
+        _columnKernel;
     private readonly Kernel<double>?[] _readingKernels;
-    private readonly double[] _times, _windows, _answers, _outputs;
+    private readonly double[] _times,
+        _windows,
+        _answers,
+        _outputs;
     private readonly double[] _ofModel;
     private readonly List<(int Question, PathSearch Search)> _searches = [];
 
@@ -28,12 +33,18 @@ internal sealed class Recorder : IWitness
     private readonly double[] _due;
     private double[] _startParameters = [];
     private Model? _model;
-    private int _run = -1, _pass, _row;
+    private int _run = -1,
+        _pass,
+        _row;
 
     public Recorder(RunPlan plan, Questions questions, Block block, double[] times, StretchHandler? onStretch)
     {
         (_plan, _questions, _block, _times, _onStretch) = (plan, questions, block, times, onStretch);
-        (_windowKernel, _measureKernel, _columnKernel) = (questions.Windows.CreateKernel(), questions.Measures.CreateKernel(), questions.Columns.CreateKernel());
+        (_windowKernel, _measureKernel, _columnKernel) = (
+            questions.Windows.CreateKernel(),
+            questions.Measures.CreateKernel(),
+            questions.Columns.CreateKernel()
+        );
         _readingKernels = Array.ConvertAll(questions.All, each => (each as Question.Reading)?.Value.CreateKernel());
         int count = questions.All.Length;
         (_windows, _answers, _due, _ofModel) = (new double[(3 * count) + 1], new double[count], new double[count], new double[count]);
@@ -185,8 +196,10 @@ internal sealed class Recorder : IWitness
         if (!(first >= run.Time && last <= run.End) || _windows[(3 * index) + 2] == 0)
         {
             // A time such as peak_time(I) + 30 may lie past the end in some runs only, which leaves the measure undefined in those.
-            _windows[3 * index] = _windows[(3 * index) + 2] == 0 || _questions.HasChanceWindow(question) ? double.NaN
-                : throw MeasureEvaluator.OutsideRun(new RunSpan(run.Model, _plan.Options), first < run.Time ? first : last);
+            _windows[3 * index] =
+                _windows[(3 * index) + 2] == 0 || _questions.HasChanceWindow(question)
+                    ? double.NaN
+                    : throw MeasureEvaluator.OutsideRun(new RunSpan(run.Model, _plan.Options), first < run.Time ? first : last);
             return;
         }
 
@@ -199,7 +212,12 @@ internal sealed class Recorder : IWitness
                 (run.State[running.Window], run.State[running.Window + 1]) = (first, last);
                 break;
             case Question.Searched:
-                _searches.Add((index, new PathSearch(new RunSpan(run.Model, _plan.Options), _questions.WithAnswers(question.Call, run.State), first, last)));
+                _searches.Add(
+                    (
+                        index,
+                        new PathSearch(new RunSpan(run.Model, _plan.Options), _questions.WithAnswers(question.Call, run.State), first, last)
+                    )
+                );
                 break;
             default:
                 _answers[index] = AskModel(question, run);
@@ -208,12 +226,15 @@ internal sealed class Recorder : IWitness
     }
 
     private double AskModel(Question question, Realisation run) =>
-        Trajectory.Evaluator(run.Model, () => run.Model.Simulate(_plan.Options with { Step = null })).Evaluate(_questions.WithAnswers(question.Call, run.State));
+        Trajectory
+            .Evaluator(run.Model, () => run.Model.Simulate(_plan.Options with { Step = null }))
+            .Evaluate(_questions.WithAnswers(question.Call, run.State));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void LookAhead()
     {
-        double next = _searches.Count > 0 || (_onStretch is not null && IsLastPass) ? double.NegativeInfinity
+        double next =
+            _searches.Count > 0 || (_onStretch is not null && IsLastPass) ? double.NegativeInfinity
             : _row < _times.Length ? _times[_row]
             : double.PositiveInfinity;
         foreach (double time in _due)

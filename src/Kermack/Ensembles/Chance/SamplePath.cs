@@ -15,16 +15,18 @@ internal static class SamplePath
     public static IReadOnlyList<Occurrence> Changes(RunPlan plan, long run, IReadOnlyList<Expr> columns, RowHandler onRow)
     {
         (double[] latest, bool isFirst, IReadOnlyList<Occurrence> events) = (new double[columns.Count], true, []);
-        ChanceEngine.Prepare(plan with { Measures = [], Grid = null, Columns = columns }, onStretch: (now, values) =>
-        {
-            if (isFirst || now.Time == now.End || !values.SequenceEqual(latest))
+        ChanceEngine
+            .Prepare(plan with { Measures = [], Grid = null, Columns = columns }, onStretch: (now, values) =>
             {
-                onRow(now.Time, values);
-                values.CopyTo(latest);
-            }
+                if (isFirst || now.Time == now.End || !values.SequenceEqual(latest))
+                {
+                    onRow(now.Time, values);
+                    values.CopyTo(latest);
+                }
 
-            (isFirst, events) = (false, now.Occurrences);
-        })().Compute(run, [], [], new Diagnostic?[1]);
+                (isFirst, events) = (false, now.Occurrences);
+            })()
+            .Compute(run, [], [], new Diagnostic?[1]);
         return events;
     }
 
@@ -34,7 +36,15 @@ internal static class SamplePath
         plan = plan with { Measures = [], Grid = grid, Columns = columns };
         double[] results = new double[runs * plan.Width];
         ChanceEngine.Prepare(plan)().Compute(0, [], results, new Diagnostic?[runs]);
-        return [.. Enumerable.Range(0, runs).Select(run =>
-            columns.Select((_, column) => results.AsSpan((run * plan.Width) + plan.PlaceOf(column, 0), plan.Times).ToArray()).ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(0, runs)
+                .Select(run =>
+                    columns
+                        .Select((_, column) => results.AsSpan((run * plan.Width) + plan.PlaceOf(column, 0), plan.Times).ToArray())
+                        .ToArray()
+                ),
+        ];
     }
 }

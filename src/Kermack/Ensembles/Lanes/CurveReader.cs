@@ -44,7 +44,8 @@ internal sealed unsafe class CurveReader<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* Between(T from, T to, int gaps)
     {
-        T gap = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(1.0 / gaps)), number = default;
+        T gap = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(1.0 / gaps)),
+            number = default;
         for (int at = 0; at < gaps; at++, number = TLanes.Add(number, TLanes.Broadcast(1)))
         {
             Times[at] = TLanes.MultiplyAdd(number, gap, from);

@@ -74,7 +74,10 @@ internal sealed class LaneEngine(LanePlan plan, LaneGroup group, LaneGroup? twin
             _leaves[run] = plan.Questions.Analyses.Count > 0 && !TryAnalyse(_records.AsSpan(run * length, length));
         }
 
-        fixed (double* records = _records, firstResult = results)
+        fixed (
+            double* records = _records,
+                firstResult = results
+        )
         {
             for (int pass = 0; pass < plan.Passes.Count; pass++)
             {

@@ -31,17 +31,26 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     protected override void Write(int lane, double* answer)
     {
         (double value, T last) = (At(ref _value, lane), Last);
-        bool levelsOff = At(ref _hasFallen, lane) == 0 && At(ref _hasMoved, lane) != 0
-            && value - At(ref _lowestBefore, lane) > _noise * Math.Abs(value);
-        (answer[0], answer[1]) = (value, double.IsNaN(value) ? value : levelsOff ? At(ref last, lane) : At(ref _time, lane));
+        bool levelsOff =
+            At(ref _hasFallen, lane) == 0 && At(ref _hasMoved, lane) != 0 && value - At(ref _lowestBefore, lane) > _noise * Math.Abs(value);
+        (answer[0], answer[1]) = (
+            value,
+            double.IsNaN(value) ? value
+            : levelsOff ? At(ref last, lane)
+            : At(ref _time, lane)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void VisitInside(T lanes, T from, T to)
     {
         T* both = Reader.Between(from, to, _samples);
-        T best = _value, lowest = both[0], isQuiet = _hasFallen, rises = TLanes.AndNot(lanes, _hasFallen);
-        T least = TLanes.Multiply(TLanes.Abs(TLanes.Max(best, lowest)), TLanes.Broadcast(_noise)), leaps = default;
+        T best = _value,
+            lowest = both[0],
+            isQuiet = _hasFallen,
+            rises = TLanes.AndNot(lanes, _hasFallen);
+        T least = TLanes.Multiply(TLanes.Abs(TLanes.Max(best, lowest)), TLanes.Broadcast(_noise)),
+            leaps = default;
         for (int sample = 1; sample <= _samples; sample++, both += 2)
         {
             leaps = TLanes.Or(leaps, MovesAgainstSlopes(both, least));
@@ -93,8 +102,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
         {
             for (int at = 0; at <= _samples; at++)
             {
-                T turns = at == 0 ? default
-                    : TLanes.And(lanes, Turns(both + (2 * at) - 2, TLanes.Subtract(_times[at], _times[at - 1]), _value));
+                T turns =
+                    at == 0 ? default : TLanes.And(lanes, Turns(both + (2 * at) - 2, TLanes.Subtract(_times[at], _times[at - 1]), _value));
                 if (TLanes.Bits(turns) != 0)
                 {
                     ConsiderTop(turns, _times[at - 1], both[(2 * at) - 1], _times[at], both[(2 * at) + 1]);
@@ -111,14 +120,18 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ConsiderTop(T lanes, T other, T otherSlope, T top, T slope)
     {
-        T gap = TLanes.Subtract(top, other), enough = TLanes.Multiply(gap, TLanes.Broadcast(1e-11)), open = lanes, value = default;
+        T gap = TLanes.Subtract(top, other),
+            enough = TLanes.Multiply(gap, TLanes.Broadcast(1e-11)),
+            open = lanes,
+            value = default;
         T gentler = TLanes.Min(otherSlope, TLanes.Abs(slope));
         for (int round = 0; round < MostRefinements && TLanes.Bits(open) != 0; round++)
         {
             // Without a usable secant, as beside an infinite slope, it halves.
             T share = TLanes.Divide(slope, TLanes.Subtract(slope, otherSlope));
             share = TLanes.Blend(TLanes.Less(default, share), share, TLanes.Broadcast(0.5));
-            T move = TLanes.Multiply(share, TLanes.Subtract(other, top)), next = TLanes.Add(top, move);
+            T move = TLanes.Multiply(share, TLanes.Subtract(other, top)),
+                next = TLanes.Add(top, move);
             T* both = Reader.At(next);
             T flips = TLanes.Xor(TLanes.Less(both[1], default), TLanes.Less(slope, default));
             T moves = TLanes.Less(enough, TLanes.Abs(TLanes.Subtract(next, top)));
@@ -139,7 +152,8 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Consider(T lanes, T time, T value, T slope)
     {
-        T best = _value, noise = TLanes.Multiply(TLanes.Abs(best), TLanes.Broadcast(_noise));
+        T best = _value,
+            noise = TLanes.Multiply(TLanes.Abs(best), TLanes.Broadcast(_noise));
 
         // A NaN takes the lead and keeps it.
         lanes = TLanes.And(lanes, TLanes.Equal(best, best));

@@ -13,8 +13,11 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
     private readonly double[] _nodes = [-IntegralFinder.Outer, -IntegralFinder.Inner, 0, IntegralFinder.Inner, IntegralFinder.Outer];
     private readonly double[] _weights =
     [
-        IntegralFinder.OuterWeight, IntegralFinder.InnerWeight, IntegralFinder.MiddleWeight,
-        IntegralFinder.InnerWeight, IntegralFinder.OuterWeight,
+        IntegralFinder.OuterWeight,
+        IntegralFinder.InnerWeight,
+        IntegralFinder.MiddleWeight,
+        IntegralFinder.InnerWeight,
+        IntegralFinder.OuterWeight,
     ];
 
     private T _value;
@@ -35,7 +38,9 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T Rule(T from, T to)
     {
-        T half = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(0.5)), middle = TLanes.Add(from, half), sum = default;
+        T half = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(0.5)),
+            middle = TLanes.Add(from, half),
+            sum = default;
         for (int i = 0; i < _nodes.Length; i++)
         {
             Reader.Times[i] = TLanes.MultiplyAdd(half, TLanes.Broadcast(_nodes[i]), middle);
@@ -54,10 +59,14 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
     private T Refined(T lanes, T from, T to, T whole, int halvings)
     {
         T middle = TLanes.MultiplyAdd(TLanes.Subtract(to, from), TLanes.Broadcast(0.5), from);
-        T left = Rule(from, middle), right = Rule(middle, to), sum = TLanes.Add(left, right);
+        T left = Rule(from, middle),
+            right = Rule(middle, to),
+            sum = TLanes.Add(left, right);
         _size = TLanes.Blend(lanes, TLanes.Max(TLanes.Add(TLanes.Abs(left), TLanes.Abs(right)), _size), _size);
         T differs = TLanes.Less(
-            TLanes.Multiply(_size, TLanes.Broadcast(IntegralFinder.Agreement)), TLanes.Abs(TLanes.Subtract(sum, whole)));
+            TLanes.Multiply(_size, TLanes.Broadcast(IntegralFinder.Agreement)),
+            TLanes.Abs(TLanes.Subtract(sum, whole))
+        );
         Doubtful = halvings == 0 ? TLanes.Or(Doubtful, lanes) : Doubtful;
         lanes = TLanes.And(TLanes.And(lanes, differs), TLanes.Less(_splits, TLanes.Broadcast(IntegralFinder.MostSplitsOfPiece)));
         if (halvings == 0 || TLanes.Bits(lanes) == 0)

@@ -33,7 +33,8 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
         List<(Question Question, int Entry, int Pass)> asked = [.. questions.Asked];
         if (plan.Times > 0 && columns.Length > 0)
         {
-            Expr all = Expr.Apply(Op.Sum, columns), start = Expr.Number(run.Start);
+            Expr all = Expr.Apply(Op.Sum, columns),
+                start = Expr.Number(run.Start);
             asked.Add((new Question(QuestionKind.Series, all, start, start, Expr.Zero), measures.Length, 1 + record.PassesFor(all)));
         }
 
@@ -90,8 +91,11 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
 
         var record = new RunRecord(run.Model, plan.Inputs);
         Expr end = run.Options.Until is null ? run.Model.Parts.End ?? Expr.Zero : Expr.Zero;
-        if (record.AtStart(run.Model.Parts.Start).Literal is null || record.AtStart(end).Literal is null
-            || (run.Options.IsFixedStep && CompiledModel.Of(run.Model).Switches.StateArguments is not null))
+        if (
+            record.AtStart(run.Model.Parts.Start).Literal is null
+            || record.AtStart(end).Literal is null
+            || (run.Options.IsFixedStep && CompiledModel.Of(run.Model).Switches.StateArguments is not null)
+        )
         {
             return null;
         }
@@ -134,30 +138,46 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
         (ExprFold<Dependence> dependence, int standIns) = (layout.Dependences(), 0);
 
         // A constant such as max(a, 1) can be flat around the values tried, so an arbitrary number stands in for it.
-        var generic = new ExprFold<Expr>((node, fold) => node.Op switch
-        {
-            Op.Symbol when layout.DefinitionAt(node.Name) >= 0
-                && (layout.FormulaOf(node) ?? model.MeaningAtStart(node)) is { Literal: null } meaning =>
-                fold[meaning],
-            Op.Number or Op.Symbol or Op.Initial => node,
-            >= Op.Abs when dependence[node] == Dependence.None => Expr.Number(Math.Log(++standIns + Math.PI)),
-            _ => node.MapArgs(fold),
-        });
-        return model.Parts.Totals.Any(total => !GenericPoint.Agree(
-            model, generic[layout.Slopes(state => layout.Rates[state], Expr.One)[total.Sum - total.Value]], Expr.Zero, keepValues: false));
+        var generic = new ExprFold<Expr>(
+            (node, fold) =>
+                node.Op switch
+                {
+                    Op.Symbol
+                        when layout.DefinitionAt(node.Name) >= 0
+                            && (layout.FormulaOf(node) ?? model.MeaningAtStart(node)) is { Literal: null } meaning => fold[meaning],
+                    Op.Number or Op.Symbol or Op.Initial => node,
+                    >= Op.Abs when dependence[node] == Dependence.None => Expr.Number(Math.Log(++standIns + Math.PI)),
+                    _ => node.MapArgs(fold),
+                }
+        );
+        return model.Parts.Totals.Any(total =>
+            !GenericPoint.Agree(
+                model,
+                generic[layout.Slopes(state => layout.Rates[state], Expr.One)[total.Sum - total.Value]],
+                Expr.Zero,
+                keepValues: false
+            )
+        );
     }
 
-    private static bool EventsReadStart(Model model) => model.Parts.Events.Count > 0 && model.Parts.Events
-        .SelectMany(change => change.Assignments.SelectMany(assignment => new Expr?[] { assignment.Value, assignment.Factor })
-            .Concat([change.Delay, change.Priority, .. change.Trigger.Times]))
-        .Concat(model.Parts.Definitions.Select(definition => definition.Value))
-        .Any(expr => expr?.Uses(Op.Initial) == true);
+    private static bool EventsReadStart(Model model) =>
+        model.Parts.Events.Count > 0
+        && model
+            .Parts.Events.SelectMany(change =>
+                change
+                    .Assignments.SelectMany(assignment => new Expr?[] { assignment.Value, assignment.Factor })
+                    .Concat([change.Delay, change.Priority, .. change.Trigger.Times])
+            )
+            .Concat(model.Parts.Definitions.Select(definition => definition.Value))
+            .Any(expr => expr?.Uses(Op.Initial) == true);
 
     // A little stricter than the model's own check, which then has the last word.
-    private static Expr NaNIfUnequal(Expr sum, Expr stated) => Expr.If(
-        Expr.Apply(Op.Less, Expr.Number(0.9e-9) * Expr.Apply(Op.Abs, stated), Expr.Apply(Op.Abs, sum - stated)),
-        Expr.Number(double.NaN),
-        Expr.Zero);
+    private static Expr NaNIfUnequal(Expr sum, Expr stated) =>
+        Expr.If(
+            Expr.Apply(Op.Less, Expr.Number(0.9e-9) * Expr.Apply(Op.Abs, stated), Expr.Apply(Op.Abs, sum - stated)),
+            Expr.Number(double.NaN),
+            Expr.Zero
+        );
 
     private List<Expr> SetupOfRates(Model model)
     {

@@ -42,8 +42,10 @@ internal abstract unsafe class LaneProbe<T, TLanes>
         for (int lane = 0; lane < Count<T>(); lane++)
         {
             double[] parameters = _parameters[lane] = new double[table.Size + 1];
-            _clocks[lane] =
-                new TimeSwitches(code.Switches, parameters, code.Run.Start, code.Run.End, watchesTurns: true) { Memory = memory };
+            _clocks[lane] = new TimeSwitches(code.Switches, parameters, code.Run.Start, code.Run.End, watchesTurns: true)
+            {
+                Memory = memory,
+            };
             if (_screen is not null)
             {
                 _switches[lane] = new StateSwitches(code.Switches, parameters);
@@ -141,7 +143,8 @@ internal abstract unsafe class LaneProbe<T, TLanes>
 
         while (TLanes.Bits(lanes) != 0)
         {
-            T to = TLanes.Min(_clockNext, Segment.End), crosses = default;
+            T to = TLanes.Min(_clockNext, Segment.End),
+                crosses = default;
 
             // Where the solver stopped at a crossing, an argument may be within rounding of its edge.
             T isQuiet = _screen is null ? lanes : TLanes.AndNot(_screen.Quiet(from, to), Segment.EndsAtCrossing);

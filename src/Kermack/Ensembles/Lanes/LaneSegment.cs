@@ -20,7 +20,10 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
     private T _isSound;
     private bool _isKnown;
 
-    public int Terms { get; } = plan.Interpolant is not null ? 8 : plan.Tableau == Tableau.Euler ? 2 : 4;
+    public int Terms { get; } =
+        plan.Interpolant is not null ? 8
+        : plan.Tableau == Tableau.Euler ? 2
+        : 4;
 
     public T Start { get; private set; }
 
@@ -48,13 +51,18 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
         }
 
         // Terms that a fixed-step method lacks stay zero.
-        T step = *stages[Rows.Step], zero = default;
-        T* from = stages[Rows.State], to = stages[Rows.Next], firstSlope = stages[Rows.Slope], lastSlope = stages[plan.Tableau.Result];
+        T step = *stages[Rows.Step],
+            zero = default;
+        T* from = stages[Rows.State],
+            to = stages[Rows.Next],
+            firstSlope = stages[Rows.Slope],
+            lastSlope = stages[plan.Tableau.Result];
         nint stride = stages.Stride;
         for (int i = 0; i < stages.Count; i++)
         {
             T* terms = stages[Rows.Terms] + i;
-            T rise = TLanes.Subtract(to[i], from[i]), bend = TLanes.Subtract(TLanes.Multiply(step, firstSlope[i]), rise);
+            T rise = TLanes.Subtract(to[i], from[i]),
+                bend = TLanes.Subtract(TLanes.Multiply(step, firstSlope[i]), rise);
             terms[0] = from[i];
             terms[stride] = rise;
             if (Terms > 2)
@@ -82,15 +90,24 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
     {
         (nint stride, nint half) = (stages.Stride, stages.Count);
         T* terms = stages[Rows.Terms] + state;
-        T c0 = terms[0], c1 = terms[stride], c2 = terms[2 * stride], c3 = terms[3 * stride];
-        T c4 = terms[4 * stride], c5 = terms[5 * stride], c6 = terms[6 * stride], c7 = terms[7 * stride];
-        T start = Start, perStep = _perStep;
+        T c0 = terms[0],
+            c1 = terms[stride],
+            c2 = terms[2 * stride],
+            c3 = terms[3 * stride];
+        T c4 = terms[4 * stride],
+            c5 = terms[5 * stride],
+            c6 = terms[6 * stride],
+            c7 = terms[7 * stride];
+        T start = Start,
+            perStep = _perStep;
         points += state;
         for (int at = 0; at < count; at++, points += 2 * half)
         {
             // With u = θ(1 - θ) the polynomial is a cubic in u whose coefficients are linear in θ, a much shorter chain of operations.
-            T theta = TLanes.Multiply(TLanes.Subtract(times[at], start), perStep), rest = TLanes.Subtract(TLanes.Broadcast(1), theta);
-            T u = TLanes.Multiply(theta, rest), third = TLanes.MultiplyAdd(theta, c7, c6);
+            T theta = TLanes.Multiply(TLanes.Subtract(times[at], start), perStep),
+                rest = TLanes.Subtract(TLanes.Broadcast(1), theta);
+            T u = TLanes.Multiply(theta, rest),
+                third = TLanes.MultiplyAdd(theta, c7, c6);
             T second = TLanes.MultiplyAdd(u, third, TLanes.MultiplyAdd(theta, c5, c4));
             T first = TLanes.MultiplyAdd(u, second, TLanes.MultiplyAdd(theta, c3, c2));
             T byU = TLanes.MultiplyAdd(u, TLanes.MultiplyAdd(u, third, second), first);

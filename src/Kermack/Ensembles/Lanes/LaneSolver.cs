@@ -69,7 +69,8 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         bool isEventful = _runs[0].IsEventful;
         T accepted = TLanes.And(_stepper.Attempt(), _isBusy);
         uint leaving = TLanes.Bits(TLanes.And(_stepper.Failed, _isBusy)) | _negatives.Among(TLanes.Bits(_isBusy));
-        uint changed = 0, answered = 0;
+        uint changed = 0,
+            answered = 0;
         uint stopping = TLanes.Bits(TLanes.And(accepted, TLanes.Equal(_stepper.End, _stepper.Stop)));
         if (isEventful || _probes.Length > 0)
         {
@@ -83,7 +84,8 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         foreach (int lane in new LaneSet(leaving | stopping | answered | due | restless))
         {
             uint bit = 1u << lane;
-            bool stays = (leaving & bit) == 0
+            bool stays =
+                (leaving & bit) == 0
                 && ((due & ~restless & bit) == 0 || !Drags(lane))
                 && ((restless & bit) == 0 || TryResume(lane, (changed & bit) != 0));
             Attend(lane, stays, (answered & bit) != 0);
@@ -92,13 +94,14 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         return true;
     }
 
-    private LaneProbe<T, TLanes> Probe(ProbeCode code) => code.Kind switch
-    {
-        QuestionKind.Extreme => new LaneExtreme<T, TLanes>(code, _segment),
-        QuestionKind.Onset => new LaneOnset<T, TLanes>(code, _segment),
-        QuestionKind.Integral => new LaneIntegral<T, TLanes>(code, _segment),
-        _ => new LaneSampler<T, TLanes>(code, _segment, code.Kind == QuestionKind.Series ? _plan.Plan.Grid : null),
-    };
+    private LaneProbe<T, TLanes> Probe(ProbeCode code) =>
+        code.Kind switch
+        {
+            QuestionKind.Extreme => new LaneExtreme<T, TLanes>(code, _segment),
+            QuestionKind.Onset => new LaneOnset<T, TLanes>(code, _segment),
+            QuestionKind.Integral => new LaneIntegral<T, TLanes>(code, _segment),
+            _ => new LaneSampler<T, TLanes>(code, _segment, code.Kind == QuestionKind.Series ? _plan.Plan.Grid : null),
+        };
 
     // Cuts the segments at crossings and makes the changes on the scalar side. The lanes take them up once the probes have seen the step.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -123,8 +126,10 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
             else if (run.HasChanged)
             {
                 changed |= 1u << lane;
-                (At(ref _segment.End, lane), At(ref _segment.EndsAtCrossing, lane)) =
-                    (run.Segment.End, run.Segment.EndsAtCrossing ? LaneSet.True : 0);
+                (At(ref _segment.End, lane), At(ref _segment.EndsAtCrossing, lane)) = (
+                    run.Segment.End,
+                    run.Segment.EndsAtCrossing ? LaneSet.True : 0
+                );
             }
         }
 
@@ -233,7 +238,8 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         while (_block.Take() is >= 0 and int index)
         {
             run.Index = index;
-            double* record = Record(index), results = _block.Results + ((long)index * _plan.Plan.Width);
+            double* record = Record(index),
+                results = _block.Results + ((long)index * _plan.Plan.Width);
             _setupOfPass[_block.Pass](0, ref *record, ref *record, ref _setup[0]);
             bool begins = run.TryBegin(_setup, new ReadOnlySpan<double>(record, _plan.RecordLength));
             foreach (LaneProbe<T, TLanes> probe in _probes)

@@ -99,7 +99,10 @@ internal sealed unsafe class LaneStages<T, TLanes>
         (nint stride, nint count) = (Stride, Count);
         for (T* first = _rows; count > 0; count -= 4, first += 4, target += 4, start += 4)
         {
-            T a = default, b = default, c = default, d = default;
+            T a = default,
+                b = default,
+                c = default,
+                d = default;
             for (int term = 0; term < stages.Length; term++)
             {
                 T weight = TLanes.Broadcast(weights[term]);

@@ -77,7 +77,10 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Commit(T accepted)
     {
-        T* state = _stages[Rows.State], slope = _stages[Rows.Slope], next = _stages[Rows.Next], nextSlope = _stages[_result];
+        T* state = _stages[Rows.State],
+            slope = _stages[Rows.Slope],
+            next = _stages[Rows.Next],
+            nextSlope = _stages[_result];
         for (nint i = 0, count = _count; i < count; i++)
         {
             state[i] = TLanes.Blend(accepted, next[i], state[i]);
@@ -85,7 +88,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         }
 
         _time = TLanes.Blend(accepted, End, _time);
-        T left = TLanes.Subtract(_untilCheck, TLanes.And(accepted, TLanes.Broadcast(1))), isDue = TLanes.Equal(left, default);
+        T left = TLanes.Subtract(_untilCheck, TLanes.And(accepted, TLanes.Broadcast(1))),
+            isDue = TLanes.Equal(left, default);
         _untilCheck = TLanes.Blend(isDue, TLanes.Broadcast(StepsBetweenChecks), left);
         return isDue;
     }
@@ -93,14 +97,17 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T AttemptAdaptive()
     {
-        T time = _time, shortest = TLanes.Max(TLanes.Multiply(TLanes.Abs(time), TLanes.Broadcast(4e-15)), TLanes.Broadcast(_shortest));
+        T time = _time,
+            shortest = TLanes.Max(TLanes.Multiply(TLanes.Abs(time), TLanes.Broadcast(4e-15)), TLanes.Broadcast(_shortest));
         T length = TLanes.Max(_length, shortest);
         T reaches = TLanes.LessOrEqual(TLanes.Subtract(_stop, time), TLanes.Multiply(length, TLanes.Broadcast(1.01)));
-        T end = TLanes.Blend(reaches, _stop, TLanes.Add(time, length)), step = TLanes.Subtract(end, time);
+        T end = TLanes.Blend(reaches, _stop, TLanes.Add(time, length)),
+            step = TLanes.Subtract(end, time);
         (End, *_stages[Rows.Step]) = (end, step);
         _stages.Attempt(time);
 
-        T room = InverseSquaredError(out T isSound, out T rate, out T rests), one = TLanes.Broadcast(1);
+        T room = InverseSquaredError(out T isSound, out T rate, out T rests),
+            one = TLanes.Broadcast(1);
         T accepted = TLanes.And(isSound, TLanes.LessOrEqual(one, room));
 
         // The 16th root, to within 6%, by shifting the exponent: a double's bits are nearly its logarithm.
@@ -108,11 +115,14 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         T root = TLanes.AddBits(TLanes.ShiftRight(room, 4), TLanes.Broadcast(BitConverter.Int64BitsToDouble(One - (One >> 4))));
         T factor = TLanes.Max(TLanes.Multiply(root, TLanes.Broadcast(0.87)), TLanes.Broadcast(0.2));
         T proposed = TLanes.Multiply(step, TLanes.Min(factor, TLanes.Blend(_wasRejected, one, TLanes.Broadcast(6))));
-        T keepsLength = TLanes.AndNot(TLanes.And(accepted, reaches), _wasRejected), all = TLanes.Equal(one, one);
+        T keepsLength = TLanes.AndNot(TLanes.And(accepted, reaches), _wasRejected),
+            all = TLanes.Equal(one, one);
         T memory = TLanes.Blend(rests, TLanes.Broadcast(AdaptiveStepper.MemoryAtRest), TLanes.Broadcast(AdaptiveStepper.Memory));
         _fastestRate = TLanes.Blend(accepted, TLanes.Max(rate, TLanes.Multiply(_fastestRate, memory)), _fastestRate);
         T stable = TLanes.Max(
-            TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate), TLanes.Multiply(step, TLanes.Broadcast(0.5)));
+            TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate),
+            TLanes.Multiply(step, TLanes.Broadcast(0.5))
+        );
         _length = TLanes.Min(TLanes.Max(proposed, TLanes.And(keepsLength, length)), stable);
         _wasRejected = TLanes.Xor(accepted, all);
         Failed = TLanes.Or(TLanes.Xor(isSound, all), TLanes.AndNot(TLanes.LessOrEqual(length, shortest), accepted));
@@ -123,15 +133,30 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T InverseSquaredError(out T isSound, out T rate, out T rests)
     {
-        T* state = _stages[Rows.State], next = _stages[Rows.Next], risesUntil = _stages[Rows.RisesUntil];
-        T* fifths = _stages[Rows.FifthError], thirds = _stages[Rows.ThirdError], slope = _stages[_result];
-        T* lastPoint = _stages[Rows.LastPoint], lastSlope = _stages[_result - 1];
-        T distance = default, change = default, anyRests = default, rest = TLanes.Broadcast(AdaptiveStepper.Rest);
-        T fifth = TLanes.Broadcast(1e-30), third = default, zero = default, underflows = default;
-        T rising = _rising, absolute = TLanes.Broadcast(_absolute), relative = TLanes.Broadcast(_relative);
+        T* state = _stages[Rows.State],
+            next = _stages[Rows.Next],
+            risesUntil = _stages[Rows.RisesUntil];
+        T* fifths = _stages[Rows.FifthError],
+            thirds = _stages[Rows.ThirdError],
+            slope = _stages[_result];
+        T* lastPoint = _stages[Rows.LastPoint],
+            lastSlope = _stages[_result - 1];
+        T distance = default,
+            change = default,
+            anyRests = default,
+            rest = TLanes.Broadcast(AdaptiveStepper.Rest);
+        T fifth = TLanes.Broadcast(1e-30),
+            third = default,
+            zero = default,
+            underflows = default;
+        T rising = _rising,
+            absolute = TLanes.Broadcast(_absolute),
+            relative = TLanes.Broadcast(_relative);
         for (nint i = 0, count = _count; i < count; i++)
         {
-            T before = TLanes.Abs(state[i]), after = TLanes.Abs(next[i]), isRising = TLanes.LessOrEqual(before, risesUntil[i]);
+            T before = TLanes.Abs(state[i]),
+                after = TLanes.Abs(next[i]),
+                isRising = TLanes.LessOrEqual(before, risesUntil[i]);
             risesUntil[i] = TLanes.And(risesUntil[i], isRising);
             T floor = TLanes.Blend(isRising, rising, absolute);
             T weight = TLanes.Divide(TLanes.Broadcast(1), TLanes.MultiplyAdd(TLanes.Max(before, after), relative, floor));
@@ -151,18 +176,26 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         (fifth, third) = (TLanes.Min(fifth, TLanes.Broadcast(1e30)), TLanes.Min(third, TLanes.Broadcast(1e30)));
         T square = TLanes.Multiply(fifth, fifth);
         return TLanes.Divide(
-            TLanes.MultiplyAdd(TLanes.Multiply(third, third), TLanes.Broadcast(0.01), square), TLanes.Multiply(square, square));
+            TLanes.MultiplyAdd(TLanes.Multiply(third, third), TLanes.Broadcast(0.01), square),
+            TLanes.Multiply(square, square)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T AttemptFixed(Grid grid)
     {
-        T end = default, zero = default;
+        T end = default,
+            zero = default;
         double whole = _plan.Run.Options.Step!.Value;
         for (int lane = 0; lane < Count<T>(); lane++)
         {
-            (At(ref end, lane), At(ref *_stages[Rows.Step], lane)) =
-                FixedStepper.NextStep(grid, whole, ref _gridIndex[lane], At(ref _time, lane), At(ref _stop, lane));
+            (At(ref end, lane), At(ref *_stages[Rows.Step], lane)) = FixedStepper.NextStep(
+                grid,
+                whole,
+                ref _gridIndex[lane],
+                At(ref _time, lane),
+                At(ref _stop, lane)
+            );
         }
 
         _stages.Attempt(_time);

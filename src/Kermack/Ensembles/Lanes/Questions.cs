@@ -63,7 +63,10 @@ internal sealed class Questions
 
     private static Expr Unless(Expr isUndefined, Expr value) => isUndefined.IsZero ? value : Expr.If(isUndefined, NaN, value);
 
-    private static Expr Either(Expr one, Expr other) => one.IsZero ? other : other.IsZero ? one : Expr.Apply(Op.Or, one, other);
+    private static Expr Either(Expr one, Expr other) =>
+        one.IsZero ? other
+        : other.IsZero ? one
+        : Expr.Apply(Op.Or, one, other);
 
     private Expr Constant(Expr value)
     {
@@ -128,7 +131,8 @@ internal sealed class Questions
         if (call.Name is MeasureNames.At or MeasureNames.Final)
         {
             Expr time = call.Name == MeasureNames.At ? Constant(call.Args[1]) : end;
-            return time == end && !subject.Uses(Op.Call) ? Unless(isUndefined, _layout.Inliner()[subject].Replace(AtEnd))
+            return time == end && !subject.Uses(Op.Call)
+                ? Unless(isUndefined, _layout.Inliner()[subject].Replace(AtEnd))
                 : Inputs.State(Ask(new Question(QuestionKind.Value, subject, time, time, isUndefined)));
         }
 
@@ -161,14 +165,19 @@ internal sealed class Questions
 
         Expr gap = AsAnswer(Inputs.State(Ask(window with { Kind = QuestionKind.Value, Subject = left - right, Last = window.First })));
         return Expr.If(
-            Expr.Apply(Op.Less, Expr.Zero, gap), Expr.Apply(Op.LessOrEqual, left, right), Expr.Apply(Op.LessOrEqual, right, left));
+            Expr.Apply(Op.Less, Expr.Zero, gap),
+            Expr.Apply(Op.LessOrEqual, left, right),
+            Expr.Apply(Op.LessOrEqual, right, left)
+        );
     }
 
     private Expr? AtEnd(Expr node)
     {
         if (node.Op != Op.Symbol)
         {
-            return node.Op == Op.Time ? Expr.Number(_run.End) : node.Op == Op.Initial ? node : null;
+            return node.Op == Op.Time ? Expr.Number(_run.End)
+                : node.Op == Op.Initial ? node
+                : null;
         }
 
         Slot slot = _layout[node.Name];

@@ -27,14 +27,18 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
     /// <param name="kept">The rows that are written to memory.</param>
     public FusedStep Fuse(RowSum[] sums, int[] kept)
     {
-        int one = Constant(1), time = Emit(new(Opcode.Time)), step = Emit(new(Opcode.State, Rows.Step * _stride));
+        int one = Constant(1),
+            time = Emit(new(Opcode.Time)),
+            step = Emit(new(Opcode.State, Rows.Step * _stride));
 
         // Functions of time come first, since a call among the stages would push their values out of the registers.
         int[] constants = Copy(Dependence.None, new int[rates.Code.Length], []);
         bool readsTime = Array.Exists(rates.Code, instruction => instruction.Opcode == Opcode.Time);
-        int[][] positions = Array.ConvertAll(sums, sum => readsTime && sum.Stage is not null
-            ? Copy(Dependence.Time, [.. constants], [Dot([one, time, Constant(sum.Node), step])])
-            : constants);
+        int[][] positions = Array.ConvertAll(sums, sum =>
+            readsTime && sum.Stage is not null
+                ? Copy(Dependence.Time, [.. constants], [Dot([one, time, Constant(sum.Node), step])])
+                : constants
+        );
         for (int at = 0; at < sums.Length; at++)
         {
             RowSum sum = sums[at];
@@ -42,7 +46,8 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
             for (int i = 0; i < _count; i++)
             {
                 int slope = Weighted(sum, i);
-                target[i] = sum.Stage is null ? Emit(new(Opcode.Multiply, step, slope))
+                target[i] =
+                    sum.Stage is null ? Emit(new(Opcode.Multiply, step, slope))
                     : fusesLastSum ? Dot([one, Row(Rows.State)[i], step, slope])
                     : Emit(new(Opcode.Add, Row(Rows.State)[i], Emit(new(Opcode.Multiply, step, slope))));
             }
@@ -55,7 +60,8 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
             }
         }
 
-        int[] outputs = new int[kept.Length * _count], places = new int[outputs.Length];
+        int[] outputs = new int[kept.Length * _count],
+            places = new int[outputs.Length];
         for (int at = 0; at < outputs.Length; at++)
         {
             (outputs[at], places[at]) = (Row(kept[at / _count])[at % _count], (kept[at / _count] * _stride) + (at % _count));
@@ -70,7 +76,12 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
         for (int i = 0; i < found.Length; i++)
         {
             Opcode opcode = tape.Code[i].Opcode;
-            found[i] = opcode switch { Opcode.State => Dependence.State, Opcode.Time => Dependence.Time, _ => Dependence.None };
+            found[i] = opcode switch
+            {
+                Opcode.State => Dependence.State,
+                Opcode.Time => Dependence.Time,
+                _ => Dependence.None,
+            };
             foreach (int operand in tape.Operands(tape.Code[i]))
             {
                 found[i] = found[operand] > found[i] ? found[operand] : found[i];

@@ -58,7 +58,10 @@ internal sealed class StepRecipe
         List<RowSum> sums = [];
         for (int stage = 1; stage <= tableau.Result; stage++)
         {
-            int target = stage == tableau.Result ? Rows.Next : stage == tableau.Result - 1 ? Rows.LastPoint : Rows.Point;
+            int target =
+                stage == tableau.Result ? Rows.Next
+                : stage == tableau.Result - 1 ? Rows.LastPoint
+                : Rows.Point;
             sums.Add(new RowSum(tableau.Rows[stage], target, stage, tableau.Nodes[stage]));
         }
 

@@ -20,10 +20,12 @@ internal static class SwitchScreen
         foreach (Switch each in table.OfState)
         {
             (Expr x, Expr mode) = (each.Argument, Inputs.Parameter(each.Slot));
-            Expr below = x - mode, above = mode + Expr.One - x;
-            Expr margin = each.Kind == SwitchKind.Floor
-                ? Expr.If(Expr.Apply(Op.Less, above, below), above, below)
-                : Expr.If(mode, x * mode, Expr.If(x, -Expr.One, Expr.Number(double.MaxValue)));
+            Expr below = x - mode,
+                above = mode + Expr.One - x;
+            Expr margin =
+                each.Kind == SwitchKind.Floor
+                    ? Expr.If(Expr.Apply(Op.Less, above, below), above, below)
+                    : Expr.If(mode, x * mode, Expr.If(x, -Expr.One, Expr.Number(double.MaxValue)));
             outputs.AddRange(margin, slope[x]);
         }
 
@@ -48,7 +50,8 @@ internal sealed unsafe class SwitchScreen<T, TLanes>(Routine margins, LaneSegmen
         T isQuiet = TLanes.Equal(default, default);
         for (int at = 0; at < (StateSwitches.SamplesInStep + 1) * _width; at += 2)
         {
-            T* now = values + at, before = at < _width ? now : now - _width;
+            T* now = values + at,
+                before = at < _width ? now : now - _width;
             T turns = TLanes.Less(TLanes.Multiply(before[1], now[1]), default);
             T isNear = TLanes.Less(before[0], TLanes.Multiply(reach, TLanes.Abs(TLanes.Subtract(before[1], now[1]))));
             isQuiet = TLanes.And(isQuiet, TLanes.AndNot(TLanes.Less(default, now[0]), TLanes.And(turns, isNear)));

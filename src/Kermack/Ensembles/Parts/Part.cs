@@ -31,15 +31,17 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
         }
 
         using var reader = new BinaryReader(stream);
-        (int format, int number, int parts) = stream.Length < start.Length + (3 * sizeof(int))
-            ? (PartWriter.Format, 0, 0)
-            : (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        (int format, int number, int parts) =
+            stream.Length < start.Length + (3 * sizeof(int))
+                ? (PartWriter.Format, 0, 0)
+                : (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
         if (format != PartWriter.Format)
         {
             throw new InputException(
                 Code.BadPart,
                 $"{name} is in format {format}, and this Kermack reads {PartWriter.Format}.",
-                "Merge with the version that wrote it.");
+                "Merge with the version that wrote it."
+            );
         }
 
         long position = stream.Position;
@@ -49,7 +51,8 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
             throw new InputException(
                 Code.BadPart,
                 $"{name}{(isNumbered ? $", part {number} of {parts}," : "")} is cut short or damaged.",
-                isNumbered ? $"Copy it again, or compute it again with --shard {number}/{parts}." : "Copy it or compute it again.");
+                isNumbered ? $"Copy it again, or compute it again with --shard {number}/{parts}." : "Copy it or compute it again."
+            );
         }
 
         stream.Position = position;
@@ -91,7 +94,10 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
         if (reader.BaseStream.Length - reader.BaseStream.Position != SHA256.HashSizeInBytes)
         {
             throw new InputException(
-                Code.BadPart, $"{Name} does not hold what its job calls for.", "Merge with the Kermack that wrote it.");
+                Code.BadPart,
+                $"{Name} does not hold what its job calls for.",
+                "Merge with the Kermack that wrote it."
+            );
         }
     }
 

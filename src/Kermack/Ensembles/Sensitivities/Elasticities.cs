@@ -28,9 +28,14 @@ internal sealed class Elasticities
         Model free = model.Parts.Totals.Count == 0 ? model : Model.From(model.Parts with { Totals = [] }, model.Layout);
         SimulationOptions tight = options.IsFixedStep
             ? options
-            : options with { RelativeTolerance = options.RelativeTolerance ?? Tolerance };
-        (_plan, _names) =
-            (new RunPlan(free, tight) { Measures = measures.ConvertAll(each => each.Value) }, [.. measures.Select(each => each.Text)]);
+            : options with
+            {
+                RelativeTolerance = options.RelativeTolerance ?? Tolerance,
+            };
+        (_plan, _names) = (
+            new RunPlan(free, tight) { Measures = measures.ConvertAll(each => each.Value) },
+            [.. measures.Select(each => each.Text)]
+        );
         _noise = tight.RelativeTolerance ?? Tolerance;
         MeasureEvaluator evaluator = Trajectory.Evaluator(free, () => free.Simulate(tight));
         _own = [.. _plan.Measures.Select(evaluator.Evaluate)];
@@ -59,7 +64,9 @@ internal sealed class Elasticities
 
     // What cannot be told from zero is zero, so that noise does not pass for a small effect.
     private static double? Reported(Slope slope) =>
-        !IsWithin(slope, HopelessError) ? null : Math.Abs(slope.Value) <= 4 * slope.Error ? 0 : slope.Value;
+        !IsWithin(slope, HopelessError) ? null
+        : Math.Abs(slope.Value) <= 4 * slope.Error ? 0
+        : slope.Value;
 
     private static bool IsWithin(Slope slope, double share) => slope.Error <= share * Math.Max(Math.Abs(slope.Value), 0.01);
 
@@ -84,10 +91,15 @@ internal sealed class Elasticities
             return results;
         }
 
-        return [.. _own.Select((own, measure) =>
-            HasElasticities(measure)
-                ? Slope.AtZero(change => (At(change)[measure] - own) / own, _noise)
-                : new Slope(double.NaN, double.NaN))];
+        return
+        [
+            .. _own.Select(
+                (own, measure) =>
+                    HasElasticities(measure)
+                        ? Slope.AtZero(change => (At(change)[measure] - own) / own, _noise)
+                        : new Slope(double.NaN, double.NaN)
+            ),
+        ];
     }
 
     private void Warn(int measure, (string Name, Slope Slope)[] slopes, List<Diagnostic> warnings)
@@ -105,12 +117,15 @@ internal sealed class Elasticities
             Add($"is not smooth in {Printable.List(lacking)} at the model's own values, so it has no elasticity there.");
         }
 
-        (string Name, Slope Slope)[] rough = Array.FindAll(
-            slopes, each => Reported(each.Slope) is not null && !IsWithin(each.Slope, RoughError));
+        (string Name, Slope Slope)[] rough = Array.FindAll(slopes, each =>
+            Reported(each.Slope) is not null && !IsWithin(each.Slope, RoughError)
+        );
         if (rough.Length > 0)
         {
-            Add($"is too noisy for six figures: its elasticity to {Printable.List(rough.Select(each => each.Name))} "
-                + $"may be off by {NumberText.Rounded(rough.Max(each => each.Slope.Error), 1)}.");
+            Add(
+                $"is too noisy for six figures: its elasticity to {Printable.List(rough.Select(each => each.Name))} "
+                    + $"may be off by {NumberText.Rounded(rough.Max(each => each.Slope.Error), 1)}."
+            );
         }
     }
 }

@@ -16,7 +16,8 @@ internal sealed class RankCorrelations(int inputs) : IRowSink
     public static double[] Ranks(double[] values)
     {
         int[] order = [.. Enumerable.Range(0, values.Length)];
-        double[] sorted = [.. values], ranks = new double[values.Length];
+        double[] sorted = [.. values],
+            ranks = new double[values.Length];
         Array.Sort(sorted, order);
         for (int from = 0, to = 0; from < sorted.Length; from = to)
         {
@@ -66,7 +67,8 @@ internal sealed class RankCorrelations(int inputs) : IRowSink
         double unexplained = y.Select((rank, row) => Math.Pow(rank - x.Select((column, i) => slopes[i] * column[row]).Sum(), 2)).Sum();
         SampledValue? Partial(int input)
         {
-            double own = slopes[input] * slopes[input] / inverse[input, input], margin = SobolIndices.NormalPoint / Math.Sqrt(freedom);
+            double own = slopes[input] * slopes[input] / inverse[input, input],
+                margin = SobolIndices.NormalPoint / Math.Sqrt(freedom);
             double value = Math.CopySign(Math.Sqrt(own / (own + unexplained)), slopes[input]);
             return own + unexplained > 1e-18 * whole && whole > 0
                 ? new SampledValue(value, Math.Tanh(Math.Atanh(value) - margin), Math.Tanh(Math.Atanh(value) + margin))

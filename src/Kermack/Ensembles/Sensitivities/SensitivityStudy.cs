@@ -29,7 +29,8 @@ internal sealed class SensitivityStudy
         Variation[] variations,
         List<(string Text, Expr Value)> measures,
         long? samples,
-        Func<ulong> seed)
+        Func<ulong> seed
+    )
     {
         (_model, _options, _variations, _measures) = (model, options, variations, measures);
         options.Check(model);
@@ -39,7 +40,8 @@ internal sealed class SensitivityStudy
             throw new InputException(
                 Code.BadVariation,
                 $"{wrong.Name} needs a range or a distribution to draw from.",
-                $"Write it without a count, as in {wrong.Name}=0.1..0.5");
+                $"Write it without a count, as in {wrong.Name}=0.1..0.5"
+            );
         }
 
         if (samples is not null && (!isGlobal || samples < FewestSamples))
@@ -47,7 +49,8 @@ internal sealed class SensitivityStudy
             throw new InputException(
                 Code.BadVariation,
                 isGlobal ? $"Sobol indices need at least {FewestSamples} samples." : "--runs is for Sobol indices, which need ranges.",
-                isGlobal ? "Try --runs 4096." : "Add --vary NAME=LO..HI for each value, or leave --runs out.");
+                isGlobal ? "Try --runs 4096." : "Add --vary NAME=LO..HI for each value, or leave --runs out."
+            );
         }
 
         if (isGlobal)
@@ -56,7 +59,8 @@ internal sealed class SensitivityStudy
             Job.RequireWithinLimit(Samples * (variations.Length + 2.0));
             var design = new SaltelliDesign([.. variations.Select(each => each.Prior!)], Samples, seed());
             Job = SweepDesign.Checked(
-                Job.Of(model, options, variations.Select(each => each.Input), measures, design, Samples * (variations.Length + 2)));
+                Job.Of(model, options, variations.Select(each => each.Input), measures, design, Samples * (variations.Length + 2))
+            );
         }
     }
 
@@ -80,24 +84,33 @@ internal sealed class SensitivityStudy
             SobolIndices sobol = indices[measure];
             SampledValue?[]? partial = Job is null || !sobol.Varies ? null : correlations.Of(measure);
             warnings.AddRange(Job is null ? [] : Doubts(_measures[measure].Text, sobol));
-            return [.. inputs.Select((input, at) => new Influence(input.NameIn(_model))
-            {
-                Elasticity = elasticities?[at][measure],
-                First = sobol.First(at),
-                Total = sobol.Total(at),
-                Prcc = partial?[at],
-            })];
+            return
+            [
+                .. inputs.Select(
+                    (input, at) =>
+                        new Influence(input.NameIn(_model))
+                        {
+                            Elasticity = elasticities?[at][measure],
+                            First = sobol.First(at),
+                            Total = sobol.Total(at),
+                            Prcc = partial?[at],
+                        }
+                ),
+            ];
         }
 
         return new SensitivityResult(_measures.Select((measure, at) => (measure.Text, Influences(at))).ToDictionary(), warnings);
     }
 
     private RunInput[] Parameters() =>
-        _model.Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name)).Select(name => new RunInput(name))
-            .ToArray() is { Length: > 0 } all
+        _model.Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name)).Select(name => new RunInput(name)).ToArray()
+            is { Length: > 0 } all
             ? all
             : throw new InputException(
-                Code.BadVariation, "The model has no parameters.", "Name an initial value to study, as in --vary \"I(0)\".");
+                Code.BadVariation,
+                "The model has no parameters.",
+                "Name an initial value to study, as in --vary \"I(0)\"."
+            );
 
     private double?[][]? Local(RunInput[] inputs, int threads, List<Diagnostic> warnings)
     {
@@ -113,8 +126,9 @@ internal sealed class SensitivityStudy
         catch (ComputationException failure) when (Job is not null)
         {
             string cause = failure.Diagnostics[0].Message;
-            warnings.Add(Diagnostic.Warning(Code.RoughMeasure,
-                $"There are no elasticities, since the run at the model's own values fails. {cause}"));
+            warnings.Add(
+                Diagnostic.Warning(Code.RoughMeasure, $"There are no elasticities, since the run at the model's own values fails. {cause}")
+            );
             return null;
         }
     }

@@ -16,8 +16,10 @@ internal readonly record struct Slope(double Value, double Error)
     /// <param name="noise">The error of its values.</param>
     public static Slope AtZero(Func<double, double> f, double noise)
     {
-        Extrapolation central = new(power: 2, stride: 2), gap = new(power: 1, stride: 2);
-        Extrapolation right = new(power: 1, stride: 1), left = new(power: 1, stride: 1);
+        Extrapolation central = new(power: 2, stride: 2),
+            gap = new(power: 1, stride: 2);
+        Extrapolation right = new(power: 1, stride: 1),
+            left = new(power: 1, stride: 1);
         double step = FirstStep;
         for (int level = 0; level < Levels; level++, step /= Shrink)
         {

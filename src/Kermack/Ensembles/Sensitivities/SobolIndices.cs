@@ -115,7 +115,9 @@ internal sealed class SobolIndices(int inputs, int measure, double noise) : IRow
 
     private struct Ratio
     {
-        public double Sum, Squares, Products;
+        public double Sum,
+            Squares,
+            Products;
 
         public void Add(double top, double bottom) =>
             (Sum, Squares, Products) = (Sum + top, Squares + (top * top), Products + (top * bottom));

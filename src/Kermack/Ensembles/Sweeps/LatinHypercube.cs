@@ -36,8 +36,7 @@ internal sealed class LatinHypercube : UnitSample
             do
             {
                 slice = Encipher(slice, _keys.AsSpan(axis * Rounds, Rounds));
-            }
-            while (slice >= (ulong)_count);
+            } while (slice >= (ulong)_count);
 
             point[axis] = Math.Min((slice + random.NextUniform()) / _count, RandomStream.AlmostOne);
         }

@@ -52,9 +52,10 @@ internal sealed class SobolSample : UnitSample
             {
                 // Any odd numbers below 2, 4, 8, ... make a Sobol sequence; the published ones make better pairs of axes.
                 var random = new RandomStream(0, axis);
-                ulong[] first = axis <= published.Length
-                    ? Array.ConvertAll(published[axis - 1].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), ulong.Parse)
-                    : [.. Enumerable.Range(0, int.Log2(polynomial)).Select(bit => (random.NextBits() >> (63 - bit)) | 1)];
+                ulong[] first =
+                    axis <= published.Length
+                        ? Array.ConvertAll(published[axis - 1].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), ulong.Parse)
+                        : [.. Enumerable.Range(0, int.Log2(polynomial)).Select(bit => (random.NextBits() >> (63 - bit)) | 1)];
                 all[axis++] = Continued(first, polynomial);
             }
         }
@@ -109,8 +110,7 @@ internal sealed class SobolSample : UnitSample
             power <<= 1;
             power ^= (power & top) != 0 ? polynomial : 0;
             order++;
-        }
-        while (power != 1);
+        } while (power != 1);
 
         return order == top - 1;
     }

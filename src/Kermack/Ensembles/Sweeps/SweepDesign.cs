@@ -27,10 +27,16 @@ internal sealed class SweepDesign : IDesign
         if (Array.Find(variations, each => each is { Steps: null, Prior: null }) is { } bare)
         {
             throw new InputException(
-                Code.BadVariation, $"{bare.Name} has no values to take.", $"Give them, as in --vary \"{bare.Name}=0.1..0.5:41\".");
+                Code.BadVariation,
+                $"{bare.Name} has no values to take.",
+                $"Give them, as in --vary \"{bare.Name}=0.1..0.5:41\"."
+            );
         }
 
-        bool wantsGrid = sampling is null && runs is null && variations.Length <= 2
+        bool wantsGrid =
+            sampling is null
+            && runs is null
+            && variations.Length <= 2
             && Array.TrueForAll(variations, each => each.Prior is null || each.IsRange);
         Variations = wantsGrid ? Array.ConvertAll(variations, each => InSteps(each, variations.Length == 1 ? 101 : 41)) : variations;
         _drawn = Variations.Count(each => each.Prior is not null);
@@ -39,10 +45,16 @@ internal sealed class SweepDesign : IDesign
             throw new InputException(
                 Code.BadVariation,
                 $"{(sampling is null ? "--runs" : "--sample")} is for drawing from ranges, but every --vary lists its values.",
-                "Leave it out, or give a range without a count, as in b=0.1..0.5");
+                "Leave it out, or give a range without a count, as in b=0.1..0.5"
+            );
         }
 
-        Repeats = runs ?? (_drawn > 0 ? DefaultSample : isStochastic ? DefaultRepeats : 1);
+        Repeats = runs
+            ?? (
+                _drawn > 0 ? DefaultSample
+                : isStochastic ? DefaultRepeats
+                : 1
+            );
         Job.RequireWithinLimit(Variations.Aggregate((double)Repeats, (product, each) => product * (each.Steps?.Count ?? 1)));
         Runs = Variations.Aggregate(Repeats, (product, each) => product * (each.Steps?.Count ?? 1));
         Sampling = _drawn == 0 ? null : sampling ?? Ensembles.Sampling.Sobol;
@@ -75,7 +87,8 @@ internal sealed class SweepDesign : IDesign
                 throw new InputException(
                     Code.BadVariation,
                     "The runs do not cover the same times, so their curves cannot be gathered.",
-                    "Ask for measures, or give --until.");
+                    "Ask for measures, or give --until."
+                );
             }
         }
 
@@ -85,7 +98,12 @@ internal sealed class SweepDesign : IDesign
     /// <summary>The job of these runs, as yet without series.</summary>
     /// <exception cref="InputException">The model lacks a value, or the options do not suit the method.</exception>
     public Job JobOf(
-        Model model, SimulationOptions options, List<(string Text, Expr Value)> measures, ChanceMethod? chance, Func<ulong> seed)
+        Model model,
+        SimulationOptions options,
+        List<(string Text, Expr Value)> measures,
+        ChanceMethod? chance,
+        Func<ulong> seed
+    )
     {
         model.Values.RequireComplete();
         var job = Job.Of(model, options, Variations.Select(each => each.Input), measures, this, Runs);
@@ -121,9 +139,12 @@ internal sealed class SweepDesign : IDesign
         }
     }
 
-    private static Variation InSteps(Variation variation, int count) => variation.Prior is not Prior range ? variation : variation with
-    {
-        Prior = null,
-        Steps = variation.IsLogarithmic ? Steps.Logarithmic(range.A, range.B, count) : Steps.Even(range.A, range.B, count),
-    };
+    private static Variation InSteps(Variation variation, int count) =>
+        variation.Prior is not Prior range
+            ? variation
+            : variation with
+            {
+                Prior = null,
+                Steps = variation.IsLogarithmic ? Steps.Logarithmic(range.A, range.B, count) : Steps.Even(range.A, range.B, count),
+            };
 }

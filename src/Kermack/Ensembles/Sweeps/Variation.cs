@@ -17,7 +17,9 @@ internal sealed record Steps(long Count, Func<long, double> At)
             (double from, double to, double divisor) = (Math.Round(first * scale), Math.Round(last * scale), gaps * scale);
             if (from / scale == first && to / scale == last)
             {
-                return new Steps(count, at => at == 0 ? first : at == gaps ? last : ((from * (gaps - at)) + (to * at)) / divisor);
+                return new Steps(count, at => at == 0 ? first
+                    : at == gaps ? last
+                    : ((from * (gaps - at)) + (to * at)) / divisor);
             }
         }
 
@@ -28,7 +30,9 @@ internal sealed record Steps(long Count, Func<long, double> At)
     public static Steps Logarithmic(double first, double last, long count)
     {
         Steps exponents = Even(Math.Log10(first), Math.Log10(last), count);
-        return new Steps(count, at => at == 0 ? first : at == count - 1 ? last : Math.Pow(10, exponents.At(at)));
+        return new Steps(count, at => at == 0 ? first
+            : at == count - 1 ? last
+            : Math.Pow(10, exponents.At(at)));
     }
 }
 
@@ -66,8 +70,14 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
         List<Assignment> changes = [];
         Variation Installed(Variation variation)
         {
-            double[] own = [.. variation.Targets.Select(target =>
-                target.IsInitial || model.Layout[target.Target].Role == Role.Parameter ? ValueOf(model, target) : double.NaN).Distinct()];
+            double[] own =
+            [
+                .. variation
+                    .Targets.Select(target =>
+                        target.IsInitial || model.Layout[target.Target].Role == Role.Parameter ? ValueOf(model, target) : double.NaN
+                    )
+                    .Distinct(),
+            ];
             bool hasOwn = own is [var only] && double.IsFinite(only);
             Expr value = Expr.Number(hasOwn ? own[0] : variation.Steps?.At(0) ?? variation.Prior?.Quantile(0.5) ?? 1);
             RunInput input = variation.Targets[0];

@@ -31,18 +31,31 @@ internal sealed class VariationReader(Model model, string text)
         : throw new InputException(
             Code.BadVariation,
             "A sweep needs something to vary.",
-            $"Name it with its values, as in --vary \"{model.Layout.Parameters.FirstOrDefault() ?? "b"}=0.1..0.5:41\".");
+            $"Name it with its values, as in --vary \"{model.Layout.Parameters.FirstOrDefault() ?? "b"}=0.1..0.5:41\"."
+        );
 
-    private static Variation[] Priors(Model model) => [.. model.Fitted.Select(fitted => With(
-        new Variation(fitted.Name, [new RunInput(fitted.Target, fitted.IsInitial)]),
-        fitted.Prior ?? throw new InputException(
-            Code.BadVariation,
-            $"{fitted.Name} has neither bounds nor a prior to draw from.",
-            $"Write fit {fitted.Name} in LO..HI, or name what is to vary with --vary.",
-            fitted.Place)))];
+    private static Variation[] Priors(Model model) =>
+        [
+            .. model.Fitted.Select(fitted =>
+                With(
+                    new Variation(fitted.Name, [new RunInput(fitted.Target, fitted.IsInitial)]),
+                    fitted.Prior
+                        ?? throw new InputException(
+                            Code.BadVariation,
+                            $"{fitted.Name} has neither bounds nor a prior to draw from.",
+                            $"Write fit {fitted.Name} in LO..HI, or name what is to vary with --vary.",
+                            fitted.Place
+                        )
+                )
+            ),
+        ];
 
     private static Variation With(Variation variation, Prior? prior) =>
-        variation with { Prior = prior, IsLogarithmic = prior?.Kind is PriorKind.LogUniform };
+        variation with
+        {
+            Prior = prior,
+            IsLogarithmic = prior?.Kind is PriorKind.LogUniform,
+        };
 
     private Variation Read()
     {
@@ -71,8 +84,12 @@ internal sealed class VariationReader(Model model, string text)
         }
 
         // A parameter's value at the start is the parameter.
-        RunInput[] targets = [.. Fragments.Changes(model, $"{name} = 0", Origin)
-            .Select(change => new RunInput(change.Target, change.IsInitial && model.Layout[change.Target].Role != Role.Parameter))];
+        RunInput[] targets =
+        [
+            .. Fragments
+                .Changes(model, $"{name} = 0", Origin)
+                .Select(change => new RunInput(change.Target, change.IsInitial && model.Layout[change.Target].Role != Role.Parameter)),
+        ];
         return new Variation(targets is [var only] ? only.NameIn(model) : name, targets);
     }
 
@@ -80,8 +97,13 @@ internal sealed class VariationReader(Model model, string text)
     {
         List<string> pieces = [.. rest.Split(':', StringSplitOptions.TrimEntries)];
         bool isLog = pieces.Remove("log");
-        if (pieces.Count > 2 || pieces[0].Split("..", StringSplitOptions.TrimEntries) is not [{ Length: > 0 } left, { Length: > 0 } right]
-            || rest.Contains("...", StringComparison.Ordinal) || Numbers(left) is not [var first] || Numbers(right) is not [var last])
+        if (
+            pieces.Count > 2
+            || pieces[0].Split("..", StringSplitOptions.TrimEntries) is not [{ Length: > 0 } left, { Length: > 0 } right]
+            || rest.Contains("...", StringComparison.Ordinal)
+            || Numbers(left) is not [var first]
+            || Numbers(right) is not [var last]
+        )
         {
             throw Wrong("a range is two numbers with .. between them");
         }
@@ -97,8 +119,8 @@ internal sealed class VariationReader(Model model, string text)
             return first < last ? With(named, prior) with { IsRange = true } : throw Wrong("a range to draw from has its lower end first");
         }
 
-        bool isCount = double.TryParse(pieces[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
-            && double.IsInteger(count);
+        bool isCount =
+            double.TryParse(pieces[1], NumberStyles.Float, CultureInfo.InvariantCulture, out double count) && double.IsInteger(count);
         if (!isCount || count < (first == last ? 1 : 2))
         {
             throw Wrong("the colon is followed by the number of values, which is whole and at least 2");
@@ -125,12 +147,24 @@ internal sealed class VariationReader(Model model, string text)
     }
 
     // They may be arithmetic on the model's own values, as in b/2..2*b.
-    private double[] Numbers(string list) => [.. Fragments.List(model, list, Origin).Select(item =>
-        !item.Value.Uses(Op.Call) && model.Layout.Dependences()[item.Value] == Dependence.None && model.AtStart()[item.Value] is var value
-            && double.IsFinite(value) ? value : throw Wrong($"{item.Text} is not a number"))];
+    private double[] Numbers(string list) =>
+        [
+            .. Fragments
+                .List(model, list, Origin)
+                .Select(item =>
+                    !item.Value.Uses(Op.Call)
+                    && model.Layout.Dependences()[item.Value] == Dependence.None
+                    && model.AtStart()[item.Value] is var value
+                    && double.IsFinite(value)
+                        ? value
+                        : throw Wrong($"{item.Text} is not a number")
+                ),
+        ];
 
-    private InputException Wrong(string why) => new(
-        Code.BadVariation,
-        $"{Origin} '{Printable.Shortened(text)}' cannot be used: {why}.",
-        "Write it as in b=0.1..0.5:41, b=0.1..0.5, b=1e-4..1:41:log, b=0.1,0.2 or \"b~lognormal(-1, 0.5)\".");
+    private InputException Wrong(string why) =>
+        new(
+            Code.BadVariation,
+            $"{Origin} '{Printable.Shortened(text)}' cannot be used: {why}.",
+            "Write it as in b=0.1..0.5:41, b=0.1..0.5, b=1e-4..1:41:log, b=0.1,0.2 or \"b~lognormal(-1, 0.5)\"."
+        );
 }

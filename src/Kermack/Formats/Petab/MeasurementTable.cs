@@ -29,16 +29,20 @@ internal static class MeasurementTable
     private static readonly TableKind Kind = new(
         ["observableId", Condition, Value, "time"],
         [Before, .. Observable.Overrides],
-        ["observableTransformation", "noiseDistribution", "experimentId"]);
+        ["observableTransformation", "noiseDistribution", "experimentId"]
+    );
 
     public static Measurement[] Read(NamedFile[] files, PetabModel model, Dictionary<string, Observable> observables, Problems problems) =>
         [.. PetabRow.Read(files, Kind, problems).Select(row => problems.Try(() => Read(row, model, observables))).OfType<Measurement>()];
 
     /// <summary>The rows of one run that can share a formula, by time. Their overrides differ in numbers alone.</summary>
-    public static Measurement[][] Gathered(IEnumerable<Measurement> run) => [.. run
-        .GroupBy(
-            each => (each.Observable.Id, Expr.Call("", [.. each.Overrides.Select(value => value.Literal is null ? value : Expr.Zero)])))
-        .Select(same => same.OrderBy(each => each.Time).ToArray())];
+    public static Measurement[][] Gathered(IEnumerable<Measurement> run) =>
+        [
+            .. run.GroupBy(each =>
+                    (each.Observable.Id, Expr.Call("", [.. each.Overrides.Select(value => value.Literal is null ? value : Expr.Zero)]))
+                )
+                .Select(same => same.OrderBy(each => each.Time).ToArray()),
+        ];
 
     public static ObservedSeries Series(string name, Measurement[] rows, PetabModel model)
     {
@@ -60,7 +64,13 @@ internal static class MeasurementTable
 
         (Expr centre, Expr spread) = (observable.Centre.Substitute(meanings), observable.Spread.Substitute(meanings));
         return new ObservedSeries(
-            name, observable.Kind, centre, spread, Array.ConvertAll(rows, row => row.Time), Array.ConvertAll(rows, row => row.Value))
+            name,
+            observable.Kind,
+            centre,
+            spread,
+            Array.ConvertAll(rows, row => row.Time),
+            Array.ConvertAll(rows, row => row.Value)
+        )
         {
             Columns = columns,
             PlaceOf = at => rows[at].Row.Place(Value),
@@ -78,14 +88,15 @@ internal static class MeasurementTable
 
         IEnumerable<Expr> Overrides(string column, string[] placeholders) =>
             row.List(column) is var given && given.Length == placeholders.Length
-            ? given.Select(text => model.Value(row, column, text))
-            : throw row.Error(
-                column,
-                Code.BadOverrides,
-                $"{observable.Id} needs {placeholders.Length} of these, but the row gives {given.Length}.",
-                placeholders.Length == 0
-                    ? $"Empty the cell, or use {column[..^1]}1_{observable.Id} in the formula."
-                    : $"Give {string.Join(';', placeholders)}.");
+                ? given.Select(text => model.Value(row, column, text))
+                : throw row.Error(
+                    column,
+                    Code.BadOverrides,
+                    $"{observable.Id} needs {placeholders.Length} of these, but the row gives {given.Length}.",
+                    placeholders.Length == 0
+                        ? $"Empty the cell, or use {column[..^1]}1_{observable.Id} in the formula."
+                        : $"Give {string.Join(';', placeholders)}."
+                );
 
         return new Measurement(
             row,
@@ -94,6 +105,7 @@ internal static class MeasurementTable
             observable.Kind is NoiseKind.Normal or NoiseKind.Laplace
                 ? row.Number(Value, double.IsFinite, "a finite number, or remove the row")
                 : row.Number(Value, value => value > 0 && double.IsFinite(value), "a number above 0, since its logarithm is taken"),
-            [.. Observable.Overrides.Zip(observable.Placeholders, Overrides).SelectMany(values => values)]);
+            [.. Observable.Overrides.Zip(observable.Placeholders, Overrides).SelectMany(values => values)]
+        );
     }
 }

@@ -22,16 +22,21 @@ internal sealed record NamedFile(IFileResolver Files, string Path, string Name, 
         {
             string cause = failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file." : failure.Message;
             throw new InputException(
-                Code.CannotRead, $"Cannot read {Name}: {cause}", "Paths start from the folder of the YAML file.", Place);
+                Code.CannotRead,
+                $"Cannot read {Name}: {cause}",
+                "Paths start from the folder of the YAML file.",
+                Place
+            );
         }
     }
 
-    public SourceText Text() => Read(stream =>
-    {
-        byte[] bytes = GC.AllocateUninitializedArray<byte>(Limits.ModelBytes + 1);
-        int count = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        return count < bytes.Length
-            ? new SourceText(Name, TextEncodings.Decode(bytes.AsSpan(0, count)))
-            : throw Limits.Exceeded($"{Name} is too long", $"{Limits.ModelBytes >> 20} MB", "Check that it is the right file.", Place);
-    });
+    public SourceText Text() =>
+        Read(stream =>
+        {
+            byte[] bytes = GC.AllocateUninitializedArray<byte>(Limits.ModelBytes + 1);
+            int count = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            return count < bytes.Length
+                ? new SourceText(Name, TextEncodings.Decode(bytes.AsSpan(0, count)))
+                : throw Limits.Exceeded($"{Name} is too long", $"{Limits.ModelBytes >> 20} MB", "Check that it is the right file.", Place);
+        });
 }

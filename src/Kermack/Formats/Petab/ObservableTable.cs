@@ -17,8 +17,10 @@ internal sealed record Observable(string Id, NoiseKind Kind, Expr Centre, Expr S
     public HashSet<string> Names { get; } = [.. Centre.Symbols(), .. Spread.Symbols()];
 
     /// <summary>For each of <see cref="Overrides"/>, its placeholders in order.</summary>
-    public string[][] Placeholders => field ??= Array.ConvertAll(Overrides, column =>
-        Enumerable.Range(1, Names.Count).Select(number => $"{column[..^1]}{number}_{Id}").TakeWhile(Names.Contains).ToArray());
+    public string[][] Placeholders =>
+        field ??= Array.ConvertAll(Overrides, column =>
+            Enumerable.Range(1, Names.Count).Select(number => $"{column[..^1]}{number}_{Id}").TakeWhile(Names.Contains).ToArray()
+        );
 }
 
 internal sealed class ObservableTable
@@ -30,7 +32,10 @@ internal sealed class ObservableTable
     private const string Distribution = "noiseDistribution";
 
     private static readonly TableKind Kind = new(
-        [Id, Formula, NoiseFormula], ["observableName", Transformation, Distribution], ["observablePlaceholders", "noisePlaceholders"]);
+        [Id, Formula, NoiseFormula],
+        ["observableName", Transformation, Distribution],
+        ["observablePlaceholders", "noisePlaceholders"]
+    );
 
     private readonly Dictionary<string, PetabRow> _rows;
     private readonly Dictionary<string, Expr?> _formulas = [];
@@ -43,45 +48,59 @@ internal sealed class ObservableTable
     public static Dictionary<string, Observable> Read(NamedFile[] files, PetabModel model, ParameterTable parameters, Problems problems)
     {
         var table = new ObservableTable(PetabRow.ById(PetabRow.Read(files, Kind, problems), Id), model, parameters);
-        Dictionary<string, Observable> all = table._rows.Keys.Select(id => problems.Try(() => table.Described(id))).OfType<Observable>()
+        Dictionary<string, Observable> all = table
+            ._rows.Keys.Select(id => problems.Try(() => table.Described(id)))
+            .OfType<Observable>()
             .ToDictionary(observable => observable.Id);
         foreach ((string column, Place place) in model.Columns.Where(pair => !problems.HasErrors && !model.Has(pair.Key)).ToArray())
         {
             if (!all.Values.Any(observable => observable.Names.Contains(column)))
             {
-                problems.Add(new Diagnostic(
-                    Code.BadPetabId,
-                    $"The condition table sets {Printable.Shortened(column)}, which neither the model nor an observable has.",
-                    PetabRow.Hint(column, model.Names, "Remove the column."),
-                    place));
+                problems.Add(
+                    new Diagnostic(
+                        Code.BadPetabId,
+                        $"The condition table sets {Printable.Shortened(column)}, which neither the model nor an observable has.",
+                        PetabRow.Hint(column, model.Names, "Remove the column."),
+                        place
+                    )
+                );
             }
         }
 
         return all;
     }
 
-    private static bool IsPlaceholder(string name) => Observable.Overrides.Any(column =>
-        name.StartsWith(column[..^1], StringComparison.Ordinal) && name.Length >= column.Length
-            && char.IsAsciiDigit(name[column.Length - 1]));
+    private static bool IsPlaceholder(string name) =>
+        Observable.Overrides.Any(column =>
+            name.StartsWith(column[..^1], StringComparison.Ordinal)
+            && name.Length >= column.Length
+            && char.IsAsciiDigit(name[column.Length - 1])
+        );
 
     private Observable Described(string id)
     {
         PetabRow row = _rows[id];
         int transformation = row.Choice(Transformation, ["lin", "log", "log10"], "lin");
-        NoiseKind kind = row.Choice(Distribution, ["normal", "laplace"], "normal") == 0
-            ? (transformation == 0 ? NoiseKind.Normal : NoiseKind.LogNormal)
-            : (transformation == 0 ? NoiseKind.Laplace : NoiseKind.LogLaplace);
+        NoiseKind kind =
+            row.Choice(Distribution, ["normal", "laplace"], "normal") == 0
+                ? (transformation == 0 ? NoiseKind.Normal : NoiseKind.LogNormal)
+                : (transformation == 0 ? NoiseKind.Laplace : NoiseKind.LogLaplace);
 
         // A width of σ in log10 is one of σ ln 10 in the natural logarithm, which also gives the density its factor 1/ln 10.
-        var observable =
-            new Observable(id, kind, Centre(id), Parsed(row, NoiseFormula) * Expr.Number(transformation == 2 ? Math.Log(10) : 1));
-        return observable.Names.Where(IsPlaceholder).Except(observable.Placeholders.SelectMany(names => names))
-            .FirstOrDefault() is { } stray
+        var observable = new Observable(
+            id,
+            kind,
+            Centre(id),
+            Parsed(row, NoiseFormula) * Expr.Number(transformation == 2 ? Math.Log(10) : 1)
+        );
+        return
+            observable.Names.Where(IsPlaceholder).Except(observable.Placeholders.SelectMany(names => names)).FirstOrDefault() is { } stray
             ? throw row.Error(
                 observable.Centre.Symbols().Contains(stray) ? Formula : NoiseFormula,
                 Code.BadOverrides,
                 $"The placeholder {stray} is out of order, or belongs to another observable.",
-                $"Number them from 1 without gaps, and end each in _{id}.")
+                $"Number them from 1 without gaps, and end each in _{id}."
+            )
             : observable;
     }
 
@@ -90,8 +109,8 @@ internal sealed class ObservableTable
     {
         if (!_formulas.TryAdd(id, null))
         {
-            return _formulas[id] ?? throw _rows[id].Error(
-                Formula, Code.BadPetabFormula, $"{id} is defined through itself.", "Write it out.");
+            return _formulas[id]
+                ?? throw _rows[id].Error(Formula, Code.BadPetabFormula, $"{id} is defined through itself.", "Write it out.");
         }
 
         try
@@ -107,10 +126,14 @@ internal sealed class ObservableTable
         }
     }
 
-    private Expr Parsed(PetabRow row, string column) => SympyFormula.Read(
-        row,
-        column,
-        name => IsPlaceholder(name) || _model.Has(name) || _model.Columns.ContainsKey(name) ? Expr.Symbol(name)
-            : _parameters.Use(name) ?? (_rows.ContainsKey(name) ? Centre(name) : null),
-        _model.Names);
+    private Expr Parsed(PetabRow row, string column) =>
+        SympyFormula.Read(
+            row,
+            column,
+            name =>
+                IsPlaceholder(name) || _model.Has(name) || _model.Columns.ContainsKey(name)
+                    ? Expr.Symbol(name)
+                    : _parameters.Use(name) ?? (_rows.ContainsKey(name) ? Centre(name) : null),
+            _model.Names
+        );
 }

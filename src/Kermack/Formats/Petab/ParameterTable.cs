@@ -16,10 +16,17 @@ internal sealed class ParameterTable
     private static readonly TableKind Kind = new(
         [Id, "parameterScale", "estimate"],
         [
-            "parameterName", LowerBound, UpperBound, Nominal,
-            "initializationPriorType", "initializationPriorParameters", "objectivePriorType", "objectivePriorParameters",
+            "parameterName",
+            LowerBound,
+            UpperBound,
+            Nominal,
+            "initializationPriorType",
+            "initializationPriorParameters",
+            "objectivePriorType",
+            "objectivePriorParameters",
         ],
-        ["priorType", "priorParameters", "priorDistribution"]);
+        ["priorType", "priorParameters", "priorDistribution"]
+    );
 
     private readonly Dictionary<string, Expr> _meanings = [];
     private readonly HashSet<string> _used = [];
@@ -33,7 +40,8 @@ internal sealed class ParameterTable
             throw new InputException(
                 Code.BadPetabId,
                 $"The parameter table has no {stranger} to set.",
-                PetabRow.Hint(stranger, Rows.Keys, "Add a row for it."));
+                PetabRow.Hint(stranger, Rows.Keys, "Add a row for it.")
+            );
         }
 
         foreach ((string id, PetabRow row) in Rows)
@@ -67,18 +75,27 @@ internal sealed class ParameterTable
                 Code.IgnoredPetab,
                 $"Neither the model nor a table uses the parameter {id}.",
                 "Check its spelling, or remove the row.",
-                row.Place(Id));
+                row.Place(Id)
+            );
         }
 
-        string[] believed = [.. Unknowns.Select(unknown => unknown.Name).Concat(Evaluated.Keys).Where(id =>
-            Rows[id]["objectivePriorType"] is not ("" or "parameterScaleUniform") || Rows[id]["objectivePriorParameters"].Length > 0)];
+        string[] believed =
+        [
+            .. Unknowns
+                .Select(unknown => unknown.Name)
+                .Concat(Evaluated.Keys)
+                .Where(id =>
+                    Rows[id]["objectivePriorType"] is not ("" or "parameterScaleUniform") || Rows[id]["objectivePriorParameters"].Length > 0
+                ),
+        ];
         if (believed.Length > 0 && _request.Purpose != PetabPurpose.Sample)
         {
             yield return Diagnostic.Warning(
                 Code.IgnoredPetab,
                 $"The objective prior of {Printable.List(believed)} is left out: this result is of the likelihood alone.",
                 "Use --bayes for the posterior.",
-                Rows[believed[0]].Place("objectivePriorType"));
+                Rows[believed[0]].Place("objectivePriorType")
+            );
         }
     }
 
@@ -87,7 +104,8 @@ internal sealed class ParameterTable
         double lower = row.Number(
             LowerBound,
             value => scale == Scale.Linear || value >= 0,
-            scale == Scale.Linear ? "a number or -inf" : "a number from 0, for a logarithmic scale");
+            scale == Scale.Linear ? "a number or -inf" : "a number from 0, for a logarithmic scale"
+        );
         double upper = row.Number(UpperBound, value => value > lower, "a number above lowerBound, or set estimate to 0");
         return new Unknown(id, Math.Clamp(1, lower, upper), lower, upper, scale) { Place = row.Place(Id) };
     }
@@ -96,7 +114,8 @@ internal sealed class ParameterTable
     {
         var scale = (Scale)row.Choice("parameterScale", ["lin", "log", "log10"]);
         bool isEstimated = row.Number("estimate", value => value is 0 or 1, "0 or 1") == 1;
-        double? nominal = _request.Nominal.TryGetValue(id, out double set) ? set
+        double? nominal =
+            _request.Nominal.TryGetValue(id, out double set) ? set
             : row[Nominal].Length == 0 && isEstimated && _request.Purpose != PetabPurpose.Evaluate ? null
             : row.Number(Nominal, double.IsFinite, isEstimated ? "a finite number, which --evaluate needs" : "a finite number");
         if (!isEstimated)
@@ -105,8 +124,10 @@ internal sealed class ParameterTable
         }
 
         Unknown unknown = Bounded(id, row, scale);
-        (PetabPrior? starts, PetabPrior? prior) =
-            (PetabPrior.Read(row, "initialization", unknown), PetabPrior.Read(row, "objective", unknown));
+        (PetabPrior? starts, PetabPrior? prior) = (
+            PetabPrior.Read(row, "initialization", unknown),
+            PetabPrior.Read(row, "objective", unknown)
+        );
         if (_request.Purpose == PetabPurpose.Evaluate)
         {
             return Expr.Number(Evaluated[id] = nominal!.Value);
@@ -114,25 +135,38 @@ internal sealed class ParameterTable
 
         if (_request.Purpose == PetabPurpose.Sample)
         {
-            unknown = prior is not null ? unknown with { Lower = prior.Lower, Upper = prior.Upper } : throw row.Error(
-                "objectivePriorType",
-                Code.NoPrior,
-                $"--bayes needs a prior for {id}, whose scale has no end.",
-                "Give a prior, or bounds that are finite on its scale.");
+            unknown = prior is not null
+                ? unknown with
+                {
+                    Lower = prior.Lower,
+                    Upper = prior.Upper,
+                }
+                : throw row.Error(
+                    "objectivePriorType",
+                    Code.NoPrior,
+                    $"--bayes needs a prior for {id}, whose scale has no end.",
+                    "Give a prior, or bounds that are finite on its scale."
+                );
         }
 
         double guess = nominal ?? starts?.Quantile(0.5) ?? unknown.Guess;
         guess = Math.Clamp(scale != Scale.Linear && guess <= 0 ? unknown.Guess : guess, unknown.Lower, unknown.Upper);
 
         // A start at zero has no logarithm.
-        Unknowns.Add(unknown with
-        {
-            Guess = guess,
-            Prior = prior,
-            Starts = starts is { Lower: 0 } && scale != Scale.Linear
-                ? starts with { Lower = Math.Min(guess, starts.Upper) * 1e-12 }
-                : starts,
-        });
+        Unknowns.Add(
+            unknown with
+            {
+                Guess = guess,
+                Prior = prior,
+                Starts =
+                    starts is { Lower: 0 } && scale != Scale.Linear
+                        ? starts with
+                        {
+                            Lower = Math.Min(guess, starts.Upper) * 1e-12,
+                        }
+                        : starts,
+            }
+        );
         return Unknown.Symbol(Unknowns.Count - 1);
     }
 }

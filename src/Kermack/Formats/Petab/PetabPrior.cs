@@ -21,8 +21,16 @@ internal enum PriorShape
 internal sealed record PetabPrior(PriorShape Shape, Scale Scale, double A, double B, double Lower, double Upper) : IPrior
 {
     private static readonly string[] Names =
-        ["uniform", "normal", "laplace", "parameterScaleUniform", "parameterScaleNormal", "parameterScaleLaplace", "logNormal",
-            "logLaplace"];
+    [
+        "uniform",
+        "normal",
+        "laplace",
+        "parameterScaleUniform",
+        "parameterScaleNormal",
+        "parameterScaleLaplace",
+        "logNormal",
+        "logLaplace",
+    ];
 
     /// <summary>The prior in a pair of columns; by default flat on the parameter's scale, and null where that has no end.</summary>
     /// <param name="row">The parameter's row.</param>
@@ -31,9 +39,8 @@ internal sealed record PetabPrior(PriorShape Shape, Scale Scale, double A, doubl
     public static PetabPrior? Read(PetabRow row, string purpose, Unknown unknown)
     {
         (int type, string column) = (row.Choice(purpose + "PriorType", Names, "parameterScaleUniform"), purpose + "PriorParameters");
-        (var shape, Scale scale) = type < 6
-            ? ((PriorShape)(type % 3), type < 3 ? Scale.Linear : unknown.Scale)
-            : ((PriorShape)(type - 5), Scale.Log);
+        (var shape, Scale scale) =
+            type < 6 ? ((PriorShape)(type % 3), type < 3 ? Scale.Linear : unknown.Scale) : ((PriorShape)(type - 5), Scale.Log);
         (double lower, double upper) = (scale == Scale.Linear ? unknown.Lower : Math.Max(unknown.Lower, 0), unknown.Upper);
         if (shape == PriorShape.Uniform && row[column].Length == 0)
         {
@@ -41,12 +48,16 @@ internal sealed record PetabPrior(PriorShape Shape, Scale Scale, double A, doubl
             return double.IsFinite(to - from) ? new PetabPrior(shape, scale, from, to, lower, upper) : null;
         }
 
-        if (Array.ConvertAll(row.List(column), PetabRow.Parse) is not [double a, double b]
-            || !double.IsFinite(a - b) || b <= (shape == PriorShape.Uniform ? a : 0))
+        if (
+            Array.ConvertAll(row.List(column), PetabRow.Parse) is not [double a, double b]
+            || !double.IsFinite(a - b)
+            || b <= (shape == PriorShape.Uniform ? a : 0)
+        )
         {
             throw row.Wrong(
                 column,
-                shape == PriorShape.Uniform ? "the lower and the upper end, as in 0;1" : "a centre and a positive width, as in 0;1");
+                shape == PriorShape.Uniform ? "the lower and the upper end, as in 0;1" : "a centre and a positive width, as in 0;1"
+            );
         }
 
         if (shape == PriorShape.Uniform)
@@ -85,8 +96,18 @@ internal sealed record PetabPrior(PriorShape Shape, Scale Scale, double A, doubl
     }
 
     private static double Scaled(Scale scale, double x) =>
-        scale switch { Scale.Linear => x, Scale.Log => Math.Log(x), _ => Math.Log10(x) };
+        scale switch
+        {
+            Scale.Linear => x,
+            Scale.Log => Math.Log(x),
+            _ => Math.Log10(x),
+        };
 
     private static double Unscaled(Scale scale, double x) =>
-        scale switch { Scale.Linear => x, Scale.Log => Math.Exp(x), _ => Math.Pow(10, x) };
+        scale switch
+        {
+            Scale.Linear => x,
+            Scale.Log => Math.Exp(x),
+            _ => Math.Pow(10, x),
+        };
 }

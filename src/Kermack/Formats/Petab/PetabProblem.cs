@@ -57,17 +57,18 @@ internal sealed class PetabProblem
     /// <param name="files">Opens it by its bare name, and the files that it names.</param>
     /// <param name="request">What is wanted.</param>
     /// <exception cref="InputException">The problem is wrong, or needs what is not supported.</exception>
-    public static PetabProblem Read(string path, IFileResolver files, PetabRequest request) => Problems.Gather(problems =>
-    {
-        var file = new ProblemFile(new NamedFile(files, Path.GetFileName(path), path));
-        var problem = new PetabProblem(file, new ParameterTable(file.Parameters, request, problems));
-        foreach (StudyFiles study in file.Studies.TakeWhile(_ => !problems.HasErrors))
+    public static PetabProblem Read(string path, IFileResolver files, PetabRequest request) =>
+        Problems.Gather(problems =>
         {
-            problem.Add(study, problems);
-        }
+            var file = new ProblemFile(new NamedFile(files, Path.GetFileName(path), path));
+            var problem = new PetabProblem(file, new ParameterTable(file.Parameters, request, problems));
+            foreach (StudyFiles study in file.Studies.TakeWhile(_ => !problems.HasErrors))
+            {
+                problem.Add(study, problems);
+            }
 
-        return problems.HasErrors ? null : problem.Finished(request, problems);
-    });
+            return problems.HasErrors ? null : problem.Finished(request, problems);
+        });
 
     // Each table is read only if those that it refers to are sound, so that one fault gives one error.
     private void Add(StudyFiles files, Problems problems)
@@ -80,7 +81,9 @@ internal sealed class PetabProblem
         Measurements.AddRange(rows);
         _modelWarnings.AddRange(model.Warnings);
         ILookup<(string Condition, string Before), Measurement> runs = rows.ToLookup(row => (row.Condition, row.Before));
-        string Name(Measurement row) => row.Observable.Id + (runs.Count > 1 || File.Studies.Length > 1 ? $" in {row.Condition}" : "")
+        string Name(Measurement row) =>
+            row.Observable.Id
+            + (runs.Count > 1 || File.Studies.Length > 1 ? $" in {row.Condition}" : "")
             + (row.Before.Length > 0 && runs.Count > 1 ? $" after {row.Before}" : "");
         foreach (IGrouping<(string Condition, string Before), Measurement> run in runs)
         {
@@ -88,13 +91,22 @@ internal sealed class PetabProblem
             Experiment experiment = model.Run(
                 run.Key.Condition,
                 run.Key.Before,
-                Array.ConvertAll(gathered, same => MeasurementTable.Series(Name(same[0]), same, model)));
-            if (StartValues.Missing((experiment.Before?.Model ?? experiment.Model).Parts)
-                .Concat(StartValues.Missing(experiment.Model.Parts))
-                .FirstOrDefault() is { } missing)
+                Array.ConvertAll(gathered, same => MeasurementTable.Series(Name(same[0]), same, model))
+            );
+            if (
+                StartValues
+                    .Missing((experiment.Before?.Model ?? experiment.Model).Parts)
+                    .Concat(StartValues.Missing(experiment.Model.Parts))
+                    .FirstOrDefault() is
+                { } missing
+            )
             {
-                throw new InputException(
-                    [missing with { Mend = $"Give it one in the model, the parameter table or the condition {run.Key.Condition}." }]);
+                throw new InputException([
+                    missing with
+                    {
+                        Mend = $"Give it one in the model, the parameter table or the condition {run.Key.Condition}.",
+                    },
+                ]);
             }
 
             _experiments.Add(experiment);
@@ -108,7 +120,11 @@ internal sealed class PetabProblem
         if (Measurements.Count == 0)
         {
             throw new InputException(
-                Code.BadPetabColumn, "The problem has no measurements.", "Add rows.", File.Studies[0].Measurements[0].Place);
+                Code.BadPetabColumn,
+                "The problem has no measurements.",
+                "Add rows.",
+                File.Studies[0].Measurements[0].Place
+            );
         }
 
         if (Parameters.Unknowns.Count == 0 && request.Purpose != PetabPurpose.Evaluate)
@@ -117,14 +133,19 @@ internal sealed class PetabProblem
                 Code.BadPetabCell,
                 "No parameter is marked for estimation.",
                 "Set estimate to 1 for some, or use --evaluate.",
-                File.Parameters[0].Place);
+                File.Parameters[0].Place
+            );
         }
 
         int asked = _firstRows.FindIndex(row => row.Condition == (request.Condition ?? row.Condition));
-        Asked = asked >= 0 ? _firstRows[asked] : throw new InputException(
-            Code.BadPetabId,
-            $"Nothing is measured in a condition '{request.Condition}'.",
-            $"Use {Printable.List(_firstRows.Select(row => row.Condition).Distinct(), "or")}.");
+        Asked =
+            asked >= 0
+                ? _firstRows[asked]
+                : throw new InputException(
+                    Code.BadPetabId,
+                    $"Nothing is measured in a condition '{request.Condition}'.",
+                    $"Use {Printable.List(_firstRows.Select(row => row.Condition).Distinct(), "or")}."
+                );
         Model bound = _experiments[asked].Model;
         double last = _experiments[asked].Series.SelectMany(series => series.Times).Where(double.IsFinite).Append(0).Max();
         Model ModelAt(double[] values)
@@ -132,8 +153,7 @@ internal sealed class PetabProblem
             Definition[] definitions = [.. bound.Parts.Definitions];
             foreach ((int k, double value) in values.Index())
             {
-                definitions[bound.Layout.DefinitionAt(Unknown.Symbol(k).Name)] =
-                    new Definition(Unknown.Symbol(k).Name, Expr.Number(value));
+                definitions[bound.Layout.DefinitionAt(Unknown.Symbol(k).Name)] = new Definition(Unknown.Symbol(k).Name, Expr.Number(value));
             }
 
             return Model.From(bound.Parts with { Definitions = definitions, End = last > 0 ? Expr.Number(last) : null }, bound.Layout);

@@ -19,15 +19,19 @@ internal sealed class PetabResult
     public PetabResult(PetabProblem problem, FitOptions options)
     {
         Model model = problem.Model;
-        Dictionary<string, Expr> measures =
-            options.Measures.Distinct().ToDictionary(text => text, text => Fragments.Measure(model, text, "--measure"));
-        if (problem.Asked.Before.Length > 0 && measures.FirstOrDefault(pair => pair.Value.Uses(Op.Call) || pair.Value.Uses(Op.Initial))
-            .Key is { } ofRun)
+        Dictionary<string, Expr> measures = options
+            .Measures.Distinct()
+            .ToDictionary(text => text, text => Fragments.Measure(model, text, "--measure"));
+        if (
+            problem.Asked.Before.Length > 0
+            && measures.FirstOrDefault(pair => pair.Value.Uses(Op.Call) || pair.Value.Uses(Op.Initial)).Key is { } ofRun
+        )
         {
             throw new InputException(
                 Code.UnsupportedPetab,
                 $"{ofRun} is not supported in a run that follows a pre-equilibration.",
-                "Ask for a formula in the parameters.");
+                "Ask for a formula in the parameters."
+            );
         }
 
         (options.Solver with { Until = model.End }).Check(model);
@@ -35,15 +39,20 @@ internal sealed class PetabResult
         Likelihood = Fit?.Likelihood ?? new Likelihood(problem.Fit, options.Solver);
         Series = Fit?.Series ?? Likelihood.Fitted([]);
         LogLikelihood = Fit?.LogLikelihood ?? Nominal();
-        Measures = Fit?.Measures ?? measures.ToDictionary(
-            pair => pair.Key, pair => new Estimate(Fitter.Measure(() => model, pair.Value, options.Solver, isStrict: true), null, null));
+        Measures = Fit?.Measures
+            ?? measures.ToDictionary(
+                pair => pair.Key,
+                pair => new Estimate(Fitter.Measure(() => model, pair.Value, options.Solver, isStrict: true), null, null)
+            );
 
         Dictionary<PetabRow, Simulated> byRow = [];
         foreach ((FittedSeries fitted, Measurement[] rows) in Series.Zip(problem.SeriesRows))
         {
             // Laplace's standard deviation is √2 times its scale.
-            (double[] residuals, double factor) =
-                (fitted.Residuals, fitted.Series.Kind is NoiseKind.Laplace or NoiseKind.LogLaplace ? Math.Sqrt(2) : 1);
+            (double[] residuals, double factor) = (
+                fitted.Residuals,
+                fitted.Series.Kind is NoiseKind.Laplace or NoiseKind.LogLaplace ? Math.Sqrt(2) : 1
+            );
             foreach ((int at, Measurement row) in rows.Index())
             {
                 byRow[row.Row] = new Simulated(row, fitted.Centres[at], factor * residuals[at]);
@@ -77,15 +86,18 @@ internal sealed class PetabResult
         {
             for (int row = 0; row < centres.Length; row++)
             {
-                if (!double.IsFinite(Noise.Term(series.Kind, series.Values[row], centres[row], spreads[row]).Cost)
-                    || (series.Kind is NoiseKind.LogNormal or NoiseKind.LogLaplace && centres[row] <= 0))
+                if (
+                    !double.IsFinite(Noise.Term(series.Kind, series.Values[row], centres[row], spreads[row]).Cost)
+                    || (series.Kind is NoiseKind.LogNormal or NoiseKind.LogLaplace && centres[row] <= 0)
+                )
                 {
                     throw new InputException(
                         Code.NoNominalLikelihood,
                         $"At the nominal values this row has no likelihood: {series.Name} is {NumberText.Rounded(centres[row], 4)}, "
                             + $"with a noise of {NumberText.Rounded(spreads[row], 4)}.",
                         "The noise must be above 0, and so must an observable whose logarithm is taken.",
-                        series.PlaceOf(row));
+                        series.PlaceOf(row)
+                    );
                 }
             }
         }

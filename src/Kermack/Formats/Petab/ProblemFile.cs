@@ -8,7 +8,12 @@ namespace Kermack.Formats.Petab;
 
 /// <summary>One entry under <c>problems</c>: a model and its tables. All entries share the parameters.</summary>
 internal sealed record StudyFiles(
-    NamedFile Model, NamedFile[] Conditions, NamedFile[] Observables, NamedFile[] Measurements, NamedFile[] Visualizations);
+    NamedFile Model,
+    NamedFile[] Conditions,
+    NamedFile[] Observables,
+    NamedFile[] Measurements,
+    NamedFile[] Visualizations
+);
 
 /// <summary>The YAML file that names a problem's other files. Nothing else uses the YAML library.</summary>
 internal sealed class ProblemFile
@@ -28,7 +33,8 @@ internal sealed class ProblemFile
                 version,
                 $"PEtab version {(version as YamlScalarNode)?.Value} is not supported.",
                 "Only version 1 is.",
-                Code.UnsupportedPetab);
+                Code.UnsupportedPetab
+            );
         }
 
         CheckKeys(root, "format_version", "parameter_file", "problems");
@@ -42,8 +48,11 @@ internal sealed class ProblemFile
 
     public StudyFiles[] Studies { get; }
 
-    private static bool IsEmpty(YamlNode node) => node is YamlScalarNode { Value: null or "" or "null" or "~" }
-        or YamlSequenceNode { Children.Count: 0 } or YamlMappingNode { Children.Count: 0 };
+    private static bool IsEmpty(YamlNode node) =>
+        node
+            is YamlScalarNode { Value: null or "" or "null" or "~" }
+                or YamlSequenceNode { Children.Count: 0 }
+                or YamlMappingNode { Children.Count: 0 };
 
     private YamlMappingNode Load()
     {
@@ -68,11 +77,17 @@ internal sealed class ProblemFile
                 Code.BadProblemFile,
                 $"The YAML cannot be read: {Printable.Shortened(broken.Message, 200)}",
                 "Check its brackets, quotes and indentation, which must be spaces.",
-                PlaceOf((broken as YamlException)?.Start ?? Mark.Empty, 1));
+                PlaceOf((broken as YamlException)?.Start ?? Mark.Empty, 1)
+            );
         }
 
-        return stream.Documents is [{ RootNode: YamlMappingNode root }] ? root : throw new InputException(
-            Code.BadProblemFile, $"{_file.Name} is no PEtab problem.", "One has the keys format_version, parameter_file and problems.");
+        return stream.Documents is [{ RootNode: YamlMappingNode root }]
+            ? root
+            : throw new InputException(
+                Code.BadProblemFile,
+                $"{_file.Name} is no PEtab problem.",
+                "One has the keys format_version, parameter_file and problems."
+            );
     }
 
     private StudyFiles Study(YamlNode node)
@@ -80,17 +95,21 @@ internal sealed class ProblemFile
         YamlMappingNode entry = node as YamlMappingNode ?? throw Error(node, "A problem must name its files.", "Start with sbml_files.");
         CheckKeys(entry, "sbml_files", "condition_files", "observable_files", "measurement_files", "visualization_files");
         return new StudyFiles(
-            Files(entry, "sbml_files") is [var model] ? model : throw Error(
-                entry["sbml_files"],
-                "Several models in one problem are not supported.",
-                "Give each its own entry.",
-                Code.UnsupportedPetab),
+            Files(entry, "sbml_files") is [var model]
+                ? model
+                : throw Error(
+                    entry["sbml_files"],
+                    "Several models in one problem are not supported.",
+                    "Give each its own entry.",
+                    Code.UnsupportedPetab
+                ),
             Files(entry, "condition_files"),
             Files(entry, "observable_files"),
             Files(entry, "measurement_files"),
             entry.Children.TryGetValue("visualization_files", out YamlNode? plots) && !IsEmpty(plots)
                 ? Files(entry, "visualization_files")
-                : []);
+                : []
+        );
     }
 
     private void CheckKeys(YamlMappingNode map, params string[] known)
@@ -103,23 +122,30 @@ internal sealed class ProblemFile
                     key,
                     $"The key '{Printable.Shortened(name)}' is not supported.",
                     $"Version 1 has {Printable.List(known)} here.",
-                    Code.UnsupportedPetab);
+                    Code.UnsupportedPetab
+                );
             }
         }
     }
 
-    private YamlNode Required(YamlMappingNode map, string key) => map.Children.TryGetValue(key, out YamlNode? value) && !IsEmpty(value)
-        ? value
-        : throw Error(map, $"The problem lacks {key}.", "Add it, and check the spelling and the indentation.");
+    private YamlNode Required(YamlMappingNode map, string key) =>
+        map.Children.TryGetValue(key, out YamlNode? value) && !IsEmpty(value)
+            ? value
+            : throw Error(map, $"The problem lacks {key}.", "Add it, and check the spelling and the indentation.");
 
     private NamedFile[] Files(YamlMappingNode map, string key)
     {
-        NamedFile Named(YamlNode node) => node is not YamlScalarNode { Value: { Length: > 0 } path }
-            ? throw Error(node, $"{key} must hold the names of files.", "Write one a line, after a dash.")
+        NamedFile Named(YamlNode node) =>
+            node is not YamlScalarNode { Value: { Length: > 0 } path }
+                ? throw Error(node, $"{key} must hold the names of files.", "Write one a line, after a dash.")
             : path.Contains("://", StringComparison.Ordinal)
                 ? throw Error(node, "Files are not fetched from addresses.", "Download it, and give its path.", Code.UnsupportedPetab)
-                : new NamedFile(
-                    _file.Files, path, Path.Combine(Path.GetDirectoryName(_file.Name) ?? "", path), PlaceOf(node.Start, path.Length));
+            : new NamedFile(
+                _file.Files,
+                path,
+                Path.Combine(Path.GetDirectoryName(_file.Name) ?? "", path),
+                PlaceOf(node.Start, path.Length)
+            );
 
         YamlNode value = Required(map, key);
         NamedFile[] files = value is YamlSequenceNode list ? [.. list.Select(Named)] : [Named(value)];

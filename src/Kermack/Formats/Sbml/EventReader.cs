@@ -24,7 +24,10 @@ internal sealed class EventReader(SbmlDocument document, SbmlSymbols symbols)
         }
 
         bool usesTriggerValues = document.Flag(element, "useValuesFromTriggerTime", true);
-        Assignment[] assignments = [.. Items(element, "listOfEventAssignments").Select(each => Assignment(each, usesTriggerValues)).OfType<Assignment>()];
+        Assignment[] assignments =
+        [
+            .. Items(element, "listOfEventAssignments").Select(each => Assignment(each, usesTriggerValues)).OfType<Assignment>(),
+        ];
         if (assignments.CountBy(assignment => assignment.Target).FirstOrDefault(count => count.Value > 1).Key is { } twice)
         {
             throw document.Error(element, $"The event gives {twice} two new values at once.", "Keep one of them.");
@@ -44,11 +47,19 @@ internal sealed class EventReader(SbmlDocument document, SbmlSymbols symbols)
     }
 
     /// <summary>An event that changes nothing, and draws a warning when the constraint is broken.</summary>
-    public ModelEvent? Constraint(XElement element) => symbols.Math.Read(element) is not { } condition ? null
-        : new ModelEvent("", new Trigger.When(Maths.Condition(Maths.Not(condition))), [], document.PlaceOf(element))
-        {
-            Complaint = Printable.Shortened(string.Join(' ', (Child(element, "message")?.Value ?? "").Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)), 300),
-        };
+    public ModelEvent? Constraint(XElement element) =>
+        symbols.Math.Read(element) is not { } condition
+            ? null
+            : new ModelEvent("", new Trigger.When(Maths.Condition(Maths.Not(condition))), [], document.PlaceOf(element))
+            {
+                Complaint = Printable.Shortened(
+                    string.Join(
+                        ' ',
+                        (Child(element, "message")?.Value ?? "").Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)
+                    ),
+                    300
+                ),
+            };
 
     // A concentration becomes an amount by the size from just before the event, even where the event changes that size.
     private Assignment? Assignment(XElement element, bool usesTriggerValues)
@@ -56,7 +67,11 @@ internal sealed class EventReader(SbmlDocument document, SbmlSymbols symbols)
         Quantity target = symbols.Referred(element, "variable");
         Expr size = target.AmountName is null ? Expr.One : target.Space!.Symbol;
         bool keepsSizeApart = usesTriggerValues && target.Space?.Varies == true;
-        return symbols.Math.Read(element) is not { } value ? null
-            : new Assignment(target.StoredName, keepsSizeApart ? value : value * size, Place: document.PlaceOf(element)) { Factor = keepsSizeApart ? size : Expr.One };
+        return symbols.Math.Read(element) is not { } value
+            ? null
+            : new Assignment(target.StoredName, keepsSizeApart ? value : value * size, Place: document.PlaceOf(element))
+            {
+                Factor = keepsSizeApart ? size : Expr.One,
+            };
     }
 }

@@ -14,8 +14,10 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
     // The value that level 3 fixes for the symbol, which is not today's.
     private const double Avogadro = 6.02214179e23;
 
-    private readonly Dictionary<string, XElement> _functions = SbmlDocument.Items(document.Model, "listOfFunctionDefinitions")
-        .DistinctBy(function => document.Text(function, "id")).ToDictionary(function => document.Text(function, "id"));
+    private readonly Dictionary<string, XElement> _functions = SbmlDocument
+        .Items(document.Model, "listOfFunctionDefinitions")
+        .DistinctBy(function => document.Text(function, "id"))
+        .ToDictionary(function => document.Text(function, "id"));
 
     private readonly HashSet<string> _underWay = [];
     private long _operations;
@@ -43,15 +45,18 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
         return element;
     }
 
-    private XElement? Content(XElement owner) => owner.Elements().FirstOrDefault(child => child.Name.LocalName == "math") switch
-    {
-        null => null,
-        { HasElements: false } math when string.IsNullOrWhiteSpace(math.Value) => null,
-        var math => Only(math),
-    };
+    private XElement? Content(XElement owner) =>
+        owner.Elements().FirstOrDefault(child => child.Name.LocalName == "math") switch
+        {
+            null => null,
+            { HasElements: false } math when string.IsNullOrWhiteSpace(math.Value) => null,
+            var math => Only(math),
+        };
 
     private XElement Only(XElement parent) =>
-        parent.Elements().ToArray() is [var only] ? Bare(only) : throw document.Error(parent, $"<{parent.Name.LocalName}> must hold one expression.");
+        parent.Elements().ToArray() is [var only]
+            ? Bare(only)
+            : throw document.Error(parent, $"<{parent.Name.LocalName}> must hold one expression.");
 
     private Expr Value(XElement element, Dictionary<string, Expr> locals)
     {
@@ -64,14 +69,19 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
         if ((_operations += 10) > Limits.Operations)
         {
             throw Limits.Exceeded(
-                "With its functions written out, the model has too many operations", NumberText.Count(Limits.Operations), "Nest fewer calls.", document.PlaceOf(element));
+                "With its functions written out, the model has too many operations",
+                NumberText.Count(Limits.Operations),
+                "Nest fewer calls.",
+                document.PlaceOf(element)
+            );
         }
 
         element = Bare(element);
         return element.Name.LocalName switch
         {
             "cn" => Literal(element),
-            "ci" => locals.GetValueOrDefault(element.Value.Trim()) ?? global(element.Value.Trim())
+            "ci" => locals.GetValueOrDefault(element.Value.Trim())
+                ?? global(element.Value.Trim())
                 ?? throw document.Error(element, $"The model has no value called '{Printable.Shortened(element.Value.Trim())}'."),
             "csymbol" when SymbolOf(element) == "time" => Expr.Time,
             "csymbol" when SymbolOf(element) == "avogadro" => Expr.Number(Avogadro),
@@ -95,11 +105,19 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
         string[] parts = [.. number.Nodes().OfType<XText>().Select(text => text.Value.Trim())];
         return (SbmlDocument.Optional(number, "type"), parts) switch
         {
-            _ when SbmlDocument.Optional(number, "base") is not (null or "10") => throw document.Error(number, "A number in SBML must be in base 10."),
-            ("e-notation", [var digits, var exponent]) => Maths.Number(document.Number(digits, number) is var head && digits.AsSpan().ContainsAny('e', 'E')
-                ? head * Math.Pow(10, document.Number(exponent, number))
-                : document.Number($"{digits}e{exponent}", number)),
-            ("rational", [var above, var below]) => Maths.Quotient(Maths.Number(document.Number(above, number)), Maths.Number(document.Number(below, number))),
+            _ when SbmlDocument.Optional(number, "base") is not (null or "10") => throw document.Error(
+                number,
+                "A number in SBML must be in base 10."
+            ),
+            ("e-notation", [var digits, var exponent]) => Maths.Number(
+                document.Number(digits, number) is var head && digits.AsSpan().ContainsAny('e', 'E')
+                    ? head * Math.Pow(10, document.Number(exponent, number))
+                    : document.Number($"{digits}e{exponent}", number)
+            ),
+            ("rational", [var above, var below]) => Maths.Quotient(
+                Maths.Number(document.Number(above, number)),
+                Maths.Number(document.Number(below, number))
+            ),
             (null or "real" or "integer" or "double", [var digits]) => Maths.Number(document.Number(digits, number)),
             _ => throw document.Error(number, "This <cn> holds no number of a kind that SBML allows."),
         };
@@ -114,7 +132,10 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
             {
                 ("otherwise", [var rest]) => Value(rest, locals),
                 ("piece", [var then, var condition]) => Maths.If(Value(condition, locals), Value(then, locals), value),
-                _ => throw document.Error(part, "<piecewise> takes pieces of a value and a condition, and then an <otherwise> of one value."),
+                _ => throw document.Error(
+                    part,
+                    "<piecewise> takes pieces of a value and a condition, and then an <otherwise> of one value."
+                ),
             };
         }
 
@@ -130,7 +151,11 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
         return (name, args) switch
         {
             ("ci", _) => Called(head, args),
-            ("delay", _) => throw document.Unsupported(head, "The delay function is not supported.", "A chain of stages can stand in for a delay."),
+            ("delay", _) => throw document.Unsupported(
+                head,
+                "The delay function is not supported.",
+                "A chain of stages can stand in for a delay."
+            ),
             (RateOf, [var x]) => Expr.Call(RateOf, x),
             ("plus", _) => Maths.Sum(args),
             ("times", _) => Maths.Product(args),
@@ -139,7 +164,9 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
             ("divide", [var x, var y]) => Maths.Quotient(x, y),
             ("power", [var x, var y]) => x == Expr.Apply(Op.Exp, Expr.One) ? Expr.Apply(Op.Exp, y) : Expr.Power(x, y),
             ("root", [var x]) => Root(x, basis),
-            ("log", [var x]) => basis is null or { Literal: 10 } ? Expr.Apply(Op.Log10, x) : Expr.Apply(Op.Log, x) / Expr.Apply(Op.Log, basis),
+            ("log", [var x]) => basis is null or { Literal: 10 }
+                ? Expr.Apply(Op.Log10, x)
+                : Expr.Apply(Op.Log, x) / Expr.Apply(Op.Log, basis),
             ("quotient", [var x, var y]) => Maths.Truncated(Maths.Quotient(x, y)),
             ("rem", [var x, var y]) => Maths.Remainder(x, y),
             ("min" or "max", [_, ..]) => args.Aggregate((x, y) => Expr.Apply(name == "min" ? Op.Min : Op.Max, x, y)),
@@ -148,7 +175,17 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
             ("not", [var x]) => Maths.Not(x),
             ("implies", [var x, var y]) => Maths.Logic(Op.Or, [Maths.Not(x), y]),
             ("neq", [var x, var y]) => Maths.Compare("!=", x, y),
-            ("eq" or "lt" or "leq" or "gt" or "geq", _) => Chain(name switch { "lt" => "<", "leq" => "<=", "gt" => ">", "geq" => ">=", _ => "==" }, args),
+            ("eq" or "lt" or "leq" or "gt" or "geq", _) => Chain(
+                name switch
+                {
+                    "lt" => "<",
+                    "leq" => "<=",
+                    "gt" => ">",
+                    "geq" => ">=",
+                    _ => "==",
+                },
+                args
+            ),
             (_, [var x]) when Functions.Find(name) is { } op && Functions.Arity(op) == 1 => Expr.Apply(op, x),
             (_, [var x]) when Maths.Derived(name, x) is { } derived => derived,
             _ => throw document.Error(head, $"SBML's MathML has no <{name}> with {args.Length} argument{(args.Length == 1 ? "" : "s")}."),
@@ -158,13 +195,16 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
     private static Expr Chain(string sign, Expr[] sides) =>
         Maths.Logic(Op.And, [.. sides.Zip(sides.Skip(1), (left, right) => Maths.Compare(sign, left, right))]);
 
-    private static Expr Differ(Expr x, Expr y) => x.IsZero
-        ? Maths.Logic(Op.Or, [y])
-        : Maths.Logic(Op.Or, [Maths.Logic(Op.And, [x, Maths.Not(y)]), Maths.Logic(Op.And, [Maths.Not(x), y])]);
+    private static Expr Differ(Expr x, Expr y) =>
+        x.IsZero
+            ? Maths.Logic(Op.Or, [y])
+            : Maths.Logic(Op.Or, [Maths.Logic(Op.And, [x, Maths.Not(y)]), Maths.Logic(Op.And, [Maths.Not(x), y])]);
 
     // An odd root of a negative number is real, though the power is not.
-    private static Expr Root(Expr x, Expr? degree) => degree is null or { Literal: 2 } ? Expr.Apply(Op.Sqrt, x)
-        : degree.Literal % 2 == 1 ? Maths.If(Maths.Compare("<", x, Expr.Zero), -Expr.Power(-x, Expr.One / degree), Expr.Power(x, Expr.One / degree))
+    private static Expr Root(Expr x, Expr? degree) =>
+        degree is null or { Literal: 2 } ? Expr.Apply(Op.Sqrt, x)
+        : degree.Literal % 2 == 1
+            ? Maths.If(Maths.Compare("<", x, Expr.Zero), -Expr.Power(-x, Expr.One / degree), Expr.Power(x, Expr.One / degree))
         : Expr.Power(x, Expr.One / degree);
 
     private Expr Called(XElement head, Expr[] args)
@@ -183,9 +223,14 @@ internal sealed class MathReader(SbmlDocument document, Func<string, Expr?> glob
         }
 
         // Programs that lack a feature write a stand-in function, and say in an annotation what it really is.
-        string? meant = SbmlDocument.Child(function, "annotation")?.Elements()
-            .FirstOrDefault(note => note.Name.NamespaceName is "http://sbml.org/annotations/distribution" or "http://sbml.org/annotations/symbols")
-            ?.Attribute("definition")?.Value.Split('/')[^1];
+        string? meant = SbmlDocument
+            .Child(function, "annotation")
+            ?.Elements()
+            .FirstOrDefault(note =>
+                note.Name.NamespaceName is "http://sbml.org/annotations/distribution" or "http://sbml.org/annotations/symbols"
+            )
+            ?.Attribute("definition")
+            ?.Value.Split('/')[^1];
         if (meant == "Derivative" && args is [var changing])
         {
             return Expr.Call(RateOf, changing);

@@ -9,7 +9,10 @@ namespace Kermack.Formats.Sbml;
 /// <summary>Turns reactions into flows by their net effect, so that S + I -> 2 I is a flow from S to I.</summary>
 internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
 {
-    private readonly Dictionary<string, int> _localCounts = symbols.Reactions.SelectMany(LocalParameters).CountBy(symbols.IdOf).ToDictionary();
+    private readonly Dictionary<string, int> _localCounts = symbols
+        .Reactions.SelectMany(LocalParameters)
+        .CountBy(symbols.IdOf)
+        .ToDictionary();
 
     public List<Flow> Flows { get; } = [];
 
@@ -22,22 +25,35 @@ internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
         Dictionary<string, Expr> locals = [];
         foreach (XElement local in LocalParameters(element))
         {
-            string id = symbols.IdOf(local), name = _localCounts[id] == 1 && symbols.Names.TryTake(id) ? id : symbols.Names.Take($"{reaction.Name}_{id}");
+            string id = symbols.IdOf(local),
+                name = _localCounts[id] == 1 && symbols.Names.TryTake(id) ? id : symbols.Names.Take($"{reaction.Name}_{id}");
             locals[id] = Expr.Symbol(name);
-            Definitions.Add(new Definition(name, document.Number(local, "value") is double value ? Maths.Number(value) : null, document.PlaceOf(local)));
+            Definitions.Add(
+                new Definition(name, document.Number(local, "value") is double value ? Maths.Number(value) : null, document.PlaceOf(local))
+            );
         }
 
         if (Child(element, "kineticLaw") is null)
         {
-            document.Warn(element, Code.AssumedValue, $"The reaction {reaction.Name} has no kinetic law, so its rate is taken as 0.", "Give it one.");
+            document.Warn(
+                element,
+                Code.AssumedValue,
+                $"The reaction {reaction.Name} has no kinetic law, so its rate is taken as 0.",
+                "Give it one."
+            );
         }
 
         Expr rate = symbols.Math.Read(Child(element, "kineticLaw"), locals) ?? Expr.Zero;
         Definitions.Add(new Definition(reaction.Name, rate, document.PlaceOf(element), DefinitionKind.Flow));
-        (string, Expr)[] changes = [.. SbmlSymbols.Participants(element).GroupBy(participant => symbols.Referred(participant, "species"))
-            .Where(same => same.Key.Reacts)
-            .Select(same => (same.Key.StoredName, Reactions.Net([.. same.Select(Stoichiometry)]) * ConversionFactor(same.Key)))
-            .Where(change => !change.Item2.IsZero)];
+        (string, Expr)[] changes =
+        [
+            .. SbmlSymbols
+                .Participants(element)
+                .GroupBy(participant => symbols.Referred(participant, "species"))
+                .Where(same => same.Key.Reacts)
+                .Select(same => (same.Key.StoredName, Reactions.Net([.. same.Select(Stoichiometry)]) * ConversionFactor(same.Key)))
+                .Where(change => !change.Item2.IsZero),
+        ];
         if (changes.Length > 0)
         {
             Flows.Add(new Flow(null, null, rate, reaction.Name) { Stoichiometry = changes });
@@ -51,7 +67,8 @@ internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
     {
         Quantity? own = document.Level == 3 && participant.Attribute("id") is not null ? symbols.Referred(participant, "id") : null;
         own?.IsUsed = true;
-        Expr? amount = own?.Meaning ?? symbols.Math.Read(Child(participant, "stoichiometryMath"))
+        Expr? amount = own?.Meaning
+            ?? symbols.Math.Read(Child(participant, "stoichiometryMath"))
             ?? (document.Number(participant, "stoichiometry") is double count ? Maths.Number(count) : null);
         if (amount is null && document.Level == 3)
         {

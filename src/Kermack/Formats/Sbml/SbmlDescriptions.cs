@@ -31,9 +31,13 @@ internal static class SbmlDescriptions
     /// <summary>The names of what has an id that a program made up, such as <c>species_3</c> or <c>mw4e1b_07</c>.</summary>
     public static Dictionary<string, string> Labels(List<Quantity> quantities)
     {
-        static bool IsOpaque(string id) => id[0] == '_' || (char.IsAsciiDigit(id[^1]) && !char.IsAsciiLetterUpper(id[0])) || id.Count(char.IsAsciiDigit) > 4;
+        static bool IsOpaque(string id) =>
+            id[0] == '_' || (char.IsAsciiDigit(id[^1]) && !char.IsAsciiLetterUpper(id[0])) || id.Count(char.IsAsciiDigit) > 4;
 
-        return quantities.Where(quantity => Optional(quantity.Element, "name") is { Length: > 0 } name && name != quantity.Name && IsOpaque(quantity.Name))
+        return quantities
+            .Where(quantity =>
+                Optional(quantity.Element, "name") is { Length: > 0 } name && name != quantity.Name && IsOpaque(quantity.Name)
+            )
             .GroupBy(quantity => Diagnostics.Printable.Text(Optional(quantity.Element, "name")!))
             .SelectMany(same => same.Select(quantity => (quantity.Name, same.Skip(1).Any() ? $"{same.Key} ({quantity.Name})" : same.Key)))
             .ToDictionary();

@@ -16,7 +16,8 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
         ["model"] = (
             "listOfFunctionDefinitions listOfUnitDefinitions listOfCompartmentTypes listOfSpeciesTypes listOfCompartments listOfSpecies "
                 + "listOfParameters listOfInitialAssignments listOfRules listOfConstraints listOfReactions listOfEvents",
-            "substanceUnits timeUnits volumeUnits areaUnits lengthUnits extentUnits conversionFactor"),
+            "substanceUnits timeUnits volumeUnits areaUnits lengthUnits extentUnits conversionFactor"
+        ),
         ["listOfFunctionDefinitions"] = ("functionDefinition", ""),
         ["listOfUnitDefinitions"] = ("unitDefinition", ""),
         ["listOfUnits"] = ("unit", ""),
@@ -41,7 +42,8 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
         ["species"] = (
             "",
             "compartment initialAmount initialConcentration substanceUnits hasOnlySubstanceUnits boundaryCondition charge constant "
-                + "conversionFactor speciesType spatialSizeUnits"),
+                + "conversionFactor speciesType spatialSizeUnits"
+        ),
         ["parameter"] = ("", "value units constant"),
         ["localParameter"] = ("", "value units"),
         ["initialAssignment"] = ("math", "symbol"),
@@ -62,14 +64,19 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
     public void Check()
     {
         // Level 3 version 2 defines its further MathML in core; version 1 may ask for the same through a package.
-        foreach (XAttribute required in document.Root.Attributes().Where(each => each.Name.LocalName == "required" && each.Value.Trim() is "true" or "1"))
+        foreach (
+            XAttribute required in document
+                .Root.Attributes()
+                .Where(each => each.Name.LocalName == "required" && each.Value.Trim() is "true" or "1")
+        )
         {
             if (PackageOf(required.Name.Namespace) is var package && package != "l3v2extendedmath")
             {
                 throw document.Unsupported(
                     required,
                     $"The model requires the SBML package '{package}', and packages are not supported.",
-                    package == "comp" ? "Flatten the model first, as libSBML and COPASI can." : "Export it as core SBML.");
+                    package == "comp" ? "Flatten the model first, as libSBML and COPASI can." : "Export it as core SBML."
+                );
             }
         }
 
@@ -87,14 +94,23 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
         string name = element.Name.LocalName;
         (string children, string attributes) = Elements.GetValueOrDefault(name, ("math", ""));
         Refuse(element);
-        foreach (XAttribute attribute in element.Attributes().Where(each => !each.IsNamespaceDeclaration && each.Name.Namespace == XNamespace.None))
+        foreach (
+            XAttribute attribute in element
+                .Attributes()
+                .Where(each => !each.IsNamespaceDeclaration && each.Name.Namespace == XNamespace.None)
+        )
         {
             string key = attribute.Name.LocalName;
             if (!Lists(Everywhere, key) && !Lists(attributes, key) && _mentioned.Add($"{name} {key}"))
             {
-                document.Warn(attribute, Code.IgnoredSbml, $"The attribute '{key}' of <{name}> is ignored.", key.EndsWith("Units", StringComparison.Ordinal)
-                    ? "No units are converted. Check that they agree with the model's own."
-                    : "Check its spelling.");
+                document.Warn(
+                    attribute,
+                    Code.IgnoredSbml,
+                    $"The attribute '{key}' of <{name}> is ignored.",
+                    key.EndsWith("Units", StringComparison.Ordinal)
+                        ? "No units are converted. Check that they agree with the model's own."
+                        : "Check its spelling."
+                );
             }
         }
 
@@ -123,9 +139,18 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
 
     private void Refuse(XElement element)
     {
-        if (element.Name.LocalName == "algebraicRule" && element.Elements().Any(child => child.Name.LocalName == "math" && child.HasElements))
+        if (
+            element.Name.LocalName == "algebraicRule"
+            && element.Elements().Any(child => child.Name.LocalName == "math" && child.HasElements)
+        )
         {
-            problems.Add(document.Unsupported(element, "Algebraic rules are not supported.", "Solve the rule for its unknown, and make it an assignment rule."));
+            problems.Add(
+                document.Unsupported(
+                    element,
+                    "Algebraic rules are not supported.",
+                    "Solve the rule for its unknown, and make it an assignment rule."
+                )
+            );
         }
         else if (element.Name.LocalName == "algebraicRule")
         {
@@ -133,7 +158,13 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
         }
         else if (element.Name.LocalName == "reaction" && document.Flag(element, "fast", false))
         {
-            problems.Add(document.Unsupported(element, "Fast reactions are not supported.", "Set fast=\"false\", and give the reaction a large rate."));
+            problems.Add(
+                document.Unsupported(
+                    element,
+                    "Fast reactions are not supported.",
+                    "Set fast=\"false\", and give the reaction a large rate."
+                )
+            );
         }
     }
 
@@ -141,7 +172,12 @@ internal sealed class SbmlGrammar(SbmlDocument document, Problems problems)
     {
         if (PackageOf(element.Name.Namespace) is var package && package is not ("layout" or "render") && _mentioned.Add(package))
         {
-            document.Warn(element, Code.IgnoredSbml, $"What the package '{package}' adds is ignored.", "The file says that the equations hold without it.");
+            document.Warn(
+                element,
+                Code.IgnoredSbml,
+                $"What the package '{package}' adds is ignored.",
+                "The file says that the equations hold without it."
+            );
         }
     }
 }

@@ -23,19 +23,25 @@ internal sealed class SbmlMeanings
         _setByEvents = [.. parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
         _slope = Derivative.Along(Slope);
         _varies = new ExprFold<bool>(Varies);
-        _pinned = new ExprFold<Expr>((node, pinned) => node.Op switch
-        {
-            Op.Time => Expr.Zero,
-            Op.Symbol => _varies[node] ? Expr.Apply(Op.Initial, node) : node,
-            Op.Initial => node,
-            _ => node.MapArgs(pinned),
-        });
-        _resolved = new ExprFold<Expr>((node, resolved) => node.Op switch
-        {
-            Op.Call => _slope[resolved[node.Args[0]]],
-            Op.Initial => _pinned[resolved[node.Args[0]]],
-            _ => node.MapArgs(resolved) is var mapped && mapped != node ? Tidied(mapped) : node,
-        });
+        _pinned = new ExprFold<Expr>(
+            (node, pinned) =>
+                node.Op switch
+                {
+                    Op.Time => Expr.Zero,
+                    Op.Symbol => _varies[node] ? Expr.Apply(Op.Initial, node) : node,
+                    Op.Initial => node,
+                    _ => node.MapArgs(pinned),
+                }
+        );
+        _resolved = new ExprFold<Expr>(
+            (node, resolved) =>
+                node.Op switch
+                {
+                    Op.Call => _slope[resolved[node.Args[0]]],
+                    Op.Initial => _pinned[resolved[node.Args[0]]],
+                    _ => node.MapArgs(resolved) is var mapped && mapped != node ? Tidied(mapped) : node,
+                }
+        );
     }
 
     /// <param name="parts">With calls of <c>rateOf</c>, and with initial assignments wrapped whole in <see cref="Op.Initial"/>.</param>
@@ -59,48 +65,68 @@ internal sealed class SbmlMeanings
 
         return parts with
         {
-            Compartments = [.. parts.Compartments.Select(each => each with { Equation = Resolved(each.Equation), Initial = Resolved(each.Initial) })],
+            Compartments =
+            [
+                .. parts.Compartments.Select(each => each with { Equation = Resolved(each.Equation), Initial = Resolved(each.Initial) }),
+            ],
             Definitions = [.. parts.Definitions.Select(definition => definition with { Value = Resolved(definition.Value) })],
-            Flows = [.. parts.Flows.Select(flow => flow with
-            {
-                Rate = Resolved(flow.Rate)!,
-                Stoichiometry = flow.Stoichiometry?.Select(change => (change.Compartment, Resolved(change.Amount)!)).ToArray(),
-            })],
+            Flows =
+            [
+                .. parts.Flows.Select(flow =>
+                    flow with
+                    {
+                        Rate = Resolved(flow.Rate)!,
+                        Stoichiometry = flow.Stoichiometry?.Select(change => (change.Compartment, Resolved(change.Amount)!)).ToArray(),
+                    }
+                ),
+            ],
             Events = [.. parts.Events.Select(ResolvedEvent)],
         };
     }
 
     // The rate of a constant leaves zeros behind.
-    private static Expr Tidied(Expr node) => node.Op switch
-    {
-        Op.Sum => Expr.Sum(node.Args),
-        Op.Product => Expr.Product(node.Args),
-        _ => node,
-    };
+    private static Expr Tidied(Expr node) =>
+        node.Op switch
+        {
+            Op.Sum => Expr.Sum(node.Args),
+            Op.Product => Expr.Product(node.Args),
+            _ => node,
+        };
 
     private Expr Slope(Expr leaf, ExprFold<Expr> slope) =>
         leaf.Op == Op.Time ? Expr.One
         : _states.Contains(leaf.Name) ? Expr.Symbol(leaf.Name + "'")
         : !_definitions.TryGetValue(leaf.Name, out Definition? definition)
-            ? throw new InputException(Code.UnsupportedSbml, $"The rate of the rate {leaf.Name} is not supported.", "Give the inner rate a rate rule of its own.")
+            ? throw new InputException(
+                Code.UnsupportedSbml,
+                $"The rate of the rate {leaf.Name} is not supported.",
+                "Give the inner rate a rate rule of its own."
+            )
         : definition.Value is null or { Op: Op.Initial } ? Expr.Zero
         : Through(definition, value => slope[_resolved[value]]);
 
-    private bool Varies(Expr node, ExprFold<bool> varies) => node.Op switch
-    {
-        Op.Time or Op.Call => true,
-        Op.Initial => false,
-        Op.Symbol => _setByEvents.Contains(node.Name) || !_definitions.TryGetValue(node.Name, out Definition? definition)
-            || (definition.Value is not null && Through(definition, value => varies[value], "varies")),
-        _ => node.Args.Any(arg => varies[arg]),
-    };
+    private bool Varies(Expr node, ExprFold<bool> varies) =>
+        node.Op switch
+        {
+            Op.Time or Op.Call => true,
+            Op.Initial => false,
+            Op.Symbol => _setByEvents.Contains(node.Name)
+                || !_definitions.TryGetValue(node.Name, out Definition? definition)
+                || (definition.Value is not null && Through(definition, value => varies[value], "varies")),
+            _ => node.Args.Any(arg => varies[arg]),
+        };
 
     private T Through<T>(Definition definition, Func<Expr, T> look, string purpose = "")
     {
         string key = $"{definition.Name} {purpose}";
         if (!_underWay.Add(key))
         {
-            throw new InputException(Code.Circular, $"{definition.Name} is defined through itself.", "Give it a value that does not use it.", definition.Place);
+            throw new InputException(
+                Code.Circular,
+                $"{definition.Name} is defined through itself.",
+                "Give it a value that does not use it.",
+                definition.Place
+            );
         }
 
         T found = look(definition.Value!);

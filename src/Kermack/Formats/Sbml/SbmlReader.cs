@@ -27,18 +27,19 @@ internal sealed class SbmlReader
     /// model is then read again, with another layout.
     /// </param>
     /// <exception cref="InputException">The file is no SBML, or needs what is not supported.</exception>
-    public static Model Read(SourceText source, bool folds = true) => Problems.Gather(problems =>
-    {
-        var document = new SbmlDocument(source, problems);
-        new SbmlGrammar(document, problems).Check();
-        if (problems.HasErrors || new SbmlReader(document, folds).Parts(problems) is not { } parts)
+    public static Model Read(SourceText source, bool folds = true) =>
+        Problems.Gather(problems =>
         {
-            return null;
-        }
+            var document = new SbmlDocument(source, problems);
+            new SbmlGrammar(document, problems).Check();
+            if (problems.HasErrors || new SbmlReader(document, folds).Parts(problems) is not { } parts)
+            {
+                return null;
+            }
 
-        Model model = Model.From(parts with { Warnings = problems.All, Unfolded = folds ? () => Read(source, folds: false) : null });
-        return EventOptions.Simplified(model.Values.AreComplete ? model : WithInfinitiesFixed(model));
-    });
+            Model model = Model.From(parts with { Warnings = problems.All, Unfolded = folds ? () => Read(source, folds: false) : null });
+            return EventOptions.Simplified(model.Values.AreComplete ? model : WithInfinitiesFixed(model));
+        });
 
     // SBML allows INF and NaN as values, where a parameter of ours must be finite.
     private static Model WithInfinitiesFixed(Model model)
@@ -46,7 +47,10 @@ internal sealed class SbmlReader
         ExprFold<double> value = Arithmetic.Evaluator((leaf, fold) => model.MeaningAtStart(leaf) is { } meaning ? fold[meaning] : 1);
         Definition Fixed(Definition definition) =>
             model.Layout[definition.Name].Role == Role.Parameter && definition.Value is { } written && !double.IsFinite(value[written])
-                ? definition with { Kind = DefinitionKind.Fixed }
+                ? definition with
+                {
+                    Kind = DefinitionKind.Fixed,
+                }
                 : definition;
         return Model.From(model.Parts with { Definitions = [.. model.Parts.Definitions.Select(Fixed)] });
     }
@@ -56,7 +60,9 @@ internal sealed class SbmlReader
         XElement model = _document.Model;
         (var reactions, var events) = (new ReactionReader(_document, _symbols), new EventReader(_document, _symbols));
         string time = _symbols.Names.TryTake("t") ? "t" : _symbols.Names.Take("time");
-        _symbols.All.ForEach(quantity => problems.Try(() => (quantity.Kind == "reaction" ? reactions.Read : (Action<Quantity>)Declare)(quantity)));
+        _symbols.All.ForEach(quantity =>
+            problems.Try(() => (quantity.Kind == "reaction" ? reactions.Read : (Action<Quantity>)Declare)(quantity))
+        );
         ModelEvent?[] changes =
         [
             .. Items(model, "listOfEvents").Select(element => problems.Try(() => events.Event(element))),
@@ -74,28 +80,38 @@ internal sealed class SbmlReader
             definition.Value is null && unused.Contains(definition.Name) ? definition with { Value = Maths.NotANumber } : definition;
 
         XElement? own = Child(model, "annotation")?.Element(SbmlDescriptions.OwnAnnotation);
-        return problems.HasErrors ? null : SbmlMeanings.Resolve(new ModelParts
-        {
-            Title = SbmlDescriptions.Title(model),
-            TimeName = time,
-            TimeUnit = SbmlDescriptions.TimeUnit(_document),
-            End = own is not null && _document.Number(own, "until") is double end && double.IsFinite(end) ? Expr.Number(end) : null,
-            Infected = own is not null && Optional(own, "infected")?.Split(' ') is { } infected
-                && infected.All(name => _compartments.Exists(each => each.Name == name)) ? infected : null,
-            Compartments = _compartments,
-            Definitions = [.. _definitions.Select(Settled), .. reactions.Definitions],
-            Flows = Reactions.WithEnds(reactions.Flows),
-            Events = [.. changes.OfType<ModelEvent>()],
-            Species = _species,
-            Outputs = outputs.Length > 0 ? outputs : null,
-            Labels = SbmlDescriptions.Labels(_symbols.All),
-        });
+        return problems.HasErrors
+            ? null
+            : SbmlMeanings.Resolve(
+                new ModelParts
+                {
+                    Title = SbmlDescriptions.Title(model),
+                    TimeName = time,
+                    TimeUnit = SbmlDescriptions.TimeUnit(_document),
+                    End = own is not null && _document.Number(own, "until") is double end && double.IsFinite(end) ? Expr.Number(end) : null,
+                    Infected =
+                        own is not null
+                        && Optional(own, "infected")?.Split(' ') is { } infected
+                        && infected.All(name => _compartments.Exists(each => each.Name == name))
+                            ? infected
+                            : null,
+                    Compartments = _compartments,
+                    Definitions = [.. _definitions.Select(Settled), .. reactions.Definitions],
+                    Flows = Reactions.WithEnds(reactions.Flows),
+                    Events = [.. changes.OfType<ModelEvent>()],
+                    Species = _species,
+                    Outputs = outputs.Length > 0 ? outputs : null,
+                    Labels = SbmlDescriptions.Labels(_symbols.All),
+                }
+            );
     }
 
     // The species and what has a rate rule; in a model with neither, whatever else it has.
     private string[] Outputs()
     {
-        List<Quantity> shown = _symbols.All.FindAll(quantity => quantity.Kind == "species" || quantity is { Rule: not null, HasAssignmentRule: false });
+        List<Quantity> shown = _symbols.All.FindAll(quantity =>
+            quantity.Kind == "species" || quantity is { Rule: not null, HasAssignmentRule: false }
+        );
         shown = shown.Count > 0 ? shown : _symbols.All.FindAll(quantity => quantity.Varies);
         return [.. (shown.Count > 0 ? shown : _symbols.All).Select(quantity => quantity.Name)];
     }
@@ -114,7 +130,9 @@ internal sealed class SbmlReader
         Expr? rule = _symbols.Math.Read(quantity.Rule);
         if (quantity.HasAssignmentRule || quantity.Folded is not null)
         {
-            _definitions.Add(new Definition(quantity.Name, rule ?? quantity.Folded, place, rule is null ? DefinitionKind.Fixed : DefinitionKind.Written));
+            _definitions.Add(
+                new Definition(quantity.Name, rule ?? quantity.Folded, place, rule is null ? DefinitionKind.Fixed : DefinitionKind.Written)
+            );
             return;
         }
 
@@ -127,9 +145,11 @@ internal sealed class SbmlReader
         Expr? initial = InitialValue(quantity);
         if (rule is not null || quantity.Reacts || (quantity.Space is not null && !_symbols.IsHeld(quantity)))
         {
-            _compartments.Add(_compartments.Count < Limits.Compartments
-                ? new Compartment(quantity.StoredName, rule, initial, place)
-                : throw Language.Reading.ModelBuilder.TooManyCompartments(_compartments.Count + 1, place));
+            _compartments.Add(
+                _compartments.Count < Limits.Compartments
+                    ? new Compartment(quantity.StoredName, rule, initial, place)
+                    : throw Language.Reading.ModelBuilder.TooManyCompartments(_compartments.Count + 1, place)
+            );
         }
         else
         {
@@ -145,28 +165,42 @@ internal sealed class SbmlReader
         Expr? assigned = _symbols.Math.Read(quantity.InitialAssignment);
         if (quantity.Space is not { } space)
         {
-            return assigned ?? quantity.Kind switch
-            {
-                "compartment" => Stated("size") ?? (quantity.Varies ? null : Expr.One),
-                "speciesReference" => Stated("stoichiometry"),
-                _ => Stated("value"),
-            };
+            return assigned
+                ?? quantity.Kind switch
+                {
+                    "compartment" => Stated("size") ?? (quantity.Varies ? null : Expr.One),
+                    "speciesReference" => Stated("stoichiometry"),
+                    _ => Stated("value"),
+                };
         }
 
-        bool isConcentration = _symbols.IsConcentration(quantity), keepsAmount = !isConcentration || quantity.AmountName is not null;
-        (Expr? amount, Expr? concentration) = assigned is null ? (Stated("initialAmount"), Stated("initialConcentration"))
-            : isConcentration ? (null, assigned) : (assigned, null);
+        bool isConcentration = _symbols.IsConcentration(quantity),
+            keepsAmount = !isConcentration || quantity.AmountName is not null;
+        (Expr? amount, Expr? concentration) =
+            assigned is null ? (Stated("initialAmount"), Stated("initialConcentration"))
+            : isConcentration ? (null, assigned)
+            : (assigned, null);
         if (amount is not null && concentration is not null)
         {
-            throw _document.Error(quantity.Element, $"{quantity.Name} has both an initial amount and an initial concentration.", "Remove one of the two.");
+            throw _document.Error(
+                quantity.Element,
+                $"{quantity.Name} has both an initial amount and an initial concentration.",
+                "Remove one of the two."
+            );
         }
 
         if (!SbmlSymbols.HasSize(space) && (isConcentration || concentration is not null))
         {
-            _document.Warn(space.Element, Code.AssumedValue, $"The compartment {space.Name} has no size, which is taken as 1.", "Add size=\"1\".");
+            _document.Warn(
+                space.Element,
+                Code.AssumedValue,
+                $"The compartment {space.Name} has no size, which is taken as 1.",
+                "Add size=\"1\"."
+            );
         }
 
-        return keepsAmount ? amount ?? (concentration is null ? null : concentration * space.Meaning)
+        return keepsAmount
+            ? amount ?? (concentration is null ? null : concentration * space.Meaning)
             : concentration ?? (amount is null ? null : amount / space.Meaning);
     }
 }

@@ -18,7 +18,10 @@ internal sealed class CodePrinter(Func<Expr, string?> form, string pi) : ExprPri
 
     protected override Binding BindingOf(Expr expr) => form(expr) is null ? base.BindingOf(expr) : Binding.Atom;
 
-    protected override string Infix(Op op) => op == Op.And ? Signs.And : op == Op.Or ? Signs.Or : base.Infix(op);
+    protected override string Infix(Op op) =>
+        op == Op.And ? Signs.And
+        : op == Op.Or ? Signs.Or
+        : base.Infix(op);
 
     protected override StringBuilder WriteBare(StringBuilder text, Expr expr)
     {
@@ -33,7 +36,11 @@ internal sealed class CodePrinter(Func<Expr, string?> form, string pi) : ExprPri
         }
 
         return expr.Op == Op.Power || (BracketsConditions && expr.Op is >= Op.Less and <= Op.Or)
-            ? Write(Write(text, expr.Args[0], Binding.Atom).Append(expr.Op == Op.Power ? Signs.Power : Infix(expr.Op)), expr.Args[1], Binding.Atom)
+            ? Write(
+                Write(text, expr.Args[0], Binding.Atom).Append(expr.Op == Op.Power ? Signs.Power : Infix(expr.Op)),
+                expr.Args[1],
+                Binding.Atom
+            )
             : base.WriteBare(text, expr);
     }
 }

@@ -3,9 +3,11 @@ using Kermack.Algebra;
 namespace Kermack.Formats.Writing;
 
 /// <summary>An R script for deSolve's <c>ode</c>. R looks functions up apart from values, so a model may have its own <c>c</c> or <c>gamma</c>.</summary>
-internal sealed class DeSolveWriter(Model source) : ScriptWriter(source, "A deSolve script", Reserved, new CodePrinter(Form, "pi") { Signs = (" && ", " || ", "^") })
+internal sealed class DeSolveWriter(Model source)
+    : ScriptWriter(source, "A deSolve script", Reserved, new CodePrinter(Form, "pi") { Signs = (" && ", " || ", "^") })
 {
-    private const string Reserved = "if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_ NA_character_ NA_complex_";
+    private const string Reserved =
+        "if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_ NA_character_ NA_complex_";
 
     private const string Advance = """
         advance <- function(moments, state) {
@@ -79,10 +81,11 @@ internal sealed class DeSolveWriter(Model source) : ScriptWriter(source, "A deSo
         write.csv(setNames(as.data.frame(solve()), c("t", columns)), stdout(), row.names = FALSE)
         """;
 
-    protected override string Preamble => """
-        # Solves a model with deSolve, and prints the result as CSV.
-        library(deSolve)
-        """;
+    protected override string Preamble =>
+        """
+            # Solves a model with deSolve, and prints the result as CSV.
+            library(deSolve)
+            """;
 
     protected override string Solver(bool hasEvents) => Advance + (hasEvents ? WithEvents : Plain) + Main;
 
@@ -94,19 +97,26 @@ internal sealed class DeSolveWriter(Model source) : ScriptWriter(source, "A deSo
 
     protected override string Truth(bool value) => value ? "TRUE" : "FALSE";
 
-    protected override string Times(string start, string end, long count) => $"as.numeric(sprintf(\"%.14g\", seq({start}, {end}, length.out = {count})))";
+    protected override string Times(string start, string end, long count) =>
+        $"as.numeric(sprintf(\"%.14g\", seq({start}, {end}, length.out = {count})))";
 
     protected override IEnumerable<string> Function(string name, string[] state, IEnumerable<string> body, string result) =>
-        state.Select((each, at) => $"{each} <- state[[{at + 1}]]").Concat(body).Concat(result.Split('\n')).Select(line => "  " + line)
-            .Prepend($"{name} <- function(t, state) {{").Append("}");
+        state
+            .Select((each, at) => $"{each} <- state[[{at + 1}]]")
+            .Concat(body)
+            .Concat(result.Split('\n'))
+            .Select(line => "  " + line)
+            .Prepend($"{name} <- function(t, state) {{")
+            .Append("}");
 
-    private static string? Form(Expr node) => node.Op switch
-    {
-        Op.If => "(if ({0}) {1} else {2})",
-        Op.Not => "(!({0}))",
-        Op.Mod => "(({0}) %% ({1}))",
-        Op.Log => "log({0})",
-        Op.Ceiling => "ceiling({0})",
-        _ => null,
-    };
+    private static string? Form(Expr node) =>
+        node.Op switch
+        {
+            Op.If => "(if ({0}) {1} else {2})",
+            Op.Not => "(!({0}))",
+            Op.Mod => "(({0}) %% ({1}))",
+            Op.Log => "log({0})",
+            Op.Ceiling => "ceiling({0})",
+            _ => null,
+        };
 }

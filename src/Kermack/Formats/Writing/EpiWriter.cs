@@ -8,7 +8,8 @@ namespace Kermack.Formats.Writing;
 internal sealed class EpiWriter
 {
     private static readonly string Reserved =
-        "t and or not pi sum read series labels title until parameters infections at every when scenario index start fit observe " + string.Join(' ', Functions.Names);
+        "t and or not pi sum read series labels title until parameters infections at every when scenario index start fit observe "
+        + string.Join(' ', Functions.Names);
 
     private readonly Export _export;
     private readonly Model _model;
@@ -38,9 +39,13 @@ internal sealed class EpiWriter
         }
     }
 
-    private static string Quoted(string words) => $"\"{Export.OneLine(words).Replace('“', '"').Replace('”', '"').Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    private static string Quoted(string words) =>
+        $"\"{Export.OneLine(words).Replace('“', '"').Replace('”', '"').Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
-    private static string Bound(double value) => double.IsFinite(value) ? NumberText.Exact(value) : value > 0 ? "inf" : "-inf";
+    private static string Bound(double value) =>
+        double.IsFinite(value) ? NumberText.Exact(value)
+        : value > 0 ? "inf"
+        : "-inf";
 
     private static string Distribution(Prior prior) =>
         $"{prior.Kind.ToString().ToLowerInvariant()}({string.Join(", ", new[] { prior.A, prior.B }.Take(Prior.Arity(prior.Kind)).Select(NumberText.Exact))})";
@@ -51,7 +56,10 @@ internal sealed class EpiWriter
         _export.NoteConstraints();
         HashSet<string?> flows = [.. parts.Flows.Select(flow => flow.Name)];
         HashSet<string> moved = [.. parts.Flows.SelectMany(flow => flow.Changes).Select(change => change.Compartment)];
-        Definition[] definitions = [.. parts.Definitions.Where(each => !flows.Contains(each.Name) && !(_keepsGroups && each.Kind == DefinitionKind.GroupTotal))];
+        Definition[] definitions =
+        [
+            .. parts.Definitions.Where(each => !flows.Contains(each.Name) && !(_keepsGroups && each.Kind == DefinitionKind.GroupTotal)),
+        ];
         bool IsConstant(Definition definition) => _model.Layout[definition.Name].Dependence == Dependence.None;
 
         IEnumerable<string>[] sections =
@@ -59,14 +67,29 @@ internal sealed class EpiWriter
             Heading(),
             _keepsGroups ? _export.Source.Parts.Indices.GroupBy(index => index.Value, index => index.Key).Select(Index) : [],
             parts.Flows.Select(Flow),
-            parts.Compartments.Where(each => !moved.Contains(each.Name)).Select(each => $"{each.Name}' = {_printer.Print(each.Equation ?? Expr.Zero)}"),
-            definitions.Where(each => !IsConstant(each)).Select(Definition).Concat(parts.Totals.Select(total => $"{_printer.Print(total.Sum)} = {_printer.Print(total.Value)}")),
+            parts
+                .Compartments.Where(each => !moved.Contains(each.Name))
+                .Select(each => $"{each.Name}' = {_printer.Print(each.Equation ?? Expr.Zero)}"),
+            definitions
+                .Where(each => !IsConstant(each))
+                .Select(Definition)
+                .Concat(parts.Totals.Select(total => $"{_printer.Print(total.Sum)} = {_printer.Print(total.Value)}")),
             definitions.Where(IsConstant).Select(Definition),
-            parts.Definitions.Select(each => (each.Name, each.Initial)).Concat(parts.Compartments.Select(each => (each.Name, each.Initial)))
-                .Where(each => each.Initial is not null).Select(each => $"{_model.InitialName(each.Name)} = {_printer.Print(each.Initial!)}{Remark(each.Name)}"),
+            parts
+                .Definitions.Select(each => (each.Name, each.Initial))
+                .Concat(parts.Compartments.Select(each => (each.Name, each.Initial)))
+                .Where(each => each.Initial is not null)
+                .Select(each => $"{_model.InitialName(each.Name)} = {_printer.Print(each.Initial!)}{Remark(each.Name)}"),
             parts.Events.Where(change => change.Assignments.Count > 0).Select(Event),
-            parts.Scenarios.SelectMany(scenario => scenario.Events.Select(Event).Prepend(Changes(scenario.Changes)).Where(text => text.Length > 0)
-                .Select(text => $"scenario {(scenario.Name.All(InfixParser.IsNameLetter) ? scenario.Name : Quoted(scenario.Name))}: {text}")),
+            parts.Scenarios.SelectMany(scenario =>
+                scenario
+                    .Events.Select(Event)
+                    .Prepend(Changes(scenario.Changes))
+                    .Where(text => text.Length > 0)
+                    .Select(text =>
+                        $"scenario {(scenario.Name.All(InfixParser.IsNameLetter) ? scenario.Name : Quoted(scenario.Name))}: {text}"
+                    )
+            ),
             Statements(),
         ];
         return new Written(Written.Paragraphs(sections), _export.Warnings);
@@ -75,7 +98,9 @@ internal sealed class EpiWriter
     private IEnumerable<string> Heading()
     {
         ModelParts parts = _model.Parts;
-        string unit = parts.TimeUnit is null ? "" : " " + (TimeUnits.InDays(parts.TimeUnit) is null ? Quoted(parts.TimeUnit) : parts.TimeUnit);
+        string unit = parts.TimeUnit is null
+            ? ""
+            : " " + (TimeUnits.InDays(parts.TimeUnit) is null ? Quoted(parts.TimeUnit) : parts.TimeUnit);
         string?[] lines =
         [
             parts.Title is null ? null : $"title {Quoted(parts.Title)}",
@@ -96,10 +121,16 @@ internal sealed class EpiWriter
 
     private string Flow(Flow flow)
     {
-        string Side(bool losing) => string.Join(" + ", flow.Changes.Where(change => (change.Amount.Op == Op.Negate) == losing).Select(change =>
-            (losing ? -change.Amount : change.Amount) is var amount && amount.IsOne ? change.Compartment
-            : amount.Op == Op.Number ? $"{NumberText.Exact(amount.Value)}*{change.Compartment}"
-            : $"({_printer.Print(amount)})*{change.Compartment}"));
+        string Side(bool losing) =>
+            string.Join(
+                " + ",
+                flow.Changes.Where(change => (change.Amount.Op == Op.Negate) == losing)
+                    .Select(change =>
+                        (losing ? -change.Amount : change.Amount) is var amount && amount.IsOne ? change.Compartment
+                        : amount.Op == Op.Number ? $"{NumberText.Exact(amount.Value)}*{change.Compartment}"
+                        : $"({_printer.Print(amount)})*{change.Compartment}"
+                    )
+            );
 
         string arrow = $"{Side(losing: true)} -> {Side(losing: false)}".Trim();
         return $"{(flow.Name is null ? "" : flow.Name + ": ")}{arrow} @ {_printer.Print(flow.Rate)}{Remark(flow.Name ?? "")}";
@@ -117,8 +148,13 @@ internal sealed class EpiWriter
         return $"{change.Heading(_printer.Print)}: {Changes(change.Assignments)}";
     }
 
-    private string Changes(IEnumerable<Assignment> changes) => string.Join(", ", changes.Select(change =>
-        $"{(change.IsInitial ? _model.InitialName(change.Target) : change.Target)} = {_printer.Print(change.Value * change.Factor)}"));
+    private string Changes(IEnumerable<Assignment> changes) =>
+        string.Join(
+            ", ",
+            changes.Select(change =>
+                $"{(change.IsInitial ? _model.InitialName(change.Target) : change.Target)} = {_printer.Print(change.Value * change.Factor)}"
+            )
+        );
 
     private IEnumerable<string> Statements()
     {
@@ -127,9 +163,15 @@ internal sealed class EpiWriter
         [
             .. parts.Infected is null ? [] : new[] { $"infected {string.Join(", ", parts.Infected)}" },
             .. parts.Infections is null ? [] : new[] { $"infections {string.Join(", ", parts.Infections.Select(_printer.Print))}" },
-            .. _model.Fitted.Select(value => $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
-                + (value is { Lower: 0, Upper: double.PositiveInfinity, Prior: null or { Kind: not PriorKind.Normal } } ? "" : $" in {Bound(value.Lower)}..{Bound(value.Upper)}")
-                + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {Distribution(value.Prior)}")),
+            .. _model.Fitted.Select(value =>
+                $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
+                + (
+                    value is { Lower: 0, Upper: double.PositiveInfinity, Prior: null or { Kind: not PriorKind.Normal } }
+                        ? ""
+                        : $" in {Bound(value.Lower)}..{Bound(value.Upper)}"
+                )
+                + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {Distribution(value.Prior)}")
+            ),
             .. parts.Observations.Select(each => $"observe {(each with { Column = Quoted(each.Column) }).Print(_printer)}"),
         ];
     }

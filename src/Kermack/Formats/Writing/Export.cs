@@ -33,7 +33,11 @@ internal sealed class Export
         (Source, Target, _rules, _atStart, _mapped) = (source, target, rules, source.AtStart(), new ExprFold<Expr>(Mapped));
         _pool = new NamePool(rules.Reserved.Split(' '), rules.IgnoresCase ? StringComparer.OrdinalIgnoreCase : null);
         string[] names = [.. source.Compartments, .. source.Parts.Definitions.Select(definition => definition.Name)];
-        foreach (string name in names.Where(name => rules.KeepsGroups && name.EndsWith(']') || (name == Spelt(name) && name.Length <= rules.Longest && _pool.TryTake(name))))
+        foreach (
+            string name in names.Where(name =>
+                rules.KeepsGroups && name.EndsWith(']') || (name == Spelt(name) && name.Length <= rules.Longest && _pool.TryTake(name))
+            )
+        )
         {
             _names[name] = name;
         }
@@ -41,13 +45,24 @@ internal sealed class Export
         foreach (string name in names.Where(name => !_names.ContainsKey(name)))
         {
             bool isFlow = source.Parts.Definitions.ElementAtOrDefault(source.Layout.DefinitionAt(name))?.Kind == DefinitionKind.Flow;
-            _names[name] = NewName(name.Length > rules.Longest && isFlow ? "flow" : Spelt(name) == name && name.Length <= rules.Longest ? name + "_" : name);
+            _names[name] = NewName(
+                name.Length > rules.Longest && isFlow ? "flow"
+                : Spelt(name) == name && name.Length <= rules.Longest ? name + "_"
+                : name
+            );
         }
 
         Model = Model.From(Renamed(source.Parts, source.Fitted));
-        if (source.Parts.Species.Values.Any(species => _atStart[species.Size] != 1 || source.Layout.Dependences()[species.Size] != Dependence.None))
+        if (
+            source.Parts.Species.Values.Any(species =>
+                _atStart[species.Size] != 1 || source.Layout.Dependences()[species.Size] != Dependence.None
+            )
+        )
         {
-            Note("The sizes of SBML's compartments are written into the formulas, so amount(X) and concentration(X) no longer use them.", "Multiply or divide by the size.");
+            Note(
+                "The sizes of SBML's compartments are written into the formulas, so amount(X) and concentration(X) no longer use them.",
+                "Multiply or divide by the size."
+            );
         }
     }
 
@@ -60,13 +75,27 @@ internal sealed class Export
     public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>Lines for a comment that tell what was renamed. Members of groups speak for themselves, unless they were cut short.</summary>
-    public IEnumerable<string> Renamings => _names.Where(pair => pair.Value != pair.Key && Model.Layout.Find(pair.Value) is not null
-            && !(pair.Key.EndsWith(']') && pair.Value == Spelt(pair.Key)))
-        .Select(pair => $"{pair.Value} stands for {pair.Key}");
+    public IEnumerable<string> Renamings =>
+        _names
+            .Where(pair =>
+                pair.Value != pair.Key
+                && Model.Layout.Find(pair.Value) is not null
+                && !(pair.Key.EndsWith(']') && pair.Value == Spelt(pair.Key))
+            )
+            .Select(pair => $"{pair.Value} stands for {pair.Key}");
 
     /// <summary>Users' words on one line, without what could end a comment or steer a terminal.</summary>
     public static string OneLine(string words) =>
-        string.Concat(words.EnumerateRunes().Select(rune => System.Text.Rune.IsControl(rune) || System.Text.Rune.IsWhiteSpace(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString())).Trim();
+        string.Concat(
+                words
+                    .EnumerateRunes()
+                    .Select(rune =>
+                        System.Text.Rune.IsControl(rune) || System.Text.Rune.IsWhiteSpace(rune) || rune.Value is 0xFFFE or 0xFFFF
+                            ? " "
+                            : rune.ToString()
+                    )
+            )
+            .Trim();
 
     /// <summary>What a target that holds only equations and events leaves behind.</summary>
     public static List<Diagnostic> Unwritten(Model model, string target)
@@ -74,13 +103,24 @@ internal sealed class Export
         List<Diagnostic> notes = [];
         if (model.Scenarios.Count > 0)
         {
-            notes.Add(Diagnostic.Warning(
-                Code.LeftBehind, $"{target} has no place for the scenarios ({Printable.List(model.Scenarios)}).", "To write one of them, add --scenario NAME."));
+            notes.Add(
+                Diagnostic.Warning(
+                    Code.LeftBehind,
+                    $"{target} has no place for the scenarios ({Printable.List(model.Scenarios)}).",
+                    "To write one of them, add --scenario NAME."
+                )
+            );
         }
 
         if (model.Parts.Fitted.Count + model.Parts.Observations.Count > 0)
         {
-            notes.Add(Diagnostic.Warning(Code.LeftBehind, $"{target} has no place for the fit and observe statements.", "Keep the .epi file for fitting."));
+            notes.Add(
+                Diagnostic.Warning(
+                    Code.LeftBehind,
+                    $"{target} has no place for the fit and observe statements.",
+                    "Keep the .epi file for fitting."
+                )
+            );
         }
 
         return notes;
@@ -121,7 +161,11 @@ internal sealed class Export
         }
 
         int middle = first + ((last - first + 1) / 2);
-        return Expr.If(Expr.Apply(Op.Less, Expr.Time, Expr.Number(series.Times[middle])), Piecewise(series, first, middle - 1), Piecewise(series, middle, last));
+        return Expr.If(
+            Expr.Apply(Op.Less, Expr.Time, Expr.Number(series.Times[middle])),
+            Piecewise(series, first, middle - 1),
+            Piecewise(series, middle, last)
+        );
     }
 
     private Expr Mapped(Expr node, ExprFold<Expr> mapped)
@@ -131,7 +175,9 @@ internal sealed class Export
             case Op.Symbol when !_names.ContainsKey(node.Name) && Source.Layout.Find(node.Name) is { } slot:
                 bool isSeries = slot.Role == Role.Series;
                 string name = _names[node.Name] = NewName(isSeries ? node.Name.Split('"')[3] : $"d{node.Name[..^1]}_dt");
-                Expr value = isSeries ? Piecewise(Source.Layout.Series[slot.Index], -1, Source.Layout.Series[slot.Index].Times.Length - 1) : mapped[slot.Formula!];
+                Expr value = isSeries
+                    ? Piecewise(Source.Layout.Series[slot.Index], -1, Source.Layout.Series[slot.Index].Times.Length - 1)
+                    : mapped[slot.Formula!];
                 _added.Add(new Definition(name, value));
                 return Expr.Symbol(name);
             case Op.Symbol:
@@ -139,7 +185,9 @@ internal sealed class Export
             case Op.Share:
                 // Only a group that starts empty needs the guard.
                 (Expr above, Expr below) = (mapped[node.Args[0]], mapped[node.Args[1]]);
-                return _atStart[node.Args[1]] == 0 ? Expr.If(Expr.Apply(Op.Equal, below, Expr.Zero), Expr.Zero, above / below) : above / below;
+                return _atStart[node.Args[1]] == 0
+                    ? Expr.If(Expr.Apply(Op.Equal, below, Expr.Zero), Expr.Zero, above / below)
+                    : above / below;
             default:
                 return node.MapArgs(mapped);
         }
@@ -150,19 +198,33 @@ internal sealed class Export
         string? Name(string? name) => name is null ? null : _names[name];
         Expr? Value(Expr? value) => value is null ? null : _mapped[value];
         Assignment[] Changes(IEnumerable<Assignment> changes) =>
-            [.. changes.Select(change => change with { Target = _names[change.Target], Value = _mapped[change.Value], Factor = _mapped[change.Factor] })];
-        ModelEvent[] Events(IEnumerable<ModelEvent> events) => [.. events.Select(change => change with
-        {
-            Trigger = change.Trigger switch
-            {
-                Trigger.When trigger => trigger with { Condition = _mapped[trigger.Condition] },
-                Trigger.Every every => new Trigger.Every(_mapped[every.Period], Value(every.From), Value(every.Until)),
-                _ => new Trigger.At([.. change.Trigger.Times.Select(time => _mapped[time])]),
-            },
-            Assignments = Changes(change.Assignments),
-            Delay = Value(change.Delay),
-            Priority = Value(change.Priority),
-        })];
+            [
+                .. changes.Select(change =>
+                    change with
+                    {
+                        Target = _names[change.Target],
+                        Value = _mapped[change.Value],
+                        Factor = _mapped[change.Factor],
+                    }
+                ),
+            ];
+        ModelEvent[] Events(IEnumerable<ModelEvent> events) =>
+            [
+                .. events.Select(change =>
+                    change with
+                    {
+                        Trigger = change.Trigger switch
+                        {
+                            Trigger.When trigger => trigger with { Condition = _mapped[trigger.Condition] },
+                            Trigger.Every every => new Trigger.Every(_mapped[every.Period], Value(every.From), Value(every.Until)),
+                            _ => new Trigger.At([.. change.Trigger.Times.Select(time => _mapped[time])]),
+                        },
+                        Assignments = Changes(change.Assignments),
+                        Delay = Value(change.Delay),
+                        Priority = Value(change.Priority),
+                    }
+                ),
+            ];
 
         ModelParts renamed = new()
         {
@@ -171,18 +233,38 @@ internal sealed class Export
             Start = _mapped[parts.Start],
             End = Value(parts.End),
             StartDate = parts.StartDate,
-            Compartments = [.. parts.Compartments.Select(each => new Compartment(_names[each.Name], Value(each.Equation), Value(each.Initial), each.Place))],
+            Compartments =
+            [
+                .. parts.Compartments.Select(each => new Compartment(
+                    _names[each.Name],
+                    Value(each.Equation),
+                    Value(each.Initial),
+                    each.Place
+                )),
+            ],
 
             // A folded number is in the formulas already.
-            Definitions = [.. parts.Definitions.Where(each => each is not { Kind: DefinitionKind.Fixed, Value.Literal: not null } || parts.Outputs?.Contains(each.Name) == true)
-                .Select(each => each with { Name = _names[each.Name], Value = Value(each.Value), Initial = Value(each.Initial) })],
-            Flows = [.. parts.Flows.Select(flow => new Flow(Name(flow.From), Name(flow.To), _mapped[flow.Rate], Name(flow.Name))
-            {
-                Tallies = [.. flow.Tallies.Select(NameOf)],
-                Stoichiometry = flow.Stoichiometry?.Select(change => (_names[change.Compartment], _mapped[change.Amount])).ToArray(),
-            })],
+            Definitions =
+            [
+                .. parts
+                    .Definitions.Where(each =>
+                        each is not { Kind: DefinitionKind.Fixed, Value.Literal: not null } || parts.Outputs?.Contains(each.Name) == true
+                    )
+                    .Select(each => each with { Name = _names[each.Name], Value = Value(each.Value), Initial = Value(each.Initial) }),
+            ],
+            Flows =
+            [
+                .. parts.Flows.Select(flow => new Flow(Name(flow.From), Name(flow.To), _mapped[flow.Rate], Name(flow.Name))
+                {
+                    Tallies = [.. flow.Tallies.Select(NameOf)],
+                    Stoichiometry = flow.Stoichiometry?.Select(change => (_names[change.Compartment], _mapped[change.Amount])).ToArray(),
+                }),
+            ],
             Events = Events(parts.Events),
-            Scenarios = [.. parts.Scenarios.Select(scenario => new Scenario(scenario.Name, Changes(scenario.Changes), Events(scenario.Events)))],
+            Scenarios =
+            [
+                .. parts.Scenarios.Select(scenario => new Scenario(scenario.Name, Changes(scenario.Changes), Events(scenario.Events))),
+            ],
             Fitted = [.. fitted.Select(value => value with { Target = _names[value.Target], Restate = null })],
             Observations = [.. parts.Observations.Select(each => each with { Centre = _mapped[each.Centre], Spread = Value(each.Spread) })],
             Totals = [.. parts.Totals.Select(total => total with { Sum = _mapped[total.Sum], Value = _mapped[total.Value] })],

@@ -15,8 +15,10 @@ internal sealed class MathWriter
 
     private static XElement Element(string name, params object[] content) => new(Space + name, content);
 
-    private static XElement Number(double value) => value == System.Math.PI ? Element("pi")
-        : NumberText.Exact(value).Split('e') is [var digits, var exponent] ? Element("cn", new XAttribute("type", "e-notation"), digits, Element("sep"), exponent)
+    private static XElement Number(double value) =>
+        value == System.Math.PI ? Element("pi")
+        : NumberText.Exact(value).Split('e') is [var digits, var exponent]
+            ? Element("cn", new XAttribute("type", "e-notation"), digits, Element("sep"), exponent)
         : Element("cn", NumberText.Exact(value));
 
     private XElement Apply(string name, params Expr[] args) => Element("apply", Element(name), args.Select(Of));
@@ -40,7 +42,12 @@ internal sealed class MathWriter
             _ when node == Maths.Infinity || node == Maths.NotANumber => Element(node == Maths.Infinity ? "infinity" : "notanumber"),
             Op.Number => Number(node.Value),
             Op.Symbol => Element("ci", node.Name),
-            Op.Time => Element("csymbol", new XAttribute("encoding", "text"), new XAttribute("definitionURL", "http://www.sbml.org/sbml/symbols/time"), "time"),
+            Op.Time => Element(
+                "csymbol",
+                new XAttribute("encoding", "text"),
+                new XAttribute("definitionURL", "http://www.sbml.org/sbml/symbols/time"),
+                "time"
+            ),
             Op.Sum when args is [var first, { Op: Op.Negate } second] => Apply("minus", first, -second),
             Op.Sum or Op.GroupSum => Apply("plus", args),
             Op.Negate => Apply("minus", args),

@@ -28,18 +28,33 @@ internal sealed class PlainModel
         _setByEvents = [.. _model.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
         _changes = new ExprFold<bool>(Changes);
         _plain = new ExprFold<Expr>(Plain);
-        _atStart = new ExprFold<Expr>((node, atStart) => node.Op switch
-        {
-            Op.Time or Op.Initial => atStart[_model.MeaningAtStart(node)!],
-            Op.Symbol when _changes[node] => _model.MeaningAtStart(node) is { } meaning ? atStart[meaning] : throw export.Refusal($"the start of {node.Name}, which has no value", mend: "Give it one."),
-            Op.Symbol => _plain[node],
-            _ => Basic(node.MapArgs(atStart)),
-        });
+        _atStart = new ExprFold<Expr>(
+            (node, atStart) =>
+                node.Op switch
+                {
+                    Op.Time or Op.Initial => atStart[_model.MeaningAtStart(node)!],
+                    Op.Symbol when _changes[node] => _model.MeaningAtStart(node) is { } meaning
+                        ? atStart[meaning]
+                        : throw export.Refusal($"the start of {node.Name}, which has no value", mend: "Give it one."),
+                    Op.Symbol => _plain[node],
+                    _ => Basic(node.MapArgs(atStart)),
+                }
+        );
 
         Array.ForEach([.. _model.Parts.Definitions], definition => _ = _plain[Expr.Symbol(definition.Name)]);
         Expr Named(Flow flow) => flow.Name is { } name && _model.Layout[name].Formula == flow.Rate ? Expr.Symbol(name) : flow.Rate;
-        Expr[] rates = ModelLayout.RatesOf(_model.Parts with { Flows = [.. _model.Parts.Flows.Select(flow => flow with { Rate = Named(flow) })] });
-        Compartments = [.. _model.Parts.Compartments.Select((each, at) => each with { Equation = _plain[rates[at]], Initial = each.Initial is null ? null : _atStart[each.Initial] })];
+        Expr[] rates = ModelLayout.RatesOf(
+            _model.Parts with
+            {
+                Flows = [.. _model.Parts.Flows.Select(flow => flow with { Rate = Named(flow) })],
+            }
+        );
+        Compartments =
+        [
+            .. _model.Parts.Compartments.Select(
+                (each, at) => each with { Equation = _plain[rates[at]], Initial = each.Initial is null ? null : _atStart[each.Initial] }
+            ),
+        ];
         Events = [.. _model.Parts.Events.SelectMany(Conditional)];
     }
 
@@ -60,14 +75,17 @@ internal sealed class PlainModel
     public Expr Of(Expr expr) => _plain[expr];
 
     /// <summary>The same as a model of ours, to ask for its values and its dependences.</summary>
-    public Model AsModel() => Model.From(new ModelParts
-    {
-        Start = Expr.Number(_model.Start),
-        End = Expr.Number(_model.End),
-        Compartments = Compartments,
-        Definitions = [.. Constants, .. Settings, .. Formulas],
-        Events = Events,
-    });
+    public Model AsModel() =>
+        Model.From(
+            new ModelParts
+            {
+                Start = Expr.Number(_model.Start),
+                End = Expr.Number(_model.End),
+                Compartments = Compartments,
+                Definitions = [.. Constants, .. Settings, .. Formulas],
+                Events = Events,
+            }
+        );
 
     /// <summary>The events for a target that carries each out at once, in the written order.</summary>
     /// <exception cref="InputException">An event needs more than that.</exception>
@@ -77,10 +95,12 @@ internal sealed class PlainModel
         List<ModelEvent> events = Events.FindAll(change => change.Assignments.Count > 0);
         foreach (ModelEvent change in events)
         {
-            string? need = change.Delay is not null ? "has a delay"
+            string? need =
+                change.Delay is not null ? "has a delay"
                 : change.Priority is { Literal: null } ? "has a priority that is no plain number"
                 : change.UsesTriggerValues || TriggerOf(change).Lapses ? "depends on what other events do at the same moment"
-                : TriggerOf(change).Condition.Nodes(node => node.Op is Op.And or Op.Or or Op.Not).Any(IsFleeting) ? "waits for two values to be exactly equal"
+                : TriggerOf(change).Condition.Nodes(node => node.Op is Op.And or Op.Or or Op.Not).Any(IsFleeting)
+                    ? "waits for two values to be exactly equal"
                 : null;
             if (need is not null)
             {
@@ -96,8 +116,14 @@ internal sealed class PlainModel
     {
         Model model = AsModel();
         CompiledSwitches switches = CompiledModel.Of(model).Switches;
-        double span = Math.Abs(model.End - model.Start), last = double.NaN;
-        double shortest = _model.Parts.Events.Select(change => change.Trigger).OfType<Trigger.Every>().Select(every => _number[every.Period]).Append(span).Min();
+        double span = Math.Abs(model.End - model.Start),
+            last = double.NaN;
+        double shortest = _model
+            .Parts.Events.Select(change => change.Trigger)
+            .OfType<Trigger.Every>()
+            .Select(every => _number[every.Period])
+            .Append(span)
+            .Min();
         var clock = new TimeSwitches(switches, switches.NewParameters(model), model.Start, model.End, watchesTurns: false);
         clock.MoveTo(model.Start, afresh: true);
         for (int count = 0; count < 10_000 && Math.Abs(clock.Next - model.Start) < span; count++)
@@ -109,24 +135,30 @@ internal sealed class PlainModel
         return shortest / 2;
     }
 
-    private static Expr Basic(Expr node) => node.Op switch
-    {
-        Op.Log2 => Expr.Apply(Op.Log, node.Args[0]) / Expr.Apply(Op.Log, Expr.Number(2)),
-        Op.Round => Expr.Apply(Op.Sign, node.Args[0]) * Expr.Apply(Op.Floor, Expr.Apply(Op.Abs, node.Args[0]) + Expr.Number(0.5)),
-        Op.Factorial when node.Args[0].Op is not (Op.Floor or Op.Ceiling) => node.WithArgs([Expr.Apply(Op.Floor, node.Args[0])]),
-        _ => node,
-    };
+    private static Expr Basic(Expr node) =>
+        node.Op switch
+        {
+            Op.Log2 => Expr.Apply(Op.Log, node.Args[0]) / Expr.Apply(Op.Log, Expr.Number(2)),
+            Op.Round => Expr.Apply(Op.Sign, node.Args[0]) * Expr.Apply(Op.Floor, Expr.Apply(Op.Abs, node.Args[0]) + Expr.Number(0.5)),
+            Op.Factorial when node.Args[0].Op is not (Op.Floor or Op.Ceiling) => node.WithArgs([Expr.Apply(Op.Floor, node.Args[0])]),
+            _ => node,
+        };
 
-    private bool IsFleeting(Expr node) => node.Op == Op.Equal && node.Nodes().Any(part =>
-        part.Op == Op.Time || (part.Op == Op.Symbol && _model.Layout.Find(part.Name)?.Dependence > Dependence.None));
+    private bool IsFleeting(Expr node) =>
+        node.Op == Op.Equal
+        && node.Nodes()
+            .Any(part => part.Op == Op.Time || (part.Op == Op.Symbol && _model.Layout.Find(part.Name)?.Dependence > Dependence.None));
 
-    private bool Changes(Expr node, ExprFold<bool> changes) => node.Op switch
-    {
-        Op.Time => true,
-        Op.Initial => false,
-        Op.Symbol => _setByEvents.Contains(node.Name) || _model.Layout.StateOf(node) >= 0 || (DefinitionOf(node)!.Value is { } value && changes[value]),
-        _ => node.Args.Any(arg => changes[arg]),
-    };
+    private bool Changes(Expr node, ExprFold<bool> changes) =>
+        node.Op switch
+        {
+            Op.Time => true,
+            Op.Initial => false,
+            Op.Symbol => _setByEvents.Contains(node.Name)
+                || _model.Layout.StateOf(node) >= 0
+                || (DefinitionOf(node)!.Value is { } value && changes[value]),
+            _ => node.Args.Any(arg => changes[arg]),
+        };
 
     private Definition? DefinitionOf(Expr symbol) => _model.Parts.Definitions.ElementAtOrDefault(_model.Layout.DefinitionAt(symbol.Name));
 
@@ -145,7 +177,8 @@ internal sealed class PlainModel
             return Basic(node.MapArgs(plain));
         }
 
-        bool isSet = _setByEvents.Contains(node.Name), follows = definition.Value is not null && _changes[definition.Value];
+        bool isSet = _setByEvents.Contains(node.Name),
+            follows = definition.Value is not null && _changes[definition.Value];
         Expr? meaning = definition.Value is null ? null : plain[definition.Value];
         if (isSet && follows)
         {
@@ -155,7 +188,11 @@ internal sealed class PlainModel
             meaning = Expr.If(Expr.Apply(Op.Less, Expr.Zero, Expr.Symbol(flag)), Expr.Symbol(own), meaning!);
         }
 
-        (follows ? Formulas : isSet ? Settings : Constants).Add(definition with { Value = meaning, Initial = null });
+        (
+            follows ? Formulas
+            : isSet ? Settings
+            : Constants
+        ).Add(definition with { Value = meaning, Initial = null });
         return node;
     }
 
@@ -163,26 +200,52 @@ internal sealed class PlainModel
     {
         if (change.Trigger.Times.Any(time => _changes[time]))
         {
-            throw _export.Refusal($"the event '{change.Label}', whose time other events move", change.Place, "Write it with a condition on t.");
+            throw _export.Refusal(
+                $"the event '{change.Label}', whose time other events move",
+                change.Place,
+                "Write it with a condition on t."
+            );
         }
 
         change = change with
         {
-            Assignments = [.. change.Assignments.Select(each => each with { Value = _plain[each.Value], Factor = _plain[each.Factor] })
-                .SelectMany(each => _handedOver.TryGetValue(each.Target, out var parts) ? [each with { Target = parts.Own }, new Assignment(parts.Flag, Expr.One)] : new[] { each })],
+            Assignments =
+            [
+                .. change
+                    .Assignments.Select(each => each with { Value = _plain[each.Value], Factor = _plain[each.Factor] })
+                    .SelectMany(each =>
+                        _handedOver.TryGetValue(each.Target, out var parts)
+                            ? [each with { Target = parts.Own }, new Assignment(parts.Flag, Expr.One)]
+                            : new[] { each }
+                    ),
+            ],
             Delay = change.Delay is null ? null : _plain[change.Delay],
             Priority = change.Priority is null ? null : _plain[change.Priority],
         };
         ModelEvent From(Expr time, bool skipsStart) =>
-            change with { Trigger = new Trigger.When(Expr.Apply(Op.LessOrEqual, _plain[time], Expr.Time)) { SkipsStart = skipsStart || _number[time] < _model.Start } };
+            change with
+            {
+                Trigger = new Trigger.When(Expr.Apply(Op.LessOrEqual, _plain[time], Expr.Time))
+                {
+                    SkipsStart = skipsStart || _number[time] < _model.Start,
+                },
+            };
 
         return change.Trigger switch
         {
             Trigger.Every every => [Recurring(change, every)],
-            Trigger.When { Condition: { Op: Op.Equal, Args: var sides }, Lapses: false } exact when sides.Contains(Expr.Time) && sides.Any(side => !_changes[side]) =>
-                [From(sides.First(side => !_changes[side]), exact.SkipsStart)],
+            Trigger.When { Condition: { Op: Op.Equal, Args: var sides }, Lapses: false } exact
+                when sides.Contains(Expr.Time) && sides.Any(side => !_changes[side]) =>
+            [
+                From(sides.First(side => !_changes[side]), exact.SkipsStart),
+            ],
             Trigger.When trigger => [change with { Trigger = trigger with { Condition = _plain[trigger.Condition] } }],
-            _ => [.. change.Trigger.Times.DistinctBy(time => double.IsNaN(_number[time]) ? time : Expr.Number(_number[time])).Select(time => From(time, false))],
+            _ =>
+            [
+                .. change
+                    .Trigger.Times.DistinctBy(time => double.IsNaN(_number[time]) ? time : Expr.Number(_number[time]))
+                    .Select(time => From(time, false)),
+            ],
         };
     }
 
@@ -211,12 +274,21 @@ internal sealed class PlainModel
         (Expr period, Expr first) = (_plain[every.Period], _plain[every.From ?? _model.Parts.Start]);
         double missed = every.From is null ? 1 : Math.Ceiling((_model.Start - _number[every.From]) / _number[every.Period]);
         Settings.Add(new Definition(_export.NewName("turns"), Expr.Number(missed > 0 ? missed : 0)));
-        Expr turns = Expr.Symbol(Settings[^1].Name), condition = Expr.Apply(Op.LessOrEqual, Due(first + (turns * period), every), Expr.Time);
+        Expr turns = Expr.Symbol(Settings[^1].Name),
+            condition = Expr.Apply(Op.LessOrEqual, Due(first + (turns * period), every), Expr.Time);
         if (every.Until is not null)
         {
-            condition = Expr.Apply(Op.And, condition, Expr.Apply(Op.Less, turns, ((_plain[every.Until] - first) / period) + Expr.Number(1e-9)));
+            condition = Expr.Apply(
+                Op.And,
+                condition,
+                Expr.Apply(Op.Less, turns, ((_plain[every.Until] - first) / period) + Expr.Number(1e-9))
+            );
         }
 
-        return change with { Trigger = new Trigger.When(condition), Assignments = [.. change.Assignments, new Assignment(turns.Name, turns + Expr.One)] };
+        return change with
+        {
+            Trigger = new Trigger.When(condition),
+            Assignments = [.. change.Assignments, new Assignment(turns.Name, turns + Expr.One)],
+        };
     }
 }

@@ -3,9 +3,11 @@ using Kermack.Algebra;
 namespace Kermack.Formats.Writing;
 
 /// <summary>A Python script for SciPy's <c>solve_ivp</c>.</summary>
-internal sealed class SciPyWriter(Model source) : ScriptWriter(source, "A SciPy script", Reserved, new CodePrinter(Form, "np.pi") { Signs = (" and ", " or ", "**") })
+internal sealed class SciPyWriter(Model source)
+    : ScriptWriter(source, "A SciPy script", Reserved, new CodePrinter(Form, "np.pi") { Signs = (" and ", " or ", "**") })
 {
-    private const string Reserved = "False None True and as assert async await break class continue def del elif else except finally for from global if import in "
+    private const string Reserved =
+        "False None True and as assert async await break class continue def del elif else except finally for from global if import in "
         + "is lambda nonlocal not or pass raise return try while with yield np csv sys solve_ivp factorial abs min max range zip float len RuntimeError";
 
     private const string Plain = """
@@ -68,15 +70,16 @@ internal sealed class SciPyWriter(Model source) : ScriptWriter(source, "A SciPy 
         """;
 
     // Python takes a comment in the first two lines for the file's encoding, so the title comes later.
-    protected override string Preamble => """
-        # Solves a model with SciPy, and prints the result as CSV.
-        import csv
-        import sys
+    protected override string Preamble =>
+        """
+            # Solves a model with SciPy, and prints the result as CSV.
+            import csv
+            import sys
 
-        import numpy as np
-        from scipy.integrate import solve_ivp
-        from scipy.special import factorial
-        """;
+            import numpy as np
+            from scipy.integrate import solve_ivp
+            from scipy.special import factorial
+            """;
 
     protected override string Solver(bool hasEvents) => (hasEvents ? WithEvents : Plain) + Main;
 
@@ -88,20 +91,26 @@ internal sealed class SciPyWriter(Model source) : ScriptWriter(source, "A SciPy 
 
     protected override string Truth(bool value) => value ? "True" : "False";
 
-    protected override string Times(string start, string end, long count) => $"np.array([float(f\"{{t:.14g}}\") for t in np.linspace({start}, {end}, {count})])";
+    protected override string Times(string start, string end, long count) =>
+        $"np.array([float(f\"{{t:.14g}}\") for t in np.linspace({start}, {end}, {count})])";
 
     protected override IEnumerable<string> Function(string name, string[] state, IEnumerable<string> body, string result) =>
-        body.Prepend($"{Vector(state)} = state").Append($"return {result}").SelectMany(line => line.Split('\n')).Select(line => "    " + line).Prepend($"\ndef {name}(t, state):");
+        body.Prepend($"{Vector(state)} = state")
+            .Append($"return {result}")
+            .SelectMany(line => line.Split('\n'))
+            .Select(line => "    " + line)
+            .Prepend($"\ndef {name}(t, state):");
 
-    private static string? Form(Expr node) => node.Op switch
-    {
-        _ when node == Maths.Infinity => "np.inf",
-        _ when node == Maths.NotANumber => "np.nan",
-        Op.If => "({1} if {0} else {2})",
-        Op.Mod => "np.mod({0}, {1})",
-        Op.Log => "np.log({0})",
-        Op.Asin or Op.Acos or Op.Atan => $"np.arc{Algebra.Functions.NameOf(node.Op)[1..]}({{0}})",
-        >= Op.Exp and <= Op.Ceiling => $"np.{Algebra.Functions.NameOf(node.Op)}({{0}})",
-        _ => null,
-    };
+    private static string? Form(Expr node) =>
+        node.Op switch
+        {
+            _ when node == Maths.Infinity => "np.inf",
+            _ when node == Maths.NotANumber => "np.nan",
+            Op.If => "({1} if {0} else {2})",
+            Op.Mod => "np.mod({0}, {1})",
+            Op.Log => "np.log({0})",
+            Op.Asin or Op.Acos or Op.Atan => $"np.arc{Algebra.Functions.NameOf(node.Op)[1..]}({{0}})",
+            >= Op.Exp and <= Op.Ceiling => $"np.{Algebra.Functions.NameOf(node.Op)}({{0}})",
+            _ => null,
+        };
 }

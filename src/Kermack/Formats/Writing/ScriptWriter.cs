@@ -11,7 +11,8 @@ namespace Kermack.Formats.Writing;
 internal abstract class ScriptWriter
 {
     /// <summary>The names that the scripts themselves use.</summary>
-    protected const string OwnNames = "t pi state rates outputs conditions carry_out advance solve times initial columns true_before_start checks_per_row longest_step smallest";
+    protected const string OwnNames =
+        "t pi state rates outputs conditions carry_out advance solve times initial columns true_before_start checks_per_row longest_step smallest";
 
     private readonly Export _export;
     private readonly PlainModel _plain;
@@ -49,19 +50,27 @@ internal abstract class ScriptWriter
     {
         List<ModelEvent> events = _plain.ImmediateEvents();
         Model model = _export.Source;
-        string[] columns = [.. TimeSeries.AllColumns(model).Select(column => column.Name)], actions = [.. events.Select(_ => _export.NewName("event"))];
+        string[] columns = [.. TimeSeries.AllColumns(model).Select(column => column.Name)],
+            actions = [.. events.Select(_ => _export.NewName("event"))];
         Grid rows = TimeSeries.GridOf(new RunSpan(model, new SimulationOptions()), null);
-        double span = Math.Abs(model.End - model.Start), longest = Math.Max(Math.Min(_plain.LongestStep(), span / 100), 1e-6 * span);
+        double span = Math.Abs(model.End - model.Start),
+            longest = Math.Max(Math.Min(_plain.LongestStep(), span / 100), 1e-6 * span);
         double least = model.Values.State.Select(Math.Abs).Where(size => size > 0).Append(1).Min();
         string Value(Definition each) => Assignment(each.Name, _printer.Print(each.Value!));
 
         return new Written(
             Written.Paragraphs([
                 [Preamble],
-                new[] { _export.Model.Title, model.TimeUnit is { } unit ? $"Time is in {unit}." : null }.OfType<string>().Concat(_export.Renamings).Select(Comment),
+                new[] { _export.Model.Title, model.TimeUnit is { } unit ? $"Time is in {unit}." : null }
+                    .OfType<string>()
+                    .Concat(_export.Renamings)
+                    .Select(Comment),
                 _plain.Constants.Select(Value),
                 [
-                    Assignment("initial", List([.. _plain.Compartments.Select(each => each.Initial!), .. _plain.Settings.Select(each => each.Value!)])),
+                    Assignment(
+                        "initial",
+                        List([.. _plain.Compartments.Select(each => each.Initial!), .. _plain.Settings.Select(each => each.Value!)])
+                    ),
                     Assignment("times", Times(NumberText.Exact(model.Start), NumberText.Exact(model.End), rows.Gaps + 1)),
                     Assignment("columns", Vector(columns.Select(Quoted))),
                     Assignment("longest_step", NumberText.Rounded(longest, 2)),
@@ -71,15 +80,25 @@ internal abstract class ScriptWriter
                 Function("outputs", [.. columns.Select(name => Expr.Symbol(_export.NameOf(name)))]),
                 events.Count == 0 ? [] : Function("conditions", [.. events.Select(change => PlainModel.TriggerOf(change).Condition)]),
                 .. events.Select((change, at) => Function(actions[at], After(change))),
-                events.Count == 0 ? [] :
-                [
-                    Assignment("carry_out", Functions(actions)),
-                    Assignment("true_before_start", Vector(events.Select(change => Truth(PlainModel.TriggerOf(change).SkipsStart)))),
-                    Assignment("checks_per_row", NumberText.Exact(Math.Ceiling(span / Math.Max(rows.Gaps, 1) / Math.Min(longest, span / 1000)) is var count && count > 1 ? count : 1)),
-                ],
+                events.Count == 0
+                    ? []
+                    :
+                    [
+                        Assignment("carry_out", Functions(actions)),
+                        Assignment("true_before_start", Vector(events.Select(change => Truth(PlainModel.TriggerOf(change).SkipsStart)))),
+                        Assignment(
+                            "checks_per_row",
+                            NumberText.Exact(
+                                Math.Ceiling(span / Math.Max(rows.Gaps, 1) / Math.Min(longest, span / 1000)) is var count && count > 1
+                                    ? count
+                                    : 1
+                            )
+                        ),
+                    ],
                 [Solver(events.Count > 0)],
             ]),
-            _export.Warnings);
+            _export.Warnings
+        );
     }
 
     private static string Comment(string words) => "# " + Export.OneLine(words);
@@ -104,13 +123,20 @@ internal abstract class ScriptWriter
             needed.UnionWith(formula.Value!.Symbols());
         }
 
-        return Function(name, _state, _plain.Formulas.Where(each => needed.Contains(each.Name)).Select(each => Assignment(each.Name, _printer.Print(each.Value!))), List(results));
+        return Function(
+            name,
+            _state,
+            _plain.Formulas.Where(each => needed.Contains(each.Name)).Select(each => Assignment(each.Name, _printer.Print(each.Value!))),
+            List(results)
+        );
     }
 
     /// <summary>Items between brackets: on one line where they fit, else one to a line.</summary>
     protected static string Bracketed(string open, IEnumerable<string> items, string close, string indent)
     {
         string[] all = [.. items];
-        return all.Sum(item => item.Length + 2) < 70 ? open + string.Join(", ", all) + close : $"{open}\n{indent}{string.Join($",\n{indent}", all)}\n{close}";
+        return all.Sum(item => item.Length + 2) < 70
+            ? open + string.Join(", ", all) + close
+            : $"{open}\n{indent}{string.Join($",\n{indent}", all)}\n{close}";
     }
 }

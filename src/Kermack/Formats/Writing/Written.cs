@@ -8,7 +8,11 @@ internal sealed record Written(string Text, IReadOnlyList<Diagnostic> Warnings)
     public string Text { get; } = Text.Length <= Limits.ModelBytes ? Text : throw TooLong();
 
     public static InputException TooLong() =>
-        Limits.Exceeded("Written out, the model is too long", $"{Limits.ModelBytes >> 20} MB", "Use fewer groups, or give shared parts names.");
+        Limits.Exceeded(
+            "Written out, the model is too long",
+            $"{Limits.ModelBytes >> 20} MB",
+            "Use fewer groups, or give shared parts names."
+        );
 
     /// <summary>Groups of lines, with an empty line between those that are not empty.</summary>
     public static string Paragraphs(IEnumerable<IEnumerable<string>> sections)

@@ -17,7 +17,8 @@ internal sealed class XppWriter
         string.Join(' ', [.. XppFormula.BuiltIn, .. XppFormula.Refused, .. Enumerable.Range(1, 20).Select(at => $"arg{at}")])
             + " start end of done ceil arret out_put no_interp nxxqq mouse_x mouse_y mouse_vx mouse_vy",
         IgnoresCase: true,
-        Longest: 9);
+        Longest: 9
+    );
 
     private readonly Export _export;
     private readonly PlainModel _plain;
@@ -49,10 +50,14 @@ internal sealed class XppWriter
 
         // While XPPAUT carries out an event its fixed quantities are stale, so events have them written out.
         Dictionary<string, Expr> formulas = _plain.Formulas.ToDictionary(formula => formula.Name, formula => formula.Value!);
-        _inlined = new ExprFold<Expr>((node, inlined) => node.Op == Op.Symbol && formulas.TryGetValue(node.Name, out Expr? value) ? inlined[value] : node.MapArgs(inlined));
+        _inlined = new ExprFold<Expr>(
+            (node, inlined) =>
+                node.Op == Op.Symbol && formulas.TryGetValue(node.Name, out Expr? value) ? inlined[value] : node.MapArgs(inlined)
+        );
 
         // XPPAUT finds an event by a straight line between two rows, and gives up where a row takes too many steps.
-        double span = Math.Abs(_model.End - _model.Start), longest = Math.Max(Math.Min(_plain.LongestStep(), 5 * span / StepsNeeded()), 1e-6 * span);
+        double span = Math.Abs(_model.End - _model.Start),
+            longest = Math.Max(Math.Min(_plain.LongestStep(), 5 * span / StepsNeeded()), 1e-6 * span);
         _step = Grid.DefaultSpacing(span);
         for (int tenths = 0; _step > longest || (_plain.Events.Count > 0 && tenths < 2); tenths++)
         {
@@ -79,55 +84,81 @@ internal sealed class XppWriter
         }
     }
 
-    private string? Form(Expr node) => node.Op switch
-    {
-        Op.If => "(if({0})then({1})else({2}))",
-        Op.Not => "(not({0}))",
-        Op.Floor => "flr({0})",
-        Op.Ceiling => "(-flr(-({0})))",
-        Op.Mod when !(_atStart[node.Args[1]] > 0) => "(({0}) - ({1})*flr(({0})/({1})))",
-        Op.Factorial => throw _export.Refusal("a factorial"),
-        _ => null,
-    };
+    private string? Form(Expr node) =>
+        node.Op switch
+        {
+            Op.If => "(if({0})then({1})else({2}))",
+            Op.Not => "(not({0}))",
+            Op.Floor => "flr({0})",
+            Op.Ceiling => "(-flr(-({0})))",
+            Op.Mod when !(_atStart[node.Args[1]] > 0) => "(({0}) - ({1})*flr(({0})/({1})))",
+            Op.Factorial => throw _export.Refusal("a factorial"),
+            _ => null,
+        };
 
-    private string Number(string name) => _afterStart[Expr.Symbol(name)] is var value && double.IsFinite(value)
-        ? NumberText.Exact(value)
-        : throw _export.Refusal($"{name}, which is not a finite number", mend: "Give it a value with --set.");
+    private string Number(string name) =>
+        _afterStart[Expr.Symbol(name)] is var value && double.IsFinite(value)
+            ? NumberText.Exact(value)
+            : throw _export.Refusal($"{name}, which is not a finite number", mend: "Give it a value with --set.");
 
     private Written Write()
     {
         List<ModelEvent> events = _plain.ImmediateEvents();
 
         // Parameters change only after all the events of a moment, so one that another event reads must be a variable.
-        ILookup<string, ModelEvent> readers = events.SelectMany(change => change.Assignments.SelectMany(each => _inlined[each.Value * each.Factor].Symbols()).Select(name => (name, change)))
+        ILookup<string, ModelEvent> readers = events
+            .SelectMany(change =>
+                change.Assignments.SelectMany(each => _inlined[each.Value * each.Factor].Symbols()).Select(name => (name, change))
+            )
             .ToLookup(use => use.name, use => use.change);
-        HashSet<string> variables = [.. _model.Compartments, .. events.SelectMany(change => change.Assignments.Select(each => each.Target)
-            .Where(name => readers[name].Any(reader => !ReferenceEquals(reader, change))))];
+        HashSet<string> variables =
+        [
+            .. _model.Compartments,
+            .. events.SelectMany(change =>
+                change.Assignments.Select(each => each.Target).Where(name => readers[name].Any(reader => !ReferenceEquals(reader, change)))
+            ),
+        ];
         string[] globals = [.. events.SelectMany(change => Globals(change, variables))];
         string[] held = [.. _plain.Settings.Select(each => each.Name).Where(variables.Contains)];
         string[] parameters =
         [
             .. _plain.Settings.Where(each => !variables.Contains(each.Name)).Select(each => $"par {each.Name}={Number(each.Name)}"),
-            .. _plain.Constants.Select(each => Number(each.Name) is var number && each.Value!.Literal is null && _printer.Print(each.Value) is { Length: <= 3 * LongestFormula } formula
-                ? $"!{each.Name}={formula}"
-                : $"par {each.Name}={number}"),
+            .. _plain.Constants.Select(each =>
+                Number(each.Name) is var number
+                && each.Value!.Literal is null
+                && _printer.Print(each.Value) is { Length: <= 3 * LongestFormula } formula
+                    ? $"!{each.Name}={formula}"
+                    : $"par {each.Name}={number}"
+            ),
         ];
         _plain.Formulas.ForEach(formula => _fixed.Add($"{formula.Name}={Short(formula.Value!)}"));
-        string[] equations = [.. _plain.Compartments.Select(each => $"{each.Name}'={Short(each.Equation!)}"), .. held.Concat(_spares).Select(name => $"{name}'=0")];
+        string[] equations =
+        [
+            .. _plain.Compartments.Select(each => $"{each.Name}'={Short(each.Equation!)}"),
+            .. held.Concat(_spares).Select(name => $"{name}'=0"),
+        ];
         if (parameters.Length > MostParameters || equations.Length + _fixed.Count > MostVariables)
         {
             throw _export.Refusal($"more than {MostParameters} parameters, or more than {MostVariables} variables and fixed quantities");
         }
 
-        double span = _model.End - _model.Start, least = _model.Values.State.Select(Math.Abs).Where(size => size > 0).Append(1).Min();
+        double span = _model.End - _model.Start,
+            least = _model.Values.State.Select(Math.Abs).Where(size => size > 0).Append(1).Min();
         return new Written(
             Written.Paragraphs([
-                new[] { _export.Model.Title, _export.Model.TimeUnit is { } unit ? $"Time is in {unit}." : null }.OfType<string>().Concat(_export.Renamings).Select(Comment),
+                new[] { _export.Model.Title, _export.Model.TimeUnit is { } unit ? $"Time is in {unit}." : null }
+                    .OfType<string>()
+                    .Concat(_export.Renamings)
+                    .Select(Comment),
                 parameters,
                 _fixed,
                 equations,
                 _model.Compartments.Concat(held).Select(name => $"init {name}={Number(name)}"),
-                TimeSeries.AllColumns(_export.Source).Select(column => _export.NameOf(column.Name)).Except(_model.Compartments).Select(name => $"aux {name}={name}"),
+                TimeSeries
+                    .AllColumns(_export.Source)
+                    .Select(column => _export.NameOf(column.Name))
+                    .Except(_model.Compartments)
+                    .Select(name => $"aux {name}={name}"),
                 globals,
                 [
                     $"@ t0={NumberText.Exact(_model.Start)}, total={NumberText.Exact(Math.Abs(span))}, dt={NumberText.Exact(Math.CopySign(_step, span))}",
@@ -136,7 +167,8 @@ internal sealed class XppWriter
                     "done",
                 ],
             ]),
-            _export.Warnings);
+            _export.Warnings
+        );
     }
 
     // A formula that is too long for XPPAUT's parser hands its parts to fixed quantities.
@@ -160,22 +192,35 @@ internal sealed class XppWriter
             }
 
             (string formula, string name) = (Short(part), _export.NewName("part"));
-            _fixed.Add(_fixed.Count <= MostVariables ? $"{name}={formula}" : throw _export.Refusal($"more than {MostVariables} fixed quantities"));
+            _fixed.Add(
+                _fixed.Count <= MostVariables ? $"{name}={formula}" : throw _export.Refusal($"more than {MostVariables} fixed quantities")
+            );
             return Expr.Symbol(name);
         }
 
         int half = value.Args.Length / 2;
-        return _printer.Print(value.WithArgs(value.Args.Length > 3 ? [Part(value.WithArgs(value.Args[..half])), Part(value.WithArgs(value.Args[half..]))] : Array.ConvertAll(value.Args, Part)));
+        return _printer.Print(
+            value.WithArgs(
+                value.Args.Length > 3
+                    ? [Part(value.WithArgs(value.Args[..half])), Part(value.WithArgs(value.Args[half..]))]
+                    : Array.ConvertAll(value.Args, Part)
+            )
+        );
     }
 
     private IEnumerable<string> Globals(ModelEvent change, HashSet<string> variables)
     {
         // A variable takes its new value at once, so it is set only after all that read its old one.
-        List<(string Target, Expr Value)> waiting = [.. change.Assignments.Select(each => (each.Target, _inlined[each.Value * each.Factor]))];
+        List<(string Target, Expr Value)> waiting =
+        [
+            .. change.Assignments.Select(each => (each.Target, _inlined[each.Value * each.Factor])),
+        ];
         List<string> actions = [];
         while (waiting.Count > 0)
         {
-            int free = waiting.FindIndex(one => !variables.Contains(one.Target) || !waiting.Exists(other => other != one && other.Value.Symbols().Contains(one.Target)));
+            int free = waiting.FindIndex(one =>
+                !variables.Contains(one.Target) || !waiting.Exists(other => other != one && other.Value.Symbols().Contains(one.Target))
+            );
             if (free < 0)
             {
                 _spares.Add(_export.NewName("spare"));
@@ -190,13 +235,17 @@ internal sealed class XppWriter
         }
 
         Trigger.When trigger = PlainModel.TriggerOf(change);
-        string level = _printer.Print(Level(_inlined[trigger.Condition])), body = $"{{{string.Join(';', actions)}}}";
+        string level = _printer.Print(Level(_inlined[trigger.Condition])),
+            body = $"{{{string.Join(';', actions)}}}";
         if (actions.Count > MostAssignments || actions.Append(level).Any(text => text.Length > 250) || level.Length + body.Length > 1000)
         {
             throw _export.Refusal($"the event '{change.Label}', which is too long for it", change.Place);
         }
 
-        yield return Comment(change.Label + (!trigger.SkipsStart && _atStart[trigger.Condition] != 0 ? " (at the start, the values above hold it already)" : ""));
+        yield return Comment(
+            change.Label
+                + (!trigger.SkipsStart && _atStart[trigger.Condition] != 0 ? " (at the start, the values above hold it already)" : "")
+        );
         yield return $"global 1 {{{level}}} {body}";
     }
 
@@ -211,7 +260,9 @@ internal sealed class XppWriter
             _ when _dependence[condition] == Dependence.None => Expr.If(condition, Expr.Number(1e9), Expr.Number(-1e9)),
             Op.Not => -Level(args[0]),
             Op.And or Op.Or => Expr.Apply(condition.Op == Op.And ? Op.Min : Op.Max, Level(args[0]), Level(args[1])),
-            _ when _dependence[condition] == Dependence.Time || _atStart[args[1] - args[0]] == 0 => args[1] - args[0] + (condition.Op == Op.Less ? -hair : hair),
+            _ when _dependence[condition] == Dependence.Time || _atStart[args[1] - args[0]] == 0 => args[1]
+                - args[0]
+                + (condition.Op == Op.Less ? -hair : hair),
             _ => args[1] - args[0],
         };
     }

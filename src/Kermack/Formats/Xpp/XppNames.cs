@@ -23,14 +23,23 @@ internal sealed class XppNames(SourceText source, Problems problems)
         string name = source[statement.Name];
         if (XppFormula.BuiltIn.Contains(name.ToLowerInvariant()))
         {
-            throw source.Error(statement.Name, Code.WrongTarget, $"{name} is one of XPPAUT's own words, and cannot be defined.", "Choose another name.");
+            throw source.Error(
+                statement.Name,
+                Code.WrongTarget,
+                $"{name} is one of XPPAUT's own words, and cannot be defined.",
+                "Choose another name."
+            );
         }
 
         if (!_declared.TryAdd(name, statement))
         {
             Span earlier = _declared[name].Name;
             throw source.Error(
-                statement.Name, Code.DefinedTwice, $"{source[earlier]} is already defined on line {source.PlaceOf(earlier).Line}.", "Choose another name. XPPAUT ignores case.");
+                statement.Name,
+                Code.DefinedTwice,
+                $"{source[earlier]} is already defined on line {source.PlaceOf(earlier).Line}.",
+                "Choose another name. XPPAUT ignores case."
+            );
         }
     }
 
@@ -51,10 +60,19 @@ internal sealed class XppNames(SourceText source, Problems problems)
         if (_functions.TryAdd(name, null))
         {
             string[] arguments = [.. declared.Members.Select(member => source[member.Name].ToLowerInvariant())];
-            _functions[name] = new UserFunction(arguments.Length, problems.Try(new XppFormula(this, declared.Value, arguments).Parse) ?? Expr.One);
+            _functions[name] = new UserFunction(
+                arguments.Length,
+                problems.Try(new XppFormula(this, declared.Value, arguments).Parse) ?? Expr.One
+            );
         }
 
-        return _functions[name] ?? throw source.Error(declared.Name, Code.Circular, $"The function {name} is defined through itself.", "Write it without recursion.");
+        return _functions[name]
+            ?? throw source.Error(
+                declared.Name,
+                Code.Circular,
+                $"The function {name} is defined through itself.",
+                "Write it without recursion."
+            );
     }
 
     public Expr Call(XppStatement declared, Expr[] arguments, Span at)
@@ -62,19 +80,37 @@ internal sealed class XppNames(SourceText source, Problems problems)
         UserFunction function = Function(declared);
         if (function.Arity != arguments.Length)
         {
-            throw source.Error(at, Code.WrongArguments, $"{source[at]} takes {function.Arity} arguments, but is given {arguments.Length}.", "Check its brackets and commas.");
+            throw source.Error(
+                at,
+                Code.WrongArguments,
+                $"{source[at]} takes {function.Arity} arguments, but is given {arguments.Length}.",
+                "Check its brackets and commas."
+            );
         }
 
         Dictionary<Expr, Expr> values = arguments.Index().ToDictionary(pair => UserFunction.Argument(pair.Index), pair => pair.Item);
-        return function.Body.Replace(node => (_operations += 10) <= Limits.Operations ? values.GetValueOrDefault(node) : throw Limits.Exceeded(
-            "With its functions written out, the model has too many operations", NumberText.Count(Limits.Operations), "Nest fewer calls.", source.PlaceOf(at)));
+        return function.Body.Replace(node =>
+            (_operations += 10) <= Limits.Operations
+                ? values.GetValueOrDefault(node)
+                : throw Limits.Exceeded(
+                    "With its functions written out, the model has too many operations",
+                    NumberText.Count(Limits.Operations),
+                    "Nest fewer calls.",
+                    source.PlaceOf(at)
+                )
+        );
     }
 
-    public InputException Unknown(Span at) => source.Error(
-        at,
-        Code.UnknownName,
-        $"{source.Quote(at)} is not defined.",
-        Spelling.Nearest(source[at], All) is { } nearest ? $"Did you mean {nearest}?" : $"Give it a value, as in: par {source.Quote(at)}=0.5");
+    public InputException Unknown(Span at) =>
+        source.Error(
+            at,
+            Code.UnknownName,
+            $"{source.Quote(at)} is not defined.",
+            Spelling.Nearest(source[at], All) is { } nearest
+                ? $"Did you mean {nearest}?"
+                : $"Give it a value, as in: par {source.Quote(at)}=0.5"
+        );
 
-    public void Warn(Span at, string message, string mend) => problems.Add(Diagnostic.Warning(Code.XppDiffers, message, mend, source.PlaceOf(at)));
+    public void Warn(Span at, string message, string mend) =>
+        problems.Add(Diagnostic.Warning(Code.XppDiffers, message, mend, source.PlaceOf(at)));
 }

@@ -48,10 +48,27 @@ internal sealed class XppReader
             return null;
         }
 
-        Model model = Model.From(parts with { Events = events, Scenarios = scenarios, Functions = _names.Functions, Warnings = _problems.All });
-        return events.Find(change => change.Trigger is Trigger.When { Condition: { Op: Op.Equal } exact } && model.Layout.Dependences()[exact] == Dependence.State) is { } doubt
+        Model model = Model.From(
+            parts with
+            {
+                Events = events,
+                Scenarios = scenarios,
+                Functions = _names.Functions,
+                Warnings = _problems.All,
+            }
+        );
+        return
+            events.Find(change =>
+                change.Trigger is Trigger.When { Condition: { Op: Op.Equal } exact }
+                && model.Layout.Dependences()[exact] == Dependence.State
+            )
+                is { } doubt
             ? throw new InputException(
-                Code.UnsupportedXpp, "XPPAUT's global 0 fires only if a step lands exactly on zero, and is supported only on time.", "Use the sign 1 or -1, or one event with each.", doubt.Place)
+                Code.UnsupportedXpp,
+                "XPPAUT's global 0 fires only if a step lands exactly on zero, and is supported only on time.",
+                "Use the sign 1 or -1, or one event with each.",
+                doubt.Place
+            )
             : model;
     }
 
@@ -59,20 +76,33 @@ internal sealed class XppReader
         _statements.FindAll(statement => kinds.Contains(statement.Kind)).ForEach(statement => _problems.Try(() => read(statement)));
 
     private double? Plain(Span value) =>
-        double.TryParse(_source[value], NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(_source[value], NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
 
-    private double Number(Span value) => value.Start == value.End ? 0 : Plain(value) ?? throw _source.Error(
-        value,
-        Code.InvalidXpp,
-        $"'{_source.Quote(value)}' is not a plain number, and XPPAUT would read only the digits that it starts with.",
-        "Write the number out. A parameter that is a formula has a line of its own, as in: !k=1/7");
+    private double Number(Span value) =>
+        value.Start == value.End
+            ? 0
+            : Plain(value)
+                ?? throw _source.Error(
+                    value,
+                    Code.InvalidXpp,
+                    $"'{_source.Quote(value)}' is not a plain number, and XPPAUT would read only the digits that it starts with.",
+                    "Write the number out. A parameter that is a formula has a line of its own, as in: !k=1/7"
+                );
 
-    private XppStatement Target(Span name, params XppKind[] kinds) => _names.Find(_source[name]) switch
-    {
-        null => throw _names.Unknown(name),
-        var found when kinds.Contains(found.Kind) => found,
-        _ => throw _source.Error(name, Code.WrongTarget, $"{_source[name]} cannot be given a value here.", "Name a variable that has an equation."),
-    };
+    private XppStatement Target(Span name, params XppKind[] kinds) =>
+        _names.Find(_source[name]) switch
+        {
+            null => throw _names.Unknown(name),
+            var found when kinds.Contains(found.Kind) => found,
+            _ => throw _source.Error(
+                name,
+                Code.WrongTarget,
+                $"{_source[name]} cannot be given a value here.",
+                "Name a variable that has an equation."
+            ),
+        };
 
     private ModelParts WithEquations(ModelParts parts)
     {
@@ -81,14 +111,31 @@ internal sealed class XppReader
 
         (List<Compartment> compartments, List<Definition> definitions) = ([], []);
         Each(
-            each => compartments.Add(compartments.Count < Limits.Compartments
-                ? new Compartment(_source[each.Name], _names.Formula(each.Value), initials.GetValueOrDefault(each, Expr.Zero), _source.PlaceOf(each.Name))
-                : throw Language.Reading.ModelBuilder.TooManyCompartments(compartments.Count + 1, _source.PlaceOf(each.Name))),
-            XppKind.Equation);
+            each =>
+                compartments.Add(
+                    compartments.Count < Limits.Compartments
+                        ? new Compartment(
+                            _source[each.Name],
+                            _names.Formula(each.Value),
+                            initials.GetValueOrDefault(each, Expr.Zero),
+                            _source.PlaceOf(each.Name)
+                        )
+                        : throw Language.Reading.ModelBuilder.TooManyCompartments(compartments.Count + 1, _source.PlaceOf(each.Name))
+                ),
+            XppKind.Equation
+        );
         Each(
-            each => definitions.Add(new Definition(_source[each.Name], each.IsListed ? Expr.Number(Number(each.Value)) : Fixed(each), _source.PlaceOf(each.Name))),
+            each =>
+                definitions.Add(
+                    new Definition(
+                        _source[each.Name],
+                        each.IsListed ? Expr.Number(Number(each.Value)) : Fixed(each),
+                        _source.PlaceOf(each.Name)
+                    )
+                ),
             XppKind.Parameter,
-            XppKind.Formula);
+            XppKind.Formula
+        );
 
         // XPPAUT keeps aux names apart, so "aux n=n" is the way to report a fixed quantity, and "P.E." is a name.
         List<string> outputs = [.. compartments.Select(compartment => compartment.Name)];
@@ -98,14 +145,24 @@ internal sealed class XppReader
             {
                 (string name, Expr value) = (NamePool.Spelt(_source[aux.Name]), _names.Formula(aux.Value));
                 bool isItself = value.Op == Op.Symbol && value.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
-                outputs.Add(isItself ? value.Name : pool.TryTake(name) ? name : pool.Take(name + "_aux"));
+                outputs.Add(
+                    isItself ? value.Name
+                    : pool.TryTake(name) ? name
+                    : pool.Take(name + "_aux")
+                );
                 definitions.AddRange(isItself ? [] : [new Definition(outputs[^1], value, _source.PlaceOf(aux.Name))]);
             },
-            XppKind.Aux);
+            XppKind.Aux
+        );
 
         HashSet<string> only = new(StringComparer.OrdinalIgnoreCase);
         Each(each => only.Add(_source[each.Name]), XppKind.Only);
-        return parts with { Compartments = compartments, Definitions = definitions, Outputs = [.. (outputs.Exists(only.Contains) ? outputs.Where(only.Contains) : outputs).Distinct()] };
+        return parts with
+        {
+            Compartments = compartments,
+            Definitions = definitions,
+            Outputs = [.. (outputs.Exists(only.Contains) ? outputs.Where(only.Contains) : outputs).Distinct()],
+        };
     }
 
     private Expr InitialValue(XppStatement initial)
@@ -115,16 +172,30 @@ internal sealed class XppReader
             return Expr.Number(Number(initial.Value));
         }
 
-        _names.Warn(initial.Value, "The initial value is worked out here, but XPPAUT may take only the number that it starts with, or 0.", "Write a plain number to make the two agree.");
+        _names.Warn(
+            initial.Value,
+            "The initial value is worked out here, but XPPAUT may take only the number that it starts with, or 0.",
+            "Write a plain number to make the two agree."
+        );
         return _names.Formula(initial.Value);
     }
 
     private Expr Fixed(XppStatement statement)
     {
         Expr value = _names.Formula(statement.Value);
-        if (value.Symbols().Select(_names.Find).FirstOrDefault(used => used is { Kind: XppKind.Formula, IsDerived: false } && used.Name.Start > statement.Name.Start) is { } later)
+        if (
+            value
+                .Symbols()
+                .Select(_names.Find)
+                .FirstOrDefault(used => used is { Kind: XppKind.Formula, IsDerived: false } && used.Name.Start > statement.Name.Start) is
+            { } later
+        )
         {
-            _names.Warn(statement.Name, $"{_source[later.Name]} is defined further down, so XPPAUT would use a stale value of it here.", "Move its line up to make the two agree.");
+            _names.Warn(
+                statement.Name,
+                $"{_source[later.Name]} is defined further down, so XPPAUT would use a stale value of it here.",
+                "Move its line up to make the two agree."
+            );
         }
 
         return value;
@@ -149,11 +220,19 @@ internal sealed class XppReader
 
             if (Is("meth") && value is ['e' or 'm' or 'b', ..])
             {
-                _names.Warn(option.Value, $"The equations are solved accurately, and not by the method {value}.", "For a fixed step, add --method euler or heun, and --step.");
+                _names.Warn(
+                    option.Value,
+                    $"The equations are solved accurately, and not by the method {value}.",
+                    "For a fixed step, add --method euler or heun, and --step."
+                );
             }
             else if ((name is "range" or "poimap" or "stoch" || Is("trans")) && Plain(option.Value) != 0)
             {
-                _names.Warn(option.Name, $"The option {name} is not carried out: the result is one whole run.", "Measures take a window of time, as in peak(x, 100, 200).");
+                _names.Warn(
+                    option.Name,
+                    $"The option {name} is not carried out: the result is one whole run.",
+                    "Measures take a window of time, as in peak(x, 100, 200)."
+                );
             }
         }
 
@@ -165,13 +244,20 @@ internal sealed class XppReader
     private ModelEvent Event(XppStatement global)
     {
         Expr level = _names.Formula(global.Value);
-        (Expr left, Expr right) = level is { Op: Op.Sum, Args: [var first, { Op: Op.Negate } second] } ? (first, -second) : (level, Expr.Zero);
+        (Expr left, Expr right) = level is { Op: Op.Sum, Args: [var first, { Op: Op.Negate } second] }
+            ? (first, -second)
+            : (level, Expr.Zero);
         Trigger.When trigger = Plain(global.Name) switch
         {
             1 => new Trigger.When(Expr.Apply(Op.LessOrEqual, right, left)) { SkipsStart = true },
             -1 => new Trigger.When(Expr.Apply(Op.LessOrEqual, left, right)) { SkipsStart = true },
             0 => new Trigger.When(Expr.Apply(Op.Equal, left, right)),
-            _ => throw _source.Error(global.Name, Code.InvalidXpp, "The sign of a global event is 1, -1 or 0.", "Write it as in: global 1 x-1 {x=0}"),
+            _ => throw _source.Error(
+                global.Name,
+                Code.InvalidXpp,
+                "The sign of a global event is 1, -1 or 0.",
+                "Write it as in: global 1 x-1 {x=0}"
+            ),
         };
         (Dictionary<string, Expr> variables, Dictionary<string, Assignment> assignments) = ([], []);
         foreach ((Span name, Span formula) in global.Members)
@@ -179,7 +265,11 @@ internal sealed class XppReader
             XppStatement target = _source[name].ToLowerInvariant() is "arret" or "out_put" or "no_interp"
                 ? throw XppLines.Unsupported(_source, name, $"{_source[name]} in an event is")
                 : Target(name, XppKind.Equation, XppKind.Parameter);
-            var assignment = new Assignment(_source[target.Name], _names.Formula(formula).Substitute(variables), Place: _source.PlaceOf(name));
+            var assignment = new Assignment(
+                _source[target.Name],
+                _names.Formula(formula).Substitute(variables),
+                Place: _source.PlaceOf(name)
+            );
             assignments[assignment.Target] = assignment;
             if (target.Kind == XppKind.Equation)
             {
@@ -189,7 +279,11 @@ internal sealed class XppReader
 
         if (Plain(global.Name) == 0 && assignments.Values.Any(assignment => assignment.Value.Symbols().Any(assignments.ContainsKey)))
         {
-            _names.Warn(global.Name, "The event is carried out once, but XPPAUT may carry it out twice.", "Give it values that do not depend on those that it changes.");
+            _names.Warn(
+                global.Name,
+                "The event is carried out once, but XPPAUT may carry it out twice.",
+                "Give it values that do not depend on those that it changes."
+            );
         }
 
         IEnumerable<string> used = assignments.Values.SelectMany(assignment => assignment.Value.Symbols());
@@ -198,7 +292,8 @@ internal sealed class XppReader
             _names.Warn(
                 global.Value,
                 $"An event further up changes {stale} at the same moment. Its new value is used here, but XPPAUT would use the old one.",
-                "Join the two events into one to make the two agree.");
+                "Join the two events into one to make the two agree."
+            );
         }
 
         _parametersSet.UnionWith(assignments.Keys.Except(variables.Keys).Select(name => (trigger.Condition, name)));
@@ -213,11 +308,17 @@ internal sealed class XppReader
         {
             if (_names.Find(_source[name]) is { Kind: XppKind.Equation or XppKind.Parameter } target && Plain(value) is double number)
             {
-                changes.Add(new Assignment(_source[target.Name], Expr.Number(number), target.Kind == XppKind.Equation, _source.PlaceOf(name)));
+                changes.Add(
+                    new Assignment(_source[target.Name], Expr.Number(number), target.Kind == XppKind.Equation, _source.PlaceOf(name))
+                );
             }
             else if (_source[name].ToLowerInvariant() is not (['x' or 'y' or 'z', 'p' or 'l' or 'h' or 'm', ..] or "axes" or "nplot"))
             {
-                _names.Warn(name, $"The scenario {_source.Quote(set.Name)} leaves out {_source[name]}.", "A scenario gives numbers to parameters and initial values.");
+                _names.Warn(
+                    name,
+                    $"The scenario {_source.Quote(set.Name)} leaves out {_source[name]}.",
+                    "A scenario gives numbers to parameters and initial values."
+                );
             }
         }
 

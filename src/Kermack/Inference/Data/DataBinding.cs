@@ -26,7 +26,8 @@ internal sealed class DataBinding
                 Code.NothingToFit,
                 parts.Fitted.Count == 0 ? "The model does not say which values to fit." : "The model does not say what the data are.",
                 $"It needs lines such as 'fit {model.Layout.Parameters.FirstOrDefault() ?? "beta"}' and "
-                    + $"'observe \"{data.Columns.FirstOrDefault()?.Name ?? "cases"}\" ~ poisson({model.Stems[Math.Min(1, model.Stems.Count - 1)]})'.");
+                    + $"'observe \"{data.Columns.FirstOrDefault()?.Name ?? "cases"}\" ~ poisson({model.Stems[Math.Min(1, model.Stems.Count - 1)]})'."
+            );
         }
 
         (Data, _warnings) = (data, [.. model.Warnings, .. data.Table.Warnings]);
@@ -34,8 +35,12 @@ internal sealed class DataBinding
         Periods = [.. parts.Observations.Select(observation => PeriodOf(data, observation))];
         if (data.IsDated)
         {
-            _unit = TimeUnits.InDays(model.TimeUnit) ?? throw new InputException(
-                Code.BadDate, $"The data have dates, but the length of the model's unit, {model.TimeUnit}, is not known.", "Use days, weeks, months or years.");
+            _unit = TimeUnits.InDays(model.TimeUnit)
+                ?? throw new InputException(
+                    Code.BadDate,
+                    $"The data have dates, but the length of the model's unit, {model.TimeUnit}, is not known.",
+                    "Use days, weeks, months or years."
+                );
             parts = parts with { StartDate = parts.StartDate ?? DayZero(model, data) };
             _zero = parts.StartDate.Value.DayNumber;
         }
@@ -50,7 +55,11 @@ internal sealed class DataBinding
         Model guessed = Guessed();
         ObservedSeries[] series = [.. parts.Observations.Select((observation, at) => Series(guessed, observation, Periods[at]))];
         Last = series.Max(each => each.Times[^1]);
-        Model bound = Experiment.Bind(Model, _unknowns, [.. parts.Fitted.Select((value, k) => new Assignment(value.Target, Unknown.Symbol(k), value.IsInitial))]);
+        Model bound = Experiment.Bind(
+            Model,
+            _unknowns,
+            [.. parts.Fitted.Select((value, k) => new Assignment(value.Target, Unknown.Symbol(k), value.IsInitial))]
+        );
 
         // Measures look at the whole of the data, unless the model names its own end.
         Model asked = parts.End is null && Last > guessed.End ? Model.From(parts with { End = Expr.Number(Last) }, model.Layout) : Model;
@@ -70,11 +79,17 @@ internal sealed class DataBinding
     /// <summary>The model's time of the last number.</summary>
     public double Last { get; }
 
-    public static Model With(Model model, double[] values) => model.With([.. model.Parts.Fitted.Select((value, k) => value.Set(values[k]))]);
+    public static Model With(Model model, double[] values) =>
+        model.With([.. model.Parts.Fitted.Select((value, k) => value.Set(values[k]))]);
 
     /// <summary>The date of t = 0 for a model that names none: the first row's, or one period before it where <c>new</c> is used.</summary>
-    public static DateOnly DayZero(Model model, Dataset data) => DateOnly.FromDayNumber((int)(
-        model.Parts.Observations.Where(UsesNew).Min(observation => PeriodOf(data, observation)?.After(data.Times[0], -1)) ?? data.Times[0]));
+    public static DateOnly DayZero(Model model, Dataset data) =>
+        DateOnly.FromDayNumber(
+            (int)(
+                model.Parts.Observations.Where(UsesNew).Min(observation => PeriodOf(data, observation)?.After(data.Times[0], -1))
+                ?? data.Times[0]
+            )
+        );
 
     public double ModelTime(double dataTime) => (dataTime - _zero) / _unit;
 
@@ -90,16 +105,20 @@ internal sealed class DataBinding
 
     private static bool UsesNew(Observation observation) => Nodes(observation).Any(node => node is { Op: Op.Call, Name: Observation.New });
 
-    private static Period? PeriodOf(Dataset data, Observation observation) => Period.Of(data.Table, data.Table.Column(Heading(data, observation)));
+    private static Period? PeriodOf(Dataset data, Observation observation) =>
+        Period.Of(data.Table, data.Table.Column(Heading(data, observation)));
 
     private static Unknown UnknownOf(Model model, FittedValue value, Dataset data)
     {
         double guess = model.AtStart()[Expr.Symbol(value.Target)];
-        bool isPositive = value.Lower >= 0, isBlind = double.IsNaN(guess) && value.Prior is null;
+        bool isPositive = value.Lower >= 0,
+            isBlind = double.IsNaN(guess) && value.Prior is null;
         if (!(guess >= value.Lower && guess <= value.Upper && (guess > 0 || !isPositive)))
         {
-            guess = value.Lower > 0 && double.IsFinite(value.Upper) ? Math.Sqrt(value.Lower * value.Upper)
-                : value.Prior?.Quantile(0.5) ?? (double.IsFinite(value.Lower) ? value.Lower + 1 : Math.Min(0, value.Upper - 1));
+            guess =
+                value.Lower > 0 && double.IsFinite(value.Upper)
+                    ? Math.Sqrt(value.Lower * value.Upper)
+                    : value.Prior?.Quantile(0.5) ?? (double.IsFinite(value.Lower) ? value.Lower + 1 : Math.Min(0, value.Upper - 1));
         }
 
         return new Unknown(value.Name, guess, value.Lower, value.Upper, isPositive ? Scale.Log : Scale.Linear)
@@ -131,18 +150,34 @@ internal sealed class DataBinding
         string wanted = observation.Column;
         string[] names = [.. data.Table.Columns.Select(column => column.Name)];
         string? Only(string text) => Array.FindAll(names, name => Key(name) == Key(text)) is [var only] ? only : null;
-        return wanted.LastIndexOf('[') is > 0 and int bracket && !names.Contains(wanted) ? Only(wanted) ?? Only(wanted[bracket..]) ?? wanted : wanted;
+        return wanted.LastIndexOf('[') is > 0 and int bracket && !names.Contains(wanted)
+            ? Only(wanted) ?? Only(wanted[bracket..]) ?? wanted
+            : wanted;
     }
 
     private ObservedSeries Series(Model guessed, Observation observation, Period? period)
     {
         DataColumn column = Data.Column(Heading(Data, observation));
-        (Expr Symbol, DataColumn Column)[] others = [.. Nodes(observation).Where(node => Observation.HeadingOf(node) is not null)
-            .Select(node => (node, Data.Column(Observation.HeadingOf(node)!)))];
-        int[] rows = [.. Enumerable.Range(0, Data.Times.Length).Where(row => column.Values[row] is not null && others.All(other => other.Column.Values[row] is not null))];
+        (Expr Symbol, DataColumn Column)[] others =
+        [
+            .. Nodes(observation)
+                .Where(node => Observation.HeadingOf(node) is not null)
+                .Select(node => (node, Data.Column(Observation.HeadingOf(node)!))),
+        ];
+        int[] rows =
+        [
+            .. Enumerable
+                .Range(0, Data.Times.Length)
+                .Where(row => column.Values[row] is not null && others.All(other => other.Column.Values[row] is not null)),
+        ];
         if (rows.Length == 0)
         {
-            throw new InputException(Code.TooFewRows, $"The column {column.Name} of {Data.Name} has no number to fit.", "Observe another column, or keep other rows.", observation.Place);
+            throw new InputException(
+                Code.TooFewRows,
+                $"The column {column.Name} of {Data.Name} has no number to fit.",
+                "Observe another column, or keep other rows.",
+                observation.Place
+            );
         }
 
         Expr? spread = observation.Spread is null ? null : Flows.Resolve(Model, observation.Spread, observation.Place);
@@ -158,7 +193,8 @@ internal sealed class DataBinding
             Flows.Resolve(Model, observation.Centre, observation.Place),
             spread,
             Array.ConvertAll(rows, row => ModelTime(Data.Times[row])),
-            Array.ConvertAll(rows, row => column.Values[row]!.Value))
+            Array.ConvertAll(rows, row => column.Values[row]!.Value)
+        )
         {
             Since = UsesNew(observation) ? Since(guessed, rows, period, column) : null,
             Columns = [.. others.Select(other => (other.Symbol, Array.ConvertAll(rows, row => other.Column.Values[row]!.Value)))],
@@ -166,9 +202,11 @@ internal sealed class DataBinding
         };
         RequireWithinRun(guessed, series);
         SeriesChecks.RequireFitting(series, TimeText);
-        _warnings.AddRange(Data.Differenced.Contains(column.Name) || !SeriesChecks.MostlyRises(Data.Table.Column(column.Name).Values)
-            ? []
-            : SeriesChecks.Rising(guessed, series, observation.Place));
+        _warnings.AddRange(
+            Data.Differenced.Contains(column.Name) || !SeriesChecks.MostlyRises(Data.Table.Column(column.Name).Values)
+                ? []
+                : SeriesChecks.Rising(guessed, series, observation.Place)
+        );
         return series;
     }
 
@@ -176,7 +214,11 @@ internal sealed class DataBinding
     {
         if (period is null)
         {
-            throw new InputException(Code.TooFewRows, "One row does not tell how long the period of new(...) is.", "Give more rows, or observe total(...).");
+            throw new InputException(
+                Code.TooFewRows,
+                "One row does not tell how long the period of new(...) is.",
+                "Give more rows, or observe total(...)."
+            );
         }
 
         double[] since = new double[rows.Length];
@@ -185,13 +227,20 @@ internal sealed class DataBinding
             (double time, double? before) = (Data.Times[rows[at]], at == 0 ? null : Data.Times[rows[at - 1]]);
             since[at] = ModelTime(before is double earlier && period.Follows(earlier, time) ? earlier : period.After(time, -1));
             since[at] = Math.Abs(since[at] - guessed.Start) < 1e-3 * period.Length / _unit ? guessed.Start : since[at];
-            if (before is not null && since[at] < ModelTime(before.Value) && !_warnings.Exists(warning => warning.Code == Code.UnevenPeriods))
+            if (
+                before is not null
+                && since[at] < ModelTime(before.Value)
+                && !_warnings.Exists(warning => warning.Code == Code.UnevenPeriods)
+            )
             {
-                _warnings.Add(Diagnostic.Warning(
-                    Code.UnevenPeriods,
-                    $"The row for {Data.TimeText(rows[at])} comes sooner than the usual {NumberText.Rounded(period.Length)} after the one before, so their periods overlap.",
-                    "If each row counts what happened since the last, fit the running total with total(...).",
-                    column.PlaceOf(rows[at])));
+                _warnings.Add(
+                    Diagnostic.Warning(
+                        Code.UnevenPeriods,
+                        $"The row for {Data.TimeText(rows[at])} comes sooner than the usual {NumberText.Rounded(period.Length)} after the one before, so their periods overlap.",
+                        "If each row counts what happened since the last, fit the running total with total(...).",
+                        column.PlaceOf(rows[at])
+                    )
+                );
             }
         }
 
@@ -205,11 +254,18 @@ internal sealed class DataBinding
         {
             throw new InputException(
                 Code.BeforeStart,
-                (series.Since is null ? $"{series.Name} has a row for {TimeText(first)}" : $"The period of {series.Name} that ends at {TimeText(series.Times[0])} begins at {TimeText(first)}")
-                    + $", before the run starts at {TimeText(guessed.Start)}.",
-                (Data.IsDated ? $"Start the model earlier (start {TimeText(first - guessed.Start)})" : $"Give the initial values at {TimeText(first)}")
-                    + ", or leave early rows out with --from.",
-                series.PlaceOf(0));
+                (
+                    series.Since is null
+                        ? $"{series.Name} has a row for {TimeText(first)}"
+                        : $"The period of {series.Name} that ends at {TimeText(series.Times[0])} begins at {TimeText(first)}"
+                ) + $", before the run starts at {TimeText(guessed.Start)}.",
+                (
+                    Data.IsDated
+                        ? $"Start the model earlier (start {TimeText(first - guessed.Start)})"
+                        : $"Give the initial values at {TimeText(first)}"
+                ) + ", or leave early rows out with --from.",
+                series.PlaceOf(0)
+            );
         }
     }
 }

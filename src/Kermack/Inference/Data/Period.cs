@@ -15,7 +15,10 @@ internal sealed record Period(double Length, int Months, bool EndsMonths)
     public static Period? Of(TimeTable table, DataColumn column)
     {
         double[] own = [.. table.Times.Where((_, row) => column.Values[row] is not null)];
-        return own.Length > 3 && Of(own, table.IsDated) is { } period && own.Zip(own.Skip(1)).Count(pair => period.Follows(pair.First, pair.Second)) >= 0.8 * (own.Length - 1)
+        return
+            own.Length > 3
+            && Of(own, table.IsDated) is { } period
+            && own.Zip(own.Skip(1)).Count(pair => period.Follows(pair.First, pair.Second)) >= 0.8 * (own.Length - 1)
             ? period
             : Of([.. table.Times], table.IsDated);
     }
@@ -55,7 +58,8 @@ internal sealed record Period(double Length, int Months, bool EndsMonths)
 
         double length = gaps[first] == gaps[first + count - 1] ? gaps[first] : gaps[first..(first + count)].Average();
         static int DayOfMonth(double time) => DateOnly.FromDayNumber((int)time).Day;
-        bool isLong = isDated && length >= 28, endsMonths = isLong && Array.TrueForAll(times, time => DayOfMonth(time + 1) == 1);
+        bool isLong = isDated && length >= 28,
+            endsMonths = isLong && Array.TrueForAll(times, time => DayOfMonth(time + 1) == 1);
         bool isMonthly = endsMonths || (isLong && Array.TrueForAll(times, time => DayOfMonth(time) == DayOfMonth(times[0])));
         return new Period(length, isMonthly ? (int)Math.Round(length / 30.44) : 0, endsMonths);
     }

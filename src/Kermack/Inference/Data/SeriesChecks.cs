@@ -14,46 +14,69 @@ internal static class SeriesChecks
     /// <exception cref="InputException">Some rows hold numbers that the family cannot give.</exception>
     public static void RequireFitting(ObservedSeries series, Func<double, string> timeText)
     {
-        double[]? trials = series.Kind != NoiseKind.Binomial ? null
+        double[]? trials =
+            series.Kind != NoiseKind.Binomial ? null
             : series.Spread!.Literal is double count ? Array.ConvertAll(series.Values, _ => count)
             : series.Columns.FirstOrDefault(column => column.Symbol == series.Spread).Values;
-        (string Cause, string Mend)? Fault(double y, int row) => series.Kind switch
-        {
-            NoiseKind.Normal => null,
-            NoiseKind.LogNormal => y > 0 ? null : ("a lognormal value is above zero", "Use poisson or negbin for counts, or empty the cell."),
-            _ when y < 0 => ("a count cannot be negative", "If it corrects earlier rows, move it to them or empty the cell."),
-            _ when !double.IsInteger(y) => ("a count is a whole number", "Use normal or lognormal for rates and averages."),
-            _ => y > trials?[row] ? ($"there were only {NumberText.Rounded(trials[row])} trials", "Write binomial(trials, probability).") : null,
-        };
+        (string Cause, string Mend)? Fault(double y, int row) =>
+            series.Kind switch
+            {
+                NoiseKind.Normal => null,
+                NoiseKind.LogNormal => y > 0
+                    ? null
+                    : ("a lognormal value is above zero", "Use poisson or negbin for counts, or empty the cell."),
+                _ when y < 0 => ("a count cannot be negative", "If it corrects earlier rows, move it to them or empty the cell."),
+                _ when !double.IsInteger(y) => ("a count is a whole number", "Use normal or lognormal for rates and averages."),
+                _ => y > trials?[row]
+                    ? ($"there were only {NumberText.Rounded(trials[row])} trials", "Write binomial(trials, probability).")
+                    : null,
+            };
 
         int[] bad = [.. Enumerable.Range(0, series.Values.Length).Where(row => Fault(series.Values[row], row) is not null)];
         if (bad.Length > 0)
         {
-            throw new InputException([.. bad.Take(MostNamed).Select((row, at) => new Diagnostic(
-                Code.ImpossibleCount,
-                $"{series.Name} is {NumberText.Rounded(series.Values[row], 10)} in the row for {timeText(series.Times[row])}, but {Fault(series.Values[row], row)!.Value.Cause}."
-                    + (at == MostNamed - 1 && bad.Length > MostNamed ? $" {bad.Length - MostNamed} more rows are like it." : ""),
-                Fault(series.Values[row], row)!.Value.Mend,
-                series.PlaceOf(row)))]);
+            throw new InputException([
+                .. bad.Take(MostNamed)
+                    .Select(
+                        (row, at) =>
+                            new Diagnostic(
+                                Code.ImpossibleCount,
+                                $"{series.Name} is {NumberText.Rounded(series.Values[row], 10)} in the row for {timeText(series.Times[row])}, but {Fault(series.Values[row], row)!.Value.Cause}."
+                                    + (
+                                        at == MostNamed - 1 && bad.Length > MostNamed
+                                            ? $" {bad.Length - MostNamed} more rows are like it."
+                                            : ""
+                                    ),
+                                Fault(series.Values[row], row)!.Value.Mend,
+                                series.PlaceOf(row)
+                            )
+                    ),
+            ]);
         }
     }
 
     /// <summary>Whether a whole column could be a running total with a few corrections.</summary>
     public static bool MostlyRises(IEnumerable<double?> column) =>
-        column.OfType<double>().ToArray() is var values && values.Zip(values.Skip(1)).Count(pair => pair.Second < pair.First) <= values.Length / 10;
+        column.OfType<double>().ToArray() is var values
+        && values.Zip(values.Skip(1)).Count(pair => pair.Second < pair.First) <= values.Length / 10;
 
     /// <summary>A warning if the column looks like a running total and the formula is none.</summary>
     public static IEnumerable<Diagnostic> Rising(Model model, ObservedSeries series, Place? place)
     {
         double[] values = series.Values;
         int rises = values.Zip(values.Skip(1)).Count(pair => pair.Second > pair.First);
-        if (rises >= 4 && values.Zip(values.Skip(1)).All(pair => pair.Second >= pair.First) && (series.Since is not null || CanFall(model, series.Centre)))
+        if (
+            rises >= 4
+            && values.Zip(values.Skip(1)).All(pair => pair.Second >= pair.First)
+            && (series.Since is not null || CanFall(model, series.Centre))
+        )
         {
             yield return Diagnostic.Warning(
                 Code.RunningTotal,
                 $"{series.Name} only ever rises, like a cumulative total, but is fitted as {(series.Since is null ? "prevalence" : "incidence")}.",
                 $"If it is a running total, take its differences with --difference \"{series.Name}\" and observe new(...). If the outbreak is still growing, all is well.",
-                place);
+                place
+            );
         }
     }
 
@@ -68,8 +91,19 @@ internal static class SeriesChecks
         Expr slope = model.Layout.Slopes(state => model.Layout.Rates[state], Expr.One)[centre];
         var random = new RandomStream(1, 0);
         double size = model.Values.State.Max(Math.Abs);
-        double[] slopes = [.. Enumerable.Range(0, 24).Select(_ => Moment.Evaluator(
-            model, model.Start, Array.ConvertAll(model.Values.State, _ => size * Math.Pow(1e-4, random.NextUniform())), model.Values.Parameters)[slope])];
+        double[] slopes =
+        [
+            .. Enumerable
+                .Range(0, 24)
+                .Select(_ =>
+                    Moment.Evaluator(
+                        model,
+                        model.Start,
+                        Array.ConvertAll(model.Values.State, _ => size * Math.Pow(1e-4, random.NextUniform())),
+                        model.Values.Parameters
+                    )[slope]
+                ),
+        ];
         return slopes.Min() < -1e-9 * slopes.Max(Math.Abs);
     }
 }

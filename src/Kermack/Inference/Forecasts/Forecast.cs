@@ -20,41 +20,79 @@ internal sealed record Forecast(string Scenario, Prediction[] Series, IReadOnlyD
     {
         Experiment past = fit.Problem.Experiments[0];
         var future = new Experiment(FromNowOn(past.Model, scenario, binding), Rows(binding, end));
-        Estimate Measured(Expr measure) => ChainSummary.Of(
-            Workers.Map(plausible.Draws.Length, fit.Options.Threads, () => 0, (_, at) => Fitter.Measure(
-                () => FromNowOn(fit.Problem.ModelAt(plausible.Draws[at]), scenario, binding), measure, fit.Options.Solver with { Until = end })),
-            Posterior.Chains) with
-        { Posterior = null };
+        Estimate Measured(Expr measure) =>
+            ChainSummary.Of(
+                Workers.Map(
+                    plausible.Draws.Length,
+                    fit.Options.Threads,
+                    () => 0,
+                    (_, at) =>
+                        Fitter.Measure(
+                            () => FromNowOn(fit.Problem.ModelAt(plausible.Draws[at]), scenario, binding),
+                            measure,
+                            fit.Options.Solver with
+                            {
+                                Until = end,
+                            }
+                        )
+                ),
+                Posterior.Chains
+            ) with
+            {
+                Posterior = null,
+            };
         return new Forecast(
             scenario,
             Prediction.Of(fit, plausible, future),
             fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, "--measure")))
-                .Where(measure => IsOfRun(measure.Value)).ToDictionary(measure => measure.Text, measure => Measured(measure.Value)));
+                .Where(measure => IsOfRun(measure.Value))
+                .ToDictionary(measure => measure.Text, measure => Measured(measure.Value))
+        );
     }
 
     /// <summary>The rows up to an end, at the data's own spacing. Other columns, such as the number of trials, keep their last values.</summary>
     /// <exception cref="InputException">There are none, or too many.</exception>
-    public static ObservedSeries[] Rows(DataBinding binding, double end) => [.. binding.Problem.Series.Select((series, each) =>
-    {
-        Period period = binding.Periods[each] ?? new Period(1, 0, false);
-        double last = binding.DataTime(series.Times[^1]), count = Math.Floor(((binding.DataTime(end) - last) / period.Length) + 1);
-        double Time(int periods) => binding.ModelTime(period.After(last, periods));
-        int[] steps = count <= MostRows
-            ? [.. Enumerable.Range(1, (int)Math.Max(count * 1.1, 0)).Where(step => Time(step) > binding.Last && Time(step) <= end + (1e-3 * (Time(1) - Time(0))))]
-            : throw Limits.Exceeded($"The forecast would have {NumberText.Count(count)} rows", NumberText.Count(MostRows), "Choose a nearer end.");
-        return steps.Length == 0
-            ? throw new InputException(
-                Code.BadForecast,
-                $"The forecast ends at {binding.TimeText(end)}, less than one period after the last row of {series.Name}.",
-                $"Give a length of at least {NumberText.Rounded(Time(1) - Time(0))}, or a later date.")
-            : series with
-            {
-                Times = Array.ConvertAll(steps, Time),
-                Values = [],
-                Since = series.Since is null ? null : Array.ConvertAll(steps, step => Time(step - 1)),
-                Columns = [.. series.Columns.Select(column => (column.Symbol, Array.ConvertAll(steps, _ => column.Values[^1])))],
-            };
-    })];
+    public static ObservedSeries[] Rows(DataBinding binding, double end) =>
+        [
+            .. binding.Problem.Series.Select(
+                (series, each) =>
+                {
+                    Period period = binding.Periods[each] ?? new Period(1, 0, false);
+                    double last = binding.DataTime(series.Times[^1]),
+                        count = Math.Floor(((binding.DataTime(end) - last) / period.Length) + 1);
+                    double Time(int periods) => binding.ModelTime(period.After(last, periods));
+                    int[] steps =
+                        count <= MostRows
+                            ?
+                            [
+                                .. Enumerable
+                                    .Range(1, (int)Math.Max(count * 1.1, 0))
+                                    .Where(step => Time(step) > binding.Last && Time(step) <= end + (1e-3 * (Time(1) - Time(0)))),
+                            ]
+                            : throw Limits.Exceeded(
+                                $"The forecast would have {NumberText.Count(count)} rows",
+                                NumberText.Count(MostRows),
+                                "Choose a nearer end."
+                            );
+                    return steps.Length == 0
+                        ? throw new InputException(
+                            Code.BadForecast,
+                            $"The forecast ends at {binding.TimeText(end)}, less than one period after the last row of {series.Name}.",
+                            $"Give a length of at least {NumberText.Rounded(Time(1) - Time(0))}, or a later date."
+                        )
+                        : series with
+                        {
+                            Times = Array.ConvertAll(steps, Time),
+                            Values = [],
+                            Since = series.Since is null ? null : Array.ConvertAll(steps, step => Time(step - 1)),
+                            Columns =
+                            [
+                                .. series.Columns.Select(column => (column.Symbol, Array.ConvertAll(steps, _ => column.Values[^1]))),
+                            ],
+                        };
+                }
+            ),
+        ];
 
     /// <summary>The model with a scenario that begins at the last row, since the past is as it was.</summary>
     /// <exception cref="InputException">There is no such scenario, or it changes the past.</exception>
@@ -67,34 +105,42 @@ internal sealed record Forecast(string Scenario, Prediction[] Series, IReadOnlyD
 
         var now = Expr.Number(binding.Last);
         Expr isNow = Expr.Apply(Op.LessOrEqual, now, Expr.Time);
-        InputException ChangesPast(Place? place) => new(
-            Code.BadForecast,
-            $"The scenario {name} makes a change before the last row, at {binding.TimeText(binding.Last)}, but it applies to the forecast alone.",
-            $"Make the change at that time or later, as in: scenario {name}: at {binding.TimeText(binding.Last)}: ...",
-            place);
+        InputException ChangesPast(Place? place) =>
+            new(
+                Code.BadForecast,
+                $"The scenario {name} makes a change before the last row, at {binding.TimeText(binding.Last)}, but it applies to the forecast alone.",
+                $"Make the change at that time or later, as in: scenario {name}: at {binding.TimeText(binding.Last)}: ...",
+                place
+            );
         if (scenario.Changes.FirstOrDefault(change => change.IsInitial) is { } initial)
         {
             throw ChangesPast(initial.Place);
         }
 
-        ModelEvent Postponed(ModelEvent change) => change with
-        {
-            Trigger = change.Trigger switch
+        ModelEvent Postponed(ModelEvent change) =>
+            change with
             {
-                Trigger.When test => test with { Condition = Expr.Apply(Op.And, test.Condition, isNow) },
-                Trigger.Every every when (every.From ?? model.Parts.Start + every.Period) is var first => every with
+                Trigger = change.Trigger switch
                 {
-                    From = first + (every.Period * Expr.Apply(Op.Max, Expr.Zero, Expr.Apply(Op.Ceiling, (now - first) / every.Period))),
+                    Trigger.When test => test with { Condition = Expr.Apply(Op.And, test.Condition, isNow) },
+                    Trigger.Every every when (every.From ?? model.Parts.Start + every.Period) is var first => every with
+                    {
+                        From = first + (every.Period * Expr.Apply(Op.Max, Expr.Zero, Expr.Apply(Op.Ceiling, (now - first) / every.Period))),
+                    },
+                    var fixedTimes => fixedTimes.Times.Any(time => model.AtStart()[time] < binding.Last)
+                        ? throw ChangesPast(change.Place)
+                        : fixedTimes,
                 },
-                var fixedTimes => fixedTimes.Times.Any(time => model.AtStart()[time] < binding.Last) ? throw ChangesPast(change.Place) : fixedTimes,
-            },
-        };
+            };
 
         // A constant takes its new value in an event, after all that the baseline's events did to it. A formula switches over.
         ExprFold<Dependence> dependence = model.Layout.Dependences();
         ILookup<bool, Assignment> isConstant = scenario.Changes.ToLookup(change =>
-            model.Layout[change.Target].Role == Role.Parameter && dependence[change.Value] == Dependence.None);
-        Model switched = model.With([.. isConstant[false].Select(change => change with { Value = Expr.If(isNow, change.Value, Expr.Symbol(change.Target)) })]);
+            model.Layout[change.Target].Role == Role.Parameter && dependence[change.Value] == Dependence.None
+        );
+        Model switched = model.With([
+            .. isConstant[false].Select(change => change with { Value = Expr.If(isNow, change.Value, Expr.Symbol(change.Target)) }),
+        ]);
         IEnumerable<ModelEvent> events = isConstant[true].Select(change => new ModelEvent(name, new Trigger.At([now]), [change]));
         return Model.From(switched.Parts with { Events = [.. model.Parts.Events, .. events, .. scenario.Events.Select(Postponed)] });
     }

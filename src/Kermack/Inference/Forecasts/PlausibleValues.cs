@@ -24,25 +24,49 @@ internal sealed record PlausibleValues(double[][] Draws, double[][] Deviations, 
         double[][] all = [.. chains.SelectMany(chain => chain.Draws)];
         double[][] draws = all.Length <= Count ? all : [.. Enumerable.Range(0, Count).Select(at => all[(long)at * all.Length / Count])];
         double[][] deviations = Workers.Map(draws.Length, fit.Options.Threads, fit.Likelihood.ForThread, (own, at) =>
-            fit.Problem.Pools.Any() && double.IsFinite(own.Cost(draws[at])) ? (double[])[.. own.Deviations] : []);
-        string[] unsettled = [.. fit.Problem.Unknowns
-            .Where((_, k) => fit.Chains is null && !(ChainSummary.Of(Array.ConvertAll(all, draw => draw[k]), chains.Length).Posterior!.RHat < 1.1))
-            .Select(unknown => unknown.Name)];
-        return new PlausibleValues(draws, deviations, unsettled.Length == 0 ? [] : [Diagnostic.Warning(
-            Code.ChainsDisagree,
-            $"The bands are rough: the chains that carry the uncertainty of {Printable.List(unsettled)} disagree.",
-            "Give priors and use --bayes, or fit fewer values.")]);
+            fit.Problem.Pools.Any() && double.IsFinite(own.Cost(draws[at])) ? (double[])[.. own.Deviations] : []
+        );
+        string[] unsettled =
+        [
+            .. fit
+                .Problem.Unknowns.Where(
+                    (_, k) =>
+                        fit.Chains is null
+                        && !(ChainSummary.Of(Array.ConvertAll(all, draw => draw[k]), chains.Length).Posterior!.RHat < 1.1)
+                )
+                .Select(unknown => unknown.Name),
+        ];
+        return new PlausibleValues(
+            draws,
+            deviations,
+            unsettled.Length == 0
+                ? []
+                :
+                [
+                    Diagnostic.Warning(
+                        Code.ChainsDisagree,
+                        $"The bands are rough: the chains that carry the uncertainty of {Printable.List(unsettled)} disagree.",
+                        "Give priors and use --bayes, or fit fewer values."
+                    ),
+                ]
+        );
     }
 
     private static MarkovChain[] FromLikelihood(FitResult fit)
     {
         // An estimate that has run off to zero or infinity is no centre. The end of its interval says where the data begin to object.
-        double[] centres = [.. fit.Problem.Unknowns.Select((unknown, k) => (fit.Parameters[unknown.Name], unknown.Coordinate(fit.Values[k])) switch
-        {
-            ({ Lower: null, Upper: double upper }, var own) => Math.Max(own, unknown.Coordinate(upper) - Width),
-            ({ Lower: double lower, Upper: null }, var own) => Math.Min(own, unknown.Coordinate(lower) + Width),
-            (_, var own) => own,
-        })];
+        double[] centres =
+        [
+            .. fit.Problem.Unknowns.Select(
+                (unknown, k) =>
+                    (fit.Parameters[unknown.Name], unknown.Coordinate(fit.Values[k])) switch
+                    {
+                        ({ Lower: null, Upper: double upper }, var own) => Math.Max(own, unknown.Coordinate(upper) - Width),
+                        ({ Lower: double lower, Upper: null }, var own) => Math.Min(own, unknown.Coordinate(lower) + Width),
+                        (_, var own) => own,
+                    }
+            ),
+        ];
         (double Log, double Slope) Weak(int k, double value)
         {
             Unknown unknown = fit.Problem.Unknowns[k];
@@ -51,8 +75,16 @@ internal sealed record PlausibleValues(double[][] Draws, double[][] Deviations, 
         }
 
         return new Posterior(fit.Likelihood, Weak).Sample(
-            [.. fit.Searches.All.TakeWhile(found => found.Cost < fit.Searches.All[0].Cost + 5).Select(found => fit.Likelihood.ValuesAt(found.At))],
+            [
+                .. fit
+                    .Searches.All.TakeWhile(found => found.Cost < fit.Searches.All[0].Cost + 5)
+                    .Select(found => fit.Likelihood.ValuesAt(found.At)),
+            ],
             warmUp: 200,
-            fit.Options with { Samples = Count / Posterior.Chains });
+            fit.Options with
+            {
+                Samples = Count / Posterior.Chains,
+            }
+        );
     }
 }

@@ -23,45 +23,72 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
     public static Prediction[] Of(FitResult fit, PlausibleValues plausible, Experiment experiment)
     {
         var code = new CompiledExperiment(experiment, fit.Values.Length, Wanted.None);
-        double[][][] runs = Workers.Map(plausible.Draws.Length, fit.Options.Threads, () => new ExperimentSolver(code, fit.Likelihood.Options), (solver, at) =>
-        {
-            solver.Solve(plausible.Draws[at]);
-            return Array.ConvertAll(solver.Results, rows => (double[])[.. rows]);
-        });
-        return [.. experiment.Series.Select((series, each) => new Prediction(series, Workers.Map(series.Times.Length, fit.Options.Threads, () => 0, (_, row) =>
-        {
-            var random = new RandomStream(RandomStream.Branch(fit.Options.Seed, Purpose), ((long)each << 32) + row);
-            double[] observed = new double[ObservationsPerDraw * runs.Length];
-            for (int at = 0; at < observed.Length; at++)
+        double[][][] runs = Workers.Map(
+            plausible.Draws.Length,
+            fit.Options.Threads,
+            () => new ExperimentSolver(code, fit.Likelihood.Options),
+            (solver, at) =>
             {
-                (double[] rows, double freedom) = (runs[at % runs.Length][each], series.IsPooled ? fit.Likelihood.PooledRows(series.Kind) : 0);
-
-                // Given the values, the sum of squares over the true variance is chi-squared.
-                double spread = series.IsPooled
-                    ? plausible.Deviations[at % runs.Length][(int)series.Kind] * Math.Sqrt(freedom / (2 * Gamma(ref random, freedom / 2)))
-                    : rows[(2 * row) + 1];
-                observed[at] = double.IsFinite(rows[2 * row] + spread) ? Observe(ref random, series.Kind, rows[2 * row], spread) : double.NaN;
+                solver.Solve(plausible.Draws[at]);
+                return Array.ConvertAll(solver.Results, rows => (double[])[.. rows]);
             }
+        );
+        return
+        [
+            .. experiment.Series.Select(
+                (series, each) =>
+                    new Prediction(
+                        series,
+                        Workers.Map(
+                            series.Times.Length,
+                            fit.Options.Threads,
+                            () => 0,
+                            (_, row) =>
+                            {
+                                var random = new RandomStream(RandomStream.Branch(fit.Options.Seed, Purpose), ((long)each << 32) + row);
+                                double[] observed = new double[ObservationsPerDraw * runs.Length];
+                                for (int at = 0; at < observed.Length; at++)
+                                {
+                                    (double[] rows, double freedom) = (
+                                        runs[at % runs.Length][each],
+                                        series.IsPooled ? fit.Likelihood.PooledRows(series.Kind) : 0
+                                    );
 
-            // Undefined values sort first.
-            Array.Sort(observed);
-            bool isCount = series.Kind is NoiseKind.Poisson or NoiseKind.NegBin or NoiseKind.Binomial;
-            return Array.ConvertAll(Levels, level =>
-                double.IsNaN(observed[0]) ? double.NaN : isCount ? observed[(int)(level * observed.Length)] : ChainSummary.Quantile(observed, level));
-        })))];
+                                    // Given the values, the sum of squares over the true variance is chi-squared.
+                                    double spread = series.IsPooled
+                                        ? plausible.Deviations[at % runs.Length][(int)series.Kind]
+                                            * Math.Sqrt(freedom / (2 * Gamma(ref random, freedom / 2)))
+                                        : rows[(2 * row) + 1];
+                                    observed[at] = double.IsFinite(rows[2 * row] + spread)
+                                        ? Observe(ref random, series.Kind, rows[2 * row], spread)
+                                        : double.NaN;
+                                }
+
+                                // Undefined values sort first.
+                                Array.Sort(observed);
+                                bool isCount = series.Kind is NoiseKind.Poisson or NoiseKind.NegBin or NoiseKind.Binomial;
+                                return Array.ConvertAll(Levels, level => double.IsNaN(observed[0]) ? double.NaN
+                                    : isCount ? observed[(int)(level * observed.Length)]
+                                    : ChainSummary.Quantile(observed, level));
+                            }
+                        )
+                    )
+            ),
+        ];
     }
 
     /// <summary>One observation by chance.</summary>
-    public static double Observe(ref RandomStream random, NoiseKind kind, double centre, double spread) => kind switch
-    {
-        NoiseKind.Normal => centre + (spread * random.NextNormal()),
-        NoiseKind.LogNormal => centre * Math.Exp(spread * random.NextNormal()),
-        NoiseKind.Laplace => centre + (spread * Math.Log(random.NextUniform() / random.NextUniform())),
-        NoiseKind.LogLaplace => centre * Math.Pow(random.NextUniform() / random.NextUniform(), spread),
-        NoiseKind.Poisson => random.NextPoisson(Math.Max(centre, 0)),
-        NoiseKind.NegBin => spread > 0 ? random.NextPoisson(Math.Max(centre, 0) * Gamma(ref random, spread) / spread) : double.NaN,
-        _ => random.NextBinomial(Math.Max(Math.Round(spread), 0), Math.Clamp(centre, 0, 1)),
-    };
+    public static double Observe(ref RandomStream random, NoiseKind kind, double centre, double spread) =>
+        kind switch
+        {
+            NoiseKind.Normal => centre + (spread * random.NextNormal()),
+            NoiseKind.LogNormal => centre * Math.Exp(spread * random.NextNormal()),
+            NoiseKind.Laplace => centre + (spread * Math.Log(random.NextUniform() / random.NextUniform())),
+            NoiseKind.LogLaplace => centre * Math.Pow(random.NextUniform() / random.NextUniform(), spread),
+            NoiseKind.Poisson => random.NextPoisson(Math.Max(centre, 0)),
+            NoiseKind.NegBin => spread > 0 ? random.NextPoisson(Math.Max(centre, 0) * Gamma(ref random, spread) / spread) : double.NaN,
+            _ => random.NextBinomial(Math.Max(Math.Round(spread), 0), Math.Clamp(centre, 0, 1)),
+        };
 
     // Marsaglia and Tsang 2000, ACM Trans. Math. Softw. 26:363.
     private static double Gamma(ref RandomStream random, double shape)
@@ -74,7 +101,8 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
         double mode = shape - (1.0 / 3);
         while (true)
         {
-            double normal = random.NextNormal(), cube = Math.Pow(1 + (normal / Math.Sqrt(9 * mode)), 3);
+            double normal = random.NextNormal(),
+                cube = Math.Pow(1 + (normal / Math.Sqrt(9 * mode)), 3);
             if (cube > 0 && Math.Log(random.NextUniform()) < (normal * normal / 2) + (mode * (1 - cube + Math.Log(cube))))
             {
                 return mode * cube;

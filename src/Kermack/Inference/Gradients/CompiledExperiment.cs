@@ -16,8 +16,18 @@ internal sealed class CompiledExperiment
         (Conditions, SettlingConditions) = (Jumps.Compile(System), Settling is null ? null : Jumps.Compile(Settling));
         Stops = [.. experiment.Series.SelectMany(series => series.Times.Concat(series.Since ?? [])).Distinct().Order()];
         int[] StopsOf(double[] times) => Array.ConvertAll(times, time => Array.BinarySearch(Stops, time));
-        Readers = [.. experiment.Series.Select((series, at) => new Reader(
-            series, Compile(series, System.Formulas[2 * at], System.Formulas[(2 * at) + 1]), StopsOf(series.Times), series.Since is null ? null : StopsOf(series.Since)))];
+        Readers =
+        [
+            .. experiment.Series.Select(
+                (series, at) =>
+                    new Reader(
+                        series,
+                        Compile(series, System.Formulas[2 * at], System.Formulas[(2 * at) + 1]),
+                        StopsOf(series.Times),
+                        series.Since is null ? null : StopsOf(series.Since)
+                    )
+            ),
+        ];
     }
 
     public Experiment Experiment { get; }
@@ -44,12 +54,15 @@ internal sealed class CompiledExperiment
         ModelLayout layout = System.Layout;
         int count = layout.Compartments.Length;
         List<Expr> extras = [.. layout.Series.Select(each => Expr.Symbol(each.Name)), .. series.Columns.Select(column => column.Symbol)];
-        var placed = new ExprFold<Expr>((node, fold) =>
-            node.Op == Op.Call ? Inputs.State(count + layout.StateOf(node.Args[0]))
-            : node.Op == Op.Initial ? Expr.Number(Experiment.Model.AtStart()[node])
-            : node.Op == Op.Symbol && extras.IndexOf(node) is >= 0 and int extra ? Inputs.State((2 * count) + extra)
-            : node.MapArgs(fold));
-        IEnumerable<Expr> WithSlopes(Expr formula) => Enumerable.Range(0, Width).Select(at => placed[at == 0 ? formula : System.Slope(formula, at - 1)]);
+        var placed = new ExprFold<Expr>(
+            (node, fold) =>
+                node.Op == Op.Call ? Inputs.State(count + layout.StateOf(node.Args[0]))
+                : node.Op == Op.Initial ? Expr.Number(Experiment.Model.AtStart()[node])
+                : node.Op == Op.Symbol && extras.IndexOf(node) is >= 0 and int extra ? Inputs.State((2 * count) + extra)
+                : node.MapArgs(fold)
+        );
+        IEnumerable<Expr> WithSlopes(Expr formula) =>
+            Enumerable.Range(0, Width).Select(at => placed[at == 0 ? formula : System.Slope(formula, at - 1)]);
         return new Routine(layout, [.. WithSlopes(centre), .. WithSlopes(spread)], isHot: true);
     }
 

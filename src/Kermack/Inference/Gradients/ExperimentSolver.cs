@@ -30,7 +30,9 @@ internal sealed class ExperimentSolver
         _kernels = Array.ConvertAll(compiled.Readers, reader => reader.Routine.CreateKernel());
         _jumps = compiled.Conditions is null ? null : new Jumps(compiled.System, compiled.Conditions);
         (_states, _parameters) = (new double[compiled.Stops.Length * _count], new double[compiled.Stops.Length][]);
-        _point = new double[(2 * _count) + compiled.System.Layout.Series.Count + compiled.Readers.Max(reader => reader.Series.Columns.Count)];
+        _point = new double[
+            (2 * _count) + compiled.System.Layout.Series.Count + compiled.Readers.Max(reader => reader.Series.Columns.Count)
+        ];
         Results = Array.ConvertAll(compiled.Readers, reader => new double[reader.Ends.Length * 2 * compiled.Width]);
     }
 
@@ -94,7 +96,10 @@ internal sealed class ExperimentSolver
 
         int timed = double.IsFinite(stops[^1]) ? stops.Length : stops.Length - 1;
         double last = timed > 0 ? stops[timed - 1] : model.Start;
-        double end = timed < stops.Length ? last + LongestSettling : last > model.Start ? last : last + 1;
+        double end =
+            timed < stops.Length ? last + LongestSettling
+            : last > model.Start ? last
+            : last + 1;
         var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps };
         Segment segment = integrator.Segment;
         for (int stop = 0; stop < stops.Length && Advance(integrator);)
@@ -117,8 +122,13 @@ internal sealed class ExperimentSolver
     {
         SlopesHold &= integrator.FirstSlide is null && !integrator.HasClamped;
         bool isEndless = _compiled.Settling is not null || double.IsInfinity(_compiled.Stops[^1]);
-        return ++Steps < MostSteps || (_options.IsFixedStep && !isEndless) ? integrator.Advance() : throw new ComputationException(
-            Code.Stalled, $"One run needs more than {NumberText.Count(MostSteps)} steps.", "Give first values nearer to the truth.");
+        return ++Steps < MostSteps || (_options.IsFixedStep && !isEndless)
+            ? integrator.Advance()
+            : throw new ComputationException(
+                Code.Stalled,
+                $"One run needs more than {NumberText.Count(MostSteps)} steps.",
+                "Give first values nearer to the truth."
+            );
     }
 
     private void Read(CompiledExperiment.Reader reader, Kernel<double> kernel, double[] values, double[] results)
@@ -155,7 +165,9 @@ internal sealed class ExperimentSolver
         };
         Advance(integrator);
         double[] rest = AtRest(integrator, model.Start, model.Values.State.Length, "The run before the experiment");
-        return place => Math.DivRem(place, _compiled.System.StateCount) is var (block, state) && state < settling.StateCount
+        return place =>
+            Math.DivRem(place, _compiled.System.StateCount) is var (block, state)
+            && state < settling.StateCount
             && !_compiled.Experiment.Before!.Reset.Contains(model.Compartments[state])
                 ? rest[(block * settling.StateCount) + state]
                 : null;
@@ -179,8 +191,7 @@ internal sealed class ExperimentSolver
 
                 now.CopyTo(before, 0);
             }
-        }
-        while (Advance(integrator));
+        } while (Advance(integrator));
         throw new ComputationException(Code.NoLikelihood, $"{run} reaches no steady state.");
     }
 }

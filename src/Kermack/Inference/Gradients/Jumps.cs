@@ -33,28 +33,44 @@ internal sealed class Jumps : IChangeObserver
     public static Conditions? Compile(SensitivityModel system)
     {
         SwitchTable table = CompiledModel.Of(system.Template).Switches.Table;
-        List<(Expr Level, bool Recurs)> levels = [.. table.OfTime.Concat(table.OfState)
-            .Where(each => each.Kind is SwitchKind.Sign or SwitchKind.Floor).Select(each => (each.Argument, each.Kind == SwitchKind.Floor))];
+        List<(Expr Level, bool Recurs)> levels =
+        [
+            .. table
+                .OfTime.Concat(table.OfState)
+                .Where(each => each.Kind is SwitchKind.Sign or SwitchKind.Floor)
+                .Select(each => (each.Argument, each.Kind == SwitchKind.Floor)),
+        ];
         foreach (Trigger trigger in system.Template.Parts.Events.Select(change => change.Trigger))
         {
-            levels.AddRange(trigger is Trigger.Every every
-                ? [((Expr.Time - (every.From ?? system.Template.Parts.Start)) / every.Period, true)]
-                : trigger.Times.Select(moment => (Expr.Time - moment, false)));
+            levels.AddRange(
+                trigger is Trigger.Every every
+                    ? [((Expr.Time - (every.From ?? system.Template.Parts.Start)) / every.Period, true)]
+                    : trigger.Times.Select(moment => (Expr.Time - moment, false))
+            );
         }
 
         levels.RemoveAll(each => system.Moving.All(k => system.Slope(each.Level, k).IsZero));
         ExprFold<Expr> pace = table.SlopesAlongCurve();
-        return levels.Count == 0 ? null : new Conditions(
-            new Routine(
-                system.Layout,
-                [.. levels.SelectMany(each => system.Moving.Select(k => system.Slope(each.Level, k)).Prepend(pace[each.Level]).Prepend(each.Level))],
-                isHot: false),
-            [.. levels.Select(each => each.Recurs)]);
+        return levels.Count == 0
+            ? null
+            : new Conditions(
+                new Routine(
+                    system.Layout,
+                    [
+                        .. levels.SelectMany(each =>
+                            system.Moving.Select(k => system.Slope(each.Level, k)).Prepend(pace[each.Level]).Prepend(each.Level)
+                        ),
+                    ],
+                    isHot: false
+                ),
+                [.. levels.Select(each => each.Recurs)]
+            );
     }
 
     public void Before(double time, double[] state, Field field)
     {
-        int count = _point.Length / 2, width = 2 + _delays.Length;
+        int count = _point.Length / 2,
+            width = 2 + _delays.Length;
         field.Rates(time, state, _rates);
         Array.Copy(state, _point, count);
         Array.Copy(_rates, 0, _point, count, count);
@@ -71,7 +87,8 @@ internal sealed class Jumps : IChangeObserver
 
         for (int k = 0; k < _delays.Length; k++)
         {
-            field.Parameters[_firstDelay + k] = _delays[k] = cause < 0 ? 0 : -_values[(cause * width) + 2 + k] / _values[(cause * width) + 1];
+            field.Parameters[_firstDelay + k] = _delays[k] =
+                cause < 0 ? 0 : -_values[(cause * width) + 2 + k] / _values[(cause * width) + 1];
         }
 
         Shift(state, 1);

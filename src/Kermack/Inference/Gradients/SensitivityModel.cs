@@ -42,33 +42,54 @@ internal sealed class SensitivityModel
         Formulas = [.. formulas.Select(formula => _written[formula])];
         ModelEvent[] events = [.. source.Parts.Events.Select(WrittenOut)];
         List<Compartment> compartments = Needed(events, keepsAll);
-        List<Definition> parameters = [.. source.Layout.Parameters.Where(_assigned.Contains)
-            .Select(name => new Definition(name, _written[source.MeaningAtStart(Expr.Symbol(name))!]))];
+        List<Definition> parameters =
+        [
+            .. source
+                .Layout.Parameters.Where(_assigned.Contains)
+                .Select(name => new Definition(name, _written[source.MeaningAtStart(Expr.Symbol(name))!])),
+        ];
         Expr start = _atStart[source.Parts.Start];
 
-        HashSet<string> drivers = [.. All([
-            start, .. compartments.SelectMany(each => new[] { each.Equation!, each.Initial! }), .. parameters.Select(each => each.Value!), .. events.SelectMany(PartsOf)]).Symbols()];
+        HashSet<string> drivers =
+        [
+            .. All([
+                    start,
+                    .. compartments.SelectMany(each => new[] { each.Equation!, each.Initial! }),
+                    .. parameters.Select(each => each.Value!),
+                    .. events.SelectMany(PartsOf),
+                ])
+                .Symbols(),
+        ];
         Drivers = [.. Enumerable.Range(0, unknowns).Where(k => keepsAll || drivers.Contains(Unknown.Symbol(k).Name))];
         Moving = wanted == Wanted.All ? Drivers : [];
         StateCount = compartments.Count;
         _slopes = [.. Enumerable.Range(0, wanted == Wanted.None ? 0 : unknowns).Select(k => Slopes(k, Expr.Zero))];
 
         // A later start leaves the state behind by its rate.
-        IEnumerable<Compartment> sensitivities = Moving.SelectMany(k => compartments.Select(each => new Compartment(
-            SlopeName(each.Name, k), _slopes[k][each.Equation!], _slopes[k][each.Initial!] - (_atStart[each.Equation!] * _slopes[k][start]))));
-        _template = Model.From(new ModelParts
-        {
-            TimeName = source.Parts.TimeName,
-            Start = start,
-            Compartments = [.. compartments, .. sensitivities],
-            Definitions = [
-                .. Enumerable.Range(0, unknowns).Select(k => new Definition(Unknown.Symbol(k).Name, Expr.One)),
-                .. Moving.Select(k => new Definition(Delay(k).Name, Expr.Zero)),
-                .. parameters,
-                .. Moving.SelectMany(k => parameters.Select(each => new Definition(SlopeName(each.Name, k), _slopes[k][each.Value!])))],
-            Series = source.Parts.Series,
-            Events = [.. events.Select(WithSlopes)],
-        });
+        IEnumerable<Compartment> sensitivities = Moving.SelectMany(k =>
+            compartments.Select(each => new Compartment(
+                SlopeName(each.Name, k),
+                _slopes[k][each.Equation!],
+                _slopes[k][each.Initial!] - (_atStart[each.Equation!] * _slopes[k][start])
+            ))
+        );
+        _template = Model.From(
+            new ModelParts
+            {
+                TimeName = source.Parts.TimeName,
+                Start = start,
+                Compartments = [.. compartments, .. sensitivities],
+                Definitions =
+                [
+                    .. Enumerable.Range(0, unknowns).Select(k => new Definition(Unknown.Symbol(k).Name, Expr.One)),
+                    .. Moving.Select(k => new Definition(Delay(k).Name, Expr.Zero)),
+                    .. parameters,
+                    .. Moving.SelectMany(k => parameters.Select(each => new Definition(SlopeName(each.Name, k), _slopes[k][each.Value!]))),
+                ],
+                Series = source.Parts.Series,
+                Events = [.. events.Select(WithSlopes)],
+            }
+        );
     }
 
     /// <summary>The formulas in this model's names. <c>new(x)</c> is left as a call, of the compartment that adds x up.</summary>
@@ -105,7 +126,10 @@ internal sealed class SensitivityModel
         IReadOnlyList<Compartment> compartments = _template.Parts.Compartments;
         if (initial is not null)
         {
-            compartments = [.. compartments.Select((each, at) => initial(at) is double value ? each with { Initial = Expr.Number(value) } : each)];
+            compartments =
+            [
+                .. compartments.Select((each, at) => initial(at) is double value ? each with { Initial = Expr.Number(value) } : each),
+            ];
         }
 
         return Model.From(_template.Parts with { Definitions = definitions, Compartments = compartments }, Layout);
@@ -117,27 +141,30 @@ internal sealed class SensitivityModel
 
     private static Expr All(Expr[] parts) => Expr.Apply(Op.Sum, parts);
 
-    private static IEnumerable<Expr> PartsOf(ModelEvent change) => change.Assignments
-        .SelectMany(assignment => new[] { Expr.Symbol(assignment.Target), assignment.Value, assignment.Factor })
-        .Concat(new[] { change.Delay, change.Priority }.OfType<Expr>())
-        .Concat(change.Trigger is Trigger.When when ? [when.Condition] : change.Trigger.Times);
+    private static IEnumerable<Expr> PartsOf(ModelEvent change) =>
+        change
+            .Assignments.SelectMany(assignment => new[] { Expr.Symbol(assignment.Target), assignment.Value, assignment.Factor })
+            .Concat(new[] { change.Delay, change.Priority }.OfType<Expr>())
+            .Concat(change.Trigger is Trigger.When when ? [when.Condition] : change.Trigger.Times);
 
     // A term that a constant switches off takes its unknowns with it, and so their sensitivities.
-    private static Expr Pruned(Expr node) => node.Op switch
-    {
-        Op.Product when Array.Exists(node.Args, factor => factor.IsZero) => Expr.Zero,
-        Op.Sum when Array.TrueForAll(node.Args, term => term.IsZero) => Expr.Zero,
-        _ => node,
-    };
+    private static Expr Pruned(Expr node) =>
+        node.Op switch
+        {
+            Op.Product when Array.Exists(node.Args, factor => factor.IsZero) => Expr.Zero,
+            Op.Sum when Array.TrueForAll(node.Args, term => term.IsZero) => Expr.Zero,
+            _ => node,
+        };
 
     // A value at the start, in the unknowns alone.
-    private Expr AtStart(Expr node, ExprFold<Expr> fold) => node.Op switch
-    {
-        Op.Symbol when IsUnknown(node) => node,
-        Op.Symbol when _source.Layout[node.Name].Role == Role.Series => Expr.Apply(Op.Initial, node),
-        Op.Symbol or Op.Time or Op.Initial => fold[_source.MeaningAtStart(node)!],
-        _ => Pruned(node.MapArgs(fold)),
-    };
+    private Expr AtStart(Expr node, ExprFold<Expr> fold) =>
+        node.Op switch
+        {
+            Op.Symbol when IsUnknown(node) => node,
+            Op.Symbol when _source.Layout[node.Name].Role == Role.Series => Expr.Apply(Op.Initial, node),
+            Op.Symbol or Op.Time or Op.Initial => fold[_source.MeaningAtStart(node)!],
+            _ => Pruned(node.MapArgs(fold)),
+        };
 
     private Expr Written(Expr node, ExprFold<Expr> fold)
     {
@@ -158,27 +185,45 @@ internal sealed class SensitivityModel
         }
     }
 
-    private ModelEvent WrittenOut(ModelEvent change) => change with
-    {
-        Assignments = [.. change.Assignments.Select(assignment => assignment with { Value = _written[assignment.Value], Factor = _written[assignment.Factor] })],
-        Delay = change.Delay is null ? null : _written[change.Delay],
-        Priority = change.Priority is null ? null : _written[change.Priority],
-        Trigger = change.Trigger switch
+    private ModelEvent WrittenOut(ModelEvent change) =>
+        change with
         {
-            Trigger.At at => at with { Moments = [.. at.Moments.Select(moment => _written[moment])] },
-            Trigger.Every every => new Trigger.Every(
-                _written[every.Period], every.From is null ? null : _written[every.From], every.Until is null ? null : _written[every.Until]),
-            Trigger.When test => test with { Condition = _written[test.Condition] },
-            var other => other,
-        },
-    };
+            Assignments =
+            [
+                .. change.Assignments.Select(assignment =>
+                    assignment with
+                    {
+                        Value = _written[assignment.Value],
+                        Factor = _written[assignment.Factor],
+                    }
+                ),
+            ],
+            Delay = change.Delay is null ? null : _written[change.Delay],
+            Priority = change.Priority is null ? null : _written[change.Priority],
+            Trigger = change.Trigger switch
+            {
+                Trigger.At at => at with { Moments = [.. at.Moments.Select(moment => _written[moment])] },
+                Trigger.Every every => new Trigger.Every(
+                    _written[every.Period],
+                    every.From is null ? null : _written[every.From],
+                    every.Until is null ? null : _written[every.Until]
+                ),
+                Trigger.When test => test with { Condition = _written[test.Condition] },
+                var other => other,
+            },
+        };
 
     private List<Compartment> Needed(ModelEvent[] events, bool keepsAll)
     {
         ModelLayout layout = _source.Layout;
         bool[] isNeeded = Array.ConvertAll(layout.Compartments, _ => keepsAll);
         HashSet<Expr> entered = [];
-        Stack<Expr> pending = new([.. Formulas, .. _accumulators.Values, .. events.SelectMany(PartsOf), Expr.Symbol(layout.Compartments[0])]);
+        Stack<Expr> pending = new([
+            .. Formulas,
+            .. _accumulators.Values,
+            .. events.SelectMany(PartsOf),
+            Expr.Symbol(layout.Compartments[0]),
+        ]);
         while (pending.TryPop(out Expr? root))
         {
             foreach (int state in root.Nodes(entered.Add).Select(layout.StateOf).Where(state => state >= 0 && !isNeeded[state]))
@@ -188,36 +233,59 @@ internal sealed class SensitivityModel
             }
         }
 
-        return [
-            .. Enumerable.Range(0, isNeeded.Length).Where(at => isNeeded[at]).Select(at =>
-                new Compartment(layout.Compartments[at], _written[layout.Rates[at]], _atStart[Expr.Symbol(layout.Compartments[at])])),
-            .. _accumulators.Select(pair => new Compartment(pair.Key, pair.Value, Expr.Zero))];
+        return
+        [
+            .. Enumerable
+                .Range(0, isNeeded.Length)
+                .Where(at => isNeeded[at])
+                .Select(at => new Compartment(
+                    layout.Compartments[at],
+                    _written[layout.Rates[at]],
+                    _atStart[Expr.Symbol(layout.Compartments[at])]
+                )),
+            .. _accumulators.Select(pair => new Compartment(pair.Key, pair.Value, Expr.Zero)),
+        ];
     }
 
     // An event reads the state where it happens, so its time moves with the unknown; Jumps does the same for the state.
-    private ModelEvent WithSlopes(ModelEvent change) => change with
-    {
-        Assignments = [.. change.Assignments, .. Moving.SelectMany(k => change.Assignments.Select(assignment =>
-            new Assignment(SlopeName(assignment.Target, k), Slopes(k, Delay(k))[assignment.Value * assignment.Factor])))],
-    };
+    private ModelEvent WithSlopes(ModelEvent change) =>
+        change with
+        {
+            Assignments =
+            [
+                .. change.Assignments,
+                .. Moving.SelectMany(k =>
+                    change.Assignments.Select(assignment => new Assignment(
+                        SlopeName(assignment.Target, k),
+                        Slopes(k, Delay(k))[assignment.Value * assignment.Factor]
+                    ))
+                ),
+            ],
+        };
 
     // Quotients are shares, so that an empty compartment under a root or a power has the slope 0 and not 0/0.
     private ExprFold<Expr> Slopes(int unknown, Expr ofTime)
     {
         static Expr Share(Expr above, Expr below) => above.IsZero ? above : Expr.Apply(Op.Share, above, below);
         (Expr own, bool moves) = (Unknown.Symbol(unknown), Moving.Contains(unknown));
-        bool Varies(string name) => _assigned.Contains(name) || _accumulators.ContainsKey(name) || _source.Layout.Find(name)?.Role == Role.Compartment;
+        bool Varies(string name) =>
+            _assigned.Contains(name) || _accumulators.ContainsKey(name) || _source.Layout.Find(name)?.Role == Role.Compartment;
 
-        return new ExprFold<Expr>((node, slope) => node switch
-        {
-            { Op: Op.Time } => ofTime,
-            { Op: Op.Symbol } => node == own ? Expr.One : moves && Varies(node.Name) ? Expr.Symbol(SlopeName(node.Name, unknown)) : Expr.Zero,
-            { Op: Op.Call } => moves ? node.MapArgs(slope) : Expr.Zero,
-            { Op: Op.Share, Args: [var x, var y] } => Share(slope[x] - (node * slope[y]), y),
-            { Op: Op.Sqrt, Args: [var x] } => Share(slope[x], Expr.Number(2) * node),
-            { Op: Op.Power, Args: [var x, var y] } when !(y.Literal >= 1) =>
-                Share(y * node * slope[x], x) + (node * Expr.Apply(Op.Log, x + Expr.Number(1e-300)) * slope[y]),
-            _ => Derivative.Chain(node, at => slope[node.Args[at]]),
-        });
+        return new ExprFold<Expr>(
+            (node, slope) =>
+                node switch
+                {
+                    { Op: Op.Time } => ofTime,
+                    { Op: Op.Symbol } => node == own ? Expr.One
+                    : moves && Varies(node.Name) ? Expr.Symbol(SlopeName(node.Name, unknown))
+                    : Expr.Zero,
+                    { Op: Op.Call } => moves ? node.MapArgs(slope) : Expr.Zero,
+                    { Op: Op.Share, Args: [var x, var y] } => Share(slope[x] - (node * slope[y]), y),
+                    { Op: Op.Sqrt, Args: [var x] } => Share(slope[x], Expr.Number(2) * node),
+                    { Op: Op.Power, Args: [var x, var y] } when !(y.Literal >= 1) => Share(y * node * slope[x], x)
+                        + (node * Expr.Apply(Op.Log, x + Expr.Number(1e-300)) * slope[y]),
+                    _ => Derivative.Chain(node, at => slope[node.Args[at]]),
+                }
+        );
     }
 }

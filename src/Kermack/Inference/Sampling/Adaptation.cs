@@ -27,7 +27,11 @@ internal static class Adaptation
         for (int at = 0; at < samples; at++)
         {
             point = sampler.Next(point);
-            (draws[at], divergences, cutShort) = (point.At, divergences + (sampler.HasDiverged ? 1 : 0), cutShort + (sampler.WasCutShort ? 1 : 0));
+            (draws[at], divergences, cutShort) = (
+                point.At,
+                divergences + (sampler.HasDiverged ? 1 : 0),
+                cutShort + (sampler.WasCutShort ? 1 : 0)
+            );
         }
 
         return new MarkovChain(draws, divergences, cutShort);
@@ -53,7 +57,8 @@ internal static class Adaptation
 
     private static double[] Covariance(double[][] draws, double[] earlier)
     {
-        double[] mean = new double[draws[0].Length], covariance = new double[earlier.Length];
+        double[] mean = new double[draws[0].Length],
+            covariance = new double[earlier.Length];
         double weight = 1.0 / (draws.Length - 1 + Memory);
         Array.ForEach(draws, draw => Vectors.Add(mean, 1.0 / draws.Length, draw));
         Array.ForEach(draws, draw => Vectors.AddSquare(covariance, weight, Vectors.Moved(draw, -1, mean)));

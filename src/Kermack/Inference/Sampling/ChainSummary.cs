@@ -41,31 +41,45 @@ internal static class ChainSummary
                 Math.Sqrt(Variance(draws)),
                 double.MaxNumber(RHat(bulk), RHat(folded)),
                 EffectiveSamples(bulk),
-                Math.Min(Tail(Quantile(sorted, 0.05)), Tail(Quantile(sorted, 0.95)))),
+                Math.Min(Tail(Quantile(sorted, 0.05)), Tail(Quantile(sorted, 0.95)))
+            ),
         };
     }
 
     public static IEnumerable<Diagnostic> Doubts(MarkovChain[] chains, IReadOnlyDictionary<string, Estimate> parameters)
     {
         string Named(Func<PosteriorSummary, bool> isBad, Func<PosteriorSummary, string> figure) =>
-            Printable.List(parameters.Where(pair => isBad(pair.Value.Posterior!)).Select(pair => $"{pair.Key} ({figure(pair.Value.Posterior!)})"));
+            Printable.List(
+                parameters.Where(pair => isBad(pair.Value.Posterior!)).Select(pair => $"{pair.Key} ({figure(pair.Value.Posterior!)})")
+            );
         static double Fewest(PosteriorSummary summary) => Math.Min(summary.EffectiveSamples, summary.TailEffectiveSamples);
 
-        if (Named(summary => !(summary.RHat <= MostRHat), summary => $"R-hat {NumberText.Rounded(summary.RHat, 4)}") is { Length: > 0 } apart)
+        if (
+            Named(summary => !(summary.RHat <= MostRHat), summary => $"R-hat {NumberText.Rounded(summary.RHat, 4)}") is
+            { Length: > 0 } apart
+        )
         {
             yield return Diagnostic.Warning(
                 Code.ChainsDisagree,
                 $"The chains disagree about {apart}, so these results cannot be trusted yet.",
-                "Draw more with --samples. If that does not help, there are rival explanations: narrow the priors or fit fewer values.");
+                "Draw more with --samples. If that does not help, there are rival explanations: narrow the priors or fit fewer values."
+            );
         }
 
         if (Named(summary => !(Fewest(summary) >= FewestSamples), summary => NumberText.Count(Fewest(summary))) is { Length: > 0 } scarce)
         {
             yield return Diagnostic.Warning(
-                Code.FewSamples, $"The draws are worth too few independent ones for {scarce}, so the intervals are rough.", "Draw more with --samples, until there are 400.");
+                Code.FewSamples,
+                $"The draws are worth too few independent ones for {scarce}, so the intervals are rough.",
+                "Draw more with --samples, until there are 400."
+            );
         }
 
-        (int total, int divergences, int cutShort) = (chains.Sum(chain => chain.Draws.Length), chains.Sum(chain => chain.Divergences), chains.Sum(chain => chain.CutShort));
+        (int total, int divergences, int cutShort) = (
+            chains.Sum(chain => chain.Draws.Length),
+            chains.Sum(chain => chain.Divergences),
+            chains.Sum(chain => chain.CutShort)
+        );
         if (divergences > 0 || cutShort > total / 100)
         {
             yield return Diagnostic.Warning(
@@ -73,11 +87,13 @@ internal static class ChainSummary
                 divergences > 0
                     ? $"{divergences} of {total} steps diverged: the sampler met a place too sharp for it, and may have missed part of the posterior."
                     : $"{cutShort} of {total} steps were cut short: the posterior is a long, curved ridge.",
-                "Narrow the priors to plausible values, or fit a combination such as R_0 = beta/gamma in place of values that trade off.");
+                "Narrow the priors to plausible values, or fit a combination such as R_0 = beta/gamma in place of values that trade off."
+            );
         }
     }
 
-    private static double Variance(double[] values) => values.Average() is var mean ? values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1) : 0;
+    private static double Variance(double[] values) =>
+        values.Average() is var mean ? values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1) : 0;
 
     // A chain that drifts disagrees with itself.
     private static double[][] Halves(double[] draws, int chains) =>
@@ -107,7 +123,10 @@ internal static class ChainSummary
     private static (double Within, double Overall) Variances(double[][] chains)
     {
         double within = chains.Average(Variance);
-        return (within, (within * (chains[0].Length - 1) / chains[0].Length) + Variance(Array.ConvertAll(chains, chain => chain.Average())));
+        return (
+            within,
+            (within * (chains[0].Length - 1) / chains[0].Length) + Variance(Array.ConvertAll(chains, chain => chain.Average()))
+        );
     }
 
     private static double RHat(double[][] chains) => Variances(chains) is var (within, overall) ? Math.Sqrt(overall / within) : 0;
@@ -116,9 +135,13 @@ internal static class ChainSummary
     private static double EffectiveSamples(double[][] chains)
     {
         (double within, double overall) = Variances(chains);
-        int length = chains[0].Length, total = length * chains.Length;
-        double[][] centred = Array.ConvertAll(chains, chain => chain.Average() is var mean ? Array.ConvertAll(chain, draw => draw - mean) : chain);
-        double Correlation(int lag) => lag == 0 ? 1 : 1 - ((within - (centred.Sum(chain => Vectors.Dot(chain.AsSpan(lag), chain)) / total)) / overall);
+        int length = chains[0].Length,
+            total = length * chains.Length;
+        double[][] centred = Array.ConvertAll(chains, chain =>
+            chain.Average() is var mean ? Array.ConvertAll(chain, draw => draw - mean) : chain
+        );
+        double Correlation(int lag) =>
+            lag == 0 ? 1 : 1 - ((within - (centred.Sum(chain => Vectors.Dot(chain.AsSpan(lag), chain)) / total)) / overall);
 
         (double time, double last) = (-1, double.PositiveInfinity);
         for (int lag = 0; lag + 1 < length && Correlation(lag) + Correlation(lag + 1) is > 0 and double pair; lag += 2)

@@ -34,7 +34,10 @@ internal sealed class Nuts(Func<double[], Point> cost, RandomStream random)
     {
         for (double reach = 2; reach > 1e-3; reach /= 2)
         {
-            if (cost(Vectors.Moved(mode.At, reach, Metric.Times(Normals(mode.At.Length)))) is var point && point.Cost < mode.Cost + 20 + (4 * mode.At.Length))
+            if (
+                cost(Vectors.Moved(mode.At, reach, Metric.Times(Normals(mode.At.Length)))) is var point
+                && point.Cost < mode.Cost + 20 + (4 * mode.At.Length)
+            )
             {
                 return point;
             }
@@ -72,18 +75,20 @@ internal sealed class Nuts(Func<double[], Point> cost, RandomStream random)
 
     private static double LogSum(double one, double other) => Math.Max(one, other) + Math.Log(1 + Math.Exp(-Math.Abs(one - other)));
 
-    private static bool GoesOn(Phase first, Phase last, double[] momenta) => Vectors.Dot(first.Momentum, momenta) > 0 && Vectors.Dot(last.Momentum, momenta) > 0;
+    private static bool GoesOn(Phase first, Phase last, double[] momenta) =>
+        Vectors.Dot(first.Momentum, momenta) > 0 && Vectors.Dot(last.Momentum, momenta) > 0;
 
     // Null if the whole has turned back, or either half has with the nearest point of the other.
     private static Path? Join(Path old, Path added, int direction, Point chosen)
     {
         (Path early, Path late) = direction > 0 ? (old, added) : (added, old);
         double[] momenta = Vectors.Moved(early.Momenta, 1, late.Momenta);
-        return GoesOn(early.First, late.Last, momenta)
+        return
+            GoesOn(early.First, late.Last, momenta)
             && GoesOn(early.First, late.First, Vectors.Moved(early.Momenta, 1, late.First.Momentum))
             && GoesOn(early.Last, late.Last, Vectors.Moved(late.Momenta, 1, early.Last.Momentum))
-                ? new Path(early.First, late.Last, momenta, chosen, LogSum(old.LogWeight, added.LogWeight))
-                : null;
+            ? new Path(early.First, late.Last, momenta, chosen, LogSum(old.LogWeight, added.LogWeight))
+            : null;
     }
 
     private double[] Normals(int count)

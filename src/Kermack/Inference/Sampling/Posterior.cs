@@ -31,25 +31,44 @@ internal sealed class Posterior(Likelihood likelihood, Func<int, double, (double
     public MarkovChain[] Sample(IReadOnlyList<double[]> starts, int warmUp, FitOptions options)
     {
         Box box = new([.. _unknowns.Select(_ => -1e15)], [.. _unknowns.Select(_ => 1e15)]);
-        Optimum[] modes = [.. Workers.Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
-            new TrustRegion(place => At(own, place), 1e-4).Minimise([.. starts[at].Select(Coordinate)], box)).OrderBy(mode => mode.Cost)];
+        Optimum[] modes =
+        [
+            .. Workers
+                .Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
+                    new TrustRegion(place => At(own, place), 1e-4).Minimise([.. starts[at].Select(Coordinate)], box)
+                )
+                .OrderBy(mode => mode.Cost),
+        ];
         if (!double.IsFinite(modes[0].Cost))
         {
-            throw new ComputationException(Code.NoLikelihood, "The model cannot give the data anywhere that the priors allow.", "Widen the priors.");
+            throw new ComputationException(
+                Code.NoLikelihood,
+                "The model cannot give the data anywhere that the priors allow.",
+                "Widen the priors."
+            );
         }
 
         List<Point> distinct = [];
         foreach (Optimum mode in modes.Where(mode => mode == modes[0] || (mode.HasConverged && mode.Cost < modes[0].Cost + Negligible)))
         {
-            bool IsNear(Point other) => Vectors.Moved(mode.At, -1, other.At) is var apart && Vectors.Dot(apart, Vectors.Times(other.Curvature, apart)) < 1;
+            bool IsNear(Point other) =>
+                Vectors.Moved(mode.At, -1, other.At) is var apart && Vectors.Dot(apart, Vectors.Times(other.Curvature, apart)) < 1;
             distinct.AddRange(distinct.Exists(IsNear) ? [] : [mode.Point]);
         }
 
         return Workers.Map(Chains, options.Threads, likelihood.ForThread, (own, at) =>
         {
             var stream = new RandomStream(RandomStream.Branch(options.Seed, Purpose), at);
-            MarkovChain chain = Adaptation.Run(new Nuts(place => At(own, place), stream), distinct[at % distinct.Count], warmUp, options.Samples);
-            return chain with { Draws = Array.ConvertAll(chain.Draws, draw => (double[])[.. draw.Select((place, k) => Map(k, place).Value)]) };
+            MarkovChain chain = Adaptation.Run(
+                new Nuts(place => At(own, place), stream),
+                distinct[at % distinct.Count],
+                warmUp,
+                options.Samples
+            );
+            return chain with
+            {
+                Draws = Array.ConvertAll(chain.Draws, draw => (double[])[.. draw.Select((place, k) => Map(k, place).Value)]),
+            };
         });
     }
 
@@ -67,7 +86,12 @@ internal sealed class Posterior(Likelihood likelihood, Func<int, double, (double
             (double cost, double slope) = PriorCost(k, place[k]);
             point.Cost = double.IsFinite(cost + slope) ? point.Cost + cost : double.PositiveInfinity;
             point.Gradient[k] += slope;
-            point.Curvature[k * (place.Length + 1)] += (PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4 is > 0.01 and < 1e30 and double bend ? bend : 0.01;
+            point.Curvature[k * (place.Length + 1)] += (PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4
+                is > 0.01
+                    and < 1e30
+                    and double bend
+                ? bend
+                : 0.01;
         }
 
         return point;

@@ -13,8 +13,10 @@ internal sealed record Candidate(double[] At, double Cost)
             return new(point, likelihood.Cost(likelihood.ValuesAt(point)));
         }
 
-        Optimum found = new TrustRegion(place => likelihood.AtCoordinates(place, Wanted.Readings), 1e-3) { MostSteps = mostSteps }
-            .Minimise(point, drivers.Aggregate(Box.Of(likelihood.Problem.Unknowns), (held, k) => held.Holding(k, point[k])));
+        Optimum found = new TrustRegion(place => likelihood.AtCoordinates(place, Wanted.Readings), 1e-3) { MostSteps = mostSteps }.Minimise(
+            point,
+            drivers.Aggregate(Box.Of(likelihood.Problem.Unknowns), (held, k) => held.Holding(k, point[k]))
+        );
         return new(found.At, found.Cost);
     }
 }

@@ -24,7 +24,11 @@ internal sealed class Intervals
     {
         (_likelihood, _unknowns, _best, _threads) = (likelihood, likelihood.Problem.Unknowns, best, threads);
         (_box, Threshold) = (Box.Of(_unknowns), ThresholdOf(likelihood));
-        Inside = [best, .. others.Where(other => other.HasConverged && other.Cost < best.Cost + (0.98 * Threshold)).Select(other => other.Point)];
+        Inside =
+        [
+            best,
+            .. others.Where(other => other.HasConverged && other.Cost < best.Cost + (0.98 * Threshold)).Select(other => other.Point),
+        ];
         Ends = Workers.Map(2 * _unknowns.Count, threads, likelihood.ForThread, (own, at) => UnknownEnd(own, at / 2, at % 2 == 0 ? -1 : 1));
     }
 
@@ -53,7 +57,9 @@ internal sealed class Intervals
         if (!Array.TrueForAll(slopes, double.IsFinite) || Vectors.Length(slopes) <= 1e-9 * Math.Abs(estimate))
         {
             // A measure that moves in steps, such as a condition, has an interval only if it never moves.
-            bool isFixed = Array.TrueForAll(known, value => Math.Abs(value - estimate) <= 1e-9 * Math.Abs(estimate)) && Array.TrueForAll(Ends, end => end.Point is not null);
+            bool isFixed =
+                Array.TrueForAll(known, value => Math.Abs(value - estimate) <= 1e-9 * Math.Abs(estimate))
+                && Array.TrueForAll(Ends, end => end.Point is not null);
             return new Estimate(estimate, isFixed ? estimate : null, isFixed ? estimate : null);
         }
 
@@ -73,8 +79,11 @@ internal sealed class Intervals
     // With the deviation estimated from few rows, chi-squared is too narrow. This is exact for a linear model (Bates and Watts 1988, section 6.1).
     private static double ThresholdOf(Likelihood likelihood)
     {
-        int rows = likelihood.Problem.Pools.Sum(likelihood.PooledRows), freedom = likelihood.Problem.Rows - likelihood.Problem.Unknowns.Count;
-        return rows == 0 ? LargeSample : likelihood.Problem.Rows / 2.0 * Math.Log(1 + (Math.Pow(StudentT.InvCDF(0, 1, freedom, 0.975), 2) / freedom));
+        int rows = likelihood.Problem.Pools.Sum(likelihood.PooledRows),
+            freedom = likelihood.Problem.Rows - likelihood.Problem.Unknowns.Count;
+        return rows == 0
+            ? LargeSample
+            : likelihood.Problem.Rows / 2.0 * Math.Log(1 + (Math.Pow(StudentT.InvCDF(0, 1, freedom, 0.975), 2) / freedom));
     }
 
     // The shift keeps directions that the data leave free to a step of 1.
@@ -82,53 +91,85 @@ internal sealed class Intervals
 
     // Searches that reached the same optimum differ a little, which is no reason to start from another.
     private Point Outermost(Func<Point, double> reach) =>
-        Inside.Where(point => point == _best || point.Cost > _best.Cost + 1e-4 || Vectors.Length(Vectors.Moved(point.At, -1, _best.At)) > 0.01).MaxBy(reach)!;
+        Inside
+            .Where(point =>
+                point == _best || point.Cost > _best.Cost + 1e-4 || Vectors.Length(Vectors.Moved(point.At, -1, _best.At)) > 0.01
+            )
+            .MaxBy(reach)!;
 
     private ProfileEnd UnknownEnd(Likelihood own, int k, int sign)
     {
         Point from = Outermost(point => sign * point.At[k]);
         double[] column = Covariance(from).Solve([.. from.At.Select((_, at) => at == k ? 1.0 : 0)]);
         var search = new TrustRegion(own.AtCoordinates, 1e-7) { MostSteps = MostSteps };
-        return new Profile(_unknowns, _best.Cost, Threshold, (level, start) => search.Minimise(start, _box.Holding(k, level)))
-            .End(
-                from,
-                from.At[k],
-                Array.ConvertAll(column, entry => entry / column[k]),
-                Math.Sqrt(column[k]),
-                limit: sign < 0 ? _box.Lower[k] : _box.Upper[k],
-                remote: _unknowns[k].Coordinate(_unknowns[k].Guess) + (sign * Remote));
+        return new Profile(_unknowns, _best.Cost, Threshold, (level, start) => search.Minimise(start, _box.Holding(k, level))).End(
+            from,
+            from.At[k],
+            Array.ConvertAll(column, entry => entry / column[k]),
+            Math.Sqrt(column[k]),
+            limit: sign < 0 ? _box.Lower[k] : _box.Upper[k],
+            remote: _unknowns[k].Coordinate(_unknowns[k].Guess) + (sign * Remote)
+        );
     }
 
     // A stiff spring pulls the measure towards the level. Wherever it comes to rest is a point of the measure's exact profile.
     private ProfileEnd MeasureEnd(Likelihood own, Func<double[], double> level, Point from, int sign)
     {
-        double[] slopes = Slopes(level, from.At), column = Covariance(from).Solve(slopes);
-        double variance = Vectors.Dot(slopes, column), stiffness = 25 / variance, start = level(from.At);
+        double[] slopes = Slopes(level, from.At),
+            column = Covariance(from).Solve(slopes);
+        double variance = Vectors.Dot(slopes, column),
+            stiffness = 25 / variance,
+            start = level(from.At);
         Optimum Holding(double target, double[] near)
         {
             Optimum pulled = new TrustRegion(
                 at =>
                 {
                     Point point = own.AtCoordinates(at);
-                    (double stretch, double[] pull) = double.IsFinite(point.Cost) ? (level(at) - target, Slopes(level, at)) : (double.NaN, at);
-                    point.Cost = double.IsFinite(stretch + pull.Sum()) ? point.Cost + (stiffness * stretch * stretch / 2) : double.PositiveInfinity;
+                    (double stretch, double[] pull) = double.IsFinite(point.Cost)
+                        ? (level(at) - target, Slopes(level, at))
+                        : (double.NaN, at);
+                    point.Cost = double.IsFinite(stretch + pull.Sum())
+                        ? point.Cost + (stiffness * stretch * stretch / 2)
+                        : double.PositiveInfinity;
                     Vectors.Add(point.Gradient, stiffness * stretch, pull);
                     Vectors.AddSquare(point.Curvature, stiffness, pull);
                     return point;
                 },
-                1e-7)
-            { MostSteps = MostSteps }.Minimise(near, _box);
-            return double.IsFinite(pulled.Cost) ? pulled with { Point = pulled.Point with { Cost = own.AtCoordinates(pulled.At).Cost } } : pulled;
+                1e-7
+            )
+            {
+                MostSteps = MostSteps,
+            }.Minimise(near, _box);
+            return double.IsFinite(pulled.Cost)
+                ? pulled with
+                {
+                    Point = pulled.Point with { Cost = own.AtCoordinates(pulled.At).Cost },
+                }
+                : pulled;
         }
 
-        return !(variance > 0) ? new ProfileEnd(null, true, from) : new Profile(_unknowns, _best.Cost, Threshold, Holding)
-            .End(from, start, Array.ConvertAll(column, entry => entry / variance), Math.Sqrt(variance), limit: start + (sign * 20), remote: start + (sign * Remote));
+        return !(variance > 0)
+            ? new ProfileEnd(null, true, from)
+            : new Profile(_unknowns, _best.Cost, Threshold, Holding).End(
+                from,
+                start,
+                Array.ConvertAll(column, entry => entry / variance),
+                Math.Sqrt(variance),
+                limit: start + (sign * 20),
+                remote: start + (sign * Remote)
+            );
     }
 
-    private double[] Slopes(Func<double[], double> measure, double[] at) => [.. at.Select((_, k) =>
-    {
-        (double[] below, double[] above) = ([.. at], [.. at]);
-        (below[k], above[k]) = (Math.Max(at[k] - 1e-4, _box.Lower[k]), Math.Min(at[k] + 1e-4, _box.Upper[k]));
-        return (measure(above) - measure(below)) / (above[k] - below[k]);
-    })];
+    private double[] Slopes(Func<double[], double> measure, double[] at) =>
+        [
+            .. at.Select(
+                (_, k) =>
+                {
+                    (double[] below, double[] above) = ([.. at], [.. at]);
+                    (below[k], above[k]) = (Math.Max(at[k] - 1e-4, _box.Lower[k]), Math.Min(at[k] + 1e-4, _box.Upper[k]));
+                    return (measure(above) - measure(below)) / (above[k] - below[k]);
+                }
+            ),
+        ];
 }

@@ -21,7 +21,11 @@ internal static class LaneScreen
     /// <summary>The points with their readings roughly fitted, in order. None where lanes do not suit the problem.</summary>
     public static Candidate[] Judged(Likelihood likelihood, double[][] points, int threads)
     {
-        if (likelihood.Problem.Experiments is not [{ Before: null }] || Plan(likelihood) is not { } plan || LanePlan.For(plan) is not { } lanes)
+        if (
+            likelihood.Problem.Experiments is not [{ Before: null }]
+            || Plan(likelihood) is not { } plan
+            || LanePlan.For(plan) is not { } lanes
+        )
         {
             return [];
         }
@@ -32,25 +36,38 @@ internal static class LaneScreen
         Candidate[] Judge(Likelihood own, IRunEngine engine, double[][] block)
         {
             double[][] values = Array.ConvertAll(block, own.ValuesAt);
-            double[] inputs = [.. values.SelectMany(each => drivers.Select(k => each[k]))], results = new double[block.Length * plan.Width];
+            double[] inputs = [.. values.SelectMany(each => drivers.Select(k => each[k]))],
+                results = new double[block.Length * plan.Width];
             engine.Compute(0, inputs, results, new Diagnostic?[block.Length]);
-            return [.. block.Select((point, run) =>
-            {
-                if (double.IsNaN(results[run * plan.Width]))
-                {
-                    return new Candidate(point, double.PositiveInfinity);
-                }
+            return
+            [
+                .. block.Select(
+                    (point, run) =>
+                    {
+                        if (double.IsNaN(results[run * plan.Width]))
+                        {
+                            return new Candidate(point, double.PositiveInfinity);
+                        }
 
-                own.Solver(0, wanted).Adopt(values[run], Array.ConvertAll(stops, stop => At(stop, plan, results.AsSpan(run * plan.Width))));
-                return Candidate.Judged(own, point, drivers, ReadingSteps);
-            })];
+                        own.Solver(0, wanted)
+                            .Adopt(values[run], Array.ConvertAll(stops, stop => At(stop, plan, results.AsSpan(run * plan.Width))));
+                        return Candidate.Judged(own, point, drivers, ReadingSteps);
+                    }
+                ),
+            ];
         }
 
-        return [.. Workers.Map(
-            blocks.Length,
-            threads,
-            () => (Own: likelihood.ForThread(), Engine: LaneWidth.Create(lanes)),
-            (tool, at) => Judge(tool.Own, tool.Engine, blocks[at])).SelectMany(block => block)];
+        return
+        [
+            .. Workers
+                .Map(
+                    blocks.Length,
+                    threads,
+                    () => (Own: likelihood.ForThread(), Engine: LaneWidth.Create(lanes)),
+                    (tool, at) => Judge(tool.Own, tool.Engine, blocks[at])
+                )
+                .SelectMany(block => block),
+        ];
     }
 
     private static RunPlan? Plan(Likelihood likelihood)
@@ -63,12 +80,14 @@ internal static class LaneScreen
         }
 
         // Rows that are not evenly spaced are read between the times of a finer grid.
-        double least = stops.Zip(stops.Skip(1)).Min(pair => pair.Second - pair.First), fine = (stops[^1] - stops[0]) / (8 * stops.Length);
+        double least = stops.Zip(stops.Skip(1)).Min(pair => pair.Second - pair.First),
+            fine = (stops[^1] - stops[0]) / (8 * stops.Length);
         bool isEven = least > fine && Array.TrueForAll(stops, stop => Math.Abs(Math.IEEERemainder(stop - stops[0], least)) < 1e-3 * least);
         SimulationOptions options = likelihood.Options with { Until = stops[^1] };
         var plan = new RunPlan(
             code.System.At([.. likelihood.Problem.Unknowns.Select(unknown => unknown.Guess)]),
-            options.IsFixedStep ? options : options with { RelativeTolerance = 1e-6 })
+            options.IsFixedStep ? options : options with { RelativeTolerance = 1e-6 }
+        )
         {
             Inputs = [.. code.System.Drivers.Select(k => new RunInput(Unknown.Symbol(k).Name))],
             Grid = new Grid(stops[0], stops[^1], isEven ? least : fine),

@@ -37,13 +37,20 @@ internal static class MultiStart
         var searches = new Searches([]);
 
         // Searches also agree on a plateau, such as "no outbreak", where the data say nothing of some values.
-        bool IsSettled(int rounds) => searches.Agreeing >= Math.Max(Agreement, rounds == 1 ? count / 3 : 0)
-            && !(rounds > 1 ? FitChecks.IsAstray(unknowns, searches.Best!.Point) : FitChecks.Unidentified(unknowns, searches.Best!.Point).Any());
+        bool IsSettled(int rounds) =>
+            searches.Agreeing >= Math.Max(Agreement, rounds == 1 ? count / 3 : 0)
+            && !(
+                rounds > 1
+                    ? FitChecks.IsAstray(unknowns, searches.Best!.Point)
+                    : FitChecks.Unidentified(unknowns, searches.Best!.Point).Any()
+            );
         for (int round = 0; round < (options.Starts is null ? MostRounds : 1) && !IsSettled(round); round++)
         {
             List<double[]> starts = round > 0 ? [] : [guess];
             starts.AddRange(Screened(likelihood, count - starts.Count, guess, round, options));
-            Optimum[] found = Workers.Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) => new TrustRegion(own.AtCoordinates).Minimise(starts[at], box));
+            Optimum[] found = Workers.Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
+                new TrustRegion(own.AtCoordinates).Minimise(starts[at], box)
+            );
 
             // Of equals the earliest comes first, so that what the data leave free stays near its guess.
             searches = new Searches([.. searches.All.Concat(found).OrderBy(each => Math.Round(each.Cost, 5))]);
@@ -65,13 +72,22 @@ internal static class MultiStart
         if (round > 0 || count > MostStartsInRound)
         {
             double[][] wide = Scattered(Math.Min(count * InLanesPerStart, MostInLanes), MostRounds + round, WideDecades);
-            points.AddRange(LaneScreen.Judged(likelihood, wide, options.Threads)
-                .OrderBy(each => each.Cost).Select(each => each.At).Where(at => HasPopulation(likelihood, at)).Take(count));
+            points.AddRange(
+                LaneScreen
+                    .Judged(likelihood, wide, options.Threads)
+                    .OrderBy(each => each.Cost)
+                    .Select(each => each.At)
+                    .Where(at => HasPopulation(likelihood, at))
+                    .Take(count)
+            );
         }
 
-        Candidate[] judged = Workers.Map(
-            points.Count, options.Threads, likelihood.ForThread, (own, at) => Candidate.Judged(own, points[at], drivers, mostSteps: 25));
-        Candidate[] usable = Array.FindAll(judged, each => double.IsFinite(each.Cost) && (round == 0 || HasPopulation(likelihood, each.At)));
+        Candidate[] judged = Workers.Map(points.Count, options.Threads, likelihood.ForThread, (own, at) =>
+            Candidate.Judged(own, points[at], drivers, mostSteps: 25)
+        );
+        Candidate[] usable = Array.FindAll(judged, each =>
+            double.IsFinite(each.Cost) && (round == 0 || HasPopulation(likelihood, each.At))
+        );
         return usable.OrderBy(each => each.Cost).Take(count - (count / 3)).Union(usable).Take(count).Select(each => each.At);
     }
 
@@ -99,7 +115,8 @@ internal static class MultiStart
             {
                 int other = at + (int)random.NextBelow(count - at);
                 (strata[at], strata[other]) = (strata[other], strata[at]);
-                points[at][k] = unknowns[k].Coordinate(unknowns[k].Scattered((strata[at] + random.NextUniform()) / count, decades[at % decades.Length]));
+                points[at][k] = unknowns[k]
+                    .Coordinate(unknowns[k].Scattered((strata[at] + random.NextUniform()) / count, decades[at % decades.Length]));
             }
         }
 

@@ -21,7 +21,10 @@ internal sealed record Point(double[] At, double[] Gradient, double[] Curvature)
             }
         }
 
-        return this with { At = at };
+        return this with
+        {
+            At = at,
+        };
     }
 }
 

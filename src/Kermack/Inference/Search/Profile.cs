@@ -36,7 +36,9 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
     {
         Trial inside = new(level, new Optimum(from, true), Height(from));
         (Trial? outside, Point lowest, int side, int failures, bool isFlat) = (null, from, 0, 0, false);
-        double step = Math.Sign(limit - level) * Math.Clamp(_goal * error, 1e-9, 0.5), insideWeight = 1, outsideWeight = 1;
+        double step = Math.Sign(limit - level) * Math.Clamp(_goal * error, 1e-9, 0.5),
+            insideWeight = 1,
+            outsideWeight = 1;
         for (int trials = 0; trials < MostTrials && failures < MostFailures; trials++)
         {
             if (inside.Level == limit || IsStrained(inside.Found.Point) || (isFlat && (inside.Level - remote) * (limit - level) > 0))
@@ -45,7 +47,8 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
             }
 
             bool isClosed = outside is not null && Math.Abs(outside.Level - inside.Level) < 1e-10 + (1e-5 * Math.Abs(inside.Level - level));
-            double next = outside is null ? (step > 0 ? Math.Min(inside.Level + step, limit) : Math.Max(inside.Level + step, limit))
+            double next =
+                outside is null ? (step > 0 ? Math.Min(inside.Level + step, limit) : Math.Max(inside.Level + step, limit))
                 : isClosed ? outside.Level
                 : Between(inside, insideWeight, outside, outsideWeight);
             Optimum found = holding(next, Vectors.Moved(inside.Found.At, next - inside.Level, tangent));
@@ -56,7 +59,11 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
             if (Math.Abs(trial.Height - _goal) < Accuracy || (isClosed && trial.Height > _goal))
             {
                 bool isOpen = IsStrained(found.Point);
-                return new ProfileEnd(found.HasConverged && !isOpen ? (isClosed ? inside.Found.Point : found.Point) : null, !found.HasConverged && !isOpen, lowest);
+                return new ProfileEnd(
+                    found.HasConverged && !isOpen ? (isClosed ? inside.Found.Point : found.Point) : null,
+                    !found.HasConverged && !isOpen,
+                    lowest
+                );
             }
 
             // An end of the bracket that stays put counts for half each time (the Illinois rule).
@@ -66,13 +73,23 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
                 continue;
             }
 
-            double moved = next - inside.Level, rise = trial.Height - inside.Height;
+            double moved = next - inside.Level,
+                rise = trial.Height - inside.Height;
             isFlat = Math.Abs(moved) > 0.1 && found.Cost - inside.Found.Cost < 1e-3 * Math.Abs(moved);
-            tangent = Math.Abs(moved) > 1e-3 * Math.Abs(next - level) ? Array.ConvertAll(Vectors.Moved(found.At, -1, inside.Found.At), each => each / moved) : tangent;
+            tangent =
+                Math.Abs(moved) > 1e-3 * Math.Abs(next - level)
+                    ? Array.ConvertAll(Vectors.Moved(found.At, -1, inside.Found.At), each => each / moved)
+                    : tangent;
             step = Math.Clamp(moved * (rise > 0 ? Math.Min((_goal - trial.Height) / rise, 3) : 3), -4, 4);
 
             // A search from afar may have missed the valley, in which case what lay outside now lies inside.
-            (inside, outside, insideWeight, outsideWeight, side) = (trial, isClosed ? null : outside, 1, side < 0 ? outsideWeight / 2 : 1, -1);
+            (inside, outside, insideWeight, outsideWeight, side) = (
+                trial,
+                isClosed ? null : outside,
+                1,
+                side < 0 ? outsideWeight / 2 : 1,
+                -1
+            );
         }
 
         return new ProfileEnd(null, true, lowest);
@@ -87,9 +104,14 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
     }
 
     // Whether the cost rises only because some unknown has met the stand-in for zero or infinity.
-    private bool IsStrained(Point point) => unknowns.Where((unknown, k) =>
-        (!unknown.HasFloor && point.At[k] <= unknown.LowestCoordinate && point.Gradient[k] > 1e-3)
-        || (!unknown.HasCeiling && point.At[k] >= unknown.HighestCoordinate && point.Gradient[k] < -1e-3)).Any();
+    private bool IsStrained(Point point) =>
+        unknowns
+            .Where(
+                (unknown, k) =>
+                    (!unknown.HasFloor && point.At[k] <= unknown.LowestCoordinate && point.Gradient[k] > 1e-3)
+                    || (!unknown.HasCeiling && point.At[k] >= unknown.HighestCoordinate && point.Gradient[k] < -1e-3)
+            )
+            .Any();
 
     private sealed record Trial(double Level, Optimum Found, double Height);
 }

@@ -82,8 +82,7 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
         do
         {
             step = Within(matrix, downhill, radius);
-        }
-        while (HoldsSome(step));
+        } while (HoldsSome(step));
         return step;
     }
 
@@ -122,12 +121,15 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
         return curvature;
     }
 
-    private Point Beside(Point point, int coordinate, Box box) => new[] { 1e-5, -1e-5, 1e-3, -1e-3 }.Select(step =>
-    {
-        double[] at = [.. point.At];
-        at[coordinate] += step;
-        return cost(box.Nearest(at));
-    }).MinBy(other => other.Cost)!;
+    private Point Beside(Point point, int coordinate, Box box) =>
+        new[] { 1e-5, -1e-5, 1e-3, -1e-3 }
+            .Select(step =>
+            {
+                double[] at = [.. point.At];
+                at[coordinate] += step;
+                return cost(box.Nearest(at));
+            })
+            .MinBy(other => other.Cost)!;
 
     private Optimum Descend(Point point, Box box, out bool isStuck)
     {
@@ -140,7 +142,8 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
             double promise = Gain(point, point.Curvature, full);
 
             // A curved ridge may fall ever more slowly all the way to infinity. It is left once it is level; the profiles then show it open.
-            bool isChecked = steps % Patience == 0, creeps = isChecked && Math.Max(earlier - point.Cost, promise) < 2 * Roughness;
+            bool isChecked = steps % Patience == 0,
+                creeps = isChecked && Math.Max(earlier - point.Cost, promise) < 2 * Roughness;
             if (promise < tolerance || Vectors.Length(full) < 1e-10 || creeps)
             {
                 return new Optimum(point, true);
@@ -155,7 +158,8 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
             }
 
             double[] curvature = Corrected(point.Curvature, history);
-            double[] target = box.Nearest(Vectors.Moved(point.At, 1, Step(point, curvature, radius, box))), step = Vectors.Moved(target, -1, point.At);
+            double[] target = box.Nearest(Vectors.Moved(point.At, 1, Step(point, curvature, radius, box))),
+                step = Vectors.Moved(target, -1, point.At);
             (double expected, double length) = (Gain(point, curvature, step), Vectors.Length(step));
             Point next = expected > 0 ? cost(target) : point;
             double ratio = expected > 0 ? (point.Cost - next.Cost) / expected : 0;
@@ -165,7 +169,10 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
             }
 
             bool isNear = length < Math.Min(0.1, 0.9 * radius) || length < 0.01;
-            radius = !(ratio > 0.25) ? Math.Min(radius, expected > 0 ? length : radius) / 4 : ratio > 0.7 ? Math.Clamp(2 * length, radius, LongestStep) : radius;
+            radius =
+                !(ratio > 0.25) ? Math.Min(radius, expected > 0 ? length : radius) / 4
+                : ratio > 0.7 ? Math.Clamp(2 * length, radius, LongestStep)
+                : radius;
             history.RemoveRange(0, !(ratio > 0) || !isNear ? history.Count : history.Count / Remembered);
             if (ratio > 0)
             {

@@ -70,8 +70,10 @@ internal sealed class Cholesky
         {
             for (int j = 0; j <= i; j++)
             {
-                double entry = matrix[(i * _size) + j], rest = entry - Vectors.Dot(_lower.AsSpan(i * _size, j), _lower.AsSpan(j * _size));
-                _lower[(i * _size) + j] = j < i ? rest / _lower[(j * _size) + j] : Math.Sqrt(Math.Max(rest + shift, 0) + (Nudge * Math.Abs(entry)) + 1e-40);
+                double entry = matrix[(i * _size) + j],
+                    rest = entry - Vectors.Dot(_lower.AsSpan(i * _size, j), _lower.AsSpan(j * _size));
+                _lower[(i * _size) + j] =
+                    j < i ? rest / _lower[(j * _size) + j] : Math.Sqrt(Math.Max(rest + shift, 0) + (Nudge * Math.Abs(entry)) + 1e-40);
             }
         }
     }

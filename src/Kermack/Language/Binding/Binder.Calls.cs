@@ -12,14 +12,18 @@ internal sealed partial class Binder
     /// <summary>Calls of one argument that only the statement being bound may hold, and that are left for its user to resolve.</summary>
     public string[] OwnCalls { get; set; } = [];
 
-    private IEnumerable<string> BuiltInNames => Functions.Names.Concat(["sum", "read", "series"])
-        .Concat(IsMeasure ? [.. MeasureNames.Written, "amount", "concentration"] : OwnCalls);
+    private IEnumerable<string> BuiltInNames =>
+        Functions
+            .Names.Concat(["sum", "read", "series"])
+            .Concat(IsMeasure ? [.. MeasureNames.Written, "amount", "concentration"] : OwnCalls);
 
     private bool IsBuiltIn(string name) => BuiltInNames.Contains(name);
 
     // R0() is the measure even in a model that has its own R0.
     private bool AsksForR0(List<Part> parts, int at) =>
-        IsMeasure && parts[at].Head is TokenSyntax { Token.Text: "R0" or "R_0" } && parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [] };
+        IsMeasure
+        && parts[at].Head is TokenSyntax { Token.Text: "R0" or "R_0" }
+        && parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [] };
 
     private Expr Called(string name, List<Part> parts, ref int at)
     {
@@ -45,7 +49,8 @@ internal sealed partial class Binder
                     rest.Span,
                     Code.AmbiguousReach,
                     $"It is not clear where the argument of {name} ends.",
-                    $"Write {name}({Spelt(factors)}) or {name}({Spelt(factors[..1])})*{Spelt(factors[1..])}.");
+                    $"Write {name}({Spelt(factors)}) or {name}({Spelt(factors[..1])})*{Spelt(factors[1..])}."
+                );
             }
 
             at = parts.Count - 1;
@@ -53,8 +58,14 @@ internal sealed partial class Binder
         }
 
         // sin^2(x) is a square, but sin^-1(x) is by custom no reciprocal.
-        return head.Exponent is null ? value : head.Exponent is SumSyntax or { Bracket.Items: [SumSyntax] }
-            ? throw source.Error(head.Span, Code.AmbiguousReach, "Is this an inverse function or a power?", $"Write a{name}(x) or {name}(x)^(-1).")
+        return head.Exponent is null ? value
+            : head.Exponent is SumSyntax or { Bracket.Items: [SumSyntax] }
+                ? throw source.Error(
+                    head.Span,
+                    Code.AmbiguousReach,
+                    "Is this an inverse function or a power?",
+                    $"Write a{name}(x) or {name}(x)^(-1)."
+                )
             : Expr.Apply(Op.Power, value, Value(head.Exponent));
     }
 
@@ -65,8 +76,14 @@ internal sealed partial class Binder
         {
             if (!fits)
             {
-                throw bracket.Doubt ?? (items.Count > 1 && !IsMeasure ? bracket.TightComma?.Invoke() : null) ?? source.Error(
-                    span, Code.WrongArguments, $"{name} takes {wanted}, but is given {items.Count}.", "Check its brackets and commas.");
+                throw bracket.Doubt
+                    ?? (items.Count > 1 && !IsMeasure ? bracket.TightComma?.Invoke() : null)
+                    ?? source.Error(
+                        span,
+                        Code.WrongArguments,
+                        $"{name} takes {wanted}, but is given {items.Count}.",
+                        "Check its brackets and commas."
+                    );
             }
         }
 
@@ -89,7 +106,11 @@ internal sealed partial class Binder
                 return OfSpecies(name, Value(items[0]), span);
             case "read":
                 Require(items.Count is 1 or 2, "a file and perhaps a column");
-                return Templates.Member(Files(span).Table(Quotations(items), TableSets(span), source.PlaceOf(span)), [.. TableIndices], scope);
+                return Templates.Member(
+                    Files(span).Table(Quotations(items), TableSets(span), source.PlaceOf(span)),
+                    [.. TableIndices],
+                    scope
+                );
             case "series":
                 Require(items.Count >= 2, "a file, a column and perhaps \"linear\"");
                 return Files(span).Series(Quotations(items), source.PlaceOf(span));
@@ -99,13 +120,21 @@ internal sealed partial class Binder
         {
             bool takesWindow = IsMeasure && MeasureNames.TakesWindow(name);
             int least = name == MeasureNames.R0 ? 0 : 1;
-            Require(items.Count == least || (takesWindow && items.Count == 3), takesWindow ? "1 argument, or 3 with a window of time" : least == 0 ? "no argument" : "1 argument");
+            Require(
+                items.Count == least || (takesWindow && items.Count == 3),
+                takesWindow ? "1 argument, or 3 with a window of time"
+                    : least == 0 ? "no argument"
+                    : "1 argument"
+            );
             return Expr.Call(name, [.. items.Select((item, at) => name == MeasureNames.When && at == 0 ? Condition(item) : Value(item))]);
         }
 
         if (op is Op.Min or Op.Max)
         {
-            Require(items.Count == 2 || (items.Count > 2 && bracket.Doubt is null), IsMeasure ? "2 or more arguments (over time, use peak or trough)" : "2 or more arguments");
+            Require(
+                items.Count == 2 || (items.Count > 2 && bracket.Doubt is null),
+                IsMeasure ? "2 or more arguments (over time, use peak or trough)" : "2 or more arguments"
+            );
             return items.Select(Value).Aggregate((left, right) => Expr.Apply(op, left, right));
         }
 
@@ -115,11 +144,17 @@ internal sealed partial class Binder
 
     // The factor of one keeps a column from being taken for the bare name. Without SBML's sizes, both are the value itself.
     private Expr OfSpecies(string aspect, Expr value, Span span) =>
-        value is { Op: Op.Call, Name: MeasureNames.At or MeasureNames.Rate } ? value.WithArgs([OfSpecies(aspect, value.Args[0], span), .. value.Args[1..]])
+        value is { Op: Op.Call, Name: MeasureNames.At or MeasureNames.Rate }
+            ? value.WithArgs([OfSpecies(aspect, value.Args[0], span), .. value.Args[1..]])
         : value.Op == Op.Symbol && scope.Species.TryGetValue(value.Name, out Species? species)
             ? Expr.Apply(Op.Product, Expr.One, aspect == "amount" ? species.Amount : species.Concentration)
         : value.Op == Op.Symbol ? Expr.Apply(Op.Product, Expr.One, value)
-        : throw source.Error(span, Code.WrongArguments, $"{aspect} takes the name of a species.", $"Write it as in: {aspect}(S) + {aspect}(I)");
+        : throw source.Error(
+            span,
+            Code.WrongArguments,
+            $"{aspect} takes the name of a species.",
+            $"Write it as in: {aspect}(S) + {aspect}(I)"
+        );
 
     private Expr Applied(UserFunction function, Expr[] arguments, Span span)
     {
@@ -133,10 +168,26 @@ internal sealed partial class Binder
         });
     }
 
-    private ModelFiles Files(Span span) => scope.Files ?? throw source.Error(
-        span, Code.CannotRead, "A file can be named only in the model itself.", "Give the table or the series a name there, and use that name.");
+    private ModelFiles Files(Span span) =>
+        scope.Files
+        ?? throw source.Error(
+            span,
+            Code.CannotRead,
+            "A file can be named only in the model itself.",
+            "Give the table or the series a name there, and use that name."
+        );
 
-    private string[] Quotations(List<Syntax> items) => [.. items.Select(item => item.Alone is { Kind: TokenKind.Text } quoted
-        ? quoted.Text
-        : throw source.Error(item.Span, Code.WrongArguments, "A file or a column is named in quotation marks.", $"Write \"{source.Quote(item.Span)}\"."))];
+    private string[] Quotations(List<Syntax> items) =>
+        [
+            .. items.Select(item =>
+                item.Alone is { Kind: TokenKind.Text } quoted
+                    ? quoted.Text
+                    : throw source.Error(
+                        item.Span,
+                        Code.WrongArguments,
+                        "A file or a column is named in quotation marks.",
+                        $"Write \"{source.Quote(item.Span)}\"."
+                    )
+            ),
+        ];
 }

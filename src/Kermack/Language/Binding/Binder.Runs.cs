@@ -49,7 +49,11 @@ internal sealed partial class Binder
             {
                 (value, at) = (Expr.Call(MeasureNames.R0), at + 1);
             }
-            else if (IsMeasure && parts[at] is { Head: TokenSyntax { Token.Text: "Reff" or "R_eff" } asked, Primes: 0 } && !IsKnown(asked.Token.Text))
+            else if (
+                IsMeasure
+                && parts[at] is { Head: TokenSyntax { Token.Text: "Reff" or "R_eff" } asked, Primes: 0 }
+                && !IsKnown(asked.Token.Text)
+            )
             {
                 value = Expr.Call(MeasureNames.Effective);
                 if (parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [var moment] })
@@ -97,15 +101,20 @@ internal sealed partial class Binder
     {
         Part part = parts[at];
         Token? number = part.Head is TokenSyntax { Token.Kind: TokenKind.Number } head ? head.Token : null;
-        if (number?.Text.Split('e', 'E') is [var digits, ['+' or '-', ..] exponent] && number.Text[digits.Length].ToString() is var letter
-            && scope.Declares(letter) && (letter == "E" || parts.ElementAtOrDefault(at + 1) is { IsSpaced: false }))
+        if (
+            number?.Text.Split('e', 'E') is [var digits, ['+' or '-', ..] exponent]
+            && number.Text[digits.Length].ToString() is var letter
+            && scope.Declares(letter)
+            && (letter == "E" || parts.ElementAtOrDefault(at + 1) is { IsSpaced: false })
+        )
         {
             string asNumber = letter == "E" ? $"{digits}e{exponent}" : $"{digits}*10^({exponent})";
             throw source.Error(
                 part.Head.Span,
                 Code.AmbiguousNumber,
                 $"In {number.Text}, is {letter} an exponent or the model's {letter}?",
-                $"Write {asNumber} for the number, or {digits}*{letter} {exponent[0]} {exponent[1..]} for the name.");
+                $"Write {asNumber} for the number, or {digits}*{letter} {exponent[0]} {exponent[1..]} for the name."
+            );
         }
 
         if (at == 0)
@@ -116,9 +125,22 @@ internal sealed partial class Binder
         Part before = parts[at - 1];
         bool followsNumber = before is { Head: TokenSyntax { Token.Kind: TokenKind.Number }, Exponent: null };
         (string left, string right) = (source.Quote(before.Span), source.Quote(part.Span));
-        if (followsNumber && part.Head is OperationSyntax { Op: Op.Divide, Operands: [{ Bracket.Items: [{ IsNumber: true }] }, { Bracket.Items: [{ IsNumber: true }] }] })
+        if (
+            followsNumber
+            && part.Head
+                is OperationSyntax
+            {
+                Op: Op.Divide,
+                Operands: [{ Bracket.Items: [{ IsNumber: true }] }, { Bracket.Items: [{ IsNumber: true }] }]
+            }
+        )
         {
-            throw source.Error(before.Span.To(part.Span), Code.AmbiguousNumber, "Is this a mixed number or a product?", $"Write {left} + {right} or {left}*{right}.");
+            throw source.Error(
+                before.Span.To(part.Span),
+                Code.AmbiguousNumber,
+                "Is this a mixed number or a product?",
+                $"Write {left} + {right} or {left}*{right}."
+            );
         }
 
         if (number is not null && (followsNumber || (before is { Head: TokenSyntax, Exponent: null } && part.Exponent is null)))
@@ -129,14 +151,24 @@ internal sealed partial class Binder
                 $"The number {right} stands after {left} with no sign between them.",
                 right.Length == 3 || !followsNumber
                     ? $"Write {left}*{right} for a product, or {left}{right} if they belong together."
-                    : "Write * for a product, + for a mixed number, or a comma between two statements.");
+                    : "Write * for a product, + for a mixed number, or a comma between two statements."
+            );
         }
 
-        if (part is { Head: BracketSyntax { Open: '(', Items: [{ Alone.Kind: TokenKind.Number }] }, Exponent: null } && (part.IsSpaced || IsMeasure) && at + 1 == parts.Count)
+        if (
+            part is { Head: BracketSyntax { Open: '(', Items: [{ Alone.Kind: TokenKind.Number }] }, Exponent: null }
+            && (part.IsSpaced || IsMeasure)
+            && at + 1 == parts.Count
+        )
         {
-            throw source.Error(part.Span, Code.AmbiguousBracket, $"Is {right} a factor, or {(IsMeasure ? "a time" : "the equation's label")}?", IsMeasure
-                ? $"Write *{right} for a factor. A time follows each name, as in S{right} + I{right}."
-                : $"Write *{right} for a factor, or # {right} for a label.");
+            throw source.Error(
+                part.Span,
+                Code.AmbiguousBracket,
+                $"Is {right} a factor, or {(IsMeasure ? "a time" : "the equation's label")}?",
+                IsMeasure
+                    ? $"Write *{right} for a factor. A time follows each name, as in S{right} + I{right}."
+                    : $"Write *{right} for a factor, or # {right} for a label."
+            );
         }
     }
 
@@ -146,22 +178,31 @@ internal sealed partial class Binder
         List<Factor> factors = Factors((RunSyntax)unsigned);
 
         // S^p I and x^2y end where they seem to. After e, a minus or a number the writer may well have meant to go on.
-        bool goesOn = unsigned.Bracket is null && parts.ElementAtOrDefault(at + 1) is { } next
-            && (isE || (parts[first].Head is TokenSyntax { Token.Kind: TokenKind.Number }
-                ? !next.IsSpaced || !unsigned.IsNumber
-                : negative && !unsigned.IsNumber));
+        bool goesOn =
+            unsigned.Bracket is null
+            && parts.ElementAtOrDefault(at + 1) is { } next
+            && (
+                isE
+                || (
+                    parts[first].Head is TokenSyntax { Token.Kind: TokenKind.Number }
+                        ? !next.IsSpaced || !unsigned.IsNumber
+                        : negative && !unsigned.IsNumber
+                )
+            );
         if (factors.Count == 1 && !goesOn)
         {
             return negative ? -factors[0].Value : factors[0].Value;
         }
 
-        string basis = source.Quote(parts[first].Span.To(parts[at].Head.Span)), sign = negative ? "-" : "";
+        string basis = source.Quote(parts[first].Span.To(parts[at].Head.Span)),
+            sign = negative ? "-" : "";
         factors.AddRange(goesOn ? parts.Skip(at + 1).Select(part => new Factor(Expr.One, part.Span)) : []);
         throw source.Error(
             goesOn ? exponent.Span.To(parts[^1].Span) : exponent.Span,
             Code.AmbiguousReach,
             "It is not clear where the exponent ends.",
-            $"Write {basis}^({sign}{Spelt(factors)}) or {basis}^({sign}{Spelt(factors[..1])})*{Spelt(factors[1..])}.");
+            $"Write {basis}^({sign}{Spelt(factors)}) or {basis}^({sign}{Spelt(factors[..1])})*{Spelt(factors[1..])}."
+        );
     }
 
     // The names that a word consists of; null where it is in error.
@@ -171,7 +212,9 @@ internal sealed partial class Binder
         bool isCalled = next?.Head is BracketSyntax;
         bool IsOwn(string piece, bool isLast) => IsKnown(piece) && (!scope.Is(piece, NameKind.Function) || (isLast && isCalled));
         bool IsAny(string piece, bool isLast) =>
-            IsOwn(piece, isLast) || piece == "pi" || (isLast && (piece == "e" ? hasExponent : isCalled && Functions.Find(piece) is not null));
+            IsOwn(piece, isLast)
+            || piece == "pi"
+            || (isLast && (piece == "e" ? hasExponent : isCalled && Functions.Find(piece) is not null));
 
         if (IsKnown(text) || text == "e" || (next is not null && IsBuiltIn(text) && (isCalled || !CanSplit(word))))
         {
@@ -185,8 +228,14 @@ internal sealed partial class Binder
             if (_reportedWords.Add(text) && WordSplitter.Resembles(word, splits[0], scope.AllNames) is { } longer)
             {
                 string product = string.Join("*", splits[0]);
-                problems.Add(Diagnostic.Warning(
-                    Code.SuspectSplit, $"{text} is read as {product}, but looks like a misspelt {longer}.", $"Write {longer}, or {product} if that is meant.", source.PlaceOf(word.Span)));
+                problems.Add(
+                    Diagnostic.Warning(
+                        Code.SuspectSplit,
+                        $"{text} is read as {product}, but looks like a misspelt {longer}.",
+                        $"Write {longer}, or {product} if that is meant.",
+                        source.PlaceOf(word.Span)
+                    )
+                );
             }
 
             return splits[0];
@@ -194,11 +243,16 @@ internal sealed partial class Binder
 
         if (_reportedWords.Add(text))
         {
-            problems.Add(splits.Count == 0 ? Unknown(word, next) : source.Error(
-                word.Span,
-                Code.SeveralSplits,
-                $"{text} can be read in more than one way.",
-                $"Write {string.Join(" or ", splits.Select(split => split is ["pi"] ? "π" : string.Join("*", split)))}."));
+            problems.Add(
+                splits.Count == 0
+                    ? Unknown(word, next)
+                    : source.Error(
+                        word.Span,
+                        Code.SeveralSplits,
+                        $"{text} can be read in more than one way.",
+                        $"Write {string.Join(" or ", splits.Select(split => split is ["pi"] ? "π" : string.Join("*", split)))}."
+                    )
+            );
         }
 
         return null;
@@ -212,14 +266,21 @@ internal sealed partial class Binder
 
         // In βSI with no β, the culprit is β.
         string? piece = nearest is not null ? null : WordSplitter.MissingPiece(word, IsKnown);
-        string mend = text == "t" ? $"In this model time is called {scope.TimeName}."
+        string mend =
+            text == "t" ? $"In this model time is called {scope.TimeName}."
             : text is "x" or "X" && next?.Head is TokenSyntax { Token.Kind: TokenKind.Number } ? "Write * or × for a product."
             : nearest is not null ? $"Did you mean {nearest}?"
             : IsBuiltIn(text) ? $"It is a function, so write {text}(...)."
             : !scope.IsGrowing ? $"The model has {Printable.List(scope.AllNames.Distinct(), most: 20)}."
-            : text is "per" or "people" || (text.Length > 2 && TimeUnits.InDays(text) is not null) ? "Values are plain numbers in the model's own unit. Convert it, and leave the unit out."
+            : text is "per" or "people" || (text.Length > 2 && TimeUnits.InDays(text) is not null)
+                ? "Values are plain numbers in the model's own unit. Convert it, and leave the unit out."
             : $"Give it a value, as in: {piece ?? text} = 0.5";
-        return source.Error(word.Span, Code.UnknownName, piece is null ? $"{text} is not defined." : $"{piece}, in {text}, is not defined.", mend);
+        return source.Error(
+            word.Span,
+            Code.UnknownName,
+            piece is null ? $"{text} is not defined." : $"{piece}, in {text}, is not defined.",
+            mend
+        );
     }
 
     // A name with nothing clinging to it.
@@ -231,11 +292,14 @@ internal sealed partial class Binder
             return Templates.NumberOf(IndexNamed(name));
         }
 
-        return Locals.GetValueOrDefault(name) ?? (scope.Names.ContainsKey(name) ? Expr.Symbol(name)
-            : name == scope.TimeName ? Expr.Time
-            : scope.Families.TryGetValue(name, out Family? family) ? throw NeedsIndex(family, span)
-            : name == "pi" ? Expr.Number(Math.PI)
-            : Expr.Apply(Op.Exp, Expr.One));
+        return Locals.GetValueOrDefault(name)
+            ?? (
+                scope.Names.ContainsKey(name) ? Expr.Symbol(name)
+                : name == scope.TimeName ? Expr.Time
+                : scope.Families.TryGetValue(name, out Family? family) ? throw NeedsIndex(family, span)
+                : name == "pi" ? Expr.Number(Math.PI)
+                : Expr.Apply(Op.Exp, Expr.One)
+            );
     }
 
     // A name with what clings to it. Moves on to the last part that it takes.
@@ -246,9 +310,12 @@ internal sealed partial class Binder
             return Called(name, parts, ref at);
         }
 
-        int first = at, primes = parts[at].Primes;
+        int first = at,
+            primes = parts[at].Primes;
         BracketSyntax? Clinging(int last, char open) =>
-            parts[last].Exponent is null && parts.ElementAtOrDefault(last + 1)?.Head is BracketSyntax bracket && bracket.Open == open ? bracket : null;
+            parts[last].Exponent is null && parts.ElementAtOrDefault(last + 1)?.Head is BracketSyntax bracket && bracket.Open == open
+                ? bracket
+                : null;
 
         Expr value;
         if (!Locals.ContainsKey(name) && scope.Families.TryGetValue(name, out Family? family) && Clinging(at, '[') is { } groups)
@@ -295,19 +362,26 @@ internal sealed partial class Binder
                 span,
                 Code.AmbiguousBracket,
                 $"Is {name}({text}) a product, a value at a time, or {name} followed by a label?",
-                $"Write {name}*{text} for a product, or # ({text}) for a label. The only time that a model can name is its start: {name}({scope.Start}).");
+                $"Write {name}*{text} for a product, or # ({text}) for a label. The only time that a model can name is its start: {name}({scope.Start})."
+            );
         }
 
         bool IsTime(Syntax term) => term.Word == scope.TimeName;
-        bool isShifted = inside is SumSyntax sum ? sum.Terms.Exists(term => !term.Subtracts && IsTime(term.Term) && (sum.Terms[0] == term || !sum.Terms[0].Term.IsNumber))
-            : inside is ProductSyntax product ? IsTime(product.Factors[0].Factor) : inside is RunSyntax { Parts.Count: 2 } && text.EndsWith(scope.TimeName, StringComparison.Ordinal) && char.IsAsciiDigit(text[0]);
+        bool isShifted =
+            inside is SumSyntax sum
+                ? sum.Terms.Exists(term => !term.Subtracts && IsTime(term.Term) && (sum.Terms[0] == term || !sum.Terms[0].Term.IsNumber))
+            : inside is ProductSyntax product ? IsTime(product.Factors[0].Factor)
+            : inside is RunSyntax { Parts.Count: 2 }
+                && text.EndsWith(scope.TimeName, StringComparison.Ordinal)
+                && char.IsAsciiDigit(text[0]);
         if (isShifted)
         {
             InputException delay = source.Error(
                 span,
                 Code.Delay,
                 $"{name}({text}) reads as a delay, and delays are not supported.",
-                $"A chain of stages can stand in for a delay. For a product, write {name}*({text}).");
+                $"A chain of stages can stand in for a delay. For a product, write {name}*({text})."
+            );
             _possibleDelays.Add((name, scope.Is(name, NameKind.Compartment) ? throw delay : delay));
         }
     }
@@ -322,7 +396,14 @@ internal sealed partial class Binder
         HasNamedRate = true;
         string name = value.Op == Op.Symbol && !scope.Families.ContainsKey(value.Name) ? value.Name : Templates.FamilyOf(value) ?? "";
         return primes == 1 && scope.Is(name, NameKind.Compartment)
-            ? value.Op == Op.Symbol ? Expr.Symbol(name + "'") : Templates.RateOf(value)
-            : throw source.Error(span, Code.WrongTarget, "In a model only a compartment can have a prime, and only one.", "Write the rate out.");
+            ? value.Op == Op.Symbol
+                ? Expr.Symbol(name + "'")
+                : Templates.RateOf(value)
+            : throw source.Error(
+                span,
+                Code.WrongTarget,
+                "In a model only a compartment can have a prime, and only one.",
+                "Write the rate out."
+            );
     }
 }

@@ -62,16 +62,25 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
             case BracketSyntax bracket:
                 return Bracketed(bracket);
             case TokenSyntax { Token: var token }:
-                return token.Kind == TokenKind.Number ? Literal(token) : throw source.Error(
-                    token.Span, Code.Syntax, "A quotation stands where a value is needed.", "Remove the quotation marks.");
+                return token.Kind == TokenKind.Number
+                    ? Literal(token)
+                    : throw source.Error(
+                        token.Span,
+                        Code.Syntax,
+                        "A quotation stands where a value is needed.",
+                        "Remove the quotation marks."
+                    );
             case BrokenSyntax:
                 return Expr.One;
             default:
-                return IsMeasure ? Condition(syntax) : throw source.Error(
-                    syntax.Span,
-                    Code.MisplacedComparison,
-                    $"The comparison {source.Quote(syntax.Span)} stands outside a condition.",
-                    $"If it is a remark, put # before it. For a number that is 1 or 0, write if({source.Quote(syntax.Span)}, 1, 0).");
+                return IsMeasure
+                    ? Condition(syntax)
+                    : throw source.Error(
+                        syntax.Span,
+                        Code.MisplacedComparison,
+                        $"The comparison {source.Quote(syntax.Span)} stands outside a condition.",
+                        $"If it is a remark, put # before it. For a number that is 1 or 0, write if({source.Quote(syntax.Span)}, 1, 0)."
+                    );
         }
     }
 
@@ -85,7 +94,9 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
         return syntax switch
         {
             OperationSyntax { Op: Op.Not } not => Expr.Apply(Op.Not, Condition(not.Operands[0])),
-            OperationSyntax { Op: Op.And or Op.Or } logic => logic.Operands.Select(Condition).Aggregate((left, right) => Expr.Apply(logic.Op, left, right)),
+            OperationSyntax { Op: Op.And or Op.Or } logic => logic
+                .Operands.Select(Condition)
+                .Aggregate((left, right) => Expr.Apply(logic.Op, left, right)),
             ComparisonSyntax comparison => Comparison(comparison),
             { Bracket.Items: [var inner] } => Condition(inner),
             _ => Expr.Apply(Op.Not, Expr.Apply(Op.Equal, Value(syntax), Expr.Zero)),
@@ -97,7 +108,12 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
     private Expr Literal(Token number) =>
         double.TryParse(number.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? Expr.Number(value)
-            : throw source.Error(number.Span, Code.UndefinedValue, $"{source.Quote(number.Span)} is too large.", "The largest number is about 1.8e308.");
+            : throw source.Error(
+                number.Span,
+                Code.UndefinedValue,
+                $"{source.Quote(number.Span)} is too large.",
+                "The largest number is about 1.8e308."
+            );
 
     private Expr Comparison(ComparisonSyntax chain)
     {
@@ -107,21 +123,29 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
         }
 
         Expr[] sides = [.. chain.Operands.Select((operand, at) => LabelBeside(chain, at) ?? Value(operand))];
-        return chain.Signs.Select((sign, at) => sign.Text switch
-        {
-            "<" => Expr.Apply(Op.Less, sides[at], sides[at + 1]),
-            "<=" => Expr.Apply(Op.LessOrEqual, sides[at], sides[at + 1]),
-            ">" => Expr.Apply(Op.Less, sides[at + 1], sides[at]),
-            ">=" => Expr.Apply(Op.LessOrEqual, sides[at + 1], sides[at]),
-            "!=" => Expr.Apply(Op.Not, Expr.Apply(Op.Equal, sides[at], sides[at + 1])),
-            _ => Expr.Apply(Op.Equal, sides[at], sides[at + 1]),
-        }).Aggregate((left, right) => Expr.Apply(Op.And, left, right));
+        return chain
+            .Signs.Select(
+                (sign, at) =>
+                    sign.Text switch
+                    {
+                        "<" => Expr.Apply(Op.Less, sides[at], sides[at + 1]),
+                        "<=" => Expr.Apply(Op.LessOrEqual, sides[at], sides[at + 1]),
+                        ">" => Expr.Apply(Op.Less, sides[at + 1], sides[at]),
+                        ">=" => Expr.Apply(Op.LessOrEqual, sides[at + 1], sides[at]),
+                        "!=" => Expr.Apply(Op.Not, Expr.Apply(Op.Equal, sides[at], sides[at + 1])),
+                        _ => Expr.Apply(Op.Equal, sides[at], sides[at + 1]),
+                    }
+            )
+            .Aggregate((left, right) => Expr.Apply(Op.And, left, right));
     }
 
     // In "i == young" the label stands for the number that the index has there.
     private Expr? LabelBeside(ComparisonSyntax chain, int at) =>
-        chain.Operands.Count == 2 && chain.Operands[1 - at].Word is { } index && scope.Indices.TryGetValue(index, out var set)
-        && chain.Operands[at].Alone is { Kind: not TokenKind.Number } label && !scope.Indices.ContainsKey(label.Text)
+        chain.Operands.Count == 2
+        && chain.Operands[1 - at].Word is { } index
+        && scope.Indices.TryGetValue(index, out var set)
+        && chain.Operands[at].Alone is { Kind: not TokenKind.Number } label
+        && !scope.Indices.ContainsKey(label.Text)
         && set.PositionOf(label.Text) is >= 0 and int position
             ? Expr.Number(position + (set.First ?? 1))
             : null;
@@ -141,7 +165,8 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
                     syntax.Span,
                     Code.AmbiguousReach,
                     $"It is not clear how much of {source.Quote(syntax.Span)} is under the division sign.",
-                    $"Write {before}/({Spelt(factors)}) or {before}/{Spelt(factors)}.");
+                    $"Write {before}/({Spelt(factors)}) or {before}/{Spelt(factors)}."
+                );
             }
 
             Expr first = negative ? -factors[0].Value : factors[0].Value;
@@ -163,7 +188,8 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
         return shared.Count == 0 ? Product(above) : Templates.Quotient(Product(above), Product(shared));
     }
 
-    private string Spelt(IEnumerable<Factor> factors) => Printable.Shortened(string.Join("*", factors.Take(30).Select(factor => factor.Name ?? source.Quote(factor.Span))));
+    private string Spelt(IEnumerable<Factor> factors) =>
+        Printable.Shortened(string.Join("*", factors.Take(30).Select(factor => factor.Name ?? source.Quote(factor.Span))));
 
     /// <summary>One factor of a run. A piece of a split word has its name, for it has no text of its own.</summary>
     private sealed record Factor(Expr Value, Span Span, string? Name = null);

@@ -38,7 +38,8 @@ internal sealed class Expansion
 
         var expansion = new Expansion(scope, place);
         expansion.RequireOnly(expansion[template], []);
-        return expansion[template].Build() ?? throw new InputException(Code.BadIndex, "An index is out of range.", "Name a group that exists.", place);
+        return expansion[template].Build()
+            ?? throw new InputException(Code.BadIndex, "An index is out of range.", "Name a group that exists.", place);
     }
 
     /// <exception cref="InputException">The pattern has a free index other than those allowed.</exception>
@@ -47,7 +48,11 @@ internal sealed class Expansion
         foreach (string name in pattern.Slots.Except(allowed).Select(slot => Templates.NameOf(_indices[slot])))
         {
             throw new InputException(
-                Code.BadIndex, $"Nothing says which group {name} is here.", $"Add over it with sum({name}, ...), name a group, or put {name} on the left too.", _place);
+                Code.BadIndex,
+                $"Nothing says which group {name} is here.",
+                $"Add over it with sum({name}, ...), name a group, or put {name} on the left too.",
+                _place
+            );
         }
     }
 
@@ -57,9 +62,16 @@ internal sealed class Expansion
     /// <param name="visit">Called for each.</param>
     public void ForEach(int[] slots, Pattern? nonZero, Action visit)
     {
-        MemberPattern?[] guards = [.. slots.Select((slot, level) =>
-            nonZero?.Guards.FirstOrDefault(guard => guard.Narrows(slot) && guard.Slots.All(slots[..(level + 1)].Contains)))];
-        double combinations = slots.Where((_, level) => guards[level] is null).Aggregate(1.0, (product, slot) => product * Sets[slot].Count);
+        MemberPattern?[] guards =
+        [
+            .. slots.Select(
+                (slot, level) =>
+                    nonZero?.Guards.FirstOrDefault(guard => guard.Narrows(slot) && guard.Slots.All(slots[..(level + 1)].Contains))
+            ),
+        ];
+        double combinations = slots
+            .Where((_, level) => guards[level] is null)
+            .Aggregate(1.0, (product, slot) => product * Sets[slot].Count);
         Spend((long)Math.Min(combinations, 1e15));
 
         void Visit(int level)
@@ -93,7 +105,12 @@ internal sealed class Expansion
         {
             promises[key] = promise = _scope.IsGrowing
                 ? new Promise(Expr.Symbol(family.NameOf(key)), _place)
-                : throw new InputException(Code.BadIndex, $"The model has no {family.NameOf(key)}.", "Name a group in which it exists.", _place);
+                : throw new InputException(
+                    Code.BadIndex,
+                    $"The model has no {family.NameOf(key)}.",
+                    "Name a group in which it exists.",
+                    _place
+                );
         }
 
         return promise.Symbol;
@@ -146,11 +163,13 @@ internal sealed class Expansion
             return new Subscript(-1, null, (int)position.Value);
         }
 
-        (int slot, int offset) = position.Op == Op.Call ? (SlotOf(position.Args[0]), (int)position.Args[1].Literal!) : (SlotOf(position), 0);
+        (int slot, int offset) =
+            position.Op == Op.Call ? (SlotOf(position.Args[0]), (int)position.Args[1].Literal!) : (SlotOf(position), 0);
         GroupSet own = Sets[slot];
         int Mapped(string label, int at) =>
             own.First is int first ? set.PositionOf((first + at + offset).ToString(CultureInfo.InvariantCulture))
-            : set.PositionOf(label) + offset is var shifted && shifted >= 0 && shifted < set.Count ? shifted : -1;
+            : set.PositionOf(label) + offset is var shifted && shifted >= 0 && shifted < set.Count ? shifted
+            : -1;
 
         return new Subscript(slot, offset == 0 && own.HasSameLabels(set) ? null : [.. own.Labels.Select(Mapped)]);
     }

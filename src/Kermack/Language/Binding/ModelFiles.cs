@@ -23,7 +23,12 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     {
         if (sets.Length > 2)
         {
-            throw new InputException(Code.BadIndex, "A table gives values for one index or two.", "Read each factor from a table of its own.", place);
+            throw new InputException(
+                Code.BadIndex,
+                "A table gives values for one index or two.",
+                "Read each factor from a table of its own.",
+                place
+            );
         }
 
         (LabelledTable table, string? column) = (Labelled(arguments[0], place), arguments.ElementAtOrDefault(1));
@@ -55,22 +60,42 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     {
         if (arguments.Skip(2).FirstOrDefault(argument => argument is not ("linear" or "held") && !TableFlags.IsFlag(argument)) is { } way)
         {
-            throw new InputException(Code.WrongArguments, $"A series cannot be \"{way}\".", "Write \"linear\", or leave it out to hold each value.", place);
+            throw new InputException(
+                Code.WrongArguments,
+                $"A series cannot be \"{way}\".",
+                "Write \"linear\", or leave it out to hold each value.",
+                place
+            );
         }
 
         string name = $"series({string.Join(", ", arguments.Select(argument => $"\"{argument}\""))})";
         if (!_series.ContainsKey(name))
         {
-            TimeTable table = Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], TableFlags.Options(arguments.Skip(2).Where(TableFlags.IsFlag), place)), takesFlags: true);
+            TimeTable table = Read(
+                arguments[0],
+                place,
+                stream => TimeTable.Read(stream, arguments[0], TableFlags.Options(arguments.Skip(2).Where(TableFlags.IsFlag), place)),
+                takesFlags: true
+            );
             table.Warnings.ToList().ForEach(problems.Add);
             IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
             int[] rows = [.. Enumerable.Range(0, values.Count).Where(row => values[row] is not null)];
             if (rows.Length == 0)
             {
-                throw new InputException(Code.MissingValue, $"The column {arguments[1]} of {arguments[0]} is empty.", "Name another column.", place);
+                throw new InputException(
+                    Code.MissingValue,
+                    $"The column {arguments[1]} of {arguments[0]} is empty.",
+                    "Name another column.",
+                    place
+                );
             }
 
-            var series = new Series(name, [.. rows.Select(row => table.Times[row])], [.. rows.Select(row => values[row]!.Value)], arguments.Skip(2).Contains("linear"));
+            var series = new Series(
+                name,
+                [.. rows.Select(row => table.Times[row])],
+                [.. rows.Select(row => values[row]!.Value)],
+                arguments.Skip(2).Contains("linear")
+            );
             _series[name] = new ReadSeries(series, table.IsDated, TimeUnits.OfHeading(table.TimeHeading), place);
         }
 
@@ -81,29 +106,48 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     public ModelParts WithSeries(ModelParts parts)
     {
         List<ReadSeries> dated = [.. _series.Values.Where(entry => entry.IsDated)];
-        DateOnly? zero = parts.StartDate ?? (dated.Count == 0 ? null : DateOnly.FromDayNumber((int)dated.Min(entry => entry.Series.Times[0])));
+        DateOnly? zero = parts.StartDate
+            ?? (dated.Count == 0 ? null : DateOnly.FromDayNumber((int)dated.Min(entry => entry.Series.Times[0])));
         double? unit = TimeUnits.InDays(parts.TimeUnit);
         Series InModelTime(ReadSeries entry)
         {
             // A column headed "week" counts weeks, also in a model that says it counts days.
             Func<double, double> convert = !entry.IsDated
-                ? parts.TimeUnit is not null && entry.UnitInDays is double own && unit is double days && own != days ? time => time * own / days : time => time
-                : day => (day - zero!.Value.DayNumber) / unit ?? throw new InputException(
-                    Code.MixedTimes, $"The series has dates, but the length of the model's unit, {parts.TimeUnit}, is not known.", "Use days, weeks, months or years.", entry.Place);
+                ? parts.TimeUnit is not null && entry.UnitInDays is double own && unit is double days && own != days
+                    ? time => time * own / days
+                    : time => time
+                : day =>
+                    (day - zero!.Value.DayNumber) / unit
+                    ?? throw new InputException(
+                        Code.MixedTimes,
+                        $"The series has dates, but the length of the model's unit, {parts.TimeUnit}, is not known.",
+                        "Use days, weeks, months or years.",
+                        entry.Place
+                    );
             return entry.Series with { Times = [.. entry.Series.Times.Select(convert)] };
         }
 
-        return parts with { StartDate = zero, Series = [.. _series.Values.Select(InModelTime)] };
+        return parts with
+        {
+            StartDate = zero,
+            Series = [.. _series.Values.Select(InModelTime)],
+        };
     }
 
     private LabelledTable Labelled(string path, Place place) =>
-        _tables.GetValueOrDefault(path) ?? (_tables[path] = Read(path, place, stream => LabelledTable.Read(stream, path), takesFlags: false));
+        _tables.GetValueOrDefault(path)
+        ?? (_tables[path] = Read(path, place, stream => LabelledTable.Read(stream, path), takesFlags: false));
 
     private T Read<T>(string path, Place place, Func<Stream, T> read, bool takesFlags)
     {
         if (resolver is null)
         {
-            throw new InputException(Code.CannotRead, $"The model names the file {path}, but may open none.", "Pass a resolver to Model.Parse.", place);
+            throw new InputException(
+                Code.CannotRead,
+                $"The model names the file {path}, but may open none.",
+                "Pass a resolver to Model.Parse.",
+                place
+            );
         }
 
         try
@@ -111,14 +155,25 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
             using Stream stream = resolver.Open(path);
             return read(stream);
         }
-        catch (InputException error) when (takesFlags && error.Diagnostics is [{ Mend: { } mend } only] && mend.Contains("--", StringComparison.Ordinal))
+        catch (InputException error)
+            when (takesFlags && error.Diagnostics is [{ Mend: { } mend } only] && mend.Contains("--", StringComparison.Ordinal))
         {
-            throw new InputException([only with { Mend = $"{mend} In a model, a flag is a further argument: series(..., \"--dates dmy\")." }]);
+            throw new InputException([
+                only with
+                {
+                    Mend = $"{mend} In a model, a flag is a further argument: series(..., \"--dates dmy\").",
+                },
+            ]);
         }
         catch (IOException exception)
         {
             string cause = exception is FileNotFoundException or DirectoryNotFoundException ? "there is no such file." : exception.Message;
-            throw new InputException(Code.CannotRead, $"Cannot read {path}: {cause}", "A path is taken from the folder of the model's file.", place);
+            throw new InputException(
+                Code.CannotRead,
+                $"Cannot read {path}: {cause}",
+                "A path is taken from the folder of the model's file.",
+                place
+            );
         }
     }
 

@@ -58,12 +58,13 @@ internal sealed class NumberPattern(Expansion expansion, int slot) : Pattern(exp
 internal sealed class OperationPattern(Expansion expansion, Expr shape, Pattern[] operands)
     : Pattern(expansion, [.. operands.SelectMany(operand => operand.Slots).Distinct()])
 {
-    public override IEnumerable<MemberPattern> Guards { get; } = shape.Op switch
-    {
-        Op.Product => [.. operands.SelectMany(operand => operand.Guards).Take(4)],
-        Op.Divide or Op.Share or Op.Negate => operands[0].Guards,
-        _ => [],
-    };
+    public override IEnumerable<MemberPattern> Guards { get; } =
+        shape.Op switch
+        {
+            Op.Product => [.. operands.SelectMany(operand => operand.Guards).Take(4)],
+            Op.Divide or Op.Share or Op.Negate => operands[0].Guards,
+            _ => [],
+        };
 
     protected override Expr? Make()
     {
@@ -98,7 +99,8 @@ internal sealed class OperationPattern(Expansion expansion, Expr shape, Pattern[
 }
 
 /// <summary>Terms that are out of range or zero are left out.</summary>
-internal sealed class SumPattern(Expansion expansion, int slot, Pattern term) : Pattern(expansion, [.. term.Slots.Where(other => other != slot)])
+internal sealed class SumPattern(Expansion expansion, int slot, Pattern term)
+    : Pattern(expansion, [.. term.Slots.Where(other => other != slot)])
 {
     private readonly MemberPattern? _guard = term.Guards.FirstOrDefault(guard => guard.Narrows(slot));
 

@@ -53,7 +53,13 @@ internal sealed class Scope
     public static Scope Of(Model model)
     {
         ModelParts parts = model.Parts;
-        var scope = new Scope { TimeName = parts.TimeName, Start = parts.Start, Species = parts.Species, FunctionNamed = name => parts.Functions[name] };
+        var scope = new Scope
+        {
+            TimeName = parts.TimeName,
+            Start = parts.Start,
+            Species = parts.Species,
+            FunctionNamed = name => parts.Functions[name],
+        };
         foreach (string name in parts.Definitions.Select(definition => definition.Name).Where(name => !name.EndsWith(']')))
         {
             scope.Names[name] = NameKind.Value;
@@ -100,7 +106,8 @@ internal sealed class Scope
                 "With its functions and groups written out, the model has too many operations",
                 NumberText.Count(Limits.Operations),
                 "Use fewer groups, give a shared sum a name of its own, or read a mostly empty table from a list of pairs.",
-                place);
+                place
+            );
         }
     }
 }

@@ -13,13 +13,19 @@ internal static class SuspectConstants
     public static Diagnostic? In(Expr rate, Place place)
     {
         // 2π is the constant.
-        bool IsPlain(Expr node) => node.Op is Op.Sum or Op.Negate or Op.Divide or Op.Share
+        bool IsPlain(Expr node) =>
+            node.Op is Op.Sum or Op.Negate or Op.Divide or Op.Share
             || (node.Op == Op.Product && !(node.Args.Contains(Pi) && node.Args.Any(factor => factor != Pi && factor.Op == Op.Number)));
 
-        return rate.Nodes(IsPlain).FirstOrDefault(node => node == E || node == Pi) is not { } found ? null : Diagnostic.Warning(
-            Code.SuspectConstant,
-            found == E ? "e is not defined, so it is taken for the constant 2.718..." : "π is not defined, so it is taken for the constant 3.14159...",
-            $"If it is a parameter, give it a value: {(found == E ? "e" : "pi")} = 0.5",
-            place);
+        return rate.Nodes(IsPlain).FirstOrDefault(node => node == E || node == Pi) is not { } found
+            ? null
+            : Diagnostic.Warning(
+                Code.SuspectConstant,
+                found == E
+                    ? "e is not defined, so it is taken for the constant 2.718..."
+                    : "π is not defined, so it is taken for the constant 3.14159...",
+                $"If it is a parameter, give it a value: {(found == E ? "e" : "pi")} = 0.5",
+                place
+            );
     }
 }

@@ -37,7 +37,8 @@ internal static class Templates
 
     public static string? FamilyOf(Expr node) => node is { Op: Op.Call, Name: MemberCall } ? node.Args[0].Name : null;
 
-    public static bool IsGrouped(Expr node) => node.Uses(Op.Call) && node.Nodes(inner => inner.Uses(Op.Call)).Any(inner => FamilyOf(inner) is not null);
+    public static bool IsGrouped(Expr node) =>
+        node.Uses(Op.Call) && node.Nodes(inner => inner.Uses(Op.Call)).Any(inner => FamilyOf(inner) is not null);
 
     public static Expr Quotient(Expr above, Expr below) => Expr.Apply(IsGrouped(below) ? Op.Share : Op.Divide, above, below);
 
@@ -58,9 +59,14 @@ internal static class Templates
             Expr.Product(under) is { IsOne: false } divisor ? Quotient(Expr.Product(over), divisor) : Expr.Product(over);
 
         List<Expr> inside = above.FindAll(Varies);
-        Expr weight = inside.Find(factor => FamilyOf(factor) is not null && factor.Args.Skip(1).Count(position => position.Op != Op.Number) > 1
-            && factor.Args.Any(position => IsIndex(position) && position != index && inside.Count(other => other.Nodes().Contains(position)) == 1)
-            && !below.Exists(divisor => Varies(divisor) && divisor.Args.Skip(1).SequenceEqual(factor.Args.Skip(1)))) ?? Expr.One;
+        Expr weight = inside.Find(factor =>
+            FamilyOf(factor) is not null
+            && factor.Args.Skip(1).Count(position => position.Op != Op.Number) > 1
+            && factor.Args.Any(position =>
+                IsIndex(position) && position != index && inside.Count(other => other.Nodes().Contains(position)) == 1
+            )
+            && !below.Exists(divisor => Varies(divisor) && divisor.Args.Skip(1).SequenceEqual(factor.Args.Skip(1)))
+        ) ?? Expr.One;
         inside.Remove(weight);
         Expr sum = Expr.Call(SumCall, index, weight * Joined(inside, below.Where(Varies)));
         return Joined([.. above.Where(factor => !Varies(factor)), sum], below.Where(factor => !Varies(factor)));

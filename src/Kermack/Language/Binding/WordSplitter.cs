@@ -22,7 +22,10 @@ internal static class WordSplitter
         }
 
         var from = new List<string[]>[text.Length + 1];
-        from[text.Length] = [[]];
+        from[text.Length] =
+        [
+            [],
+        ];
         for (int start = text.Length - 1; start >= 0; start--)
         {
             from[start] = [];
@@ -47,8 +50,11 @@ internal static class WordSplitter
             for (int start = 0; start + length <= text.Length; start++)
             {
                 string piece = text.Substring(start, length);
-                if ((Greek.IsName(piece) || (length == 1 && char.IsLetter(piece[0]) && text.Any(char.IsUpper))) && !isKnown(piece)
-                    && Splits(word, (other, _) => other == piece || isKnown(other)).Count > 0)
+                if (
+                    (Greek.IsName(piece) || (length == 1 && char.IsLetter(piece[0]) && text.Any(char.IsUpper)))
+                    && !isKnown(piece)
+                    && Splits(word, (other, _) => other == piece || isKnown(other)).Count > 0
+                )
                 {
                     return piece;
                 }
@@ -60,7 +66,13 @@ internal static class WordSplitter
 
     /// <summary>A longer name of which the split word may be a misspelling, as <c>bta</c> is of <c>beta</c>.</summary>
     public static string? Resembles(Token word, string[] pieces, IEnumerable<string> names) =>
-        word.Text.Length < 3 || word.Joints != 0 || !word.Text.All(char.IsAsciiLetter) ? null : names.FirstOrDefault(name =>
-            name.Length >= 3 && Math.Abs(name.Length - word.Text.Length) <= 1 && !pieces.Contains(name) && name.All(char.IsAsciiLetter)
-            && Spelling.Distance(word.Text, name) == 1);
+        word.Text.Length < 3 || word.Joints != 0 || !word.Text.All(char.IsAsciiLetter)
+            ? null
+            : names.FirstOrDefault(name =>
+                name.Length >= 3
+                && Math.Abs(name.Length - word.Text.Length) <= 1
+                && !pieces.Contains(name)
+                && name.All(char.IsAsciiLetter)
+                && Spelling.Distance(word.Text, name) == 1
+            );
 }

@@ -26,13 +26,28 @@ internal sealed partial class Lexer
     }
 
     private static bool IsFont(string command) =>
-        command is "mathrm" or "text" or "textrm" or "mathit" or "textit" or "mathbf" or "mathcal" or "mathsf" or "boldsymbol" or "operatorname" or "mbox";
+        command
+            is "mathrm"
+                or "text"
+                or "textrm"
+                or "mathit"
+                or "textit"
+                or "mathbf"
+                or "mathcal"
+                or "mathsf"
+                or "boldsymbol"
+                or "operatorname"
+                or "mbox";
 
     private static string? GreekName(string command) =>
-        Greek.IsName(command) ? command : command.StartsWith("var", StringComparison.Ordinal) && Greek.IsName(command[3..]) ? command[3..] : null;
+        Greek.IsName(command) ? command
+        : command.StartsWith("var", StringComparison.Ordinal) && Greek.IsName(command[3..]) ? command[3..]
+        : null;
 
     // Elsewhere "a > 1 & b < 2" would lose its "and", and read as a product.
-    private bool IsAlignmentMark() => _environments > 0 || Last is null or { IsOperator: true } or { Kind: TokenKind.LineEnd or TokenKind.Gap }
+    private bool IsAlignmentMark() =>
+        _environments > 0
+        || Last is null or { IsOperator: true } or { Kind: TokenKind.LineEnd or TokenKind.Gap }
         || ("=+\\\n" + Dashes).Contains(NextAfterBlanks(_at));
 
     private (TokenKind Kind, string Text)? Bracket(char letter)
@@ -40,7 +55,11 @@ internal sealed partial class Lexer
         if (letter == '{')
         {
             bool isArgument = Last?.Kind is TokenKind.Fraction or TokenKind.Caret or TokenKind.Root || _tokens.Count == _denominatorAt;
-            _braces.Push(Last?.Kind == TokenKind.Fraction ? Brace.Numerator : !isArgument && OpensWhole() ? Brace.Silent : Brace.Ordinary);
+            _braces.Push(
+                Last?.Kind == TokenKind.Fraction ? Brace.Numerator
+                : !isArgument && OpensWhole() ? Brace.Silent
+                : Brace.Ordinary
+            );
             if (_braces.Peek() == Brace.Silent)
             {
                 return null;
@@ -62,16 +81,24 @@ internal sealed partial class Lexer
     private bool OpensWhole()
     {
         ReadOnlySpan<char> rest = _text.AsSpan(_at).TrimStart();
-        string command = rest is ['\\', ..] ? string.Concat(rest[1..Math.Min(rest.Length, 16)].ToArray().TakeWhile(char.IsAsciiLetter)) : "";
+        string command = rest is ['\\', ..]
+            ? string.Concat(rest[1..Math.Min(rest.Length, 16)].ToArray().TakeWhile(char.IsAsciiLetter))
+            : "";
         if (rest is ['}', ..] || command is "displaystyle" or "textstyle" or "begin")
         {
             return true;
         }
 
-        int arguments = SignOf(command)?.Kind == TokenKind.Fraction ? 2 : command == "dot" || IsFont(command) ? 1 : 0, depth = 0;
+        int arguments = SignOf(command)?.Kind == TokenKind.Fraction ? 2
+            : command == "dot" || IsFont(command) ? 1
+            : 0,
+            depth = 0;
         for (int at = command.Length + 1; at < Math.Min(rest.Length, 4000) && (arguments > 0 || command == "rm"); at++)
         {
-            depth += rest[at] == '{' ? 1 : rest[at] == '}' ? -1 : 0;
+            depth +=
+                rest[at] == '{' ? 1
+                : rest[at] == '}' ? -1
+                : 0;
             if (depth < 0 || rest[at] == '\n')
             {
                 return command == "rm" && at < 8;
@@ -113,34 +140,42 @@ internal sealed partial class Lexer
         }
         else if (!Layout(command, start))
         {
-            string? begins = Enumerable.Range(2, Math.Clamp(command.Length - 2, 0, 8)).Select(length => command[..length]).LastOrDefault(Greek.IsName);
-            Fail(start, $"The LaTeX command \\{Printable.Shortened(command)} is not supported.", begins is not null
-                ? $"Put a space after the letter: \\{begins} {Printable.Shortened(command[begins.Length..])}"
-                : command == "sum" ? "Write a sum over groups as sum(j, ...)." : "Write the same thing without it; an accent can become a subscript (S_bar).");
+            string? begins = Enumerable
+                .Range(2, Math.Clamp(command.Length - 2, 0, 8))
+                .Select(length => command[..length])
+                .LastOrDefault(Greek.IsName);
+            Fail(
+                start,
+                $"The LaTeX command \\{Printable.Shortened(command)} is not supported.",
+                begins is not null ? $"Put a space after the letter: \\{begins} {Printable.Shortened(command[begins.Length..])}"
+                    : command == "sum" ? "Write a sum over groups as sum(j, ...)."
+                    : "Write the same thing without it; an accent can become a subscript (S_bar)."
+            );
         }
     }
 
-    private static (TokenKind Kind, string Text)? SignOf(string command) => command switch
-    {
-        "frac" or "dfrac" or "tfrac" or "cfrac" or "nicefrac" => (TokenKind.Fraction, "frac"),
-        "sqrt" => (TokenKind.Root, "√"),
-        "cdot" or "times" or "ast" => (TokenKind.Times, "*"),
-        "div" => (TokenKind.Slash, "/"),
-        "prime" => (TokenKind.Prime, "'"),
-        "equiv" => (TokenKind.Equals, "="),
-        "le" or "leq" or "leqslant" => (TokenKind.Comparison, "<="),
-        "ge" or "geq" or "geqslant" => (TokenKind.Comparison, ">="),
-        "lt" or "gt" => (TokenKind.Comparison, command == "lt" ? "<" : ">"),
-        "ne" or "neq" => (TokenKind.Comparison, "!="),
-        "land" or "wedge" => (TokenKind.Word, "and"),
-        "lor" or "vee" => (TokenKind.Word, "or"),
-        "lnot" or "neg" => (TokenKind.Word, "not"),
-        "to" or "rightarrow" or "longrightarrow" => (TokenKind.Arrow, "->"),
-        "partial" => (TokenKind.Word, "d"),
-        "vert" or "lvert" or "rvert" => (TokenKind.Bar, "|"),
-        "quad" or "qquad" or "hfill" or "eqno" or "(" or ")" or "[" or "]" => (TokenKind.Gap, " "),
-        _ => Functions.Find(command) is not null ? (TokenKind.Word, command) : null,
-    };
+    private static (TokenKind Kind, string Text)? SignOf(string command) =>
+        command switch
+        {
+            "frac" or "dfrac" or "tfrac" or "cfrac" or "nicefrac" => (TokenKind.Fraction, "frac"),
+            "sqrt" => (TokenKind.Root, "√"),
+            "cdot" or "times" or "ast" => (TokenKind.Times, "*"),
+            "div" => (TokenKind.Slash, "/"),
+            "prime" => (TokenKind.Prime, "'"),
+            "equiv" => (TokenKind.Equals, "="),
+            "le" or "leq" or "leqslant" => (TokenKind.Comparison, "<="),
+            "ge" or "geq" or "geqslant" => (TokenKind.Comparison, ">="),
+            "lt" or "gt" => (TokenKind.Comparison, command == "lt" ? "<" : ">"),
+            "ne" or "neq" => (TokenKind.Comparison, "!="),
+            "land" or "wedge" => (TokenKind.Word, "and"),
+            "lor" or "vee" => (TokenKind.Word, "or"),
+            "lnot" or "neg" => (TokenKind.Word, "not"),
+            "to" or "rightarrow" or "longrightarrow" => (TokenKind.Arrow, "->"),
+            "partial" => (TokenKind.Word, "d"),
+            "vert" or "lvert" or "rvert" => (TokenKind.Bar, "|"),
+            "quad" or "qquad" or "hfill" or "eqno" or "(" or ")" or "[" or "]" => (TokenKind.Gap, " "),
+            _ => Functions.Find(command) is not null ? (TokenKind.Word, command) : null,
+        };
 
     private bool Layout(string command, int start)
     {
@@ -241,16 +276,35 @@ internal sealed partial class Lexer
     {
         TakeWhile(letter => letter == ' ');
         int depth = 0;
-        string text = Peek() == '{' ? TakeWhile(letter => letter != '\n' && (depth += letter == '{' ? 1 : letter == '}' ? -1 : 0) > 0) : "";
+        string text =
+            Peek() == '{'
+                ? TakeWhile(letter =>
+                    letter != '\n'
+                    && (
+                        depth +=
+                            letter == '{' ? 1
+                            : letter == '}' ? -1
+                            : 0
+                    ) > 0
+                )
+                : "";
         return text.Length > 0 && Skip("}") ? text[1..] : null;
     }
 
     // _{h,1} gives "h_1", _\alpha gives "alpha", and fonts are dropped. Null where it holds more than names and numbers.
     private string? LatexSubscript()
     {
-        string? inside = Skip("\\") ? TakeWhile(char.IsAsciiLetter) is var command && IsFont(command) ? Argument() : "\\" + command : Argument();
+        string? inside = Skip("\\")
+            ? TakeWhile(char.IsAsciiLetter) is var command && IsFont(command)
+                ? Argument()
+                : "\\" + command
+            : Argument();
         List<Token> pieces = inside is null || inside.Length > 200 ? [] : Tokens(new SourceText(_source.Name, inside))[..^1];
-        return pieces.Count > 0 && pieces.TrueForAll(piece => piece.Kind is TokenKind.Word or TokenKind.Comma or TokenKind.Number && !piece.Text.Contains('.') || piece.Text is "{" or "}")
+        return
+            pieces.Count > 0
+            && pieces.TrueForAll(piece =>
+                piece.Kind is TokenKind.Word or TokenKind.Comma or TokenKind.Number && !piece.Text.Contains('.') || piece.Text is "{" or "}"
+            )
             ? string.Concat(pieces.Select(piece => piece.Kind == TokenKind.Comma ? "_" : piece.Text.Trim('{', '}')))
             : null;
     }

@@ -85,10 +85,20 @@ internal sealed partial class Lexer
         {
             TakeWhile(next => next != '\n');
         }
-        else if (letter != '\n' && (char.IsWhiteSpace(letter) || letter == '\u001A' || (letter == '•' && startsLine)
-            || char.GetUnicodeCategory(letter) == UnicodeCategory.Format))
+        else if (
+            letter != '\n'
+            && (
+                char.IsWhiteSpace(letter)
+                || letter == '\u001A'
+                || (letter == '•' && startsLine)
+                || char.GetUnicodeCategory(letter) == UnicodeCategory.Format
+            )
+        )
         {
-            _spaces += letter is '\t' or '\u2003' ? 4 : char.IsWhiteSpace(letter) ? 1 : 0;
+            _spaces +=
+                letter is '\t' or '\u2003' ? 4
+                : char.IsWhiteSpace(letter) ? 1
+                : 0;
             _at++;
         }
         else if (char.IsAsciiDigit(letter) || (letter == '.' && char.IsAsciiDigit(Peek(1))))
@@ -126,7 +136,8 @@ internal sealed partial class Lexer
         }
     }
 
-    private bool MayStartText() => Last is { Kind: TokenKind.Open or TokenKind.Comma } || (_spaces > 0 && Last?.Text is "title" or "in" or "scenario");
+    private bool MayStartText() =>
+        Last is { Kind: TokenKind.Open or TokenKind.Comma } || (_spaces > 0 && Last?.Text is "title" or "in" or "scenario");
 
     private (TokenKind Kind, string Text)? Sign()
     {
@@ -155,7 +166,12 @@ internal sealed partial class Lexer
             case '<' or '>':
                 return (TokenKind.Comparison, Skip("=") ? letter + "=" : letter.ToString());
             case '≤' or '⩽' or '≥' or '⩾' or '≠':
-                return (TokenKind.Comparison, letter is '≤' or '⩽' ? "<=" : letter == '≠' ? "!=" : ">=");
+                return (
+                    TokenKind.Comparison,
+                    letter is '≤' or '⩽' ? "<="
+                    : letter == '≠' ? "!="
+                    : ">="
+                );
             case '!' when Skip("="):
                 return (TokenKind.Comparison, "!=");
             case '(' or '[' or '{' or ')' or ']' or '}':
@@ -170,7 +186,16 @@ internal sealed partial class Lexer
             case '$':
                 return (TokenKind.Gap, "$");
             case ',' or ';' or '@' or '~':
-                return (letter switch { ',' => TokenKind.Comma, ';' => TokenKind.Semicolon, '@' => TokenKind.At, _ => TokenKind.Tilde }, letter.ToString());
+                return (
+                    letter switch
+                    {
+                        ',' => TokenKind.Comma,
+                        ';' => TokenKind.Semicolon,
+                        '@' => TokenKind.At,
+                        _ => TokenKind.Tilde,
+                    },
+                    letter.ToString()
+                );
             case ':':
                 return Skip("=") ? (TokenKind.Equals, "=") : (TokenKind.Colon, ":");
             case '.' when Skip("."):
@@ -187,15 +212,19 @@ internal sealed partial class Lexer
 
         _at += char.IsHighSurrogate(letter) && char.IsLowSurrogate(Peek()) ? 1 : 0;
         string shown = char.IsControl(letter) ? $"The character U+{(int)letter:X4}" : $"'{_text[start.._at]}'";
-        Fail(start, $"{shown} has no meaning in a model.", letter switch
-        {
-            '%' => "Write a percentage as a fraction (0.05), a remainder as mod(a, b), and start a comment with #.",
-            '.' => "Write a product with *. A name may hold letters, digits and _.",
-            '≈' => "Write = and the value to use.",
-            '\uFFFD' => "A letter was lost when the file was saved. Type it again, and save the file as UTF-8.",
-            '?' => "If a Greek letter stood here, it was lost when the file was saved. Spell it (beta), or save the file as UTF-8.",
-            _ => "Remove it, or put # before it to make the rest of the line a comment.",
-        });
+        Fail(
+            start,
+            $"{shown} has no meaning in a model.",
+            letter switch
+            {
+                '%' => "Write a percentage as a fraction (0.05), a remainder as mod(a, b), and start a comment with #.",
+                '.' => "Write a product with *. A name may hold letters, digits and _.",
+                '≈' => "Write = and the value to use.",
+                '\uFFFD' => "A letter was lost when the file was saved. Type it again, and save the file as UTF-8.",
+                '?' => "If a Greek letter stood here, it was lost when the file was saved. Spell it (beta), or save the file as UTF-8.",
+                _ => "Remove it, or put # before it to make the rest of the line a comment.",
+            }
+        );
         return null;
     }
 
@@ -203,7 +232,11 @@ internal sealed partial class Lexer
     {
         int start = _at;
         string digits = TakeWhile(char.IsAsciiDigit);
-        while (_text.AsSpan(_at).StartsWith("{,}") && digits is [not '0', ..] && Enumerable.Range(3, 4).All(i => char.IsAsciiDigit(Peek(i)) == i < 6))
+        while (
+            _text.AsSpan(_at).StartsWith("{,}")
+            && digits is [not '0', ..]
+            && Enumerable.Range(3, 4).All(i => char.IsAsciiDigit(Peek(i)) == i < 6)
+        )
         {
             _at += 3;
             digits += TakeWhile(char.IsAsciiDigit);
@@ -216,17 +249,34 @@ internal sealed partial class Lexer
             digits += "." + TakeWhile(char.IsAsciiDigit);
         }
 
-        if (Peek() == '.' && char.IsAsciiDigit(Peek(1)) && digits.Length - digits.IndexOf('.') == 4 && digits[0] is not ('0' or '.') && digits.Length <= 7)
+        if (
+            Peek() == '.'
+            && char.IsAsciiDigit(Peek(1))
+            && digits.Length - digits.IndexOf('.') == 4
+            && digits[0] is not ('0' or '.')
+            && digits.Length <= 7
+        )
         {
             digits += TakeWhile(letter => letter == '.' || char.IsAsciiDigit(letter));
-            Fail(start, "A point cannot mark thousands.", $"Write {digits.Replace(".", "", StringComparison.Ordinal)}.", Code.AmbiguousNumber);
+            Fail(
+                start,
+                "A point cannot mark thousands.",
+                $"Write {digits.Replace(".", "", StringComparison.Ordinal)}.",
+                Code.AmbiguousNumber
+            );
             return;
         }
 
         int sign = Peek(1) == '+' || Dashes.Contains(Peek(1)) ? 1 : 0;
         if (Peek() is 'e' or 'E' && char.IsAsciiDigit(Peek(1 + sign)))
         {
-            string mark = _text[_at] + (sign == 0 ? "" : Peek(1) == '+' ? "+" : "-");
+            string mark =
+                _text[_at]
+                + (
+                    sign == 0 ? ""
+                    : Peek(1) == '+' ? "+"
+                    : "-"
+                );
             _at += 1 + sign;
             string exponent = TakeWhile(char.IsAsciiDigit);
             if (Peek() == '.' && char.IsAsciiDigit(Peek(1)))
@@ -234,7 +284,12 @@ internal sealed partial class Lexer
                 _at++;
                 exponent += "." + TakeWhile(char.IsAsciiDigit);
                 string mend = $"{digits}*{mark[0]} {(sign == 0 ? "*" : mark[1..])} {exponent}";
-                Fail(start, $"In {_text[start.._at]}, is {mark[0]} an exponent or a name?", $"For the name write {mend}. An exponent is a whole number, as in {digits}e-3.", Code.AmbiguousNumber);
+                Fail(
+                    start,
+                    $"In {_text[start.._at]}, is {mark[0]} an exponent or a name?",
+                    $"For the name write {mend}. An exponent is a whole number, as in {digits}e-3.",
+                    Code.AmbiguousNumber
+                );
                 return;
             }
 
@@ -267,9 +322,10 @@ internal sealed partial class Lexer
         }
     }
 
-    private static bool IsWordLetter(Rune rune) => rune.IsAscii
-        ? char.IsAsciiLetterOrDigit((char)rune.Value)
-        : Rune.IsLetter(rune) && !(rune.IsBmp && (Superscripts + Subscripts + "ˆ").Contains((char)rune.Value));
+    private static bool IsWordLetter(Rune rune) =>
+        rune.IsAscii
+            ? char.IsAsciiLetterOrDigit((char)rune.Value)
+            : Rune.IsLetter(rune) && !(rune.IsBmp && (Superscripts + Subscripts + "ˆ").Contains((char)rune.Value));
 
     // Returns the joints inside the piece.
     private static ulong Append(StringBuilder word, string piece)
@@ -288,7 +344,10 @@ internal sealed partial class Lexer
         // Wikipedia puts a blank after a command: \beta _{1}.
         _spaces = owner >= 0 && _text[_tokens[owner].Span.Start] == '\\' ? 0 : _spaces;
         bool isJoined = owner >= 0 && _spaces == 0 && _tokens[owner].Kind == TokenKind.Word;
-        string? below = !Skip("_") ? Plain(TakeWhile(Subscripts.Contains)) : Peek() is '{' or '\\' ? LatexSubscript() : "";
+        string? below =
+            !Skip("_") ? Plain(TakeWhile(Subscripts.Contains))
+            : Peek() is '{' or '\\' ? LatexSubscript()
+            : "";
         if (!isJoined || below is null)
         {
             Fail(start, "A subscript must follow a name, and hold only letters and digits.", "Write it as in I_1 or I_{hv}.");

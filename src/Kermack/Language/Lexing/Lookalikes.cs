@@ -15,16 +15,17 @@ internal static class Lookalikes
     private const string Latin = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     private const string Greek = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψωdεθκφρπ";
 
-    public static string Plain(Rune rune) => rune.Value switch
-    {
-        < 0x80 => rune.ToString(),
+    public static string Plain(Rune rune) =>
+        rune.Value switch
+        {
+            < 0x80 => rune.ToString(),
 
-        // Mathematical Alphanumeric Symbols: the same alphabets in one style after another.
-        >= 0x1D400 and <= 0x1D6A3 => Latin[(rune.Value - 0x1D400) % Latin.Length].ToString(),
-        >= 0x1D6A8 and <= 0x1D7C9 => Greek[(rune.Value - 0x1D6A8) % Greek.Length].ToString(),
-        0x2126 => "\u03A9",
-        <= 0xFFFF when Odd.IndexOf((char)rune.Value) is >= 0 and int at => Even[at].ToString(),
-        <= 0xFFFF when Dotted.IndexOf((char)rune.Value) is >= 0 and int at => Undotted[at] + "\u0307",
-        _ => rune.ToString(),
-    };
+            // Mathematical Alphanumeric Symbols: the same alphabets in one style after another.
+            >= 0x1D400 and <= 0x1D6A3 => Latin[(rune.Value - 0x1D400) % Latin.Length].ToString(),
+            >= 0x1D6A8 and <= 0x1D7C9 => Greek[(rune.Value - 0x1D6A8) % Greek.Length].ToString(),
+            0x2126 => "\u03A9",
+            <= 0xFFFF when Odd.IndexOf((char)rune.Value) is >= 0 and int at => Even[at].ToString(),
+            <= 0xFFFF when Dotted.IndexOf((char)rune.Value) is >= 0 and int at => Undotted[at] + "\u0307",
+            _ => rune.ToString(),
+        };
 }

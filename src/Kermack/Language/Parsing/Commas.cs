@@ -7,11 +7,16 @@ namespace Kermack.Language.Parsing;
 internal static class Commas
 {
     public static bool StandsBetweenDigits(List<Token> tokens, int at) =>
-        at > 0 && at + 1 < tokens.Count && tokens[at] is { Kind: TokenKind.Comma, Spaces: 0 } && tokens[at - 1].Kind == TokenKind.Number
+        at > 0
+        && at + 1 < tokens.Count
+        && tokens[at] is { Kind: TokenKind.Comma, Spaces: 0 }
+        && tokens[at - 1].Kind == TokenKind.Number
         && tokens[at + 1] is { Kind: TokenKind.Number, Spaces: 0 };
 
     public static bool MayMarkThousands(List<Token> tokens, int at) =>
-        StandsBetweenDigits(tokens, at) && tokens[at - 1].Text is { Length: <= 3 } and [not '0', ..] && tokens[at - 1].Text.All(char.IsAsciiDigit)
+        StandsBetweenDigits(tokens, at)
+        && tokens[at - 1].Text is { Length: <= 3 } and [not '0', ..]
+        && tokens[at - 1].Text.All(char.IsAsciiDigit)
         && IsGroupOfThree(tokens[at + 1].Text);
 
     /// <summary>Joins <c>45,400</c> into one number wherever it stands outside brackets.</summary>
@@ -21,7 +26,10 @@ internal static class Commas
         int depth = 0;
         for (int at = 0; at < tokens.Count; at++)
         {
-            depth += tokens[at].Kind == TokenKind.Open ? 1 : tokens[at].Kind == TokenKind.Close ? -1 : 0;
+            depth +=
+                tokens[at].Kind == TokenKind.Open ? 1
+                : tokens[at].Kind == TokenKind.Close ? -1
+                : 0;
             if (depth != 0 || !StandsBetweenDigits(tokens, at))
             {
                 joined.Add(tokens[at]);
@@ -51,13 +59,17 @@ internal static class Commas
             ? source.Error(
                 span,
                 Code.AmbiguousComma,
-                inList ? $"Is {before},{after} a list of two numbers, or one number with a comma for its thousands?" : "Inside brackets a comma cannot mark thousands.",
-                inList ? $"Write {before}, {after} for the list, or {before}{after} for the one number." : $"Write {before}{after}.")
+                inList
+                    ? $"Is {before},{after} a list of two numbers, or one number with a comma for its thousands?"
+                    : "Inside brackets a comma cannot mark thousands.",
+                inList ? $"Write {before}, {after} for the list, or {before}{after} for the one number." : $"Write {before}{after}."
+            )
             : source.Error(
                 span,
                 Code.AmbiguousComma,
                 $"{before},{after} looks like a number with a decimal comma.",
-                $"Write it with a point: {decimals}" + (inList ? $". For two numbers, write {before}, {after}" : ""));
+                $"Write it with a point: {decimals}" + (inList ? $". For two numbers, write {before}, {after}" : "")
+            );
     }
 
     private static bool IsGroupOfThree(string number) => number.TakeWhile(char.IsAsciiDigit).Count() == 3;

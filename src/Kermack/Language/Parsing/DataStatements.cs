@@ -27,7 +27,11 @@ internal static class DataStatements
     public static FitStatement Fit(List<Token> tokens, SourceText source, Span span)
     {
         List<FitItem> items = [];
-        foreach (List<Token> piece in StatementParser.Cut(Commas.JoinThousands(tokens, source), token => token.Kind is TokenKind.Comma or TokenKind.Semicolon))
+        foreach (
+            List<Token> piece in StatementParser.Cut(Commas.JoinThousands(tokens, source), token =>
+                token.Kind is TokenKind.Comma or TokenKind.Semicolon
+            )
+        )
         {
             items.Add(Item(piece, source, span));
             for (int at = items.Count - 2; at >= 0 && items[at] is { Bounds: null, Prior: null }; at--)
@@ -44,7 +48,12 @@ internal static class DataStatements
         int tilde = tokens.FindIndex(token => token.Kind == TokenKind.Tilde);
         if (tilde < 1)
         {
-            throw source.Error(span, Code.Syntax, "An observation is a column of the data, a ~ and a distribution.", $"Write it as in: {ObserveExample}");
+            throw source.Error(
+                span,
+                Code.Syntax,
+                "An observation is a column of the data, a ~ and a distribution.",
+                $"Write it as in: {ObserveExample}"
+            );
         }
 
         (List<Token> noise, List<string> headings) = (tokens[(tilde + 1)..], []);
@@ -57,17 +66,23 @@ internal static class DataStatements
             }
         }
 
-        string column = tokens[0].Kind == TokenKind.Text
-            ? tokens[0].Text + source[new Span(tokens[0].Span.End, tokens[tilde - 1].Span.End)]
-            : source[tokens[0].Span.To(tokens[tilde - 1].Span)];
+        string column =
+            tokens[0].Kind == TokenKind.Text
+                ? tokens[0].Text + source[new Span(tokens[0].Span.End, tokens[tilde - 1].Span.End)]
+                : source[tokens[0].Span.To(tokens[tilde - 1].Span)];
         return new ObserveStatement(column, Distribution(noise, source, tokens[tilde].Span, ObserveExample), headings, span);
     }
 
     private static FitItem Item(List<Token> tokens, SourceText source, Span span)
     {
         static bool StartsClause(Token token) => token.Kind == TokenKind.Tilde || token.Is(TokenKind.Word, "in");
-        InputException Misshapen() => source.Error(
-            span, Code.Syntax, "This 'fit' statement cannot be read.", $"Write fit beta, {FitExample}, or fit beta ~ lognormal(0, 1). A first guess goes on its own line.");
+        InputException Misshapen() =>
+            source.Error(
+                span,
+                Code.Syntax,
+                "This 'fit' statement cannot be read.",
+                $"Write fit beta, {FitExample}, or fit beta ~ lognormal(0, 1). A first guess goes on its own line."
+            );
 
         List<List<Token>> clauses = StatementParser.Cut(tokens, StartsClause);
         if (clauses[0].Count == 0 || Target.From(ExpressionParser.Parse(clauses[0], source, span)) is not { Primes: 0 } target)
@@ -79,18 +94,26 @@ internal static class DataStatements
         foreach ((Token sign, List<Token> clause) in tokens.Where(StartsClause).Zip(clauses.Skip(1)))
         {
             List<List<Token>> ends = StatementParser.Cut(clause, token => token.Kind == TokenKind.Range);
-            item = sign.Kind == TokenKind.Tilde && item.Prior is null
-                ? item with { Prior = Distribution(clause, source, sign.Span, "fit beta ~ lognormal(0, 1)") }
+            item =
+                sign.Kind == TokenKind.Tilde && item.Prior is null
+                    ? item with
+                    {
+                        Prior = Distribution(clause, source, sign.Span, "fit beta ~ lognormal(0, 1)"),
+                    }
                 : sign.Kind != TokenKind.Tilde && item.Bounds is null && ends.Count == 2
-                    ? item with { Bounds = ends.ConvertAll(end => ExpressionParser.Parse(end, source, sign.Span)) }
-                    : throw Misshapen();
+                    ? item with
+                    {
+                        Bounds = ends.ConvertAll(end => ExpressionParser.Parse(end, source, sign.Span)),
+                    }
+                : throw Misshapen();
         }
 
         return item;
     }
 
     private static DistributionSyntax Distribution(List<Token> tokens, SourceText source, Span tilde, string example) =>
-        ExpressionParser.Parse(tokens, source, tilde) is var syntax && Target.From(syntax) is { Primes: 0, Indices: null, Arguments: { } arguments } call
+        ExpressionParser.Parse(tokens, source, tilde) is var syntax
+        && Target.From(syntax) is { Primes: 0, Indices: null, Arguments: { } arguments } call
             ? new DistributionSyntax(call.Word, arguments, call.Span)
             : throw source.Error(syntax.Span, Code.Syntax, "A distribution must follow the ~.", $"Write it as in: {example}");
 }

@@ -22,11 +22,14 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
         return new Dates(
             source,
             Find("start") is { } start ? Parse(source[start[1].Span.To(start[^1].Span)]) : null,
-            Find("until") is [_, .., { IsOperator: false }, { Kind: TokenKind.Word or TokenKind.Text } last] ? last.Text : null);
+            Find("until") is [_, .., { IsOperator: false }, { Kind: TokenKind.Word or TokenKind.Text } last] ? last.Text : null
+        );
     }
 
     public static DateOnly? Parse(string text) =>
-        DateOnly.TryParseExact(text.Trim('"'), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date) ? date : null;
+        DateOnly.TryParseExact(text.Trim('"'), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date)
+            ? date
+            : null;
 
     /// <summary>The tokens of a statement, with a number in the place of each date.</summary>
     public List<Token> Rewrite(List<Token> tokens)
@@ -62,16 +65,25 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
         return rewritten;
     }
 
-    private static string? KeywordOf(List<Token> tokens) => tokens.Count > 0 && StatementSplitter.StartsWithKeyword(tokens, 0) ? tokens[0].Text : null;
+    private static string? KeywordOf(List<Token> tokens) =>
+        tokens.Count > 0 && StatementSplitter.StartsWithKeyword(tokens, 0) ? tokens[0].Text : null;
 
     private static bool IsWhole(Token token) => token is { Kind: TokenKind.Number, Text.Length: <= 4 } && token.Text.All(char.IsAsciiDigit);
 
     // Where no time is due, 1000-10-5 is a subtraction. A leading zero or a year near the start makes a date, and other recent years doubt.
     private DateOnly? Written(List<Token> tokens, int at, bool isTime)
     {
-        if (at + TokensInDate > tokens.Count || tokens[at + 1].Kind is not (TokenKind.Minus or TokenKind.Slash) || !IsWhole(tokens[at])
-            || tokens.GetRange(at, TokensInDate) is not [var first, { Spaces: 0 } sign, { Spaces: 0 } second, { Spaces: 0 } other, { Spaces: 0 } third]
-            || other.Kind != sign.Kind || !IsWhole(second) || !IsWhole(third) || second.Text.Length > 2)
+        if (
+            at + TokensInDate > tokens.Count
+            || tokens[at + 1].Kind is not (TokenKind.Minus or TokenKind.Slash)
+            || !IsWhole(tokens[at])
+            || tokens.GetRange(at, TokensInDate)
+                is not [var first, { Spaces: 0 } sign, { Spaces: 0 } second, { Spaces: 0 } other, { Spaces: 0 } third]
+            || other.Kind != sign.Kind
+            || !IsWhole(second)
+            || !IsWhole(third)
+            || second.Text.Length > 2
+        )
         {
             return null;
         }
@@ -79,23 +91,48 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
         Span span = first.Span.To(third.Span);
         int year = int.Parse(first.Text, CultureInfo.InvariantCulture);
         bool isIso = sign.Kind == TokenKind.Minus && first.Text.Length == 4 && third.Text.Length <= 2;
-        bool isDate = (isTime && (start is not null || first.Text.Length == 4 || third.Text.Length == 4))
-            || second.Text is ['0', _] || third.Text is ['0', _] || first.Text is ['0', _] || (isIso && Math.Abs(year - (start?.Year ?? 0)) <= 5);
+        bool isDate =
+            (isTime && (start is not null || first.Text.Length == 4 || third.Text.Length == 4))
+            || second.Text is ['0', _]
+            || third.Text is ['0', _]
+            || first.Text is ['0', _]
+            || (isIso && Math.Abs(year - (start?.Year ?? 0)) <= 5);
         DateOnly? date = isIso ? Parse($"{first.Text}-{second.Text}-{third.Text}") : null;
         string arithmetic = $"For arithmetic, write {first.Text} {sign.Text} {second.Text} {sign.Text} {third.Text}.";
         return isDate
-            ? date ?? throw source.Error(span, Code.BadDate, $"{source[span]} looks like a date, but is none in the form 2020-03-09.", $"Write the year, month and day. {arithmetic}")
+                ? date
+                    ?? throw source.Error(
+                        span,
+                        Code.BadDate,
+                        $"{source[span]} looks like a date, but is none in the form 2020-03-09.",
+                        $"Write the year, month and day. {arithmetic}"
+                    )
             : date is not null && year is >= 1900 and < 2100
-                ? throw source.Error(span, Code.BadDate, $"Is {source[span]} a date or a subtraction?", $"Put a date in quotation marks. {arithmetic}")
-                : null;
+                ? throw source.Error(
+                    span,
+                    Code.BadDate,
+                    $"Is {source[span]} a date or a subtraction?",
+                    $"Put a date in quotation marks. {arithmetic}"
+                )
+            : null;
     }
 
     private Token Time(Token token, DateOnly date, Span span)
     {
-        DateOnly zero = start ?? throw source.Error(
-            span, Code.BadDate, $"{source[span]} is a date, but the model does not say which date t = 0 is.", "Add a line such as: start 2020-03-01");
-        double days = TimeUnits.InDays(unit) ?? throw source.Error(
-            span, Code.BadDate, $"The length of the model's unit, {unit}, is not known, so a date cannot become a time.", "Use days, weeks, months or years.");
+        DateOnly zero = start
+            ?? throw source.Error(
+                span,
+                Code.BadDate,
+                $"{source[span]} is a date, but the model does not say which date t = 0 is.",
+                "Add a line such as: start 2020-03-01"
+            );
+        double days = TimeUnits.InDays(unit)
+            ?? throw source.Error(
+                span,
+                Code.BadDate,
+                $"The length of the model's unit, {unit}, is not known, so a date cannot become a time.",
+                "Use days, weeks, months or years."
+            );
         return token with { Kind = TokenKind.Number, Text = NumberText.Exact((date.DayNumber - zero.DayNumber) / days), Span = span };
     }
 }

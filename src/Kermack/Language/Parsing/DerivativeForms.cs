@@ -70,15 +70,20 @@ internal sealed class DerivativeForms(List<Token> tokens)
     private Token? AfterD()
     {
         Token word = tokens[_at++];
-        return word.Text.Length > 1 ? word with { Text = word.Text[1..], Joints = word.Joints >> 1 } : Take(TokenKind.Word) ? tokens[_at - 1] : null;
+        return word.Text.Length > 1 ? word with { Text = word.Text[1..], Joints = word.Joints >> 1 }
+            : Take(TokenKind.Word) ? tokens[_at - 1]
+            : null;
     }
 
     // With its groups and its (t).
     private List<Token> WithBrackets(Token name)
     {
         List<Token> subject = [name];
-        while (_at < tokens.Count && tokens[_at] is { Kind: TokenKind.Open, Text: not "{" }
-            && tokens.FindIndex(_at, Math.Min(32, tokens.Count - _at), token => token.Kind == TokenKind.Close) is >= 0 and int close)
+        while (
+            _at < tokens.Count
+            && tokens[_at] is { Kind: TokenKind.Open, Text: not "{" }
+            && tokens.FindIndex(_at, Math.Min(32, tokens.Count - _at), token => token.Kind == TokenKind.Close) is >= 0 and int close
+        )
         {
             subject.AddRange(tokens[_at..(close + 1)]);
             _at = close + 1;

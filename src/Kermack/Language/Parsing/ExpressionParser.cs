@@ -24,7 +24,12 @@ internal sealed class ExpressionParser
     {
         if (tokens.Count == 0)
         {
-            throw source.Error(beside, Code.Syntax, $"A value is missing beside '{source.Quote(beside)}'.", "Write a number, a name or a formula there.");
+            throw source.Error(
+                beside,
+                Code.Syntax,
+                $"A value is missing beside '{source.Quote(beside)}'.",
+                "Write a number, a name or a formula there."
+            );
         }
 
         PastedNumbers.Check(tokens, source);
@@ -50,7 +55,8 @@ internal sealed class ExpressionParser
                 "The expression is nested too deep",
                 $"{NumberText.Count(Limits.Nesting)} levels",
                 "Give inner parts names of their own.",
-                _source.PlaceOf(_tokens[_at - 1].Span));
+                _source.PlaceOf(_tokens[_at - 1].Span)
+            );
         }
 
         Syntax syntax = DeepRecursion.IsNearLimit ? DeepRecursion.Continue(rule, this) : rule(this);
@@ -76,7 +82,9 @@ internal sealed class ExpressionParser
     private Syntax Negation()
     {
         int first = _at;
-        return Take(TokenKind.Word, "not") ? new OperationSyntax(Op.Not, [Deeper(static parser => parser.Negation())], From(first)) : Comparison();
+        return Take(TokenKind.Word, "not")
+            ? new OperationSyntax(Op.Not, [Deeper(static parser => parser.Negation())], From(first))
+            : Comparison();
     }
 
     private Syntax Comparison()
@@ -105,8 +113,7 @@ internal sealed class ExpressionParser
         do
         {
             terms.Add(new(Signs(), Product()));
-        }
-        while (Next?.Kind is TokenKind.Plus or TokenKind.Minus);
+        } while (Next?.Kind is TokenKind.Plus or TokenKind.Minus);
 
         return terms is [(false, var only)] ? only : new SumSyntax(terms, From(first));
     }
@@ -123,7 +130,8 @@ internal sealed class ExpressionParser
         return negative;
     }
 
-    private Syntax Signed(int first, bool negative, Syntax operand) => negative ? new SumSyntax([new(true, operand)], From(first)) : operand;
+    private Syntax Signed(int first, bool negative, Syntax operand) =>
+        negative ? new SumSyntax([new(true, operand)], From(first)) : operand;
 
     private Syntax Product()
     {
@@ -143,8 +151,14 @@ internal sealed class ExpressionParser
     {
         int first = _at;
         List<Part> parts = [Part()];
-        while (Next is { } next && (next.Kind is TokenKind.Number or TokenKind.Open or TokenKind.Fraction or TokenKind.Root
-            || (next.Kind == TokenKind.Word && next.Text is not ("and" or "or" or "not")) || (next.Kind == TokenKind.Bar && !_inBars)))
+        while (
+            Next is { } next
+            && (
+                next.Kind is TokenKind.Number or TokenKind.Open or TokenKind.Fraction or TokenKind.Root
+                || (next.Kind == TokenKind.Word && next.Text is not ("and" or "or" or "not"))
+                || (next.Kind == TokenKind.Bar && !_inBars)
+            )
+        )
         {
             parts.Add(Part());
         }
@@ -154,7 +168,8 @@ internal sealed class ExpressionParser
 
     private Part Part()
     {
-        int first = _at, primes = 0;
+        int first = _at,
+            primes = 0;
         Syntax head = Head();
         while (Take(TokenKind.Prime))
         {
@@ -214,7 +229,12 @@ internal sealed class ExpressionParser
         _inBars = false;
         return Take(TokenKind.Bar)
             ? new OperationSyntax(Op.Abs, [inside], From(first))
-            : throw _source.Error(_tokens[first].Span, Code.Syntax, "This | is not closed.", "Write abs(x) for a size, and 'or' between conditions.");
+            : throw _source.Error(
+                _tokens[first].Span,
+                Code.Syntax,
+                "This | is not closed.",
+                "Write abs(x) for a size, and 'or' between conditions."
+            );
     }
 
     private RunSyntax Argument()
@@ -227,7 +247,10 @@ internal sealed class ExpressionParser
     {
         int first = _at - 1;
         (bool wasInBars, _inBars) = (_inBars, false);
-        char open = _tokens[first].Text[0], close = open == '(' ? ')' : open == '[' ? ']' : '}';
+        char open = _tokens[first].Text[0],
+            close = open == '(' ? ')'
+            : open == '[' ? ']'
+            : '}';
         bool isPlain = open != '[' && (first == 0 || _tokens[first - 1].Kind is not (TokenKind.Word or TokenKind.Caret));
         List<Syntax> items = [];
         InputException? doubt = null;
@@ -240,7 +263,8 @@ internal sealed class ExpressionParser
 
                 // No item of a list is written 000.
                 bool isNoList = isPlain || _tokens[_at].Text is ['0', >= '0' and <= '9', ..];
-                doubt ??= isNoList || Commas.MayMarkThousands(_tokens, _at - 1) ? Commas.Unclear(_tokens, _at - 1, _source, !isPlain) : null;
+                doubt ??=
+                    isNoList || Commas.MayMarkThousands(_tokens, _at - 1) ? Commas.Unclear(_tokens, _at - 1, _source, !isPlain) : null;
                 if (isNoList)
                 {
                     throw doubt!;
@@ -270,20 +294,28 @@ internal sealed class ExpressionParser
         if (Next is not { } token)
         {
             Span last = _tokens[^1].Span;
-            return _source.Error(last, Code.Syntax, $"A value is missing after '{_source.Quote(last)}'.", "Finish the expression, or remove the sign.");
+            return _source.Error(
+                last,
+                Code.Syntax,
+                $"A value is missing after '{_source.Quote(last)}'.",
+                "Finish the expression, or remove the sign."
+            );
         }
 
-        return token.Fault is { } fault ? new InputException([fault]) : _source.Error(
-            token.Span,
-            Code.Syntax,
-            $"'{_source.Quote(token.Span)}' was not expected here.",
-            token.Kind switch
-            {
-                TokenKind.Close when _depth == 0 => "It closes no bracket. Remove it, or add the one that opens.",
-                TokenKind.Slash when _at > 0 && _tokens[_at - 1].Kind == TokenKind.Slash => "A comment starts with #.",
-                TokenKind.At or TokenKind.Arrow => "A flow is written: S -> I @ rate",
-                TokenKind.Colon => "A colon follows the name of a flow or of a scenario, or an event's time. A comment starts with #.",
-                _ => "Look for a missing value or a sign too many before it.",
-            });
+        return token.Fault is { } fault
+            ? new InputException([fault])
+            : _source.Error(
+                token.Span,
+                Code.Syntax,
+                $"'{_source.Quote(token.Span)}' was not expected here.",
+                token.Kind switch
+                {
+                    TokenKind.Close when _depth == 0 => "It closes no bracket. Remove it, or add the one that opens.",
+                    TokenKind.Slash when _at > 0 && _tokens[_at - 1].Kind == TokenKind.Slash => "A comment starts with #.",
+                    TokenKind.At or TokenKind.Arrow => "A flow is written: S -> I @ rate",
+                    TokenKind.Colon => "A colon follows the name of a flow or of a scenario, or an event's time. A comment starts with #.",
+                    _ => "Look for a missing value or a sign too many before it.",
+                }
+            );
     }
 }

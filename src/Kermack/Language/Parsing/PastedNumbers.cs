@@ -12,12 +12,17 @@ internal static class PastedNumbers
         for (int at = 0; at + 2 < tokens.Count; at++)
         {
             (Token left, Token dash, Token right) = (tokens[at], tokens[at + 1], tokens[at + 2]);
-            if (left.Kind != TokenKind.Number || dash is not { Kind: TokenKind.Minus, Spaces: 0 } || right is not { Kind: TokenKind.Number, Spaces: 0 })
+            if (
+                left.Kind != TokenKind.Number
+                || dash is not { Kind: TokenKind.Minus, Spaces: 0 }
+                || right is not { Kind: TokenKind.Number, Spaces: 0 }
+            )
             {
                 continue;
             }
 
-            string printed = source[dash.Span], quote = source.Quote(left.Span.To(right.Span));
+            string printed = source[dash.Span],
+                quote = source.Quote(left.Span.To(right.Span));
             bool followsMantissa = at > 1 && tokens[at - 1].Kind == TokenKind.Times && tokens[at - 2].Kind == TokenKind.Number;
             if (left.Text == "10" && right.Text.Length <= 2 && right.Text.All(char.IsAsciiDigit) && (followsMantissa || printed != "-"))
             {
@@ -25,7 +30,8 @@ internal static class PastedNumbers
                     left.Span.To(right.Span),
                     Code.AmbiguousNumber,
                     $"Is {quote} a power of ten that has lost its raised exponent, or a difference?",
-                    $"Write 10^-{right.Text} for the power, or 10 - {right.Text} for the difference.");
+                    $"Write 10^-{right.Text} for the power, or 10 - {right.Text} for the difference."
+                );
             }
 
             if (tokens.Count == 3 && Value(left) < Value(right))
@@ -34,7 +40,8 @@ internal static class PastedNumbers
                     left.Span.To(right.Span),
                     Code.AmbiguousNumber,
                     $"Is {quote} a range or a difference?",
-                    $"Give one value from the range, or write {left.Text} - {right.Text} for the difference.");
+                    $"Give one value from the range, or write {left.Text} - {right.Text} for the difference."
+                );
             }
         }
     }

@@ -9,10 +9,15 @@ internal static class Quotations
     {
         for (int depth = 0; --at >= 0;)
         {
-            depth += tokens[at].Kind == TokenKind.Close ? 1 : tokens[at].Kind == TokenKind.Open ? -1 : 0;
+            depth +=
+                tokens[at].Kind == TokenKind.Close ? 1
+                : tokens[at].Kind == TokenKind.Open ? -1
+                : 0;
             if (depth < 0)
             {
-                return at > 0 && tokens[at - 1].Kind == TokenKind.Word && (tokens[at].Text == "[" || tokens[at - 1].Text is "read" or "series" or "labels");
+                return at > 0
+                    && tokens[at - 1].Kind == TokenKind.Word
+                    && (tokens[at].Text == "[" || tokens[at - 1].Text is "read" or "series" or "labels");
             }
         }
 

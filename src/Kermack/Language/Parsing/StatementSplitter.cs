@@ -12,7 +12,7 @@ internal sealed class StatementSplitter(List<Token> tokens)
     private int _depth;
 
     public static string[] Keywords { get; } =
-        ["title", "until", "parameters", "infected", "infections", "at", "every", "when", "scenario", "index", "start", "fit", "observe"];
+    ["title", "until", "parameters", "infected", "infections", "at", "every", "when", "scenario", "index", "start", "fit", "observe"];
 
     public static bool IsKeyword(string word) => Array.IndexOf(Keywords, word) >= 0;
 
@@ -27,13 +27,17 @@ internal sealed class StatementSplitter(List<Token> tokens)
         int next = at + 1;
         while (next < tokens.Count && tokens[next].Kind == TokenKind.Open && next - at < 32)
         {
-            next = tokens.FindIndex(next, token => token.Kind is TokenKind.Close or TokenKind.LineEnd) is >= 0 and int close ? close + 1 : tokens.Count;
+            next = tokens.FindIndex(next, token => token.Kind is TokenKind.Close or TokenKind.LineEnd) is >= 0 and int close
+                ? close + 1
+                : tokens.Count;
         }
 
         TokenKind after = next < tokens.Count ? tokens[next].Kind : TokenKind.LineEnd;
-        return !(after is TokenKind.Equals or TokenKind.Prime or TokenKind.Arrow
+        return !(
+            after is TokenKind.Equals or TokenKind.Prime or TokenKind.Arrow
             || (next == at + 1 && after == TokenKind.Colon && tokens[at].Text is "infected" or "infections" or "fit" or "observe")
-            || (next == at + 1 && after == TokenKind.Plus));
+            || (next == at + 1 && after == TokenKind.Plus)
+        );
     }
 
     public List<List<Token>> Split()
@@ -66,7 +70,15 @@ internal sealed class StatementSplitter(List<Token> tokens)
             {
                 bool followsLayout = at > 0 && tokens[at - 1].Kind is TokenKind.LineEnd or TokenKind.Gap;
                 _current.Add(followsLayout ? token with { Spaces = token.Spaces + 1 } : token);
-                _depth = Math.Max(0, _depth + (token.Kind == TokenKind.Open ? 1 : token.Kind == TokenKind.Close ? -1 : 0));
+                _depth = Math.Max(
+                    0,
+                    _depth
+                        + (
+                            token.Kind == TokenKind.Open ? 1
+                            : token.Kind == TokenKind.Close ? -1
+                            : 0
+                        )
+                );
                 _hasEquals |= token.Kind == TokenKind.Equals;
             }
         }
@@ -103,8 +115,17 @@ internal sealed class StatementSplitter(List<Token> tokens)
                 // A bracket left open must not swallow the statements after it.
                 return _depth > 0
                     ? StartsStatement(NextContent(at))
-                    : !(_current[^1].IsOperator || (_takesLine && _current[^1].Kind == TokenKind.Colon) || OperatorAt(NextContent(at))
-                        || (_takesLine && _current[^1].Kind == TokenKind.Comma && _current[0].Text is "parameters" or "index" && !StartsStatement(NextContent(at))));
+                    : !(
+                        _current[^1].IsOperator
+                        || (_takesLine && _current[^1].Kind == TokenKind.Colon)
+                        || OperatorAt(NextContent(at))
+                        || (
+                            _takesLine
+                            && _current[^1].Kind == TokenKind.Comma
+                            && _current[0].Text is "parameters" or "index"
+                            && !StartsStatement(NextContent(at))
+                        )
+                    );
             case TokenKind.Comma:
                 return mayEnd && !Commas.StandsBetweenDigits(tokens, at) && !IsPunctuationInChain(at);
             case TokenKind.Semicolon or TokenKind.FullStop:
@@ -113,7 +134,10 @@ internal sealed class StatementSplitter(List<Token> tokens)
             case TokenKind.Word when token.Text is "and" or "where" or "with":
                 // Equations side by side: "a = 1 \quad b = 2".
                 bool isBetween = _hasEquals ? !_current[^1].IsOperator : _current.Count == 0 && token.Kind == TokenKind.Word;
-                return mayEnd && isBetween && at + 1 < tokens.Count && tokens[at + 1].Kind is TokenKind.Word or TokenKind.Fraction
+                return mayEnd
+                    && isBetween
+                    && at + 1 < tokens.Count
+                    && tokens[at + 1].Kind is TokenKind.Word or TokenKind.Fraction
                     && StartsStatement(at + 1);
             default:
                 return false;
@@ -122,7 +146,10 @@ internal sealed class StatementSplitter(List<Token> tokens)
 
     // "S' = A," followed by a line "= B".
     private bool IsPunctuationInChain(int at) =>
-        tokens[at].Kind == TokenKind.Comma && NextContent(at + 1) is var next && next < tokens.Count && tokens[next].Kind == TokenKind.Equals;
+        tokens[at].Kind == TokenKind.Comma
+        && NextContent(at + 1) is var next
+        && next < tokens.Count
+        && tokens[next].Kind == TokenKind.Equals;
 
     private bool OperatorAt(int at) => at < tokens.Count && tokens[at].IsOperator;
 
@@ -146,7 +173,10 @@ internal sealed class StatementSplitter(List<Token> tokens)
         int depth = 0;
         for (int last = Math.Min(tokens.Count, at + 40); at < last && depth >= 0 && tokens[at].Kind != TokenKind.LineEnd; at++)
         {
-            depth += tokens[at].Kind == TokenKind.Open ? 1 : tokens[at].Kind == TokenKind.Close ? -1 : 0;
+            depth +=
+                tokens[at].Kind == TokenKind.Open ? 1
+                : tokens[at].Kind == TokenKind.Close ? -1
+                : 0;
             if (depth == 0 && tokens[at].Kind is TokenKind.Equals or TokenKind.Arrow)
             {
                 return true;
@@ -160,17 +190,22 @@ internal sealed class StatementSplitter(List<Token> tokens)
     private int? ItemNumberEnd(int at)
     {
         int number = tokens[at].Is(TokenKind.Open, "(") ? at + 1 : at;
-        return _current.Count == 0 && (at == 0 || tokens[at - 1].Kind == TokenKind.LineEnd) && tokens[number].Kind == TokenKind.Number
+        return
+            _current.Count == 0
+            && (at == 0 || tokens[at - 1].Kind == TokenKind.LineEnd)
+            && tokens[number].Kind == TokenKind.Number
             && (tokens[number + 1].Text == ")" || (number == at && tokens[number + 1].Kind == TokenKind.FullStop))
             && tokens[number + 2] is { Spaces: > 0, Kind: TokenKind.Word or TokenKind.Fraction or TokenKind.Gap }
-                ? number + 1
-                : null;
+            ? number + 1
+            : null;
     }
 
     // A label is "(2)", "(2.1a)" or "(A.1)", last on its line and set off from the equation by more than a space or two.
     private int? LabelEnd(int at)
     {
-        bool isSetOff = at == 0 || tokens[at].Spaces > 2
+        bool isSetOff =
+            at == 0
+            || tokens[at].Spaces > 2
             || tokens[at - 1].Kind is TokenKind.Gap or TokenKind.LineEnd or TokenKind.Comma or TokenKind.FullStop or TokenKind.Semicolon;
         if (!tokens[at].Is(TokenKind.Open, "(") || !isSetOff || _current is [.., { IsOperator: true }])
         {

@@ -10,16 +10,19 @@ internal sealed record Target(Token Word, List<Syntax>? Indices, int Primes, Lis
     /// <summary>The syntax as a target, or null where it is more than that.</summary>
     public static Target? From(Syntax syntax)
     {
-        if (syntax is not RunSyntax { Parts: [{ Head: TokenSyntax { Token.Kind: TokenKind.Word } head }, ..] parts }
-            || parts.Exists(part => part.Exponent is not null))
+        if (
+            syntax is not RunSyntax { Parts: [{ Head: TokenSyntax { Token.Kind: TokenKind.Word } head }, ..] parts }
+            || parts.Exists(part => part.Exponent is not null)
+        )
         {
             return null;
         }
 
         int at = 1;
-        List<Syntax>? Bracketed(char open) => at < parts.Count && parts[at].Head is BracketSyntax bracket && bracket.Open == open
-            ? ((BracketSyntax)parts[at++].Head).Items
-            : null;
+        List<Syntax>? Bracketed(char open) =>
+            at < parts.Count && parts[at].Head is BracketSyntax bracket && bracket.Open == open
+                ? ((BracketSyntax)parts[at++].Head).Items
+                : null;
 
         (List<Syntax>? indices, List<Syntax>? arguments) = (Bracketed('['), Bracketed('('));
         return at == parts.Count ? new Target(head.Token, indices, parts.Sum(part => part.Primes), arguments, syntax.Span) : null;

@@ -18,11 +18,11 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
 
     /// <summary>The symbol or the member's template that a target stands for.</summary>
     public static Expr TemplateOf(Target target, Scope scope, Binder binder, SourceText source) =>
-        scope.Families.TryGetValue(target.Name, out Family? family) && (target.Indices is not null || family.HasTotal || !scope.Names.ContainsKey(target.Name))
+        scope.Families.TryGetValue(target.Name, out Family? family)
+        && (target.Indices is not null || family.HasTotal || !scope.Names.ContainsKey(target.Name))
             ? binder.Member(family, target.Indices ?? [], target.Span)
-            : target.Indices is null
-                ? Expr.Symbol(target.Name)
-                : throw source.Error(target.Span, Code.BadIndex, $"{target.Name} has no groups.", "Leave the index out.");
+        : target.Indices is null ? Expr.Symbol(target.Name)
+        : throw source.Error(target.Span, Code.BadIndex, $"{target.Name} has no groups.", "Leave the index out.");
 
     public static void RequireStart(Target target, Scope scope, Binder binder, SourceText source)
     {
@@ -32,7 +32,8 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
                 target.Span,
                 Code.MixedTimes,
                 $"{source.Quote(target.Span)} is not at the start of the run, which is {scope.Start}.",
-                $"All initial values name one time. Write {target.Name}({scope.Start}); a later change is an event (at 30: ...).");
+                $"All initial values name one time. Write {target.Name}({scope.Start}); a later change is an event (at 30: ...)."
+            );
         }
     }
 
@@ -45,8 +46,12 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
         Place place = source.PlaceOf(chain.Span);
 
         Expr? named = targets.Where((_, at) => chain.Defined[at].Aspect == Aspect.Value).FirstOrDefault();
-        if (values.Count > 1 && chain.Defined.TrueForAll(side => side.Aspect == Aspect.Value) && values.Find(IsSumOfCompartments) is { } sum
-            && values.Find(IsFreeOfCompartments) is { } constant)
+        if (
+            values.Count > 1
+            && chain.Defined.TrueForAll(side => side.Aspect == Aspect.Value)
+            && values.Find(IsSumOfCompartments) is { } sum
+            && values.Find(IsFreeOfCompartments) is { } constant
+        )
         {
             State(sum, named ?? constant, place);
             values = [constant, .. values.Where(value => value != sum && value != constant)];
@@ -57,7 +62,8 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
                 chain.Values[0].Span,
                 Code.WrongTarget,
                 $"{source.Quote(chain.Values[0].Span)} cannot be given a value.",
-                "The left side is one name, a rate (S' or dS/dt), an initial value (S(0)) or a function (f(x, y)).");
+                "The left side is one name, a rate (S' or dS/dt), an initial value (S(0)) or a function (f(x, y))."
+            );
         }
 
         for (int at = 0; at < targets.Length; at++)
@@ -118,18 +124,36 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
             }
         }
 
-        return simplified.Count == 0 ? model : Model.From(model.Parts with
-        {
-            Compartments = [.. model.Parts.Compartments.Select(each => each with { Equation = simplified.GetValueOrDefault(each.Name) ?? each.Equation })],
-        });
+        return simplified.Count == 0
+            ? model
+            : Model.From(
+                model.Parts with
+                {
+                    Compartments =
+                    [
+                        .. model.Parts.Compartments.Select(each =>
+                            each with
+                            {
+                                Equation = simplified.GetValueOrDefault(each.Name) ?? each.Equation,
+                            }
+                        ),
+                    ],
+                }
+            );
     }
 
     private static Diagnostic Unequal(Model model, Expr left, Expr right, Place place)
     {
         (ExprFold<Dependence> dependence, ExprFold<double> value) = (model.Layout.Dependences(), model.AtStart());
-        string Shown(Expr side) => Printable.Shortened(model.Printer.Print(side))
+        string Shown(Expr side) =>
+            Printable.Shortened(model.Printer.Print(side))
             + (dependence[side] == Dependence.None && side.Literal is null ? $", which is {NumberText.Rounded(value[side], 12)}," : "");
-        return new Diagnostic(Code.UnequalSides, $"The sides are not equal: {Shown(left)} is not {Shown(right).TrimEnd(',')}.", "Correct one side, or keep only the one that you mean.", place);
+        return new Diagnostic(
+            Code.UnequalSides,
+            $"The sides are not equal: {Shown(left)} is not {Shown(right).TrimEnd(',')}.",
+            "Correct one side, or keep only the one that you mean.",
+            place
+        );
     }
 
     private void Give(Gift gift) => problems.Try(() => builder.Give(gift.Target, gift.Aspect, gift.Value, gift.Place));
@@ -167,11 +191,13 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
         return pairs;
     }
 
-    private bool IsCompartment(Expr node) => scope.Is(node.Op == Op.Symbol ? node.Name : Templates.FamilyOf(node) ?? "", NameKind.Compartment);
+    private bool IsCompartment(Expr node) =>
+        scope.Is(node.Op == Op.Symbol ? node.Name : Templates.FamilyOf(node) ?? "", NameKind.Compartment);
 
     private bool IsSumOfCompartments(Expr value) => value.Op == Op.Sum && value.Args.All(IsCompartment);
 
-    private bool IsFreeOfCompartments(Expr value) => !value.Nodes(node => node.Op != Op.Initial).Any(node => node.Op == Op.Time || IsCompartment(node));
+    private bool IsFreeOfCompartments(Expr value) =>
+        !value.Nodes(node => node.Op != Op.Initial).Any(node => node.Op == Op.Time || IsCompartment(node));
 
     private sealed record Gift(Expr Target, Aspect Aspect, Expr Value, Place Place);
 

@@ -15,8 +15,12 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
     {
         Place place = source.PlaceOf(statement.Span);
         var expansion = new Expansion(scope, place);
-        Pattern?[] operands = [.. statement.Operands.Select(operand =>
-            operand is null ? null : expansion[statement.Keyword == "when" ? binder.Condition(operand) : binder.Value(operand)])];
+        Pattern?[] operands =
+        [
+            .. statement.Operands.Select(operand =>
+                operand is null ? null : expansion[statement.Keyword == "when" ? binder.Condition(operand) : binder.Value(operand)]
+            ),
+        ];
         Pattern? Option(string name) => statement.Options.GetValueOrDefault(name) is { } value ? expansion[binder.Definition(value)] : null;
         (Pattern? delay, Pattern? priority) = (Option("after"), Option("priority"));
         int[] slots = [.. operands.Append(delay).Append(priority).OfType<Pattern>().SelectMany(operand => operand.Slots).Distinct()];
@@ -42,12 +46,19 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
                 },
             };
             string groups = string.Join(", ", slots.Select(slot => expansion.Sets[slot].Labels[expansion.Positions[slot]]));
-            events.Add(new ModelEvent(source.Quote(statement.Trigger) + (slots.Length > 0 ? $" ({groups})" : ""), trigger, WrittenOut(changes, expansion), place)
-            {
-                Delay = delay?.Build(),
-                Priority = priority?.Build(),
-                UsesTriggerValues = statement.Options.ContainsKey("values from trigger"),
-            });
+            events.Add(
+                new ModelEvent(
+                    source.Quote(statement.Trigger) + (slots.Length > 0 ? $" ({groups})" : ""),
+                    trigger,
+                    WrittenOut(changes, expansion),
+                    place
+                )
+                {
+                    Delay = delay?.Build(),
+                    Priority = priority?.Build(),
+                    UsesTriggerValues = statement.Options.ContainsKey("values from trigger"),
+                }
+            );
         });
         return events;
     }
@@ -70,7 +81,11 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
                 if (!exists && member!.Slots.Length == 0)
                 {
                     throw new InputException(
-                        Code.BadIndex, $"The model has no {member.Family.NameOf(member.Key())}.", "Name a group in which it exists.", change.Place);
+                        Code.BadIndex,
+                        $"The model has no {member.Family.NameOf(member.Key())}.",
+                        "Name a group in which it exists.",
+                        change.Place
+                    );
                 }
 
                 if (exists && change.Value.Build() is { } value)
@@ -87,7 +102,12 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
             bool isRival = chosen.TryGetValue((assignment.Target, assignment.IsInitial), out var earlier);
             if (isRival && earlier.FreeIndices == freeIndices)
             {
-                throw new InputException(Code.DefinedTwice, $"{assignment.Target} is given two new values at once.", "Keep one of them.", assignment.Place);
+                throw new InputException(
+                    Code.DefinedTwice,
+                    $"{assignment.Target} is given two new values at once.",
+                    "Keep one of them.",
+                    assignment.Place
+                );
             }
 
             if (!isRival || freeIndices < earlier.FreeIndices)
@@ -106,13 +126,21 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
                 target.Word.Span,
                 Code.UnknownName,
                 $"The model has no value called {target.Name}.",
-                Spelling.Nearest(target.Name, scope.AllNames) is { } nearest ? $"Did you mean {nearest}?" : $"It has {Printable.List(scope.AllNames.Distinct(), most: 20)}.");
+                Spelling.Nearest(target.Name, scope.AllNames) is { } nearest
+                    ? $"Did you mean {nearest}?"
+                    : $"It has {Printable.List(scope.AllNames.Distinct(), most: 20)}."
+            );
         }
 
         bool isInitial = target.Arguments is not null && !(target.Arguments is [var time] && time.Word == scope.TimeName);
         if (isInitial && inEvent)
         {
-            throw source.Error(target.Span, Code.WrongTarget, "An event changes a present value, not an initial one.", $"Write {target.Name} = ...");
+            throw source.Error(
+                target.Span,
+                Code.WrongTarget,
+                "An event changes a present value, not an initial one.",
+                $"Write {target.Name} = ..."
+            );
         }
 
         if (isInitial)

@@ -10,7 +10,17 @@ namespace Kermack.Language.Reading;
 /// <summary>Gives <c>fit</c> and <c>observe</c> statements their meaning, written out for each group.</summary>
 internal sealed class DataReader(Scope scope, Binder binder, SourceText source, Problems problems)
 {
-    private static readonly string[] PriorNames = ["uniform", "loguniform", "normal", "halfnormal", "lognormal", "exponential", "gamma", "beta"];
+    private static readonly string[] PriorNames =
+    [
+        "uniform",
+        "loguniform",
+        "normal",
+        "halfnormal",
+        "lognormal",
+        "exponential",
+        "gamma",
+        "beta",
+    ];
     private static readonly string[] NoiseNames = ["normal", "lognormal", "poisson", "negbin", "binomial"];
 
     private readonly List<Target> _undefined = [];
@@ -24,7 +34,9 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         }
 
         HashSet<string> declared = [.. statements.SelectMany(NamesDeclaredBy).OfType<Target>().Select(target => target.Name)];
-        _undefined.AddRange(Items(statements).Select(item => item.Target).Where(target => target.Arguments is null && !declared.Contains(target.Name)));
+        _undefined.AddRange(
+            Items(statements).Select(item => item.Target).Where(target => target.Arguments is null && !declared.Contains(target.Name))
+        );
         return [.. statements, new ParametersStatement(_undefined, default)];
     }
 
@@ -34,10 +46,18 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         HashSet<string> names = [.. Items(statements).Select(item => item.Target.Name)];
         return parts with
         {
-            Definitions = [.. parts.Definitions.Select(each =>
-                each.Value is null && names.Contains(Modeling.Family.StemOf(each.Name)) ? each with { Value = Expr.One } : each)],
-            Compartments = [.. parts.Compartments.Select(each =>
-                each.Initial is null && names.Contains(each.Stem) ? each with { Initial = Expr.One } : each)],
+            Definitions =
+            [
+                .. parts.Definitions.Select(each =>
+                    each.Value is null && names.Contains(Modeling.Family.StemOf(each.Name)) ? each with { Value = Expr.One } : each
+                ),
+            ],
+            Compartments =
+            [
+                .. parts.Compartments.Select(each =>
+                    each.Initial is null && names.Contains(each.Stem) ? each with { Initial = Expr.One } : each
+                ),
+            ],
         };
     }
 
@@ -61,8 +81,14 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         foreach (Target unused in _undefined.Where(target => !binder.Used.Contains(target.Name) && target.Indices is null))
         {
             string? nearest = Spelling.Nearest(unused.Name, scope.AllNames.Where(name => name != unused.Name));
-            problems.Add(source.Error(
-                unused.Span, Code.UnknownName, $"The model has no {unused.Name} to fit.", nearest is null ? "Name one of its parameters." : $"Did you mean {nearest}?"));
+            problems.Add(
+                source.Error(
+                    unused.Span,
+                    Code.UnknownName,
+                    $"The model has no {unused.Name} to fit.",
+                    nearest is null ? "Name one of its parameters." : $"Did you mean {nearest}?"
+                )
+            );
         }
 
         foreach (FitItem item in Items(statements))
@@ -70,18 +96,22 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             problems.Try(() => Fit(model, item, fitted));
         }
 
-        return fitted.Count == 0 ? model : Model.From(model.Parts with { Fitted = [.. fitted.Values.Select(entry => entry.Value)] }, model.Layout);
+        return fitted.Count == 0
+            ? model
+            : Model.From(model.Parts with { Fitted = [.. fitted.Values.Select(entry => entry.Value)] }, model.Layout);
     }
 
-    private static IEnumerable<FitItem> Items(List<Statement> statements) => statements.OfType<FitStatement>().SelectMany(statement => statement.Items);
+    private static IEnumerable<FitItem> Items(List<Statement> statements) =>
+        statements.OfType<FitStatement>().SelectMany(statement => statement.Items);
 
-    private static IEnumerable<Target?> NamesDeclaredBy(Statement statement) => statement switch
-    {
-        EquationStatement equation => equation.Sides.SkipLast(1).Select(Target.From),
-        FlowStatement flow => [flow.Name, .. flow.Compartments],
-        ParametersStatement parameters => parameters.Names,
-        _ => [],
-    };
+    private static IEnumerable<Target?> NamesDeclaredBy(Statement statement) =>
+        statement switch
+        {
+            EquationStatement equation => equation.Sides.SkipLast(1).Select(Target.From),
+            FlowStatement flow => [flow.Name, .. flow.Compartments],
+            ParametersStatement parameters => parameters.Names,
+            _ => [],
+        };
 
     private void Fit(Model model, FitItem item, Dictionary<string, (FittedValue Value, int FreeIndices)> fitted)
     {
@@ -89,7 +119,12 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         Place place = source.PlaceOf(target.Span);
         if (!scope.Declares(target.Name))
         {
-            throw new InputException(Code.UnknownName, $"The model has no {target.Name} to fit.", $"It has {Printable.List(scope.AllNames.Distinct(), most: 20)}.", place);
+            throw new InputException(
+                Code.UnknownName,
+                $"The model has no {target.Name} to fit.",
+                $"It has {Printable.List(scope.AllNames.Distinct(), most: 20)}.",
+                place
+            );
         }
 
         if (target.Arguments is not null)
@@ -122,17 +157,23 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             }
             else if (name.Slots.Length == earlier.FreeIndices)
             {
-                throw new InputException(Code.DefinedTwice, $"{one.Name} is already fitted.", "Put bounds and a prior in one statement: fit beta in 0..5 ~ normal(1, 1)", place);
+                throw new InputException(
+                    Code.DefinedTwice,
+                    $"{one.Name} is already fitted.",
+                    "Put bounds and a prior in one statement: fit beta in 0..5 ~ normal(1, 1)",
+                    place
+                );
             }
         });
     }
 
-    private Expr Number(Syntax syntax) => syntax switch
-    {
-        { Word: "inf" or "Inf" or "infinity" } when !scope.Declares(syntax.Word) => Expr.Number(double.PositiveInfinity),
-        SumSyntax { Terms: [(true, var only)] } => -Number(only),
-        _ => binder.Definition(syntax),
-    };
+    private Expr Number(Syntax syntax) =>
+        syntax switch
+        {
+            { Word: "inf" or "Inf" or "infinity" } when !scope.Declares(syntax.Word) => Expr.Number(double.PositiveInfinity),
+            SumSyntax { Terms: [(true, var only)] } => -Number(only),
+            _ => binder.Definition(syntax),
+        };
 
     private FittedValue Fitted(Model model, FitItem item, string target, double[] numbers)
     {
@@ -145,23 +186,37 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
                 Code.WrongTarget,
                 $"{source.Quote(item.Target.Span)} is neither a free parameter nor an initial value, so it cannot be fitted.",
                 isInitial ? $"Write fit {model.InitialName(target)}" : "Fit a parameter that it is made of.",
-                place);
+                place
+            );
         }
 
         Prior? prior = item.Prior is null ? null : PriorOf(item.Prior, numbers[(item.Bounds?.Count ?? 0)..]);
 
         // A rate with a normal prior stays positive, unless the prior is centred on zero or below, or bounds say otherwise.
-        (double lower, double upper) = item.Bounds is not null ? (numbers[0], numbers[1])
+        (double lower, double upper) =
+            item.Bounds is not null ? (numbers[0], numbers[1])
             : prior is null or { Kind: PriorKind.Normal, A: > 0 } ? (0, double.PositiveInfinity)
             : (prior.Lower, prior.Upper);
         prior = prior?.Within(lower, upper) ?? (double.IsFinite(upper - lower) ? new Prior(PriorKind.Uniform, lower, upper) : null);
         if (!(lower < upper) || (item.Prior is not null && !(prior!.Lower < prior.Upper && prior.Mass > 0)))
         {
             throw new InputException(
-                Code.BadBounds, $"The bounds and the prior leave {target} no room.", $"Write two numbers, the lower first, as in: {DataStatements.FitExample}", place);
+                Code.BadBounds,
+                $"The bounds and the prior leave {target} no room.",
+                $"Write two numbers, the lower first, as in: {DataStatements.FitExample}",
+                place
+            );
         }
 
-        return new FittedValue(isInitial ? model.InitialName(target) : target, target, isInitial, prior?.Lower ?? lower, prior?.Upper ?? upper, prior, place);
+        return new FittedValue(
+            isInitial ? model.InitialName(target) : target,
+            target,
+            isInitial,
+            prior?.Lower ?? lower,
+            prior?.Upper ?? upper,
+            prior,
+            place
+        );
     }
 
     private Prior PriorOf(DistributionSyntax syntax, double[] numbers)
@@ -169,44 +224,75 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         var kind = (PriorKind)Family(syntax, syntax.Key, PriorNames);
         return numbers.Length == Prior.Arity(kind) && new Prior(kind, numbers[0], numbers.ElementAtOrDefault(1)) is { IsProper: true } prior
             ? prior
-            : throw source.Error(syntax.Span, Code.BadDistribution, $"{source.Quote(syntax.Span)} is no distribution.", $"{syntax.Key} takes " + kind switch
-            {
-                PriorKind.Uniform => "a lower and an upper end.",
-                PriorKind.LogUniform => "a lower end above zero, and an upper end.",
-                PriorKind.Normal => "a mean and a positive deviation.",
-                PriorKind.LogNormal => "the mean and the positive deviation of the logarithm.",
-                PriorKind.HalfNormal => "a positive deviation.",
-                PriorKind.Exponential => "a positive rate.",
-                PriorKind.Gamma => "a shape and a rate, both positive.",
-                _ => "two positive shapes.",
-            });
+            : throw source.Error(
+                syntax.Span,
+                Code.BadDistribution,
+                $"{source.Quote(syntax.Span)} is no distribution.",
+                $"{syntax.Key} takes "
+                    + kind switch
+                    {
+                        PriorKind.Uniform => "a lower and an upper end.",
+                        PriorKind.LogUniform => "a lower end above zero, and an upper end.",
+                        PriorKind.Normal => "a mean and a positive deviation.",
+                        PriorKind.LogNormal => "the mean and the positive deviation of the logarithm.",
+                        PriorKind.HalfNormal => "a positive deviation.",
+                        PriorKind.Exponential => "a positive rate.",
+                        PriorKind.Gamma => "a shape and a rate, both positive.",
+                        _ => "two positive shapes.",
+                    }
+            );
     }
 
-    private int Family(DistributionSyntax syntax, string key, string[] names) => Array.IndexOf(names, key) is >= 0 and int found
-        ? found
-        : throw source.Error(syntax.Name.Span, Code.BadDistribution, $"There is no distribution {syntax.Name.Text} here.", $"Choose from {Printable.List(names)}.");
+    private int Family(DistributionSyntax syntax, string key, string[] names) =>
+        Array.IndexOf(names, key) is >= 0 and int found
+            ? found
+            : throw source.Error(
+                syntax.Name.Span,
+                Code.BadDistribution,
+                $"There is no distribution {syntax.Name.Text} here.",
+                $"Choose from {Printable.List(names)}."
+            );
 
     private void Observe(ObserveStatement statement, List<Observation> observations)
     {
         (DistributionSyntax noise, Place place) = (statement.Noise, source.PlaceOf(statement.Span));
-        var kind = (NoiseKind)Family(noise, noise.Key is "negativebinomial" or "negbinomial" or "nbinom" ? "negbin" : noise.Key, NoiseNames);
+        var kind = (NoiseKind)Family(
+            noise,
+            noise.Key is "negativebinomial" or "negbinomial" or "nbinom" ? "negbin" : noise.Key,
+            NoiseNames
+        );
         if (noise.Arguments.Count < (kind == NoiseKind.Binomial ? 2 : 1) || noise.Arguments.Count > (kind == NoiseKind.Poisson ? 1 : 2))
         {
             throw source.Error(
                 noise.Span,
                 Code.BadDistribution,
                 $"{noise.Name.Text} has the wrong number of arguments.",
-                "Write normal(mean, sd), lognormal(median, sd), poisson(mean), negbin(mean, k) or binomial(trials, probability).");
+                "Write normal(mean, sd), lognormal(median, sd), poisson(mean), negbin(mean, k) or binomial(trials, probability)."
+            );
         }
 
-        Dictionary<string, Expr> columns = statement.Headings.Distinct().Select(Observation.ColumnSymbol).ToDictionary(symbol => symbol.Name);
+        Dictionary<string, Expr> columns = statement
+            .Headings.Distinct()
+            .Select(Observation.ColumnSymbol)
+            .ToDictionary(symbol => symbol.Name);
         var expansion = new Expansion(scope, place);
 
         // The number of trials is nearly always a column, so it needs no quotation marks.
-        Pattern[] arguments = [.. noise.Arguments.Select((argument, at) => expansion[
-            kind == NoiseKind.Binomial && at == 0 && argument.Word is { } word && !scope.Declares(word) && !columns.ContainsKey(word)
-                ? Observation.ColumnSymbol(source[argument.Span])
-                : binder.FunctionBody(argument, columns)])];
+        Pattern[] arguments =
+        [
+            .. noise.Arguments.Select(
+                (argument, at) =>
+                    expansion[
+                        kind == NoiseKind.Binomial
+                        && at == 0
+                        && argument.Word is { } word
+                        && !scope.Declares(word)
+                        && !columns.ContainsKey(word)
+                            ? Observation.ColumnSymbol(source[argument.Span])
+                            : binder.FunctionBody(argument, columns)
+                    ]
+            ),
+        ];
         int[] slots = [.. arguments.SelectMany(argument => argument.Slots).Distinct()];
         int bracket = statement.Column.LastIndexOf('[');
         Array.ForEach(arguments, argument => expansion.RequireOnly(argument, bracket > 0 ? slots : []));
@@ -221,14 +307,22 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
 
             if (arguments.Select(argument => argument.Build()).OfType<Expr>().ToArray() is var built && built.Length == arguments.Length)
             {
-                observations.Add(kind switch
-                {
-                    NoiseKind.Binomial => new Observation(column, kind, built[1], built[0], place),
+                observations.Add(
+                    kind switch
+                    {
+                        NoiseKind.Binomial => new Observation(column, kind, built[1], built[0], place),
 
-                    // Stan and R write the logarithm of the median.
-                    NoiseKind.LogNormal when built[0].Op == Op.Log => new Observation(column, kind, built[0].Args[0], built.ElementAtOrDefault(1), place),
-                    _ => new Observation(column, kind, built[0], built.ElementAtOrDefault(1), place),
-                });
+                        // Stan and R write the logarithm of the median.
+                        NoiseKind.LogNormal when built[0].Op == Op.Log => new Observation(
+                            column,
+                            kind,
+                            built[0].Args[0],
+                            built.ElementAtOrDefault(1),
+                            place
+                        ),
+                        _ => new Observation(column, kind, built[0], built.ElementAtOrDefault(1), place),
+                    }
+                );
             }
         });
     }

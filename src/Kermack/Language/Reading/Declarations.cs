@@ -45,7 +45,12 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
         equations.ForEach(equation => problems.Try(() => DeclareFirstSide(equation)));
         _groups.DeclareFamilies();
         Chains.ForEach(chain => problems.Try(() => DeclareOtherSides(chain)));
-        foreach (Target target in Chains.SelectMany(chain => chain.Defined).Where(side => side.Aspect == Aspect.Initial).Select(side => side.Target))
+        foreach (
+            Target target in Chains
+                .SelectMany(chain => chain.Defined)
+                .Where(side => side.Aspect == Aspect.Initial)
+                .Select(side => side.Target)
+        )
         {
             if (ConstantsFromStart.ContainsKey(target.Name) || !scope.Declares(target.Name))
             {
@@ -84,16 +89,35 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
         string name = target.Name;
         if (name == scope.TimeName || name is "and" or "or" or "not")
         {
-            throw source.Error(target.Word.Span, Code.WrongTarget, $"{name} {(name == scope.TimeName ? "is time" : "joins conditions")}, and cannot be defined.", "Choose another name. The end of a run is written: until 100");
+            throw source.Error(
+                target.Word.Span,
+                Code.WrongTarget,
+                $"{name} {(name == scope.TimeName ? "is time" : "joins conditions")}, and cannot be defined.",
+                "Choose another name. The end of a run is written: until 100"
+            );
         }
 
         // A grouped parameter leaves its bare name free, as in N = sum(i, N[i]).
         bool takesBareName = target.Indices is null || hasTotal || kind == NameKind.Compartment;
-        if (scope.Names.TryGetValue(name, out NameKind earlier) && (earlier != kind || kind is NameKind.Function or NameKind.Index) && (takesBareName || earlier != NameKind.Value))
+        if (
+            scope.Names.TryGetValue(name, out NameKind earlier)
+            && (earlier != kind || kind is NameKind.Function or NameKind.Index)
+            && (takesBareName || earlier != NameKind.Value)
+        )
         {
             throw earlier == NameKind.Compartment && kind == NameKind.Value && !hasTotal
-                ? source.Error(target.Span, Code.WrongTarget, $"{name} is a compartment, so its value changes.", $"For its initial value, write {source.Quote(target.Span)}({scope.Start}) = ...")
-                : source.Error(target.Span, Code.DefinedTwice, $"{name} is already defined on line {source.PlaceOf(_declaredAt[name]).Line}.", "Give one of the two another name.");
+                ? source.Error(
+                    target.Span,
+                    Code.WrongTarget,
+                    $"{name} is a compartment, so its value changes.",
+                    $"For its initial value, write {source.Quote(target.Span)}({scope.Start}) = ..."
+                )
+                : source.Error(
+                    target.Span,
+                    Code.DefinedTwice,
+                    $"{name} is already defined on line {source.PlaceOf(_declaredAt[name]).Line}.",
+                    "Give one of the two another name."
+                );
         }
 
         if (takesBareName && scope.Names.TryAdd(name, kind))
@@ -116,8 +140,11 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
         Target? first = null;
         foreach (EquationStatement equation in equations)
         {
-            if (Target.From(equation.Sides[0]) is { Primes: 0, Arguments: [var time] } target && scope.Is(target.Name, NameKind.Compartment)
-                && TimeIn(time) is { } start)
+            if (
+                Target.From(equation.Sides[0]) is { Primes: 0, Arguments: [var time] } target
+                && scope.Is(target.Name, NameKind.Compartment)
+                && TimeIn(time) is { } start
+            )
             {
                 _withInitial.Add(target.Name);
                 (scope.Start, first) = first is null ? (start, target) : (scope.Start, first);
@@ -126,7 +153,9 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
     }
 
     private Expr? TimeIn(Syntax time) =>
-        time.IsNumber ? problems.Try(() => binder.Value(time)) : time.Word is { } name && name != scope.TimeName ? Expr.Symbol(name) : null;
+        time.IsNumber ? problems.Try(() => binder.Value(time))
+        : time.Word is { } name && name != scope.TimeName ? Expr.Symbol(name)
+        : null;
 
     // Null where the target is the head of a function.
     private Aspect? AspectOf(Target target)
@@ -136,7 +165,8 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
             return target.Primes > 0 ? Aspect.Rate : Aspect.Value;
         }
 
-        bool isInitial = target is { Primes: 0, Arguments: [var time] }
+        bool isInitial =
+            target is { Primes: 0, Arguments: [var time] }
             && (time.IsNumber || (time.Word is not null && (scope.Is(target.Name, NameKind.Compartment) || TimeIn(time) == scope.Start)));
         return isInitial ? Aspect.Initial : null;
     }
@@ -148,7 +178,12 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
         {
             if (target.Primes > 1)
             {
-                throw source.Error(target.Span, Code.WrongTarget, "Only first derivatives are supported.", $"Write two equations: {target.Name}' = v and v' = ...");
+                throw source.Error(
+                    target.Span,
+                    Code.WrongTarget,
+                    "Only first derivatives are supported.",
+                    $"Write two equations: {target.Name}' = v and v' = ..."
+                );
             }
 
             if (AspectOf(target) is not { } aspect)
@@ -159,7 +194,14 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
 
             if (target.Name is ['d', _, .., 'd', 't'] && Compartments.Count == 0)
             {
-                problems.Add(source.Error(target.Span, Code.WrongTarget, $"{target.Name} is a name, and not a derivative.", $"Write {target.Name[..^2]}/dt."));
+                problems.Add(
+                    source.Error(
+                        target.Span,
+                        Code.WrongTarget,
+                        $"{target.Name} is a name, and not a derivative.",
+                        $"Write {target.Name[..^2]}/dt."
+                    )
+                );
             }
 
             if (aspect == Aspect.Value)
@@ -176,12 +218,21 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
 
     private void DeclareFunction(Target head, EquationStatement equation)
     {
-        if (head is not { Primes: 0, Indices: null } || equation.Sides.Count > 2 || head.Arguments!.Exists(argument => argument.Word is null)
-            || head.Arguments.DistinctBy(argument => argument.Word).Count() < head.Arguments.Count)
+        if (
+            head is not { Primes: 0, Indices: null }
+            || equation.Sides.Count > 2
+            || head.Arguments!.Exists(argument => argument.Word is null)
+            || head.Arguments.DistinctBy(argument => argument.Word).Count() < head.Arguments.Count
+        )
         {
-            throw source.Error(head.Span, Code.WrongTarget, $"{source.Quote(head.Span)} cannot be given a value.", head.Arguments is [SumSyntax]
-                ? $"For steps in time, write the change as a rate ({head.Name}' = ...), and run it with --method euler --step 1."
-                : "The left side is a name, a rate (S'), an initial value (S(0)) or a function (f(x, y)).");
+            throw source.Error(
+                head.Span,
+                Code.WrongTarget,
+                $"{source.Quote(head.Span)} cannot be given a value.",
+                head.Arguments is [SumSyntax]
+                    ? $"For steps in time, write the change as a rate ({head.Name}' = ...), and run it with --method euler --step 1."
+                    : "The left side is a name, a rate (S'), an initial value (S(0)) or a function (f(x, y))."
+            );
         }
 
         Name(head, NameKind.Function);
@@ -198,9 +249,13 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
                 continue;
             }
 
-            bool isNew = aspect == Aspect.Initial
-                ? scope.Is(target.Name, NameKind.Compartment) && (target.Indices is not null || _withInitial.Add(target.Name))
-                : target.Indices is null && !scope.Declares(target.Name) && target.Name != scope.TimeName && !binder.CanSplit(target.Word);
+            bool isNew =
+                aspect == Aspect.Initial
+                    ? scope.Is(target.Name, NameKind.Compartment) && (target.Indices is not null || _withInitial.Add(target.Name))
+                    : target.Indices is null
+                        && !scope.Declares(target.Name)
+                        && target.Name != scope.TimeName
+                        && !binder.CanSplit(target.Word);
             if (isNew)
             {
                 chain.Values.Remove(side);
@@ -227,7 +282,8 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
             throw source.Error(head.Span, Code.Circular, $"The function {name} calls itself.", "Write it without recursion.");
         }
 
-        Dictionary<string, Expr> arguments = head.Arguments!.Index().ToDictionary(pair => pair.Item.Word!, pair => UserFunction.Argument(pair.Index));
+        Dictionary<string, Expr> arguments = head.Arguments!.Index()
+            .ToDictionary(pair => pair.Item.Word!, pair => UserFunction.Argument(pair.Index));
         return Functions[name] = new UserFunction(arguments.Count, problems.Try(() => binder.FunctionBody(body, arguments)) ?? Expr.One);
     }
 }

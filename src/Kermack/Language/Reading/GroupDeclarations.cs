@@ -42,7 +42,12 @@ internal sealed class GroupDeclarations(Scope scope, SourceText source, Problems
             double size = sets.Aggregate(1.0, (product, set) => product * set.Count);
             if (sets.Length == 0 || size > 1e15)
             {
-                throw source.Error(uses[0].Span, Code.BadIndex, $"{name} has {(sets.Length == 0 ? "an empty bracket" : "too many indices")}.", "Write it as in S[i].");
+                throw source.Error(
+                    uses[0].Span,
+                    Code.BadIndex,
+                    $"{name} has {(sets.Length == 0 ? "an empty bracket" : "too many indices")}.",
+                    "Write it as in S[i]."
+                );
             }
 
             if (scope.Is(name, NameKind.Compartment) && size > Limits.Compartments)
@@ -58,10 +63,21 @@ internal sealed class GroupDeclarations(Scope scope, SourceText source, Problems
     private GroupSet SetAt(List<Target> uses, int at)
     {
         Syntax[] written = [.. uses.Where(use => use.Indices!.Count > at).Select(use => use.Indices![at])];
-        GroupSet? set = written.Select(syntax => Binder.IndexIn(syntax, scope)?.Index).OfType<string>().Select(index => scope.Indices[index]).MaxBy(set => set.Count)
-            ?? scope.Indices.Values.Where(set => written.Any(label => set.PositionOf(label.Alone?.Text ?? "") >= 0)).MaxBy(set => set.Count);
-        return set ?? throw source.Error(
-            written[0].Span, Code.BadIndex, $"{source.Quote(written[0].Span)} is neither an index nor a group.", "Declare the groups as in: index i, j in young, old");
+        GroupSet? set = written
+            .Select(syntax => Binder.IndexIn(syntax, scope)?.Index)
+            .OfType<string>()
+            .Select(index => scope.Indices[index])
+            .MaxBy(set => set.Count)
+            ?? scope
+                .Indices.Values.Where(set => written.Any(label => set.PositionOf(label.Alone?.Text ?? "") >= 0))
+                .MaxBy(set => set.Count);
+        return set
+            ?? throw source.Error(
+                written[0].Span,
+                Code.BadIndex,
+                $"{source.Quote(written[0].Span)} is neither an index nor a group.",
+                "Declare the groups as in: index i, j in young, old"
+            );
     }
 
     private GroupSet Range(IndexStatement index, List<EquationStatement> equations)
@@ -70,7 +86,12 @@ internal sealed class GroupDeclarations(Scope scope, SourceText source, Problems
         long count = (long)last - first + 1;
         if (count > Limits.Compartments)
         {
-            throw Limits.Exceeded($"The index has {NumberText.Count(count)} groups", NumberText.Count(Limits.Compartments), "Use fewer.", source.PlaceOf(index.Span));
+            throw Limits.Exceeded(
+                $"The index has {NumberText.Count(count)} groups",
+                NumberText.Count(Limits.Compartments),
+                "Use fewer.",
+                source.PlaceOf(index.Span)
+            );
         }
 
         return count > 0
@@ -83,7 +104,12 @@ internal sealed class GroupDeclarations(Scope scope, SourceText source, Problems
         Syntax? number = end.Word is null ? end : equations.Find(equation => equation.Sides[0].Word == end.Word)?.Sides[^1];
         if (number?.Alone is not { Kind: TokenKind.Number } digits || !int.TryParse(digits.Text, out int value) || value > 1_000_000_000)
         {
-            throw source.Error(end.Span, Code.BadIndex, "A range ends at a whole number, or at a parameter that is one.", "Write it as in: index k in 1..5");
+            throw source.Error(
+                end.Span,
+                Code.BadIndex,
+                "A range ends at a whole number, or at a parameter that is one.",
+                "Write it as in: index k in 1..5"
+            );
         }
 
         if (end.Word is { } name)
@@ -99,12 +125,24 @@ internal sealed class GroupDeclarations(Scope scope, SourceText source, Problems
         IReadOnlyList<string> labels =
             index.Labels is [var only] && Target.From(only) is { Name: "labels", Arguments: [{ Alone: { Kind: TokenKind.Text } path }] }
                 ? scope.Files!.Labels(path.Text, source.PlaceOf(only.Span))
-                : [.. index.Labels.Select(label => label.Alone?.Text ?? throw source.Error(
-                    label.Span, Code.BadIndex, $"{source.Quote(label.Span)} is no name, so as a label it needs quotation marks.", $"Write \"{source.Quote(label.Span)}\"."))];
+                :
+                [
+                    .. index.Labels.Select(label =>
+                        label.Alone?.Text
+                        ?? throw source.Error(
+                            label.Span,
+                            Code.BadIndex,
+                            $"{source.Quote(label.Span)} is no name, so as a label it needs quotation marks.",
+                            $"Write \"{source.Quote(label.Span)}\"."
+                        )
+                    ),
+                ];
         HashSet<string> seen = [];
         foreach (string twice in labels.Where(label => !seen.Add(label)).Take(1))
         {
-            problems.Add(source.Error(index.Span, Code.DefinedTwice, $"The group {twice} is listed twice.", "Give each group its own label."));
+            problems.Add(
+                source.Error(index.Span, Code.DefinedTwice, $"The group {twice} is listed twice.", "Give each group its own label.")
+            );
         }
 
         return new GroupSet([.. labels.Distinct()]);

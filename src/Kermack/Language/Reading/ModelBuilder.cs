@@ -10,14 +10,24 @@ namespace Kermack.Language.Reading;
 /// <summary>Gathers equations, values and flows, written out for each group. The particular overrides the general.</summary>
 internal sealed class ModelBuilder(Scope scope, SourceText source, Problems problems)
 {
-    private readonly Dictionary<string, Given>[] _given = [[], [], []];
+    private readonly Dictionary<string, Given>[] _given =
+    [
+        [],
+        [],
+        [],
+    ];
     private readonly Dictionary<string, List<Expr>> _flowRates = [];
     private readonly Dictionary<string, Place?> _flowEnds = [];
 
     public List<Flow> Flows { get; } = [];
 
-    public static InputException TooManyCompartments(double count, Place? place) => Limits.Exceeded(
-        $"The model has {NumberText.Count(count)} compartments", NumberText.Count(Limits.Compartments), "Use fewer groups or stages.", place);
+    public static InputException TooManyCompartments(double count, Place? place) =>
+        Limits.Exceeded(
+            $"The model has {NumberText.Count(count)} compartments",
+            NumberText.Count(Limits.Compartments),
+            "Use fewer groups or stages.",
+            place
+        );
 
     /// <summary>Gives a name, or each member that a template stands for, a value or a rate.</summary>
     /// <param name="target">A symbol or a member's template.</param>
@@ -61,7 +71,8 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
         }
 
         int[] slots = [.. ends.OfType<Pattern>().Append(pattern).SelectMany(part => part.Slots).Distinct()];
-        string? NameOf(Pattern? end) => end is MemberPattern member ? Enrol(expansion, member.Family, member.Key()).Name : end?.Build()!.Name;
+        string? NameOf(Pattern? end) =>
+            end is MemberPattern member ? Enrol(expansion, member.Family, member.Key()).Name : end?.Build()!.Name;
 
         expansion.ForEach(slots, pattern, () =>
         {
@@ -73,7 +84,12 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
             var flow = new Flow(NameOf(ends[0]), NameOf(ends[1]), built, NameOf(ends[2]));
             if (flow.From == flow.To && slots.Length == 0)
             {
-                throw new InputException(Code.Syntax, $"The flow leads from {flow.From} to itself.", "Name another compartment, or none.", place);
+                throw new InputException(
+                    Code.Syntax,
+                    $"The flow leads from {flow.From} to itself.",
+                    "Name another compartment, or none.",
+                    place
+                );
             }
 
             _flowEnds.TryAdd(flow.From ?? flow.To!, place);
@@ -101,10 +117,17 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
     public void AddReaction(string? name, List<(string Compartment, Expr Amount)> terms, Expr rate, Place place)
     {
         (string Compartment, Expr Amount)[] changes =
-            [.. terms.GroupBy(term => term.Compartment, term => term.Amount).Select(same => (same.Key, Reactions.Net([.. same]))).Where(change => !change.Item2.IsZero)];
-        Flows.Add(changes.Length > 0
-            ? new Flow(null, null, rate, name) { Stoichiometry = changes }
-            : throw new InputException(Code.Syntax, "The flow gives back all that it takes.", "Change one of its sides.", place));
+        [
+            .. terms
+                .GroupBy(term => term.Compartment, term => term.Amount)
+                .Select(same => (same.Key, Reactions.Net([.. same])))
+                .Where(change => !change.Item2.IsZero),
+        ];
+        Flows.Add(
+            changes.Length > 0
+                ? new Flow(null, null, rate, name) { Stoichiometry = changes }
+                : throw new InputException(Code.Syntax, "The flow gives back all that it takes.", "Change one of its sides.", place)
+        );
         Array.ForEach(changes, change => _flowEnds.TryAdd(change.Compartment, place));
         if (name is not null && !_flowRates.TryAdd(name, [rate]))
         {
@@ -120,18 +143,39 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
             Family? family = scope.Families.GetValueOrDefault(stem.Name);
             foreach (string name in family?.Keys().Select(key => family.Members[key].Name) ?? [stem.Name])
             {
-                (Given? equation, Given? initial) = (_given[(int)Aspect.Rate].GetValueOrDefault(name), _given[(int)Aspect.Initial].GetValueOrDefault(name));
+                (Given? equation, Given? initial) = (
+                    _given[(int)Aspect.Rate].GetValueOrDefault(name),
+                    _given[(int)Aspect.Initial].GetValueOrDefault(name)
+                );
                 if (equation is not null && _flowEnds.ContainsKey(name))
                 {
-                    problems.Add(new Diagnostic(
-                        Code.DefinedTwice, $"{name} has an equation, and appears in a flow too.", "Describe each compartment in one of the two ways.", equation.Place));
+                    problems.Add(
+                        new Diagnostic(
+                            Code.DefinedTwice,
+                            $"{name} has an equation, and appears in a flow too.",
+                            "Describe each compartment in one of the two ways.",
+                            equation.Place
+                        )
+                    );
                 }
 
-                compartments.Add(new Compartment(name, equation?.Value, initial?.Value, initial?.Place ?? equation?.Place ?? _flowEnds.GetValueOrDefault(name)) { Stem = stem.Name });
+                compartments.Add(
+                    new Compartment(
+                        name,
+                        equation?.Value,
+                        initial?.Value,
+                        initial?.Place ?? equation?.Place ?? _flowEnds.GetValueOrDefault(name)
+                    )
+                    {
+                        Stem = stem.Name,
+                    }
+                );
             }
         }
 
-        return compartments.Count <= Limits.Compartments ? compartments : throw TooManyCompartments(compartments.Count, source.PlaceOf(stems[^1].Span));
+        return compartments.Count <= Limits.Compartments
+            ? compartments
+            : throw TooManyCompartments(compartments.Count, source.PlaceOf(stems[^1].Span));
     }
 
     public List<Definition> Definitions()
@@ -140,12 +184,21 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
         foreach ((string name, Given given) in _given[(int)Aspect.Value])
         {
             Given? initial = _given[(int)Aspect.Initial].GetValueOrDefault(name);
-            definitions.Add(given.Value is null && initial is not null
-                ? new Definition(name, initial.Value, initial.Place)
-                : new Definition(name, given.Value, given.Place) { Initial = initial?.Value });
+            definitions.Add(
+                given.Value is null && initial is not null
+                    ? new Definition(name, initial.Value, initial.Place)
+                    : new Definition(name, given.Value, given.Place) { Initial = initial?.Value }
+            );
             if (_flowRates.Remove(name))
             {
-                problems.Add(new Diagnostic(Code.DefinedTwice, $"{name} is also the name of a flow.", "Give one of the two another name.", given.Place));
+                problems.Add(
+                    new Diagnostic(
+                        Code.DefinedTwice,
+                        $"{name} is also the name of a flow.",
+                        "Give one of the two another name.",
+                        given.Place
+                    )
+                );
             }
         }
 
@@ -157,7 +210,14 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
         foreach (Family family in scope.Families.Values.Where(family => family.HasTotal))
         {
             Expr[] members = [.. family.Keys().Select(key => family.Members[key])];
-            definitions.Add(new Definition(family.Name, members.Length < 2 ? Expr.Sum(members) : Expr.Apply(Op.GroupSum, members), null, DefinitionKind.GroupTotal));
+            definitions.Add(
+                new Definition(
+                    family.Name,
+                    members.Length < 2 ? Expr.Sum(members) : Expr.Apply(Op.GroupSum, members),
+                    null,
+                    DefinitionKind.GroupTotal
+                )
+            );
         }
 
         return definitions;
@@ -166,15 +226,22 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
     /// <summary>Reports members that were used but that no statement defines.</summary>
     public void CheckPromises()
     {
-        foreach ((Family family, Dictionary<long, Promise> promises) in scope.Promised.Where(entry => entry.Value.Count > entry.Key.Members.Count))
+        foreach (
+            (Family family, Dictionary<long, Promise> promises) in scope.Promised.Where(entry =>
+                entry.Value.Count > entry.Key.Members.Count
+            )
+        )
         {
             Promise[] broken = [.. promises.Keys.Where(key => !family.Members.ContainsKey(key)).Select(key => promises[key])];
             string[] names = [.. broken.Select(promise => promise.Symbol.Name)];
-            problems.Add(new Diagnostic(
-                Code.UnknownName,
-                $"{Printable.List(names, most: 3)} {(names.Length == 1 ? "is" : "are")} used but not defined.",
-                "A statement leaves out the groups for which an index runs out of range. Add one for them.",
-                broken[0].Place));
+            problems.Add(
+                new Diagnostic(
+                    Code.UnknownName,
+                    $"{Printable.List(names, most: 3)} {(names.Length == 1 ? "is" : "are")} used but not defined.",
+                    "A statement leaves out the groups for which an index runs out of range. Add one for them.",
+                    broken[0].Place
+                )
+            );
         }
     }
 
@@ -191,8 +258,16 @@ internal sealed class ModelBuilder(Scope scope, SourceText source, Problems prob
         }
         else if (given.Value is not null && given.FreeIndices == earlier.FreeIndices && given.Value != earlier.Value)
         {
-            string shown = aspect == Aspect.Rate ? name + "'" : aspect == Aspect.Initial ? $"{name}({scope.Start})" : name;
-            throw new InputException(Code.DefinedTwice, $"{shown} is already given on line {earlier.Place.Line}.", "Remove one of the two.", given.Place);
+            string shown =
+                aspect == Aspect.Rate ? name + "'"
+                : aspect == Aspect.Initial ? $"{name}({scope.Start})"
+                : name;
+            throw new InputException(
+                Code.DefinedTwice,
+                $"{shown} is already given on line {earlier.Place.Line}.",
+                "Remove one of the two.",
+                given.Place
+            );
         }
     }
 

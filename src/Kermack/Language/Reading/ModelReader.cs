@@ -44,8 +44,18 @@ internal sealed class ModelReader
     }
 
     private static Statement WithSize(Statement statement, Dictionary<string, int> sizes) =>
-        statement is EquationStatement { Sides: [{ Word: { } name } left, RunSyntax { Alone: { } number } right] } && sizes.TryGetValue(name, out int size)
-            ? new EquationStatement([left, right with { Parts = [right.Parts[0] with { Head = new TokenSyntax(number with { Text = NumberText.Exact(size) }) }] }], statement.Span)
+        statement is EquationStatement { Sides: [{ Word: { } name } left, RunSyntax { Alone: { } number } right] }
+        && sizes.TryGetValue(name, out int size)
+            ? new EquationStatement(
+                [
+                    left,
+                    right with
+                    {
+                        Parts = [right.Parts[0] with { Head = new TokenSyntax(number with { Text = NumberText.Exact(size) }) }],
+                    },
+                ],
+                statement.Span
+            )
             : statement;
 
     private Model? Read(Dictionary<string, int> sizes)
@@ -67,27 +77,47 @@ internal sealed class ModelReader
                 continue;
             }
 
-            _problems.Try(() => _builder.AddFlows(
-                TemplateOf(flow.Name), TemplateOf(flow.From), TemplateOf(flow.To), _problems.Try(() => _binder.Definition(flow.Rate)) ?? Expr.One, _source.PlaceOf(flow.Span)));
+            _problems.Try(() =>
+                _builder.AddFlows(
+                    TemplateOf(flow.Name),
+                    TemplateOf(flow.From),
+                    TemplateOf(flow.To),
+                    _problems.Try(() => _binder.Definition(flow.Rate)) ?? Expr.One,
+                    _source.PlaceOf(flow.Span)
+                )
+            );
         }
 
         _chains.GiveInitialValues();
-        ModelParts parts = _scope.Files!.WithSeries(WithSettings(Parts(), statements) with { Observations = _data.Observations(statements) });
+        ModelParts parts = _scope.Files!.WithSeries(
+            WithSettings(Parts(), statements) with
+            {
+                Observations = _data.Observations(statements),
+            }
+        );
         parts = parts with { NamesRates = _binder.HasNamedRate };
         Check(parts);
         if (_problems.HasErrors)
         {
             // A model with no initial values at all is meant for formulas. A line that could not be read may well hold the missing one.
-            bool reportsMissing = parts.Compartments.Any(compartment => compartment.Initial is not null)
+            bool reportsMissing =
+                parts.Compartments.Any(compartment => compartment.Initial is not null)
                 && !_problems.All.Any(found => found.Code is Code.Syntax or Code.WrongTarget or Code.BadIndex);
-            Cycles.In(parts).Concat(reportsMissing ? StartValues.Missing(DataReader.Guessed(parts, statements)) : []).ToList().ForEach(_problems.Add);
+            Cycles
+                .In(parts)
+                .Concat(reportsMissing ? StartValues.Missing(DataReader.Guessed(parts, statements)) : [])
+                .ToList()
+                .ForEach(_problems.Add);
             return null;
         }
 
         Model model = _chains.Verified(Model.From(parts with { Warnings = _problems.All }));
         _binder.ReportDelays(model);
         Diagnostic[] idle = [.. ModelChanges.Idle(model, parts.Events.SelectMany(change => change.Assignments))];
-        return _data.WithFitted(idle.Length == 0 ? model : Model.From(model.Parts with { Warnings = [.. model.Warnings, .. idle] }, model.Layout), statements);
+        return _data.WithFitted(
+            idle.Length == 0 ? model : Model.From(model.Parts with { Warnings = [.. model.Warnings, .. idle] }, model.Layout),
+            statements
+        );
     }
 
     private void AddReaction(FlowStatement flow)
@@ -95,11 +125,21 @@ internal sealed class ModelReader
         Place place = _source.PlaceOf(flow.Span);
         if (flow.Compartments.Append(flow.Name).Any(name => name?.Indices is not null))
         {
-            throw new InputException(Code.BadIndex, "A flow with sums or counts cannot have groups.", "Write it as flows with one compartment on each side.", place);
+            throw new InputException(
+                Code.BadIndex,
+                "A flow with sums or counts cannot have groups.",
+                "Write it as flows with one compartment on each side.",
+                place
+            );
         }
 
         Expr Value(Syntax? syntax) => syntax is null ? Expr.One : Expansion.Single(_binder.Definition(syntax), _scope, place);
-        _builder.AddReaction(flow.Name?.Name, [.. flow.Terms.Select(term => (term.Compartment.Name, term.IsTaken ? -Value(term.Count) : Value(term.Count)))], Value(flow.Rate), place);
+        _builder.AddReaction(
+            flow.Name?.Name,
+            [.. flow.Terms.Select(term => (term.Compartment.Name, term.IsTaken ? -Value(term.Count) : Value(term.Count)))],
+            Value(flow.Rate),
+            place
+        );
     }
 
     private Expr? TemplateOf(Target? target) => target is null ? null : ChainReader.TemplateOf(target, _scope, _binder, _source);
@@ -112,30 +152,47 @@ internal sealed class ModelReader
         {
             if ((time ??= other).Text != other.Text)
             {
-                _problems.Add(_source.Error(other.Span, Code.MixedTimes, $"This derivative is by {other.Text}, but an earlier one is by {time.Text}.", "Take them all by one variable."));
+                _problems.Add(
+                    _source.Error(
+                        other.Span,
+                        Code.MixedTimes,
+                        $"This derivative is by {other.Text}, but an earlier one is by {time.Text}.",
+                        "Take them all by one variable."
+                    )
+                );
             }
         }
 
         _scope.TimeName = time?.Text ?? "t";
         var dates = Dates.Of(pieces, _source);
         var parser = new StatementParser(_source, _problems);
-        return [.. pieces.Select(piece => _problems.Try(() => parser.Parse(DerivativeForms.Rewrite(dates.Rewrite(piece), DerivativeForms.TimeOf(piece)?.Text ?? _scope.TimeName)))).OfType<Statement>()];
+        return
+        [
+            .. pieces
+                .Select(piece =>
+                    _problems.Try(() =>
+                        parser.Parse(DerivativeForms.Rewrite(dates.Rewrite(piece), DerivativeForms.TimeOf(piece)?.Text ?? _scope.TimeName))
+                    )
+                )
+                .OfType<Statement>(),
+        ];
     }
 
-    private ModelParts Parts() => new()
-    {
-        Text = _source.Text,
-        TimeName = _scope.TimeName,
-        Start = _scope.Start,
-        Compartments = _builder.Compartments(_declarations.Compartments),
-        Definitions = _builder.Definitions(),
-        Flows = Reactions.WithEnds(_builder.Flows),
-        Totals = _chains.Totals,
-        Indices = _scope.Indices,
-        Sizes = _scope.Sizes,
-        Families = _scope.Families,
-        Functions = _declarations.Functions,
-    };
+    private ModelParts Parts() =>
+        new()
+        {
+            Text = _source.Text,
+            TimeName = _scope.TimeName,
+            Start = _scope.Start,
+            Compartments = _builder.Compartments(_declarations.Compartments),
+            Definitions = _builder.Definitions(),
+            Flows = Reactions.WithEnds(_builder.Flows),
+            Totals = _chains.Totals,
+            Indices = _scope.Indices,
+            Sizes = _scope.Sizes,
+            Families = _scope.Families,
+            Functions = _declarations.Functions,
+        };
 
     private ModelParts WithSettings(ModelParts parts, List<Statement> statements)
     {
@@ -145,13 +202,24 @@ internal sealed class ModelReader
         {
             if (statement is TitleStatement or UntilStatement or StartStatement && !seen.Add(statement.GetType()))
             {
-                _problems.Add(_source.Error(statement.Span, Code.DefinedTwice, "The model has said this already.", "Remove one of the two statements."));
+                _problems.Add(
+                    _source.Error(
+                        statement.Span,
+                        Code.DefinedTwice,
+                        "The model has said this already.",
+                        "Remove one of the two statements."
+                    )
+                );
             }
 
             parts = _problems.Try(() => With(parts, statement, events, scenarios)) ?? parts;
         }
 
-        return parts with { Events = events, Scenarios = scenarios };
+        return parts with
+        {
+            Events = events,
+            Scenarios = scenarios,
+        };
     }
 
     private ModelParts With(ModelParts parts, Statement statement, List<ModelEvent> events, List<Scenario> scenarios)
@@ -164,28 +232,50 @@ internal sealed class ModelReader
             case StartStatement start:
                 return parts with { StartDate = start.Date };
             case UntilStatement { Tokens: var tokens }:
-                bool hasUnit = tokens is [.., { IsOperator: false }, { Kind: TokenKind.Word or TokenKind.Text } last]
+                bool hasUnit =
+                    tokens is [.., { IsOperator: false }, { Kind: TokenKind.Word or TokenKind.Text } last]
                     && (TimeUnits.InDays(last.Text) is not null || !_scope.Declares(last.Text));
                 Syntax end = ExpressionParser.Parse(hasUnit ? tokens[..^1] : tokens, _source, statement.Span);
-                return parts with { End = Expansion.Single(_binder.Definition(end), _scope, Here()), TimeUnit = hasUnit ? tokens[^1].Text : null };
+                return parts with
+                {
+                    End = Expansion.Single(_binder.Definition(end), _scope, Here()),
+                    TimeUnit = hasUnit ? tokens[^1].Text : null,
+                };
             case InfectedStatement infected:
                 bool isNobody = infected.Names is [{ Name: "none" }] && !_scope.Is("none", NameKind.Compartment);
                 return parts with { Infected = [.. parts.Infected ?? [], .. isNobody ? [] : infected.Names.SelectMany(CompartmentsNamed)] };
             case InfectionsStatement infections:
-                return parts with { Infections = [.. parts.Infections ?? [], .. infections.Rates.SelectMany(rate => Each(_binder.Value(rate), Here()))] };
+                return parts with
+                {
+                    Infections = [.. parts.Infections ?? [], .. infections.Rates.SelectMany(rate => Each(_binder.Value(rate), Here()))],
+                };
             case EventStatement change:
                 events.AddRange(_changes.Events(change));
                 return parts;
             case ScenarioStatement { Name: "baseline" }:
-                throw new InputException(Code.DefinedTwice, "The baseline is the model as it stands.", "Give the scenario another name.", Here());
+                throw new InputException(
+                    Code.DefinedTwice,
+                    "The baseline is the model as it stands.",
+                    "Give the scenario another name.",
+                    Here()
+                );
             case ScenarioStatement scenario:
                 // Several lines with one name make one scenario.
                 int at = scenarios.FindIndex(other => other.Name == scenario.Name);
                 Scenario earlier = at < 0 ? new Scenario(scenario.Name, [], []) : scenarios[at];
                 scenarios.Remove(earlier);
-                scenarios.Insert(at < 0 ? scenarios.Count : at, scenario.Event is null
-                    ? earlier with { Changes = [.. earlier.Changes, .. _changes.Assignments(scenario.Changes)] }
-                    : earlier with { Events = [.. earlier.Events, .. _changes.Events(scenario.Event)] });
+                scenarios.Insert(
+                    at < 0 ? scenarios.Count : at,
+                    scenario.Event is null
+                        ? earlier with
+                        {
+                            Changes = [.. earlier.Changes, .. _changes.Assignments(scenario.Changes)],
+                        }
+                        : earlier with
+                        {
+                            Events = [.. earlier.Events, .. _changes.Events(scenario.Event)],
+                        }
+                );
                 return parts;
             default:
                 return parts;
@@ -202,17 +292,30 @@ internal sealed class ModelReader
 
     private IEnumerable<string> CompartmentsNamed(Target target) =>
         !_scope.Is(target.Name, NameKind.Compartment)
-            ? throw _source.Error(target.Span, Code.WrongTarget, $"{target.Name} is not a compartment.", $"The compartments are {Printable.List(_declarations.Compartments.Select(stem => stem.Name))}.")
-            : (target.Indices is null && _scope.Families.TryGetValue(target.Name, out Family? family)
-                ? [.. family.Members.Values]
-                : Each(TemplateOf(target)!, _source.PlaceOf(target.Span))).Select(symbol => symbol.Name);
+            ? throw _source.Error(
+                target.Span,
+                Code.WrongTarget,
+                $"{target.Name} is not a compartment.",
+                $"The compartments are {Printable.List(_declarations.Compartments.Select(stem => stem.Name))}."
+            )
+            : (
+                target.Indices is null && _scope.Families.TryGetValue(target.Name, out Family? family)
+                    ? [.. family.Members.Values]
+                    : Each(TemplateOf(target)!, _source.PlaceOf(target.Span))
+            ).Select(symbol => symbol.Name);
 
     private void Check(ModelParts parts)
     {
         if (_scope.Start.Op == Op.Symbol && !_scope.Is(_scope.Start.Name, NameKind.Value))
         {
-            _problems.Add(new Diagnostic(
-                Code.UnknownName, $"The start time {_scope.Start} is not defined.", $"Give it a value, as in: {_scope.Start} = 0", parts.Compartments.FirstOrDefault(each => each.Initial is not null)?.Place));
+            _problems.Add(
+                new Diagnostic(
+                    Code.UnknownName,
+                    $"The start time {_scope.Start} is not defined.",
+                    $"Give it a value, as in: {_scope.Start} = 0",
+                    parts.Compartments.FirstOrDefault(each => each.Initial is not null)?.Place
+                )
+            );
         }
 
         if (_problems.HasErrors)
@@ -223,15 +326,31 @@ internal sealed class ModelReader
         _builder.CheckPromises();
         if (parts.Compartments.Count == 0)
         {
-            _problems.Add(_source.Error(default, Code.NoCompartments, "The model has no compartment.", "Write an equation such as I' = -k*I, or a flow such as I -> R @ k*I."));
+            _problems.Add(
+                _source.Error(
+                    default,
+                    Code.NoCompartments,
+                    "The model has no compartment.",
+                    "Write an equation such as I' = -k*I, or a flow such as I -> R @ k*I."
+                )
+            );
         }
 
         foreach ((string name, Target target) in _declarations.ConstantsFromStart)
         {
-            if (!_binder.Used.Contains(name) || parts.Definitions.Any(definition => definition.Name == name && definition.Value?.IsZero == true))
+            if (
+                !_binder.Used.Contains(name)
+                || parts.Definitions.Any(definition => definition.Name == name && definition.Value?.IsZero == true)
+            )
             {
-                _problems.Add(Diagnostic.Warning(
-                    Code.NoEquation, $"{name} has an initial value but no equation, so it stays constant.", $"If it is a compartment, add {name}' = ...; if not, write {name} = ...", _source.PlaceOf(target.Span)));
+                _problems.Add(
+                    Diagnostic.Warning(
+                        Code.NoEquation,
+                        $"{name} has an initial value but no equation, so it stays constant.",
+                        $"If it is a compartment, add {name}' = ...; if not, write {name} = ...",
+                        _source.PlaceOf(target.Span)
+                    )
+                );
             }
         }
     }

@@ -17,8 +17,11 @@ internal sealed class ValuePlaces
     public ValuePlaces(Model model)
     {
         _model = model;
-        foreach (List<Token> tokens in new StatementSplitter(Lexer.Tokens(new SourceText("model", model.Parts.Text!))).Split()
-            .Where(tokens => !StatementSplitter.StartsWithKeyword(tokens, 0)))
+        foreach (
+            List<Token> tokens in new StatementSplitter(Lexer.Tokens(new SourceText("model", model.Parts.Text!)))
+                .Split()
+                .Where(tokens => !StatementSplitter.StartsWithKeyword(tokens, 0))
+        )
         {
             List<List<Token>> sides = StatementParser.Cut(tokens, token => token.Kind == TokenKind.Equals);
             for (int at = 0; at < sides.Count - 1; at++)

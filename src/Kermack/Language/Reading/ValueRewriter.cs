@@ -39,8 +39,19 @@ internal static class ValueRewriter
     }
 
     private static IEnumerable<(string Name, bool IsInitial, Expr Value)> Differences(Model original, Model changed) =>
-        changed.Parts.Definitions.Where((each, at) => each.Value != original.Parts.Definitions[at].Value).Select(each => (each.Name, false, each.Value!))
-            .Concat(changed.Parts.Definitions.Where((each, at) => each.Initial is not null && each.Initial != original.Parts.Definitions[at].Initial)
-                .Select(each => (each.Name, true, each.Initial!)))
-            .Concat(changed.Parts.Compartments.Where((each, at) => each.Initial != original.Parts.Compartments[at].Initial).Select(each => (each.Name, true, each.Initial!)));
+        changed
+            .Parts.Definitions.Where((each, at) => each.Value != original.Parts.Definitions[at].Value)
+            .Select(each => (each.Name, false, each.Value!))
+            .Concat(
+                changed
+                    .Parts.Definitions.Where(
+                        (each, at) => each.Initial is not null && each.Initial != original.Parts.Definitions[at].Initial
+                    )
+                    .Select(each => (each.Name, true, each.Initial!))
+            )
+            .Concat(
+                changed
+                    .Parts.Compartments.Where((each, at) => each.Initial != original.Parts.Compartments[at].Initial)
+                    .Select(each => (each.Name, true, each.Initial!))
+            );
 }

@@ -57,7 +57,8 @@ internal sealed class EliminationPlan
     public int[] Diagonals { get; }
 
     /// <summary>Where an entry of the matrix stands among the factors' entries.</summary>
-    public int PlaceOf(int row, int column) => Array.BinarySearch(Columns, RowStarts[Rank[row]], RowStarts[Rank[row] + 1] - RowStarts[Rank[row]], Rank[column]);
+    public int PlaceOf(int row, int column) =>
+        Array.BinarySearch(Columns, RowStarts[Rank[row]], RowStarts[Rank[row] + 1] - RowStarts[Rank[row]], Rank[column]);
 
     private static HashSet<int>[] Neighbours(int[] rowStarts, int[] columns)
     {

@@ -86,10 +86,14 @@ internal sealed class Gmres(int size)
         for (int row = 0; row < round; row++)
         {
             (double upper, double lower) = (_hessenberg[row, round], _hessenberg[row + 1, round]);
-            (_hessenberg[row, round], _hessenberg[row + 1, round]) = ((_cosines[row] * upper) + (_sines[row] * lower), (_cosines[row] * lower) - (_sines[row] * upper));
+            (_hessenberg[row, round], _hessenberg[row + 1, round]) = (
+                (_cosines[row] * upper) + (_sines[row] * lower),
+                (_cosines[row] * lower) - (_sines[row] * upper)
+            );
         }
 
-        double below = Normalise(next), length = double.Hypot(_hessenberg[round, round], below);
+        double below = Normalise(next),
+            length = double.Hypot(_hessenberg[round, round], below);
         (_cosines[round], _sines[round], _hessenberg[round, round]) = (_hessenberg[round, round] / length, below / length, length);
         (_residuals[round + 1], _residuals[round]) = (-_sines[round] * _residuals[round], _cosines[round] * _residuals[round]);
     }

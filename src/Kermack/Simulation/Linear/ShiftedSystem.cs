@@ -31,7 +31,11 @@ internal sealed class ShiftedSystem
     {
         (_jacobian, _plan) = (jacobian, Plans.GetValue(jacobian, key => new EliminationPlan(key.RowStarts, key.Columns)));
         (_factors, _places, _bordered) = (new SparseLu(_plan), new int[jacobian.Columns.Length], new double[jacobian.Size]);
-        (_product, _scale, _preconditionedProduct) = (new double[jacobian.StateCount], new double[jacobian.StateCount], PreconditionedProduct);
+        (_product, _scale, _preconditionedProduct) = (
+            new double[jacobian.StateCount],
+            new double[jacobian.StateCount],
+            PreconditionedProduct
+        );
         _gmres = _plan.IsComplete ? null : new Gmres(jacobian.StateCount);
         for (int row = 0; row < jacobian.Size; row++)
         {

@@ -11,7 +11,9 @@ internal sealed class AdaptiveStepper : IStepper
 
     // The share of the fastest rate that is remembered after a step. A variable that moves by less than Rest of itself may be a
     // fast one that hides its rate, so then it fades slowly.
-    public const double Memory = 0.9, MemoryAtRest = 0.995, Rest = 1e-8;
+    public const double Memory = 0.9,
+        MemoryAtRest = 0.995,
+        Rest = 1e-8;
 
     private readonly Model _model;
     private readonly Field _field;
@@ -73,7 +75,8 @@ internal sealed class AdaptiveStepper : IStepper
         {
             _length = Math.Max(_length, shortest);
             bool reachesStop = Math.Abs(stop - time) <= 1.01 * _length;
-            double end = reachesStop ? stop : time + (_direction * _length), step = end - time;
+            double end = reachesStop ? stop : time + (_direction * _length),
+                step = end - time;
             CheckEffort(time, step, state);
             if (isRelaxed)
             {
@@ -83,7 +86,8 @@ internal sealed class AdaptiveStepper : IStepper
             double error = method.Attempt(time, step, state, _slope, _next, new OneRun(_field, _isGuarded), segment);
 
             // The usual controller (Hairer, Nørsett and Wanner, section II.4).
-            double factor = 0.9 / (method.ErrorOrder == 8 ? Math.Sqrt(Math.Sqrt(Math.Sqrt(error))) : Math.Pow(error, 1.0 / method.ErrorOrder));
+            double factor =
+                0.9 / (method.ErrorOrder == 8 ? Math.Sqrt(Math.Sqrt(Math.Sqrt(error))) : Math.Pow(error, 1.0 / method.ErrorOrder));
             if (error <= 1)
             {
                 double proposed = Math.Abs(step) * Math.Min(factor, wasRejected ? 1 : 6);
@@ -96,7 +100,10 @@ internal sealed class AdaptiveStepper : IStepper
 
             if (_length <= shortest && (_isGuarded || !double.IsNaN(error)))
             {
-                isRelaxed = !isRelaxed && _relaxedInRow < MostRelaxedInRow ? true : throw Failures.AtShortestStep(_model, time, state, _slope, _next);
+                isRelaxed =
+                    !isRelaxed && _relaxedInRow < MostRelaxedInRow
+                        ? true
+                        : throw Failures.AtShortestStep(_model, time, state, _slope, _next);
             }
 
             _isGuarded |= double.IsNaN(error);
@@ -146,7 +153,11 @@ internal sealed class AdaptiveStepper : IStepper
         for (int i = 0; i < _field.Count; i++)
         {
             double value = _next[i];
-            if (value < Tolerance.Smallest && value != 0 && (value > -Tolerance.Smallest || (_field.HasClamped && _field.CannotBeNegative(i))))
+            if (
+                value < Tolerance.Smallest
+                && value != 0
+                && (value > -Tolerance.Smallest || (_field.HasClamped && _field.CannotBeNegative(i)))
+            )
             {
                 (value, _hasSlope) = (0, _hasSlope && state[i] == 0);
             }
@@ -160,7 +171,11 @@ internal sealed class AdaptiveStepper : IStepper
         _fastestRate = IsStiff ? 0 : Math.Max((rests ? MemoryAtRest : Memory) * _fastestRate, method.Stiffness / Math.Abs(step));
         _length = _length * _fastestRate > StableStep ? Math.Max(StableStep / _fastestRate, 0.5 * Math.Abs(step)) : _length;
         StiffSteps += IsStiff ? 1 : 0;
-        if (_choice == Method.Auto && _field.Sliding is null && _watch.CallsForChange(IsStiff, method.Stiffness, Math.Abs((_end - end) / step)))
+        if (
+            _choice == Method.Auto
+            && _field.Sliding is null
+            && _watch.CallsForChange(IsStiff, method.Stiffness, Math.Abs((_end - end) / step))
+        )
         {
             _prefersStiff = !_prefersStiff;
         }

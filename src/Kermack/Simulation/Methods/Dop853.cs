@@ -17,7 +17,15 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
 
     public ReadOnlySpan<double> FinalSlope => _stages[Result];
 
-    public double Attempt(double time, double step, Span<double> state, ReadOnlySpan<double> slope, Span<double> next, OneRun rates, Segment segment)
+    public double Attempt(
+        double time,
+        double step,
+        Span<double> state,
+        ReadOnlySpan<double> slope,
+        Span<double> next,
+        OneRun rates,
+        Segment segment
+    )
     {
         Tableau tableau = Dop853Coefficients.Tableau;
         (Vector256<double> t, Vector256<double> h) = (Vector256.Create(time), Vector256.Create(step));
@@ -52,7 +60,8 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
     // The last two stages are at one time, so their difference is a directional derivative (Hairer and Wanner, section IV.2).
     private void EstimateStiffness(double step, ReadOnlySpan<double> state, ReadOnlySpan<double> next)
     {
-        ReadOnlySpan<double> last = _stages[Result], before = _stages[Result - 1];
+        ReadOnlySpan<double> last = _stages[Result],
+            before = _stages[Result - 1];
         for (int i = 0; i < _point.Length; i++)
         {
             (_point[i], _error[i]) = (next[i] - _point[i], last[i] - before[i]);

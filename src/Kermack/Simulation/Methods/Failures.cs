@@ -15,7 +15,13 @@ internal static class Failures
     /// <param name="state">The state there.</param>
     /// <param name="slope">The rates there.</param>
     /// <param name="attempt">The state that the last attempt reached.</param>
-    public static ComputationException AtShortestStep(Model model, double time, ReadOnlySpan<double> state, ReadOnlySpan<double> slope, ReadOnlySpan<double> attempt)
+    public static ComputationException AtShortestStep(
+        Model model,
+        double time,
+        ReadOnlySpan<double> state,
+        ReadOnlySpan<double> slope,
+        ReadOnlySpan<double> attempt
+    )
     {
         string[] names = model.Layout.Compartments;
         (int fastest, double pace, int largest) = (0, 0, 0);
@@ -27,19 +33,31 @@ internal static class Failures
         }
 
         bool overflows = Math.Abs(state[largest]) > 1e150;
-        if (overflows || (pace * Math.Abs(time - model.Start) > 1e9 && Math.Abs(state[fastest]) > 10 * Math.Abs(model.Values.State[fastest])))
+        if (
+            overflows
+            || (pace * Math.Abs(time - model.Start) > 1e9 && Math.Abs(state[fastest]) > 10 * Math.Abs(model.Values.State[fastest]))
+        )
         {
             int culprit = overflows ? largest : fastest;
             return new ComputationException(
                 Code.BlowUp,
                 $"{names[culprit]} grows without bound near {When(model, time)}, where it has reached {NumberText.Rounded(state[culprit], 3)}.",
-                "Check the signs and the powers in its rate, or end the run earlier with --until.");
+                "Check the signs and the powers in its rate, or end the run earlier with --until."
+            );
         }
 
         int undefined = FirstUndefined(slope) ?? FirstUndefined(attempt) ?? Steepest(slope[..names.Length]);
         return (FirstUndefined(slope) ?? FirstUndefined(attempt)) is null
-            ? new ComputationException(Code.Stalled, $"{names[undefined]} changes too abruptly to be followed past {When(model, time)}.", UndefinedMend)
-            : new ComputationException(Code.UndefinedRate, $"The rate of {names[undefined]} is not a finite number at {When(model, time)}.", UndefinedMend);
+            ? new ComputationException(
+                Code.Stalled,
+                $"{names[undefined]} changes too abruptly to be followed past {When(model, time)}.",
+                UndefinedMend
+            )
+            : new ComputationException(
+                Code.UndefinedRate,
+                $"The rate of {names[undefined]} is not a finite number at {When(model, time)}.",
+                UndefinedMend
+            );
     }
 
     public static ComputationException AtFixedStep(Model model, double time, ReadOnlySpan<double> state, ReadOnlySpan<double> next)
@@ -48,14 +66,25 @@ internal static class Failures
         string name = model.Layout.Compartments[culprit];
         return Math.Abs(state[Steepest(state)]) > 1e30
             ? new ComputationException(
-                Code.BlowUp, $"{name} grows without bound, and overflows after {When(model, time)}.", "The step may be too long for this model. Try a smaller --step, or leave --method out.")
-            : new ComputationException(Code.UndefinedRate, $"The rate of {name} is not a finite number in the step from {When(model, time)}.", UndefinedMend);
+                Code.BlowUp,
+                $"{name} grows without bound, and overflows after {When(model, time)}.",
+                "The step may be too long for this model. Try a smaller --step, or leave --method out."
+            )
+            : new ComputationException(
+                Code.UndefinedRate,
+                $"The rate of {name} is not a finite number in the step from {When(model, time)}.",
+                UndefinedMend
+            );
     }
 
-    public static ComputationException TooManySteps(Model model, double time, long steps, Method method) => new(
-        Code.Stalled,
-        $"After {NumberText.Count(steps)} steps the run has only reached {When(model, time)}.",
-        method == Method.Dop853 ? "The model may be stiff. Leave --method out." : "End the run earlier, or allow more error with --rtol and --atol.");
+    public static ComputationException TooManySteps(Model model, double time, long steps, Method method) =>
+        new(
+            Code.Stalled,
+            $"After {NumberText.Count(steps)} steps the run has only reached {When(model, time)}.",
+            method == Method.Dop853
+                ? "The model may be stiff. Leave --method out."
+                : "End the run earlier, or allow more error with --rtol and --atol."
+        );
 
     private static int? FirstUndefined(ReadOnlySpan<double> values)
     {

@@ -22,7 +22,8 @@ internal sealed class FixedStepper(Model model, Field field, Tableau tableau, Gr
             index++;
         }
 
-        double target = grid[index + 1], end = (target - stop) * step > 0 ? stop : target;
+        double target = grid[index + 1],
+            end = (target - stop) * step > 0 ? stop : target;
         bool isWhole = time == grid[index] && end == target && index + (grid.IsEven ? 0 : 1) < grid.Gaps;
         return (end, isWhole ? step : end - time);
     }

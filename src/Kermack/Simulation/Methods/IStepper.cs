@@ -26,7 +26,15 @@ internal interface IAdaptiveMethod
     /// <param name="next">Takes the state at its end.</param>
     /// <param name="rates">The right-hand side.</param>
     /// <param name="segment">Takes the interpolant, if the error is at most 1.</param>
-    double Attempt(double time, double step, Span<double> state, ReadOnlySpan<double> slope, Span<double> next, OneRun rates, Segment segment);
+    double Attempt(
+        double time,
+        double step,
+        Span<double> state,
+        ReadOnlySpan<double> slope,
+        Span<double> next,
+        OneRun rates,
+        Segment segment
+    );
 
     /// <summary>The rates at the end of an accepted step.</summary>
     ReadOnlySpan<double> FinalSlope { get; }

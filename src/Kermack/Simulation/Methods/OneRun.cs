@@ -1,5 +1,4 @@
 global using RunStages = Kermack.Simulation.Methods.Stages<System.Runtime.Intrinsics.Vector256<double>, Kermack.Compilation.FourLanes>;
-
 using System.Runtime.Intrinsics;
 
 namespace Kermack.Simulation.Methods;
@@ -22,9 +21,18 @@ internal readonly struct OneRun(Field field, bool isGuarded) : IRates<Vector256<
     }
 
     /// <summary>Writes the terms of the cubic that has the step's values and slopes at both ends.</summary>
-    public static void Hermite(Segment segment, ReadOnlySpan<double> from, ReadOnlySpan<double> to, ReadOnlySpan<double> firstSlope, ReadOnlySpan<double> lastSlope)
+    public static void Hermite(
+        Segment segment,
+        ReadOnlySpan<double> from,
+        ReadOnlySpan<double> to,
+        ReadOnlySpan<double> firstSlope,
+        ReadOnlySpan<double> lastSlope
+    )
     {
-        Span<double> start = segment.Row(0), rise = segment.Row(1), bend = segment.Row(2), twist = segment.Row(3);
+        Span<double> start = segment.Row(0),
+            rise = segment.Row(1),
+            bend = segment.Row(2),
+            twist = segment.Row(3);
         double step = segment.Step;
         for (int i = 0; i < start.Length; i++)
         {

@@ -40,7 +40,15 @@ internal sealed class Rodas : IAdaptiveMethod
     /// <summary>The size of each diagonal entry of the last Jacobian.</summary>
     public double[] Damping { get; }
 
-    public double Attempt(double time, double step, Span<double> state, ReadOnlySpan<double> slope, Span<double> next, OneRun rates, Segment segment)
+    public double Attempt(
+        double time,
+        double step,
+        Span<double> state,
+        ReadOnlySpan<double> slope,
+        Span<double> next,
+        OneRun rates,
+        Segment segment
+    )
     {
         Linearise(time, state);
         _system.Factor(1 / (step * RodasCoefficients.Gamma), _derivatives, _allowed);
@@ -89,7 +97,12 @@ internal sealed class Rodas : IAdaptiveMethod
 
         for (int row = 0; row < _field.Count; row++)
         {
-            int at = Array.IndexOf(_jacobian.Columns, row, _jacobian.RowStarts[row], _jacobian.RowStarts[row + 1] - _jacobian.RowStarts[row]);
+            int at = Array.IndexOf(
+                _jacobian.Columns,
+                row,
+                _jacobian.RowStarts[row],
+                _jacobian.RowStarts[row + 1] - _jacobian.RowStarts[row]
+            );
             (Damping[row], _allowed[row]) = (at < 0 ? 0 : Math.Abs(_derivatives[at]), _tolerance.Allowed(row, state[row]));
         }
     }
@@ -103,7 +116,10 @@ internal sealed class Rodas : IAdaptiveMethod
         }
 
         // K2 + θK3 = (K2 + K3) - (1 - θ)K3.
-        Span<double> start = segment.Row(0), rise = segment.Row(1), third = segment.Row(3), fourth = segment.Row(4);
+        Span<double> start = segment.Row(0),
+            rise = segment.Row(1),
+            third = segment.Row(3),
+            fourth = segment.Row(4);
         for (int i = 0; i < start.Length; i++)
         {
             (start[i], rise[i], third[i], fourth[i]) = (state[i], next[i] - state[i], third[i] + fourth[i], -fourth[i]);

@@ -28,7 +28,16 @@ internal sealed class Stages<T, TLanes>
     public Span<double> this[int stage] => _slopes.AsSpan(stage * _stride, _stride);
 
     /// <summary>Takes the stages from one number up to another, given the slopes of those before. The last one's state is left in point.</summary>
-    public void Take<TRates>(Tableau tableau, int from, int to, T time, T step, ReadOnlySpan<double> state, Span<double> point, TRates rates)
+    public void Take<TRates>(
+        Tableau tableau,
+        int from,
+        int to,
+        T time,
+        T step,
+        ReadOnlySpan<double> state,
+        Span<double> point,
+        TRates rates
+    )
         where TRates : struct, IRates<T>
     {
         for (int stage = from; stage <= to; stage++)
@@ -52,7 +61,11 @@ internal sealed class Stages<T, TLanes>
             T sum = default;
             for (int term = 0; term < stages.Length; term++)
             {
-                sum = TLanes.MultiplyAdd(TLanes.Broadcast(Unsafe.Add(ref weight, term)), Vector(ref slopes, (stages[term] * stride) + at), sum);
+                sum = TLanes.MultiplyAdd(
+                    TLanes.Broadcast(Unsafe.Add(ref weight, term)),
+                    Vector(ref slopes, (stages[term] * stride) + at),
+                    sum
+                );
             }
 
             // Not fused, so that Euler's old value + rate * step is the number that a calculator gives.

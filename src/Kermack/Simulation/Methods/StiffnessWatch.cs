@@ -20,7 +20,10 @@ internal sealed class StiffnessWatch
     public bool CallsForChange(bool isStiff, double stiffness, double stepsLeft)
     {
         bool isAgainst = isStiff ? stiffness < Comfortable : stiffness > Laboured && stepsLeft > WorthwhileSteps;
-        _evidence = isAgainst ? _evidence + 1 : isStiff ? 0 : Math.Max(0, _evidence - 1);
+        _evidence =
+            isAgainst ? _evidence + 1
+            : isStiff ? 0
+            : Math.Max(0, _evidence - 1);
         if (_evidence < _needed)
         {
             return false;

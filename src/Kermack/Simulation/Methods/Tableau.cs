@@ -36,7 +36,14 @@ internal sealed record Tableau(double[] Nodes, Weights[] Rows, int Result)
     public static readonly Tableau Heun = new([0, 1, 1], [new(), new(1), new(0.5, 0.5)], 2);
 
     /// <summary>Kutta (1901).</summary>
-    public static readonly Tableau Rk4 = new([0, 0.5, 0.5, 1, 1], [new(), new(0.5), new(0, 0.5), new(0, 0, 1), new(1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6)], 4);
+    public static readonly Tableau Rk4 = new(
+        [0, 0.5, 0.5, 1, 1],
+        [new(), new(0.5), new(0, 0.5), new(0, 0, 1), new(1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6)],
+        4
+    );
 
-    public static Tableau Of(Method fixedStep) => fixedStep == Method.Euler ? Euler : fixedStep == Method.Heun ? Heun : Rk4;
+    public static Tableau Of(Method fixedStep) =>
+        fixedStep == Method.Euler ? Euler
+        : fixedStep == Method.Heun ? Heun
+        : Rk4;
 }

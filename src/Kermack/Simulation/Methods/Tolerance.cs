@@ -53,10 +53,14 @@ internal sealed class Tolerance
     /// <summary>The largest error as a multiple of what is allowed; NaN if any is.</summary>
     public double Norm(ReadOnlySpan<double> error, ReadOnlySpan<double> from, ReadOnlySpan<double> to)
     {
-        Vector256<double> largest = Vector256<double>.Zero, sum = largest;
+        Vector256<double> largest = Vector256<double>.Zero,
+            sum = largest;
         for (int at = 0; at < _floors.Length; at += Vector256<double>.Count)
         {
-            Vector256<double> size = Vector256.MaxNative(Vector256.Abs(Vector256.Create(from[at..])), Vector256.Abs(Vector256.Create(to[at..])));
+            Vector256<double> size = Vector256.MaxNative(
+                Vector256.Abs(Vector256.Create(from[at..])),
+                Vector256.Abs(Vector256.Create(to[at..]))
+            );
             Vector256<double> ratio = Vector256.Abs(Vector256.Create(error[at..])) / (Vector256.Create(_floors, at) + (size * _relative));
             (largest, sum) = (Vector256.MaxNative(largest, ratio), sum + ratio + (size * 0));
         }
@@ -123,7 +127,12 @@ internal sealed class Tolerance
     /// <param name="damping">How fast each compartment forgets an error, where that is known; else empty.</param>
     public void MeasureNoise(double time, Span<double> state, double step, ReadOnlySpan<double> damping)
     {
-        (_roundingBounds ??= _field.Compiled.RoundingBounds.CreateKernel())(time, ref state[0], ref _field.Parameters[0], ref (_noise ??= new double[_field.Count])[0]);
+        (_roundingBounds ??= _field.Compiled.RoundingBounds.CreateKernel())(
+            time,
+            ref state[0],
+            ref _field.Parameters[0],
+            ref (_noise ??= new double[_field.Count])[0]
+        );
         IsNoisy = false;
 
         // Beside a pole the noise has no bound, and must not excuse stepping through it.

@@ -29,7 +29,9 @@ internal sealed class NegativeWatch(RunSpan run) : ISegmentObserver
         for (int at = 0; at < segment.Stride; at += Vector256<double>.Count)
         {
             // Terms past the straight line are multiplied by θ(1 - θ) at least, so together they add at most a quarter of their sizes.
-            Vector256<double> start = Vector256.Create(data[at..]), end = start, bends = Vector256<double>.Zero;
+            Vector256<double> start = Vector256.Create(data[at..]),
+                end = start,
+                bends = Vector256<double>.Zero;
             for (int term = 1; term < segment.Terms; term++)
             {
                 Vector256<double> coefficient = Vector256.Create(data[((term * segment.Stride) + at)..]);
@@ -39,7 +41,11 @@ internal sealed class NegativeWatch(RunSpan run) : ISegmentObserver
             Vector256<double> largest = Vector256.MaxNative(Vector256.Create(_largest, at), Vector256.MaxNative(start, end));
             largest.CopyTo(_largest, at);
             Vector256<double> lowest = Vector256.MinNative(start, end) - (bends * 0.25) + (largest * _relativeSlack);
-            for (uint doubtful = Vector256.LessThan(lowest, Vector256.Create(-_absoluteSlack)).ExtractMostSignificantBits(); doubtful != 0; doubtful &= doubtful - 1)
+            for (
+                uint doubtful = Vector256.LessThan(lowest, Vector256.Create(-_absoluteSlack)).ExtractMostSignificantBits();
+                doubtful != 0;
+                doubtful &= doubtful - 1
+            )
             {
                 Examine(segment, at + BitOperations.TrailingZeroCount(doubtful));
             }
@@ -52,18 +58,38 @@ internal sealed class NegativeWatch(RunSpan run) : ISegmentObserver
     public IEnumerable<Diagnostic> Conclude(Trajectory trajectory)
     {
         Model model = run.Model;
-        foreach ((string name, double time, bool isJump) in _falls.Values.OrderBy(fall => run.Direction * fall.Time).Take(MostExamined)
-            .Where(fall => Positivity.IsCount(model, fall.Name)).Take(MostReported))
+        foreach (
+            (string name, double time, bool isJump) in _falls
+                .Values.OrderBy(fall => run.Direction * fall.Time)
+                .Take(MostExamined)
+                .Where(fall => Positivity.IsCount(model, fall.Name))
+                .Take(MostReported)
+        )
         {
-            string[] drains = [.. Positivity.Overdrafts(model, name).Select(flow => flow.Name ?? $"{flow.Arrow} @ {Printable.Shortened(model.Printer.Print(flow.Rate))}")];
+            string[] drains =
+            [
+                .. Positivity
+                    .Overdrafts(model, name)
+                    .Select(flow => flow.Name ?? $"{flow.Arrow} @ {Printable.Shortened(model.Printer.Print(flow.Rate))}"),
+            ];
             (string cause, string mend) =
                 isJump && trajectory.Events.LastOrDefault(occurrence => occurrence.Time == time) is { } change
                     ? ($": the event '{change.Label}' takes more than there is", $"Limit what it takes, as in min({name}, 100).")
                 : isJump && time == run.Start ? (", where it starts", "Check its initial value.")
                 : run.Direction < 0 ? (" on the way back", "The run has gone back past the time at which it was empty.")
-                : drains.Length > 0 ? ($": the flow {Printable.List(drains)} goes on when {name} is empty", $"Make the flow stop there, as in if({name} > 0, rate, 0).")
-                : run.Options.IsFixedStep ? ($": the step of {NumberText.Rounded(run.Options.Step!.Value)} overshoots", "Take a smaller --step.")
-                : ("", (run.Options.AbsoluteTolerance ?? run.Options.RelativeTolerance) is null ? "Look for a rate that is negative." : "Tighten the tolerances, or look for a rate that is negative.");
+                : drains.Length > 0
+                    ? (
+                        $": the flow {Printable.List(drains)} goes on when {name} is empty",
+                        $"Make the flow stop there, as in if({name} > 0, rate, 0)."
+                    )
+                : run.Options.IsFixedStep
+                    ? ($": the step of {NumberText.Rounded(run.Options.Step!.Value)} overshoots", "Take a smaller --step.")
+                : (
+                    "",
+                    (run.Options.AbsoluteTolerance ?? run.Options.RelativeTolerance) is null
+                        ? "Look for a rate that is negative."
+                        : "Tighten the tolerances, or look for a rate that is negative."
+                );
             yield return Diagnostic.Warning(Code.Negative, $"{name} goes negative at {Failures.When(model, time)}{cause}.", mend);
         }
     }
@@ -74,13 +100,19 @@ internal sealed class NegativeWatch(RunSpan run) : ISegmentObserver
         static bool Rises((Segment Segment, int State) curve, double at) =>
             curve.Segment.Value(at + (1e-6 * curve.Segment.Step), curve.State) > curve.Segment.Value(at, curve.State);
 
-        return !Rises((segment, state), from) && Rises((segment, state), to) && Bisection.Edge(from, to, (segment, state), Rises) is var bottom
-            && segment.Value(bottom, state) < 0 ? bottom : null;
+        return
+            !Rises((segment, state), from)
+            && Rises((segment, state), to)
+            && Bisection.Edge(from, to, (segment, state), Rises) is var bottom
+            && segment.Value(bottom, state) < 0
+            ? bottom
+            : null;
     }
 
     private void Examine(Segment segment, int state)
     {
-        double before = segment.Start, slack = (_relativeSlack * _largest[state]) + _absoluteSlack;
+        double before = segment.Start,
+            slack = (_relativeSlack * _largest[state]) + _absoluteSlack;
         int samples = run.Options.IsFixedStep ? 1 : SamplesInStep;
         for (int sample = 0; sample <= samples && !_falls.ContainsKey(state); sample++)
         {

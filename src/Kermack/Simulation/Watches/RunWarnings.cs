@@ -21,7 +21,10 @@ internal sealed class RunWarnings : ISegmentObserver
     public RunWarnings(RunSpan run)
     {
         (_run, _model, _negatives) = (run, run.Model, new NegativeWatch(run));
-        _stems = [.. _model.Parts.Compartments.GroupBy(compartment => compartment.Stem).Select(stem => Watch(stem.Select(member => member.Name)))];
+        _stems =
+        [
+            .. _model.Parts.Compartments.GroupBy(compartment => compartment.Stem).Select(stem => Watch(stem.Select(member => member.Name))),
+        ];
     }
 
     public bool Observe(Segment segment)
@@ -47,35 +50,54 @@ internal sealed class RunWarnings : ISegmentObserver
 
         if (_run.End > 0 && _run.End < _run.Start / 2)
         {
-            warnings.Add(Diagnostic.Warning(
-                Code.RunsBackward,
-                $"The run goes backward, from {When(_run.Start)} to {NumberText.Rounded(_run.End)}.",
-                $"'until' names the end and not the length. To go forward by that much, end at {NumberText.Rounded(_run.Start + _run.End)}."));
+            warnings.Add(
+                Diagnostic.Warning(
+                    Code.RunsBackward,
+                    $"The run goes backward, from {When(_run.Start)} to {NumberText.Rounded(_run.End)}.",
+                    $"'until' names the end and not the length. To go forward by that much, end at {NumberText.Rounded(_run.Start + _run.End)}."
+                )
+            );
         }
 
         warnings.AddRange(PileUps(trajectory.Events));
         if (_run.Options.Step is double step && !new Grid(_run.Start, _run.End, step).IsEven)
         {
-            warnings.Add(Diagnostic.Warning(
-                Code.UnevenStep, $"The run is not a whole number of steps of {NumberText.Rounded(step)}, so the last step is shorter.", "Change --step or --until to avoid it."));
+            warnings.Add(
+                Diagnostic.Warning(
+                    Code.UnevenStep,
+                    $"The run is not a whole number of steps of {NumberText.Rounded(step)}, so the last step is shorter.",
+                    "Change --step or --until to avoid it."
+                )
+            );
         }
 
         if (firstSlide is var (time, argument) && _model.Layout.StateOf(argument) < 0)
         {
-            warnings.Add(Diagnostic.Warning(
-                Code.Sliding,
-                $"From {When(time)} the rates on both sides of a condition hold {Printable.Shortened(_model.Printer.Print(argument))} at its threshold. The run blends the two sides there.",
-                "For a measure that stays on until a lower level is reached, use two events: when I > 100: ... and when I < 50: ..."));
+            warnings.Add(
+                Diagnostic.Warning(
+                    Code.Sliding,
+                    $"From {When(time)} the rates on both sides of a condition hold {Printable.Shortened(_model.Printer.Print(argument))} at its threshold. The run blends the two sides there.",
+                    "For a measure that stays on until a lower level is reached, use two events: when I > 100: ... and when I < 50: ..."
+                )
+            );
         }
 
         warnings.AddRange(_model.Layout.Series.Select(series => Overrun(_run, series)).OfType<Diagnostic>());
         foreach (ModelEvent constraint in _model.Parts.Events.Where(change => change.Complaint is not null))
         {
-            warnings.AddRange(trajectory.Events.Where(occurrence => occurrence.Label == constraint.Label).Take(1).Select(breach => Diagnostic.Warning(
-                Code.BrokenConstraint,
-                $"A constraint of the model is broken at {When(breach.Time)}, {constraint.Label}. {constraint.Complaint}".TrimEnd(),
-                "By the model's own account, the results from then on are not valid.",
-                constraint.Place)));
+            warnings.AddRange(
+                trajectory
+                    .Events.Where(occurrence => occurrence.Label == constraint.Label)
+                    .Take(1)
+                    .Select(breach =>
+                        Diagnostic.Warning(
+                            Code.BrokenConstraint,
+                            $"A constraint of the model is broken at {When(breach.Time)}, {constraint.Label}. {constraint.Complaint}".TrimEnd(),
+                            "By the model's own account, the results from then on are not valid.",
+                            constraint.Place
+                        )
+                    )
+            );
         }
 
         return warnings;
@@ -92,39 +114,56 @@ internal sealed class RunWarnings : ISegmentObserver
         trajectory.Scan(strains);
         foreach (TroughWatch strain in strains)
         {
-            string names = Printable.Shortened(string.Join(" + ", strain.States.Select(state => _model.Parts.Compartments[state].Stem).Distinct()));
+            string names = Printable.Shortened(
+                string.Join(" + ", strain.States.Select(state => _model.Parts.Compartments[state].Stem).Distinct())
+            );
             if (strain.Underflow is double lost && SusceptiblesRecover(trajectory, infection, lost))
             {
                 yield return Diagnostic.Warning(
                     Code.Underflow,
                     $"The infected ({names}) fall below 1e-300 at {When(lost)} and count as zero from there. The exact solution may have a later wave.",
-                    "No real population has it. To keep the infection alive, add a small inflow of imported cases.");
+                    "No real population has it. To keep the infection alive, add a small inflow of imported cases."
+                );
             }
             else if (strain.Rebounds && _model.Values.State.Sum() >= SmallestPopulation)
             {
                 yield return Diagnostic.Warning(
                     Code.Rebound,
                     $"The infected ({names}) fall below one person at {When(strain.Fall!.Value)}, to about {NumberText.Rounded(strain.Lowest, 2)}, and later rebound.",
-                    "In a real population the infection would probably die out there. Later waves need imported cases.");
+                    "In a real population the infection would probably die out there. Later waves need imported cases."
+                );
             }
         }
     }
 
     // Events at ever shorter gaps, like the bounces of a ball, end only because the gaps become too short to see.
-    private IEnumerable<Diagnostic> PileUps(IReadOnlyList<Occurrence> events) => events.Count < 8 ? [] :
-        from same in events.GroupBy(occurrence => occurrence.Label, occurrence => occurrence.Time)
-        let times = same.TakeLast(8).ToArray()
-        where times.Length == 8 && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First()) && times[^1] - times[^2] < (times[1] - times[0]) / 2
-        select Diagnostic.Warning(
-            Code.EndlessEvents,
-            $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
-            "End the run before that time, or add an event that brings the motion to rest.");
+    private IEnumerable<Diagnostic> PileUps(IReadOnlyList<Occurrence> events) =>
+        events.Count < 8
+            ? []
+            : from same in events.GroupBy(occurrence => occurrence.Label, occurrence => occurrence.Time)
+              let times = same.TakeLast(8).ToArray()
+              where
+                  times.Length == 8
+                  && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First())
+                  && times[^1] - times[^2] < (times[1] - times[0]) / 2
+              select Diagnostic.Warning(
+                  Code.EndlessEvents,
+                  $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
+                  "End the run before that time, or add an event that brings the motion to rest."
+              );
 
     private bool SusceptiblesRecover(Trajectory trajectory, Infection infection, double since)
     {
         double[] sizes = new double[2];
-        trajectory.Scan(new Sampler(
-            _run, [Expr.Sum(infection.Susceptible.Select(Expr.Symbol))], 2, row => row == 0 ? since : _run.End, (row, _, values) => sizes[row] = values[0]));
+        trajectory.Scan(
+            new Sampler(
+                _run,
+                [Expr.Sum(infection.Susceptible.Select(Expr.Symbol))],
+                2,
+                row => row == 0 ? since : _run.End,
+                (row, _, values) => sizes[row] = values[0]
+            )
+        );
         return sizes[1] > 1.01 * sizes[0];
     }
 
@@ -133,9 +172,12 @@ internal sealed class RunWarnings : ISegmentObserver
     {
         double[] times = series.Times;
         double last = times[^1] + (series.IsLinear || times.Length < 2 ? 0 : times[^1] - times[^2]);
-        return Math.Min(run.Start, run.End) >= times[0] && Math.Max(run.Start, run.End) <= last ? null : Diagnostic.Warning(
-            Code.BeyondSeries,
-            $"{series.Name} has rows from {Failures.When(run.Model, times[0])} to {NumberText.Rounded(times[^1])} only. Outside them it keeps the nearest row's value.",
-            "Add rows, or shorten the run.");
+        return Math.Min(run.Start, run.End) >= times[0] && Math.Max(run.Start, run.End) <= last
+            ? null
+            : Diagnostic.Warning(
+                Code.BeyondSeries,
+                $"{series.Name} has rows from {Failures.When(run.Model, times[0])} to {NumberText.Rounded(times[^1])} only. Outside them it keeps the nearest row's value.",
+                "Add rows, or shorten the run."
+            );
     }
 }

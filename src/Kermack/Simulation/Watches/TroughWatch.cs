@@ -39,7 +39,12 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
 
         if (_wasAbove && Fall is null && end < 1)
         {
-            Fall = start < 1 ? segment.Start : Bisection.Edge(segment.Start, segment.End, (this, segment), static (context, at) => context.Item1.Sum(context.segment, at) < 1);
+            Fall =
+                start < 1
+                    ? segment.Start
+                    : Bisection.Edge(segment.Start, segment.End, (this, segment), static (context, at) =>
+                        context.Item1.Sum(context.segment, at) < 1
+                    );
         }
 
         (Lowest, _previous, _previousEnd) = (Fall is null ? 1 : Math.Min(Lowest, end), start, end);
@@ -51,11 +56,15 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
     {
         // At the two ends of a whole step the polynomial is its first term or two.
         bool isAtEnd = segment.Terms > 1 && time == segment.Start + segment.Step;
-        ReadOnlySpan<double> start = segment.Row(0), rise = segment.Row(isAtEnd ? 1 : 0);
+        ReadOnlySpan<double> start = segment.Row(0),
+            rise = segment.Row(isAtEnd ? 1 : 0);
         double sum = 0;
         foreach (int state in states)
         {
-            sum += isAtEnd ? start[state] + rise[state] : time == segment.Start ? start[state] : segment.Value(time, state);
+            sum +=
+                isAtEnd ? start[state] + rise[state]
+                : time == segment.Start ? start[state]
+                : segment.Value(time, state);
         }
 
         return sum;

@@ -58,7 +58,8 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
             }
 
             int left = budget;
-            uint held = _kernel(ref _state[0], ref _parameters[0], ref _random, _busy, ref left), due = 0;
+            uint held = _kernel(ref _state[0], ref _parameters[0], ref _random, _busy, ref left),
+                due = 0;
             for (int lane = 0; lane < _runs.Length && left < budget; lane++)
             {
                 due |= ((_runs[lane].Jumps += budget - left) & (BetweenChecks - 1)) == 0 ? 1u << lane : 0;

@@ -11,28 +11,38 @@ namespace Kermack.Stochastic.Direct;
 internal sealed partial class JumpEmitter<T, TLanes>
 {
     private static bool IsMask(Instruction instruction) =>
-        instruction is { Opcode: Opcode.Unary or Opcode.Binary, Function: Op.Less or Op.LessOrEqual or Op.Equal or Op.And or Op.Or or Op.Not };
+        instruction
+            is { Opcode: Opcode.Unary or Opcode.Binary, Function: Op.Less or Op.LessOrEqual or Op.Equal or Op.And or Op.Or or Op.Not };
 
     // The runtime's own intrinsic where it does the same, since the JIT gives up inlining in a large method.
     private static MethodInfo Operation(string name)
     {
-        Type? helpers = Lanes.Count<T>() switch { 2 => typeof(Vector128), 4 => typeof(Vector256), 8 => typeof(Vector512), _ => null };
-        MethodInfo? Operator(string word) => typeof(T).GetMethod("op_" + word, [typeof(T), typeof(T)]);
-        MethodInfo Generic(string method) => helpers.GetMethods().First(each => each.Name == method && each.IsGenericMethod).MakeGenericMethod(typeof(double));
-
-        MethodInfo? intrinsic = helpers is null ? null : name switch
+        Type? helpers = Lanes.Count<T>() switch
         {
-            nameof(TLanes.Add) => Operator("Addition"),
-            nameof(TLanes.Subtract) => Operator("Subtraction"),
-            nameof(TLanes.Multiply) => Operator(name),
-            nameof(TLanes.Divide) => Operator("Division"),
-            nameof(TLanes.And) or nameof(TLanes.Or) => Operator("Bitwise" + name),
-            nameof(TLanes.Min) or nameof(TLanes.Max) when Sse2.IsSupported => Generic(name + "Native"),
-            nameof(TLanes.Less) => Generic(nameof(Vector128.LessThan)),
-            nameof(TLanes.Blend) => Generic(nameof(Vector128.ConditionalSelect)),
-            nameof(TLanes.Broadcast) => helpers.GetMethod(nameof(Vector128.Create), 0, [typeof(double)]),
+            2 => typeof(Vector128),
+            4 => typeof(Vector256),
+            8 => typeof(Vector512),
             _ => null,
         };
+        MethodInfo? Operator(string word) => typeof(T).GetMethod("op_" + word, [typeof(T), typeof(T)]);
+        MethodInfo Generic(string method) =>
+            helpers.GetMethods().First(each => each.Name == method && each.IsGenericMethod).MakeGenericMethod(typeof(double));
+
+        MethodInfo? intrinsic = helpers is null
+            ? null
+            : name switch
+            {
+                nameof(TLanes.Add) => Operator("Addition"),
+                nameof(TLanes.Subtract) => Operator("Subtraction"),
+                nameof(TLanes.Multiply) => Operator(name),
+                nameof(TLanes.Divide) => Operator("Division"),
+                nameof(TLanes.And) or nameof(TLanes.Or) => Operator("Bitwise" + name),
+                nameof(TLanes.Min) or nameof(TLanes.Max) when Sse2.IsSupported => Generic(name + "Native"),
+                nameof(TLanes.Less) => Generic(nameof(Vector128.LessThan)),
+                nameof(TLanes.Blend) => Generic(nameof(Vector128.ConditionalSelect)),
+                nameof(TLanes.Broadcast) => helpers.GetMethod(nameof(Vector128.Create), 0, [typeof(double)]),
+                _ => null,
+            };
         return intrinsic ?? typeof(TLanes).GetMethod(name)!;
     }
 
@@ -116,7 +126,10 @@ internal sealed partial class JumpEmitter<T, TLanes>
             default:
                 Number(operands);
                 _il.Emit(OpCodes.Ldc_I4, (int)next.Function);
-                _il.Emit(OpCodes.Call, typeof(Lanes).GetMethod(operands.Length == 1 ? nameof(Lanes.Unary) : nameof(Lanes.Binary))!.MakeGenericMethod(typeof(T)));
+                _il.Emit(
+                    OpCodes.Call,
+                    typeof(Lanes).GetMethod(operands.Length == 1 ? nameof(Lanes.Unary) : nameof(Lanes.Binary))!.MakeGenericMethod(typeof(T))
+                );
                 break;
         }
     }

@@ -21,7 +21,11 @@ internal sealed partial class JumpEmitter<T, TLanes>
     where T : unmanaged
     where TLanes : struct, ILanes<T>
 {
-    private const byte StateArgument = 1, ParametersArgument = 2, RandomArgument = 3, BusyArgument = 4, BudgetArgument = 5;
+    private const byte StateArgument = 1,
+        ParametersArgument = 2,
+        RandomArgument = 3,
+        BusyArgument = 4,
+        BudgetArgument = 5;
 
     private static readonly Type Streams = typeof(RandomLanes<T, TLanes>);
 
@@ -35,20 +39,33 @@ internal sealed partial class JumpEmitter<T, TLanes>
     private readonly Dictionary<int, LocalBuilder> _carried = [];
 
     private JumpEmitter(JumpLoop loop, ILGenerator il) =>
-        (_loop, _code, _il, _values, _usesLeft) = (loop, loop.Tape.Code, il, new LocalBuilder[loop.Tape.Code.Length], new int[loop.Tape.Code.Length]);
+        (_loop, _code, _il, _values, _usesLeft) = (
+            loop,
+            loop.Tape.Code,
+            il,
+            new LocalBuilder[loop.Tape.Code.Length],
+            new int[loop.Tape.Code.Length]
+        );
 
     public static JumpKernel<T, TLanes> Compile(JumpLoop loop)
     {
         Type lanes = typeof(T).MakeByRefType();
         Type[] arguments = [typeof(object), lanes, lanes, Streams.MakeByRefType(), typeof(uint), typeof(int).MakeByRefType()];
-        var method = new DynamicMethod("Jumps", typeof(uint), arguments, typeof(JumpLoop).Module, skipVisibility: true) { InitLocals = false };
+        var method = new DynamicMethod("Jumps", typeof(uint), arguments, typeof(JumpLoop).Module, skipVisibility: true)
+        {
+            InitLocals = false,
+        };
         new JumpEmitter<T, TLanes>(loop, method.GetILGenerator()).EmitBody();
         return method.CreateDelegate<JumpKernel<T, TLanes>>(loop);
     }
 
     private void EmitBody()
     {
-        (LocalBuilder random, LocalBuilder budget, LocalBuilder held) = (Fetch(RandomArgument, Streams), Fetch(BudgetArgument, typeof(int)), _il.DeclareLocal(typeof(uint)));
+        (LocalBuilder random, LocalBuilder budget, LocalBuilder held) = (
+            Fetch(RandomArgument, Streams),
+            Fetch(BudgetArgument, typeof(int)),
+            _il.DeclareLocal(typeof(uint))
+        );
         foreach (int slot in (int[])[.. _loop.Written, _loop.WaitSlot, _loop.PickSlot])
         {
             _carried[slot] = Fetch(StateArgument, typeof(T), slot);
@@ -135,7 +152,9 @@ internal sealed partial class JumpEmitter<T, TLanes>
         bool[] varies = new bool[_code.Length];
         for (int at = 0; at < _code.Length; at++)
         {
-            varies[at] = _code[at].Opcode == Opcode.Time || (_code[at].Opcode == Opcode.State && _carried.ContainsKey(_code[at].A))
+            varies[at] =
+                _code[at].Opcode == Opcode.Time
+                || (_code[at].Opcode == Opcode.State && _carried.ContainsKey(_code[at].A))
                 || Array.Exists(_loop.Tape.Operands(_code[at]), operand => varies[operand]);
         }
 

@@ -17,30 +17,38 @@ internal sealed class JumpLoop
         (TimeSlot, WaitSlot, PickSlot, LimitSlot) = (process.Size, process.Size + 1, process.Size + 2, process.Size + 3);
         (UnsoundSlot, AlarmSlot, Size) = (process.Size + 4, process.Size + 5, process.Size + 6);
         int[] jumping = [.. process.Reactions.SelectMany(reaction => reaction.Changes.Select(change => change.Slot)).Distinct()];
-        Expr[] rates = WithoutSlowDivision(process, jumping), sums = new Expr[rates.Length];
+        Expr[] rates = WithoutSlowDivision(process, jumping),
+            sums = new Expr[rates.Length];
         (Expr total, Expr? lowest) = (Expr.Zero, null);
         for (int i = 0; i < rates.Length; i++)
         {
             (sums[i], lowest) = (total += rates[i], lowest is null ? rates[i] : Expr.Apply(Op.Min, lowest, rates[i]));
         }
 
-        Expr next = Expr.Time + (Inputs.State(WaitSlot) / Expr.Apply(Op.Max, total, Expr.Zero)), pick = Inputs.State(PickSlot) * total;
+        Expr next = Expr.Time + (Inputs.State(WaitSlot) / Expr.Apply(Op.Max, total, Expr.Zero)),
+            pick = Inputs.State(PickSlot) * total;
         Expr isSound = Expr.Apply(
             Op.And,
             Expr.Apply(Op.LessOrEqual, Expr.Number(JumpProcess.LowestRate), lowest ?? total),
-            Expr.Apply(Op.Less, total, Expr.Number(JumpProcess.HighestRate)));
+            Expr.Apply(Op.Less, total, Expr.Number(JumpProcess.HighestRate))
+        );
         Expr mayJump = Expr.Apply(Op.And, isSound, Expr.Apply(Op.LessOrEqual, next, Inputs.State(LimitSlot)));
         Expr until = Inputs.State(process.UntilSlot);
 
         Reported = [process.UntilSlot, UnsoundSlot, AlarmSlot];
         Written = [TimeSlot, .. jumping, .. process.Accumulators.Select(each => each.Slot)];
-        Tape = TapeBuilder.Build(process.Layout, [
-            process.Alarm.IsZero ? mayJump : Expr.Apply(Op.And, mayJump, Expr.Apply(Op.Not, process.Alarm)),
-            next, Expr.Apply(Op.Not, isSound), process.Alarm,
-            next,
-            .. jumping.Select(slot => Inputs.State(slot) + Picked(process.Reactions, slot, pick, sums)),
-            .. process.Accumulators.Select(each => each.Update.Replace(node => node == until ? next : null)),
-        ]);
+        Tape = TapeBuilder.Build(
+            process.Layout,
+            [
+                process.Alarm.IsZero ? mayJump : Expr.Apply(Op.And, mayJump, Expr.Apply(Op.Not, process.Alarm)),
+                next,
+                Expr.Apply(Op.Not, isSound),
+                process.Alarm,
+                next,
+                .. jumping.Select(slot => Inputs.State(slot) + Picked(process.Reactions, slot, pick, sums)),
+                .. process.Accumulators.Select(each => each.Update.Replace(node => node == until ? next : null)),
+            ]
+        );
     }
 
     /// <summary>Its outputs are whether the jump may be made, then the values of <see cref="Reported"/>, then those of <see cref="Written"/>.</summary>
@@ -70,7 +78,9 @@ internal sealed class JumpLoop
     public int Size { get; }
 
     /// <summary>It goes by the model alone, so that the method, and with it the path of a seed, does not depend on what is measured.</summary>
-    public static bool Suits(JumpProcess process) => !process.RatesDrift && 5 * process.Reactions.Length <= LargestTape
+    public static bool Suits(JumpProcess process) =>
+        !process.RatesDrift
+        && 5 * process.Reactions.Length <= LargestTape
         && TapeBuilder.Build(process.Layout, process.RateExprs).Size + (5 * process.Reactions.Length) <= LargestTape;
 
     // What the first reaction whose running sum passes the pick adds to an entry. Neighbours that add the same need no test between them.
@@ -90,12 +100,22 @@ internal sealed class JumpLoop
     // changes, such as a closed population's N, is worked out before the loop.
     private static Expr[] WithoutSlowDivision(JumpProcess process, int[] jumping)
     {
-        var jumps = new ExprFold<bool>((node, jumps) => node.Op == Op.Symbol
-            ? jumping.Contains(Inputs.Find(node) is { Opcode: Opcode.State } input ? input.A : process.Layout.StateOf(node))
-            : Array.Exists(node.Args, arg => jumps[arg]));
-        var quick = new ExprFold<Expr>((node, quick) => node is { Op: Op.Divide or Op.Share, Args: [var above, var below] } && !jumps[below]
-            ? Expr.Apply(Op.Product, quick[above], node.Op == Op.Divide ? Expr.One / below : Expr.If(below, Expr.One / below, Expr.Number(double.MaxValue)))
-            : node.MapArgs(quick));
+        var jumps = new ExprFold<bool>(
+            (node, jumps) =>
+                node.Op == Op.Symbol
+                    ? jumping.Contains(Inputs.Find(node) is { Opcode: Opcode.State } input ? input.A : process.Layout.StateOf(node))
+                    : Array.Exists(node.Args, arg => jumps[arg])
+        );
+        var quick = new ExprFold<Expr>(
+            (node, quick) =>
+                node is { Op: Op.Divide or Op.Share, Args: [var above, var below] } && !jumps[below]
+                    ? Expr.Apply(
+                        Op.Product,
+                        quick[above],
+                        node.Op == Op.Divide ? Expr.One / below : Expr.If(below, Expr.One / below, Expr.Number(double.MaxValue))
+                    )
+                    : node.MapArgs(quick)
+        );
         return Array.ConvertAll(process.RateExprs, rate => quick[rate]);
     }
 }

@@ -32,11 +32,16 @@ internal sealed class LeapMethod : SerialSimulator
     public LeapMethod(Realisation run, double? step)
         : base(run)
     {
-        (_kernel, _changes, _step) = (run.Process.Rates.CreateKernel(), Array.ConvertAll(run.Process.Reactions, reaction => reaction.Changes), step);
+        (_kernel, _changes, _step) = (
+            run.Process.Rates.CreateKernel(),
+            Array.ConvertAll(run.Process.Reactions, reaction => reaction.Changes),
+            step
+        );
         _rates = new double[((_changes.Length / Vector<double>.Count) + 1) * Vector<double>.Count];
         (_draws, _remaining) = (new (int, double)[_changes.Length], new double[_changes.Length]);
-        ILookup<int, int> bySource = Enumerable.Range(0, _changes.Length).ToLookup(reaction =>
-            Array.FindAll(_changes[reaction], IsLoss) is [{ Amount: -1 } only] ? only.Slot : -1);
+        ILookup<int, int> bySource = Enumerable
+            .Range(0, _changes.Length)
+            .ToLookup(reaction => Array.FindAll(_changes[reaction], IsLoss) is [{ Amount: -1 } only] ? only.Slot : -1);
         IGrouping<int, int>[] groups = [.. bySource.Where(exits => exits.Key >= 0)];
         int end = 0;
         _exits = [.. groups.SelectMany(exits => exits)];
@@ -84,7 +89,8 @@ internal sealed class LeapMethod : SerialSimulator
     }
 
     // Twenty-four steps of 1/24 must end on the day, where the state is read, and not just after it.
-    private static double Tidy(double time) => Math.Round(time * 1e6) / 1e6 is var round && Math.Abs(round - time) <= 1e-15 * Math.Abs(time) ? round : time;
+    private static double Tidy(double time) =>
+        Math.Round(time * 1e6) / 1e6 is var round && Math.Abs(round - time) <= 1e-15 * Math.Abs(time) ? round : time;
 
     private bool IsLoss(Change change) => change.Amount < 0 && change.Slot < Run.Process.Layout.Compartments.Length;
 
@@ -107,7 +113,8 @@ internal sealed class LeapMethod : SerialSimulator
         Vector<long> isUsable = Vector<long>.AllBitsSet;
         foreach (ref Vector<double> rates in MemoryMarshal.Cast<double, Vector<double>>(_rates.AsSpan()))
         {
-            isUsable &= Vector.GreaterThanOrEqual(rates, new Vector<double>(JumpProcess.LowestRate))
+            isUsable &=
+                Vector.GreaterThanOrEqual(rates, new Vector<double>(JumpProcess.LowestRate))
                 & Vector.LessThan(rates, new Vector<double>(JumpProcess.HighestRate));
             if (isUsable != Vector<long>.AllBitsSet)
             {
@@ -128,10 +135,12 @@ internal sealed class LeapMethod : SerialSimulator
         ref RandomStream random = ref Run.Random;
         (double[] state, double[] rates, double[] remaining, int[] exits) = (Run.State, _rates, _remaining, _exits);
         (int Reaction, double Times)[] draws = _draws;
-        int first = 0, drawn = 0;
+        int first = 0,
+            drawn = 0;
         foreach ((int slot, int end) in _sources)
         {
-            double count = state[slot], total = 0;
+            double count = state[slot],
+                total = 0;
             for (int i = end - 1; i >= first; i--)
             {
                 remaining[i] = total += rates[exits[i]];

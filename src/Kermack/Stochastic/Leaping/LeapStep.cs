@@ -20,7 +20,8 @@ internal static class LeapStep
     /// </summary>
     public static double Default(Model model, double end)
     {
-        double span = end - model.Start, step = Math.Clamp(ChancePerStep / FastestRate(model, end), span / MostSteps, span / FewestSteps);
+        double span = end - model.Start,
+            step = Math.Clamp(ChancePerStep / FastestRate(model, end), span / MostSteps, span / FewestSteps);
         if (!(step > 0))
         {
             return 1;
@@ -43,11 +44,17 @@ internal static class LeapStep
         {
             foreach (double[] state in (double[][])[start, even])
             {
-                ExprFold<double> value = Moment.Evaluator(model, model.Start + ((end - model.Start) * probe / TimesProbed), state, model.Values.Parameters);
+                ExprFold<double> value = Moment.Evaluator(
+                    model,
+                    model.Start + ((end - model.Start) * probe / TimesProbed),
+                    state,
+                    model.Values.Parameters
+                );
                 foreach (Modeling.Flow flow in model.Flows)
                 {
                     // Births count where they are in proportion to those who are there, so only in the even state.
-                    string? owner = flow.From ?? (state == even && model.Layout.Dependences()[flow.Rate] == Modeling.Dependence.State ? flow.To : null);
+                    string? owner = flow.From
+                        ?? (state == even && model.Layout.Dependences()[flow.Rate] == Modeling.Dependence.State ? flow.To : null);
                     double rate = owner is null ? 0 : value[flow.Rate] / state[model.Layout[owner].Index];
                     fastest = double.IsFinite(rate) ? Math.Max(fastest, rate) : fastest;
                 }
@@ -58,17 +65,20 @@ internal static class LeapStep
     }
 
     /// <summary>A warning where a step is long enough to bias the results plainly.</summary>
-    public static Diagnostic? Doubt(Model model, double end, double step) => FastestRate(model, end) is var rate && rate * step > 0.2 + 1e-9
-        ? Diagnostic.Warning(
-            Code.LongLeap,
-            $"A leap of {NumberText.Rounded(step)} is long beside the fastest rate, {NumberText.Rounded(rate, 2)} per individual. "
-                + "Nobody moves twice in a leap, so stages last too long and outbreaks may be biased.",
-            $"Compare with --step {NumberText.Rounded(ChancePerStep / rate, 1)}, or with --stochastic exact.")
+    public static Diagnostic? Doubt(Model model, double end, double step) =>
+        FastestRate(model, end) is var rate && rate * step > 0.2 + 1e-9
+            ? Diagnostic.Warning(
+                Code.LongLeap,
+                $"A leap of {NumberText.Rounded(step)} is long beside the fastest rate, {NumberText.Rounded(rate, 2)} per individual. "
+                    + "Nobody moves twice in a leap, so stages last too long and outbreaks may be biased.",
+                $"Compare with --step {NumberText.Rounded(ChancePerStep / rate, 1)}, or with --stochastic exact."
+            )
         : MissesForcing(model, end, step)
-        ? Diagnostic.Warning(
-            Code.LongLeap,
-            $"A rate changes with time too quickly for a leap of {NumberText.Rounded(step)}, which reads it only in the middle.",
-            $"Compare with --step {NumberText.Rounded(step / 10)}, or with --stochastic exact.")
+            ? Diagnostic.Warning(
+                Code.LongLeap,
+                $"A rate changes with time too quickly for a leap of {NumberText.Rounded(step)}, which reads it only in the middle.",
+                $"Compare with --step {NumberText.Rounded(step / 10)}, or with --stochastic exact."
+            )
         : null;
 
     // Whether, for some smooth function of time in the rates, the middles of the leaps miss the leaps' means by 2% in all.
@@ -83,8 +93,11 @@ internal static class LeapStep
 
         Kernel<double> kernel = new Routine(model.Layout, forcings, isHot: true).CreateKernel();
         int half = (int)Math.Clamp(100_000 / steps, 1, 100);
-        double[] parameters = [.. model.Values.Parameters, 0], values = new double[forcings.Length];
-        double[] miss = [.. values], missed = [.. values], size = [.. values];
+        double[] parameters = [.. model.Values.Parameters, 0],
+            values = new double[forcings.Length];
+        double[] miss = [.. values],
+            missed = [.. values],
+            size = [.. values];
         for (int leap = 0; leap < steps; leap++)
         {
             for (int point = -half; point <= half; point++)
@@ -115,10 +128,19 @@ internal static class LeapStep
             return [];
         }
 
-        var isSmooth = new ExprFold<bool>((node, smooth) => node.Op == Op.Symbol
-            ? model.Layout[node.Name].Role == Modeling.Role.Parameter
-            : node.Op is Op.Number or Op.Time or (>= Op.Sum and <= Op.Tanh) && Array.TrueForAll(node.Args, arg => smooth[arg]));
-        return [.. model.Layout.Inliner()[Expr.Sum(model.Flows.Select(flow => flow.Rate))].Nodes(node => !isSmooth[node])
-            .Where(node => isSmooth[node] && node.Uses(Op.Time)).Take(MostForcingsChecked)];
+        var isSmooth = new ExprFold<bool>(
+            (node, smooth) =>
+                node.Op == Op.Symbol
+                    ? model.Layout[node.Name].Role == Modeling.Role.Parameter
+                    : node.Op is Op.Number or Op.Time or (>= Op.Sum and <= Op.Tanh) && Array.TrueForAll(node.Args, arg => smooth[arg])
+        );
+        return
+        [
+            .. model
+                .Layout.Inliner()[Expr.Sum(model.Flows.Select(flow => flow.Rate))]
+                .Nodes(node => !isSmooth[node])
+                .Where(node => isSmooth[node] && node.Uses(Op.Time))
+                .Take(MostForcingsChecked),
+        ];
     }
 }

@@ -27,7 +27,12 @@ internal sealed class RateBounds
     public RateBounds(RateGraph graph, Realisation run)
     {
         (_graph, _run, _code, Weights) = (graph, run, graph.Tape.Code, new SumTree(graph.Tape.Outputs.Length));
-        (_bounds, _values, _valuedAt, _isStale) = (new Interval[_code.Length], new double[_code.Length], new long[_code.Length], new bool[_code.Length]);
+        (_bounds, _values, _valuedAt, _isStale) = (
+            new Interval[_code.Length],
+            new double[_code.Length],
+            new long[_code.Length],
+            new bool[_code.Length]
+        );
         _staleByDepth = [.. Enumerable.Range(0, graph.Depths.DefaultIfEmpty().Max() + 1).Select(_ => new List<int>())];
     }
 
@@ -106,7 +111,8 @@ internal sealed class RateBounds
                 if (_code[node].Opcode == Opcode.Dot && double.IsFinite(now.High - now.Low))
                 {
                     (double below, double above) = (0.5 * Slack * Math.Abs(now.Low), 0.5 * Slack * Math.Abs(now.High));
-                    bool stillServes = old.Low <= now.Low && now.High <= old.High && now.Low - old.Low <= 3 * below && old.High - now.High <= 3 * above;
+                    bool stillServes =
+                        old.Low <= now.Low && now.High <= old.High && now.Low - old.Low <= 3 * below && old.High - now.High <= 3 * above;
                     now = stillServes ? old : new Interval(now.Low - below, now.High + above);
                 }
 
@@ -163,13 +169,16 @@ internal sealed class RateBounds
             case Opcode.Parameter:
                 return Interval.Point(_run.Parameters[next.A]);
             case Opcode.State:
-                double count = _run.State[next.A], room = _graph.Moves[next.A] ? Math.Floor((Slack * Math.Abs(count)) + 0.5) : 0;
+                double count = _run.State[next.A],
+                    room = _graph.Moves[next.A] ? Math.Floor((Slack * Math.Abs(count)) + 0.5) : 0;
                 return new Interval(count - room, count + room);
             case Opcode.Add:
                 return new Interval(bounds[next.A].Low + bounds[next.B].Low, bounds[next.A].High + bounds[next.B].High);
             case Opcode.Multiply when bounds[next.A].Low >= 0 && bounds[next.B].Low >= 0:
                 return new Interval(bounds[next.A].Low * bounds[next.B].Low, bounds[next.A].High * bounds[next.B].High);
-            case Opcode.Divide or Opcode.Binary when (next.Opcode == Opcode.Divide || next.Function == Op.Share) && bounds[next.A].Low >= 0 && bounds[next.B].Low > 0:
+            case Opcode.Divide
+            or Opcode.Binary
+                when (next.Opcode == Opcode.Divide || next.Function == Op.Share) && bounds[next.A].Low >= 0 && bounds[next.B].Low > 0:
                 return new Interval(bounds[next.A].Low / bounds[next.B].High, bounds[next.A].High / bounds[next.B].Low);
             case Opcode.Dot:
                 (double low, double high, bool isPositive) = (0, 0, true);
@@ -188,7 +197,10 @@ internal sealed class RateBounds
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Value(int node) => _bounds[node].Low == _bounds[node].High ? _bounds[node].Low : _valuedAt[node] == _evaluation ? _values[node] : Evaluate(node);
+    private double Value(int node) =>
+        _bounds[node].Low == _bounds[node].High ? _bounds[node].Low
+        : _valuedAt[node] == _evaluation ? _values[node]
+        : Evaluate(node);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Evaluate(int node)

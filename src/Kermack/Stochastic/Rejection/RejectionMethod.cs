@@ -19,8 +19,10 @@ internal sealed class RejectionMethod : SerialSimulator
 
     // About as many rejections as cost the same as a renewal of all bounds.
     private readonly int _renewal;
-    private double _width, _windowEnd;
-    private Score _inWindow, _withSlack;
+    private double _width,
+        _windowEnd;
+    private Score _inWindow,
+        _withSlack;
 
     public RejectionMethod(RateGraph graph, Realisation run)
         : base(run)
@@ -168,6 +170,7 @@ internal sealed class RejectionMethod : SerialSimulator
 
     private struct Score
     {
-        public long Accepted, Rejected;
+        public long Accepted,
+            Rejected;
     }
 }

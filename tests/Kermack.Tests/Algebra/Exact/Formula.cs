@@ -36,7 +36,13 @@ internal static partial class Formula
         {
             tokens.Dequeue();
             Expr next = part(tokens);
-            result = sign switch { '+' => result + next, '-' => result - next, '*' => result * next, _ => result / next };
+            result = sign switch
+            {
+                '+' => result + next,
+                '-' => result - next,
+                '*' => result * next,
+                _ => result / next,
+            };
         }
 
         return result;
@@ -50,9 +56,11 @@ internal static partial class Formula
             return -Power(tokens);
         }
 
-        Expr atom = token == "(" ? Sum(tokens)
+        Expr atom =
+            token == "(" ? Sum(tokens)
             : Functions.Find(token) is { } op ? Expr.Apply(op, Power(tokens))
-            : char.IsDigit(token[0]) ? Expr.Number(double.Parse(token, CultureInfo.InvariantCulture)) : Expr.Symbol(token);
+            : char.IsDigit(token[0]) ? Expr.Number(double.Parse(token, CultureInfo.InvariantCulture))
+            : Expr.Symbol(token);
         _ = token == "(" ? tokens.Dequeue() : "";
         return tokens.Peek() == "^" && tokens.Dequeue() == "^" ? Expr.Power(atom, Power(tokens)) : atom;
     }

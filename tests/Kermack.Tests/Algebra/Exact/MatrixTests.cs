@@ -18,7 +18,8 @@ public class MatrixTests
     [InlineData(
         "0, a, b; 0, 0, 0; 0, 0, 0",
         "r + mu, 0, 0; -c*r, g + mu, 0; -(1 - c)*r, 0, gamma + mu",
-        "r*(a*c/(g + mu) + b*(1 - c)/(gamma + mu))/(r + mu)")]
+        "r*(a*c/(g + mu) + b*(1 - c)/(gamma + mu))/(r + mu)"
+    )]
     [InlineData("a, b; b, a", "1, 0; 0, 1", "a + b")]
     [InlineData("0, a, 0; 0, 0, b; c, 0, 0", "1, 0, 0; 0, 1, 0; 0, 0, 1", "(a*b*c)^(1/3)")]
     [InlineData("0, a, b; c, 0, 0; d, 0, 0", "1, 0, 0; 0, 1, 0; 0, 0, 1", "sqrt(a*c + b*d)")]
@@ -65,14 +66,50 @@ public class MatrixTests
     [Fact]
     public void Orders_blocks_by_what_they_use()
     {
-        int[][] uses = [[1], [2], [0, 3], [4], [3], [0]];
-        Assert.Equal([[3, 4], [0, 1, 2], [5]], Matrices.Blocks(6, (i, j) => uses[i].Contains(j)));
+        int[][] uses =
+        [
+            [1],
+            [2],
+            [0, 3],
+            [4],
+            [3],
+            [0],
+        ];
+        Assert.Equal(
+            [
+                [3, 4],
+                [0, 1, 2],
+                [5],
+            ],
+            Matrices.Blocks(6, (i, j) => uses[i].Contains(j))
+        );
     }
 
     [Fact]
     public void The_integer_kernel_spans_the_whole_lattice()
     {
-        Assert.Equal<BigInteger[]>([[1, 2, -2], [0, 4, -3]], Lattices.Kernel([[2, 3, 4]], 3));
-        Assert.Equal<BigInteger[]>([[1, 1], [0, 2]], Lattices.HermiteForm([[-3, 1], [2, 0], [5, 1]]));
+        Assert.Equal<BigInteger[]>(
+            [
+                [1, 2, -2],
+                [0, 4, -3],
+            ],
+            Lattices.Kernel(
+                [
+                    [2, 3, 4],
+                ],
+                3
+            )
+        );
+        Assert.Equal<BigInteger[]>(
+            [
+                [1, 1],
+                [0, 2],
+            ],
+            Lattices.HermiteForm([
+                [-3, 1],
+                [2, 0],
+                [5, 1],
+            ])
+        );
     }
 }

@@ -73,29 +73,44 @@ public class SymbolicTests
 
     [Fact]
     public void A_simplified_expression_keeps_its_value() => Gen.Int.ForAll(300, seed =>
-    {
-        Expr given = RandomExpr(new(seed), 4);
-        const string Point = "a=0.731 b=1.377 c=2.113 g=0.419";
-        double wanted = given.At(Point);
-        if (given.Nodes().All(node => Math.Abs(node.At(Point)) < 1e6 && (node.Op != Op.Divide || Math.Abs(node.Args[1].At(Point)) > 1e-6)))
         {
-            Assert.Equal(wanted, Algebra.Simplify(given)!.At(Point), 1e-7 * (1 + Math.Abs(wanted)));
-        }
-    });
+            Expr given = RandomExpr(new(seed), 4);
+            const string Point = "a=0.731 b=1.377 c=2.113 g=0.419";
+            double wanted = given.At(Point);
+            if (
+                given
+                    .Nodes()
+                    .All(node => Math.Abs(node.At(Point)) < 1e6 && (node.Op != Op.Divide || Math.Abs(node.Args[1].At(Point)) > 1e-6))
+            )
+            {
+                Assert.Equal(wanted, Algebra.Simplify(given)!.At(Point), 1e-7 * (1 + Math.Abs(wanted)));
+            }
+        });
 
     [Fact]
     public void The_gcd_divides_both_and_holds_a_planted_factor() => Gen.Int.ForAll(60, seed =>
-    {
-        Random random = new(seed);
-        Ring ring = new(new(20_000_000, default));
-        int names = random.Next(2) == 0 ? 3 : 15;
-        Polynomial Next() => ring.Read(Expr.Sum(Enumerable.Range(0, 4).Select(_ =>
-            Formula.Of($"{random.Next(1, 9)}*x{random.Next(names)}*x{random.Next(names)} - x{random.Next(names)}")))).Top;
-        Polynomial planted = Next(), a = planted * Next(), b = planted * Next(), gcd = a.Gcd(b);
-        Assert.Equal(a, gcd * (a / gcd));
-        Assert.NotNull(gcd.Over(planted));
-        Assert.True((a / gcd).Gcd(b / gcd).IsOne);
-    });
+        {
+            Random random = new(seed);
+            Ring ring = new(new(20_000_000, default));
+            int names = random.Next(2) == 0 ? 3 : 15;
+            Polynomial Next() =>
+                ring.Read(
+                    Expr.Sum(
+                        Enumerable
+                            .Range(0, 4)
+                            .Select(_ =>
+                                Formula.Of($"{random.Next(1, 9)}*x{random.Next(names)}*x{random.Next(names)} - x{random.Next(names)}")
+                            )
+                    )
+                ).Top;
+            Polynomial planted = Next(),
+                a = planted * Next(),
+                b = planted * Next(),
+                gcd = a.Gcd(b);
+            Assert.Equal(a, gcd * (a / gcd));
+            Assert.NotNull(gcd.Over(planted));
+            Assert.True((a / gcd).Gcd(b / gcd).IsOne);
+        });
 
     [Fact]
     public void A_double_survives_being_made_exact() =>
@@ -108,7 +123,14 @@ public class SymbolicTests
             return Formula.List("a, b, c, g, 1, 2, 0.3, exp(a)")[random.Next(8)];
         }
 
-        Expr left = RandomExpr(random, depth - 1), right = RandomExpr(random, random.Next(depth));
-        return random.Next(4) switch { 0 => left + right, 1 => left - right, 2 => left * right, _ => left / right };
+        Expr left = RandomExpr(random, depth - 1),
+            right = RandomExpr(random, random.Next(depth));
+        return random.Next(4) switch
+        {
+            0 => left + right,
+            1 => left - right,
+            2 => left * right,
+            _ => left / right,
+        };
     }
 }

@@ -40,8 +40,11 @@ public class SolverTests
     }
 
     [Fact]
-    public void Leaves_a_cubic_as_a_residual() => Assert.Equal(
-        "x^3 + a*x - b", Formula.Text(Assert.Single(Algebra.SolveEquations(Formula.List("x^3 + a*x - b"), ["x"]).Branches).Residuals));
+    public void Leaves_a_cubic_as_a_residual() =>
+        Assert.Equal(
+            "x^3 + a*x - b",
+            Formula.Text(Assert.Single(Algebra.SolveEquations(Formula.List("x^3 + a*x - b"), ["x"]).Branches).Residuals)
+        );
 
     [Fact]
     public void Says_that_it_cannot_solve_what_is_not_rational()
@@ -63,13 +66,16 @@ public class SolverTests
         {
             Assert.Contains(tracked.Roots, other => FaceSearch.Same(root, other));
             Assert.All(system.WithNumbers, equation =>
-                Assert.Equal(0, equation.Evaluate(name => root[Array.IndexOf(system.Unknowns, name.Name)]), 1e-13 * (1 + root.Max())));
+                Assert.Equal(0, equation.Evaluate(name => root[Array.IndexOf(system.Unknowns, name.Name)]), 1e-13 * (1 + root.Max()))
+            );
         }
 
         SymbolicSolution formulas = Algebra.SolveEquations(system.Equations, system.Unknowns);
         List<double[]> points =
         [
-            .. formulas.Branches.SelectMany(branch => branch.Points()).Select(point => Array.ConvertAll(point, x => x.At(system.Values)))
+            .. formulas
+                .Branches.SelectMany(branch => branch.Points())
+                .Select(point => Array.ConvertAll(point, x => x.At(system.Values)))
                 .Where(point => point.All(x => x >= 0)),
         ];
         Assert.All(points, point => Assert.Contains(exact.Roots, root => FaceSearch.Same(root, point)));
@@ -132,25 +138,26 @@ public class SolverTests
     // Mixing the equations (u - p)(u - q) = 0 in sheared and scaled coordinates hides their 2^n known roots.
     [Fact]
     public void Planted_roots_are_all_found() => Gen.Int.ForAll(8, seed =>
-    {
-        Random random = new(seed);
-        int n = random.Next(2, 5);
-        string[] names = [.. Enumerable.Range(0, n).Select(i => $"x{i}")];
-        double[] scales = [.. names.Select(_ => Math.Pow(10, random.Next(-4, 8)))];
-        int[][] planted = [.. names.Select(_ => new[] { random.Next(0, 4), random.Next(4, 9) })];
-        Expr Unit(int i) => i < 0 ? Expr.Zero : Expr.Symbol(names[i]) / Expr.Number(scales[i]);
-        Expr[] plain = [.. planted.Select((pair, i) => Expr.Product(pair.Select(p => Unit(i) - Unit(i - 1) - Expr.Number(p))))];
-        Expr[] mixed = [.. plain.Select(own => (own * Expr.Number(20)) + Expr.Sum(plain.Select(e => e * Expr.Number(random.Next(4)))))];
-        NumericSolution found = Algebra.FindRoots(mixed, names), tracked = Track(mixed, names);
-        Assert.Equal((true, 1 << n, true, 1 << n), (found.Complete, found.Roots.Count, tracked.Complete, tracked.Roots.Count));
-        for (int choice = 0; choice < 1 << n; choice++)
         {
-            int sum = 0;
-            double[] root = [.. planted.Select((pair, i) => (sum += pair[(choice >> i) & 1]) * scales[i])];
-            Assert.Contains(found.Roots, other => FaceSearch.Same(root, other));
-            Assert.Contains(tracked.Roots, other => FaceSearch.Same(root, other));
-        }
-    });
+            Random random = new(seed);
+            int n = random.Next(2, 5);
+            string[] names = [.. Enumerable.Range(0, n).Select(i => $"x{i}")];
+            double[] scales = [.. names.Select(_ => Math.Pow(10, random.Next(-4, 8)))];
+            int[][] planted = [.. names.Select(_ => new[] { random.Next(0, 4), random.Next(4, 9) })];
+            Expr Unit(int i) => i < 0 ? Expr.Zero : Expr.Symbol(names[i]) / Expr.Number(scales[i]);
+            Expr[] plain = [.. planted.Select((pair, i) => Expr.Product(pair.Select(p => Unit(i) - Unit(i - 1) - Expr.Number(p))))];
+            Expr[] mixed = [.. plain.Select(own => (own * Expr.Number(20)) + Expr.Sum(plain.Select(e => e * Expr.Number(random.Next(4)))))];
+            NumericSolution found = Algebra.FindRoots(mixed, names),
+                tracked = Track(mixed, names);
+            Assert.Equal((true, 1 << n, true, 1 << n), (found.Complete, found.Roots.Count, tracked.Complete, tracked.Roots.Count));
+            for (int choice = 0; choice < 1 << n; choice++)
+            {
+                int sum = 0;
+                double[] root = [.. planted.Select((pair, i) => (sum += pair[(choice >> i) & 1]) * scales[i])];
+                Assert.Contains(found.Roots, other => FaceSearch.Same(root, other));
+                Assert.Contains(tracked.Roots, other => FaceSearch.Same(root, other));
+            }
+        });
 
     private static NumericSolution Track(Expr[] equations, string[] unknowns) =>
         Algebra.WithSystem(equations, unknowns, (_, system, variables) => FaceSearch.Run(system, variables, default));

@@ -43,12 +43,15 @@ public class PhaseTests
         PhasePortrait portrait = Portrait(Model.Parse("x' = y; y' = x - x^3 - y/4; x(0) = -2, y(0) = 0"));
         Assert.Equal(
             [(-1, Stability.Stable), (0, Stability.Unstable), (1, Stability.Stable)],
-            portrait.Equilibria.Select(mark => (Math.Round(mark.At.X, 9), mark.Point.Stability!.Value)).Order());
+            portrait.Equilibria.Select(mark => (Math.Round(mark.At.X, 9), mark.Point.Stability!.Value)).Order()
+        );
     }
 
     [Fact]
     public void A_pole_is_no_nullcline() =>
-        Assert.DoesNotContain(Portrait(Model.Parse("x' = 1/(y - 1.1); y' = -y; x(0) = 1, y(0) = 1; until 1")).Nullclines, nullcline => nullcline.Of == "x");
+        Assert.DoesNotContain(Portrait(Model.Parse("x' = 1/(y - 1.1); y' = -y; x(0) = 1, y(0) = 1; until 1")).Nullclines, nullcline =>
+            nullcline.Of == "x"
+        );
 
     [Fact]
     public void One_compartment_gives_the_phase_line()
@@ -65,7 +68,8 @@ public class PhaseTests
     [InlineData("sir --y peak(I)")]
     [InlineData("sir --from 500,500")]
     [InlineData("sis --y x")]
-    public void Refuses_axes_and_starts_that_make_no_sense(string call) => Assert.Contains("K481", Command.Run(["phase", .. call.Split(' ')]).Error);
+    public void Refuses_axes_and_starts_that_make_no_sense(string call) =>
+        Assert.Contains("K481", Command.Run(["phase", .. call.Split(' ')]).Error);
 
     private static PlanePoint[] Zeros(PhasePortrait portrait, string of)
     {

@@ -6,7 +6,8 @@ namespace Kermack.Tests.Analysis.Search;
 public class FindTests
 {
     private const string Decay = "x' = -k*x; k = 1; x(0) = 1; until 1\n";
-    private const string Split = "S -> I @ (1 - p)*b*S*I; I -> R @ g*I; p = 0.1, b = 0.001, g = 0.25; S(0) = 1000 - I(0), I(0) = 1, R(0) = 0";
+    private const string Split =
+        "S -> I @ (1 - p)*b*S*I; I -> R @ g*I; p = 0.1, b = 0.001, g = 0.25; S(0) = 1000 - I(0), I(0) = 1, R(0) = 0";
 
     [Theory]
     [InlineData(Decay, "k", "final(x) = 0.5", 0.693147180559945)]
@@ -52,7 +53,10 @@ public class FindTests
     {
         JsonElement json = Command.WithInput(Decay, "find", "-", "k", "--where", "(k - 0.01)*(k - 3)*(k - 500) = 0", "--json").Json;
         Check.Near(3, json.GetProperty("value").GetDouble());
-        Assert.Equal([0.01, 3, 500], json.GetProperty("solutions").EnumerateArray().Select(each => Math.Round(each.GetProperty("from").GetDouble(), 8)));
+        Assert.Equal(
+            [0.01, 3, 500],
+            json.GetProperty("solutions").EnumerateArray().Select(each => Math.Round(each.GetProperty("from").GetDouble(), 8))
+        );
         Assert.Equal(Code.SeveralSolutions, json.GetProperty("warnings")[0].GetProperty("code").GetString());
     }
 

@@ -16,12 +16,23 @@ internal sealed class Batch
     {
         Plan = new RunPlan(model, new SimulationOptions())
         {
-            Inputs = [.. ranges.Select(range =>
-                new RunInput(range.Name.Replace("(0)", ""), range.Name.EndsWith("(0)", StringComparison.Ordinal)))],
+            Inputs =
+            [
+                .. ranges.Select(range => new RunInput(
+                    range.Name.Replace("(0)", ""),
+                    range.Name.EndsWith("(0)", StringComparison.Ordinal)
+                )),
+            ],
             Measures = [.. measures.Split(';').Select(measure => Fragments.Measure(model, measure, "measure"))],
         };
-        Inputs = [.. Enumerable.Range(0, Runs).SelectMany(run =>
-            ranges.Select((range, at) => range.Low + ((range.High - range.Low) * (run * (7 + at) % Runs) / (Runs - 1))))];
+        Inputs =
+        [
+            .. Enumerable
+                .Range(0, Runs)
+                .SelectMany(run =>
+                    ranges.Select((range, at) => range.Low + ((range.High - range.Low) * (run * (7 + at) % Runs) / (Runs - 1)))
+                ),
+        ];
     }
 
     public RunPlan Plan { get; set; }
@@ -41,7 +52,8 @@ internal sealed class Batch
         {
             Assert.True(
                 expected[at].Equals(results[at]) || Math.Abs(results[at] - expected[at]) <= absolute + (relative * Math.Abs(expected[at])),
-                $"Result {at % Plan.Width} of run {at / Plan.Width} is {results[at]:R} in lanes and {expected[at]:R} alone.");
+                $"Result {at % Plan.Width} of run {at / Plan.Width} is {results[at]:R} in lanes and {expected[at]:R} alone."
+            );
         }
 
         foreach ((int lanes, int block) in new[] { (2, Runs), (4, 7), (8, 1) })
@@ -60,11 +72,16 @@ internal sealed class Batch
         {
             int runs = Math.Min(block, Runs - first);
             engine.Compute(
-                first, Inputs.AsSpan(first * count, runs * count), results.AsSpan(first * width, runs * width), failures.AsSpan(first, runs));
+                first,
+                Inputs.AsSpan(first * count, runs * count),
+                results.AsSpan(first * width, runs * width),
+                failures.AsSpan(first, runs)
+            );
         }
 
         return (
             [.. results.Select((result, at) => failures[at / width] is null or { IsWarning: true } ? result : double.NaN)],
-            [.. failures.Select(failure => failure?.Message)]);
+            [.. failures.Select(failure => failure?.Message)]
+        );
     }
 }

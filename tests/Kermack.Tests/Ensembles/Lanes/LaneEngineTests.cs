@@ -25,8 +25,11 @@ public class LaneEngineTests
     [Fact]
     public void ResultsMatchClosedForms()
     {
-        var batch = new Batch(Model.Parse("X' = -a*X\nY' = a*X - Y\na = 2\nX(0) = 1, Y(0) = 0\nuntil 40"),
-            "final(X); peak_time(Y); when(X < 0.5); total(X, 0, 1)", ("a", 1.5, 3.2));
+        var batch = new Batch(
+            Model.Parse("X' = -a*X\nY' = a*X - Y\na = 2\nX(0) = 1, Y(0) = 0\nuntil 40"),
+            "final(X); peak_time(Y); when(X < 0.5); total(X, 0, 1)",
+            ("a", 1.5, 3.2)
+        );
         double[] results = AssertStays(batch);
         foreach ((int run, double a) in batch.Inputs.Index())
         {
@@ -43,8 +46,15 @@ public class LaneEngineTests
     [InlineData("at 12: T = T/2\nat T: k = 2*k\nc = 3*k\nat 40: I = I + c")]
     [InlineData("at T: S = S - S(0)/1000*b, I = I + I(0)")]
     public void EachLaneHasItsOwnEvents(string events) =>
-        AssertStays(new Batch(Model.Parse($"{Sir}T = 10\n{events}"),
-            $"{Usual}; final(b); when(I > 4*T); S(T); trough(S)", ("T", 4, 30), ("b", 0.001, 0.002), ("I(0)", 1, 3)));
+        AssertStays(
+            new Batch(
+                Model.Parse($"{Sir}T = 10\n{events}"),
+                $"{Usual}; final(b); when(I > 4*T); S(T); trough(S)",
+                ("T", 4, 30),
+                ("b", 0.001, 0.002),
+                ("I(0)", 1, 3)
+            )
+        );
 
     [Theory]
     [InlineData("if(t >= T and t <= T + 9, 0.4, 1)")]
@@ -65,17 +75,28 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void DerivedValuesFollowTheInputs() => AssertStays(new Batch(
-        Model.Parse("S' = -b*S*I/N\nI' = b*S*I/N - k*I\nR' = k*I\nN = S + I + R\nN(0) = 1000\n"
-            + "b = q*k\nq = 2\nk = 1/D\nD = 4\nS(0) = N - I(0), I(0) = 1, R(0) = 0"),
-        $"{Usual}; final(S)/N(0); b",
-        ("D", 2, 5), ("N(0)", 500, 5000), ("I(0)", 1, 9)));
+    public void DerivedValuesFollowTheInputs() =>
+        AssertStays(
+            new Batch(
+                Model.Parse(
+                    "S' = -b*S*I/N\nI' = b*S*I/N - k*I\nR' = k*I\nN = S + I + R\nN(0) = 1000\n"
+                        + "b = q*k\nq = 2\nk = 1/D\nD = 4\nS(0) = N - I(0), I(0) = 1, R(0) = 0"
+                ),
+                $"{Usual}; final(S)/N(0); b",
+                ("D", 2, 5),
+                ("N(0)", 500, 5000),
+                ("I(0)", 1, 9)
+            )
+        );
 
     [Fact]
     public void ACurveThatLevelsOffPeaksAtTheEnd()
     {
-        var batch = new Batch(Model.Parse("I' = b*I*(1 - I/1000)\nb = 1\nI(0) = 1\nuntil 400"),
-            "peak_time(I); when(I' < 0); when(I > 1000)", ("b", 0.3, 2));
+        var batch = new Batch(
+            Model.Parse("I' = b*I*(1 - I/1000)\nb = 1\nI(0) = 1\nuntil 400"),
+            "peak_time(I); when(I' < 0); when(I > 1000)",
+            ("b", 0.3, 2)
+        );
         Assert.All(AssertStays(batch).Chunk(3), results => Assert.Equal([400, double.NaN, double.NaN], results));
     }
 
@@ -83,8 +104,11 @@ public class LaneEngineTests
     public void AFastVariableAtRestDoesNotOvershoot()
     {
         // X is 1 - e^-kt.
-        var batch = new Batch(Model.Parse("X' = k*(1 - X)\nY' = X - Y\nk = 5\nX(0) = 0, Y(0) = 0\nuntil 100"),
-            "peak(X); when(X > 1)", ("k", 8, 30));
+        var batch = new Batch(
+            Model.Parse("X' = k*(1 - X)\nY' = X - Y\nk = 5\nX(0) = 0, Y(0) = 0\nuntil 100"),
+            "peak(X); when(X > 1)",
+            ("k", 8, 30)
+        );
         Assert.All(batch.Verify(relative: 3e-9).Results.Chunk(2), results =>
         {
             Assert.InRange(results[0], 1 - 3e-9, 1 + 3e-9);
@@ -93,25 +117,36 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void LongChainsAndUnderflowStayInLanes() => AssertStays(new Batch(
-        Model.Parse("index j in 1..9\nX[j] -> X[j+1] @ a*X[j]\nX[j](0) = 0\nY -> X[1] @ 9*Y\nY(0) = 1\na = 1"),
-            "final(Y); X[8](2); peak(X[7])", ("a", 0.5, 2)));
+    public void LongChainsAndUnderflowStayInLanes() =>
+        AssertStays(
+            new Batch(
+                Model.Parse("index j in 1..9\nX[j] -> X[j+1] @ a*X[j]\nX[j](0) = 0\nY -> X[1] @ 9*Y\nY(0) = 1\na = 1"),
+                "final(Y); X[8](2); peak(X[7])",
+                ("a", 0.5, 2)
+            )
+        );
 
     [Theory]
     [InlineData(5)]
     [InlineData(70)]
-    public void GroupedModelsRunInLanes(int groups) => AssertStays(new Batch(
-        Model.Parse($"""
-            index i, j in 1..{groups}
-            C[i, j] = 1/(1 + (i - j)^2)
-            S[i] -> I[i] @ q*S[i]*sum(j, C[i, j]*I[j]/(S[j] + I[j] + R[j]))
-            I[i] -> R[i] @ 0.2*I[i]
-            S[i](0) = 1000, I[i](0) = 1/i, R[i](0) = 0
-            q = 0.2
-            until 30
-            """),
-        "final(R); peak(I); I[2](10)",
-        ("q", 0.1, 0.3)));
+    public void GroupedModelsRunInLanes(int groups) =>
+        AssertStays(
+            new Batch(
+                Model.Parse(
+                    $"""
+                    index i, j in 1..{groups}
+                    C[i, j] = 1/(1 + (i - j)^2)
+                    S[i] -> I[i] @ q*S[i]*sum(j, C[i, j]*I[j]/(S[j] + I[j] + R[j]))
+                    I[i] -> R[i] @ 0.2*I[i]
+                    S[i](0) = 1000, I[i](0) = 1/i, R[i](0) = 0
+                    q = 0.2
+                    until 30
+                    """
+                ),
+                "final(R); peak(I); I[2](10)",
+                ("q", 0.1, 0.3)
+            )
+        );
 
     [Theory]
     [InlineData(Method.Euler)]
@@ -120,7 +155,10 @@ public class LaneEngineTests
     public void FixedStepsAreTheScalarOnes(Method method)
     {
         var batch = new Batch(Model.Parse($"{Sir}T = 10\nat T: b = b/2"), $"{Usual}; when(I > 20)", ("T", 4, 30), ("b", 0.001, 0.002));
-        batch.Plan = batch.Plan with { Options = new SimulationOptions { Method = method, Step = 0.3 } };
+        batch.Plan = batch.Plan with
+        {
+            Options = new SimulationOptions { Method = method, Step = 0.3 },
+        };
         Assert.Equal(0, batch.Verify(relative: 1e-11).HandedOver);
     }
 
@@ -148,7 +186,10 @@ public class LaneEngineTests
     [InlineData("X' = max(a, 1) - X\nY' = X - 1\nX + Y = 2\nX(0) = 1, Y(0) = 1\na = 1\nuntil 1", 0, 2)]
     public void AnUnusualRunLeavesAndSpoilsNoNeighbour(string model, double low, double high) =>
         Assert.InRange(
-            new Batch(Model.Parse(model), "final(X); peak(X)", ("a", low, high)).Verify(absolute: 1e-15).HandedOver, 1, Batch.Runs - 3);
+            new Batch(Model.Parse(model), "final(X); peak(X)", ("a", low, high)).Verify(absolute: 1e-15).HandedOver,
+            1,
+            Batch.Runs - 3
+        );
 
     [Theory]
     [InlineData("S -> R @ v")]
@@ -164,7 +205,8 @@ public class LaneEngineTests
         Assert.Equal(0, report.GetProperty("failed").GetInt32());
         Assert.Contains(report.GetProperty("warnings").EnumerateArray(), warning =>
             warning.GetProperty("code").GetString() == "K205"
-                && warning.GetProperty("message").GetString()!.StartsWith("20 of 40 runs", StringComparison.Ordinal));
+            && warning.GetProperty("message").GetString()!.StartsWith("20 of 40 runs", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -189,8 +231,9 @@ public class LaneEngineTests
 
     [Fact]
     public void VariablesThatCountNobodyMayBeNegative() =>
-        AssertStays(new Batch(Model.Parse("X' = Y\nY' = -a*X\na = 1\nX(0) = -1, Y(0) = 0\nuntil 2"),
-            "final(X); trough(Y - 1)", ("a", 0.1, 0.5)));
+        AssertStays(
+            new Batch(Model.Parse("X' = Y\nY' = -a*X\na = 1\nX(0) = -1, Y(0) = 0\nuntil 2"), "final(X); trough(Y - 1)", ("a", 0.1, 0.5))
+        );
 
     [Fact]
     public void AnalysesMixWithMeasuresOfTheRun() =>

@@ -33,15 +33,16 @@ internal sealed record Inflow
     public const string Observed = "observableId|observableFormula|noiseFormula";
     public const string Estimated = "parameterId|parameterScale|lowerBound|upperBound|nominalValue|estimate";
 
-    public string Yaml { get; init; } = """
-        format_version: 1
-        parameter_file: p.tsv
-        problems:
-        - sbml_files: [m.xml]
-          condition_files: [c.tsv]
-          observable_files: [o.tsv]
-          measurement_files: [d.tsv]
-        """;
+    public string Yaml { get; init; } =
+        """
+            format_version: 1
+            parameter_file: p.tsv
+            problems:
+            - sbml_files: [m.xml]
+              condition_files: [c.tsv]
+              observable_files: [o.tsv]
+              measurement_files: [d.tsv]
+            """;
 
     public string Conditions { get; init; } = "conditionId / c";
 
@@ -60,8 +61,14 @@ internal sealed record Inflow
     {
         using var scratch = new Scratch();
         scratch.Write("m.xml", Sbml);
-        foreach ((string name, string table) in Others.Concat(
-            [("c.tsv", Conditions), ("o.tsv", Observables), ("d.tsv", Measurements), ("p.tsv", Parameters)]))
+        foreach (
+            (string name, string table) in Others.Concat([
+                ("c.tsv", Conditions),
+                ("o.tsv", Observables),
+                ("d.tsv", Measurements),
+                ("p.tsv", Parameters),
+            ])
+        )
         {
             scratch.Write(name, table.Replace(" / ", "\r\n", StringComparison.Ordinal).Replace('|', '\t'));
         }
@@ -71,8 +78,13 @@ internal sealed record Inflow
 
     public void Simulates(params double[] expected)
     {
-        double[] found = [.. Run("--evaluate", "--json").Json.GetProperty("simulations").EnumerateArray()
-            .Select(row => row.GetProperty("fitted").GetDouble())];
+        double[] found =
+        [
+            .. Run("--evaluate", "--json")
+                .Json.GetProperty("simulations")
+                .EnumerateArray()
+                .Select(row => row.GetProperty("fitted").GetDouble()),
+        ];
         Assert.Equal(expected, found, (x, y) => Math.Abs(x - y) < 1e-6);
     }
 }

@@ -20,9 +20,12 @@ public class MeaningTests
             "log" => (Math.Log(3 / X(2)), 3),
             _ => (Math.Log10(3 / X(2)), 3 * Math.Log(10)),
         };
-        double z = gap / 0.2, density = noise == "normal" ? Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau) : Math.Exp(-Math.Abs(z)) / 2;
+        double z = gap / 0.2,
+            density = noise == "normal" ? Math.Exp(-z * z / 2) / Math.Sqrt(Math.Tau) : Math.Exp(-Math.Abs(z)) / 2;
         string table = $"{Observed}|observableTransformation|noiseDistribution / y|X|0.2|{transformation}|{noise}";
-        JsonElement result = new Inflow { Observables = table }.Run("--evaluate", "--json").Json;
+        JsonElement result = new Inflow { Observables = table }
+            .Run("--evaluate", "--json")
+            .Json;
         Check.Near(Math.Log(density / 0.2 / stretch), result.GetProperty("log_likelihood").GetDouble(), 1e-6);
         Check.Near(z * z, result.GetProperty("chi2").GetDouble(), 1e-5);
     }
@@ -36,36 +39,45 @@ public class MeaningTests
         new Inflow { Observables = $"{Observed} / y|{formula}|1" }.Simulates(value);
 
     [Fact]
-    public void Conditions_set_parameters_species_and_sizes() => new Inflow
-    {
-        Conditions = "conditionId|k|X|room|H|shift / c|NaN||||0 / d|b|5|||0 / e||5|2||0 / f||k||3|b",
-        Observables = Observed + " / y|X + shift|1",
-        Measurements = Measured + " / y|c|2|3 / y|d|2|3 / y|e|2|3 / y|f|2|3",
-    }.Simulates(X(2), X(2, start: 5, k: 2), X(1, start: 5), X(2, start: 0.5, b: 6) + 2);
+    public void Conditions_set_parameters_species_and_sizes() =>
+        new Inflow
+        {
+            Conditions = "conditionId|k|X|room|H|shift / c|NaN||||0 / d|b|5|||0 / e||5|2||0 / f||k||3|b",
+            Observables = Observed + " / y|X + shift|1",
+            Measurements = Measured + " / y|c|2|3 / y|d|2|3 / y|e|2|3 / y|f|2|3",
+        }.Simulates(X(2), X(2, start: 5, k: 2), X(1, start: 5), X(2, start: 0.5, b: 6) + 2);
 
     [Fact]
-    public void A_run_goes_on_from_the_steady_state_but_for_what_it_sets() => new Inflow
-    {
-        Conditions = "conditionId|k|X|H / rest|1||3 / c||| / d||0|1",
-        Measurements = Measured + "|preequilibrationConditionId / y|c|0|3|rest / y|c|2|3|rest / y|d|2|3|rest / y|c|2|3",
-    }.Simulates(6, X(2, start: 6, b: 6), X(2, start: 0), X(2));
+    public void A_run_goes_on_from_the_steady_state_but_for_what_it_sets() =>
+        new Inflow
+        {
+            Conditions = "conditionId|k|X|H / rest|1||3 / c||| / d||0|1",
+            Measurements = Measured + "|preequilibrationConditionId / y|c|0|3|rest / y|c|2|3|rest / y|d|2|3|rest / y|c|2|3",
+        }.Simulates(6, X(2, start: 6, b: 6), X(2, start: 0), X(2));
 
     [Fact]
-    public void Rows_at_infinity_are_of_the_steady_state() => new Inflow
-    {
-        Conditions = "conditionId|H / c|1 / d|0 / e|2",
-        Measurements = Measured + " / y|c|inf|3 / y|c|1|3 / y|d|inf|3 / y|e|0|3",
-    }.Simulates(4, X(1), 0, 1);
+    public void Rows_at_infinity_are_of_the_steady_state() =>
+        new Inflow
+        {
+            Conditions = "conditionId|H / c|1 / d|0 / e|2",
+            Measurements = Measured + " / y|c|inf|3 / y|c|1|3 / y|d|inf|3 / y|e|0|3",
+        }.Simulates(4, X(1), 0, 1);
 
     [Fact]
-    public void Overrides_may_differ_in_each_row_and_files_add_up() => new Inflow
-    {
-        Yaml = new Inflow().Yaml.Replace("[d.tsv]", "[d.tsv, e.tsv]", StringComparison.Ordinal)
-            .Replace("p.tsv", "[p.tsv, q.tsv]", StringComparison.Ordinal),
-        Observables = Observed + " / y|observableParameter1_y*X + observableParameter2_y|noiseParameter1_y*y",
-        Measurements = Measured + "|observableParameters|noiseParameters / y|c|2|3|2;-1|1 / y|c|2|3|3;0|2",
-        Others = [("e.tsv", $"noiseParameters|observableParameters|{Measured} / s|s;b|y|c|1|3"), ("q.tsv", Estimated + " / s|lin|||7|0")],
-    }.Simulates((2 * X(2)) - 1, 3 * X(2), (7 * X(1)) + 2);
+    public void Overrides_may_differ_in_each_row_and_files_add_up() =>
+        new Inflow
+        {
+            Yaml = new Inflow()
+                .Yaml.Replace("[d.tsv]", "[d.tsv, e.tsv]", StringComparison.Ordinal)
+                .Replace("p.tsv", "[p.tsv, q.tsv]", StringComparison.Ordinal),
+            Observables = Observed + " / y|observableParameter1_y*X + observableParameter2_y|noiseParameter1_y*y",
+            Measurements = Measured + "|observableParameters|noiseParameters / y|c|2|3|2;-1|1 / y|c|2|3|3;0|2",
+            Others =
+            [
+                ("e.tsv", $"noiseParameters|observableParameters|{Measured} / s|s;b|y|c|1|3"),
+                ("q.tsv", Estimated + " / s|lin|||7|0"),
+            ],
+        }.Simulates((2 * X(2)) - 1, 3 * X(2), (7 * X(1)) + 2);
 
     // X at rest is 2b. Normal noise makes that the mean of the rows, and Laplace's their median.
     [Theory]
@@ -77,7 +89,10 @@ public class MeaningTests
         {
             Observables = $"{Observed}|noiseDistribution / y|X|1|{noise}",
             Measurements = Measured + " / y|c|inf|1 / y|c|inf|2 / y|c|inf|3 / y|c|inf|4 / y|c|inf|15",
-        }.Run("--json").Json.GetProperty("parameters").GetProperty("b");
+        }
+            .Run("--json")
+            .Json.GetProperty("parameters")
+            .GetProperty("b");
         Check.Near(centre / 2, b.GetProperty("estimate").GetDouble(), 1e-4);
 
         // Laplace's cost rises with the slope 1 as far as the next row, and then with 3.
@@ -86,11 +101,17 @@ public class MeaningTests
     }
 
     [Fact]
-    public void A_wide_search_takes_a_steady_state_beside_other_rows() => Check.Near(
-        3,
-        new Inflow { Measurements = Measured + " / y|c|0|1 / y|c|inf|6" }
-            .Run("--json", "--starts", "50").Json.GetProperty("parameters").GetProperty("b").GetProperty("estimate").GetDouble(),
-        1e-4);
+    public void A_wide_search_takes_a_steady_state_beside_other_rows() =>
+        Check.Near(
+            3,
+            new Inflow { Measurements = Measured + " / y|c|0|1 / y|c|inf|6" }
+                .Run("--json", "--starts", "50")
+                .Json.GetProperty("parameters")
+                .GetProperty("b")
+                .GetProperty("estimate")
+                .GetDouble(),
+            1e-4
+        );
 
     // The row says nothing of b, so the posterior is the prior.
     [Theory]
@@ -104,27 +125,45 @@ public class MeaningTests
         {
             Parameters = $"{Estimated}|objectivePriorType|objectivePriorParameters / b|log10|0.01|100|2|1|{type}|{parameters}",
             Measurements = Measured + " / y|c|0|1",
-        }.Run("--bayes", "--json").Json.GetProperty("parameters").GetProperty("b");
+        }
+            .Run("--bayes", "--json")
+            .Json.GetProperty("parameters")
+            .GetProperty("b");
         Check.Near(median, b.GetProperty("estimate").GetDouble(), type.Length == 0 ? 0.4 : 0.03);
         Check.Near(upper, b.GetProperty("upper").GetDouble(), 0.1);
     }
 
     // The cost is level but for a narrow well at b = 70, which only a start beside it can find.
     [Fact]
-    public void Searches_start_from_the_initialization_prior() => Check.Near(70, new Inflow
-    {
-        Parameters = $"{Estimated}|initializationPriorType|initializationPriorParameters / b|log10|0.01|100||1|normal|70;0.001",
-        Observables = Observed + " / y|exp(-1e4*(b - 70)^2)|0.1",
-        Measurements = Measured + " / y|c|0|1.1",
-    }.Run("--json", "--set", "b=1").Json.GetProperty("parameters").GetProperty("b").GetProperty("estimate").GetDouble(), 1e-4);
+    public void Searches_start_from_the_initialization_prior() =>
+        Check.Near(
+            70,
+            new Inflow
+            {
+                Parameters = $"{Estimated}|initializationPriorType|initializationPriorParameters / b|log10|0.01|100||1|normal|70;0.001",
+                Observables = Observed + " / y|exp(-1e4*(b - 70)^2)|0.1",
+                Measurements = Measured + " / y|c|0|1.1",
+            }
+                .Run("--json", "--set", "b=1")
+                .Json.GetProperty("parameters")
+                .GetProperty("b")
+                .GetProperty("estimate")
+                .GetDouble(),
+            1e-4
+        );
 
     [Fact]
-    public void Measures_are_of_the_chosen_condition() => Check.Near(
-        X(2, k: 1, b: 3),
-        new Inflow { Conditions = "conditionId|k / c| / d|1", Measurements = Measured + " / y|c|5|3 / y|d|2|3" }
-            .Run("--evaluate", "--json", "--set", "b=3", "--scenario", "d", "--measure", "final(X)")
-            .Json.GetProperty("measures").GetProperty("final(X)").GetProperty("estimate").GetDouble(),
-        1e-6);
+    public void Measures_are_of_the_chosen_condition() =>
+        Check.Near(
+            X(2, k: 1, b: 3),
+            new Inflow { Conditions = "conditionId|k / c| / d|1", Measurements = Measured + " / y|c|5|3 / y|d|2|3" }
+                .Run("--evaluate", "--json", "--set", "b=3", "--scenario", "d", "--measure", "final(X)")
+                .Json.GetProperty("measures")
+                .GetProperty("final(X)")
+                .GetProperty("estimate")
+                .GetDouble(),
+            1e-6
+        );
 
     [Fact]
     public void The_text_and_the_plot_show_the_steady_state()

@@ -37,15 +37,17 @@ public class RefusalTests
     [InlineData('p', Estimated + " / b|log|-1|1|1|1", "p.tsv:2:7: error K754")]
     [InlineData('p', Estimated + " / b|lin|0|1||1", "which --evaluate needs")]
     [InlineData('p', Estimated + " / X|lin|0|1|1|1", "p.tsv:2:1: error K755")]
-    public void A_fault_in_a_table_is_placed(char file, string table, string expected) => Refuses(
-        file switch
-        {
-            'c' => new Inflow { Conditions = table },
-            'o' => new Inflow { Observables = table },
-            'd' => new Inflow { Measurements = table },
-            _ => new Inflow { Parameters = table },
-        },
-        expected);
+    public void A_fault_in_a_table_is_placed(char file, string table, string expected) =>
+        Refuses(
+            file switch
+            {
+                'c' => new Inflow { Conditions = table },
+                'o' => new Inflow { Observables = table },
+                'd' => new Inflow { Measurements = table },
+                _ => new Inflow { Parameters = table },
+            },
+            expected
+        );
 
     [Theory]
     [InlineData("--forecast", "3")]
@@ -61,9 +63,12 @@ public class RefusalTests
         {
             Parameters = Estimated + "|objectivePriorType|objectivePriorParameters / b|lin|0|5|2|1|normal|1;1 / kk|lin|||1|0",
             Observables = Observed + "|noisedistribution / y|X|1|laplace",
-        }.Run("--evaluate").Error;
-        Assert.All(
-            ["parameter kk", "prior of b", "column noisedistribution"], text => Assert.Contains(text, warnings, StringComparison.Ordinal));
+        }
+            .Run("--evaluate")
+            .Error;
+        Assert.All(["parameter kk", "prior of b", "column noisedistribution"], text =>
+            Assert.Contains(text, warnings, StringComparison.Ordinal)
+        );
     }
 
     [Fact]

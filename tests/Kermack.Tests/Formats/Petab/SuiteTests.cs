@@ -14,8 +14,10 @@ public class SuiteTests
         string folder = Outside.Shared($"data/petab/test-suite-v1/{number:0000}");
         using var scratch = new Scratch();
         JsonElement result = Command.Run("fit", $"{folder}/_{number:0000}.yaml", "--evaluate", "--json", "--out", scratch["own.tsv"]).Json;
-        double Stated(string key) => Number(
-            File.ReadLines($"{folder}/_{number:0000}_solution.yaml").Select(line => line.Split(':')).Single(pair => pair[0] == key)[1]);
+        double Stated(string key) =>
+            Number(
+                File.ReadLines($"{folder}/_{number:0000}_solution.yaml").Select(line => line.Split(':')).Single(pair => pair[0] == key)[1]
+            );
 
         // The suite itself allows 1e-3.
         Check.Near(Stated("llh"), result.GetProperty("log_likelihood").GetDouble(), 1e-6);
@@ -26,12 +28,15 @@ public class SuiteTests
     [Fact]
     public void The_search_finds_the_best_known_fit_of_Bertozzi_from_bad_nominal_values()
     {
-        JsonElement result = Command.Run(
-            "fit",
-            Outside.Shared("data/petab/Bertozzi_PNAS2020/problem.yaml"),
-            "--set",
-            "R0_NY=5,gamma_NY=0.2,I0_CA=1000,gamma_CA=0.2",
-            "--json").Json;
+        JsonElement result = Command
+            .Run(
+                "fit",
+                Outside.Shared("data/petab/Bertozzi_PNAS2020/problem.yaml"),
+                "--set",
+                "R0_NY=5,gamma_NY=0.2,I0_CA=1000,gamma_CA=0.2",
+                "--json"
+            )
+            .Json;
         Check.Near(-158.864, result.GetProperty("log_likelihood").GetDouble(), 0, 0.01);
     }
 

@@ -34,8 +34,18 @@ public class ReportTests
     public void ATitleStaysText()
     {
         using var stream = new MemoryStream();
-        Report.Write(Model.Parse(Bare), new ReportOptions { Title = "<b>A & B</b>\u0001" }, null, stream, TestContext.Current.CancellationToken);
-        Assert.Contains("<h1>&lt;b&gt;A &amp; B&lt;/b&gt;\uFFFD</h1>", System.Text.Encoding.UTF8.GetString(stream.ToArray()), StringComparison.Ordinal);
+        Report.Write(
+            Model.Parse(Bare),
+            new ReportOptions { Title = "<b>A & B</b>\u0001" },
+            null,
+            stream,
+            TestContext.Current.CancellationToken
+        );
+        Assert.Contains(
+            "<h1>&lt;b&gt;A &amp; B&lt;/b&gt;\uFFFD</h1>",
+            System.Text.Encoding.UTF8.GetString(stream.ToArray()),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
