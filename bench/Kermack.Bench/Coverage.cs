@@ -1,5 +1,6 @@
 using System.Text;
 using Kermack.Inference;
+using Kermack.Inference.Data;
 using Kermack.Inference.Forecasts;
 using Kermack.Modeling;
 using Kermack.Simulation;
@@ -81,7 +82,7 @@ internal static class Coverage
         }
 
         FitResult fit = model.Fit(
-            new MemoryStream(Encoding.UTF8.GetBytes(table.ToString())),
+            Dataset.Read(new MemoryStream(Encoding.UTF8.GetBytes(table.ToString()))),
             new FitOptions { Measures = [names[2]], Threads = 1 }
         );
         Estimate[] estimates = [fit.Parameters[names[0]], fit.Parameters[names[1]], fit.Measures[names[2]]];

@@ -4,7 +4,6 @@ using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Inference.Search;
 using Kermack.Simulation;
-using Kermack.Tables;
 
 namespace Kermack.Bench;
 
@@ -51,10 +50,7 @@ internal static class Fitting
     private static (double[] Values, double Seconds) OneSearch()
     {
         using FileStream table = File.OpenRead("examples/boarding-school.csv");
-        FitProblem problem = new DataBinding(
-            Model.Parse(File.ReadAllText("examples/boarding-school.epi")),
-            Dataset.Of(TimeTable.Read(table, "data", new TableOptions()), "data")
-        ).Problem;
+        FitProblem problem = new DataBinding(Model.Parse(File.ReadAllText("examples/boarding-school.epi")), Dataset.Read(table)).Problem;
         var likelihood = new Likelihood(problem, new SimulationOptions());
         double[] start = [.. problem.Unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))],
             found = start;

@@ -40,14 +40,12 @@ internal sealed class DataFlags(KermackCommand command)
             flags.AddRange(call.GetValue(flag) is { } value ? [$"{flag.Name} {value}"] : []);
         }
 
-        TableOptions options = TableFlags.Options(flags);
-        Dataset data = Dataset
-            .Of(Table(terminal, path, options), path == "-" ? "stdin" : path)
-            .Differencing(call.GetValue(_difference) ?? []);
-        return data.Between(call.GetValue(_from), call.GetValue(_to));
+        return Table(terminal, path, TableFlags.Options(flags))
+            .Differencing(call.GetValue(_difference) ?? [])
+            .Between(call.GetValue(_from), call.GetValue(_to));
     }
 
-    private static TimeTable Table(Terminal terminal, string path, TableOptions options)
+    private static Dataset Table(Terminal terminal, string path, TableOptions options)
     {
         try
         {
@@ -64,7 +62,7 @@ internal sealed class DataFlags(KermackCommand command)
                             )
                     )
                 );
-            return TimeTable.Read(stream, path == "-" ? "stdin" : path, options);
+            return Dataset.Read(stream, path == "-" ? "stdin" : path, options);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

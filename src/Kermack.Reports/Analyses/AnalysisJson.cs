@@ -34,7 +34,9 @@ internal static class AnalysisJson
                 json.WriteNamed(shares.Index, shares.Groups.Select(group => group.Group), shares.Groups.Select(group => group.Share))
             )
         );
-        json.WriteObjects("equilibria", analysis.Equilibria, each => Equilibrium(json, analysis, each));
+        json.WriteObjects("equilibria", analysis.Equilibria.Zip(analysis.Worked), each =>
+            Equilibrium(json, printer, each.First, each.Second)
+        );
         json.WriteBoolean("complete", analysis.HasAllEquilibria);
         json.WriteString("orbit", analysis.Orbit is { } orbit ? printer.Print(orbit.Left - orbit.Right) : null);
         json.WriteString(
@@ -52,32 +54,27 @@ internal static class AnalysisJson
         );
     }
 
-    private static void Equilibrium(Utf8JsonWriter json, ModelAnalysis analysis, WorkedEquilibrium each)
+    private static void Equilibrium(Utf8JsonWriter json, ExprPrinter printer, Equilibrium point, WorkedEquilibrium each)
     {
-        (Model model, Equilibrium point) = (analysis.Model, each.Point);
-        string[] names = analysis.System?.Compartments ?? model.Layout.Compartments;
-        string? Text(Expr? formula) => formula is null ? null : model.Printer.Print(formula);
-
         json.WriteString("kind", EquilibriaText.Word(point.Kind));
-        json.WriteNamed("state", names, names.Select(name => point.State[model.Layout[name].Index]));
+        json.WriteNamed("state", point.State.Keys, point.State.Values);
         json.WriteObject("formulas", () =>
         {
-            foreach ((int at, string name) in analysis.System is null ? [] : names.Index())
+            foreach ((string name, string? formula) in point.Formulas)
             {
-                Expr? formula = (each.Solved ?? each.Formulas)?[at];
-                json.WriteString(name, each.Residual is not null && formula!.Symbols().Any(names.Contains) ? null : Text(formula));
+                json.WriteString(name, formula);
             }
         });
-        json.WriteObjects("eigenvalues", Enumerable.Range(0, Math.Max(point.Eigenvalues.Length, each.Eigenvalues.Length)), at =>
+        json.WriteObjects("eigenvalues", Enumerable.Range(0, Math.Max(point.Eigenvalues.Count, each.Eigenvalues.Length)), at =>
         {
-            json.WriteValue("re", at < point.Eigenvalues.Length ? point.Eigenvalues[at].Real : null);
-            json.WriteValue("im", at < point.Eigenvalues.Length ? point.Eigenvalues[at].Imaginary : null);
-            json.WriteString("formula", Text(each.Eigenvalues.ElementAtOrDefault(at)));
+            json.WriteValue("re", at < point.Eigenvalues.Count ? point.Eigenvalues[at].Real : null);
+            json.WriteValue("im", at < point.Eigenvalues.Count ? point.Eigenvalues[at].Imaginary : null);
+            json.WriteString("formula", each.Eigenvalues.ElementAtOrDefault(at) is { } formula ? printer.Print(formula) : null);
         });
         json.WriteString("stability", EquilibriaText.Word(point.Stability));
         json.WriteString("type", EquilibriaText.Word(point.Type));
         json.WriteValue("period", point.Period);
-        json.WriteStrings("free", point.Family?.Free ?? []);
+        json.WriteStrings("free", point.Free);
     }
 
     private static void ObjectOrNull<T>(Utf8JsonWriter json, string key, T? value, Action<T> body)

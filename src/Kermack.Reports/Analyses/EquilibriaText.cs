@@ -19,7 +19,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 
     public void Write()
     {
-        List<WorkedEquilibrium> all = analysis.Equilibria;
+        List<WorkedEquilibrium> all = analysis.Worked;
         if (all.Count == 0 || !analysis.HasAllEquilibria)
         {
             page.Heading("Equilibria");
@@ -33,7 +33,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 
         foreach ((int at, WorkedEquilibrium each) in all.Index())
         {
-            Equilibrium point = each.Point;
+            RestPoint point = each.Point;
             string[] traits =
             [
                 .. new[]
@@ -52,7 +52,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 
     private void State(WorkedEquilibrium each)
     {
-        (Model model, Equilibrium point) = (analysis.Model, each.Point);
+        (Model model, RestPoint point) = (analysis.Model, each.Point);
         string Left(string name) => page.Print(Expr.Symbol(name));
         page.Equations(
             each.Formulas is { } formulas

@@ -81,7 +81,7 @@ internal static class VerdictText
 
         if (
             invasion.Side <= 0
-            && analysis.Equilibria.Exists(each => each.Point is { Kind: EquilibriumKind.Endemic, Stability: Stability.Stable })
+            && analysis.Worked.Exists(each => each.Point is { Kind: EquilibriumKind.Endemic, Stability: Stability.Stable })
         )
         {
             yield return $"{page.Math(page.R0)} is {(invasion.Side < 0 ? "below" : "not above")} 1, yet there is a stable endemic state. The outcome depends on the start: "
@@ -89,8 +89,8 @@ internal static class VerdictText
         }
     }
 
-    private static Equilibrium? Reached(ModelAnalysis analysis, Course course) =>
-        analysis.Equilibria.Find(each => Equilibria.AreSame(each.Point.State, course.Run.State))?.Point;
+    private static RestPoint? Reached(ModelAnalysis analysis, Course course) =>
+        analysis.Worked.Find(each => Equilibria.AreSame(each.Point.State, course.Run.State))?.Point;
 
     private static string Limit(ModelAnalysis analysis, Course course, Page page) => page.State(analysis.Model, course.Run.RestingState());
 }

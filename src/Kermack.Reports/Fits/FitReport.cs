@@ -26,7 +26,7 @@ internal sealed class FitReport
         // A wrong request should fail before the search, not after it.
         string[] names = forecastEnd is null ? [] : [.. (scenarios ?? []).Prepend("baseline").Distinct()];
         Array.ForEach(names, name => Forecast.FromNowOn(binding.Problem.Experiments[0].Model, name, binding));
-        _ = forecastEnd is double end ? Forecast.Rows(binding, end) : null;
+        _ = forecastEnd is double end ? Forecast.RowsUpTo(binding, end) : null;
 
         (Title, Binding, Fit) = (title, binding, Fitter.Fit(binding.Problem, options));
         Forecasts = Array.ConvertAll(names, name => Forecast.Of(binding, Fit, Plausible, forecastEnd!.Value, name));

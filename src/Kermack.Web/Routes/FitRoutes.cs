@@ -87,13 +87,10 @@ internal static class FitRoutes
             Sheet = asked.Sheet,
             Dates = asked.Dates,
             Weeks = asked.Weeks,
-            Decimal = asked.Decimal,
+            DecimalMark = asked.Decimal,
             Count = asked.Count,
             Cancellation = call.Cancellation,
         };
-        return Dataset
-            .Of(TimeTable.Read(new MemoryStream(bytes), asked.File, options), asked.File)
-            .Differencing(asked.Difference)
-            .Between(asked.From, asked.To);
+        return Dataset.Read(new MemoryStream(bytes), asked.File, options).Differencing(asked.Difference).Between(asked.From, asked.To);
     }
 }

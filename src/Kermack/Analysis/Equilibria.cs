@@ -6,7 +6,7 @@ namespace Kermack.Analysis;
 /// <summary>The equilibria with no negative compartment: the disease-free one first, then by rising number infected.</summary>
 /// <param name="Points">A family is given by one of its points.</param>
 /// <param name="Complete">Whether there is certainly no other.</param>
-internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
+internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
 {
     private const int MostForElimination = 12;
 
@@ -35,7 +35,7 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
 
         double[] Whole(double[] root) =>
             [.. model.Compartments.Select(name => Array.IndexOf(system.Compartments, name) is >= 0 and int at ? root[at] : double.NaN)];
-        List<Equilibrium> points = [.. solution.Roots.Select(root => At(system, Whole(root)))];
+        List<RestPoint> points = [.. solution.Roots.Select(root => At(system, Whole(root)))];
         foreach (Branch family in solution.Families)
         {
             complete &= family.Residuals.Length == 0;
@@ -88,7 +88,7 @@ internal sealed record Equilibria(List<Equilibrium> Points, bool Complete)
     }
 
     /// <summary>Describes a state that is an equilibrium.</summary>
-    public static Equilibrium At(ReducedSystem system, double[] state) =>
+    public static RestPoint At(ReducedSystem system, double[] state) =>
         new(KindOf(system.Model, state), state, Eigen.Values(system.JacobianAt(system.UnknownsOf(state))));
 
     public static EquilibriumKind KindOf(Model model, double[] state) =>

@@ -3,63 +3,91 @@ using Kermack.Algebra;
 
 namespace Kermack.Analysis;
 
-internal enum EquilibriumKind
+/// <summary>Whether anyone is infected at an equilibrium.</summary>
+public enum EquilibriumKind
 {
+    /// <summary>Nobody is.</summary>
     DiseaseFree,
+
+    /// <summary>The infection persists.</summary>
     Endemic,
+
+    /// <summary>The model has no infection.</summary>
     Other,
 }
 
-internal enum Stability
+/// <summary>What becomes of a small disturbance.</summary>
+public enum Stability
 {
+    /// <summary>Every one fades.</summary>
     Stable,
+
+    /// <summary>Some grow.</summary>
     Unstable,
+
+    /// <summary>The rightmost eigenvalue has no real part, so the linear terms do not decide.</summary>
     Neutral,
 }
 
-internal enum EquilibriumType
+/// <summary>The shape of the orbits near an equilibrium.</summary>
+public enum EquilibriumType
 {
+    /// <summary>All eigenvalues are real and of one sign.</summary>
     Node,
+
+    /// <summary>The real parts have one sign, and some eigenvalues are complex.</summary>
     Spiral,
+
+    /// <summary>There are real parts of both signs.</summary>
     Saddle,
+
+    /// <summary>The rightmost eigenvalues are imaginary.</summary>
     Center,
+
+    /// <summary>An eigenvalue is zero.</summary>
     Degenerate,
 }
 
-/// <summary>A line or surface of equilibria.</summary>
-/// <param name="Free">The compartments that may take any value that keeps all of them from being negative.</param>
-/// <param name="Values">Each of <see cref="ReducedSystem.Compartments"/> in terms of those.</param>
-internal sealed record EquilibriumFamily(string[] Free, Expr[] Values);
-
-/// <summary>A state in which nothing changes.</summary>
-/// <param name="Kind">Whether anyone is infected.</param>
-/// <param name="State">In the model's order; counters are NaN.</param>
-/// <param name="Eigenvalues">Those of the reduced system, rightmost first. Empty where the rates have no derivative there.</param>
-internal sealed record Equilibrium(EquilibriumKind Kind, double[] State, Complex[] Eigenvalues)
+/// <summary>A state in which nothing changes and no compartment is negative.</summary>
+public sealed class Equilibrium
 {
-    /// <summary>The family of which this is one point.</summary>
-    public EquilibriumFamily? Family { get; init; }
+    private readonly RestPoint _point;
 
-    /// <summary>What the eigenvalues say, unless it is known in another way.</summary>
-    public Stability? Stability { get; init; } =
-        Eigenvalues is not [{ Real: var rightmost }, ..] ? null
-        : rightmost > 0 ? Analysis.Stability.Unstable
-        : rightmost < 0 ? Analysis.Stability.Stable
-        : Analysis.Stability.Neutral;
+    internal Equilibrium(Model model, ReducedSystem? system, WorkedEquilibrium worked)
+    {
+        _point = worked.Point;
+        string[] names = system?.Compartments ?? model.Layout.Compartments;
+        State = names.ToDictionary(name => name, name => _point.State[model.Layout[name].Index]);
 
-    public EquilibriumType? Type =>
-        Eigenvalues.Length == 0 ? null
-        : Eigenvalues.Contains(Complex.Zero) ? EquilibriumType.Degenerate
-        : Eigenvalues[0].Real > 0 && Eigenvalues[^1].Real < 0 ? EquilibriumType.Saddle
-        : Eigenvalues[0].Real == 0 ? EquilibriumType.Center
-        : Array.Exists(Eigenvalues, value => value.Imaginary != 0) ? EquilibriumType.Spiral
-        : EquilibriumType.Node;
+        // A formula in terms of an unsolved root says nothing without that root's equation.
+        string? Text(Expr? formula) =>
+            formula is null || (worked.Residual is not null && formula.Symbols().Any(names.Contains)) ? null : model.Printer.Print(formula);
+        Formulas = (system is null ? [] : names)
+            .Index()
+            .ToDictionary(name => name.Item, name => Text((worked.Solved ?? worked.Formulas)?[name.Index]));
+    }
 
-    /// <summary>The time of one turn of the slowest-fading oscillation about it; NaN where there is none.</summary>
-    /// <remarks>None is seen beside a mode that grows without turning, nor among the stages of an infection that is fading away.</remarks>
-    public double Period =>
-        Array.Find(Eigenvalues, value => value.Imaginary > 0).Imaginary is > 0 and var speed
-        && (Eigenvalues[0].Imaginary > 0 || (Eigenvalues[0].Real <= 0 && Kind != EquilibriumKind.DiseaseFree))
-            ? 2 * Math.PI / speed
-            : double.NaN;
+    /// <summary>Whether anyone is infected.</summary>
+    public EquilibriumKind Kind => _point.Kind;
+
+    /// <summary>Each compartment's value, NaN where a parameter has none. Compartments that only count are left out.</summary>
+    public IReadOnlyDictionary<string, double> State { get; }
+
+    /// <summary>The same in the model language, null where no formula was found. Empty for a large model.</summary>
+    public IReadOnlyDictionary<string, string?> Formulas { get; }
+
+    /// <summary>By falling real part, without the zero of each conserved total. Empty where they are not known.</summary>
+    public IReadOnlyList<Complex> Eigenvalues => _point.Eigenvalues.AsReadOnly();
+
+    /// <summary>Null where it is not known.</summary>
+    public Stability? Stability => _point.Stability;
+
+    /// <summary>Null where the eigenvalues are not known.</summary>
+    public EquilibriumType? Type => _point.Type;
+
+    /// <summary>The time of one turn of the slowest-fading oscillation about it; null where there is none.</summary>
+    public double? Period => double.IsNaN(_point.Period) ? null : _point.Period;
+
+    /// <summary>Where this is one point of a line or surface of equilibria, the compartments that may take other values.</summary>
+    public IReadOnlyList<string> Free => (_point.Family?.Free ?? []).AsReadOnly();
 }

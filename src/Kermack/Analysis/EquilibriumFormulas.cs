@@ -5,7 +5,7 @@ using Kermack.Algebra.Solving;
 namespace Kermack.Analysis;
 
 /// <summary>An equilibrium with whatever formulas the algebra reached.</summary>
-internal sealed record WorkedEquilibrium(Equilibrium Point)
+internal sealed record WorkedEquilibrium(RestPoint Point)
 {
     /// <summary>For each of <see cref="ReducedSystem.Compartments"/>. Some may name the unknown of <see cref="Residual"/>.</summary>
     public Expr[]? Formulas { get; init; }
@@ -73,7 +73,7 @@ internal sealed class EquilibriumFormulas
         formula.Nodes().Take(most + 1).Count() <= most && formula.ToString().Length <= most;
 
     /// <summary>Finds the formulas that give a point's numbers.</summary>
-    public WorkedEquilibrium For(Equilibrium point)
+    public WorkedEquilibrium For(RestPoint point)
     {
         ExprFold<double> value = Folding.Evaluator(leaf =>
             _system.Model.Layout.StateOf(leaf) is >= 0 and int at ? point.State[at] : _system.ValueOf(leaf)
@@ -171,13 +171,13 @@ internal sealed class EquilibriumFormulas
         : Named(formulas).All(pair => pair.Value.IsZero || !infected.Contains(pair.Key)) ? EquilibriumKind.DiseaseFree
         : EquilibriumKind.Endemic;
 
-    private Equilibrium Numbers(Expr[] formulas)
+    private RestPoint Numbers(Expr[] formulas)
     {
         ExprFold<double> value = Folding.Evaluator(leaf => _system.Model.Layout.StateOf(leaf) >= 0 ? double.NaN : _system.ValueOf(leaf));
         return Equilibria.At(_system, Whole(Array.ConvertAll(formulas, formula => value[formula]))) with { Kind = KindOf(formulas) };
     }
 
-    private WorkedEquilibrium Worked(Equilibrium point, Expr[] formulas)
+    private WorkedEquilibrium Worked(RestPoint point, Expr[] formulas)
     {
         var worked = new WorkedEquilibrium(point) { Formulas = formulas };
         if (Array.Exists(formulas, formula => formula.Uses(Op.Sqrt)))

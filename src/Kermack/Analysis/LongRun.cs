@@ -147,7 +147,7 @@ internal sealed class LongRun
         }
 
         Equilibria found = Equilibria.Of(new ReducedSystem(_model, cancellation: cancellation), State);
-        List<Equilibrium> attracting = found.Points.FindAll(point => point.Stability != Stability.Unstable || point.Family is not null);
+        List<RestPoint> attracting = found.Points.FindAll(point => point.Stability != Stability.Unstable || point.Family is not null);
         if (
             attracting is [{ Stability: Stability.Stable, Kind: not EquilibriumKind.DiseaseFree } only]
             && found.Complete

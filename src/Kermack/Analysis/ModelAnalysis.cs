@@ -67,6 +67,15 @@ public sealed class ModelAnalysis
     /// <summary>The new infections of the whole outbreak, without those infected at the start. Null where it does not end.</summary>
     public double? FinalSize => Known(Course?.FinalSize);
 
+    /// <summary>The number susceptible at which the effective number is 1. Null unless there is one susceptible compartment.</summary>
+    public double? Threshold => Known(Invasion?.Threshold.Value);
+
+    /// <summary>The disease-free one first, then by rising number infected.</summary>
+    public IReadOnlyList<Equilibrium> Equilibria => field ??= [.. Worked.Select(each => new Equilibrium(Model, System, each))];
+
+    /// <summary>Whether the search is known to have missed none.</summary>
+    public bool HasAllEquilibria => _equilibria.Value.Complete;
+
     /// <summary>What should not be taken at face value.</summary>
     public IReadOnlyList<Diagnostic> Warnings => field ??= [.. Model.Warnings, .. Doubts()];
 
@@ -82,9 +91,7 @@ public sealed class ModelAnalysis
     /// <summary>Null where a value is missing.</summary>
     internal Course? Course => _course.Value;
 
-    internal List<WorkedEquilibrium> Equilibria => _equilibria.Value.Points;
-
-    internal bool HasAllEquilibria => _equilibria.Value.Complete;
+    internal List<WorkedEquilibrium> Worked => _equilibria.Value.Points;
 
     internal Orbit? Orbit => TriesFormulas ? Orbit.Of(System!) : null;
 
@@ -135,19 +142,16 @@ public sealed class ModelAnalysis
     }
 
     // Only the two that need no dense matrix: the disease-free state, and where the run ends.
-    private IEnumerable<Equilibrium> OfLargeModel()
+    private IEnumerable<RestPoint> OfLargeModel()
     {
         if (Invasion is { Outcome: FreeState.Settled, State: { } free })
         {
-            yield return new Equilibrium(EquilibriumKind.DiseaseFree, free, [])
-            {
-                Stability = Invasion.Side > 0 ? Stability.Unstable : null,
-            };
+            yield return new RestPoint(EquilibriumKind.DiseaseFree, free, []) { Stability = Invasion.Side > 0 ? Stability.Unstable : null };
         }
 
         if (Course?.Verdict == Verdict.Settles && Held.Length == 0)
         {
-            yield return new Equilibrium(Analysis.Equilibria.KindOf(Model, Course.Run.State), Course.Run.State, []);
+            yield return new RestPoint(Analysis.Equilibria.KindOf(Model, Course.Run.State), Course.Run.State, []);
         }
     }
 

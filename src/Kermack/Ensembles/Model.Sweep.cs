@@ -23,7 +23,7 @@ public sealed partial class Model
         List<(string Text, Expr Value)> measures = MeasuresOf(options);
         (Model model, Variation[] varied) = Variation.Install(this, VariationReader.ReadForSweep(this, options.Vary));
         var design = new SweepDesign(varied, options.Sampling, options.Runs, options.Stochastic is not null, () => options.Seed);
-        Job job = SweepDesign.Checked(design.JobOf(model, options.Simulation, measures, options.Stochastic, () => options.Seed));
+        Job job = SweepDesign.Checked(design.JobOf(model, options.Solver, measures, options.Stochastic, () => options.Seed));
         JobResult result = new JobRunner(job)
         {
             Threads = options.Threads,
@@ -45,7 +45,7 @@ public sealed partial class Model
     {
         List<(string Text, Expr Value)> measures = MeasuresOf(options);
         (Model model, Variation[] varied) = Variation.Install(this, VariationReader.ReadAll(this, options.Vary));
-        var study = new SensitivityStudy(model, options.Simulation, varied, measures, options.Runs, () => options.Seed);
+        var study = new SensitivityStudy(model, options.Solver, varied, measures, options.Runs, () => options.Seed);
         return study.Conclude(options.Threads, (job, sinks) => new JobRunner(job) { Threads = options.Threads, Sinks = sinks }.Run());
     }
 

@@ -39,7 +39,7 @@ public record EnsembleOptions
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>How each run is solved, and the means to stop.</summary>
-    public SimulationOptions Simulation { get; init; } = new();
+    public SimulationOptions Solver { get; init; } = new();
 }
 
 /// <summary>Takes one run of a sweep. Runs come in order, one at a time, and the spans last only for the call.</summary>

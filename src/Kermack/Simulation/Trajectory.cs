@@ -14,7 +14,7 @@ public sealed partial class Trajectory
 
     private readonly SegmentLog? _log;
     private readonly (double Time, Algebra.Expr Argument)? _firstSlide;
-    private RunWarnings? _warnings;
+    private readonly RunWarnings? _warnings;
 
     /// <summary>Solves the model, showing the run to some observers on the way.</summary>
     /// <param name="run">The run.</param>

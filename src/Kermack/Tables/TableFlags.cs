@@ -33,7 +33,7 @@ internal static class TableFlags
         return flag switch
         {
             ["--dates", _] => options with { Dates = (DateOrder)Choice("dmy", "mdy", "ymd") },
-            ["--decimal", _] => options with { Decimal = (DecimalMark)Choice("point", "comma") },
+            ["--decimal", _] => options with { DecimalMark = (DecimalMark)Choice("point", "comma") },
             ["--weeks", _] => options with { Weeks = (WeekCalendar)Choice("iso", "mmwr") },
             ["--count", _] => options with { Count = (CountingPeriod)Choice("day", "week") },
             ["--sheet", var sheet] => options with { Sheet = sheet },

@@ -1,55 +1,77 @@
 namespace Kermack.Tables;
 
 /// <summary>What settles a file that could be read in several ways. Whatever is left null is told from the file.</summary>
-internal sealed record TableOptions
+public sealed record TableOptions
 {
     /// <summary><c>--filter</c>: a row must match every column that is named, and any one of the values given for that column.</summary>
     public IReadOnlyList<RowFilter> Filters { get; init; } = [];
 
-    /// <summary><c>--time-column</c>.</summary>
+    /// <summary><c>--time-column</c>: the heading of the times or dates.</summary>
     public string? TimeColumn { get; init; }
 
-    /// <summary><c>--dates</c>.</summary>
+    /// <summary><c>--dates</c>: the order of day, month and year.</summary>
     public DateOrder? Dates { get; init; }
 
-    /// <summary><c>--sheet</c>.</summary>
+    /// <summary><c>--sheet</c>: the workbook's sheet.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary><c>--decimal</c>.</summary>
-    public DecimalMark? Decimal { get; init; }
+    /// <summary><c>--decimal</c>: the mark before a fraction.</summary>
+    public DecimalMark? DecimalMark { get; init; }
 
-    /// <summary><c>--weeks</c>.</summary>
+    /// <summary><c>--weeks</c>: the calendar of numbered weeks.</summary>
     public WeekCalendar? Weeks { get; init; }
 
     /// <summary><c>--count</c>: each row is one case, and the rows are counted by this period.</summary>
     public CountingPeriod? Count { get; init; }
 
+    /// <summary>Stops the reading with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 }
 
-internal sealed record RowFilter(string Column, string Value);
+/// <summary>Keeps the rows that have a value in a column.</summary>
+/// <param name="Column">The column's heading.</param>
+/// <param name="Value">The cell's text.</param>
+public sealed record RowFilter(string Column, string Value);
 
-internal enum DateOrder
+/// <summary>How a date such as 01/02/03 is read.</summary>
+public enum DateOrder
 {
+    /// <summary>Day, month, year.</summary>
     Dmy,
+
+    /// <summary>Month, day, year.</summary>
     Mdy,
+
+    /// <summary>Year, month, day.</summary>
     Ymd,
 }
 
-internal enum DecimalMark
+/// <summary>The mark before a fraction. The other one separates thousands.</summary>
+public enum DecimalMark
 {
+    /// <summary>As in 1,234.5.</summary>
     Point,
+
+    /// <summary>As in 1.234,5.</summary>
     Comma,
 }
 
-internal enum WeekCalendar
+/// <summary>How weeks are numbered.</summary>
+public enum WeekCalendar
 {
+    /// <summary>ISO 8601 weeks, Monday to Sunday.</summary>
     Iso,
+
+    /// <summary>The epidemiological weeks of the US CDC, Sunday to Saturday.</summary>
     Mmwr,
 }
 
-internal enum CountingPeriod
+/// <summary>The period by which the rows of a line list are counted.</summary>
+public enum CountingPeriod
 {
+    /// <summary>A count for each day.</summary>
     Day,
+
+    /// <summary>A count for each week.</summary>
     Week,
 }

@@ -49,7 +49,11 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
         List<int> others = layout.Columns.FindAll(i => !time.Columns.Contains(i));
         List<int> numeric = period is null ? others.FindAll(i => HoldsNumbers(timed.Rows, i, layout)) : [];
         List<Row> evidence = reading.Options.Filters.Count > 0 ? [.. timed.Rows, .. sample.FindAll(time.IsIn)] : timed.Rows;
-        var numbers = new NumberReader(evidence, time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric, reading.Options.Decimal);
+        var numbers = new NumberReader(
+            evidence,
+            time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric,
+            reading.Options.DecimalMark
+        );
         double[] times = timed.Times(sample, numbers, out WeekCalendar? weeks);
         bool isDated = time.Form != TimeForm.Number;
         if (period is { } by)

@@ -81,7 +81,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
                 cells[again].Place
             )
         );
-        var numbers = new NumberReader([row], columns, reading.Options.Decimal);
+        var numbers = new NumberReader([row], columns, reading.Options.DecimalMark);
         double?[] values = new double?[order.Length];
         for (int k = 0; k < order.Length; k++)
         {

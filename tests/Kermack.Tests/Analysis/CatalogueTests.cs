@@ -40,12 +40,12 @@ public class CatalogueTests
             Assert.NotNull(analysis.ReproductionNumber.Formula);
         }
 
-        Assert.All(analysis.Equilibria, each => HasZeroRates(model, each.Point));
+        Assert.All(analysis.Worked, each => HasZeroRates(model, each.Point));
         Assert.Equal(entry.Verdict.Replace(" ", ""), analysis.Course!.Verdict.ToString(), ignoreCase: true);
         Assert.DoesNotMatch("NaN|undefined", AnalysisText.Plain(analysis, name) + AnalysisText.Latex(analysis, name));
     }
 
-    internal static void HasZeroRates(Model model, Equilibrium point)
+    internal static void HasZeroRates(Model model, RestPoint point)
     {
         ExprFold<double> value = Moment.Evaluator(
             model,

@@ -54,6 +54,6 @@ public class DeadEndTests
             .Parse("x' = rx(1 - x/K) - hx\nr = 1, K = 100, h = 0.3, x(0) = 10\ninfected none")
             .Analyze(TestContext.Current.CancellationToken);
         Assert.Null(analysis.ReproductionNumber);
-        Assert.Equal([0, 70], analysis.Equilibria.Select(each => Math.Round(each.Point.State[0], 9)));
+        Assert.Equal([0, 70], analysis.Worked.Select(each => Math.Round(each.Point.State[0], 9)));
     }
 }

@@ -39,8 +39,8 @@ public class GroupTests
     public void A_large_model_finds_its_endemic_state()
     {
         ModelAnalysis analysis = Proportionate(30, "R[i] -> S[i] @ 0.05R[i]").Analyze(TestContext.Current.CancellationToken);
-        Assert.Equal([EquilibriumKind.DiseaseFree, EquilibriumKind.Endemic], analysis.Equilibria.Select(each => each.Point.Kind));
-        CatalogueTests.HasZeroRates(analysis.Model, analysis.Equilibria[1].Point);
+        Assert.Equal([EquilibriumKind.DiseaseFree, EquilibriumKind.Endemic], analysis.Worked.Select(each => each.Point.Kind));
+        CatalogueTests.HasZeroRates(analysis.Model, analysis.Worked[1].Point);
     }
 
     [Fact]

@@ -26,7 +26,7 @@ public class PropertyTests
 
                 // The formulas of equilibria stay roots, even where the other values make them negative.
                 var system = new ReducedSystem(other);
-                foreach (WorkedEquilibrium each in analysis.Equilibria.Where(each => each is { Formulas: not null, Residual: null }))
+                foreach (WorkedEquilibrium each in analysis.Worked.Where(each => each is { Formulas: not null, Residual: null }))
                 {
                     double[] state = Array.ConvertAll(each.Formulas!, system.ValueOf);
                     CatalogueTests.HasZeroRates(other, each.Point with { State = state });

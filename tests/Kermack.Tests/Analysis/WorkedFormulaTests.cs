@@ -15,7 +15,7 @@ public class WorkedFormulaTests
     [Fact]
     public void An_outbreak_that_grows_steadily_has_no_period()
     {
-        Equilibrium free = Of(Funerals)[0].Point;
+        RestPoint free = Of(Funerals)[0].Point;
         Assert.Contains(free.Eigenvalues, value => value.Imaginary > 0);
         Assert.Equal(double.NaN, free.Period);
     }
@@ -48,7 +48,7 @@ public class WorkedFormulaTests
         var analysis = Model
             .Parse("x' = a - (b + 1)x + x^2*y; y' = bx - x^2*y\na = 1, b = 3, x(0) = 1, y(0) = 1")
             .Analyze(TestContext.Current.CancellationToken);
-        var (real, imaginary) = Assert.Single(analysis.Equilibria[0].ComplexPairs);
+        var (real, imaginary) = Assert.Single(analysis.Worked[0].ComplexPairs);
         Check.Near(0.5, analysis.System!.ValueOf(real), 1e-12);
         Check.Near(Math.Sqrt(3) / 2, analysis.System.ValueOf(imaginary), 1e-12);
     }
@@ -64,5 +64,5 @@ public class WorkedFormulaTests
         Assert.Equal("r - 1", wing.Formulas![2].ToString());
     }
 
-    private static List<WorkedEquilibrium> Of(string text) => Model.Parse(text).Analyze(TestContext.Current.CancellationToken).Equilibria;
+    private static List<WorkedEquilibrium> Of(string text) => Model.Parse(text).Analyze(TestContext.Current.CancellationToken).Worked;
 }

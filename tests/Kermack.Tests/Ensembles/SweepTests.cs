@@ -213,7 +213,7 @@ public class SweepTests
             Threads = 3,
             OnRun = Read,
         };
-        options = options with { Simulation = new() { Cancellation = stop.Token } };
+        options = options with { Solver = new() { Cancellation = stop.Token } };
         Assert.ThrowsAny<OperationCanceledException>(() => Model.Parse(Decay).Sweep(options));
         Assert.Equal(Enumerable.Range(1, 5000).Select(k => (double)k), seen.Take(5000));
     }

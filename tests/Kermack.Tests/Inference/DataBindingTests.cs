@@ -46,7 +46,7 @@ public class DataBindingTests
     {
         var model = Model.Parse(Still + "top = 2\nfit m in 1..top ~ normal(top/2, 1)\nobserve y ~ normal(m, 1)");
         Assert.Equal((8, 4), (model.With("top", 8).Fitted[0].Upper, model.With("top", 8).Fitted[0].Prior!.A));
-        Check.Near(5, model.With("top", 8).Fit(new MemoryStream("t,y\n1,4\n2,6"u8.ToArray())).Parameters["m"].Value, 1e-4);
+        Check.Near(5, model.With("top", 8).Fit(Fits.Data("t,y\n1,4\n2,6")).Parameters["m"].Value, 1e-4);
         Assert.Equal(Code.BadBounds, Check.Refusal(() => _ = model.With("top", 0.5).Fitted).Code);
     }
 

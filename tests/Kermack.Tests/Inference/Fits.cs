@@ -1,7 +1,6 @@
 using System.Text;
 using Kermack.Inference;
 using Kermack.Inference.Data;
-using Kermack.Tables;
 
 namespace Kermack.Tests.Inference;
 
@@ -18,14 +17,11 @@ internal static class Fits
     /// <summary>The column y at the times 1, 2, 3 and so on.</summary>
     public static string Table(params double[] values) => "t,y\n" + string.Concat(values.Select((value, at) => $"{at + 1},{value:R}\n"));
 
-    public static FitResult Fit(string model, string table, FitOptions? options = null) =>
-        Model.Parse(model).Fit(new MemoryStream(Encoding.UTF8.GetBytes(table)), options);
+    public static Dataset Data(string table) => Dataset.Read(new MemoryStream(Encoding.UTF8.GetBytes(table)));
 
-    public static DataBinding Bind(string model, string table) =>
-        new(
-            Model.Parse(model),
-            Dataset.Of(TimeTable.Read(new MemoryStream(Encoding.UTF8.GetBytes(table)), "data", new TableOptions()), "data")
-        );
+    public static FitResult Fit(string model, string table, FitOptions? options = null) => Model.Parse(model).Fit(Data(table), options);
+
+    public static DataBinding Bind(string model, string table) => new(Model.Parse(model), Data(table));
 
     public static string[] Codes(this FitResult fit) => [.. fit.Warnings.Select(warning => warning.Code)];
 

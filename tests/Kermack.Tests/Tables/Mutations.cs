@@ -62,7 +62,7 @@ internal static class Mutations
             {
                 Count = random.Next(5) == 0 ? (CountingPeriod)random.Next(2) : null,
                 Dates = random.Next(5) == 0 ? (DateOrder)random.Next(3) : null,
-                Decimal = random.Next(5) == 0 ? (DecimalMark)random.Next(2) : null,
+                DecimalMark = random.Next(5) == 0 ? (DecimalMark)random.Next(2) : null,
                 Filters = random.Next(8) == 0 ? [new("a", "b")] : [],
                 TimeColumn = random.Next(8) == 0 ? "n" : null,
             };

@@ -122,8 +122,8 @@ public class TimeTableTests
         Assert.Equal("2021-03-11", TimesOf(Timed("date,n\n21-03-11,1", new() { Dates = DateOrder.Ymd })));
         Assert.Equal("2021-01-09", TimesOf(Timed("year,week,n\n2021,1,1", new() { Weeks = WeekCalendar.Mmwr })));
         Assert.Equal("5 7", TimesOf(Timed("day,x\n1,7\n2,5", new() { TimeColumn = "X" })));
-        Assert.Equal([1.204], Timed("day;n\n1;1,204", new() { Decimal = DecimalMark.Comma }).Columns[0].Values);
-        Assert.Equal([1204], Timed("day;n\n1;1,204", new() { Decimal = DecimalMark.Point }).Columns[0].Values);
+        Assert.Equal([1.204], Timed("day;n\n1;1,204", new() { DecimalMark = DecimalMark.Comma }).Columns[0].Values);
+        Assert.Equal([1204], Timed("day;n\n1;1,204", new() { DecimalMark = DecimalMark.Point }).Columns[0].Values);
     }
 
     [Fact]

@@ -101,7 +101,7 @@ internal sealed class BifurcationSearch
         [
             .. SeedValues().Select(value => (value, RestStates.Of(_varied.At(value), _equations.Counts, _cancellation))),
         ];
-        (Equilibrium Point, double[] Place)[] starts =
+        (RestPoint Point, double[] Place)[] starts =
         [
             .. seeds.SelectMany(seed => seed.Found.Points.Select(point => (point, _equations.PlaceOf(point.State, seed.Value)))),
         ];
@@ -110,7 +110,7 @@ internal sealed class BifurcationSearch
             _gauge = new Gauge(Floors([.. starts.Select(start => start.Place)]), _low, _high),
             _cancellation
         );
-        static bool IsOnFamily(Equilibrium point) =>
+        static bool IsOnFamily(RestPoint point) =>
             point.Family is not null || (point.Kind == EquilibriumKind.DiseaseFree && point.Type == EquilibriumType.Degenerate);
 
         bool followsFamily =

@@ -23,13 +23,13 @@ internal static class RestStates
         var system = new ReducedSystem(model, cancellation: cancellation);
         Equilibria found = Search(system, cancellation);
         string[] signed = [.. system.Compartments.Where(name => !isCount[model.Layout[name].Index])];
-        (List<Equilibrium> points, bool complete) = (found.Points, found.Complete && signed.Length <= MostSigned);
+        (List<RestPoint> points, bool complete) = (found.Points, found.Complete && signed.Length <= MostSigned);
         for (int pattern = 1; pattern < 1 << Math.Min(signed.Length, MostSigned); pattern++)
         {
             HashSet<string> turned = [.. signed.Take(MostSigned).Where((_, at) => ((pattern >> at) & 1) == 1)];
             Equilibria mirrored = Search(new ReducedSystem(Mirrored(system, turned), cancellation: cancellation), cancellation);
             complete &= mirrored.Complete;
-            foreach (Equilibrium image in mirrored.Points.Where(image => image.Family is null))
+            foreach (RestPoint image in mirrored.Points.Where(image => image.Family is null))
             {
                 double[] state = [.. image.State.Select((value, at) => turned.Contains(model.Compartments[at]) ? 0 - value : value)];
                 points.AddRange(points.Exists(known => Equilibria.AreSame(known.State, state)) ? [] : [Equilibria.At(system, state)]);

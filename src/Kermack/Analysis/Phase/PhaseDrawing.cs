@@ -59,7 +59,7 @@ internal sealed class PhaseDrawing
     private readonly bool[] _isCount;
     private readonly PlaneSystem _plane;
     private readonly Equilibria _equilibria;
-    private readonly (PlanePoint At, Equilibrium Point)[] _marks;
+    private readonly (PlanePoint At, RestPoint Point)[] _marks;
 
     private PhaseDrawing(PhaseRequest request)
     {
@@ -239,7 +239,7 @@ internal sealed class PhaseDrawing
         };
     }
 
-    private IEnumerable<(PlanePoint At, Equilibrium Point)> AlongFamily(EquilibriumFamily family)
+    private IEnumerable<(PlanePoint At, RestPoint Point)> AlongFamily(EquilibriumFamily family)
     {
         const int Marks = 16;
         var system = new ReducedSystem(_model, cancellation: _request.Run.Options.Cancellation);

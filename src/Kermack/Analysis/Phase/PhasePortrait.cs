@@ -48,10 +48,10 @@ internal sealed record PhasePortrait(Model Model, string X, string Y, PhaseView 
 
     public IReadOnlyList<PlanePath> Orbits { get; init; } = [];
 
-    public IReadOnlyList<(PlanePoint At, Equilibrium Point)> Equilibria { get; init; } = [];
+    public IReadOnlyList<(PlanePoint At, RestPoint Point)> Equilibria { get; init; } = [];
 
     /// <summary>More points along each line of equilibria, which show where it turns unstable.</summary>
-    public IReadOnlyList<(PlanePoint At, Equilibrium Point)> FamilyMarks { get; init; } = [];
+    public IReadOnlyList<(PlanePoint At, RestPoint Point)> FamilyMarks { get; init; } = [];
 
     /// <summary>The corners of the part of the window where no compartment is negative; empty where nothing bounds it.</summary>
     public IReadOnlyList<PlanePoint> Feasible { get; init; } = [];

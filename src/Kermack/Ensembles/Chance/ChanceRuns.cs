@@ -21,7 +21,7 @@ public sealed record ChanceOptions
     public double? Step { get; init; }
 
     /// <summary>The most threads to use; by default one for each core. No result depends on it.</summary>
-    public int? Threads { get; init; }
+    public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
@@ -41,7 +41,7 @@ public sealed class ChanceRuns
     internal ChanceRuns(Model model, long runs, ChanceOptions options)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(runs, 1);
-        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1, nameof(options));
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1, nameof(options));
         _plan = new RunPlan(
             model,
             new()
@@ -56,7 +56,7 @@ public sealed class ChanceRuns
             Seed = options.Seed ?? RandomStream.NewSeed(),
         };
         ChanceEngine.Check(_plan);
-        (Count, _threads) = (runs, options.Threads ?? Environment.ProcessorCount);
+        (Count, _threads) = (runs, options.Threads);
     }
 
     /// <summary>The number of runs.</summary>

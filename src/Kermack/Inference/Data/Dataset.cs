@@ -6,55 +6,76 @@ using Kermack.Tables;
 namespace Kermack.Inference.Data;
 
 /// <summary>A table over time, perhaps cut to a window and with running totals turned into their rises.</summary>
-/// <param name="Name">The file's name.</param>
-/// <param name="Table">The whole table.</param>
-/// <param name="First">The first of its rows that is kept.</param>
-/// <param name="Times">The times of the rows that are kept.</param>
-/// <param name="Differenced">The columns that are taken as their rises.</param>
-internal sealed record Dataset(string Name, TimeTable Table, int First, double[] Times, IReadOnlyList<string> Differenced)
+public sealed class Dataset
 {
-    public bool IsDated => Table.IsDated;
+    private Dataset(string name, TimeTable table, int first, double[] times, IReadOnlyList<string> differenced) =>
+        (Name, Table, First, Times, Differenced) = (name, table, first, times, differenced);
 
-    public IEnumerable<DataColumn> Columns => Table.Columns.Select(Kept);
+    /// <summary>How the table was read, in sentences.</summary>
+    public IReadOnlyList<string> Understood =>
+        [
+            .. Table.Understood,
+            .. Times.Length < Table.Times.Count
+                ? [$"The {Times.Length} rows from {TimeText(0)} to {TimeText(Times.Length - 1)} are kept."]
+                : Array.Empty<string>(),
+            .. Differenced.Select(name => $"{name} is taken as its rise since the row before."),
+        ];
 
-    public IEnumerable<string> Understood =>
-        Table
-            .Understood.Concat(
-                Times.Length < Table.Times.Count
-                    ? [$"The {Times.Length} rows from {TimeText(0)} to {TimeText(Times.Length - 1)} are kept."]
-                    : []
-            )
-            .Concat(Differenced.Select(name => $"{name} is taken as its rise since the row before."));
+    internal string Name { get; }
 
-    public static Dataset Of(TimeTable table, string name) => new(name, table, 0, [.. table.Times], []);
+    /// <summary>The whole table.</summary>
+    internal TimeTable Table { get; }
 
-    public string TimeText(int row) => Table.TimeText(First + row);
+    /// <summary>The first of its rows that is kept.</summary>
+    internal int First { get; }
 
-    public DataColumn Column(string heading) => Kept(Table.Column(heading));
+    /// <summary>The times of the rows that are kept.</summary>
+    internal double[] Times { get; }
 
-    public Dataset Differencing(IEnumerable<string> headings) =>
-        this with
-        {
-            Differenced = [.. headings.Select(heading => Table.Column(heading).Name).Distinct()],
-        };
+    /// <summary>The columns that are taken as their rises.</summary>
+    internal IReadOnlyList<string> Differenced { get; }
 
-    /// <summary>The rows from one time to another, both included.</summary>
-    public Dataset Between(double from, double to) =>
+    internal bool IsDated => Table.IsDated;
+
+    internal IEnumerable<DataColumn> Columns => Table.Columns.Select(Kept);
+
+    /// <summary>Reads a table as it was published or saved. The stream is left open.</summary>
+    /// <param name="stream">CSV, TSV or a workbook.</param>
+    /// <param name="name">What errors call it, usually its file's name.</param>
+    /// <param name="options">Which rows to take, and what settles an ambiguous file.</param>
+    /// <exception cref="InputException">The table cannot be read, or is ambiguous.</exception>
+    public static Dataset Read(Stream stream, string name = "data", TableOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        var table = TimeTable.Read(stream, name, options ?? new TableOptions());
+        return new Dataset(name, table, 0, [.. table.Times], []);
+    }
+
+    /// <summary>This table with running totals turned into their rise since the row before.</summary>
+    /// <param name="headings">The columns of running totals.</param>
+    /// <exception cref="InputException">There is no such column.</exception>
+    public Dataset Differencing(params IEnumerable<string> headings) =>
+        new(Name, Table, First, Times, [.. Differenced.Union(headings.Select(heading => Table.Column(heading).Name))]);
+
+    /// <summary>The rows between two times, both included.</summary>
+    /// <param name="from">A time such as those of the table: <c>14</c> or <c>2020-03-01</c>. Null sets no limit.</param>
+    /// <param name="to">Likewise. A date counts to its end.</param>
+    /// <exception cref="InputException">A time cannot be read, or no row is left.</exception>
+    public Dataset Between(string? from, string? to) =>
+        Between(Time(from, "--from") ?? double.NegativeInfinity, (Time(to, "--to") ?? double.PositiveInfinity) + (IsDated ? 1 - 1e-7 : 0));
+
+    internal string TimeText(int row) => Table.TimeText(First + row);
+
+    internal DataColumn Column(string heading) => Kept(Table.Column(heading));
+
+    internal Dataset Between(double from, double to) =>
         Array.FindAll(Times, time => time >= from && time <= to) is { Length: > 0 } kept
-            ? this with
-            {
-                First = First + Array.IndexOf(Times, kept[0]),
-                Times = kept,
-            }
+            ? new(Name, Table, First + Array.IndexOf(Times, kept[0]), kept, Differenced)
             : throw new InputException(
                 Code.NoRowMatches,
                 $"{Name} has no row in that stretch of time.",
                 $"Its rows go from {TimeText(0)} to {TimeText(Times.Length - 1)}."
             );
-
-    /// <summary>The rows between two times as they were typed. The last date counts to its end.</summary>
-    public Dataset Between(string? from, string? to) =>
-        Between(Time(from, "--from") ?? double.NegativeInfinity, (Time(to, "--to") ?? double.PositiveInfinity) + (IsDated ? 1 - 1e-7 : 0));
 
     private double? Time(string? text, string flag) =>
         text is null ? null

@@ -9,17 +9,36 @@ using Kermack.Modeling;
 namespace Kermack.Inference.Forecasts;
 
 /// <summary>What is expected after the last row, under one scenario.</summary>
-/// <param name="Scenario">Its name.</param>
-/// <param name="Series">Each series, a period at a time.</param>
-/// <param name="Measures">Each measure that looks at a run, taken to the end of the forecast: its median and 95% interval.</param>
-internal sealed record Forecast(string Scenario, Prediction[] Series, IReadOnlyDictionary<string, Estimate> Measures)
+public sealed class Forecast
 {
     private const int MostRows = 5000;
 
-    public static Forecast Of(DataBinding binding, FitResult fit, PlausibleValues plausible, double end, string scenario)
+    private Forecast(
+        string scenario,
+        Prediction[] series,
+        IReadOnlyDictionary<string, Estimate> measures,
+        IReadOnlyList<Diagnostic> warnings
+    ) => (Scenario, Series, Measures, Warnings) = (scenario, series, measures, warnings);
+
+    /// <summary>The scenario's name.</summary>
+    public string Scenario { get; }
+
+    /// <summary>Each observed series, a period at a time.</summary>
+    public IReadOnlyList<ForecastRow> Rows =>
+        field ??= [.. Series.SelectMany(each => each.Series.Times.Select((_, row) => new ForecastRow(each, row)))];
+
+    /// <summary>Each of the fit's measures that looks at a run, taken to the end of the forecast: its median and 95% interval.</summary>
+    public IReadOnlyDictionary<string, Estimate> Measures { get; }
+
+    /// <summary>What should not be taken at face value.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; }
+
+    internal Prediction[] Series { get; }
+
+    internal static Forecast Of(DataBinding binding, FitResult fit, PlausibleValues plausible, double end, string scenario)
     {
         Experiment past = fit.Problem.Experiments[0];
-        var future = new Experiment(FromNowOn(past.Model, scenario, binding), Rows(binding, end));
+        var future = new Experiment(FromNowOn(past.Model, scenario, binding), RowsUpTo(binding, end));
         Estimate Measured(Expr measure) =>
             ChainSummary.Of(
                 Workers.Map(
@@ -46,13 +65,14 @@ internal sealed record Forecast(string Scenario, Prediction[] Series, IReadOnlyD
             Prediction.Of(fit, plausible, future),
             fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, "--measure")))
                 .Where(measure => IsOfRun(measure.Value))
-                .ToDictionary(measure => measure.Text, measure => Measured(measure.Value))
+                .ToDictionary(measure => measure.Text, measure => Measured(measure.Value)),
+            plausible.Warnings
         );
     }
 
     /// <summary>The rows up to an end, at the data's own spacing. Other columns, such as the number of trials, keep their last values.</summary>
     /// <exception cref="InputException">There are none, or too many.</exception>
-    public static ObservedSeries[] Rows(DataBinding binding, double end) =>
+    internal static ObservedSeries[] RowsUpTo(DataBinding binding, double end) =>
         [
             .. binding.Problem.Series.Select(
                 (series, each) =>
@@ -96,7 +116,7 @@ internal sealed record Forecast(string Scenario, Prediction[] Series, IReadOnlyD
 
     /// <summary>The model with a scenario that begins at the last row, since the past is as it was.</summary>
     /// <exception cref="InputException">There is no such scenario, or it changes the past.</exception>
-    public static Model FromNowOn(Model model, string name, DataBinding binding)
+    internal static Model FromNowOn(Model model, string name, DataBinding binding)
     {
         if (model.Parts.Scenarios.FirstOrDefault(each => each.Name == name) is not { } scenario)
         {
