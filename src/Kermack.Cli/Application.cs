@@ -42,14 +42,19 @@ internal static class Application
             Dispatch(args, terminal);
             return 0;
         }
+        catch (ClosedPipeException)
+        {
+            // The reader has all that it wants.
+            return 0;
+        }
         catch (Exception exception)
         {
             IReadOnlyList<Diagnostic> errors = exception switch
             {
                 KermackException known => known.Diagnostics,
-                IOException =>
+                _ when OutputFile.Cause(exception) is { } cause =>
                 [
-                    new Diagnostic(Code.CannotWrite, $"Cannot write the output: {exception.Message}", "Check that the disk has room."),
+                    new Diagnostic(Code.CannotWrite, $"Cannot write the output: {cause}.", "Check that the disk has room."),
                 ],
                 OutOfMemoryException =>
                 [
@@ -57,7 +62,7 @@ internal static class Application
                 ],
                 _ => [Diagnostic.OwnFault(exception)],
             };
-            ReportFailure(errors, terminal, asJson: args.Contains("--json") && exception is KermackException);
+            ReportFailure(errors, terminal, asJson: args.Contains("--json") && exception is KermackException or OutOfMemoryException);
             return exception is InputException ? WrongInput : Failed;
         }
     }

@@ -77,7 +77,7 @@ internal sealed class Destination(Terminal terminal, bool isJson, string? file, 
     {
         if (file == "-")
         {
-            write(terminal.Output);
+            write(WantsPlot ? terminal.Output : terminal.SoleOutput);
         }
         else if (WantsFile)
         {

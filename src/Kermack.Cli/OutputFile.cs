@@ -8,6 +8,11 @@ internal static class OutputFile
 {
     public const string DraftPrefix = ".kermack-";
 
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    // Kept to the end, since the signal may be delivered after the write that it is about has failed.
+    private static PosixSignalRegistration? _survivesLargeFile;
+
     /// <summary>Refuses a path that cannot be written, before any work is spent on what is to go there.</summary>
     public static void Check(string path)
     {
@@ -45,15 +50,27 @@ internal static class OutputFile
         {
             throw new InputException(Code.CannotWrite, $"Cannot write '{path}': permission is denied.", "Choose another place.");
         }
-        catch (IOException exception)
+        catch (Exception exception) when (Cause(exception) is { } cause)
         {
             throw new ComputationException(
                 Code.CannotWrite,
-                $"Cannot write '{path}': {exception.Message}",
+                $"Cannot write '{path}': {cause}.",
                 "Check that the disk has room, and that no other program holds the file. An older file is as it was."
             );
         }
     }
+
+    /// <summary>Why a write failed, without the name of the draft; null for any other exception.</summary>
+    public static string? Cause(Exception exception) =>
+        exception switch
+        {
+            IOException => exception.Message.Split(" : '")[0].TrimEnd('.'),
+
+            // This is how .NET reports a file that outgrows a quota or its file system.
+            ArgumentOutOfRangeException when exception.Message.Contains("too large for the file system", StringComparison.Ordinal) =>
+                "it is larger than a file may be there",
+            _ => null,
+        };
 
     private static FileStream? OpenExisting(string path) =>
         File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite) : null;
@@ -63,6 +80,10 @@ internal static class OutputFile
         string draft = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, DraftPrefix + Path.GetRandomFileName());
         using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => File.Delete(draft));
         using var terminated = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => File.Delete(draft));
+        using var hungUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => File.Delete(draft));
+        _survivesLargeFile ??= OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         try
         {
             using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete))

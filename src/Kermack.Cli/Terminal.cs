@@ -12,6 +12,11 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
 
     public Stream Output => output;
 
+    /// <summary>Standard output for a table that is all that the call writes. It ends the call once nobody reads it.</summary>
+    public Stream SoleOutput => IsOfProcess ? new PipedOutput(output) : output;
+
+    private bool IsOfProcess { get; init; }
+
     /// <summary>Whether standard error is a screen on which a line can be redrawn.</summary>
     public bool ErrorIsScreen { get; init; }
 
@@ -36,6 +41,7 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
                 : Console.WindowWidth
         )
         {
+            IsOfProcess = true,
             ErrorIsScreen = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         };
     }

@@ -129,7 +129,7 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
 
         if (path == "-")
         {
-            Write(terminal.Output);
+            Write(terminal.SoleOutput);
             return;
         }
 

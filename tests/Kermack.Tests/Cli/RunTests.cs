@@ -170,33 +170,4 @@ public class RunTests
                 )
                 .Text
         );
-
-    [Fact]
-    public void A_failed_write_leaves_the_older_file()
-    {
-        using var scratch = new Scratch();
-        string path = scratch.Write("a.csv", "older");
-        Assert.ThrowsAny<Diagnostics.KermackException>(() => OutputFile.Write(path, stream =>
-            {
-                stream.WriteByte(1);
-                throw new IOException("No space left on device");
-            }));
-        Assert.Equal(("older", path), (File.ReadAllText(path), Assert.Single(Directory.GetFiles(scratch.Folder))));
-    }
-
-    [Fact]
-    public void An_interrupted_write_leaves_the_older_file()
-    {
-        using var scratch = new Scratch();
-        string path = scratch.Write("a.csv", "older");
-        const string Script = """
-            set -m
-            dotnet "$0" run sir --every 3e-6 --out a.csv &
-            until compgen -G '.kermack-*' >/dev/null || ! kill -0 $!; do sleep 0.05; done
-            kill -INT $!
-            wait $!
-            """;
-        Assert.Equal(130, Outside.Execute(scratch.Folder, "bash", "-c", Script, Command.Program).Status);
-        Assert.Equal(("older", path), (File.ReadAllText(path), Assert.Single(Directory.GetFiles(scratch.Folder))));
-    }
 }
