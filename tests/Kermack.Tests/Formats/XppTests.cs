@@ -129,6 +129,7 @@ public sealed class XppTests : IDisposable
 
     [Theory]
     [InlineData("par k=1/7", Code.InvalidXpp)]
+    [InlineData("@ total100", Code.InvalidXpp)]
     [InlineData("y'=2 x", Code.InvalidXpp)]
     [InlineData("par X=1", Code.DefinedTwice)]
     [InlineData("y'=k", Code.UnknownName)]
@@ -146,6 +147,19 @@ public sealed class XppTests : IDisposable
     [InlineData("par a=1\nglobal 1 t-1 {a=5}\nglobal 1 t-1 {x=a}")]
     public void WhatMayMisleadDrawsAWarning(string line) =>
         Assert.Equal(Code.XppDiffers, Assert.Single(Model.Parse($"x'=1\n{line}\ndone").Warnings).Code);
+
+    [Theory]
+    [InlineData("xpp")]
+    [InlineData("scipy")]
+    public void ARunOfNoLengthIsNotWritten(string format) =>
+        Assert.Contains("K740", Command.Run("convert", "sir", "--until", "0", "--to", format).Error);
+
+    [Fact]
+    public void ALongRunIsWrittenWithoutBeingSolved() =>
+        Assert.Contains(
+            "total=1000000000, dt=1000\n",
+            Command.WithInput("x'=y\ny'=-x\ninit x=1\n@ total=1e9", "convert", "-", "--to", "xpp").Text
+        );
 
     public void Dispose() => _scratch.Dispose();
 

@@ -118,6 +118,11 @@ internal sealed class PlainModel
         CompiledSwitches switches = CompiledModel.Of(model).Switches;
         double span = Math.Abs(model.End - model.Start),
             last = double.NaN;
+        if (span == 0)
+        {
+            throw _export.Refusal("a run that ends where it starts", mend: "Give it an end with --until.");
+        }
+
         double shortest = _model
             .Parts.Events.Select(change => change.Trigger)
             .OfType<Trigger.Every>()

@@ -12,6 +12,7 @@ internal sealed class XppWriter
     private const int MostAssignments = 20;
     private const int MostParameters = 290;
     private const int MostVariables = 1900;
+    private const int MostTrialSteps = 20_000;
 
     private static readonly NameRules Rules = new(
         string.Join(' ', [.. XppFormula.BuiltIn, .. XppFormula.Refused, .. Enumerable.Range(1, 20).Select(at => $"arg{at}")])
@@ -38,6 +39,11 @@ internal sealed class XppWriter
         _export = new Export(source, "XPPAUT", Rules);
         _plain = new PlainModel(_export);
         _model = _plain.AsModel();
+        if (_model.Compartments.Count > MostVariables)
+        {
+            throw _export.Refusal($"more than {MostVariables} variables");
+        }
+
         _printer = new CodePrinter(Form, "pi") { Signs = (" & ", " | ", "^"), BracketsConditions = true };
         (_atStart, _dependence) = (_model.AtStart(), _model.Layout.Dependences());
 
@@ -59,7 +65,7 @@ internal sealed class XppWriter
         double span = Math.Abs(_model.End - _model.Start),
             longest = Math.Max(Math.Min(_plain.LongestStep(), 5 * span / StepsNeeded()), 1e-6 * span);
         _step = Grid.DefaultSpacing(span);
-        for (int tenths = 0; _step > longest || (_plain.Events.Count > 0 && tenths < 2); tenths++)
+        for (int tenths = 0; tenths < 5 && (_step > longest || (_plain.Events.Count > 0 && tenths < 2)); tenths++)
         {
             _step = Grid.DefaultSpacing(span / Math.Pow(10, tenths + 1));
         }
@@ -71,11 +77,21 @@ internal sealed class XppWriter
     private static string Comment(string words) =>
         "# " + Diagnostics.Printable.Shortened(Export.OneLine(words).Replace('[', '(').Replace(']', ')').Replace('\\', '/'), 200);
 
-    private long StepsNeeded()
+    // Of a long run only the start is solved, and the rest is taken to need steps at the same pace.
+    private double StepsNeeded()
     {
         try
         {
-            return Math.Max(1, _model.Simulate().Steps);
+            var trial = new Integrator(_model, new SimulationOptions());
+            for (int count = 0; trial.Advance(); count++)
+            {
+                if (count == MostTrialSteps)
+                {
+                    return count * Math.Abs((_model.End - _model.Start) / (trial.Segment.End - _model.Start));
+                }
+            }
+
+            return Math.Max(1, trial.Steps);
         }
         catch (Diagnostics.ComputationException)
         {

@@ -209,6 +209,16 @@ internal sealed class XppReader
             // XPPAUT knows an option by how its name starts, and a method by its first letter.
             (string name, string value) = (_source[option.Name].ToLowerInvariant(), _source[option.Value].ToLowerInvariant());
             bool Is(params string[] stems) => Array.Exists(stems, stem => name.StartsWith(stem, StringComparison.Ordinal));
+            if (value.Length == 0 && (Is("t0", "total", "nout", "njmp") || name == "dt"))
+            {
+                throw _source.Error(
+                    option.Name,
+                    Code.InvalidXpp,
+                    $"The option {name} lacks its value.",
+                    "Write it as in: @ total=100, dt=0.5"
+                );
+            }
+
             start = Is("t0") ? Number(option.Value) : start;
             total = Is("total") ? Math.Abs(Number(option.Value)) : total;
             step = name == "dt" ? Number(option.Value) : step;
