@@ -24,7 +24,25 @@ internal static class TextEncodings
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         (Encoding encoding, int mark) = Detect(bytes);
-        return encoding.GetString(bytes[mark..]);
+        return encoding.IsSingleByte ? Declared(bytes)?.GetString(bytes) ?? LineByLine(bytes) : encoding.GetString(bytes[mark..]);
+    }
+
+    private static Encoding? Declared(ReadOnlySpan<byte> bytes) =>
+        bytes.StartsWith("<?xml"u8)
+        && Encoding.Latin1.GetString(bytes[..Math.Max(0, bytes.IndexOf("?>"u8))]).Split('"', '\'') is [_, _, _, var name, ..]
+            ? CodePagesEncodingProvider.Instance.GetEncoding(name)
+            : null;
+
+    // One line pasted from an older editor must not turn every β in the others into Î².
+    private static string LineByLine(ReadOnlySpan<byte> bytes)
+    {
+        var text = new StringBuilder();
+        foreach (Range line in bytes.Split((byte)'\n'))
+        {
+            text.Append((Utf8.IsValid(bytes[line]) ? Encoding.UTF8 : Windows1252).GetString(bytes[line])).Append('\n');
+        }
+
+        return text.ToString(0, text.Length - 1);
     }
 
     // Models and tables are mostly ASCII, so in UTF-16 every other byte is mostly zero.

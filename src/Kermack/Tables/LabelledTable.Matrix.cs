@@ -75,15 +75,9 @@ internal sealed partial class LabelledTable
         return ReadGrid(grid, top.ConvertAll(cell => cell.Column + shift), rowPositions, columnPositions, across);
     }
 
-    private static List<(int, int, double)> ReadGrid(
-        List<Row> grid,
-        List<int> from,
-        int[] rowPositions,
-        int[] columnPositions,
-        LabelSet across
-    )
+    private List<(int, int, double)> ReadGrid(List<Row> grid, List<int> from, int[] rowPositions, int[] columnPositions, LabelSet across)
     {
-        var numbers = new NumberReader(grid, from, null);
+        var numbers = new NumberReader(grid, from, mark);
         List<(int, int, double)> entries = new(grid.Count * across.Count);
         for (int i = 0; i < grid.Count; i++)
         {
@@ -101,7 +95,7 @@ internal sealed partial class LabelledTable
         (int origin, int destination) = ListColumns();
         CheckWidth(list, layout.Names.Length);
         int from = ValueColumn(list, column, [origin, destination]);
-        var numbers = new NumberReader(list, [from], null);
+        var numbers = new NumberReader(list, [from], mark);
         List<(int, int, double)> entries = new(list.Count);
         Dictionary<long, Row> seen = new(list.Count);
         foreach (Row row in list)

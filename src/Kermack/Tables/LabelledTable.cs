@@ -7,6 +7,7 @@ internal sealed partial class LabelledTable
 {
     private readonly string name;
     private readonly Layout layout;
+    private readonly DecimalMark? mark;
 
     /// <summary>The rows under the header, without notes.</summary>
     private readonly List<Row> body;
@@ -20,9 +21,9 @@ internal sealed partial class LabelledTable
     /// <summary>The column of labels: the first, unless the numbers come before the labels.</summary>
     private readonly int labelColumn;
 
-    private LabelledTable(List<Row> rows, string name)
+    private LabelledTable(List<Row> rows, string name, DecimalMark? mark)
     {
-        this.name = name;
+        (this.name, this.mark) = (name, mark);
         List<Row> sample = rows[..Math.Min(rows.Count, RowSource.SampleRows)];
         layout = Layout.Find(sample, name, Cells.IsNumber, Headings.IsLabel);
         if (layout.Header is null && rows.Count > layout.Start + 1 && IsHeaderOfNumbers(rows[layout.Start], rows[layout.Start + 1]))
@@ -50,11 +51,11 @@ internal sealed partial class LabelledTable
         labelColumn = FindLabelColumn();
     }
 
-    /// <summary>Reads a CSV file, a TSV file or a workbook with one table. The stream is left open.</summary>
-    public static LabelledTable Read(Stream stream, string name, CancellationToken cancellation = default)
+    /// <summary>Reads a CSV file, a TSV file or a workbook. Of the options, the sheet and the decimal mark apply. The stream is left open.</summary>
+    public static LabelledTable Read(Stream stream, string name, TableOptions options)
     {
-        using var source = RowSource.Open(stream, name, sheet: null, cancellation);
-        return new LabelledTable(source.Take(int.MaxValue), name);
+        using var source = RowSource.Open(stream, name, options.Sheet, options.Cancellation);
+        return new LabelledTable(source.Take(int.MaxValue), name, options.DecimalMark);
     }
 
     /// <summary>The distinct labels of the first column, in order, without a closing row of totals.</summary>
@@ -97,7 +98,7 @@ internal sealed partial class LabelledTable
         CheckWidth(rows, layout.Names.Length);
         int[] positions = wanted.Match(cells, $"rows of {name}");
         int from = ValueColumn(rows, column, [labelColumn, key]);
-        var numbers = new NumberReader(rows, NumberColumns(rows, [labelColumn, key]), null);
+        var numbers = new NumberReader(rows, NumberColumns(rows, [labelColumn, key]), mark);
         double[] values = new double[labels.Count];
         for (int i = 0; i < rows.Count; i++)
         {
@@ -134,7 +135,7 @@ internal sealed partial class LabelledTable
 
         CheckWidth([row], top.Width + shift);
         int[] positions = wanted.Match(cells, $"columns of {name}");
-        var numbers = new NumberReader([row], Layout.Span(from + shift, cells.Count), null);
+        var numbers = new NumberReader([row], Layout.Span(from + shift, cells.Count), mark);
         double[] values = new double[wanted.Count];
         for (int i = 0; i < cells.Count; i++)
         {
@@ -214,11 +215,21 @@ internal sealed partial class LabelledTable
 
     // A label whose number is missing must stay, to be reported.
     private bool IsFootnote(Row row, Row above) =>
-        Cells.IsNote(row.Opening)
+        (Cells.IsNote(row.Opening) && (!IsFull(row) || ReadsAsSentence(row, above)))
         || (
             layout.Names.Length > 1
             && !row.Any(Cells.IsNumber)
             && (Cells.IsProse(row.Opening) || (row.Line > above.Line + 1 && body[0].Line + 1 == body[1].Line && row.Filled == 1))
+        );
+
+    // A full row is a footnote in "Source: census, 2020", but not in "Fonte Nuova,32000" or "*old,4000".
+    private static bool ReadsAsSentence(Row row, Row above) =>
+        row.Opening.Contains(':', StringComparison.Ordinal)
+        || row.Opening is [_, ' ', ..]
+        || row.Line > above.Line + 1
+        || (
+            row.Text.Contains($"{row.Separator} ", StringComparison.Ordinal)
+            && !above.Text.Contains($"{row.Separator} ", StringComparison.Ordinal)
         );
 
     /// <summary>R and pandas number the rows in a first column without a heading.</summary>

@@ -90,8 +90,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         throw new InputException(
             Code.WhichDecimalMark,
             $"{row.Quoted(column)} in row {row.Line} could be {withPoint} or {withComma}, and the file does not show which.",
-            $"Give --decimal point for {withPoint} or --decimal comma for {withComma} (not with read, which takes no flags). "
-                + "For a table that a model reads, leave out thousands separators or write a fourth decimal.",
+            $"Give --decimal point for {withPoint} or --decimal comma for {withComma}.",
             row.Place(column)
         );
     }

@@ -21,6 +21,17 @@ internal static class TableFlags
         return options;
     }
 
+    /// <summary>The same for <c>read</c> and <c>labels</c>, whose tables have no times.</summary>
+    public static TableOptions ByGroup(string[] flags, Place place) =>
+        Array.Find(flags, flag => flag.Split(' ', 2) is not ["--decimal" or "--sheet", _]) is { } other
+            ? throw new InputException(
+                Code.WrongArguments,
+                $"A table by group does not take \"{other}\".",
+                "After the file and any column, it takes \"--decimal point\", \"--decimal comma\" and \"--sheet NAME\".",
+                place
+            )
+            : Options(flags, place);
+
     private static TableOptions With(TableOptions options, string[] flag, Place? place)
     {
         InputException Wrong(string cause, string mend) => new(place is null ? Code.BadCall : Code.WrongArguments, cause, mend, place);

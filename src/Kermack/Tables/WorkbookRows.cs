@@ -167,7 +167,7 @@ internal sealed class WorkbookRows : RowSource
             : throw new InputException(
                 Code.WhichSheet,
                 $"{Name} has tables on several sheets: {Words.List(choices)}.",
-                $"Choose one with --sheet {Words.Quoted(choices[0])}. For a model, save the sheet as a file of its own."
+                $"Choose one with --sheet {Words.Quoted(choices[0])}."
             );
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Kermack.Diagnostics;
 using Kermack.Tests.Support;
 
@@ -40,10 +41,34 @@ public class SbmlTests
         );
 
     [Theory]
+    [InlineData("ISO-8859-1", "Zürich")]
+    [InlineData("windows-1251", "Киев")]
+    [InlineData("GBK", "武汉")]
+    public void TheDeclaredEncodingHolds(string encoding, string title)
+    {
+        string text = Epidemic.Replace("UTF-8", encoding, StringComparison.Ordinal).Replace("Town", title, StringComparison.Ordinal);
+        byte[] bytes = (CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.Latin1).GetBytes(text);
+        Assert.Equal(title, Model.Read(new MemoryStream(bytes)).Title);
+    }
+
+    [Fact]
+    public void ARenamedLocalParameterIsPointedTo()
+    {
+        const string Local = """<listOfLocalParameters><localParameter id="k" value="1"/></listOfLocalParameters>""";
+        Model twice = Model.Parse(Epidemic.Replace("</math></kineticLaw>", $"</math>{Local}</kineticLaw>", StringComparison.Ordinal));
+        Assert.Equal("Did you mean infection_k or removal_k?", Check.Refusal(() => twice.With("k", 2)).Mend);
+
+        Model hidden = Model.Parse(Epidemic.Replace("id=\"p\"", "id=\"k\"", StringComparison.Ordinal));
+        Assert.Equal("To change theirs, set removal_k.", Assert.Single(hidden.Warnings).Mend);
+    }
+
+    [Theory]
     [InlineData("k=0.25", "R0()", 4)]
     [InlineData("k=0.5", "R0()", 2)]
     [InlineData("_b=2*_b", "R0()", 8)]
     [InlineData("S(0)=30", "amount(S(0))", 60)]
+    [InlineData("S(0)=30", "amount(S)(0) + concentration(S)(1 - 1)^2", 960)]
+    [InlineData("made=3", "amount(species_2)'(0)", 17.5)]
     [InlineData("S(0)=S(0)/2", "S(0)", 50)]
     [InlineData("town=4", "amount(S(0)) + concentration(species_2(0))", 402.5)]
     [InlineData("made=3", "species_2'(0)", 8.75)]

@@ -33,6 +33,8 @@ public class ErrorTests
     [InlineData("x = 0.2E-0.1I", Code.AmbiguousNumber, "0.2*E - 0.1")]
     [InlineData("x = 2E-3I", Code.AmbiguousNumber, "2e-3")]
     [InlineData(@"x = 2\frac{1}{2}", Code.AmbiguousNumber, "+")]
+    [InlineData("x = ln(I)'", Code.WrongTarget, "rate")]
+    [InlineData("x = I(0)'", Code.WrongTarget, "rate")]
     [InlineData("x = I(3)", Code.AmbiguousBracket, "I*3")]
     [InlineData("x = γI (2)", Code.AmbiguousBracket, "# (2)")]
     [InlineData("x = a(I + E) (2)", Code.AmbiguousBracket, "# (2)")]

@@ -66,6 +66,37 @@ public class GroupTests
         Assert.Equal(Model.Parse(Ages + Lists).Parameters.OrderBy(pair => pair.Key), read.Parameters.OrderBy(pair => pair.Key));
     }
 
+    [Theory]
+    [InlineData("x[i](0) = read(\"n.csv\", \"--decimal comma\")", 5000)]
+    [InlineData("x[i](0) = read(\"n.csv\", \"n\", \"--decimal point\")", 5)]
+    [InlineData("C[i, j] = read(\"c.csv\", \"--decimal comma\"), x[i](0) = sum(j, C[i, j])", 11)]
+    [InlineData("x[i](0) = read(\"n.xlsx\", \"--sheet South\")", 7)]
+    public void Flags_settle_a_table_that_has_two_readings(string statement, double total)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("n.csv", "age;n\nyoung;1.000\nold;4.000\n");
+        scratch.Write("c.csv", ";young;old\nyoung;1,250;2,250\nold;3,250;4,250\n");
+        File.WriteAllBytes(
+            scratch["n.xlsx"],
+            Tables.Sample.Workbook(("North", "age,n\nyoung,1\nold,2"), ("South", "age,n\nyoung,3\nold,4")).ToArray()
+        );
+        Model Read(string values) =>
+            Model.Parse(
+                $"index i, j in labels(\"n.xlsx\", \"--sheet South\")\nx[i]' = 0\n{values}",
+                files: new FolderResolver(scratch.Folder)
+            );
+
+        Check.Near(total, Read(statement).Simulate(1).Measure("final(x)"));
+        Assert.Contains(
+            "read(..., \"--",
+            Check.Refusal(() => Read(System.Text.RegularExpressions.Regex.Replace(statement, ", \"--[^)]*", ""))).Mend
+        );
+        Assert.Equal(
+            Code.WrongArguments,
+            Check.Refusal(() => Read(statement.Replace("\"--", "\"--dates dmy\", \"--", StringComparison.Ordinal))).Code
+        );
+    }
+
     [Fact]
     public void A_list_of_pairs_leaves_the_rest_out()
     {

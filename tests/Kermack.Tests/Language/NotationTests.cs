@@ -138,6 +138,13 @@ public class NotationTests
     }
 
     [Fact]
+    public void A_line_in_another_encoding_leaves_the_rest_as_it_is()
+    {
+        Model model = Model.Read(new MemoryStream([.. Encoding.Latin1.GetBytes("title \"Rubéole\"\n"), .. "x' = -βx, β = 3"u8]));
+        Assert.Equal(("Rubéole", 3), (model.Title, model.Parameters["beta"]));
+    }
+
+    [Fact]
     public void What_depends_on_a_value_follows_it()
     {
         Model model = Model.Parse("S' = -βSI, I' = βSI - γI\nβ = R_0 γ/N, R_0 = 2, γ = 0.5, N = 100\nS(0) = N - I(0), I(0) = 1");

@@ -13,6 +13,7 @@ public class MeasureTests
     [InlineData("x(1) + w(1)", 2.5244129544236893)]
     [InlineData("x'(0) + w'(0) + dx/dt(0)", 4)]
     [InlineData("peak(x) - trough(w)", 3)]
+    [InlineData("total(exp(x)', 0, 1)", 1.319776824715853)]
     [InlineData("peak_time(x)", Math.PI / 2)]
     [InlineData("trough_time(x')", Math.PI)]
     [InlineData("peak_time(y)", 0)]

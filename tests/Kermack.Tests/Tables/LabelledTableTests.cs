@@ -165,5 +165,13 @@ public class LabelledTableTests
 
     [Fact]
     public void Reads_a_workbook() =>
-        Assert.Equal([1.234, 987], LabelledTable.Read(Workbook(("N", "age,n\nyoung,1.234\nold,987")), "t.xlsx").Vector(Ages, null));
+        Assert.Equal([1.234, 987], LabelledTable.Read(Workbook(("N", "age,n\nyoung,1.234\nold,987")), "t.xlsx", new()).Vector(Ages, null));
+
+    [Theory]
+    [InlineData("Fonte Nuova,32000", "Fonte Nuova")]
+    [InlineData("*Tivoli,55000", "*Tivoli")]
+    [InlineData("Source census, 2020", "Roma")]
+    [InlineData("* provisional,2020", "Roma")]
+    public void A_last_row_of_data_is_not_taken_for_a_footnote(string last, string label) =>
+        Assert.Equal(label, Labelled($"town,n\nLatina,127000\nRoma,2750000\n{last}\n").Labels()[^1]);
 }

@@ -10,7 +10,7 @@ internal static class Sample
 {
     public static MemoryStream Bytes(string text) => new(Encoding.UTF8.GetBytes(text));
 
-    public static LabelledTable Labelled(string text) => LabelledTable.Read(Bytes(text), "t.csv");
+    public static LabelledTable Labelled(string text) => LabelledTable.Read(Bytes(text), "t.csv", new());
 
     public static TimeTable Timed(string text, TableOptions? options = null) => TimeTable.Read(Bytes(text), "t.csv", options ?? new());
 

@@ -14,6 +14,8 @@ internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
         .CountBy(symbols.IdOf)
         .ToDictionary();
 
+    private readonly List<(string Id, string Name)> _locals = [];
+
     public List<Flow> Flows { get; } = [];
 
     /// <summary>The local parameters, and each reaction's name for its rate.</summary>
@@ -28,6 +30,7 @@ internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
             string id = symbols.IdOf(local),
                 name = _localCounts[id] == 1 && symbols.Names.TryTake(id) ? id : symbols.Names.Take($"{reaction.Name}_{id}");
             locals[id] = Expr.Symbol(name);
+            _locals.Add((id, name));
             Definitions.Add(
                 new Definition(name, document.Number(local, "value") is double value ? Maths.Number(value) : null, document.PlaceOf(local))
             );
@@ -57,6 +60,24 @@ internal sealed class ReactionReader(SbmlDocument document, SbmlSymbols symbols)
         if (changes.Length > 0)
         {
             Flows.Add(new Flow(null, null, rate, reaction.Name) { Stoichiometry = changes });
+        }
+    }
+
+    /// <summary>A parameter that local ones hide wherever it might act is a trap for <c>--set</c>. Call it once all formulas are read.</summary>
+    public void WarnOfHidden()
+    {
+        ILookup<string, string> names = _locals.ToLookup(local => local.Id, local => local.Name);
+        foreach (Quantity idle in symbols.All.Where(each => each is { Kind: "parameter", IsUsed: false, Varies: false }))
+        {
+            if (names.Contains(idle.Name))
+            {
+                document.Warn(
+                    idle.Element,
+                    Code.IgnoredSbml,
+                    $"The parameter {idle.Name} has no effect, as the reactions that name it have a {idle.Name} of their own.",
+                    $"To change theirs, set {Printable.List(names[idle.Name])}."
+                );
+            }
         }
     }
 

@@ -68,6 +68,7 @@ internal sealed class SbmlReader
             .. Items(model, "listOfEvents").Select(element => problems.Try(() => events.Event(element))),
             .. Items(model, "listOfConstraints").Select(element => problems.Try(() => events.Constraint(element))),
         ];
+        reactions.WarnOfHidden();
         string[] outputs = Outputs();
         if (_compartments.Count == 0)
         {

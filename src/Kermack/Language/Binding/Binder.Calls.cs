@@ -38,6 +38,22 @@ internal sealed partial class Binder
         {
             at++;
             value = Call(name, bracket, head.Span.To(bracket.Span));
+            if (parts[at].Primes > 0)
+            {
+                Span span = head.Span.To(parts[at].Span);
+                value = IsMeasure && head.Exponent is null ? RateOf(value, parts[at].Primes, span) : throw MisplacedPrime(span);
+            }
+
+            // amount(X) names a curve, so a bracket after it holds a time.
+            if (
+                name is "amount" or "concentration"
+                && !IsKnown(name)
+                && parts[at].Exponent is null
+                && parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Open: '(', Items: [var moment] }
+            )
+            {
+                value = AtTime(value, moment, parts[++at]);
+            }
         }
         else
         {
@@ -105,7 +121,7 @@ internal sealed partial class Binder
                 RequireExactly(1);
                 return OfSpecies(name, Value(items[0]), span);
             case "read":
-                Require(items.Count is 1 or 2, "a file and perhaps a column");
+                Require(items.Count >= 1, "a file and perhaps a column");
                 return Templates.Member(
                     Files(span).Table(Quotations(items), TableSets(span), source.PlaceOf(span)),
                     [.. TableIndices],

@@ -58,7 +58,7 @@ internal sealed partial class Binder
                 value = Expr.Call(MeasureNames.Effective);
                 if (parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [var moment] })
                 {
-                    (value, at) = (moment.Word == scope.TimeName ? value : Expr.Call(MeasureNames.At, value, Value(moment)), at + 1);
+                    value = AtTime(value, moment, parts[++at]);
                 }
             }
             else if (parts[at].Head is TokenSyntax { Token.Kind: TokenKind.Word } word)
@@ -262,7 +262,7 @@ internal sealed partial class Binder
     {
         string text = Printable.Shortened(word.Text);
         IEnumerable<string> known = next?.Head is BracketSyntax ? scope.AllNames.Concat(BuiltInNames) : scope.AllNames;
-        string? nearest = Spelling.Nearest(word.Text, known);
+        string? nearest = scope.Meant(word.Text, known);
 
         // In βSI with no β, the culprit is β.
         string? piece = nearest is not null ? null : WordSplitter.MissingPiece(word, IsKnown);
@@ -341,13 +341,28 @@ internal sealed partial class Binder
         Span span = parts[first].Span.To(time.Span);
         if (IsMeasure || IsStart(moment))
         {
-            at++;
-            return IsMeasure ? Expr.Call(MeasureNames.At, value, Value(moment)) : Expr.Apply(Op.Initial, value);
+            return AtTime(value, moment, parts[++at]);
         }
 
         CheckProduct(name, moment, span);
         return value;
     }
+
+    private Expr AtTime(Expr value, Syntax moment, Part bracket) =>
+        bracket.Primes > 0 ? throw MisplacedPrime(bracket.Span)
+        : !IsMeasure ? Expr.Apply(Op.Initial, value)
+        : moment.Word == scope.TimeName ? value
+        : Expr.Call(MeasureNames.At, value, Value(moment));
+
+    private InputException MisplacedPrime(Span span) =>
+        IsMeasure
+            ? source.Error(
+                span,
+                Code.WrongTarget,
+                "A prime cannot stand here.",
+                "Put it after a name or a bracket, and before any time: I'(20)."
+            )
+            : source.Error(span, Code.WrongTarget, "In a model only a compartment can have a prime, and only one.", "Write the rate out.");
 
     public bool IsStart(Syntax moment) =>
         moment.IsNumber ? Value(moment) == scope.Start : scope.Start.Op == Op.Symbol && moment.Word == scope.Start.Name;
@@ -399,11 +414,6 @@ internal sealed partial class Binder
             ? value.Op == Op.Symbol
                 ? Expr.Symbol(name + "'")
                 : Templates.RateOf(value)
-            : throw source.Error(
-                span,
-                Code.WrongTarget,
-                "In a model only a compartment can have a prime, and only one.",
-                "Write the rate out."
-            );
+            : throw MisplacedPrime(span);
     }
 }

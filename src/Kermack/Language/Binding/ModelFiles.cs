@@ -9,17 +9,23 @@ namespace Kermack.Language.Binding;
 /// <summary>The tables that a model names with <c>labels</c>, <c>read</c> and <c>series</c>. Each file is read once.</summary>
 internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
 {
-    private readonly Dictionary<string, LabelledTable> _tables = [];
+    private readonly Dictionary<(string Path, string? Sheet, DecimalMark? Mark), LabelledTable> _tables = [];
     private readonly Dictionary<string, ReadSeries> _series = [];
     private int _reads;
 
-    public IReadOnlyList<string> Labels(string path, Place place) => Labelled(path, place).Labels();
+    /// <param name="arguments">The file, and perhaps flags for reading.</param>
+    /// <param name="place">Where the model names it.</param>
+    public IReadOnlyList<string> Labels(string[] arguments, Place place) =>
+        Flagged("labels(..., \"--sheet Ages\")", () => Labelled(arguments[0], arguments[1..], place).Labels());
 
     /// <summary>A table's numbers as a family without a name of its own.</summary>
-    /// <param name="arguments">The file, and perhaps a column.</param>
+    /// <param name="arguments">The file, and perhaps a column and flags for reading.</param>
     /// <param name="sets">The groups of the rows, and perhaps of the columns.</param>
     /// <param name="place">Where the model names it.</param>
-    public Family Table(string[] arguments, GroupSet[] sets, Place place)
+    public Family Table(string[] arguments, GroupSet[] sets, Place place) =>
+        Flagged("read(..., \"--decimal comma\")", () => Numbers(arguments, sets, place));
+
+    private Family Numbers(string[] arguments, GroupSet[] sets, Place place)
     {
         if (sets.Length > 2)
         {
@@ -31,7 +37,8 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
             );
         }
 
-        (LabelledTable table, string? column) = (Labelled(arguments[0], place), arguments.ElementAtOrDefault(1));
+        string? column = arguments is [_, var second, ..] && !TableFlags.IsFlag(second) ? second : null;
+        LabelledTable table = Labelled(arguments[0], arguments[(column is null ? 1 : 2)..], place);
         var family = new Family($"#table {_reads++}", sets);
         if (sets.Length == 1)
         {
@@ -71,11 +78,9 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         string name = $"series({string.Join(", ", arguments.Select(argument => $"\"{argument}\""))})";
         if (!_series.ContainsKey(name))
         {
-            TimeTable table = Read(
-                arguments[0],
-                place,
-                stream => TimeTable.Read(stream, arguments[0], TableFlags.Options(arguments.Skip(2).Where(TableFlags.IsFlag), place)),
-                takesFlags: true
+            TableOptions options = TableFlags.Options(arguments.Skip(2).Where(TableFlags.IsFlag), place);
+            TimeTable table = Flagged("series(..., \"--dates dmy\")", () =>
+                Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], options))
             );
             table.Warnings.ToList().ForEach(problems.Add);
             IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
@@ -134,11 +139,30 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         };
     }
 
-    private LabelledTable Labelled(string path, Place place) =>
-        _tables.GetValueOrDefault(path)
-        ?? (_tables[path] = Read(path, place, stream => LabelledTable.Read(stream, path), takesFlags: false));
+    // The reader's mends are worded for the command line.
+    private static T Flagged<T>(string example, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException error)
+            when (error.Diagnostics is [{ Mend: { } mend, Code: not (Code.WrongArguments or Code.LimitExceeded) } only]
+                && mend.Contains(" --", StringComparison.Ordinal)
+            )
+        {
+            throw new InputException([only with { Mend = $"{mend} In a model, a flag is a further argument, as in {example}." }]);
+        }
+    }
 
-    private T Read<T>(string path, Place place, Func<Stream, T> read, bool takesFlags)
+    private LabelledTable Labelled(string path, string[] flags, Place place)
+    {
+        TableOptions options = TableFlags.ByGroup(flags, place);
+        var key = (path, options.Sheet, options.DecimalMark);
+        return _tables.GetValueOrDefault(key) ?? (_tables[key] = Read(path, place, stream => LabelledTable.Read(stream, path, options)));
+    }
+
+    private T Read<T>(string path, Place place, Func<Stream, T> read)
     {
         if (resolver is null)
         {
@@ -154,16 +178,6 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         {
             using Stream stream = resolver.Open(path);
             return read(stream);
-        }
-        catch (InputException error)
-            when (takesFlags && error.Diagnostics is [{ Mend: { } mend } only] && mend.Contains("--", StringComparison.Ordinal))
-        {
-            throw new InputException([
-                only with
-                {
-                    Mend = $"{mend} In a model, a flag is a further argument: series(..., \"--dates dmy\").",
-                },
-            ]);
         }
         catch (IOException exception)
         {

@@ -95,6 +95,13 @@ internal sealed class Scope
 
     public bool Declares(string name) => Names.ContainsKey(name) || Families.ContainsKey(name);
 
+    /// <summary>What may be meant by a name that is not declared. SBML's local parameter k goes by REACTION_k where k is taken.</summary>
+    public string? Meant(string name, IEnumerable<string> known) =>
+        Names.Keys.Where(each => each.EndsWith("_" + name, StringComparison.Ordinal) && Declares(each[..^(name.Length + 1)])).ToList()
+            is [_, ..] locals
+            ? Printable.List(locals, "or")
+            : Spelling.Nearest(name, known);
+
     public bool Is(string name, NameKind kind) => Names.TryGetValue(name, out NameKind found) && found == kind;
 
     /// <summary>Counts operations that the text gives rise to, since a short text can ask for any number of them.</summary>

@@ -126,7 +126,7 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
                 target.Word.Span,
                 Code.UnknownName,
                 $"The model has no value called {target.Name}.",
-                Spelling.Nearest(target.Name, scope.AllNames) is { } nearest
+                scope.Meant(target.Name, scope.AllNames) is { } nearest
                     ? $"Did you mean {nearest}?"
                     : $"It has {Printable.List(scope.AllNames.Distinct(), most: 20)}."
             );

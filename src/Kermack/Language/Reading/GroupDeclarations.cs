@@ -123,8 +123,10 @@ internal sealed class GroupDeclarations(Scope scope, SourceText source, Problems
     private GroupSet Listed(IndexStatement index)
     {
         IReadOnlyList<string> labels =
-            index.Labels is [var only] && Target.From(only) is { Name: "labels", Arguments: [{ Alone: { Kind: TokenKind.Text } path }] }
-                ? scope.Files!.Labels(path.Text, source.PlaceOf(only.Span))
+            index.Labels is [var only]
+            && Target.From(only) is { Name: "labels", Arguments: [_, ..] arguments }
+            && arguments.All(argument => argument.Alone?.Kind == TokenKind.Text)
+                ? scope.Files!.Labels([.. arguments.Select(argument => argument.Alone!.Text)], source.PlaceOf(only.Span))
                 :
                 [
                     .. index.Labels.Select(label =>
