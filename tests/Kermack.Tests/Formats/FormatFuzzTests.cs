@@ -1,12 +1,10 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using Kermack.Diagnostics;
 using Kermack.Reports.Models;
 using Kermack.Tests.Support;
 
 namespace Kermack.Tests.Formats;
 
-/// <summary>Damaged files give a model or a coded error, and so does writing that model. KERMACK_FUZZ sets a longer run.</summary>
+/// <summary>Damaged files give a model or a coded error, and so does writing that model.</summary>
 public partial class FormatFuzzTests
 {
     private static readonly string[] Pieces =
@@ -48,36 +46,16 @@ public partial class FormatFuzzTests
             .. Specimens.Own().Select(each => OutsideProgramTests.Convert(each.Model, format).Text),
             .. Enumerable.Repeat(format == "sbml" ? SbmlTests.Epidemic : XppTests.Sirs, 8),
         ];
-        (var random, int read) = (new Random(8), 0);
-        int count = int.Parse(Environment.GetEnvironmentVariable("KERMACK_FUZZ") ?? "1000", CultureInfo.InvariantCulture);
-        Check.None(
-            Enumerable
-                .Range(0, count)
-                .Select(_ =>
-                {
-                    string text = Mutated(seeds[random.Next(seeds.Length)], random);
-                    try
-                    {
-                        Model model = Model.Parse(text, name);
-                        read++;
-                        ModelText.Of(model, name);
-                        Conversion.All[random.Next(Conversion.All.Count)].Write(model);
-                    }
-                    catch (Exception fault) when (fault is not KermackException)
-                    {
-                        return $"{fault}\n{text}";
-                    }
-                    catch (KermackException)
-                    {
-                        // A coded error is a right answer.
-                    }
-
-                    return null;
-                })
-                .Where(fault => fault is not null)
-                .DistinctBy(fault => fault![..Math.Min(200, fault!.Length)])
+        Fuzz.Run(
+            1000,
+            random => (Text: Mutated(random.OneOf(seeds), random), To: random.OneOf(Conversion.All)),
+            (damaged, _) =>
+            {
+                Model model = Model.Parse(damaged.Text, name);
+                ModelText.Of(model, name);
+                damaged.To.Write(model);
+            }
         );
-        Assert.InRange(read, count / 20, count - (count / 20));
     }
 
     // Whole words and lines are swapped, so that much of the XML stays well formed and the damage reaches the meaning.

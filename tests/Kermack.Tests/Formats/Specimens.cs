@@ -5,7 +5,7 @@ namespace Kermack.Tests.Formats;
 /// <summary>The models that every writer is tried on.</summary>
 internal static class Specimens
 {
-    private static readonly (string Name, string Text)[] Awkward =
+    public static readonly (string Name, string Text)[] Awkward =
     [
         (
             "names",

@@ -1,14 +1,11 @@
 using System.Text.RegularExpressions;
-using Kermack.Diagnostics;
 using Kermack.Reports.Models;
 
 namespace Kermack.Tests.Language;
 
-/// <summary>Seeded mutations of our own models and measures. KERMACK_FUZZ sets the number of each, for a long run.</summary>
+/// <summary>Seeded mutations of our own models and measures.</summary>
 public partial class FuzzTests
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("KERMACK_FUZZ"), out int rounds) ? rounds : 1500;
-
     private static readonly string[] Pieces =
     [
         .. "( ) [ ] { } , ; : = ' ^ * / - + -> @ .. . < == | & $ \" _ ² ₁ ~ \\ \\\\ # 0 1 1e308 1e-320 2E-3 5,000 t e pi i j d dt (t) (0) [i] [i+1]".Split(
@@ -48,8 +45,13 @@ public partial class FuzzTests
                 .Order()
                 .Select(file => Comments().Replace(File.ReadAllText(file), "")),
         ];
-        seeds = [.. seeds, .. seeds.Take(6).Select(text => ModelLatex.Of(Model.Parse(text)))];
-        Fuzz(seeds, (text, cancellation) =>
+        seeds =
+        [
+            .. seeds,
+            .. seeds.Take(6).Select(text => ModelLatex.Of(Model.Parse(text))),
+            .. Formats.Specimens.Awkward.Select(each => each.Text),
+        ];
+        Try(seeds, (text, cancellation) =>
         {
             Model model = Model.Parse(text);
             Assert.NotEmpty(ModelText.Of(model, "") + ModelLatex.Of(model));
@@ -63,35 +65,17 @@ public partial class FuzzTests
     {
         Model model = Check.Example("ages");
         Trajectory run = model.Simulate(20);
-        Fuzz(
+        Try(
             ["S(peak_time(I[old], 1, 9))/final(S') + total(infection)", "when(sum(i, I[i]/N[i]) > 0.1 and t < 5)", "trough(abs(q - I))"],
             (text, _) => run.Measure(text)
         );
-        Fuzz(["q = q/2", "N[i] = 2N[i]", "I[old](0) = S[old](0)/9"], (text, _) =>
+        Try(["q = q/2", "N[i] = 2N[i]", "I[old](0) = S[old](0)/9"], (text, _) =>
             model.With(Kermack.Language.Reading.Fragments.Changes(model, text, "--set"))
         );
     }
 
-    private static void Fuzz(string[] seeds, Action<string, CancellationToken> use)
-    {
-        (int accepted, List<string> crashes) = (0, []);
-        for (int round = 0; round < Rounds; round++)
-        {
-            string text = Mutated(seeds[round % seeds.Length], new Random(round));
-
-            // A sound model may simply be hard, and is then stopped as a user would stop it.
-            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(1));
-            Exception? failure = Record.Exception(() => use(text, patience.Token));
-            accepted += failure is null ? 1 : 0;
-            if (failure is not (null or KermackException or OperationCanceledException))
-            {
-                crashes.Add($"Round {round}: {failure}\n{text}");
-            }
-        }
-
-        Assert.True(crashes.Count == 0, string.Join("\n\n", crashes.DistinctBy(crash => crash.Split('\n')[1]).Take(10)));
-        Assert.InRange(accepted, Rounds / 100, Rounds - 1);
-    }
+    private static void Try(string[] seeds, Action<string, CancellationToken> use) =>
+        Fuzz.Run(1500, random => Mutated(random.OneOf(seeds), random), use);
 
     private static string Mutated(string text, Random random)
     {
@@ -99,7 +83,7 @@ public partial class FuzzTests
         for (int changes = random.Next(1, 4); changes > 0 && words.Count > 0; changes--)
         {
             int at = random.Next(words.Count);
-            string piece = random.Next(2) == 0 ? Pieces[random.Next(Pieces.Length)] : words[random.Next(words.Count)];
+            string piece = random.OneOf<string>(random.Next(2) == 0 ? Pieces : words);
             words[at] = random.Next(3) switch
             {
                 0 => "",

@@ -89,9 +89,6 @@ public class TableFileTests
         Assert.True(file.Position < file.Length / 2);
     }
 
-    [Fact]
-    public void Every_mutation_gets_a_result_or_a_coded_error() => Assert.InRange(Mutations.Run(seed: 1, count: 1500), 100, 4500);
-
     private sealed class Huge : MemoryStream
     {
         public override long Length => TableLimits.FileBytes + 1;

@@ -57,23 +57,24 @@ internal sealed record Inflow
     public static double X(double time, double start = 1, double b = 2, double k = 0.5) =>
         (b / k) + ((start - (b / k)) * Math.Exp(-k * time));
 
-    public Outcome Run(params string[] flags)
-    {
-        using var scratch = new Scratch();
-        scratch.Write("m.xml", Sbml);
-        foreach (
-            (string name, string table) in Others.Concat([
+    public IEnumerable<(string Name, string Text)> Files() =>
+        Others
+            .Concat<(string Name, string Table)>([
                 ("c.tsv", Conditions),
                 ("o.tsv", Observables),
                 ("d.tsv", Measurements),
                 ("p.tsv", Parameters),
             ])
-        )
-        {
-            scratch.Write(name, table.Replace(" / ", "\r\n", StringComparison.Ordinal).Replace('|', '\t'));
-        }
+            .Select(file => (file.Name, file.Table.Replace(" / ", "\r\n", StringComparison.Ordinal).Replace('|', '\t')))
+            .Concat([("m.xml", Sbml), ("problem.yaml", Yaml)]);
 
-        return Command.Run(["fit", scratch.Write("problem.yaml", Yaml), .. flags]);
+    /// <summary>Returns the path of the YAML file.</summary>
+    public string Write(Scratch scratch) => Files().Select(file => scratch.Write(file.Name, file.Text)).ToList()[^1];
+
+    public Outcome Run(params string[] flags)
+    {
+        using var scratch = new Scratch();
+        return Command.Run(["fit", Write(scratch), .. flags]);
     }
 
     public void Simulates(params double[] expected)

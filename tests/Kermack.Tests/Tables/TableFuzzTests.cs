@@ -1,11 +1,10 @@
 using System.Text;
-using Kermack.Diagnostics;
 using Kermack.Tables;
 
 namespace Kermack.Tests.Tables;
 
 /// <summary>Damages small tables at random and reads them in every way.</summary>
-internal static class Mutations
+public class TableFuzzTests
 {
     private static readonly string[] Seeds =
     [
@@ -48,34 +47,31 @@ internal static class Mutations
         "\0",
     ];
 
-    /// <summary>How many readings gave a result. Anything but a result or a coded error is thrown, with the input.</summary>
-    public static int Run(int seed, int count)
+    [Fact]
+    public void Every_table_gets_a_result_or_a_coded_error() =>
+        Fuzz.Run(6000, random => (Text: Mutate(random.OneOf(Seeds), random), random), (damaged, _) => Read(damaged.Text, damaged.random));
+
+    private static void Read(string text, Random random)
     {
-        var random = new Random(seed);
-        int results = 0;
-        for (int i = 0; i < count; i++)
+        var file = new MemoryStream(random.Next(20) == 0 ? DamagedWorkbook(text, random) : Encoding.UTF8.GetBytes(text));
+        string[] labels = random.Next(2) == 0 ? ["a", "b"] : ["1", "2"];
+        var options = new TableOptions
         {
-            string text = Mutate(Seeds[random.Next(Seeds.Length)], random);
-            byte[] bytes = random.Next(20) == 0 ? DamagedWorkbook(text, random) : Encoding.UTF8.GetBytes(text);
-            string[] labels = random.Next(2) == 0 ? ["a", "b"] : ["1", "2"];
-            var options = new TableOptions
-            {
-                Count = random.Next(5) == 0 ? (CountingPeriod)random.Next(2) : null,
-                Dates = random.Next(5) == 0 ? (DateOrder)random.Next(3) : null,
-                DecimalMark = random.Next(5) == 0 ? (DecimalMark)random.Next(2) : null,
-                Filters = random.Next(8) == 0 ? [new("a", "b")] : [],
-                TimeColumn = random.Next(8) == 0 ? "n" : null,
-            };
-            LabelledTable Labelled() => LabelledTable.Read(new MemoryStream(bytes), "t");
-
-            results +=
-                Try(text, () => Check(TimeTable.Read(new MemoryStream(bytes), "t", options)))
-                + Try(text, () => Labelled().Labels())
-                + Try(text, () => Labelled().Vector(labels, random.Next(4) == 0 ? "n" : null))
-                + Try(text, () => Labelled().Matrix(labels, labels, null, out _));
-        }
-
-        return results;
+            Count = random.Next(5) == 0 ? (CountingPeriod)random.Next(2) : null,
+            Dates = random.Next(5) == 0 ? (DateOrder)random.Next(3) : null,
+            DecimalMark = random.Next(5) == 0 ? (DecimalMark)random.Next(2) : null,
+            Filters = random.Next(8) == 0 ? [new("a", "b")] : [],
+            TimeColumn = random.Next(8) == 0 ? "n" : null,
+        };
+        LabelledTable Labelled() => LabelledTable.Read(file, "t", options);
+        Action[] ways =
+        [
+            () => Check(TimeTable.Read(file, "t", options)),
+            () => Labelled().Labels(),
+            () => Labelled().Vector(labels, random.Next(4) == 0 ? "n" : null),
+            () => Labelled().Matrix(labels, labels, null, out _),
+        ];
+        random.OneOf(ways)();
     }
 
     private static string Mutate(string text, Random random)
@@ -106,22 +102,5 @@ internal static class Mutations
     {
         Assert.All(table.Times.Zip(table.Times.Skip(1)), pair => Assert.True(pair.First < pair.Second));
         Assert.All(table.Columns, column => Assert.Equal(table.Times.Count, column.Values.Count(value => double.IsFinite(value ?? 0))));
-    }
-
-    private static int Try(string text, Action read)
-    {
-        try
-        {
-            read();
-            return 1;
-        }
-        catch (InputException)
-        {
-            return 0;
-        }
-        catch (Exception exception)
-        {
-            throw new InvalidOperationException($"Reading failed on:\n{text}", exception);
-        }
     }
 }
