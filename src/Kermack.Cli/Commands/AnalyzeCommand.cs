@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Kermack.Analysis;
 using Kermack.Cli.Flags;
-using Kermack.Measures;
+using Kermack.Diagnostics;
 using Kermack.Reports.Analyses;
 using Kermack.Reports.Output;
 using Kermack.Reports.Runs;
@@ -41,16 +41,15 @@ internal sealed class AnalyzeCommand : KermackCommand
         SimulationOptions options = _solver.Options(call, model);
         ModelAnalysis analysis = model.Analyze(options.Cancellation);
         var measures = _model.Measures(call, model);
-        MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => model.Simulate(options));
-        double[] values = [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
+        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, options, measures);
 
         output.Plot(() => AnalysisChart.Of(analysis, title, RunSpan.Checked(model, options)));
         output.Document(() =>
             call.GetValue(_latex) || output.WantsLatex
                 ? AnalysisText.Latex(analysis, title)
-                : AnalysisText.Plain(analysis, title) + (measures.Count > 0 ? "\n" : "") + RunText.Measures(measures, values)
+                : AnalysisText.Plain(analysis, title) + (measures.Count > 0 ? "\n" : "") + RunText.Measures(model, measures, values)
         );
-        output.Finish(analysis.Warnings, json =>
+        output.Finish([.. analysis.Warnings.Concat(warnings).DistinctBy(warning => (warning.Code, warning.Message))], json =>
         {
             AnalysisJson.Write(json, analysis);
             json.WriteNamed("measures", measures.Select(measure => measure.Text), values);

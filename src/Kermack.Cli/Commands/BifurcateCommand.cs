@@ -71,7 +71,7 @@ internal sealed class BifurcateCommand : KermackCommand
                         ? ""
                         : terminal.Sketch(BifurcationReport.Chart(diagram, title, call.GetValue(_log))),
                     BifurcationReport.Text(diagram),
-                    RunText.Measures(measures, values),
+                    RunText.Measures(model, measures, values),
                 ]
         );
         output.Finish([.. warnings, .. diagram.Warnings], json =>

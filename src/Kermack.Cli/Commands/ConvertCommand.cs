@@ -5,6 +5,7 @@ using Kermack.Formats.Writing;
 using Kermack.Reports.Models;
 using Kermack.Reports.Output;
 using Kermack.Reports.Runs;
+using Kermack.Simulation;
 
 namespace Kermack.Cli.Commands;
 
@@ -36,12 +37,12 @@ internal sealed class ConvertCommand : KermackCommand
         Model model = _model.Load(call, terminal);
         Written written = format.Write(model);
         var measures = _model.Measures(call, model);
-        double[] values = ShowCommand.Values(model, measures);
+        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, new SimulationOptions(), measures);
 
         output.Diagram(() => ModelDiagram.Of(model, _model.Title(call, model)));
         output.Document(() => written.Text);
-        terminal.Tell(output.WantsJson ? "" : RunText.Measures(measures, values));
-        output.Finish([.. model.Warnings, .. written.Warnings], json =>
+        terminal.Tell(output.WantsJson ? "" : RunText.Measures(model, measures, values));
+        output.Finish([.. warnings, .. written.Warnings], json =>
         {
             json.WriteString("format", format.Name);
             json.WriteString("text", written.Text);

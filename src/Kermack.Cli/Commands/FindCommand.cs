@@ -55,7 +55,7 @@ internal sealed class FindCommand : KermackCommand
         (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(solved, options, measures);
         output.Table((stream, separator) => FindReport.WriteCsv(found, stream, separator));
         output.Plot(() => FindReport.Chart(found, _model.Title(call, model)));
-        terminal.PrintSections(output.WantsText ? [FindReport.Text(found), RunText.Measures(measures, values)] : []);
+        terminal.PrintSections(output.WantsText ? [FindReport.Text(found), RunText.Measures(model, measures, values)] : []);
         output.Finish([.. warnings, .. found.Warnings], json =>
         {
             FindReport.Write(json, found);

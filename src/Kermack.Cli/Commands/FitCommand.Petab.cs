@@ -14,7 +14,7 @@ internal sealed partial class FitCommand
         (string? draws, string path) = (CheckFlags(call, output), _model.Operand(call));
         var request = new PetabRequest(
             call.GetValue(_evaluate) ? PetabPurpose.Evaluate
-            : call.GetValue(_bayes) ? PetabPurpose.Sample
+            : call.GetValue(_fit.Bayes) ? PetabPurpose.Sample
             : PetabPurpose.Search
         )
         {
@@ -48,17 +48,13 @@ internal sealed partial class FitCommand
         output.Finish(report.Warnings, report.WriteJson);
     }
 
-    private (string Message, string Mend)? PetabFault(ParseResult call)
-    {
-        string? Given(params Option[] flags) => Array.Find(flags, flag => call.GetResult(flag) is { Implicit: false })?.Name;
-
-        return (call.GetValue(_file) ?? Given(_tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
-                ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
-            : call.GetValue(_evaluate) && Given(_bayes, _starts) is { } search
-                ? ($"--evaluate makes no search, so {search} does not apply.", "Drop one of the two.")
-            : _model.Scenarios(call).Length > 1 ? ("Measures are asked of one condition.", "Give --scenario once.")
-            : null;
-    }
+    private (string Message, string Mend)? PetabFault(ParseResult call) =>
+        (call.GetValue(_file) ?? Given(call, _tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
+            ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
+        : call.GetValue(_evaluate) && Given(call, _fit.Bayes, _fit.Starts) is { } search
+            ? ($"--evaluate makes no search, so {search} does not apply.", "Drop one of the two.")
+        : _model.Scenarios(call).Length > 1 ? ("Measures are asked of one condition.", "Give --scenario once.")
+        : null;
 
     private Dictionary<string, double> NominalValues(ParseResult call)
     {

@@ -4,7 +4,6 @@ using Kermack.Cli.Flags;
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
-using Kermack.Language.Parsing;
 using Kermack.Language.Reading;
 using Kermack.Reports.Fits;
 
@@ -14,10 +13,7 @@ internal sealed partial class FitCommand : KermackCommand
 {
     private readonly ModelFlags _model;
     private readonly Argument<string?> _file;
-    private readonly Option<bool> _bayes;
-    private readonly Option<string?> _forecast;
-    private readonly Option<int?> _starts;
-    private readonly Option<int?> _samples;
+    private readonly FitFlags _fit;
     private readonly Option<string?> _draws;
     private readonly OutputFlags _output;
     private readonly Option<bool> _log;
@@ -31,14 +27,7 @@ internal sealed partial class FitCommand : KermackCommand
     {
         _model = new ModelFlags(this);
         _file = Operand("DATA", "A CSV, TSV or xlsx file, or - for standard input. An example brings its own.", isOptional: true);
-        _bayes = Flag<bool>("--bayes", "Sample the posterior. Each fitted value needs a prior or bounds.");
-        _forecast = Flag<string?>(
-            "--forecast",
-            "Predict for this long after the last row, or up to a date. A scenario applies to this alone.",
-            "T"
-        );
-        _starts = Flag<int?>("--starts", "The number of searches. By default they go on until several agree.", "N");
-        _samples = Flag<int?>("--samples", "The draws that each of the four chains keeps (1000).", "N");
+        _fit = new FitFlags(this);
         _draws = Flag<string?>("--draws", "Write the posterior's draws (.csv, .tsv, .parquet).", "FILE");
         _output = new OutputFlags(
             this,
@@ -49,7 +38,7 @@ internal sealed partial class FitCommand : KermackCommand
         _evaluate = Flag<bool>("--evaluate", "For a PEtab problem: give the likelihood at the nominal values, with no search.");
         int earlier = Options.Count;
         _data = new DataFlags(this);
-        _tableFlags = [_forecast, .. Options.Skip(earlier)];
+        _tableFlags = [_fit.Forecast, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
 
@@ -62,7 +51,7 @@ internal sealed partial class FitCommand : KermackCommand
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        if (Destination.Ending(_model.Operand(call)) is ".yaml" or ".yml")
+        if (ModelFlags.IsPetab(_model.Operand(call)))
         {
             FitPetab(call, terminal);
             return;
@@ -72,19 +61,13 @@ internal sealed partial class FitCommand : KermackCommand
         string? draws = CheckFlags(call, output);
         Model original = _model.Read(call, terminal);
         Dataset data = _data.Read(call, terminal, call.GetValue(_file) ?? OwnData(_model.Operand(call)));
-
-        // The data may supply the date of t = 0, which dates in the flags need.
-        Model dated =
-            original.Parts.StartDate is null && data.IsDated
-                ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout)
-                : original;
-        Model model = _model.Changed(call, dated);
+        Model model = _model.Changed(call, FitFlags.Dated(original, data));
         var binding = new DataBinding(model, data, _model.HasEnd(call) ? model.End : null);
         var report = new FitReport(
             _model.Title(call, model, withScenarios: false),
             binding,
             Settings(call, model),
-            ForecastEnd(call, binding),
+            _fit.ForecastEnd(call, binding),
             _model.Scenarios(call)
         );
 
@@ -110,9 +93,8 @@ internal sealed partial class FitCommand : KermackCommand
     }
 
     private static string OwnData(string model) =>
-        !File.Exists(model) && Resources.Text("data", model) is not null
-            ? model
-            : throw new InputException(Code.BadCall, "fit needs a file of data after the model.", $"Write: kermack fit {model} cases.csv");
+        FitFlags.OwnData(model)
+        ?? throw new InputException(Code.BadCall, "fit needs a file of data after the model.", $"Write: kermack fit {model} cases.csv");
 
     private static void Write(FitReport report, Model original, Stream stream, string ending, char separator)
     {
@@ -162,11 +144,11 @@ internal sealed partial class FitCommand : KermackCommand
         string? draws = call.GetValue(_draws);
         OutputFlags.CheckPath(draws, _draws.Name, [".csv", ".tsv", ".parquet"]);
         (string Message, string Mend)? fault =
-            !call.GetValue(_bayes) && (draws is not null || call.GetValue(_samples) is not null || output.FileEnding == ".parquet")
-                ? ("--draws, --samples and Parquet files are for the posterior's draws.", "Add --bayes.")
-            : Destination.Ending(_model.Operand(call)) is ".yaml" or ".yml" ? PetabFault(call)
+            !call.GetValue(_fit.Bayes) && (draws is not null || output.FileEnding == ".parquet")
+                ? ("--draws and Parquet files are for the posterior's draws.", "Add --bayes.")
+            : ModelFlags.IsPetab(_model.Operand(call)) ? PetabFault(call)
             : call.GetValue(_evaluate) ? ("--evaluate is for PEtab problems.", "Name the problem's .yaml file, or leave the flag out.")
-            : _model.Scenarios(call).Any(name => name != "baseline") && call.GetValue(_forecast) is null
+            : _model.Scenarios(call).Any(name => name != "baseline") && call.GetValue(_fit.Forecast) is null
                 ? (
                     "The fit is made on the baseline, and a scenario applies to the forecast.",
                     "Add --forecast T. To fit with other values, use --set."
@@ -179,22 +161,10 @@ internal sealed partial class FitCommand : KermackCommand
         return fault is var (message, mend) ? throw new InputException(Code.BadCall, message, mend) : draws;
     }
 
-    private FitOptions Settings(ParseResult call, Model model)
-    {
-        var defaults = new FitOptions();
-        return new FitOptions
+    private FitOptions Settings(ParseResult call, Model model) =>
+        _fit.Options(call, _solver) with
         {
             Measures = [.. _model.Measures(call, model).Select(measure => measure.Text)],
-            Bayes = call.GetValue(_bayes),
-            Samples = call.GetValue(_samples) ?? defaults.Samples,
-            Starts = call.GetValue(_starts),
-            Seed = _solver.Seed(call) ?? defaults.Seed,
-            Threads = _solver.Threads(call),
             Solver = _solver.Options(call, model),
         };
-    }
-
-    private double? ForecastEnd(ParseResult call, DataBinding binding) =>
-        (call.GetValue(_forecast) is { } text && Dates.Parse(text) is not null ? 0 : binding.Last)
-        + ModelFlags.Number(call, _forecast, binding.Model);
 }

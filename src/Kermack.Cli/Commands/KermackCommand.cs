@@ -10,6 +10,10 @@ internal abstract class KermackCommand(string name, string description) : Comman
 
     public abstract void Execute(ParseResult call, Terminal terminal);
 
+    /// <summary>The name of the first of these flags that the call has.</summary>
+    protected static string? Given(ParseResult call, params Option[] flags) =>
+        Array.Find(flags, flag => call.GetResult(flag) is { Implicit: false })?.Name;
+
     /// <summary>Declares a flag.</summary>
     public Option<T> Flag<T>(string flag, string help, string? valueName = null)
     {

@@ -78,7 +78,7 @@ internal sealed class PhaseCommand : KermackCommand
                 [
                     output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(PhaseReport.Chart(portrait, title, isSketch: true)),
                     PhaseReport.Text(portrait),
-                    RunText.Measures(measures, values),
+                    RunText.Measures(model, measures, values),
                 ]
         );
         output.Finish([.. warnings, .. portrait.Warnings], json =>

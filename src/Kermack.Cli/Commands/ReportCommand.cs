@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Kermack.Cli.Flags;
 using Kermack.Diagnostics;
-using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Reports.Documents;
 
@@ -13,7 +12,9 @@ internal sealed class ReportCommand : KermackCommand
     private readonly Argument<string?> _file;
     private readonly Option<string?> _out;
     private readonly Option<bool> _json;
+    private readonly FitFlags _fit;
     private readonly DataFlags _data;
+    private readonly Option[] _forData;
     private readonly SolverFlags _solver;
 
     public ReportCommand()
@@ -23,7 +24,10 @@ internal sealed class ReportCommand : KermackCommand
         _file = Operand("DATA", "A CSV, TSV or xlsx file to fit the model to.", isOptional: true);
         _out = Flag<string?>("--out", "The report (.html or .docx), or - for HTML on standard output.", "FILE");
         _json = Flag<bool>("--json", "Print the file's name and the warnings as JSON.");
+        int earlier = Options.Count;
+        _fit = new FitFlags(this);
         _data = new DataFlags(this);
+        _forData = [.. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
 
@@ -31,7 +35,7 @@ internal sealed class ReportCommand : KermackCommand
         [
             "kermack report sirs --out sirs.html",
             "kermack report sir --method euler --step 2 --until 20 --measure \"peak(I)\" --out homework.docx",
-            "kermack report mine.epi cases.csv --out fit.html  # your own files",
+            "kermack report mine.epi cases.csv --forecast 28 --out fit.html  # your own files",
         ];
 
     public override void Execute(ParseResult call, Terminal terminal)
@@ -45,13 +49,8 @@ internal sealed class ReportCommand : KermackCommand
 
         OutputFlags.CheckPath(path == "-" ? null : path, _out.Name, [".html", ".htm", ".docx"]);
         Model original = _model.Read(call, terminal);
-        Dataset? data = call.GetValue(_file) is { } file ? _data.Read(call, terminal, file) : null;
-        Model model = _model.Changed(
-            call,
-            data is { IsDated: true } && original.Parts.StartDate is null
-                ? Model.From(original.Parts with { StartDate = DataBinding.DayZero(original, data) }, original.Layout)
-                : original
-        );
+        Dataset? data = DataFile(call) is { } file ? _data.Read(call, terminal, file) : null;
+        Model model = _model.Changed(call, FitFlags.Dated(original, data));
         var options = new ReportOptions
         {
             Format = Destination.Ending(path) == ".docx" ? ReportFormat.Word : ReportFormat.Html,
@@ -59,7 +58,8 @@ internal sealed class ReportCommand : KermackCommand
             Solver = _solver.Options(call, model),
             Measures = [.. _model.Measures(call, model).Select(measure => measure.Text)],
             Scenarios = _model.Scenarios(call),
-            Fit = new FitOptions { Seed = _solver.Seed(call) ?? new FitOptions().Seed, Threads = _solver.Threads(call) },
+            Fit = _fit.Options(call, _solver),
+            ForecastEnd = binding => _fit.ForecastEnd(call, binding),
             Command = Report.CommandLine(call.Tokens.Select(token => token.Value)),
         };
         IReadOnlyList<Diagnostic> warnings = [];
@@ -68,4 +68,17 @@ internal sealed class ReportCommand : KermackCommand
         terminal.Print(output.WantsText ? $"Wrote {Printable.Text(path)}\n" : "");
         output.Finish(warnings, json => json.WriteString("file", path));
     }
+
+    private string? DataFile(ParseResult call) =>
+        call.GetValue(_file)
+        ?? (
+            Given(call, _forData) is not { } flag
+                ? null
+                : FitFlags.OwnData(_model.Operand(call))
+                    ?? throw new InputException(
+                        Code.BadCall,
+                        $"{flag} is for a fit, but no data are given.",
+                        "Name a file of data after the model, or leave the flag out."
+                    )
+        );
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Kermack.Analysis.Scaling;
 using Kermack.Cli.Flags;
-using Kermack.Measures;
+using Kermack.Diagnostics;
 using Kermack.Reports.Dynamics;
 using Kermack.Reports.Models;
 using Kermack.Reports.Output;
@@ -38,20 +38,13 @@ internal sealed class ShowCommand : KermackCommand
             "kermack show cross-immunity --plot strains.svg",
         ];
 
-    /// <summary>The values of measures, for a command that solves the model only if one of them needs it.</summary>
-    public static double[] Values(Model model, List<(string Text, Algebra.Expr Value)> measures)
-    {
-        MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => model.Simulate());
-        return [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
-    }
-
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, call.GetValue(_dimensionless) ? [".epi", ".txt", ".tex"] : [".txt", ".tex"]);
         Model model = _model.Load(call, terminal);
         string title = _model.Title(call, model);
         var measures = _model.Measures(call, model);
-        double[] values = Values(model, measures);
+        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, new SimulationOptions(), measures);
 
         Dimensionless? form = call.GetValue(_dimensionless) ? Rescaling.Of(model) : null;
         Model shown = form is null ? model : Model.Parse(DimensionlessReport.Text(form, title), "dimensionless");
@@ -63,9 +56,9 @@ internal sealed class ShowCommand : KermackCommand
                 ? Latex()
                 : (form is null ? ModelText.Of(model, title) : DimensionlessReport.Text(form, title))
                     + (measures.Count > 0 ? "\n" : "")
-                    + RunText.Measures(measures, values)
+                    + RunText.Measures(model, measures, values)
         );
-        output.Finish(model.Warnings, json =>
+        output.Finish(warnings, json =>
         {
             ModelJson.Write(json, shown);
             if (form is not null)

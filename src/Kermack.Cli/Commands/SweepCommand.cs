@@ -86,10 +86,12 @@ internal sealed class SweepCommand : KermackCommand
             return;
         }
 
-        bool sketches = output.WantsText && !output.WantsFile && !output.WantsPlot && varied.Length == 1;
+        // A line through a few points would be mostly guesswork.
+        bool sketches = output.WantsText && !output.WantsFile && !output.WantsPlot && design.Variations is [{ Steps: not { Count: < 5 } }];
         SweepSurface? surface =
             !drawsFan && (output.WantsPlot || sketches) ? new SweepSurface(design, job.MeasureNames, chance is not null) : null;
-        JobResult result = work.RunWithRows(job, surface is null ? [] : [surface]);
+        SweepTable? table = output.WantsText ? SweepTable.Of(design, job) : null;
+        JobResult result = work.RunWithRows(job, [.. new IRowSink?[] { surface, table }.OfType<IRowSink>()]);
         string title = _model.Title(call, model);
         Chart Chart() =>
             (surface?.Chart(title) ?? FanChart.Of(title, result, job.ColumnNames)) is var chart && chart.Layers is [HeatMap]
@@ -104,7 +106,7 @@ internal sealed class SweepCommand : KermackCommand
         if (output.WantsText)
         {
             string sketch = sketches && surface is not null ? terminal.Sketch(Chart() with { Title = "", Note = null, Below = null }) : "";
-            terminal.PrintSections(report.Heading(title), sketch, JobText.Measures(result));
+            terminal.PrintSections(report.Heading(title), sketch, table?.Text() ?? JobText.Measures(result));
         }
         else if (!output.WantsJson && work.Seed is not null)
         {

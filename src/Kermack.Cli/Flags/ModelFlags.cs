@@ -77,6 +77,15 @@ internal sealed class ModelFlags(KermackCommand command)
 
     public static Model Read(string path, Terminal terminal, ModelSources? sources)
     {
+        if (IsPetab(path))
+        {
+            throw new InputException(
+                Code.BadCall,
+                $"{path} is taken for a PEtab problem, which only fit reads.",
+                $"Write: kermack fit {path}. For another command, name the problem's SBML file."
+            );
+        }
+
         try
         {
             ModelSource source = sources?.Model(path, () => Open(path, terminal)) ?? Open(path, terminal);
@@ -88,6 +97,8 @@ internal sealed class ModelFlags(KermackCommand command)
             throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check that you may read the file.");
         }
     }
+
+    public static bool IsPetab(string path) => Destination.Ending(path) is ".yaml" or ".yml";
 
     /// <summary>The model's file or example, as it was typed.</summary>
     public string Operand(ParseResult call) => call.GetValue(_model)!;

@@ -81,7 +81,7 @@ internal sealed class AnalysisText
             _page.Say(
                 _model.Parts.Infected is not null && _model.Parts.Infections is not null
                     ? "The model states both."
-                    : "To read it otherwise, add a line that starts with 'infected' or with 'infections'."
+                    : $"To read it otherwise, {(_model.Parts.Text is null ? "convert it to an .epi file and " : "")}add a line that starts with 'infected' or with 'infections'."
             );
         }
 

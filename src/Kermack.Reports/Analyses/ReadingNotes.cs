@@ -22,13 +22,18 @@ internal static class ReadingNotes
             notes.Add($"Cases also pass through {page.Names(stages)}, where they infect nobody.");
         }
 
-        if (model.Compartments.Count == 1 && model.Parts.Infected is null && model.Parts.Infections is null)
-        {
-            notes.Add(
-                "The same equation describes a population that grows and is harvested. " + "For that reading, add the line 'infected none'."
-            );
-        }
-
+        string? other =
+            model.Parts.Infected is not null || model.Parts.Infections is not null ? null
+            : model.Compartments.Count == 1 ? "equation describes a population that grows and is harvested"
+            : IsChemostat(model) ? "equations describe a population that feeds on a resource, as in a chemostat"
+            : null;
+        notes.AddRange(other is null ? [] : [$"The same {other}. For that reading, add the line 'infected none'."]);
         return [.. notes];
     }
+
+    // One compartment is supplied from outside, and the other grows on it and gives nothing back.
+    private static bool IsChemostat(Model model) =>
+        model is { Compartments.Count: 2, Infection: { Infected: [var consumer], Susceptible: [var resource] } }
+        && model.Flows.Any(flow => flow.From is null && flow.To == resource)
+        && !model.Flows.Any(flow => flow.From == consumer && flow.To == resource);
 }

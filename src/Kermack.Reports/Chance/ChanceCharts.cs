@@ -27,7 +27,7 @@ internal static class ChanceCharts
         if (report.IsOneRun)
         {
             Layer[] layers = [.. RunCharts.EventRules(report.Events), .. Paths(report, shown, 1, Stroke.Solid)];
-            return new Chart(title, RunCharts.TimeLabel(model), RunCharts.ValueLabel(model, names), layers) { Note = $"{report.Runs}." };
+            return RunCharts.OverTime(model, title, RunCharts.ValueLabel(model, names), layers) with { Note = $"{report.Runs}." };
         }
 
         // A condition fires at another time in each run, so only the clock's events get a rule.

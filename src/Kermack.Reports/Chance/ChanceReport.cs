@@ -37,7 +37,9 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
     private string TimeKey => request.Job.ColumnNames.Contains("t") ? Plan.Model.Parts.TimeName : "t";
 
     public string Measures() =>
-        IsOneRun ? RunText.Measures(request.Measures, Array.ConvertAll(result.Measures, each => each.Mean)) : JobText.Measures(result);
+        IsOneRun
+            ? RunText.Measures(Plan.Model, request.Measures, Array.ConvertAll(result.Measures, each => each.Mean))
+            : JobText.Measures(result);
 
     public string Extinction()
     {

@@ -58,7 +58,10 @@ internal static class ModelBlocks
                 .. written is null ? [] : new[] { Print(printer, written) },
                 .. written?.Literal is null && double.IsFinite(values[at]) ? [NumberText.Rounded(values[at])] : Array.Empty<string>(),
             ];
-            string value = sides.Length == 0 ? "not given" : Prose.Math(string.Join(" = ", sides));
+            string value =
+                sides.Length > 0 ? Prose.Math(string.Join(" = ", sides))
+                : model.Parts.Fitted.Any(fitted => fitted.Target == symbol.Name) ? "to be fitted"
+                : "not given";
             return
             [
                 Prose.Math(printer.Print(name)),

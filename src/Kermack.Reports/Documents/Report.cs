@@ -29,6 +29,9 @@ internal sealed record ReportOptions
     /// <summary>How to fit. Its measures and solver are taken from above.</summary>
     public FitOptions Fit { get; init; } = new();
 
+    /// <summary>Gives the model's time up to which to forecast, or null for no forecast. The scenarios that are named then apply to it alone.</summary>
+    public Func<DataBinding, double?>? ForecastEnd { get; init; }
+
     /// <summary>The command line that makes the report again.</summary>
     public string? Command { get; init; }
 }

@@ -4,7 +4,6 @@ using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
 using Kermack.Language.Reading;
-using Kermack.Measures;
 using Kermack.Reports.Analyses;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Diagrams;
@@ -26,6 +25,7 @@ internal sealed class ReportContent
     private readonly List<Diagnostic> _warnings;
     private Model _model;
     private bool _hasRun;
+    private FitReport? _fit;
 
     public ReportContent(Model model, ReportOptions options, Dataset? data)
     {
@@ -34,7 +34,7 @@ internal sealed class ReportContent
 
         // A wrong request is an error, not a missing section.
         _measures = [.. options.Measures.Select(text => (text, Fragments.Measure(model, text, "--measure")))];
-        options.Scenarios.ToList().ForEach(name => model.WithScenario(name));
+        options.Scenarios.Where(name => data is null || !model.Scenarios.Contains(name)).ToList().ForEach(name => model.WithScenario(name));
         _ = model.Values.AreComplete ? RunSpan.Checked(model, options.Solver) : null;
 
         Blocks.Add(new HeadingBlock(Title, 0));
@@ -48,7 +48,7 @@ internal sealed class ReportContent
         Section("The run", Run);
         Section(_measures.Count > 0 ? "Measures" : null, Measures);
         Section("Analysis", Analysis);
-        Section(model.Scenarios.Count > 0 ? "Scenarios" : null, Scenarios);
+        Section(model.Scenarios.Count > 0 && _fit?.Forecasts is not { Length: > 1 } ? "Scenarios" : null, Scenarios);
         Section(_warnings.Count > 0 ? "Warnings" : null, () =>
             Warnings.ToList().ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}"))
         );
@@ -124,20 +124,32 @@ internal sealed class ReportContent
 
     private void Fit(Dataset data)
     {
-        var report = new FitReport(
+        var binding = new DataBinding(_model, data, null);
+        FitReport report = _fit = new FitReport(
             Title,
-            new DataBinding(_model, data, null),
+            binding,
             _options.Fit with
             {
                 Measures = _options.Measures,
                 Solver = _options.Solver,
-            }
+            },
+            _options.ForecastEnd?.Invoke(binding),
+            _options.Scenarios
         );
         Blocks.Add(new HeadingBlock("The fit"));
         FitText.Heading(report).Split('\n').Skip(1).ToList().ForEach(Say);
         Table("Estimates, with 95% intervals.", FitText.EstimateRows(report.Fit));
         Say(FitText.Method(report.Fit));
-        Plot(FitCharts.Of(report, isLog: false), "The data and the fit.");
+        Plot(
+            FitCharts.Of(report, isLog: false),
+            report.Forecasts.Length > 0 ? "The data, the fit and the forecast." : "The data and the fit."
+        );
+        foreach ((string caption, string[][] rows) in FitText.ForecastTables(report))
+        {
+            Table(caption + ".", rows);
+        }
+
+        Say(report.Forecasts.Length > 1 ? "Each scenario begins at the last row of the data." : "");
         Say("The rest of this report uses the fitted values.");
         _warnings.AddRange(report.Warnings);
         _model = report.Fit.Model;
@@ -178,13 +190,7 @@ internal sealed class ReportContent
             "Each curve's start, peak and end.",
             [
                 ["Curve", "Start", "Peak", "Time of peak", "End"],
-                .. result.Summaries.Select(each =>
-                    (string[])
-                        [
-                            _model.LabelOf(each.Name),
-                            .. new[] { each.Start, each.Peak, each.PeakTime, each.End }.Select(value => NumberText.Rounded(value)),
-                        ]
-                ),
+                .. result.Summaries.Select(each => (string[])[_model.LabelOf(each.Name), .. RunText.Cells(_model, each)]),
             ]
         );
         RunText.Events(result).Split('\n').Where(line => line.Length > 0).ToList().ForEach(line => Say(line + "."));
@@ -238,12 +244,13 @@ internal sealed class ReportContent
 
     private void Measures()
     {
-        MeasureEvaluator evaluator = Trajectory.Evaluator(_model, () => _model.Simulate(_options.Solver));
+        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(_model, _options.Solver, _measures);
+        _warnings.AddRange(warnings);
         Table(
             "The measures asked for.",
             [
                 ["Measure", "Value"],
-                .. _measures.Select(each => new[] { each.Text, RunText.Measure(each.Value, evaluator.Evaluate(each.Value)) }),
+                .. _measures.Select((each, at) => new[] { each.Text, RunText.Measure(_model, each.Value, values[at]) }),
             ]
         );
     }
@@ -284,11 +291,12 @@ internal sealed class ReportContent
         var comparison = new Comparison(
             new ComparisonRequest(_model, names, _options.Solver) { Measures = _measures.Count > 0 ? _measures : null, WantsCurves = true }
         );
+        Say(_fit is null ? "" : "Each applies from the start of the run, so it shows what might have been and is no forecast.");
         Plot(ComparisonReport.Chart(comparison, ""), "The scenarios beside the baseline.");
 
-        // Three measures with their changes fill the width of a page.
+        // Two measures with their changes fill the width of a page.
         List<string[]> rows = ComparisonReport.Table(comparison);
-        foreach (int[] columns in Enumerable.Range(1, rows[0].Length - 1).Chunk(6))
+        foreach (int[] columns in Enumerable.Range(1, rows[0].Length - 1).Chunk(4))
         {
             Table(
                 "Each scenario, and its change from the baseline.",

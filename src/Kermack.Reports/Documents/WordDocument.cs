@@ -107,6 +107,29 @@ internal sealed class WordDocument
     private static XElement Caption(string kind, int number, string text) =>
         Paragraph("Caption", Run(kind + " "), Field($@"SEQ {kind} \* ARABIC", number), Words(". " + text));
 
+    // Each column is as wide as its longest cell needs. Where the page is too narrow for that, the widest give way.
+    private static int[] Widths(string[][] rows)
+    {
+        const int Letter = 125,
+            Padding = 300,
+            Narrowest = 1400,
+            Formula = 3000;
+        int[] wanted =
+        [
+            .. rows[0]
+                .Select(
+                    (_, at) => rows.Max(row => Prose.HasMath(row[at]) ? Formula : Math.Max(Narrowest, Padding + (Letter * row[at].Length)))
+                ),
+        ];
+        int widest = TextWidth;
+        while (wanted.Sum(width => Math.Min(width, widest)) > TextWidth)
+        {
+            widest -= 1 + (widest / 100);
+        }
+
+        return Array.ConvertAll(wanted, width => Math.Min(width, widest));
+    }
+
     private IEnumerable<XElement> Elements(Block block) =>
         block switch
         {
@@ -140,7 +163,7 @@ internal sealed class WordDocument
         }
 
         string[][] rows = [.. table.Cells()];
-        int column = Math.Min(TextWidth / rows[0].Length, 3000);
+        int[] columns = Widths(rows);
 
         // Word centres a formula that stands alone in its paragraph, hence the space of no width.
         XElement Row(string[] cells, bool isHeading) =>
@@ -157,10 +180,10 @@ internal sealed class WordDocument
             new XElement(
                 W + "tblPr",
                 table.Caption is null ? null : Setting("tblStyle", "Data"),
-                Tag("tblW", ("w", column * rows[0].Length), ("type", "dxa")),
+                Tag("tblW", ("w", columns.Sum()), ("type", "dxa")),
                 Setting("jc", "center")
             ),
-            new XElement(W + "tblGrid", rows[0].Select(_ => Tag("gridCol", ("w", column)))),
+            new XElement(W + "tblGrid", columns.Select(column => Tag("gridCol", ("w", column)))),
             rows.Select((row, at) => Row(row, at == 0 && table.Caption is not null))
         );
         yield return Paragraph("Cell");

@@ -20,7 +20,7 @@ internal static class FanChart
         [
             .. shown.SelectMany((name, at) => Layers(result.Times, result.Series[names.IndexOf(name)], model.LabelOf(name), at)),
         ];
-        return new Chart(title, RunCharts.TimeLabel(model), RunCharts.ValueLabel(model, shown), [.. layers.OrderBy(layer => layer is Line)])
+        return RunCharts.OverTime(model, title, RunCharts.ValueLabel(model, shown), [.. layers.OrderBy(layer => layer is Line)]) with
         {
             Note = $"{NumberText.Count(result.Job.Runs - result.Failures.Count)} runs. {Legend} at each time.",
         };

@@ -1,9 +1,8 @@
 using Kermack.Algebra;
 using Kermack.Inference;
-using Kermack.Language.Binding;
 using Kermack.Language.Reading;
 using Kermack.Modeling;
-using Kermack.Tables;
+using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Fits;
 
@@ -14,23 +13,16 @@ internal static class FitDates
     public static string?[]? Of(FitResult fit, string name, Estimate estimate)
     {
         Model model = fit.Model;
-        if (model.Parts.StartDate is not { } zero || TimeUnits.InDays(model.TimeUnit) is not double unit || !IsMoment(fit, model, name))
-        {
-            return null;
-        }
-
-        string? Date(double? time) =>
-            Math.Round(zero.DayNumber + (time * unit) ?? -1) is >= 0 and var day && day <= DateOnly.MaxValue.DayNumber
-                ? TimeTable.Text(day, isDated: true)
-                : null;
-        return [Date(estimate.Value), Date(estimate.Lower), Date(estimate.Upper)];
+        string? Date(double? time) => Calendar.Date(model, time ?? double.NaN);
+        return Date(0) is not null && IsMoment(fit, model, name)
+            ? [Date(estimate.Value), Date(estimate.Lower), Date(estimate.Upper)]
+            : null;
     }
 
     private static bool IsMoment(FitResult fit, Model model, string name) =>
         fit.Parameters.ContainsKey(name)
             ? IsMoment(model, Expr.Symbol(name))
-            : Fragments.Measure(model, name, "--measure")
-                is { Op: Op.Call, Name: MeasureNames.PeakTime or MeasureNames.TroughTime or MeasureNames.When };
+            : Calendar.IsMoment(Fragments.Measure(model, name, "--measure"));
 
     // An event happens at it, or time is compared with it or counted from it.
     private static bool IsMoment(Model model, Expr value)

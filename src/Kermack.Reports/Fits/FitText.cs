@@ -90,23 +90,26 @@ internal static class FitText
     }
 
     public static string Forecasts(FitReport report) =>
-        report.Forecasts.Length == 0
-            ? ""
-            : string.Join(
-                "\n",
-                [
-                    .. report.Forecasts[0].Series.Select((_, each) => Forecast(report, each)),
-                    .. report
-                        .Forecasts[0]
-                        .Measures.Keys.Select(text =>
-                            Printable.Text($"{text}, to the end of the forecast\n")
-                            + TextTable.Format([
-                                ["", "Median", "95% from", "to"],
-                                .. report.Forecasts.Select(forecast => (string[])[forecast.Scenario, .. Cells(forecast.Measures[text])]),
-                            ])
-                        ),
-                ]
-            );
+        string.Join("\n", ForecastTables(report).Select(table => Printable.Text(table.Caption + "\n") + TextTable.Format(table.Rows)));
+
+    /// <summary>A table for each series that is forecast, and one for each measure.</summary>
+    public static (string Caption, string[][] Rows)[] ForecastTables(FitReport report) =>
+        report.Forecasts is not [var baseline, ..]
+            ? []
+            :
+            [
+                .. baseline.Series.Select((_, each) => Forecast(report, each)),
+                .. baseline.Measures.Keys.Select(text => Outlook(report, text)),
+            ];
+
+    private static (string Caption, string[][] Rows) Outlook(FitReport report, string measure) =>
+        (
+            $"{measure}, to the end of the forecast",
+            [
+                ["", "Median", "95% from", "to"],
+                .. report.Forecasts.Select(forecast => (string[])[forecast.Scenario, .. Cells(forecast.Measures[measure])]),
+            ]
+        );
 
     private static string Figure(double value) => NumberText.Rounded(value, 5);
 
@@ -119,15 +122,16 @@ internal static class FitText
                 .. new[] { estimate.Lower, estimate.Upper }.Select(end => end is double value ? Figure(value) : "open"),
             ];
 
-    private static string Forecast(FitReport report, int each)
+    private static (string Caption, string[][] Rows) Forecast(FitReport report, int each)
     {
         ObservedSeries series = report.Forecasts[0].Series[each].Series;
         int count = series.Times.Length,
             stride = (count + MostForecastRows - 1) / MostForecastRows;
         static string Cell(Prediction prediction, int row) =>
             $"{NumberText.Rounded(prediction.At(0.5)[row], 4)} ({NumberText.Rounded(prediction.At(0.025)[row], 4)} to {NumberText.Rounded(prediction.At(0.975)[row], 4)})";
-        return Printable.Text($"Forecast of {series.Name}: the median, and the 95% prediction interval\n")
-            + TextTable.Format([
+        return (
+            $"Forecast of {series.Name}: the median, and the 95% prediction interval",
+            [
                 [report.IsDated ? "Date" : "Time", .. report.Forecasts.Select(forecast => forecast.Scenario)],
                 .. Enumerable
                     .Range(0, count)
@@ -139,6 +143,7 @@ internal static class FitText
                                 .. report.Forecasts.Select(forecast => Cell(forecast.Series[each], row)),
                             ]
                     ),
-            ]);
+            ]
+        );
     }
 }

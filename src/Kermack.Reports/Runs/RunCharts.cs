@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Modeling;
 using Kermack.Reports.Charts;
+using Kermack.Reports.Output;
 using Kermack.Simulation;
 
 namespace Kermack.Reports.Runs;
@@ -32,7 +33,7 @@ internal static class RunCharts
             );
         }
 
-        return new Chart(title, TimeLabel(model), ValueLabel(model, curves.Names), [.. layers, .. EventRules(trajectory.Events)])
+        return OverTime(model, title, ValueLabel(model, curves.Names), [.. layers, .. EventRules(trajectory.Events)]) with
         {
             Note = options.IsFixedStep
                 ? $"{RunText.MethodAndStep(options)}." + (accurate is null ? "" : " The faint curves are the accurate solution.")
@@ -77,6 +78,12 @@ internal static class RunCharts
                 ),
             };
     }
+
+    /// <summary>A chart against the model's time, which shows dates where that counts days from one.</summary>
+    public static Chart OverTime(Model model, string title, string valueLabel, IReadOnlyList<Layer> layers) =>
+        Calendar.Days(model, 1) == 1
+            ? new Chart(title, "Date", valueLabel, layers) { DayZero = model.Parts.StartDate }
+            : new Chart(title, TimeLabel(model), valueLabel, layers);
 
     public static string TimeLabel(Model model)
     {

@@ -10,6 +10,7 @@ internal static class RunJson
         Model model = result.Request.Run.Model;
         json.WriteString("title", model.Title);
         json.WriteString("time_unit", model.TimeUnit);
+        json.WriteString("start_date", Calendar.Date(model, 0));
         json.WriteObject("series", () =>
         {
             json.WriteValues(result.TimeKey, result.Series!.Times);

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Measures;
 using Kermack.Simulation;
@@ -63,7 +64,12 @@ internal sealed class RunResult
         MeasureEvaluator measures = Trajectory.Evaluator();
         Measures = [.. request.Measures.Select(measure => measures.Evaluate(measure.Value))];
         WorkedSteps = request.WantsWorkedSteps ? WorkedStep.First(run, StepsWorked) : [];
-        Warnings = [.. run.Model.Warnings, .. Trajectory.Warnings];
+        Warnings =
+        [
+            .. run.Model.Warnings,
+            .. Trajectory.Warnings,
+            .. UndefinedMeasures.Reasons(run.Model, request.Measures, Measures, run.Options.Cancellation),
+        ];
         if (run.Options.IsFixedStep)
         {
             CompareWithAccurate(summarised, ends!);

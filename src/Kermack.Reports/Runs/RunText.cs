@@ -23,34 +23,48 @@ internal static class RunText
             ? ""
             : TextTable.Format([
                 ["", "start", "peak", $"at {Greek.Display(result.Request.Run.Model.Parts.TimeName)}", "end"],
-                .. result.Summaries.Select(each =>
-                    (string[])
-                        [each.Name, .. new[] { each.Start, each.Peak, each.PeakTime, each.End }.Select(value => NumberText.Rounded(value))]
-                ),
+                .. result.Summaries.Select(each => (string[])[each.Name, .. Cells(result.Request.Run.Model, each)]),
             ]);
 
-    public static string Measures(RunResult result) => Measures(result.Request.Measures, result.Measures, Figures(result));
+    /// <summary>The start, the peak, its time and the end.</summary>
+    public static string[] Cells(Model model, Summary curve) =>
+        [
+            NumberText.Rounded(curve.Start),
+            NumberText.Rounded(curve.Peak),
+            Calendar.Moment(model, curve.PeakTime),
+            NumberText.Rounded(curve.End),
+        ];
 
-    public static string Measures(List<(string Text, Expr Value)> measures, double[] values, int figures = 6) =>
+    public static string Measures(RunResult result) =>
+        Measures(result.Request.Run.Model, result.Request.Measures, result.Measures, Figures(result));
+
+    public static string Measures(Model model, List<(string Text, Expr Value)> measures, double[] values, int figures = 6) =>
         TextTable.Format(
-            measures.Select((measure, at) => new[] { measure.Text, Measure(measure.Value, values[at], figures) }),
+            measures.Select((measure, at) => new[] { measure.Text, Measure(model, measure.Value, values[at], figures) }),
             textColumns: 2,
             indent: 0
         );
+
+    /// <summary>A measure's value, and for a moment in a dated model its date.</summary>
+    public static string Measure(Model model, Expr measure, double value, int figures = 6) =>
+        Calendar.IsMoment(measure) && !double.IsNaN(value) ? Calendar.Moment(model, value, figures) : Measure(measure, value, figures);
 
     public static string Measure(Expr measure, double value, int figures = 6) =>
         double.IsNaN(value) && measure.Name == Language.Binding.MeasureNames.When ? "never" : NumberText.Rounded(value, figures);
 
     public static string Rows(RunResult result)
     {
-        TimeSeries series = result.Series!;
+        (TimeSeries series, Model model) = (result.Series!, result.Request.Run.Model);
+        bool hasDates = series.Times.All(time => Calendar.Days(model, time) is var days && Math.Abs(days - Math.Round(days)) < 1e-9);
+        string[] Dated(string? date) => hasDates ? [date ?? ""] : [];
         return TextTable.Format(
             [
-                [result.TimeKey, .. series.Names],
+                [.. Dated("date"), result.TimeKey, .. series.Names],
                 .. series.Times.Select(
                     (time, row) =>
                         (string[])
                             [
+                                .. Dated(Calendar.Date(model, time)),
                                 NumberText.Rounded(time, 12),
                                 .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], Figures(result))),
                             ]

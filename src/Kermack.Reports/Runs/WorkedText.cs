@@ -12,6 +12,9 @@ internal static class WorkedText
 {
     private const int MostCompartments = 12;
 
+    // What a page holds in a fixed-width font.
+    private const int LongestLine = 84;
+
     public static string Of(RunSpan run, WorkedStep step, int number)
     {
         (Model model, Tableau tableau) = (run.Model, Tableau.Of(run.Options.Method));
@@ -49,8 +52,8 @@ internal static class WorkedText
             ExprFold<double> value = Moment.Evaluator(model, at, point, step.Parameters);
             foreach ((int i, string name) in names.Index())
             {
-                string rate = RateWithNumbers(model, model.Layout.Rates[i], value, step.Slopes[stage][i]);
-                text.Append(tableau.Result > 1 ? $"    {name}' = " : $"  {name}'({Number(at)}) = ").Append(rate).Append('\n');
+                string start = tableau.Result > 1 ? $"    {name}'" : $"  {name}'({Number(at)})";
+                text.Append(Chain(start, RateWithNumbers(model, model.Layout.Rates[i], value, step.Slopes[stage][i])));
             }
         }
 
@@ -63,30 +66,35 @@ internal static class WorkedText
                 : k.Length == 2 ? $"({k[0]} + {k[1]})/2"
                 : $"({k[0]} + 2 × {k[1]} + 2 × {k[2]} + {k[3]})/6";
             text.Append(
-                System.Globalization.CultureInfo.InvariantCulture,
-                $"  {name}({Number(step.End)}) = {Number(step.State[i])} + {rate} × {Factor(step.Length)} = {Number(next[i])}\n"
+                Chain($"  {name}({Number(step.End)})", [$"{Number(step.State[i])} + {rate} × {Factor(step.Length)}", Number(next[i])])
             );
         }
 
         return Printable.Text(text.ToString());
     }
 
+    // Equal things on one line, or where that would be too long, one below the other.
+    private static string Chain(string start, string[] sides) =>
+        $"{start} = {string.Join(" = ", sides)}" is { Length: <= LongestLine } line
+            ? line + "\n"
+            : $"{start} = {string.Join($"\n{new string(' ', start.Length)} = ", sides)}\n";
+
     private static string Number(double value) => NumberText.Rounded(value, RunText.HandFigures);
 
     private static string Factor(double value) => value < 0 ? $"({Number(value)})" : Number(value);
 
-    private static string RateWithNumbers(Model model, Expr rate, ExprFold<double> value, double slope)
+    private static string[] RateWithNumbers(Model model, Expr rate, ExprFold<double> value, double slope)
     {
         // At the very end of a step that stops at a switch, the solver used the rate from before it.
         if (Math.Abs(value[rate] - slope) > 1e-9 * (Math.Abs(slope) + value[ErrorBound.Of(model.Layout)[rate]]))
         {
-            return $"{Number(slope)} (just before the change)";
+            return [$"{Number(slope)} (just before the change)"];
         }
 
         string filled = new ExprPrinter { Times = " × ", Leaf = leaf => Factor(value[leaf]) }.Print(rate);
-        return string.Join(
-            " = ",
-            new[] { Printable.Shortened(model.Printer.Print(rate), 200), Printable.Shortened(filled, 300), Number(slope) }.Distinct()
-        );
+        return
+        [
+            .. new[] { Printable.Shortened(model.Printer.Print(rate), 200), Printable.Shortened(filled, 300), Number(slope) }.Distinct(),
+        ];
     }
 }

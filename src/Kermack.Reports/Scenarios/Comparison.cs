@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Language.Binding;
 using Kermack.Modeling;
+using Kermack.Reports.Chance;
 using Kermack.Reports.Runs;
 using Kermack.Simulation;
 
@@ -21,7 +22,6 @@ internal sealed record ComparisonRequest(Model Baseline, IReadOnlyList<string> S
 internal sealed class Comparison
 {
     public const string Baseline = "baseline";
-    public const string TotalInfected = "total_infected";
 
     private const int MostCompartments = 6;
 
@@ -32,7 +32,7 @@ internal sealed class Comparison
             throw new InputException(
                 Code.UnknownScenario,
                 "The model has no scenario to compare.",
-                "Add a line such as: scenario quarantine: beta = beta/2"
+                request.Baseline.Parts.WhereToAdd + "Add a line such as: scenario quarantine: beta = beta/2"
             );
         }
 
@@ -101,7 +101,7 @@ internal sealed class Comparison
         [
             Asked(MeasureNames.Peak, curves[0]),
             Asked(MeasureNames.PeakTime, curves[0]),
-            (TotalInfected, Expr.Call(MeasureNames.Total, Expr.Sum(infections.Select(flow => flow.Rate)))),
+            (ChanceRequest.SizeName, Expr.Call(MeasureNames.Total, Expr.Sum(infections.Select(flow => flow.Rate)))),
         ];
     }
 

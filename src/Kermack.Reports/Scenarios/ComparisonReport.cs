@@ -14,12 +14,7 @@ internal static class ComparisonReport
     /// <summary>A heading and a row for each scenario, with each measure followed by its difference from the baseline.</summary>
     public static List<string[]> Table(Comparison comparison) =>
         [
-            [
-                "",
-                .. comparison.Measures.SelectMany(measure =>
-                    new[] { measure.Text == Comparison.TotalInfected ? "total infected" : measure.Text, "change" }
-                ),
-            ],
+            ["", .. comparison.Measures.SelectMany(measure => new[] { measure.Text, "change" })],
             .. comparison.Names.Select(
                 (name, row) =>
                     (string[])
@@ -29,13 +24,17 @@ internal static class ComparisonReport
                                 (measure, at) =>
                                     new[]
                                     {
-                                        RunText.Measure(measure.Value, comparison.Runs[row].Measures[at]),
+                                        RunText.Measure(
+                                            comparison.Runs[row].Request.Run.Model,
+                                            measure.Value,
+                                            comparison.Runs[row].Measures[at]
+                                        ),
                                         row == 0
                                             ? ""
                                             : Change(
                                                 comparison.Differences(row)[at],
                                                 comparison.Runs[0].Measures[at],
-                                                IsTime(measure.Value)
+                                                Calendar.IsMoment(measure.Value)
                                             ),
                                     }
                             ),
@@ -65,9 +64,9 @@ internal static class ComparisonReport
         string[] names = [.. comparison.Shown.SelectMany(curve => curve.Name.Split(" + "))];
         string unit = RunCharts.ValueLabel(model, names),
             curve = Greek.Display(comparison.Shown[0].Name);
-        return new Chart(
+        return RunCharts.OverTime(
+            model,
             title,
-            RunCharts.TimeLabel(model),
             !isOneCurve || unit == curve ? unit
                 : unit == "Value" ? curve
                 : $"{unit} in {curve}",
@@ -105,12 +104,6 @@ internal static class ComparisonReport
     }
 
     // A time has no natural zero, so a percentage of it means nothing.
-    private static bool IsTime(Expr measure) =>
-        measure.Name
-            is Language.Binding.MeasureNames.PeakTime
-                or Language.Binding.MeasureNames.TroughTime
-                or Language.Binding.MeasureNames.When;
-
     private static string Change(double difference, double baseline, bool isTime)
     {
         // Two runs agree only to the solver's accuracy.

@@ -198,18 +198,36 @@ internal static class FitChecks
             && Vectors.Dot(apart, Vectors.Times(best.Curvature, apart)) > 4;
     }
 
+    /// <summary>An unknown's estimate. One that runs off alone is given as zero or infinity, and not as where the search stopped.</summary>
+    public static Estimate EstimateOf(Likelihood likelihood, Intervals intervals, int k)
+    {
+        (Unknown unknown, Point best, Estimate found) = (likelihood.Problem.Unknowns[k], intervals.Inside[0], intervals.OfUnknown(k));
+        return (intervals.Ends[2 * k].IsLevel, intervals.Ends[(2 * k) + 1].IsLevel) switch
+        {
+            (true, false) when !unknown.HasFloor && FitsAsWell(likelihood, best, k, unknown.LowestCoordinate) => found with
+            {
+                Value = unknown.Lower,
+            },
+            (false, true) when !unknown.HasCeiling && FitsAsWell(likelihood, best, k, unknown.HighestCoordinate) => found with
+            {
+                Value = unknown.Upper,
+            },
+            _ => found,
+        };
+    }
+
+    private static bool FitsAsWell(Likelihood likelihood, Point best, int k, double coordinate)
+    {
+        double[] at = [.. best.At];
+        at[k] = coordinate;
+        return likelihood.Cost(likelihood.ValuesAt(at)) < best.Cost + 1e-5;
+    }
+
     private static IEnumerable<Diagnostic> OfEnds(Likelihood likelihood, Point best, int k, ProfileEnd lower, ProfileEnd upper)
     {
         Unknown unknown = likelihood.Problem.Unknowns[k];
-        bool IsOn(double limit)
-        {
-            double[] at = [.. best.At];
-            at[k] = limit;
-            return likelihood.Cost(likelihood.ValuesAt(at)) < best.Cost + 1e-5;
-        }
-
-        bool isLow = lower.IsLevel && (!unknown.HasFloor || IsOn(unknown.LowestCoordinate));
-        bool isHigh = upper.IsLevel && (!unknown.HasCeiling || IsOn(unknown.HighestCoordinate));
+        bool isLow = lower.IsLevel && (!unknown.HasFloor || FitsAsWell(likelihood, best, k, unknown.LowestCoordinate));
+        bool isHigh = upper.IsLevel && (!unknown.HasCeiling || FitsAsWell(likelihood, best, k, unknown.HighestCoordinate));
         if (isLow != isHigh)
         {
             (double bound, bool isReached) = isLow ? (unknown.Lower, unknown.HasFloor) : (unknown.Upper, unknown.HasCeiling);

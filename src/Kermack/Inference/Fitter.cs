@@ -109,7 +109,9 @@ internal static class Fitter
         Dictionary<string, Estimate> measured = measures.ToDictionary(measure => measure.Text, measure => Measured(measure.Value));
         return new FitResult(likelihood, options, searches, values)
         {
-            Parameters = problem.Unknowns.Index().ToDictionary(pair => pair.Item.Name, pair => intervals.OfUnknown(pair.Index)),
+            Parameters = problem
+                .Unknowns.Index()
+                .ToDictionary(pair => pair.Item.Name, pair => FitChecks.EstimateOf(likelihood, intervals, pair.Index)),
             Measures = measured,
             Warnings =
             [

@@ -33,7 +33,7 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
     {
         ExprFold<Dependence> dependence = model.Layout.Dependences();
         Expr changing = value.Nodes().FirstOrDefault(node => node.Args.Length == 0 && dependence[node] != Dependence.None) ?? asWritten;
-        string name = model.Printer.Print(changing);
+        string name = changing is { Op: Op.Call, Name: MeasureNames.Effective } ? changing.Name : model.Printer.Print(changing);
         return new InputException(
             Code.BadMeasure,
             $"{name} changes with time, and a measure is one number.",

@@ -39,9 +39,9 @@ internal static class BranchingProcess
         (JumpProcess process, double[] state, HashSet<int> isType) = (run.Process, run.State, [.. types]);
 
         // As in the textbooks, whose R0 is that of the whole population, the first cases are counted among the susceptible.
-        if (run.Model.Infection.Susceptible is [var susceptible] && run.Model.Infection.Infected.All(name => IsPerson(run.Model, name)))
+        foreach ((string infected, string home) in Homes(run.Model))
         {
-            state[run.Model.Layout[susceptible].Index] += types.Sum(type => state[type]);
+            state[run.Model.Layout[home].Index] += state[run.Model.Layout[infected].Index];
         }
 
         Array.ForEach(types, type => state[type] = 0);
@@ -86,9 +86,26 @@ internal static class BranchingProcess
         return fates;
     }
 
-    // An infected compartment that is filled by shedding holds germs, not people.
-    private static bool IsPerson(Model model, string compartment) =>
-        model.Flows.Any(flow => flow.To == compartment && flow.From is not null);
+    // The susceptible compartment from which each infected one is filled. Germs have none, nor do cases who may have come from several.
+    private static IEnumerable<(string Infected, string Home)> Homes(Model model)
+    {
+        HashSet<string> infected = [.. model.Infection.Infected];
+        Dictionary<string, string?> homes = model
+            .Infection.NewInfections.Where(flow => flow is { From: not null, To: not null } && infected.Contains(flow.To))
+            .GroupBy(flow => flow.To!, flow => flow.From)
+            .ToDictionary(entry => entry.Key, entry => entry.Distinct().ToArray() is [var only] ? only : null);
+        ILookup<string?, string?> onward = model.Flows.ToLookup(flow => flow.From, flow => flow.To);
+        for (Queue<string> pending = new(homes.Keys); pending.TryDequeue(out string? stage);)
+        {
+            foreach (string next in onward[stage].OfType<string>().Where(next => infected.Contains(next) && !homes.ContainsKey(next)))
+            {
+                homes[next] = homes[stage];
+                pending.Enqueue(next);
+            }
+        }
+
+        return homes.Where(pair => pair.Value is not null && !infected.Contains(pair.Value)).Select(pair => (pair.Key, pair.Value!));
+    }
 
     // An individual's line dies out if, at its first event, the lines of all that it leaves do:
     // q = (Σ leaving a·Π + q Σ staying a·Π)/Σ a, with Π the product of the newcomers' q. From zero this rises to the smallest solution.

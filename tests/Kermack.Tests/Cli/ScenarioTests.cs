@@ -11,7 +11,7 @@ public class ScenarioTests
     {
         JsonElement scenarios = Command.Run("compare", "vaccination", "--json").Json.GetProperty("scenarios");
         double Total(string scenario, string key) =>
-            scenarios.GetProperty(scenario).GetProperty(key).GetProperty("total_infected").GetDouble();
+            scenarios.GetProperty(scenario).GetProperty(key).GetProperty("total new infections").GetDouble();
         Check.Near(
             Check.Example("vaccination").WithScenario("campaign").Simulate().Measure("final(I + R) - I(0)"),
             Total("campaign", "measures")

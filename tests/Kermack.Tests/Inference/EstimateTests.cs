@@ -58,12 +58,13 @@ public class EstimateTests
     {
         // With no count in five rows the log-likelihood is -5m.
         FitResult fit = Fit(Still + "fit m\nobserve y ~ poisson(m)", Table(0, 0, 0, 0, 0));
-        Assert.Null(fit.Parameters["m"].Lower);
+        Assert.Equal((0, null), (fit.Parameters["m"].Value, fit.Parameters["m"].Lower));
         Check.Near(3.841459 / 10, fit.Parameters["m"].Upper!.Value, 2e-4);
         Assert.Equal([Code.OnBound], fit.Codes());
 
         fit = Fit(Still + "fit m in 1..4\nobserve y ~ negbin(m)", Table(5, 5, 4, 5, 5));
         Assert.Equal((4, null), (Math.Round(fit.Parameters["m"].Value, 12), fit.Parameters["k(y)"].Upper));
+        Assert.Equal(double.PositiveInfinity, fit.Parameters["k(y)"].Value);
         Assert.Equal([Code.OnBound, Code.OnBound], fit.Codes());
     }
 

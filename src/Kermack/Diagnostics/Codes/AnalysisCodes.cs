@@ -8,4 +8,5 @@ internal static partial class Code
     public const string IncompleteSearch = "K404";
     public const string HeldFixed = "K405";
     public const string MisplacedEffective = "K406";
+    public const string NoEquilibrium = "K407";
 }

@@ -13,4 +13,5 @@ internal static partial class Code
     public const string SlurmRefused = "K509";
     public const string RoughMeasure = "K510";
     public const string NoIndices = "K511";
+    public const string VariedApart = "K512";
 }

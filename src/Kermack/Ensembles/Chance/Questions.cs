@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Compilation;
+using Kermack.Diagnostics;
 using Kermack.Language.Binding;
 using Kermack.Measures;
 using Kermack.Modeling;
@@ -25,6 +26,15 @@ internal sealed class Questions
 
     public Questions(ProcessBuilder builder, IReadOnlyList<Expr> measures, IReadOnlyList<Expr> columns)
     {
+        if (measures.Concat(columns).SelectMany(asked => asked.Nodes()).Any(node => node is { Op: Op.Call, Name: MeasureNames.Effective }))
+        {
+            throw new InputException(
+                Code.MisplacedEffective,
+                "Reff is not computed in stochastic runs.",
+                "Write it as a formula of the model, as in R_t = beta*S/(gamma*N), and ask for that."
+            );
+        }
+
         (_builder, _model, _dependence) = (builder, builder.Model, builder.Model.Layout.Dependences());
         (StartSlot, EndSlot) = (builder.NewSlot(), builder.NewSlot());
         (_start, _end) = (Inputs.State(StartSlot), Inputs.State(EndSlot));

@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using Kermack.Algebra;
+using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Ensembles.Sweeps;
 using Kermack.Measures;
@@ -109,6 +110,12 @@ internal sealed class Elasticities
         if (!HasElasticities(measure))
         {
             Add($"is {NumberText.Rounded(_own[measure])} at the model's own values, so it has no elasticities.");
+            warnings.AddRange(
+                UndefinedMeasures
+                    .Reasons(_plan.Model, [(_names[measure], _plan.Measures[measure])], [_own[measure]], _plan.Options.Cancellation)
+                    .Except(warnings)
+                    .ToArray()
+            );
             return;
         }
 

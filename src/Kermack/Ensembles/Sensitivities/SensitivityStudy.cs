@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Ensembles.Sweeps;
+using Kermack.Modeling;
 using Kermack.Simulation;
 
 namespace Kermack.Ensembles.Sensitivities;
@@ -103,7 +104,10 @@ internal sealed class SensitivityStudy
     }
 
     private RunInput[] Parameters() =>
-        _model.Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name)).Select(name => new RunInput(name)).ToArray()
+        _model
+            .Layout.Parameters.Where(name => !_model.Parts.Sizes.ContainsKey(name) && !IsCopy(name))
+            .Select(name => new RunInput(name))
+            .ToArray()
             is { Length: > 0 } all
             ? all
             : throw new InputException(
@@ -111,6 +115,12 @@ internal sealed class SensitivityStudy
                 "The model has no parameters.",
                 "Name an initial value to study, as in --vary \"I(0)\"."
             );
+
+    // SBML editors add a copy of a value, such as ModelValue_3, wherever a formula reads it at the start. The original's elasticity covers it.
+    private bool IsCopy(string name) =>
+        _model.Parts.Species.Count > 0
+        && _model.MeaningAtStart(Expr.Symbol(name)) is { Op: Op.Symbol } original
+        && _model.Layout[original.Name].Role == Role.Parameter;
 
     private double?[][]? Local(RunInput[] inputs, int threads, List<Diagnostic> warnings)
     {

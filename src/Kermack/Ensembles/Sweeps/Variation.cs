@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Diagnostics;
 using Kermack.Modeling;
 
 namespace Kermack.Ensembles.Sweeps;
@@ -94,6 +95,50 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
 
         Variation[] installed = [.. variations.Select(Installed)];
         Model host = added.Count == 0 ? model : Model.From(model.Parts with { Definitions = [.. model.Parts.Definitions, .. added] });
-        return (host.With(changes), installed);
+        host = host.With(changes);
+        Diagnostic[] cutOff = [.. CutOff(model, variations)];
+        return (
+            cutOff.Length == 0 ? host : Model.From(host.Parts with { Warnings = [.. host.Warnings, .. cutOff] }, host.Layout),
+            installed
+        );
+    }
+
+    // With beta = R_0*gamma, varying both beta and R_0 may leave R_0 with nothing to do.
+    private static IEnumerable<Diagnostic> CutOff(Model model, IReadOnlyList<Variation> variations)
+    {
+        Dictionary<string, Variation> owners = [];
+        foreach (Variation variation in variations)
+        {
+            variation.Targets.ToList().ForEach(target => owners[target.Target] = variation);
+        }
+
+        foreach (Variation variation in variations.Count > 1 ? variations : [])
+        {
+            HashSet<string> seen = [];
+            List<string> sources = [];
+            for (Stack<string> pending = new(variation.Targets.Select(target => target.Target)); pending.TryPop(out string? name);)
+            {
+                foreach (string read in model.MeaningAtStart(Expr.Symbol(name))?.Symbols().Where(seen.Add) ?? [])
+                {
+                    if (owners.TryGetValue(read, out Variation? owner) && owner != variation)
+                    {
+                        sources.Add(owner.Name);
+                    }
+                    else
+                    {
+                        pending.Push(read);
+                    }
+                }
+            }
+
+            if (sources.Count > 0)
+            {
+                yield return Diagnostic.Warning(
+                    Code.VariedApart,
+                    $"{variation.Name} is varied itself, so it no longer follows {Printable.List(sources.Distinct())} as the model says.",
+                    $"To keep its formula, leave out the --vary of {variation.Name}."
+                );
+            }
+        }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class DataBinding
             throw new InputException(
                 Code.NothingToFit,
                 parts.Fitted.Count == 0 ? "The model does not say which values to fit." : "The model does not say what the data are.",
-                $"It needs lines such as 'fit {model.Layout.Parameters.FirstOrDefault() ?? "beta"}' and "
+                $"{parts.WhereToAdd}It needs lines such as 'fit {model.Layout.Parameters.FirstOrDefault() ?? "beta"}' and "
                     + $"'observe \"{data.Columns.FirstOrDefault()?.Name ?? "cases"}\" ~ poisson({model.Stems[Math.Min(1, model.Stems.Count - 1)]})'."
             );
         }

@@ -1,9 +1,10 @@
 using Kermack.Algebra;
+using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Measures;
 using Kermack.Simulation;
 
-namespace Kermack.Reports.Dynamics;
+namespace Kermack.Reports.Runs;
 
 /// <summary>Measures that are asked for beside a command's own answer.</summary>
 internal static class MeasuresAside
@@ -18,6 +19,9 @@ internal static class MeasuresAside
         Trajectory? run = null;
         MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => run = model.Simulate(options));
         double[] values = [.. measures.Select(measure => evaluator.Evaluate(measure.Value))];
-        return (values, [.. model.Warnings.Union(run?.Warnings ?? [])]);
+        return (
+            values,
+            [.. model.Warnings.Union(run?.Warnings ?? []), .. UndefinedMeasures.Reasons(model, measures, values, options.Cancellation)]
+        );
     }
 }
