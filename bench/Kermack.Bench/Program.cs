@@ -14,6 +14,7 @@ using Kermack.Bench;
     ("chance", ChanceRaces.Run),
     ("sweeps", Sweeps.RunSirs),
     ("more-sweeps", Sweeps.RunOthers),
+    ("slider", Slider.Run),
 ];
 
 if (args.Except(benchmarks.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)
