@@ -1,5 +1,8 @@
+using System.Diagnostics;
 using System.Text.Json;
 using Kermack.Algebra;
+using Kermack.Files;
+using Kermack.Simulation;
 
 namespace Kermack.Bench;
 
@@ -14,9 +17,13 @@ internal static class LargeModels
 
     public static void Run()
     {
-        List<string[]> rows =
+        List<string[]> whole =
         [
-            ["Regions", "Kermack s", "MB", "At default tolerance s", "MB", "NumPy s", "MB", "NumPy without imports s", "NumPy ÷ Kermack"],
+            ["Whole process, regions", "Kermack s", "MB", "At the default tolerance, s", "MB", "NumPy s", "MB", "NumPy ÷ Kermack"],
+        ];
+        List<string[]> inside =
+        [
+            ["From the files to the result, regions", "Kermack s", "NumPy s", "NumPy ÷ Kermack"],
         ];
         foreach (int regions in Sizes)
         {
@@ -36,16 +43,30 @@ internal static class LargeModels
             double peer = Tolerances.First(tolerance => IsRight(Harness.Execute(Peer(tolerance)).Numbers[1..]));
 
             Finished[] runs = Harness.Race(regions < 1000 ? 7 : 3, Own(own), usual, Peer(peer));
-            rows.Add([
-                NumberText.Count(regions),
-                .. runs.SelectMany(run => new[] { run.Seconds, run.Megabytes })
-                    .Append(runs[2].Numbers[0])
-                    .Append(runs[2].Seconds / runs[0].Seconds)
-                    .Select(Harness.Figure),
-            ]);
+            string[] Row(params IEnumerable<double> figures) => [NumberText.Count(regions), .. figures.Select(Harness.Figure)];
+            whole.Add(Row([.. runs.SelectMany(run => new[] { run.Seconds, run.Megabytes }), runs[2].Seconds / runs[0].Seconds]));
+            double seconds = InLibrary(folder, own, regions < 1000 ? 41 : 7);
+            inside.Add(Row(seconds, runs[2].Numbers[0], runs[2].Numbers[0] / seconds));
         }
 
-        Harness.Table(rows);
+        Harness.Table(whole);
+        Harness.Table(inside);
+    }
+
+    // The median time in a running program. Each round reads, compiles and solves afresh.
+    private static double InLibrary(string folder, double tolerance, int rounds)
+    {
+        double Round()
+        {
+            long began = Stopwatch.GetTimestamp();
+            Model
+                .Parse(File.ReadAllText($"{folder}/model.epi"), files: new FolderResolver(folder))
+                .Simulate(new SimulationOptions { RelativeTolerance = tolerance, AbsoluteTolerance = tolerance })
+                .Sample(every: 1, "S, E, I, R");
+            return Stopwatch.GetElapsedTime(began).TotalSeconds;
+        }
+
+        return Enumerable.Range(0, rounds).Select(_ => Round()).Order().ElementAt(rounds / 2);
     }
 
     private static double[] Totals(Finished run) =>

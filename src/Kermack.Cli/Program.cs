@@ -1,3 +1,4 @@
 using Kermack.Cli;
 
+Rehearsal.Begin(args);
 return Application.Run(args, Terminal.OfProcess());

@@ -32,7 +32,8 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
     /// <summary>Runs the job's command with some local flags.</summary>
     public void Run(Terminal terminal, IEnumerable<string> flags)
     {
-        if (Record.Version != JobRecord.ThisVersion)
+        // Any later version can join finished parts, but it might compute the missing ones to other digits.
+        if (Parts is null && Record.Version != JobRecord.ThisVersion)
         {
             throw new InputException(
                 Code.ForeignPart,

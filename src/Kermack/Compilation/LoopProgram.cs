@@ -23,7 +23,7 @@ internal sealed class LoopProgram
     {
         _isTuned = tape.IsTuned;
         Instruction[] code = tape.Code;
-        int[] order = Schedule(tape, out int[] kinds),
+        int[] order = Schedule.Of(tape, out int[] kinds),
             register = new int[code.Length];
         for (int i = 0; i < order.Length; i++)
         {
@@ -45,11 +45,18 @@ internal sealed class LoopProgram
             {
                 Opcode.State or Opcode.Parameter => (next.A, 0, 0),
                 Opcode.Dot => (pairs, pairs + (2 * next.B), 0),
+                Opcode.Pack => (pairs, 0, 0),
                 _ => (register[next.A], register[next.B], register[next.C]),
             };
             for (int k = 0; next.Opcode == Opcode.Dot && k < 2 * next.B; k++)
             {
                 _pairs[pairs++] = register[tape.Pairs[next.A + k]];
+            }
+
+            for (int k = 0; next.Opcode == Opcode.Pack && k < PackedProgram.Width; k++)
+            {
+                (int source, int lane) = Math.DivRem(tape.Pairs[next.A + k], PackedProgram.Width);
+                _pairs[pairs++] = (register[source] * PackedProgram.Width) + lane;
             }
 
             if (next.Opcode == Opcode.Dot && IsDense(_pairs.AsSpan(_a[i].._b[i])))
@@ -119,55 +126,6 @@ internal sealed class LoopProgram
         return sum;
     }
 
-    // A counting sort by depth and kind; kinds are numbered as they are met, and then ranked by depth.
-    private static int[] Schedule(Tape tape, out int[] kinds)
-    {
-        Instruction[] code = tape.Code;
-        int[] depth = new int[code.Length];
-        kinds = new int[code.Length];
-        Dictionary<long, int> numbers = [];
-        (List<long> keys, List<int> counts) = ([], []);
-        for (int i = 0; i < code.Length; i++)
-        {
-            Instruction next = code[i];
-            depth[i] = next.Opcode switch
-            {
-                <= Opcode.Parameter or Opcode.Dot => 0,
-                Opcode.Negate or Opcode.Unary => depth[next.A] + 1,
-                _ => Math.Max(Math.Max(depth[next.A], depth[next.B]), next.Opcode == Opcode.Select ? depth[next.C] : 0) + 1,
-            };
-            for (int k = 0; next.Opcode == Opcode.Dot && k < 2 * next.B; k++)
-            {
-                depth[i] = Math.Max(depth[i], depth[tape.Pairs[next.A + k]] + 1);
-            }
-
-            long key = ((long)depth[i] << 16) + ((int)next.Opcode << 8) + (int)next.Function;
-            if (!numbers.TryGetValue(key, out kinds[i]))
-            {
-                numbers[key] = kinds[i] = keys.Count;
-                keys.Add(key);
-                counts.Add(0);
-            }
-
-            counts[kinds[i]]++;
-        }
-
-        keys.Sort();
-        int[] place = new int[keys.Count],
-            order = new int[code.Length];
-        for (int rank = 0, start = 0; rank < keys.Count; start += counts[numbers[keys[rank++]]])
-        {
-            place[numbers[keys[rank]]] = start;
-        }
-
-        for (int i = 0; i < code.Length; i++)
-        {
-            order[place[kinds[i]]++] = i;
-        }
-
-        return order;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T At<T>(ref T first, int index) => ref Unsafe.Add(ref first, (uint)index);
 
@@ -231,6 +189,10 @@ internal sealed class LoopProgram
                                     : Dot<T, TLanes>(ref r, pairs + a[i], pairs + b[i]);
                         }
 
+                        break;
+                    case Opcode.Pack:
+                        ref double numbers = ref Unsafe.As<T, double>(ref r);
+                        Gather(ref numbers, pairs + a[i], (end - i) * PackedProgram.Width, ref At(ref numbers, i * PackedProgram.Width));
                         break;
                     case not Opcode.Constant:
                         for (; i < end; i++)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Kermack.Algebra;
 using Kermack.Modeling;
 
@@ -13,7 +14,8 @@ internal sealed class Routine
     // Many runs repay a slower start.
     private const int LargestTuned = 8000;
 
-    private readonly LoopProgram? _loops;
+    private readonly Lazy<LoopProgram>? _loops;
+    private readonly Lazy<PackedProgram?>? _packed;
     private readonly Delegate?[] _emitted = new Delegate?[5];
 
     /// <param name="layout">Gives the model's names their places.</param>
@@ -37,7 +39,9 @@ internal sealed class Routine
 
         (OutputCount, StatesRead, ParametersRead) = (outputs.Count, [.. states], [.. parameters]);
         bool emits = isHot && tape.Size <= (isTuned ? LargestTuned : LargestEmitted) && RuntimeFeature.IsDynamicCodeCompiled;
-        (Tape, _loops) = emits ? (tape, null) : ((Tape?)null, new LoopProgram(tape));
+        Tape = emits ? tape : null;
+        _loops = emits ? null : new(() => new LoopProgram(tape));
+        _packed = !emits && isHot && Vector128.IsHardwareAccelerated ? new(() => PackedProgram.Of(tape)) : null;
     }
 
     public int OutputCount { get; }
@@ -50,10 +54,10 @@ internal sealed class Routine
     /// <summary>Its code, unless it runs as loops.</summary>
     public Tape? Tape { get; }
 
-    public Kernel<double> CreateKernel() => CreateKernel<double, OneLane>();
+    public Kernel<double> CreateKernel() => _packed?.Value?.CreateKernel() ?? CreateKernel<double, OneLane>();
 
     public Kernel<T> CreateKernel<T, TLanes>()
         where T : unmanaged
         where TLanes : struct, ILanes<T> =>
-        _loops?.CreateKernel<T, TLanes>() ?? (Kernel<T>)(_emitted[int.Log2(Lanes.Count<T>())] ??= Emitter<T, TLanes>.Compile(Tape!));
+        _loops?.Value.CreateKernel<T, TLanes>() ?? (Kernel<T>)(_emitted[int.Log2(Lanes.Count<T>())] ??= Emitter<T, TLanes>.Compile(Tape!));
 }

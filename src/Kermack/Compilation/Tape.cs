@@ -25,6 +25,9 @@ internal enum Opcode : byte
     Select,
     Unary,
     Binary,
+
+    /// <summary>In a <see cref="PackedProgram"/> alone: a vector of the lanes that stand from entry A of <see cref="Tape.Pairs"/>.</summary>
+    Pack,
 }
 
 /// <summary>One operation. A, B and C are the positions of earlier instructions, unless the opcode says otherwise.</summary>

@@ -143,10 +143,6 @@ internal sealed record Flow(string? From, string? To, Expr Rate, string? Name = 
 
     public string Label => Name ?? Arrow;
 
-    /// <summary>What the flow adds to a compartment in a unit of time.</summary>
-    public Expr RateInto(string compartment) =>
-        Expr.Sum(Changes.Where(change => change.Compartment == compartment).Select(change => change.Amount)) * Rate;
-
     private string Side(bool losing) =>
         string.Join(
             " + ",

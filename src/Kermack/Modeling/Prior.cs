@@ -67,8 +67,7 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 
     public Prior Within(double lower, double upper) => this with { Lower = Math.Max(Lower, lower), Upper = Math.Min(Upper, upper) };
 
-    public double Density(double x) => x < Lower || x > Upper ? 0 : Math.Exp(Kernel(x).Log - LogNormaliser()) / Mass;
-
+    /// <summary>The logarithm of the density, but for a constant, and its derivative.</summary>
     public (double Log, double Slope) Kernel(double x) =>
         Kind switch
         {
@@ -104,18 +103,6 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
         $"{Kind.ToString().ToLowerInvariant()}({NumberText.Rounded(A)}{(Arity(Kind) == 2 ? ", " + NumberText.Rounded(B) : "")})";
 
     private static double LogPower(double x, double exponent) => exponent == 0 ? 0 : exponent * Math.Log(x);
-
-    private double LogNormaliser() =>
-        Kind switch
-        {
-            PriorKind.Uniform => Math.Log(B - A),
-            PriorKind.LogUniform => Math.Log(Math.Log(B / A)),
-            PriorKind.Normal or PriorKind.LogNormal => Math.Log(B * Math.Sqrt(Math.Tau)),
-            PriorKind.HalfNormal => Math.Log(A * Math.Sqrt(Math.Tau) / 2),
-            PriorKind.Exponential => -Math.Log(A),
-            PriorKind.Gamma => SpecialFunctions.GammaLn(A) - (A * Math.Log(B)),
-            _ => SpecialFunctions.BetaLn(A, B),
-        };
 
     private double Cumulative(double x) =>
         double.IsInfinity(x)

@@ -71,6 +71,40 @@ public class KernelTests
     }
 
     [Theory]
+    [InlineData(16, 12)]
+    [InlineData(7, 30)]
+    [InlineData(2, 5)]
+    public void Packing_into_vectors_keeps_every_bit(int ages, int regions)
+    {
+        Model model = Model.Parse(
+            $"""
+            index a, b in 1..{ages}
+            index r, s in 1..{regions}
+            C[a, b] = 1/(1 + a + 2b), M[r, s] = 1/(r + 3s), g[a] = a/20
+            S[r, a] -> I[r, a] @ exp(-t)*S[r, a]*sum(s, M[r, s]*sum(b, C[a, b]*I[s, b]/S[s, b]))
+            I[r, a] -> S[r, a] @ g[a]*sqrt(I[r, a]) + I[r, a]^1.5/7 + if(I[r, a] > 1.5, 1, 2)
+            S[r, a](0) = 1, I[r, a](0) = 1
+            """
+        );
+        var compiled = CompiledModel.Of(model);
+        Tape tape = TapeBuilder.Build(model.Layout, compiled.SmoothRates);
+        var random = new Random(1);
+        double[] state = [.. model.Compartments.Select(_ => 1 + random.NextDouble())];
+        double[] parameters = [.. compiled.Switches.NewParameters(model).Select(value => value == 0 ? random.Next(2) : value)];
+        double[] Rates(Kernel<double> kernel)
+        {
+            double[] rates = new double[state.Length + 1];
+            kernel(0.3, ref state[0], ref parameters[0], ref rates[0]);
+            return rates;
+        }
+
+        double[] expected = Rates(new LoopProgram(tape).CreateKernel<double, OneLane>());
+        Assert.All(expected[..^1], rate => Assert.True(double.IsNormal(rate)));
+        Assert.Equal(expected, Rates(PackedProgram.Of(tape, share: double.PositiveInfinity)!.CreateKernel()));
+        Assert.True(ages < 16 || PackedProgram.Of(tape) is not null);
+    }
+
+    [Theory]
     [InlineData(3)]
     [InlineData(60)]
     public void The_jacobian_agrees_with_finite_differences(int groups)

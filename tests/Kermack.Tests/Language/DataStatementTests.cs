@@ -86,7 +86,8 @@ public class DataStatementTests
     {
         Prior prior = Model.Parse(Sir + "fit beta ~ " + written).Parts.Fitted[0].Prior!;
         double x = prior.Quantile(0.3);
-        Check.Near(2e-3 / (prior.Quantile(0.301) - prior.Quantile(0.299)), prior.Density(x), 1e-4);
-        Check.Near(Math.Log(prior.Density(x + 1e-6) / prior.Density(x - 1e-6)) / 2e-6, prior.Kernel(x).Slope, 1e-6, 1e-8);
+        double Density(double share) => 2e-4 / (prior.Quantile(share + 1e-4) - prior.Quantile(share - 1e-4));
+        Check.Near(Density(0.3) / Density(0.8), Math.Exp(prior.Kernel(x).Log - prior.Kernel(prior.Quantile(0.8)).Log), 1e-4);
+        Check.Near((prior.Kernel(x + 1e-6).Log - prior.Kernel(x - 1e-6).Log) / 2e-6, prior.Kernel(x).Slope, 1e-6, 1e-8);
     }
 }

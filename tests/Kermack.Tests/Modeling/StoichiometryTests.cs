@@ -14,6 +14,5 @@ public class StoichiometryTests
 
         Check.Near(1.5 * (1 - Math.Exp(-2)), Model.From(model.Parts with { Flows = [pairing] }).Simulate(until: 1).Measure("final(B)"));
         Assert.Equal("2*A -> 3*B", pairing.Arrow);
-        Assert.Equal("-2*A", pairing.RateInto("A").ToString());
     }
 }

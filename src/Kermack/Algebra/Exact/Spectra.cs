@@ -11,10 +11,6 @@ internal static class Spectra
     // No model can give this name to anything.
     private static readonly Expr Unknown = Expr.Symbol("#eigenvalue");
 
-    /// <summary>The coefficients of det(x I - A), from the constant up.</summary>
-    public static Expr[]? CharacteristicPolynomial(this Symbolic algebra, Expr[][] a) =>
-        algebra.WithMatrix(a, rows => Matrices.Write(Monic(Blocks(rows).Select(Characteristic).Aggregate((left, right) => left * right))));
-
     public static Spectrum? Eigenvalues(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows =>
         {
             Spectrum spectrum = new([], []);

@@ -22,26 +22,6 @@ internal sealed class Symbolic(
     /// <summary>Whether the expression cancels to nothing. False also where that could not be shown.</summary>
     public bool IsZero(Expr expr) => Attempt([expr], ring => ring.Read(expr)) is { IsZero: true };
 
-    /// <summary>The simplified expression, using a name for a quantity where that is shorter: <c>1 - 1/R_0</c>.</summary>
-    public Expr? InTermsOf(Expr expr, string name, Expr definition) => Attempt([expr, definition], ring =>
-        {
-            bool isRoot = definition.Op == Op.Sqrt;
-            RationalFunction value = ring.Read(expr),
-                meaning = ring.Read(isRoot ? definition.Args[0] : definition);
-            Polynomial relation = meaning.Top - (ring.Variable(ring.IndexOf(Expr.Symbol(name)), isRoot ? 2 : 1) * meaning.Bottom);
-            Expr best = ring.Write(value);
-            foreach (int variable in relation.Variables)
-            {
-                if (relation.Degree(variable) == 1 && meaning.Has(variable) && value.Has(variable))
-                {
-                    RationalFunction solved = RationalFunction.Of(-relation.Coefficient(variable, 0), relation.Coefficient(variable, 1));
-                    best = FormulaWriter.Shorter(best, ring.Write(value.Substitute(variable, solved)));
-                }
-            }
-
-            return best;
-        });
-
     /// <summary>Does work in a fresh ring that holds the inputs' names in order.</summary>
     public T? Attempt<T>(IEnumerable<Expr> inputs, Func<Ring, T?> work)
         where T : class

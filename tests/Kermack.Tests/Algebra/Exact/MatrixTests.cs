@@ -33,7 +33,6 @@ public class MatrixTests
         Assert.Equal("0, 1/b; 1/a, -c/(a*b)", Formula.Text(Algebra.Inverse(Formula.Matrix("c, a; b, 0"))!));
         Assert.Null(Algebra.Inverse(Formula.Matrix("a, b; 2*a, 2*b")));
         Assert.Equal("-a*b/c", Algebra.Determinant(Formula.Matrix("0, a; b/c, d"))?.ToString());
-        Assert.Equal("a*d - b*c, -a - d, 1", Formula.Text(Algebra.CharacteristicPolynomial(Formula.Matrix("a, b; c, d"))!));
     }
 
     [Fact]

@@ -36,15 +36,6 @@ public class SymbolicTests
         Assert.Throws<OperationCanceledException>(() => new Symbolic(cancellation: new(true)).Simplify(Formula.Of("a + b")));
     }
 
-    [Fact]
-    public void Uses_a_name_only_where_it_shortens()
-    {
-        Expr r0 = Formula.Of("beta/(gamma + mu)");
-        Assert.Equal("N/R_0", Algebra.InTermsOf(Formula.Of("N*(gamma + mu)/beta"), "R_0", r0)?.ToString());
-        Assert.Equal("1 - 1/R_0", Algebra.InTermsOf(Formula.Of("(beta - gamma - mu)/beta"), "R_0", r0)?.ToString());
-        Assert.Equal("beta*N", Algebra.InTermsOf(Formula.Of("N*beta"), "R_0", r0)?.ToString());
-    }
-
     [Theory]
     [InlineData("a/(b + c)*exp(-a)", "Positive")]
     [InlineData("-a - b", "Negative")]
