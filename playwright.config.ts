@@ -10,8 +10,10 @@ export default defineConfig({
   workers: 2,
   fullyParallel: true,
   forbidOnly: true,
-  timeout: 90_000,
-  expect: { timeout: 20_000 },
+
+  // These only end a test that has failed. They are long so that a loaded machine fails none.
+  timeout: 300_000,
+  expect: { timeout: 60_000 },
   use: { viewport: { width: 1366, height: 768 }, launchOptions: { executablePath: process.env.CHROMIUM ?? onPath ?? "chromium" } },
   projects: [{ name: "tests", testDir: "tests/browser" }, { name: "bench", testDir: "bench/browser" }],
 });

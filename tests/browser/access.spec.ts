@@ -9,7 +9,7 @@ async function audit(page: Page, what: string): Promise<void> {
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), `${what} overflows`).toBeLessThanOrEqual(0);
 }
 
-for (const [colorScheme, width] of [["light", 1366], ["dark", 375]] as const) {
+for (const [colorScheme, width] of [["light", 1366], ["dark", 360]] as const) {
   test(`No view has a serious axe finding, ${colorScheme} at ${width} pixels`, async ({ page }) => {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 768 });
@@ -25,13 +25,18 @@ for (const [colorScheme, width] of [["light", 1366], ["dark", 375]] as const) {
     await editor(page).fill("S' = -b S");
     await expect(page.locator("#notices")).toContainText("Stale");
     await audit(page, "an error");
-    await page.getByRole("button", { name: "Examples" }).click();
-    await audit(page, "the gallery");
+    for (const name of ["Examples", "Help", "Enlarge"]) {
+      await page.getByRole("button", { name }).click();
+      await audit(page, name);
+      await page.keyboard.press("Escape");
+    }
   });
 }
 
 test("The keyboard leaves the editor, changes the view and reads a curve", async ({ page }) => {
   await editor(page).focus();
+  await page.keyboard.press("Tab");
+  await expect(page.getByRole("button", { name: "Enlarge" })).toBeFocused();
   await page.keyboard.press("Tab");
   await page.keyboard.press("Tab");
   await expect(page.getByRole("tab", { name: "Time" })).toBeFocused();

@@ -1,9 +1,8 @@
 import { deflateRawSync } from "node:zlib";
 import { expect } from "@playwright/test";
-import { download, editor, enter, inked, openExample, openView, result, serve, test, tile } from "./support";
+import { download, editor, enter, holdReadings, inked, openExample, openView, result, serve, test, tile, upload } from "./support";
 
 const decay = "I' = -k I\nk = 0.25\nI(0) = 1000\n";
-const file = (name: string, text: string) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 test("An error is underlined, the result stays as stale, and completion mends it", async ({ page }) => {
   const text = "S' = -beta S I\nI' = beta S I - gamma I\nbeta = 0.003, gamma = 1\nS(0) = 999, I(0) = 1, R(0) = 0\nR' = I*gamma";
@@ -38,9 +37,82 @@ test("Sliders, boxes and the text keep in step", async ({ page }) => {
   await expect(editor(page)).toHaveText(/k = 7B\(0\) = 5A\(0\) = 8$/);
   await expect(result(page).getByRole("row", { name: /^B 5 13 / })).toBeVisible();
 
+  await editor(page).fill("S' = -I, I' = I\nS(0) = 60000000, I(0) = 500");
+  await expect(page.getByRole("slider", { name: "I(0) slider" })).toHaveValue("500");
+
   await openExample(page, "An outbreak across age groups");
   await enter(page, "N[old]", "30000");
   await expect(page.getByRole("textbox", { name: "S[old](0)" })).toHaveValue("30000");
+});
+
+test("Values that are set before the text has been read all arrive, and a slider finds a far smaller one", async ({ page }) => {
+  const release = await holdReadings(page);
+  await editor(page).press("Enter");
+  await enter(page, "b", "0.00003");
+  await enter(page, "k", "0.01");
+  release();
+  await expect(tile(page, "R₀")).toHaveText("3");
+  await expect(page.getByRole("slider", { name: "b slider" })).toHaveAttribute("max", "0.0001");
+});
+
+test("Equations without values get them at a click", async ({ page }) => {
+  await editor(page).fill("dx/dt = -κx\nuntil 2");
+  await page.getByRole("button", { name: "Add kappa" }).click();
+  await page.keyboard.type("0.25");
+  await page.getByRole("button", { name: "Add x(0)" }).click();
+  await page.keyboard.type("100");
+
+  // 100 exp(-0.5)
+  await expect(result(page).getByRole("row", { name: "x 100 100 0 60.6531" })).toBeVisible();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Untitled model");
+});
+
+test("A whole name is not completed to a longer one", async ({ page }) => {
+  await editor(page).fill("k_1 = 1, k_12 = 2, x(0) = 1\ny' = k_12, y(0) = 0\nx' = k_1");
+  await expect(page.getByRole("slider", { name: "y(0) slider" })).toBeVisible();
+  await page.keyboard.type(" + k_");
+  await expect(page.getByRole("option")).toHaveCount(2);
+  await page.keyboard.type("1");
+  await expect(page.getByRole("option")).toHaveCount(0);
+});
+
+test("The help's lines make a model, and its measures have values", async ({ page }) => {
+  await page.getByRole("button", { name: "Help" }).click();
+  const topics = await page.locator(".topics dl").evaluateAll(lists => lists.map(list => [...list.querySelectorAll("code")].map(code => code.textContent)));
+  await page.keyboard.press("Escape");
+  await editor(page).fill(topics.slice(0, 4).flat().join("\n"));
+  await expect(tile(page, "R₀ at first")).toHaveText("2.8");
+  await enter(page, "Measure", topics[4]?.join(", ") ?? "");
+  await expect(tile(page, "R0()")).toHaveText("2.8");
+});
+
+test("An XPPAUT model follows its sliders, then its text, and becomes equations", async ({ page }) => {
+  const text = "par k=0.5\ninit x=100\nx'=-k*x\n@ total=1\ndone\n";
+  const end = (value: string) => expect(result(page).getByRole("row", { name: `x 100 100 0 ${value}` })).toBeVisible();
+  await upload(page, "decay.ode", text);
+  await end("60.6531");
+  await enter(page, "k", "1");
+  await end("36.7879");
+  await editor(page).fill(text.replace("0.5", "2"));
+  await end("13.5335");
+  await enter(page, "k", "3");
+  await page.getByRole("button", { name: "Edit as equations" }).click();
+  await expect(editor(page)).toContainText("k = 3");
+  await end("4.97871");
+});
+
+test("A view does not offer another model's result as its last good one", async ({ page }) => {
+  await openView(page, "Euler");
+  await expect(result(page)).toContainText("S(1) = 999");
+  await openView(page, "Time");
+  await editor(page).fill("x' = x^2\nx(0) = 1\nuntil 2");
+  await expect(page.locator("#notices")).toContainText("grows without bound near t = 1");
+  await enter(page, "Until", "0.5");
+  await expect(result(page).getByRole("row", { name: "x 1 2 0.5 2" })).toBeVisible();
+  await openView(page, "Euler");
+  await expect(page.locator("#notices")).toContainText("K202");
+  await expect(page.locator("#notices")).not.toContainText("--");
+  await expect(result(page)).not.toContainText("S(1) = 999");
 });
 
 test("A link opens the same model and view in another browser", async ({ page, browser }) => {
@@ -86,9 +158,9 @@ test("Neither a stopped server nor a reload loses typing", async ({ page }) => {
 });
 
 test("An uploaded model asks for its table, and runs once that is uploaded", async ({ page }) => {
-  await page.locator("#chooser").setInputFiles(file("mine.epi", 'X\' = series("data/rate.csv", "rate")\r\nX(0) = 0\r\nuntil 10\r\n'));
+  await upload(page, "mine.epi", 'X\' = series("data/rate.csv", "rate")\r\nX(0) = 0\r\nuntil 10\r\n');
   await expect(page.locator("#problems")).toContainText("not been uploaded");
-  await page.locator("#chooser").setInputFiles(file("rate.csv", "time,rate\n0,1\n5,3\n10,3\n"));
+  await upload(page, "rate.csv", "time,rate\n0,1\n5,3\n10,3\n");
   await expect(result(page).getByRole("row", { name: "X 0 20 10 20" })).toBeVisible();
 });
 
@@ -98,4 +170,5 @@ test("The picture, the table and the reports download", async ({ page }) => {
   expect(String(await download(page, "Table .csv"))).toMatch(/^t,S,I,R\n0,999,1,0\n/);
   expect(String(await download(page, "Report .html"))).toMatch(/SIRS: waning immunity[^]*<math/);
   expect(String(await download(page, "Report for Word"))).toContain("word/document.xml");
+  expect(String(await download(page, "Python"))).toContain("solve_ivp");
 });

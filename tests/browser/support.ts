@@ -49,6 +49,18 @@ export const result = (page: Page) => page.locator("#result");
 export const tile = (page: Page, label: string) => page.locator(".tiles div").filter({ has: page.getByText(label, { exact: true }) }).locator("dd");
 export const plot = (page: Page) => page.locator(".plot.main .u-over");
 
+export async function upload(page: Page, name: string, text: string): Promise<void> {
+  await page.locator("#chooser").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+}
+
+/** Keeps back the readings of the text, as a slow machine does, until what it returns is called. */
+export async function holdReadings(page: Page): Promise<() => void> {
+  let release: (() => void) | undefined;
+  const released = new Promise<void>(resolve => (release = resolve));
+  await page.route("**/api/show", route => released.then(() => route.continue()));
+  return () => release?.();
+}
+
 export async function openView(page: Page, name: string): Promise<void> {
   await page.getByRole("tab", { name }).click();
   await expect(result(page)).toHaveAttribute("aria-busy", "false");
@@ -68,7 +80,7 @@ export async function enter(page: Page, label: string, text: string): Promise<vo
 
 export async function download(page: Page, item: string): Promise<Buffer> {
   await page.getByRole("button", { name: "Download" }).click();
-  const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: item }).click()]);
+  const [file] = await Promise.all([page.waitForEvent("download"), page.locator("#downloads").getByRole("button", { name: item }).click()]);
   return readFile(await file.path());
 }
 

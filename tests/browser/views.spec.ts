@@ -1,6 +1,6 @@
 // The page opens on SIRS, with b = 0.001, k = 0.5, r = 1/60 and 1,000 people: R0 = 1000 b/k = 2, and the threshold is k/b = 500.
 import { expect } from "@playwright/test";
-import { editor, enter, inked, openExample, openView, plot, result, test, tile } from "./support";
+import { download, editor, enter, holdReadings, inked, openExample, openView, plot, result, test, tile, upload } from "./support";
 
 test("Time tells values, zooms, pins and takes a log axis", async ({ page }) => {
   await expect(tile(page, "Herd immunity")).toHaveText("50%");
@@ -48,6 +48,7 @@ test("Analysis typesets R0, and its verdict follows the values", async ({ page }
   const verdict = result(page).locator("section").first();
   await expect(verdict).toContainText("Verdict");
   await expect(verdict).toContainText("16.129");
+  await expect(verdict.locator(".equation")).toHaveText("R0=bNk=2");
   await enter(page, "k", "2");
   await expect(verdict).toContainText(/dies out|no outbreak/i);
 });
@@ -83,6 +84,15 @@ test("Chance draws bands, shows its progress and can be stopped", async ({ page 
   await expect(page.locator("#work")).toBeHidden();
 });
 
+test("Chance leaps in a large population, unless it is told not to", async ({ page }) => {
+  await editor(page).fill("I -> R @ 0.001*I\nI(0) = 1000000, R(0) = 0\nuntil 1");
+  await expect(page.getByRole("textbox", { name: "I(0)" })).toHaveValue("1000000");
+  await openView(page, "Chance");
+  await expect(result(page)).toContainText("in leaps of");
+  await page.getByLabel("Method").selectOption("Exact");
+  await expect(result(page)).toContainText("seed 1, exact");
+});
+
 test("Scenarios offers a first one, and compares it", async ({ page }) => {
   await openView(page, "Scenarios");
   await page.getByRole("button", { name: "Add this scenario" }).click();
@@ -110,6 +120,35 @@ test("Fit reads a dropped file, and finds the rate that made it", async ({ page 
   await expect(result(page).getByRole("row", { name: /^16 8\.2[23]/ })).toBeVisible();
   await page.getByRole("button", { name: "Put these values in the model" }).click();
   await expect(editor(page)).toContainText(/k = 0\.(3000|2999)/);
+});
+
+test("Fit loses no quick choice, takes a filter as its advice writes it, and goes into the report", async ({ page }) => {
+  await editor(page).fill("x' = a\na = 1\nx(0) = 1\n");
+  await expect(page.getByRole("textbox", { name: "x(0)" })).toBeVisible();
+
+  // The errors sum to zero and are orthogonal to the time, so least squares give 5 + 2t exactly.
+  const rows = [1, -1, -1, 1].flatMap((error, day) => [`${day},north,${5 + 2 * day + error / 10}`, `${day},south,0`]);
+  await upload(page, "two.csv", `day,place,seen\n${rows.join("\n")}\n`);
+  await expect(page.locator("#notices")).toContainText("“Filter”");
+  await enter(page, "Filter", '"place=north"');
+  await expect(result(page)).toContainText("4 rows");
+
+  await page.getByLabel("Running totals").selectOption("seen");
+  await expect(result(page).getByRole("row", { name: /^seen .* 1\.8 2\.2$/ })).toBeVisible();
+  await page.getByRole("checkbox", { name: "seen is a running total" }).click();
+  await expect(result(page).getByRole("row", { name: /^seen .* 5\.1 11\.1$/ })).toBeVisible();
+
+  const release = await holdReadings(page);
+  await page.getByLabel("Add a column").selectOption("seen");
+  await page.getByRole("checkbox", { name: "a", exact: true }).check();
+  await page.getByRole("checkbox", { name: "x(0)" }).check();
+  release();
+  await expect(editor(page)).toContainText("observe seen ~ normal(x)fit afit x(0)");
+  await expect(page.getByRole("button", { name: "first guess" })).toBeVisible();
+  expect(String(await download(page, "Report .html"))).toContain("Fitted to two.csv");
+  await page.getByRole("button", { name: "Fit", exact: true }).click();
+  await expect(result(page).getByRole("row", { name: /^a 2 / })).toBeInViewport();
+  await expect(result(page).getByRole("row", { name: /^x\(0\) 5 / })).toBeVisible();
 });
 
 test("The boarding school gives the published fit", async ({ page }) => {

@@ -104,8 +104,13 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
 
         try
         {
-            return JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question)
+            Question question =
+                JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question)
                 ?? throw Bad("The request is null.");
+
+            // The serializer refuses a null property, but not a null item.
+            string?[] texts = [.. question.Scenarios, .. question.Data?.Filters ?? [], .. question.Data?.Difference ?? []];
+            return texts.Contains(null) ? throw Bad("A list in the request holds null.") : question;
         }
         catch (JsonException wrong)
         {

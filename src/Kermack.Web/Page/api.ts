@@ -17,6 +17,8 @@ export interface Start { examples: Offer[]; opened?: Offer; keywords: string[]; 
 export interface Value {
   name: string;
   label: string;
+  /** The label without its groups. */
+  family: string;
   initial: boolean;
   whole: boolean;
   value: number | null;
@@ -49,6 +51,8 @@ export interface Reading {
     stems: string[];
     infected: string[];
     names: string[];
+    /** The sum of the initial values. */
+    population: number | null;
     values: Value[];
     fitted: Fitted[];
     observed: Observed[];
@@ -62,6 +66,9 @@ export interface Result {
   columns?: Record<string, unknown>;
   page: { chart: Chart | null; text?: string; html?: string; figures?: { label: string; value: string }[]; fitted_model?: string | null };
 }
+
+/** The reply of `convert`. */
+export interface Converted { text: string; warnings: Problem[] }
 
 export interface Progress { stage: string; share: number | null }
 

@@ -1,6 +1,9 @@
-import { askForFile, type Offer, problemsOf } from "./api";
+import { ask, type Offer, type Result } from "./api";
+import type { Chart } from "./charts/model";
+import { paintThumbnail } from "./charts/thumbnail";
 import { button, type Child, div, el, part, present } from "./dom";
-import { type Draft, draftOf, drafts } from "./draft";
+import { type Draft, draftOf, drafts, titleOf } from "./draft";
+import { guide } from "./guide";
 import { linkTo } from "./link";
 import type { Workbench } from "./workbench";
 
@@ -14,35 +17,60 @@ function showDialog(id: string, heading: string, ...children: Child[]): void {
   dialog.showModal();
 }
 
-function titleOf(text: string, name: string): string {
-  return /^title\s+"?([^"\n]+)/m.exec(text)?.[1] ?? name;
-}
-
 function rank(offer: Offer): number {
   return firstExamples.includes(offer.name) ? firstExamples.indexOf(offer.name) : firstExamples.length;
 }
 
+const charts = new Map<Offer, Chart | null>();
+
+/** One at a time, and only while the gallery is open, so that the example that is chosen does not wait. */
+async function illustrate([next, ...rest]: [Offer, HTMLCanvasElement][], closed: AbortSignal): Promise<void> {
+  if (!next) return;
+  const [offer, canvas] = next;
+  const chart = charts.get(offer) ?? await ask<Result>("run", { model: offer.text }, closed).then(result => result.page.chart, () => null);
+  if (closed.aborted) return;
+  charts.set(offer, chart);
+  if (chart) paintThumbnail(canvas, chart);
+  await illustrate(rest, closed);
+}
+
 export function showGallery(bench: Workbench, examples: Offer[]): void {
-  const card = (title: string, about: string, draft: () => Draft) => el("button", {
+  const dialog = part<HTMLDialogElement>("gallery"), closed = new AbortController();
+  const card = (title: string, about: string, draft: () => Draft, picture?: Child) => el("button", {
     type: "button",
     className: "card",
     onclick: () => {
-      part<HTMLDialogElement>("gallery").close();
+      dialog.close();
       bench.open(draft());
     },
-  }, el("b", {}, title), el("span", {}, about));
+  }, picture, el("b", {}, title), el("span", {}, about));
   const own = drafts().filter(draft => draft.model !== draft.original && draft.id !== bench.draft.id);
+  const pictured = examples.toSorted((one, other) => rank(one) - rank(other)).map((offer): [Offer, HTMLCanvasElement] => [offer, el("canvas")]);
+  const fresh = card("A new model", "Start from two equations of your own.", () => draftOf({ name: "model", text: blank, data: null }));
   showDialog("gallery", "Examples",
-    div("cards",
-      ...examples.toSorted((one, other) => rank(one) - rank(other))
-        .map(offer => card(titleOf(offer.text, offer.name), /^# (.*?\.)(\s|$)/.exec(offer.text)?.[1] ?? "", () => draftOf(offer))),
-      card("A new model", "Start from two equations of your own.", () => draftOf({ name: "model", text: blank, data: null }))),
+    div("cards", Object.assign(fresh, { id: "blank" }), ...pictured.map(([offer, canvas]) =>
+      card(titleOf(offer.text) ?? offer.name, /^# (.*?\.)(\s|$)/.exec(offer.text)?.[1] ?? "", () => draftOf(offer), canvas))),
     own.length > 0 && el("h3", {}, "Your earlier drafts"),
-    div("cards", ...own.map(draft => card(titleOf(draft.model, draft.name), `Changed ${new Date(draft.saved).toLocaleString()}`, () => draft))));
+    div("cards", ...own.map(draft => card(titleOf(draft.model) ?? draft.name, `Changed ${new Date(draft.saved).toLocaleString()}`, () => draft))));
+  if (own.length > 0) dialog.querySelector("h2")?.after(button("Your earlier drafts ↓", () => dialog.querySelector("h3")?.scrollIntoView(), "link"));
+  dialog.addEventListener("close", () => closed.abort(), { once: true });
+  void illustrate(pictured, closed.signal);
+}
+
+export function showHelp(): void {
+  showDialog("guide", "How to write a model", div("topics", ...guide.map(([topic, rows]) => el("section", {}, el("h3", {}, topic),
+    el("dl", {}, ...rows.flatMap(([text, meaning]) => [el("dt", {}, el("code", {}, text)), el("dd", {}, meaning)]))))));
+}
+
+/** The equations and the diagram with room to be read, as on a projector. */
+export function showReading(): void {
+  const { hidden, src, alt } = part<HTMLImageElement>("diagram"), equations = [...part("equations").childNodes].map(node => node.cloneNode(true));
+  showDialog("enlarged", part("reading").classList.contains("stale") ? "As it was last understood" : "As it was understood",
+    !hidden && el("img", { src, alt, className: "diagram" }), el("div", { className: "equations", tabIndex: 0 }, ...equations));
 }
 
 export async function showLink(bench: Workbench): Promise<void> {
-  const link = await linkTo(bench.draft), box = el("input", { type: "text", readOnly: true, value: link, ariaLabel: "Link" });
+  const link = await linkTo({ ...bench.draft, name: bench.name }), box = el("input", { type: "text", readOnly: true, value: link, ariaLabel: "Link" });
   const status = el("span", { role: "status", className: "hint" });
   const copy = button("Copy", () => {
     box.select();
@@ -53,43 +81,4 @@ export async function showLink(bench: Workbench): Promise<void> {
     link.length > longLink && el("p", {}, "It is so long that mail and chat may cut it. Sending the files is safer."),
     div("choices", box, copy, status));
   copy.focus();
-}
-
-function saveFile(name: string, blob: Blob): void {
-  const href = URL.createObjectURL(blob);
-  el("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-export function fillDownloads(bench: Workbench): void {
-  const { results, draft } = bench, menu = part("downloads"), request = results.view.request();
-  async function fetchFile(name: string, route: string, question: object, format: string): Promise<void> {
-    const stop = new AbortController(), end = results.work.begin("Preparing the file", () => stop.abort());
-    const outcome = await askForFile(route, bench.whole({ ...question, format }), stop.signal).catch(problemsOf);
-    end();
-    if (outcome instanceof Blob) saveFile(`${name}.${format}`, outcome);
-    else if (!stop.signal.aborted) results.complain(outcome);
-  }
-
-  const item = (label: string, ending: string, act: (() => unknown) | null) => el("button", {
-    type: "button",
-    disabled: !act,
-    onclick: () => {
-      menu.hidePopover();
-      act?.();
-    },
-  }, label, " ", el("span", {}, ending));
-  const ofView = (format: string) => (request && results.view.lacks !== format
-    ? () => fetchFile(`${draft.name}-${results.name}`, request.route, request.question, format)
-    : null);
-  const contents = { ...results.fitQuestion, ...request?.route === "run" && request.question, name: draft.name };
-  const report = (format: string) => () => fetchFile(draft.name, "report", contents, format);
-  const ending = draft.model.trimStart().startsWith("<") ? ".xml" : bench.reading?.page.editable === false ? ".ode" : ".epi";
-  menu.replaceChildren(
-    item("Picture", ".png", ofView("png")),
-    item("Picture", ".svg", ofView("svg")),
-    item("Table", ".csv", ofView("csv")),
-    item("Model", ending, () => saveFile(draft.name + ending, new Blob([draft.model]))),
-    item("Report", ".html", report("html")),
-    item("Report for Word", ".docx", report("docx")));
 }

@@ -40,6 +40,10 @@ export function draftOf(offer: Offer): Draft {
   return newDraft({ name: offer.name, model: offer.text, view: offer.data ? "fit" : "time", options: offer.data ? { "fit.file": file } : {}, files });
 }
 
+export function titleOf(text: string): string | undefined {
+  return /^title\s+"?([^"\n]+)/m.exec(text)?.[1];
+}
+
 /** Storage may be full or forbidden. */
 export function stored<T>(use: () => T): T | null {
   try {

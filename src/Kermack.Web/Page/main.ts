@@ -1,7 +1,8 @@
 import "./styles/page.css";
 import { problemsOf, type Start } from "./api";
-import { fillDownloads, showGallery, showLink } from "./dialogs";
+import { showGallery, showHelp, showLink, showReading } from "./dialogs";
 import { onDrop, part } from "./dom";
+import { fillDownloads } from "./downloads";
 import { type Draft, draftOf, draftOfThisTab, drafts, newDraft, stored } from "./draft";
 import { readLink } from "./link";
 import { problemNotice } from "./notices";
@@ -27,8 +28,8 @@ async function openLink(bench: Workbench): Promise<void> {
 
   // From here on the draft is what counts, so a reload must not bring the link's text back.
   history.replaceState(null, "", "/");
-  if (Array.isArray(work)) part("result").addEventListener("drawn", () => bench.results.complain(work), { once: true });
   bench.open(Array.isArray(work) ? bench.draft : newDraft(work));
+  if (Array.isArray(work)) bench.results.remark(work, "error");
 }
 
 function followTheme(redraw: () => void): void {
@@ -59,6 +60,9 @@ async function main(): Promise<void> {
   else bench.open(bench.draft);
 
   part("examples").addEventListener("click", () => showGallery(bench, start.examples));
+  part("help").addEventListener("click", showHelp);
+  part("enlarge").addEventListener("click", showReading);
+  part("translate").addEventListener("click", () => void bench.editAsEquations());
   part("open").addEventListener("click", () => chooser.click());
   part("download").addEventListener("click", () => fillDownloads(bench));
   part("share").addEventListener("click", () => void showLink(bench));

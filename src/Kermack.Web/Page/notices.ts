@@ -1,22 +1,29 @@
 import type { Problem, Result } from "./api";
 import { button, type Child, div, el, part } from "./dom";
+import { inPageTerms } from "./wording";
 
 export function notice(kind: "error" | "warning" | "stale", ...children: Child[]): HTMLElement {
   return div(`notice ${kind}`, ...children);
 }
 
-/** A mend names the command's flags, for which the page has controls. */
-function inPageTerms(mend: string): string {
-  return /--(dates|weeks|decimal|sheet|count|filter|time-column|difference|from|to)\b/.test(mend) && !mend.includes("series(")
-    ? `${mend} Here, that is under “How to read it”.`
-    : mend.replace(/--(step|until|runs|seed|method)\b/g, "$1");
+/** What can be done about a problem in the model's text. */
+export interface TextActions {
+  goTo(problem: Problem): void;
+  /** Missing where the text takes no lines of ours. */
+  addValue?: ((name: string, value: string) => void) | undefined;
 }
 
-/** The place, the cause and the mend. */
-export function problemNotice(problem: Problem, kind: "error" | "warning", goTo?: (problem: Problem) => void): HTMLElement {
-  const { file, line, code, message, mend } = problem;
-  const place = file === "model" && goTo ? button(`Line ${line}`, () => goTo(problem), "link") : file && file !== "measures" && `${file}, line ${line}:`;
-  return notice(kind, el("p", {}, place, " ", message, " ", el("span", { className: "code" }, code)), mend && el("p", { className: "mend" }, inPageTerms(mend)));
+const lacksValue = ["K102", "K113"];
+
+/** The place, the cause and the mend. A mend that is a line to add gets a button. */
+export function problemNotice(problem: Problem, kind: "error" | "warning", text?: TextActions): HTMLElement {
+  const { file, line, code, message, mend } = problem, isInModel = file === "model";
+  const place = isInModel && text ? button(`Line ${line}`, () => text.goTo(problem), "link")
+    : file && !isInModel && file !== "measures" && `${file}, line ${line}:`;
+  const [, name, value] = (lacksValue.includes(code) && /: (.+) = ([\d.]+)$/.exec(mend ?? "")) || [], addValue = text?.addValue;
+  const add = addValue && name && value && Object.assign(button("Add", () => addValue(name, value), "small"), { ariaLabel: `Add ${name}` });
+  return notice(kind, el("p", {}, place, " ", message, " ", el("span", { className: "code" }, code)),
+    mend && el("p", { className: "mend" }, inPageTerms(mend), add));
 }
 
 /** Those with a place in the text are shown there instead. */

@@ -33,7 +33,8 @@ export class Results {
   readonly work = new WorkBar();
   private readonly latest = new Latest();
   private views = new Map<Name, View>();
-  private shown = new Map<View, { result: Result | null; key: string }>();
+  private shown = new Map<View, { result: Result | null; key: string; model: string }>();
+  private lasting = { model: "", notices: [] as HTMLElement[] };
   private asking = "";
   private controlsKey = "";
   private controlsTimer = 0;
@@ -56,25 +57,42 @@ export class Results {
   }
 
   get view(): View {
-    const view = this.views.get(this.name) ?? new tabs[this.name][1](this.host);
-    this.views.set(this.name, view);
-    return view;
+    return this.viewOf(this.name);
   }
 
-  /** What a report should fit, if a fit has been asked for. */
+  /** What a report should fit, if there are data and the model says how. */
   get fitQuestion(): object | null {
-    const view = this.views.get("fit");
-    return view instanceof FitView && view.question ? { data: view.data } : null;
+    const view = this.viewOf("fit");
+    return view instanceof FitView && view.isReady ? { data: view.data } : null;
   }
 
   reset(): void {
+    this.lasting.notices = [];
     this.views.clear();
     this.shown.clear();
     this.select(this.name);
   }
 
+  /** Opens a view with nothing left of what it showed. */
+  restart(chosen: Name): void {
+    const old = this.views.get(chosen);
+    if (old) this.shown.delete(old);
+    this.views.delete(chosen);
+    this.select(chosen);
+  }
+
+  /** What a closed view showed for an earlier text is not the last good result, and may be of quite another model. */
+  forgetOthers(): void {
+    for (const [view, { model }] of this.shown) {
+      if (view === this.view || model === this.host.draft.model) continue;
+      this.shown.delete(view);
+      view.show(null);
+    }
+  }
+
   select(chosen: Name): void {
     this.host.draft.view = chosen;
+    part("view").scrollTop = 0;
     for (const name of names) Object.assign(part(`tab-${name}`), { ariaSelected: String(name === chosen), tabIndex: name === chosen ? 0 : -1 });
     part("view").setAttribute("aria-labelledby", `tab-${chosen}`);
     part("result").replaceChildren(this.view.element);
@@ -109,12 +127,12 @@ export class Results {
   /** Asks for the open view's result, unless it is there or on its way. */
   update(): void {
     const { view, host } = this, request = view.request();
-    const body = request && host.whole(request.question), key = JSON.stringify([request?.route, body]);
+    const { model } = host.draft, body = request && host.whole(request.question), key = JSON.stringify([request?.route, body]);
     if (key === this.asking) return;
     if (!request || !body || key === this.shown.get(view)?.key) {
       this.latest.cancel();
       this.asking = "";
-      this.accept(view, request && (this.shown.get(view)?.result ?? null), key);
+      this.accept(view, request && (this.shown.get(view)?.result ?? null), key, model);
       return;
     }
 
@@ -126,25 +144,39 @@ export class Results {
       end();
       if (signal.aborted) return;
       if (!this.latest.hasNewer) this.asking = "";
-      if (!Array.isArray(outcome)) this.accept(view, outcome, key);
-      else if (!this.latest.hasNewer) this.fail(outcome);
+      if (!Array.isArray(outcome)) this.accept(view, outcome, key, model);
+      else if (!this.latest.hasNewer) this.fail(outcome, false);
     });
   }
 
   /** Shows errors that leave the result as it is, such as those of a link or a download. */
-  complain(problems: Problem[]): void {
-    part("notices").prepend(...problems.map(problem => problemNotice(problem, "error")));
+  complain(problems: Problem[], kind: "error" | "warning" = "error"): void {
+    part("notices").prepend(...problems.map(problem => problemNotice(problem, kind)));
+    part("notices").scrollIntoView({ block: "nearest" });
+  }
+
+  /** Shows problems of how the text came to be, until it changes. */
+  remark(problems: Problem[], kind: "error" | "warning"): void {
+    this.lasting = { model: this.host.draft.model, notices: problems.map(problem => problemNotice(problem, kind)) };
+    part("notices").prepend(...this.lasting.notices);
   }
 
   /** The last good result stays. Errors with a place in the text are shown there. */
-  fail(errors: Problem[]): void {
+  fail(errors: Problem[], isUnread: boolean): void {
     const others = errors.filter(error => error.file !== "model");
     this.latest.cancel();
     this.asking = "";
     this.host.report(errors, []);
-    const cause = others.length < errors.length ? "The text has an error. " : "";
+    if (!isUnread) this.view.refused?.(others);
+    const cause = others.length === errors.length ? "" : isUnread ? "The text has an error. " : "This view cannot be computed, for the reason under the text. ";
     this.notify(true, this.staleNotice(cause), ...others.map(error => problemNotice(error, "error")),
       errors[0]?.code === serverGone && button("Try again", () => this.host.refresh()));
+  }
+
+  private viewOf(name: Name): View {
+    const view = this.views.get(name) ?? new tabs[name][1](this.host);
+    this.views.set(name, view);
+    return view;
   }
 
   private staleNotice(cause: string): Child {
@@ -158,19 +190,20 @@ export class Results {
     this.notify(true, this.staleNotice("Stopped. "), button("Start again", () => this.host.refresh()));
   }
 
-  private accept(view: View, result: Result | null, key: string): void {
+  private accept(view: View, result: Result | null, key: string, model: string): void {
     const warnings = result?.warnings ?? [], isNew = key !== this.shown.get(view)?.key;
-    this.shown.set(view, { result, key });
+    this.shown.set(view, { result, key, model });
     this.host.report([], warnings);
     this.notify(false);
     if (isNew || !result) view.show(result);
     if (result?.columns) this.writeControls();
+    if (isNew && result?.page.fitted_model) part("result").scrollIntoView({ block: "start" });
     if (isNew) part("result").dispatchEvent(new Event("drawn"));
   }
 
   private notify(isStale: boolean, ...notices: Child[]): void {
     part("result").ariaBusy = String(this.asking !== "");
     part("result").classList.toggle("stale", isStale);
-    part("notices").replaceChildren(...present(notices));
+    part("notices").replaceChildren(...this.lasting.model === this.host.draft.model ? this.lasting.notices : [], ...present(notices));
   }
 }

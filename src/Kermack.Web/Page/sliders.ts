@@ -1,5 +1,7 @@
 import type { Value } from "./api";
-import { div, el, figures, refill, typedNumber } from "./dom";
+import { type Child, div, el, figures, refill, typedNumber } from "./dom";
+
+const mostUnfolded = 4;
 
 /** A round number of at least two and a half times the value. */
 function reach(value: number): number {
@@ -12,6 +14,7 @@ class Slider {
   private readonly range: HTMLInputElement;
   private readonly box: HTMLInputElement;
   private readonly formula = el("span", { className: "formula" });
+  private known = 0;
 
   constructor(value: Value, set: (text: string) => void) {
     this.range = el("input", { type: "range", name: `${value.name} slider`, ariaLabel: `${value.label} slider`, max: "0" });
@@ -20,6 +23,7 @@ class Slider {
     this.range.addEventListener("input", () => {
       this.box.value = figures(this.range.valueAsNumber, 10);
       this.box.ariaInvalid = null;
+      this.known = this.range.valueAsNumber;
       this.fill();
       set(this.box.value);
     });
@@ -31,7 +35,7 @@ class Slider {
     });
   }
 
-  /** @param population The sum of the initial values, which gives a scale to one that is zero. */
+  /** @param population The sum of the initial values, which gives a scale to one that is zero or small. */
   show({ value, formula, initial, whole }: Value, population: number): void {
     const known = value ?? 0, { range } = this;
     this.formula.textContent = this.formula.title = formula ? `= ${formula}` : "";
@@ -40,17 +44,19 @@ class Slider {
       this.box.ariaInvalid = null;
     }
 
-    // The scale moves only for a value that it cannot show, and so never under the hand that drags.
+    // The scale moves only for a value that it cannot show, or a far smaller one that was typed, and so never under the hand that drags.
+    const size = Math.abs(known), roomy = Math.max(size, Math.min(20 * size, population / 50));
+    const top = reach(!initial || !population ? known : known ? roomy : population / 2.5);
+    const isLost = known !== 0 && known !== this.known && top <= Number(range.max) / 10;
     const isShown = known >= Number(range.min) && known <= Number(range.max) && (known === 0 || Math.abs(known) >= Number(range.step));
-    if (range.max === "0" || !isShown) {
-      const top = !initial || !population ? reach(known) : known ? reach(Math.max(known, population / 50)) : reach(population / 2.5);
+    if (range.max === "0" || !isShown || isLost) {
       const step = 10 ** Math.floor(Math.log10(top / 200));
       range.min = String(known < 0 ? -top : whole ? 1 : 0);
       range.max = String(top);
       range.step = figures(whole || (initial && population >= 50) ? Math.max(1, step) : step);
     }
 
-    range.value = String(known);
+    range.value = String(this.known = known);
     this.fill();
   }
 
@@ -71,23 +77,27 @@ export class Sliders {
     this.parent.replaceChildren();
   }
 
-  show(values: Value[], total: number): void {
+  show(values: Value[], total: number, population: number): void {
     if (values.map(value => value.name).join("\n") !== [...this.sliders.keys()].join("\n")) {
       this.sliders = new Map(values.map(value => [value.name, this.sliders.get(value.name) ?? new Slider(value, text => this.set(value.name, text))]));
       const group = (heading: string, initial: boolean) => {
-        const own = values.filter(value => value.initial === initial).map(value => this.sliders.get(value.name)?.element);
-        return own.length ? [el("h2", {}, heading), ...own] : [];
+        const own = values.filter(value => value.initial === initial), families = [...new Set(own.map(value => value.family))];
+        return own.length ? [el("h2", {}, heading), ...families.flatMap(family => this.folded(family, own))] : [];
       };
       refill(this.parent, ...group("Parameters", false), ...group("Initial values", true),
         total > values.length && el("p", { className: "hint" }, `Another ${total - values.length} values can be changed in the text.`));
     }
 
-    const population = values.reduce((sum, each) => sum + (each.initial ? Math.abs(each.value ?? 0) : 0), 0);
     for (const value of values) this.sliders.get(value.name)?.show(value, population);
   }
 
   /** While the text is wrong, nobody knows where its values stand. */
   enable(isEnabled: boolean): void {
     for (const input of this.parent.querySelectorAll("input")) input.disabled = !isEnabled;
+  }
+
+  private folded(family: string, values: Value[]): Child[] {
+    const members = values.filter(value => value.family === family).map(value => this.sliders.get(value.name)?.element);
+    return members.length > mostUnfolded ? [el("details", {}, el("summary", {}, el("b", {}, family), " by group"), ...members)] : members;
   }
 }

@@ -1,6 +1,6 @@
-import { ask, Latest, type Problem, problemsOf, type Reading, serverGone, type Start } from "./api";
+import { ask, type Converted, Latest, type Problem, problemsOf, type Reading, serverGone, type Start } from "./api";
 import { button, div, markup, part, typedNumber } from "./dom";
-import { base64, type Draft, newDraft, save, saveFiles, tidy } from "./draft";
+import { base64, type Draft, newDraft, save, saveFiles, tidy, titleOf } from "./draft";
 import { Editor } from "./editor/editor";
 import { language } from "./editor/language";
 import { problemNotice } from "./notices";
@@ -26,24 +26,34 @@ export class Workbench implements Host {
   private errors: Problem[] = [];
   private reported = "";
   private timer = 0;
-  private waitingValue: [name: string, text: string] | null = null;
+  private readonly waiting = new Map<string, (reading: Reading) => void>();
 
-  constructor(start: Start, public draft: Draft) {
+  constructor(private readonly start: Start, public draft: Draft) {
     this.editor = new Editor(part("editor"), language(start, () => this.reading), bySlider => {
       this.draft.model = this.editor.text;
       this.readAfter(typingPause);
-      if (bySlider) this.refresh();
-      else this.keep();
+      if (bySlider) return this.refresh();
+
+      // What is typed must count, and a slider of another format may have been moved for a name that is now gone.
+      this.forgetOptions(setPrefix);
+      this.keep();
     });
   }
 
+  /** The name for downloads. Another model that is typed over an example does not take the example's name. */
+  get name(): string {
+    const { name, model } = this.draft, example = this.start.examples.find(each => each.name === name && each.text === this.draft.original);
+    return example && titleOf(example.text) !== titleOf(model) ? "model" : name;
+  }
+
   open(draft: Draft): void {
-    [this.draft, this.reading, this.errors, this.reported, this.waitingValue] = [draft, null, [], "", null];
+    [this.draft, this.reading, this.errors, this.reported] = [draft, null, [], ""];
+    this.waiting.clear();
     this.editor.open(draft.model);
     this.sliders.clear();
     part("title").textContent = draft.name;
     part("equations").replaceChildren();
-    part("diagram").hidden = true;
+    part("diagram").hidden = part("foreign").hidden = true;
     tidy(draft);
     this.results.reset();
     this.filesChanged();
@@ -65,10 +75,32 @@ export class Workbench implements Host {
     this.refresh();
   }
 
+  whenRead(key: string, edit: (reading: Reading) => void): void {
+    if (this.reading && !this.editor.isAhead) edit(this.reading);
+    else this.waiting.set(key, edit);
+  }
+
+  /** The model in another format, or null after saying why not. */
+  async convert(to: string): Promise<Converted | null> {
+    const stop = new AbortController(), end = this.results.work.begin("Converting the model", () => stop.abort());
+    const outcome = await ask<Converted>("convert", this.whole({ to }), stop.signal).catch(problemsOf);
+    end();
+    if (!Array.isArray(outcome)) return outcome;
+    if (!stop.signal.aborted) this.results.complain(outcome);
+    return null;
+  }
+
+  async editAsEquations(): Promise<void> {
+    const { draft } = this, converted = await this.convert("epi");
+    if (!converted || draft !== this.draft) return;
+    this.editor.replace(converted.text);
+    this.results.remark(converted.warnings, "warning");
+  }
+
   refresh(): void {
     this.keep();
     if (this.errors[0]?.code === serverGone) this.readAfter(0);
-    else if (this.errors.length > 0) this.results.fail(this.errors);
+    else if (this.errors.length > 0) this.results.fail(this.errors, true);
     else if (this.reading && !this.editor.isAhead) this.results.update();
   }
 
@@ -79,8 +111,9 @@ export class Workbench implements Host {
     if (found[0]?.code === serverGone) this.readAfter(retryAfter);
     if (key === this.reported) return;
     this.reported = key;
-    const goTo = (problem: Problem) => this.editor.goTo(problem);
-    part("problems").replaceChildren(...errors.map(each => problemNotice(each, "error", goTo)), ...warnings.map(each => problemNotice(each, "warning", goTo)));
+    const { editor } = this, isOurs = this.reading?.page.editable !== false;
+    const text = { goTo: editor.goTo.bind(editor), addValue: isOurs ? editor.addValue.bind(editor) : undefined };
+    part("problems").replaceChildren(...errors.map(each => problemNotice(each, "error", text)), ...warnings.map(each => problemNotice(each, "warning", text)));
     this.editor.underline(errors, warnings);
   }
 
@@ -97,13 +130,20 @@ export class Workbench implements Host {
     const tables = await Promise.all(files.filter(file => file !== model).map(async file => [file.name, base64(new Uint8Array(await file.arrayBuffer()))] as const));
     if (model) this.open(newDraft({ name: model.name.replace(/\.\w+$/, ""), model: await textOf(model), view: "time", options: {}, files: {} }));
     const { draft } = this, data = tables.find(([name]) => asData || !draft.model.includes(name))?.[0];
+    const replaced = draft.options["fit.file"];
+    if (data !== undefined && replaced && !draft.model.includes(replaced)) delete draft.files[replaced];
     draft.files = { ...draft.files, ...Object.fromEntries(tables) };
     if (data !== undefined) {
-      draft.options = { ...Object.fromEntries(Object.entries(draft.options).filter(([key]) => !key.startsWith("fit."))), "fit.file": data };
-      this.results.select("fit");
+      this.forgetOptions("fit.");
+      draft.options["fit.file"] = data;
+      this.results.restart("fit");
     }
 
     this.filesChanged();
+  }
+
+  private forgetOptions(prefix: string): void {
+    this.draft.options = Object.fromEntries(Object.entries(this.draft.options).filter(([key]) => !key.startsWith(prefix)));
   }
 
   private filesChanged(): void {
@@ -121,20 +161,18 @@ export class Workbench implements Host {
   }
 
   private setValue(name: string, text: string): void {
-    if (this.editor.isAhead) {
-      this.waitingValue = [name, text];
-    } else if (this.reading?.page.editable) {
-      this.editor.setValue(name, text);
-    } else {
+    this.whenRead(`value ${name}`, ({ page }) => {
+      if (page.editable) return this.editor.setValue(name, text);
+
       // The text is SBML or XPPAUT, which a slider does not rewrite.
       this.setOption(setPrefix + name, text);
       this.readAfter(typingPause);
-    }
+    });
   }
 
   private stopReading(): void {
     this.latest.cancel();
-    this.results.fail([]);
+    this.results.fail([], true);
   }
 
   private readAfter(pause: number): void {
@@ -150,26 +188,32 @@ export class Workbench implements Host {
       // A slider that has made the text wrong must be able to make it right again.
       this.sliders.enable(this.errors.length === 0 || !this.editor.isAhead);
       part("reading").classList.toggle("stale", this.errors.length > 0);
-      if (Array.isArray(outcome)) this.results.fail(outcome);
-      else this.show(outcome);
+      if (!Array.isArray(outcome)) return this.show(outcome);
+      this.waiting.clear();
+      this.results.fail(outcome, true);
     }), pause);
   }
 
   private show(reading: Reading): void {
-    const { page, flows, compartments, parameters } = reading, diagram = part<HTMLImageElement>("diagram"), title = reading.title ?? this.draft.name;
+    const { page, flows, compartments, parameters } = reading, diagram = part<HTMLImageElement>("diagram"), title = reading.title ?? (this.name === "model" ? "Untitled model" : this.name);
     if (page.equations !== this.reading?.page.equations) part("equations").replaceChildren(...markup(page.equations));
     if (page.diagram && page.diagram !== this.reading?.page.diagram) diagram.src = `data:image/svg+xml,${encodeURIComponent(page.diagram)}`;
     diagram.hidden = !page.diagram;
     diagram.alt = `Flow diagram: ${flows.slice(0, 20).map(flow => `${flow.from ?? "outside"} to ${flow.to ?? "outside"}`).join(", ")}`;
     part("title").textContent = title;
     document.title = `${title} · Kermack`;
+    part("foreign").hidden = page.editable;
     this.reading = reading;
     this.editor.locate(page.values);
-    this.sliders.show(page.values, compartments.length + Object.keys(parameters).length);
+
+    // An edit outdates this reading. The controls wait for the next, or they would undo what was just chosen.
+    const edits = [...this.waiting];
+    this.waiting.clear();
+    for (const [key, edit] of edits) this.whenRead(key, edit);
+    if (edits.length > 0) return this.readAfter(0);
+    this.sliders.show(page.values, compartments.length + Object.keys(parameters).length, page.population ?? 0);
+    this.results.forgetOthers();
     this.results.writeControls();
-    const waiting = this.waitingValue;
-    this.waitingValue = null;
-    if (waiting) this.setValue(...waiting);
     this.refresh();
   }
 }

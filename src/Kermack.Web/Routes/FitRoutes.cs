@@ -16,7 +16,7 @@ internal static class FitRoutes
         Dataset data = Read(call);
         var report = new DataReport(data, [.. data.Columns]);
         return call.Answer(
-            report.Chart,
+            () => DataPreview.Of(call, data) ?? report.Chart(),
             report.WriteCsv,
             () => data.Table.Warnings,
             report.Write,

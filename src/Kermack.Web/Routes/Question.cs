@@ -69,6 +69,9 @@ internal sealed record Question
     public double? Forecast { get; set; }
 
     public string[] Scenarios { get; set; } = [];
+
+    /// <summary>The format to convert the model to.</summary>
+    public string To { get; set; } = "epi";
 }
 
 /// <summary>Which upload holds the observations, and how it is read.</summary>

@@ -12,6 +12,7 @@ internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
         path switch
         {
             "/api/show" => new(ShowRoute.Answer),
+            "/api/convert" => new(ConvertRoute.Answer),
             "/api/run" => new(RunRoute.Answer),
             "/api/analyze" => new(AnalysisRoutes.Analyze),
             "/api/phase" => new(AnalysisRoutes.Phase),

@@ -13,7 +13,6 @@ namespace Kermack.Web.Routes;
 internal static class RunRoute
 {
     private const int MostValues = 2_000_000,
-        MostPeaks = 3,
         MostCompartmentsAnalysed = 300;
 
     public static Reply Answer(Call call)
@@ -67,49 +66,50 @@ internal static class RunRoute
     private static string When(Model model) =>
         model.Parts.Events.Count > 0 || model.Layout.Series.Count > 0 || (model.Layout.Ops & Expr.Time.Ops) != 0 ? " at first" : "";
 
-    // A greatest value at either end of the run is no peak.
-    private static IEnumerable<(int Index, Summary Item)> Peaks(RunResult result)
+    // The highest peak of the infectious, or else of the other infected. A greatest value at either end of the run is no peak.
+    private static (int Index, Summary Item)? Peak(RunResult result)
     {
-        RunSpan run = result.Request.Run;
-        HashSet<string> infected = [.. run.Model.Infection.Infected.Select(Family.StemOf)];
-        return result
-            .Summaries.Index()
-            .Where(each =>
-                infected.Contains(Family.StemOf(each.Item.Name)) && each.Item.Peak > (1 + 1e-6) * Math.Max(each.Item.Start, each.Item.End)
-            )
-            .TakeLast(MostPeaks);
+        Model model = result.Request.Run.Model;
+        ExprFold<Expr> inline = model.Layout.Inliner();
+        HashSet<string> infected = [.. model.Infection.Infected.Select(Family.StemOf)],
+            infectious = [.. model.Infection.NewInfections.SelectMany(flow => inline[flow.Rate].Symbols()).Select(Family.StemOf)];
+        (int Index, Summary Item)[] peaks =
+        [
+            .. result
+                .Summaries.Index()
+                .Where(each =>
+                    infected.Contains(Family.StemOf(each.Item.Name))
+                    && each.Item.Peak > (1 + 1e-6) * Math.Max(each.Item.Start, each.Item.End)
+                ),
+        ];
+        return peaks.Length == 0 ? null : peaks.MaxBy(each => (infectious.Contains(Family.StemOf(each.Item.Name)), each.Item.Peak));
     }
 
+    // The marks come after the lower panel, whose scale the threshold would spoil.
     private static Chart Chart(Call call, RunResult result, Invasion? invasion)
     {
+        static Chart Marked(Chart chart, Layer mark) => chart with { Layers = [.. chart.Layers, mark] };
         (Model model, Curves curves) = (call.Model, result.Curves!);
-        Chart chart = RunCharts.Of(call.Title, result.Trajectory, curves, result.AccurateCurves);
-        List<Layer> marks =
-        [
-            .. Peaks(result)
-                .Select(peak => new Markers([peak.Item.PeakTime], [peak.Item.Peak], Text: $"peak {NumberText.Rounded(peak.Item.Peak, 4)}")
-                {
-                    Colour = peak.Index,
-                }),
-        ];
+        Chart chart = RunCharts.Of(call.Title, result.Trajectory, curves, result.AccurateCurves) with { LogY = call.Question.Log };
+        chart = RunCharts.WithInfectedBelow(chart, model);
+        if (Peak(result) is var (colour, peak))
+        {
+            string text = $"peak {model.LabelOf(peak.Name)} = {NumberText.Rounded(peak.Peak, 4)}";
+            var mark = new Markers([peak.PeakTime], [peak.Peak], Text: text) { Colour = colour };
+            chart = chart.Below is { } below ? chart with { Below = Marked(below, mark) } : Marked(chart, mark);
+        }
+
         if (
             invasion?.Threshold.Value is > 0 and double threshold
             && curves.Names.ToList().IndexOf(model.Infection.Susceptible[0]) is >= 0 and int at
             && threshold <= 2 * curves.Values[at].Max()
         )
         {
-            marks.Add(
-                new HorizontalRule(
-                    threshold,
-                    $"threshold {model.LabelOf(curves.Names[at])} = {NumberText.Rounded(threshold, 4)}{When(model)}"
-                )
-                {
-                    Colour = at,
-                }
-            );
+            string text = $"threshold {model.LabelOf(curves.Names[at])} = {NumberText.Rounded(threshold, 4)}{When(model)}";
+            chart = Marked(chart, new HorizontalRule(threshold, text) { Colour = at });
         }
 
-        return RunCharts.WithInfectedBelow(chart with { Layers = [.. chart.Layers, .. marks], LogY = call.Question.Log }, model);
+        return chart;
     }
 
     private static IEnumerable<(string Label, string Value)> Figures(RunResult result, Invasion? invasion)
@@ -120,13 +120,9 @@ internal static class RunRoute
             yield return ($"R₀{When(model)}", NumberText.Rounded(number, 4));
         }
 
-        // The last infected compartment is the infectious one. Of its groups, the highest is told.
-        if (
-            Peaks(result).Select(each => each.Item).GroupBy(each => Family.StemOf(each.Name)).LastOrDefault()?.MaxBy(each => each.Peak) is
-            { } peak
-        )
+        if (Peak(result) is var (_, peak))
         {
-            yield return ($"Peak of {model.LabelOf(peak.Name)}", NumberText.Rounded(peak.Peak, 5));
+            yield return ($"Peak of {model.LabelOf(peak.Name)}", NumberText.Rounded(peak.Peak));
             yield return ("Time of the peak", $"{NumberText.Rounded(peak.PeakTime, 4)} {model.TimeUnit}".TrimEnd());
         }
 

@@ -35,6 +35,7 @@ internal static class ShowRoute
         json.WriteStrings("stems", model.Stems.Take(MostNames));
         json.WriteStrings("infected", model.Infection.Infected.Select(Family.StemOf).Distinct().Take(MostNames));
         json.WriteStrings("names", model.Parts.Definitions.Select(definition => Family.StemOf(definition.Name)).Distinct().Take(MostNames));
+        json.WriteValue("population", model.Values.State.Where(double.IsFinite).Sum(Math.Abs));
         WriteValues(json, model);
         json.WriteObjects("fitted", model.Parts.Fitted, value =>
         {
@@ -75,10 +76,20 @@ internal static class ShowRoute
 
     private static void WriteValues(Utf8JsonWriter json, Model model)
     {
-        var values = model
-            .Layout.Parameters.Select((name, at) => (Name: name, IsInitial: false, Value: model.Values.Parameters[at]))
+        // Single values come first, so that a table of contacts cannot crowd them out.
+        static IEnumerable<(string Name, bool IsInitial, double Value)> Listed(
+            IEnumerable<string> names,
+            bool isInitial,
+            Func<int, double> value
+        ) =>
+            names
+                .Select((name, at) => (Name: name, isInitial, value(at)))
+                .GroupBy(each => Family.StemOf(each.Name))
+                .OrderBy(family => family.Count())
+                .SelectMany(family => family);
+        var values = Listed(model.Layout.Parameters, false, at => model.Values.Parameters[at])
             .Take(MostSliders / 2)
-            .Concat(model.Compartments.Select((name, at) => (Name: name, IsInitial: true, Value: model.Values.State[at])))
+            .Concat(Listed(model.Compartments, true, at => model.Values.State[at]))
             .Take(MostSliders);
         ValuePlaces? places = model.Parts.Text is null ? null : new ValuePlaces(model);
         json.WriteObjects("values", values, each =>
@@ -86,6 +97,7 @@ internal static class ShowRoute
             Expr? written = model.MeaningAtStart(Expr.Symbol(each.Name));
             json.WriteString("name", each.IsInitial ? model.InitialName(each.Name) : each.Name);
             json.WriteString("label", each.IsInitial ? model.InitialName(model.LabelOf(each.Name)) : model.LabelOf(each.Name));
+            json.WriteString("family", model.LabelOf(Family.StemOf(each.Name)));
             json.WriteBoolean("initial", each.IsInitial);
             json.WriteBoolean("whole", model.Parts.Sizes.ContainsKey(each.Name));
             json.WriteValue("value", each.Value);

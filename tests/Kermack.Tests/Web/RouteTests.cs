@@ -12,6 +12,7 @@ public class RouteTests
     [InlineData("show", "{}", "show ages")]
     [InlineData("run", """{"measures": "peak(I)", "set": {"b": 0.002}}""", "run sirs --measure peak(I) --set b=0.002")]
     [InlineData("run", """{"method": "euler", "step": 2, "until": 8}""", "run sir --method euler --step 2 --until 8 --show-steps")]
+    [InlineData("convert", """{"to": "sbml", "set": {"b": 0.002}}""", "convert sirs --to sbml --set b=0.002")]
     [InlineData("analyze", "{}", "analyze seir")]
     [InlineData("phase", """{"starts": [[400, 50]]}""", "phase sirs --from 400,50")]
     [InlineData("bifurcate", "{}", "bifurcate sirs --vary b=0..0.002")]
@@ -64,6 +65,8 @@ public class RouteTests
     [InlineData("data", "application/json", """{"data": {"file": "absent.csv"}}""")]
     [InlineData("phase", "application/json", """{"model": "x' = -x, x(0) = 1", "starts": [null]}""")]
     [InlineData("nothing", "application/json", "{}")]
+    [InlineData("run", "application/json", """{"model": "x' = 1, x(0) = 0", "data": {"difference": [null]}}""")]
+    [InlineData("convert", "application/json", """{"model": "x' = 1, x(0) = 0", "to": "zip"}""")]
     public async Task Refuses_a_malformed_request(string route, string type, string body)
     {
         using var served = new Served();

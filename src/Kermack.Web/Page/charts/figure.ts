@@ -1,6 +1,6 @@
 import { button, div, el, figures, refill } from "../dom";
 import { type Chart, extent, type Layer, nearest } from "./model";
-import { colourName } from "./painter";
+import { colourCount, colourName } from "./painter";
 import { dateText, Plot, type Zoom } from "./plot";
 
 type Panel = "main" | "below" | "sequel";
@@ -14,8 +14,12 @@ export interface FigureOptions {
 
 const mostKeys = 24, mostValues = 10, mostPins = 6;
 
+/** The painter tells apart curves of one colour by these. */
+const repeats = ["solid", "dashed", "dotted"];
+
 function swatch(layer: Layer): HTMLElement {
-  const style = "stroke" in layer ? layer.stroke : "filled" in layer && !layer.filled ? "open" : "";
+  const isRepeated = layer.kind === "line" && layer.stroke === "solid" && layer.colour >= colourCount;
+  const style = isRepeated ? repeats[Math.floor(layer.colour / colourCount) % repeats.length] : "stroke" in layer ? layer.stroke : "filled" in layer && !layer.filled ? "open" : "";
   const mark = el("i", { className: `swatch ${layer.kind} ${style}` });
   mark.style.color = `var(${colourName(layer)})`;
   return mark;

@@ -27,6 +27,7 @@ export function themed(name: string): string {
 /** Draws the layers of one chart. */
 export class Painter {
   private readonly texts: { text: string; x: number; y: number }[] = [];
+  private readonly marks: Of<"markers">[] = [];
 
   constructor(private readonly pen: CanvasRenderingContext2D, private readonly frame: Frame) {}
 
@@ -40,7 +41,7 @@ export class Painter {
     pen.beginPath();
     switch (layer.kind) {
       case "line": return this.line(layer);
-      case "markers": return this.markers(layer);
+      case "markers": return void this.marks.push(layer);
       case "field": return this.field(layer);
       case "histogram": return this.histogram(layer.x, layer.y);
       case "band": return this.shade([...layer.x, ...layer.x.toReversed()], [...layer.low, ...layer.high.toReversed()], 0.2);
@@ -49,8 +50,15 @@ export class Painter {
     }
   }
 
-  /** Writes the layers' texts over them. One that finds no room is left out. */
-  label(): void {
+  /** Adds markers and texts, which may overhang the frame, so the pen must not be clipped to it. */
+  finish(): void {
+    this.pen.globalAlpha = 1;
+    for (const layer of this.marks) this.markers(layer);
+    this.label();
+  }
+
+  /** A text that finds no room is left out. */
+  private label(): void {
     const { pen, frame } = this, taken: DOMRect[] = [];
     Object.assign(pen, { globalAlpha: 1, font: `500 12px ${themed("--sans")}`, textAlign: "left", textBaseline: "middle", lineWidth: 4 });
     Object.assign(pen, { strokeStyle: themed("--surface"), fillStyle: themed("--ink") });
@@ -59,7 +67,7 @@ export class Painter {
       const { width } = pen.measureText(text), right = frame.left + frame.width;
       if (!(x >= frame.left && x <= right && y >= frame.top - 12 && y <= frame.top + frame.height)) continue;
       const box = [0, 20, 36].map(drop => new DOMRect(x + width + 10 > right ? x - width - 7 : x + 7, Math.max(y, frame.top + 8) + drop, width, 15))
-        .find(own => !taken.some(other => own.left < other.right && other.left < own.right && own.top < other.bottom && other.top < own.bottom));
+        .find(own => !taken.some(other => own.left < other.right + 8 && other.left < own.right + 8 && own.top < other.bottom && other.top < own.bottom));
       if (!box) continue;
       taken.push(box);
       pen.strokeText(text, box.x, box.y);
@@ -99,7 +107,9 @@ export class Painter {
   }
 
   private markers(layer: Of<"markers">): void {
-    const points = this.points(layer.x, layer.y), radius = points.length > 60 ? 2.5 : points.length > 8 ? 3.8 : 5;
+    const { left, top, width, height } = this.frame, radius = layer.x.length > 60 ? 2.5 : layer.x.length > 8 ? 3.8 : 5;
+    const points = this.points(layer.x, layer.y).filter(([x, y]) => x >= left - 1 && x <= left + width + 1 && y >= top - 1 && y <= top + height + 1);
+    this.pen.fillStyle = themed(colourName(layer));
     this.dots(points, radius);
     this.pen.fillStyle = themed("--surface");
     if (!layer.filled) this.dots(points, radius - 1.6);

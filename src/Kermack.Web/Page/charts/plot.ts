@@ -19,10 +19,14 @@ export function dateText(zero: string, days: number): string {
   return Number.isNaN(date.getTime()) ? "" : date.toISOString().slice(0, 10);
 }
 
-function tickText(value: number | null): string {
-  if (value === null) return "";
-  const size = Math.abs(value);
-  return size >= 1e7 ? Number(value.toPrecision(10)).toExponential() : size >= 1e4 ? value.toLocaleString("en") : figures(value, 10);
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 10 });
+
+/** An axis writes all its numbers in one way, which suits the largest. */
+function tickTexts(values: number[]): string[] {
+  const top = Math.max(...values.map(Math.abs));
+  return values.map(value => (Math.abs(value) < 1000 ? figures(value, 10)
+    : top >= 1e12 ? Number(value.toPrecision(10)).toExponential()
+      : top >= 1e6 ? compact.format(value) : top >= 1e4 ? value.toLocaleString("en") : figures(value, 10)));
 }
 
 // On its side, a name such as I looks like a dash.
@@ -79,7 +83,7 @@ export class Plot {
       labelSize: 20,
       grid: { stroke: () => themed("--grid"), width: 1, filter: (_, splits) => splits },
       ticks: { show: false },
-      values: (_, splits) => splits.map(tickText),
+      values: (_, splits) => tickTexts(splits),
     });
     const powers = (which: "x" | "y"): UPlot.Axis => ({ splits: () => this.powers(which), filter: (_, splits) => splits });
     const dates: UPlot.Axis = zero === null ? {} : {
@@ -98,7 +102,7 @@ export class Plot {
       series: [{}, { paths: () => null, points: { show: false } }],
       axes: [
         { ...axis(chart.x_label), size: 26, space: 52, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && { values: () => [], size: 6 } },
-        { ...axis(isShort(chart.y_label) ? " " : chart.y_label), size: 58, space: 36, ...chart.log_y && powers("y") },
+        { ...axis(isShort(chart.y_label) ? " " : chart.y_label), size: 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
       ],
       cursor: { points: { show: false }, drag: { x: true, y: true, uni: 40, dist: 6, setScale: false }, bind: { dblclick: () => null } },
       hooks: { draw: [own => this.paint(own)], setCursor: [own => this.hover(own)], setSelect: [own => this.select(own)] },
@@ -131,13 +135,15 @@ export class Plot {
     pen.scale(ratio, ratio);
     Object.assign(pen, { font: `500 12px ${themed("--sans")}`, fillStyle: themed("--muted"), textAlign: "left" });
     if (this.chart && isShort(this.chart.y_label)) pen.fillText(this.chart.y_label, 8, top + height / 2);
+    pen.save();
     pen.beginPath();
     pen.rect(left - 1, top, width + 2, height + 1);
     pen.clip();
     const painter = new Painter(pen, frame);
     for (const layer of this.pinned) painter.paint(layer, true);
     for (const layer of this.chart?.layers ?? []) painter.paint(layer, false);
-    painter.label();
+    pen.restore();
+    painter.finish();
     pen.restore();
   }
 

@@ -1,4 +1,4 @@
-import { autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
@@ -22,7 +22,7 @@ export class Editor {
       language, lineNumbers(), history(), bracketMatching(), closeBrackets(), autocompletion({ icons: false }),
       EditorView.lineWrapping,
       placeholder("Type equations as the textbook prints them:\nS' = -beta S I"),
-      keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
+      keymap.of([{ key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
       EditorView.cspNonce.of(document.querySelector("script")?.nonce ?? ""),
       EditorView.contentAttributes.of({ "aria-label": "Model text", tabindex: "0" }),
       EditorView.updateListener.of(update => {
@@ -55,6 +55,14 @@ export class Editor {
     const changes: ChangeSpec[] = [...new Set(lines)].flatMap(line => (line === null ? [] : doc.line(line)))
       .map(({ from, to }) => ({ from, to: Math.min(to + 1, doc.length) }));
     this.view.dispatch({ changes }, { changes: this.appending(statements.map(each => `${each}\n`).join(""), changes), sequential: true });
+  }
+
+  /** Adds a line, and selects its value to be typed over. */
+  addValue(name: string, value: string): void {
+    this.rewrite([], [`${name} = ${value}`]);
+    const end = this.view.state.doc.length - 1;
+    this.view.dispatch({ selection: { anchor: end - value.length, head: end }, scrollIntoView: true });
+    this.view.focus();
   }
 
   /** The values must be those of the present text. */

@@ -42,6 +42,9 @@ export function language(start: Start, reading: () => Reading | null): Extension
       ...before.trim() ? start.functions.map(label => snippetCompletion(`${label}(\${})`, { label, detail: "function" }))
         : start.keywords.map(label => snippetCompletion(statements[label]?.[0] ?? `${label} `, { label, detail: statements[label]?.[1] ?? "" })),
     ];
+
+    // Nor must Enter turn a whole name into a longer one, such as beta into beta_2.
+    if (!context.explicit && [page?.stems, page?.names, start.greek].some(names => names?.includes(word?.text ?? ""))) return null;
     return { from, options: options.filter(option => option.label.startsWith(word?.text ?? "") && option.label !== word?.text) };
   }
 
@@ -53,6 +56,7 @@ export function language(start: Start, reading: () => Reading | null): Extension
       if (stream.match(/^"[^"]*"?/)) return "string";
       if (stream.match(/^(\d+(\.\d+)?|\.\d+)(e[-+]?\d+)?/)) return "number";
       if (stream.match(/^(->|[-+*/^=<>@~−×·→])/)) return "operator";
+      if (stream.match(/^d\p{L}[\p{L}\p{N}_]*(\[[^\]]*\])?\s*\/\s*d\p{L}+(?=\s*=(?!=))/u)) return "typeName";
       if (!stream.match(/^\\?\p{L}[\p{L}\p{N}_]*['′]?/u)) return (stream.next(), null);
       if (stream.match(/^(\[[^\]]*\])?(\(\w+\))?\s*=(?!=)/, false)) return "typeName";
       const isFirst = !stream.string.slice(0, stream.start).trim(), word = stream.current();

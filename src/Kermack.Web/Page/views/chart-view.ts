@@ -1,9 +1,10 @@
 import type { Result } from "../api";
 import { Figure, type FigureOptions } from "../charts/figure";
-import { type Child, div, present } from "../dom";
+import { type Child, div, figures, present } from "../dom";
 import { warningNotices } from "../notices";
+import { inPageTerms } from "../wording";
 import { prose } from "./prose";
-import { Settings } from "./settings";
+import { type Choice, Settings } from "./settings";
 import type { Bench, Request, View } from "./view";
 
 /** A chart, with something above it and words beneath. */
@@ -25,13 +26,24 @@ export abstract class ChartView implements View {
     return this.bench.reading?.page.stems ?? [];
   }
 
+  /** What a plot can show. */
+  protected get quantities(): Choice[] {
+    return [["", this.bench.reading?.page.infected.length ? "The infected" : "Automatic"], ...this.stems];
+  }
+
+  /** A box for ending this view's run at another time than the model does. */
+  protected untilEntry(): HTMLElement {
+    const { until, start = 0 } = this.bench.reading ?? {};
+    return this.settings.entry("until", "Until", figures(until ?? start + 100), "number");
+  }
+
   show(result: Result | null): void {
     this.head.replaceChildren(...present(this.above(result)));
 
     // Warnings go beneath, where they do not move the plot as they come and go.
     this.words.replaceChildren(...result ? [...warningNotices(result), ...this.beneath(result)] : []);
     this.figure.element.hidden = !result?.page.chart;
-    if (result?.page.chart) this.figure.show(result.page.chart);
+    if (result?.page.chart) this.figure.show({ ...result.page.chart, note: inPageTerms(result.page.chart.note ?? "") });
   }
 
   abstract controls(): Child[];
@@ -43,6 +55,7 @@ export abstract class ChartView implements View {
   }
 
   protected beneath(result: Result): Node[] {
-    return prose(result.page.text).filter(block => block.textContent !== result.page.chart?.note);
+    const { text = "", chart } = result.page, isInNote = (line: string) => line.endsWith(".") && chart?.note?.includes(line.trim());
+    return prose(text.split("\n").filter(line => !isInNote(line)).join("\n").replace("--until", "“Until”"));
   }
 }

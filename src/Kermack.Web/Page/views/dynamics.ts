@@ -57,7 +57,7 @@ export class BifurcationView extends ChartView {
       settings.choice("vary", "Vary", this.values),
       settings.entry(`low.${varied}`, "From", "0", "number"),
       settings.entry(`high.${varied}`, "To", "auto", "number"),
-      settings.choice("y", "Show", [["", "The infected"], ...this.stems]),
+      settings.choice("y", "Show", this.quantities),
       settings.toggle("log", "Log axis"),
     ];
   }
@@ -81,7 +81,7 @@ export class AnalysisView implements View {
     return { route: "analyze", question: {} };
   }
 
-  // The verdict ends the argument, but it is what a reader looks for first.
+  // The verdict ends the argument, but it and R0 are what a reader looks for first.
   show(result: Result | null): void {
     const sections: HTMLElement[] = [];
     for (const node of markup(result?.page.html ?? "")) {
@@ -89,6 +89,9 @@ export class AnalysisView implements View {
       else sections.at(-1)?.append(node);
     }
 
+    const own = sections.find(section => section.firstChild?.textContent?.includes("reproduction number"));
+    const [number, rival] = [...own?.querySelectorAll(".equation") ?? []].filter(each => each.textContent.startsWith("R0="));
+    if (number && !rival) sections.at(-1)?.append(number.cloneNode(true));
     this.element.replaceChildren(...sections.slice(-1), ...result ? warningNotices(result) : [], ...sections.slice(0, -1));
   }
 }

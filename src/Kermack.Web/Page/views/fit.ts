@@ -1,17 +1,23 @@
-import type { Observed, Result } from "../api";
+import type { Observed, Problem, Reading, Result } from "../api";
 import { button, type Child, div, el } from "../dom";
+import { isAboutReading } from "../wording";
 import { ChartView } from "./chart-view";
-import { checkbox, type Choice, menu } from "./settings";
+import { checkbox, type Choice, field, menu } from "./settings";
 import type { Bench, Request } from "./view";
 
-const noises: Choice[] = [["normal", "normal (least squares)"], ["poisson", "Poisson"], ["negbin", "negative binomial"], ["lognormal", "log-normal"]];
+const noises: Choice[] = [["normal", "normal"], ["poisson", "Poisson"], ["negbin", "negative binomial"], ["lognormal", "log-normal"]];
 const dispersion = "dispersion";
-const mostColumns = 100;
+const mostColumns = 100, mostBoxes = 12;
 
 function statement({ column, noise, centre, spread }: Observed): string {
   const heading = /^[A-Za-z]\w*(\[.+\])?$/.test(column) ? column : `"${column.replaceAll('"', '""')}"`;
   const given = noise === "binomial" ? [spread, centre] : [centre, spread];
   return `observe ${heading} ~ ${noise}(${given.filter(Boolean).join(", ")})`;
+}
+
+/** Advice quotes a value as a shell needs it, and people copy it so. */
+function unquoted(text: string | undefined): string | undefined {
+  return text?.trim().replace(/^"([^"]*)"$/, "$1");
 }
 
 function step(number: number, heading: string, ...children: Child[]): HTMLElement {
@@ -32,13 +38,19 @@ export class FitView extends ChartView {
 
   get data(): object | null {
     const { settings } = this, file = settings.among("file", Object.keys(this.bench.draft.files));
-    const typed = ["time_column", "dates", "weeks", "decimal", "count", "sheet", "from", "to"].map(key => [key, settings.text(key)] as const);
-    const filters = settings.text("filters")?.split(";") ?? [];
+    const typed = ["time_column", "dates", "weeks", "decimal", "count", "sheet", "from", "to"].map(key => [key, unquoted(settings.text(key))] as const);
+    const filters = settings.text("filters")?.split(";").map(unquoted) ?? [];
     return file === undefined ? null : { file, filters, difference: settings.list("difference"), ...Object.fromEntries(typed) };
   }
 
+  /** Whether the model says what to fit, and to which columns. */
+  get isReady(): boolean {
+    const page = this.bench.reading?.page;
+    return Boolean(page?.fitted.length && page.observed.length);
+  }
+
   /** The fit's question, while its result is the one that is wanted. */
-  get question(): object | null {
+  private get question(): object | null {
     return this.fitted === this.fingerprint ? this.fitting : null;
   }
 
@@ -55,17 +67,22 @@ export class FitView extends ChartView {
   controls(): Child[] {
     const { settings, bench } = this, page = bench.reading?.page;
     if (!this.data || !page) return [];
-    const isReady = page.fitted.length > 0 && page.observed.length > 0;
+    const source = step(1, "Data", el("b", {}, settings.text("file")), this.chooser("Change"), this.howToRead());
+    if (!page.editable) {
+      return [div("steps", source, step(2, "Model", "Your choices become lines of the model, which this format cannot hold.",
+        button("Edit as equations, to fit it", () => void bench.editAsEquations(), "primary")))];
+    }
+
+    const { isReady } = this;
     const fit = el("button", { type: "button", name: "fit", className: "primary", disabled: !isReady }, "Fit");
-    fit.addEventListener("click", () => {
+    fit.addEventListener("click", () => bench.whenRead("run the fit", () => {
       this.fitted = this.fingerprint;
       bench.refresh();
-    });
+    }));
     return [div("steps",
-      step(1, "Data", el("b", {}, settings.text("file")), this.chooser("Change"), this.howToRead()),
+      source,
       step(2, "Columns", ...page.observed.map(each => this.observation(each)), this.unobserved()),
-      step(3, "Estimate", ...page.values.filter(value => !value.whole).map(value =>
-        checkbox(`fit ${value.name}`, value.label, page.fitted.some(each => each.name === value.name), isOn => this.estimate(value.name, isOn)))),
+      step(3, "Estimate", ...this.estimates(page)),
       step(4, "Run", fit, settings.entry("forecast", "Forecast for", "none", "number"), settings.entry("measures", "Measure", "R0()"),
         settings.toggle("bayes", "Bayesian"),
         settings.isOn("forecast") && Object.keys(bench.reading?.scenarios ?? {}).length > 0 && settings.toggle("scenarios", "With scenarios"),
@@ -76,6 +93,11 @@ export class FitView extends ChartView {
     const { data, question } = this;
     if (!question) this.fitted = "";
     return !data ? null : question ? { route: "fit", question } : { route: "data", question: { data } };
+  }
+
+  refused(errors: Problem[]): void {
+    const details = document.querySelector<HTMLDetailsElement>(".step details");
+    if (details && errors.some(error => isAboutReading(error.mend ?? ""))) details.open = this.isReadingOpen = true;
   }
 
   override show(result: Result | null): void {
@@ -103,11 +125,23 @@ export class FitView extends ChartView {
     return el("span", {}, button(label, () => input.click(), className), input);
   }
 
+  private estimates({ values, fitted }: Reading["page"]): Child[] {
+    const isFitted = (name: string) => fitted.some(each => each.name === name), free = values.filter(value => !value.whole);
+    const boxed = free.filter((value, at) => at < mostBoxes || isFitted(value.name));
+    const others = free.filter(value => !boxed.includes(value)).map((value): Choice => [value.name, value.label]);
+    return [
+      ...boxed.map(({ name, label }) => checkbox(`fit ${name}`, label, isFitted(name), isOn => this.estimate(name, isOn))),
+      others.length > 0 && Object.assign(menu("another", [["", "Another…"], ...others], "", name => this.estimate(name, true)), { ariaLabel: "Estimate another" }),
+    ];
+  }
+
   private howToRead(): HTMLElement {
     const { settings } = this, differenced = settings.list("difference"), usual: Choice = ["", "Automatic"];
+    const setTotals = (columns: string[]) => settings.set("difference", columns.join("\n"));
+    const others = this.columns.filter(column => !differenced.includes(column));
     const details = el("details", { open: this.isReadingOpen }, el("summary", {}, "How to read it"), div("choices",
       settings.entry("time_column", "Time column", "automatic"),
-      settings.entry("filters", "Filter", "country=Italy"),
+      settings.entry("filters", "Filter", "country=Italy", "wide"),
       settings.entry("from", "From", "first row"),
       settings.entry("to", "To", "last row"),
       settings.entry("sheet", "Sheet", "automatic"),
@@ -115,8 +149,9 @@ export class FitView extends ChartView {
       settings.choice("weeks", "Weeks", [usual, ["iso", "ISO"], ["mmwr", "MMWR"]]),
       settings.choice("decimal", "Decimal", [usual, "point", "comma"]),
       settings.choice("count", "Count rows", [["", "No"], ["day", "by day"], ["week", "by week"]]),
-      ...this.columns.map(column => checkbox(`total ${column}`, `${column} is a running total`, differenced.includes(column), isOn =>
-        settings.set("difference", [...differenced.filter(each => each !== column), ...isOn ? [column] : []].join("\n"))))));
+      others.length > 0 && field("Running totals", menu("total", [["", "Choose…"], ...others], "", column => setTotals([...differenced, column]))),
+      ...differenced.map(column => checkbox(`total ${column}`, `${column} is a running total`, true, () =>
+        setTotals(differenced.filter(each => each !== column))))));
     details.addEventListener("toggle", () => (this.isReadingOpen = details.open));
     return details;
   }
@@ -134,9 +169,9 @@ export class FitView extends ChartView {
     const including = (choices: Choice[], value: string) =>
       (choices.some(choice => (typeof choice === "string" ? choice : choice[0]) === value) ? choices : [value, ...choices]);
     const labelled = (label: string, choices: Choice[], value: string, change: (chosen: string) => Partial<Observed>) => Object.assign(
-      menu(`${label} ${own.line}`, including(choices, value), value, chosen => this.observe(own, { ...own, ...change(chosen) })),
+      menu(`${label} ${own.column}`, including(choices, value), value, chosen => this.observe(label, own.column, change(chosen))),
       { ariaLabel: `${label} ${own.column}` });
-    const remove = Object.assign(button("×", () => this.observe(own, null), "small"), { ariaLabel: `Leave out ${own.column}` });
+    const remove = Object.assign(button("×", () => this.observe("Leave out", own.column, null), "small"), { ariaLabel: `Leave out ${own.column}` });
     return div("observation",
       labelled("Column", this.columns, own.column, column => ({ column })), "is",
       labelled("Meaning of", this.meanings(), own.centre, centre => ({ centre })), "with noise",
@@ -146,19 +181,24 @@ export class FitView extends ChartView {
   private unobserved(): Child {
     const page = this.bench.reading?.page, centre = page?.infected.at(-1) ?? this.stems[0] ?? "";
     const free = this.columns.filter(column => !page?.observed.some(each => each.column === column));
-    const add = (column: string) => this.observe(null, { column, line: null, noise: "normal", centre, spread: null });
+    const add = (column: string) => this.observe("Add", column, { centre });
     return free.length > 0 && Object.assign(menu("add", [["", "Add a column…"], ...free], "", add), { ariaLabel: "Add a column" });
   }
 
+  private observe(what: string, column: string, change: Partial<Observed> | null): void {
+    this.bench.whenRead(`${what} ${column}`, ({ page }) => {
+      const old = page.observed.find(each => each.column === column) ?? null;
+      if (!old && what !== "Add") return;
+      this.rewrite(page, old, change && { column, line: null, noise: "normal", centre: "", spread: null, ...old, ...change });
+    });
+  }
+
   // A line may hold several statements, and the others must outlive it.
-  private observe(old: Observed | null, next: Observed | null): void {
-    const { editor, reading } = this.bench;
-    if (!reading || editor.isAhead) return;
-    const { observed, names, fitted } = reading.page;
+  private rewrite({ observed, names, fitted }: Reading["page"], old: Observed | null, next: Observed | null): void {
     const kept = [...observed.filter(each => each.line === old?.line && each.column !== old.column), ...next ? [next] : []];
     const needs = next?.spread === dispersion, isSpare = !needs && old?.spread === dispersion && observed.filter(each => each.spread === dispersion).length === 1;
     const spare = fitted.filter(each => isSpare && each.name === dispersion && !fitted.some(other => other !== each && other.line === each.line));
-    editor.rewrite([old?.line ?? null, ...spare.map(each => each.line)], [
+    this.bench.editor.rewrite([old?.line ?? null, ...spare.map(each => each.line)], [
       ...kept.map(statement),
       ...needs && !names.includes(dispersion) ? [`${dispersion} = 10`] : [],
       ...needs && !fitted.some(each => each.name === dispersion) ? [`fit ${dispersion}`] : [],
@@ -166,8 +206,9 @@ export class FitView extends ChartView {
   }
 
   private estimate(name: string, isOn: boolean): void {
-    const { editor, reading } = this.bench, fitted = reading?.page.fitted ?? [], line = fitted.find(each => each.name === name)?.line ?? null;
-    if (editor.isAhead) return;
-    editor.rewrite([line], isOn ? [`fit ${name}`] : fitted.filter(each => each.line === line && each.name !== name).map(each => each.statement));
+    this.bench.whenRead(`fit ${name}`, ({ page: { fitted } }) => {
+      const own = fitted.find(each => each.name === name), others = fitted.filter(each => each.line === own?.line && each !== own);
+      if (isOn !== Boolean(own)) this.bench.editor.rewrite([own?.line ?? null], isOn ? [`fit ${name}`] : others.map(each => each.statement));
+    });
   }
 }

@@ -12,15 +12,17 @@ export class TimeView extends ChartView {
   controls(): Child[] {
     return [
       this.settings.entry("measures", "Measure", "final(S), when(I > 10)", "wide"),
+      this.untilEntry(),
       this.settings.toggle("log", "Log axis"),
       this.bench.reading?.page.grouped && this.settings.toggle("by", "By group"),
-      el("span", { className: "hint" }, "Drag across the plot to zoom."),
+      el("span", { className: "hint" }, "Drag to zoom."),
     ];
   }
 
   request(): Request {
     const { settings } = this;
-    return { route: "run", question: { measures: settings.text("measures"), log: settings.isOn("log"), by: settings.isOn("by") } };
+    const question = { measures: settings.text("measures"), until: settings.number("until"), log: settings.isOn("log"), by: settings.isOn("by") };
+    return { route: "run", question };
   }
 
   protected override above(result: Result | null): Child[] {
@@ -35,8 +37,8 @@ export class EulerView extends ChartView {
   }
 
   private get span(): number {
-    const { reading } = this.bench;
-    return Math.abs((this.settings.number("until") ?? reading?.until ?? 100) - (reading?.start ?? 0)) || 1;
+    const { until, start = 0 } = this.bench.reading ?? {};
+    return Math.abs((this.settings.number("until") ?? until ?? start + 100) - start) || 1;
   }
 
   /** Round steps, from a two-thousandth of the run to a quarter. */
@@ -71,7 +73,7 @@ export class EulerView extends ChartView {
       this.settings.choice("method", "Method", [["", "Euler"], ["heun", "Heun"], ["rk4", "RK4"]]),
       field("Step size", slider),
       entry,
-      this.settings.entry("until", "Until", figures(this.bench.reading?.until ?? 100), "number"),
+      this.untilEntry(),
     ];
   }
 
@@ -87,6 +89,9 @@ export class EulerView extends ChartView {
   }
 }
 
+/** The work of the exact method grows with the population, and beyond this a student would wait for minutes. */
+const mostFollowedExactly = 20_000;
+
 export class ChanceView extends ChartView {
   constructor(bench: Bench) {
     super(bench, "chance", {});
@@ -97,16 +102,19 @@ export class ChanceView extends ChartView {
     again.name = "again";
     return [
       settings.entry("runs", "Runs", "200", "whole"),
-      settings.choice("method", "Method", [["", "Exact"], ["leap", "Leaps"]]),
-      settings.choice("y", "Show", [["", "Automatic"], ...this.stems]),
+      settings.choice("method", "Method", [["", "Auto"], ["exact", "Exact"], ["leap", "Leaps"]]),
+      settings.choice("y", "Show", [["", "Auto"], ...this.stems]),
+      this.untilEntry(),
       settings.entry("seed", "Seed", "1", "whole"),
       again,
     ];
   }
 
   request(): Request {
-    const { settings } = this, stochastic = settings.isOn("method") ? "leap" : "exact";
-    return { route: "chance", question: { stochastic, runs: settings.number("runs") ?? 200, seed: settings.number("seed"), y: settings.among("y", this.stems) } };
+    const { settings } = this, isLarge = (this.bench.reading?.page.population ?? 0) > mostFollowedExactly;
+    const stochastic = settings.among("method", ["exact", "leap"]) ?? (isLarge ? "leap" : "exact");
+    const numbers = { runs: settings.number("runs") ?? 200, seed: settings.number("seed"), until: settings.number("until") };
+    return { route: "chance", question: { stochastic, ...numbers, y: settings.among("y", this.stems) } };
   }
 }
 
@@ -122,7 +130,7 @@ export class ScenariosView extends ChartView {
   controls(): Child[] {
     const { settings } = this;
     return this.hasNone ? [] : [
-      settings.choice("y", "Show", [["", "The infected"], ...this.stems]),
+      settings.choice("y", "Show", this.quantities),
       settings.entry("measures", "Measure", "peak(I), final(S)", "wide"),
       settings.toggle("log", "Log axis"),
     ];
@@ -137,10 +145,11 @@ export class ScenariosView extends ChartView {
   protected override above(result: Result | null): Child[] {
     const page = this.bench.reading?.page, name = page?.editable ? page.values.find(value => !value.initial && value.value)?.name : undefined;
     const line = name && `scenario lower: ${name} = 0.75*${name}`;
-    return result ? [] : [div("empty",
+    return result || !this.hasNone ? [] : [div("empty",
       el("h2", {}, "What if?"),
       el("p", {}, "A scenario is one line that changes the model. Each is run beside the baseline."),
       line && el("code", {}, line),
-      line && button("Add this scenario", () => this.bench.editor.rewrite([], [line]), "primary"))];
+      line && button("Add this scenario", () => this.bench.editor.rewrite([], [line]), "primary"),
+      page?.editable === false && button("Edit as equations, to add one", () => void this.bench.editAsEquations(), "primary"))];
   }
 }

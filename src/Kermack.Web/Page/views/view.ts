@@ -1,4 +1,4 @@
-import type { Reading, Result } from "../api";
+import type { Problem, Reading, Result } from "../api";
 import type { Child } from "../dom";
 import type { Draft } from "../draft";
 import type { Editor } from "../editor/editor";
@@ -11,6 +11,10 @@ export interface Bench {
   readonly reading: Reading | null;
   /** Keeps a setting, and asks again. An empty one stands for the usual. */
   setOption(key: string, value: string): void;
+  /** Makes an edit that needs the reading of the present text, as soon as that is there. A later one with the same key replaces it. */
+  whenRead(key: string, edit: (reading: Reading) => void): void;
+  /** Replaces SBML or XPPAUT text by the model language. */
+  editAsEquations(): Promise<void>;
   /** Asks again. */
   refresh(): void;
   addFiles(files: File[], asData: boolean): Promise<void>;
@@ -27,4 +31,6 @@ export interface View {
   /** Null where there is nothing to compute yet; the view then shows what is needed. */
   request(): Request | null;
   show(result: Result | null): void;
+  /** Is told why its request failed, where the fault is not in the model's text. */
+  refused?(errors: Problem[]): void;
 }
