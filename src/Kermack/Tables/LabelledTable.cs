@@ -24,14 +24,14 @@ internal sealed partial class LabelledTable
     private LabelledTable(List<Row> rows, string name, DecimalMark? mark)
     {
         (this.name, this.mark) = (name, mark);
-        List<Row> sample = rows[..Math.Min(rows.Count, RowSource.SampleRows)];
+        List<Row> sample = rows[..Math.Min(rows.Count, rows.FindIndex(row => !row.IsComment) + RowSource.SampleRows)];
         layout = Layout.Find(sample, name, Cells.IsNumber, Headings.IsLabel);
         if (layout.Header is null && rows.Count > layout.Start + 1 && IsHeaderOfNumbers(rows[layout.Start], rows[layout.Start + 1]))
         {
             layout = Layout.At(sample, layout.Start);
         }
 
-        body = rows[layout.Start..].FindAll(row => !(Cells.IsNote(row.Opening) && (row.Opening[0] == '#' || !IsFull(row))));
+        body = rows[layout.Start..].FindAll(row => !(Cells.IsNote(row.Opening) && (row.IsComment || !IsFull(row))));
         while (body.Count > 1 && IsFootnote(body[^1], body[^2]))
         {
             body.RemoveAt(body.Count - 1);

@@ -165,9 +165,9 @@ internal sealed class Layout
         for (int i = 0; i < start; i++)
         {
             Row row = rows[i];
-            bool isNote = Cells.IsNote(row.Opening) && !(row.Opening[0] == '#' && row.Width == width && i == start - 1);
+            bool isNote = Cells.IsNote(row.Opening) && !(row.IsComment && row.Width == width && i == start - 1);
             bool spans = row.Width >= width - 1 && (row.Filled > 1 || row.Width == width || row.Text.StartsWith('"') && width == 2);
-            if (!spans || (isNote && (width == 1 || row.Width != width || row.Opening[0] == '#' || row.Opening[^1] == ':')))
+            if (!spans || (isNote && (width == 1 || row.Width != width || row.IsComment || row.Opening[^1] == ':')))
             {
                 continue;
             }

@@ -25,6 +25,8 @@ internal sealed class Row(string file, int line, string[] cells)
     /// <summary>The first cell that is not empty.</summary>
     public string Opening => Array.Find(cells, cell => cell.Length > 0)!;
 
+    public bool IsComment => Opening[0] == '#';
+
     public string this[int column] => (uint)column < (uint)cells.Length ? cells[column] : "";
 
     public int Count(Predicate<string> test)

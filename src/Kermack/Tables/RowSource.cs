@@ -8,6 +8,8 @@ internal abstract class RowSource(string name) : IDisposable
     /// <summary>How many rows are looked at to tell how a file is laid out.</summary>
     public const int SampleRows = 300;
 
+    private const int MostComments = 10_000;
+
     public string Name => name;
 
     /// <summary>The kind of file in words, complete once every row is read.</summary>
@@ -52,16 +54,18 @@ internal abstract class RowSource(string name) : IDisposable
         return width == 0 ? null : Create(cells);
     }
 
-    /// <summary>The next rows that are not blank.</summary>
+    /// <summary>The next rows that are not blank. Comments at their head come on top of the number.</summary>
     public List<Row> Take(int most)
     {
         List<Row> rows = [];
         long cells = 0;
-        while (rows.Count < most && MoveNext())
+        int comments = 0;
+        while (rows.Count - comments < most && MoveNext())
         {
             if (Take() is { } row)
             {
                 TableLimits.CheckCells(cells += row.Width, name);
+                comments += comments == rows.Count && comments < MostComments && row.IsComment ? 1 : 0;
                 rows.Add(row);
             }
         }

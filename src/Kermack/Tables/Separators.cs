@@ -20,6 +20,7 @@ internal static class Separators
         foreach (char candidate in Candidates)
         {
             List<Row> rows = Trial(head, candidate);
+            rows.RemoveRange(0, Math.Max(0, rows.FindIndex(row => !row.IsComment)));
             List<Row> split = rows.FindAll(row => row.Width > 1);
             long score = split.Count;
             foreach (Row row in split)

@@ -45,6 +45,14 @@ public class TableFileTests
     }
 
     [Fact]
+    public void A_long_head_of_comments_hides_nothing()
+    {
+        string comments = string.Concat(Enumerable.Repeat("# collected by hand, and checked\n", 400));
+        Assert.Equal([1.5, 2], Timed(comments + "t;n\n0;1,5\n1;2\n").Column("n").Values);
+        Assert.Equal([1.5, 2], Labelled(comments + "age;n\na;1,5\nb;2\n").Vector(["a", "b"], null));
+    }
+
+    [Fact]
     public void A_merged_cell_holds_for_each_of_its_rows() =>
         Assert.Equal(
             "2020-12-27 2021-01-03 2021-01-10",
