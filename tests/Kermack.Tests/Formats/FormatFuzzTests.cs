@@ -65,7 +65,7 @@ public partial class FormatFuzzTests
         {
             MatchCollection words = (
                 random.Next(3) == 0 ? Line()
-                : text.StartsWith('<') && random.Next(4) > 0 ? Value()
+                : text.Contains("</", StringComparison.Ordinal) && random.Next(4) > 0 ? Value()
                 : Word()
             ).Matches(text);
             Match old = words[random.Next(words.Count)];

@@ -35,6 +35,8 @@ public class ErrorTests
     [InlineData(@"x = 2\frac{1}{2}", Code.AmbiguousNumber, "+")]
     [InlineData("x = ln(I)'", Code.WrongTarget, "rate")]
     [InlineData("x = I(0)'", Code.WrongTarget, "rate")]
+    [InlineData("x -> y(t + 5) @ x", Code.WrongTarget, "stages")]
+    [InlineData("x -> 2 y(0.5) @ x", Code.WrongTarget, "share")]
     [InlineData("x = I(3)", Code.AmbiguousBracket, "I*3")]
     [InlineData("x = γI (2)", Code.AmbiguousBracket, "# (2)")]
     [InlineData("x = a(I + E) (2)", Code.AmbiguousBracket, "# (2)")]

@@ -20,6 +20,7 @@ public class LimitTests
     [InlineData("x^")]
     [InlineData("(")]
     [InlineData("not ")]
+    [InlineData("ln ")]
     [InlineData("√")]
     public void Far_deeper_text_is_refused(string piece) =>
         Assert.Equal(Code.LimitExceeded, Check.Refusal(() => Model.Parse($"x' = {Repeat(piece, 100_000)}x")).Code);

@@ -90,6 +90,8 @@ public class MeasureTests
     [InlineData("peek(x)", Code.UnknownName, "peak")]
     [InlineData("peak(x, 1)", Code.WrongArguments, "commas")]
     [InlineData("when(x > 5,000)", Code.AmbiguousComma, "5000")]
+    [InlineData("x(3)'", Code.WrongTarget, "I'(20)")]
+    [InlineData("Reff^2(3)", Code.AmbiguousBracket, "*(3)")]
     [InlineData("(x + y)(3)", Code.AmbiguousBracket, "*(3)")]
     public void A_wrong_one_says_how_to_ask(string measure, string code, string mend)
     {

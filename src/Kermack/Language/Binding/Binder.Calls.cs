@@ -22,8 +22,8 @@ internal sealed partial class Binder
     // R0() is the measure even in a model that has its own R0.
     private bool AsksForR0(List<Part> parts, int at) =>
         IsMeasure
-        && parts[at].Head is TokenSyntax { Token.Text: "R0" or "R_0" }
-        && parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [] };
+        && parts[at] is { Head: TokenSyntax { Token.Text: "R0" or "R_0" }, Primes: 0, Exponent: null }
+        && parts.ElementAtOrDefault(at + 1) is { Head: BracketSyntax { Items: [] }, Primes: 0 };
 
     private Expr Called(string name, List<Part> parts, ref int at)
     {
@@ -57,6 +57,16 @@ internal sealed partial class Binder
         }
         else
         {
+            if (parts.Count - at - 1 > Limits.Nesting)
+            {
+                throw Limits.Exceeded(
+                    $"The argument of {name} goes on for too long without brackets",
+                    $"{NumberText.Count(Limits.Nesting)} parts",
+                    $"Write {name}(...).",
+                    source.PlaceOf(head.Span)
+                );
+            }
+
             // "ln S" is clear; "cos ωt" and "ln S I" differ only by custom.
             var rest = new RunSyntax(parts[(at + 1)..], parts[at + 1].Span.To(parts[^1].Span));
             if (Factors(rest) is { Count: > 1 } factors)

@@ -56,7 +56,7 @@ internal sealed partial class Binder
             )
             {
                 value = Expr.Call(MeasureNames.Effective);
-                if (parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [var moment] })
+                if (parts[at].Exponent is null && parts.ElementAtOrDefault(at + 1)?.Head is BracketSyntax { Items: [var moment] })
                 {
                     value = AtTime(value, moment, parts[++at]);
                 }

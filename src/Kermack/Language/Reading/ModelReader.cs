@@ -71,6 +71,7 @@ internal sealed class ModelReader
         _chains.GiveValuesAndRates();
         foreach (FlowStatement flow in statements.OfType<FlowStatement>())
         {
+            _problems.Try(() => RequirePresentEnds(flow));
             if (flow.Terms.Count > 0)
             {
                 _problems.Try(() => AddReaction(flow));
@@ -176,6 +177,22 @@ internal sealed class ModelReader
                 )
                 .OfType<Statement>(),
         ];
+    }
+
+    private void RequirePresentEnds(FlowStatement flow)
+    {
+        foreach (Target end in flow.Compartments)
+        {
+            if (end.Arguments is not null && !(end.Arguments is [var time] && time.Word == _scope.TimeName))
+            {
+                throw _source.Error(
+                    end.Span,
+                    Code.WrongTarget,
+                    $"A flow moves people at once, so {_source.Quote(end.Span)} cannot be one of its ends.",
+                    $"Write {end.Name}. A chain of stages can stand in for a delay, and a share belongs in the rate."
+                );
+            }
+        }
     }
 
     private ModelParts Parts() =>
