@@ -58,7 +58,11 @@ internal static class Application
                 ],
                 OutOfMemoryException =>
                 [
-                    new Diagnostic(Code.LimitExceeded, "The machine ran out of memory.", "Ask for less output, or use fewer groups."),
+                    new Diagnostic(
+                        Code.LimitExceeded,
+                        "The machine ran out of memory.",
+                        "Ask for less output, use fewer groups, or keep fewer rows of a table."
+                    ),
                 ],
                 _ => [Diagnostic.OwnFault(exception)],
             };
