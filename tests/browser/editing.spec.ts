@@ -45,6 +45,15 @@ test("Sliders, boxes and the text keep in step", async ({ page }) => {
   await expect(page.getByRole("textbox", { name: "S[old](0)" })).toHaveValue("30000");
 });
 
+test("One undo takes back a whole drag", async ({ page }) => {
+  await page.getByRole("slider", { name: "k slider" }).evaluate((slider: HTMLInputElement) => {
+    for (const value of ["0.4", "0.3", "0.25"]) Object.assign(slider, { value }).dispatchEvent(new Event("input"));
+  });
+  await expect(tile(page, "R₀")).toHaveText("4");
+  await editor(page).press("Control+z");
+  await expect(tile(page, "R₀")).toHaveText("2");
+});
+
 test("Values that are set before the text has been read all arrive, and a slider finds a far smaller one", async ({ page }) => {
   const release = await holdReadings(page);
   await editor(page).press("Enter");

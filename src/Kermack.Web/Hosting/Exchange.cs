@@ -104,8 +104,7 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
 
         try
         {
-            Question question =
-                JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question)
+            Question question = JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question)
                 ?? throw Bad("The request is null.");
 
             // The serializer refuses a null property, but not a null item.

@@ -107,14 +107,16 @@ export class Workbench implements Host {
   report(found: Problem[], cautions: Problem[]): void {
     const inText = (problems: Problem[]) => [...new Map(problems.filter(each => each.file === "model").map(each => [JSON.stringify(each), each])).values()];
     const errors = inText(found), warnings = inText([...errors.length ? [] : this.reading?.warnings ?? [], ...cautions]);
-    const key = JSON.stringify([errors, warnings, errors.length + warnings.length > 0 && this.draft.model]);
+    const key = JSON.stringify([errors, warnings]);
     if (found[0]?.code === serverGone) this.readAfter(retryAfter);
+    if (key !== this.reported || errors.length + warnings.length > 0) this.editor.underline(errors, warnings);
+
+    // Notices that would come out the same stay, so that their buttons keep the focus or a click.
     if (key === this.reported) return;
     this.reported = key;
     const { editor } = this, isOurs = this.reading?.page.editable !== false;
     const text = { goTo: editor.goTo.bind(editor), addValue: isOurs ? editor.addValue.bind(editor) : undefined };
     part("problems").replaceChildren(...errors.map(each => problemNotice(each, "error", text)), ...warnings.map(each => problemNotice(each, "warning", text)));
-    this.editor.underline(errors, warnings);
   }
 
   /** Opens a model, and keeps tables beside it. A table that the model does not name is taken as observations. */

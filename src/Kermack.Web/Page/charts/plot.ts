@@ -86,6 +86,7 @@ export class Plot {
       values: (_, splits) => tickTexts(splits),
     });
     const powers = (which: "x" | "y"): UPlot.Axis => ({ splits: () => this.powers(which), filter: (_, splits) => splits });
+    const space: UPlot.Axis.Space = (_, __, low, high) => (high >= 1e4 || high - low < 0.01 ? 72 : 52);
     const dates: UPlot.Axis = zero === null ? {} : {
       space: 95,
       incrs: [1, 2, 3, 7, 14, 28, 56, 91, 182, 365, 730, 1826, 3652, 18_262, 36_524],
@@ -101,7 +102,7 @@ export class Plot {
       },
       series: [{}, { paths: () => null, points: { show: false } }],
       axes: [
-        { ...axis(chart.x_label), size: 26, space: 52, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && { values: () => [], size: 6 } },
+        { ...axis(chart.x_label), size: 26, space, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && { values: () => [], size: 6 } },
         { ...axis(isShort(chart.y_label) ? " " : chart.y_label), size: 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
       ],
       cursor: { points: { show: false }, drag: { x: true, y: true, uni: 40, dist: 6, setScale: false }, bind: { dblclick: () => null } },

@@ -2,11 +2,12 @@ import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
-import { type ChangeSpec, EditorState, type Extension } from "@codemirror/state";
+import { Annotation, type ChangeSpec, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { Problem, Value } from "../api";
 
-const slid = "input.slider";
+// Not a user event, whose changes the history would keep apart: one undo must take back a whole drag.
+const slid = Annotation.define<true>();
 
 /** The model's text, which is the one place where values are kept. */
 export class Editor {
@@ -27,7 +28,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Model text", tabindex: "0" }),
       EditorView.updateListener.of(update => {
         if (!update.docChanged) return;
-        const bySlider = update.transactions.every(each => each.isUserEvent(slid));
+        const bySlider = update.transactions.every(each => each.annotation(slid));
         this.isAhead ||= !bySlider;
         onChange(bySlider);
       }),
@@ -80,7 +81,7 @@ export class Editor {
     const isOwn = place?.isShared === false;
     const own: ChangeSpec[] = place ? [{ from: place.from, to: place.to, insert: isOwn ? text : "" }] : [];
     const added = { changes: this.appending(isOwn ? "" : `${name} = ${text}\n`, own), sequential: true };
-    const change = this.view.state.update({ changes: own, userEvent: slid }, added);
+    const change = this.view.state.update({ changes: own, annotations: slid.of(true) }, added);
     for (const each of this.places.values()) [each.from, each.to] = [change.changes.mapPos(each.from), change.changes.mapPos(each.to)];
     const from = isOwn ? place.from : change.newDoc.length - text.length - 1;
     this.places.set(name, { from, to: from + text.length, isShared: false });
