@@ -132,7 +132,8 @@ internal sealed class AdaptiveStepper : IStepper
         _length = FirstLength(_end - time, state, _slope);
     }
 
-    // Rounding noise shows as steps that stay tiny, so it is looked for only in a run that drags.
+    // Rounding noise shows as steps that stay tiny, so it is looked for only in a run that drags. In a large model the code
+    // for that costs as much as hundreds of steps, and more memory than the model.
     private void CheckEffort(double time, double step, Span<double> state)
     {
         if (++_attempts > MostAttempts)
@@ -140,7 +141,7 @@ internal sealed class AdaptiveStepper : IStepper
             throw Failures.TooManySteps(_model, time, MostAttempts, _choice);
         }
 
-        if (_tolerance.IsNoisy || (_attempts % 32 == 0 && _attempts > 200 && Math.Abs((_end - time) / step) > 2000))
+        if (_tolerance.IsNoisy || (_attempts % 32 == 0 && _attempts > (_field.Count > 1000 ? 2000 : 200) && Math.Abs((_end - time) / step) > 2000))
         {
             _tolerance.MeasureNoise(time, state, step, IsStiff ? _stiff!.Damping : []);
         }
