@@ -26,8 +26,9 @@ ask() { curl --silent --show-error --fail --noproxy '*' "${said##* }$1" "${@:2}"
 dotnet portable/tools/*/any/Kermack.Cli.dll run mine.epi --plot mine.svg --measure "final(S)" | grep -q 500.642
 
 dotnet new console --name User --no-restore >/dev/null
+tool/kermack convert mine.epi --out mine.xml
 cat >User/Program.cs <<'CODE'
-var model = Kermack.Model.Parse(File.ReadAllText("mine.epi")).With("r", 1);
+var model = Kermack.Model.Parse(File.ReadAllText("mine.xml")).With("r", 1);
 Console.WriteLine(Math.Round(model.Simulate().Measure("final(S)")));
 CODE
 version=$(dotnet msbuild "$root/src/Kermack" -getProperty:Version)

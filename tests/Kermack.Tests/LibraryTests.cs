@@ -79,7 +79,7 @@ public class LibraryTests
     public void That_program_is_the_one_in_the_manual()
     {
         static string Bare(string text) => string.Concat(text.Where(letter => !char.IsWhiteSpace(letter)));
-        string block = File.ReadAllText(Outside.Project("docs/library.md")).Split("```")[1];
+        string block = File.ReadAllText(Outside.Project("docs/library.md")).Split("```csharp")[1].Split("```")[0];
         string program = block[block.IndexOf("var model", StringComparison.Ordinal)..];
         Assert.Contains(Bare(program), Bare(File.ReadAllText(Outside.Project("tests/Kermack.Tests/LibraryTests.cs"))));
     }

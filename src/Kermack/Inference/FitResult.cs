@@ -7,7 +7,10 @@ using Kermack.Inference.Search;
 namespace Kermack.Inference;
 
 /// <summary>An estimate with its 95% interval.</summary>
-/// <param name="Value">The value of greatest likelihood, or the posterior's median. NaN for a measure that has none.</param>
+/// <param name="Value">
+/// The value of greatest likelihood, or the posterior's median. It is 0 or infinite where the likelihood rises all the way there, and NaN
+/// for a measure that has none.
+/// </param>
 /// <param name="Lower">Null where the data set no lower limit.</param>
 /// <param name="Upper">Null where the data set no upper limit.</param>
 public sealed record Estimate(double Value, double? Lower, double? Upper)
