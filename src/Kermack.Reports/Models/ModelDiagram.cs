@@ -4,7 +4,7 @@ using Kermack.Reports.Diagrams;
 
 namespace Kermack.Reports.Models;
 
-/// <summary>A model as boxes and arrows. With many groups a box stands for all of a compartment's, and an arrow shows the first one's rate.</summary>
+/// <summary>A model as boxes and arrows. With many groups a box stands for all of a compartment's, and a rate leaves out which group is meant.</summary>
 internal static class ModelDiagram
 {
     private const int MostBoxesOfGroups = 12;
@@ -26,7 +26,7 @@ internal static class ModelDiagram
             Times = "·",
             TimeName = Greek.Display(model.Parts.TimeName),
             StartText = model.Printer.StartText,
-            Leaf = leaf => leaf.Op == Op.Symbol ? model.LabelOf(leaf.Name) : null,
+            Leaf = leaf => leaf.Op != Op.Symbol ? null : model.LabelOf(BoxOf(leaf.Name)) + (BoxOf(leaf.Name) == leaf.Name ? "" : "[…]"),
         };
         List<Arrow> arrows = [];
         foreach (

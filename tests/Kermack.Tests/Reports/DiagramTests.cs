@@ -9,6 +9,13 @@ public class DiagramTests
 {
     public static TheoryData<string> Names => [.. Samples.Diagrams.Keys];
 
+    [Fact]
+    public void An_arrow_for_all_groups_names_none_of_them()
+    {
+        Model model = Model.Parse("index i in 1..9\nI[i] -> R[i] @ k*I[i]\nk = 1, I[i](0) = 1, R[i](0) = 0");
+        Assert.Equal("k·I[…]", Assert.Single(Kermack.Reports.Models.ModelDiagram.Of(model, "").Arrows).Label);
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void Textbook_models_have_every_label_beside_its_arrow(string name)
