@@ -161,7 +161,7 @@ internal sealed class AnalysisText
         else
         {
             DiseaseFree(invasion);
-            if (invasion.Matrices is { F.Length: <= MostRows } matrices)
+            if (invasion.Matrices is { F.Length: <= MostRows } matrices && !double.IsInfinity(invasion.Growth.Value))
             {
                 _page.Say($"There F holds the new infections and V the other moves, per head of {_page.Names(_model.Infection.Infected)}:");
                 _page.Matrix("F", Array.ConvertAll(matrices.F, row => Array.ConvertAll(row, _page.Print)));
@@ -286,7 +286,11 @@ internal sealed class AnalysisText
                         : $"Herd immunity in the population of {_page.Names(host.Names)} alone needs {Phrases.Percent(host.Share)} to be immune."
                 )
         );
-        if (invasion.Growth.Exists)
+        if (double.IsPositiveInfinity(invasion.Growth.Value))
+        {
+            lines.Add("A few cases grow faster than at any exponential rate.");
+        }
+        else if (invasion.Growth.Exists)
         {
             double rate = invasion.Growth.Value;
             Quantity growth =

@@ -45,6 +45,12 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
             }
         }
 
+        if (!complete && free is not null && !points.Exists(IsFreeFamily) && WithoutInfection(system) is { } face)
+        {
+            points.RemoveAll(point => point.Kind == EquilibriumKind.DiseaseFree);
+            points.Add(At(system, system.FullState(system.UnknownsOf(free))) with { Family = face });
+        }
+
         IEnumerable<double[]> searched = complete
             ? []
             : new NewtonSearch(system).Roots([.. free is null ? [] : new[] { free }, .. hints], points.Count == 0);
@@ -54,6 +60,7 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
             if (
                 !points.Exists(known => AreSame(known.State, state))
                 && At(system, state) is var point
+                && !(point is { Kind: EquilibriumKind.DiseaseFree, Type: null } && points.Exists(IsFreeFamily))
                 && !(
                     point.Type == EquilibriumType.Degenerate && points.Exists(known => known.Kind == point.Kind && known.Type == point.Type)
                 )
@@ -104,6 +111,27 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
     {
         double floor = 1e-12 * one.Where(double.IsFinite).Sum(Math.Abs);
         return one.Zip(other).All(pair => !(Math.Abs(pair.First - pair.Second) > floor + (1e-6 * Math.Abs(pair.First))));
+    }
+
+    private static bool IsFreeFamily(RestPoint point) => point is { Kind: EquilibriumKind.DiseaseFree, Family: not null };
+
+    // All states without infection, if nothing moves in any of them. It needs no solving, so it holds for any kind of rate.
+    private static EquilibriumFamily? WithoutInfection(ReducedSystem system)
+    {
+        IReadOnlyList<string> infected = system.Model.Infection.Infected;
+        string[] others = [.. system.Unknowns.Except(infected)];
+        Dictionary<string, Expr> emptied = infected.ToDictionary(name => name, _ => Expr.Zero);
+        var random = new Random(1);
+        double scale = system.Model.Values.State.Where(double.IsFinite).Sum() / system.Compartments.Length;
+        bool RestsAtRandom() =>
+            system.Evaluator(Array.ConvertAll(system.Unknowns, name => infected.Contains(name) ? 0 : scale * random.NextDouble()))
+                is var value
+            && Array.TrueForAll(system.Rates, rate => value[rate] == 0);
+        Expr Value(string name) =>
+            system.Reduce(Expr.Symbol(name)).With(emptied) is var value ? system.Algebra.Simplify(value) ?? value : value;
+        return others.Length > 0 && infected.All(system.Unknowns.Contains) && Enumerable.Range(0, 20).All(_ => RestsAtRandom())
+            ? new EquilibriumFamily(others, Array.ConvertAll(system.Compartments, Value))
+            : null;
     }
 
     // The disease-free state where it lies on the family, and else any point with no negative compartment.

@@ -187,8 +187,11 @@ internal sealed class EquilibriumFormulas
 
         worked = worked with { ExistsIf = Conditions(formulas.Where(formula => !formula.IsZero), []) };
         Dictionary<string, Expr> named = Named(formulas);
+
+        // Where a rate has no derivative, as I^0.8 has none at 0, simplifying would lose a product of zero and infinity.
+        bool isRough = point.Eigenvalues.Length == 0 && _system.Model.Values.AreComplete;
         Expr?[][] simplified =
-            _system.Unknowns.Length > LargestJacobian
+            _system.Unknowns.Length > LargestJacobian || isRough
                 ? []
                 : Array.ConvertAll(_system.Jacobian, row => Array.ConvertAll(row, entry => _algebra.Simplify(entry.With(named))));
         if (simplified.Length == 0 || simplified.Any(row => row.Any(entry => entry is null || !IsShort(entry, LongestEntry))))

@@ -19,7 +19,7 @@ internal sealed class InfectionCode
         Inputs = new HeldInputs(layout);
         Linear = new LinearInfection(model, Inputs.Rewriter);
         Routine = new Routine(layout, [.. Linear.Moves.Entries, .. Linear.Births.Entries, .. Linear.Arrivals], isHot: false);
-        (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(model, Linear.Infected));
+        (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(model, Linear.Infected, Linear.Arrivals.Length > 0));
         _derived =
             model.Flows == model.Parts.Flows
                 ? []

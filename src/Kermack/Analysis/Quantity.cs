@@ -16,5 +16,5 @@ internal sealed record Quantity(double Value, Expr? Formula = null)
         return double.IsNaN(value) ? new(computed, formula) : new(value, Agree(value, computed) ? formula : null);
     }
 
-    public static bool Agree(double one, double other) => Math.Abs(one - other) <= 1e-7 * Math.Abs(one);
+    public static bool Agree(double one, double other) => double.IsFinite(one) && Math.Abs(one - other) <= 1e-7 * Math.Abs(one);
 }

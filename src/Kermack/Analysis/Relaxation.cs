@@ -8,13 +8,29 @@ namespace Kermack.Analysis;
 /// <summary>The code of a model's rates with time held still, and with some compartments held empty. It is shared between threads.</summary>
 internal sealed class FrozenRates
 {
-    public FrozenRates(Model model, IEnumerable<int> empty)
+    /// <param name="model">The model.</param>
+    /// <param name="empty">The compartments that are held at zero.</param>
+    /// <param name="hasArrivals">Whether flows into them go on all the same. They are stopped, or they would drain their sources.</param>
+    public FrozenRates(Model model, IEnumerable<int> empty, bool hasArrivals = false)
     {
         ModelLayout layout = model.Layout;
         HashSet<int> isEmpty = [.. empty];
         Inputs = new HeldInputs(layout);
         ExprFold<Expr> rewrite = Inputs.Rewriter(at => isEmpty.Contains(at) ? Expr.Zero : Expr.Symbol(layout.Compartments[at]));
         Expr[] rates = [.. layout.Rates.Select((rate, at) => isEmpty.Contains(at) ? Expr.Zero : rewrite[rate])];
+        foreach (Flow flow in hasArrivals ? model.Flows : [])
+        {
+            if (
+                flow is { From: { } from, To: { } to }
+                && layout[from].Index is var at
+                && !isEmpty.Contains(at)
+                && isEmpty.Contains(layout[to].Index)
+            )
+            {
+                rates[at] += rewrite[flow.Rate];
+            }
+        }
+
         Jacobian = new Jacobian(layout, rates);
         Routine = new Routine(layout, [.. Jacobian.Entries, .. rates], isHot: false);
         IsLinear = !Expr.Apply(Op.Sum, Jacobian.Entries).Nodes().Any(node => layout.StateOf(node) >= 0);

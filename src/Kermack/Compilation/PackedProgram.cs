@@ -38,7 +38,11 @@ internal sealed class PackedProgram
         // The callers' arrays need not hold a whole number of vectors.
         static Vector256<double>[] Room(int count) => new Vector256<double>[(count / Width) + 1];
         static Span<double> Numbers(Vector256<double>[] vectors) => MemoryMarshal.Cast<Vector256<double>, double>(vectors.AsSpan());
-        (Vector256<double>[] states, Vector256<double>[] values, Vector256<double>[] results) = (Room(_states), Room(_parameters), Room(_outputs));
+        (Vector256<double>[] states, Vector256<double>[] values, Vector256<double>[] results) = (
+            Room(_states),
+            Room(_parameters),
+            Room(_outputs)
+        );
         return (double time, ref double state, ref double parameters, ref double outputs) =>
         {
             MemoryMarshal.CreateSpan(ref state, _states).CopyTo(Numbers(states));

@@ -114,7 +114,8 @@ internal sealed class Packer(Tape tape)
             return Width * Emit(leaf);
         }
 
-        (States, Parameters) = leaf.Opcode == Opcode.State ? (Math.Max(States, leaf.A + 1), Parameters) : (States, Math.Max(Parameters, leaf.A + 1));
+        (States, Parameters) =
+            leaf.Opcode == Opcode.State ? (Math.Max(States, leaf.A + 1), Parameters) : (States, Math.Max(Parameters, leaf.A + 1));
         long key = ((long)leaf.Opcode << 32) + (leaf.A / Width);
         if (!_inputs.TryGetValue(key, out int vector))
         {

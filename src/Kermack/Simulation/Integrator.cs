@@ -10,6 +10,8 @@ namespace Kermack.Simulation;
 /// </summary>
 internal sealed class Integrator
 {
+    private const int MostHoldsInRow = 10_000;
+
     private readonly Field _field;
     private readonly TimeSwitches _clock;
     private readonly Crossings? _crossings;
@@ -21,6 +23,7 @@ internal sealed class Integrator
     private readonly int _parameterCount;
     private Regime _regime;
     private double _time;
+    private int _holdsInRow;
 
     /// <summary>The options must have been checked, and the model must have all its values.</summary>
     public Integrator(Model model, SimulationOptions options)
@@ -115,9 +118,14 @@ internal sealed class Integrator
         {
             // Between "t >= 10" and "t > 10" there is nothing to solve.
             Segment.Hold(_time, stop, _state);
+            if (++_holdsInRow > MostHoldsInRow)
+            {
+                throw Failures.EndlessSwitches(_time);
+            }
         }
         else
         {
+            _holdsInRow = 0;
             Stepper.Step(_time, stop, _state, Segment);
             Steps++;
             if (_crossings?.Switches.Locate(Segment, _time, Segment.End) is double crossing)

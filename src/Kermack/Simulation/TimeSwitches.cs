@@ -17,6 +17,7 @@ internal sealed class TimeSwitches
     private readonly double[] _parameters;
     private readonly double[] _next;
     private readonly Interval[] _values;
+    private readonly double _start;
     private readonly double _end;
     private readonly double _span;
     private readonly int _direction;
@@ -25,7 +26,7 @@ internal sealed class TimeSwitches
 
     public TimeSwitches(CompiledSwitches compiled, double[] parameters, double start, double end, bool watchesTurns)
     {
-        (_compiled, _parameters, _end, _watchesTurns) = (compiled, parameters, end, watchesTurns);
+        (_compiled, _parameters, _start, _end, _watchesTurns) = (compiled, parameters, start, end, watchesTurns);
         (_span, _direction, _next) = (Math.Abs(end - start), end < start ? -1 : 1, new double[compiled.TimeTapes.Count]);
         _values = new Interval[_next.Length == 0 ? 0 : compiled.TimeTapes.Max(tape => tape.Code.Length)];
         Next = Never;
@@ -98,9 +99,41 @@ internal sealed class TimeSwitches
         }
 
         _patience = Patience;
-        double next = time == _end ? Never : FirstChangeByGuess(each, tape, time) ?? Never;
+        double next =
+            time == _end ? Never
+            : each.Kind == SwitchKind.Turn ? NextTurn(each, tape, time)
+            : FirstChangeByGuess(each, tape, time) ?? Never;
         Memory?.Keep(next);
         return next;
+    }
+
+    // On a plateau, as at the top of exp(t)/(1 + exp(t)), a slope is rounding noise and turns at every step of the last digit. Turns that
+    // crowd together are passed over by growing gaps, up to a small part of the run so far, so that a later pulse is still met.
+    private double NextTurn(Switch each, Tape tape, double from)
+    {
+        double unit = Math.Min(_span, 1),
+            widest = Math.Min(Math.Max(Math.Abs(from - _start), unit) / 64, _span / 256);
+        for (double gap = 1e-9 * Math.Max(Math.Abs(from), unit); ; gap *= 8)
+        {
+            double next = FirstChangeByGuess(each, tape, from) ?? Never;
+            if (Math.Abs(next - from) > gap)
+            {
+                return next;
+            }
+
+            from += _direction * gap;
+            if (_direction * (_end - from) <= 0)
+            {
+                return Never;
+            }
+
+            if (gap >= widest)
+            {
+                return from;
+            }
+
+            _parameters[each.Slot] = ModeOver(each, tape, from, from).Low;
+        }
     }
 
     private Interval ModeOver(Switch each, Tape tape, double from, double to) =>

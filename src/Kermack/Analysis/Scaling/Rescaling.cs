@@ -72,8 +72,8 @@ internal sealed class Rescaling
         {
             throw new InputException(
                 Code.CannotRescale,
-                "The model has an SBML event that the model language cannot express.",
-                "Rescale it without its events."
+                "Only plain events can be rescaled, and the model has one with a delay, another option, or a conversion of units.",
+                "Rescale it without that event."
             );
         }
 

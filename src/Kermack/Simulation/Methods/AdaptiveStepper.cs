@@ -141,7 +141,10 @@ internal sealed class AdaptiveStepper : IStepper
             throw Failures.TooManySteps(_model, time, MostAttempts, _choice);
         }
 
-        if (_tolerance.IsNoisy || (_attempts % 32 == 0 && _attempts > (_field.Count > 1000 ? 2000 : 200) && Math.Abs((_end - time) / step) > 2000))
+        if (
+            _tolerance.IsNoisy
+            || (_attempts % 32 == 0 && _attempts > (_field.Count > 1000 ? 2000 : 200) && Math.Abs((_end - time) / step) > 2000)
+        )
         {
             _tolerance.MeasureNoise(time, state, step, IsStiff ? _stiff!.Damping : []);
         }

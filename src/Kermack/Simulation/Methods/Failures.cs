@@ -86,6 +86,13 @@ internal static class Failures
                 : "End the run earlier, or allow more error with --rtol and --atol."
         );
 
+    public static ComputationException EndlessSwitches(double time) =>
+        new(
+            Code.EndlessEvents,
+            $"A rate jumps without end near t = {NumberText.Rounded(time)}, so that the run cannot go on.",
+            "Look for a floor, mod or condition whose argument has a pole there, as 1/t has at 0."
+        );
+
     private static int? FirstUndefined(ReadOnlySpan<double> values)
     {
         for (int i = 0; i < values.Length; i++)
