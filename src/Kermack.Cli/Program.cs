@@ -1,4 +1,3 @@
 using Kermack.Cli;
 
-Rehearsal.Begin(args);
 return Application.Run(args, Terminal.OfProcess());
