@@ -93,7 +93,15 @@ internal sealed class LoopProgram
 
         return (T time, ref T state, ref T parameters, ref T outputs) =>
         {
-            Run<T, TLanes>(ref Registers(), time, ref state, ref parameters, ref outputs);
+            if (Lanes.Count<T>() > 1)
+            {
+                RunWide<T, TLanes>(ref Registers(), time, ref state, ref parameters, ref outputs);
+            }
+            else
+            {
+                Run<T, TLanes>(ref Registers(), time, ref state, ref parameters, ref outputs);
+            }
+
             GC.KeepAlive(aligned);
         };
     }
@@ -129,6 +137,13 @@ internal sealed class LoopProgram
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T At<T>(ref T first, int index) => ref Unsafe.Add(ref first, (uint)index);
 
+    // Code that passes vectors is not compiled ahead of time, and a short run would spend its life in the JIT's slow first tier.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunWide<T, TLanes>(ref T r, T time, ref T state, ref T parameters, ref T outputs)
+        where T : unmanaged
+        where TLanes : struct, ILanes<T> => Run<T, TLanes>(ref r, time, ref state, ref parameters, ref outputs);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private unsafe void Run<T, TLanes>(ref T r, T time, ref T state, ref T parameters, ref T outputs)
         where T : unmanaged
         where TLanes : struct, ILanes<T>
