@@ -26,19 +26,21 @@ internal sealed class Course
         Expr incidence = Expr.Sum(model.Infection.Cases.Select(flow => flow.Rate)),
             number = Expr.Call(MeasureNames.Effective);
         SpreadWatch? spread = invasion is null ? null : new SpreadWatch(model, invasion.AtStart, cancellation);
+        var fade = new FadeWatch(model, cancellation);
         Run = new LongRun(
             model,
-            run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread],
+            run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread, .. LongRun.IsForced(model) ? [fade] : Array.Empty<ISegmentObserver>()],
             cancellation
         );
 
-        bool isFree = invasion is not null && Run.Fate == Fate.Rests && Equilibria.NumberInfected(model, Run.State) == 0;
+        bool hasFaded = Run.Fate == Fate.Oscillates && fade.IsFinal;
+        bool isFree = hasFaded || (invasion is not null && Run.Fate == Fate.Rests && Equilibria.NumberInfected(model, Run.State) == 0);
         Verdict = Run.Fate switch
         {
             _ when infections?.Value == 0
                     && Equilibria.NumberInfected(model, Run.State) + Equilibria.NumberInfected(model, model.Values.State) == 0 =>
                 Verdict.NeverStarts,
-            Fate.Rests when isFree => spread!.HasSpread ? Verdict.BreaksOutOnce : Verdict.DiesOut,
+            _ when isFree => spread!.HasSpread ? Verdict.BreaksOutOnce : Verdict.DiesOut,
             Fate.Rests => Array.TrueForAll(Run.RestingState(), double.IsNaN) ? Verdict.Escapes : Verdict.Settles,
             Fate.Oscillates => Verdict.Oscillates,
             Fate.Escapes => Verdict.Escapes,
@@ -51,7 +53,7 @@ internal sealed class Course
             && Run.Fate == Fate.Rests
             && Run.Value(incidence) == 0
             && (!isFree || !(Math.Abs(Run.Value(number) - 1) < 1e-9));
-        FinalSize = ends && (isFree || model.Infection.Susceptible.Count > 0) ? infections!.Value : double.NaN;
+        FinalSize = hasFaded || (ends && (isFree || model.Infection.Susceptible.Count > 0)) ? infections!.Value : double.NaN;
     }
 
     public LongRun Run { get; }

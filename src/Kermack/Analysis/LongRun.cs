@@ -84,6 +84,10 @@ internal sealed class LongRun
         return [.. State.Select((value, at) => _isRead[at] || resting[_model.Layout.Rates[at]] == 0 ? value : double.NaN)];
     }
 
+    /// <summary>Whether events or the time itself change the rates.</summary>
+    public static bool IsForced(Model model) =>
+        model.Parts.Events.Count > 0 || (model.Layout.Ops & Expr.Time.Ops) != 0 || model.Layout.Series.Count > 0;
+
     private Fate Follow(Func<RunSpan, ISegmentObserver[]>? watch, CancellationToken cancellation)
     {
         ExprFold<double> atStart = _model.AtStart();
@@ -95,13 +99,32 @@ internal sealed class LongRun
                 .Append(Math.Abs(_model.End - start))
                 .Max();
         span = span > 0 ? span : 1;
-        var run = new RunSpan(_model, new SimulationOptions { Until = start + (Horizon * span), Cancellation = cancellation });
+
+        // An event may recur only so often in a run, and the steps give out long before that.
+        double end = _model
+            .Parts.Events.Select(change => change.Trigger)
+            .OfType<Trigger.Every>()
+            .Where(every => every.Until is null)
+            .Select(every => Math.Max(start, every.From is null ? start : atStart[every.From]) + (2 * MostSteps * atStart[every.Period]))
+            .Append(start + (Horizon * span))
+            .Where(time => time > start)
+            .Min();
+        var run = new RunSpan(_model, new SimulationOptions { Until = end, Cancellation = cancellation });
         (var integrator, List<ISegmentObserver> observers) = (new Integrator(_model, run.Options), [.. watch?.Invoke(run) ?? []]);
         var swing = new Swing(State.Length);
         double[] before = [.. State];
+        Regime? regime = null;
         for (double look = span; integrator.Steps < Math.Min(MostSteps, Math.Max(500, MostWork / State.Length)) && integrator.Advance();)
         {
             Segment segment = integrator.Segment;
+            if (segment.Regime != regime)
+            {
+                // One step may span the whole gap between two pulses, and its end alone would show no wave.
+                segment.Values(segment.Start, State);
+                swing.Add(State);
+                regime = segment.Regime;
+            }
+
             segment.Values(Time = segment.End, State);
             swing.Add(State);
             observers.RemoveAll(observer => !observer.Observe(segment));
@@ -114,10 +137,17 @@ internal sealed class LongRun
                 }
             }
 
+            // Soon products of such sizes would underflow, and the rates would mean nothing.
+            if (HasVanished() && !IsForced(_model))
+            {
+                State = [.. State.Select((size, at) => _isRead[at] ? 0 : size)];
+                return Fate.Rests;
+            }
+
             if (Time - start > look)
             {
                 Parameters = segment.Regime.Parameters;
-                if (look > span && HasStopped(before) && TryRest())
+                if (look > span && HasStopped(before) && TryRest(span))
                 {
                     return Fate.Rests;
                 }
@@ -140,8 +170,7 @@ internal sealed class LongRun
     // The run is still making waves, or has lost its infection to underflow. The equilibria may tell the rest.
     private Fate ByEquilibria(Swing swing, bool hasEnded, CancellationToken cancellation)
     {
-        bool isForced = _model.Parts.Events.Count > 0 || (_model.Layout.Ops & Expr.Time.Ops) != 0;
-        if (isForced || _model.Layout.Series.Count > 0 || State.Length > ReducedSystem.MostCompartments)
+        if (IsForced(_model) || State.Length > ReducedSystem.MostCompartments)
         {
             return swing.IsWavy && !swing.IsFading ? Fate.Oscillates : Fate.Unknown;
         }
@@ -179,9 +208,11 @@ internal sealed class LongRun
         return true;
     }
 
+    private bool HasVanished() => _isRead.Contains(true) && Enumerable.Range(0, State.Length).All(at => !_isRead[at] || Math.Abs(State[at]) < 1e-40 * _peaks[at]);
+
     private bool IsSpent(int at) => Math.Abs(State[at]) <= 1e-10 * _peaks[at];
 
-    private bool TryRest()
+    private bool TryRest(double span)
     {
         // What is spent is emptied, unless something keeps it filled: then the steps bring it back.
         double[] rest = [.. State.Select((value, at) => IsSpent(at) ? 0 : value)];
@@ -215,6 +246,20 @@ internal sealed class LongRun
             && _model.Parts.Indices.Count == 0
             && new Reproduction(_model).Effective(_model, Time, Parameters, rest) > 1 + 1e-6
         )
+        {
+            return false;
+        }
+
+        // So would a species or a strain that grows from any trace.
+        bool ComesBack(int at)
+        {
+            double[] seeded = [.. rest];
+            seeded[at] = 1e-100 * _peaks[at];
+            double RateIn(double[] state) => Moment.Evaluator(_model, Time, state, Parameters)[_model.Layout.Rates[at]];
+            return rest[at] == 0 && _peaks[at] > 0 && (RateIn(seeded) - RateIn(rest)) * span > 1e-6 * seeded[at];
+        }
+
+        if (!IsForced(_model) && rest.Length <= ReducedSystem.MostCompartments && Enumerable.Range(0, rest.Length).Any(ComesBack))
         {
             return false;
         }

@@ -12,6 +12,9 @@ internal sealed class Coefficient
 
     public bool IsZero => _monomials.Count == 0;
 
+    /// <summary>Whether it is below zero whatever the positive values of its names.</summary>
+    public bool IsNegative => !IsZero && _monomials.TrueForAll(monomial => monomial.Number < 0);
+
     /// <param name="expr">A constant expression.</param>
     /// <param name="definitionOf">A derived parameter's definition, to look through; null for any other node.</param>
     /// <param name="depth">How many more levels to look into.</param>

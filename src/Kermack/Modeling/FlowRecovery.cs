@@ -50,7 +50,7 @@ internal sealed class FlowRecovery
         ILookup<Expr, Entry> asWritten = entries.ToLookup(entry => entry.Factor);
         foreach (IGrouping<Expr, Entry> alike in entries.SelectMany(entry => Opened(entry, asWritten)).GroupBy(entry => entry.Factor))
         {
-            Pair([.. alike.GroupBy(entry => entry.Compartment).SelectMany(own => Netted([.. own]))]);
+            Pair(WithoutRebates([.. alike.GroupBy(entry => entry.Compartment).SelectMany(own => Netted([.. own]))]));
         }
 
         return WithTallies([.. _model.Parts.Flows, .. _flows.OrderBy(found => found.Order).Select(found => found.Flow)]);
@@ -144,13 +144,57 @@ internal sealed class FlowRecovery
             return own;
         }
 
-        var net = new Coefficient();
-        own.ForEach(entry => net.Add(entry.Coefficient, entry.Term.IsLoss ? -1 : 1));
-        bool isLoss = _value[net.ToExpr()] < 0;
-        net = isLoss ? new Coefficient().Add(net, -1) : net;
-        return net.IsZero
-            ? []
-            : [own[0] with { Coefficient = net, Term = new Term(isLoss, [net.ToExpr()], []).Times(variable with { IsLoss = false }) }];
+        // Without values, the spelling tells the sign: (g - u)I is a gain, and -(g - u)I a loss.
+        return Merged(
+            own,
+            isLoss: _model.Values.AreComplete ? _value[Net(own, asLoss: false).ToExpr()] < 0 : Net(own, asLoss: false).IsNegative || (own[0].Term.IsLoss && own.Exists(entry => entry.Term.IsRebate))
+        );
+    }
+
+    // In -(a - b)I the b makes a smaller loss. As a gain of its own it would pass for births, or for new infections.
+    private List<Entry> WithoutRebates(List<Entry> alike)
+    {
+        string[] names = alike.Count > MostPartners ? [] : [.. alike.Where(entry => entry.Term.IsRebate).Select(entry => entry.Compartment).Distinct()];
+        foreach (string name in names)
+        {
+            List<Entry> own = alike.FindAll(entry => entry.Compartment == name && (entry.Term.IsLoss || entry.Term.IsRebate));
+            Coefficient left = Net(own, asLoss: true);
+            List<List<Entry>> takers = [];
+            bool hasSource = false;
+            foreach (List<Entry> other in alike.Where(entry => entry.Compartment != name).GroupBy(entry => entry.Compartment, (_, each) => each.ToList()))
+            {
+                if (other.Exists(entry => !entry.Term.IsLoss) && Net(other, asLoss: false) is var taken && left.Holds(taken))
+                {
+                    left.Add(taken, -1);
+                    takers.Add(other);
+                }
+                else
+                {
+                    hasSource |= other.Exists(loss => loss.Term.IsLoss && own.Exists(entry => entry.Term.IsRebate && entry.Coefficient.Overlaps(loss.Coefficient)));
+                }
+            }
+
+            // It is a gain after all where it comes from another compartment, or where it outweighs the losses that go nowhere.
+            if (!hasSource && !left.IsNegative && !(_model.Values.AreComplete && _value[left.ToExpr()] < 0))
+            {
+                foreach (List<Entry> parts in takers.Where(taker => taker.Exists(entry => entry.Term.IsLoss)).Append(own))
+                {
+                    alike = [.. alike.Except(parts).Concat(Merged(parts, isLoss: parts == own)).OrderBy(entry => entry.Order)];
+                }
+            }
+        }
+
+        return alike;
+    }
+
+    private static Coefficient Net(List<Entry> entries, bool asLoss) =>
+        entries.Aggregate(new Coefficient(), (sum, entry) => sum.Add(entry.Coefficient, entry.Term.IsLoss == asLoss ? 1 : -1));
+
+    private List<Entry> Merged(List<Entry> own, bool isLoss)
+    {
+        Coefficient net = Net(own, isLoss);
+        Term variable = own[0].Term.Where(_splitter.IsVariable) with { IsLoss = false, IsRebate = false };
+        return net.IsZero ? [] : [own[0] with { Coefficient = net, Term = new Term(isLoss, [net.ToExpr()], []).Times(variable) }];
     }
 
     private void Pair(List<Entry> alike)
@@ -270,12 +314,9 @@ internal sealed class FlowRecovery
 
         public string Name => losses[0].Compartment;
 
-        public Coefficient Whole { get; } = Total(losses);
+        public Coefficient Whole { get; } = Net(losses, asLoss: true);
 
         /// <summary>What has not yet been given to a gain.</summary>
-        public Coefficient Left { get; } = Total(losses);
-
-        private static Coefficient Total(List<Entry> losses) =>
-            losses.Aggregate(new Coefficient(), (sum, loss) => sum.Add(loss.Coefficient, 1));
+        public Coefficient Left { get; } = Net(losses, asLoss: true);
     }
 }

@@ -71,7 +71,8 @@ internal sealed class InfectionInference
 
     private Link[] Contacts()
     {
-        Link[] contacts = [.. _links.Where(link => link.From >= 0 && link.To >= 0 && link.Others.Any() && !IsPredation(link))];
+        HashSet<Link> meals = Meals();
+        Link[] contacts = [.. _links.Where(link => link.From >= 0 && link.To >= 0 && link.Others.Any() && !meals.Contains(link) && !IsPredation(link))];
 
         // One infected compartment turning another into something else (superinfection, a rumour's stiflers) starts no infection.
         bool[] drives = Marks(contacts.SelectMany(link => link.Others));
@@ -108,6 +109,7 @@ internal sealed class InfectionInference
             .. _links.Where(link =>
                 link.From < 0
                 && link.Drivers.Length > 0
+                && !meals.Contains(link)
                 && (((FillsRoom(link) || IsCrowded(link)) && Recovers(link.To)) || DrainsAnother(link))
             ),
         ];
@@ -125,9 +127,47 @@ internal sealed class InfectionInference
         && _inflows[link.From].All(birth => birth.Drivers.SequenceEqual([link.From]))
         && _losses[link.To].All(loss => loss.To < 0)
         && (
-            _losses[link.From].Any(loss => loss.To < 0 && loss.Drivers.SequenceEqual(link.Drivers))
+            _losses[link.From].Any(loss => loss.To < 0 && IsLike(loss, link))
             || (!Breeding(link.From).Any(HasRemainder) && _losses[link.From].All(loss => loss.To >= 0 || Order(loss) < 2))
         );
+
+    // Whether two rates differ only by a constant.
+    private bool IsLike(Link one, Link other) =>
+        one.Drivers.SequenceEqual(other.Drivers)
+        && _splitter.TermsOf(one.Flow.Rate) is [var first, ..]
+        && _splitter.TermsOf(other.Flow.Rate) is [var second, ..]
+        && first.Above.Where(_splitter.IsVariable).ToHashSet().SetEquals(second.Above.Where(_splitter.IsVariable));
+
+    // Feeding saturates in the food alone (Monod, Holling), and the eater only dies or is eaten. The food breeds, or feeds
+    // in its turn, or flows through a chemostat: there it is turned into the eater at a yield, or both wash out at one rate.
+    private HashSet<Link> Meals()
+    {
+        var drivers = new Drivers(_model.Layout);
+        int FoodOf(Link link) => link.Drivers[link.Drivers[0] == link.To ? 1 : 0];
+        Link[] Deaths(int at) => [.. _losses[at].Where(loss => !loss.Others.Any())];
+        bool Saturates(Link link) =>
+            link.Drivers.Length == 2
+            && link.Drivers.Contains(link.To)
+            && _splitter.TermsOf(link.Flow.Rate) is [var term]
+            && term.Below.SelectMany(drivers.Of).Distinct().SequenceEqual([FoodOf(link)])
+            && _losses[link.To].All(loss => loss.To < 0 || loss.Drivers.Contains(loss.To));
+        bool IsChemostat(Link link)
+        {
+            ExprFold<double> value = new GenericPoint(_model, 1, keepValues: false).Evaluator();
+            double Washout(int at) => Deaths(at).Where(loss => Order(loss) == 1).Sum(loss => value[loss.Flow.Rate]) / value[Expr.Symbol(_model.Layout.Compartments[at])];
+            return _inflows[FoodOf(link)].Any(supply => supply.Drivers.Length == 0)
+                && (_losses[FoodOf(link)].Any(loss => loss.To < 0 && IsLike(loss, link)) || Math.Abs((Washout(link.To) / Washout(FoodOf(link))) - 1) < 1e-12);
+        }
+
+        Link[] feeding = _count > MostForReactions ? [] : Array.FindAll(_links, Saturates);
+        HashSet<Link> meals = [.. feeding.Where(link => Breeding(FoodOf(link)).Any() ? Deaths(link.To).Length == 1 : IsChemostat(link))];
+        while (Array.Find(feeding, link => !meals.Contains(link) && meals.Any(meal => meal.To == FoodOf(link))) is { } next)
+        {
+            meals.Add(next);
+        }
+
+        return meals;
+    }
 
     // An enzyme is bound and freed, and never multiplies. A catalyst that needs two of its kind, and is fed from outside, has no threshold.
     private bool IsReaction(Link[] contacts)

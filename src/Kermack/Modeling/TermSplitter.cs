@@ -11,6 +11,9 @@ internal sealed record Term(bool IsLoss, Expr[] Above, Expr[] Below)
     /// <summary>Whether it came from a quotient in which 0/0 is 0.</summary>
     public bool IsShare { get; init; }
 
+    /// <summary>Whether it is a gain only by two minus signs, as the <c>bI</c> of <c>-(a - b)I</c> is.</summary>
+    public bool IsRebate { get; init; }
+
     /// <summary>The product, without its sign.</summary>
     public Expr Size =>
         IsShare && Below.Length > 0 ? Expr.Apply(Op.Share, Gathered(Above), Gathered(Below)) : Gathered(Above) / Gathered(Below);
@@ -18,7 +21,11 @@ internal sealed record Term(bool IsLoss, Expr[] Above, Expr[] Below)
     public Term Where(Func<Expr, bool> keep) => this with { Above = [.. Above.Where(keep)], Below = [.. Below.Where(keep)] };
 
     public Term Times(Term other) =>
-        new(IsLoss ^ other.IsLoss, [.. Above, .. other.Above], [.. Below, .. other.Below]) { IsShare = IsShare || other.IsShare };
+        new(IsLoss ^ other.IsLoss, [.. Above, .. other.Above], [.. Below, .. other.Below])
+        {
+            IsShare = IsShare || other.IsShare,
+            IsRebate = IsLoss == other.IsLoss && (IsLoss || IsRebate || other.IsRebate),
+        };
 
     private static Expr Gathered(Expr[] factors) =>
         Expr.Product(factors.CountBy(factor => factor).Select(same => Expr.Power(same.Key, Expr.Number(same.Value))));
@@ -74,7 +81,7 @@ internal sealed class TermSplitter
             Op.Symbol => _layout.FormulaOf(node) is { } formula && IsVariable(node) && !IsTotal(node) && !StaysWhole(formula)
                 ? _terms[formula]
                 : null,
-            Op.Negate => Array.ConvertAll(_terms[node.Args[0]], term => term with { IsLoss = !term.IsLoss }),
+            Op.Negate => Array.ConvertAll(_terms[node.Args[0]], term => term with { IsLoss = !term.IsLoss, IsRebate = term.IsLoss }),
             Op.Sum => StaysWhole(node) ? null : TermsOf(node),
             Op.Product => Multiply(node.Args),
             Op.Divide or Op.Share => Divide(node),

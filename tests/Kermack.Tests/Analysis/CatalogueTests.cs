@@ -45,6 +45,10 @@ public class CatalogueTests
         Assert.DoesNotMatch("NaN|undefined", AnalysisText.Plain(analysis, name) + AnalysisText.Latex(analysis, name));
     }
 
+    [Fact]
+    public void Where_one_case_cannot_infect_there_is_no_threshold() =>
+        Assert.Null(Model.Parse(TextOf("the square of I")).Analyze(TestContext.Current.CancellationToken).Threshold);
+
     internal static void HasZeroRates(Model model, RestPoint point)
     {
         ExprFold<double> value = Moment.Evaluator(

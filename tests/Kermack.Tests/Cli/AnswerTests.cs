@@ -93,7 +93,7 @@ public class AnswerTests
     public void A_chemostat_is_offered_its_other_reading() =>
         Assert.Contains(
             "chemostat",
-            Command.WithInput("S' = 1 - S - 6*S*X/(1 + S); X' = 3*S*X/(1 + S) - X\nS(0) = 1, X(0) = 1", "analyze", "-").Text
+            Command.WithInput("S' = 1 - S - 6*S*X; X' = 3*S*X - X\nS(0) = 1, X(0) = 1", "analyze", "-").Text
         );
 
     [Fact]
