@@ -68,6 +68,27 @@ public class SearchTests
             Fit(Still + "fit a, c\nobserve y ~ lognormal(a*c, 1)", Table(level, 2 * level, level)).Codes().Contains(Code.SeveralOptima)
         );
 
+    // Ten years of irregular waves of measles, which searches on all the rows at once do not fit.
+    [Fact]
+    public void Strong_seasons_are_fitted_from_a_poor_guess()
+    {
+        const string Text =
+            "infection: S -> I @ b*(1 + a*cos(2*pi*(t - p)/365))*S*I/5e6\n-> S @ 5e6/18250\nS -> @ S/18250\nI -> @ I/13\nuntil 3640\n";
+        Trajectory truth = Model.Parse(Text + "b = 1.9, a = 0.3, p = 30, S(0) = 2.2e5, I(0) = 600").Simulate();
+        IEnumerable<string> rows = Enumerable
+            .Range(1, 260)
+            .Select(row => $"{14 * row},{Math.Round(truth.Measure($"total(infection, {14 * (row - 1)}, {14 * row})"))}\n");
+        FitResult fit = Fit(
+            Text
+                + "b = 1, a = 0.1, p = 100, S(0) = 5e5, I(0) = 100\nfit b in 0.3..4\nfit a in 0..1\nfit p in 0..365\n"
+                + "fit S(0) in 1e4..2e6\nfit I(0) in 1..1e5\nobserve y ~ poisson(new(infection))",
+            "t,y\n" + string.Concat(rows)
+        );
+        Check.Near(1.9, fit.Parameters["b"].Value, 1e-3);
+        Check.Near(0.3, fit.Parameters["a"].Value, 1e-3);
+        Check.Near(2.2e5, fit.Parameters["S(0)"].Value, 1e-3);
+    }
+
     [Fact]
     public void Warns_where_the_estimates_make_an_initial_value_negative() =>
         Assert.Contains(

@@ -35,6 +35,7 @@ internal static class MultiStart
         int count = options.Starts ?? Math.Min(8 + (2 * unknowns.Count), MostStartsInRound);
         double[] guess = [.. unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))];
         var searches = new Searches([]);
+        GrowingWindow? seasons = count > 1 ? GrowingWindow.Of(likelihood) : null;
 
         // Searches also agree on a plateau, such as "no outbreak", where the data say nothing of some values.
         bool IsSettled(int rounds) =>
@@ -47,7 +48,11 @@ internal static class MultiStart
         for (int round = 0; round < (options.Starts is null ? MostRounds : 1) && !IsSettled(round); round++)
         {
             List<double[]> starts = round > 0 ? [] : [guess];
-            starts.AddRange(Screened(likelihood, count - starts.Count, guess, round, options));
+
+            // The early rows alone can mislead too, so the last round judges by all.
+            GrowingWindow? window = round < MostRounds - 1 ? seasons : null;
+            List<double[]> screened = [.. Screened(window?.Shortest ?? likelihood, count - starts.Count, guess, round, options)];
+            starts.AddRange(window?.Lead(screened, options.Threads) ?? screened);
             Optimum[] found = Workers.Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
                 new TrustRegion(own.AtCoordinates).Minimise(starts[at], box)
             );
