@@ -45,7 +45,12 @@ internal static class VerdictText
             Verdict.DiesOut => "The infection dies out: the effective number is never above 1, so cases do not replace themselves.",
             Verdict.BreaksOutOnce => (
                 isForced ? "The infection breaks out, and in the end dies out." : "The infection breaks out once, and then dies out."
-            ) + (course.Run.Fate == Fate.Rests ? $" The run ends at {Limit(analysis, course, page)}." : " The uninfected go on rising and falling."),
+            )
+                + (
+                    course.Run.Fate == Fate.Rests
+                        ? $" The run ends at {Limit(analysis, course, page)}."
+                        : " The uninfected go on rising and falling."
+                ),
             Verdict.Settles => $"The infection persists, and settles at {Limit(analysis, course, page)}."
                 + (
                     Reached(analysis, course) is { Stability: Stability.Stable, Period: > 0 } spiral

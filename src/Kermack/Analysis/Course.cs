@@ -29,7 +29,15 @@ internal sealed class Course
         var fade = new FadeWatch(model, cancellation);
         Run = new LongRun(
             model,
-            run => spread is null ? [] : [infections = new IntegralFinder(run, incidence, run.Start, run.End), spread, .. LongRun.IsForced(model) ? [fade] : Array.Empty<ISegmentObserver>()],
+            run =>
+                spread is null
+                    ? []
+                    :
+                    [
+                        infections = new IntegralFinder(run, incidence, run.Start, run.End),
+                        spread,
+                        .. LongRun.IsForced(model) ? [fade] : Array.Empty<ISegmentObserver>(),
+                    ],
             cancellation
         );
 

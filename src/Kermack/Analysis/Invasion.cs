@@ -98,7 +98,12 @@ internal sealed class Invasion
         // Where vaccination leaves nobody susceptible in the end, the threshold is still of use at the start.
         // Under βSI² there is none, for it would depend on the number infected.
         bool OneCaseInfects() =>
-            _reproduction.Effective(_model, _model.Start, _model.Values.Parameters, [.. _model.Values.State.Select((size, at) => code.Linear.Infected.Contains(at) ? 0 : size)]) > 0;
+            _reproduction.Effective(
+                _model,
+                _model.Start,
+                _model.Values.Parameters,
+                [.. _model.Values.State.Select((size, at) => code.Linear.Infected.Contains(at) ? 0 : size)]
+            ) > 0;
         double[]? state = Number.Value == 0 && _model.Values.AreComplete && OneCaseInfects() ? _model.Values.State : State;
         if (code.Linear.Births.Size > code.Linear.Births.StateCount || state?.Length > ReducedSystem.MostCompartments)
         {

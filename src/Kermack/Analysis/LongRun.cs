@@ -208,7 +208,8 @@ internal sealed class LongRun
         return true;
     }
 
-    private bool HasVanished() => _isRead.Contains(true) && Enumerable.Range(0, State.Length).All(at => !_isRead[at] || Math.Abs(State[at]) < 1e-40 * _peaks[at]);
+    private bool HasVanished() =>
+        _isRead.Contains(true) && Enumerable.Range(0, State.Length).All(at => !_isRead[at] || Math.Abs(State[at]) < 1e-40 * _peaks[at]);
 
     private bool IsSpent(int at) => Math.Abs(State[at]) <= 1e-10 * _peaks[at];
 

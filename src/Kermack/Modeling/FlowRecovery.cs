@@ -147,21 +147,28 @@ internal sealed class FlowRecovery
         // Without values, the spelling tells the sign: (g - u)I is a gain, and -(g - u)I a loss.
         return Merged(
             own,
-            isLoss: _model.Values.AreComplete ? _value[Net(own, asLoss: false).ToExpr()] < 0 : Net(own, asLoss: false).IsNegative || (own[0].Term.IsLoss && own.Exists(entry => entry.Term.IsRebate))
+            isLoss: _model.Values.AreComplete
+                ? _value[Net(own, asLoss: false).ToExpr()] < 0
+                : Net(own, asLoss: false).IsNegative || (own[0].Term.IsLoss && own.Exists(entry => entry.Term.IsRebate))
         );
     }
 
     // In -(a - b)I the b makes a smaller loss. As a gain of its own it would pass for births, or for new infections.
     private List<Entry> WithoutRebates(List<Entry> alike)
     {
-        string[] names = alike.Count > MostPartners ? [] : [.. alike.Where(entry => entry.Term.IsRebate).Select(entry => entry.Compartment).Distinct()];
+        string[] names =
+            alike.Count > MostPartners ? [] : [.. alike.Where(entry => entry.Term.IsRebate).Select(entry => entry.Compartment).Distinct()];
         foreach (string name in names)
         {
             List<Entry> own = alike.FindAll(entry => entry.Compartment == name && (entry.Term.IsLoss || entry.Term.IsRebate));
             Coefficient left = Net(own, asLoss: true);
             List<List<Entry>> takers = [];
             bool hasSource = false;
-            foreach (List<Entry> other in alike.Where(entry => entry.Compartment != name).GroupBy(entry => entry.Compartment, (_, each) => each.ToList()))
+            foreach (
+                List<Entry> other in alike
+                    .Where(entry => entry.Compartment != name)
+                    .GroupBy(entry => entry.Compartment, (_, each) => each.ToList())
+            )
             {
                 if (other.Exists(entry => !entry.Term.IsLoss) && Net(other, asLoss: false) is var taken && left.Holds(taken))
                 {
@@ -170,7 +177,9 @@ internal sealed class FlowRecovery
                 }
                 else
                 {
-                    hasSource |= other.Exists(loss => loss.Term.IsLoss && own.Exists(entry => entry.Term.IsRebate && entry.Coefficient.Overlaps(loss.Coefficient)));
+                    hasSource |= other.Exists(loss =>
+                        loss.Term.IsLoss && own.Exists(entry => entry.Term.IsRebate && entry.Coefficient.Overlaps(loss.Coefficient))
+                    );
                 }
             }
 

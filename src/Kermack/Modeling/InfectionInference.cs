@@ -72,7 +72,10 @@ internal sealed class InfectionInference
     private Link[] Contacts()
     {
         HashSet<Link> meals = Meals();
-        Link[] contacts = [.. _links.Where(link => link.From >= 0 && link.To >= 0 && link.Others.Any() && !meals.Contains(link) && !IsPredation(link))];
+        Link[] contacts =
+        [
+            .. _links.Where(link => link.From >= 0 && link.To >= 0 && link.Others.Any() && !meals.Contains(link) && !IsPredation(link)),
+        ];
 
         // One infected compartment turning another into something else (superinfection, a rumour's stiflers) starts no infection.
         bool[] drives = Marks(contacts.SelectMany(link => link.Others));
@@ -154,9 +157,14 @@ internal sealed class InfectionInference
         bool IsChemostat(Link link)
         {
             ExprFold<double> value = new GenericPoint(_model, 1, keepValues: false).Evaluator();
-            double Washout(int at) => Deaths(at).Where(loss => Order(loss) == 1).Sum(loss => value[loss.Flow.Rate]) / value[Expr.Symbol(_model.Layout.Compartments[at])];
+            double Washout(int at) =>
+                Deaths(at).Where(loss => Order(loss) == 1).Sum(loss => value[loss.Flow.Rate])
+                / value[Expr.Symbol(_model.Layout.Compartments[at])];
             return _inflows[FoodOf(link)].Any(supply => supply.Drivers.Length == 0)
-                && (_losses[FoodOf(link)].Any(loss => loss.To < 0 && IsLike(loss, link)) || Math.Abs((Washout(link.To) / Washout(FoodOf(link))) - 1) < 1e-12);
+                && (
+                    _losses[FoodOf(link)].Any(loss => loss.To < 0 && IsLike(loss, link))
+                    || Math.Abs((Washout(link.To) / Washout(FoodOf(link))) - 1) < 1e-12
+                );
         }
 
         Link[] feeding = _count > MostForReactions ? [] : Array.FindAll(_links, Saturates);

@@ -91,10 +91,7 @@ public class AnswerTests
 
     [Fact]
     public void A_chemostat_is_offered_its_other_reading() =>
-        Assert.Contains(
-            "chemostat",
-            Command.WithInput("S' = 1 - S - 6*S*X; X' = 3*S*X - X\nS(0) = 1, X(0) = 1", "analyze", "-").Text
-        );
+        Assert.Contains("chemostat", Command.WithInput("S' = 1 - S - 6*S*X; X' = 3*S*X - X\nS(0) = 1, X(0) = 1", "analyze", "-").Text);
 
     [Fact]
     public void Only_fit_takes_a_PEtab_problem() => Assert.Contains("kermack fit problem.yaml", Command.Run("run", "problem.yaml").Error);

@@ -37,7 +37,15 @@ internal sealed class GrowingWindow
                 .Reverse()
                 .Select(cuts => (int)(times.Length / Math.Pow(Growth, cuts)))
                 .Where(rows => rows >= RowsPerUnknown * problem.Unknowns.Count && times[rows] > times[0])
-                .Select(rows => experiment with { Series = [.. experiment.Series.Select(series => Until(series, times[rows])).Where(series => series.Times.Length > 0)] })
+                .Select(rows =>
+                    experiment with
+                    {
+                        Series =
+                        [
+                            .. experiment.Series.Select(series => Until(series, times[rows])).Where(series => series.Times.Length > 0),
+                        ],
+                    }
+                )
                 .Select(early => new Likelihood(problem with { Experiments = [early] }, likelihood.Options)),
         ];
         return windows.Count > 0 ? new GrowingWindow(windows) : null;
@@ -62,7 +70,10 @@ internal sealed class GrowingWindow
         model.Parts.Events.Any(change => change.Trigger is Trigger.Every)
         || (
             (model.Layout.Ops & Expr.Time.Ops) != 0
-            && model.Layout.Inliner()[Expr.Apply(Op.Sum, model.Layout.Rates)].Nodes().Any(node => node.Op is Op.Sin or Op.Cos or Op.Mod && node.Uses(Op.Time))
+            && model
+                .Layout.Inliner()[Expr.Apply(Op.Sum, model.Layout.Rates)]
+                .Nodes()
+                .Any(node => node.Op is Op.Sin or Op.Cos or Op.Mod && node.Uses(Op.Time))
         );
 
     private static ObservedSeries Until(ObservedSeries series, double end)
