@@ -88,15 +88,23 @@ internal sealed class AnalysisText
         if (_analysis.Held.Length > 0)
         {
             _page.Say(
-                "Rates change with time. R0 and the equilibria hold these fixed, as at the start: "
+                $"Rates change with time. {(_analysis.Invasion is null ? "The" : "R0 and the")} equilibria hold these fixed, as at the start: "
                     + Printable.List(_analysis.Held.Select(held => _page.Inline(_page.Print(held.What), new Quantity(held.Value))))
-                    + "."
+                    + (
+                        _analysis.Invasion is null
+                            ? "."
+                            : ". So R0 need not tell whether the infection lasts; the verdict follows the changes."
+                    )
             );
         }
 
         if (_model.Parts.Events.Count > 0)
         {
-            _page.Say("R0 and the equilibria leave the events out. The final size and the verdict follow them.");
+            _page.Say(
+                _analysis.Invasion is null
+                    ? "The equilibria leave the events out. The verdict follows them."
+                    : "R0 and the equilibria leave the events out. The final size and the verdict follow them."
+            );
         }
     }
 

@@ -39,9 +39,12 @@ internal static class VerdictText
     {
         Invasion invasion = analysis.Invasion!;
         bool isForced = analysis.Held.Length > 0 || analysis.Model.Parts.Events.Count > 0;
+
+        // R0 is that of the first moment, which tells nothing of seasons or pulses.
+        string threshold = isForced ? "" : Threshold(invasion, page);
         return course.Verdict switch
         {
-            Verdict.NeverStarts => $"Nobody is infected at the start, so nothing spreads. {Threshold(invasion, page)}".TrimEnd(),
+            Verdict.NeverStarts => $"Nobody is infected at the start, so nothing spreads. {threshold}".TrimEnd(),
             Verdict.DiesOut => "The infection dies out: the effective number is never above 1, so cases do not replace themselves.",
             Verdict.BreaksOutOnce => (
                 isForced ? "The infection breaks out, and in the end dies out." : "The infection breaks out once, and then dies out."
@@ -63,9 +66,9 @@ internal static class VerdictText
                 ? "The run oscillates as its rates or events drive it, and does not settle."
                 : "The run oscillates: its waves go on, and do not settle.",
             Verdict.Escapes =>
-                $"The run does not settle: it grows without bound, or leaves the range where its rates are defined. {Threshold(invasion, page)}".TrimEnd(),
+                $"The run does not settle: it grows without bound, or leaves the range where its rates are defined. {threshold}".TrimEnd(),
             _ =>
-                $"The run had not settled by {page.Inline(page.Print(Algebra.Expr.Time), new Quantity(course.Run.Time))}, as far as it was followed. {Threshold(invasion, page)}".TrimEnd(),
+                $"The run had not settled by {page.Inline(page.Print(Algebra.Expr.Time), new Quantity(course.Run.Time))}, as far as it was followed. {threshold}".TrimEnd(),
         };
     }
 

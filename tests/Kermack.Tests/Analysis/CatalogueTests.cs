@@ -49,6 +49,16 @@ public class CatalogueTests
     public void Where_one_case_cannot_infect_there_is_no_threshold() =>
         Assert.Null(Model.Parse(TextOf("the square of I")).Analyze(TestContext.Current.CancellationToken).Threshold);
 
+    // The year starts at R0 = 0.4, but the mean is 4.
+    [Fact]
+    public void The_low_season_does_not_decide_the_verdict()
+    {
+        var model = Model.Parse("S' = -bSI; I' = bSI - I; b = 4(1 - 0.9cos(t))\nS(0) = 1, I(0) = 0");
+        string text = AnalysisText.Plain(model.Analyze(TestContext.Current.CancellationToken), "seasons");
+        Assert.Contains("Nobody is infected", text);
+        Assert.DoesNotContain("would die out", text.ReplaceLineEndings(" ").Replace("   ", " "));
+    }
+
     internal static void HasZeroRates(Model model, RestPoint point)
     {
         ExprFold<double> value = Moment.Evaluator(
