@@ -10,7 +10,7 @@ namespace Kermack.Reports.Charts;
 /// </summary>
 internal sealed class Figure(string title)
 {
-    private readonly List<Action<SKCanvas>> shapes = [];
+    private readonly List<Action<SKCanvas>> _shapes = [];
 
     /// <summary>The part of the plane that is shown, in SVG pixels.</summary>
     public SKRect View { get; set; }
@@ -25,7 +25,7 @@ internal sealed class Figure(string title)
         surface.Canvas.Clear(SKColors.White);
         surface.Canvas.Scale(scale);
         surface.Canvas.Translate(-View.Left, -View.Top);
-        shapes.ForEach(shape => shape(surface.Canvas));
+        _shapes.ForEach(shape => shape(surface.Canvas));
         Captions.ForEach(caption => caption.Paint(surface.Canvas));
         using SKPixmap pixels = surface.PeekPixels();
         using SKData data = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, 5))!;
@@ -39,7 +39,7 @@ internal sealed class Figure(string title)
         {
             canvas.DrawColor(SKColors.White);
             canvas.Translate(-View.Left, -View.Top);
-            shapes.ForEach(shape => shape(canvas));
+            _shapes.ForEach(shape => shape(canvas));
         }
 
         stream.Position = 0;
@@ -58,7 +58,7 @@ internal sealed class Figure(string title)
         return Encoding.UTF8.GetBytes(root + "\n");
     }
 
-    public void Add(Action<SKCanvas> shape) => shapes.Add(shape);
+    public void Add(Action<SKCanvas> shape) => _shapes.Add(shape);
 
     public void Stroke(SKPoint[] points, SKColor colour, float width, float[]? dashes = null) =>
         Add(canvas =>

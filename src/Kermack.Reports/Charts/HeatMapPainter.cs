@@ -8,11 +8,11 @@ internal sealed class HeatMapPainter(HeatMap map)
     private const float TextSize = 13;
     private const int Shades = 105;
 
-    private readonly Axis scale = Axis.Covering(map.Values.Cast<double>());
+    private readonly Axis _scale = Axis.Covering(map.Values.Cast<double>());
 
     public float BarWidth => 72 + Marks.Select(tick => Lettering.Width(tick.Text, TextSize)).DefaultIfEmpty().Max();
 
-    private Tick[] Marks => Ticks.Along(scale, 8);
+    private Tick[] Marks => Ticks.Along(_scale, 8);
 
     /// <summary>The pieces of one contour, by marching squares. A saddle's four crossings are paired in order round the cell.</summary>
     public static IEnumerable<(Spot From, Spot To)> Contour(HeatMap map, double level, Func<double, double, Spot> place)
@@ -44,7 +44,7 @@ internal sealed class HeatMapPainter(HeatMap map)
     public void Draw(Panel panel)
     {
         DrawCells(panel);
-        var contours = (map.Levels ?? [.. Marks.Select(tick => tick.Value).Where(level => scale.Fraction(level) is > 0.01 and < 0.99)])
+        var contours = (map.Levels ?? [.. Marks.Select(tick => tick.Value).Where(level => _scale.Fraction(level) is > 0.01 and < 0.99)])
             .Select(level => (Level: level, Pieces: Contour(map, level, panel.Spot).Where(p => p.From.IsInside && p.To.IsInside).ToArray()))
             .ToArray();
         foreach ((Spot from, Spot to) in contours.SelectMany(contour => contour.Pieces))
@@ -86,7 +86,7 @@ internal sealed class HeatMapPainter(HeatMap map)
                 {
                     SKPoint from = Corner(i, j),
                         to = Corner(i + 1, j + 1);
-                    paint.Color = double.IsFinite(map.Values[i, j]) ? Palette.Ramp(scale.Fraction(map.Values[i, j])) : SKColors.White;
+                    paint.Color = double.IsFinite(map.Values[i, j]) ? Palette.Ramp(_scale.Fraction(map.Values[i, j])) : SKColors.White;
                     surface.Canvas.DrawRect(new SKRect(from.X, from.Y, to.X, to.Y).Standardized, paint);
                 }
             }
@@ -104,7 +104,7 @@ internal sealed class HeatMapPainter(HeatMap map)
 
         foreach (Tick tick in Marks)
         {
-            float y = bar.Bottom - (float)scale.Fraction(tick.Value) * bar.Height;
+            float y = bar.Bottom - (float)_scale.Fraction(tick.Value) * bar.Height;
             figure.Stroke([new(bar.Right, y), new(bar.Right + 4, y)], Palette.Grey, 1);
             figure.Captions.Add(new(tick.Text, new(bar.Right + 8, y), TextSize) { Colour = Palette.Muted });
         }

@@ -12,7 +12,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
     // Lets a line or marker on the very edge show whole.
     private const int Bleed = 6;
 
-    private readonly Palette palette = new(layers);
+    private readonly Palette _palette = new(layers);
 
     public void Draw()
     {
@@ -96,7 +96,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
         plot.FigureBackground.Color = Colors.Transparent;
         foreach (Layer layer in layers)
         {
-            Add(plot, layer, Color.FromSKColor(palette.Colour(layer)));
+            Add(plot, layer, Color.FromSKColor(_palette.Colour(layer)));
         }
 
         plot.Axes.SetLimits(-Bleed / area.Width, 1 + Bleed / area.Width, -Bleed / area.Height, 1 + Bleed / area.Height);
@@ -157,13 +157,13 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
             .. stretches
                 .SelectMany(Trace.Visible)
                 .Select(part => part.Select(spot => new SKPoint((float)spot.X * size.Width, (float)spot.Y * size.Height)).ToArray())
-                .SelectMany(part => Dashes.Cut(part, palette.Dashes(line)))
+                .SelectMany(part => Dashes.Cut(part, _palette.Dashes(line)))
                 .SelectMany(dash => dash.Select(at => new Coordinates(at.X / size.Width, at.Y / size.Height)).Append(Coordinates.NaN)),
         ];
         if (points.Length > 0)
         {
             var curve = plot.Add.ScatterLine(points, colour);
-            curve.LineWidth = palette.Width(line);
+            curve.LineWidth = _palette.Width(line);
             (curve.LineStyle.StrokeCap, curve.LineStyle.StrokeJoin) = (SKStrokeCap.Butt, SKStrokeJoin.Round);
         }
 
@@ -175,7 +175,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
     {
         foreach ((int row, Bar bar) in bars.Shown().Index())
         {
-            Color fill = bar.Value < 0 ? Color.FromSKColor(palette.Colour(bars with { Colour = bars.Colour + 1 })) : colour;
+            Color fill = bar.Value < 0 ? Color.FromSKColor(_palette.Colour(bars with { Colour = bars.Colour + 1 })) : colour;
             AddShape(plot, Rectangle(panel.Spot(0, row - 0.34), panel.Spot(bar.Value, row + 0.34)), fill.WithAlpha(0.7));
             if (bar.Interval is var (low, high))
             {

@@ -10,41 +10,41 @@ internal sealed class Legend
         Swatch = 30,
         Gap = 18;
 
-    private readonly Chart chart;
-    private readonly Palette palette;
-    private readonly (Layer Layer, string Text)[] entries;
-    private readonly string footer = "";
+    private readonly Chart _chart;
+    private readonly Palette _palette;
+    private readonly (Layer Layer, string Text)[] _entries;
+    private readonly string _footer = "";
 
     public Legend(Chart chart, float height)
     {
-        (this.chart, palette) = (chart, new Palette(chart.Layers));
+        (_chart, _palette) = (chart, new Palette(chart.Layers));
         Layer[] all = [.. chart.Layers.Where(layer => layer.Label is not null).DistinctBy(layer => (layer.Label, layer.Colour))];
-        int room = Math.Min((int)(height / Pitch), palette.IsRamp ? 12 : int.MaxValue);
+        int room = Math.Min((int)(height / Pitch), _palette.IsRamp ? 12 : int.MaxValue);
         if (all.Length > room + 1)
         {
-            footer = $"{room} of {all.Length} named";
+            _footer = $"{room} of {all.Length} named";
             all = [.. Enumerable.Range(0, room).Select(index => all[index * (all.Length - 1) / (room - 1)])];
         }
 
-        entries = [.. all.Select(layer => (layer, Lettering.Shortened(layer.Label!, Size, 220)))];
+        _entries = [.. all.Select(layer => (layer, Lettering.Shortened(layer.Label!, Size, 220)))];
     }
 
     public float Width =>
-        entries.Length == 0
+        _entries.Length == 0
             ? 0
-            : Gap + Math.Max(Swatch + 8 + entries.Max(entry => Lettering.Width(entry.Text, Size)), Lettering.Width(footer, Size));
+            : Gap + Math.Max(Swatch + 8 + _entries.Max(entry => Lettering.Width(entry.Text, Size)), Lettering.Width(_footer, Size));
 
     public void Draw(Figure figure, float left, float top)
     {
         float y = top + 8;
         left += Gap;
-        foreach ((Layer layer, string text) in entries)
+        foreach ((Layer layer, string text) in _entries)
         {
-            SKColor colour = palette.Colour(layer);
+            SKColor colour = _palette.Colour(layer);
             if (layer is Line or Rule or DirectionField)
             {
                 (float width, float[]? dashes) = layer is Line line
-                    ? (palette.Width(line), palette.Dashes(line))
+                    ? (_palette.Width(line), _palette.Dashes(line))
                     : (1, (layer as Rule)?.Dashes);
                 figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
             }
@@ -55,7 +55,7 @@ internal sealed class Legend
             else
             {
                 // A band is seen through those that it lies on, so its swatch is built up in the same way.
-                int under = chart.Layers.TakeWhile(other => other != layer).Count(other => other is Band && other.Colour == layer.Colour);
+                int under = _chart.Layers.TakeWhile(other => other != layer).Count(other => other is Band && other.Colour == layer.Colour);
                 for (int coat = layer is Band ? under : 0; coat >= 0; coat--)
                 {
                     figure.Box(SKRect.Create(left, y - 6, Swatch, 12), colour);
@@ -66,9 +66,9 @@ internal sealed class Legend
             y += Pitch;
         }
 
-        if (footer.Length > 0)
+        if (_footer.Length > 0)
         {
-            figure.Captions.Add(new(footer, new(left, y), Size) { Colour = Palette.Muted });
+            figure.Captions.Add(new(_footer, new(left, y), Size) { Colour = Palette.Muted });
         }
     }
 }

@@ -15,10 +15,10 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
     private static readonly float[]?[] Rounds = [null, [12, 5], [9, 4, 2, 4]];
     private static readonly ScottPlot.Colormaps.Viridis Viridis = new();
 
-    private readonly int last = layers.Select(layer => layer.Colour).DefaultIfEmpty().Max();
+    private readonly int _last = layers.Select(layer => layer.Colour).DefaultIfEmpty().Max();
 
     /// <summary>True where series outnumber the colours and dashes, and so take their colours in order from a ramp.</summary>
-    public bool IsRamp => last >= Colours.Length * Rounds.Length;
+    public bool IsRamp => _last >= Colours.Length * Rounds.Length;
 
     public static SKColor Ramp(double fraction) => Viridis.GetColor(Math.Clamp(fraction, 0, 1)).ToSKColor();
 
@@ -26,7 +26,7 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
     {
         SKColor colour =
             layer.Colour < 0 ? Grey
-            : IsRamp ? Ramp(0.9 * layer.Colour / last)
+            : IsRamp ? Ramp(0.9 * layer.Colour / _last)
             : Colours[layer.Colour % Colours.Length];
         return colour.WithAlpha(
             layer switch
@@ -42,7 +42,7 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
 
     public float Width(Line line) =>
         line.Stroke == Stroke.Faint || IsRamp ? 1.1f
-        : last >= Colours.Length ? 1.7f
+        : _last >= Colours.Length ? 1.7f
         : 2.2f;
 
     public float[]? Dashes(Line line) =>

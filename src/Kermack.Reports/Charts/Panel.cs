@@ -5,7 +5,7 @@ namespace Kermack.Reports.Charts;
 /// <summary>The rectangle of a figure in which data is drawn.</summary>
 internal sealed record Panel(Figure Figure, SKRect Area, Axis X, Axis Y)
 {
-    private readonly List<SKRect> written = [];
+    private readonly List<SKRect> _written = [];
 
     public Spot Spot(double x, double y) => new(X.Fraction(x), Y.Fraction(y));
 
@@ -19,9 +19,9 @@ internal sealed record Panel(Figure Figure, SKRect Area, Axis X, Axis Y)
         foreach (Caption caption in choices)
         {
             SKRect bounds = caption.Bounds();
-            if (Area.Contains(bounds) && !written.Exists(bounds.IntersectsWith))
+            if (Area.Contains(bounds) && !_written.Exists(bounds.IntersectsWith))
             {
-                written.Add(SKRect.Inflate(bounds, 5, 2));
+                _written.Add(SKRect.Inflate(bounds, 5, 2));
                 Figure.Box(SKRect.Inflate(bounds, 3, 1), SKColors.White.WithAlpha(215), radius: 3);
                 Figure.Captions.Add(caption);
                 return;

@@ -11,13 +11,13 @@ internal sealed class TerminalChart
     // The nearest of the 256 terminal colours to Okabe and Ito's, without the black that a dark terminal would hide.
     private static readonly int[] Colours = [32, 166, 36, 214, 175, 117, 185, 245];
 
-    private readonly int columns,
-        rows;
-    private readonly bool colour;
-    private readonly (int Dots, int Series)[,] cells;
+    private readonly int _columns,
+        _rows;
+    private readonly bool _colour;
+    private readonly (int Dots, int Series)[,] _cells;
 
     private TerminalChart(int columns, int rows, bool colour) =>
-        (this.columns, this.rows, this.colour, cells) = (columns, rows, colour, new (int, int)[rows, columns]);
+        (_columns, _rows, _colour, _cells) = (columns, rows, colour, new (int, int)[rows, columns]);
 
     /// <summary>
     /// Lines of text within the given size (at least 30 by 10), each ending in a line feed: braille dots in ANSI colours, or else
@@ -98,20 +98,20 @@ internal sealed class TerminalChart
 
     private void Draw(Line line, int series, Axis x, Axis y)
     {
-        (int across, int down) = colour ? (2, 4) : (1, 1);
-        foreach (List<Spot> part in Trace.Stretches(line, x, y, 4 * columns).SelectMany(Trace.Visible))
+        (int across, int down) = _colour ? (2, 4) : (1, 1);
+        foreach (List<Spot> part in Trace.Stretches(line, x, y, 4 * _columns).SelectMany(Trace.Visible))
         {
             foreach ((Spot from, Spot to) in part.Zip(part.Skip(1)))
             {
-                int steps = 1 + (int)Math.Max(Math.Abs(to.X - from.X) * columns * across, Math.Abs(to.Y - from.Y) * rows * down);
+                int steps = 1 + (int)Math.Max(Math.Abs(to.X - from.X) * _columns * across, Math.Abs(to.Y - from.Y) * _rows * down);
                 for (int step = 0; step <= steps; step++)
                 {
                     Spot spot = from.Toward(to, (double)step / steps);
-                    int left = Dot(spot.X, columns, across),
-                        top = Dot(1 - spot.Y, rows, down);
+                    int left = Dot(spot.X, _columns, across),
+                        top = Dot(1 - spot.Y, _rows, down);
                     // Unicode numbers a braille cell's dots down the first three rows of each column, then along the fourth row.
                     int bit = top % 4 == 3 ? 6 + left % 2 : top % 4 + 3 * (left % 2);
-                    ref (int Dots, int Series) cell = ref cells[top / down, left / across];
+                    ref (int Dots, int Series) cell = ref _cells[top / down, left / across];
                     cell = (cell.Dots | 1 << bit, series);
                 }
             }
@@ -121,12 +121,12 @@ internal sealed class TerminalChart
     private string Row(int row)
     {
         var text = new StringBuilder();
-        for (int column = 0; column < columns; column++)
+        for (int column = 0; column < _columns; column++)
         {
-            (int dots, int series) = cells[row, column];
+            (int dots, int series) = _cells[row, column];
             text.Append(
                 dots == 0 ? " "
-                : colour ? Tinted($"{(char)(0x2800 + dots)}", series)
+                : _colour ? Tinted($"{(char)(0x2800 + dots)}", series)
                 : $"{Symbols[series % Symbols.Length]}"
             );
         }
@@ -136,22 +136,22 @@ internal sealed class TerminalChart
 
     private string[] Foot(Chart chart, Axis x, int gutter)
     {
-        char[] rule = [.. new string(colour ? '─' : '-', columns)];
+        char[] rule = [.. new string(_colour ? '─' : '-', _columns)];
         string labels = "";
-        int width = gutter + 1 + columns;
-        foreach (Tick tick in Ticks.Along(x, Math.Max(2, columns / 8), ascii: true, chart.DayZero))
+        int width = gutter + 1 + _columns;
+        foreach (Tick tick in Ticks.Along(x, Math.Max(2, _columns / 8), ascii: true, chart.DayZero))
         {
-            int column = Dot(x.Fraction(tick.Value), columns, 1);
+            int column = Dot(x.Fraction(tick.Value), _columns, 1);
             int start = Math.Clamp(gutter + 1 + column - tick.Text.Length / 2, 0, width - tick.Text.Length);
             if (labels.Length == 0 || start > labels.Length)
             {
-                rule[column] = colour ? '┬' : '+';
+                rule[column] = _colour ? '┬' : '+';
                 labels = labels.PadRight(start) + tick.Text;
             }
         }
 
-        string name = Fit(chart.XLabel, columns);
-        string corner = (colour ? "└" : "+").PadLeft(gutter + 1);
-        return [corner + new string(rule), labels, name.PadLeft(width - (columns - name.Length) / 2)];
+        string name = Fit(chart.XLabel, _columns);
+        string corner = (_colour ? "└" : "+").PadLeft(gutter + 1);
+        return [corner + new string(rule), labels, name.PadLeft(width - (_columns - name.Length) / 2)];
     }
 }

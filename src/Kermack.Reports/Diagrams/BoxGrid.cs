@@ -5,13 +5,13 @@ internal sealed class BoxGrid
 {
     private const int MostColumns = 9;
 
-    private readonly ILookup<int, int> successors,
-        neighbours;
-    private readonly List<int>[] before;
-    private readonly bool[] entered,
-        finished;
-    private readonly List<int> finishOrder = [];
-    private readonly (int Column, double Row)[] cells;
+    private readonly ILookup<int, int> _successors,
+        _neighbours;
+    private readonly List<int>[] _before;
+    private readonly bool[] _entered,
+        _finished;
+    private readonly List<int> _finishOrder = [];
+    private readonly (int Column, double Row)[] _cells;
 
     private BoxGrid(FlowDiagram diagram)
     {
@@ -23,10 +23,10 @@ internal sealed class BoxGrid
                 .Distinct()
                 .Order(),
         ];
-        successors = links.ToLookup(link => link.From, link => link.To);
-        neighbours = links.Concat(links.Select(link => (From: link.To, To: link.From))).ToLookup(link => link.From, link => link.To);
-        before = [.. diagram.Boxes.Select(_ => new List<int>())];
-        (entered, finished, cells) = (new bool[before.Length], new bool[before.Length], new (int, double)[before.Length]);
+        _successors = links.ToLookup(link => link.From, link => link.To);
+        _neighbours = links.Concat(links.Select(link => (From: link.To, To: link.From))).ToLookup(link => link.From, link => link.To);
+        _before = [.. diagram.Boxes.Select(_ => new List<int>())];
+        (_entered, _finished, _cells) = (new bool[_before.Length], new bool[_before.Length], new (int, double)[_before.Length]);
     }
 
     public static (int Column, double Row)[] Arrange(FlowDiagram diagram)
@@ -36,18 +36,18 @@ internal sealed class BoxGrid
         int alone = 0;
         for (int box = 0; box < diagram.Boxes.Count; box++)
         {
-            if (!grid.entered[box] && grid.neighbours[box].Any())
+            if (!grid._entered[box] && grid._neighbours[box].Any())
             {
                 top = grid.Place(grid.Population(box), top, diagram) + 1.25;
             }
         }
 
-        foreach (int box in Enumerable.Range(0, diagram.Boxes.Count).Where(box => !grid.entered[box]))
+        foreach (int box in Enumerable.Range(0, diagram.Boxes.Count).Where(box => !grid._entered[box]))
         {
-            grid.cells[box] = (alone % 6, top + 1.25 * (alone++ / 6));
+            grid._cells[box] = (alone % 6, top + 1.25 * (alone++ / 6));
         }
 
-        return grid.cells;
+        return grid._cells;
     }
 
     private List<int> Population(int first)
@@ -55,7 +55,7 @@ internal sealed class BoxGrid
         List<int> members = [first];
         for (int index = 0; index < members.Count; index++)
         {
-            members.AddRange([.. neighbours[members[index]].Except(members)]);
+            members.AddRange([.. _neighbours[members[index]].Except(members)]);
         }
 
         return [.. members.Order()];
@@ -64,30 +64,30 @@ internal sealed class BoxGrid
     // A link to a box that is still being searched closes a cycle: it is a return, and is left out of the ordering.
     private void Search(int box)
     {
-        if (entered[box])
+        if (_entered[box])
         {
             return;
         }
 
-        entered[box] = true;
-        foreach (int next in successors[box].Where(next => !entered[next] || finished[next]))
+        _entered[box] = true;
+        foreach (int next in _successors[box].Where(next => !_entered[next] || _finished[next]))
         {
-            before[next].Add(box);
+            _before[next].Add(box);
             Search(next);
         }
 
-        finished[box] = true;
-        finishOrder.Insert(0, box);
+        _finished[box] = true;
+        _finishOrder.Insert(0, box);
     }
 
     // Returns the lowest row used.
     private double Place(List<int> members, double top, FlowDiagram diagram)
     {
-        finishOrder.Clear();
+        _finishOrder.Clear();
         members.ForEach(Search);
-        foreach (int box in finishOrder)
+        foreach (int box in _finishOrder)
         {
-            cells[box].Column = before[box].Select(earlier => cells[earlier].Column + 1).DefaultIfEmpty().Max();
+            _cells[box].Column = _before[box].Select(earlier => _cells[earlier].Column + 1).DefaultIfEmpty().Max();
         }
 
         // A detour from the main chain, such as S to V to I beside S to I, steps off its row.
@@ -96,36 +96,36 @@ internal sealed class BoxGrid
             .. members.Where(box =>
                 !diagram.Boxes[box].Highlighted
                 && members.Any(next =>
-                    before[next].Contains(box)
-                    && before[next].Intersect(before[box]).Any()
-                    && members.Any(last => before[last].Contains(next))
+                    _before[next].Contains(box)
+                    && _before[next].Intersect(_before[box]).Any()
+                    && members.Any(last => _before[last].Contains(next))
                 )
             ),
         ];
-        foreach (var column in members.GroupBy(box => cells[box].Column).OrderBy(column => column.Key))
+        foreach (var column in members.GroupBy(box => _cells[box].Column).OrderBy(column => column.Key))
         {
             Spread([.. column.Select(box => (box, Wish(box, detours))).OrderBy(wish => wish.Item2)]);
         }
 
-        double highest = members.Min(box => cells[box].Row),
-            depth = members.Max(box => cells[box].Row) - highest + 1.25;
-        int columns = members.Max(box => cells[box].Column) + 1;
+        double highest = members.Min(box => _cells[box].Row),
+            depth = members.Max(box => _cells[box].Row) - highest + 1.25;
+        int columns = members.Max(box => _cells[box].Column) + 1;
         int bands = (columns - 1) / MostColumns + 1,
             across = (columns - 1) / bands + 1;
         foreach (int box in members)
         {
             // A long chain winds back and forth down the page.
-            (int band, int column) = Math.DivRem(cells[box].Column, across);
-            cells[box] = (band % 2 == 0 ? column : across - 1 - column, top + cells[box].Row - highest + band * depth);
+            (int band, int column) = Math.DivRem(_cells[box].Column, across);
+            _cells[box] = (band % 2 == 0 ? column : across - 1 - column, top + _cells[box].Row - highest + band * depth);
         }
 
-        return members.Max(box => cells[box].Row);
+        return members.Max(box => _cells[box].Row);
     }
 
     private double Wish(int box, HashSet<int> detours)
     {
-        int[] main = [.. before[box].Except(detours)];
-        return (main.Length > 0 ? main : [.. before[box]]).Select(earlier => cells[earlier].Row).DefaultIfEmpty().Average()
+        int[] main = [.. _before[box].Except(detours)];
+        return (main.Length > 0 ? main : [.. _before[box]]).Select(earlier => _cells[earlier].Row).DefaultIfEmpty().Average()
             + (detours.Contains(box) ? 1 : 0);
     }
 
@@ -145,7 +145,7 @@ internal sealed class BoxGrid
 
         foreach ((int index, double start) in pools.SelectMany(pool => Enumerable.Repeat(pool.Sum / pool.Count, pool.Count)).Index())
         {
-            cells[column[index].Box].Row = start + index;
+            _cells[column[index].Box].Row = start + index;
         }
     }
 }

@@ -19,9 +19,9 @@ internal sealed class DiagramLayout
     private static readonly float[] Bends = [76, -76, 110, -110, 150, -150, 205, -205, 275, -275, 370, -370, 500, -500];
     private static readonly float[] LabelPlaces = [0.5f, 0.6f, 0.4f, 0.7f, 0.3f, 0.8f, 0.2f, 0.88f, 0.12f];
 
-    private readonly HashSet<(int, int)> inked = [],
-        boxed = [];
-    private readonly List<SKRect> taken;
+    private readonly HashSet<(int, int)> _inked = [],
+        _boxed = [];
+    private readonly List<SKRect> _taken;
 
     private DiagramLayout(FlowDiagram diagram, (int Column, double Row)[] cells, float spread)
     {
@@ -39,14 +39,14 @@ internal sealed class DiagramLayout
         }
 
         Boxes = [.. cells.Select(cell => SKRect.Create(lefts[cell.Column], (float)cell.Row * 136 * spread, width, BoxHeight))];
-        taken = [.. Boxes.Select(box => SKRect.Inflate(box, 3, 3))];
-        boxed.UnionWith(Boxes.SelectMany(box => Cells(SKRect.Inflate(box, 8, 8))));
+        _taken = [.. Boxes.Select(box => SKRect.Inflate(box, 3, 3))];
+        _boxed.UnionWith(Boxes.SelectMany(box => Cells(SKRect.Inflate(box, 8, 8))));
         Paths = new SKPoint[arrows.Count][];
         int[] order = [.. Enumerable.Range(0, arrows.Count).OrderBy(index => Rank(arrows[index], cells))];
         foreach (int index in order)
         {
             Paths[index] = Route(arrows[index], lengths[index]);
-            inked.UnionWith(Paths[index].SelectMany(point => Cells(SKRect.Create(point.X - 2, point.Y - 2, 4, 4))));
+            _inked.UnionWith(Paths[index].SelectMany(point => Cells(SKRect.Create(point.X - 2, point.Y - 2, 4, 4))));
         }
 
         foreach (int index in order.Where(index => arrows[index].Label.Length > 0))
@@ -138,8 +138,8 @@ internal sealed class DiagramLayout
         SKRect nearSource = SKRect.Inflate(source, 13, 13),
             nearTarget = SKRect.Inflate(target, 13, 13);
         int Cost(SKPoint point) =>
-            boxed.Contains(CellOf(point)) && !nearSource.Contains(point) && !nearTarget.Contains(point) ? 200
-            : inked.Contains(CellOf(point)) ? 8
+            _boxed.Contains(CellOf(point)) && !nearSource.Contains(point) && !nearTarget.Contains(point) ? 200
+            : _inked.Contains(CellOf(point)) ? 8
             : 0;
         (SKPoint[] Path, int Cost) best = ([], int.MaxValue);
         var shapes = Shapes(arrow, source, target, labelLength).Index();
@@ -210,9 +210,9 @@ internal sealed class DiagramLayout
         {
             var label = new Caption(text, centre, LabelSize, 0.5f);
             var bounds = SKRect.Create(centre.X - size.X, centre.Y - size.Y, 2 * size.X, 2 * size.Y);
-            if (!taken.Exists(bounds.IntersectsWith) && !Cells(bounds).Any(inked.Contains))
+            if (!_taken.Exists(bounds.IntersectsWith) && !Cells(bounds).Any(_inked.Contains))
             {
-                taken.Add(SKRect.Inflate(bounds, 6, 2));
+                _taken.Add(SKRect.Inflate(bounds, 6, 2));
                 Labels.Add(label);
                 return true;
             }

@@ -14,10 +14,6 @@ internal sealed class MathMl
 
     private MathMl(string text) => _text = text;
 
-    /// <summary>An expression as a <c>math</c> element for a page.</summary>
-    public static string Of(Expr expr, Model model) =>
-        new XElement("math", Parse(MathPrinter.For(model).Print(expr))).ToString(SaveOptions.DisableFormatting);
-
     /// <summary>The elements, side by side, of what a <see cref="MathPrinter"/> wrote.</summary>
     public static List<XElement> Parse(string printed) => new MathMl(printed).Row(0);
 

@@ -8,7 +8,6 @@ using Kermack.Reports.Analyses;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Documents;
 using Kermack.Reports.Dynamics;
-using Kermack.Reports.Output;
 using Kermack.Simulation;
 
 namespace Kermack.Web.Routes;

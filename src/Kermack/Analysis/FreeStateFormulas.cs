@@ -1,5 +1,4 @@
 using Kermack.Algebra;
-using Kermack.Algebra.Exact;
 using Kermack.Algebra.Solving;
 
 namespace Kermack.Analysis;

@@ -1,5 +1,4 @@
 using Kermack.Algebra;
-using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace Kermack.Modeling;

@@ -7,10 +7,10 @@ internal sealed class DateReader
 {
     private static readonly string[] OrderWords = ["day first", "month first", "year first"];
 
-    private readonly List<TextCell> cells;
-    private readonly List<DateText> dates;
-    private readonly string heading;
-    private readonly Reading reading;
+    private readonly List<TextCell> _cells;
+    private readonly List<DateText> _dates;
+    private readonly string _heading;
+    private readonly Reading _reading;
 
     /// <param name="cells">Where each date stands.</param>
     /// <param name="dates">What each cell holds.</param>
@@ -18,12 +18,10 @@ internal sealed class DateReader
     /// <param name="reading">The options, and the record to add to.</param>
     public DateReader(List<TextCell> cells, List<DateText> dates, string heading, Reading reading)
     {
-        (this.cells, this.heading, this.reading) = (cells, heading, reading);
+        (_cells, _heading, _reading) = (cells, heading, reading);
         bool inWeeks =
             Headings.Mentions(heading, TimeWord.Week) || (!Headings.Mentions(heading, TimeWord.Month) && reading.Options.Weeks is not null);
-        this.dates = dates.ConvertAll(date =>
-            inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date
-        );
+        _dates = dates.ConvertAll(date => inWeeks && date.Form == DateForm.Month ? new(DateForm.Week, date.First, date.Second, 0) : date);
     }
 
     /// <summary>The calendar, once the dates have been read as weeks.</summary>
@@ -81,31 +79,31 @@ internal sealed class DateReader
     /// <param name="others">Dates of the same column in rows that are not kept. They too can show the order.</param>
     public double[] Read(List<DateText> others)
     {
-        DateOrder order = dates.Exists(date => date.Form == DateForm.Unordered) ? SettleOrder(others) : DateOrder.Ymd;
-        Weeks = dates.Exists(date => date.Form == DateForm.Week) ? SettleWeeks() : null;
-        if (dates.Exists(date => date.Form == DateForm.Month))
+        DateOrder order = _dates.Exists(date => date.Form == DateForm.Unordered) ? SettleOrder(others) : DateOrder.Ymd;
+        Weeks = _dates.Exists(date => date.Form == DateForm.Week) ? SettleWeeks() : null;
+        if (_dates.Exists(date => date.Form == DateForm.Month))
         {
-            reading.Note("A month stands for its last day.");
+            _reading.Note("A month stands for its last day.");
         }
 
-        if (dates.Exists(date => date.HasShortYear))
+        if (_dates.Exists(date => date.HasShortYear))
         {
-            reading.Note("A year of two digits is one from 1940 to 2039.");
+            _reading.Note("A year of two digits is one from 1940 to 2039.");
         }
 
-        double[] days = new double[dates.Count];
+        double[] days = new double[_dates.Count];
         for (int i = 0; i < days.Length; i++)
         {
-            days[i] = Day(dates[i], order, Weeks ?? WeekCalendar.Iso) + dates[i].Clock;
+            days[i] = Day(_dates[i], order, Weeks ?? WeekCalendar.Iso) + _dates[i].Clock;
             if (double.IsNaN(days[i]))
             {
                 throw NotTime(
-                    cells[i],
-                    cells[i].Text,
-                    dates[i].Form switch
+                    _cells[i],
+                    _cells[i].Text,
+                    _dates[i].Form switch
                     {
                         DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} (--dates {Flag(order)})",
-                        DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {dates[i].First} (see --weeks)",
+                        DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {_dates[i].First} (see --weeks)",
                         DateForm.Month => "is not a month; if these are weeks, give --weeks iso or --weeks mmwr",
                         _ => "is not a day of the calendar",
                     }
@@ -154,11 +152,11 @@ internal sealed class DateReader
 
     private DateOrder SettleOrder(List<DateText> others)
     {
-        DateOrder order = reading.Options.Dates ?? TellOrder(others);
-        int at = dates.FindIndex(date => date.Form == DateForm.Unordered);
-        if (Day(dates[at], order) is var day && !double.IsNaN(day))
+        DateOrder order = _reading.Options.Dates ?? TellOrder(others);
+        int at = _dates.FindIndex(date => date.Form == DateForm.Unordered);
+        if (Day(_dates[at], order) is var day && !double.IsNaN(day))
         {
-            reading.Note($"Dates are {OrderWords[(int)order]}: {Words.Quoted(cells[at].Text)} is {Calendars.Text(day)}.");
+            _reading.Note($"Dates are {OrderWords[(int)order]}: {Words.Quoted(_cells[at].Text)} is {Calendars.Text(day)}.");
         }
 
         return order;
@@ -166,7 +164,7 @@ internal sealed class DateReader
 
     private DateOrder TellOrder(List<DateText> others)
     {
-        List<DateText> own = dates.FindAll(date => date.Form == DateForm.Unordered);
+        List<DateText> own = _dates.FindAll(date => date.Form == DateForm.Unordered);
         int lead = Failures(own, DateOrder.Mdy) - Failures(own, DateOrder.Dmy);
         if (lead == 0)
         {
@@ -188,11 +186,11 @@ internal sealed class DateReader
 
     private InputException Undecided(DateText date, DateOrder one, DateOrder other)
     {
-        TextCell cell = cells[dates.IndexOf(date)];
+        TextCell cell = _cells[_dates.IndexOf(date)];
         return new InputException(
             Code.WhichDateOrder,
             $"{Words.Quoted(cell.Text)} could be {Calendars.Text(Day(date, one))} or {Calendars.Text(Day(date, other))}, "
-                + $"and no date in {reading.Name} settles which.",
+                + $"and no date in {_reading.Name} settles which.",
             $"Give --dates {Flag(one)} for {OrderWords[(int)one]} or --dates {Flag(other)} for {OrderWords[(int)other]}, "
                 + "or write dates as in 2021-03-11.",
             cell.Place
@@ -202,11 +200,11 @@ internal sealed class DateReader
     private WeekCalendar SettleWeeks()
     {
         DateText? Lacking(WeekCalendar calendar) =>
-            dates.Find(date => date.Form == DateForm.Week && double.IsNaN(Calendars.LastOfWeek(date.First, date.Second, calendar)));
+            _dates.Find(date => date.Form == DateForm.Week && double.IsNaN(Calendars.LastOfWeek(date.First, date.Second, calendar)));
 
-        string plain = Words.Plain(heading);
+        string plain = Words.Plain(_heading);
         (WeekCalendar weeks, string reason) =
-            reading.Options.Weeks is { } given ? (given, "as asked")
+            _reading.Options.Weeks is { } given ? (given, "as asked")
             : plain.Contains("iso", StringComparison.Ordinal) ? (WeekCalendar.Iso, "as the heading says")
             : plain.Contains("mmwr", StringComparison.Ordinal) ? (WeekCalendar.Mmwr, "as the heading says")
             : Lacking(WeekCalendar.Iso) is { } extra && Lacking(WeekCalendar.Mmwr) is null
@@ -214,7 +212,7 @@ internal sealed class DateReader
             : plain.Contains("epi", StringComparison.Ordinal) && Lacking(WeekCalendar.Mmwr) is null
                 ? (WeekCalendar.Mmwr, "as epidemiological weeks usually are (--weeks iso changes that)")
             : (WeekCalendar.Iso, "by default (--weeks mmwr changes that)");
-        reading.Note($"Weeks are {Calendars.Describe(weeks)}, {reason}. A week stands for its last day.");
+        _reading.Note($"Weeks are {Calendars.Describe(weeks)}, {reason}. A week stands for its last day.");
         return weeks;
     }
 }

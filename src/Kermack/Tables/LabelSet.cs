@@ -5,15 +5,15 @@ namespace Kermack.Tables;
 /// <summary>The labels of a model's index, and how a table's labels match them.</summary>
 internal sealed class LabelSet
 {
-    private readonly Dictionary<string, int> exact = [];
-    private Dictionary<string, int>? loose;
+    private readonly Dictionary<string, int> _exact = [];
+    private Dictionary<string, int>? _loose;
 
     public LabelSet(IReadOnlyList<string> labels)
     {
         Labels = labels;
         for (int i = 0; i < labels.Count; i++)
         {
-            exact.TryAdd(labels[i].Trim(), i);
+            _exact.TryAdd(labels[i].Trim(), i);
         }
     }
 
@@ -24,24 +24,24 @@ internal sealed class LabelSet
     /// <summary>The position of a label, or -1.</summary>
     public int Find(string text)
     {
-        if (exact.TryGetValue(text, out int at))
+        if (_exact.TryGetValue(text, out int at))
         {
             return at;
         }
 
-        if (loose is null)
+        if (_loose is null)
         {
-            loose = [];
+            _loose = [];
             for (int i = 0; i < Count; i++)
             {
                 foreach (string form in (string[])[Words.Plain(Labels[i]), Words.Plain(AsNameInR(Labels[i]))])
                 {
-                    loose[form] = loose.GetValueOrDefault(form, i) == i ? i : -1;
+                    _loose[form] = _loose.GetValueOrDefault(form, i) == i ? i : -1;
                 }
             }
         }
 
-        return loose.GetValueOrDefault(Words.Plain(text), -1);
+        return _loose.GetValueOrDefault(Words.Plain(text), -1);
     }
 
     /// <summary>Whether these are all the labels and no others.</summary>

@@ -19,33 +19,33 @@ internal sealed partial class LabelledTable
         (LabelSet down, LabelSet across) = (new(rows), new(columns));
         (int origin, int destination) = ListColumns();
         List<Row> list = WithoutTotal(down),
-            grid = list[(layout.Header is null ? 1 : 0)..];
+            grid = list[(_layout.Header is null ? 1 : 0)..];
         int listed = list.FindAll(row => down.Find(row[origin]) >= 0 && across.Find(row[destination]) >= 0).Count;
         List<TextCell> top = GridHeadings(grid, across, out int shift);
-        bool isGrid = across.IsMatchedBy(top) && down.IsMatchedBy(TextCell.Down(grid, labelColumn));
+        bool isGrid = across.IsMatchedBy(top) && down.IsMatchedBy(TextCell.Down(grid, _labelColumn));
         int bare = isGrid ? -1 : BareGridColumn(down, across);
-        bool hasListWidth = layout.Names.Length >= firstColumn + 3;
-        bool hasGridHeader = layout.Header is not null && top.Count > 1 && top.TrueForAll(cell => across.Find(cell.Text) >= 0);
+        bool hasListWidth = _layout.Names.Length >= _firstColumn + 3;
+        bool hasGridHeader = _layout.Header is not null && top.Count > 1 && top.TrueForAll(cell => across.Find(cell.Text) >= 0);
         bool fitsList = hasListWidth && listed == list.Count && !hasGridHeader;
-        if (fitsList && layout.Header is null && layout.Names.Length == margin + 3 && (isGrid || bare >= 0))
+        if (fitsList && _layout.Header is null && _layout.Names.Length == _margin + 3 && (isGrid || bare >= 0))
         {
             throw new InputException(
                 Code.WhichTableForm,
-                $"{name} could be a grid, or a list of origin, destination and value.",
+                $"{_name} could be a grid, or a list of origin, destination and value.",
                 "Give a list the header origin,destination,value. Give a grid labels, with the word group in its corner.",
-                body[0].Place(margin)
+                _body[0].Place(_margin)
             );
         }
 
         // Where nothing fits, the error is that of the form which the table comes closest to.
         bool isNearList =
             hasListWidth
-            && layout.Header is not null
+            && _layout.Header is not null
             && !top.Exists(cell => across.Find(cell.Text) >= 0)
             && (
                 listed * 2 > list.Count
                 || !Layout.IsMostly(list, destination, Cells.IsNumber)
-                || Headings.IsLabel(layout.Headings[destination])
+                || Headings.IsLabel(_layout.Headings[destination])
             );
         isList = column is not null || (!isGrid && bare < 0 && (fitsList || isNearList));
         if (isList)
@@ -56,7 +56,7 @@ internal sealed partial class LabelledTable
         if (bare >= 0)
         {
             return ReadGrid(
-                body,
+                _body,
                 Layout.Span(bare, across.Count),
                 [.. Layout.Span(0, down.Count)],
                 [.. Layout.Span(0, across.Count)],
@@ -64,20 +64,20 @@ internal sealed partial class LabelledTable
             );
         }
 
-        if (layout.Header is null && body.TrueForAll(row => Cells.IsNumber(row[margin])) && !across.IsMatchedBy(top))
+        if (_layout.Header is null && _body.TrueForAll(row => Cells.IsNumber(row[_margin])) && !across.IsMatchedBy(top))
         {
             throw WrongSize(down, across);
         }
 
-        int[] columnPositions = across.Match(top, $"columns of {name}");
+        int[] columnPositions = across.Match(top, $"columns of {_name}");
         CheckWidth(grid, Top!.Width + shift);
-        int[] rowPositions = down.Match(TextCell.Down(grid, labelColumn), $"rows of {name}");
+        int[] rowPositions = down.Match(TextCell.Down(grid, _labelColumn), $"rows of {_name}");
         return ReadGrid(grid, top.ConvertAll(cell => cell.Column + shift), rowPositions, columnPositions, across);
     }
 
     private List<(int, int, double)> ReadGrid(List<Row> grid, List<int> from, int[] rowPositions, int[] columnPositions, LabelSet across)
     {
-        var numbers = new NumberReader(grid, from, mark);
+        var numbers = new NumberReader(grid, from, _mark);
         List<(int, int, double)> entries = new(grid.Count * across.Count);
         for (int i = 0; i < grid.Count; i++)
         {
@@ -93,9 +93,9 @@ internal sealed partial class LabelledTable
     private List<(int, int, double)> ReadList(List<Row> list, LabelSet down, LabelSet across, string? column)
     {
         (int origin, int destination) = ListColumns();
-        CheckWidth(list, layout.Names.Length);
+        CheckWidth(list, _layout.Names.Length);
         int from = ValueColumn(list, column, [origin, destination]);
-        var numbers = new NumberReader(list, [from], mark);
+        var numbers = new NumberReader(list, [from], _mark);
         List<(int, int, double)> entries = new(list.Count);
         Dictionary<long, Row> seen = new(list.Count);
         foreach (Row row in list)
@@ -104,8 +104,8 @@ internal sealed partial class LabelledTable
             if (i < 0 || j < 0)
             {
                 throw i < 0
-                    ? down.Mismatch(TextCell.Down(list, origin), $"origins in {name}")
-                    : across.Mismatch(TextCell.Down(list, destination), $"destinations in {name}");
+                    ? down.Mismatch(TextCell.Down(list, origin), $"origins in {_name}")
+                    : across.Mismatch(TextCell.Down(list, destination), $"destinations in {_name}");
             }
 
             long pair = ((long)i * across.Count) + j;
@@ -119,7 +119,7 @@ internal sealed partial class LabelledTable
                 );
             }
 
-            entries.Add((i, j, numbers.Require(row, from, layout.Names[from])));
+            entries.Add((i, j, numbers.Require(row, from, _layout.Names[from])));
         }
 
         return entries;
@@ -129,14 +129,14 @@ internal sealed partial class LabelledTable
     private (int Origin, int Destination) ListColumns()
     {
         List<int> Saying(string words) =>
-            layout.Columns.FindAll(i => Words.Split(layout.Headings[i]).Exists(word => Words.IsIn(word, words)));
+            _layout.Columns.FindAll(i => Words.Split(_layout.Headings[i]).Exists(word => Words.IsIn(word, words)));
 
         return
             Saying(" from origin source ") is [var origin]
             && Saying(" to destination target ") is [var destination]
             && origin != destination
             ? (origin, destination)
-            : (labelColumn, labelColumn + 1);
+            : (_labelColumn, _labelColumn + 1);
     }
 
     /// <summary>The labels across a grid, without its corner and any column of totals or remarks.</summary>
@@ -152,15 +152,15 @@ internal sealed partial class LabelledTable
         }
 
         bool lacksCorner =
-            top[margin].Length > 0
+            top[_margin].Length > 0
             && grid.Exists(row => row.Width == top.Width + 1)
-            && (layout.Shift == 1 || across.Find(top[margin]) >= 0);
+            && (_layout.Shift == 1 || across.Find(top[_margin]) >= 0);
         int offset = shift = lacksCorner ? 1 : 0;
         return TextCell
-            .Across(top, margin)
+            .Across(top, _margin)
             .FindAll(cell =>
-                cell.Column + offset >= firstColumn
-                && cell.Column + offset != labelColumn
+                cell.Column + offset >= _firstColumn
+                && cell.Column + offset != _labelColumn
                 && (across.Find(cell.Text) >= 0 || (!Cells.IsTotal(cell.Text) && HasNumbers(grid, cell.Column + offset)))
             );
     }
@@ -171,28 +171,28 @@ internal sealed partial class LabelledTable
     /// </summary>
     private int BareGridColumn(LabelSet down, LabelSet across)
     {
-        int from = layout.Header is null ? margin : layout.Headings.Length - across.Count;
-        bool isNumbered = from == margin + 1 && Layout.Span(0, body.Count).TrueForAll(i => body[i][margin] == $"{i + 1}");
+        int from = _layout.Header is null ? _margin : _layout.Headings.Length - across.Count;
+        bool isNumbered = from == _margin + 1 && Layout.Span(0, _body.Count).TrueForAll(i => _body[i][_margin] == $"{i + 1}");
         bool fits =
-            body.Count == down.Count
-            && (from == margin || isNumbered)
-            && body.TrueForAll(row => row.Width <= from + across.Count && Cells.IsNumber(row[from]))
-            && body.Exists(row => row.Width == from + across.Count);
+            _body.Count == down.Count
+            && (from == _margin || isNumbered)
+            && _body.TrueForAll(row => row.Width <= from + across.Count && Cells.IsNumber(row[from]))
+            && _body.Exists(row => row.Width == from + across.Count);
         bool IsInOrder(int j) =>
-            layout.Headings[from + j] is var heading
+            _layout.Headings[from + j] is var heading
             && (heading == $"V{j + 1}" || heading == $"X{j + 1}" || (!isNumbered && across.Find(heading) == j));
 
-        return fits && (layout.Header is null || Layout.Span(0, across.Count).TrueForAll(IsInOrder)) ? from : -1;
+        return fits && (_layout.Header is null || Layout.Span(0, across.Count).TrueForAll(IsInOrder)) ? from : -1;
     }
 
     private InputException WrongSize(LabelSet down, LabelSet across) =>
         new(
             Code.OtherLabels,
-            $"{name} has {Words.Count(body.Count, "row")} of {Words.Count(body.Max(row => row.Width) - margin, "number")}, "
+            $"{_name} has {Words.Count(_body.Count, "row")} of {Words.Count(_body.Max(row => row.Width) - _margin, "number")}, "
                 + "which match the model's labels neither as a grid nor as a list.\n"
                 + $"  The model needs {Words.Count(down.Count, "row")} ({Words.List(down.Labels)}) "
                 + $"of {Words.Count(across.Count, "number")} ({Words.List(across.Labels)}).",
             "Give the table a row and a column for each label.",
-            body[0].Place(margin)
+            _body[0].Place(_margin)
         );
 }

@@ -5,50 +5,53 @@ namespace Kermack.Tables;
 /// <summary>A table of numbers by group, such as populations or contacts, matched to a model's index by its labels.</summary>
 internal sealed partial class LabelledTable
 {
-    private readonly string name;
-    private readonly Layout layout;
-    private readonly DecimalMark? mark;
+    private readonly string _name;
+    private readonly Layout _layout;
+    private readonly DecimalMark? _mark;
 
     /// <summary>The rows under the header, without notes.</summary>
-    private readonly List<Row> body;
+    private readonly List<Row> _body;
 
     /// <summary>The first column, past any empty margin.</summary>
-    private readonly int margin;
+    private readonly int _margin;
 
     /// <summary>The first column past the margin and any row numbers.</summary>
-    private readonly int firstColumn;
+    private readonly int _firstColumn;
 
     /// <summary>The column of labels: the first, unless the numbers come before the labels.</summary>
-    private readonly int labelColumn;
+    private readonly int _labelColumn;
 
     private LabelledTable(List<Row> rows, string name, DecimalMark? mark)
     {
-        (this.name, this.mark) = (name, mark);
+        (_name, _mark) = (name, mark);
         List<Row> sample = rows[..Math.Min(rows.Count, rows.FindIndex(row => !row.IsComment) + RowSource.SampleRows)];
-        layout = Layout.Find(sample, name, Cells.IsNumber, Headings.IsLabel);
-        if (layout.Header is null && rows.Count > layout.Start + 1 && IsHeaderOfNumbers(rows[layout.Start], rows[layout.Start + 1]))
+        _layout = Layout.Find(sample, name, Cells.IsNumber, Headings.IsLabel);
+        if (_layout.Header is null && rows.Count > _layout.Start + 1 && IsHeaderOfNumbers(rows[_layout.Start], rows[_layout.Start + 1]))
         {
-            layout = Layout.At(sample, layout.Start);
+            _layout = Layout.At(sample, _layout.Start);
         }
 
-        body = rows[layout.Start..].FindAll(row => !(Cells.IsNote(row.Opening) && (row.IsComment || !IsFull(row))));
-        while (body.Count > 1 && IsFootnote(body[^1], body[^2]))
+        _body = rows[_layout.Start..].FindAll(row => !(Cells.IsNote(row.Opening) && (row.IsComment || !IsFull(row))));
+        while (_body.Count > 1 && IsFootnote(_body[^1], _body[^2]))
         {
-            body.RemoveAt(body.Count - 1);
+            _body.RemoveAt(_body.Count - 1);
         }
 
-        if (body.Count == 0)
+        if (_body.Count == 0)
         {
             throw Layout.Empty(name);
         }
 
-        while (body.TrueForAll(row => row[margin].Length == 0) && (margin >= layout.Headings.Length || layout.Headings[margin].Length == 0))
+        while (
+            _body.TrueForAll(row => row[_margin].Length == 0)
+            && (_margin >= _layout.Headings.Length || _layout.Headings[_margin].Length == 0)
+        )
         {
-            margin++;
+            _margin++;
         }
 
-        firstColumn = margin + (HasRowNumbers() ? 1 : 0);
-        labelColumn = FindLabelColumn();
+        _firstColumn = _margin + (HasRowNumbers() ? 1 : 0);
+        _labelColumn = FindLabelColumn();
     }
 
     /// <summary>Reads a CSV file, a TSV file or a workbook. Of the options, the sheet and the decimal mark apply. The stream is left open.</summary>
@@ -61,7 +64,7 @@ internal sealed partial class LabelledTable
     /// <summary>The distinct labels of the first column, in order, without a closing row of totals.</summary>
     public IReadOnlyList<string> Labels()
     {
-        List<TextCell> cells = TextCell.Down(WithoutTotal(null), labelColumn);
+        List<TextCell> cells = TextCell.Down(WithoutTotal(null), _labelColumn);
         if (cells.Find(cell => cell.Text.Length == 0) is { } blank)
         {
             throw new InputException(
@@ -90,19 +93,19 @@ internal sealed partial class LabelledTable
         List<Row> rows = WithoutTotal(wanted);
         int key = KeyColumn(rows, wanted);
         List<TextCell> cells = TextCell.Down(rows, key);
-        if (column is null && !(layout.Names.Length > firstColumn + 1 && wanted.IsMatchedBy(cells)) && VectorAcross(wanted) is { } across)
+        if (column is null && !(_layout.Names.Length > _firstColumn + 1 && wanted.IsMatchedBy(cells)) && VectorAcross(wanted) is { } across)
         {
             return across;
         }
 
-        CheckWidth(rows, layout.Names.Length);
-        int[] positions = wanted.Match(cells, $"rows of {name}");
-        int from = ValueColumn(rows, column, [labelColumn, key]);
-        var numbers = new NumberReader(rows, NumberColumns(rows, [labelColumn, key]), mark);
+        CheckWidth(rows, _layout.Names.Length);
+        int[] positions = wanted.Match(cells, $"rows of {_name}");
+        int from = ValueColumn(rows, column, [_labelColumn, key]);
+        var numbers = new NumberReader(rows, NumberColumns(rows, [_labelColumn, key]), _mark);
         double[] values = new double[labels.Count];
         for (int i = 0; i < rows.Count; i++)
         {
-            values[positions[i]] = numbers.Require(rows[i], from, layout.Names[from]);
+            values[positions[i]] = numbers.Require(rows[i], from, _layout.Names[from]);
         }
 
         return values;
@@ -123,9 +126,9 @@ internal sealed partial class LabelledTable
         }
 
         // The row may have a name of its own in front, with or without a heading.
-        int shift = layout.Header is null ? Math.Clamp(row.Width - top.Width, 0, 1) : layout.Shift;
-        bool isNamed = shift == 0 && wanted.Find(top[margin]) < 0 && (top[margin].Length == 0 || !Cells.IsNumber(row[margin]));
-        int from = margin + (isNamed ? 1 : 0);
+        int shift = _layout.Header is null ? Math.Clamp(row.Width - top.Width, 0, 1) : _layout.Shift;
+        bool isNamed = shift == 0 && wanted.Find(top[_margin]) < 0 && (top[_margin].Length == 0 || !Cells.IsNumber(row[_margin]));
+        int from = _margin + (isNamed ? 1 : 0);
         List<TextCell> cells = TextCell.Across(top, from);
         cells.RemoveAll(cell => cell == cells[^1] && Cells.IsTotal(cell.Text) && wanted.Find(cell.Text) < 0);
         if (cells.Count < 2 && !wanted.IsMatchedBy(cells))
@@ -134,8 +137,8 @@ internal sealed partial class LabelledTable
         }
 
         CheckWidth([row], top.Width + shift);
-        int[] positions = wanted.Match(cells, $"columns of {name}");
-        var numbers = new NumberReader([row], Layout.Span(from + shift, cells.Count), mark);
+        int[] positions = wanted.Match(cells, $"columns of {_name}");
+        var numbers = new NumberReader([row], Layout.Span(from + shift, cells.Count), _mark);
         double[] values = new double[wanted.Count];
         for (int i = 0; i < cells.Count; i++)
         {
@@ -146,27 +149,27 @@ internal sealed partial class LabelledTable
     }
 
     /// <summary>The row that would hold labels across the table. Where they are numbers it looks like data.</summary>
-    private Row? Top => layout.Header ?? (body.Count > 1 ? body[0] : null);
+    private Row? Top => _layout.Header ?? (_body.Count > 1 ? _body[0] : null);
 
-    private List<Row> UnderTop => layout.Header is null ? body[1..] : body;
+    private List<Row> UnderTop => _layout.Header is null ? _body[1..] : _body;
 
     private static void CheckWidth(List<Row> rows, int width) => rows.ForEach(row => Layout.CheckWidth(row, width));
 
     /// <summary>The column of labels, or another column of text where only that one matches, as names do beside codes.</summary>
     private int KeyColumn(List<Row> rows, LabelSet wanted)
     {
-        for (int i = labelColumn; i < layout.Names.Length; i++)
+        for (int i = _labelColumn; i < _layout.Names.Length; i++)
         {
-            if ((i == labelColumn || !Cells.IsNumber(rows[0][i])) && wanted.IsMatchedBy(TextCell.Down(rows, i)))
+            if ((i == _labelColumn || !Cells.IsNumber(rows[0][i])) && wanted.IsMatchedBy(TextCell.Down(rows, i)))
             {
                 return i;
             }
         }
 
-        return labelColumn;
+        return _labelColumn;
     }
 
-    private List<int> ColumnsBesides(List<int> keys) => layout.Columns.FindAll(i => i >= firstColumn && !keys.Contains(i));
+    private List<int> ColumnsBesides(List<int> keys) => _layout.Columns.FindAll(i => i >= _firstColumn && !keys.Contains(i));
 
     private List<int> NumberColumns(List<Row> rows, List<int> keys) => ColumnsBesides(keys).FindAll(i => HasNumbers(rows, i));
 
@@ -175,18 +178,18 @@ internal sealed partial class LabelledTable
     private int FindLabelColumn()
     {
         List<int> columns = ColumnsBesides([]);
-        int last = columns.FindLastIndex(i => HasNumbers(body, i));
-        bool startsWithNumbers = last >= 0 && Cells.IsNumber(body[0][firstColumn]) && !Headings.IsLabel(layout.Headings[firstColumn]);
-        return startsWithNumbers && last + 1 < columns.Count && Headings.IsLabel(layout.Headings[columns[last + 1]])
+        int last = columns.FindLastIndex(i => HasNumbers(_body, i));
+        bool startsWithNumbers = last >= 0 && Cells.IsNumber(_body[0][_firstColumn]) && !Headings.IsLabel(_layout.Headings[_firstColumn]);
+        return startsWithNumbers && last + 1 < columns.Count && Headings.IsLabel(_layout.Headings[columns[last + 1]])
             ? columns[last + 1]
-            : firstColumn;
+            : _firstColumn;
     }
 
     private int ValueColumn(List<Row> rows, string? column, List<int> keys)
     {
         if (column is not null)
         {
-            return Words.FindColumn(layout.Names, column, name, layout.HeaderPlace);
+            return Words.FindColumn(_layout.Names, column, _name, _layout.HeaderPlace);
         }
 
         List<int> columns = ColumnsBesides(keys) is [_] one ? one : NumberColumns(rows, keys);
@@ -195,31 +198,33 @@ internal sealed partial class LabelledTable
             [var only] => only,
             [] => throw new InputException(
                 Code.NoSuchColumn,
-                $"{name} has no numbers beside its labels.",
+                $"{_name} has no numbers beside its labels.",
                 "Add a column of them.",
                 rows[0].Place(0)
             ),
             _ => throw new InputException(
                 Code.NoSuchColumn,
-                $"{name} has several columns of numbers: {Words.List(columns.ConvertAll(i => layout.Names[i]))}.",
-                $"Name one, as in read(\"{name}\", {Words.Quoted(layout.Names[columns[0]])}).",
-                layout.HeaderPlace
+                $"{_name} has several columns of numbers: {Words.List(columns.ConvertAll(i => _layout.Names[i]))}.",
+                $"Name one, as in read(\"{_name}\", {Words.Quoted(_layout.Names[columns[0]])}).",
+                _layout.HeaderPlace
             ),
         };
     }
 
     private List<Row> WithoutTotal(LabelSet? wanted) =>
-        body.Count > 1 && body[^1][labelColumn] is var label && Cells.IsTotal(label) && !(wanted?.Find(label) >= 0) ? body[..^1] : body;
+        _body.Count > 1 && _body[^1][_labelColumn] is var label && Cells.IsTotal(label) && !(wanted?.Find(label) >= 0)
+            ? _body[..^1]
+            : _body;
 
-    private bool IsFull(Row row) => row.Width >= layout.Names.Length && row.Any(Cells.IsNumber);
+    private bool IsFull(Row row) => row.Width >= _layout.Names.Length && row.Any(Cells.IsNumber);
 
     // A label whose number is missing must stay, to be reported.
     private bool IsFootnote(Row row, Row above) =>
         (Cells.IsNote(row.Opening) && (!IsFull(row) || ReadsAsSentence(row, above)))
         || (
-            layout.Names.Length > 1
+            _layout.Names.Length > 1
             && !row.Any(Cells.IsNumber)
-            && (Cells.IsProse(row.Opening) || (row.Line > above.Line + 1 && body[0].Line + 1 == body[1].Line && row.Filled == 1))
+            && (Cells.IsProse(row.Opening) || (row.Line > above.Line + 1 && _body[0].Line + 1 == _body[1].Line && row.Filled == 1))
         );
 
     // A full row is a footnote in "Source: census, 2020", but not in "Fonte Nuova,32000" or "*old,4000".
@@ -235,15 +240,15 @@ internal sealed partial class LabelledTable
     /// <summary>R and pandas number the rows in a first column without a heading.</summary>
     private bool HasRowNumbers()
     {
-        if (layout.Header is null || margin + 1 >= layout.Headings.Length || layout.Headings[margin].Length > 0)
+        if (_layout.Header is null || _margin + 1 >= _layout.Headings.Length || _layout.Headings[_margin].Length > 0)
         {
             return false;
         }
 
-        return body.TrueForAll(row => Cells.IsDigits(row[margin]))
+        return _body.TrueForAll(row => Cells.IsDigits(row[_margin]))
             && (
-                Headings.IsLabel(layout.Headings[margin + 1])
-                || !body.Exists(row => Cells.IsNumber(row[margin + 1]) || Cells.IsMissing(row[margin + 1]))
+                Headings.IsLabel(_layout.Headings[_margin + 1])
+                || !_body.Exists(row => Cells.IsNumber(row[_margin + 1]) || Cells.IsMissing(row[_margin + 1]))
             );
     }
 }

@@ -8,9 +8,9 @@ namespace Kermack.Tables;
 /// <param name="given">The decimal mark, where the user has named it.</param>
 internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMark? given)
 {
-    private readonly Dictionary<int, Evidence> byColumn = [];
-    private Evidence? ofTable;
-    private string? example;
+    private readonly Dictionary<int, Evidence> _byColumn = [];
+    private Evidence? _ofTable;
+    private string? _example;
 
     /// <summary>The number in a cell, or NaN where it holds none.</summary>
     public double Read(Row row, int column)
@@ -23,9 +23,9 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
 
         DecimalMark mark = given ?? numeral.Proves ?? (numeral.IsAmbiguous ? Settle(row, column) : DecimalMark.Point);
         double value = mark == DecimalMark.Point ? numeral.WithPoint : numeral.WithComma;
-        if (example is null && !double.IsNaN(value) && row[column].AsSpan().ContainsAny(mark == DecimalMark.Comma ? ".,%" : ",%"))
+        if (_example is null && !double.IsNaN(value) && row[column].AsSpan().ContainsAny(mark == DecimalMark.Comma ? ".,%" : ",%"))
         {
-            example = $"{row.Quoted(column)} is read as {Algebra.NumberText.Exact(value)}.";
+            _example = $"{row.Quoted(column)} is read as {Algebra.NumberText.Exact(value)}.";
         }
 
         return value;
@@ -38,9 +38,9 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
     /// <summary>Notes an example, where numbers had a decimal comma, thousands separators or a per cent sign.</summary>
     public void Conclude(Reading reading)
     {
-        if (example is not null)
+        if (_example is not null)
         {
-            reading.Note(example);
+            reading.Note(_example);
         }
     }
 
@@ -58,12 +58,12 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
 
     private DecimalMark Settle(Row row, int column)
     {
-        if (!byColumn.TryGetValue(column, out Evidence? near))
+        if (!_byColumn.TryGetValue(column, out Evidence? near))
         {
-            byColumn[column] = near = new Evidence(rows, [column]);
+            _byColumn[column] = near = new Evidence(rows, [column]);
         }
 
-        Evidence evidence = near.Point || near.Comma ? near : ofTable ??= new Evidence(rows, columns);
+        Evidence evidence = near.Point || near.Comma ? near : _ofTable ??= new Evidence(rows, columns);
         bool hasComma = row[column].Contains(',', StringComparison.Ordinal);
         if (evidence.Point != evidence.Comma)
         {

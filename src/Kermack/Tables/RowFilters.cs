@@ -7,20 +7,20 @@ internal sealed class RowFilters
 {
     private const int MostRemembered = 1_000;
 
-    private readonly List<Filter> filters = [];
-    private readonly Reading reading;
-    private long seen,
-        kept;
+    private readonly List<Filter> _filters = [];
+    private readonly Reading _reading;
+    private long _seen,
+        _kept;
 
     public RowFilters(Layout layout, Reading reading)
     {
-        this.reading = reading;
+        _reading = reading;
         foreach (RowFilter given in reading.Options.Filters)
         {
             int column = Words.FindColumn(layout.Names, given.Column, reading.Name, layout.HeaderPlace);
-            if (filters.Find(other => other.Column == column) is not { } filter)
+            if (_filters.Find(other => other.Column == column) is not { } filter)
             {
-                filters.Add(filter = new Filter(column, layout.Names[column]));
+                _filters.Add(filter = new Filter(column, layout.Names[column]));
             }
 
             filter.Wanted.Add(given.Value.Trim());
@@ -30,31 +30,31 @@ internal sealed class RowFilters
     public bool Keeps(Func<int, string> cell)
     {
         bool keeps = true;
-        foreach (Filter filter in filters)
+        foreach (Filter filter in _filters)
         {
             keeps &= filter.Matches(cell(filter.Column));
         }
 
-        seen++;
-        kept += keeps ? 1 : 0;
+        _seen++;
+        _kept += keeps ? 1 : 0;
         return keeps;
     }
 
     /// <summary>Notes what was kept, or explains why nothing was.</summary>
     public void Conclude()
     {
-        if (filters.Count == 0)
+        if (_filters.Count == 0)
         {
             return;
         }
 
-        foreach (Filter filter in filters)
+        foreach (Filter filter in _filters)
         {
             if (filter.Wanted.Find(value => !filter.Found.Contains(Words.Plain(value))) is { } absent)
             {
                 throw new InputException(
                     Code.NoRowMatches,
-                    $"No row of {reading.Name} has {Words.Quoted(absent)} in column {Words.Quoted(filter.Name)}. "
+                    $"No row of {_reading.Name} has {Words.Quoted(absent)} in column {Words.Quoted(filter.Name)}. "
                         + $"It holds {Words.List(filter.Met.Keys)}.",
                     Spelling.Nearest(absent, filter.Met.Keys) is { } near
                         ? $"Did you mean {Words.Quoted(near)}?"
@@ -65,14 +65,18 @@ internal sealed class RowFilters
 
         string condition = string.Join(
             " and ",
-            filters.ConvertAll(filter => $"{Words.Quoted(filter.Name)} is {Words.List(filter.Wanted, "or")}")
+            _filters.ConvertAll(filter => $"{Words.Quoted(filter.Name)} is {Words.List(filter.Wanted, "or")}")
         );
-        if (kept == 0)
+        if (_kept == 0)
         {
-            throw new InputException(Code.NoRowMatches, $"{reading.Name} has no row where {condition}.", "Change or leave out a --filter.");
+            throw new InputException(
+                Code.NoRowMatches,
+                $"{_reading.Name} has no row where {condition}.",
+                "Change or leave out a --filter."
+            );
         }
 
-        reading.Note($"Kept {Words.Count(kept, "row")} of {Algebra.NumberText.Count(seen)}, where {condition}.");
+        _reading.Note($"Kept {Words.Count(_kept, "row")} of {Algebra.NumberText.Count(_seen)}, where {condition}.");
     }
 
     private sealed class Filter(int column, string name)

@@ -7,25 +7,25 @@ internal sealed class TableStream : Stream
 {
     private const int HeadBytes = 64 << 10;
 
-    private readonly Stream inner;
-    private readonly string name;
-    private readonly CancellationToken cancellation;
-    private readonly byte[] head = new byte[HeadBytes];
-    private readonly int headLength;
-    private int headRead;
-    private long total;
+    private readonly Stream _inner;
+    private readonly string _name;
+    private readonly CancellationToken _cancellation;
+    private readonly byte[] _head = new byte[HeadBytes];
+    private readonly int _headLength;
+    private int _headRead;
+    private long _total;
 
     public TableStream(Stream inner, string name, CancellationToken cancellation)
     {
-        (this.inner, this.name, this.cancellation) = (inner, name, cancellation);
+        (_inner, _name, _cancellation) = (inner, name, cancellation);
         TableLimits.CheckBytes(inner.CanSeek ? inner.Length - inner.Position : 0, name);
-        while (headLength < HeadBytes && Pull(head.AsSpan(headLength)) is > 0 and var read)
+        while (_headLength < HeadBytes && Pull(_head.AsSpan(_headLength)) is > 0 and var read)
         {
-            headLength += read;
+            _headLength += read;
         }
     }
 
-    public ReadOnlySpan<byte> Head => head.AsSpan(0, headLength);
+    public ReadOnlySpan<byte> Head => _head.AsSpan(0, _headLength);
 
     public override bool CanRead => true;
 
@@ -41,7 +41,7 @@ internal sealed class TableStream : Stream
         set => throw new NotSupportedException();
     }
 
-    public void SkipMark(int length) => headRead = length;
+    public void SkipMark(int length) => _headRead = length;
 
     /// <summary>The whole file in memory, for a format that is not read from start to end.</summary>
     public MemoryStream Seekable()
@@ -56,14 +56,14 @@ internal sealed class TableStream : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        if (headRead == headLength)
+        if (_headRead == _headLength)
         {
             return Pull(buffer);
         }
 
-        int count = Math.Min(buffer.Length, headLength - headRead);
-        head.AsSpan(headRead, count).CopyTo(buffer);
-        headRead += count;
+        int count = Math.Min(buffer.Length, _headLength - _headRead);
+        _head.AsSpan(_headRead, count).CopyTo(buffer);
+        _headRead += count;
         return count;
     }
 
@@ -77,16 +77,16 @@ internal sealed class TableStream : Stream
 
     private int Pull(Span<byte> buffer)
     {
-        cancellation.ThrowIfCancellationRequested();
+        _cancellation.ThrowIfCancellationRequested();
         try
         {
-            int read = inner.Read(buffer);
-            TableLimits.CheckBytes(total += read, name);
+            int read = _inner.Read(buffer);
+            TableLimits.CheckBytes(_total += read, _name);
             return read;
         }
         catch (IOException exception)
         {
-            throw new InputException(Code.CannotRead, $"{name} cannot be read: {exception.Message}");
+            throw new InputException(Code.CannotRead, $"{_name} cannot be read: {exception.Message}");
         }
     }
 }

@@ -12,11 +12,11 @@ namespace Kermack.Tables;
 /// </summary>
 internal sealed class TextRows : RowSource
 {
-    private readonly CsvReader reader;
-    private readonly char separator;
-    private readonly List<int> fields = [];
-    private string encodingName = "UTF-8";
-    private long unclosedLine;
+    private readonly CsvReader _reader;
+    private readonly char _separator;
+    private readonly List<int> _fields = [];
+    private string _encodingName = "UTF-8";
+    private long _unclosedLine;
 
     public TextRows(TableStream input, string name, bool prefersTabs)
         : base(name)
@@ -27,28 +27,28 @@ internal sealed class TextRows : RowSource
         Stream bytes = input;
         if (encoding is UnicodeEncoding or UTF32Encoding)
         {
-            encodingName = encoding is UnicodeEncoding ? "UTF-16" : "UTF-32";
+            _encodingName = encoding is UnicodeEncoding ? "UTF-16" : "UTF-32";
             head = Encoding.Convert(encoding, Encoding.UTF8, head);
             bytes = Encoding.CreateTranscodingStream(input, encoding, Encoding.UTF8);
         }
 
         RefuseOtherFormats(head, name);
-        separator = prefersTabs && head.Contains((byte)'\t') ? '\t' : Separators.Detect(head);
-        reader = CsvReader.Create(bytes, Options(separator));
+        _separator = prefersTabs && head.Contains((byte)'\t') ? '\t' : Separators.Detect(head);
+        _reader = CsvReader.Create(bytes, Options(_separator));
     }
 
     /// <summary>The start of a file as one separator would split it.</summary>
     public TextRows(byte[] head, char separator)
         : base("")
     {
-        this.separator = separator;
-        reader = CsvReader.Create(new MemoryStream(head), Options(separator));
+        _separator = separator;
+        _reader = CsvReader.Create(new MemoryStream(head), Options(separator));
         IsTrial = true;
     }
 
-    public override string Description => $"Text in {encodingName}, separated by {Separators.Name(separator)}.";
+    public override string Description => $"Text in {_encodingName}, separated by {Separators.Name(_separator)}.";
 
-    protected override int Width => separator == ' ' ? fields.Count : reader.FieldCount;
+    protected override int Width => _separator == ' ' ? _fields.Count : _reader.FieldCount;
 
     private bool IsTrial { get; }
 
@@ -57,25 +57,25 @@ internal sealed class TextRows : RowSource
         bool moved;
         try
         {
-            moved = reader.Read();
+            moved = _reader.Read();
         }
         catch (CsvFormatException exception)
         {
             throw Broken("A row is longer than 4 MB, which usually means that a quote is never closed.", exception.LineNumber);
         }
 
-        if (unclosedLine > 0 && !IsTrial)
+        if (_unclosedLine > 0 && !IsTrial)
         {
-            throw Broken("A quote in this row is never closed.", unclosedLine);
+            throw Broken("A quote in this row is never closed.", _unclosedLine);
         }
 
-        fields.Clear();
-        for (int i = 0; moved && separator == ' ' && i < reader.FieldCount; i++)
+        _fields.Clear();
+        for (int i = 0; moved && _separator == ' ' && i < _reader.FieldCount; i++)
         {
             // A run of spaces is one separator.
-            if (!reader.GetRawSpan(i).IsEmpty)
+            if (!_reader.GetRawSpan(i).IsEmpty)
             {
-                fields.Add(i);
+                _fields.Add(i);
             }
         }
 
@@ -84,16 +84,16 @@ internal sealed class TextRows : RowSource
 
     public override string Cell(int column)
     {
-        string cell = column < Width ? Trimmed(Decode(reader.GetSpan(separator == ' ' ? fields[column] : column))) : "";
+        string cell = column < Width ? Trimmed(Decode(_reader.GetSpan(_separator == ' ' ? _fields[column] : column))) : "";
 
         // ="5-9" is how an export keeps a spreadsheet from changing text.
         return cell is ['=', '"', .., '"'] ? cell[2..^1] : cell;
     }
 
-    public override void Dispose() => reader.Dispose();
+    public override void Dispose() => _reader.Dispose();
 
     protected override Row Create(string[] cells) =>
-        new(Name, (int)reader.LineNumber, cells) { Text = Decode(reader.RawRecord), Separator = separator };
+        new(Name, (int)_reader.LineNumber, cells) { Text = Decode(_reader.RawRecord), Separator = _separator };
 
     private static void RefuseOtherFormats(ReadOnlySpan<byte> head, string name)
     {
@@ -131,7 +131,7 @@ internal sealed class TextRows : RowSource
             || (record.Reason == CsvMalformedReason.TextAfterClosingQuote && record.RawRecord.AsSpan().ContainsAny('\r', '\n'))
         )
         {
-            unclosedLine = record.LineNumber;
+            _unclosedLine = record.LineNumber;
         }
     }
 
@@ -145,7 +145,7 @@ internal sealed class TextRows : RowSource
             return Encoding.UTF8.GetString(bytes);
         }
 
-        encodingName = "Windows-1252";
+        _encodingName = "Windows-1252";
         return TextEncodings.Windows1252.GetString(bytes);
     }
 }

@@ -5,13 +5,13 @@ namespace Kermack.Tables;
 /// <summary>Numbers over time, from a file as it was published or saved.</summary>
 internal sealed class TimeTable
 {
-    private readonly string name;
-    private readonly List<DataColumn> all;
-    private readonly Place? header;
+    private readonly string _name;
+    private readonly List<DataColumn> _all;
+    private readonly Place? _header;
 
     internal TimeTable(Reading reading, double[] times, bool isDated, List<DataColumn> columns, Place? header)
     {
-        (name, all, this.header) = (reading.Name, columns, header);
+        (_name, _all, _header) = (reading.Name, columns, header);
         (Times, IsDated) = (times, isDated);
         Columns = columns.FindAll(column => column.Fault is null);
         Understood = reading.Understood;
@@ -47,7 +47,7 @@ internal sealed class TimeTable
     /// <summary>The column of that name, whatever its case and padding. The error lists the columns, or names a bad cell.</summary>
     public DataColumn Column(string heading)
     {
-        DataColumn column = all[Words.FindColumn(all.ConvertAll(each => each.Name), heading, name, header)];
+        DataColumn column = _all[Words.FindColumn(_all.ConvertAll(each => each.Name), heading, _name, _header)];
         return column.Fault is null ? column : throw new InputException([column.Fault]);
     }
 

@@ -5,12 +5,12 @@ namespace Kermack.Tables;
 /// <summary>Tells the shape of a table from its first rows, then streams the rest.</summary>
 internal sealed class TimeTableReader(RowSource source, Reading reading)
 {
-    private readonly List<Row> head = source.Take(RowSource.SampleRows);
+    private readonly List<Row> _head = source.Take(RowSource.SampleRows);
 
     public TimeTable Read()
     {
         reading.Understood.Add("");
-        TimeTable table = reading.Options.TimeColumn is null && WideTable.Find(head) is { } wide ? ReadWide(wide) : ReadLong();
+        TimeTable table = reading.Options.TimeColumn is null && WideTable.Find(_head) is { } wide ? ReadWide(wide) : ReadLong();
         reading.Understood[0] = Printable.Text(source.Description);
         reading.Note($"{Words.Count(table.Times.Count, "time")}, from {table.TimeText(0)} to {table.TimeText(table.Times.Count - 1)}.");
         return table;
@@ -24,10 +24,10 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
 
     private TimeTable ReadLong()
     {
-        Layout layout = Layout.Find(head, reading.Name, Cells.IsValue, heading =>
+        Layout layout = Layout.Find(_head, reading.Name, Cells.IsValue, heading =>
             Headings.Time(heading) != TimeWord.None || IsNamed(heading)
         );
-        List<Row> sample = head[layout.Start..];
+        List<Row> sample = _head[layout.Start..];
         if (!sample.Exists(row => row.Any(cell => cell.Any(char.IsAsciiDigit))))
         {
             throw Layout.Empty(reading.Name);
@@ -92,7 +92,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
         );
         var filters = new RowFilters(layout, reading);
         bool wantsMore = true;
-        foreach (Row row in head[layout.Start..])
+        foreach (Row row in _head[layout.Start..])
         {
             wantsMore &= !filters.Keeps(column => row[column]) || add(row);
         }

@@ -11,14 +11,14 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     // A repeated time is an error. This many repeats are enough to show which columns tell the rows apart.
     private const int MostRepeats = 20_000;
 
-    private readonly Dictionary<string, int> positions = [];
-    private long cells;
-    private int repeats,
-        skipped,
-        undated;
-    private Row? firstSkipped,
-        firstUndated,
-        doubtful;
+    private readonly Dictionary<string, int> _positions = [];
+    private long _cells;
+    private int _repeats,
+        _skipped,
+        _undated;
+    private Row? _firstSkipped,
+        _firstUndated,
+        _doubtful;
 
     public List<Row> Rows { get; } = [];
 
@@ -26,12 +26,12 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     public List<int> Counts { get; } = [];
 
     /// <summary>False once the rest of the file cannot change the outcome.</summary>
-    public bool WantsMore => repeats < MostRepeats;
+    public bool WantsMore => _repeats < MostRepeats;
 
     public void Add(Row row)
     {
         string text = time.Text(row);
-        bool isKnown = positions.TryGetValue(text, out int at);
+        bool isKnown = _positions.TryGetValue(text, out int at);
         if (row.Opening is ['#', ..] && !Cells.IsMissing(row.Opening) && !Cells.IsNumber(row.Opening[1..]))
         {
             Skip(row);
@@ -40,9 +40,9 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         {
             SetAside(row, text);
         }
-        else if (doubtful is not null)
+        else if (_doubtful is not null)
         {
-            throw NotTime(doubtful);
+            throw NotTime(_doubtful);
         }
         else
         {
@@ -53,9 +53,9 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
                 return;
             }
 
-            repeats += isKnown ? 1 : 0;
-            positions.TryAdd(text, Rows.Count);
-            TableLimits.CheckCells(cells += row.Width, reading.Name);
+            _repeats += isKnown ? 1 : 0;
+            _positions.TryAdd(text, Rows.Count);
+            TableLimits.CheckCells(_cells += row.Width, reading.Name);
             Rows.Add(row);
             Counts.Add(1);
         }
@@ -69,7 +69,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     {
         if (Rows.Count == 0)
         {
-            throw doubtful is null ? Layout.Empty(reading.Name) : NotTime(doubtful);
+            throw _doubtful is null ? Layout.Empty(reading.Name) : NotTime(_doubtful);
         }
 
         Conclude();
@@ -163,8 +163,8 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         }
         else if (isLineList && isMissing && !(row.Filled == 1 && Cells.IsProse(row.Opening)))
         {
-            firstUndated ??= row;
-            undated++;
+            _firstUndated ??= row;
+            _undated++;
         }
         else if (!isMistyped && !row.Any(Cells.IsNumber))
         {
@@ -173,7 +173,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         else if (!isMistyped && !isMissing)
         {
             // A footnote with a number in it, unless more data follows.
-            doubtful ??= row;
+            _doubtful ??= row;
             Skip(row);
         }
         else
@@ -184,37 +184,37 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
 
     private void Skip(Row row)
     {
-        firstSkipped ??= row;
-        skipped++;
+        _firstSkipped ??= row;
+        _skipped++;
     }
 
     private void Conclude()
     {
-        if (firstSkipped is not null)
+        if (_firstSkipped is not null)
         {
             reading.Note(
-                $"Skipped {Words.Count(skipped, "row")} of notes or totals, "
-                    + $"from row {firstSkipped.Line}: {Words.Quoted(firstSkipped.Opening)}."
+                $"Skipped {Words.Count(_skipped, "row")} of notes or totals, "
+                    + $"from row {_firstSkipped.Line}: {Words.Quoted(_firstSkipped.Opening)}."
             );
         }
 
-        if (doubtful is not null)
+        if (_doubtful is not null)
         {
             reading.Warn(
                 Code.DataLeftOut,
-                $"Row {doubtful.Line} has a number but no time, and is left out as a footnote.",
+                $"Row {_doubtful.Line} has a number but no time, and is left out as a footnote.",
                 "If it is data, correct its time.",
-                doubtful.Place(time.Main)
+                _doubtful.Place(time.Main)
             );
         }
 
-        if (firstUndated is not null)
+        if (_firstUndated is not null)
         {
             reading.Warn(
                 Code.DataLeftOut,
-                $"The counts leave out {Words.Count(undated, "case")} with no time in {time.Names}.",
+                $"The counts leave out {Words.Count(_undated, "case")} with no time in {time.Names}.",
                 "Fill in the times that are known, or count by another column with --time-column.",
-                firstUndated.Place(time.Main)
+                _firstUndated.Place(time.Main)
             );
         }
     }

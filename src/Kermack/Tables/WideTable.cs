@@ -7,7 +7,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
 {
     private const int MostKept = 500;
 
-    private readonly List<Row> rows = [];
+    private readonly List<Row> _rows = [];
 
     public Layout Layout => layout;
 
@@ -47,26 +47,26 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
         if (columns.Exists(i => Cells.IsNumber(row[i])) && !(Cells.IsNote(row.Opening) && row.Width < layout.Names.Length))
         {
             Layout.CheckWidth(row, layout.Names.Length);
-            rows.Add(row);
+            _rows.Add(row);
         }
 
-        return rows.Count < MostKept;
+        return _rows.Count < MostKept;
     }
 
     public TimeTable Build(Reading reading)
     {
-        if (rows is [var first, var second, ..])
+        if (_rows is [var first, var second, ..])
         {
             throw new InputException(
                 Code.RepeatedTime,
                 $"{reading.Name} has its times as columns, and more than one row of numbers.",
-                TimeOrder.SuggestFilter(layout, rows, layout.Columns.FindAll(i => columns.BinarySearch(i) < 0), first, second)
+                TimeOrder.SuggestFilter(layout, _rows, layout.Columns.FindAll(i => columns.BinarySearch(i) < 0), first, second)
                     ?? "Keep one row, or choose one with --filter COLUMN=VALUE.",
                 second.Place(0)
             );
         }
 
-        Row row = rows.Count == 1 ? rows[0] : throw Layout.Empty(reading.Name);
+        Row row = _rows.Count == 1 ? _rows[0] : throw Layout.Empty(reading.Name);
         reading.Note($"The times are the headings. Row {row.Line} becomes the column \"value\".");
         List<TextCell> cells = columns.ConvertAll(i => new TextCell(layout.Header!, i - layout.Shift));
         double[] times = isDated

@@ -13,26 +13,26 @@ internal sealed class WorkbookRows : RowSource
     private const int MostRows = 1 << 20;
     private const int MostColumns = 1 << 14;
 
-    private readonly IExcelDataReader reader;
-    private readonly CancellationToken cancellation;
-    private CellRange[] merged = [];
-    private object?[] values = [];
-    private int line;
+    private readonly IExcelDataReader _reader;
+    private readonly CancellationToken _cancellation;
+    private CellRange[] _merged = [];
+    private object?[] _values = [];
+    private int _line;
 
     public WorkbookRows(MemoryStream whole, string name, string? sheet, CancellationToken cancellation)
         : base(name)
     {
-        this.cancellation = cancellation;
+        _cancellation = cancellation;
 
         // The library asks for Windows-1252 by number, even for xlsx.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
             CheckUnpackedSize(whole);
-            reader = ExcelReaderFactory.CreateReader(whole);
+            _reader = ExcelReaderFactory.CreateReader(whole);
             string chosen = Choose(sheet);
-            reader.Reset();
-            while (SheetName != chosen && reader.NextResult()) { }
+            _reader.Reset();
+            while (SheetName != chosen && _reader.NextResult()) { }
 
             StartSheet();
         }
@@ -44,28 +44,28 @@ internal sealed class WorkbookRows : RowSource
 
     public override string Description => $"The sheet {Words.Quoted(SheetName)} of a workbook.";
 
-    protected override int Width => values.Length;
+    protected override int Width => _values.Length;
 
-    private string SheetName => reader.Name ?? "";
+    private string SheetName => _reader.Name ?? "";
 
     public override bool MoveNext()
     {
-        cancellation.ThrowIfCancellationRequested();
+        _cancellation.ThrowIfCancellationRequested();
         try
         {
-            if (!reader.Read())
+            if (!_reader.Read())
             {
                 return false;
             }
 
-            if (++line > MostRows)
+            if (++_line > MostRows)
             {
                 throw Damaged();
             }
 
-            for (int i = 0; i < values.Length; i++)
+            for (int i = 0; i < _values.Length; i++)
             {
-                values[i] = reader.GetValue(i) ?? (merged.Length > 0 && ContinuesCellAbove(i) ? values[i] : null);
+                _values[i] = _reader.GetValue(i) ?? (_merged.Length > 0 && ContinuesCellAbove(i) ? _values[i] : null);
             }
 
             return true;
@@ -77,7 +77,7 @@ internal sealed class WorkbookRows : RowSource
     }
 
     public override string Cell(int column) =>
-        (column < values.Length ? values[column] : null) switch
+        (column < _values.Length ? _values[column] : null) switch
         {
             null => "",
             DateTime time => time.AddMilliseconds(time.Year < 9999 ? 500 : 0).ToString("s", CultureInfo.InvariantCulture) is var text
@@ -87,10 +87,10 @@ internal sealed class WorkbookRows : RowSource
             object value => Trimmed(Convert.ToString(value, CultureInfo.InvariantCulture)!),
         };
 
-    public override void Dispose() => reader.Dispose();
+    public override void Dispose() => _reader.Dispose();
 
     protected override Row Create(string[] cells) =>
-        new(Name, line, cells) { Typed = Array.ConvertAll(values[..cells.Length], value => value is double) };
+        new(Name, _line, cells) { Typed = Array.ConvertAll(_values[..cells.Length], value => value is double) };
 
     // The library has no exception of its own for damage: it lets through whatever its zip, XML and number parsers throw.
     private static bool IsDamage(Exception exception) => exception is not (KermackException or OperationCanceledException);
@@ -115,15 +115,15 @@ internal sealed class WorkbookRows : RowSource
 
     private void StartSheet()
     {
-        line = 0;
-        values = reader.FieldCount <= MostColumns ? new object?[reader.FieldCount] : throw Damaged();
-        merged = Array.FindAll(reader.MergeCells ?? [], range => range.ToRow > range.FromRow);
+        _line = 0;
+        _values = _reader.FieldCount <= MostColumns ? new object?[_reader.FieldCount] : throw Damaged();
+        _merged = Array.FindAll(_reader.MergeCells ?? [], range => range.ToRow > range.FromRow);
     }
 
     // A year or a region is often written once, in a cell merged down over its rows.
     private bool ContinuesCellAbove(int column) =>
-        values[column] is not null
-        && Array.Exists(merged, range => range.FromColumn == column && range.FromRow < line - 1 && line - 1 <= range.ToRow);
+        _values[column] is not null
+        && Array.Exists(_merged, range => range.FromColumn == column && range.FromRow < _line - 1 && _line - 1 <= range.ToRow);
 
     /// <summary>The sheet that was asked for, or else the only visible one that holds a table.</summary>
     private string Choose(string? sheet)
@@ -134,7 +134,7 @@ internal sealed class WorkbookRows : RowSource
         do
         {
             all.Add(SheetName);
-            if (sheet is null && reader.VisibleState is null or "visible")
+            if (sheet is null && _reader.VisibleState is null or "visible")
             {
                 StartSheet();
                 List<Row> rows = Take(SampleRows);
@@ -148,7 +148,7 @@ internal sealed class WorkbookRows : RowSource
                     tables.Add(SheetName);
                 }
             }
-        } while (reader.NextResult());
+        } while (_reader.NextResult());
 
         if (sheet is not null)
         {

@@ -12,15 +12,15 @@ public class MeasureTests
     [InlineData("R0()", 2)]
     [InlineData("equilibrium(I)", 1000.0 / 3)]
     [InlineData("equilibrium(I/R) + R0()", 4)]
-    public void MeasuresMatchTheHandResults(string measure, double expected) =>
+    public void Measures_match_the_hand_results(string measure, double expected) =>
         Check.Near(expected, Model.Parse(Sirs).Simulate().Measure(measure), 1e-10);
 
     [Fact]
-    public void ACounterThatKeepsRisingHasNoEquilibrium() =>
+    public void A_counter_that_keeps_rising_has_no_equilibrium() =>
         Assert.Equal(double.NaN, Model.Parse(Sirs).Simulate().Measure("equilibrium(C)"));
 
     [Fact]
-    public void R0FollowsADefinitionThatIsReplaced()
+    public void R0_follows_a_definition_that_is_replaced()
     {
         var model = Model.Parse(
             "S' = Λ - bSI - mS\nI' = bSI - aI\nR' = gI - mR\na = g + m, g = 1, m = 0.25, b = 0.1, Λ = 10\nS(0) = 9, I(0) = 1, R(0) = 0"
@@ -30,7 +30,7 @@ public class MeasureTests
     }
 
     [Fact]
-    public void EquilibriaComeWithTheirStability()
+    public void Equilibria_come_with_their_stability()
     {
         Equilibria found = Equilibria.Of(Model.Parse(Sirs));
         Assert.True(found.Complete);

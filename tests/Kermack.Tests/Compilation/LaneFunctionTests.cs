@@ -10,7 +10,7 @@ public class LaneFunctionTests
     [InlineData("Exp")]
     [InlineData("Sin")]
     [InlineData("Cos")]
-    public void FunctionsAreWithinTwoUnitsAndTheSameAtEveryWidth(string name)
+    public void Functions_are_within_two_units_and_the_same_at_every_width(string name)
     {
         (Op op, var random) = (Enum.Parse<Op>(name), new Random(1));
         double[] edges =

@@ -10,7 +10,7 @@ public class LanesTests
     [InlineData(2)]
     [InlineData(4)]
     [InlineData(8)]
-    public void EveryWidthGivesTheBitsOfOneLane(int lanes)
+    public void Every_width_gives_the_bits_of_one_lane(int lanes)
     {
         foreach (double x in Awkward)
         {

@@ -15,7 +15,7 @@ public class BioModelsTests
     [InlineData("BIOMD0000000960", 1.46222701102)]
     [InlineData("BIOMD0000000977", 2.04910468035)]
     [InlineData("BIOMD0000000983", 5.18564516589)]
-    public void R0AgreesWithAnIndependentComputation(string name, double expected)
+    public void R0_agrees_with_an_independent_computation(string name, double expected)
     {
         JsonElement json = Command.Run("show", Outside.Shared($"data/biomodels/{name}.xml"), "--measure", "R0()", "--json").Json;
 
@@ -24,7 +24,7 @@ public class BioModelsTests
 
     // Its file splits k*(1 - s - e - ...) into a birth and several deaths.
     [Fact]
-    public void ReactionsThatAreOnlyTermsGiveAReasonAndNoNumber()
+    public void Reactions_that_are_only_terms_give_a_reason_and_no_number()
     {
         Model model = Specimens.Load(Outside.Shared("data/biomodels/MODEL1808280013.xml")).Model;
 

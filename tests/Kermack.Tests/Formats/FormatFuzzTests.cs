@@ -39,7 +39,7 @@ public partial class FormatFuzzTests
     [Theory]
     [InlineData("sbml", "model.xml")]
     [InlineData("xpp", "model.ode")]
-    public void NothingButACodedErrorIsThrown(string format, string name)
+    public void Nothing_but_a_coded_error_is_thrown(string format, string name)
     {
         string[] seeds =
         [

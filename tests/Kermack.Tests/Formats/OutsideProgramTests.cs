@@ -32,7 +32,7 @@ public sealed class OutsideProgramTests : IDisposable
     [Theory]
     [InlineData("own")]
     [InlineData("biomodels")]
-    public void SciPyAgrees(string set)
+    public void SciPy_agrees(string set)
     {
         Outside.RequireProgram(Outside.Python, "-c", "import scipy");
         CheckScripts(WriteAll(set, "scipy", ".py"), Outside.Python, "-c", RunPython);
@@ -41,7 +41,7 @@ public sealed class OutsideProgramTests : IDisposable
     [Theory]
     [InlineData("own")]
     [InlineData("biomodels")]
-    public void DeSolveAgrees(string set)
+    public void De_solve_agrees(string set)
     {
         Outside.RequireProgram("Rscript", "-e", "library(deSolve)");
         CheckScripts(WriteAll(set, "desolve", ".R"), "Rscript", "-e", RunR);
@@ -50,7 +50,7 @@ public sealed class OutsideProgramTests : IDisposable
     [Theory]
     [InlineData("own")]
     [InlineData("biomodels")]
-    public void LibSbmlFindsNoError(string set)
+    public void Lib_SBML_finds_no_error(string set)
     {
         Outside.RequireProgram(Outside.Python, "-c", "import libsbml");
         string[] names = [.. WriteAll(set, "sbml", ".xml").Select(each => each.Name)];
@@ -65,7 +65,7 @@ public sealed class OutsideProgramTests : IDisposable
     [Theory]
     [InlineData("own")]
     [InlineData("biomodels")]
-    public void XppautAgrees(string set) =>
+    public void XPPAUT_agrees(string set) =>
         Check.None(
             WriteAll(set, "xpp", ".ode")
                 .Select(each =>

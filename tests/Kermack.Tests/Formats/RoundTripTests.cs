@@ -14,7 +14,7 @@ public class RoundTripTests
     [InlineData("biomodels", "epi", 1e-8)]
     [InlineData("biomodels", "sbml", 1e-8)]
     [InlineData("biomodels", "xpp", 1e-6)]
-    public void WhatIsWrittenReadsBackAsTheSameModel(string set, string format, double tolerance) =>
+    public void What_is_written_reads_back_as_the_same_model(string set, string format, double tolerance) =>
         Check.None(
             Specimens
                 .Named(set)
@@ -42,7 +42,7 @@ public class RoundTripTests
     [Theory]
     [InlineData("epi", 3)]
     [InlineData("sbml", 0)]
-    public void TheSuitePassesAfterAConversion(string format, int inexpressible)
+    public void The_suite_passes_after_a_conversion(string format, int inexpressible)
     {
         int refused = 0;
         Check.None(

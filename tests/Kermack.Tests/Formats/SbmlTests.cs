@@ -34,7 +34,7 @@ public class SbmlTests
     private const string Time = """<csymbol definitionURL="http://www.sbml.org/sbml/symbols/time">t</csymbol>""";
 
     [Fact]
-    public void ACatalystCancelsAndAReactionKeepsItsName() =>
+    public void A_catalyst_cancels_and_a_reaction_keeps_its_name() =>
         Assert.Equal(
             ["infection: S_amount -> species_2_amount", "removal: species_2_amount ->"],
             Model.Parse(Epidemic).Flows.Select(flow => $"{flow.Name}: {flow.Arrow}")
@@ -44,7 +44,7 @@ public class SbmlTests
     [InlineData("ISO-8859-1", "Zürich")]
     [InlineData("windows-1251", "Киев")]
     [InlineData("GBK", "武汉")]
-    public void TheDeclaredEncodingHolds(string encoding, string title)
+    public void The_declared_encoding_holds(string encoding, string title)
     {
         string text = Epidemic.Replace("UTF-8", encoding, StringComparison.Ordinal).Replace("Town", title, StringComparison.Ordinal);
         byte[] bytes = (CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.Latin1).GetBytes(text);
@@ -52,7 +52,7 @@ public class SbmlTests
     }
 
     [Fact]
-    public void ARenamedLocalParameterIsPointedTo()
+    public void A_renamed_local_parameter_is_pointed_to()
     {
         const string Local = """<listOfLocalParameters><localParameter id="k" value="1"/></listOfLocalParameters>""";
         Model twice = Model.Parse(Epidemic.Replace("</math></kineticLaw>", $"</math>{Local}</kineticLaw>", StringComparison.Ordinal));
@@ -72,7 +72,7 @@ public class SbmlTests
     [InlineData("S(0)=S(0)/2", "S(0)", 50)]
     [InlineData("town=4", "amount(S(0)) + concentration(species_2(0))", 402.5)]
     [InlineData("made=3", "species_2'(0)", 8.75)]
-    public void IdsAreSetAndMeasuredAsTheFileMeansThem(string change, string measure, double expected)
+    public void Ids_are_set_and_measured_as_the_file_means_them(string change, string measure, double expected)
     {
         // Removal takes from the population, so the disease-free state has the 5 infected back among the 100 susceptible.
         double factor = measure == "R0()" ? 1.05 : 1;
@@ -83,7 +83,7 @@ public class SbmlTests
     }
 
     [Fact]
-    public void AFoldedSizeCanStillBeSetAfterOtherChanges()
+    public void A_folded_size_can_still_be_set_after_other_changes()
     {
         Model model = Model.Parse(Epidemic.Replace("size=\"2\"", "size=\"1\"", StringComparison.Ordinal));
 
@@ -92,7 +92,7 @@ public class SbmlTests
     }
 
     [Fact]
-    public void PlotsUseNamesWhereIdsSayNothing() =>
+    public void Plots_use_names_where_ids_say_nothing() =>
         Assert.Equal(["S", "Infected"], Model.Parse(Epidemic) is var model ? model.Parts.Outputs!.Select(model.LabelOf) : []);
 
     [Theory]
@@ -108,11 +108,11 @@ public class SbmlTests
     [InlineData("<apply><coth/><cn>1</cn></apply>", 1.3130352854993312)]
     [InlineData("<apply><sech/><cn>1</cn></apply>", 0.6480542736638855)]
     [InlineData("<apply><csymbol definitionURL=\"http://www.sbml.org/sbml/symbols/rateOf\"/><ci>S</ci></apply>", -5)]
-    public void MathMLMeansWhatItsSpecificationSays(string math, double expected) =>
+    public void Math_m_l_means_what_its_specification_says(string math, double expected) =>
         Check.Near(expected, With(Rule(math)).Simulate(until: 1).Measure("p(0)"));
 
     [Fact]
-    public void ABrokenConstraintIsAWarningWithItsMessage()
+    public void A_broken_constraint_is_a_warning_with_its_message()
     {
         Model model = With(
             $"<listOfConstraints><constraint><math><apply><lt/>{Time}<cn>2</cn></apply></math><message><p>Too late</p></message></constraint></listOfConstraints>"
@@ -132,7 +132,7 @@ public class SbmlTests
     [InlineData("<listOfRules><rateRule variable=\"S\"><math><cn>1</cn></math></rateRule></listOfRules>", Code.InvalidSbml)]
     [InlineData("<listOfRules><assignmentRule variable=\"p\"><math><ci>p</ci></math></assignmentRule></listOfRules>", Code.Circular)]
     [InlineData("<listOfRules>", Code.BrokenXml)]
-    public void WhatIsNoSbmlIsRefusedAtItsLine(string addition, string code)
+    public void What_is_no_SBML_is_refused_at_its_line(string addition, string code)
     {
         Diagnostic refusal = Check.Refusal(() => With(addition));
 
@@ -144,10 +144,10 @@ public class SbmlTests
     [InlineData("<listOfRules><rateRule variable=\"p\"/></listOfRules>")]
     [InlineData("<listOfRules colour=\"red\"/>")]
     [InlineData("<f:listOfObjectives xmlns:f=\"http://www.sbml.org/sbml/level3/version1/fbc/version2\"/>")]
-    public void WhatHasNoEffectIsSaid(string addition) => Assert.Equal(Code.IgnoredSbml, Assert.Single(With(addition).Warnings).Code);
+    public void What_has_no_effect_is_said(string addition) => Assert.Equal(Code.IgnoredSbml, Assert.Single(With(addition).Warnings).Code);
 
     [Fact]
-    public void NoEntityIsResolved()
+    public void No_entity_is_resolved()
     {
         using var scratch = new Scratch();
         string dtd = $"<!DOCTYPE sbml [<!ENTITY x SYSTEM \"file://{scratch.Write("name.txt", "hidden")}\">]><sbml ";
@@ -159,7 +159,7 @@ public class SbmlTests
     }
 
     [Fact]
-    public void TheLimitsHold()
+    public void The_limits_hold()
     {
         string Nested(int depth) =>
             string.Concat(Enumerable.Repeat("<apply><sin/>", depth)) + "<cn>0</cn>" + string.Concat(Enumerable.Repeat("</apply>", depth));
@@ -181,7 +181,7 @@ public class SbmlTests
     [InlineData("when 1 <= t < 2, after 2, if still true: y = x", -1)]
     [InlineData("when t < 2, not at start: y = x", -1)]
     [InlineData("when t >= 1, priority 1: y = 2*y\nwhen t >= 1, priority 2: y = y + 4", 6)]
-    public void TheLanguageHasTheOptionsOfAnEvent(string events, double expected) =>
+    public void The_language_has_the_options_of_an_event(string events, double expected) =>
         Check.Near(expected, Model.Parse($"x' = 1; y' = 0; x(0) = 0; y(0) = -1\n{events}").Simulate(until: 5).Measure("final(y)"));
 
     private static string Rule(string math) =>

@@ -15,7 +15,7 @@ public class SemanticSuiteTests
     ];
 
     [Fact]
-    public void EveryCaseInScopePasses()
+    public void Every_case_in_scope_passes()
     {
         List<SuiteCase> cases = InScope();
 
@@ -24,7 +24,7 @@ public class SemanticSuiteTests
     }
 
     [Fact]
-    public void WhatIsOutOfScopeIsRefusedByName() => Assert.All(SuiteCase.All("semantic").Where(IsRefused), each =>
+    public void What_is_out_of_scope_is_refused_by_name() => Assert.All(SuiteCase.All("semantic").Where(IsRefused), each =>
         {
             string message = Assert.Throws<InputException>(() => Model.Parse(each.Xml, each.Id)).Message;
             Assert.Contains(Refused, kind => each.Tags.Contains(kind.Tag) && message.Contains(kind.Named, StringComparison.Ordinal));

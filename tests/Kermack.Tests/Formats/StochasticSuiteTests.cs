@@ -12,7 +12,7 @@ public class StochasticSuiteTests
     // Chance alone breaks the suite's rule now and then, so only a miss that recurs under a second seed counts.
     [Theory]
     [MemberData(nameof(Cases))]
-    public void TheExactSimulatorMeetsTheSuitesRule(string id)
+    public void The_exact_simulator_meets_the_suites_rule(string id)
     {
         SuiteCase test = SuiteCase.All("stochastic").Single(each => each.Id == id);
         string[] misses = [.. Misses(test, seed: 1)];

@@ -31,7 +31,7 @@ public sealed class XppTests : IDisposable
     private readonly Scratch _scratch = new();
 
     [Fact]
-    public void AFileIsKnownByItsContentAndItsNamesIgnoreCase()
+    public void A_file_is_known_by_its_content_and_its_names_ignore_case()
     {
         var json = Command
             .WithInput(Sirs, "run", "-", "--set", "K=0.25", "--measure", "R0", "--measure", "final(ILL)/final(I)", "--json")
@@ -44,7 +44,7 @@ public sealed class XppTests : IDisposable
     }
 
     [Fact]
-    public void ASetIsAScenario() => Assert.Equal(2, Model.Parse(Sirs).WithScenario("mild").Simulate().Measure("i(0)"));
+    public void A_set_is_a_scenario() => Assert.Equal(2, Model.Parse(Sirs).WithScenario("mild").Simulate().Measure("i(0)"));
 
     [Theory]
     [InlineData(
@@ -55,7 +55,7 @@ public sealed class XppTests : IDisposable
     [InlineData("x'=-x\ninit x=1\nglobal -1 {x-.5} {x=1}\n@ total=2, dt=.001, nout=100")]
     [InlineData("x'=t\n@ t0=5, total=2, dt=-.1")]
     [InlineData(Sirs + "\n")]
-    public void XppautReadsItTheSameWay(string text)
+    public void XPPAUT_reads_it_the_same_way(string text)
     {
         // XPPAUT takes no blanks around the = of a list, and writes a set's run to another file.
         text = text.Replace("w = 0.1", "w=0.1", StringComparison.Ordinal)
@@ -68,7 +68,7 @@ public sealed class XppTests : IDisposable
 
     // Each is run by XPPAUT at a fine step, over a stretch that is short enough for the chaotic ones.
     [Fact]
-    public void XppautsOwnExamplesAgreeOrAreRefusedByName()
+    public void Xppauts_own_examples_agree_or_are_refused_by_name()
     {
         Outside.Require(Directory.Exists(Examples), $"{Examples} is not there.");
         List<string?> faults = [];
@@ -119,7 +119,7 @@ public sealed class XppTests : IDisposable
     [InlineData("#include other.ode", "#include")]
     [InlineData("global 1 x {arret=1}", "arret")]
     [InlineData("global 0 x-1 {x=0}", "global 0")]
-    public void TheRestIsRefusedByName(string line, string named)
+    public void The_rest_is_refused_by_name(string line, string named)
     {
         Diagnostic refusal = Check.Refusal(() => Model.Parse($"x'=1\n{line}\ndone"));
 
@@ -134,7 +134,7 @@ public sealed class XppTests : IDisposable
     [InlineData("par X=1", Code.DefinedTwice)]
     [InlineData("y'=k", Code.UnknownName)]
     [InlineData("f(u)=f(u)", Code.Circular)]
-    public void AMistakeIsAnError(string line, string code) =>
+    public void A_mistake_is_an_error(string line, string code) =>
         Assert.Equal(code, Check.Refusal(() => Model.Parse($"x'=1\n{line}\ndone")).Code);
 
     [Theory]
@@ -145,17 +145,17 @@ public sealed class XppTests : IDisposable
     [InlineData("@ trans=10")]
     [InlineData("global 0 t {x=x+1}")]
     [InlineData("par a=1\nglobal 1 t-1 {a=5}\nglobal 1 t-1 {x=a}")]
-    public void WhatMayMisleadDrawsAWarning(string line) =>
+    public void What_may_mislead_draws_a_warning(string line) =>
         Assert.Equal(Code.XppDiffers, Assert.Single(Model.Parse($"x'=1\n{line}\ndone").Warnings).Code);
 
     [Theory]
     [InlineData("xpp")]
     [InlineData("scipy")]
-    public void ARunOfNoLengthIsNotWritten(string format) =>
+    public void A_run_of_no_length_is_not_written(string format) =>
         Assert.Contains("K740", Command.Run("convert", "sir", "--until", "0", "--to", format).Error);
 
     [Fact]
-    public void ALongRunIsWrittenWithoutBeingSolved() =>
+    public void A_long_run_is_written_without_being_solved() =>
         Assert.Contains(
             "total=1000000000, dt=1000\n",
             Command.WithInput("x'=y\ny'=-x\ninit x=1\n@ total=1e9", "convert", "-", "--to", "xpp").Text

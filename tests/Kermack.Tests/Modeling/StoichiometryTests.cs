@@ -7,7 +7,7 @@ namespace Kermack.Tests.Modeling;
 public class StoichiometryTests
 {
     [Fact]
-    public void AReactionMovesEachCompartmentByItsAmount()
+    public void A_reaction_moves_each_compartment_by_its_amount()
     {
         Model model = Model.Parse("A -> B @ A; A(0) = 1; B(0) = 0");
         Flow pairing = model.Flows[0] with { Stoichiometry = [("A", Expr.Number(-2)), ("B", Expr.Number(3))] };

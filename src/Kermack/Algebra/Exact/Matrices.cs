@@ -13,18 +13,6 @@ internal static class Matrices
     public static Expr[][]? TimesInverse(this Symbolic algebra, Expr[][] b, Expr[][] a) =>
         algebra.Solve(Transpose(a), Transpose(b)) is { } solved ? Transpose(solved) : null;
 
-    public static Expr[][]? Inverse(this Symbolic algebra, Expr[][] a) =>
-        algebra.Solve(a, [.. a.Select((row, i) => row.Select((_, j) => i == j ? Expr.One : Expr.Zero).ToArray())]);
-
-    public static Expr? Determinant(this Symbolic algebra, Expr[][] a) =>
-        a.Length == 0 ? Expr.One : algebra.WithMatrix(a, rows => rows[0][0].Ring.Write(Determinant(rows)));
-
-    /// <summary>
-    /// A basis of the vectors v with A v = 0. Each has a 1 for one column that depends on earlier ones, and 0 for the other such columns.
-    /// </summary>
-    public static Expr[][]? NullSpace(this Symbolic algebra, Expr[][] a, int columns) =>
-        algebra.WithMatrix(a, rows => NullSpace(rows, columns));
-
     /// <summary>A basis of the weights, free of the named variables and of time, under which the rates add to zero.</summary>
     public static Expr[][]? ConservedTotals(this Symbolic algebra, Expr[] rates, IReadOnlyList<string> variables) =>
         algebra.WithMatrix([rates], read =>
@@ -181,6 +169,7 @@ internal static class Matrices
         return pivots;
     }
 
+    // Each vector has a 1 for one column that depends on earlier ones, and 0 for the other such columns.
     private static Expr[][] NullSpace(RationalFunction[][] rows, int columns)
     {
         List<int> pivots = Reduce(rows, columns);

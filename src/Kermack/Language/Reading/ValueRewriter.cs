@@ -1,7 +1,6 @@
 using System.Text;
 using Kermack.Algebra;
 using Kermack.Language.Lexing;
-using Kermack.Modeling;
 
 namespace Kermack.Language.Reading;
 

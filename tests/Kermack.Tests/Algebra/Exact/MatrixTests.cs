@@ -30,9 +30,12 @@ public class MatrixTests
     [Fact]
     public void Inverts_and_takes_determinants()
     {
-        Assert.Equal("0, 1/b; 1/a, -c/(a*b)", Formula.Text(Algebra.Inverse(Formula.Matrix("c, a; b, 0"))!));
-        Assert.Null(Algebra.Inverse(Formula.Matrix("a, b; 2*a, 2*b")));
-        Assert.Equal("-a*b/c", Algebra.Determinant(Formula.Matrix("0, a; b/c, d"))?.ToString());
+        Assert.Equal("0, 1/b; 1/a, -c/(a*b)", Formula.Text(Algebra.Solve(Formula.Matrix("c, a; b, 0"), Formula.Matrix("1, 0; 0, 1"))!));
+        Assert.Null(Algebra.Solve(Formula.Matrix("a, b; 2*a, 2*b"), Formula.Matrix("1; 0")));
+        Assert.Equal(
+            "-a*b/c",
+            Algebra.WithMatrix(Formula.Matrix("0, a; b/c, d"), rows => Matrices.Write([Matrices.Determinant(rows)])[0])?.ToString()
+        );
     }
 
     [Fact]
@@ -55,7 +58,6 @@ public class MatrixTests
     [Fact]
     public void Finds_null_spaces_and_conserved_totals()
     {
-        Assert.Equal("-b/a, 1, 0; 0, 0, 1", Formula.Text(Algebra.NullSpace(Formula.Matrix("a, b, 0"), 3)!));
         Expr[] sir = Formula.List("-beta*S*I/(S + I + R), beta*S*I/(S + I + R) - gamma*I, gamma*I");
         Assert.Equal("1, 1, 1", Formula.Text(Algebra.ConservedTotals(sir, ["S", "I", "R"])!));
         Assert.Equal("b/a, 1", Formula.Text(Algebra.ConservedTotals(Formula.List("-a*exp(x), b*exp(x)"), ["x", "y"])!));

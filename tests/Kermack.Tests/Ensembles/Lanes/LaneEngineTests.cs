@@ -19,11 +19,11 @@ public class LaneEngineTests
     [InlineData("total(I); total(k*I, 200, 10); total(I > 20); total(min(I, 30)); total(if(t < 50, I, 0)); peak(abs(S - 500), 5, 365)")]
     [InlineData("S(peak_time(I)); when(I < peak(I)/2, peak_time(I), 365); I(when(I > 150)); when(I > 150) < 9; total(I - final(I), 0, 30)")]
     [InlineData("if(peak(I) > 150, when(I > 150), -1); peak(I, when(I > 150), 365); final(S + when(I > 150)); peak(I*sin(t/9))")]
-    public void MeasuresMeanWhatTheScalarOnesDo(string measures) =>
+    public void Measures_mean_what_the_scalar_ones_do(string measures) =>
         AssertStays(new Batch(Check.Example("sirs"), measures, ("b", 0.0007, 0.003), ("r", 0.01, 0.03)));
 
     [Fact]
-    public void ResultsMatchClosedForms()
+    public void Results_match_closed_forms()
     {
         var batch = new Batch(
             Model.Parse("X' = -a*X\nY' = a*X - Y\na = 2\nX(0) = 1, Y(0) = 0\nuntil 40"),
@@ -45,7 +45,7 @@ public class LaneEngineTests
     [InlineData("when I > 4*T: b = b/3\nwhen I < T: b = 0.002")]
     [InlineData("at 12: T = T/2\nat T: k = 2*k\nc = 3*k\nat 40: I = I + c")]
     [InlineData("at T: S = S - S(0)/1000*b, I = I + I(0)")]
-    public void EachLaneHasItsOwnEvents(string events) =>
+    public void Each_lane_has_its_own_events(string events) =>
         AssertStays(
             new Batch(
                 Model.Parse($"{Sir}T = 10\n{events}"),
@@ -66,7 +66,7 @@ public class LaneEngineTests
     [InlineData("(I/T)^-0.1")]
     [InlineData("series(\"mobility.csv\", \"work\") * T/20")]
     [InlineData("series(\"mobility.csv\", \"work\", \"linear\") * T/20")]
-    public void EachLaneHasItsOwnSwitches(string contact)
+    public void Each_lane_has_its_own_switches(string contact)
     {
         using var scratch = new Scratch();
         scratch.Write("mobility.csv", "day,work\n0,1\n10,0.7\n25,1.2\n100,0.9\n");
@@ -75,7 +75,7 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void DerivedValuesFollowTheInputs() =>
+    public void Derived_values_follow_the_inputs() =>
         AssertStays(
             new Batch(
                 Model.Parse(
@@ -90,7 +90,7 @@ public class LaneEngineTests
         );
 
     [Fact]
-    public void ACurveThatLevelsOffPeaksAtTheEnd()
+    public void A_curve_that_levels_off_peaks_at_the_end()
     {
         var batch = new Batch(
             Model.Parse("I' = b*I*(1 - I/1000)\nb = 1\nI(0) = 1\nuntil 400"),
@@ -101,7 +101,7 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void AFastVariableAtRestDoesNotOvershoot()
+    public void A_fast_variable_at_rest_does_not_overshoot()
     {
         // X is 1 - e^-kt.
         var batch = new Batch(
@@ -117,7 +117,7 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void LongChainsAndUnderflowStayInLanes() =>
+    public void Long_chains_and_underflow_stay_in_lanes() =>
         AssertStays(
             new Batch(
                 Model.Parse("index j in 1..9\nX[j] -> X[j+1] @ a*X[j]\nX[j](0) = 0\nY -> X[1] @ 9*Y\nY(0) = 1\na = 1"),
@@ -129,7 +129,7 @@ public class LaneEngineTests
     [Theory]
     [InlineData(5)]
     [InlineData(70)]
-    public void GroupedModelsRunInLanes(int groups) =>
+    public void Grouped_models_run_in_lanes(int groups) =>
         AssertStays(
             new Batch(
                 Model.Parse(
@@ -152,7 +152,7 @@ public class LaneEngineTests
     [InlineData(Method.Euler)]
     [InlineData(Method.Heun)]
     [InlineData(Method.Rk4)]
-    public void FixedStepsAreTheScalarOnes(Method method)
+    public void Fixed_steps_are_the_scalar_ones(Method method)
     {
         var batch = new Batch(Model.Parse($"{Sir}T = 10\nat T: b = b/2"), $"{Usual}; when(I > 20)", ("T", 4, 30), ("b", 0.001, 0.002));
         batch.Plan = batch.Plan with
@@ -163,7 +163,7 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void SeriesAreReadOnTheGrid()
+    public void Series_are_read_on_the_grid()
     {
         var batch = new Batch(Model.Parse($"{Sir}at 20, 100: I = I + 5"), "final(S)", ("b", 0.001, 0.002));
         Model model = batch.Plan.Model;
@@ -184,7 +184,7 @@ public class LaneEngineTests
     [InlineData("X' = -X\nX(0) = 1\na = 1\nevery a: X = 2*X\nuntil 1", -0.5, 0.85)]
     [InlineData("X' = -X\nY' = X\nX + Y = 2\nX(0) = max(a, 1), Y(0) = 1\na = 1\nuntil 1", 0, 2)]
     [InlineData("X' = max(a, 1) - X\nY' = X - 1\nX + Y = 2\nX(0) = 1, Y(0) = 1\na = 1\nuntil 1", 0, 2)]
-    public void AnUnusualRunLeavesAndSpoilsNoNeighbour(string model, double low, double high) =>
+    public void An_unusual_run_leaves_and_spoils_no_neighbour(string model, double low, double high) =>
         Assert.InRange(
             new Batch(Model.Parse(model), "final(X); peak(X)", ("a", low, high)).Verify(absolute: 1e-15).HandedOver,
             1,
@@ -195,7 +195,7 @@ public class LaneEngineTests
     [InlineData("S -> R @ v")]
     [InlineData("S -> R @ 0\nat 10: S = S - 10*v")]
     [InlineData("S -> R @ 0\nat 5: S = S - 10*v\nat 8: S = 1")]
-    public void RunsThatGoNegativeAreCountedAndKept(string flow)
+    public void Runs_that_go_negative_are_counted_and_kept(string flow)
     {
         // S is negative where v > 10, in half of the runs.
         string text = $"{flow}\nv = 1\nS(0) = 100, R(0) = 0\nuntil 10";
@@ -215,7 +215,7 @@ public class LaneEngineTests
     [InlineData("peak(1/(X - c)^2)")]
     [InlineData("total(1/(X - c))")]
     [InlineData("total(1/(X - c)^2)")]
-    public void AMeasureAcrossAPoleHasNoValue(string measure)
+    public void A_measure_across_a_pole_has_no_value(string measure)
     {
         // X falls from 1 to e^-2.
         var batch = new Batch(Model.Parse("X' = -X\nc = 0\nX(0) = 1\nuntil 2"), measure, ("c", 0.01, 0.4));
@@ -223,28 +223,28 @@ public class LaneEngineTests
     }
 
     [Fact]
-    public void ARunFailsAtAPoleOfItsRate()
+    public void A_run_fails_at_a_pole_of_its_rate()
     {
         var batch = new Batch(Model.Parse("X' = 1/(t - c)\nc = 5\nX(0) = 100\nuntil 10"), "final(X)", ("c", 4.1, 14));
         Assert.Equal(batch.Inputs.Select(c => c < 10), batch.Verify().Results.Select(double.IsNaN));
     }
 
     [Fact]
-    public void VariablesThatCountNobodyMayBeNegative() =>
+    public void Variables_that_count_nobody_may_be_negative() =>
         AssertStays(
             new Batch(Model.Parse("X' = Y\nY' = -a*X\na = 1\nX(0) = -1, Y(0) = 0\nuntil 2"), "final(X); trough(Y - 1)", ("a", 0.1, 0.5))
         );
 
     [Fact]
-    public void AnalysesMixWithMeasuresOfTheRun() =>
+    public void Analyses_mix_with_measures_of_the_run() =>
         AssertStays(new Batch(Check.Example("sirs"), "R0(); final(I)/equilibrium(I); when(S < 1000/R0())", ("b", 0.001, 0.002)));
 
     [Fact]
-    public void ATimeOutsideTheRunFailsThatRun() =>
+    public void A_time_outside_the_run_fails_that_run() =>
         Assert.Equal(9, new Batch(Model.Parse($"{Sir}T = 1"), "I(T)", ("T", 10, 190)).Verify().HandedOver);
 
     [Fact]
-    public void LanesAreTheDefaultUnlessTheyDoNotSuit()
+    public void Lanes_are_the_default_unless_they_do_not_suit()
     {
         RunPlan plan = new Batch(Model.Parse(Sir), "peak(I)", ("b", 0.001, 0.002)).Plan;
         Assert.IsType<LaneEngine>(Engines.For(plan, 1000)());

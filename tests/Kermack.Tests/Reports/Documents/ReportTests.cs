@@ -15,14 +15,15 @@ public class ReportTests
     [InlineData("beta_1/N^2", "<mfrac><msub><mi>β</mi><mn>1</mn></msub><msup><mi>N</mi><mn>2</mn></msup></mfrac>")]
     [InlineData("2.5e-7*N", "<mn>2.5</mn><mo>×</mo><msup><mn>10</mn><mn>−7</mn></msup><mi>N</mi>")]
     [InlineData("N*2", "<mi>N</mi><mo>·</mo><mn>2</mn>")]
-    public void FormulasAreMathMl(string rate, string expected)
+    public void Formulas_are_math_ml(string rate, string expected)
     {
         var model = Model.Parse($"parameters beta_1, N\nX' = {rate}\n");
-        Assert.Equal($"<math>{expected}</math>", MathMl.Of(model.Layout.Rates[0], model));
+        List<System.Xml.Linq.XElement> typeset = MathMl.Parse(MathPrinter.For(model).Print(model.Layout.Rates[0]));
+        Assert.Equal(expected, string.Concat(typeset.Select(each => each.ToString(System.Xml.Linq.SaveOptions.DisableFormatting))));
     }
 
     [Fact]
-    public void WithoutValuesTheRunIsExplainedAndTheFormulaStays()
+    public void Without_values_the_run_is_explained_and_the_formula_stays()
     {
         string html = Command.WithInput(Bare, "report", "-", "--out", "-").Text;
         Assert.Contains("There is no run, because", html, StringComparison.Ordinal);
@@ -31,7 +32,7 @@ public class ReportTests
     }
 
     [Fact]
-    public void ATitleStaysText()
+    public void A_title_stays_text()
     {
         using var stream = new MemoryStream();
         Report.Write(
@@ -51,7 +52,7 @@ public class ReportTests
     [Theory]
     [InlineData("sir --method euler --step 2 --until 4", "Step 1:")]
     [InlineData("boarding-school boarding-school", "uses the fitted values")]
-    public void WordDocumentsAreValidAndHoldEquations(string call, string expected)
+    public void Word_documents_are_valid_and_hold_equations(string call, string expected)
     {
         using var scratch = new Scratch();
         _ = Command.Run(["report", .. call.Split(' '), "--out", scratch["r.docx"]]).Text;
@@ -68,5 +69,5 @@ public class ReportTests
     [InlineData("report sir")]
     [InlineData("report sir --out r.pdf")]
     [InlineData("report sir --out - --scenario none")]
-    public void AWrongCallIsRefused(string call) => Assert.Equal(2, Command.Run(call.Split(' ')).Status);
+    public void A_wrong_call_is_refused(string call) => Assert.Equal(2, Command.Run(call.Split(' ')).Status);
 }
