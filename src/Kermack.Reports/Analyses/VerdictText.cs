@@ -47,7 +47,9 @@ internal static class VerdictText
             Verdict.NeverStarts => $"Nobody is infected at the start, so nothing spreads. {threshold}".TrimEnd(),
             Verdict.DiesOut => "The infection dies out: the effective number is never above 1, so cases do not replace themselves.",
             Verdict.BreaksOutOnce => (
-                isForced ? "The infection breaks out, and in the end dies out." : "The infection breaks out once, and then dies out."
+                isForced || analysis.Model.Infection.Strains.Count > 1
+                    ? "The infection breaks out, and in the end dies out."
+                    : "The infection breaks out once, and then dies out."
             )
                 + (
                     course.Run.Fate == Fate.Rests

@@ -203,6 +203,14 @@ public sealed class ModelAnalysis
                 "Use --set to analyse other values."
             );
         }
+        else if (Model.Parts.Events.Any(change => change.Trigger is Trigger.Every))
+        {
+            yield return Diagnostic.Warning(
+                Code.HeldFixed,
+                "R0 and the equilibria leave the recurring events out, so they do not tell where the run ends.",
+                "Read the verdict, or follow the column Reff."
+            );
+        }
 
         if (!HasAllEquilibria && Model.Parts.Indices.Count == 0)
         {

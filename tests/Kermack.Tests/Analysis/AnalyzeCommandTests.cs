@@ -45,6 +45,7 @@ public class AnalyzeCommandTests
     [InlineData("S' = Λ - βSI; I' = βSI - γI; Λ = 1, β = 0.001, γ = 0.1, S(0) = 99, I(0) = 1", Code.NoReproduction)]
     [InlineData("x' = cos(x) - x; x(0) = 0", Code.IncompleteSearch)]
     [InlineData("S' = -βSI; I' = βSI - γI; β = 0.3*exp(-t/50), γ = 0.1, S(0) = 0.99, I(0) = 0.01", Code.HeldFixed)]
+    [InlineData("S' = -SI; I' = SI - I/2; S(0) = 0.99, I(0) = 0.01\nevery 5: S = S/2", Code.HeldFixed)]
     public void Doubts_are_warnings(string model, string code) =>
         Assert.Equal(code, Assert.Single(Json(model).GetProperty("warnings").EnumerateArray()).GetProperty("code").GetString());
 

@@ -35,6 +35,22 @@ public class UnusualIncidenceTests
     }
 
     [Fact]
+    public void Two_shares_are_both_written_as_what_is_left_of_one()
+    {
+        string? formula = Model
+            .Parse(
+                """
+                S -> E @ b*(1 - q)*S*(I + h*A); E -> I @ p*s*E; E -> A @ (1 - p)*s*E; I -> R @ (g + d)*I; A -> R @ k*A
+                parameters b, q, h, p, s, g, d, k
+                """
+            )
+            .Analyze()
+            .ReproductionNumber!.Formula;
+        Assert.Contains("(1 - q)", formula);
+        Assert.Contains("(1 - p)", formula);
+    }
+
+    [Fact]
     public void A_rate_without_a_derivative_gets_no_Jacobian()
     {
         string text = Command.WithInput("S -> I @ 0.004*S^0.9*I^0.8" + Rest, "analyze", "-").Text;

@@ -87,6 +87,16 @@ internal sealed class FormulaWriter(Ring ring)
 
         Polynomial outer = value.Top / longest;
         (longest, outer) = outer.Lead.Sign < 0 && longest.SharedSign == 0 ? (-longest, -outer) : (longest, outer);
+
+        // Beside q - 1, a sum of mostly losses is the usual one of gains beside 1 - q.
+        if (
+            longest.Terms.Sum(term => term.Coefficient.Sign) < 0
+            && outer.Factorize().Factors.Count(factor => IsOneTakenAway(factor.Base) && factor.Power % 2 == 1) % 2 == 1
+        )
+        {
+            (longest, outer) = (-longest, -outer);
+        }
+
         RationalFunction[]? best = null;
         long shortest = long.MaxValue;
         foreach (int variable in Array.FindAll(longest.Variables, variable => longest.Degree(variable) == 1))
@@ -103,6 +113,8 @@ internal sealed class FormulaWriter(Ring ring)
 
         return best is null ? null : Product(best[2], factor => Write(factor), Sum([Write(best[0]), Write(best[1])]));
     }
+
+    private static bool IsOneTakenAway(Polynomial sum) => sum.Terms[^1] is { Powers: [], Coefficient.Sign: < 0 };
 
     // Fractions above a fraction bar read well only as routes that add up, or as the one ratio in N - k/b.
     private static bool MayNest(RationalFunction first, RationalFunction second)
@@ -133,7 +145,7 @@ internal sealed class FormulaWriter(Ring ring)
             for (int i = 0; i < factors.Count; i++)
             {
                 (Polynomial sum, int power) = factors[i];
-                bool turn = pass == 0 ? sum.Terms[^1] is { Powers: [], Coefficient.Sign: < 0 } : sign < 0 && power % 2 == 1;
+                bool turn = pass == 0 ? IsOneTakenAway(sum) : sign < 0 && power % 2 == 1;
                 if (turn && sum.SharedSign == 0)
                 {
                     factors[i] = new(-sum, power);
