@@ -38,11 +38,12 @@ internal sealed class SwitchTable
 {
     private static readonly Expr Half = Expr.Number(0.5);
 
-    // The operations that can be a switch, hide one, or need a slot.
+    // The operations that can be a switch, hide one, need a slot, or overflow.
     private static readonly ulong Eventful = Mask(
         Op.Time,
         Op.Initial,
         Op.Call,
+        Op.Exp,
         Op.Abs,
         Op.Sign,
         Op.Floor,
@@ -59,6 +60,7 @@ internal sealed class SwitchTable
 
     private readonly ExprFold<Dependence> _dependence;
     private readonly ExprFold<Expr> _rewrite;
+    private readonly OverflowGuard _overflow;
     private readonly Dictionary<Expr, Expr> _modes = [];
     private readonly HashSet<Expr> _watched = [];
     private readonly ulong _suspect;
@@ -68,6 +70,7 @@ internal sealed class SwitchTable
         (Layout, Size, _dependence) = (layout, layout.Parameters.Length, layout.Dependences());
         _suspect = (layout.Ops & Eventful) != 0 || layout.Series.Count > 0 ? Eventful | Mask(Op.Symbol) : Eventful;
         _rewrite = new ExprFold<Expr>((node, _) => Rewritten(node));
+        _overflow = new OverflowGuard(layout, _dependence);
     }
 
     public ModelLayout Layout { get; }
@@ -154,7 +157,7 @@ internal sealed class SwitchTable
         }
 
         return (dependence == Dependence.None || ReadsEffective(node) ? null : Switched(node))
-            ?? MapArguments(node, watchesTurns: dependence == Dependence.State);
+            ?? _overflow.Guarded(MapArguments(node, watchesTurns: dependence == Dependence.State));
     }
 
     private Expr MapArguments(Expr node, bool watchesTurns)

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Compilation;
 using Kermack.Modeling;
 
 namespace Kermack.Inference.Gradients;
@@ -27,6 +28,7 @@ internal sealed class SensitivityModel
     private readonly ExprFold<Expr> _atStart;
     private readonly ExprFold<Expr> _written;
     private readonly ExprFold<Expr>[] _slopes;
+    private readonly OverflowGuard _overflow;
     private readonly Model _template;
 
     /// <param name="source">A bound model.</param>
@@ -37,6 +39,7 @@ internal sealed class SensitivityModel
     public SensitivityModel(Model source, IReadOnlyList<Expr> formulas, int unknowns, Wanted wanted, bool keepsAll)
     {
         (_source, _unknowns) = (source, unknowns);
+        _overflow = new OverflowGuard(source.Layout, source.Layout.Dependences());
         _assigned = [.. source.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
         (_atStart, _written) = (new ExprFold<Expr>(AtStart), new ExprFold<Expr>(Written));
         Formulas = [.. formulas.Select(formula => _written[formula])];
@@ -181,7 +184,7 @@ internal sealed class SensitivityModel
                     : slot.Role == Role.Parameter && !_assigned.Contains(node.Name) ? fold[_source.MeaningAtStart(node)!]
                     : node;
             default:
-                return Pruned(node.MapArgs(fold));
+                return _overflow.Guarded(Pruned(node.MapArgs(fold)));
         }
     }
 

@@ -269,11 +269,13 @@ internal sealed partial class Binder
         string mend =
             text == "t" ? $"In this model time is called {scope.TimeName}."
             : text is "x" or "X" && next?.Head is TokenSyntax { Token.Kind: TokenKind.Number } ? "Write * or × for a product."
+            : text.ToUpperInvariant() is "HEAVISIDE" or "HEAV" or "STEP" && next?.Head is BracketSyntax ? $"Define it: {text}(x) = if(x >= 0, 1, 0)"
             : nearest is not null ? $"Did you mean {nearest}?"
             : IsBuiltIn(text) ? $"It is a function, so write {text}(...)."
             : !scope.IsGrowing ? $"The model has {Printable.List(scope.AllNames.Distinct(), most: 20)}."
             : text is "per" or "people" || (text.Length > 2 && TimeUnits.InDays(text) is not null)
                 ? "Values are plain numbers in the model's own unit. Convert it, and leave the unit out."
+            : (piece ?? text) == "x" ? "Give it a value, as in: x = 0.5. If rates are taken by x, write them as dy/dx."
             : $"Give it a value, as in: {piece ?? text} = 0.5";
         return source.Error(
             word.Span,
@@ -362,7 +364,7 @@ internal sealed partial class Binder
                 "A prime cannot stand here.",
                 "Put it after a name or a bracket, and before any time: I'(20)."
             )
-            : source.Error(span, Code.WrongTarget, "In a model only a compartment can have a prime, and only one.", "Write the rate out.");
+            : source.Error(span, Code.WrongTarget, "In a model only a compartment can have a prime, and only one.", "Write the rate out, alone on the left of its equation: y' + 2y = 3 becomes y' = 3 - 2y.");
 
     public bool IsStart(Syntax moment) =>
         moment.IsNumber ? Value(moment) == scope.Start : scope.Start.Op == Op.Symbol && moment.Word == scope.Start.Name;

@@ -157,7 +157,11 @@ internal sealed partial class Binder(Scope scope, SourceText source, Problems pr
         {
             (bool divides, Syntax syntax) = product.Factors[at];
             (bool negative, Syntax unsigned) = syntax is SumSyntax { Terms: [var only] } ? only : new(false, syntax);
-            List<Factor> factors = Factors((RunSyntax)unsigned);
+
+            // Only beside a sign is (t > 30) a number. In 0.3 (t > 30) it may be a remark.
+            List<Factor> factors = unsigned.Bracket is { Items: [ComparisonSyntax or OperationSyntax { Op: Op.And or Op.Or or Op.Not }] }
+                ? [new Factor(Expr.If(Condition(unsigned), Expr.One, Expr.Zero), unsigned.Span)]
+                : Factors((RunSyntax)unsigned);
             if (divides && factors.Count > 1)
             {
                 string before = source.Quote(product.Span.To(product.Factors[at - 1].Factor.Span));

@@ -115,12 +115,9 @@ internal sealed class AdaptiveStepper : IStepper
     {
         _field.GuardedRates(time, state, _slope);
         _hasSlope = true;
-        foreach (double rate in _slope)
+        if (!Array.TrueForAll(_slope, double.IsFinite) && !TryLimit(time, state))
         {
-            if (!double.IsFinite(rate))
-            {
-                throw Failures.AtShortestStep(_model, time, state, _slope, _slope);
-            }
+            throw Failures.AtShortestStep(_model, time, state, _slope, _slope);
         }
 
         if (_length > 0)
@@ -130,6 +127,29 @@ internal sealed class AdaptiveStepper : IStepper
 
         _tolerance.Begin(time, state, _slope, _next, scratch.Row(0));
         _length = FirstLength(_end - time, state, _slope);
+    }
+
+    // A rate such as sin(t)/t has no value at its first instant, but a limit. The limit must also exist beside the state:
+    // y' = y/t has many solutions from y(0) = 0.
+    private bool TryLimit(double time, Span<double> state)
+    {
+        double offset = _direction * Math.Max(1e-20 * Math.Abs(_end - _model.Start), 4e-15 * Math.Abs(time));
+        double[] beside = Array.ConvertAll(state.ToArray(), value => value + (1e-6 * (Math.Abs(value) + 1))),
+            near = new double[_slope.Length],
+            far = new double[_slope.Length];
+        _field.GuardedRates(time + offset, beside, near);
+        _field.GuardedRates(time + (1e4 * offset), beside, far);
+        _field.GuardedRates(time + offset, state, _next);
+        for (int i = 0; i < _field.Count; i++)
+        {
+            if (!double.IsFinite(_next[i] + near[i] + far[i]) || Math.Abs(near[i]) > 1.001 * Math.Abs(far[i]))
+            {
+                return false;
+            }
+        }
+
+        _next.CopyTo(_slope, 0);
+        return true;
     }
 
     // Rounding noise shows as steps that stay tiny, so it is looked for only in a run that drags. In a large model the code
