@@ -43,7 +43,15 @@ internal sealed class OverflowGuard
     // Far below zero, rounding turns ln(1 + exp(u)) into stairs that no relative tolerance can follow. Its series is exact there.
     private static Expr Precise(Expr node)
     {
-        if (node is not { Op: Op.Log, Args: [{ Op: Op.Sum, Args: [var x, var y] }] } || (x.IsOne ? y : y.IsOne ? x : null) is not { Op: Op.Exp } small)
+        if (
+            node is not { Op: Op.Log, Args: [{ Op: Op.Sum, Args: [var x, var y] }] }
+            || (
+                x.IsOne ? y
+                : y.IsOne ? x
+                : null
+            )
+                is not { Op: Op.Exp } small
+        )
         {
             return node;
         }

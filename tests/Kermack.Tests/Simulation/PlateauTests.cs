@@ -18,6 +18,22 @@ public class PlateauTests
         Check.Near(area, model.Sweep(new() { Vary = ["k=1..2:32"], Measures = ["final(x)"] }).Measures["final(x)"].Mean);
     }
 
+    // x never rises above 1, and the solver promises six figures.
+    [Theory]
+    [InlineData("1/(1 + exp(5(t - 30)))")]
+    [InlineData("(1 - tanh(t - 50))/2")]
+    [InlineData("1 - 0.5exp(-(t - 50)^2)")]
+    public void A_fast_compartment_leaves_an_exact_rest_smoothly(string target)
+    {
+        Model model = Model.Parse($"x' = -k*(x - f), f = {target}, x(0) = 1, k = 1\nuntil 51");
+        foreach (string rate in (string[])["1e2", "1e3", "1e4", "1e6"])
+        {
+            Check.Near(1, Model.Parse($"x' = -{rate}*(x - f), f = {target}, x(0) = 1\nuntil 200").Simulate().Measure("peak(x)"), 1e-6);
+        }
+
+        Check.Near(1, model.Sweep(new() { Vary = ["k=10..300:32"], Measures = ["peak(x)"] }).Measures["peak(x)"].Max, 1e-6);
+    }
+
     [Fact]
     public void Endless_jumps_are_an_error() =>
         Assert.Equal("K207", Check.Refusal(() => Model.Parse("y' = mod(t - 5, t), y(0) = 0").Simulate(until: 3)).Code);

@@ -175,9 +175,15 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         (isSound, Underflows, rests) = (TLanes.Equal(zero, default), underflows, anyRests);
         (fifth, third) = (TLanes.Min(fifth, TLanes.Broadcast(1e30)), TLanes.Min(third, TLanes.Broadcast(1e30)));
         T square = TLanes.Multiply(fifth, fifth);
-        return TLanes.Divide(
+        T room = TLanes.Divide(
             TLanes.MultiplyAdd(TLanes.Multiply(third, third), TLanes.Broadcast(0.01), square),
             TLanes.Multiply(square, square)
+        );
+        T stiffness = TLanes.Multiply(rate, *_stages[Rows.Step]),
+            magnified = TLanes.Multiply(TLanes.Multiply(distance, stiffness), TLanes.Multiply(stiffness, stiffness));
+        return TLanes.AndNot(
+            room,
+            TLanes.And(TLanes.Less(TLanes.Broadcast(Dop853.Unstable), stiffness), TLanes.Less(TLanes.Broadcast(1), magnified))
         );
     }
 

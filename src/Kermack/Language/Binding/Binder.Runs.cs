@@ -269,7 +269,8 @@ internal sealed partial class Binder
         string mend =
             text == "t" ? $"In this model time is called {scope.TimeName}."
             : text is "x" or "X" && next?.Head is TokenSyntax { Token.Kind: TokenKind.Number } ? "Write * or × for a product."
-            : text.ToUpperInvariant() is "HEAVISIDE" or "HEAV" or "STEP" && next?.Head is BracketSyntax ? $"Define it: {text}(x) = if(x >= 0, 1, 0)"
+            : text.ToUpperInvariant() is "HEAVISIDE" or "HEAV" or "STEP" && next?.Head is BracketSyntax
+                ? $"Define it: {text}(x) = if(x >= 0, 1, 0)"
             : nearest is not null ? $"Did you mean {nearest}?"
             : IsBuiltIn(text) ? $"It is a function, so write {text}(...)."
             : !scope.IsGrowing ? $"The model has {Printable.List(scope.AllNames.Distinct(), most: 20)}."
@@ -364,7 +365,12 @@ internal sealed partial class Binder
                 "A prime cannot stand here.",
                 "Put it after a name or a bracket, and before any time: I'(20)."
             )
-            : source.Error(span, Code.WrongTarget, "In a model only a compartment can have a prime, and only one.", "Write the rate out, alone on the left of its equation: y' + 2y = 3 becomes y' = 3 - 2y.");
+            : source.Error(
+                span,
+                Code.WrongTarget,
+                "In a model only a compartment can have a prime, and only one.",
+                "Write the rate out, alone on the left of its equation: y' + 2y = 3 becomes y' = 3 - 2y."
+            );
 
     public bool IsStart(Syntax moment) =>
         moment.IsNumber ? Value(moment) == scope.Start : scope.Start.Op == Op.Symbol && moment.Word == scope.Start.Name;

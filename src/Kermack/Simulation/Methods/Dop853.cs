@@ -5,6 +5,10 @@ namespace Kermack.Simulation.Methods;
 /// <summary>The explicit pair of <see cref="Dop853Coefficients"/>.</summary>
 internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
 {
+    // From an exact rest, a step of many times the fastest time scale can pass the error test, while the three stages of the dense
+    // output each magnify a last digit by that many. Past this many, the step is refused if the result would show.
+    public const double Unstable = 20;
+
     private const int Result = 12;
 
     private readonly RunStages _stages = new(Dop853Coefficients.Tableau.Rows.Length, stride);
@@ -44,7 +48,12 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
             return error;
         }
 
-        EstimateStiffness(step, state, next);
+        double distance = EstimateStiffness(step, state, next);
+        if (Stiffness > Unstable && distance * Stiffness * Stiffness * Stiffness > 1)
+        {
+            return double.PositiveInfinity;
+        }
+
         _stages.Take(tableau, Result + 1, tableau.Rows.Length - 1, t, h, state, _point, rates);
         (segment.Step, segment.Terms) = (step, 8);
         OneRun.Hermite(segment, state, next, slope, FinalSlope);
@@ -58,7 +67,8 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
     }
 
     // The last two stages are at one time, so their difference is a directional derivative (Hairer and Wanner, section IV.2).
-    private void EstimateStiffness(double step, ReadOnlySpan<double> state, ReadOnlySpan<double> next)
+    // Returns how far apart they are, in tolerances.
+    private double EstimateStiffness(double step, ReadOnlySpan<double> state, ReadOnlySpan<double> next)
     {
         ReadOnlySpan<double> last = _stages[Result],
             before = _stages[Result - 1];
@@ -69,5 +79,6 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
 
         double distance = tolerance.Norm(_point, state, next);
         Stiffness = distance > 0 ? Math.Abs(step) * tolerance.Norm(_error, state, next) / distance : 0;
+        return distance;
     }
 }
