@@ -22,7 +22,10 @@ internal sealed class OverflowGuard
             (node, exponent) =>
                 node.Op switch
                 {
-                    Op.Exp => dependence[node] == Dependence.None ? null : node.Args[0],
+                    Op.Exp or Op.Cosh => dependence[node] == Dependence.None ? null : node.Args[0],
+                    Op.Power when node.Args[0].Literal is double basis and > 0 => dependence[node] == Dependence.None
+                        ? null
+                        : node.Args[1] * Expr.Number(Math.Log(basis)),
                     Op.Symbol => layout.FormulaOf(node) is { } formula ? exponent[formula] : null,
                     Op.Sum or Op.Product => node.Args.Select(arg => exponent[arg]).FirstOrDefault(found => found is not null),
                     Op.Negate or Op.Power => exponent[node.Args[0]],
@@ -71,7 +74,10 @@ internal sealed class OverflowGuard
     private Expr WherePositive(Expr exponent, Expr node, Expr otherwise)
     {
         ExprFold<(Expr Factor, double Power)> factored = Factoring(exponent);
-        (Expr last, double lastPower) = factored[node.Args[^1]];
+
+        // Richards's curve has a power that is no plain number.
+        Expr? degree = node is { Args: [_, { Op: Op.Power, Args: [{ Literal: null }, { Literal: null } power] }] } ? power : null;
+        (Expr last, double lastPower) = factored[degree is null ? node.Args[^1] : node.Args[1].Args[0]];
         if (lastPower <= 0)
         {
             return otherwise;
@@ -79,9 +85,14 @@ internal sealed class OverflowGuard
 
         (Expr first, double firstPower) = factored[node.Args[0]];
         Expr safe =
-            node.Op == Op.Log
-                ? node.WithArgs([last]) + (Expr.Number(lastPower) * exponent)
-                : Grown(node.WithArgs([first, last]), firstPower - lastPower, exponent);
+            degree is not null
+                ? Grown(
+                    node.WithArgs([first, Expr.Power(last, degree)]),
+                    1,
+                    (Expr.Number(firstPower) - (Expr.Number(lastPower) * degree)) * exponent
+                )
+            : node.Op == Op.Log ? node.WithArgs([last]) + (Expr.Number(lastPower) * exponent)
+            : Grown(node.WithArgs([first, last]), firstPower - lastPower, exponent);
         return Expr.If(Expr.Apply(Op.Less, Expr.Zero, exponent), safe, otherwise);
     }
 
@@ -100,11 +111,12 @@ internal sealed class OverflowGuard
                     return factored[formula];
                 }
 
-                if (node.Op == Op.Exp)
+                if (node.Op is Op.Exp or Op.Cosh || (node.Op == Op.Power && node.Args[0].Literal is not null))
                 {
-                    return node.Args[0] == exponent ? (Expr.One, 1)
-                        : node.Args[0] == -exponent ? (Expr.One, -1)
-                        : (node, 0);
+                    Expr own = _exponent[node]!;
+                    return own != exponent && own != -exponent ? (node, 0)
+                        : node.Op == Op.Cosh ? ((Expr.One + Grown(Expr.One, -2, exponent)) / Expr.Number(2), 1)
+                        : (Expr.One, own == exponent ? 1 : -1);
                 }
 
                 (Expr Factor, double Power)[] parts = Array.ConvertAll(node.Args, arg => factored[arg]);

@@ -44,6 +44,7 @@ internal sealed class SwitchTable
         Op.Initial,
         Op.Call,
         Op.Exp,
+        Op.Cosh,
         Op.Abs,
         Op.Sign,
         Op.Floor,

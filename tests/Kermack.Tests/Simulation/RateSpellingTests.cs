@@ -12,6 +12,8 @@ public class RateSpellingTests
     [InlineData("(exp(3(t - 30)) - exp(-3(t - 30)))/(exp(3(t - 30)) + exp(-3(t - 30)))", 940)]
     [InlineData("ln(1 + exp(5(t - 30)))", (2.5 * 970 * 970) + (PiSquared / 30))]
     [InlineData("exp(y - 30)/(1 + exp(y - 30)), y' = 1, y(0) = 0", 970)]
+    [InlineData("exp(t)/cosh(t)", 2000 - 0.6931471805599453)]
+    [InlineData("exp(t - 300)/(1 + exp(t - 300))^(3/2)", 2)]
     public void Exponentials_do_not_overflow(string rate, double area) => CheckArea(rate, area);
 
     [Theory]
