@@ -64,6 +64,7 @@ public class NotationTests
     [InlineData("I^2S", 40 * 81)]
     [InlineData("I^p S", 120)]
     [InlineData("2I", 18)]
+    [InlineData("½kI + ¾", 9.75)]
     [InlineData("-k^2", -4)]
     [InlineData("k^k^3", 256)]
     [InlineData("(1 - p)k", 1)]

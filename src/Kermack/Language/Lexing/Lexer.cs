@@ -10,6 +10,7 @@ internal sealed partial class Lexer
 {
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵝᵞᵟ";
     private const string Subscripts = "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵦᵧ";
+    private const string Fractions = "½1/2 ⅓1/3 ⅔2/3 ¼1/4 ¾3/4 ⅕1/5 ⅙1/6 ⅐1/7 ⅛1/8";
     private const string Dashes = "-−‐‑‒–—―﹣－";
     private const char DotAbove = '\u0307';
 
@@ -116,6 +117,12 @@ internal sealed partial class Lexer
         else if (letter > '\x7f' && Superscripts.Contains(letter))
         {
             Superscript();
+        }
+        else if (letter > '\x7f' && Fractions.Contains(letter) && Last?.Kind != TokenKind.Number)
+        {
+            // After a number it could be a sum or a product, and is refused.
+            int at = Fractions.IndexOf(_text[_at++]);
+            Enclosed(Fractions.Substring(at + 1, 3), start);
         }
         else if (letter == '_' && Last is null or { IsOperator: true } or { Kind: TokenKind.Open or TokenKind.Comma })
         {
@@ -372,8 +379,13 @@ internal sealed partial class Lexer
         int start = _at;
         string above = Plain(TakeWhile(Superscripts.Contains));
         Add(TokenKind.Caret, "^", start);
+        Enclosed(above, start);
+    }
+
+    private void Enclosed(string plain, int start)
+    {
         Add(TokenKind.Open, "{", start);
-        foreach (Token token in Tokens(new SourceText(_source.Name, above)).SkipLast(1))
+        foreach (Token token in Tokens(new SourceText(_source.Name, plain)).SkipLast(1))
         {
             Add(token.Kind, token.Text, start, token.Joints);
         }
