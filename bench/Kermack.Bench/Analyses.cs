@@ -13,7 +13,7 @@ internal static class Analyses
         string[] examples = [.. Directory.GetFiles("examples", "*.epi").Order()];
         Harness.Table([
             ["Model", "run ms", "analyze ms", "analyze ÷ run", "One R0, µs"],
-            .. examples.Select(path => Row(Path.GetFileNameWithoutExtension(path), path, rounds: 3).Append(Microseconds(path)).ToArray()),
+            .. examples.Select(path => Row(Path.GetFileNameWithoutExtension(path), path, rounds: 5).Append(Microseconds(path)).ToArray()),
         ]);
         Console.WriteLine();
         Harness.Table(

@@ -29,6 +29,7 @@ internal static class Harness
         var start = new ProcessStartInfo("/usr/bin/time", ["--format=%M", $"--output={usage}", .. command])
         {
             RedirectStandardOutput = true,
+            RedirectStandardError = true,
         };
 
         // Where these are set for old builds of OpenBLAS, they slow NumPy down.
@@ -36,12 +37,13 @@ internal static class Harness
         start.Environment.Remove("OPENBLAS_L2_SIZE");
         long began = Stopwatch.GetTimestamp();
         using Process process = Process.Start(start)!;
+        Task<string> warnings = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         return process.ExitCode == 0
             ? new Finished(output, seconds, double.Parse(File.ReadAllText(usage), CultureInfo.InvariantCulture) / 1024)
-            : throw new InvalidOperationException($"{string.Join(' ', command)} failed with status {process.ExitCode}.");
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed with status {process.ExitCode}.\n{warnings.Result}");
     }
 
     /// <summary>The median run of each command. They take turns, so that a slow spell of the machine falls on all alike.</summary>

@@ -43,7 +43,13 @@ internal static class OneSolve
             [
                 .. reached.Select(errors => Tolerances[Math.Min(Array.FindLastIndex(errors, each => each > error) + 1, errors.Length - 1)]),
             ];
-            double[][] timed = [.. solvers.Select((solver, at) => solver.Solve(chosen[at], 1))];
+
+            // They take turns, so that a slow spell of the machine falls on all alike.
+            double[][][] rounds =
+            [
+                .. Enumerable.Range(0, 5).Select(_ => solvers.Select((solver, at) => solver.Solve(chosen[at], 0.4)).ToArray()),
+            ];
+            double[][] timed = [.. solvers.Select((_, at) => rounds.Select(round => round[at]).OrderBy(result => result[0]).ElementAt(2))];
             Harness.Table([
                 [$"Error at most {Harness.Figure(error)}", "Tolerance", "Error", "µs a solve", "Time ÷ Kermack's"],
                 .. solvers.Select(

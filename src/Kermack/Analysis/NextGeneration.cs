@@ -10,13 +10,14 @@ internal sealed class NextGeneration
 {
     private static readonly Expr Factor = Expr.Symbol("#susceptible");
 
+    private readonly ReducedSystem _system;
     private readonly Symbolic _algebra;
     private readonly LinearInfection _linear;
     private readonly Expr[] _state;
 
     public NextGeneration(ReducedSystem system, Expr[] state)
     {
-        (_algebra, _state) = (system.Algebra, state);
+        (_system, _algebra, _state) = (system, system.Algebra, state);
         _linear = new LinearInfection(system.Model, ofState => new ExprFold<Expr>(
             (node, _) => system.Frozen(node).With(leaf => system.Model.Layout.StateOf(leaf) is >= 0 and int at ? ofState(at) : null)
         ));
@@ -49,7 +50,16 @@ internal sealed class NextGeneration
 
     private Expr? Radius(Expr[][] births) => _algebra.TimesInverse(births, V) is { } next ? _algebra.SpectralRadius(next) : null;
 
-    private Expr AtState(Expr expr) => expr.With(leaf => Inputs.Find(leaf) is { } input ? _state[input.A] : null);
+    private Expr AtState(Expr expr) => Unguarded(expr.With(leaf => Inputs.Find(leaf) is { } input ? _state[input.A] : null));
+
+    // The slope of I[j]/N[j] is guarded against an empty group. A formula for groups that are not empty needs no guard.
+    private Expr Unguarded(Expr expr) =>
+        expr.Replace(node =>
+            node is { Op: Op.If, Args: [{ Op: Op.Equal, Args: [var size, { IsZero: true }] }, { IsZero: true }, var slope] }
+            && _system.ValueOf(size) != 0
+                ? Unguarded(slope)
+                : null
+        );
 
     private Expr[][] Matrix(Jacobian sparse, Expr[] entries) =>
         Array.ConvertAll(_linear.Infected, row =>

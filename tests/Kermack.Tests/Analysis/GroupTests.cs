@@ -18,6 +18,20 @@ public class GroupTests
             """
         );
 
+    [Fact]
+    public void The_matrices_of_groups_are_written_without_guards()
+    {
+        const string Text = """
+            index i, j in a, b
+            S[i] -> I[i] @ q*S[i]*sum(j, C[i, j]*I[j]/N[j]); I[i] -> R[i] @ g*I[i]
+            C[i, j] = [[8, 4], [1, 5]], N[i] = [1000, 4000], q = 0.05, g = 0.25
+            S[i](0) = N[i] - 1, I[i](0) = 1, R[i](0) = 0
+            """;
+        string worked = Command.WithInput(Text, "analyze", "-").Text;
+        Assert.Contains("F = [", worked);
+        Assert.DoesNotContain("if(", worked);
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(6)]

@@ -57,10 +57,7 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
         _stages.Take(tableau, Result + 1, tableau.Rows.Length - 1, t, h, state, _point, rates);
         (segment.Step, segment.Terms) = (step, 8);
         OneRun.Hermite(segment, state, next, slope, FinalSlope);
-        for (int term = 4; term < 8; term++)
-        {
-            _stages.Combine(Dop853Coefficients.Dense[term - 4], h, [], segment.Row(term));
-        }
+        _stages.CombineFour(Dop853Coefficients.Dense, h, segment.Data.AsSpan(segment.Offset + (4 * stride)));
 
         // The last term has every stage in it, so it shows whether one of the later ones failed.
         return double.IsNaN(tolerance.Norm(segment.Row(7), state, next)) ? double.NaN : error;
@@ -72,9 +69,10 @@ internal sealed class Dop853(int stride, Tolerance tolerance) : IAdaptiveMethod
     {
         ReadOnlySpan<double> last = _stages[Result],
             before = _stages[Result - 1];
-        for (int i = 0; i < _point.Length; i++)
+        for (int at = 0; at < _point.Length; at += Vector256<double>.Count)
         {
-            (_point[i], _error[i]) = (next[i] - _point[i], last[i] - before[i]);
+            (Vector256.Create(next[at..]) - Vector256.Create(_point, at)).CopyTo(_point, at);
+            (Vector256.Create(last[at..]) - Vector256.Create(before[at..])).CopyTo(_error, at);
         }
 
         double distance = tolerance.Norm(_point, state, next);

@@ -34,11 +34,15 @@ internal readonly struct OneRun(Field field, bool isGuarded) : IRates<Vector256<
             bend = segment.Row(2),
             twist = segment.Row(3);
         double step = segment.Step;
-        for (int i = 0; i < start.Length; i++)
+        for (int at = 0; at < start.Length; at += Vector256<double>.Count)
         {
-            (start[i], rise[i]) = (from[i], to[i] - from[i]);
-            bend[i] = (step * firstSlope[i]) - rise[i];
-            twist[i] = rise[i] - (step * lastSlope[i]) - bend[i];
+            Vector256<double> first = Vector256.Create(from[at..]),
+                risen = Vector256.Create(to[at..]) - first,
+                bent = (step * Vector256.Create(firstSlope[at..])) - risen;
+            first.CopyTo(start[at..]);
+            risen.CopyTo(rise[at..]);
+            bent.CopyTo(bend[at..]);
+            (risen - (step * Vector256.Create(lastSlope[at..])) - bent).CopyTo(twist[at..]);
         }
     }
 }

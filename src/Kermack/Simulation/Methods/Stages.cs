@@ -74,6 +74,39 @@ internal sealed class Stages<T, TLanes>
         }
     }
 
+    /// <summary>Four rows of factor * (weights · slopes), one after another in result. The weights must use the same stages, which are read once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CombineFour(Weights[] weights, T factor, Span<double> result)
+    {
+        int[] stages = weights[0].Stages;
+        (double[] first, double[] second, double[] third, double[] fourth) = (
+            weights[0].Values,
+            weights[1].Values,
+            weights[2].Values,
+            weights[3].Values
+        );
+        nint stride = _stride;
+        ref double slopes = ref MemoryMarshal.GetArrayDataReference(_slopes);
+        ref double target = ref MemoryMarshal.GetReference(result[..(4 * _stride)]);
+        for (nint at = 0; at < stride; at += Lanes.Count<T>())
+        {
+            (T a, T b, T c, T d) = (default, default, default, default);
+            for (int term = 0; term < stages.Length; term++)
+            {
+                T slope = Vector(ref slopes, (stages[term] * stride) + at);
+                a = TLanes.MultiplyAdd(TLanes.Broadcast(first[term]), slope, a);
+                b = TLanes.MultiplyAdd(TLanes.Broadcast(second[term]), slope, b);
+                c = TLanes.MultiplyAdd(TLanes.Broadcast(third[term]), slope, c);
+                d = TLanes.MultiplyAdd(TLanes.Broadcast(fourth[term]), slope, d);
+            }
+
+            Vector(ref target, at) = TLanes.Multiply(factor, a);
+            Vector(ref target, stride + at) = TLanes.Multiply(factor, b);
+            Vector(ref target, (2 * stride) + at) = TLanes.Multiply(factor, c);
+            Vector(ref target, (3 * stride) + at) = TLanes.Multiply(factor, d);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T Vector(ref double first, nint at) => ref Unsafe.As<double, T>(ref Unsafe.Add(ref first, at));
 }

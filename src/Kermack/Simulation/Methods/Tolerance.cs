@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Kermack.Compilation;
 
@@ -51,6 +52,7 @@ internal sealed class Tolerance
     public double Allowed(int state, double size) => _floors[state] + (_relative * Math.Abs(size));
 
     /// <summary>The largest error as a multiple of what is allowed; NaN if any is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Norm(ReadOnlySpan<double> error, ReadOnlySpan<double> from, ReadOnlySpan<double> to)
     {
         Vector256<double> largest = Vector256<double>.Zero,
