@@ -130,7 +130,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     }
 
     // The error of Dop853 is f²/√(f² + t²/100), where f and t are the largest errors of orders 5 and 3 as multiples of the tolerance.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    // It is too long to be inlined, and would otherwise run unoptimised for the first third of a second.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T InverseSquaredError(out T isSound, out T rate, out T rests)
     {
         T* state = _stages[Rows.State],
