@@ -8,8 +8,6 @@ namespace Kermack.Reports.Fits;
 /// <summary>A fit to a table with all that is shown of it. Predictions are made only once something asks for them.</summary>
 internal sealed class FitReport
 {
-    private PlausibleValues? _plausible;
-
     /// <param name="title">The model's title.</param>
     /// <param name="binding">The model and its data.</param>
     /// <param name="options">How to fit.</param>
@@ -29,7 +27,7 @@ internal sealed class FitReport
         _ = forecastEnd is double end ? Forecast.RowsUpTo(binding, end) : null;
 
         (Title, Binding, Fit) = (title, binding, Fitter.Fit(binding.Problem, options));
-        Forecasts = Array.ConvertAll(names, name => Forecast.Of(binding, Fit, Plausible, forecastEnd!.Value, name));
+        Forecasts = Array.ConvertAll(names, name => Forecast.Of(binding, Fit, forecastEnd!.Value, name));
     }
 
     public string Title { get; }
@@ -42,12 +40,10 @@ internal sealed class FitReport
     public Forecast[] Forecasts { get; }
 
     /// <summary>The prediction of each row of the data.</summary>
-    public Prediction[] Bands => field ??= Prediction.Of(Fit, Plausible, Fit.Problem.Experiments[0]);
+    public Prediction[] Bands => field ??= Prediction.Of(Fit, Fit.Problem.Experiments[0]);
 
-    public IReadOnlyList<Diagnostic> Warnings => [.. Fit.Warnings, .. _plausible?.Warnings ?? []];
+    public IReadOnlyList<Diagnostic> Warnings => [.. Fit.Warnings, .. Fit.PredictionWarnings];
 
     /// <summary>Whether the model's times can be told as dates.</summary>
     public bool IsDated => Binding.Data.IsDated;
-
-    private PlausibleValues Plausible => _plausible ??= PlausibleValues.Of(Fit);
 }

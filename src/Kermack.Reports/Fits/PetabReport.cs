@@ -15,13 +15,12 @@ internal sealed class PetabReport(string title, PetabResult result)
     private const int MostBandedUnknowns = 12;
     private const int MostListedSeries = 12;
 
-    private PlausibleValues? _plausible;
-
     public string Title => title;
 
     public PetabResult Result => result;
 
-    public IReadOnlyList<Diagnostic> Warnings => [.. result.Fit?.Warnings ?? result.Problem.Fit.Warnings, .. _plausible?.Warnings ?? []];
+    public IReadOnlyList<Diagnostic> Warnings =>
+        [.. result.Fit?.Warnings ?? result.Problem.Fit.Warnings, .. result.Fit?.PredictionWarnings ?? []];
 
     /// <summary>The prediction of each series, where there is one.</summary>
     public Prediction[]? Bands()
@@ -31,8 +30,7 @@ internal sealed class PetabReport(string title, PetabResult result)
             return null;
         }
 
-        PlausibleValues plausible = _plausible ??= PlausibleValues.Of(fit);
-        return [.. fit.Problem.Experiments.SelectMany(experiment => Prediction.Of(fit, plausible, experiment))];
+        return [.. fit.Problem.Experiments.SelectMany(experiment => Prediction.Of(fit, experiment))];
     }
 
     public string Heading()

@@ -114,6 +114,7 @@ internal sealed class LongRun
         var swing = new Swing(State.Length);
         double[] before = [.. State];
         Regime? regime = null;
+        bool isForced = IsForced(_model);
         for (double look = span; integrator.Steps < Math.Min(MostSteps, Math.Max(500, MostWork / State.Length)) && integrator.Advance();)
         {
             Segment segment = integrator.Segment;
@@ -138,7 +139,7 @@ internal sealed class LongRun
             }
 
             // Soon products of such sizes would underflow, and the rates would mean nothing.
-            if (HasVanished() && !IsForced(_model))
+            if (!isForced && HasVanished())
             {
                 State = [.. State.Select((size, at) => _isRead[at] ? 0 : size)];
                 return Fate.Rests;

@@ -116,6 +116,9 @@ public sealed class ModelAnalysis
             _ => null,
         };
 
+    internal Diagnostic? NoNumberWarning =>
+        WhyNoNumber is { } reason ? Diagnostic.Warning(Code.NoReproduction, $"There is no R0: {reason}.") : null;
+
     private static double? Known(double? value) => value is double.NaN ? null : value;
 
     private (List<WorkedEquilibrium>, bool) FindEquilibria()
@@ -190,9 +193,9 @@ public sealed class ModelAnalysis
             );
         }
 
-        if (WhyNoNumber is { } reason)
+        if (NoNumberWarning is { } warning)
         {
-            yield return Diagnostic.Warning(Code.NoReproduction, $"There is no R0: {reason}.");
+            yield return warning;
         }
 
         if (Held.Length > 0)

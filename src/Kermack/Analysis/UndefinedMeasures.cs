@@ -22,9 +22,9 @@ internal static class UndefinedMeasures
                 .SelectMany(pair => pair.First.Value.Nodes())
                 .Where(node => node.Op == Op.Call),
         ];
-        if (Array.Exists(calls, call => call.Name == MeasureNames.R0) && model.Analyze(cancellation).WhyNoNumber is { } reason)
+        if (Array.Exists(calls, call => call.Name == MeasureNames.R0) && model.Analyze(cancellation).NoNumberWarning is { } warning)
         {
-            yield return Diagnostic.Warning(Code.NoReproduction, $"There is no R0: {reason}.");
+            yield return warning;
         }
 
         if (Array.Find(calls, call => IsUnsettled(model, call)) is { } unsettled)

@@ -80,6 +80,12 @@ public sealed class FitResult
     /// <summary>Each measure at each of the chains' draws.</summary>
     internal double[][] MeasureDraws { get; init; } = [];
 
+    /// <summary>The values that predictions are made from. They are drawn when first needed.</summary>
+    internal PlausibleValues Plausible => _plausible ??= PlausibleValues.Of(this);
+
+    /// <summary>What is doubtful about the predictions that have been made, if any have.</summary>
+    internal IReadOnlyList<Diagnostic> PredictionWarnings => _plausible?.Warnings ?? [];
+
     /// <summary>The model and its table, for a fit that the library's user asked for.</summary>
     internal DataBinding? Binding { get; set; }
 
@@ -89,6 +95,6 @@ public sealed class FitResult
     /// <exception cref="InputException">The length is less than one row, or the scenario is unknown or changes the past.</exception>
     public Forecast Forecast(double length, string scenario = "baseline") =>
         double.IsFinite(length)
-            ? Forecasts.Forecast.Of(Binding!, this, _plausible ??= PlausibleValues.Of(this), Binding!.Last + length, scenario)
+            ? Forecasts.Forecast.Of(Binding!, this, Binding!.Last + length, scenario)
             : throw new InputException(Code.BadForecast, "The length of the forecast is not a finite number.", "Give one, such as 28.");
 }

@@ -35,8 +35,9 @@ public sealed class Forecast
 
     internal Prediction[] Series { get; }
 
-    internal static Forecast Of(DataBinding binding, FitResult fit, PlausibleValues plausible, double end, string scenario)
+    internal static Forecast Of(DataBinding binding, FitResult fit, double end, string scenario)
     {
+        PlausibleValues plausible = fit.Plausible;
         Experiment past = fit.Problem.Experiments[0];
         var future = new Experiment(FromNowOn(past.Model, scenario, binding), RowsUpTo(binding, end));
         Estimate Measured(Expr measure) =>
@@ -62,7 +63,7 @@ public sealed class Forecast
             };
         return new Forecast(
             scenario,
-            Prediction.Of(fit, plausible, future),
+            Prediction.Of(fit, future),
             fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, "--measure")))
                 .Where(measure => IsOfRun(measure.Value))
                 .ToDictionary(measure => measure.Text, measure => Measured(measure.Value)),

@@ -20,8 +20,9 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
 
     /// <summary>Predicts each series of an experiment, whose values are not read. Scenarios meet the same draws and the same chance.</summary>
     /// <exception cref="KermackException">The model cannot be run so far for some of the draws.</exception>
-    public static Prediction[] Of(FitResult fit, PlausibleValues plausible, Experiment experiment)
+    public static Prediction[] Of(FitResult fit, Experiment experiment)
     {
+        PlausibleValues plausible = fit.Plausible;
         var code = new CompiledExperiment(experiment, fit.Values.Length, Wanted.None);
         double[][][] runs = Workers.Map(
             plausible.Draws.Length,
