@@ -14,6 +14,11 @@ internal static class AnalysisJson
         ExprPrinter printer = model.Printer;
         json.WriteStrings("infected", analysis.Infected);
         json.WriteStrings("susceptible", model.Infection.Susceptible);
+        json.WriteObjects("other_readings", analysis.Rivals, rival =>
+        {
+            json.WriteStrings("infected", rival.Infected);
+            json.WriteValue("r0", rival.Number);
+        });
         json.WriteStrings("conserved", analysis.Conserved.Select(printer.Print));
         json.WriteNamed("held", analysis.Held.Select(held => printer.Print(held.What)), analysis.Held.Select(held => held.Value));
         ObjectOrNull(json, "r0", analysis.ReproductionNumber, number =>
@@ -26,6 +31,11 @@ internal static class AnalysisJson
             json.WriteValue(model.Infection.Susceptible[0], threshold.Value)
         );
         json.WriteValue("herd_immunity", analysis.HerdImmunity);
+        HostImmunity[] hosts = invasion?.ImmunityOfHosts ?? [];
+        void OfHosts(string key, Func<HostImmunity, double> value) =>
+            json.WriteNamed(key, hosts.Where(host => !double.IsNaN(value(host))).Select(host => host.Names[0]), hosts.Select(value).Where(each => !double.IsNaN(each)));
+        OfHosts("herd_immunity_of", host => host.Share);
+        OfHosts("threshold_of", host => host.Threshold);
         json.WriteValue("growth_rate", analysis.GrowthRate);
         json.WriteValue("doubling_time", analysis.DoublingTime);
         json.WriteValue("final_size", analysis.FinalSize);

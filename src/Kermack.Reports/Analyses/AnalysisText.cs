@@ -77,7 +77,7 @@ internal sealed class AnalysisText
                             : []
                     )
             );
-            Array.ForEach(ReadingNotes.Of(_model, _page), note => _page.Say(note));
+            Array.ForEach(ReadingNotes.Of(_analysis, _page), note => _page.Say(note));
             _page.Say(
                 _model.Parts.Infected is not null && _model.Parts.Infections is not null
                     ? "The model states both."
@@ -233,9 +233,17 @@ internal sealed class AnalysisText
 
     private void Remark(Invasion invasion)
     {
+        if (invasion.RestsUneasily)
+        {
+            _page.Say("That state is unstable even without infection, so the number need not tell whether cases spread.");
+        }
+
         if (double.IsPositiveInfinity(invasion.Number.Value))
         {
-            _page.Say("The infected never leave, or multiply by themselves, or infect without limit when few. So any case leads to more.");
+            _page.Say(
+                "The infected never leave, or multiply by themselves, or infect without limit when few. "
+                    + "So any case leads to more, and there is no threshold."
+            );
         }
         else if (invasion.Number.Value == 0 && invasion.AtStart > 0)
         {
@@ -246,7 +254,7 @@ internal sealed class AnalysisText
             _page.Say("No formula was found within the limit of work, so the number stands alone.");
         }
 
-        if (invasion.ImmunityOfHosts.Length > 0)
+        if (invasion.Alternates)
         {
             _page.Say(
                 "Each passage from one population to another counts as a generation. Texts that count from host to host give "
@@ -279,15 +287,15 @@ internal sealed class AnalysisText
                 .. double.IsNaN(herd.Value) ? Array.Empty<string>() : [Phrases.Percent(herd.Value)],
             ];
             lines.AddRange(
-                herd.Value == 0 ? ["No immunity is needed to keep the infection out."]
-                : sides.Length > 0 ? [$"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune."]
+                herd.Value == 0 ? [NoImmunity(invasion)]
+                : sides.Length > 0 ? [$"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune{(_analysis.Held.Length > 0 ? ", at the rates of the start" : "")}."]
                 : []
             );
         }
 
         lines.AddRange(
             invasion
-                .ImmunityOfHosts.Where(host => host.Share != 0)
+                .ImmunityOfHosts.Where(host => host.Share != 0 && (invasion.ImmunityOfHosts.Length > 1 || double.IsNaN(host.Share)))
                 .Select(host =>
                     double.IsNaN(host.Share)
                         ? $"No immunity in the population of {_page.Names(host.Names)} alone would stop it."
@@ -324,6 +332,14 @@ internal sealed class AnalysisText
             lines.ForEach(_page.Say);
         }
     }
+
+    // R0 below 1 speaks of the disease-free state and of the rates at the start, and the run may be far from both.
+    private string NoImmunity(Invasion invasion) =>
+        invasion.AtStart > 1
+            ? $"The disease-free state keeps the infection out, but the run starts far from it, with an effective number of {_page.Figure(invasion.AtStart)}."
+        : _analysis.Held.Length > 0 ? "At the rates of the start, a few cases die out. Later rates may let them spread."
+        : _analysis.Course?.Verdict is null or Verdict.NeverStarts or Verdict.DiesOut ? "No immunity is needed to keep the infection out."
+        : "A few cases in the disease-free state die out, but this run does not stay near that state.";
 
     private void Shares(Invasion invasion)
     {

@@ -1,3 +1,4 @@
+using Kermack.Analysis;
 using Kermack.Modeling;
 
 namespace Kermack.Reports.Analyses;
@@ -5,8 +6,9 @@ namespace Kermack.Reports.Analyses;
 /// <summary>What the list of the infected leaves out, and where the same equations have another meaning.</summary>
 internal static class ReadingNotes
 {
-    public static string[] Of(Model model, Page page)
+    public static string[] Of(ModelAnalysis analysis, Page page)
     {
+        Model model = analysis.Model;
         Infection infection = model.Infection;
         List<string> notes = [];
         if (infection.Cases.Skip(infection.NewInfections.Count).Select(flow => flow.To!).Distinct().ToArray() is { Length: > 0 } targets)
@@ -22,17 +24,25 @@ internal static class ReadingNotes
             notes.Add($"Cases also pass through {page.Names(stages)}, where they infect nobody.");
         }
 
+        notes.AddRange(
+            analysis.Rivals.Select(rival =>
+                $"{page.Names(rival.Infected)} {(rival.Infected.Count == 1 ? "spreads" : "spread")} as an infection does too, "
+                + (infection.IsDoubtful ? "and nothing tells which is meant. " : "so the names decided. ")
+                + $"The line '{ReadingWarnings.Line(rival.Infected)}' chooses that reading, "
+                + $"{(double.IsNaN(rival.Number) ? "which has no number for" : $"which gives {page.Figure(rival.Number)} for")} {page.Math(page.R0)}."
+            )
+        );
         string? other =
             model.Parts.Infected is not null || model.Parts.Infections is not null ? null
             : model.Compartments.Count == 1 ? "equation describes a population that grows and is harvested"
-            : IsChemostat(model) ? "equations describe a population that feeds on a resource, as in a chemostat"
+            : IsConsumer(model) ? "equations describe a population that feeds on a resource, as predators do, or microbes in a chemostat"
             : null;
         notes.AddRange(other is null ? [] : [$"The same {other}. For that reading, add the line 'infected none'."]);
         return [.. notes];
     }
 
     // One compartment is supplied from outside, and the other grows on it and gives nothing back.
-    private static bool IsChemostat(Model model) =>
+    private static bool IsConsumer(Model model) =>
         model is { Compartments.Count: 2, Infection: { Infected: [var consumer], Susceptible: [var resource] } }
         && model.Flows.Any(flow => flow.From is null && flow.To == resource)
         && !model.Flows.Any(flow => flow.From == consumer && flow.To == resource);

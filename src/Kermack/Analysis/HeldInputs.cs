@@ -39,13 +39,13 @@ internal sealed class HeldInputs(ModelLayout layout)
                 )
         );
 
-    /// <summary>An interpreter for rewritten expressions that read the state through <see cref="Inputs.State"/>.</summary>
-    public ExprFold<double> Evaluator(Model model, double[] state)
+    /// <summary>An interpreter for rewritten expressions that read the state through <see cref="Inputs.State"/>, and may have leaves of the caller's own.</summary>
+    public ExprFold<double> Evaluator(Model model, double[] state, Func<Expr, double?> ownLeaf)
     {
         ExprFold<double> atStart = model.AtStart();
         return Arithmetic.Evaluator(
             (leaf, _) =>
-                Inputs.Find(leaf) is not { } input ? atStart[leaf]
+                Inputs.Find(leaf) is not { } input ? ownLeaf(leaf) ?? atStart[leaf]
                 : input.Opcode == Opcode.State ? state[input.A]
                 : atStart[_extras[input.A - layout.Parameters.Length]]
         );

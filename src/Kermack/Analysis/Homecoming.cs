@@ -1,55 +1,41 @@
+using Kermack.Algebra;
 using Kermack.Modeling;
 
 namespace Kermack.Analysis;
 
-/// <summary>Returns the infected and the recovered to the compartments that infection draws from, each within their own population.</summary>
+/// <summary>
+/// Takes the infection out of a start, and keeps its totals: the infected, and those whom infection has moved, return to the
+/// susceptible of their own population. Everything else, such as predators and larvae, stays as it is.
+/// </summary>
 internal sealed class Homecoming
 {
     public Homecoming(Model model)
     {
-        ModelLayout layout = model.Layout;
-        string[] names = layout.Compartments;
-        HashSet<string> infected = [.. model.Infection.Infected],
-            susceptible = [.. model.Infection.Susceptible];
+        var graph = new FlowGraph(model);
+        string[] names = model.Layout.Compartments;
+        HashSet<int> Positions(IEnumerable<string> some) => [.. some.Select(name => model.Layout[name].Index)];
+        HashSet<int> infected = Positions(model.Infection.Infected),
+            susceptible = Positions(model.Infection.Susceptible);
         int[] population = Populations(model);
-        HashSet<string?> born = [.. model.Flows.Where(flow => flow.From is null).Select(flow => flow.To)];
-        ILookup<string?, string> onward = model.Flows.Where(flow => flow.To is not null).ToLookup(flow => flow.From, flow => flow.To!);
+        HashSet<int> away = Away(graph, infected, susceptible);
 
-        // The recovered lie downstream of the infected. What lies beyond a susceptible compartment (the vaccinated) does not count.
-        // Those whom a contact has sent elsewhere, as into quarantine, return as well.
-        var drivers = new Drivers(layout);
-        IEnumerable<string> traced = model
-            .Flows.Where(flow =>
-                flow is { From: not null, To: not null }
-                && susceptible.Contains(flow.From)
-                && !susceptible.Contains(flow.To)
-                && !infected.Contains(flow.To)
-                && drivers.Of(flow.Rate).Any(at => infected.Contains(names[at]))
-            )
-            .Select(flow => flow.To!);
-        HashSet<string> after = [];
-        for (Stack<string> pending = new(infected.Concat(traced)); pending.TryPop(out string? name);)
-        {
-            foreach (string next in after.Add(name) && !susceptible.Contains(name) ? onward[name] : [])
-            {
-                pending.Push(next);
-            }
-        }
+        // A remainder takes its people back by itself, as they leave what is subtracted from it.
+        HashSet<int> implied = [.. Positions(model.Infection.FromRemainders).Select(at => population[at])];
+        HashSet<int> homes = [.. susceptible.Except(Reinfected(graph, susceptible, away, population))];
+        int[] open = [.. homes.Where(at => !implied.Contains(population[at])).Order()];
+        ILookup<(int, string), int> ofGroup = open.ToLookup(at => (population[at], GroupOf(names[at])));
+        ILookup<int, int> ofPopulation = open.ToLookup(at => population[at]);
 
-        HashSet<string> homes = [.. susceptible.Except(Reinfected(model, after, born, population))];
-        ILookup<(int, string), int> ofGroup = homes.ToLookup(
-            name => (population[layout[name].Index], GroupOf(name)),
-            name => layout[name].Index
-        );
-        ILookup<int, int> ofPopulation = homes.ToLookup(name => population[layout[name].Index], name => layout[name].Index);
-        Moves =
-        [
-            .. Enumerable
-                .Range(0, names.Length)
-                .Where(at => after.Contains(names[at]) && !homes.Contains(names[at]))
-                .GroupBy(at => ofGroup[(population[at], GroupOf(names[at]))] is var own && own.Any() ? own : ofPopulation[population[at]])
-                .Select(move => new Move([.. move], [.. move.Key.Order()])),
-        ];
+        // With bare numbers, shedding can look like a move. Those who were shed have no home.
+        bool IsShed(int at) =>
+            infected.Contains(at)
+            && graph.OutOf[at].All(link => link.To < 0)
+            && graph.Into[at].All(link => link.From < 0 || (infected.Contains(link.From) && graph.LossBeside(link, link.From) > 0));
+        IEnumerable<int> HomesOf(int at) =>
+            IsShed(at) ? ofPopulation[-1]
+            : ofGroup[(population[at], GroupOf(names[at]))] is var own && own.Any() ? own
+            : ofPopulation[population[at]];
+        Moves = [.. away.Except(homes).Order().GroupBy(HomesOf).Select(move => new Move([.. move], [.. move.Key]))];
     }
 
     public Move[] Moves { get; }
@@ -98,21 +84,44 @@ internal sealed class Homecoming
         }
     }
 
-    // Those who can be infected again are still the recovered, if their population has people who were never infected. But where
-    // only the latter's rate carries an extra factor (σβVI beside βSI), they are the vaccinated of an SIS model.
-    private static IEnumerable<string> Reinfected(Model model, HashSet<string> after, HashSet<string?> born, int[] population)
+    // The infected, those whom a contact with them has sent elsewhere (as into quarantine), and all that these move on to,
+    // short of the susceptible. Being eaten is no move: it needs an eater, or only a part of the meal arrives.
+    private static HashSet<int> Away(FlowGraph graph, HashSet<int> infected, HashSet<int> susceptible)
     {
-        var splitter = new TermSplitter(model.Layout, opensRemainders: false);
+        bool IsMeal(Link link) => link.IsContact && (link.Drivers.Contains(link.To) || graph.LossBeside(link, link.From) > 0);
+        IEnumerable<int> traced = susceptible
+            .SelectMany(at => graph.OutOf[at])
+            .Where(link => link.To >= 0 && !susceptible.Contains(link.To) && Array.Exists(link.Drivers, infected.Contains))
+            .Select(link => link.To);
+        HashSet<int> away = [];
+        for (Stack<int> pending = new(infected.Concat(traced)); pending.TryPop(out int at);)
+        {
+            foreach (Link link in away.Add(at) && !susceptible.Contains(at) ? graph.OutOf[at] : [])
+            {
+                if (link.To >= 0 && !IsMeal(link))
+                {
+                    pending.Push(link.To);
+                }
+            }
+        }
+
+        return away;
+    }
+
+    // Those who can be infected again are still the recovered, if their population has people who were never infected and
+    // catch it at least as easily. Where those catch it less easily, they are the vaccinated of an SIS model.
+    private static IEnumerable<int> Reinfected(FlowGraph graph, HashSet<int> susceptible, HashSet<int> away, int[] population)
+    {
+        Model model = graph.Model;
+        ILookup<int, int> naive = susceptible.Except(away).ToLookup(at => population[at]);
         ILookup<string?, Flow> infections = model.Infection.NewInfections.ToLookup(flow => flow.From);
-        ILookup<int, string> naive = model
-            .Infection.Susceptible.Where(name => !after.Contains(name))
-            .ToLookup(name => population[model.Layout[name].Index]);
-        int Factors(string name) =>
-            infections[name].SelectMany(flow => splitter.TermsOf(flow.Rate)).Select(term => term.Above.Length).DefaultIfEmpty().Min();
-        return model.Infection.Susceptible.Where(name =>
-            after.Contains(name)
-            && !born.Contains(name)
-            && naive[population[model.Layout[name].Index]].Any(other => Factors(other) <= Factors(name))
+        ExprFold<double> value = new GenericPoint(model, 1, keepValues: true).Evaluator();
+        double Risk(int at) =>
+            infections[model.Compartments[at]].Sum(flow => value[flow.Rate]) / value[Expr.Symbol(model.Compartments[at])];
+        return susceptible.Where(at =>
+            away.Contains(at)
+            && graph.Into[at].All(link => link.From >= 0)
+            && naive[population[at]].Any(other => Risk(other) >= Risk(at) * (1 - Coefficient.Rounding))
         );
     }
 

@@ -19,6 +19,8 @@ internal sealed class InfectionCode
         Inputs = new HeldInputs(layout);
         Linear = new LinearInfection(model, Inputs.Rewriter);
         Routine = new Routine(layout, [.. Linear.Moves.Entries, .. Linear.Births.Entries, .. Linear.Arrivals], isHot: false);
+        ExprFold<Expr> held = Inputs.Rewriter(at => Expr.Symbol(layout.Compartments[at]));
+        InfectedRates = new Routine(layout, [.. Linear.Infected.Select(at => held[layout.Rates[at]])], isHot: false);
         (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(model, Linear.Infected, Linear.Arrivals.Length > 0));
         _derived =
             model.Flows == model.Parts.Flows
@@ -38,6 +40,9 @@ internal sealed class InfectionCode
 
     /// <summary>The entries of -V, those of F, and the arrivals.</summary>
     public Routine Routine { get; }
+
+    /// <summary>The real rates of the infected.</summary>
+    public Routine InfectedRates { get; }
 
     public Homecoming Homecoming { get; }
 

@@ -7,9 +7,24 @@ namespace Kermack.Analysis;
 /// <summary>A group's share of the new infections while they are still few.</summary>
 internal sealed record GroupShare(string Group, double Share);
 
+/// <summary>What it takes to stop an infection in one population, with the others left as they are.</summary>
+/// <param name="Names">Its susceptible compartments, or its infected ones where the model has eliminated those.</param>
+/// <param name="Share">Of its susceptible, that must be immune; NaN where none would be enough.</param>
+/// <param name="Threshold">The size of its one susceptible compartment at which the effective number is 1; NaN where there is none.</param>
+internal sealed record HostImmunity(string[] Names, double Share, double Threshold);
+
 /// <summary>What happens when a few infected enter the disease-free state: R0, growth, and the immunity that would stop it.</summary>
 internal sealed class Invasion
 {
+    // R0 within this of 1 is 1: the decimals of the parameters are rounded.
+    private const double AtThreshold = 1e-12;
+
+    // The iterations for R0 and for the growth rate of a large model may disagree this near to the threshold.
+    private const double NearThreshold = 1e-6;
+
+    // Each population takes a search of its own.
+    private const int MostHosts = 12;
+
     private readonly Model _model;
     private readonly ReducedSystem? _system;
     private readonly Reproduction _reproduction;
@@ -36,15 +51,31 @@ internal sealed class Invasion
             (Outcome, Matrices) = Matrices?.HasArrivals == true ? (FreeState.Imported, null) : (Outcome, Matrices);
         }
 
-        Number = values.AreComplete && double.IsNaN(value) ? Quantity.None : Quantity.Checked(system, value, Matrices?.Number);
+        (Flaw, RestsUneasily) = (_reproduction.Flaw, State is not null && _reproduction.RestsUneasily);
         Shares = model.Parts.Indices.Count > 0 && value is > 0 and < double.PositiveInfinity ? SharesByIndex() : [];
-        Growth = GrowthRate(
-            double.IsNaN(value) ? double.NaN
+        double growth =
+            Flaw == Flaw.Nonlinear ? _reproduction.SeedGrowth(model.Start)
+            : double.IsNaN(value) && Flaw == Flaw.None ? double.NaN
             : Math.Abs(value - 1) <= Folding.Cancelled ? 0
-            : _reproduction.GrowthRate()
-        );
-        FindImmunity(isNumeric: double.IsFinite(value));
+            : _reproduction.GrowthRate();
+        if (double.IsFinite(value) && Math.Abs(value - 1) > NearThreshold && (value > 1 ? growth < 0 : growth > 0))
+        {
+            (Flaw, value, Shares) = (Flaw.Contradicted, double.NaN, []);
+        }
+
+        Matrices = Flaw == Flaw.None ? Matrices : null;
+        Number = Checked(value, Matrices?.Number);
+        Growth = GrowthRate(growth);
+        if (double.IsFinite(value) || (!values.AreComplete && double.IsNaN(value)))
+        {
+            FindImmunity(isNumeric: double.IsFinite(value));
+        }
     }
+
+    public Flaw Flaw { get; }
+
+    /// <summary>Whether the uninfected, nudged, would leave the disease-free state.</summary>
+    public bool RestsUneasily { get; }
 
     public FreeState Outcome { get; }
 
@@ -66,8 +97,11 @@ internal sealed class Invasion
 
     public Quantity HerdImmunity { get; private set; } = Quantity.None;
 
-    /// <summary>With hosts and vectors, the share of each that would be enough alone; NaN where none would.</summary>
-    public (string[] Names, double Share)[] ImmunityOfHosts { get; private set; } = [];
+    /// <summary>For each population that can be infected.</summary>
+    public HostImmunity[] ImmunityOfHosts { get; private set; } = [];
+
+    /// <summary>Whether the infection must pass through another population, such as a vector, to come back.</summary>
+    public bool Alternates { get; private set; }
 
     /// <summary>For each index of the infected, by its name.</summary>
     public (string Index, GroupShare[] Groups)[] Shares { get; }
@@ -75,7 +109,7 @@ internal sealed class Invasion
     /// <summary>How R0 compares with 1, where rounding error counts as equal; null without a number.</summary>
     public int? Side =>
         double.IsNaN(Number.Value) ? null
-        : Math.Abs(Number.Value - 1) <= 1e-12 ? 0
+        : Math.Abs(Number.Value - 1) <= AtThreshold ? 0
         : Math.Sign(Number.Value - 1);
 
     private Quantity GrowthRate(double value)
@@ -86,8 +120,12 @@ internal sealed class Invasion
             : spectrum is { Unsolved: [], Formulas: [var first, ..] all } && (all.Count == 1 || (all.Count == 2 && first.Uses(Op.Sqrt)))
                 ? first
             : null;
-        return Quantity.Checked(_system, value, formula);
+        return Checked(value, formula);
     }
+
+    // A formula supplies a number only where values are missing. With all of them, a number is missing because it does not exist.
+    private Quantity Checked(double value, Expr? formula) =>
+        _model.Values.AreComplete && double.IsNaN(value) ? Quantity.None : Quantity.Checked(_system, value, formula);
 
     private void FindImmunity(bool isNumeric)
     {
@@ -105,47 +143,47 @@ internal sealed class Invasion
                 [.. _model.Values.State.Select((size, at) => code.Linear.Infected.Contains(at) ? 0 : size)]
             ) > 0;
         double[]? state = Number.Value == 0 && _model.Values.AreComplete && OneCaseInfects() ? _model.Values.State : State;
-        if (code.Linear.Births.Size > code.Linear.Births.StateCount || state?.Length > ReducedSystem.MostCompartments)
+        Alternates = !immunity.AreOneKind;
+        if (isNumeric && state is not null)
         {
-            factor =
-                isNumeric && immunity.Hosts.Length == 1 && _model.Infection.NewInfections.All(flow => flow.From is not null)
-                    ? 1 / Number.Value
-                    : factor;
+            double whole = _reproduction.Effective(_model, _model.Start, _model.Values.Parameters, state);
+            (Expr[] moves, Expr[] births) = immunity.Scaled(code.Linear, Immunity.FactorOf);
+            Dictionary<Expr, int> hostOf = immunity.Hosts.ToDictionary(Immunity.FactorOf);
+            double Critical(Func<int, bool> isImmunised) =>
+                Immunity.Critical(
+                    scale =>
+                    {
+                        ExprFold<double> value = code.Inputs.Evaluator(_model, state, leaf =>
+                            hostOf.TryGetValue(leaf, out int host) ? (isImmunised(host) ? scale : 1) : null
+                        );
+                        return _reproduction.With(Array.ConvertAll(moves, entry => value[entry]), Array.ConvertAll(births, entry => value[entry]));
+                    },
+                    whole
+                );
+            HostImmunity Of(int host, double critical) =>
+                new(immunity.NamesOf(host), Side > 0 ? 1 - critical : 0, immunity.OnlySusceptible(host) is int at ? critical * state[at] : double.NaN);
+
+            factor = Alternates ? double.NaN : Critical(_ => true);
+            ImmunityOfHosts =
+                immunity.Hosts is [int only] ? [Of(only, factor)]
+                : immunity.Hosts.Length <= MostHosts ? Array.ConvertAll(immunity.Hosts, host => Of(host, Critical(other => other == host)))
+                : [];
         }
-        else if (isNumeric && state is not null)
+
+        if (Alternates)
         {
-            _reproduction.Effective(_model, _model.Start, _model.Values.Parameters, state);
-            ExprFold<double> value = code.Inputs.Evaluator(_model, state);
-            double With(Func<int, double> factorOf) =>
-                _reproduction.WithBirths(
-                    Array.ConvertAll(immunity.Scaled(code.Linear.Births, host => Expr.Number(factorOf(host))), entry => value[entry])
-                );
-
-            if (
-                immunity.Hosts.Length > 1
-                && Number.Value > 0
-                && Array.Exists(immunity.Hosts, host => With(other => other == host ? 1 : 0) == 0)
-            )
-            {
-                ImmunityOfHosts = Array.ConvertAll(immunity.Hosts, host =>
-                    (immunity.NamesOf(host), Side > 0 ? 1 - Immunity.Critical(scale => With(other => other == host ? scale : 1)) : 0)
-                );
-                return;
-            }
-
-            factor = Immunity.Critical(scale => With(_ => scale));
+            return;
         }
 
         Expr? formula =
             (isNumeric ? !double.IsNaN(factor) : immunity.Hosts.Length == 1) && state == State ? Matrices?.CriticalFactor(immunity) : null;
         Expr? Simplified(Expr? expr) => expr is null ? null : _system!.Algebra.Simplify(expr);
-        HerdImmunity = Side <= 0 ? new Quantity(0) : Quantity.Checked(_system, 1 - factor, formula is null ? null : Expr.One - formula);
-        if (_model.Infection.Susceptible is [var name] && _model.Layout[name].Index is var at)
+        HerdImmunity = Side <= 0 ? new Quantity(0) : Checked(1 - factor, formula is null ? null : Expr.One - formula);
+        if (immunity.Hosts is [int single] && immunity.OnlySusceptible(single) is int susceptible)
         {
-            Threshold = Quantity.Checked(
-                _system,
-                factor * (state?[at] ?? double.NaN),
-                Simplified(formula is null ? null : formula * Free!.State![at])
+            Threshold = Checked(
+                factor * (state?[susceptible] ?? double.NaN),
+                Simplified(formula is null ? null : formula * Free!.State![susceptible])
             );
         }
     }

@@ -27,16 +27,16 @@ internal sealed class LinearInfection
 
         var (births, moves) = (new List<Expr>?[count], new List<Expr>?[count]);
         HashSet<Flow> isNew = new(model.Infection.NewInfections, ReferenceEqualityComparer.Instance);
-        HashSet<string?> bred =
-        [
-            .. model.Infection.Susceptible.Count > 0 ? [] : isNew.Where(flow => flow.From is null).Select(flow => flow.To),
-        ];
+        HashSet<string?> entered = [.. isNew.Select(flow => flow.To)];
+        var drivers = new Drivers(_layout);
         foreach (Flow flow in model.Flows)
         {
             (int from, int to) = (InfectedAt(flow.From), InfectedAt(flow.To));
-            if (from >= 0 && flow.To is null && bred.Contains(flow.From) && Crowding(model, rates, flow) is { } crowding)
+
+            // A loss that does not act on its own compartment is no way out of it, but a way to write fewer new infections.
+            if (from >= 0 && to < 0 && entered.Contains(flow.From) && !drivers.Of(flow.Rate).Contains(from))
             {
-                (births[from] ??= []).Add(-crowding);
+                (births[from] ??= []).Add(-rates.LinearPart(flow.Rate));
                 continue;
             }
 
@@ -79,16 +79,4 @@ internal sealed class LinearInfection
     public Expr[] Arrivals { get; }
 
     private int InfectedAt(string? name) => name is not null && _layout[name].Index is var at && _isInfected[at] ? at : -1;
-
-    // In βNI - βI², the second term is no way out of infection: it is contacts that are wasted on those not susceptible.
-    private Expr? Crowding(Model model, PerInfected rates, Flow loss)
-    {
-        if (rates.PerHead(loss.Rate, loss.From!) is not { } each || _layout.Dependences()[each] != Dependence.State)
-        {
-            return null;
-        }
-
-        string[] others = [.. new Drivers(_layout).Of(each).Select(at => model.Compartments[at])];
-        return others.Length == 0 ? null : rates.InProportionTo(loss.Rate, Array.Find(others, name => InfectedAt(name) >= 0) ?? loss.From!);
-    }
 }

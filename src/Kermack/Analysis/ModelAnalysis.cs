@@ -93,6 +93,9 @@ public sealed class ModelAnalysis
 
     internal List<WorkedEquilibrium> Worked => _equilibria.Value.Points;
 
+    /// <summary>The other ways to read the model, each with its R0.</summary>
+    internal (IReadOnlyList<string> Infected, double Number)[] Rivals => field ??= ReadingWarnings.Rivals(Model);
+
     internal Orbit? Orbit => TriesFormulas ? Orbit.Of(System!) : null;
 
     internal IEnumerable<Expr> Conserved =>
@@ -109,6 +112,11 @@ public sealed class ModelAnalysis
             { Outcome: FreeState.Imported } => "cases arise even when nobody is infected, so the model has no disease-free equilibrium",
             { Outcome: FreeState.Restless } =>
                 "without infection the population does not come to rest, so the model has no disease-free equilibrium",
+            { Flaw: Flaw.Nonlinear } =>
+                "the rates are not in proportion to the infected even when they are few, so one case has no fixed number of successors",
+            { Flaw: Flaw.WrongSign } =>
+                "at the disease-free state a rate of infection is negative, or one infected compartment drains another, so F and V lack the signs that R0 needs",
+            { Flaw: Flaw.Contradicted } => "the next-generation matrix and the growth rate disagree on whether a few cases spread",
             { Number.Value: double.NaN } when Model.Values.AreComplete && Reproduction.Overdraft(Model) is { } loss =>
                 $"the flow {loss.Label} takes from {loss.From} even when that is empty, so new infections cannot be told from other moves",
             { Number.Value: double.NaN } when Model.Values.AreComplete =>
@@ -196,6 +204,20 @@ public sealed class ModelAnalysis
         if (NoNumberWarning is { } warning)
         {
             yield return warning;
+        }
+
+        if (ReadingWarnings.Of(Model) is { } reading)
+        {
+            yield return reading;
+        }
+
+        if (Invasion is { RestsUneasily: true })
+        {
+            yield return Diagnostic.Warning(
+                Code.UnstableFreeState,
+                "R0 is taken at a disease-free equilibrium that is unstable even without infection, so it need not tell whether cases spread.",
+                "Read the verdict, or follow the column Reff in a run that starts with very few infected."
+            );
         }
 
         if (Held.Length > 0)

@@ -22,8 +22,8 @@ internal sealed class NextGeneration
             (node, _) => system.Frozen(node).With(leaf => system.Model.Layout.StateOf(leaf) is >= 0 and int at ? ofState(at) : null)
         ));
         F = Matrix(_linear.Births, _linear.Births.Entries);
-        V = Matrix(_linear.Moves, Array.ConvertAll(_linear.Moves.Entries, entry => -entry));
-        Number = Radius(F);
+        V = Exits(_linear.Moves.Entries);
+        Number = Radius(F, V);
     }
 
     public Expr[][] F { get; }
@@ -42,13 +42,17 @@ internal sealed class NextGeneration
     /// <summary>The factor on all the susceptible that makes the number 1.</summary>
     public Expr? CriticalFactor(Immunity immunity) =>
         Number is not null
-        && Radius(Matrix(_linear.Births, immunity.Scaled(_linear.Births, _ => Factor))) is { } scaled
+        && immunity.Scaled(_linear, _ => Factor) is var (moves, births)
+        && Radius(Matrix(_linear.Births, births), Exits(moves)) is { } scaled
         && _algebra.SolveEquations([(scaled.Op == Op.Sqrt ? scaled.Args[0] : scaled) - Expr.One], [Factor.Name]).Branches
             is [{ Remaining: [] } only]
             ? only.Values[0]
             : null;
 
-    private Expr? Radius(Expr[][] births) => _algebra.TimesInverse(births, V) is { } next ? _algebra.SpectralRadius(next) : null;
+    private Expr? Radius(Expr[][] births, Expr[][] exits) =>
+        _algebra.TimesInverse(births, exits) is { } next ? _algebra.SpectralRadius(next) : null;
+
+    private Expr[][] Exits(Expr[] moves) => Matrix(_linear.Moves, Array.ConvertAll(moves, entry => -entry));
 
     private Expr AtState(Expr expr) => Unguarded(expr.With(leaf => Inputs.Find(leaf) is { } input ? _state[input.A] : null));
 

@@ -59,6 +59,19 @@ internal sealed class Relaxation(FrozenRates code)
 {
     private const int MostSteps = 600;
 
+    // A population this many times its start grows without end, and one this many times smaller and still falling is gone.
+    private const double Range = 1e18;
+
+    // A rate is zero within this share of its terms, which is about a hundred roundings.
+    private const double AtRest = 2e-14;
+
+    // The error that a step's iterative solve may leave, and by which the step may undershoot zero, as shares of the state's size.
+    private const double SolveError = 1e-11;
+    private const double Undershoot = 1e-14;
+
+    // The zero eigenvalue of a conserved total comes out within this share of the largest entry.
+    private const double Neutral = 1e-7;
+
     private readonly Kernel<double> _kernel = code.Routine.CreateKernel();
     private readonly double[] _inputs = new double[code.Inputs.Size];
     private readonly double[] _values = new double[code.Routine.OutputCount];
@@ -79,7 +92,7 @@ internal sealed class Relaxation(FrozenRates code)
         {
             _kernel(time, ref state[0], ref _inputs[0], ref _values[0]);
             bool rests = IsAtRest(state);
-            if (rests || steps == mostSteps || !(Largest(state) <= 1e18 * Math.Max(scale, 1)))
+            if (rests || steps == mostSteps || !(Largest(state) <= Range * Math.Max(scale, 1)))
             {
                 return rests;
             }
@@ -97,9 +110,31 @@ internal sealed class Relaxation(FrozenRates code)
             {
                 double next = state[i] + _step[i];
                 state[i] =
-                    Math.Abs(next) < 1e-18 * scale && Math.Abs(next) < 0.9 * Math.Abs(state[i]) || (next < 0 && state[i] >= 0) ? 0 : next;
+                    Math.Abs(next) < scale / Range && Math.Abs(next) < 0.9 * Math.Abs(state[i]) || (next < 0 && state[i] >= 0) ? 0 : next;
             }
         }
+    }
+
+    /// <summary>
+    /// Whether the state where it last came to rest repels, among the compartments that are not empty. Long implicit steps also come to
+    /// rest inside a cycle. A large model is not tested.
+    /// </summary>
+    public bool IsUnstable(double[] state)
+    {
+        Jacobian jacobian = code.Jacobian;
+        int[] filled = [.. Enumerable.Range(0, state.Length).Where(at => state[at] > 0 && code.IsRead[at])];
+        double Entry(int row, int column) =>
+            Array.IndexOf(jacobian.Columns, column, jacobian.RowStarts[row], jacobian.RowStarts[row + 1] - jacobian.RowStarts[row]) is >= 0 and int at
+                ? _values[at]
+                : 0;
+        if (jacobian.Size > jacobian.StateCount || filled.Length is 0 or > ReducedSystem.MostCompartments)
+        {
+            return false;
+        }
+
+        double[][] matrix = Array.ConvertAll(filled, row => Array.ConvertAll(filled, column => Entry(row, column)));
+        double scale = matrix.Max(row => Largest(row));
+        return Eigen.Values(matrix) is [var first, ..] && first.Real > Neutral * scale;
     }
 
     private static double Largest(ReadOnlySpan<double> values)
@@ -135,7 +170,7 @@ internal sealed class Relaxation(FrozenRates code)
 
         for (int row = 0; row < state.Length; row++)
         {
-            if (code.IsRead[row] && Rates[row] != 0 && !(Math.Abs(Rates[row]) <= 2e-14 * Gross(row)))
+            if (code.IsRead[row] && Rates[row] != 0 && !(Math.Abs(Rates[row]) <= AtRest * Gross(row)))
             {
                 return false;
             }
@@ -147,13 +182,13 @@ internal sealed class Relaxation(FrozenRates code)
     // A step that is too long for a growing population turns it negative, and one too long for a curved rate may leave the basin.
     private bool TryStep(double[] state, double length, double scale)
     {
-        Array.Fill(_allowed, 1e-11 * Math.Max(scale, 1));
+        Array.Fill(_allowed, SolveError * Math.Max(scale, 1));
         (_system ??= new ShiftedSystem(code.Jacobian)).Factor(1 / length, _values, _allowed);
         Rates.CopyTo(_step);
         _system.Solve(_step);
         for (int i = 0; i < state.Length; i++)
         {
-            bool turnsNegative = state[i] >= 0 && state[i] + _step[i] < -1e-14 * Math.Max(state[i], 1e-3 * scale);
+            bool turnsNegative = state[i] >= 0 && state[i] + _step[i] < -Undershoot * Math.Max(state[i], 1e-3 * scale);
             bool leaps = !code.IsLinear && scale > 0 && Math.Abs(_step[i]) > (0.3 * Math.Abs(state[i])) + (0.01 * scale);
             if (!double.IsFinite(_step[i]) || (code.IsRead[i] && (turnsNegative || leaps)))
             {

@@ -19,6 +19,21 @@ internal enum FreeState
     Imported,
 }
 
+/// <summary>Why F and V give no R0 at a disease-free state that exists.</summary>
+internal enum Flaw
+{
+    None,
+
+    /// <summary>A few infected do not change in the real equations as F - V says.</summary>
+    Nonlinear,
+
+    /// <summary>F has a negative entry, or V a positive one off its diagonal.</summary>
+    WrongSign,
+
+    /// <summary>The number lies on the other side of 1 from what the growth rate says.</summary>
+    Contradicted,
+}
+
 /// <summary>
 /// Reproduction numbers as the spectral radius of F V^-1, with no symbolic work. One of these serves one thread, for any
 /// values of the model that it was made for.
@@ -26,6 +41,18 @@ internal enum FreeState
 internal sealed class Reproduction
 {
     private const int MostDense = 12;
+
+    // The error that an iterative solve with V may leave, for vectors of size 1.
+    private const double SolveError = 1e-10;
+
+    // An entry is negative, and a share is not zero, only beyond this part of the largest.
+    private const double Noise = 1e-9;
+
+    // A stay this many times longer than the compartment's own exit rate gives is the rounding error of a singular V.
+    private const double EndlessStay = 1e15;
+
+    // Rates of growth within this of each other keep a population's proportions, and numbers within it do not depend on its size.
+    private const double SameProportion = 1e-9;
 
     [ThreadStatic]
     private static WeakReference<Reproduction>? _recent;
@@ -41,6 +68,10 @@ internal sealed class Reproduction
     private readonly double[] _allowed;
     private readonly double[][] _matrix;
     private readonly double[] _unit;
+    private readonly double[] _product;
+    private readonly double[] _change;
+    private readonly double[] _gross;
+    private SmallSeed? _seed;
 
     public Reproduction(Model model)
     {
@@ -52,7 +83,8 @@ internal sealed class Reproduction
             new double[_code.Routine.OutputCount + 1]
         );
         (_vector, _allowed) = (new double[Math.Max(_linear.Moves.Size, _linear.Births.Size)], new double[count]);
-        Array.Fill(_allowed, 1e-10);
+        Array.Fill(_allowed, SolveError);
+        (_product, _change, _gross) = (new double[count], new double[_linear.Infected.Length], new double[_linear.Infected.Length]);
         int entries = _linear.Entries.Length;
         (DiseaseFree, _unit, _matrix) = (new double[count], new double[entries], new double[entries <= MostDense ? entries : 0][]);
         for (int i = 0; i < _matrix.Length; i++)
@@ -67,6 +99,14 @@ internal sealed class Reproduction
     public double[] DiseaseFree { get; }
 
     public FreeState Outcome { get; private set; }
+
+    /// <summary>Why the last basic number was withheld.</summary>
+    public Flaw Flaw { get; private set; }
+
+    /// <summary>Whether the uninfected, nudged, would leave the last disease-free state, as predators and prey that cycle do.</summary>
+    public bool RestsUneasily => Outcome == FreeState.Settled && _relaxation.IsUnstable(DiseaseFree);
+
+    private SmallSeed Seed => _seed ??= new SmallSeed(_code, _inputs);
 
     private ReadOnlySpan<double> BirthValues => _values.AsSpan(_linear.Moves.Entries.Length);
 
@@ -99,6 +139,18 @@ internal sealed class Reproduction
             (Outcome, value) = (FreeState.Imported, double.NaN);
         }
 
+        Flaw =
+            !double.IsFinite(value) ? Flaw.None
+            : !FollowsSeed(model.Start) ? Flaw.Nonlinear
+            : !HasRightSigns() ? Flaw.WrongSign
+            : Flaw.None;
+
+        // With no new infections at all, germs that multiply by themselves still invade.
+        value =
+            Flaw != Flaw.None ? double.NaN
+            : value == 0 && !EveryoneLeaves() && GrowthRate() > 0 ? double.PositiveInfinity
+            : value;
+
         // A loss that goes on from an empty compartment puts a wrong sign into V, and then infinity proves nothing.
         return double.IsPositiveInfinity(value) && Overdraft(model) is not null ? double.NaN : value;
     }
@@ -115,11 +167,69 @@ internal sealed class Reproduction
         return Radius();
     }
 
-    /// <summary>The number in the last state, with other entries for F.</summary>
-    public double WithBirths(double[] births)
+    /// <summary>The number with other entries for -V and F.</summary>
+    public double With(double[] moves, double[] births)
     {
-        births.CopyTo(_values, _linear.Moves.Entries.Length);
+        moves.CopyTo(_values, 0);
+        births.CopyTo(_values, moves.Length);
         return Radius();
+    }
+
+    /// <summary>The rate at which a few infected grow in the real equations, at the last disease-free state.</summary>
+    public double SeedGrowth(double time) => Seed.GrowthRate(time, DiseaseFree);
+
+    private bool FollowsSeed(double time)
+    {
+        int[] infected = _linear.Infected;
+        Spread(infected, Seed.Mix);
+        _linear.Births.Multiply(BirthValues, _vector, _product);
+        for (int i = 0; i < infected.Length; i++)
+        {
+            (_change[i], _gross[i]) = (_product[infected[i]], Math.Abs(_product[infected[i]]) + (Math.Abs(ExitRate(infected[i]) ?? 0) * Seed.Mix[i]));
+        }
+
+        _linear.Moves.Multiply(_values, _vector, _product);
+        for (int i = 0; i < infected.Length; i++)
+        {
+            (_change[i], _gross[i]) = (_change[i] + _product[infected[i]], _gross[i] + Math.Abs(_product[infected[i]]));
+        }
+
+        return Seed.ChangesAs(time, DiseaseFree, _change, _gross);
+    }
+
+    // The assumptions (A1) to (A3) of van den Driessche and Watmough. A border's own entries may have any sign.
+    private bool HasRightSigns()
+    {
+        static bool Holds(Jacobian matrix, ReadOnlySpan<double> values, int row, int exempt, double floor)
+        {
+            for (int at = matrix.RowStarts[row]; at < matrix.RowStarts[row + 1]; at++)
+            {
+                if (values[at] < floor && matrix.Columns[at] != exempt && matrix.Columns[at] < matrix.StateCount)
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+
+        foreach (int row in _linear.Infected)
+        {
+            double floor = -Noise * Math.Abs(ExitRate(row) ?? 0);
+            if (!Holds(_linear.Births, BirthValues, row, exempt: -1, floor) || !Holds(_linear.Moves, _values, row, exempt: row, floor))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private double? ExitRate(int row)
+    {
+        Jacobian moves = _linear.Moves;
+        int diagonal = Array.IndexOf(moves.Columns, row, moves.RowStarts[row], moves.RowStarts[row + 1] - moves.RowStarts[row]);
+        return diagonal < 0 ? null : -_values[diagonal];
     }
 
     private double Radius()
@@ -160,7 +270,7 @@ internal sealed class Reproduction
     {
         double[] shares = _matrix.Length == 0 ? [.. _unit] : new double[_unit.Length];
         double sum = _matrix.Length > 0 && double.IsNaN(Dominant(shares)) ? double.NaN : shares.Sum();
-        return Array.ConvertAll(shares, share => share / sum < 1e-9 ? 0 : share / sum);
+        return Array.ConvertAll(shares, share => share / sum < Noise ? 0 : share / sum);
     }
 
     /// <summary>The rightmost eigenvalue of F - V at the last state.</summary>
@@ -202,11 +312,9 @@ internal sealed class Reproduction
         _moves.Factor(0, _values, _allowed);
         Array.Fill(_vector, 1);
         _moves.Solve(_vector);
-        Jacobian moves = _linear.Moves;
         foreach (int row in _linear.Infected)
         {
-            int diagonal = Array.IndexOf(moves.Columns, row, moves.RowStarts[row], moves.RowStarts[row + 1] - moves.RowStarts[row]);
-            if (!(_vector[row] > 0 && _vector[row] * (diagonal < 0 ? 1 : -_values[diagonal]) < 1e15))
+            if (!(_vector[row] > 0 && _vector[row] * (ExitRate(row) ?? 1) < EndlessStay))
             {
                 return false;
             }
@@ -253,7 +361,7 @@ internal sealed class Reproduction
         ];
         double doubled = Effective(model, model.Start, parameters, Array.ConvertAll(state, size => 2 * size));
         double value = Effective(model, model.Start, parameters, state);
-        if (growth.Length > 0 && growth.Max() - growth.Min() <= 1e-9 * Math.Abs(growth[0]) && Math.Abs(doubled - value) <= 1e-12 * value)
+        if (growth.Length > 0 && growth.Max() - growth.Min() <= SameProportion * Math.Abs(growth[0]) && Math.Abs(doubled - value) <= SameProportion * value)
         {
             Outcome = FreeState.Proportional;
             state.CopyTo(DiseaseFree, 0);

@@ -8,12 +8,18 @@ internal sealed class Coefficient
     // Past this many monomials a sum is left whole, so a product of sums cannot explode.
     private const int MostMonomials = 64;
 
+    /// <summary>The relative difference within which two coefficients are one: sums of decimals, such as 0.1 + 0.2, are rounded.</summary>
+    public const double Rounding = 1e-12;
+
     private readonly List<Monomial> _monomials = [];
 
     public bool IsZero => _monomials.Count == 0;
 
     /// <summary>Whether it is below zero whatever the positive values of its names.</summary>
     public bool IsNegative => !IsZero && _monomials.TrueForAll(monomial => monomial.Number < 0);
+
+    /// <summary>Whether it has no name in it, so that its size alone can tell where it belongs.</summary>
+    public bool IsNumber => _monomials is [{ Above: [], Below: [] }];
 
     /// <param name="expr">A constant expression.</param>
     /// <param name="definitionOf">A derived parameter's definition, to look through; null for any other node.</param>
@@ -55,10 +61,16 @@ internal sealed class Coefficient
 
     /// <summary>Whether each monomial of a part is here as it stands, with at least its size.</summary>
     public bool Holds(Coefficient part) =>
-        part._monomials.TrueForAll(wanted => _monomials.Exists(held => held.IsLike(wanted) && held.Number / wanted.Number > 1 - 1e-12));
+        part._monomials.TrueForAll(wanted => _monomials.Exists(held => held.IsLike(wanted) && held.Number / wanted.Number > 1 - Rounding));
 
     /// <summary>Whether each monomial of a part is a multiple of one that is here, as <c>p*σ</c> is of <c>σ</c>.</summary>
     public bool Divides(Coefficient part) => part._monomials.TrueForAll(wanted => _monomials.Exists(held => held.Divides(wanted)));
+
+    /// <summary>The monomials of which a part has multiples.</summary>
+    public Coefficient Dividing(Coefficient part) =>
+        _monomials.Where(held => part._monomials.Exists(held.Divides)).Aggregate(new Coefficient(), (sum, held) => sum.Add(held));
+
+    public bool IsSame(Coefficient other) => Holds(other) && other.Holds(this);
 
     public bool Overlaps(Coefficient other) => _monomials.Exists(mine => other._monomials.Exists(mine.IsLike));
 
@@ -99,7 +111,7 @@ internal sealed class Coefficient
             _monomials.RemoveAt(at);
         }
 
-        if (Math.Abs(sum) > 1e-13 * Math.Abs(added.Number) && double.IsFinite(sum))
+        if (Math.Abs(sum) > Rounding * Math.Abs(added.Number) && double.IsFinite(sum))
         {
             _monomials.Insert(at < 0 ? _monomials.Count : at, added with { Number = sum });
         }

@@ -12,33 +12,30 @@ internal sealed class FlowRecovery
     // Past this many terms with one factor the search for partners would take quadratic time, and they stay unpaired.
     private const int MostPartners = 500;
 
+    // Every subset of this many gains is tried.
+    private const int MostSummands = 10;
+
     private readonly Model _model;
+    private readonly EquationTerms _terms;
     private readonly TermSplitter _splitter;
     private readonly TermSplitter _opener;
-    private readonly ExprFold<Expr> _canonical;
     private readonly ExprFold<double> _value;
     private readonly HashSet<string> _read;
     private readonly List<(int Order, Flow Flow)> _flows = [];
-    private int _entries;
+    private readonly List<Entry> _entries;
+    private readonly ILookup<Expr, Entry> _asWritten;
+    private readonly ILookup<string, Entry> _gainsOf;
 
     private FlowRecovery(Model model)
     {
-        _model = model;
-        (_splitter, _opener) = (
-            new TermSplitter(model.Layout, opensRemainders: false),
-            new TermSplitter(model.Layout, opensRemainders: true)
-        );
+        (_model, _terms) = (model, new EquationTerms(model));
+        (_splitter, _opener) = (_terms.Splitter, new TermSplitter(model.Layout, opensRemainders: true));
         _value = new GenericPoint(model, 1, keepValues: true).Evaluator();
         _read = [.. model.Layout.Inliner()[Expr.Apply(Op.Sum, model.Layout.Rates)].Symbols()];
-
-        // Equal for expressions that differ only in the order of terms and factors, or in the names of formulas.
-        _canonical = new ExprFold<Expr>(
-            (node, canonical) =>
-                model.Layout.FormulaOf(node) is { } formula ? canonical[formula]
-                : node.Op is Op.Sum or Op.Product
-                    ? node.WithArgs([.. node.Args.Select(arg => canonical[arg]).OrderBy(arg => arg.GetHashCode())])
-                : node.MapArgs(canonical)
-        );
+        List<Entry> written = _terms.All();
+        _asWritten = written.ToLookup(entry => entry.Factor);
+        _entries = new RemainderGathering(model.Layout, _terms, [.. written.SelectMany(Opened)]).Gathered();
+        _gainsOf = _entries.Where(entry => !entry.Term.IsLoss).ToLookup(entry => entry.Compartment);
     }
 
     public static IReadOnlyList<Flow> AllFlows(Model model) =>
@@ -46,9 +43,7 @@ internal sealed class FlowRecovery
 
     private List<Flow> Recover()
     {
-        List<Entry> entries = [.. _model.Parts.Compartments.Where(compartment => compartment.Equation is not null).SelectMany(EntriesOf)];
-        ILookup<Expr, Entry> asWritten = entries.ToLookup(entry => entry.Factor);
-        foreach (IGrouping<Expr, Entry> alike in entries.SelectMany(entry => Opened(entry, asWritten)).GroupBy(entry => entry.Factor))
+        foreach (IGrouping<Expr, Entry> alike in _entries.GroupBy(entry => entry.Factor))
         {
             Pair(WithoutRebates([.. alike.GroupBy(entry => entry.Compartment).SelectMany(own => Netted([.. own]))]));
         }
@@ -56,56 +51,17 @@ internal sealed class FlowRecovery
         return WithTallies([.. _model.Parts.Flows, .. _flows.OrderBy(found => found.Order).Select(found => found.Flow)]);
     }
 
-    private IEnumerable<Entry> EntriesOf(Compartment compartment)
-    {
-        Expr self = Expr.Symbol(compartment.Name),
-            equation = compartment.Equation!;
-        foreach (Expr written in equation.Op == Op.Sum ? equation.Args : [equation])
-        {
-            // μ(S + I + R) in the equation of S is one birth, as μN is.
-            bool isBirth =
-                written.Op == Op.Product
-                && written.Args.Where(_splitter.IsVariable).ToArray() is [{ Op: Op.Sum } total]
-                && _splitter.IsTotal(total)
-                && total.Args.Contains(self);
-            foreach (Term term in isBirth ? [new Term(false, written.Args, [])] : _splitter.TermsOf(written))
-            {
-                yield return NewEntry(compartment.Name, term, _entries++);
-            }
-        }
-    }
-
-    private Entry NewEntry(string compartment, Term term, int order)
-    {
-        Term variable = term.Where(_splitter.IsVariable);
-        Expr factor = _canonical[Expr.Apply(Op.Divide, Expr.Apply(Op.Product, variable.Above), Expr.Apply(Op.Product, variable.Below))];
-        return new Entry(compartment, term, factor, CoefficientOf(term), order);
-    }
-
-    private Coefficient CoefficientOf(Term term) =>
-        Coefficient.Of(term.Where(factor => !_splitter.IsVariable(factor)).Size, node =>
-            node.Op == Op.Symbol
-            && _model.MeaningAtStart(node) is { } meaning
-            && meaning.Uses(Op.Symbol)
-            && !IsSetByEvent(node.Name)
-            && _model.Layout[node.Name].Role == Role.Parameter
-                ? meaning
-                : null
-        );
-
-    private bool IsSetByEvent(string name) =>
-        _model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == name));
-
     // A remainder is multiplied out where only that finds partners, as in -I(γ - βS), and where it stands alone, as in μ(N - S).
-    private Entry[] Opened(Entry entry, ILookup<Expr, Entry> asWritten)
+    private Entry[] Opened(Entry entry)
     {
         bool HasPartner(Entry one) =>
-            asWritten[one.Factor]
+            _asWritten[one.Factor]
                 .Take(MostPartners)
                 .Any(other =>
                     other.Compartment != one.Compartment
                     && other.Term.IsLoss != one.Term.IsLoss
                     && other.Coefficient.Overlaps(one.Coefficient)
+                    && (!one.Coefficient.IsNumber || one.Mirrors(other) || one.HasFactor((one.Term.IsLoss ? one : other).Compartment))
                 );
 
         if (!entry.Term.Above.Any(_splitter.IsRemainder) || HasPartner(entry))
@@ -117,7 +73,7 @@ internal sealed class FlowRecovery
         [
             .. _opener
                 .TermsOf(entry.Term.IsLoss ? -entry.Term.Size : entry.Term.Size)
-                .Select(term => NewEntry(entry.Compartment, term, entry.Order)),
+                .Select(term => _terms.NewEntry(entry.Compartment, term, entry.Order)),
         ];
         bool isOwnDecay =
             entry.Term.Above.Count(_splitter.IsVariable) == 1
@@ -127,18 +83,27 @@ internal sealed class FlowRecovery
         // In 0.1y(1 - x), the piece 0.1y must not pass for a share of some other number times y.
         bool fillsRoom =
             !entry.Term.IsLoss && pieces.Any(piece => piece.Term.IsLoss && piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
-        return isOwnDecay || pieces.Any(piece => (piece.Term.IsLoss || !fillsRoom) && HasPartner(piece)) ? pieces : [entry];
+        bool Leaves(Entry piece) => piece.Term.IsLoss && piece.HasFactor(entry.Compartment) && _asWritten[piece.Factor].Take(MostPartners).Any(piece.Mirrors);
+        return isOwnDecay || pieces.Any(piece => fillsRoom ? Leaves(piece) : HasPartner(piece)) ? pieces : [entry];
     }
 
     // Births and deaths of one compartment (bX - dX) stay two flows. A loss that does not act on the compartment
-    // itself is only a way to write a smaller gain (σE - pσE).
+    // itself is only a way to write a smaller gain (σE - pσE), and so is a share of a contact (βSI - pβSI).
     private List<Entry> Netted(List<Entry> own)
     {
+        bool IsShareOfAnother(Entry entry) =>
+            own.Exists(other =>
+                other.Term.IsLoss != entry.Term.IsLoss
+                && !other.Coefficient.IsNumber
+                && other.Coefficient.Divides(entry.Coefficient)
+                && !other.Coefficient.IsSame(entry.Coefficient)
+            );
+
         Term variable = own[0].Term.Where(_splitter.IsVariable);
         if (
             own.TrueForAll(entry => entry.Term.IsLoss == own[0].Term.IsLoss)
             || variable.Above.Length == 0
-            || variable.Above.Contains(Expr.Symbol(own[0].Compartment))
+            || (own[0].HasFactor(own[0].Compartment) && !(variable.Above.Length > 1 && own.Exists(IsShareOfAnother)))
         )
         {
             return own;
@@ -202,8 +167,7 @@ internal sealed class FlowRecovery
     private List<Entry> Merged(List<Entry> own, bool isLoss)
     {
         Coefficient net = Net(own, isLoss);
-        Term variable = own[0].Term.Where(_splitter.IsVariable) with { IsLoss = false, IsRebate = false };
-        return net.IsZero ? [] : [own[0] with { Coefficient = net, Term = new Term(isLoss, [net.ToExpr()], []).Times(variable) }];
+        return net.IsZero ? [] : [_terms.With(own[0], net, isLoss)];
     }
 
     private void Pair(List<Entry> alike)
@@ -215,14 +179,25 @@ internal sealed class FlowRecovery
 
         // Those who take part in the dynamics are served before those who only count.
         List<Entry> gains = [.. alike.Where(entry => !entry.Term.IsLoss).OrderBy(entry => !_read.Contains(entry.Compartment))];
-        bool Exact(Source source, Entry gain) => source.Left.Holds(gain.Coefficient);
+
+        // A bare number fits into any larger one by chance, so it needs more to speak for it.
+        bool Exact(Source source, Entry gain) =>
+            source.Left.Holds(gain.Coefficient)
+            && (!gain.Coefficient.IsNumber || source.Losses.Exists(gain.Mirrors) || IsPlausible(source, gain));
         bool Share(Source source, Entry gain) =>
             source.Whole.Divides(gain.Coefficient)
             && !source.Left.IsZero
-            && !(_value[gain.Coefficient.ToExpr()] > _value[source.Left.ToExpr()] * (1 + 1e-12));
+            && !Exceeds(gain.Coefficient, source.Left)
+            && !Exceeds(gain.Coefficient, source.Whole.Dividing(gain.Coefficient))
+            && IsPlausible(source, gain);
 
         if (alike.Count <= MostPartners)
         {
+            foreach (Entry gain in sources.SelectMany(source => Summands(source, gains)))
+            {
+                gains.RemoveAll(each => each == gain && Serve(gain, sources, Exact));
+            }
+
             gains.RemoveAll(gain => _read.Contains(gain.Compartment) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
             gains.Sort((left, right) => left.Order.CompareTo(right.Order));
             gains.RemoveAll(gain => Serve(gain, sources, Exact) || Serve(gain, sources, Share));
@@ -240,6 +215,46 @@ internal sealed class FlowRecovery
         sources.ForEach(AddLosses);
     }
 
+    // The source must drive the term. And in b(M + E), where M loses less than bM, bE too is a birth.
+    private bool IsPlausible(Source source, Entry gain) =>
+        (gain.HasFactor(source.Name) || !gain.Term.Above.Any(factor => _model.Layout.StateOf(factor) >= 0) || !gain.Coefficient.IsNumber)
+        && !_gainsOf[gain.Compartment]
+            .Take(MostPartners)
+            .Any(other =>
+                other.Factor != gain.Factor
+                && other.Coefficient.IsSame(gain.Coefficient)
+                && other.Term.Above.Where(_splitter.IsVariable).ToArray() is [{ Op: Op.Symbol } parent]
+                && _asWritten[other.Factor].Where(loss => loss.Term.IsLoss && loss.Compartment == parent.Name).ToList() is [_, ..] losses
+                && Exceeds(other.Coefficient, Net(losses, asLoss: true))
+            );
+
+    // The gains whose bare numbers add up to a source's loss, or else to one of its terms, with as many as can be that are read.
+    private Entry[] Summands(Source source, List<Entry> gains)
+    {
+        Entry[] numbers = [.. gains.Where(gain => gain.Coefficient.IsNumber && gain.Compartment != source.Name)];
+        if (numbers.Length is < 2 or > MostSummands)
+        {
+            return [];
+        }
+
+        List<Entry>[] subsets =
+        [
+            .. Enumerable
+                .Range(1, (1 << numbers.Length) - 1)
+                .Select(mask => numbers.Where((_, at) => (mask >> at & 1) == 1).ToList())
+                .OrderByDescending(subset => subset.Count(gain => _read.Contains(gain.Compartment))),
+        ];
+        return
+        [
+            .. source
+                .Losses.Select(loss => loss.Coefficient)
+                .Prepend(source.Whole)
+                .SelectMany(loss => Array.Find(subsets, subset => Net(subset, asLoss: false).IsSame(loss)) ?? []),
+        ];
+    }
+
+    private bool Exceeds(Coefficient one, Coefficient other) => _value[one.ToExpr()] > _value[other.ToExpr()] * (1 + Coefficient.Rounding);
+
     private bool Serve(Entry gain, List<Source> sources, Func<Source, Entry, bool> fits)
     {
         List<Source> able = sources.FindAll(source => source.Name != gain.Compartment && fits(source, gain));
@@ -248,7 +263,10 @@ internal sealed class FlowRecovery
             return false;
         }
 
-        Source chosen = able.Find(source => gain.Term.Above.Contains(Expr.Symbol(source.Name))) ?? able[0];
+        // A virus that is used up in βxv is made by the infected cells, and the healthy cells are the source.
+        Source chosen = able.OrderBy(source => !gain.HasFactor(source.Name))
+            .ThenBy(source => able.Count > 1 && _gainsOf[source.Name].Any() && _gainsOf[source.Name].All(IsMadeByOthers))
+            .First();
         chosen.Left.Add(gain.Coefficient, -1);
         _flows.Add(
             (
@@ -259,12 +277,14 @@ internal sealed class FlowRecovery
         return true;
     }
 
+    private bool IsMadeByOthers(Entry gain) => gain.Term.Above.Any(factor => _model.Layout.StateOf(factor) >= 0) && !gain.HasFactor(gain.Compartment);
+
     // Losses that no gain has touched keep their own spelling.
     private void AddLosses(Source source)
     {
         foreach (Entry loss in source.Losses)
         {
-            if (source.Left.Holds(loss.Coefficient) && !(_value[loss.Coefficient.ToExpr()] > _value[source.Left.ToExpr()] * (1 + 1e-12)))
+            if (source.Left.Holds(loss.Coefficient) && !Exceeds(loss.Coefficient, source.Left))
             {
                 source.Left.Add(loss.Coefficient, -1);
                 _flows.Add((loss.Order, new Flow(source.Name, null, loss.Term.Size)));
@@ -282,10 +302,7 @@ internal sealed class FlowRecovery
     // An inflow to a compartment that no rate reads, at the rate of another flow, counts that flow (C' = βSI).
     private List<Flow> WithTallies(List<Flow> flows)
     {
-        Expr Key(Flow flow) =>
-            _splitter.TermsOf(flow.Rate) is [var term]
-                ? _canonical[Expr.Apply(Op.Divide, Expr.Apply(Op.Product, term.Above), Expr.Apply(Op.Product, term.Below))]
-                : _canonical[flow.Rate];
+        Expr Key(Flow flow) => _splitter.TermsOf(flow.Rate) is [var term] ? _terms.Quotient(term) : _terms.Canonical[flow.Rate];
         bool MayCount(Flow flow, int at) => at >= _model.Parts.Flows.Count && flow.From is null && !_read.Contains(flow.To!);
 
         if (!flows.Where(MayCount).Any())
@@ -314,8 +331,6 @@ internal sealed class FlowRecovery
 
         return [.. flows.Where((_, at) => !merged.Contains(at))];
     }
-
-    private sealed record Entry(string Compartment, Term Term, Expr Factor, Coefficient Coefficient, int Order);
 
     private sealed class Source(List<Entry> losses)
     {

@@ -14,4 +14,13 @@ internal sealed record Infection(
 {
     /// <summary>Every flow by which people catch the infection: the new infections, and those who catch it and infect nobody.</summary>
     public IReadOnlyList<Flow> Cases { get; init; } = NewInfections;
+
+    /// <summary>The infected compartments that are filled from a remainder, such as N - I - R, which no compartment holds.</summary>
+    public IReadOnlyList<string> FromRemainders { get; init; } = [];
+
+    /// <summary>Other sets of compartments that behave as an infection does.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> Rivals { get; init; } = [];
+
+    /// <summary>Whether neither the equations nor the names tell the infected from a rival.</summary>
+    public bool IsDoubtful { get; init; }
 }

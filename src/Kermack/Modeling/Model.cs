@@ -58,7 +58,7 @@ public sealed partial class Model
     /// <summary>The written flows, followed by those recovered from the equations.</summary>
     internal IReadOnlyList<Flow> Flows => _flows ??= FlowRecovery.AllFlows(this);
 
-    internal Infection Infection => _infection ??= InfectionInference.Of(this);
+    internal Infection Infection => _infection ??= InfectionReader.Of(this);
 
     /// <summary>The fitted values, with bounds and priors that follow any parameters that have been set.</summary>
     /// <exception cref="InputException">They no longer leave any room.</exception>

@@ -27,6 +27,15 @@ internal sealed record Term(bool IsLoss, Expr[] Above, Expr[] Below)
             IsRebate = IsLoss == other.IsLoss && (IsLoss || IsRebate || other.IsRebate),
         };
 
+    /// <summary>With one of its factors taken out.</summary>
+    public Term Without(Expr factor) => this with { Above = [.. Above.Where((_, at) => at != Array.IndexOf(Above, factor))] };
+
+    /// <summary>Without what stands both above and below.</summary>
+    public Term Cancelled() =>
+        Below.Aggregate(this with { Below = [] }, (term, divisor) =>
+            term.Above.Contains(divisor) ? term.Without(divisor) : term with { Below = [.. term.Below, divisor] }
+        );
+
     private static Expr Gathered(Expr[] factors) =>
         Expr.Product(factors.CountBy(factor => factor).Select(same => Expr.Power(same.Key, Expr.Number(same.Value))));
 }

@@ -9,4 +9,7 @@ internal static partial class Code
     public const string HeldFixed = "K405";
     public const string MisplacedEffective = "K406";
     public const string NoEquilibrium = "K407";
+    public const string TwoReadings = "K408";
+    public const string UnstableFreeState = "K409";
+    public const string InfectedAmended = "K410";
 }

@@ -161,7 +161,7 @@ internal sealed class EpiWriter
         ModelParts parts = _model.Parts;
         return
         [
-            .. parts.Infected is null ? [] : new[] { $"infected {string.Join(", ", parts.Infected)}" },
+            .. parts.Infected is null ? [] : new[] { $"infected {string.Join(", ", parts.Infected.DefaultIfEmpty("none"))}" },
             .. parts.Infections is null ? [] : new[] { $"infections {string.Join(", ", parts.Infections.Select(_printer.Print))}" },
             .. _model.Fitted.Select(value =>
                 $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"

@@ -1,0 +1,119 @@
+using Kermack.Algebra;
+
+namespace Kermack.Modeling;
+
+/// <summary>How a gain is paid for, from the surest mark of an infection to the weakest.</summary>
+internal enum Cost
+{
+    /// <summary>A compartment loses one for each one gained.</summary>
+    Transfer,
+
+    /// <summary>A remainder, such as N - I - R, does.</summary>
+    Remainder,
+
+    /// <summary>A compartment loses in proportion, as prey do, or hosts that are counted in other units.</summary>
+    Yield,
+
+    /// <summary>A share of the young is born into it, and the rest into a compartment that also breeds by itself.</summary>
+    Inherited,
+    None,
+}
+
+/// <summary>What a gain draws on.</summary>
+/// <param name="Cost">How it does.</param>
+/// <param name="Holders">The compartment that loses, or those that make the whole of a remainder.</param>
+internal sealed record Pool(Cost Cost, int[] Holders)
+{
+    public static readonly Pool None = new(Cost.None, []);
+}
+
+/// <summary>Finds the pool at whose cost each flow fills its target.</summary>
+internal sealed class Pools(FlowGraph graph)
+{
+    // Each driver's losses are searched, which a force of infection from many groups would make slow.
+    private const int MostDrivers = 64;
+
+    private readonly TermSplitter _splitter = new(graph.Model.Layout, opensRemainders: false);
+    private readonly ExprFold<Expr> _inline = graph.Model.Layout.Inliner();
+    private readonly Dictionary<Link, Pool> _known = [];
+
+    public Pool Of(Link link) => _known.TryGetValue(link, out Pool? pool) ? pool : _known[link] = Find(link);
+
+    /// <summary>The least number of factors in a term of a rate that stop with some compartments: 2 for βSI².</summary>
+    public int OrderOf(Link link, Emptiness empty) =>
+        _splitter.TermsOf(link.Flow.Rate).Select(term => term.Above.Count(factor => empty[factor] == Stops.Wholly)).DefaultIfEmpty().Min();
+
+    /// <summary>Whether a compartment loses at a rate for each member that does not need others of its kind.</summary>
+    public bool HasWayOut(int at) =>
+        graph.OutOf[at].Any(loss => loss.Drivers is [int only] && only == at && OrderOf(loss, new Emptiness(graph, [at])) < 2);
+
+    private Pool Find(Link link)
+    {
+        if (link.To < 0 || link.Drivers is [] || (link.From >= 0 && !link.IsContact))
+        {
+            return Pool.None;
+        }
+
+        if (link.From >= 0)
+        {
+            return new Pool(graph.LossBeside(link, link.From) > 0 ? Cost.Yield : Cost.Transfer, [link.From]);
+        }
+
+        int[] drained =
+            link.Drivers.Length is < 2 or > MostDrivers
+                ? []
+                : [.. link.Drivers.Where(at => at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss))).Take(1)];
+        return Remainder(link) ?? (drained.Length > 0 ? new Pool(Cost.Yield, drained) : Inherited(link)) ?? Pool.None;
+    }
+
+    // A remainder is a pool if the target itself is taken from it. Room that the uninfected are born into as well is crowding.
+    private Pool? Remainder(Link link)
+    {
+        IEnumerable<Expr> Factors(Link each) => _splitter.TermsOf(each.Flow.Rate).SelectMany(term => term.Above);
+        int[] States(Expr room) => [.. _inline[room].Nodes().Select(graph.Model.Layout.StateOf).Where(at => at >= 0)];
+        bool IsCrowding(Expr room) =>
+            States(room)
+                .Any(at =>
+                    at != link.To
+                    && graph.OutOf[at].Any(contact => contact.IsContact && contact.To == link.To)
+                    && graph.Into[at].Any(birth => birth.From < 0 && Factors(birth).Contains(room))
+                );
+        IEnumerable<Expr> Rooms(Expr factor) =>
+            _splitter.IsRemainder(factor) ? [factor]
+            : factor.Op is Op.Power or Op.Max ? factor.Args.SelectMany(Rooms)
+            : [];
+
+        Expr? found = Factors(link)
+            .SelectMany(Rooms)
+            .FirstOrDefault(room => States(room).Contains(link.To) && !graph.Drivers.Of(room).Contains(link.To) && !IsCrowding(room));
+        return found is null ? null : new Pool(Cost.Remainder, [.. States(found).Where(at => IsWhole(found, at))]);
+    }
+
+    // The whole may also stand in a divisor, as in 1 - I/N.
+    private bool IsWhole(Expr room, int at) =>
+        graph.Value[_inline[room].Differentiate(Expr.Symbol(graph.Model.Layout.Compartments[at]))] > 0 && !graph.OutOf[at].Any(link => link.IsContact);
+
+    // Some parameter only shifts the young between the two, as the v of vbW and (1 - v)bW does.
+    private Pool? Inherited(Link link)
+    {
+        bool Shifts(Link other, string name)
+        {
+            double slope = graph.Value[link.Flow.Rate.Differentiate(Expr.Symbol(name))];
+            return slope != 0 && FlowGraph.AreSame(slope, -graph.Value[other.Flow.Rate.Differentiate(Expr.Symbol(name))]);
+        }
+
+        bool Breeds(int at) => graph.Into[at].Any(birth => birth.From < 0 && birth.Drivers.Contains(at));
+        Link? sibling =
+            graph.Model.Compartments.Count > MostDrivers || !link.Drivers.Contains(link.To)
+                ? null
+                : graph
+                    .OutOf[-1]
+                    .FirstOrDefault(other =>
+                        !link.Drivers.Contains(other.To)
+                        && Breeds(other.To)
+                        && graph.AreAlike(link, other)
+                        && link.Flow.Rate.Symbols().Any(name => Shifts(other, name))
+                    );
+        return sibling is null ? null : new Pool(Cost.Inherited, [sibling.To]);
+    }
+}
