@@ -8,8 +8,6 @@ namespace Kermack.Analysis;
 /// </summary>
 internal sealed class FadeWatch(Model model, CancellationToken cancellation) : ISegmentObserver
 {
-    private const double Spent = 1e-10;
-
     private readonly double[] _state = new double[model.Layout.Compartments.Length];
     private readonly List<(double Start, double Length, double Number)> _sinceSpent = [];
     private Func<double, double[], double[], double>? _number;
@@ -31,7 +29,7 @@ internal sealed class FadeWatch(Model model, CancellationToken cancellation) : I
         segment.Values(middle, _state);
         double infected = Equilibria.NumberInfected(model, _state);
         _peak = Math.Max(_peak, infected);
-        if (infected < Spent * _peak)
+        if (infected < LongRun.Spent * _peak)
         {
             _number ??= model.NewEffectiveNumber(cancellation);
             _sinceSpent.Add((segment.Start, segment.End - segment.Start, _number(middle, segment.Regime.Parameters, _state)));

@@ -22,9 +22,40 @@ internal enum Fate
 /// <summary>Where a run is heading, with its events. The model is solved far past its end, and looked at each time that the time doubles.</summary>
 internal sealed class LongRun
 {
+    // In lengths of the run. A decay as 1/t needs this long to be spent.
     private const double Horizon = 1e13;
+
+    // An analysis should take seconds, so the steps have a budget, which is smaller where each has many compartments.
     private const long MostSteps = 40_000;
+    private const long LeastSteps = 500;
     private const long MostWork = 4_000_000;
+
+    // No population is this large, and a product of five such sizes is still finite.
+    private const double Unbounded = 1e60;
+
+    // Growth that is slower than exponential never gets there, but passes this multiple of the start by the horizon.
+    private const double FarGrown = 1e6;
+
+    // A share of a compartment's peak below which products of sizes would soon underflow.
+    private const double Vanished = 1e-40;
+
+    // A change by less than this share while the time doubles is slow enough to try for a resting state.
+    private const double Slow = 1e-5;
+
+    // What is left to go may be some times the last change. A resting state further off than this share of the peak is another one.
+    private const double Near = 10 * Slow;
+
+    // From so near, settling takes a few steps or fails.
+    private const int MostSettlingSteps = 60;
+
+    // Growth by less than this share, in a generation or in the length of the run, is within the error of the resting state.
+    private const double LeastGrowth = 1e-6;
+
+    // A seed of this share of the peak is too small for any term but the linear one to matter.
+    private const double Trace = 1e-100;
+
+    /// <summary>A share of its peak below which a compartment is lost in the solver's error on that peak.</summary>
+    public const double Spent = SimulationOptions.DefaultTolerance;
 
     private static readonly ConditionalWeakTable<ModelLayout, FrozenRates> Cache = [];
 
@@ -84,6 +115,9 @@ internal sealed class LongRun
         return [.. State.Select((value, at) => _isRead[at] || resting[_model.Layout.Rates[at]] == 0 ? value : double.NaN)];
     }
 
+    /// <summary>Whether some rate depends on a compartment. The others only count.</summary>
+    public bool IsRead(int compartment) => _isRead[compartment];
+
     /// <summary>Whether events or the time itself change the rates.</summary>
     public static bool IsForced(Model model) =>
         model.Parts.Events.Count > 0 || (model.Layout.Ops & Expr.Time.Ops) != 0 || model.Layout.Series.Count > 0;
@@ -115,7 +149,7 @@ internal sealed class LongRun
         double[] before = [.. State];
         Regime? regime = null;
         bool isForced = IsForced(_model);
-        for (double look = span; integrator.Steps < Math.Min(MostSteps, Math.Max(500, MostWork / State.Length)) && integrator.Advance();)
+        for (double look = span; integrator.Steps < Math.Clamp(MostWork / State.Length, LeastSteps, MostSteps) && integrator.Advance();)
         {
             Segment segment = integrator.Segment;
             if (segment.Regime != regime)
@@ -132,14 +166,14 @@ internal sealed class LongRun
             for (int i = 0; i < State.Length; i++)
             {
                 _peaks[i] = Math.Max(_peaks[i], Math.Abs(State[i]));
-                if (_isRead[i] && _peaks[i] > 1e60)
+                if (_isRead[i] && _peaks[i] > Unbounded)
                 {
                     return Fate.Escapes;
                 }
             }
 
-            // Soon products of such sizes would underflow, and the rates would mean nothing.
-            if (!isForced && HasVanished())
+            // An event or a rate that changes may refill an empty model, so it is given twice the time that the model speaks of.
+            if ((!isForced || Time - start > 2 * span) && HasVanished())
             {
                 State = [.. State.Select((size, at) => _isRead[at] ? 0 : size)];
                 return Fate.Rests;
@@ -163,7 +197,7 @@ internal sealed class LongRun
         }
 
         double scale = Math.Max(1, _model.Values.State.Sum(Math.Abs));
-        return integrator.Segment.IsLast && State.Where((_, at) => _isRead[at]).Any(size => Math.Abs(size) > 1e6 * scale)
+        return integrator.Segment.IsLast && State.Where((_, at) => _isRead[at]).Any(size => Math.Abs(size) > FarGrown * scale)
             ? Fate.Escapes
             : ByEquilibria(swing, hasEnded: integrator.Segment.IsLast, cancellation);
     }
@@ -198,7 +232,7 @@ internal sealed class LongRun
         {
             if (
                 _isRead[i]
-                && !(Math.Abs(State[i] - before[i]) <= 1e-5 * Math.Abs(State[i]))
+                && !(Math.Abs(State[i] - before[i]) <= Slow * Math.Abs(State[i]))
                 && !(IsSpent(i) && Math.Abs(State[i]) <= Math.Abs(before[i]))
             )
             {
@@ -210,9 +244,9 @@ internal sealed class LongRun
     }
 
     private bool HasVanished() =>
-        _isRead.Contains(true) && Enumerable.Range(0, State.Length).All(at => !_isRead[at] || Math.Abs(State[at]) < 1e-40 * _peaks[at]);
+        _isRead.Contains(true) && Enumerable.Range(0, State.Length).All(at => !_isRead[at] || Math.Abs(State[at]) < Vanished * _peaks[at]);
 
-    private bool IsSpent(int at) => Math.Abs(State[at]) <= 1e-10 * _peaks[at];
+    private bool IsSpent(int at) => Math.Abs(State[at]) <= Spent * _peaks[at];
 
     private bool TryRest(double span)
     {
@@ -225,14 +259,14 @@ internal sealed class LongRun
             && InfectionCode.Of(_model) is { Linear.Arrivals: [] } known
                 ? known.Uninfected
                 : Cache.GetValue(_model.Layout, _ => new FrozenRates(_model, []));
-        if (!new Relaxation(code).Settle(_model, Time, Parameters, rest, mostSteps: 60))
+        if (!new Relaxation(code).Settle(_model, Time, Parameters, rest, mostSteps: MostSettlingSteps))
         {
             return false;
         }
 
         for (int i = 0; i < rest.Length; i++)
         {
-            if (_isRead[i] && Math.Abs(rest[i] - State[i]) > 1e-4 * _peaks[i])
+            if (_isRead[i] && Math.Abs(rest[i] - State[i]) > Near * _peaks[i])
             {
                 return false;
             }
@@ -246,7 +280,7 @@ internal sealed class LongRun
             && _model.Infection.Strains.Count == 1
             && State.Length <= ReducedSystem.MostCompartments
             && _model.Parts.Indices.Count == 0
-            && new Reproduction(_model).Effective(_model, Time, Parameters, rest) > 1 + 1e-6
+            && new Reproduction(_model).Effective(_model, Time, Parameters, rest) > 1 + LeastGrowth
         )
         {
             return false;
@@ -256,9 +290,9 @@ internal sealed class LongRun
         bool ComesBack(int at)
         {
             double[] seeded = [.. rest];
-            seeded[at] = 1e-100 * _peaks[at];
+            seeded[at] = Trace * _peaks[at];
             double RateIn(double[] state) => Moment.Evaluator(_model, Time, state, Parameters)[_model.Layout.Rates[at]];
-            return rest[at] == 0 && _peaks[at] > 0 && (RateIn(seeded) - RateIn(rest)) * span > 1e-6 * seeded[at];
+            return rest[at] == 0 && _peaks[at] > 0 && (RateIn(seeded) - RateIn(rest)) * span > LeastGrowth * seeded[at];
         }
 
         if (!IsForced(_model) && rest.Length <= ReducedSystem.MostCompartments && Enumerable.Range(0, rest.Length).Any(ComesBack))

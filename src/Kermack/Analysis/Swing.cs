@@ -3,7 +3,20 @@ namespace Kermack.Analysis;
 /// <summary>Tells lasting waves from fading ones, by each compartment's range between looks that are ever further apart.</summary>
 internal sealed class Swing(int count)
 {
+    // Two whole waves have four turns, and the first rise counts as one more.
+    private const int SeveralTurns = 5;
+
+    // Over ten waves the steps come near enough to some crest for two ranges to be compared.
     private const int ManyTurns = 20;
+
+    // A range below this share of the height may be the solver's ripples on a level curve.
+    private const double LeastRange = 1e-4;
+
+    // Steps miss the crests by a little, so ranges that differ by this share are the same.
+    private const double SameRange = 0.002;
+
+    // A range that has shrunk to this share has lost far more than missed crests explain.
+    private const double Shrunk = 0.97;
 
     private readonly double[] _last = new double[count];
     private readonly double[] _low = [.. Enumerable.Repeat(double.PositiveInfinity, count)];
@@ -34,9 +47,9 @@ internal sealed class Swing(int count)
         for (int i = 0; i < count; i++)
         {
             double range = _high[i] - _low[i];
-            bool isWavy = _turns[i] >= 5 && range > 1e-4 * Math.Abs(_high[i]);
-            (IsWavy, IsFading) = (IsWavy || isWavy, IsFading && (!isWavy || range < 0.97 * _range[i]));
-            bool isSteady = isWavy && _turns[i] >= ManyTurns && Math.Abs(range - _range[i]) <= 0.002 * range;
+            bool isWavy = _turns[i] >= SeveralTurns && range > LeastRange * Math.Abs(_high[i]);
+            (IsWavy, IsFading) = (IsWavy || isWavy, IsFading && (!isWavy || range < Shrunk * _range[i]));
+            bool isSteady = isWavy && _turns[i] >= ManyTurns && Math.Abs(range - _range[i]) <= SameRange * range;
             (_steady[i], _range[i], _turns[i]) = (isSteady ? _steady[i] + 1 : 0, range, 0);
             (_low[i], _high[i]) = (double.PositiveInfinity, double.NegativeInfinity);
         }
