@@ -48,7 +48,8 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
             return "";
         }
 
-        string few = $"fewer than {NumberText.Count(found.Threshold)} new infections";
+        string whose = request.Outbreak!.Kinds is [var first, _, ..] ? $" in the population of {first.Name}" : "";
+        string few = $"fewer than {NumberText.Count(found.Threshold)} new infections{whose}";
         bool ratesChange =
             Plan.Model.Parts.Events.Count > 0 || Plan.Model.Layout.Series.Count > 0 || (Plan.Model.Layout.Ops & Expr.Time.Ops) != 0;
         return $"The infection died out early in {Percent(found.Chance)} of the runs (95% interval {Percent(found.Lower)} to {Percent(found.Upper)}).\n"

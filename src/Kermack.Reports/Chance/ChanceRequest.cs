@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Analysis;
 using Kermack.Ensembles;
 using Kermack.Ensembles.Chance;
 using Kermack.Language.Binding;
@@ -61,6 +62,9 @@ internal sealed class ChanceRequest
     /// <summary>The measure whose histogram is drawn, by its place: the size of the outbreak, or else the first.</summary>
     public int Histogrammed => Outbreak is null ? 0 : Measures.Count;
 
+    /// <summary>The first kind of host gives the total, and the others are counted apart.</summary>
+    public static string SizeNameOf(Caseload kind, int place) => place == 0 ? SizeName : $"new infections of {kind.Name}";
+
     public Extinction? ExtinctionIn(JobResult result) =>
         Outbreak?.Summarise(Job.Plan, result.Measures[Measures.Count + 1], result.Measures[Measures.Count + 2]);
 
@@ -84,7 +88,7 @@ internal sealed class ChanceRequest
                     MeasureNames.Peak,
                     MeasureNames.PeakTime
                 ),
-                (SizeName, outbreak.Size),
+                .. outbreak.Kinds.Select((kind, at) => (SizeNameOf(kind, at), outbreak.SizeIn(kind))),
             ];
     }
 }

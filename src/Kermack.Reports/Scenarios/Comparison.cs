@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Language.Binding;
 using Kermack.Modeling;
@@ -25,6 +26,8 @@ internal sealed class Comparison
 
     private const int MostCompartments = 6;
 
+    private readonly Caseload[] _kinds;
+
     public Comparison(ComparisonRequest request)
     {
         if (request.Scenarios.Count == 0)
@@ -38,7 +41,8 @@ internal sealed class Comparison
 
         Names = [.. request.Scenarios.Prepend(Baseline).Distinct()];
         Model[] models = [.. Names.Select(request.Baseline.WithScenario)];
-        Shown = request.Shown ?? UsualCurves(request.Baseline);
+        _kinds = Caseload.Of(request.Baseline).Kinds;
+        Shown = request.Shown ?? UsualCurves(request.Baseline, _kinds);
         Runs = [.. models.Select((model, at) => Run(Names[at], model, request))];
         Warnings =
         [
@@ -66,42 +70,46 @@ internal sealed class Comparison
             Message = $"In {(scenario == Baseline ? "the baseline" : scenario)}: {found.Message}",
         };
 
-    private static List<(string Name, Expr Value)> UsualCurves(Model model)
+    private static List<(string Name, Expr Value)> UsualCurves(Model model, Caseload[] kinds)
     {
-        // A grouped compartment is named once where all its groups are infected.
-        HashSet<string> infected = [.. model.Infection.Infected];
-        string[] names =
+        IEnumerable<IEnumerable<int>> sets =
+            kinds.Length > 1 ? kinds.Select(kind => kind.Infected) : [model.Infection.Infected.Select(name => model.Layout[name].Index)];
+        List<(string Name, Expr Value)> curves =
         [
-            .. model
-                .Parts.Compartments.GroupBy(compartment => compartment.Stem)
-                .SelectMany(stem =>
-                    stem.All(member => infected.Contains(member.Name))
-                        ? [stem.Key]
-                        : stem.Select(member => member.Name).Where(infected.Contains)
-                ),
+            .. sets.Select(set => Caseload.Names(model, set))
+                .Where(names => names.Length > 0)
+                .Select(names => (Printable.Shortened(string.Join(" + ", names)), Expr.Sum(names.Select(Expr.Symbol)))),
         ];
-        return names.Length > 0
-            ? [(Printable.Shortened(string.Join(" + ", names)), Expr.Sum(names.Select(Expr.Symbol)))]
-            : [.. Reports.Runs.Shown.Totals(model).Take(MostCompartments)];
+        return curves.Count > 0 ? curves : [.. Reports.Runs.Shown.Totals(model).Take(MostCompartments)];
     }
 
     // Infections are counted from their flows, because S also falls by vaccination and death, and rises by birth.
-    private static List<(string Text, Expr Value)> UsualMeasures(Model baseline, Model model)
+    private static List<(string Text, Expr Value)> UsualMeasures(Model baseline, Caseload[] kinds, Model model)
     {
-        List<(string Name, Expr Value)> curves = UsualCurves(baseline);
+        List<(string Name, Expr Value)> curves = UsualCurves(baseline, kinds);
         static (string, Expr) Asked(string measure, (string Name, Expr Value) of) =>
             ($"{measure}({of.Name})", Expr.Call(measure, of.Value));
-        if (baseline.Infection.NewInfections.Count == 0)
+        if (kinds.Length == 0)
         {
             return [.. curves.Select(curve => Asked(MeasureNames.Final, curve))];
         }
 
+        // A scenario may have other flows than the baseline, but the baseline's populations give every row the same columns.
         IReadOnlyList<Flow> infections = model.Infection.Cases.Count > 0 ? model.Infection.Cases : baseline.Infection.Cases;
+        Expr Total(Caseload kind)
+        {
+            HashSet<string?> members = [.. kind.Members.Select(at => baseline.Layout.Compartments[at])];
+            return Expr.Call(
+                MeasureNames.Total,
+                Expr.Sum(infections.Where(flow => kinds.Length == 1 || members.Contains(flow.To)).Select(flow => flow.Rate))
+            );
+        }
+
         return
         [
             Asked(MeasureNames.Peak, curves[0]),
             Asked(MeasureNames.PeakTime, curves[0]),
-            (ChanceRequest.SizeName, Expr.Call(MeasureNames.Total, Expr.Sum(infections.Select(flow => flow.Rate)))),
+            .. kinds.Select((kind, at) => (ChanceRequest.SizeNameOf(kind, at), Total(kind))),
         ];
     }
 
@@ -114,7 +122,7 @@ internal sealed class Comparison
                 new RunRequest(run, TimeSeries.GridOf(run, null), [])
                 {
                     Shown = Shown,
-                    Measures = request.Measures ?? UsualMeasures(request.Baseline, model),
+                    Measures = request.Measures ?? UsualMeasures(request.Baseline, _kinds, model),
                     WantsCurves = request.WantsCurves,
                 }
             );

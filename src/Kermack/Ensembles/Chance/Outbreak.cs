@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Analysis;
 using Kermack.Language.Binding;
 using Kermack.Modeling;
 using Kermack.Stochastic;
@@ -11,21 +12,26 @@ internal sealed class Outbreak
     // For a model with no susceptible compartment, such as a birth-death process.
     private const double AssumedPopulation = 1000;
 
-    private Outbreak(Model model)
+    private readonly Model _model;
+
+    private Outbreak(Model model, Caseload[] kinds)
     {
-        HashSet<Flow> infections = new(model.Infection.Cases, ReferenceEqualityComparer.Instance);
-        Size = Questions.CountOf(Enumerable.Range(0, model.Flows.Count).Where(flow => infections.Contains(model.Flows[flow])));
+        (_model, Kinds) = (model, kinds);
+        Size = SizeIn(kinds[0]);
 
         // Among n people a minor outbreak stays bounded and a major one is of order n. Just at R0 = 1 they are of order
         // n^(2/3) (Martin-Löf 1998, J. Appl. Probab. 35:671), so that is the size that parts them.
-        double susceptible = model.Infection.Susceptible.Sum(name => model.Values.State[model.Layout[name].Index]);
+        double susceptible = kinds[0].Susceptible.Sum(at => model.Values.State[at]);
         Threshold = Math.Ceiling(Math.Pow(susceptible >= 1 ? susceptible : AssumedPopulation, 2.0 / 3) - 1e-9);
         Expr infected = Expr.Call(MeasureNames.Final, Expr.Sum(model.Infection.Infected.Select(Expr.Symbol)));
         IsSmall = Expr.Apply(Op.Less, Size, Expr.Number(Threshold));
         DiedEarly = Expr.Apply(Op.And, IsSmall, Expr.Apply(Op.Equal, infected, Expr.Zero));
     }
 
-    /// <summary>The number of new infections, without those infected at the start.</summary>
+    /// <summary>The kinds of host. The first tells whether an outbreak took off.</summary>
+    public Caseload[] Kinds { get; }
+
+    /// <summary>The number of new infections in the first kind, without those infected at the start.</summary>
     public Expr Size { get; }
 
     public double Threshold { get; }
@@ -35,8 +41,13 @@ internal sealed class Outbreak
     public Expr DiedEarly { get; }
 
     /// <summary>Null for a model that is no epidemic.</summary>
-    public static Outbreak? Of(Model model) =>
-        model.Infection is { Infected.Count: > 0, NewInfections.Count: > 0 } ? new Outbreak(model) : null;
+    public static Outbreak? Of(Model model) => Caseload.Of(model).Kinds is { Length: > 0 } kinds ? new Outbreak(model, kinds) : null;
+
+    public Expr SizeIn(Caseload kind)
+    {
+        HashSet<Flow> infections = new(kind.Cases, ReferenceEqualityComparer.Instance);
+        return Questions.CountOf(Enumerable.Range(0, _model.Flows.Count).Where(flow => infections.Contains(_model.Flows[flow])));
+    }
 
     /// <summary>A measure that is undefined in the runs that stayed small.</summary>
     public Expr IfLarge(Expr measure) => Expr.If(IsSmall, Expr.Number(double.NaN), measure);
