@@ -49,19 +49,7 @@ internal static class AnalysisJson
         );
         json.WriteBoolean("complete", analysis.HasAllEquilibria);
         json.WriteString("orbit", analysis.Orbit is { } orbit ? printer.Print(orbit.Left - orbit.Right) : null);
-        json.WriteString(
-            "verdict",
-            analysis.Course?.Verdict switch
-            {
-                Verdict.NeverStarts => "never starts",
-                Verdict.DiesOut => "dies out",
-                Verdict.BreaksOutOnce => "breaks out once",
-                Verdict.Settles => "settles",
-                Verdict.Oscillates => "oscillates",
-                Verdict.Escapes => "escapes",
-                _ => null,
-            }
-        );
+        VerdictJson.Write(json, analysis);
     }
 
     private static void Equilibrium(Utf8JsonWriter json, ExprPrinter printer, Equilibrium point, WorkedEquilibrium each)

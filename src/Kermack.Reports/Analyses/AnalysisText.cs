@@ -36,8 +36,7 @@ internal sealed class AnalysisText
 
         new EquilibriaText(analysis, page).Write();
         text.Orbit();
-        page.Heading("Verdict");
-        page.Say(VerdictText.Of(analysis, page));
+        VerdictText.Write(analysis, page);
         return page.ToString();
     }
 
@@ -321,11 +320,7 @@ internal sealed class AnalysisText
             );
         }
 
-        if (_analysis.FinalSize is double size && _analysis.Course!.Verdict != Verdict.NeverStarts)
-        {
-            lines.Add($"The final size is {_page.Figure(size)} new infections, without those infected at the start.");
-        }
-
+        lines.AddRange(VerdictText.FinalSizes(_analysis.Course, _page));
         if (lines.Count > 0)
         {
             _page.Heading("What follows from it");

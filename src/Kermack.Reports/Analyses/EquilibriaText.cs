@@ -25,7 +25,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
             page.Heading("Equilibria");
             page.Say(
                 analysis.HasAllEquilibria ? "There is none without a negative compartment."
-                : analysis.System is null ? "In a model of this size only the disease-free state and the end of the run are examined."
+                : analysis.System is null ? "In a model of this size only the disease-free state and the long-run state are examined."
                 : all.Count == 0 ? "None was found, but the search may be incomplete."
                 : "The search may be incomplete: there may be others than these."
             );

@@ -257,7 +257,7 @@ internal sealed class ReportContent
 
     private void Analysis()
     {
-        ModelAnalysis analysis = _model.Analyze(_options.Solver.Cancellation);
+        ModelAnalysis analysis = _model.AnalyzeRun(_options.Solver);
         Blocks.AddRange(BlockPage.Of(analysis));
         _warnings.AddRange(analysis.Warnings);
         if (_hasRun && analysis.Invasion is not null)

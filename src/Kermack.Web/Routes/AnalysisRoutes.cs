@@ -17,7 +17,7 @@ internal static class AnalysisRoutes
 {
     public static Reply Analyze(Call call)
     {
-        ModelAnalysis analysis = call.Model.Analyze(call.Cancellation);
+        ModelAnalysis analysis = call.Model.AnalyzeRun(call.Options);
         Chart? Chart() =>
             call.Question.Format == Format.Json ? null : AnalysisChart.Of(analysis, call.Title, RunSpan.Checked(call.Model, call.Options));
         return call.Answer(

@@ -64,7 +64,7 @@ public sealed class ModelAnalysis
     /// <summary>Null where cases do not grow.</summary>
     public double? DoublingTime => GrowthRate > 0 ? Math.Log(2) / GrowthRate : null;
 
-    /// <summary>The new infections of the whole outbreak, without those infected at the start. Null where it does not end.</summary>
+    /// <summary>The new infections of all time, without those infected at the start. Null where they do not end, or would mix species.</summary>
     public double? FinalSize => Known(Course?.FinalSize);
 
     /// <summary>The number susceptible at which the effective number is 1. Null unless there is one susceptible compartment.</summary>
@@ -152,7 +152,7 @@ public sealed class ModelAnalysis
         return (found.Points.ConvertAll(point => formulas?.For(point) ?? new WorkedEquilibrium(point)), found.Complete);
     }
 
-    // Only the two that need no dense matrix: the disease-free state, and where the run ends.
+    // Only the two that need no dense matrix: the disease-free state, and where the run settles.
     private IEnumerable<RestPoint> OfLargeModel()
     {
         if (Invasion is { Outcome: FreeState.Settled, State: { } free })
@@ -232,7 +232,7 @@ public sealed class ModelAnalysis
         {
             yield return Diagnostic.Warning(
                 Code.HeldFixed,
-                "R0 and the equilibria leave the recurring events out, so they do not tell where the run ends.",
+                "R0 and the equilibria leave the recurring events out, so they do not tell what happens in the long run.",
                 "Read the verdict, or follow the column Reff."
             );
         }
