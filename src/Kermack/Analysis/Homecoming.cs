@@ -26,11 +26,14 @@ internal sealed class Homecoming
         ILookup<(int, string), int> ofGroup = open.ToLookup(at => (population[at], GroupOf(names[at])));
         ILookup<int, int> ofPopulation = open.ToLookup(at => population[at]);
 
-        // With bare numbers, shedding can look like a move. Those who were shed have no home.
+        // With bare numbers, shedding can pass for a part of the deaths that moves on beside recovery. What was shed has no home.
+        bool IsGuess(Link link) =>
+            infected.Contains(link.From)
+            && link.Flow.Rate.Symbols().Count() == 1
+            && graph.LossBeside(link, link.From) > 0
+            && graph.OutOf[link.From].Any(other => other.To >= 0 && !infected.Contains(other.To));
         bool IsShed(int at) =>
-            infected.Contains(at)
-            && graph.OutOf[at].All(link => link.To < 0)
-            && graph.Into[at].All(link => link.From < 0 || (infected.Contains(link.From) && graph.LossBeside(link, link.From) > 0));
+            infected.Contains(at) && graph.OutOf[at].All(link => link.To < 0) && graph.Into[at].All(link => link.From < 0 || IsGuess(link));
         IEnumerable<int> HomesOf(int at) =>
             IsShed(at) ? ofPopulation[-1]
             : ofGroup[(population[at], GroupOf(names[at]))] is var own && own.Any() ? own

@@ -61,10 +61,14 @@ internal sealed class FlowRecovery
                     other.Compartment != one.Compartment
                     && other.Term.IsLoss != one.Term.IsLoss
                     && other.Coefficient.Overlaps(one.Coefficient)
-                    && (!one.Coefficient.IsNumber || one.Mirrors(other) || one.HasFactor((one.Term.IsLoss ? one : other).Compartment))
+                    && (!one.Coefficient.IsNumber || one == entry || one.Mirrors(other))
                 );
 
-        if (!entry.Term.Above.Any(_splitter.IsRemainder) || HasPartner(entry))
+        // Alone, a difference of compartments is an exchange in both directions: m(A - B).
+        bool isExchange =
+            entry.Term.Above.Where(_splitter.IsVariable).ToArray() is [var lone]
+            && (_model.Layout.FormulaOf(lone) ?? lone).Args.Any(term => _model.Layout.StateOf(term) >= 0);
+        if (!entry.Term.Above.Any(_splitter.IsRemainder) || (HasPartner(entry) && !isExchange))
         {
             return [entry];
         }
@@ -84,7 +88,7 @@ internal sealed class FlowRecovery
         bool fillsRoom =
             !entry.Term.IsLoss && pieces.Any(piece => piece.Term.IsLoss && piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
         bool Leaves(Entry piece) => piece.Term.IsLoss && piece.HasFactor(entry.Compartment) && _asWritten[piece.Factor].Take(MostPartners).Any(piece.Mirrors);
-        return isOwnDecay || pieces.Any(piece => fillsRoom ? Leaves(piece) : HasPartner(piece)) ? pieces : [entry];
+        return isOwnDecay || isExchange || pieces.Any(piece => fillsRoom ? Leaves(piece) : HasPartner(piece)) ? pieces : [entry];
     }
 
     // Births and deaths of one compartment (bX - dX) stay two flows. A loss that does not act on the compartment
@@ -264,7 +268,7 @@ internal sealed class FlowRecovery
         }
 
         // A virus that is used up in βxv is made by the infected cells, and the healthy cells are the source.
-        Source chosen = able.OrderBy(source => !gain.HasFactor(source.Name))
+        Source chosen = able.OrderBy(source => !source.Losses.Exists(gain.Mirrors)).ThenBy(source => !gain.HasFactor(source.Name))
             .ThenBy(source => able.Count > 1 && _gainsOf[source.Name].Any() && _gainsOf[source.Name].All(IsMadeByOthers))
             .First();
         chosen.Left.Add(gain.Coefficient, -1);

@@ -154,15 +154,33 @@ internal sealed class InfectionReader
         bool Draws(Link link) => link.From >= 0 || (_pools.Of(link) is { Cost: not Cost.None } pool && !infected.Overlaps(pool.Holders) && !Multiplies(link));
         HashSet<int> entries = [.. gains.Where(Draws).Select(link => link.To)];
 
-        // In proportions, a gain such as αi² or one that a loss cancels only makes up for the change in the total.
+        // In proportions, a gain such as αi², μi beside -μi, or one that the susceptible have too, only makes up for the change in the total.
+        var splitter = new TermSplitter(_model.Layout, opensRemainders: false);
+        bool IsCancelled(Link link) =>
+            splitter
+                .TermsOf(_model.Layout.Rates[link.To])
+                .Any(term => term.IsLoss && FlowGraph.AreSame(_graph.Value[link.Flow.Rate], _graph.Value[term.Size]));
+        bool IsShared(Link link) =>
+            _graph.Into[link.To]
+                .Where(other => other.IsContact)
+                .SelectMany(contact => _graph.Into[contact.From])
+                .Any(other => other.From < 0 && FlowGraph.AreSame(PerHead(link, link.To), PerHead(other, other.To)));
         bool IsBirth(Link link) =>
-            (entries.Contains(link.To) || entries.Count == 0)
-            && (entries.Count == 0 || _pools.OrderOf(link, empty) < 2)
-            && !_graph
-                .OutOf[link.To]
-                .Any(loss => loss.To < 0 && _graph.AreAlike(link, loss) && FlowGraph.AreSame(_graph.Value[link.Flow.Rate], _graph.Value[loss.Flow.Rate]));
-        return Array.FindAll(gains, link => Draws(link) || IsBirth(link));
+            (entries.Count == 0 || (entries.Contains(link.To) && _pools.OrderOf(link, empty) < 2)) && !IsCancelled(link) && !IsShared(link);
+
+        // Where births match deaths, the infected newborn qμI look like a share of the deaths μI that moves back to the entry.
+        bool IsReborn(Link link) =>
+            link is { From: >= 0, IsContact: false, Flow.Rate: { Op: Op.Product, Args: { Length: > 2 } factors } }
+            && entries.Contains(link.To)
+            && _graph.OutOf[link.To]
+                .Any(death =>
+                    death.To < 0 && Array.Exists(factors, factor => factor.Op == Op.Symbol && FlowGraph.AreSame(_graph.Value[factor], PerHead(death, link.To)))
+                );
+        HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
+        return Array.FindAll(_graph.Links, link => found.Contains(link) || (infected.Contains(link.From) && _model.Parts.Compartments[link.From].Equation is not null && IsReborn(link)));
     }
+
+    private double PerHead(Link link, int at) => _graph.Value[link.Flow.Rate] / _graph.Value[Expr.Symbol(_model.Layout.Compartments[at])];
 
     // A stated infection is a flow's name, or a rate: each of its terms must then be the rate of a flow.
     private IEnumerable<Link> Stated(Expr rate)

@@ -70,7 +70,7 @@ internal sealed class TermSplitter
     public bool IsRemainder(Expr node) =>
         (_layout.FormulaOf(node) ?? node) is { Op: Op.Sum, Args: var terms }
         && terms.Any(term => term.Op == Op.Negate && IsVariable(term))
-        && terms.All(term => term.Op == Op.Negate || !IsVariable(term) || IsTotal(term))
+        && terms.All(term => term.Op == Op.Negate || !IsVariable(term) || IsTotal(term) || _layout.StateOf(term) >= 0)
         && terms.Any(term => term.Op != Op.Negate);
 
     /// <summary>Whether it is a plain sum of compartments, or a name for one.</summary>
