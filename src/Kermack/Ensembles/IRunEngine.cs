@@ -14,7 +14,7 @@ internal interface IRunEngine
     /// <param name="results">
     /// Takes <see cref="RunPlan.Width"/> numbers for each run, run after run. An undefined one is NaN. Those of a failed run are ignored.
     /// </param>
-    /// <param name="failures">Comes as nulls, and takes the reason for each run that failed, or a warning for one that went negative.</param>
+    /// <param name="failures">Comes as nulls, and takes the reason for each run that failed, or a warning for one that is doubtful.</param>
     /// <exception cref="OperationCanceledException">The options' token was cancelled.</exception>
     /// <exception cref="InputException">The plan itself is wrong, whatever the run.</exception>
     void Compute(long first, ReadOnlySpan<double> inputs, Span<double> results, Span<Diagnostic?> failures);

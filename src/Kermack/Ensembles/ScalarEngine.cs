@@ -18,7 +18,7 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
         }
     }
 
-    /// <returns>Why the run failed, or a warning that a compartment went negative, or else null.</returns>
+    /// <returns>Why the run failed, or a warning that a compartment went negative or an infection was lost, or else null.</returns>
     public Diagnostic? ComputeOne(ReadOnlySpan<double> inputs, Span<double> results)
     {
         plan.Options.Cancellation.ThrowIfCancellationRequested();
@@ -39,7 +39,7 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
                 Sample(Solve(), [.. plan.Columns.Select(evaluator.Resolve)]).CopyTo(results[plan.Measures.Count..]);
             }
 
-            return solved is null ? null : Negative(solved);
+            return solved is null ? null : Negative(solved) ?? RunWarnings.Losses(solved).FirstOrDefault();
         }
         catch (KermackException failure)
         {

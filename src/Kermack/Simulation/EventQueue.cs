@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Modeling;
+using Kermack.Simulation.Troughs;
 
 namespace Kermack.Simulation;
 
@@ -104,13 +105,16 @@ internal sealed class EventQueue
     }
 
     /// <summary>Carries out the first due event, and tells whether it changed a parameter.</summary>
-    public bool Execute(double time)
+    /// <param name="time">The time.</param>
+    /// <param name="troughs">Is shown the event first.</param>
+    public bool Execute(double time, TroughKeeper? troughs = null)
     {
         ExprFold<double> before = Moment.Evaluator(_model, time, _state, _parameters);
         Pending pending = TakeFirst(before);
         ModelEvent next = _events[pending.Event];
         Occurrences.Add(new Occurrence(time, next.Label));
         CheckProgress(time);
+        troughs?.Apply(next, time);
         double[] values =
         [
             .. next.Assignments.Select((assignment, at) => (pending.Values?[at] ?? before[assignment.Value]) * before[assignment.Factor]),

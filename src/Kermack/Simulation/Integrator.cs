@@ -1,6 +1,7 @@
 using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Simulation.Methods;
+using Kermack.Simulation.Troughs;
 
 namespace Kermack.Simulation;
 
@@ -12,6 +13,7 @@ internal sealed class Integrator
 {
     private const int MostHoldsInRow = 10_000;
 
+    private readonly RunSpan _run;
     private readonly Field _field;
     private readonly TimeSwitches _clock;
     private readonly Crossings? _crossings;
@@ -21,6 +23,7 @@ internal sealed class Integrator
     private readonly double _end;
     private readonly int _direction;
     private readonly int _parameterCount;
+    private TroughKeeper? _troughs;
     private Regime _regime;
     private double _time;
     private int _holdsInRow;
@@ -33,8 +36,7 @@ internal sealed class Integrator
             new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep),
             model.Values.State,
             null
-        )
-    { }
+        ) { }
 
     /// <summary>For a run whose parameters are those in the field, and whose steps may be taken elsewhere.</summary>
     public Integrator(Model model, SimulationOptions options, Field field, ReadOnlySpan<double> state, IStepper? stepper)
@@ -42,24 +44,12 @@ internal sealed class Integrator
         var compiled = CompiledModel.Of(model);
         (_time, _end, _cancellation) = (model.Start, options.Until ?? model.End, options.Cancellation);
         (_direction, _parameterCount) = (_end < _time ? -1 : 1, model.Layout.Parameters.Length);
-        _field = field;
+        (_run, _field) = (new RunSpan(model, options), field);
         _state = new double[_field.Stride];
         state.CopyTo(_state);
         _regime = new Regime(field.Parameters[.._parameterCount], null);
         Segment = new Segment(_field.Stride) { Data = new double[8 * _field.Stride] };
-        Stepper = stepper
-            ?? (
-                options.IsFixedStep
-                    ? new FixedStepper(
-                        model,
-                        _field,
-                        Tableau.Of(options.Method),
-                        new Grid(_time, _end, options.Step!.Value),
-                        _direction * options.Step.Value
-                    )
-                    : new AdaptiveStepper(model, _field, options, _end)
-            );
-
+        Stepper = stepper ?? Steppers.For(_run, _field);
         _clock = new TimeSwitches(compiled.Switches, _field.Parameters, _time, _end, watchesTurns: !options.IsFixedStep)
         {
             Memory = field.ClockMemory,
@@ -77,6 +67,12 @@ internal sealed class Integrator
     public IStepper Stepper { get; }
 
     public IChangeObserver? Observer { get; init; }
+
+    /// <summary>Whether an infection is kept through a trough in which it underflows.</summary>
+    public bool KeepsTroughs { get; init; } = true;
+
+    /// <summary>The infections that underflowed and may have come back, but could not be followed.</summary>
+    public IReadOnlyList<(Lineage Lineage, double Since)> Losses => _troughs?.Losses ?? [];
 
     public bool HasClamped => _field.HasClamped;
 
@@ -137,6 +133,17 @@ internal sealed class Integrator
 
                 (Segment.End, Segment.EndsAtCrossing) = (crossing, true);
             }
+
+            // Working out which compartments are infected costs more than most runs, so it waits until something fades.
+            if (
+                Stepper.HasFaded
+                && KeepsTroughs
+                && _direction > 0
+                && (_troughs ??= new TroughKeeper(_run, _field, _state)).Observe(Segment)
+            )
+            {
+                Stepper.Restart();
+            }
         }
 
         _time = Segment.End;
@@ -189,7 +196,7 @@ internal sealed class Integrator
 
     private void Execute()
     {
-        bool changesParameter = _events!.Execute(_time);
+        bool changesParameter = _events!.Execute(_time, _troughs);
         _regime = new Regime(changesParameter ? _field.Parameters[.._parameterCount] : _regime.Parameters, null);
         Stepper.Restart();
         if (changesParameter)

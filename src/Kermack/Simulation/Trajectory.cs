@@ -1,6 +1,7 @@
 using Kermack.Diagnostics;
 using Kermack.Language.Reading;
 using Kermack.Simulation.Methods;
+using Kermack.Simulation.Troughs;
 using Kermack.Simulation.Watches;
 
 namespace Kermack.Simulation;
@@ -35,7 +36,7 @@ public sealed partial class Trajectory
         }
 
         (Steps, StiffSteps) = (integrator.Steps, (integrator.Stepper as AdaptiveStepper)?.StiffSteps ?? 0);
-        (Events, _firstSlide) = (integrator.Occurrences, integrator.FirstSlide);
+        (Events, _firstSlide, Losses) = (integrator.Occurrences, integrator.FirstSlide, integrator.Losses);
     }
 
     /// <summary>The time at which the run starts.</summary>
@@ -51,6 +52,8 @@ public sealed partial class Trajectory
     public IReadOnlyList<Diagnostic> Warnings => field ??= FindWarnings();
 
     internal RunSpan Run { get; }
+
+    internal IReadOnlyList<(Lineage Lineage, double Since)> Losses { get; }
 
     internal long Steps { get; }
 
@@ -101,7 +104,7 @@ public sealed partial class Trajectory
 
     private IEnumerable<Segment> SolvedAgain()
     {
-        for (var integrator = new Integrator(Run.Model, Run.Options); integrator.Advance();)
+        for (var integrator = new Integrator(Run.Model, Run.Options); integrator.Advance(); )
         {
             yield return integrator.Segment;
         }

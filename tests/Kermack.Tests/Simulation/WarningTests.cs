@@ -12,7 +12,7 @@ public class WarningTests
     [InlineData("S -> V @ 2(50 - t)\nS(0) = 2499, V(0) = 0", Code.Negative, "S goes negative at t = 49")]
     [InlineData("S -> V @ 0\nS(0) = 10, V(0) = 0\nat 3: S = S - 20", Code.Negative, "at t = 3: the event 'at 3'")]
     [InlineData(Waves + "N = 1e6, m = 1/25550\nuntil 7300", Code.Rebound, "(I) fall below one person at t = 122.57")]
-    [InlineData(Waves + "N = 1e6, m = 1/250000\nuntil 73000", Code.Underflow, "below 1e-300")]
+    [InlineData(Waves + "N = 1e6, m = 1/250000\nuntil 73000", Code.Rebound, "to less than 1e-280")]
     [InlineData("S' = 0, S(0) = 10\nat 3: S = S - 20", Code.Negative, "at t = 3: the event 'at 3'")]
     [InlineData("P' = 0, P(1990) = 1\nuntil 50", Code.RunsBackward, "from t = 1990 to 50")]
     [InlineData("x' = v, v' = -2, x(0) = 1, v(0) = 0\nwhen x < 0: v = -v/2\nuntil 5", Code.EndlessEvents, "ever faster up to t = 3")]

@@ -24,6 +24,7 @@ internal sealed class LaneRun : IStepper
     private readonly int _parameterCount;
     private readonly bool _isEventful;
     private Integrator? _integrator;
+    private ReturnScreen? _returns;
     private Segment? _step;
     private double _stepEnd;
     private int _checks;
@@ -62,6 +63,12 @@ internal sealed class LaneRun : IStepper
     /// <summary>Whether the last advance changed the state, a parameter or a mode.</summary>
     public bool HasChanged { get; private set; }
 
+    /// <summary>Whether something has underflowed in a run with an infection, which from then on is watched for its return.</summary>
+    public bool IsWatched { get; private set; }
+
+    // The lanes see to underflow themselves.
+    bool IStepper.HasFaded => false;
+
     /// <summary>The segment of the last advance, which may end earlier than its step.</summary>
     public Segment Segment => _integrator!.Segment;
 
@@ -70,7 +77,7 @@ internal sealed class LaneRun : IStepper
     public bool TryBegin(double[] setup, ReadOnlySpan<double> record)
     {
         int at = _parameterCount + _count + 1;
-        (double start, Stop, _checks) = (_plan.Run.Start, _plan.Run.End, 0);
+        (double start, Stop, _checks, IsWatched) = (_plan.Run.Start, _plan.Run.End, 0, false);
         if (!AreFinite(setup.AsSpan(0, at)))
         {
             return false;
@@ -101,7 +108,13 @@ internal sealed class LaneRun : IStepper
     public bool TryAdvance(double start, double end, Segment? step)
     {
         (_stepEnd, _step, HasChanged) = (end, step, false);
-        _integrator!.SkipTo(start);
+        if (IsWatched && _returns!.MayReturn(end, Next, hasEvent: false))
+        {
+            return false;
+        }
+
+        int events = _integrator!.Occurrences.Count;
+        _integrator.SkipTo(start);
         State.CopyTo(_integrator.State);
         try
         {
@@ -114,7 +127,14 @@ internal sealed class LaneRun : IStepper
 
         _integrator.State.CopyTo(State);
         Stop = Math.Min(_integrator.Scheduled, _plan.Run.End);
-        return _field.Sliding is null;
+        return _field.Sliding is null && !(IsWatched && _returns!.MayReturn(Segment.End, State, _integrator.Occurrences.Count > events));
+    }
+
+    /// <summary>Whether an infection that is too small to hold at <see cref="State"/> may come back. The first call starts the watch.</summary>
+    public bool MayReturn(double time)
+    {
+        IsWatched = IsWatched || (_returns ??= new ReturnScreen(_plan.Run.Model, _field)).Begin(time);
+        return IsWatched && _returns!.MayReturn(time, State, hasEvent: false);
     }
 
     /// <summary>Sets what is too small to hold to zero, and finds the rates at <see cref="State"/>.</summary>

@@ -27,6 +27,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
     private LaneProbe<T, TLanes>[] _probes = [];
     private LaneBlock _block = null!;
     private T _isBusy;
+    private uint _watched;
 
     public LaneSolver(LanePlan plan)
     {
@@ -80,7 +81,15 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         }
 
         uint due = TLanes.Bits(TLanes.And(_stepper.Commit(accepted), accepted));
-        uint restless = changed | TLanes.Bits(TLanes.And(_stepper.Underflows, accepted));
+        uint underflowing = TLanes.Bits(TLanes.And(_stepper.Underflows, accepted)),
+            restless = changed | underflowing;
+        if ((underflowing | _watched) != 0)
+        {
+            // Fixed steps stay short and many, so only some of them are looked at.
+            uint looks = _plan.Run.Options.IsFixedStep ? due | stopping : TLanes.Bits(accepted);
+            leaving |= Returning((underflowing | (_watched & looks)) & ~leaving, changed);
+        }
+
         foreach (int lane in new LaneSet(leaving | stopping | answered | due | restless))
         {
             uint bit = 1u << lane;
@@ -156,6 +165,25 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         }
 
         return _block.Pass == 0 ? 0 : TLanes.Bits(TLanes.AndNot(_isBusy, waiting));
+    }
+
+    // The lanes whose infection may come back from underflow. Those that made a change have their new state on the scalar side.
+    private uint Returning(uint lanes, uint changed)
+    {
+        uint returning = 0;
+        foreach (int lane in new LaneSet(lanes))
+        {
+            (LaneRun run, uint bit) = (_runs[lane], 1u << lane);
+            if ((changed & bit) == 0)
+            {
+                _stages.Read(Rows.State, lane, run.State);
+            }
+
+            returning |= run.MayReturn((changed & bit) == 0 ? At(ref _stepper.Time, lane) : run.Segment.End) ? bit : 0;
+            _watched |= run.IsWatched ? bit : 0;
+        }
+
+        return returning;
     }
 
     private bool Drags(int lane)
@@ -235,6 +263,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
     private void Refill(int lane)
     {
         LaneRun run = _runs[lane];
+        _watched &= ~(1u << lane);
         while (_block.Take() is >= 0 and int index)
         {
             run.Index = index;

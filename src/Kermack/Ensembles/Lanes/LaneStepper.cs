@@ -192,7 +192,9 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     private T AttemptFixed(Grid grid)
     {
         T end = default,
-            zero = default;
+            zero = default,
+            underflows = default,
+            smallest = TLanes.Broadcast(Tolerance.Smallest);
         double whole = _plan.Run.Options.Step!.Value;
         for (int lane = 0; lane < Count<T>(); lane++)
         {
@@ -210,10 +212,14 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         {
             T any = TLanes.Add(_stages[Rows.Next][i], _stages[_result][i]);
             zero = TLanes.Or(zero, TLanes.Subtract(any, any));
+            underflows = TLanes.Or(
+                underflows,
+                TLanes.AndNot(TLanes.Less(_stages[Rows.Next][i], smallest), TLanes.Less(_stages[Rows.State][i], smallest))
+            );
         }
 
         T isSound = TLanes.Equal(zero, default);
-        (End, Failed) = (end, TLanes.Xor(isSound, TLanes.Equal(default, default)));
+        (End, Underflows, Failed) = (end, underflows, TLanes.Xor(isSound, TLanes.Equal(default, default)));
         return isSound;
     }
 }

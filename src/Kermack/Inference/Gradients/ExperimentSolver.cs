@@ -100,9 +100,9 @@ internal sealed class ExperimentSolver
             timed < stops.Length ? last + LongestSettling
             : last > model.Start ? last
             : last + 1;
-        var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps };
+        var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps, KeepsTroughs = false };
         Segment segment = integrator.Segment;
-        for (int stop = 0; stop < stops.Length && Advance(integrator);)
+        for (int stop = 0; stop < stops.Length && Advance(integrator); )
         {
             for (; stop < timed && (stops[stop] < segment.End || segment.IsLast); stop++)
             {
@@ -162,6 +162,7 @@ internal sealed class ExperimentSolver
         var integrator = new Integrator(model, _options with { Until = model.Start + LongestSettling })
         {
             Observer = _compiled.SettlingConditions is null ? null : new Jumps(settling, _compiled.SettlingConditions),
+            KeepsTroughs = false,
         };
         Advance(integrator);
         double[] rest = AtRest(integrator, model.Start, model.Values.State.Length, "The run before the experiment");

@@ -43,6 +43,8 @@ internal sealed class AdaptiveStepper : IStepper
 
     public long StiffSteps { get; private set; }
 
+    public bool HasFaded { get; private set; }
+
     /// <summary>Whether the stiff method takes the next step. The Jacobian knows nothing of a slide.</summary>
     public bool IsStiff => _prefersStiff && _field.Sliding is null;
 
@@ -177,13 +179,13 @@ internal sealed class AdaptiveStepper : IStepper
         for (int i = 0; i < _field.Count; i++)
         {
             double value = _next[i];
-            if (
-                value < Tolerance.Smallest
-                && value != 0
-                && (value > -Tolerance.Smallest || (_field.HasClamped && _field.CannotBeNegative(i)))
-            )
+            if (value < Tolerance.Faint && value != 0)
             {
-                (value, _hasSlope) = (0, _hasSlope && state[i] == 0);
+                HasFaded |= value > 0 && value < state[i];
+                if (value < Tolerance.Smallest && (value > -Tolerance.Smallest || (_field.HasClamped && _field.CannotBeNegative(i))))
+                {
+                    (value, _hasSlope) = (0, _hasSlope && state[i] == 0);
+                }
             }
 
             rests |= Math.Abs(value - state[i]) < Rest * Math.Abs(value);

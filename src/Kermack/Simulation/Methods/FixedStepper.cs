@@ -12,6 +12,8 @@ internal sealed class FixedStepper(Model model, Field field, Tableau tableau, Gr
     /// <summary>The slopes of the last step.</summary>
     public RunStages Stages { get; } = new(tableau.Result + 1, field.Stride);
 
+    public bool HasFaded { get; private set; }
+
     public void Restart() => _hasSlope = false;
 
     /// <summary>The end and the length of the step from a time. The index follows that time along the grid.</summary>
@@ -50,6 +52,8 @@ internal sealed class FixedStepper(Model model, Field field, Tableau tableau, Gr
             {
                 throw Failures.AtFixedStep(model, time, state, _next);
             }
+
+            HasFaded |= _next[i] is < Tolerance.Faint and > 0 && _next[i] < state[i];
         }
 
         rates.Evaluate(segment.End, _next, Stages[tableau.Result]);

@@ -2,6 +2,9 @@ namespace Kermack.Simulation.Methods;
 
 internal interface IStepper
 {
+    /// <summary>Whether some step has taken a compartment down to below <see cref="Tolerance.Faint"/>.</summary>
+    bool HasFaded { get; }
+
     /// <summary>Says that the state or the rates are not what the last step left, so that nothing carries over.</summary>
     void Restart();
 

@@ -14,6 +14,9 @@ internal sealed class Tolerance
     /// <summary>Below this a compartment is set to zero, a little before the numbers themselves run out.</summary>
     public const double Smallest = 1e-300;
 
+    /// <summary>Below this an infection is about to be lost, though its smaller compartments still have all their figures.</summary>
+    public const double Faint = 1e-280;
+
     // A compartment that is n flows away from anything grows at first like t^n. Up to this n the methods follow it to full accuracy.
     private const int NearFlows = 4;
     private const double Rounding = 50 * 1.1e-16;

@@ -34,7 +34,7 @@ internal sealed class RunWarnings : ISegmentObserver
         // Working out which compartments are infected costs more than most runs, so it waits for a sign that it is needed.
         for (int i = 0; i < _stems.Count && !_mayRebound; i++)
         {
-            _mayRebound = !_stems[i].Observe(segment) || _stems[i].Underflow is not null;
+            _mayRebound = !_stems[i].Observe(segment);
         }
 
         return true;
@@ -45,9 +45,10 @@ internal sealed class RunWarnings : ISegmentObserver
         List<Diagnostic> warnings = [.. _negatives.Conclude(trajectory)];
         if (_mayRebound && _run.Direction > 0 && warnings.Count == 0)
         {
-            warnings.AddRange(Troughs(trajectory));
+            warnings.AddRange(Rebounds(trajectory));
         }
 
+        warnings.AddRange(Losses(trajectory));
         if (_run.End > 0 && _run.End < _run.Start / 2)
         {
             warnings.Add(
@@ -103,36 +104,46 @@ internal sealed class RunWarnings : ISegmentObserver
         return warnings;
     }
 
+    /// <summary>A warning for each infection that underflowed and may have come back, but could not be followed.</summary>
+    public static IEnumerable<Diagnostic> Losses(Trajectory trajectory)
+    {
+        Model model = trajectory.Run.Model;
+        return trajectory
+            .Losses.DistinctBy(loss => Names(model, loss.Lineage.States))
+            .Select(loss =>
+                Diagnostic.Warning(
+                    Code.Underflow,
+                    $"The infected ({Names(model, loss.Lineage.States)}) fall below {NumberText.Rounded(Tolerance.Faint)} at {Failures.When(model, loss.Since)} and could not be followed from there. The exact solution may have a later wave.",
+                    trajectory.Run.Options.AbsoluteTolerance > Tolerance.Smallest
+                        ? "Leave --atol out."
+                        : "No real population has it. To keep the infection alive, add a small inflow of imported cases."
+                )
+            );
+    }
+
+    private static string Names(Model model, int[] states) =>
+        Printable.Shortened(string.Join(" + ", states.Select(state => model.Parts.Compartments[state].Stem).Distinct()));
+
     private string When(double time) => Failures.When(_model, time);
 
     private TroughWatch Watch(IEnumerable<string> names) => new([.. names.Select(name => _model.Layout[name].Index)]);
 
-    private IEnumerable<Diagnostic> Troughs(Trajectory trajectory)
+    private IEnumerable<Diagnostic> Rebounds(Trajectory trajectory)
     {
         Infection infection = _model.Infection;
         TroughWatch[] strains = [.. (infection.Strains.Count > MostStrains ? [infection.Infected] : infection.Strains).Select(Watch)];
         trajectory.Scan(strains);
-        foreach (TroughWatch strain in strains)
+        foreach (TroughWatch strain in strains.Where(strain => strain.Rebounds && _model.Values.State.Sum() >= SmallestPopulation))
         {
-            string names = Printable.Shortened(
-                string.Join(" + ", strain.States.Select(state => _model.Parts.Compartments[state].Stem).Distinct())
+            string depth =
+                strain.Lowest < Tolerance.Faint
+                    ? $"less than {NumberText.Rounded(Tolerance.Faint)}"
+                    : $"about {NumberText.Rounded(strain.Lowest, 2)}";
+            yield return Diagnostic.Warning(
+                Code.Rebound,
+                $"The infected ({Names(_model, strain.States)}) fall below one person at {When(strain.Fall!.Value)}, to {depth}, and later rebound.",
+                "In a real population the infection would probably die out there. Later waves need imported cases."
             );
-            if (strain.Underflow is double lost && SusceptiblesRecover(trajectory, infection, lost))
-            {
-                yield return Diagnostic.Warning(
-                    Code.Underflow,
-                    $"The infected ({names}) fall below 1e-300 at {When(lost)} and count as zero from there. The exact solution may have a later wave.",
-                    "No real population has it. To keep the infection alive, add a small inflow of imported cases."
-                );
-            }
-            else if (strain.Rebounds && _model.Values.State.Sum() >= SmallestPopulation)
-            {
-                yield return Diagnostic.Warning(
-                    Code.Rebound,
-                    $"The infected ({names}) fall below one person at {When(strain.Fall!.Value)}, to about {NumberText.Rounded(strain.Lowest, 2)}, and later rebound.",
-                    "In a real population the infection would probably die out there. Later waves need imported cases."
-                );
-            }
         }
     }
 
@@ -141,31 +152,16 @@ internal sealed class RunWarnings : ISegmentObserver
         events.Count < 8
             ? []
             : from same in events.GroupBy(occurrence => occurrence.Label, occurrence => occurrence.Time)
-              let times = same.TakeLast(8).ToArray()
-              where
-                  times.Length == 8
-                  && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First())
-                  && times[^1] - times[^2] < (times[1] - times[0]) / 2
-              select Diagnostic.Warning(
-                  Code.EndlessEvents,
-                  $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
-                  "End the run before that time, or add an event that brings the motion to rest."
-              );
-
-    private bool SusceptiblesRecover(Trajectory trajectory, Infection infection, double since)
-    {
-        double[] sizes = new double[2];
-        trajectory.Scan(
-            new Sampler(
-                _run,
-                [Expr.Sum(infection.Susceptible.Select(Expr.Symbol))],
-                2,
-                row => row == 0 ? since : _run.End,
-                (row, _, values) => sizes[row] = values[0]
-            )
-        );
-        return sizes[1] > 1.01 * sizes[0];
-    }
+            let times = same.TakeLast(8).ToArray()
+            where
+                times.Length == 8
+                && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First())
+                && times[^1] - times[^2] < (times[1] - times[0]) / 2
+            select Diagnostic.Warning(
+                Code.EndlessEvents,
+                $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
+                "End the run before that time, or add an event that brings the motion to rest."
+            );
 
     // A held value stands for the period that it opens, so the last row covers one more.
     public static Diagnostic? Overrun(RunSpan run, Series series)

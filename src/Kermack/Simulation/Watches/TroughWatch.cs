@@ -1,3 +1,5 @@
+using Kermack.Simulation.Troughs;
+
 namespace Kermack.Simulation.Watches;
 
 /// <summary>Follows a sum of compartments for a fall below one person that is followed by a rebound.</summary>
@@ -7,7 +9,7 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
     private const double Outbreak = 1.001;
 
     private bool _wasAbove;
-    private double _previous;
+    private bool _hasResurfaced;
     private double _previousEnd;
 
     public int[] States => states;
@@ -19,22 +21,18 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
 
     public bool Rebounds { get; private set; }
 
-    /// <summary>When it became too small for a number to hold.</summary>
-    public double? Underflow { get; private set; }
-
     public bool Observe(Segment segment)
     {
         (double start, double end) = (Sum(segment, segment.Start), Sum(segment, segment.End));
         _wasAbove |= start > Outbreak;
         if (start > _previousEnd * (1 + 1e-6))
         {
-            // An event has brought the infection in afresh.
-            (Fall, Lowest, _wasAbove) = (null, 1, start > Outbreak);
-        }
-
-        if (start == 0 && _previous is > 0 and < 1e-280)
-        {
-            Underflow ??= segment.Start;
+            // Either the solver has put back an infection that had underflowed, or an event has brought it in afresh.
+            _hasResurfaced = start < Trace.Height;
+            if (!_hasResurfaced)
+            {
+                (Fall, Lowest, _wasAbove) = (null, 1, start > Outbreak);
+            }
         }
 
         if (_wasAbove && Fall is null && end < 1)
@@ -47,8 +45,8 @@ internal sealed class TroughWatch(int[] states) : ISegmentObserver
                     );
         }
 
-        (Lowest, _previous, _previousEnd) = (Fall is null ? 1 : Math.Min(Lowest, end), start, end);
-        Rebounds |= Fall is not null && Lowest > 0 && end > start && (end > 1 || end > 10 * Lowest);
+        (Lowest, _previousEnd) = (Fall is null ? 1 : Math.Min(Lowest, end), end);
+        Rebounds |= Fall is not null && (Lowest > 0 || _hasResurfaced) && end > start && (end > 1 || end > 10 * Lowest);
         return !Rebounds;
     }
 
