@@ -118,6 +118,26 @@ public class TroughTests
     }
 
     [Fact]
+    public void A_mutant_is_fed_by_its_parent_in_the_trough()
+    {
+        Model model = Model.Parse(
+            """
+            S' = m - 3S*I - 6S*J - m*S, I' = 3S*I - I - u*I, J' = 6S*J - 2.1J + u*I
+            m = 1e-4, u = 1e-6, S(0) = 0.99, I(0) = 0.01, J(0) = 1e-8
+            until 7000
+            """
+        );
+        static double[] Rates(double time, double[] y) =>
+            [
+                1e-4 - (y[0] * ((3 * Exp(y[1])) + (6 * Exp(y[2])) + 1e-4)),
+                (3 * y[0]) - 1 - 1e-6,
+                (6 * y[0]) - 2.1 + (1e-6 * Exp(y[1] - y[2])),
+            ];
+
+        AssertReturns(model.Simulate(), "J", new LogRun(Rates, 0.99, Log(0.01), Log(1e-8)).Returns(2, Level, 7000));
+    }
+
+    [Fact]
     public void Seasons_act_in_the_trough() =>
         AssertReturns(
             Model.Parse(Sir.Replace("b*S", "b*(1 + 0.3cos(t/20))*S")).Simulate(),

@@ -1,3 +1,5 @@
+using Kermack.Diagnostics;
+using Kermack.Ensembles;
 using Kermack.Simulation;
 
 namespace Kermack.Tests.Ensembles.Lanes;
@@ -5,7 +7,8 @@ namespace Kermack.Tests.Ensembles.Lanes;
 public class ReturnScreenTests
 {
     // ln I falls at a rate of 1 up to T and then changes at b - 1, since too few are infected to use S up.
-    private const string Lockdown = "S -> I @ if(t < T, 0, b)*S*I\nI -> R @ I\nS(0) = 1, I(0) = 1e-270, R(0) = 0\nT = 150, b = 3\nuntil 250\n";
+    private const string Lockdown =
+        "S -> I @ if(t < T, 0, b)*S*I\nI -> R @ I\nS(0) = 1, I(0) = 1e-270, R(0) = 0\nT = 150, b = 3\nuntil 250\n";
 
     // The infected sink by about 65 powers of ten, and are back at their start near t = 60.
     private const string Births = "S' = 1/90 - b*S*I\nI' = b*S*I - 10I\nb = 30, S(0) = 0, I(0) = 1e-270\nuntil 65";
@@ -37,6 +40,16 @@ public class ReturnScreenTests
         (double[] results, long handedOver) = batch.Verify();
         Assert.Equal(Batch.Runs, handedOver);
         Assert.All(results, result => Assert.True(result > 0));
+    }
+
+    [Fact]
+    public void A_run_that_loses_its_infection_is_doubtful()
+    {
+        RunPlan plan = new Batch(Model.Parse(Births), "final(I)", ("b", 29, 31)).Plan;
+        var engine = new ScalarEngine(
+            new RunPlan(plan.Model, new SimulationOptions { AbsoluteTolerance = 1e-295 }) { Inputs = plan.Inputs, Measures = plan.Measures }
+        );
+        Assert.Equal(Code.Underflow, engine.ComputeOne([30], new double[1])?.Code);
     }
 
     [Theory]
