@@ -40,7 +40,7 @@ internal sealed class Coefficient
                     Op.Product => expr.Args.Aggregate<Expr, Coefficient?>(Inner(Expr.One), (product, factor) =>
                         product?.Times(Inner(factor))
                     ),
-                    Op.Divide or Op.Share => Inner(expr.Args[0]).Times(Inner(expr.Args[1]).Inverse(expr.Args[1])),
+                    Op.Divide or Op.Share => (expr.Args[1].Op == Op.Product ? expr.Args[1].Args : expr.Args[1..]).Aggregate<Expr, Coefficient?>(Inner(expr.Args[0]), (quotient, divisor) => quotient?.Times(Inner(divisor).Inverse(divisor))),
                     _ => definitionOf(expr) is { } definition ? Inner(definition) : null,
                 };
         return expanded is { _monomials.Count: <= MostMonomials }
@@ -95,6 +95,12 @@ internal sealed class Coefficient
     private static double Tidy(double value) =>
         double.Parse(NumberText.Rounded(value, 14), System.Globalization.CultureInfo.InvariantCulture);
 
+    // A divisor stays whole, and must be found again however its terms were ordered.
+    private static Expr InOrder(Expr divisor) =>
+        divisor.Op is Op.Sum or Op.Product
+            ? divisor.WithArgs([.. divisor.Args.Select(InOrder).OrderBy(arg => arg.Op == Op.Negate).ThenBy(arg => arg.ToString(), StringComparer.Ordinal)])
+            : divisor;
+
     private static List<Expr> Without(Expr[] factors, Expr[] removed)
     {
         List<Expr> rest = [.. factors];
@@ -142,7 +148,7 @@ internal sealed class Coefficient
 
     private Coefficient Inverse(Expr whole) =>
         new Coefficient().Add(
-            _monomials is [var only] ? new Monomial(1 / only.Number, only.Below, only.Above) : new Monomial(1, [], [whole])
+            _monomials is [var only] ? new Monomial(1 / only.Number, only.Below, only.Above) : new Monomial(1, [], [InOrder(whole)])
         );
 
     private sealed record Monomial(double Number, Expr[] Above, Expr[] Below)

@@ -13,8 +13,8 @@ internal sealed class Link(Flow flow, int from, int to, int[] drivers)
 
     public int[] Drivers => drivers;
 
-    /// <summary>Whether it takes from one compartment for another, and a compartment other than its source drives it.</summary>
-    public bool IsContact => from >= 0 && to >= 0 && Array.Exists(drivers, driver => driver != from);
+    /// <summary>Whether it takes from one compartment for another, and needs both its source and some other compartment.</summary>
+    public bool IsContact => to >= 0 && drivers.Length > 1 && Array.BinarySearch(drivers, from) >= 0;
 }
 
 /// <summary>A model's flows as a graph of which compartment fills which.</summary>
@@ -37,7 +37,7 @@ internal sealed class FlowGraph
         foreach (Link link in Links.Where(link => link.To >= 0))
         {
             // The source of a contact is only its material: the susceptible alone make no case.
-            foreach (int driver in link.From >= 0 && !link.IsContact ? [link.From] : link.Drivers)
+            foreach (int driver in link is { From: >= 0, Drivers: [] } ? [link.From] : link.Drivers)
             {
                 if (driver != link.From || !link.IsContact)
                 {

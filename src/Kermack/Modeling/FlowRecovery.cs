@@ -22,6 +22,9 @@ internal sealed class FlowRecovery
     private readonly ExprFold<double> _value;
     private readonly HashSet<string> _read;
     private readonly List<(int Order, Flow Flow)> _flows = [];
+
+    // Those that drive a gain, and themselves only decay.
+    private readonly HashSet<string> _reservoirs;
     private readonly List<Entry> _entries;
     private readonly ILookup<Expr, Entry> _asWritten;
     private readonly ILookup<string, Entry> _gainsOf;
@@ -36,6 +39,15 @@ internal sealed class FlowRecovery
         _asWritten = written.ToLookup(entry => entry.Factor);
         _entries = new RemainderGathering(model.Layout, _terms, [.. written.SelectMany(Opened)]).Gathered();
         _gainsOf = _entries.Where(entry => !entry.Term.IsLoss).ToLookup(entry => entry.Compartment);
+        bool PassesOn(Entry loss) =>
+            _asWritten[loss.Factor].Take(MostPartners).Any(gain => !gain.Term.IsLoss && gain.Compartment != loss.Compartment);
+        _reservoirs =
+        [
+            .. written
+                .Where(gain => !gain.Term.IsLoss)
+                .SelectMany(gain => gain.Term.Above.Where(factor => factor.Op == Op.Symbol).Select(factor => factor.Name))
+                .Except(written.Where(loss => loss.Term.IsLoss && Degree(loss) == 1 && PassesOn(loss)).Select(loss => loss.Compartment)),
+        ];
     }
 
     public static IReadOnlyList<Flow> AllFlows(Model model) =>
@@ -80,7 +92,7 @@ internal sealed class FlowRecovery
                 .Select(term => _terms.NewEntry(entry.Compartment, term, entry.Order)),
         ];
         bool isOwnDecay =
-            entry.Term.Above.Count(_splitter.IsVariable) == 1
+            Degree(entry) == 1
             && !entry.Term.IsLoss
             && pieces.All(piece => !piece.Term.IsLoss || piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
 
@@ -95,22 +107,29 @@ internal sealed class FlowRecovery
     // itself is only a way to write a smaller gain (σE - pσE), and so is a share of a contact (βSI - pβSI).
     private List<Entry> Netted(List<Entry> own)
     {
-        bool IsShareOfAnother(Entry entry) =>
-            own.Exists(other =>
-                other.Term.IsLoss != entry.Term.IsLoss
-                && !other.Coefficient.IsNumber
-                && other.Coefficient.Divides(entry.Coefficient)
-                && !other.Coefficient.IsSame(entry.Coefficient)
-            );
-
-        Term variable = own[0].Term.Where(_splitter.IsVariable);
-        if (
-            own.TrueForAll(entry => entry.Term.IsLoss == own[0].Term.IsLoss)
-            || variable.Above.Length == 0
-            || (own[0].HasFactor(own[0].Compartment) && !(variable.Above.Length > 1 && own.Exists(IsShareOfAnother)))
-        )
+        if (own.TrueForAll(entry => entry.Term.IsLoss == own[0].Term.IsLoss) || Degree(own[0]) == 0)
         {
             return own;
+        }
+
+        string? Partner(Entry entry) => _asWritten[entry.Factor].Take(MostPartners).FirstOrDefault(entry.Mirrors)?.Compartment;
+        bool PassesOn(Entry one, Entry other) => Degree(one) > 1 && Partner(one) is { } first && Partner(other) is { } second && first != second;
+        bool IsShareOf(Entry part, Entry whole) =>
+            whole.Term.IsLoss != part.Term.IsLoss
+            && (!whole.Coefficient.IsNumber || whole.Term.Above.Any(_splitter.IsRemainder) || PassesOn(part, whole))
+            && whole.Coefficient.Divides(part.Coefficient)
+            && !whole.Coefficient.IsSame(part.Coefficient);
+        bool HasShares(Entry entry) => own.Exists(other => IsShareOf(entry, other) || IsShareOf(other, entry));
+
+        // In S' = γI - qμI, the loss is the gain of another compartment, and has nothing to do with recovery.
+        List<Entry> apart = own.FindAll(entry =>
+            entry.HasFactor(entry.Compartment)
+                ? Degree(entry) == 1 || !HasShares(entry)
+                : entry.Term.IsLoss && !HasShares(entry) && Partner(entry) is not null
+        );
+        if (apart.Count > 0)
+        {
+            return [.. apart.Concat(Netted([.. own.Except(apart)])).OrderBy(entry => entry.Order)];
         }
 
         // Without values, the spelling tells the sign: (g - u)I is a gain, and -(g - u)I a loss.
@@ -182,7 +201,7 @@ internal sealed class FlowRecovery
         ];
 
         // Those who take part in the dynamics are served before those who only count.
-        List<Entry> gains = [.. alike.Where(entry => !entry.Term.IsLoss).OrderBy(entry => !_read.Contains(entry.Compartment))];
+        List<Entry> gains = [.. alike.Where(entry => !entry.Term.IsLoss).OrderBy(entry => !_read.Contains(entry.Compartment)).ThenBy(entry => alike.Count is > 2 and <= MostPartners && IsBirth(entry))];
 
         // A bare number fits into any larger one by chance, so it needs more to speak for it.
         bool Exact(Source source, Entry gain) =>
@@ -202,6 +221,11 @@ internal sealed class FlowRecovery
                 gains.RemoveAll(each => each == gain && Serve(gain, sources, Exact));
             }
 
+            // Where bare numbers do not all fit, germs that were shed yield to people who move on.
+            bool Yields(Entry gain) => gain.Coefficient.IsNumber && _reservoirs.Contains(gain.Compartment);
+            bool Counts(Entry gain) => gains.Exists(other => _read.Contains(other.Compartment) && other.Coefficient.IsSame(gain.Coefficient));
+            Entry[] moving = [.. gains.Where(gain => _read.Contains(gain.Compartment) ? !Yields(gain) : gain.Coefficient.IsNumber && !Counts(gain))];
+            gains.RemoveAll(gain => moving.Contains(gain) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
             gains.RemoveAll(gain => _read.Contains(gain.Compartment) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
             gains.Sort((left, right) => left.Order.CompareTo(right.Order));
             gains.RemoveAll(gain => Serve(gain, sources, Exact) || Serve(gain, sources, Share));
@@ -219,10 +243,14 @@ internal sealed class FlowRecovery
         sources.ForEach(AddLosses);
     }
 
-    // The source must drive the term. And in b(M + E), where M loses less than bM, bE too is a birth.
+    // A bare number can come only from a source that drives the term.
     private bool IsPlausible(Source source, Entry gain) =>
         (gain.HasFactor(source.Name) || !gain.Term.Above.Any(factor => _model.Layout.StateOf(factor) >= 0) || !gain.Coefficient.IsNumber)
-        && !_gainsOf[gain.Compartment]
+        && !IsBirth(gain);
+
+    // In b(M + E), where M loses less than bM, bE too is a birth.
+    private bool IsBirth(Entry gain) =>
+        _gainsOf[gain.Compartment]
             .Take(MostPartners)
             .Any(other =>
                 other.Factor != gain.Factor
@@ -256,6 +284,8 @@ internal sealed class FlowRecovery
                 .SelectMany(loss => Array.Find(subsets, subset => Net(subset, asLoss: false).IsSame(loss)) ?? []),
         ];
     }
+
+    private int Degree(Entry entry) => entry.Term.Above.Count(_splitter.IsVariable);
 
     private bool Exceeds(Coefficient one, Coefficient other) => _value[one.ToExpr()] > _value[other.ToExpr()] * (1 + Coefficient.Rounding);
 

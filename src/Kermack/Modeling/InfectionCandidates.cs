@@ -81,7 +81,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     // The surest come first, and among them those that draw on a compartment which no contact fills.
     private IEnumerable<Link> Seeds() =>
         graph
-            .Links.Where(link => link.To >= 0 && (pools.Of(link).Cost != Cost.None || (link.From < 0 && IsPlainlyInfected(link.To))))
+            .Links.Where(link => link.To >= 0 && (pools.Of(link).Cost != Cost.None || (!link.Drivers.Contains(link.From) && IsPlainlyInfected(link.To))))
             .OrderBy(link => pools.Of(link).Cost)
             .ThenBy(link => link.From >= 0 && graph.Into[link.From].Any(other => other.IsContact));
 
@@ -90,7 +90,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     private Candidate? From(Link seed)
     {
         Pool pool = pools.Of(seed);
-        Siphon siphon = Around([seed.To], pool.Holders);
+        Siphon siphon = Around([seed.To], seed.From >= 0 ? [seed.From] : pool.Holders);
         HashSet<int> members = siphon.Members;
         if (siphon.Empty[seed.Flow.Rate] == Stops.Not || !CanGrow(siphon))
         {

@@ -66,8 +66,11 @@ internal sealed class InfectionReader
     {
         IEnumerable<string> Letters(Candidate one) =>
             one.Members.Select(at => _model.Parts.Compartments[at].Stem.Split('_')[0].TrimEnd("0123456789".ToCharArray()));
+        var together = new Emptiness(_graph, [.. all.Where(one => one.Cost <= Cost.Remainder && !best.FeedsOn(one)).SelectMany(one => one.Members)]);
         bool Seeds(Candidate one, Candidate other) =>
-            other.Siphon.Imports.Any(link => Array.Exists(link.Drivers, one.Members.Contains) && !other.FeedsOn(one));
+            !other.FeedsOn(one)
+            && other.Siphon.Imports.Any(link => Array.Exists(link.Drivers, one.Members.Contains))
+            && other.Siphon.Imports.All(link => together[link.Flow.Rate] == Stops.Wholly);
         bool AreKin(Candidate one, Candidate other) =>
             (one.IsNamed && other.IsNamed && (one.Cost == other.Cost || (!one.FeedsOn(other) && !other.FeedsOn(one))))
             || (Math.Max((int)one.Cost, (int)other.Cost) <= (int)Cost.Remainder && (Seeds(one, other) || Seeds(other, one)))
@@ -174,7 +177,7 @@ internal sealed class InfectionReader
             && entries.Contains(link.To)
             && _graph.OutOf[link.To]
                 .Any(death =>
-                    death.To < 0 && Array.Exists(factors, factor => factor.Op == Op.Symbol && FlowGraph.AreSame(_graph.Value[factor], PerHead(death, link.To)))
+                    !infected.Contains(death.To) && Array.Exists(factors, factor => factor.Op == Op.Symbol && FlowGraph.AreSame(_graph.Value[factor], PerHead(death, link.To)))
                 );
         HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
         return Array.FindAll(_graph.Links, link => found.Contains(link) || (infected.Contains(link.From) && _model.Parts.Compartments[link.From].Equation is not null && IsReborn(link)));

@@ -49,12 +49,12 @@ internal sealed class Pools(FlowGraph graph)
 
     private Pool Find(Link link)
     {
-        if (link.To < 0 || link.Drivers is [] || (link.From >= 0 && !link.IsContact))
+        if (link.To < 0 || link.Drivers is [] || (link.Drivers is [int only] && only == link.From))
         {
             return Pool.None;
         }
 
-        if (link.From >= 0)
+        if (link.IsContact)
         {
             return new Pool(graph.LossBeside(link, link.From) > 0 ? Cost.Yield : Cost.Transfer, [link.From]);
         }
@@ -62,9 +62,17 @@ internal sealed class Pools(FlowGraph graph)
         int[] drained =
             link.Drivers.Length is < 2 or > MostDrivers
                 ? []
-                : [.. link.Drivers.Where(at => at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss))).Take(1)];
+                : [.. link.Drivers.Where(at => at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss) && !CountsDeaths(loss))).Take(1)];
         return Remainder(link) ?? (drained.Length > 0 ? new Pool(Cost.Yield, drained) : Inherited(link)) ?? Pool.None;
     }
+
+    // In proportions, the -αiN of N' only counts the deaths αi. So shedding at the rate ξiN does not drain N.
+    private bool CountsDeaths(Link loss) =>
+        loss.Drivers.Where(at => at != loss.From)
+            .SelectMany(at => _splitter.TermsOf(graph.Model.Layout.Rates[at]))
+            .Any(death =>
+                death.IsLoss && FlowGraph.AreSame(graph.Value[loss.Flow.Rate], graph.Value[death.Size] * graph.Value[Expr.Symbol(loss.Flow.From!)])
+            );
 
     // A remainder is a pool if the target itself is taken from it. Room that the uninfected are born into as well is crowding.
     private Pool? Remainder(Link link)

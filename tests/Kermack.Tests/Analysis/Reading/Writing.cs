@@ -27,7 +27,13 @@ internal sealed record Writing(int Seed, Form Form, bool IsBare, Sheet Sheet, st
     private static Writing Of(int seed, Epidemic epidemic, Form form, double transmission)
     {
         var dice = new Dice(seed, stream: 1 + (int)form);
-        bool isBare = dice.Chance(0.35);
+
+        // With no equation for S, a bare 0.01*I in the equation of E is the very text of a return to latency, whose R0 differs.
+        bool needsNames =
+            form is Form.WithTotal or Form.WithTotalExpanded
+            && epidemic.Parts.Contains("vertical transmission")
+            && (!epidemic.Parts.Contains("latent stages: 0") || epidemic.Parts.Contains("two strains"));
+        bool isBare = dice.Chance(0.35) && !needsNames;
         Sheet sheet = Forms.Of(epidemic, form, dice);
         sheet = transmission == 1 ? sheet : sheet.WithTransmissionTimes(transmission);
         sheet = isBare ? Forms.Bare(sheet) : sheet;
