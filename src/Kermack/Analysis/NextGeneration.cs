@@ -32,6 +32,8 @@ internal sealed class NextGeneration
 
     public Expr? Number { get; }
 
+    public Expr[] Assumptions => [.. V.Select((row, at) => row[at]).Where(entry => _algebra.SignOf(entry)?.Kind == SignKind.Depends)];
+
     /// <summary>Whether cases arise for any positive values even when nobody is infected.</summary>
     public bool HasArrivals => Array.Exists(_linear.Arrivals, rate => _algebra.SignOf(AtState(rate))?.Kind == SignKind.Positive);
 
