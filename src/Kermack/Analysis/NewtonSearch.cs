@@ -9,6 +9,23 @@ internal sealed class NewtonSearch(ReducedSystem system)
 {
     private const int MostIterations = 60;
 
+    // Each step solves a dense system, so a larger one starts only from its hints.
+    private const int MostUnknownsForGuesses = 12;
+    private const int Guesses = 24;
+    private const int ThoroughGuesses = 96;
+
+    // Convergence is quadratic, so after a step this small beside the point only rounding error is left.
+    private const double SmallStep = 1e-12;
+
+    // This many times the model's size away, the search is running off to infinity.
+    private const double Escaped = 1e12;
+
+    // A value below this share of the model's size is lost in the rounding of any sum, so the step has reached zero.
+    private const double Unresolved = 1e-16;
+
+    // A compartment that is pushed across zero shrinks by this factor, and is emptied once it is below Folding.Cancelled of the size.
+    private const double Shrinking = 100;
+
     private readonly Model _model = system.Model;
 
     /// <summary>Whole states with no negative compartment, some of them more than once.</summary>
@@ -28,19 +45,14 @@ internal sealed class NewtonSearch(ReducedSystem system)
                     : scale * (attempt % 8 == 0 ? 20 : 1.0 / count) * Math.Pow(random.NextDouble(), 1 + (3 * (attempt % 3)))
             );
 
+        int guesses =
+            count > MostUnknownsForGuesses ? 0
+            : isThorough ? ThoroughGuesses
+            : Guesses;
         IEnumerable<double[]> starts = hints
             .Select(system.UnknownsOf)
             .Append(new double[count])
-            .Concat(
-                Enumerable
-                    .Range(
-                        0,
-                        count > 12 ? 0
-                            : isThorough ? 96
-                            : 24
-                    )
-                    .Select(Guess)
-            );
+            .Concat(Enumerable.Range(0, guesses).Select(Guess));
         return starts
             .Select(start => Solve(start, scale))
             .OfType<double[]>()
@@ -61,7 +73,7 @@ internal sealed class NewtonSearch(ReducedSystem system)
             }
 
             double[] step = [.. Dense.Build.DenseOfRowArrays(system.JacobianAt(point)).Solve(DenseVector.Build.Dense(rates))];
-            if (!Array.TrueForAll(step, double.IsFinite) || point.Max() > 1e12 * scale)
+            if (!Array.TrueForAll(step, double.IsFinite) || point.Max() > Escaped * scale)
             {
                 return null;
             }
@@ -71,12 +83,12 @@ internal sealed class NewtonSearch(ReducedSystem system)
             [
                 .. point.Select(
                     (size, at) =>
-                        size - step[at] is var moved && moved > 1e-16 * scale ? moved
-                        : size > 1e-13 * scale ? size / 100
+                        size - step[at] is var moved && moved > Unresolved * scale ? moved
+                        : size > Folding.Cancelled * scale ? size / Shrinking
                         : 0
                 ),
             ];
-            if (point.Zip(step).All(pair => Math.Abs(pair.Second) <= 1e-12 * pair.First))
+            if (point.Zip(step).All(pair => Math.Abs(pair.Second) <= SmallStep * pair.First))
             {
                 return next;
             }
