@@ -6,7 +6,7 @@ namespace Kermack.Analysis;
 
 /// <summary>A weighted sum of compartments that never changes.</summary>
 /// <param name="Sum">The sum.</param>
-/// <param name="Name">What formulas call its value: the model's name for it, else <c>N</c>; or 1 where the model says so.</param>
+/// <param name="Name">What formulas call its value: the model's name for it, else <c>N</c>; or the one value at which it is conserved.</param>
 /// <param name="Amount">Its value in terms of values at the start.</param>
 /// <param name="Eliminated">The compartment that it replaces.</param>
 /// <param name="Solved">That compartment in terms of the others.</param>
@@ -15,6 +15,9 @@ internal sealed record ConservedTotal(Expr Sum, Expr Name, Expr Amount, string E
 /// <summary>Finds a system's conserved totals and its counters.</summary>
 internal sealed class Conservation
 {
+    /// <summary>Amounts that differ by less than this share are equal, but for the rounding of a sum of initial values.</summary>
+    public const double SameAmount = 1e-12;
+
     private const int MostForAlgebra = 24;
 
     private readonly ReducedSystem _system;
@@ -39,6 +42,10 @@ internal sealed class Conservation
             : 3;
         string[] names = [.. _model.Compartments.Where(name => read.Contains(name) || joined.Contains(name)).OrderBy(Rank)];
         List<Expr[]> weights = Weights(names);
+        Dictionary<Expr[], Expr> levels = new LevelSets(system)
+            .Among([.. names.Where((name, at) => read.Contains(name) && weights.TrueForAll(row => row[at].IsZero))])
+            .ToDictionary(set => WeightsOf(set, names), set => set.Level);
+        weights.AddRange(levels.Keys);
         Counters =
         [
             .. _model.Compartments.Where(name =>
@@ -49,7 +56,7 @@ internal sealed class Conservation
         [
             .. weights
                 .OrderBy(row => names.Where((_, at) => !row[at].IsZero).Min(name => _model.Layout[name].Index))
-                .Select(row => Total(names, row, weights.Count)),
+                .Select(row => Total(names, row, weights.Count - levels.Count, levels.GetValueOrDefault(row))),
         ];
     }
 
@@ -74,11 +81,20 @@ internal sealed class Conservation
             .Select(set => set.ToArray());
     }
 
+    // The compartment that is eliminated must have the weight 1.
+    private static Expr[] WeightsOf(LevelSet set, string[] names)
+    {
+        bool endsInWhole = Array.FindLast(names, set.Members.Contains) == set.Whole;
+        return Array.ConvertAll(names, name => !set.Members.Contains(name) ? Expr.Zero
+            : (name == set.Whole) == endsInWhole ? Expr.One
+            : -Expr.One);
+    }
+
+    private Expr RateOf(string name) => _system.FullRates[_model.Layout[name].Index];
+
     private List<Expr[]> Weights(string[] names)
     {
-        Expr RateOf(string name) => _system.FullRates[_model.Layout[name].Index];
-        bool usesAlgebra = names.Length <= MostForAlgebra,
-            isOpen = _model.Flows.Any(flow => flow.From is null);
+        bool isOpen = _model.Flows.Any(flow => flow.From is null);
         HashSet<string> closed = [.. ClosedPopulations(_model).SelectMany(set => set)];
         int[] population = Homecoming.Populations(_model);
 
@@ -93,21 +109,11 @@ internal sealed class Conservation
         ];
         List<Expr[]> weights = [.. whole.Select(set => Array.ConvertAll(names, name => set.Contains(name) ? Expr.One : Expr.Zero))];
 
-        // That the recovered and the dead keep a fixed ratio is true, but no total that a reader would look for.
         string[] rest = [.. names.Except(whole.Select(set => set[^1]))];
-        HashSet<string?> ends =
-        [
-            .. _model.Flows.Where(flow => flow.From is not null).Select(flow => flow.To).Except(_model.Flows.Select(flow => flow.From)),
-        ];
-        Expr[][] others = (usesAlgebra && rest.Length > 0 ? _system.Algebra.ConservedTotals(Array.ConvertAll(rest, RateOf), names) : null)
-            ?? [];
         weights.AddRange(
-            others
-                .Where(row =>
-                    rest.Zip(row).All(pair => pair.Second.IsZero || !ends.Contains(pair.First))
-                    || (whole.Length == 0 && Array.TrueForAll(row, weight => weight.Op == Op.Number && double.IsInteger(weight.Value)))
-                )
-                .Select(row => Array.ConvertAll(names, name => Array.IndexOf(rest, name) is >= 0 and int at ? row[at] : Expr.Zero))
+            (names.Length <= MostForAlgebra && rest.Length > 0 ? Weighted(rest, names, isAlone: whole.Length == 0) : []).Select(row =>
+                Array.ConvertAll(names, name => Array.IndexOf(rest, name) is >= 0 and int at ? row[at] : Expr.Zero)
+            )
         );
 
         // A stated total may hold only on itself: S' = μN - ..., where N is a parameter.
@@ -129,8 +135,35 @@ internal sealed class Conservation
         return weights;
     }
 
-    /// <summary>Describes and names a sum, of which the model has <paramref name="count"/>.</summary>
-    public ConservedTotal Total(string[] names, Expr[] weights, int count)
+    // Totals that are no whole population, as weights on the rest.
+    private Expr[][] Weighted(string[] rest, string[] names, bool isAlone)
+    {
+        HashSet<string?> ends =
+        [
+            .. _model.Flows.Where(flow => flow.From is not null).Select(flow => flow.To).Except(_model.Flows.Select(flow => flow.From)),
+        ];
+        Expr[] rates = Array.ConvertAll(rest, RateOf);
+        Expr[][] Rows(Expr[] of) => _system.Algebra.ConservedTotals(of, names) ?? [];
+
+        // That the recovered and the dead keep a fixed ratio is true, but no total that a reader would look for.
+        bool AvoidsEnds(Expr[] row) => rest.Zip(row).All(pair => pair.Second.IsZero || !ends.Contains(pair.First));
+        bool IsCount(Expr[] row) => isAlone && Array.TrueForAll(row, weight => weight.Op == Op.Number && double.IsInteger(weight.Value));
+        Expr[][] general = Array.FindAll(Rows(rates), row => AvoidsEnds(row) || IsCount(row));
+
+        // Births may balance deaths only by a definition, as b = d(m + d)/m does, or only by their values.
+        Expr[][] valued = Array.FindAll(Rows(Array.ConvertAll(rates, _system.Valued)), AvoidsEnds);
+        return valued.Length <= general.Length ? general
+            : Array.FindAll(Rows(Array.ConvertAll(rates, _system.Defined)), AvoidsEnds) is var defined && defined.Length == valued.Length
+                ? defined
+            : valued;
+    }
+
+    /// <summary>Describes and names a sum.</summary>
+    /// <param name="names">Compartments, of which the last with a weight is eliminated.</param>
+    /// <param name="weights">The weight of each.</param>
+    /// <param name="count">How many sums the model has that need a name.</param>
+    /// <param name="level">The sum's value, where it is conserved at no other.</param>
+    public ConservedTotal Total(string[] names, Expr[] weights, int count, Expr? level = null)
     {
         int last = Array.FindLastIndex(weights, weight => !weight.IsZero);
         int[] members =
@@ -138,11 +171,12 @@ internal sealed class Conservation
             .. Enumerable.Range(0, names.Length).Where(at => !weights[at].IsZero).OrderBy(at => _model.Layout[names[at]].Index),
         ];
         Expr Term(int at) => weights[at] * Expr.Symbol(names[at]);
-        Expr sum = Expr.Sum(members.Select(Term));
+        Expr sum = Expr.Sum(members.OrderBy(at => level is not null && !weights[at].IsOne).Select(Term));
         StatedTotal? stated = _model.Parts.Totals.FirstOrDefault(total => _system.Algebra.IsZero(_system.Frozen(total.Sum) - sum));
         Expr amount = stated?.Value ?? Expr.Sum(members.Select(at => weights[at] * Expr.Apply(Op.Initial, Expr.Symbol(names[at]))));
         Expr name =
-            stated is not null && _system.Valued(stated.Value).IsOne ? Expr.One
+            level is not null ? level
+            : stated is not null && _system.Valued(stated.Value).IsOne ? Expr.One
             : stated?.Value.Op == Op.Symbol ? stated.Value
             : Expr.Symbol(OwnName(sum, amount, count) ?? FreshName(count));
         _taken.Add(name.Name);
@@ -192,7 +226,7 @@ internal sealed class Conservation
             bool isSuggested = !_free.Contains(name) && (divisors.Contains(name) || name == "N");
             return double.IsNaN(size)
                 ? isSuggested && count == 1
-                : Math.Abs(value - size) <= 1e-12 * size && (isSuggested || inStart.Contains(name));
+                : Math.Abs(value - size) <= SameAmount * size && (isSuggested || inStart.Contains(name));
         }
 
         bool Follows(string name) => _system.Algebra.IsZero(_system.Valued(amount - Expr.Symbol(name)));

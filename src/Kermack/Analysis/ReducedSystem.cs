@@ -17,6 +17,7 @@ internal sealed class ReducedSystem
     private readonly ExprFold<double> _atStart;
     private readonly ExprFold<Expr> _frozen;
     private readonly ExprFold<Expr> _valued;
+    private readonly ExprFold<Expr> _defined;
     private readonly Dictionary<string, Expr> _amounts = [];
     private readonly Dictionary<string, Expr> _eliminated = [];
     private readonly HashSet<string> _free;
@@ -36,6 +37,7 @@ internal sealed class ReducedSystem
         (Model, _atStart, _free) = (model, model.AtStart(), [.. free ?? []]);
         _valued = new ExprFold<Expr>((node, _) => WithValues(node));
         _frozen = new ExprFold<Expr>((node, _) => Freeze(node));
+        _defined = new ExprFold<Expr>((node, _) => WithDefinitions(node));
         Algebra = new Symbolic([.. model.Layout.Parameters, .. model.Compartments], cancellation: cancellation);
         FullRates = Array.ConvertAll(model.Layout.Rates, Frozen);
 
@@ -77,6 +79,17 @@ internal sealed class ReducedSystem
     public Expr[][] Jacobian =>
         field ??= Array.ConvertAll(Rates, rate => Array.ConvertAll(Unknowns, name => rate.Differentiate(Expr.Symbol(name))));
 
+    /// <summary>The rate of each of <see cref="Totals"/>, simplified where that can be done. It is zero on the run's own set.</summary>
+    public Expr[] Drifts => field ??= Array.ConvertAll(Totals, DriftOf);
+
+    /// <summary>The parameters that must keep their values for the totals to be conserved, as equal birth and death rates must.</summary>
+    public string[] Balanced =>
+        field ??= [
+            .. Model.Layout.Parameters.Intersect(
+                Drifts.SelectMany(drift => drift.IsZero ? [] : Algebra.Simplify(Defined(Amounts(drift.With(_eliminated))))?.Symbols() ?? [])
+            ),
+        ];
+
     /// <summary>An expression of the model with formulas written out and time held. Parameters that are zero are gone.</summary>
     public Expr Frozen(Expr expr) => _frozen[expr];
 
@@ -96,6 +109,12 @@ internal sealed class ReducedSystem
     /// <summary>With parameters and totals replaced by their exact definitions (<c>1/60</c>), but for those free or without a value.</summary>
     public Expr Valued(Expr expr) => _valued[expr];
 
+    /// <summary>With each parameter that is defined by others written out. Those that are given as numbers stay as names.</summary>
+    public Expr Defined(Expr expr) => _defined[expr];
+
+    /// <summary>What a total's name stands for; null for any other name, and for a total that a parameter names.</summary>
+    public Expr? AmountOf(string name) => _amounts.GetValueOrDefault(name);
+
     /// <summary>An interpreter at values of the unknowns. What has no value is NaN.</summary>
     public ExprFold<double> Evaluator(double[] unknowns) =>
         Folding.Evaluator(leaf =>
@@ -112,6 +131,10 @@ internal sealed class ReducedSystem
         return [.. Model.Compartments.Select(name => Counters.Contains(name) ? double.NaN : value[Reduce(Expr.Symbol(name))])];
     }
 
+    /// <summary>The model's whole state for values of <see cref="Compartments"/>. Counters are NaN.</summary>
+    public double[] WithCounters(double[] values) =>
+        [.. Model.Compartments.Select(name => Array.IndexOf(Compartments, name) is >= 0 and int at ? values[at] : double.NaN)];
+
     public double[] UnknownsOf(double[] state) => Array.ConvertAll(Unknowns, name => state[Model.Layout[name].Index]);
 
     public double[][] JacobianAt(double[] unknowns)
@@ -123,6 +146,16 @@ internal sealed class ReducedSystem
     /// <summary>Names the size at the start of a population that need not be conserved.</summary>
     public ConservedTotal Population(string[] members, bool isAlone) =>
         Remember(_conservation.Total(members, Array.ConvertAll(members, _ => Expr.One), isAlone ? 1 : 2));
+
+    private Expr DriftOf(ConservedTotal total)
+    {
+        Expr drift = Expr.Sum(Model.Compartments.Zip(FullRates, (name, rate) => total.Sum.Differentiate(Expr.Symbol(name)) * rate));
+        return Algebra.Simplify(drift) ?? drift;
+    }
+
+    // A stated amount, such as the 1000 of S + I + R = 1000, may stand in the rates too.
+    private Expr Amounts(Expr expr) =>
+        expr.Replace(node => node.Op == Op.Symbol && AmountOf(node.Name) is { } amount && !amount.Uses(Op.Initial) ? amount : null);
 
     private ConservedTotal Remember(ConservedTotal total)
     {
@@ -150,6 +183,18 @@ internal sealed class ReducedSystem
             Op.Symbol when Constant(node) == 0 && !_valued[node].Uses(Op.Symbol) => Expr.Zero,
             Op.Share when _atStart[node.Args[1]] != 0 => _frozen[node.Args[0]] / _frozen[node.Args[1]],
             _ => Folding.Rebuilt(node, _frozen),
+        };
+
+    private Expr WithDefinitions(Expr node) =>
+        node.Op switch
+        {
+            Op.Initial => node,
+            Op.Symbol
+                when Model.Layout.Find(node.Name) is { Dependence: not Dependence.State, Role: not Role.Series }
+                    && !_free.Contains(node.Name)
+                    && Model.MeaningAtStart(node) is { } meaning
+                    && meaning.Uses(Op.Symbol) => _defined[Frozen(meaning)],
+            _ => node.MapArgs(_defined),
         };
 
     private Expr WithValues(Expr node)
