@@ -10,11 +10,17 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
 {
     private const int MostForElimination = 12;
 
+    // The end of a run is compared with exact roots, and is good to about six figures.
+    private const double SameFigures = 1e-6;
+
+    // A compartment below this share of the whole state may be the rounding error of a difference from a total.
+    private const double Empty = 1e-12;
+
     /// <summary>The model must have all its parameters, and the initial values that its totals need.</summary>
     public static Equilibria Of(Model model) => Of(new ReducedSystem(model));
 
     /// <param name="system">A system without free parameters.</param>
-    /// <param name="hints">States near which to look besides, should the search not be complete.</param>
+    /// <param name="hints">States in which runs end. They stand for an endemic family, and guide a search that is not complete.</param>
     public static Equilibria Of(ReducedSystem system, params double[][] hints)
     {
         Model model = system.Model;
@@ -33,19 +39,26 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
         double[]? free =
             model.Infection.NewInfections.Count > 0 && reproduction.Outcome == FreeState.Settled ? reproduction.DiseaseFree : null;
 
-        double[] Whole(double[] root) =>
-            [.. model.Compartments.Select(name => Array.IndexOf(system.Compartments, name) is >= 0 and int at ? root[at] : double.NaN)];
-        List<RestPoint> points = [.. solution.Roots.Select(root => At(system, Whole(root)))];
-        foreach (Branch family in solution.Families)
+        var families = new Families(system, free, hints);
+        List<Branch> solved = solution.Families.FindAll(family => family.Residuals.Length == 0);
+        complete &= solved.Count == solution.Families.Count;
+        List<RestPoint> points = [.. solution.Roots.Select(root => At(system, system.WithCounters(root)))];
+        foreach (Branch family in solved)
         {
-            complete &= family.Residuals.Length == 0;
-            if (family.Residuals.Length == 0 && PointOn(system, family, free) is { } root)
-            {
-                points.Add(At(system, Whole(root)) with { Family = new EquilibriumFamily(family.Remaining, family.Values) });
-            }
+            points.AddRange(families.PointOn(family, points) is { } point ? [point] : []);
         }
 
-        if (!complete && free is not null && !points.Exists(IsFreeFamily) && WithoutInfection(system) is { } face)
+        // The disease-free state may be only the edge of an endemic family, which does not stand for it.
+        if (
+            free is not null
+            && !points.Exists(known => AreSame(known.State, free))
+            && solved.Exists(family => families.Holds(family, free))
+        )
+        {
+            points.Add(At(system, system.FullState(system.UnknownsOf(free))));
+        }
+
+        if (!complete && free is not null && !points.Exists(IsFreeFamily) && families.WithoutInfection() is { } face)
         {
             points.RemoveAll(point => point.Kind == EquilibriumKind.DiseaseFree);
             points.Add(At(system, system.FullState(system.UnknownsOf(free))) with { Family = face });
@@ -86,7 +99,9 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
     {
         // A total that holds only at these values makes its last rate contradict the others, for values in general.
         string[] rated =
-            system.Totals.Length == 0 || system.Model.Flows.Any(flow => flow.From is null) ? system.Unknowns : system.Compartments;
+            system.Model.Flows.Any(flow => flow.From is null) || !Array.TrueForAll(system.Drifts, drift => drift.IsZero)
+                ? system.Unknowns
+                : system.Compartments;
         return
         [
             .. rated.Select(name => system.WithTotalsNamed(system.FullRates[system.Model.Layout[name].Index])),
@@ -109,53 +124,9 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
     /// <summary>Whether two states agree to six figures. Counters are not compared.</summary>
     public static bool AreSame(double[] one, double[] other)
     {
-        double floor = 1e-12 * one.Where(double.IsFinite).Sum(Math.Abs);
-        return one.Zip(other).All(pair => !(Math.Abs(pair.First - pair.Second) > floor + (1e-6 * Math.Abs(pair.First))));
+        double floor = Empty * one.Where(double.IsFinite).Sum(Math.Abs);
+        return one.Zip(other).All(pair => !(Math.Abs(pair.First - pair.Second) > floor + (SameFigures * Math.Abs(pair.First))));
     }
 
     private static bool IsFreeFamily(RestPoint point) => point is { Kind: EquilibriumKind.DiseaseFree, Family: not null };
-
-    // All states without infection, if nothing moves in any of them. It needs no solving, so it holds for any kind of rate.
-    private static EquilibriumFamily? WithoutInfection(ReducedSystem system)
-    {
-        IReadOnlyList<string> infected = system.Model.Infection.Infected;
-        string[] others = [.. system.Unknowns.Except(infected)];
-        Dictionary<string, Expr> emptied = infected.ToDictionary(name => name, _ => Expr.Zero);
-        var random = new Random(1);
-        double scale = system.Model.Values.State.Where(double.IsFinite).Sum() / system.Compartments.Length;
-        bool RestsAtRandom() =>
-            system.Evaluator(Array.ConvertAll(system.Unknowns, name => infected.Contains(name) ? 0 : scale * random.NextDouble()))
-                is var value
-            && Array.TrueForAll(system.Rates, rate => value[rate] == 0);
-        Expr Value(string name) =>
-            system.Reduce(Expr.Symbol(name)).With(emptied) is var value ? system.Algebra.Simplify(value) ?? value : value;
-        return others.Length > 0 && infected.All(system.Unknowns.Contains) && Enumerable.Range(0, 20).All(_ => RestsAtRandom())
-            ? new EquilibriumFamily(others, Array.ConvertAll(system.Compartments, Value))
-            : null;
-    }
-
-    // The disease-free state where it lies on the family, and else any point with no negative compartment.
-    private static double[]? PointOn(ReducedSystem system, Branch family, double[]? free)
-    {
-        Model model = system.Model;
-        double scale = model.Values.State.Where(double.IsFinite).Sum() is > 0 and var sum ? sum : 1;
-        var random = new Random(1);
-        for (int attempt = 0; attempt < 300; attempt++)
-        {
-            double[] guide =
-                attempt == 0 && free is not null ? free
-                : attempt <= 1 ? model.Values.State
-                : Array.ConvertAll(model.Values.State, _ => attempt == 299 ? 0 : scale * Math.Pow(random.NextDouble(), 1 + (attempt / 20)));
-            ExprFold<double> value = Folding.Evaluator(leaf => guide[model.Layout[leaf.Name].Index]);
-            if (
-                Array.ConvertAll(family.Values, each => value[each]) is var point
-                && Array.TrueForAll(point, each => each is >= 0 and < double.PositiveInfinity)
-            )
-            {
-                return point;
-            }
-        }
-
-        return null;
-    }
 }
