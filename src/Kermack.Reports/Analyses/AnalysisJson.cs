@@ -73,6 +73,7 @@ internal static class AnalysisJson
         json.WriteString("type", EquilibriaText.Word(point.Type));
         json.WriteValue("period", point.Period);
         json.WriteStrings("free", point.Free);
+        json.WriteStrings("withheld", each.Withheld.Select(claim => EquilibriaText.Word<EquilibriumClaim>(claim)!));
     }
 
     private static void ObjectOrNull<T>(Utf8JsonWriter json, string key, T? value, Action<T> body)

@@ -11,6 +11,8 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 {
     private const int MostEigenvalues = 8;
     private const int LargestMatrix = 6;
+    private const int LongestRow = 110;
+    private const int LongestCondition = 140;
 
     public static string Word(EquilibriumKind kind) => kind == EquilibriumKind.DiseaseFree ? "disease-free" : Word<EquilibriumKind>(kind)!;
 
@@ -47,8 +49,25 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
             State(each);
             Linearisation(each);
             Conditions(each);
+            Array.ForEach(each.Withheld, claim => page.Say(WhyWithheld(claim)));
+        }
+
+        if (all.Exists(each => each.Formulas is not null) && analysis.System!.Balanced is { Length: > 0 } balanced)
+        {
+            page.Say(
+                $"The formulas and conditions of the equilibria hold only for values of {page.Names(balanced)} that conserve the totals."
+            );
         }
     }
+
+    private static string WhyWithheld(EquilibriumClaim claim) =>
+        claim switch
+        {
+            EquilibriumClaim.Formulas => "Its formulas are withheld: at other values of the parameters the model does not rest there.",
+            EquilibriumClaim.Existence =>
+                "The condition for it to exist is withheld: at some values it disagrees with the signs of the state.",
+            _ => "The condition for it to be stable is withheld: at some values it disagrees with the eigenvalues.",
+        };
 
     private void State(WorkedEquilibrium each)
     {
@@ -96,7 +115,8 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
         }
 
         string[][]? matrix =
-            each.Jacobian is { } formulas && (values.Length == 0 || formulas.All(row => row.Sum(entry => page.Print(entry).Length) <= 110))
+            each.Jacobian is { } formulas
+            && (values.Length == 0 || formulas.All(row => row.Sum(entry => page.Print(entry).Length) <= LongestRow))
                 ? Array.ConvertAll(formulas, row => Array.ConvertAll(row, page.Print))
             : values.Length is > 0 and <= LargestMatrix
                 ? Array.ConvertAll(system.JacobianAt(system.UnknownsOf(each.Point.State)), row => Array.ConvertAll(row, page.Number))
@@ -155,7 +175,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 
     private void Conditions(WorkedEquilibrium each)
     {
-        if (each.Point.Family is null && Listed(each.ExistsIf) is { } exists)
+        if (each.Point.Family is null && Listed(each, each.ExistsIf) is { } exists)
         {
             page.Say($"It exists where {exists}.");
         }
@@ -166,7 +186,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
         }
 
         bool isFlat = Array.Exists(stableIf, sign => sign.Kind == SignKind.Zero);
-        string? where = Listed(stableIf),
+        string? where = Listed(each, stableIf),
             always = each.ExistsIf?.Length > 0 ? "wherever it exists" : "for all positive values";
         if (analysis.Model.Layout.Parameters.Length == 0 && where is null)
         {
@@ -186,21 +206,18 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
     }
 
     // Null where there is no condition, or one too long to be of use.
-    private string? Listed(Sign[]? signs)
+    private string? Listed(WorkedEquilibrium each, Sign[]? signs)
     {
         Sign[] open = Array.FindAll(signs ?? [], sign => sign.Kind == SignKind.Depends);
-        if (open.Length == 0 || !Array.TrueForAll(open, sign => EquilibriumFormulas.IsShort(sign.Greater! - sign.Lesser!, 140)))
+        if (open.Length == 0 || !Array.TrueForAll(open, sign => EquilibriumFormulas.IsShort(sign.Gap(), LongestCondition)))
         {
             return null;
         }
 
-        Sign? above = analysis.Invasion?.Number.Formula is { } number
-            ? analysis.System!.Algebra.SignOf((number.Op == Op.Sqrt ? number.Args[0] : number) - Expr.One)
-            : null;
         string Meaning(Sign sign) =>
-            sign == above ? $" (that is, {page.Math(page.R0 + " > 1")})"
-            : sign with { Greater = sign.Lesser, Lesser = sign.Greater } == above ? $" (that is, {page.Math(page.R0 + " < 1")})"
-            : "";
+            each.Threshold?.SideOf(analysis.System!.Algebra, sign, [.. each.ExistsIf ?? [], .. open]) is { } side and not 0
+                ? $" (that is, {page.Math(page.R0 + (side > 0 ? " > 1" : " < 1"))})"
+                : "";
         return Printable.List(open.Select(sign => page.Math($"{page.Print(sign.Greater!)} > {page.Print(sign.Lesser!)}") + Meaning(sign)));
     }
 }

@@ -4,33 +4,6 @@ using Kermack.Algebra.Solving;
 
 namespace Kermack.Analysis;
 
-/// <summary>An equilibrium with whatever formulas the algebra reached.</summary>
-internal sealed record WorkedEquilibrium(RestPoint Point)
-{
-    /// <summary>For each of <see cref="ReducedSystem.Compartments"/>. Some may name the unknown of <see cref="Residual"/>.</summary>
-    public Expr[]? Formulas { get; init; }
-
-    /// <summary>A polynomial in one compartment that must be zero, where its roots have no short formula.</summary>
-    public Expr? Residual { get; init; }
-
-    /// <summary>Where the residual is quadratic, the formulas with its root written in.</summary>
-    public Expr[]? Solved { get; init; }
-
-    public Expr[][]? Jacobian { get; init; }
-
-    /// <summary>Beside the point's eigenvalues where it has numbers; else those that were found.</summary>
-    public Expr?[] Eigenvalues { get; init; } = [];
-
-    /// <summary>The real and imaginary parts of each pair of complex eigenvalues that has a formula.</summary>
-    public (Expr Real, Expr Imaginary)[] ComplexPairs { get; init; } = [];
-
-    /// <summary>What must hold for no compartment to be negative; null where that was not worked out.</summary>
-    public Sign[]? ExistsIf { get; init; }
-
-    /// <summary>What must hold besides for no eigenvalue to have a positive real part; null where that was not worked out.</summary>
-    public Sign[]? StableIf { get; init; }
-}
-
 /// <summary>Solves for equilibria with the parameters left as names.</summary>
 internal sealed class EquilibriumFormulas
 {
@@ -39,26 +12,21 @@ internal sealed class EquilibriumFormulas
     private const int LongestEigenvalue = 70;
     private const int LargestJacobian = 8;
 
+    // Roots and eigenvalues are found in floating point, and a nearly double one keeps only half its digits.
+    private const double SameRoot = 1e-7;
+
     private readonly ReducedSystem _system;
     private readonly Symbolic _algebra;
     private readonly Expr[]? _free;
-    private readonly Sign? _threshold;
+    private readonly ThresholdCondition? _threshold;
     private readonly List<Branch> _branches;
 
     /// <param name="system">The model.</param>
     /// <param name="free">The disease-free state, in the model's order.</param>
-    /// <param name="number">The formula of R0.</param>
-    public EquilibriumFormulas(ReducedSystem system, Expr[]? free, Expr? number)
+    /// <param name="threshold">R0 > 1, where R0 has a formula.</param>
+    public EquilibriumFormulas(ReducedSystem system, Expr[]? free, ThresholdCondition? threshold)
     {
-        (_system, _algebra) = (system, system.Algebra);
-        number = number?.Op == Op.Sqrt ? number.Args[0] : number;
-        _threshold =
-            number is not null
-            && !number.Uses(Op.Max)
-            && !number.Uses(Op.Sqrt)
-            && _algebra.SignOf(number - Expr.One) is { Kind: SignKind.Depends } above
-                ? above
-                : null;
+        (_system, _algebra, _threshold) = (system, system.Algebra, threshold);
         _free = free is null ? null : Array.ConvertAll(system.Compartments, name => free[system.Model.Layout[name].Index]);
         (_branches, Complete) =
             system.Compartments.Length == 0
@@ -68,6 +36,8 @@ internal sealed class EquilibriumFormulas
 
     public bool Complete { get; }
 
+    private EquilibriumCheck Check => field ??= new EquilibriumCheck(_system);
+
     /// <summary>Whether it prints in so many characters. Its nodes are counted first, since a shared one is printed many times.</summary>
     public static bool IsShort(Expr formula, int most) =>
         formula.Nodes().Take(most + 1).Count() <= most && formula.ToString().Length <= most;
@@ -75,25 +45,18 @@ internal sealed class EquilibriumFormulas
     /// <summary>Finds the formulas that give a point's numbers.</summary>
     public WorkedEquilibrium For(RestPoint point)
     {
-        ExprFold<double> value = Folding.Evaluator(leaf =>
-            _system.Model.Layout.StateOf(leaf) is >= 0 and int at ? point.State[at] : _system.ValueOf(leaf)
-        );
-        bool Gives(Expr[] formulas) =>
-            Whole([.. formulas.Select(formula => value[formula])]) is var state
-            && state.Count(double.IsNaN) == _system.Counters.Length
-            && Equilibria.AreSame(point.State, state);
-
-        Branch? family = point.Family is null
-            ? null
-            : _branches.Find(branch => branch.IsFamily && branch.Residuals.Length == 0 && Gives(branch.Values));
-        point = family is null ? point : point with { Family = new EquilibriumFamily(family.Remaining, family.Values) };
-        Expr[]? found = _branches
-            .SelectMany(branch => branch.Points())
-            .Prepend(_free)
-            .FirstOrDefault(formulas =>
-                formulas is not null && Gives(formulas) && Array.TrueForAll(formulas, formula => IsShort(formula, 4 * LongestState))
-            );
-        found = found is null ? null : Array.ConvertAll(found, Tidied);
+        point = point.Family is { } family ? point with { Family = InNames(family) ?? family } : point;
+        Expr[][] fitting =
+        [
+            .. _branches
+                .SelectMany(branch => branch.Points())
+                .Prepend(_free)
+                .OfType<Expr[]>()
+                .Where(formulas =>
+                    Gives(formulas, point.State) && Array.TrueForAll(formulas, formula => IsShort(formula, 4 * LongestState))
+                ),
+        ];
+        Expr[]? found = fitting.Select(formulas => Array.ConvertAll(formulas, Tidied)).FirstOrDefault(formulas => Check.Rests(formulas));
         if (
             found is not null
             && Array.TrueForAll(found, formula => IsShort(formula, formula.Uses(Op.Sqrt) ? LongestEigenvalue : LongestState))
@@ -105,15 +68,12 @@ internal sealed class EquilibriumFormulas
         Branch? open = _branches.Find(branch =>
             branch is { Remaining: [_], Residuals: [var residual] }
             && IsShort(residual, LongestState)
-            && Gives(branch.Values)
-            && IsRoot(residual, value)
+            && Gives(branch.Values, point.State)
+            && IsRoot(residual, EvaluatorAt(point.State))
         );
-        return new WorkedEquilibrium(point)
-        {
-            Formulas = open?.Values,
-            Residual = open?.Residuals[0],
-            Solved = found,
-        };
+        return open is not null ? Unsolved(point, open) with { Solved = found }
+            : found is null && fitting.Length > 0 ? WithoutFormulas(point)
+            : new WorkedEquilibrium(point) { Solved = found };
     }
 
     /// <summary>All that can be free of negative compartments, for a model that lacks values.</summary>
@@ -126,12 +86,14 @@ internal sealed class EquilibriumFormulas
             EquilibriumFamily? family = branch.IsFamily && branch.Residuals.Length == 0 ? new(branch.Remaining, branch.Values) : null;
             if (family is not null || branch.Remaining.Length == 0)
             {
-                Expr[] formulas = family is not null && isFree && _free is not null && Holds(branch, _free) ? _free : branch.Values;
+                // Several families may meet in the disease-free state, which stands for only the first.
+                bool showsFree = family is not null && isFree && _free is not null && !all.Exists(IsFreeState) && Holds(branch, _free);
+                Expr[] formulas = showsFree ? _free! : branch.Values;
                 all.Add(Worked(Numbers(formulas) with { Family = family }, formulas));
             }
             else
             {
-                all.Add(new WorkedEquilibrium(Numbers(branch.Values)) { Formulas = branch.Values, Residual = branch.Residuals[0] });
+                all.Add(Unsolved(Numbers(branch.Values), branch));
             }
         }
 
@@ -144,11 +106,50 @@ internal sealed class EquilibriumFormulas
         all.RemoveAll(each =>
             each.Point.State.Any(value => value < 0) || each.ExistsIf?.Any(sign => sign.Kind == SignKind.Negative) == true
         );
-        return [.. all.OrderBy(each => each.Point.Kind).ThenBy(each => _free is null || !each.Formulas!.SequenceEqual(_free))];
+        return [.. all.OrderBy(each => each.Point.Kind).ThenBy(each => !IsFreeState(each))];
     }
 
     private static bool IsRoot(Expr residual, ExprFold<double> value) =>
-        Math.Abs(value[residual]) <= 1e-7 * (residual.Op == Op.Sum ? residual.Args : []).Sum(term => Math.Abs(value[term]));
+        Math.Abs(value[residual]) <= SameRoot * (residual.Op == Op.Sum ? residual.Args : []).Sum(term => Math.Abs(value[term]));
+
+    private static WorkedEquilibrium WithoutFormulas(RestPoint point) => new(point) { Withheld = [EquilibriumClaim.Formulas] };
+
+    private bool IsFreeState(WorkedEquilibrium worked) => _free is not null && worked.Formulas?.SequenceEqual(_free) == true;
+
+    private ExprFold<double> EvaluatorAt(double[] state) =>
+        Folding.Evaluator(leaf => _system.Model.Layout.StateOf(leaf) is >= 0 and int at ? state[at] : _system.ValueOf(leaf));
+
+    private double[] StateOf(Expr[] formulas, double[] free)
+    {
+        ExprFold<double> value = EvaluatorAt(free);
+        return _system.WithCounters(Array.ConvertAll(formulas, formula => value[formula]));
+    }
+
+    private bool Gives(Expr[] formulas, double[] state) =>
+        StateOf(formulas, state) is var given && given.Count(double.IsNaN) == _system.Counters.Length && Equilibria.AreSame(state, given);
+
+    // The same family with parameters for its numbers. Families meet, so they are compared at a point in no special position.
+    private EquilibriumFamily? InNames(EquilibriumFamily family)
+    {
+        var random = new Random(1);
+        double scale = _system.Model.Values.State.Where(double.IsFinite).Sum(Math.Abs) is > 0 and var sum ? sum : 1;
+        double[] state = StateOf(family.Values, Array.ConvertAll(_system.Model.Values.State, _ => scale * random.NextDouble()));
+        return
+            _branches.Find(branch =>
+                branch.Residuals.Length == 0
+                && branch.Remaining.Length == family.Free.Length
+                && Gives(branch.Values, state)
+                && Check.Rests(branch.Values)
+            )
+                is { } same
+            ? new EquilibriumFamily(same.Remaining, same.Values)
+            : null;
+    }
+
+    private WorkedEquilibrium Unsolved(RestPoint point, Branch branch) =>
+        Check.Rests(branch.Values, branch.Residuals[0])
+            ? new WorkedEquilibrium(point) { Formulas = branch.Values, Residual = branch.Residuals[0] }
+            : WithoutFormulas(point);
 
     // A root that was written into another formula may cancel there.
     private Expr Tidied(Expr formula) =>
@@ -159,33 +160,41 @@ internal sealed class EquilibriumFormulas
 
     private Dictionary<string, Expr> Named(Expr[] formulas) => _system.Compartments.Zip(formulas).ToDictionary();
 
-    private double[] Whole(double[] values) =>
-        [
-            .. _system.Model.Compartments.Select(name =>
-                Array.IndexOf(_system.Compartments, name) is >= 0 and int at ? values[at] : double.NaN
-            ),
-        ];
-
     private EquilibriumKind KindOf(Expr[] formulas) =>
         _system.Model.Infection.Infected is not { Count: > 0 } infected ? EquilibriumKind.Other
         : Named(formulas).All(pair => pair.Value.IsZero || !infected.Contains(pair.Key)) ? EquilibriumKind.DiseaseFree
         : EquilibriumKind.Endemic;
 
-    private RestPoint Numbers(Expr[] formulas)
-    {
-        ExprFold<double> value = Folding.Evaluator(leaf => _system.Model.Layout.StateOf(leaf) >= 0 ? double.NaN : _system.ValueOf(leaf));
-        return Equilibria.At(_system, Whole(Array.ConvertAll(formulas, formula => value[formula]))) with { Kind = KindOf(formulas) };
-    }
+    private RestPoint Numbers(Expr[] formulas) =>
+        Equilibria.At(_system, StateOf(formulas, Array.ConvertAll(_system.Model.Values.State, _ => double.NaN))) with
+        {
+            Kind = KindOf(formulas),
+        };
 
     private WorkedEquilibrium Worked(RestPoint point, Expr[] formulas)
     {
-        var worked = new WorkedEquilibrium(point) { Formulas = formulas };
+        if (!Check.Rests(formulas))
+        {
+            return WithoutFormulas(point);
+        }
+
+        var worked = new WorkedEquilibrium(point) { Formulas = formulas, Threshold = _threshold };
         if (Array.Exists(formulas, formula => formula.Uses(Op.Sqrt)))
         {
             return worked;
         }
 
-        worked = worked with { ExistsIf = Conditions(formulas.Where(formula => !formula.IsZero), []) };
+        Sign[]? existsIf = Conditions(formulas.Where(formula => !formula.IsZero), []);
+        worked =
+            existsIf is null || Check.ExistsJustIf(formulas, existsIf)
+                ? worked with
+                {
+                    ExistsIf = existsIf,
+                }
+                : worked with
+                {
+                    Withheld = [EquilibriumClaim.Existence],
+                };
         Dictionary<string, Expr> named = Named(formulas);
 
         // Where a rate has no derivative, as I^0.8 has none at 0, simplifying would lose a product of zero and infinity.
@@ -208,6 +217,11 @@ internal sealed class EquilibriumFormulas
         roots.RemoveAll(root => !IsShort(root, LongestEigenvalue));
         Expr[]? positive = ByThreshold(formulas, jacobian) ?? (isTractable ? _algebra.StabilityConditions(jacobian) : null);
         Sign[]? stableIf = positive is null ? null : Conditions(positive, worked.ExistsIf ?? []);
+        if (stableIf is not null && !Check.IsStableJustIf(formulas, stableIf))
+        {
+            (stableIf, worked) = (null, worked with { Withheld = [.. worked.Withheld, EquilibriumClaim.Stability] });
+        }
+
         Expr?[] eigenvalues =
             point.Eigenvalues.Length == 0 ? [.. roots] : Array.ConvertAll(point.Eigenvalues, eigenvalue => Take(roots, eigenvalue));
         Stability? certain =
@@ -231,7 +245,8 @@ internal sealed class EquilibriumFormulas
         };
     }
 
-    // Where the infected feel only each other, they are stable just where R0 < 1 (van den Driessche and Watmough 2002, theorem 2).
+    // Where the infected feel only each other, they are stable just where V is a nonsingular M-matrix and R0 < 1
+    // (van den Driessche and Watmough 2002, theorem 2).
     private Expr[]? ByThreshold(Expr[] formulas, Expr[][] jacobian)
     {
         IReadOnlyList<string> infected = _system.Model.Infection.Infected;
@@ -252,7 +267,7 @@ internal sealed class EquilibriumFormulas
             rest.Length == 0
                 ? []
                 : _algebra.StabilityConditions(Array.ConvertAll(rest, row => Array.ConvertAll(rest, column => jacobian[row][column])));
-        return others is null ? null : [_threshold.Lesser! - _threshold.Greater!, .. others];
+        return others is null ? null : [.. _threshold.Below, .. others];
     }
 
     // Two formulas may have one value, so each is used once.
@@ -263,7 +278,7 @@ internal sealed class EquilibriumFormulas
                 ? Quantity.Agree(eigenvalue.Real, _system.ValueOf(root))
                 : PartsOf(root) is var (real, imaginary)
                     && (eigenvalue - new System.Numerics.Complex(_system.ValueOf(real), _system.ValueOf(imaginary))).Magnitude
-                        <= 1e-7 * eigenvalue.Magnitude;
+                        <= SameRoot * eigenvalue.Magnitude;
         return roots.Find(Gives) is { } found && roots.Remove(found) ? found : null;
     }
 
@@ -290,6 +305,6 @@ internal sealed class EquilibriumFormulas
         !_system.Model.Values.Parameters.Any(value => value < 0)
         && positive.Select(_algebra.SignOf).ToArray() is var signs
         && !signs.Contains(null)
-            ? _algebra.Shorten(signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct(), given, _threshold)
+            ? _algebra.Shorten(signs.OfType<Sign>().Where(sign => sign.Kind != SignKind.Positive).Distinct(), given, _threshold?.Above)
             : null;
 }

@@ -6,6 +6,15 @@ namespace Kermack.Analysis;
 /// <summary>Shortens lists of conditions, without changing where they all hold.</summary>
 internal static class Inequalities
 {
+    private static readonly Expr Margin = Expr.Symbol("#margin");
+
+    /// <summary>What is positive where a condition that depends on the values holds.</summary>
+    public static Expr Gap(this Sign sign) => sign.Greater! - sign.Lesser!;
+
+    /// <summary>Whether the claim can be seen to follow from one of the known conditions.</summary>
+    public static bool Follows(this Symbolic algebra, Sign claim, Sign[] known) =>
+        Array.Exists(known, each => algebra.Given(claim, each).Kind == SignKind.Positive);
+
     public static Sign Reversed(this Sign sign) => sign with { Greater = sign.Lesser, Lesser = sign.Greater };
 
     /// <summary>Drops each condition that follows from another, and takes out of a product the factors whose sign is known.</summary>
@@ -36,7 +45,14 @@ internal static class Inequalities
         return [.. kept.Where(sign => sign.Kind != SignKind.Positive).Select(Worded).Distinct()];
     }
 
-    private static Expr Gap(Sign sign) => sign.Greater! - sign.Lesser!;
+    // Where a name is known to exceed something, it is that thing and a positive margin. This may make another sign evident.
+    private static Sign? WithMargin(this Symbolic algebra, Sign sign, Sign known) =>
+        known is { Greater: { Op: Op.Symbol } name, Lesser: { IsZero: false } less }
+        && !less.Symbols().Contains(name.Name)
+        && algebra.SignOf(Gap(sign).Replace(node => node == name ? less + Margin : null))
+            is { Kind: SignKind.Positive or SignKind.Negative } evident
+            ? evident
+            : null;
 
     private static Sign Given(this Symbolic algebra, Sign sign, Sign known)
     {
@@ -45,11 +61,12 @@ internal static class Inequalities
             return sign;
         }
 
-        bool Follows(Sign claim) => algebra.SignOf(Gap(claim) - Gap(known))?.Kind is SignKind.Positive or SignKind.Zero;
+        bool Exceeds(Sign claim) => algebra.SignOf(Gap(claim) - Gap(known))?.Kind is SignKind.Positive or SignKind.Zero;
 
         // Multiplying by what is positive keeps the sign, and a shared factor drops out as a square.
-        return Follows(sign) ? new Sign(SignKind.Positive)
-            : Follows(sign.Reversed()) ? new Sign(SignKind.Negative)
+        return Exceeds(sign) ? new Sign(SignKind.Positive)
+            : Exceeds(sign.Reversed()) ? new Sign(SignKind.Negative)
+            : algebra.WithMargin(sign, known) is { } evident ? evident
             : algebra.SignOf(Gap(sign) * Gap(known)) is { } product && (product.Kind != SignKind.Depends || !product.Lesser!.IsZero)
                 ? product
             : sign;

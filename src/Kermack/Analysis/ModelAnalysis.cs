@@ -138,7 +138,11 @@ public sealed class ModelAnalysis
 
         EquilibriumFormulas? formulas = !TriesFormulas
             ? null
-            : new(System, Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null, Invasion?.Number.Formula);
+            : new(
+                System,
+                Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null,
+                ThresholdCondition.Of(System.Algebra, Invasion?.Number.Formula, Invasion?.Matrices?.Assumptions ?? [])
+            );
         if (
             !Expr.Apply(Op.Sum, [.. Analysis.Equilibria.Equations(System).Select(System.Valued)])
                 .Nodes()
