@@ -148,7 +148,12 @@ internal sealed class Conservation
         // That the recovered and the dead keep a fixed ratio is true, but no total that a reader would look for.
         bool AvoidsEnds(Expr[] row) => rest.Zip(row).All(pair => pair.Second.IsZero || !ends.Contains(pair.First));
         bool IsCount(Expr[] row) => isAlone && Array.TrueForAll(row, weight => weight.Op == Op.Number && double.IsInteger(weight.Value));
-        Expr[][] general = Array.FindAll(Rows(rates), row => AvoidsEnds(row) || IsCount(row));
+        if (_system.Algebra.ConservedTotals(rates, names) is not { } rows)
+        {
+            return [];
+        }
+
+        Expr[][] general = Array.FindAll(rows, row => AvoidsEnds(row) || IsCount(row));
 
         // Births may balance deaths only by a definition, as b = d(m + d)/m does, or only by their values.
         Expr[][] valued = Array.FindAll(Rows(Array.ConvertAll(rates, _system.Valued)), AvoidsEnds);

@@ -17,7 +17,7 @@ internal sealed record LevelSet(string[] Added, string? Whole, Expr Level)
 /// <summary>Finds what is invariant only on the run's own set: s + i + r = 1, or N = S + I + R where N has an equation too.</summary>
 internal sealed class LevelSets(ReducedSystem system)
 {
-    // A sum that is off by this share of its terms at the start is off by more than rounding, so no algebra is spent on it.
+    // A drift above this share of its terms is more than rounding, so no algebra is spent on it.
     private const double ClearDrift = 1e-9;
 
     // These figures survive the rounding of a sum of initial values.
@@ -28,7 +28,6 @@ internal sealed class LevelSets(ReducedSystem system)
     private readonly Model _model = system.Model;
     private readonly Symbolic _algebra = system.Algebra;
     private readonly ExprFold<Expr> _bound = ErrorBound.Of(system.Model.Layout);
-    private readonly ExprFold<double> _atStart = system.Model.AtStart();
 
     /// <summary>Sets that share no compartment, each made of a population or of all the given compartments.</summary>
     /// <param name="names">The compartments that some rate reads and that no total holds yet.</param>
@@ -67,7 +66,7 @@ internal sealed class LevelSets(ReducedSystem system)
         }
 
         Expr change = Balance(added, whole, name => _model.Layout.Rates[_model.Layout[name].Index]);
-        if (Math.Abs(_atStart[change]) > ClearDrift * _atStart[_bound[change]] || Levels(added, whole) is not { Length: > 0 } levels)
+        if (!RestsOnlyOnSet(change, added, whole) || Levels(added, whole) is not { Length: > 0 } levels)
         {
             return null;
         }
@@ -84,6 +83,23 @@ internal sealed class LevelSets(ReducedSystem system)
         Expr? level = Array.Find(levels, each => _algebra.IsZero(system.Defined(At(drift, each))))
             ?? (whole is null && _algebra.IsZero(system.Valued(At(drift, levels[0]))) ? levels[0] : null);
         return level is null || (whole is null && SettlesByItself(drift, level)) ? null : new LevelSet(added, whole, level);
+    }
+
+    // A test at points in no special position, off the set and on it. Where the start is in names, only algebra can tell the latter.
+    private bool RestsOnlyOnSet(Expr change, string[] added, string? whole)
+    {
+        var point = new GenericPoint(_model, seed: 1, keepValues: true);
+        bool Moves() => point.Evaluator() is var value && Math.Abs(value[change]) > ClearDrift * value[_bound[change]];
+        if (!Moves())
+        {
+            return false;
+        }
+
+        int[] members = Array.ConvertAll(added, name => _model.Layout[name].Index);
+        double size = whole is null ? added.Sum(StartOf) : point.State[_model.Layout[whole].Index],
+            scale = size / members.Sum(at => point.State[at]);
+        Array.ForEach(members, at => point.State[at] *= scale);
+        return !Moves();
     }
 
     private static Expr At(Expr drift, Expr level) => drift.Replace(node => node == Size ? level : null);

@@ -149,6 +149,12 @@ internal sealed class ReducedSystem
 
     private Expr DriftOf(ConservedTotal total)
     {
+        // Flows show this at once, whereas the algebra would put every force of infection over one denominator.
+        if (Conservation.ClosedPopulations(Model).Any(members => Expr.Sum(members.Select(Expr.Symbol)) == total.Sum))
+        {
+            return Expr.Zero;
+        }
+
         Expr drift = Expr.Sum(Model.Compartments.Zip(FullRates, (name, rate) => total.Sum.Differentiate(Expr.Symbol(name)) * rate));
         return Algebra.Simplify(drift) ?? drift;
     }
