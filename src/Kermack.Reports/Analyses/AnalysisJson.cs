@@ -25,6 +25,7 @@ internal static class AnalysisJson
         {
             json.WriteValue("value", number.Value);
             json.WriteString("formula", number.Formula);
+            json.WriteStrings("positive", (number.Formula is null ? [] : invasion!.Matrices!.Assumptions).Select(printer.Print));
             json.WriteValue("at_start", number.AtStart);
         });
         ObjectOrNull(json, "threshold", invasion?.Threshold is { Exists: true } ? invasion.Threshold : null, threshold =>

@@ -248,9 +248,21 @@ internal sealed class AnalysisText
         {
             _page.Say("In that state nobody is left to infect, or a single case cannot infect. The effective number tells more.");
         }
+        else if (invasion.Withheld.Count > 0)
+        {
+            _page.Say($"The formula for {Printable.List(invasion.Withheld)} failed a test at other values of the parameters, so it is left out.");
+        }
         else if (invasion.Number is { Formula: null, Exists: true } && _analysis.TriesFormulas)
         {
             _page.Say("No formula was found within the limit of work, so the number stands alone.");
+        }
+
+        if (invasion is { Number.Formula: not null, Matrices.Assumptions: [_, ..] assumptions })
+        {
+            _page.Say(
+                $"The formulas hold where {Printable.List(assumptions.Select(what => _page.Math($"{_page.Print(what)} > 0")))}. "
+                    + $"Elsewhere the infected multiply by themselves, and {_page.Math(_page.R0)} is infinite."
+            );
         }
 
         if (invasion.Alternates)

@@ -28,6 +28,7 @@ internal sealed class Invasion
     private readonly Model _model;
     private readonly ReducedSystem? _system;
     private readonly Reproduction _reproduction;
+    private readonly ReproductionCheck? _check;
 
     /// <param name="model">A model with an infection.</param>
     /// <param name="system">Given where formulas are wanted.</param>
@@ -53,18 +54,23 @@ internal sealed class Invasion
 
         (Flaw, RestsUneasily) = (_reproduction.Flaw, State is not null && _reproduction.RestsUneasily);
         Shares = model.Parts.Indices.Count > 0 && value is > 0 and < double.PositiveInfinity ? SharesByIndex() : [];
+
+        // Where F or V is 0/0, as for XY/(X + Y), only the real equations can tell how a seed grows.
+        bool isUndefined = double.IsNaN(value) && Flaw == Flaw.None && values.AreComplete && State is not null && Outcome != FreeState.Imported;
         double growth =
-            Flaw == Flaw.Nonlinear ? _reproduction.SeedGrowth(model.Start)
+            Flaw == Flaw.Nonlinear || isUndefined ? _reproduction.SeedGrowth(model.Start)
             : double.IsNaN(value) && Flaw == Flaw.None ? double.NaN
             : Math.Abs(value - 1) <= Folding.Cancelled ? 0
             : _reproduction.GrowthRate();
+        Flaw = isUndefined && double.IsFinite(growth) ? Flaw.Nonlinear : Flaw;
         if (double.IsFinite(value) && Math.Abs(value - 1) > NearThreshold && (value > 1 ? growth < 0 : growth > 0))
         {
             (Flaw, value, Shares) = (Flaw.Contradicted, double.NaN, []);
         }
 
         Matrices = Flaw == Flaw.None ? Matrices : null;
-        Number = Checked(value, Matrices?.Number);
+        _check = Matrices is null ? null : new ReproductionCheck(system!, Free!.State!, Matrices.Assumptions);
+        Number = Checked(value, Tested(Matrices?.Number, "R0", formula => _check!.GivesNumber(formula)));
         Growth = GrowthRate(growth);
         if (double.IsFinite(value) || (!values.AreComplete && double.IsNaN(value)))
         {
@@ -73,6 +79,9 @@ internal sealed class Invasion
     }
 
     public Flaw Flaw { get; }
+
+    /// <summary>The results whose formula failed at other values of the parameters, and is left out.</summary>
+    public List<string> Withheld { get; } = [];
 
     /// <summary>Whether the uninfected, nudged, would leave the disease-free state.</summary>
     public bool RestsUneasily { get; }
@@ -120,7 +129,14 @@ internal sealed class Invasion
             : spectrum is { Unsolved: [], Formulas: [var first, ..] all } && (all.Count == 1 || (all.Count == 2 && first.Uses(Op.Sqrt)))
                 ? first
             : null;
-        return Checked(value, formula);
+        return Checked(value, Tested(formula, "the growth rate", each => _check!.GivesGrowth(each)));
+    }
+
+    private Expr? Tested(Expr? formula, string what, Func<Expr, bool> holds)
+    {
+        bool fails = formula is not null && !holds(formula);
+        Withheld.AddRange(fails ? [what] : []);
+        return fails ? null : formula;
     }
 
     // A formula supplies a number only where values are missing. With all of them, a number is missing because it does not exist.
@@ -177,6 +193,7 @@ internal sealed class Invasion
 
         Expr? formula =
             (isNumeric ? !double.IsNaN(factor) : immunity.Hosts.Length == 1) && state == State ? Matrices?.CriticalFactor(immunity) : null;
+        formula = Tested(formula, "the threshold", each => _check!.IsCritical(each, immunity));
         Expr? Simplified(Expr? expr) => expr is null ? null : _system!.Algebra.Simplify(expr);
         HerdImmunity = Side <= 0 ? new Quantity(0) : Checked(1 - factor, formula is null ? null : Expr.One - formula);
         if (immunity.Hosts is [int single] && immunity.OnlySusceptible(single) is int susceptible)

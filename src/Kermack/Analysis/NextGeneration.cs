@@ -8,6 +8,8 @@ namespace Kermack.Analysis;
 /// <summary>The next-generation matrix as formulas, at the disease-free state. Null means that the algebra found none.</summary>
 internal sealed class NextGeneration
 {
+    private const int DrawsOfSigns = 40;
+
     private static readonly Expr Factor = Expr.Symbol("#susceptible");
 
     private readonly ReducedSystem _system;
@@ -32,7 +34,11 @@ internal sealed class NextGeneration
 
     public Expr? Number { get; }
 
-    public Expr[] Assumptions => [.. V.Select((row, at) => row[at]).Where(entry => _algebra.SignOf(entry)?.Kind == SignKind.Depends)];
+    /// <summary>
+    /// What must be positive for V to be a nonsingular M-matrix: its pivots, where their sign is not evident. The infected otherwise
+    /// multiply by themselves, and the formula means nothing.
+    /// </summary>
+    public Expr[] Assumptions => field ??= FindAssumptions();
 
     /// <summary>Whether cases arise for any positive values even when nobody is infected.</summary>
     public bool HasArrivals => Array.Exists(_linear.Arrivals, rate => _algebra.SignOf(AtState(rate))?.Kind == SignKind.Positive);
@@ -53,6 +59,27 @@ internal sealed class NextGeneration
 
     private Expr? Radius(Expr[][] births, Expr[][] exits) =>
         _algebra.TimesInverse(births, exits) is { } next ? _algebra.SpectralRadius(next) : null;
+
+    // A pivot that no draw makes negative is positive by what the algebra cannot see, such as that a share is below 1.
+    private Expr[] FindAssumptions()
+    {
+        Expr[][] rows = Array.ConvertAll(V, row => row.ToArray());
+        for (int pivot = 0; pivot < rows.Length && !rows[pivot][pivot].IsZero; pivot++)
+        {
+            foreach (Expr[] row in rows[(pivot + 1)..].Where(row => !row[pivot].IsZero))
+            {
+                foreach (int column in Enumerable.Range(pivot + 1, rows.Length - pivot - 1).Where(column => !rows[pivot][column].IsZero))
+                {
+                    Expr entry = row[column] - (row[pivot] * rows[pivot][column] / rows[pivot][pivot]);
+                    row[column] = _algebra.Simplify(entry) ?? entry;
+                }
+            }
+        }
+
+        Expr[] open = [.. rows.Select((row, at) => row[at]).Distinct().Where(pivot => _algebra.SignOf(pivot)?.Kind == SignKind.Depends)];
+        ValueDraw[] draws = open.Length == 0 ? [] : ValueDraw.Of(_system, DrawsOfSigns);
+        return Array.FindAll(open, pivot => _system.ValueOf(pivot) <= 0 || draws.Length == 0 || Array.Exists(draws, draw => draw.Formulas(draw.Sizes)[pivot] <= 0));
+    }
 
     private Expr[][] Exits(Expr[] moves) => Matrix(_linear.Moves, Array.ConvertAll(moves, entry => -entry));
 
