@@ -55,7 +55,9 @@ internal static class VerdictText
             < 0 => $"Since {page.Math(page.R0 + " < 1")}, a few cases would die out in the disease-free population.",
             0 => $"Since {page.Math(page.R0 + " = 1")}, the model is exactly at the threshold.",
             _ when invasion.Number.Formula is { } formula =>
-                $"A few cases spread where {page.Math(page.Print(formula) + " > 1")}, and die out where it is below 1.",
+                $"A few cases spread where {page.Math(page.Print(formula) + " > 1")}, and die out where it is below 1"
+                    + string.Concat(invasion.Matrices!.Assumptions.Select(what => $" and {page.Math(page.Print(what) + " > 0")}"))
+                    + ".",
             _ => "",
         };
 

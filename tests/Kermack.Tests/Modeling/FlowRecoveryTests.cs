@@ -28,6 +28,10 @@ public class FlowRecoveryTests
     [InlineData("I' = -gI, W' = bI - mW", "I -> @ g*I; -> W @ b*I; W -> @ m*W")]
     [InlineData("I' = -gI, V' = 100gI", "I -> @ g*I; -> V @ 100*g*I")]
     [InlineData("x' = -bx^2, y' = b x x", "x -> y @ b*x^2")]
+    [InlineData("I' = 9bI - bI^2 - bRI - gI, R' = gI", "-> I @ b*I*(9 - I - R); I -> R @ g*I")]
+    [InlineData("L' = k(M + E), M' = -mM, E' = -(s + m)E, k = m(1 + p)", "-> L @ k*M; -> L @ k*E; M -> @ m*M; E -> @ s*E; E -> @ m*E")]
+    [InlineData("I' = -0.3I, W' = 0.25I - W, R' = 0.3I", "I -> R @ 0.3*I; -> W @ 0.25*I; W -> @ W")]
+    [InlineData("S' = -bSI, I' = bSI - pbSI, A' = pbSI", "S -> I @ (1 - p)*b*S*I; S -> A @ p*b*S*I")]
     public void Pairs_terms_and_splits_their_coefficients(string equations, string flows) =>
         Assert.Equal(
             flows.Split("; ").Order(),

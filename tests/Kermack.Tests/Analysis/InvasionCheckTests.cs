@@ -1,0 +1,144 @@
+using Kermack.Algebra;
+using Kermack.Analysis;
+using Kermack.Diagnostics;
+using Kermack.Reports.Analyses;
+using Kermack.Tests.Support;
+
+namespace Kermack.Tests.Analysis;
+
+public class InvasionCheckTests
+{
+    private const string Reservoir = "S' = n(H - S) - aSB/(K + B); I' = aSB/(K + B) - rI; B' = B(nb - mb) + eI\n";
+
+    private const string Awareness = """
+        S' = Λ - βSY - αSA/N - μS + ωA; A' = αSA/N - σβAY - (μ + ω)A; Y' = βSY + σβAY - (γ + μ)Y; R' = γY - μR; N = S + A + Y + R
+        Λ = 10, μ = 0.01, β = 0.0004, α = 0.3, ω = 0.05, σ = 0.2, γ = 0.2, S(0) = 890, A(0) = 100, Y(0) = 10, R(0) = 0
+        """;
+
+    [Fact]
+    public void Tracing_that_is_not_linear_in_a_seed_has_a_growth_rate_and_no_R0()
+    {
+        ModelAnalysis analysis = Analyze(
+            """
+            S' = Λ - βS(X + εY)/N - μS; X' = βS(X + εY)/N - (k + m)X - cXY/(X + Y); Y' = kX + cXY/(X + Y) - mY; N = S + X + Y
+            Λ = 100, μ = 0.02, β = 0.6, ε = 0.05, k = 0.2, c = 0.5, m = 0.12, S(0) = 4990, X(0) = 10, Y(0) = 1
+            """
+        );
+
+        // The share y of the traced settles where (k + cy)(1 - y) = βy(1 - y + εy), which is 0.07y² - 0.3y + 0.2 = 0.
+        double traced = (0.3 - Math.Sqrt(0.09 - 0.056)) / 0.14;
+        Check.Near((0.6 * (1 - (0.95 * traced))) - 0.12, analysis.GrowthRate!.Value, 1e-8);
+        Assert.Null(analysis.ReproductionNumber!.Value);
+        Assert.Contains("not in proportion", Assert.Single(analysis.Warnings, each => each.Code == Code.NoReproduction).Message);
+    }
+
+    [Fact]
+    public void A_rate_that_jumps_at_the_first_case_has_no_R0()
+    {
+        ModelAnalysis analysis = Analyze("S' = -bSI; I' = bSI - I; b = if(I > 0, 0.5, 2); S(0) = 0.9, I(0) = 0.1");
+        Assert.Null(analysis.ReproductionNumber!.Value);
+        Check.Near(-0.5, analysis.GrowthRate!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void A_negative_rate_of_infection_has_no_R0()
+    {
+        ModelAnalysis analysis = Analyze("S -> I @ (1 - p)bSI; I -> R @ I; p = 1.5, b = 2, S(0) = 0.9, I(0) = 0.1, R(0) = 0");
+        Assert.Equal((Flaw.WrongSign, null), (analysis.Invasion!.Flaw, analysis.ReproductionNumber!.Value));
+        Check.Near(-2, analysis.GrowthRate!.Value, 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0)]
+    public void A_reservoir_that_grows_by_itself_has_no_threshold(int contact)
+    {
+        ModelAnalysis analysis = Analyze(
+            Reservoir + $"n = 1, H = 1, a = {contact}, K = 1, r = 1, nb = 2, mb = 1, e = 1, S(0) = 1, I(0) = 0, B(0) = 0.001"
+        );
+        Assert.Equal((double.PositiveInfinity, null, null), (analysis.ReproductionNumber!.Value, analysis.Threshold, analysis.HerdImmunity));
+        Check.Near(Math.Sqrt(1 + contact), analysis.GrowthRate!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void A_formula_names_what_it_assumes()
+    {
+        ModelAnalysis analysis = Analyze(Reservoir + "parameters n, H, a, K, r, nb, mb, e");
+        Assert.Equal("mb - nb", Assert.Single(analysis.Invasion!.Matrices!.Assumptions).ToString());
+        Assert.Contains("The formulas hold where mb - nb > 0", AnalysisText.Plain(analysis, "cholera"));
+    }
+
+    [Fact]
+    public void A_formula_that_fits_only_the_given_values_fails_its_test()
+    {
+        ModelAnalysis analysis = Analyze("S' = -bSI; I' = bSI - gI; R' = gI; b = 2, g = 1, S(0) = 0.9, I(0) = 0.1, R(0) = 0");
+        Invasion invasion = analysis.Invasion!;
+        var check = new ReproductionCheck(analysis.System!, invasion.Free!.State!, []);
+        var immunity = new Immunity(analysis.Model);
+        (Expr number, Expr unit) = (invasion.Number.Formula!, Expr.Symbol("g"));
+        Assert.Equal((true, false), (check.GivesNumber(number), check.GivesNumber(number * unit)));
+        Assert.Equal((true, false), (check.GivesGrowth(invasion.Growth.Formula!), check.GivesGrowth(number - Expr.One)));
+        Assert.Equal((true, false), (check.IsCritical(Expr.One / number, immunity), check.IsCritical(unit / number, immunity)));
+    }
+
+    // With uptake, Reff = 2βx/(1 + βx), which is 1 at βx = 1.
+    [Fact]
+    public void The_threshold_counts_losses_that_depend_on_the_susceptible()
+    {
+        ModelAnalysis analysis = Analyze("v' = 2y - v - βxv; y' = βxv - y; x' = 1 - 0.01x - βxv; β = 0.05, x(0) = 100, y(0) = 0, v(0) = 1");
+        Check.Near(20, analysis.Threshold!.Value, 1e-10);
+        Check.Near(0.8, analysis.HerdImmunity!.Value, 1e-10);
+    }
+
+    // The immune still crowd the infected, so the loss stays α + c(S + I) = 0.2 + 0.1.
+    [Theory]
+    [InlineData("c(S + I)I")]
+    [InlineData("cSI - cI^2")]
+    public void The_immune_stay_in_the_totals(string crowding) =>
+        Check.Near(
+            0.3 / 0.02,
+            Analyze($"S' = bS - βSI - c(S + I)S; I' = βSI - αI - {crowding}; b = 0.1, c = 0.001, β = 0.02, α = 0.2, S(0) = 99, I(0) = 1")
+                .Threshold!.Value,
+            1e-10
+        );
+
+    // Awareness alone settles at S = 200 and A = 800, and its own number is α/(μ + ω).
+    [Fact]
+    public void Two_readings_are_both_given()
+    {
+        ModelAnalysis analysis = Analyze(Awareness);
+        Check.Near(0.0004 * (200 + (0.2 * 800)) / 0.21, analysis.ReproductionNumber!.Value!.Value, 1e-10);
+        Assert.Contains("'infected A' gives R0 = 5", Assert.Single(analysis.Warnings, each => each.Code == Code.TwoReadings).Message);
+        Assert.DoesNotContain(Analyze(Awareness.Replace('Y', 'I')).Warnings, each => each.Code == Code.TwoReadings);
+        Check.Near(5, Analyze(Awareness + "\ninfected A").ReproductionNumber!.Value!.Value, 1e-10);
+    }
+
+    [Theory]
+    [InlineData("I", true)]
+    [InlineData("E, I, R", true)]
+    [InlineData("E, I", false)]
+    public void Stated_infected_that_could_give_no_R0_are_amended_aloud(string stated, bool warns)
+    {
+        ModelAnalysis analysis = Analyze(
+            $"S' = -2SI; E' = 2SI - E; I' = E - 0.5I; R' = 0.5I; S(0) = 0.9, E(0) = 0, I(0) = 0.1, R(0) = 0\ninfected {stated}"
+        );
+        Check.Near(4, analysis.ReproductionNumber!.Value!.Value, 1e-12);
+        Assert.Equal(warns, analysis.Warnings.Any(each => each.Code == Code.InfectedAmended));
+    }
+
+    // The prey rest at 1, which is left of the hump of their nullcline, (K - 1)/2, only for K above 3.
+    [Theory]
+    [InlineData(2.5, false)]
+    [InlineData(4, true)]
+    public void An_equilibrium_inside_a_cycle_of_the_uninfected_is_named(double capacity, bool warns) =>
+        Assert.Equal(
+            warns,
+            Analyze(
+                FormattableString.Invariant($"K = {capacity}, c = 0.5, β = 2, S(0) = 1, I(0) = 0.01, Y(0) = 1\n")
+                    + "S' = S(1 - S/K) - SY/(1 + S) - βSI; I' = βSI - I; Y' = cSY/(1 + S) - 0.25Y"
+            )
+                .Warnings.Any(each => each.Code == Code.UnstableFreeState)
+        );
+
+    private static ModelAnalysis Analyze(string text) => Model.Parse(text).Analyze(TestContext.Current.CancellationToken);
+}
