@@ -34,7 +34,11 @@ internal static class AnalysisJson
         json.WriteValue("herd_immunity", analysis.HerdImmunity);
         HostImmunity[] hosts = invasion?.ImmunityOfHosts ?? [];
         void OfHosts(string key, Func<HostImmunity, double> value) =>
-            json.WriteNamed(key, hosts.Where(host => !double.IsNaN(value(host))).Select(host => host.Names[0]), hosts.Select(value).Where(each => !double.IsNaN(each)));
+            json.WriteNamed(
+                key,
+                hosts.Where(host => !double.IsNaN(value(host))).Select(host => host.Names[0]),
+                hosts.Select(value).Where(each => !double.IsNaN(each))
+            );
         OfHosts("herd_immunity_of", host => host.Share);
         OfHosts("threshold_of", host => host.Threshold);
         json.WriteValue("growth_rate", analysis.GrowthRate);

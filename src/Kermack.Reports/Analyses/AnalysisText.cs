@@ -250,7 +250,9 @@ internal sealed class AnalysisText
         }
         else if (invasion.Withheld.Count > 0)
         {
-            _page.Say($"The formula for {Printable.List(invasion.Withheld)} failed a test at other values of the parameters, so it is left out.");
+            _page.Say(
+                $"The formula for {Printable.List(invasion.Withheld)} failed a test at other values of the parameters, so it is left out."
+            );
         }
         else if (invasion.Number is { Formula: null, Exists: true } && _analysis.TriesFormulas)
         {
@@ -299,7 +301,11 @@ internal sealed class AnalysisText
             ];
             lines.AddRange(
                 herd.Value == 0 ? [NoImmunity(invasion)]
-                : sides.Length > 0 ? [$"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune{(_analysis.Held.Length > 0 ? ", at the rates of the start" : "")}."]
+                : sides.Length > 0
+                    ?
+                    [
+                        $"Herd immunity needs {string.Join(" = ", sides)} of the susceptible to be immune{(_analysis.Held.Length > 0 ? ", at the rates of the start" : "")}.",
+                    ]
                 : []
             );
         }

@@ -63,7 +63,8 @@ internal sealed class Immunity
     /// <summary>
     /// Whether the populations may be added up, as risk groups may: each passes the infection on within itself. A vector needs its host.
     /// </summary>
-    public bool AreOneKind => Hosts.Length < 2 || new FlowGraph(_model) is var graph && Array.TrueForAll(Hosts, host => InfectsItself(graph, host));
+    public bool AreOneKind =>
+        Hosts.Length < 2 || new FlowGraph(_model) is var graph && Array.TrueForAll(Hosts, host => InfectsItself(graph, host));
 
     /// <summary>What stands for the factor on a host's susceptible in <see cref="Scaled"/>.</summary>
     public static Expr FactorOf(int host) => Expr.Symbol($"#immunity{host}");
@@ -166,7 +167,10 @@ internal sealed class Immunity
                     )
                 );
 
-        HashSet<(int, Expr)> others = [.. sum.Args.SelectMany(Readings).Where(each => !_susceptible.Contains(each.Member)).Select(each => each.Shape)];
+        HashSet<(int, Expr)> others =
+        [
+            .. sum.Args.SelectMany(Readings).Where(each => !_susceptible.Contains(each.Member)).Select(each => each.Shape),
+        ];
         return others.Count == 0
             ? []
             : [.. sum.Args.Where(term => Readings(term).Any(each => _susceptible.Contains(each.Member) && others.Contains(each.Shape)))];
@@ -175,9 +179,8 @@ internal sealed class Immunity
     // By contact, that is. Passing it to one's young does not make a mosquito a host like any other.
     private bool InfectsItself(FlowGraph graph, int host)
     {
-        HashSet<int> reached = graph.Reach(
-            _infected.Where(at => _hostOf[at] == host),
-            at => !_infected.Contains(at) || Hosts.Contains(_hostOf[at])
+        HashSet<int> reached = graph.Reach(_infected.Where(at => _hostOf[at] == host), at =>
+            !_infected.Contains(at) || Hosts.Contains(_hostOf[at])
         );
         var pools = new Pools(graph);
         HashSet<Flow> infections = new(_model.Infection.NewInfections, ReferenceEqualityComparer.Instance);

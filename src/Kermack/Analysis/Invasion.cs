@@ -56,7 +56,8 @@ internal sealed class Invasion
         Shares = model.Parts.Indices.Count > 0 && value is > 0 and < double.PositiveInfinity ? SharesByIndex() : [];
 
         // Where F or V is 0/0, as for XY/(X + Y), only the real equations can tell how a seed grows.
-        bool isUndefined = double.IsNaN(value) && Flaw == Flaw.None && values.AreComplete && State is not null && Outcome != FreeState.Imported;
+        bool isUndefined =
+            double.IsNaN(value) && Flaw == Flaw.None && values.AreComplete && State is not null && Outcome != FreeState.Imported;
         double growth =
             Flaw == Flaw.Nonlinear || isUndefined ? _reproduction.SeedGrowth(model.Start)
             : double.IsNaN(value) && Flaw == Flaw.None ? double.NaN
@@ -172,12 +173,19 @@ internal sealed class Invasion
                         ExprFold<double> value = code.Inputs.Evaluator(_model, state, leaf =>
                             hostOf.TryGetValue(leaf, out int host) ? (isImmunised(host) ? scale : 1) : null
                         );
-                        return _reproduction.With(Array.ConvertAll(moves, entry => value[entry]), Array.ConvertAll(births, entry => value[entry]));
+                        return _reproduction.With(
+                            Array.ConvertAll(moves, entry => value[entry]),
+                            Array.ConvertAll(births, entry => value[entry])
+                        );
                     },
                     whole
                 );
             HostImmunity Of(int host, double critical) =>
-                new(immunity.NamesOf(host), Side > 0 ? 1 - critical : 0, immunity.OnlySusceptible(host) is int at ? critical * state[at] : double.NaN);
+                new(
+                    immunity.NamesOf(host),
+                    Side > 0 ? 1 - critical : 0,
+                    immunity.OnlySusceptible(host) is int at ? critical * state[at] : double.NaN
+                );
 
             factor = Alternates ? double.NaN : Critical(_ => true);
             ImmunityOfHosts =

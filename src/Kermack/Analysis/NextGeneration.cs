@@ -78,7 +78,9 @@ internal sealed class NextGeneration
 
         Expr[] open = [.. rows.Select((row, at) => row[at]).Distinct().Where(pivot => _algebra.SignOf(pivot)?.Kind == SignKind.Depends)];
         ValueDraw[] draws = open.Length == 0 ? [] : ValueDraw.Of(_system, DrawsOfSigns);
-        return Array.FindAll(open, pivot => _system.ValueOf(pivot) <= 0 || draws.Length == 0 || Array.Exists(draws, draw => draw.Formulas(draw.Sizes)[pivot] <= 0));
+        return Array.FindAll(open, pivot =>
+            _system.ValueOf(pivot) <= 0 || draws.Length == 0 || Array.Exists(draws, draw => draw.Formulas(draw.Sizes)[pivot] <= 0)
+        );
     }
 
     private Expr[][] Exits(Expr[] moves) => Matrix(_linear.Moves, Array.ConvertAll(moves, entry => -entry));

@@ -33,7 +33,10 @@ internal static class ReadingWarnings
         string[] changes =
         [
             .. infection.Infected.Except(stated).ToArray() is [_, ..] added
-                ? [$"The infection passes through {Printable.List(added)} on its way to the stated infected, so that counts as infected too."]
+                ?
+                [
+                    $"The infection passes through {Printable.List(added)} on its way to the stated infected, so that counts as infected too.",
+                ]
                 : Array.Empty<string>(),
             .. stated.Except(infection.Infected).ToArray() is [_, ..] dropped
                 ? [$"Nobody leaves {Printable.List(dropped)} or is infected from there, so that does not count as infected."]

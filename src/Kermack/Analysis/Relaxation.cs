@@ -124,7 +124,9 @@ internal sealed class Relaxation(FrozenRates code)
         Jacobian jacobian = code.Jacobian;
         int[] filled = [.. Enumerable.Range(0, state.Length).Where(at => state[at] > 0 && code.IsRead[at])];
         double Entry(int row, int column) =>
-            Array.IndexOf(jacobian.Columns, column, jacobian.RowStarts[row], jacobian.RowStarts[row + 1] - jacobian.RowStarts[row]) is >= 0 and int at
+            Array.IndexOf(jacobian.Columns, column, jacobian.RowStarts[row], jacobian.RowStarts[row + 1] - jacobian.RowStarts[row])
+                is >= 0
+                    and int at
                 ? _values[at]
                 : 0;
         if (jacobian.Size > jacobian.StateCount || filled.Length is 0 or > ReducedSystem.MostCompartments)

@@ -185,7 +185,10 @@ internal sealed class Reproduction
         _linear.Births.Multiply(BirthValues, _vector, _product);
         for (int i = 0; i < infected.Length; i++)
         {
-            (_change[i], _gross[i]) = (_product[infected[i]], Math.Abs(_product[infected[i]]) + (Math.Abs(ExitRate(infected[i]) ?? 0) * Seed.Mix[i]));
+            (_change[i], _gross[i]) = (
+                _product[infected[i]],
+                Math.Abs(_product[infected[i]]) + (Math.Abs(ExitRate(infected[i]) ?? 0) * Seed.Mix[i])
+            );
         }
 
         _linear.Moves.Multiply(_values, _vector, _product);
@@ -361,7 +364,11 @@ internal sealed class Reproduction
         ];
         double doubled = Effective(model, model.Start, parameters, Array.ConvertAll(state, size => 2 * size));
         double value = Effective(model, model.Start, parameters, state);
-        if (growth.Length > 0 && growth.Max() - growth.Min() <= SameProportion * Math.Abs(growth[0]) && Math.Abs(doubled - value) <= SameProportion * value)
+        if (
+            growth.Length > 0
+            && growth.Max() - growth.Min() <= SameProportion * Math.Abs(growth[0])
+            && Math.Abs(doubled - value) <= SameProportion * value
+        )
         {
             Outcome = FreeState.Proportional;
             state.CopyTo(DiseaseFree, 0);

@@ -37,7 +37,9 @@ internal sealed class ReproductionCheck
                         each.Value
                     )
                 )
-                .Where(each => Array.TrueForAll(each.State, size => size >= 0) && Array.TrueForAll(assumptions, what => each.Value[what] > 0)),
+                .Where(each =>
+                    Array.TrueForAll(each.State, size => size >= 0) && Array.TrueForAll(assumptions, what => each.Value[what] > 0)
+                ),
         ];
     }
 
@@ -54,11 +56,10 @@ internal sealed class ReproductionCheck
             value => value[factor] > 0 ? 1 : double.NaN,
             (sample, _) =>
             {
-                ExprFold<double> value = code.Inputs.Evaluator(_model, sample.State, leaf =>
-                    leaf == Immunity.FactorOf(0) ? sample.Value[factor]
+                ExprFold<double> value = code.Inputs.Evaluator(_model, sample.State, leaf => leaf == Immunity.FactorOf(0)
+                        ? sample.Value[factor]
                     : leaf.Op == Op.Symbol && _model.Layout.Find(leaf.Name) is { Role: Role.Parameter } slot ? sample.Parameters[slot.Index]
-                    : null
-                );
+                    : null);
                 return _reproduction.With(Array.ConvertAll(moves, entry => value[entry]), Array.ConvertAll(births, entry => value[entry]));
             }
         );

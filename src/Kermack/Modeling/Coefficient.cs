@@ -40,7 +40,10 @@ internal sealed class Coefficient
                     Op.Product => expr.Args.Aggregate<Expr, Coefficient?>(Inner(Expr.One), (product, factor) =>
                         product?.Times(Inner(factor))
                     ),
-                    Op.Divide or Op.Share => (expr.Args[1].Op == Op.Product ? expr.Args[1].Args : expr.Args[1..]).Aggregate<Expr, Coefficient?>(Inner(expr.Args[0]), (quotient, divisor) => quotient?.Times(Inner(divisor).Inverse(divisor))),
+                    Op.Divide or Op.Share => (expr.Args[1].Op == Op.Product ? expr.Args[1].Args : expr.Args[1..]).Aggregate<
+                        Expr,
+                        Coefficient?
+                    >(Inner(expr.Args[0]), (quotient, divisor) => quotient?.Times(Inner(divisor).Inverse(divisor))),
                     _ => definitionOf(expr) is { } definition ? Inner(definition) : null,
                 };
         return expanded is { _monomials.Count: <= MostMonomials }
@@ -98,7 +101,9 @@ internal sealed class Coefficient
     // A divisor stays whole, and must be found again however its terms were ordered.
     private static Expr InOrder(Expr divisor) =>
         divisor.Op is Op.Sum or Op.Product
-            ? divisor.WithArgs([.. divisor.Args.Select(InOrder).OrderBy(arg => arg.Op == Op.Negate).ThenBy(arg => arg.ToString(), StringComparer.Ordinal)])
+            ? divisor.WithArgs([
+                .. divisor.Args.Select(InOrder).OrderBy(arg => arg.Op == Op.Negate).ThenBy(arg => arg.ToString(), StringComparer.Ordinal),
+            ])
             : divisor;
 
     private static List<Expr> Without(Expr[] factors, Expr[] removed)

@@ -102,7 +102,8 @@ internal sealed class FlowGraph
     /// <summary>The rate at which a compartment loses to the outside in proportion to a flow, less what it so gains, as a multiple of that flow.</summary>
     public double LossBeside(Link link, int at)
     {
-        double Total(IEnumerable<Link> links) => links.Where(other => other != link && AreAlike(link, other)).Sum(other => Value[other.Flow.Rate]);
+        double Total(IEnumerable<Link> links) =>
+            links.Where(other => other != link && AreAlike(link, other)).Sum(other => Value[other.Flow.Rate]);
         (double lost, double gained) = (Total(OutOf[at].Where(loss => loss.To < 0)), Total(Into[at].Where(gain => gain.From < 0)));
         return AreSame(lost, gained) ? 0 : (lost - gained) / Value[link.Flow.Rate];
     }

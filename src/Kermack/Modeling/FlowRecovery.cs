@@ -99,7 +99,8 @@ internal sealed class FlowRecovery
         // In 0.1y(1 - x), the piece 0.1y must not pass for a share of some other number times y.
         bool fillsRoom =
             !entry.Term.IsLoss && pieces.Any(piece => piece.Term.IsLoss && piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
-        bool Leaves(Entry piece) => piece.Term.IsLoss && piece.HasFactor(entry.Compartment) && _asWritten[piece.Factor].Take(MostPartners).Any(piece.Mirrors);
+        bool Leaves(Entry piece) =>
+            piece.Term.IsLoss && piece.HasFactor(entry.Compartment) && _asWritten[piece.Factor].Take(MostPartners).Any(piece.Mirrors);
         return isOwnDecay || isExchange || pieces.Any(piece => fillsRoom ? Leaves(piece) : HasPartner(piece)) ? pieces : [entry];
     }
 
@@ -113,7 +114,8 @@ internal sealed class FlowRecovery
         }
 
         string? Partner(Entry entry) => _asWritten[entry.Factor].Take(MostPartners).FirstOrDefault(entry.Mirrors)?.Compartment;
-        bool PassesOn(Entry one, Entry other) => Degree(one) > 1 && Partner(one) is { } first && Partner(other) is { } second && first != second;
+        bool PassesOn(Entry one, Entry other) =>
+            Degree(one) > 1 && Partner(one) is { } first && Partner(other) is { } second && first != second;
         bool IsShareOf(Entry part, Entry whole) =>
             whole.Term.IsLoss != part.Term.IsLoss
             && (!whole.Coefficient.IsNumber || whole.Term.Above.Any(_splitter.IsRemainder) || PassesOn(part, whole))
@@ -201,7 +203,13 @@ internal sealed class FlowRecovery
         ];
 
         // Those who take part in the dynamics are served before those who only count.
-        List<Entry> gains = [.. alike.Where(entry => !entry.Term.IsLoss).OrderBy(entry => !_read.Contains(entry.Compartment)).ThenBy(entry => alike.Count is > 2 and <= MostPartners && IsBirth(entry))];
+        List<Entry> gains =
+        [
+            .. alike
+                .Where(entry => !entry.Term.IsLoss)
+                .OrderBy(entry => !_read.Contains(entry.Compartment))
+                .ThenBy(entry => alike.Count is > 2 and <= MostPartners && IsBirth(entry)),
+        ];
 
         // A bare number fits into any larger one by chance, so it needs more to speak for it.
         bool Exact(Source source, Entry gain) =>
@@ -223,8 +231,12 @@ internal sealed class FlowRecovery
 
             // Where bare numbers do not all fit, germs that were shed yield to people who move on.
             bool Yields(Entry gain) => gain.Coefficient.IsNumber && _reservoirs.Contains(gain.Compartment);
-            bool Counts(Entry gain) => gains.Exists(other => _read.Contains(other.Compartment) && other.Coefficient.IsSame(gain.Coefficient));
-            Entry[] moving = [.. gains.Where(gain => _read.Contains(gain.Compartment) ? !Yields(gain) : gain.Coefficient.IsNumber && !Counts(gain))];
+            bool Counts(Entry gain) =>
+                gains.Exists(other => _read.Contains(other.Compartment) && other.Coefficient.IsSame(gain.Coefficient));
+            Entry[] moving =
+            [
+                .. gains.Where(gain => _read.Contains(gain.Compartment) ? !Yields(gain) : gain.Coefficient.IsNumber && !Counts(gain)),
+            ];
             gains.RemoveAll(gain => moving.Contains(gain) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
             gains.RemoveAll(gain => _read.Contains(gain.Compartment) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
             gains.Sort((left, right) => left.Order.CompareTo(right.Order));
@@ -298,7 +310,8 @@ internal sealed class FlowRecovery
         }
 
         // A virus that is used up in βxv is made by the infected cells, and the healthy cells are the source.
-        Source chosen = able.OrderBy(source => !source.Losses.Exists(gain.Mirrors)).ThenBy(source => !gain.HasFactor(source.Name))
+        Source chosen = able.OrderBy(source => !source.Losses.Exists(gain.Mirrors))
+            .ThenBy(source => !gain.HasFactor(source.Name))
             .ThenBy(source => able.Count > 1 && _gainsOf[source.Name].Any() && _gainsOf[source.Name].All(IsMadeByOthers))
             .First();
         chosen.Left.Add(gain.Coefficient, -1);
@@ -311,7 +324,8 @@ internal sealed class FlowRecovery
         return true;
     }
 
-    private bool IsMadeByOthers(Entry gain) => gain.Term.Above.Any(factor => _model.Layout.StateOf(factor) >= 0) && !gain.HasFactor(gain.Compartment);
+    private bool IsMadeByOthers(Entry gain) =>
+        gain.Term.Above.Any(factor => _model.Layout.StateOf(factor) >= 0) && !gain.HasFactor(gain.Compartment);
 
     // Losses that no gain has touched keep their own spelling.
     private void AddLosses(Source source)

@@ -33,7 +33,8 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
             bool isKnown = around.Exists(known => !known.Members.Overlaps(holders) && known.Siphon.Empty[seed.Flow.Rate] != Stops.Not);
 
             // The groups of a model are built alike, so a contact within a candidate is tried for one of them.
-            bool isRepeat = around.Count > 0 && seed.From >= 0 && !triedWithin.Add((_compartments[seed.From].Stem, _compartments[seed.To].Stem));
+            bool isRepeat =
+                around.Count > 0 && seed.From >= 0 && !triedWithin.Add((_compartments[seed.From].Stem, _compartments[seed.To].Stem));
             if (!isKnown && !isRepeat && From(seed) is { } candidate)
             {
                 found.Add(candidate);
@@ -69,7 +70,8 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
 
     // What is filled by the candidate that it draws on does not start by itself: the I of E -> I by reinfection, or a rumour's stiflers.
     private static bool IsLateStage(Candidate one, Candidate other) =>
-        other.Cost <= one.Cost && one.Siphon.Imports.Any(link => other.Members.Contains(link.From) && other.Siphon.Empty[link.Flow.Rate] == Stops.Wholly)
+        other.Cost <= one.Cost
+        && one.Siphon.Imports.Any(link => other.Members.Contains(link.From) && other.Siphon.Empty[link.Flow.Rate] == Stops.Wholly)
         && !other.Siphon.Imports.Any(link => one.Members.Contains(link.From));
 
     // Hosts hold the infection, or grow as a population does and not by contact.
@@ -81,7 +83,9 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     // The surest come first, and among them those that draw on a compartment which no contact fills.
     private IEnumerable<Link> Seeds() =>
         graph
-            .Links.Where(link => link.To >= 0 && (pools.Of(link).Cost != Cost.None || (!link.Drivers.Contains(link.From) && IsPlainlyInfected(link.To))))
+            .Links.Where(link =>
+                link.To >= 0 && (pools.Of(link).Cost != Cost.None || (!link.Drivers.Contains(link.From) && IsPlainlyInfected(link.To)))
+            )
             .OrderBy(link => pools.Of(link).Cost)
             .ThenBy(link => link.From >= 0 && graph.Into[link.From].Any(other => other.IsContact));
 

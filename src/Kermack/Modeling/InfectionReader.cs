@@ -66,7 +66,10 @@ internal sealed class InfectionReader
     {
         IEnumerable<string> Letters(Candidate one) =>
             one.Members.Select(at => _model.Parts.Compartments[at].Stem.Split('_')[0].TrimEnd("0123456789".ToCharArray()));
-        var together = new Emptiness(_graph, [.. all.Where(one => one.Cost <= Cost.Remainder && !best.FeedsOn(one)).SelectMany(one => one.Members)]);
+        var together = new Emptiness(
+            _graph,
+            [.. all.Where(one => one.Cost <= Cost.Remainder && !best.FeedsOn(one)).SelectMany(one => one.Members)]
+        );
         bool Seeds(Candidate one, Candidate other) =>
             !other.FeedsOn(one)
             && other.Siphon.Imports.Any(link => Array.Exists(link.Drivers, one.Members.Contains))
@@ -107,8 +110,13 @@ internal sealed class InfectionReader
         IEnumerable<int> holders = _graph
             .Links.Where(link => Array.Exists(link.Drivers, given.Contains))
             .SelectMany(link => _pools.Of(link).Holders)
-            .Where(at => !given.Contains(at) && !_graph.Into[at].Any(link => link.IsContact) && !_graph.Into[at].Any(link => given.Contains(link.From) && Relapses(at)));
-        bool Relapses(int at) => _graph.OutOf[at].Any(link => !link.IsContact && given.Contains(link.To)) && _graph.Into[at].All(link => link.From >= 0);
+            .Where(at =>
+                !given.Contains(at)
+                && !_graph.Into[at].Any(link => link.IsContact)
+                && !_graph.Into[at].Any(link => given.Contains(link.From) && Relapses(at))
+            );
+        bool Relapses(int at) =>
+            _graph.OutOf[at].Any(link => !link.IsContact && given.Contains(link.To)) && _graph.Into[at].All(link => link.From >= 0);
         return WithoutSinks(_candidates.Around(stated, holders).Members);
     }
 
@@ -150,11 +158,18 @@ internal sealed class InfectionReader
         var empty = new Emptiness(_graph, infected);
         Link[] gains =
         [
-            .. _graph.Links.Where(link => infected.Contains(link.To) && !infected.Contains(link.From) && empty[link.Flow.Rate] != Stops.Not),
+            .. _graph.Links.Where(link =>
+                infected.Contains(link.To) && !infected.Contains(link.From) && empty[link.Flow.Rate] != Stops.Not
+            ),
         ];
         bool IsShed(Link link) => link.From < 0 && _pools.Of(link).Cost == Cost.None && !link.Drivers.Contains(link.To);
-        bool Multiplies(Link link) => link.From < 0 && link.Drivers is [int only] && only == link.To && _graph.Into[only].Any(other => other.Drivers.Length > 0 && IsShed(other));
-        bool Draws(Link link) => link.From >= 0 || (_pools.Of(link) is { Cost: not Cost.None } pool && !infected.Overlaps(pool.Holders) && !Multiplies(link));
+        bool Multiplies(Link link) =>
+            link.From < 0
+            && link.Drivers is [int only]
+            && only == link.To
+            && _graph.Into[only].Any(other => other.Drivers.Length > 0 && IsShed(other));
+        bool Draws(Link link) =>
+            link.From >= 0 || (_pools.Of(link) is { Cost: not Cost.None } pool && !infected.Overlaps(pool.Holders) && !Multiplies(link));
         HashSet<int> entries = [.. gains.Where(Draws).Select(link => link.To)];
 
         // In proportions, a gain such as αi², μi beside -μi, or one that the susceptible have too, only makes up for the change in the total.
@@ -164,7 +179,8 @@ internal sealed class InfectionReader
                 .TermsOf(_model.Layout.Rates[link.To])
                 .Any(term => term.IsLoss && FlowGraph.AreSame(_graph.Value[link.Flow.Rate], _graph.Value[term.Size]));
         bool IsShared(Link link) =>
-            _graph.Into[link.To]
+            _graph
+                .Into[link.To]
                 .Where(other => other.IsContact)
                 .SelectMany(contact => _graph.Into[contact.From])
                 .Any(other => other.From < 0 && FlowGraph.AreSame(PerHead(link, link.To), PerHead(other, other.To)));
@@ -175,12 +191,19 @@ internal sealed class InfectionReader
         bool IsReborn(Link link) =>
             link is { From: >= 0, IsContact: false, Flow.Rate: { Op: Op.Product, Args: { Length: > 2 } factors } }
             && entries.Contains(link.To)
-            && _graph.OutOf[link.To]
+            && _graph
+                .OutOf[link.To]
                 .Any(death =>
-                    !infected.Contains(death.To) && Array.Exists(factors, factor => factor.Op == Op.Symbol && FlowGraph.AreSame(_graph.Value[factor], PerHead(death, link.To)))
+                    !infected.Contains(death.To)
+                    && Array.Exists(factors, factor =>
+                        factor.Op == Op.Symbol && FlowGraph.AreSame(_graph.Value[factor], PerHead(death, link.To))
+                    )
                 );
         HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
-        return Array.FindAll(_graph.Links, link => found.Contains(link) || (infected.Contains(link.From) && _model.Parts.Compartments[link.From].Equation is not null && IsReborn(link)));
+        return Array.FindAll(_graph.Links, link =>
+            found.Contains(link)
+            || (infected.Contains(link.From) && _model.Parts.Compartments[link.From].Equation is not null && IsReborn(link))
+        );
     }
 
     private double PerHead(Link link, int at) => _graph.Value[link.Flow.Rate] / _graph.Value[Expr.Symbol(_model.Layout.Compartments[at])];
@@ -224,5 +247,6 @@ internal sealed class InfectionReader
         return [.. infected.Order().GroupBy(sets.Leader).Select(Names)];
     }
 
-    private IReadOnlyList<string> Names(IEnumerable<int> positions) => [.. positions.Distinct().Order().Select(at => _model.Layout.Compartments[at])];
+    private IReadOnlyList<string> Names(IEnumerable<int> positions) =>
+        [.. positions.Distinct().Order().Select(at => _model.Layout.Compartments[at])];
 }

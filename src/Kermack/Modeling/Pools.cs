@@ -59,19 +59,25 @@ internal sealed class Pools(FlowGraph graph)
             return new Pool(graph.LossBeside(link, link.From) > 0 ? Cost.Yield : Cost.Transfer, [link.From]);
         }
 
-        int[] drained =
-            link.Drivers.Length is < 2 or > MostDrivers
-                ? []
-                : [.. link.Drivers.Where(at => at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss) && !CountsDeaths(loss))).Take(1)];
+        int[] drained = link.Drivers.Length is < 2 or > MostDrivers
+            ? []
+            :
+            [
+                .. link
+                    .Drivers.Where(at => at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss) && !CountsDeaths(loss)))
+                    .Take(1),
+            ];
         return Remainder(link) ?? (drained.Length > 0 ? new Pool(Cost.Yield, drained) : Inherited(link)) ?? Pool.None;
     }
 
     // In proportions, the -αiN of N' only counts the deaths αi. So shedding at the rate ξiN does not drain N.
     private bool CountsDeaths(Link loss) =>
-        loss.Drivers.Where(at => at != loss.From)
+        loss
+            .Drivers.Where(at => at != loss.From)
             .SelectMany(at => _splitter.TermsOf(graph.Model.Layout.Rates[at]))
             .Any(death =>
-                death.IsLoss && FlowGraph.AreSame(graph.Value[loss.Flow.Rate], graph.Value[death.Size] * graph.Value[Expr.Symbol(loss.Flow.From!)])
+                death.IsLoss
+                && FlowGraph.AreSame(graph.Value[loss.Flow.Rate], graph.Value[death.Size] * graph.Value[Expr.Symbol(loss.Flow.From!)])
             );
 
     // A remainder is a pool if the target itself is taken from it. Room that the uninfected are born into as well is crowding.
@@ -99,7 +105,8 @@ internal sealed class Pools(FlowGraph graph)
 
     // The whole may also stand in a divisor, as in 1 - I/N.
     private bool IsWhole(Expr room, int at) =>
-        graph.Value[_inline[room].Differentiate(Expr.Symbol(graph.Model.Layout.Compartments[at]))] > 0 && !graph.OutOf[at].Any(link => link.IsContact);
+        graph.Value[_inline[room].Differentiate(Expr.Symbol(graph.Model.Layout.Compartments[at]))] > 0
+        && !graph.OutOf[at].Any(link => link.IsContact);
 
     // Some parameter only shifts the young between the two, as the v of vbW and (1 - v)bW does.
     private Pool? Inherited(Link link)

@@ -24,7 +24,10 @@ internal sealed class RemainderGathering(ModelLayout layout, EquationTerms terms
         bool IsSeed(Entry entry) =>
             entry.HasFactor(name)
             && Degree(entry) > 1
-            && (entry.Term.IsLoss || own.Exists(loss => loss.Term.IsLoss && loss.Factor == entry.Factor && loss.Coefficient.Divides(entry.Coefficient)))
+            && (
+                entry.Term.IsLoss
+                || own.Exists(loss => loss.Term.IsLoss && loss.Factor == entry.Factor && loss.Coefficient.Divides(entry.Coefficient))
+            )
             && !FeedsAnother(entry);
         Term ForceOf(Entry seed) => seed.Term.Without(Expr.Symbol(name)) with { IsLoss = !seed.Term.IsLoss };
 
@@ -32,7 +35,13 @@ internal sealed class RemainderGathering(ModelLayout layout, EquationTerms terms
         Entry[] seeds =
             own.Count > MostTerms
                 ? []
-                : [.. own.Where(IsSeed).OrderByDescending(seed => Parts(own, seed, ForceOf(seed)).Count(each => each.Loss.Coefficient.IsSame(seed.Coefficient)))];
+                :
+                [
+                    .. own.Where(IsSeed)
+                        .OrderByDescending(seed =>
+                            Parts(own, seed, ForceOf(seed)).Count(each => each.Loss.Coefficient.IsSame(seed.Coefficient))
+                        ),
+                ];
 
         // With bare numbers any gain could be the whole. The right one gives the same whole for each force, and is else the largest.
         IEnumerable<Entry> Gains(Entry seed) =>
@@ -49,7 +58,11 @@ internal sealed class RemainderGathering(ModelLayout layout, EquationTerms terms
 
             // Bare numbers always divide, so only a way out that does not depend on density tells x - x² from a contact.
             bool isEvident = !seed.Coefficient.IsNumber || own.Exists(loss => loss.Term.IsLoss && Degree(loss) == 1);
-            if (gain is null || !isEvident || Array.Exists(taken, each => each.Loss.Term.Above.Any(factor => IsCrowding(each.Loss, factor))))
+            if (
+                gain is null
+                || !isEvident
+                || Array.Exists(taken, each => each.Loss.Term.Above.Any(factor => IsCrowding(each.Loss, factor)))
+            )
             {
                 continue;
             }
@@ -100,7 +113,12 @@ internal sealed class RemainderGathering(ModelLayout layout, EquationTerms terms
         bool divides = !rest.Below.Any(factor => _splitter.IsVariable(factor) || (factor.Op != Op.Number && force.Above.Contains(factor)));
         bool isWhole =
             populations is []
-            || (populations is [var one] && gain.Coefficient.IsSame(seed.Coefficient) && one != Expr.Symbol(seed.Compartment) && (layout.StateOf(one) >= 0 || _splitter.IsTotal(one)));
+            || (
+                populations is [var one]
+                && gain.Coefficient.IsSame(seed.Coefficient)
+                && one != Expr.Symbol(seed.Compartment)
+                && (layout.StateOf(one) >= 0 || _splitter.IsTotal(one))
+            );
         bool isNumber = populations is [] && gain.Coefficient.IsNumber && seed.Coefficient.IsNumber;
         return !divides || !isWhole ? null
             : isNumber ? Coefficient.Of(rest.Size, _ => null).ToExpr()
@@ -111,16 +129,27 @@ internal sealed class RemainderGathering(ModelLayout layout, EquationTerms terms
     private bool IsCrowding(Entry loss, Expr part) =>
         layout.StateOf(part) >= 0
         && part.Name != loss.Compartment
-        && _alike[loss.Factor].Any(other => other.Compartment == part.Name && other.Term.IsLoss == loss.Term.IsLoss && other.Coefficient.IsSame(loss.Coefficient))
+        && _alike[loss.Factor]
+            .Any(other =>
+                other.Compartment == part.Name && other.Term.IsLoss == loss.Term.IsLoss && other.Coefficient.IsSame(loss.Coefficient)
+            )
         && entries.Exists(other =>
-            other.Compartment == part.Name && other.Term.IsLoss && other.Coefficient.IsSame(loss.Coefficient) && other.Term.Above.Count(factor => factor == part) == 2
+            other.Compartment == part.Name
+            && other.Term.IsLoss
+            && other.Coefficient.IsSame(loss.Coefficient)
+            && other.Term.Above.Count(factor => factor == part) == 2
         );
 
     private bool FeedsAnother(Entry loss) =>
-        _alike[loss.Factor].Take(MostTerms).GroupBy(other => other.Compartment).Any(other => other.Key != loss.Compartment && other.All(each => !each.Term.IsLoss));
+        _alike[loss.Factor]
+            .Take(MostTerms)
+            .GroupBy(other => other.Compartment)
+            .Any(other => other.Key != loss.Compartment && other.All(each => !each.Term.IsLoss));
 
     private bool IsTransfer(Entry entry) =>
-        _alike[entry.Factor].Take(MostTerms).Any(other => entry.Mirrors(other) && entry.HasFactor((entry.Term.IsLoss ? entry : other).Compartment));
+        _alike[entry.Factor]
+            .Take(MostTerms)
+            .Any(other => entry.Mirrors(other) && entry.HasFactor((entry.Term.IsLoss ? entry : other).Compartment));
 
     private int Degree(Entry entry) => entry.Term.Above.Count(_splitter.IsVariable);
 }

@@ -43,7 +43,9 @@ internal sealed class Emptiness
             Op.If => [.. node.Args[1..].Where(branch => !branch.IsZero)],
             Op.Max => Array.FindAll(node.Args, arg => !arg.IsZero),
             Op.Product or Op.Min => node.Args,
-            Op.Sum or Op.GroupSum when !Array.Exists(node.Args, term => term.Op == Op.Negate) => Array.FindAll(node.Args, term => !term.IsZero),
+            Op.Sum or Op.GroupSum when !Array.Exists(node.Args, term => term.Op == Op.Negate) => Array.FindAll(node.Args, term =>
+                !term.IsZero
+            ),
             _ => null,
         };
 
@@ -119,8 +121,7 @@ internal sealed class Siphon
     public Emptiness Empty { get; private set; }
 
     /// <summary>The flows into it that go on while it is empty.</summary>
-    public Link[] Imports =>
-        field ??= [.. Inflows.Where(link => Empty[link.Flow.Rate] != Stops.Wholly)];
+    public Link[] Imports => field ??= [.. Inflows.Where(link => Empty[link.Flow.Rate] != Stops.Wholly)];
 
     /// <summary>The flows into it from elsewhere.</summary>
     public IEnumerable<Link> Inflows => Members.SelectMany(at => _graph.Into[at]).Where(link => !Members.Contains(link.From));
@@ -161,7 +162,8 @@ internal sealed class Siphon
         bool IsSettled(Expr factor) => _seen.Contains(factor) || Empty[factor] == Stops.Wholly;
         bool HoldsSource(Expr factor, Link link) => Array.BinarySearch(_graph.Drivers.Of(factor), link.From) >= 0;
         bool IsFedFromOutside(Expr factor) =>
-            _graph.Drivers.Of(factor) is [int at] && _graph.Into[at].Any(link => link.From < 0 && (link.Drivers is [] || link.Drivers.Contains(at)));
+            _graph.Drivers.Of(factor) is [int at]
+            && _graph.Into[at].Any(link => link.From < 0 && (link.Drivers is [] || link.Drivers.Contains(at)));
 
         _choices.RemoveAll(choice => Array.Exists(choice.Factors, IsSettled));
         bool anyIsForced = _choices.Exists(choice => choice.Factors.Length == 1);

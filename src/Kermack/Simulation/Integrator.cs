@@ -36,7 +36,8 @@ internal sealed class Integrator
             new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep),
             model.Values.State,
             null
-        ) { }
+        )
+    { }
 
     /// <summary>For a run whose parameters are those in the field, and whose steps may be taken elsewhere.</summary>
     public Integrator(Model model, SimulationOptions options, Field field, ReadOnlySpan<double> state, IStepper? stepper)

@@ -104,7 +104,7 @@ public sealed partial class Trajectory
 
     private IEnumerable<Segment> SolvedAgain()
     {
-        for (var integrator = new Integrator(Run.Model, Run.Options); integrator.Advance(); )
+        for (var integrator = new Integrator(Run.Model, Run.Options); integrator.Advance();)
         {
             yield return integrator.Segment;
         }

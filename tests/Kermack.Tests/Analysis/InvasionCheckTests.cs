@@ -56,7 +56,10 @@ public class InvasionCheckTests
         ModelAnalysis analysis = Analyze(
             Reservoir + $"n = 1, H = 1, a = {contact}, K = 1, r = 1, nb = 2, mb = 1, e = 1, S(0) = 1, I(0) = 0, B(0) = 0.001"
         );
-        Assert.Equal((double.PositiveInfinity, null, null), (analysis.ReproductionNumber!.Value, analysis.Threshold, analysis.HerdImmunity));
+        Assert.Equal(
+            (double.PositiveInfinity, null, null),
+            (analysis.ReproductionNumber!.Value, analysis.Threshold, analysis.HerdImmunity)
+        );
         Check.Near(Math.Sqrt(1 + contact), analysis.GrowthRate!.Value, 1e-12);
     }
 
@@ -97,8 +100,9 @@ public class InvasionCheckTests
     public void The_immune_stay_in_the_totals(string crowding) =>
         Check.Near(
             0.3 / 0.02,
-            Analyze($"S' = bS - βSI - c(S + I)S; I' = βSI - αI - {crowding}; b = 0.1, c = 0.001, β = 0.02, α = 0.2, S(0) = 99, I(0) = 1")
-                .Threshold!.Value,
+            Analyze(
+                $"S' = bS - βSI - c(S + I)S; I' = βSI - αI - {crowding}; b = 0.1, c = 0.001, β = 0.02, α = 0.2, S(0) = 99, I(0) = 1"
+            ).Threshold!.Value,
             1e-10
         );
 

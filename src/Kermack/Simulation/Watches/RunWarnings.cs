@@ -152,16 +152,16 @@ internal sealed class RunWarnings : ISegmentObserver
         events.Count < 8
             ? []
             : from same in events.GroupBy(occurrence => occurrence.Label, occurrence => occurrence.Time)
-            let times = same.TakeLast(8).ToArray()
-            where
-                times.Length == 8
-                && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First())
-                && times[^1] - times[^2] < (times[1] - times[0]) / 2
-            select Diagnostic.Warning(
-                Code.EndlessEvents,
-                $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
-                "End the run before that time, or add an event that brings the motion to rest."
-            );
+              let times = same.TakeLast(8).ToArray()
+              where
+                  times.Length == 8
+                  && times[^1] - times[^2] < 1e-6 * (times[^1] - same.First())
+                  && times[^1] - times[^2] < (times[1] - times[0]) / 2
+              select Diagnostic.Warning(
+                  Code.EndlessEvents,
+                  $"The event '{same.Key}' comes ever faster up to {When(times[^1])}, and is lost there. The rest of the run is not to be trusted.",
+                  "End the run before that time, or add an event that brings the motion to rest."
+              );
 
     // A held value stands for the period that it opens, so the last row covers one more.
     public static Diagnostic? Overrun(RunSpan run, Series series)

@@ -41,5 +41,5 @@ internal sealed class Scorecard
         group mark.Fault by label into faults
         let wrong = faults.Count(fault => fault is not null)
         orderby (double)wrong / faults.Count() descending
-        select $"{wrong, 6} of {faults.Count(), -6} {faults.Key}";
+        select $"{wrong,6} of {faults.Count(),-6} {faults.Key}";
 }
