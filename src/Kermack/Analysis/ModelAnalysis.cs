@@ -112,13 +112,13 @@ public sealed class ModelAnalysis
             { Outcome: FreeState.Imported } => "cases arise even when nobody is infected, so the model has no disease-free equilibrium",
             { Outcome: FreeState.Restless } =>
                 "without infection the population does not come to rest, so the model has no disease-free equilibrium",
+            { Number.Value: double.NaN } when Model.Values.AreComplete && Reproduction.Overdraft(Model) is { } loss =>
+                $"the flow {loss.Label} takes from {loss.From} even when that is empty, so new infections cannot be told from other moves",
             { Flaw: Flaw.Nonlinear } =>
                 "the rates are not in proportion to the infected even when they are few, so one case has no fixed number of successors",
             { Flaw: Flaw.WrongSign } =>
                 "at the disease-free state a rate of infection is negative, or one infected compartment drains another, so F and V lack the signs that R0 needs",
             { Flaw: Flaw.Contradicted } => "the next-generation matrix and the growth rate disagree on whether a few cases spread",
-            { Number.Value: double.NaN } when Model.Values.AreComplete && Reproduction.Overdraft(Model) is { } loss =>
-                $"the flow {loss.Label} takes from {loss.From} even when that is empty, so new infections cannot be told from other moves",
             { Number.Value: double.NaN } when Model.Values.AreComplete =>
                 "the rates of infection are undefined at the disease-free state, or the iteration for it did not converge",
             _ => null,

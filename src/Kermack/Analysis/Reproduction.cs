@@ -279,6 +279,11 @@ internal sealed class Reproduction
     /// <summary>The rightmost eigenvalue of F - V at the last state.</summary>
     public double GrowthRate()
     {
+        if (BirthValues.Contains(double.PositiveInfinity))
+        {
+            return double.PositiveInfinity;
+        }
+
         int[] infected = _linear.Infected;
         double[] births = new double[DiseaseFree.Length],
             moves = new double[DiseaseFree.Length];

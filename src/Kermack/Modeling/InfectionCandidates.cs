@@ -107,7 +107,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
         {
             // Without a way out, x' = rx(1 - x) is any growth to a limit.
             Cost.Remainder => isNamed || members.Any(pools.HasWayOut),
-            Cost.Yield => isNamed || hasCourse,
+            Cost.Yield => isNamed || hasCourse || !pools.LooksLikeFeeding(seed),
             Cost.None => siphon.Imports.Length == 0,
             _ => true,
         };

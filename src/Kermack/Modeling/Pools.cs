@@ -47,6 +47,11 @@ internal sealed class Pools(FlowGraph graph)
     public bool HasWayOut(int at) =>
         graph.OutOf[at].Any(loss => loss.Drivers is [int only] && only == at && OrderOf(loss, new Emptiness(graph, [at])) < 2);
 
+    /// <summary>Whether a flow's pool has no steady supply, as prey have none, or its rate saturates, as an appetite does.</summary>
+    public bool LooksLikeFeeding(Link link) =>
+        !Of(link).Holders.SelectMany(at => graph.Into[at]).Any(supply => supply.Drivers is [])
+        || _splitter.TermsOf(link.Flow.Rate).Any(term => term.Below.Any(divisor => graph.Drivers.Of(divisor).SequenceEqual(Of(link).Holders)));
+
     private Pool Find(Link link)
     {
         if (link.To < 0 || link.Drivers is [] || (link.Drivers is [int only] && only == link.From))

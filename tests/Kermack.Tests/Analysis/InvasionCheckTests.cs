@@ -106,15 +106,15 @@ public class InvasionCheckTests
             1e-10
         );
 
-    // Awareness alone settles at S = 200 and A = 800, and its own number is α/(μ + ω).
+    // Awareness alone settles at S = 200 and A = 800, and the disease alone at S = 525 and Y = 4.75/0.21.
     [Fact]
     public void Two_readings_are_both_given()
     {
         ModelAnalysis analysis = Analyze(Awareness);
         Check.Near(0.0004 * (200 + (0.2 * 800)) / 0.21, analysis.ReproductionNumber!.Value!.Value, 1e-10);
-        Assert.Contains("'infected A' gives R0 = 5", Assert.Single(analysis.Warnings, each => each.Code == Code.TwoReadings).Message);
+        Assert.Contains("'infected A' gives R0 = 2.548", Assert.Single(analysis.Warnings, each => each.Code == Code.TwoReadings).Message);
         Assert.DoesNotContain(Analyze(Awareness.Replace('Y', 'I')).Warnings, each => each.Code == Code.TwoReadings);
-        Check.Near(5, Analyze(Awareness + "\ninfected A").ReproductionNumber!.Value!.Value, 1e-10);
+        Check.Near(0.3 * 0.525 / (0.06 + (0.2 * 0.0004 * 4.75 / 0.21)), Analyze(Awareness + "\ninfected A").ReproductionNumber!.Value!.Value, 1e-10);
     }
 
     [Theory]

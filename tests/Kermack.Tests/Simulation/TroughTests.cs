@@ -90,8 +90,8 @@ public class TroughTests
             .Parse(
                 """
                 S' = m - 3S*I - 3.9S*J - m*S, I' = 3S*I - I, J' = 3.9S*J - 1.3J
-                T' = 2m - 6T*K - 2m*T, K' = 6T*K - 2K
-                m = 1e-4, S(0) = 0.98, I(0) = 0.01, J(0) = 0.01, T(0) = 0.99, K(0) = 0.01
+                T' = 2m - 6T*E - 2m*T, E' = 6T*E - 2E
+                m = 1e-4, S(0) = 0.98, I(0) = 0.01, J(0) = 0.01, T(0) = 0.99, E(0) = 0.01
                 until 9000
                 """
             )
@@ -111,7 +111,7 @@ public class TroughTests
             0.99,
             Log(0.01)
         );
-        foreach ((string name, int state) in new[] { ("I", 1), ("J", 2), ("K", 4) })
+        foreach ((string name, int state) in new[] { ("I", 1), ("J", 2), ("E", 4) })
         {
             AssertReturns(run, name, reference.Returns(state, Level, 9000));
         }
