@@ -51,14 +51,16 @@ internal static class Positivity
         // One variable pulling another down whatever its size, as in y' = -x or y' = x(1 - z), is the mark of an oscillator.
         ExprFold<Dependence> dependence = model.Layout.Dependences();
         Flow[] overdrafts = [.. model.Flows.Where(flow => flow is { From: not null, To: null } && !VanishesWithSource(model, flow))];
-        bool isPulled = new TermSplitter(model.Layout, opensRemainders: true)
-            .TermsOf(model.Layout.Rates[model.Layout[compartment].Index])
-            .Any(term =>
-                term.IsLoss
-                && term.Above.Count(factor => model.Layout.StateOf(factor) >= 0) > 1
-                && !model.Layout.Inliner()[term.Size].Symbols().Contains(compartment)
-                && !model.Infection.Infected.Contains(compartment)
-            );
+        var opener = new TermSplitter(model.Layout, opensRemainders: true);
+        ExprFold<Expr> inline = model.Layout.Inliner();
+        bool IsPulled(string name) =>
+            opener
+                .TermsOf(model.Layout.Rates[model.Layout[name].Index])
+                .Any(term =>
+                    term.IsLoss
+                    && term.Above.Count(factor => model.Layout.StateOf(factor) >= 0) > 1
+                    && !inline[term.Size].Symbols().Contains(name)
+                );
         bool isDriven = model.Layout.Rates[model.Layout[compartment].Index].Uses(Op.Time);
         return model.Flows.Any(flow => flow is { From: not null, To: not null } && Touches(flow))
             || (
@@ -68,7 +70,7 @@ internal static class Positivity
             || (
                 overdrafts.Length == 0
                 && !isDriven
-                && !isPulled
+                && !model.Compartments.Except(model.Infection.Infected).Any(IsPulled)
                 && (
                     model.Flows.Any(flow => flow.From == compartment)
                     || model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == compartment))
