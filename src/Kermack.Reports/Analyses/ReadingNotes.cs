@@ -11,7 +11,17 @@ internal static class ReadingNotes
         Model model = analysis.Model;
         Infection infection = model.Infection;
         List<string> notes = [];
-        if (infection.Cases.Skip(infection.NewInfections.Count).Select(flow => flow.To!).Distinct().ToArray() is { Length: > 0 } targets)
+        HashSet<string> infected = [.. infection.Infected];
+        string[] entered = [.. infection.Cases.Skip(infection.NewInfections.Count).Select(flow => flow.To!).Distinct()];
+        if (Array.FindAll(entered, infected.Contains) is { Length: > 0 } imported)
+        {
+            notes.Add(
+                $"People also enter {page.Names(imported)} at a rate that the infected do not drive. "
+                    + $"They count in the final size, but not in {page.Math(page.R0)}."
+            );
+        }
+
+        if (Array.FindAll(entered, name => !infected.Contains(name)) is { Length: > 0 } targets)
         {
             notes.Add(
                 $"A share of those who catch it go straight to {page.Names(targets)}. "

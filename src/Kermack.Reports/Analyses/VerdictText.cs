@@ -94,6 +94,7 @@ internal static class VerdictText
                 + (
                     Reached(analysis, course) is { Stability: Stability.Stable, Period: > 0 } spiral
                     && !isForced
+                    && (course.Waves > 1 || spiral.Eigenvalues[0].Imaginary != 0)
                     && spiral.Eigenvalues.Any(value => value.Imaginary > -value.Real)
                         ? $" It gets there in damped waves, which come to be {page.Duration(analysis.Model, spiral.Period)} apart."
                         : ""
@@ -140,7 +141,7 @@ internal static class VerdictText
         return (invasion.Side > 0, first > 1) switch
         {
             (false, true) =>
-                $"The run starts away from the disease-free state: {apart} So cases multiply at first, though a few could not invade that state.",
+                $"The run starts away from the disease-free state: {apart} So the first cases more than replace themselves, though a few could not invade that state.",
             (false, false) when course.Seen.Number is (_, > 1 and var highest) =>
                 $"The run starts away from the disease-free state: {apart} In the run it rises to {page.Figure(highest)}, so cases multiply for a time.",
             (true, false) => $"The run starts away from the disease-free state: {apart}",

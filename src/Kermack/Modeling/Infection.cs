@@ -12,7 +12,7 @@ internal sealed record Infection(
     IReadOnlyList<IReadOnlyList<string>> Strains
 )
 {
-    /// <summary>Every flow by which people catch the infection: the new infections, and those who catch it and infect nobody.</summary>
+    /// <summary>Every flow by which people catch the infection: the new infections, those from outside, and those who infect nobody.</summary>
     public IReadOnlyList<Flow> Cases { get; init; } = NewInfections;
 
     /// <summary>The infected compartments that are filled from a remainder, such as N - I - R, which no compartment holds.</summary>

@@ -143,10 +143,16 @@ internal sealed class InfectionReader
         {
             FromRemainders = Names(infections.Where(link => _pools.Of(link).Cost == Cost.Remainder).Select(link => link.To)),
         };
-        return stated is null && new DeadEnds(_model, infection).Infections() is { Length: > 0 } aside
+
+        // People also catch it from a source that the infected do not feed, such as spores that were there at the start.
+        IEnumerable<Flow> imported = _graph
+            .Links.Where(link => infected.Contains(link.To) && link.From >= 0 && !infected.Contains(link.From))
+            .Except(infections)
+            .Select(link => link.Flow);
+        return stated is null && infections.Length > 0
             ? infection with
             {
-                Cases = [.. infection.NewInfections, .. aside],
+                Cases = [.. infection.NewInfections, .. imported, .. new DeadEnds(_model, infection).Infections()],
             }
             : infection;
     }
@@ -184,21 +190,26 @@ internal sealed class InfectionReader
                 .Where(other => other.IsContact)
                 .SelectMany(contact => _graph.Into[contact.From])
                 .Any(other => other.From < 0 && FlowGraph.AreSame(PerHead(link, link.To), PerHead(other, other.To)));
+
+        // The qγY of those who become carriers is a share of recovery, even where q changes with the state.
+        bool IsProgression(Link link) =>
+            link.Drivers.Where(at => at != link.To && infected.Contains(at))
+                .SelectMany(at => splitter.TermsOf(_model.Layout.Rates[at]).Select(exit => (At: at, Exit: exit)))
+                .Any(each =>
+                    each.Exit is { IsLoss: true, Above.Length: > 1, Below: [] }
+                    && splitter.TermsOf(link.Flow.Rate).All(gain => each.Exit.Above.All(gain.Above.Contains))
+                    && !DiesAt(link.To, _graph.Value[each.Exit.Size] / _graph.Value[Expr.Symbol(_model.Layout.Compartments[each.At])])
+                );
+        bool DiesAt(int at, double rate) =>
+            _graph.OutOf[at].Any(death => !infected.Contains(death.To) && FlowGraph.AreSame(rate, PerHead(death, at)));
         bool IsBirth(Link link) =>
-            (entries.Count == 0 || (entries.Contains(link.To) && _pools.OrderOf(link, empty) < 2)) && !IsCancelled(link) && !IsShared(link);
+            (entries.Count == 0 || (entries.Contains(link.To) && _pools.OrderOf(link, empty) < 2)) && !IsProgression(link) && !IsCancelled(link) && !IsShared(link);
 
         // Where births match deaths, the infected newborn qμI look like a share of the deaths μI that moves back to the entry.
         bool IsReborn(Link link) =>
             link is { From: >= 0, IsContact: false, Flow.Rate: { Op: Op.Product, Args: { Length: > 2 } factors } }
             && entries.Contains(link.To)
-            && _graph
-                .OutOf[link.To]
-                .Any(death =>
-                    !infected.Contains(death.To)
-                    && Array.Exists(factors, factor =>
-                        factor.Op == Op.Symbol && FlowGraph.AreSame(_graph.Value[factor], PerHead(death, link.To))
-                    )
-                );
+            && Array.Exists(factors, factor => factor.Op == Op.Symbol && DiesAt(link.To, _graph.Value[factor]));
         HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
         return Array.FindAll(_graph.Links, link =>
             found.Contains(link)

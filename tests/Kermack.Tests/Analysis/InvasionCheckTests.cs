@@ -144,5 +144,47 @@ public class InvasionCheckTests
                 .Warnings.Any(each => each.Code == Code.UnstableFreeState)
         );
 
+    // With no spread between plants, the spores alone leave S = 1000 exp(-βX(0)/c).
+    [Fact]
+    public void Cases_from_a_source_outside_the_infected_count_in_the_final_size()
+    {
+        ModelAnalysis analysis = Analyze(
+            "S' = -(βX + bI)S; I' = (βX + bI)S - 0.1I; X' = -cX; β = 0.0002, b = 0, c = 0.05, S(0) = 1000, I(0) = 0, X(0) = 100"
+        );
+        Check.Near(1000 * (1 - Math.Exp(-0.4)), analysis.FinalSize!.Value, 1e-6);
+        Assert.Equal(Verdict.DiesOut, analysis.Course!.Verdict);
+    }
+
+    [Fact]
+    public void A_share_of_recovery_that_changes_with_the_state_is_no_new_infection()
+    {
+        ModelAnalysis analysis = Analyze(
+            """
+            x' = μ(1 - νc) - (λ + μ)x; y' = λx - (γ + μ)y; c' = qγy - μc + μνc; λ = β(y + c); q = 0.3/(1 + λ)
+            μ = 0.1, ν = 0.2, β = 2, γ = 4, x(0) = 0.9, y(0) = 0.1, c(0) = 0
+            """
+        );
+        Assert.All(analysis.Model.Infection.NewInfections, flow => Assert.Equal("x", flow.From));
+    }
+
+    // In this model after Granich and others (2009) the slowest mode is real, and the infected have one peak.
+    [Fact]
+    public void Waves_that_fade_before_they_are_seen_are_not_announced()
+    {
+        string stages = string.Concat(
+            Enumerable.Range(2, 3).Select(k => $"I_{k}' = ρI_{k - 1} - (ρ + τ + μ)I_{k} + φA_{k}; A_{k}' = τI_{k} + σA_{k - 1} - (σ + φ + μ)A_{k}; I_{k}(0) = 0, A_{k}(0) = 0\n")
+        );
+        ModelAnalysis analysis = Analyze(
+            stages
+                + """
+                S' = 2000 - λSJ/N - μS; I_1' = λSJ/N - (ρ + τ + μ)I_1 + φA_1; A_1' = τI_1 - (σ + φ + μ)A_1
+                I = I_1 + I_2 + I_3 + I_4; A = A_1 + A_2 + A_3 + A_4; J = I + 0.01A; N = S + I + A
+                λ = 0.5, μ = 0.02, ρ = 0.303, τ = 0.1, σ = 0.15, φ = 0.015, S(0) = 99900, I_1(0) = 100, A_1(0) = 0
+                """
+        );
+        Assert.Equal((Verdict.Settles, 1), (analysis.Course!.Verdict, analysis.Course.Waves));
+        Assert.DoesNotContain("damped", AnalysisText.Plain(analysis, "HIV"));
+    }
+
     private static ModelAnalysis Analyze(string text) => Model.Parse(text).Analyze(TestContext.Current.CancellationToken);
 }
