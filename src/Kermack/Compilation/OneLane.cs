@@ -52,9 +52,9 @@ internal readonly struct OneLane : ILanes<double>
 
     public static double ShiftRight(double value, int count) => Number(Raw(value) >> count);
 
+    public static double Mask(bool holds) => Number(holds ? ulong.MaxValue : 0);
+
     private static ulong Raw(double value) => BitConverter.DoubleToUInt64Bits(value);
 
     private static double Number(ulong bits) => BitConverter.UInt64BitsToDouble(bits);
-
-    private static double Mask(bool holds) => Number(holds ? ulong.MaxValue : 0);
 }

@@ -97,7 +97,7 @@ internal sealed class LaneRun : IStepper
         }
 
         Tolerance.Begin(start, State, Slope, _point, _work);
-        FirstLength = AdaptiveStepper.FirstLength(_plan.Run.End - start, State, Slope);
+        FirstLength = StepController.FirstLength(_plan.Run.End - start, State, Slope);
         return true;
     }
 

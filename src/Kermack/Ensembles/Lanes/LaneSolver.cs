@@ -191,7 +191,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         LaneRun run = _runs[lane];
         _stages.Read(Rows.State, lane, run.State);
         return !_plan.Run.Options.IsFixedStep
-            && run.Drags(At(ref _stepper.Time, lane), At(ref *_stages[Rows.Step], lane), At(ref _stepper.FastestRate, lane));
+            && run.Drags(At(ref _stepper.Time, lane), At(ref *_stages[Rows.Step], lane), _stepper.FastestRate(lane));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

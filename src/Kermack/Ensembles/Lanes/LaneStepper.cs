@@ -7,7 +7,7 @@ using static Kermack.Compilation.Lanes;
 namespace Kermack.Ensembles.Lanes;
 
 /// <summary>
-/// Tries one step in every lane, each of its own length, under the rules of <see cref="AdaptiveStepper"/> or <see cref="FixedStepper"/>.
+/// Tries one step in every lane, each of its own length, which a <see cref="StepController{T, TLanes}"/> or a fixed grid gives.
 /// No lane reads another, so what an idle lane holds does not matter.
 /// </summary>
 internal sealed unsafe class LaneStepper<T, TLanes>
@@ -24,20 +24,17 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     private readonly int _result;
     private readonly double _relative;
     private readonly double _absolute;
-    private readonly double _shortest;
+    private StepController<T, TLanes> _controller;
     private T _time;
     private T _stop;
-    private T _length;
     private T _rising;
-    private T _fastestRate;
-    private T _wasRejected;
     private T _untilCheck;
 
     public LaneStepper(LanePlan plan, LaneStages<T, TLanes> stages, Tolerance tolerance)
     {
         RunSpan run = plan.Run;
         (_plan, _stages, _count, _result) = (plan, stages, stages.Count, plan.Tableau.Result);
-        (_relative, _absolute, _shortest) = (tolerance.Relative, tolerance.Absolute, 1e-100 * (run.End - run.Start));
+        (_relative, _absolute, _controller) = (tolerance.Relative, tolerance.Absolute, new(run.End - run.Start));
         _grid = run.Options.Step is double step ? new Grid(run.Start, run.End, step) : null;
     }
 
@@ -45,9 +42,6 @@ internal sealed unsafe class LaneStepper<T, TLanes>
 
     /// <summary>The time that a lane must not pass.</summary>
     public ref T Stop => ref _stop;
-
-    /// <summary>The fastest rate of the linearised equations that the last steps have shown.</summary>
-    public ref T FastestRate => ref _fastestRate;
 
     /// <summary>Where the last attempt ends.</summary>
     public T End { get; private set; }
@@ -58,10 +52,17 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     /// <summary>The lanes in which a compartment has become too small to hold.</summary>
     public T Underflows { get; private set; }
 
+    /// <summary>A lane's <see cref="StepController{T, TLanes}.FastestRate"/>.</summary>
+    public double FastestRate(int lane)
+    {
+        T rates = _controller.FastestRate;
+        return At(ref rates, lane);
+    }
+
     public void Begin(int lane, double length, Tolerance tolerance)
     {
-        (At(ref _time, lane), At(ref _length, lane), At(ref _rising, lane)) = (_plan.Run.Start, length, tolerance.Rising);
-        (At(ref _wasRejected, lane), At(ref _untilCheck, lane), At(ref _fastestRate, lane)) = (0, StepsBetweenChecks, 0);
+        (At(ref _time, lane), At(ref _rising, lane), At(ref _untilCheck, lane)) = (_plan.Run.Start, tolerance.Rising, StepsBetweenChecks);
+        _controller.Begin(lane, length);
         _gridIndex[lane] = 0;
         for (int i = 0; i < _count; i++)
         {
@@ -98,10 +99,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
     private T AttemptAdaptive()
     {
         T time = _time,
-            shortest = TLanes.Max(TLanes.Multiply(TLanes.Abs(time), TLanes.Broadcast(4e-15)), TLanes.Broadcast(_shortest));
-        T length = TLanes.Max(_length, shortest);
-        T reaches = TLanes.LessOrEqual(TLanes.Subtract(_stop, time), TLanes.Multiply(length, TLanes.Broadcast(1.01)));
-        T end = TLanes.Blend(reaches, _stop, TLanes.Add(time, length)),
+            reachesStop = _controller.Propose(time, TLanes.Subtract(_stop, time));
+        T end = TLanes.Blend(reachesStop, _stop, TLanes.Add(time, _controller.Length)),
             step = TLanes.Subtract(end, time);
         (End, *_stages[Rows.Step]) = (end, step);
         _stages.Attempt(time);
@@ -109,23 +108,9 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         T room = InverseSquaredError(out T isSound, out T rate, out T rests),
             one = TLanes.Broadcast(1);
         T accepted = TLanes.And(isSound, TLanes.LessOrEqual(one, room));
-
-        // The 16th root, to within 6%, by shifting the exponent: a double's bits are nearly its logarithm.
-        const long One = 1023L << 52;
-        T root = TLanes.AddBits(TLanes.ShiftRight(room, 4), TLanes.Broadcast(BitConverter.Int64BitsToDouble(One - (One >> 4))));
-        T factor = TLanes.Max(TLanes.Multiply(root, TLanes.Broadcast(0.87)), TLanes.Broadcast(0.2));
-        T proposed = TLanes.Multiply(step, TLanes.Min(factor, TLanes.Blend(_wasRejected, one, TLanes.Broadcast(6))));
-        T keepsLength = TLanes.AndNot(TLanes.And(accepted, reaches), _wasRejected),
-            all = TLanes.Equal(one, one);
-        T memory = TLanes.Blend(rests, TLanes.Broadcast(AdaptiveStepper.MemoryAtRest), TLanes.Broadcast(AdaptiveStepper.Memory));
-        _fastestRate = TLanes.Blend(accepted, TLanes.Max(rate, TLanes.Multiply(_fastestRate, memory)), _fastestRate);
-        T stable = TLanes.Max(
-            TLanes.Divide(TLanes.Broadcast(AdaptiveStepper.StableStep), _fastestRate),
-            TLanes.Multiply(step, TLanes.Broadcast(0.5))
-        );
-        _length = TLanes.Min(TLanes.Max(proposed, TLanes.And(keepsLength, length)), stable);
-        _wasRejected = TLanes.Xor(accepted, all);
-        Failed = TLanes.Or(TLanes.Xor(isSound, all), TLanes.AndNot(TLanes.LessOrEqual(length, shortest), accepted));
+        _controller.Adapt(accepted, step, StepController<T, TLanes>.RoughFactor(room));
+        _controller.KeepStable(accepted, step, rate, rests);
+        Failed = TLanes.Or(TLanes.Xor(isSound, TLanes.Equal(one, one)), TLanes.AndNot(_controller.IsShortest, accepted));
         return accepted;
     }
 
@@ -145,7 +130,7 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         T distance = default,
             change = default,
             anyRests = default,
-            rest = TLanes.Broadcast(AdaptiveStepper.Rest);
+            rest = TLanes.Broadcast(StepController.Rest);
         T fifth = TLanes.Broadcast(1e-30),
             third = default,
             zero = default,

@@ -1,19 +1,12 @@
+using Kermack.Compilation;
+
 namespace Kermack.Simulation.Methods;
 
-/// <summary>Chooses each step to meet the tolerance, and under <see cref="Method.Auto"/> the method too.</summary>
+/// <summary>Attempts each step until it meets the tolerance, and under <see cref="Method.Auto"/> chooses the method.</summary>
 internal sealed class AdaptiveStepper : IStepper
 {
     private const long MostAttempts = 20_000_000;
     private const int MostRelaxedInRow = 500;
-
-    // The longest explicit step, in units of the fastest time scale. Dop853 turns unstable at about 6.
-    public const double StableStep = 4;
-
-    // The share of the fastest rate that is remembered after a step. A variable that moves by less than Rest of itself may be a
-    // fast one that hides its rate, so then it fades slowly.
-    public const double Memory = 0.9,
-        MemoryAtRest = 0.995,
-        Rest = 1e-8;
 
     private readonly Model _model;
     private readonly Field _field;
@@ -24,13 +17,12 @@ internal sealed class AdaptiveStepper : IStepper
     private readonly double[] _next;
     private readonly double _end;
     private readonly int _direction;
+    private StepController<double, OneLane> _controller;
     private Dop853? _explicit;
     private Rodas? _stiff;
     private bool _prefersStiff;
     private bool _hasSlope;
     private bool _isGuarded;
-    private double _length;
-    private double _fastestRate;
     private long _attempts;
     private int _relaxedInRow;
 
@@ -38,7 +30,7 @@ internal sealed class AdaptiveStepper : IStepper
     {
         (_model, _field, _choice, _end, _direction) = (model, field, options.Method, end, end < model.Start ? -1 : 1);
         (_tolerance, _slope, _next) = (new Tolerance(field, options), new double[field.Stride], new double[field.Stride]);
-        _prefersStiff = _choice == Method.Rodas;
+        (_controller, _prefersStiff) = (new(end - model.Start), _choice == Method.Rodas);
     }
 
     public long StiffSteps { get; private set; }
@@ -47,18 +39,6 @@ internal sealed class AdaptiveStepper : IStepper
 
     /// <summary>Whether the stiff method takes the next step. The Jacobian knows nothing of a slide.</summary>
     public bool IsStiff => _prefersStiff && _field.Sliding is null;
-
-    /// <summary>The first step is a small part of the shortest time in which a compartment changes by its own size.</summary>
-    public static double FirstLength(double span, ReadOnlySpan<double> state, ReadOnlySpan<double> slope)
-    {
-        double length = 1e-2 * Math.Abs(span);
-        for (int i = 0; i < state.Length; i++)
-        {
-            length = state[i] != 0 && slope[i] != 0 ? Math.Min(length, 0.1 * Math.Abs(state[i] / slope[i])) : length;
-        }
-
-        return length;
-    }
 
     public void Restart() => _hasSlope = false;
 
@@ -71,13 +51,11 @@ internal sealed class AdaptiveStepper : IStepper
 
         IAdaptiveMethod method = IsStiff ? _stiff ??= new Rodas(_field, _tolerance) : _explicit ??= new Dop853(_field.Stride, _tolerance);
         _tolerance.Update(state);
-        double shortest = Math.Max(4e-15 * Math.Abs(time), 1e-100 * Math.Abs(_end - _model.Start));
-        (bool wasRejected, bool isRelaxed) = (false, false);
+        bool isRelaxed = false;
         while (true)
         {
-            _length = Math.Max(_length, shortest);
-            bool reachesStop = Math.Abs(stop - time) <= 1.01 * _length;
-            double end = reachesStop ? stop : time + (_direction * _length),
+            double reachesStop = _controller.Propose(time, Math.Abs(stop - time));
+            double end = OneLane.Blend(reachesStop, stop, time + (_direction * _controller.Length)),
                 step = end - time;
             CheckEffort(time, step, state);
             if (isRelaxed)
@@ -86,21 +64,17 @@ internal sealed class AdaptiveStepper : IStepper
             }
 
             double error = method.Attempt(time, step, state, _slope, _next, new OneRun(_field, _isGuarded), segment);
-
-            // The usual controller (Hairer, Nørsett and Wanner, section II.4).
-            double factor =
-                0.9 / (method.ErrorOrder == 8 ? Math.Sqrt(Math.Sqrt(Math.Sqrt(error))) : Math.Pow(error, 1.0 / method.ErrorOrder));
+            double factor = StepController.Factor(error, method.ErrorOrder);
             if (error <= 1)
             {
-                double proposed = Math.Abs(step) * Math.Min(factor, wasRejected ? 1 : 6);
-                _length = reachesStop && !wasRejected ? Math.Max(proposed, _length) : proposed;
+                _controller.Adapt(accepted: OneLane.Mask(true), Math.Abs(step), factor);
                 _relaxedInRow = isRelaxed ? _relaxedInRow + 1 : 0;
                 (segment.Start, segment.End) = (time, end);
                 Accept(method, step, end, state);
                 return;
             }
 
-            if (_length <= shortest && (_isGuarded || !double.IsNaN(error)))
+            if (OneLane.Bits(_controller.IsShortest) != 0 && (_isGuarded || !double.IsNaN(error)))
             {
                 isRelaxed =
                     !isRelaxed && _relaxedInRow < MostRelaxedInRow
@@ -109,7 +83,9 @@ internal sealed class AdaptiveStepper : IStepper
             }
 
             _isGuarded |= double.IsNaN(error);
-            (_length, wasRejected) = (Math.Min(_length, Math.Abs(step)) * (factor > 0.2 ? factor : 0.2), true);
+
+            // A stop or rounding may have stretched the step, and the next attempt must be shorter than what was asked for.
+            _controller.Adapt(accepted: OneLane.Mask(false), Math.Min(_controller.Length, Math.Abs(step)), factor);
         }
     }
 
@@ -122,13 +98,13 @@ internal sealed class AdaptiveStepper : IStepper
             throw Failures.AtShortestStep(_model, time, state, _slope, _slope);
         }
 
-        if (_length > 0)
+        if (_controller.Length > 0)
         {
             return;
         }
 
         _tolerance.Begin(time, state, _slope, _next, scratch.Row(0));
-        _length = FirstLength(_end - time, state, _slope);
+        _controller.Begin(lane: 0, StepController.FirstLength(_end - time, state, _slope));
     }
 
     // A rate such as sin(t)/t has no value at its first instant, but a limit. The limit must also exist beside the state:
@@ -188,15 +164,20 @@ internal sealed class AdaptiveStepper : IStepper
                 }
             }
 
-            rests |= Math.Abs(value - state[i]) < Rest * Math.Abs(value);
+            rests |= Math.Abs(value - state[i]) < StepController.Rest * Math.Abs(value);
             state[i] = value;
         }
 
-        // At the very edge of stability errors are not damped, and the dense output magnifies them. The rate is remembered,
-        // since it cannot be seen at an equilibrium.
-        _fastestRate = IsStiff ? 0 : Math.Max((rests ? MemoryAtRest : Memory) * _fastestRate, method.Stiffness / Math.Abs(step));
-        _length = _length * _fastestRate > StableStep ? Math.Max(StableStep / _fastestRate, 0.5 * Math.Abs(step)) : _length;
-        StiffSteps += IsStiff ? 1 : 0;
+        if (IsStiff)
+        {
+            _controller.ForgetRate();
+            StiffSteps++;
+        }
+        else
+        {
+            _controller.KeepStable(accepted: OneLane.Mask(true), Math.Abs(step), method.Stiffness / Math.Abs(step), OneLane.Mask(rests));
+        }
+
         if (
             _choice == Method.Auto
             && _field.Sliding is null
