@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Kermack.Algebra;
 using Kermack.Algebra.Exact;
 using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 using Symmetricity = MathNet.Numerics.LinearAlgebra.Symmetricity;
@@ -61,12 +62,12 @@ internal static class Eigen
 
                 double[] next = basis[size + 1];
                 apply(basis[size], next);
-                norm = Math.Max(norm, Math.Sqrt(Dot(next, next)));
+                norm = Math.Max(norm, Math.Sqrt(Vectors.UnrolledDot(next, next)));
                 for (int pass = 0; pass < 2 * (size + 1); pass++)
                 {
-                    double overlap = Dot(next, basis[pass % (size + 1)]);
+                    double overlap = Vectors.UnrolledDot(next, basis[pass % (size + 1)]);
                     hessenberg[pass % (size + 1), size] += overlap;
-                    AddTimes(next, -overlap, basis[pass % (size + 1)]);
+                    Vectors.Add(next, -overlap, basis[pass % (size + 1)]);
                 }
 
                 hessenberg[size + 1, size] = Normalise(next);
@@ -82,11 +83,11 @@ internal static class Eigen
             double[] ritz = new double[vector.Length];
             for (int i = 0; i < size; i++)
             {
-                AddTimes(ritz, weights[i], basis[i]);
+                Vectors.Add(ritz, weights[i], basis[i]);
             }
 
             Array.Clear(vector);
-            AddTimes(vector, ritz.Sum() < 0 ? -1 : 1, ritz);
+            Vectors.Add(vector, ritz.Sum() < 0 ? -1 : 1, ritz);
             if (Math.Abs(hessenberg[size, size - 1] * weights[^1]) <= 1e-10 * norm)
             {
                 return value;
@@ -158,40 +159,9 @@ internal static class Eigen
         return (found.EigenValues[best].Real, found.EigenVectors.Column(best).Normalize(2).ToArray());
     }
 
-    private static double Dot(double[] left, double[] right)
-    {
-        (Vector<double> sums, int width, int i) = (default, Vector<double>.Count, 0);
-        for (; i + width <= left.Length; i += width)
-        {
-            sums += new Vector<double>(left, i) * new Vector<double>(right, i);
-        }
-
-        double sum = Vector.Sum(sums);
-        for (; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
-    private static void AddTimes(double[] target, double factor, double[] added)
-    {
-        (int width, int i) = (Vector<double>.Count, 0);
-        for (; i + width <= target.Length; i += width)
-        {
-            (new Vector<double>(target, i) + (factor * new Vector<double>(added, i))).CopyTo(target, i);
-        }
-
-        for (; i < target.Length; i++)
-        {
-            target[i] += factor * added[i];
-        }
-    }
-
     private static double Normalise(double[] vector)
     {
-        double length = Math.Sqrt(Dot(vector, vector));
+        double length = Math.Sqrt(Vectors.UnrolledDot(vector, vector));
         for (int i = 0; i < vector.Length && length > 0; i++)
         {
             vector[i] /= length;

@@ -1,3 +1,4 @@
+using Kermack.Algebra;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Kermack.Ensembles.Sensitivities;
@@ -61,9 +62,9 @@ internal sealed class RankCorrelations(int inputs) : IRowSink
         double[] y = Ranked(inputs + measure);
 
         // With b the coefficients of the ranks' regression, an input alone explains b^2 / inverse[i, i] of what the others leave.
-        Matrix<double> inverse = Matrix<double>.Build.Dense(inputs, inputs, (i, j) => Dot(x[i], x[j])).Inverse();
-        Vector<double> slopes = inverse * Vector<double>.Build.Dense(inputs, i => Dot(x[i], y));
-        double whole = Dot(y, y);
+        Matrix<double> inverse = Matrix<double>.Build.Dense(inputs, inputs, (i, j) => Vectors.Dot(x[i], x[j])).Inverse();
+        Vector<double> slopes = inverse * Vector<double>.Build.Dense(inputs, i => Vectors.Dot(x[i], y));
+        double whole = Vectors.Dot(y, y);
         double unexplained = y.Select((rank, row) => Math.Pow(rank - x.Select((column, i) => slopes[i] * column[row]).Sum(), 2)).Sum();
         SampledValue? Partial(int input)
         {
@@ -76,16 +77,5 @@ internal sealed class RankCorrelations(int inputs) : IRowSink
         }
 
         return [.. Enumerable.Range(0, inputs).Select(Partial)];
-    }
-
-    private static double Dot(double[] left, double[] right)
-    {
-        double sum = 0;
-        for (int i = 0; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
     }
 }

@@ -1,6 +1,5 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
-using Kermack.Inference.Search;
 using MathNet.Numerics.Distributions;
 
 namespace Kermack.Inference.Sampling;

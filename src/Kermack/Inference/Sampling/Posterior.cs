@@ -1,3 +1,4 @@
+using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference.Search;
 using Kermack.Stochastic;

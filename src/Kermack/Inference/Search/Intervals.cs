@@ -1,3 +1,4 @@
+using Kermack.Algebra;
 using MathNet.Numerics.Distributions;
 
 namespace Kermack.Inference.Search;

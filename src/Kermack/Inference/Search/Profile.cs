@@ -1,3 +1,5 @@
+using Kermack.Algebra;
+
 namespace Kermack.Inference.Search;
 
 /// <summary>One end of an interval.</summary>

@@ -1,3 +1,5 @@
+using Kermack.Algebra;
+
 namespace Kermack.Inference.Search;
 
 /// <summary>Where a search ended, and whether that is a minimum.</summary>

@@ -1,3 +1,5 @@
+using Kermack.Algebra;
+
 namespace Kermack.Simulation.Linear;
 
 /// <summary>Solves A x = b from products with A alone (Saad and Schultz 1986), allocating nothing once its basis has grown.</summary>
@@ -32,34 +34,15 @@ internal sealed class Gmres(int size)
                 _residuals[row] -= _hessenberg[row, column] * _residuals[column];
             }
 
-            AddTimes(vector, _residuals[row] /= _hessenberg[row, row], _basis[row]);
+            Vectors.Add(vector, _residuals[row] /= _hessenberg[row, row], _basis[row]);
         }
 
         return converged;
     }
 
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        double sum = 0;
-        for (int i = 0; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
-    private static void AddTimes(Span<double> target, double factor, ReadOnlySpan<double> added)
-    {
-        for (int i = 0; i < target.Length; i++)
-        {
-            target[i] += factor * added[i];
-        }
-    }
-
     private static double Normalise(Span<double> vector)
     {
-        double length = Math.Sqrt(Dot(vector, vector));
+        double length = Vectors.Length(vector);
         foreach (ref double value in vector)
         {
             value = length > 0 ? value / length : 0;
@@ -80,7 +63,7 @@ internal sealed class Gmres(int size)
         multiply(_basis[round], next);
         for (int row = 0; row <= round; row++)
         {
-            AddTimes(next, -(_hessenberg[row, round] = Dot(next, _basis[row])), _basis[row]);
+            Vectors.Add(next, -(_hessenberg[row, round] = Vectors.Dot(next, _basis[row])), _basis[row]);
         }
 
         for (int row = 0; row < round; row++)

@@ -1,59 +1,11 @@
+using Kermack.Algebra;
+
 namespace Kermack.Inference.Search;
 
-/// <summary>Arithmetic on a few unknowns. It runs at every step of a search, where a general library would cost more than the model.</summary>
-internal static class Vectors
-{
-    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        double sum = 0;
-        for (int i = 0; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
-    public static double Length(double[] vector) => Math.Sqrt(Dot(vector, vector));
-
-    public static void Add(Span<double> target, double factor, ReadOnlySpan<double> vector)
-    {
-        for (int i = 0; i < target.Length; i++)
-        {
-            target[i] += factor * vector[i];
-        }
-    }
-
-    /// <summary>start + factor * vector.</summary>
-    public static double[] Moved(double[] start, double factor, double[] vector)
-    {
-        double[] moved = [.. start];
-        Add(moved, factor, vector);
-        return moved;
-    }
-
-    public static double[] Times(double[] matrix, double[] vector)
-    {
-        double[] product = new double[vector.Length];
-        for (int i = 0; i < product.Length; i++)
-        {
-            product[i] = Dot(vector, matrix.AsSpan(i * vector.Length));
-        }
-
-        return product;
-    }
-
-    /// <summary>Adds factor * v v' to a matrix.</summary>
-    public static void AddSquare(double[] matrix, double factor, double[] vector)
-    {
-        for (int i = 0; i < vector.Length; i++)
-        {
-            Add(matrix.AsSpan(i * vector.Length, vector.Length), factor * vector[i], vector);
-        }
-    }
-}
-
-/// <summary>The lower factor L of a symmetric matrix L L' that is not negative. A singular one is nudged just enough.</summary>
+/// <summary>
+/// The lower factor L of a symmetric matrix L L' that is not negative. A singular one is nudged just enough. Math.NET refuses such a
+/// matrix, which is what a fit has whenever the data leave an unknown open.
+/// </summary>
 internal sealed class Cholesky
 {
     private const double Nudge = 1e-12;
