@@ -4,7 +4,7 @@ using Kermack.Algebra;
 namespace Kermack.Compilation;
 
 /// <summary>
-/// Operations of the language on all lanes at once, each named as its <see cref="Op"/>. They give the same bits at every width and
+/// Operations of the language on all lanes at once. They give the same bits at every width and
 /// on every machine. Those are the interpreter's bits, except that exp, sin and cos may be two units off in the last place.
 /// </summary>
 internal static class LaneFunctions<T, TLanes>

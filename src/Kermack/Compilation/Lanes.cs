@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Algebra;
 
@@ -99,5 +100,9 @@ internal static class Lanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref double At<T>(ref T lanes, int lane) => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+    public static ref double At<T>(ref T lanes, int lane)
+    {
+        Debug.Assert(lane >= 0 && lane < Count<T>());
+        return ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
+    }
 }

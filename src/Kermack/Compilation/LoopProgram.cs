@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Algebra;
 
@@ -71,6 +72,7 @@ internal sealed class LoopProgram
         }
 
         (_loops, _constants, _outputs) = ([.. loops], [.. constants], Array.ConvertAll(tape.Outputs, output => register[output]));
+        Debug.Assert(_loops.All(ReadsOnlyEarlierLoops), "A loop's operands are registers that are already written.");
     }
 
     public int LoopCount => _loops.Length;
@@ -80,12 +82,18 @@ internal sealed class LoopProgram
         where T : unmanaged
         where TLanes : struct, ILanes<T>
     {
+        Debug.Assert(Lanes.Count<T>() == PackedProgram.Width || _loops.All(loop => loop.Opcode != Opcode.Pack));
+
         // Aligned memory is slow to allocate, and single numbers do not need it.
         LaneMemory<T>? aligned = Lanes.Count<T>() > 1 ? new(_a.Length + 1) : null;
         T[] plain = aligned is null ? new T[_a.Length + 1] : [];
         ref T Registers() => ref aligned is null ? ref plain[0] : ref *aligned.First;
 
         int first = Array.Find(_loops, loop => loop.Opcode == Opcode.Constant)?.Start ?? 0;
+        Debug.Assert(
+            _loops.All(loop => loop.Opcode != Opcode.Constant || loop.End - loop.Start == _constants.Length),
+            "One loop has all constants."
+        );
         for (int i = 0; i < _constants.Length; i++)
         {
             At(ref Registers(), first + i) = TLanes.Broadcast(_constants[i]);
@@ -137,6 +145,22 @@ internal sealed class LoopProgram
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T At<T>(ref T first, int index) => ref Unsafe.Add(ref first, (uint)index);
 
+    private bool ReadsOnlyEarlierLoops(Loop loop) =>
+        Enumerable
+            .Range(loop.Start, loop.End - loop.Start)
+            .SelectMany(i =>
+                loop.Opcode switch
+                {
+                    <= Opcode.Parameter => [],
+                    Opcode.Dot => _pairs[_a[i].._b[i]],
+                    Opcode.Pack => Array.ConvertAll(_pairs[_a[i]..(_a[i] + PackedProgram.Width)], number => number / PackedProgram.Width),
+                    Opcode.Negate or Opcode.Unary => [_a[i]],
+                    Opcode.Select => [_a[i], _b[i], _c[i]],
+                    _ => [_a[i], _b[i]],
+                }
+            )
+            .All(register => register >= 0 && register < loop.Start);
+
     // Code that passes vectors is not compiled ahead of time, and a short run would spend its life in the JIT's slow first tier.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunWide<T, TLanes>(ref T r, T time, ref T state, ref T parameters, ref T outputs)
@@ -162,6 +186,7 @@ internal sealed class LoopProgram
                 switch (loop.Opcode)
                 {
                     case Opcode.Time:
+                        Debug.Assert(end == i + 1, "A tape reads the time once.");
                         At(ref r, i) = time;
                         break;
                     case Opcode.State or Opcode.Parameter:
@@ -237,6 +262,7 @@ internal sealed class LoopProgram
         where T : unmanaged
         where TLanes : struct, ILanes<T>
     {
+        Debug.Assert(end > pair && (end - pair) % 2 == 0, "A sum has at least one product.");
         T sum = TLanes.Multiply(At(ref r, pair[0]), At(ref r, pair[1]));
         for (pair += 2; pair < end; pair += 2)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -25,6 +26,15 @@ internal sealed class PackedProgram
     {
         var packer = new Packer(tape);
         Tape vectors = packer.Pack();
+        Debug.Assert(
+            packer.States <= tape.Extent(Opcode.State) && packer.Parameters <= tape.Extent(Opcode.Parameter),
+            "No more is copied than the caller has."
+        );
+        Debug.Assert(
+            vectors.Extent(Opcode.State) <= (packer.States / Width) + 1
+                && vectors.Extent(Opcode.Parameter) <= (packer.Parameters / Width) + 1
+        );
+        Debug.Assert(vectors.Outputs.Length <= (tape.Outputs.Length / Width) + 1);
         return vectors.Size + (packer.Gathered / 2) < share * tape.Size
             ? new PackedProgram(vectors, packer.States, packer.Parameters, tape.Outputs.Length)
             : null;

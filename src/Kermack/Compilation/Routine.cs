@@ -17,6 +17,8 @@ internal sealed class Routine
     private readonly Lazy<LoopProgram>? _loops;
     private readonly Lazy<PackedProgram?>? _packed;
     private readonly Delegate?[] _emitted = new Delegate?[5];
+    private readonly int _stateLength;
+    private readonly int _parameterLength;
 
     /// <param name="layout">Gives the model's names their places.</param>
     /// <param name="outputs">Expressions as a <see cref="SwitchTable"/> has rewritten them.</param>
@@ -38,6 +40,7 @@ internal sealed class Routine
         }
 
         (OutputCount, StatesRead, ParametersRead) = (outputs.Count, [.. states], [.. parameters]);
+        (_stateLength, _parameterLength) = (tape.Extent(Opcode.State), tape.Extent(Opcode.Parameter));
         bool emits = isHot && tape.Size <= (isTuned ? LargestTuned : LargestEmitted) && RuntimeFeature.IsDynamicCodeCompiled;
         Tape = emits ? tape : null;
         _loops = emits ? null : new(() => new LoopProgram(tape));
@@ -54,10 +57,15 @@ internal sealed class Routine
     /// <summary>Its code, unless it runs as loops.</summary>
     public Tape? Tape { get; }
 
+    /// <summary>Whether its kernels, which check no bounds, stay inside vectors of these lengths.</summary>
+    public bool Fits(int state, int parameters, int outputs) =>
+        state >= _stateLength && parameters >= _parameterLength && outputs >= OutputCount;
+
     public Kernel<double> CreateKernel() => _packed?.Value?.CreateKernel() ?? CreateKernel<double, OneLane>();
 
     public Kernel<T> CreateKernel<T, TLanes>()
         where T : unmanaged
         where TLanes : struct, ILanes<T> =>
-        _loops?.Value.CreateKernel<T, TLanes>() ?? (Kernel<T>)(_emitted[int.Log2(Lanes.Count<T>())] ??= Emitter<T, TLanes>.Compile(Tape!));
+        _loops?.Value.CreateKernel<T, TLanes>()
+        ?? (Kernel<T>)(_emitted[int.Log2(Lanes.Count<T>())] ??= KernelEmitter<T, TLanes>.Compile(Tape!));
 }

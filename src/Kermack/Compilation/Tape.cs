@@ -41,6 +41,23 @@ internal sealed record Tape(Instruction[] Code, int[] Pairs, int[] Outputs)
 
     public int Size => Code.Length + (Pairs.Length / 2) + Outputs.Length;
 
+    /// <summary>How many entries of the state or of the parameters it needs.</summary>
+    public int Extent(Opcode input)
+    {
+        int extent = 0;
+        foreach (Instruction instruction in Code)
+        {
+            extent = instruction.Opcode == input ? Math.Max(extent, instruction.A + 1) : extent;
+        }
+
+        return extent;
+    }
+
+    /// <summary>Whether each instruction reads only earlier ones, and each output is an instruction.</summary>
+    public bool IsInOrder() =>
+        Code.Index().All(each => Operands(each.Item).All(operand => operand >= 0 && operand < each.Index))
+        && Outputs.All(output => output >= 0 && output < Code.Length);
+
     /// <summary>The positions that an instruction reads.</summary>
     public int[] Operands(Instruction instruction) =>
         instruction.Opcode switch

@@ -1,3 +1,4 @@
+using System.Reflection;
 using Kermack.Compilation;
 
 namespace Kermack.Tests.Compilation;
@@ -18,6 +19,41 @@ public class LanesTests
             {
                 Assert.Equal(LaneWidth.Create(new Operations(x, y), 1), LaneWidth.Create(new Operations(x, y), lanes));
             }
+        }
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(8)]
+    public void Emitted_code_calls_methods_that_do_what_the_lanes_do(int lanes) =>
+        Assert.Empty(LaneWidth.Create(new DifferingMethods(), lanes));
+
+    private sealed class DifferingMethods : IForLanes<List<LaneOperation>>
+    {
+        public List<LaneOperation> Create<T, TLanes>()
+            where T : unmanaged
+            where TLanes : struct, ILanes<T>
+        {
+            static object? Result(MethodInfo method, double[] numbers) =>
+                method.Invoke(
+                    null,
+                    [.. method.GetParameters().Zip(numbers, (each, x) => each.ParameterType == typeof(T) ? (object)TLanes.Broadcast(x) : x)]
+                );
+
+            return
+            [
+                .. from operation in Enum.GetValues<LaneOperation>()
+                from x in Awkward
+                from y in Awkward
+                let numbers = new[] { x, y, 3 }
+                where
+                    !Equals(
+                        Result(typeof(TLanes).GetMethod(operation.ToString())!, numbers),
+                        Result(LaneMethods<T, TLanes>.Of(operation), numbers)
+                    )
+                select operation,
+            ];
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Compilation;
 using Kermack.Modeling;
 
@@ -10,7 +11,7 @@ internal sealed class FusedStep(Tape tape, int[] places)
 
     public Kernel<T> CreateKernel<T, TLanes>()
         where T : unmanaged
-        where TLanes : struct, ILanes<T> => _kernel as Kernel<T> ?? (Kernel<T>)(_kernel = Emitter<T, TLanes>.Compile(tape, places));
+        where TLanes : struct, ILanes<T> => _kernel as Kernel<T> ?? (Kernel<T>)(_kernel = KernelEmitter<T, TLanes>.Compile(tape, places));
 }
 
 /// <summary>Writes the stages of a step as one tape, so that slopes stay in registers and what no stage changes is computed once.</summary>
@@ -67,7 +68,10 @@ internal sealed class StepFuser(Tape rates, bool fusesLastSum)
             (outputs[at], places[at]) = (Row(kept[at / _count])[at % _count], (kept[at / _count] * _stride) + (at % _count));
         }
 
-        return new FusedStep(new Tape([.. _code], [.. _pairs], outputs) { IsTuned = true }, places);
+        var tape = new Tape([.. _code], [.. _pairs], outputs) { IsTuned = true };
+        Debug.Assert(tape.Extent(Opcode.State) <= Rows.Count * _stride && places.All(place => place < Rows.Count * _stride));
+        Debug.Assert(!_code.Exists(each => each.Opcode == Opcode.State && places.Contains(each.A)), "No result overwrites an input.");
+        return new FusedStep(tape, places);
     }
 
     private static Dependence[] Dependences(Tape tape)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
@@ -38,6 +39,8 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
     {
         (_loop, _kernel, _runs) = (loop, kernel, [.. Enumerable.Range(0, Lanes.Count<T>()).Select(_ => newRun())]);
         (_state, _parameters) = (new T[loop.Size], new T[_runs[0].Parameters.Length]);
+        Debug.Assert(loop.Tape.Extent(Opcode.State) <= _state.Length && loop.Tape.Extent(Opcode.Parameter) <= _parameters.Length);
+        Debug.Assert(loop.Written.Concat(loop.Reported).Append(loop.WaitSlot).Append(loop.PickSlot).Max() < _state.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -57,6 +60,7 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
                 budget = Math.Min(budget, BetweenChecks - (int)(run.Jumps & (BetweenChecks - 1)));
             }
 
+            Debug.Assert(budget >= 1, "The loop jumps before it counts.");
             int left = budget;
             uint held = _kernel(ref _state[0], ref _parameters[0], ref _random, _busy, ref left),
                 due = 0;

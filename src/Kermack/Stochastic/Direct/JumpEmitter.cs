@@ -1,6 +1,4 @@
-using System.Reflection;
 using System.Reflection.Emit;
-using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 
 namespace Kermack.Stochastic.Direct;
@@ -17,7 +15,7 @@ internal delegate uint JumpKernel<T, TLanes>(ref T state, ref T parameters, ref 
     where TLanes : struct, ILanes<T>;
 
 /// <summary>Turns a <see cref="JumpLoop"/> into IL that keeps the state and the streams in registers, and conditions as masks.</summary>
-internal sealed partial class JumpEmitter<T, TLanes>
+internal sealed partial class JumpEmitter<T, TLanes> : TapeEmitter<T, TLanes>
     where T : unmanaged
     where TLanes : struct, ILanes<T>
 {
@@ -30,41 +28,32 @@ internal sealed partial class JumpEmitter<T, TLanes>
     private static readonly Type Streams = typeof(RandomLanes<T, TLanes>);
 
     private readonly JumpLoop _loop;
-    private readonly Instruction[] _code;
-    private readonly ILGenerator _il;
-    private readonly LocalBuilder?[] _values;
-    private readonly int[] _usesLeft;
-    private readonly Stack<LocalBuilder> _free = [];
-    private readonly Dictionary<string, MethodInfo> _operations = [];
     private readonly Dictionary<int, LocalBuilder> _carried = [];
 
-    private JumpEmitter(JumpLoop loop, ILGenerator il) =>
-        (_loop, _code, _il, _values, _usesLeft) = (
-            loop,
-            loop.Tape.Code,
-            il,
-            new LocalBuilder[loop.Tape.Code.Length],
-            new int[loop.Tape.Code.Length]
-        );
+    private JumpEmitter(JumpLoop loop)
+        : base(
+            loop.Tape,
+            "Jumps",
+            typeof(uint),
+            [Reference, Reference, Streams.MakeByRefType(), typeof(uint), typeof(int).MakeByRefType()],
+            (StateArgument, ParametersArgument)
+        ) => _loop = loop;
 
     public static JumpKernel<T, TLanes> Compile(JumpLoop loop)
     {
-        Type lanes = typeof(T).MakeByRefType();
-        Type[] arguments = [typeof(object), lanes, lanes, Streams.MakeByRefType(), typeof(uint), typeof(int).MakeByRefType()];
-        var method = new DynamicMethod("Jumps", typeof(uint), arguments, typeof(JumpLoop).Module, skipVisibility: true)
-        {
-            InitLocals = false,
-        };
-        new JumpEmitter<T, TLanes>(loop, method.GetILGenerator()).EmitBody();
-        return method.CreateDelegate<JumpKernel<T, TLanes>>(loop);
+        var emitter = new JumpEmitter<T, TLanes>(loop);
+        emitter.EmitBody();
+        return emitter.CreateDelegate<JumpKernel<T, TLanes>>();
     }
+
+    protected override void Time() => IL.Emit(OpCodes.Ldloc, _carried[_loop.TimeSlot]);
 
     private void EmitBody()
     {
         (LocalBuilder random, LocalBuilder budget, LocalBuilder held) = (
             Fetch(RandomArgument, Streams),
             Fetch(BudgetArgument, typeof(int)),
-            _il.DeclareLocal(typeof(uint))
+            IL.DeclareLocal(typeof(uint))
         );
         foreach (int slot in (int[])[.. _loop.Written, _loop.WaitSlot, _loop.PickSlot])
         {
@@ -72,49 +61,52 @@ internal sealed partial class JumpEmitter<T, TLanes>
         }
 
         bool[] varies = Varying();
-        int[] outputs = _loop.Tape.Outputs;
+        int[] outputs = Tape.Outputs;
         int lastOfTest = outputs[..(1 + _loop.Reported.Length)].Max();
-        (Label again, Label halt, Label leave) = (_il.DefineLabel(), _il.DefineLabel(), _il.DefineLabel());
-        Compute(at => !varies[at]);
+        (Label again, Label halt, Label leave) = (IL.DefineLabel(), IL.DefineLabel(), IL.DefineLabel());
+        KeepAll(at => !varies[at]);
 
-        // The JIT keeps to registers only where there are few locals, so within the loop each serves again after its last use.
-        for (int at = 0; at < _code.Length; at++)
+        // Outputs and what was computed before the loop must keep their locals, so their uses are not counted.
+        for (int at = 0; at < Tape.Code.Length; at++)
         {
-            foreach (int operand in varies[at] ? _loop.Tape.Operands(_code[at]) : [])
+            foreach (int operand in varies[at] ? Tape.Operands(Tape.Code[at]) : [])
             {
-                _usesLeft[operand] += varies[operand] && !outputs.Contains(operand) ? 1 : 0;
+                if (varies[operand] && !outputs.Contains(operand))
+                {
+                    CountUse(operand);
+                }
             }
         }
 
-        _il.MarkLabel(again);
-        Compute(at => varies[at] && at <= lastOfTest);
+        IL.MarkLabel(again);
+        KeepAll(at => varies[at] && at <= lastOfTest);
         Mask(outputs[0]);
-        Call(nameof(TLanes.Bits));
-        _il.Emit(OpCodes.Not);
-        _il.Emit(OpCodes.Ldarg_S, BusyArgument);
-        _il.Emit(OpCodes.And);
-        _il.Emit(OpCodes.Stloc, held);
-        _il.Emit(OpCodes.Ldloc, held);
-        _il.Emit(OpCodes.Brtrue, halt);
-        Compute(at => varies[at] && at > lastOfTest);
+        Operate(LaneOperation.Bits);
+        IL.Emit(OpCodes.Not);
+        IL.Emit(OpCodes.Ldarg_S, BusyArgument);
+        IL.Emit(OpCodes.And);
+        IL.Emit(OpCodes.Stloc, held);
+        IL.Emit(OpCodes.Ldloc, held);
+        IL.Emit(OpCodes.Brtrue, halt);
+        KeepAll(at => varies[at] && at > lastOfTest);
         Jump(outputs[^_loop.Written.Length..], random);
-        _il.Emit(OpCodes.Ldloc, budget);
-        _il.Emit(OpCodes.Ldc_I4_1);
-        _il.Emit(OpCodes.Sub);
-        _il.Emit(OpCodes.Stloc, budget);
-        _il.Emit(OpCodes.Ldloc, budget);
-        _il.Emit(OpCodes.Brtrue, again);
-        _il.Emit(OpCodes.Br, leave);
+        IL.Emit(OpCodes.Ldloc, budget);
+        IL.Emit(OpCodes.Ldc_I4_1);
+        IL.Emit(OpCodes.Sub);
+        IL.Emit(OpCodes.Stloc, budget);
+        IL.Emit(OpCodes.Ldloc, budget);
+        IL.Emit(OpCodes.Brtrue, again);
+        IL.Emit(OpCodes.Br, leave);
 
-        _il.MarkLabel(halt);
+        IL.MarkLabel(halt);
         for (int i = 0; i < _loop.Reported.Length; i++)
         {
             Address(StateArgument, _loop.Reported[i]);
             Number(outputs[1 + i]);
-            _il.Emit(OpCodes.Stobj, typeof(T));
+            IL.Emit(OpCodes.Stobj, typeof(T));
         }
 
-        _il.MarkLabel(leave);
+        IL.MarkLabel(leave);
         foreach ((int slot, LocalBuilder value) in _carried)
         {
             Put(value, StateArgument, slot);
@@ -122,8 +114,19 @@ internal sealed partial class JumpEmitter<T, TLanes>
 
         Put(random, RandomArgument);
         Put(budget, BudgetArgument);
-        _il.Emit(OpCodes.Ldloc, held);
-        _il.Emit(OpCodes.Ret);
+        IL.Emit(OpCodes.Ldloc, held);
+        IL.Emit(OpCodes.Ret);
+    }
+
+    private void KeepAll(Func<int, bool> isWanted)
+    {
+        for (int at = 0; at < Tape.Code.Length; at++)
+        {
+            if (isWanted(at) && (Tape.Code[at].Opcode > Opcode.Parameter || Tape.Outputs.Contains(at)))
+            {
+                Keep(at);
+            }
+        }
     }
 
     private void Jump(int[] results, LocalBuilder random)
@@ -131,31 +134,31 @@ internal sealed partial class JumpEmitter<T, TLanes>
         for (int i = 0; i < results.Length; i++)
         {
             Number(results[i]);
-            _il.Emit(OpCodes.Stloc, _carried[_loop.Written[i]]);
+            IL.Emit(OpCodes.Stloc, _carried[_loop.Written[i]]);
         }
 
         foreach (int slot in (int[])[_loop.WaitSlot, _loop.PickSlot])
         {
-            _il.Emit(OpCodes.Ldloca, random);
-            _il.Emit(OpCodes.Call, Streams.GetMethod(nameof(RandomLanes<,>.NextUniform))!);
+            IL.Emit(OpCodes.Ldloca, random);
+            IL.Emit(OpCodes.Call, new Func<T>(default(RandomLanes<T, TLanes>).NextUniform).Method);
             if (slot == _loop.WaitSlot)
             {
-                _il.Emit(OpCodes.Call, Streams.GetMethod(nameof(RandomLanes<,>.MinusLog))!);
+                IL.Emit(OpCodes.Call, new Func<T, T>(RandomLanes<T, TLanes>.MinusLog).Method);
             }
 
-            _il.Emit(OpCodes.Stloc, _carried[slot]);
+            IL.Emit(OpCodes.Stloc, _carried[slot]);
         }
     }
 
     private bool[] Varying()
     {
-        bool[] varies = new bool[_code.Length];
-        for (int at = 0; at < _code.Length; at++)
+        bool[] varies = new bool[Tape.Code.Length];
+        for (int at = 0; at < Tape.Code.Length; at++)
         {
             varies[at] =
-                _code[at].Opcode == Opcode.Time
-                || (_code[at].Opcode == Opcode.State && _carried.ContainsKey(_code[at].A))
-                || Array.Exists(_loop.Tape.Operands(_code[at]), operand => varies[operand]);
+                Tape.Code[at].Opcode == Opcode.Time
+                || (Tape.Code[at].Opcode == Opcode.State && _carried.ContainsKey(Tape.Code[at].A))
+                || Array.Exists(Tape.Operands(Tape.Code[at]), operand => varies[operand]);
         }
 
         return varies;
@@ -163,24 +166,17 @@ internal sealed partial class JumpEmitter<T, TLanes>
 
     private LocalBuilder Fetch(byte argument, Type type, int entry = 0)
     {
-        LocalBuilder local = _il.DeclareLocal(type);
+        LocalBuilder local = IL.DeclareLocal(type);
         Address(argument, entry);
-        _il.Emit(OpCodes.Ldobj, type);
-        _il.Emit(OpCodes.Stloc, local);
+        IL.Emit(OpCodes.Ldobj, type);
+        IL.Emit(OpCodes.Stloc, local);
         return local;
     }
 
     private void Put(LocalBuilder local, byte argument, int entry = 0)
     {
         Address(argument, entry);
-        _il.Emit(OpCodes.Ldloc, local);
-        _il.Emit(OpCodes.Stobj, local.LocalType);
-    }
-
-    private void Address(byte argument, int entry)
-    {
-        _il.Emit(OpCodes.Ldarg_S, argument);
-        _il.Emit(OpCodes.Ldc_I4, entry * Unsafe.SizeOf<T>());
-        _il.Emit(OpCodes.Add);
+        IL.Emit(OpCodes.Ldloc, local);
+        IL.Emit(OpCodes.Stobj, local.LocalType);
     }
 }
