@@ -87,5 +87,6 @@ internal static class Vectors
         }
     }
 
-    private static ReadOnlySpan<Vector256<double>> Fours(ReadOnlySpan<double> vector) => MemoryMarshal.Cast<double, Vector256<double>>(vector);
+    private static ReadOnlySpan<Vector256<double>> Fours(ReadOnlySpan<double> vector) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(vector);
 }
