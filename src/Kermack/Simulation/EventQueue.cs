@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
@@ -41,6 +42,7 @@ internal sealed class EventQueue
     {
         (_model, _events, _parameters, _state, _end) = (model, model.Parts.Events, field.Parameters, state, end);
         (_conditions, _holds, _held) = (field.Compiled.Triggers!.CreateKernel(), new double[_events.Count], new bool[_events.Count]);
+        Debug.Assert(field.Compiled.Triggers.Fits(_state.Length, _parameters.Length, _holds.Length));
         (_clockTimes, _lastByClock) = (new double[_events.Count], [.. _events.Select(_ => double.NegativeInfinity)]);
         _lapses = new int[_events.Count];
         for (int i = 0; i < _events.Count; i++)

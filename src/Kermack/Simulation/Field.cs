@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Compilation;
 using Kermack.Modeling;
 
@@ -42,6 +43,7 @@ internal sealed class Field
 
     public void Rates(double time, Span<double> state, Span<double> rates)
     {
+        Debug.Assert(Compiled.Rates.Fits(state.Length, Parameters.Length, rates.Length));
         if (Sliding is not null)
         {
             Sliding.Rates(time, state, rates);
@@ -112,6 +114,7 @@ internal sealed class Field
 
     private void Live(double time, Span<double> state, Span<double> rates)
     {
+        Debug.Assert(Compiled.Rates.Fits(state.Length, Parameters.Length, rates.Length));
         Parameters.CopyTo(_liveParameters ??= new double[Parameters.Length], 0);
         (_liveSwitches ??= new StateSwitches(Compiled.Switches, _liveParameters)).Reset(time, state);
         _kernel(time, ref state[0], ref _liveParameters[0], ref rates[0]);

@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Compilation;
+using Debug = System.Diagnostics.Debug;
 
 namespace Kermack.Simulation;
 
@@ -35,6 +36,7 @@ internal abstract class Probe : ISegmentObserver
         var compiled = new CompiledSwitches(table);
         (_kernel, _parameters, _values) = (_routine.CreateKernel(), compiled.NewParameters(_model), new double[_routine.OutputCount + 1]);
         (_point, _state) = (new double[2 * _model.Layout.Compartments.Length], new double[_model.Layout.Compartments.Length]);
+        Debug.Assert(_routine.Fits(_point.Length, _parameters.Length, _values.Length));
         _clock = new TimeSwitches(compiled, _parameters, run.Start, run.End, watchesTurns: true);
         _switches = compiled.StateArguments is null ? null : new StateSwitches(compiled, _parameters);
     }

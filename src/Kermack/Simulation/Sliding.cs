@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Algebra;
 using Kermack.Compilation;
 
@@ -30,6 +31,7 @@ internal sealed class Sliding
         _sides = [.. Enumerable.Range(0, slides.Length + 1).Select(_ => new double[compiled.Rates.OutputCount])];
         _system = [.. slides.Select(_ => new double[slides.Length + 1])];
         Weights = new double[slides.Length];
+        Debug.Assert(compiled.Rates.Fits(compiled.Rates.OutputCount, parameters.Length, _sides[0].Length));
 
         // A compartment that is compared with a number stays exactly where it is.
         Modeling.ModelLayout layout = compiled.Switches.Table.Layout;
@@ -77,6 +79,7 @@ internal sealed class Sliding
     /// <summary>Finds the weights at which no switch's argument moves.</summary>
     public void Weigh(double time, ReadOnlySpan<double> state)
     {
+        Debug.Assert(state.Length >= _sides[0].Length);
         int count = Slides.Length,
             slopes = _switches.Switches.Count;
         for (int side = count; side >= 0; side--)

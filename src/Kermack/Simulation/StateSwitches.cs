@@ -1,4 +1,5 @@
 using Kermack.Compilation;
+using Debug = System.Diagnostics.Debug;
 
 namespace Kermack.Simulation;
 
@@ -24,6 +25,7 @@ internal sealed class StateSwitches
         (_count, _kernel, _point) = (_switches.Count, _routine.CreateKernel(), new double[2 * compiled.Table.Layout.Compartments.Length]);
         (_now, _before, _after, _offsets) = (new double[2 * _count], new double[2 * _count], new double[2 * _count], new double[_count]);
         IsIgnored = new bool[_count];
+        Debug.Assert(_routine.Fits(_point.Length, _parameters.Length, _now.Length));
     }
 
     public IReadOnlyList<Switch> Switches => _switches;
@@ -55,7 +57,7 @@ internal sealed class StateSwitches
     public void Reset(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> unless = default)
     {
         // Each round settles one more level of nesting.
-        for (bool changed = true; changed;)
+        for (bool changed = true; changed; )
         {
             changed = false;
             Evaluate(time, state);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Compilation;
 using Kermack.Simulation;
 
@@ -55,6 +56,7 @@ internal static class BranchingProcess
             double[] rates = new double[changes.Length + 1];
             state[type] = amount;
             run.AddUpTotals();
+            Debug.Assert(process.Rates.Fits(state.Length, run.Parameters.Length, rates.Length));
             kernel(run.Time, ref state[0], ref run.Parameters[0], ref rates[0]);
             state[type] = 0;
             return rates;
@@ -95,7 +97,7 @@ internal static class BranchingProcess
             .GroupBy(flow => flow.To!, flow => flow.From)
             .ToDictionary(entry => entry.Key, entry => entry.Distinct().ToArray() is [var only] ? only : null);
         ILookup<string?, string?> onward = model.Flows.ToLookup(flow => flow.From, flow => flow.To);
-        for (Queue<string> pending = new(homes.Keys); pending.TryDequeue(out string? stage);)
+        for (Queue<string> pending = new(homes.Keys); pending.TryDequeue(out string? stage); )
         {
             foreach (string next in onward[stage].OfType<string>().Where(next => infected.Contains(next) && !homes.ContainsKey(next)))
             {

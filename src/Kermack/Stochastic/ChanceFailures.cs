@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Simulation.Methods;
@@ -11,6 +12,7 @@ internal static class ChanceFailures
     public static ComputationException BadRate(Realisation run)
     {
         double[] rates = new double[run.Process.Reactions.Length + 1];
+        Debug.Assert(run.Process.Rates.Fits(run.State.Length, run.Parameters.Length, rates.Length));
         run.Process.Rates.CreateKernel()(run.Time, ref run.State[0], ref run.Parameters[0], ref rates[0]);
         return BadRate(run, rates);
     }

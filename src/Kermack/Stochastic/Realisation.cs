@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Simulation;
@@ -38,6 +39,8 @@ internal sealed class Realisation
         );
         (_accumulate, _watch) = (process.Accumulate?.CreateKernel(), process.Watch?.CreateKernel());
         _outputs = new double[Math.Max(process.Accumulators.Length, process.WatchedCount + 1)];
+        Debug.Assert(process.Accumulate?.Fits(State.Length, Parameters.Length, _outputs.Length) ?? true);
+        Debug.Assert(process.Watch?.Fits(State.Length, Parameters.Length, _outputs.Length) ?? true);
         Array.ForEach(process.Accumulators, each => _startState[each.Slot] = each.Start);
     }
 

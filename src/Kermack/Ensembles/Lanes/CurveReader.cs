@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 
@@ -29,6 +30,7 @@ internal sealed unsafe class CurveReader<T, TLanes>
         Times = _memory.First;
         _points = Times + MostTimes;
         _values = _points + (MostTimes * _pointLength);
+        Debug.Assert(_memory.Holds(_values, MostTimes * _outputs));
     }
 
     public T* Times { get; }
@@ -44,6 +46,7 @@ internal sealed unsafe class CurveReader<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* Between(T from, T to, int gaps)
     {
+        Debug.Assert(gaps is >= 1 and < MostTimes);
         T gap = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(1.0 / gaps)),
             number = default;
         for (int at = 0; at < gaps; at++, number = TLanes.Add(number, TLanes.Broadcast(1)))
@@ -59,6 +62,7 @@ internal sealed unsafe class CurveReader<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public T* Read(int count)
     {
+        Debug.Assert(count is >= 1 and <= MostTimes);
         foreach (int state in _states)
         {
             _segment.ValuesAndSlopes(state, Times, count, _points);

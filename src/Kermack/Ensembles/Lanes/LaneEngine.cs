@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Algebra;
 using Kermack.Compilation;
@@ -13,6 +14,8 @@ internal sealed unsafe class LaneBlock(int pass, int count, double* records, dou
     private int _next;
 
     public int Pass => pass;
+
+    public int Count => count;
 
     public double* Records => records;
 
@@ -74,6 +77,7 @@ internal sealed class LaneEngine(LanePlan plan, LaneGroup group, LaneGroup? twin
             _leaves[run] = plan.Questions.Analyses.Count > 0 && !TryAnalyse(_records.AsSpan(run * length, length));
         }
 
+        Debug.Assert(_records.Length > runs * length && plan.Measures.Fits(length, length, width));
         fixed (
             double* records = _records,
                 firstResult = results

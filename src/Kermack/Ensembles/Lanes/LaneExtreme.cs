@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Measures;
@@ -44,6 +45,7 @@ internal sealed unsafe class LaneExtreme<T, TLanes>(ProbeCode code, LaneSegment<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void VisitInside(T lanes, T from, T to)
     {
+        Debug.Assert(Code.Outputs.OutputCount == 2, "Each sample is a value and its slope.");
         T* both = Reader.Between(from, to, _samples);
         T best = _value,
             lowest = both[0],

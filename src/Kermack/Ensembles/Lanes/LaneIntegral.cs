@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Measures;
@@ -38,6 +39,7 @@ internal sealed unsafe class LaneIntegral<T, TLanes>(ProbeCode code, LaneSegment
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private T Rule(T from, T to)
     {
+        Debug.Assert(Code.Outputs.OutputCount == 1, "Each sample is one value.");
         T half = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(0.5)),
             middle = TLanes.Add(from, half),
             sum = default;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Measures;
@@ -26,6 +27,10 @@ internal sealed unsafe class LaneOnset<T, TLanes>(ProbeCode code, LaneSegment<T,
         T holds = TLanes.AndNot(lanes, TLanes.Equal(Reader.At(from)[0], default));
         _since = TLanes.Blend(holds, TLanes.Min(_since, from), TLanes.Blend(lanes, TLanes.Broadcast(double.PositiveInfinity), _since));
         T doubtful = TLanes.AndNot(holds, TLanes.Or(_isFirstPiece, TLanes.And(Segment.EndsAtCrossing, TLanes.Equal(to, Segment.End))));
+        Debug.Assert(
+            TLanes.Bits(doubtful) == 0 || Code.Outputs.OutputCount == 2,
+            "Each sample is the condition and whether it holds beyond noise."
+        );
         T* samples = TLanes.Bits(doubtful) == 0 ? null : Reader.Between(from, to, OnsetFinder.SamplesInStep);
         for (int sample = 0; samples is not null && sample <= OnsetFinder.SamplesInStep; sample++)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Simulation;
@@ -36,6 +37,11 @@ internal abstract unsafe class LaneProbe<T, TLanes>
         _hasSwitches = table.OfTime.Count + table.OfState.Count > 0;
         _wide = _memory.First;
         _slotsRead = [.. code.Outputs.ParametersRead, .. code.Margins?.ParametersRead ?? []];
+        Debug.Assert(
+            code.Outputs.Fits(2 * _state.Length, table.Size, code.Outputs.OutputCount),
+            "A point has a value and a slope for each compartment."
+        );
+        Debug.Assert(code.Margins?.Fits(2 * _state.Length, table.Size, code.Margins.OutputCount) ?? true);
         Reader = new CurveReader<T, TLanes>(code.Outputs, segment, _state.Length, _wide);
         _screen = code.Margins is null ? null : new SwitchScreen<T, TLanes>(code.Margins, segment, _state.Length, _wide);
         var memory = new ClockMemory();
@@ -198,6 +204,7 @@ internal abstract unsafe class LaneProbe<T, TLanes>
         double[] parameters = _parameters[lane];
         foreach (int slot in _slotsRead)
         {
+            Debug.Assert(_memory.Holds(_wide + slot, 1));
             At(ref _wide[slot], lane) = parameters[slot];
         }
     }

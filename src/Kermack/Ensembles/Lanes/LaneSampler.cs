@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Simulation;
@@ -35,6 +36,7 @@ internal sealed unsafe class LaneSampler<T, TLanes>(ProbeCode code, LaneSegment<
             foreach (int lane in new LaneSet(waiting))
             {
                 int row = _rows[lane]++;
+                Debug.Assert(row < _times && _answers[lane] is not null);
                 for (int column = 0; column < columns; column++)
                 {
                     _answers[lane][(column * _times) + row] = At(ref values[column], lane);

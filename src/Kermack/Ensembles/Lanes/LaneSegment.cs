@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Simulation;
@@ -88,6 +89,7 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ValuesAndSlopes(int state, T* times, int count, T* points)
     {
+        Debug.Assert(_isKnown && state >= 0 && state < stages.Count);
         (nint stride, nint half) = (stages.Stride, stages.Count);
         T* terms = stages[Rows.Terms] + state;
         T c0 = terms[0],
@@ -121,6 +123,7 @@ internal sealed unsafe class LaneSegment<T, TLanes>(LanePlan plan, LaneStages<T,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Segment Of(int lane)
     {
+        Debug.Assert(_isKnown);
         T start = Start;
         (_one.Start, _one.End, _one.Step, _one.Terms) = (At(ref start, lane), At(ref _end, lane), At(ref _step, lane), Terms);
         for (int term = 0; term < Terms; term++)

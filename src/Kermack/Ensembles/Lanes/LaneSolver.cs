@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Modeling;
@@ -41,12 +42,22 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
 
         (_stepper, _segment) = (new LaneStepper<T, TLanes>(plan, _stages, _runs[0].Tolerance), new LaneSegment<T, TLanes>(plan, _stages));
         _screen = plan.Margins is null ? null : new SwitchScreen<T, TLanes>(plan.Margins, _segment, _stages.Count, _stages.Parameters);
+        Debug.Assert(plan.Margins?.Fits(2 * _stages.Count, plan.Compiled.Switches.Table.Size, plan.Margins.OutputCount) ?? true);
         (_probesOfPass, _setupOfPass, _setup) = (new LaneProbe<T, TLanes>[plan.Passes.Count][], new Kernel<double>[plan.Passes.Count], []);
         for (int pass = 0; pass < plan.Passes.Count; pass++)
         {
             (Routine setup, List<ProbeCode> probes) = plan.Passes[pass];
             (_probesOfPass[pass], _setupOfPass[pass]) = ([.. probes.ConvertAll(Probe)], setup.CreateKernel());
             _setup = new double[Math.Max(_setup.Length, setup.OutputCount)];
+            Debug.Assert(setup.Fits(plan.RecordLength, plan.RecordLength, _setup.Length));
+            Debug.Assert(
+                probes.TrueForAll(probe =>
+                    probe.Entry >= 0
+                    && probe.Entry + probe.AnswerLength(plan.Plan.Times)
+                        <= (probe.Kind == QuestionKind.Series ? plan.Plan.Width : plan.RecordLength)
+                ),
+                "A probe writes within its run's results or record."
+            );
         }
     }
 
@@ -253,6 +264,7 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         for (int i = 0; _block.Pass == 0 && i < _plan.Questions.Finals.Count; i++)
         {
             (Slot of, int entry) = _plan.Questions.Finals[i];
+            Debug.Assert(entry < _plan.RecordLength && (of.Role != Role.Compartment || of.Index < _stages.Count));
             Record(run.Index)[entry] = of.Role == Role.Compartment ? At(ref _stages[Rows.State][of.Index], lane) : run.Parameters[of.Index];
         }
 
@@ -300,5 +312,9 @@ internal sealed unsafe class LaneSolver<T, TLanes> : LaneGroup
         At(ref _stepper.Stop, lane) = run.Stop;
     }
 
-    private double* Record(int run) => _block.Records + ((long)run * _plan.RecordLength);
+    private double* Record(int run)
+    {
+        Debug.Assert(run >= 0 && run < _block.Count);
+        return _block.Records + ((long)run * _plan.RecordLength);
+    }
 }

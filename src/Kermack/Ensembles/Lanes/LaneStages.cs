@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using static Kermack.Compilation.Lanes;
@@ -23,6 +24,7 @@ internal sealed unsafe class LaneStages<T, TLanes>
         _rows = _memory.First;
         Parameters = this[Rows.Count];
         _attempt = plan.Attempt.Fused?.CreateKernel<T, TLanes>();
+        Debug.Assert(plan.Rates.Fits(Count, plan.Compiled.Switches.Table.Size, Count));
     }
 
     /// <summary>The number of compartments.</summary>
@@ -35,7 +37,11 @@ internal sealed unsafe class LaneStages<T, TLanes>
     public T* this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => _rows + (row * Stride);
+        get
+        {
+            Debug.Assert(row is >= 0 and <= Rows.Count, "The parameters follow the last row.");
+            return _rows + (row * Stride);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,6 +53,7 @@ internal sealed unsafe class LaneStages<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(int row, int lane, Span<double> values)
     {
+        Debug.Assert(row < Rows.Count);
         for (int i = 0; i < Count; i++)
         {
             values[i] = At(ref this[row][i], lane);
@@ -57,6 +64,7 @@ internal sealed unsafe class LaneStages<T, TLanes>
     public void Write(int row, int lane, ReadOnlySpan<double> values)
     {
         T* target = this[row];
+        Debug.Assert(_memory.Holds(target, values.Length) && (row == Rows.Count || values.Length <= Count));
         for (int i = 0; i < values.Length; i++)
         {
             At(ref target[i], lane) = values[i];
@@ -97,6 +105,9 @@ internal sealed unsafe class LaneStages<T, TLanes>
     {
         T step = *this[Rows.Step];
         (nint stride, nint count) = (Stride, Count);
+        Debug.Assert((count + 3) / 4 * 4 <= stride, "A row has room for whole fours.");
+        Debug.Assert(_memory.Holds(target, stride) && _memory.Holds(start, stride));
+        Debug.Assert(Array.TrueForAll(stages, static stage => stage is >= 0 and < Rows.State));
         for (T* first = _rows; count > 0; count -= 4, first += 4, target += 4, start += 4)
         {
             T a = default,

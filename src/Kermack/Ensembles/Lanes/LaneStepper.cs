@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Simulation;
@@ -35,6 +36,8 @@ internal sealed unsafe class LaneStepper<T, TLanes>
         RunSpan run = plan.Run;
         (_plan, _stages, _count, _result) = (plan, stages, stages.Count, plan.Tableau.Result);
         (_relative, _absolute, _controller) = (tolerance.Relative, tolerance.Absolute, new(run.End - run.Start));
+        Debug.Assert(_result is >= 1 and < Rows.State, "The last two stages have rows of slopes.");
+        Debug.Assert(run.End >= run.Start, "Lanes run forward in time.");
         _grid = run.Options.Step is double step ? new Grid(run.Start, run.End, step) : null;
     }
 

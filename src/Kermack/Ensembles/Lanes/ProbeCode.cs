@@ -46,4 +46,13 @@ internal sealed class ProbeCode
     public CompiledSwitches Switches { get; }
 
     public Routine? Margins { get; }
+
+    /// <summary>How many numbers its answer has, given the number of times in a series.</summary>
+    public int AnswerLength(int times) =>
+        Kind switch
+        {
+            QuestionKind.Series => times * Outputs.OutputCount,
+            QuestionKind.Extreme => 2,
+            _ => 1,
+        };
 }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Simulation;
+using Debug = System.Diagnostics.Debug;
 
 namespace Kermack.Ensembles.Lanes;
 
@@ -45,6 +46,7 @@ internal sealed unsafe class SwitchScreen<T, TLanes>(Routine margins, LaneSegmen
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public T Quiet(T from, T to)
     {
+        Debug.Assert(_width % 2 == 0, "Each margin is followed by its slope.");
         T reach = TLanes.Multiply(TLanes.Subtract(to, from), TLanes.Broadcast(2.0 / StateSwitches.SamplesInStep));
         T* values = _reader.Between(from, to, StateSwitches.SamplesInStep);
         T isQuiet = TLanes.Equal(default, default);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
@@ -30,6 +31,7 @@ internal sealed class PartWriter : IRowSink, IDisposable
 
     public void Take(RunBlock block)
     {
+        Debug.Assert(BitConverter.IsLittleEndian, "Numbers go to the file, and back, as they lie in memory.");
         for (int row = 0; row < block.Count; row++)
         {
             _writer.Write(MemoryMarshal.AsBytes(block.InputsOf(row)));

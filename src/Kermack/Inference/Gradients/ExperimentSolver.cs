@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Kermack.Algebra;
 using Kermack.Compilation;
@@ -102,7 +103,7 @@ internal sealed class ExperimentSolver
             : last + 1;
         var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps, KeepsTroughs = false };
         Segment segment = integrator.Segment;
-        for (int stop = 0; stop < stops.Length && Advance(integrator);)
+        for (int stop = 0; stop < stops.Length && Advance(integrator); )
         {
             for (; stop < timed && (stops[stop] < segment.End || segment.IsLast); stop++)
             {
@@ -149,6 +150,8 @@ internal sealed class ExperimentSolver
             }
 
             values.CopyTo(_parameters[end], 0);
+            Debug.Assert(reader.Routine.Fits(_point.Length, _parameters[end].Length, 2 * _compiled.Width));
+            Debug.Assert((row + 1) * 2 * _compiled.Width <= results.Length);
             kernel(time, ref _point[0], ref MemoryMarshal.GetArrayDataReference(_parameters[end]), ref results[row * 2 * _compiled.Width]);
         }
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Modeling;
@@ -74,6 +75,7 @@ internal sealed class Jumps : IChangeObserver
         field.Rates(time, state, _rates);
         Array.Copy(state, _point, count);
         Array.Copy(_rates, 0, _point, count, count);
+        Debug.Assert(_conditions.Routine.Fits(_point.Length, field.Parameters.Length, _values.Length));
         _kernel(time, ref _point[0], ref field.Parameters[0], ref _values[0]);
 
         // The cause is the condition that is at its level now.

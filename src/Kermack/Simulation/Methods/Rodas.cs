@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using Kermack.Compilation;
 using Kermack.Simulation.Linear;
@@ -87,6 +88,7 @@ internal sealed class Rodas : IAdaptiveMethod
 
     private void Linearise(double time, Span<double> state)
     {
+        Debug.Assert(_field.Compiled.Linearisation.Fits(state.Length, _field.Parameters.Length, _derivatives.Length));
         _linearise(time, ref state[0], ref _field.Parameters[0], ref _derivatives[0]);
 
         // S^0.9 has an infinite slope at zero, where S rests.

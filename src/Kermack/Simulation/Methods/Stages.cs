@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Kermack.Compilation;
@@ -23,7 +24,11 @@ internal sealed class Stages<T, TLanes>
 
     /// <param name="count">The number of stages.</param>
     /// <param name="stride">The numbers in a state, a whole number of vectors.</param>
-    public Stages(int count, int stride) => (_slopes, _stride) = (new double[count * stride], stride);
+    public Stages(int count, int stride)
+    {
+        Debug.Assert(stride % Lanes.Count<T>() == 0);
+        (_slopes, _stride) = (new double[count * stride], stride);
+    }
 
     public Span<double> this[int stage] => _slopes.AsSpan(stage * _stride, _stride);
 
@@ -52,6 +57,8 @@ internal sealed class Stages<T, TLanes>
     public void Combine(Weights weights, T factor, ReadOnlySpan<double> start, Span<double> result)
     {
         (int[] stages, double[] values) = (weights.Stages, weights.Values);
+        Debug.Assert(values.Length == stages.Length && HasAll(stages));
+        Debug.Assert(start.IsEmpty || start.Length >= _stride);
         nint stride = _stride;
         ref double slopes = ref MemoryMarshal.GetArrayDataReference(_slopes);
         ref double weight = ref MemoryMarshal.GetArrayDataReference(values);
@@ -79,6 +86,13 @@ internal sealed class Stages<T, TLanes>
     public void CombineFour(Weights[] weights, T factor, Span<double> result)
     {
         int[] stages = weights[0].Stages;
+        Debug.Assert(HasAll(stages));
+        Debug.Assert(
+            weights is [_, var two, var three, var four]
+                && stages.SequenceEqual(two.Stages)
+                && stages.SequenceEqual(three.Stages)
+                && stages.SequenceEqual(four.Stages)
+        );
         (double[] first, double[] second, double[] third, double[] fourth) = (
             weights[0].Values,
             weights[1].Values,
@@ -109,4 +123,7 @@ internal sealed class Stages<T, TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref T Vector(ref double first, nint at) => ref Unsafe.As<double, T>(ref Unsafe.Add(ref first, at));
+
+    // Stages are listed in rising order.
+    private bool HasAll(int[] stages) => stages.Length == 0 || (stages[^1] + 1) * _stride <= _slopes.Length;
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Kermack.Compilation;
@@ -132,6 +133,7 @@ internal sealed class Tolerance
     /// <param name="damping">How fast each compartment forgets an error, where that is known; else empty.</param>
     public void MeasureNoise(double time, Span<double> state, double step, ReadOnlySpan<double> damping)
     {
+        Debug.Assert(_field.Compiled.RoundingBounds.Fits(state.Length, _field.Parameters.Length, _field.Count));
         (_roundingBounds ??= _field.Compiled.RoundingBounds.CreateKernel())(
             time,
             ref state[0],

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -54,7 +55,7 @@ internal sealed class LeapMethod : SerialSimulator
     {
         Realisation run = Run;
         Grid grid = Steps();
-        for (long step = 1; ;)
+        for (long step = 1; ; )
         {
             double until;
             while ((until = Tidy(grid[step])) <= run.Time && step < grid.Gaps)
@@ -108,6 +109,8 @@ internal sealed class LeapMethod : SerialSimulator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool ReadRates(double time)
     {
+        Debug.Assert(Run.Process.Rates.Fits(Run.State.Length, Run.Parameters.Length, _rates.Length));
+        Debug.Assert(_rates.Length % Vector<double>.Count == 0, "No rate lies past the last whole vector.");
         _kernel(time, ref Run.State[0], ref Run.Parameters[0], ref _rates[0]);
         Vector<double> highest = Vector<double>.Zero;
         Vector<long> isUsable = Vector<long>.AllBitsSet;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
@@ -91,10 +92,12 @@ internal static class LeapStep
             return false;
         }
 
-        Kernel<double> kernel = new Routine(model.Layout, forcings, isHot: true).CreateKernel();
+        var routine = new Routine(model.Layout, forcings, isHot: true);
+        Kernel<double> kernel = routine.CreateKernel();
         int half = (int)Math.Clamp(100_000 / steps, 1, 100);
         double[] parameters = [.. model.Values.Parameters, 0],
             values = new double[forcings.Length];
+        Debug.Assert(routine.Fits(state: 0, parameters.Length, values.Length), "A forcing reads no compartment.");
         double[] miss = [.. values],
             missed = [.. values],
             size = [.. values];
