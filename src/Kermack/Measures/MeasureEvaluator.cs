@@ -1,5 +1,4 @@
 using Kermack.Algebra;
-using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Language.Binding;
 using Kermack.Modeling;
@@ -70,8 +69,7 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
             return inner.Args[Constant(inner.Args[0], node) != 0 ? 1 : 2];
         }
 
-        return Array.Find(inner.Args, IsUndefined)
-            ?? (node.Op != Op.Call || node.Name is MeasureNames.Rate or MeasureNames.Effective ? inner : Expr.Number(Answer(inner)));
+        return Array.Find(inner.Args, IsUndefined) ?? (MeasureCall.Of(inner) is { } call ? Expr.Number(Answer(call)) : inner);
     }
 
     private double Constant(Expr value, Expr asWritten) =>
@@ -79,37 +77,29 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
             ? value.Literal ?? model.AtStart()[value]
             : throw NotOneNumber(model, value, asWritten);
 
-    private double Answer(Expr call)
+    private double Answer(MeasureCall call)
     {
-        if (call.Name is MeasureNames.R0 or MeasureNames.Equilibrium)
+        if (call.Kind == MeasureKind.OfModel)
         {
-            return Analyse?.Invoke(call)
-                ?? throw new InputException(Code.BadMeasure, $"{call.Name}() cannot be used here.", "Ask for it as a measure of its own.");
+            return Analyse?.Invoke(call.Subject)
+                ?? throw new InputException(Code.BadMeasure, $"{call.Subject.Name}() cannot be used here.", "Ask for it as a measure of its own.");
         }
 
-        Expr subject = call.Args[0];
-        if (call.Name is MeasureNames.At or MeasureNames.Final)
+        if (call.Kind == MeasureKind.Value)
         {
-            return ValueAt(subject, call.Name == MeasureNames.At ? TimeIn(call.Args[1]) : Run.End);
+            return ValueAt(call.Subject, call.Time is { } time ? TimeIn(time) : Run.End);
         }
 
-        (double from, double to) = call.Args.Length == 3 ? (TimeIn(call.Args[1]), TimeIn(call.Args[2])) : (Run.Start, Run.End);
+        (double from, double to) = call.Window is { } window ? (TimeIn(window.From), TimeIn(window.To)) : (Run.Start, Run.End);
         (double first, double last) = Run.IsBefore(to, from) ? (to, from) : (from, to);
-        switch (call.Name)
+        if (call.Kind == MeasureKind.Onset)
         {
-            case MeasureNames.Total:
-                return Scanned(new IntegralFinder(Run, subject, first, last)).Value * (first == from ? 1 : -1);
-            case MeasureNames.When when SwitchTable.ReadsEffective(subject):
-                return Scanned(new SampledOnset(Run, subject.Replace(node => AsReaching(node, first)), first, last)).Time;
-            case MeasureNames.When:
-                return Scanned(new OnsetFinder(Run, subject.Replace(node => AsReaching(node, first)), first, last)).Time;
-            default:
-                bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime;
-                ExtremeFinder extreme = Scanned(new ExtremeFinder(Run, isPeak ? subject : -subject, first, last));
-                return call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime ? extreme.Time
-                    : isPeak ? extreme.Value
-                    : -extreme.Value;
+            call = call with { Subject = call.Subject.Replace(node => AsReaching(node, first)) };
         }
+
+        var search = new WindowSearch(Run, call, first, last);
+        Trajectory.Scan(search.Finder);
+        return call.Kind == MeasureKind.Integral ? search.Answer * (first == from ? 1 : -1) : search.Answer;
     }
 
     // A curve passes a level between two representable times, so "I = 100" is asked as "I has reached 100".
@@ -125,7 +115,7 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
     private double ValueAt(Expr subject, double time)
     {
         double value = double.NaN;
-        Scanned(new Sampler(Run, [subject], 1, _ => time, (_, _, values) => value = values[0]));
+        Trajectory.Scan(new Sampler(Run, [subject], 1, _ => time, (_, _, values) => value = values[0]));
         return value;
     }
 
@@ -133,12 +123,5 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
     {
         double time = Constant(moment, moment);
         return !Run.IsBefore(time, Run.Start) && !Run.IsBefore(Run.End, time) && !double.IsNaN(time) ? time : throw OutsideRun(Run, time);
-    }
-
-    private T Scanned<T>(T observer)
-        where T : ISegmentObserver
-    {
-        Trajectory.Scan(observer);
-        return observer;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
     public static Func<IRunEngine> Prepare(RunPlan plan, int? lanes = null, StretchHandler? onStretch = null)
     {
         ProcessBuilder builder = Check(plan);
-        var questions = new Questions(builder, plan.Measures, plan.Columns);
+        var measures = new ChanceMeasures(builder, plan.Measures, plan.Columns);
         var process = new JumpProcess(builder);
         Func<Func<Realisation>, ISimulator> newSimulator = Simulators(plan, process, lanes);
         double[] times = [.. Enumerable.Range(0, plan.Columns.Count == 0 ? 0 : plan.Times).Select(row => plan.Grid![row])];
@@ -30,7 +30,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
             return new ChanceEngine(
                 block,
                 newSimulator(() =>
-                    new Realisation(process, plan.Options) { Witness = new Recorder(plan, questions, block, times, onStretch) }
+                    new Realisation(process, plan.Options) { Witness = new Recorder(plan, measures, block, times, onStretch) }
                 )
             );
         };

@@ -46,7 +46,7 @@ internal sealed class Outbreak
     public Expr SizeIn(Caseload kind)
     {
         HashSet<Flow> infections = new(kind.Cases, ReferenceEqualityComparer.Instance);
-        return Questions.CountOf(Enumerable.Range(0, _model.Flows.Count).Where(flow => infections.Contains(_model.Flows[flow])));
+        return ChanceMeasures.CountOf(Enumerable.Range(0, _model.Flows.Count).Where(flow => infections.Contains(_model.Flows[flow])));
     }
 
     /// <summary>A measure that is undefined in the runs that stayed small.</summary>

@@ -1,5 +1,3 @@
-using Kermack.Algebra;
-using Kermack.Language.Binding;
 using Kermack.Measures;
 using Kermack.Simulation;
 using Kermack.Stochastic;
@@ -10,37 +8,17 @@ namespace Kermack.Ensembles.Chance;
 internal sealed class PathSearch
 {
     private readonly Segment _segment;
-    private readonly ISegmentObserver _finder;
-    private readonly Func<double> _answer;
+    private readonly WindowSearch _search;
     private int _revision = -1;
     private bool _needsMore = true;
 
-    public PathSearch(RunSpan span, Expr call, double first, double last)
+    public PathSearch(RunSpan span, MeasureCall call, double first, double last)
     {
         int count = span.Model.Layout.Compartments.Length;
-        (_segment, Expr subject) = (new Segment(count) { Data = new double[count] }, call.Args[0]);
-        switch (call.Name)
-        {
-            case MeasureNames.Total:
-                var integral = new IntegralFinder(span, subject, first, last);
-                (_finder, _answer) = (integral, () => integral.Value);
-                break;
-            case MeasureNames.When:
-                var onset = new OnsetFinder(span, subject, first, last);
-                (_finder, _answer) = (onset, () => onset.Time);
-                break;
-            default:
-                bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime,
-                    isTime = call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime;
-                var extreme = new ExtremeFinder(span, isPeak ? subject : -subject, first, last);
-                (_finder, _answer) = (extreme, () => isTime ? extreme.Time
-                    : isPeak ? extreme.Value
-                    : -extreme.Value);
-                break;
-        }
+        (_segment, _search) = (new Segment(count) { Data = new double[count] }, new WindowSearch(span, call, first, last));
     }
 
-    public double Answer => _answer();
+    public double Answer => _search.Answer;
 
     public void See(Realisation run, double until)
     {
@@ -56,6 +34,6 @@ internal sealed class PathSearch
 
         _segment.Hold(run.Time, Math.Min(until, run.End), run.State.AsSpan(0, _segment.Stride));
         _segment.IsLast = until > run.End;
-        _needsMore = _finder.Observe(_segment);
+        _needsMore = _search.Finder.Observe(_segment);
     }
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
-using Kermack.Language.Binding;
 using Kermack.Measures;
 using Kermack.Simulation;
 using Kermack.Stochastic;
@@ -11,11 +10,11 @@ namespace Kermack.Ensembles.Chance;
 /// <summary>Takes the columns' values at the start of a stretch over which the state holds.</summary>
 internal delegate void StretchHandler(Realisation run, ReadOnlySpan<double> columns);
 
-/// <summary>Takes runs from a block for one lane, and answers the plan's questions about each.</summary>
+/// <summary>Takes runs from a block for one lane, and works out the plan's measures and columns for each.</summary>
 internal sealed class Recorder : IWitness
 {
     private readonly RunPlan _plan;
-    private readonly Questions _questions;
+    private readonly ChanceMeasures _measures;
     private readonly Block _block;
     private readonly StretchHandler? _onStretch;
     private readonly Kernel<double> _windowKernel,
@@ -27,9 +26,9 @@ internal sealed class Recorder : IWitness
         _answers,
         _outputs;
     private readonly double[] _ofModel;
-    private readonly List<(int Question, PathSearch Search)> _searches = [];
+    private readonly List<(int Index, PathSearch Search)> _searches = [];
 
-    // The time of each reading that is still to be taken in this pass; infinity for all other questions.
+    // The time of each reading that is still to be taken in this pass; infinity for all other functionals.
     private readonly double[] _due;
     private double[] _startParameters = [];
     private Model? _model;
@@ -37,23 +36,23 @@ internal sealed class Recorder : IWitness
         _pass,
         _row;
 
-    public Recorder(RunPlan plan, Questions questions, Block block, double[] times, StretchHandler? onStretch)
+    public Recorder(RunPlan plan, ChanceMeasures measures, Block block, double[] times, StretchHandler? onStretch)
     {
-        (_plan, _questions, _block, _times, _onStretch) = (plan, questions, block, times, onStretch);
+        (_plan, _measures, _block, _times, _onStretch) = (plan, measures, block, times, onStretch);
         (_windowKernel, _measureKernel, _columnKernel) = (
-            questions.Windows.CreateKernel(),
-            questions.Measures.CreateKernel(),
-            questions.Columns.CreateKernel()
+            measures.Windows.CreateKernel(),
+            measures.Measures.CreateKernel(),
+            measures.Columns.CreateKernel()
         );
-        _readingKernels = Array.ConvertAll(questions.All, each => (each as Question.Reading)?.Value.CreateKernel());
-        int count = questions.All.Length;
+        _readingKernels = Array.ConvertAll(measures.Functionals, each => (each as PathFunctional.Reading)?.Value.CreateKernel());
+        int count = measures.Functionals.Length;
         (_windows, _answers, _due, _ofModel) = (new double[(3 * count) + 1], new double[count], new double[count], new double[count]);
         _outputs = new double[Math.Max(plan.Measures.Count, plan.Columns.Count) + 1];
     }
 
     public double Next { get; private set; }
 
-    private bool IsLastPass => _pass == _questions.Passes;
+    private bool IsLastPass => _pass == _measures.Passes;
 
     public bool Begin(Realisation run)
     {
@@ -112,21 +111,21 @@ internal sealed class Recorder : IWitness
 
     public void Finish(Realisation run)
     {
-        foreach ((int question, PathSearch search) in _searches)
+        foreach ((int index, PathSearch search) in _searches)
         {
-            _answers[question] = search.Answer;
+            _answers[index] = search.Answer;
         }
 
         for (int i = 0; i < _answers.Length; i++)
         {
-            Question question = _questions.All[i];
-            if (question.Pass == _pass && !double.IsNaN(_windows[3 * i]))
+            PathFunctional functional = _measures.Functionals[i];
+            if (functional.Pass == _pass && !double.IsNaN(_windows[3 * i]))
             {
-                double answer = question is Question.Running running ? run.State[running.Accumulator] : _answers[i];
-                _answers[i] = question.Call.Name == MeasureNames.Total && _windows[3 * i] > _windows[(3 * i) + 1] ? -answer : answer;
+                double answer = functional is PathFunctional.Running running ? run.State[running.Accumulator] : _answers[i];
+                _answers[i] = functional.Call.Kind == MeasureKind.Integral && _windows[3 * i] > _windows[(3 * i) + 1] ? -answer : answer;
             }
 
-            run.State[question.Slot] = _answers[i];
+            run.State[functional.Slot] = _answers[i];
         }
 
         if (IsLastPass)
@@ -157,7 +156,7 @@ internal sealed class Recorder : IWitness
         {
             for (int i = 0; i < _ofModel.Length; i++)
             {
-                _ofModel[i] = _questions.All[i] is Question.OfModel { Pass: 0 } question ? AskModel(question, run) : double.NaN;
+                _ofModel[i] = _measures.Functionals[i] is PathFunctional.OfModel { Pass: 0 } functional ? AskModel(functional, run) : double.NaN;
             }
 
             (_model, _startParameters) = (model, [.. run.Parameters]);
@@ -168,17 +167,17 @@ internal sealed class Recorder : IWitness
             _ofModel.CopyTo(_answers, 0);
         }
 
-        (run.State[_questions.StartSlot], run.State[_questions.EndSlot]) = (run.Time, run.End);
+        (run.State[_measures.StartSlot], run.State[_measures.EndSlot]) = (run.Time, run.End);
         for (int i = 0; i < _answers.Length; i++)
         {
-            (run.State[_questions.All[i].Slot], _due[i]) = (_answers[i], double.PositiveInfinity);
+            (run.State[_measures.Functionals[i].Slot], _due[i]) = (_answers[i], double.PositiveInfinity);
         }
 
         _searches.Clear();
         _windowKernel(run.Time, ref run.State[0], ref run.Parameters[0], ref _windows[0]);
         for (int i = 0; i < _answers.Length; i++)
         {
-            if (_questions.All[i].Pass == _pass)
+            if (_measures.Functionals[i].Pass == _pass)
             {
                 Pose(i, run);
             }
@@ -191,44 +190,40 @@ internal sealed class Recorder : IWitness
 
     private void Pose(int index, Realisation run)
     {
-        (Question question, double from, double to) = (_questions.All[index], _windows[3 * index], _windows[(3 * index) + 1]);
+        (PathFunctional functional, double from, double to) = (_measures.Functionals[index], _windows[3 * index], _windows[(3 * index) + 1]);
         (double first, double last) = (Math.Min(from, to), Math.Max(from, to));
         if (!(first >= run.Time && last <= run.End) || _windows[(3 * index) + 2] == 0)
         {
             // A time such as peak_time(I) + 30 may lie past the end in some runs only, which leaves the measure undefined in those.
             _windows[3 * index] =
-                _windows[(3 * index) + 2] == 0 || _questions.HasChanceWindow(question)
+                _windows[(3 * index) + 2] == 0 || _measures.HasChanceWindow(functional)
                     ? double.NaN
                     : throw MeasureEvaluator.OutsideRun(new RunSpan(run.Model, _plan.Options), first < run.Time ? first : last);
             return;
         }
 
-        switch (question)
+        switch (functional)
         {
-            case Question.Reading:
+            case PathFunctional.Reading:
                 _due[index] = first;
                 break;
-            case Question.Running running:
+            case PathFunctional.Running running:
                 (run.State[running.Window], run.State[running.Window + 1]) = (first, last);
                 break;
-            case Question.Searched:
-                _searches.Add(
-                    (
-                        index,
-                        new PathSearch(new RunSpan(run.Model, _plan.Options), _questions.WithAnswers(question.Call, run.State), first, last)
-                    )
-                );
+            case PathFunctional.Searched:
+                MeasureCall call = functional.Call with { Subject = _measures.WithAnswers(functional.Call.Subject, run.State) };
+                _searches.Add((index, new PathSearch(new RunSpan(run.Model, _plan.Options), call, first, last)));
                 break;
             default:
-                _answers[index] = AskModel(question, run);
+                _answers[index] = AskModel(functional, run);
                 break;
         }
     }
 
-    private double AskModel(Question question, Realisation run) =>
+    private double AskModel(PathFunctional functional, Realisation run) =>
         Trajectory
             .Evaluator(run.Model, () => run.Model.Simulate(_plan.Options with { Step = null }))
-            .Evaluate(_questions.WithAnswers(question.Call, run.State));
+            .Evaluate(_measures.WithAnswers(functional.Node, run.State));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void LookAhead()

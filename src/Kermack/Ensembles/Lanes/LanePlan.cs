@@ -7,21 +7,21 @@ using Kermack.Simulation.Methods;
 
 namespace Kermack.Ensembles.Lanes;
 
-/// <summary>One solve of every run, with the questions that it answers.</summary>
+/// <summary>One solve of every run, with the probes that watch it.</summary>
 /// <param name="Setup">
 /// From a run's record to the parameters, the state, a number that is NaN if a stated total is broken, the rates' own values at the
 /// start, and those of each probe.
 /// </param>
-/// <param name="Probes">The questions.</param>
+/// <param name="Probes">What is read off the runs.</param>
 internal sealed record Pass(Routine Setup, List<ProbeCode> Probes);
 
 /// <summary>A plan compiled for lanes. All threads share it.</summary>
 internal sealed class LanePlan : IForLanes<IRunEngine>
 {
-    private LanePlan(RunPlan plan, RunSpan run, RunRecord record, Questions questions, Expr[] measures, Expr[] columns)
+    private LanePlan(RunPlan plan, RunSpan run, RunRecord record, LaneMeasures calls, Expr[] measures, Expr[] columns)
     {
         Model model = run.Model;
-        (Plan, Run, RecordLength, Questions, Compiled) = (plan, run, record.Length, questions, CompiledModel.Of(model));
+        (Plan, Run, RecordLength, Questions, Compiled) = (plan, run, record.Length, calls, CompiledModel.Of(model));
         Measures = new Routine(model.Layout, measures, isHot: true);
         Rates = new Routine(model.Layout, Compiled.SmoothRates, isHot: true, isTuned: true);
         Margins = SwitchScreen.Margins(Compiled.Switches.Table);
@@ -30,21 +30,21 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
         Interpolant = run.Options.IsFixedStep ? null : StepRecipe.Interpolant(Rates);
         NeedsOwnModel = (model.Parts.Totals.Count > 0 && HasDriftingTotal(model)) || EventsReadStart(model);
 
-        List<(Question Question, int Entry, int Pass)> asked = [.. questions.Asked];
+        List<(ProbeSpec Probe, int Entry, int Pass)> asked = [.. calls.Asked];
         if (plan.Times > 0 && columns.Length > 0)
         {
             Expr all = Expr.Apply(Op.Sum, columns),
                 start = Expr.Number(run.Start);
-            asked.Add((new Question(QuestionKind.Series, all, start, start, Expr.Zero), measures.Length, 1 + record.PassesFor(all)));
+            asked.Add((new ProbeSpec(QuestionKind.Series, all, start, start, Expr.Zero), measures.Length, 1 + record.PassesFor(all)));
         }
 
         for (int pass = 1; pass == 1 || asked.Exists(each => each.Pass >= pass); pass++)
         {
             List<Expr> setup = SetupOfRates(model);
             List<ProbeCode> probes = [];
-            foreach ((Question question, int entry, _) in asked.FindAll(each => each.Pass == pass))
+            foreach ((ProbeSpec probe, int entry, _) in asked.FindAll(each => each.Pass == pass))
             {
-                probes.Add(new ProbeCode(run, question, entry, setup));
+                probes.Add(new ProbeCode(run, probe, entry, setup));
             }
 
             Passes.Add(new Pass(new Routine(model.Layout, setup.ConvertAll(record.AtStart), isHot: true), probes));
@@ -58,7 +58,7 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
 
     public int RecordLength { get; }
 
-    public Questions Questions { get; }
+    public LaneMeasures Questions { get; }
 
     public CompiledModel Compiled { get; }
 
@@ -100,11 +100,11 @@ internal sealed class LanePlan : IForLanes<IRunEngine>
             return null;
         }
 
-        var questions = new Questions(run, record);
-        Expr[] measures = Array.ConvertAll([.. plan.Measures], questions.Measure);
-        Expr[] columns = Array.ConvertAll([.. plan.Columns], questions.Resolve);
-        bool solves = questions.Asked.Count + questions.Finals.Count > 0 || plan.Width > measures.Length;
-        return questions.AreSound && solves ? new LanePlan(plan, run, record, questions, measures, columns) : null;
+        var calls = new LaneMeasures(run, record);
+        Expr[] measures = Array.ConvertAll([.. plan.Measures], calls.Measure);
+        Expr[] columns = Array.ConvertAll([.. plan.Columns], calls.Resolve);
+        bool solves = calls.Asked.Count + calls.Finals.Count > 0 || plan.Width > measures.Length;
+        return calls.AreSound && solves ? new LanePlan(plan, run, record, calls, measures, columns) : null;
     }
 
     public IRunEngine Create<T, TLanes>()

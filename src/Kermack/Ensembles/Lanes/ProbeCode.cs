@@ -5,27 +5,27 @@ using Kermack.Simulation;
 
 namespace Kermack.Ensembles.Lanes;
 
-/// <summary>The code that answers a question, shared by all threads.</summary>
+/// <summary>The compiled code of a probe, shared by all threads.</summary>
 internal sealed class ProbeCode
 {
     /// <param name="run">The model and its span.</param>
-    /// <param name="question">For a series, the arguments of its subject are the columns.</param>
+    /// <param name="spec">For a series, the arguments of its subject are the columns.</param>
     /// <param name="entry">Where the answer goes in the record; for a series, among the results.</param>
     /// <param name="setup">The values at the start that the pass needs. This probe adds its own.</param>
-    public ProbeCode(RunSpan run, Question question, int entry, List<Expr> setup)
+    public ProbeCode(RunSpan run, ProbeSpec spec, int entry, List<Expr> setup)
     {
         var table = new SwitchTable(run.Model.Layout);
-        Expr[] outputs = question.Kind switch
+        Expr[] outputs = spec.Kind switch
         {
-            QuestionKind.Series => Array.ConvertAll(question.Subject.Args, table.Rewrite),
-            QuestionKind.Onset => OnsetFinder.Outputs(run, table, question.Subject),
-            QuestionKind.Extreme when table.Rewrite(question.Subject) is var smooth => [smooth, table.SlopesAlongCurve()[smooth]],
-            _ => [table.Rewrite(question.Subject)],
+            QuestionKind.Series => Array.ConvertAll(spec.Subject.Args, table.Rewrite),
+            QuestionKind.Onset => OnsetFinder.Outputs(run, table, spec.Subject),
+            QuestionKind.Extreme when table.Rewrite(spec.Subject) is var smooth => [smooth, table.SlopesAlongCurve()[smooth]],
+            _ => [table.Rewrite(spec.Subject)],
         };
-        (Run, Kind, Entry, Setup) = (run, question.Kind, entry, setup.Count);
+        (Run, Kind, Entry, Setup) = (run, spec.Kind, entry, setup.Count);
         Outputs = new Routine(table.Layout, outputs, isHot: true, isTuned: true);
         (Switches, Margins) = (new CompiledSwitches(table), SwitchScreen.Margins(table));
-        setup.AddRange(question.IsUndefined, question.First, question.Last);
+        setup.AddRange(spec.IsUndefined, spec.First, spec.Last);
         foreach ((_, Expr of) in table.Initials)
         {
             setup.Add(of);

@@ -9,7 +9,7 @@ using Kermack.Stochastic;
 namespace Kermack.Ensembles.Chance;
 
 /// <summary>A plan's measures and columns, compiled for step functions. No path is stored: each answer is gathered as the run goes.</summary>
-internal sealed class Questions
+internal sealed class ChanceMeasures
 {
     private const string EventsOfFlows = "events";
 
@@ -19,12 +19,12 @@ internal sealed class Questions
     private readonly ExprFold<Expr> _isDefined;
     private readonly ExprFold<int> _pass;
     private readonly ExprFold<Dependence> _dependence;
-    private readonly Dictionary<Expr, Question> _bySlot = [];
+    private readonly Dictionary<Expr, PathFunctional> _bySlot = [];
     private readonly Dictionary<Expr, Expr> _asked = [];
     private readonly Expr _start,
         _end;
 
-    public Questions(ProcessBuilder builder, IReadOnlyList<Expr> measures, IReadOnlyList<Expr> columns)
+    public ChanceMeasures(ProcessBuilder builder, IReadOnlyList<Expr> measures, IReadOnlyList<Expr> columns)
     {
         if (measures.Concat(columns).SelectMany(asked => asked.Nodes()).Any(node => node is { Op: Op.Call, Name: MeasureNames.Effective }))
         {
@@ -41,7 +41,7 @@ internal sealed class Questions
         _resolved = new ExprFold<Expr>(
             (node, resolved) =>
                 !node.Uses(Op.Call) ? node
-                : node.Op == Op.Call && node.Name is not (MeasureNames.Rate or EventsOfFlows) ? Ask(node.MapArgs(resolved))
+                : MeasureCall.Of(node) is not null ? Ask(node.MapArgs(resolved))
                 : node.MapArgs(resolved)
         );
         _pass = new ExprFold<int>(
@@ -51,15 +51,15 @@ internal sealed class Questions
 
         Expr[] values = [.. measures.Select(measure => Constant(_resolved[measure]))],
             series = [.. columns.Select(column => _resolved[column])];
-        All = [.. _bySlot.Values];
+        Functionals = [.. _bySlot.Values];
         Passes = Math.Max(Math.Max(1, _pass[Expr.Apply(Op.Sum, values)]), 1 + _pass[Expr.Apply(Op.Sum, series)]);
         Measures = Compiled(values.Select(Strict), isHot: false);
         Columns = Compiled(series.Select(Strict), isHot: series.Length > 0);
-        Windows = Compiled(All.SelectMany(each => new[] { Strict(each.From), Strict(each.To), _isDefined[each.Call] }), isHot: false);
+        Windows = Compiled(Functionals.SelectMany(each => new[] { Strict(each.From), Strict(each.To), _isDefined[each.Node] }), isHot: false);
     }
 
     /// <summary>Inner ones first.</summary>
-    public Question[] All { get; }
+    public PathFunctional[] Functionals { get; }
 
     /// <summary>How often each run is made, from the same random numbers.</summary>
     public int Passes { get; }
@@ -73,7 +73,7 @@ internal sealed class Questions
 
     public Routine Columns { get; }
 
-    /// <summary>For each question its two times, and whether the answers that it rests on are defined.</summary>
+    /// <summary>For each functional its two times, and whether the answers that it rests on are defined.</summary>
     public Routine Windows { get; }
 
     /// <summary>The measure that counts the events of some flows, named or not, given by their places among the model's.</summary>
@@ -82,10 +82,10 @@ internal sealed class Questions
 
     /// <summary>An expression with numbers for the answers in it.</summary>
     public Expr WithAnswers(Expr expr, double[] state) =>
-        expr.Replace(node => _bySlot.TryGetValue(node, out Question? inner) ? Expr.Number(state[inner.Slot]) : null);
+        expr.Replace(node => _bySlot.TryGetValue(node, out PathFunctional? inner) ? Expr.Number(state[inner.Slot]) : null);
 
-    /// <summary>Whether a question's times may differ from run to run.</summary>
-    public bool HasChanceWindow(Question question) => question.From.Nodes().Concat(question.To.Nodes()).Any(_bySlot.ContainsKey);
+    /// <summary>Whether a functional's times may differ from run to run.</summary>
+    public bool HasChanceWindow(PathFunctional functional) => functional.From.Nodes().Concat(functional.To.Nodes()).Any(_bySlot.ContainsKey);
 
     private static Expr Both(Expr one, Expr other) =>
         one.IsOne ? other
@@ -108,39 +108,40 @@ internal sealed class Questions
     private Expr Constant(Expr value) =>
         _dependence[value] == Dependence.None && !value.Uses(Op.Call) ? value : throw MeasureEvaluator.NotOneNumber(_model, value, value);
 
-    private Expr Ask(Expr call)
+    private Expr Ask(Expr node)
     {
-        if (!_asked.TryGetValue(call, out Expr? answer))
+        if (!_asked.TryGetValue(node, out Expr? answer))
         {
-            _asked[call] = answer = Rephrased(call) ?? Add(NewQuestion(call));
+            MeasureCall call = MeasureCall.Of(node)!.Value;
+            _asked[node] = answer = Rephrased(node, call) ?? Add(NewFunctional(node, call));
         }
 
         return answer;
     }
 
-    private Expr Add(Question question)
+    private Expr Add(PathFunctional functional)
     {
-        _bySlot[Inputs.State(question.Slot)] = question;
-        return Inputs.State(question.Slot);
+        _bySlot[Inputs.State(functional.Slot)] = functional;
+        return Inputs.State(functional.Slot);
     }
 
-    private Expr? Rephrased(Expr call)
+    private Expr? Rephrased(Expr node, MeasureCall call)
     {
         Expr At(Expr subject, Expr time) => Ask(Expr.Call(MeasureNames.At, subject, time));
-        if (call.Name == MeasureNames.Total && Counter(call.Args[0]) is { } counter)
+        if (call.Kind == MeasureKind.Integral && Counter(call.Subject) is { } counter)
         {
-            return call.Args is [_, var from, var to] ? At(counter, to) - At(counter, from) : At(counter, _end);
+            return call.Window is var (from, to) ? At(counter, to) - At(counter, from) : At(counter, _end);
         }
 
         // A count may jump over a level, so "I = 100" is asked as "I has reached 100". It cannot jump over zero.
         if (
-            call is { Name: MeasureNames.When, Args: [{ Op: Op.Equal, Args: [var left, var right] }, .. var window] }
+            call is { Kind: MeasureKind.Onset, Subject: { Op: Op.Equal, Args: [var left, var right] } }
             && !(right.IsZero && _builder.IsCount(left))
         )
         {
             Expr gap = left - right,
-                side = At(gap, window is [var from, var to] ? Expr.Apply(Op.Min, from, to) : _start);
-            return Ask(call.WithArgs([Expr.Apply(Op.LessOrEqual, gap * side, Expr.Zero), .. window]));
+                side = At(gap, call.Window is var (from, to) ? Expr.Apply(Op.Min, from, to) : _start);
+            return Ask(node.WithArgs([Expr.Apply(Op.LessOrEqual, gap * side, Expr.Zero), .. node.Args.AsSpan(1)]));
         }
 
         return null;
@@ -181,57 +182,56 @@ internal sealed class Questions
         return Array.Exists(terms, term => term is null) ? null : [.. terms.SelectMany(term => term!)];
     }
 
-    private Question NewQuestion(Expr call)
+    private PathFunctional NewFunctional(Expr node, MeasureCall call)
     {
-        (int slot, int pass) = (_builder.NewSlot(), _pass[call] + 1);
-        if (call.Name is MeasureNames.R0 or MeasureNames.Equilibrium)
+        (int slot, int pass) = (_builder.NewSlot(), _pass[node] + 1);
+        if (call.Kind == MeasureKind.OfModel)
         {
-            return new Question.OfModel(call, slot, pass == 1 ? 0 : pass, _start);
+            return new PathFunctional.OfModel(node, slot, pass == 1 ? 0 : pass, _start);
         }
 
-        Expr subject = call.Args[0];
-        if (call.Name is MeasureNames.At or MeasureNames.Final)
+        if (call.Kind == MeasureKind.Value)
         {
-            return new Question.Reading(
-                call,
+            return new PathFunctional.Reading(
+                node,
                 slot,
                 pass,
-                call.Name == MeasureNames.At ? Constant(call.Args[1]) : _end,
-                Compiled([subject], isHot: false)
+                call.Time is { } time ? Constant(time) : _end,
+                Compiled([call.Subject], isHot: false)
             );
         }
 
-        (Expr from, Expr to) = call.Args.Length == 3 ? (Constant(call.Args[1]), Constant(call.Args[2])) : (_start, _end);
-        if (_builder.Observed(subject).Uses(Op.Time))
+        (Expr from, Expr to) = call.Window is { } times ? (Constant(times.From), Constant(times.To)) : (_start, _end);
+        if (_builder.Observed(call.Subject).Uses(Op.Time))
         {
-            return new Question.Searched(call, slot, pass, from, to);
+            return new PathFunctional.Searched(node, slot, pass, from, to);
         }
 
         (int window, _) = (_builder.NewSlot(), _builder.NewSlot());
-        return new Question.Running(call, slot, pass, from, to, window, Accumulate(call, Inputs.State(window), Inputs.State(window + 1)));
+        return new PathFunctional.Running(node, slot, pass, from, to, window, Accumulate(call, Inputs.State(window), Inputs.State(window + 1)));
     }
 
     // A stretch counts for a window if it begins by the last time and ends after the first.
-    private int Accumulate(Expr call, Expr first, Expr last)
+    private int Accumulate(MeasureCall call, Expr first, Expr last)
     {
-        (Expr subject, bool isWindowed) = (_builder.Followed(call.Args[0]), call.Args.Length == 3);
+        (Expr subject, bool isWindowed) = (_builder.Followed(call.Subject), call.Window is not null);
         Expr since = isWindowed ? Expr.Apply(Op.Max, Expr.Time, first) : Expr.Time;
         Expr isInside = isWindowed
             ? Both(Expr.Apply(Op.LessOrEqual, Expr.Time, last), Expr.Apply(Op.Less, first, _builder.Until))
             : Expr.One;
-        switch (call.Name)
+        switch (call.Kind)
         {
-            case MeasureNames.Total:
+            case MeasureKind.Integral:
                 Expr length = Expr.Apply(Op.Min, _builder.Until, last) - since;
                 return NewAccumulator(0, sum => Expr.If(Expr.Apply(Op.Less, Expr.Zero, length), sum + (subject * length), sum));
-            case MeasureNames.When:
+            case MeasureKind.Onset:
                 return NewAccumulator(double.NaN, time =>
                     Expr.If(Both(Both(isInside, subject), Expr.Apply(Op.Not, IsNumber(time))), since, time)
                 );
         }
 
-        bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime,
-            isCount = _builder.IsCount(call.Args[0]);
+        bool isPeak = !call.IsTrough,
+            isCount = _builder.IsCount(call.Subject);
         Expr Beats(Expr best) =>
             Both(
                 isInside,
@@ -242,7 +242,7 @@ internal sealed class Questions
         int extreme = NewAccumulator(isPeak ? double.NegativeInfinity : double.PositiveInfinity, best =>
             Expr.If(Beats(best), subject, best)
         );
-        return call.Name is MeasureNames.Peak or MeasureNames.Trough
+        return !call.WantsTime
             ? extreme
             : NewAccumulator(double.NaN, time =>
                 Expr.If(Beats(Inputs.State(extreme)), isCount ? since : Expr.If(IsNumber(subject), since, subject), time)

@@ -1,32 +1,17 @@
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Language.Binding;
+using Kermack.Measures;
 using Kermack.Modeling;
 using Kermack.Simulation;
 
 namespace Kermack.Ensembles.Lanes;
 
-internal enum QuestionKind
-{
-    Value,
-
-    /// <summary>The highest value, and in the next entry its time.</summary>
-    Extreme,
-    Onset,
-    Integral,
-
-    /// <summary>The plan's columns on its grid.</summary>
-    Series,
-}
-
-/// <summary>Something to read off a run between two times, unless it rests on an undefined measure.</summary>
-internal sealed record Question(QuestionKind Kind, Expr Subject, Expr First, Expr Last, Expr IsUndefined);
-
 /// <summary>
-/// Takes measures apart as <see cref="Measures.MeasureEvaluator"/> does, but for all runs at once. Each call becomes a question whose
-/// answer has an entry in the run's record. A question that needs another's answer waits for a later pass over the run.
+/// Takes measures apart as <see cref="MeasureEvaluator"/> does, but for all runs at once. Each call becomes a probe whose
+/// answer has an entry in the run's record. A probe that needs another's answer waits for a later pass over the run.
 /// </summary>
-internal sealed class Questions
+internal sealed class LaneMeasures
 {
     private static readonly Expr NaN = Expr.Number(double.NaN);
 
@@ -38,13 +23,13 @@ internal sealed class Questions
     private readonly ExprFold<Dependence> _dependence;
     private readonly HashSet<Expr> _answers = [];
 
-    public Questions(RunSpan run, RunRecord record)
+    public LaneMeasures(RunSpan run, RunRecord record)
     {
         (_run, _layout, _record, _dependence) = (run, run.Model.Layout, record, run.Model.Layout.Dependences());
         (_resolved, _isUndefined) = (new ExprFold<Expr>(Resolved), new ExprFold<Expr>(Undefined));
     }
 
-    public List<(Question Question, int Entry, int Pass)> Asked { get; } = [];
+    public List<(ProbeSpec Probe, int Entry, int Pass)> Asked { get; } = [];
 
     /// <summary>The entries that take a compartment's or a parameter's value at the end of the first pass.</summary>
     public List<(Slot Of, int Entry)> Finals { get; } = [];
@@ -86,10 +71,10 @@ internal sealed class Questions
             return node.MapArgs(resolved);
         }
 
-        if (node.Name is MeasureNames.At or MeasureNames.Final || MeasureNames.TakesWindow(node.Name))
+        if (MeasureCall.Of(node) is { Kind: not MeasureKind.OfModel })
         {
-            Expr call = node.MapArgs(resolved);
-            return AsAnswer(Answer(call, _isUndefined[call]));
+            Expr inner = node.MapArgs(resolved);
+            return AsAnswer(Answer(MeasureCall.Of(inner)!.Value, _isUndefined[inner]));
         }
 
         Analyses.Add((node, _record.Add(pass: 0)));
@@ -125,38 +110,37 @@ internal sealed class Questions
         return any;
     }
 
-    private Expr Answer(Expr call, Expr isUndefined)
+    private Expr Answer(MeasureCall call, Expr isUndefined)
     {
-        (Expr subject, Expr start, Expr end) = (call.Args[0], Expr.Number(_run.Start), Expr.Number(_run.End));
-        if (call.Name is MeasureNames.At or MeasureNames.Final)
+        (Expr subject, Expr start, Expr end) = (call.Subject, Expr.Number(_run.Start), Expr.Number(_run.End));
+        if (call.Kind == MeasureKind.Value)
         {
-            Expr time = call.Name == MeasureNames.At ? Constant(call.Args[1]) : end;
+            Expr time = call.Time is { } moment ? Constant(moment) : end;
             return time == end && !subject.Uses(Op.Call)
                 ? Unless(isUndefined, _layout.Inliner()[subject].Replace(AtEnd))
-                : Inputs.State(Ask(new Question(QuestionKind.Value, subject, time, time, isUndefined)));
+                : Inputs.State(Ask(new ProbeSpec(QuestionKind.Value, subject, time, time, isUndefined)));
         }
 
-        (Expr from, Expr to) = call.Args.Length == 3 ? (Constant(call.Args[1]), Constant(call.Args[2])) : (start, end);
-        var question = new Question(QuestionKind.Extreme, subject, Expr.Apply(Op.Min, from, to), Expr.Apply(Op.Max, from, to), isUndefined);
-        switch (call.Name)
+        (Expr from, Expr to) = call.Window is { } window ? (Constant(window.From), Constant(window.To)) : (start, end);
+        var probe = new ProbeSpec(QuestionKind.Extreme, subject, Expr.Apply(Op.Min, from, to), Expr.Apply(Op.Max, from, to), isUndefined);
+        switch (call.Kind)
         {
-            case MeasureNames.Total:
-                Expr total = Inputs.State(Ask(question with { Kind = QuestionKind.Integral }));
+            case MeasureKind.Integral:
+                Expr total = Inputs.State(Ask(probe with { Kind = QuestionKind.Integral }));
                 return Expr.If(Expr.Apply(Op.Less, to, from), -total, total);
-            case MeasureNames.When:
-                Expr condition = subject.Replace(node => AsReaching(node, question));
-                return Inputs.State(Ask(question with { Kind = QuestionKind.Onset, Subject = condition }));
+            case MeasureKind.Onset:
+                Expr condition = subject.Replace(node => AsReaching(node, probe));
+                return Inputs.State(Ask(probe with { Kind = QuestionKind.Onset, Subject = condition }));
             default:
-                bool isPeak = call.Name is MeasureNames.Peak or MeasureNames.PeakTime;
-                int entry = Ask(isPeak ? question : question with { Subject = -subject });
-                return call.Name is MeasureNames.PeakTime or MeasureNames.TroughTime ? Inputs.State(entry + 1)
-                    : isPeak ? Inputs.State(entry)
-                    : -Inputs.State(entry);
+                int entry = Ask(probe with { Subject = call.Height });
+                return call.WantsTime ? Inputs.State(entry + 1)
+                    : call.IsTrough ? -Inputs.State(entry)
+                    : Inputs.State(entry);
         }
     }
 
     // "I = 100" is asked as "I has reached 100", from whichever side it starts on.
-    private Expr? AsReaching(Expr node, Question window)
+    private Expr? AsReaching(Expr node, ProbeSpec window)
     {
         if (node is not { Op: Op.Equal, Args: [var left, var right] } || _dependence[node] == Dependence.None)
         {
@@ -195,17 +179,17 @@ internal sealed class Questions
         return Inputs.State(Finals[known < 0 ? Finals.Count - 1 : known].Entry);
     }
 
-    private int Ask(Question question)
+    private int Ask(ProbeSpec probe)
     {
-        int known = Asked.FindIndex(asked => asked.Question == question);
+        int known = Asked.FindIndex(asked => asked.Probe == probe);
         if (known >= 0)
         {
             return Asked[known].Entry;
         }
 
-        int pass = 1 + _record.PassesFor(Expr.Apply(Op.Sum, question.Subject, question.First, question.Last, question.IsUndefined));
-        Asked.Add((question, _record.Add(pass), pass));
-        if (question.Kind == QuestionKind.Extreme)
+        int pass = 1 + _record.PassesFor(Expr.Apply(Op.Sum, probe.Subject, probe.First, probe.Last, probe.IsUndefined));
+        Asked.Add((probe, _record.Add(pass), pass));
+        if (probe.Kind == QuestionKind.Extreme)
         {
             _record.Add(pass);
         }
