@@ -45,6 +45,12 @@ internal sealed class Expr : IEquatable<Expr>
     /// <summary>The name of a symbol or of a call.</summary>
     public string Name { get; }
 
+    /// <summary>What a symbol stands for. The digest leaves it out, since the name settles it (<see cref="SymbolNames"/>).</summary>
+    public SymbolKind Kind { get; private init; }
+
+    /// <summary>A symbol's place among those of its kind, where they are numbered.</summary>
+    public int Position { get; private init; }
+
     /// <summary>A bit for each operation in or beneath this node, so that a search can pass it by.</summary>
     public ulong Ops { get; }
 
@@ -64,6 +70,9 @@ internal sealed class Expr : IEquatable<Expr>
         : new Expr(Op.Number, [], value, "");
 
     public static Expr Symbol(string name) => new(Op.Symbol, [], 0, name);
+
+    public static Expr SymbolOf(SymbolKind kind, int position = 0, string label = "") =>
+        new(Op.Symbol, [], 0, SymbolNames.Spell(kind, position, label)) { Kind = kind, Position = position };
 
     public static Expr Call(string name, params Expr[] args) => new(Op.Call, args, 0, name);
 
@@ -143,7 +152,7 @@ internal sealed class Expr : IEquatable<Expr>
     public bool Uses(Op op) => (Ops & (1UL << (int)op)) != 0;
 
     /// <summary>The same operation on other arguments.</summary>
-    public Expr WithArgs(Expr[] args) => new(Op, args, Value, Name);
+    public Expr WithArgs(Expr[] args) => new(Op, args, Value, Name) { Kind = Kind, Position = Position };
 
     public bool Equals(Expr? other) => other is not null && _low == other._low && _high == other._high;
 

@@ -56,6 +56,9 @@ internal sealed class Family(string name, GroupSet[] sets)
     /// <summary>Whether the name without an index means the sum, as it does for compartments and flows.</summary>
     public bool HasTotal { get; set; }
 
+    /// <summary>Whether it is a list or a table inside an expression, whose name is made up and is never shown.</summary>
+    public bool IsAnonymous { get; init; }
+
     public static string StemOf(string name) => name.IndexOf('[') is > 0 and int open ? name[..open] : name;
 
     public int[] Positions(long key)

@@ -158,7 +158,7 @@ internal sealed record StatedTotal(Expr Sum, Expr Value, Place? Place);
 /// <summary>A function that the model defines. Its body names its arguments by <see cref="Argument"/>.</summary>
 internal sealed record UserFunction(int Arity, Expr Body)
 {
-    public static Expr Argument(int position) => Expr.Symbol($"#{position}");
+    public static Expr Argument(int position) => Expr.SymbolOf(SymbolKind.Argument, position);
 }
 
 /// <summary>A new value for a name; where <paramref name="IsInitial"/>, for its value at the start.</summary>

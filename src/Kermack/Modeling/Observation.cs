@@ -65,9 +65,9 @@ internal sealed record Observation(string Column, NoiseKind Kind, Expr Centre, E
     public const string Total = "total";
 
     /// <summary>The symbol for the number that another column has in the same row.</summary>
-    public static Expr ColumnSymbol(string heading) => Expr.Symbol($"\"{heading}\"");
+    public static Expr ColumnSymbol(string heading) => Expr.SymbolOf(SymbolKind.Column, label: heading);
 
-    public static string? HeadingOf(Expr node) => node is { Op: Op.Symbol, Name: ['"', .. var heading, '"'] } ? heading : null;
+    public static string? HeadingOf(Expr node) => node.Kind == SymbolKind.Column ? SymbolNames.LabelOf(node) : null;
 
     public string Print(ExprPrinter printer)
     {

@@ -181,7 +181,7 @@ internal sealed class Export
                 _added.Add(new Definition(name, value));
                 return Expr.Symbol(name);
             case Op.Symbol:
-                return Expr.Symbol(_names.GetValueOrDefault(node.Name, node.Name));
+                return _names.TryGetValue(node.Name, out string? renamed) ? Expr.Symbol(renamed) : node;
             case Op.Share:
                 // Only a group that starts empty needs the guard.
                 (Expr above, Expr below) = (mapped[node.Args[0]], mapped[node.Args[1]]);

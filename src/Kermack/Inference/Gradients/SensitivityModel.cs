@@ -22,7 +22,7 @@ internal enum Wanted
 internal sealed class SensitivityModel
 {
     private readonly Model _source;
-    private readonly int _unknowns;
+    private readonly HashSet<Expr> _unknowns;
     private readonly HashSet<string> _assigned;
     private readonly Dictionary<string, Expr> _accumulators = [];
     private readonly ExprFold<Expr> _atStart;
@@ -38,7 +38,7 @@ internal sealed class SensitivityModel
     /// <param name="keepsAll">Whether every compartment and sensitivity is kept, for handing a state from one run to another.</param>
     public SensitivityModel(Model source, IReadOnlyList<Expr> formulas, int unknowns, Wanted wanted, bool keepsAll)
     {
-        (_source, _unknowns) = (source, unknowns);
+        (_source, _unknowns) = (source, [.. Enumerable.Range(0, unknowns).Select(Unknown.Symbol)]);
         _overflow = new OverflowGuard(source.Layout, source.Layout.Dependences());
         _assigned = [.. source.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
         (_atStart, _written) = (new ExprFold<Expr>(AtStart), new ExprFold<Expr>(Written));
@@ -121,7 +121,7 @@ internal sealed class SensitivityModel
     public Model At(double[] values, Func<int, double?>? initial = null)
     {
         Definition[] definitions = [.. _template.Parts.Definitions];
-        for (int k = 0; k < _unknowns; k++)
+        for (int k = 0; k < _unknowns.Count; k++)
         {
             definitions[k] = new Definition(definitions[k].Name, Expr.Number(values[k]));
         }
@@ -139,8 +139,6 @@ internal sealed class SensitivityModel
     }
 
     private static string SlopeName(string name, int unknown) => $"d {name} / d #{unknown + 1}";
-
-    private static bool IsUnknown(Expr symbol) => symbol.Name.StartsWith("#fit", StringComparison.Ordinal);
 
     private static Expr All(Expr[] parts) => Expr.Apply(Op.Sum, parts);
 
@@ -163,7 +161,7 @@ internal sealed class SensitivityModel
     private Expr AtStart(Expr node, ExprFold<Expr> fold) =>
         node.Op switch
         {
-            Op.Symbol when IsUnknown(node) => node,
+            Op.Symbol when _unknowns.Contains(node) => node,
             Op.Symbol when _source.Layout[node.Name].Role == Role.Series => Expr.Apply(Op.Initial, node),
             Op.Symbol or Op.Time or Op.Initial => fold[_source.MeaningAtStart(node)!],
             _ => Pruned(node.MapArgs(fold)),
@@ -179,7 +177,7 @@ internal sealed class SensitivityModel
                 var sum = Expr.Symbol($"total({_source.Printer.Print(node.Args[0])})");
                 _accumulators[sum.Name] = fold[node.Args[0]];
                 return node.Name == Observation.New ? Expr.Call(Observation.New, sum) : sum;
-            case Op.Symbol when !IsUnknown(node) && _source.Layout.Find(node.Name) is { } slot:
+            case Op.Symbol when !_unknowns.Contains(node) && _source.Layout.Find(node.Name) is { } slot:
                 return slot.Formula is { } formula ? fold[formula]
                     : slot.Role == Role.Parameter && !_assigned.Contains(node.Name) ? fold[_source.MeaningAtStart(node)!]
                     : node;

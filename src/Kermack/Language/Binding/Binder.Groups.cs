@@ -144,7 +144,7 @@ internal sealed partial class Binder
                     );
         }
 
-        var table = new Family($"#list at {bracket.Span.Start}", TableSets(bracket.Span));
+        var table = new Family($"#list at {bracket.Span.Start}", TableSets(bracket.Span)) { IsAnonymous = true };
         Fill(table, bracket, 0, 0);
         return Templates.Member(table, [.. TableIndices], scope);
     }

@@ -290,7 +290,7 @@ internal sealed partial class Binder
     private Expr Bare(string name, Span span)
     {
         Used.Add(name);
-        if (scope.Is(name, NameKind.Index) && Locals.GetValueOrDefault(name)?.Name.Contains('@') != false)
+        if (scope.Is(name, NameKind.Index) && Templates.IsIndex(IndexNamed(name)))
         {
             return Templates.NumberOf(IndexNamed(name));
         }

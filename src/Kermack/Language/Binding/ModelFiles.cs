@@ -39,7 +39,7 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
 
         string? column = arguments is [_, var second, ..] && !TableFlags.IsFlag(second) ? second : null;
         LabelledTable table = Labelled(arguments[0], arguments[(column is null ? 1 : 2)..], place);
-        var family = new Family($"#table {_reads++}", sets);
+        var family = new Family($"#table {_reads++}", sets) { IsAnonymous = true };
         if (sets.Length == 1)
         {
             foreach ((int row, double value) in table.Vector(sets[0].Labels, column).Index())

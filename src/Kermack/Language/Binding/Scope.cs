@@ -48,7 +48,7 @@ internal sealed class Scope
     /// <summary>The members that were named before they existed, with the place of the first such use.</summary>
     public Dictionary<Family, Dictionary<long, Promise>> Promised { get; } = [];
 
-    public IEnumerable<string> AllNames => Names.Keys.Concat(Families.Keys.Where(name => name[0] != '#'));
+    public IEnumerable<string> AllNames => Names.Keys.Concat(Families.Keys.Where(name => !Families[name].IsAnonymous));
 
     public static Scope Of(Model model)
     {

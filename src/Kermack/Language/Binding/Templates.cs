@@ -13,11 +13,11 @@ internal static class Templates
     public const string SumCall = "#sum";
 
     /// <summary>An index. One that a sum binds is told from all others by its place, so that a function's sum captures nothing.</summary>
-    public static Expr Index(string name, int? boundAt = null) => Expr.Symbol($"@{name}@{boundAt}");
+    public static Expr Index(string name, int? boundAt = null) => Expr.SymbolOf(boundAt is null ? SymbolKind.FreeIndex : SymbolKind.BoundIndex, boundAt ?? 0, name);
 
-    public static bool IsIndex(Expr node) => node is { Op: Op.Symbol, Name: ['@', ..] };
+    public static bool IsIndex(Expr node) => node.Kind is SymbolKind.FreeIndex or SymbolKind.BoundIndex;
 
-    public static string NameOf(Expr index) => index.Name.Split('@')[1];
+    public static string NameOf(Expr index) => SymbolNames.LabelOf(index);
 
     public static GroupSet SetOf(Expr index, Scope scope) => scope.Indices[NameOf(index)];
 
@@ -44,7 +44,7 @@ internal static class Templates
 
     /// <summary>The indices that no sum binds, in the order in which they are written.</summary>
     public static IEnumerable<Expr> FreeIndices(Expr template) =>
-        template.Nodes(node => node.Uses(Op.Call)).Where(node => IsIndex(node) && node.Name.EndsWith('@'));
+        template.Nodes(node => node.Uses(Op.Call)).Where(node => node.Kind == SymbolKind.FreeIndex);
 
     /// <summary>
     /// A sum over an index, arranged as a row of a matrix times a vector. Factors without the index move outside, and
