@@ -137,7 +137,7 @@ internal static class ChanceCharts
     // Counts get bins of a round and whole width, since bins that held two numbers and three by turns would make a false comb.
     private static Histogram? Bins(ChanceReport report, int most)
     {
-        Bucket[] values = report.Result.Tallies.ElementAtOrDefault(report.Request.Histogrammed)?.Buckets() ?? [];
+        Bucket[] values = report.Request.Histogrammed is { } measure ? report.Result.TallyOf(measure).Buckets() : [];
         if (values.Length == 0)
         {
             return null;

@@ -59,20 +59,19 @@ internal sealed class ChanceRequest
 
     public List<(string Text, Expr Value)> Measures { get; }
 
-    /// <summary>The measure whose histogram is drawn, by its place: the size of the outbreak, or else the first.</summary>
-    public int Histogrammed => Outbreak is null ? 0 : Measures.Count;
+    /// <summary>The measure whose histogram is drawn: the size of the outbreak, or else the first.</summary>
+    public Expr? Histogrammed => Outbreak?.Size ?? Measures.FirstOrDefault().Value;
 
     /// <summary>The first kind of host gives the total, and the others are counted apart.</summary>
     public static string SizeNameOf(Caseload kind, int place) => place == 0 ? SizeName : $"new infections of {kind.Name}";
 
-    public Extinction? ExtinctionIn(JobResult result) =>
-        Outbreak?.Summarise(Job.Plan, result.Measures[Measures.Count + 1], result.Measures[Measures.Count + 2]);
+    public Extinction? ExtinctionIn(JobResult result) => Outbreak?.ExtinctionIn(result);
 
     /// <summary>The share of the runs in which the outbreak did not take off.</summary>
-    public double ShareSmall(JobResult result) => Outbreak is null ? 0 : result.Measures[Measures.Count + 2].Mean;
+    public double ShareSmall(JobResult result) => Outbreak is null ? 0 : result.SummaryOf(Outbreak.IsSmall).Mean;
 
     /// <summary>The measures of a first look, over the runs in which the outbreak took off.</summary>
-    public Distribution[] OfLargeOutbreaks(JobResult result) => Outbreak is null ? [] : result.Measures[(Measures.Count + 3)..];
+    public Distribution[] OfLargeOutbreaks(JobResult result) => Outbreak is { } outbreak && IsFirstLook ? [.. Measures.Select(measure => result.SummaryOf(outbreak.IfLarge(measure.Value)))] : [];
 
     private static List<(string Text, Expr Value)> FirstLook(Model model, Outbreak? outbreak)
     {

@@ -50,6 +50,12 @@ internal sealed class JobResult
 
     public double[] Times => [.. Enumerable.Range(0, Job.Plan.Times).Select(time => Job.Plan.Grid![time])];
 
+    /// <summary>The summary of one of the plan's measures.</summary>
+    public Distribution SummaryOf(Expr measure) => Measures[Job.Plan.PlaceOf(measure)];
+
+    /// <summary>The tally of one of the plan's measures.</summary>
+    public Tally TallyOf(Expr measure) => Tallies[Job.Plan.PlaceOf(measure)];
+
     /// <summary>An empty tally for a measure.</summary>
     public Tally NewTally() => new(Job.Runs <= MostExactRuns ? MostExactRuns : MostBuckets);
 

@@ -48,6 +48,9 @@ internal sealed record RunPlan(Model Model, SimulationOptions Options)
     /// <summary>Where a column's value at one of the grid's times lies among a run's results.</summary>
     public int PlaceOf(int column, int time) => Measures.Count + (column * Times) + time;
 
+    /// <summary>Where a measure lies among a run's results. One that is asked twice has the same value in both places.</summary>
+    public int PlaceOf(Expr measure) => Measures.Index().First(each => each.Item == measure).Index;
+
     /// <summary>The model of one run.</summary>
     /// <exception cref="Diagnostics.InputException">The values break a total that the model states.</exception>
     public Model ModelAt(ReadOnlySpan<double> inputs)

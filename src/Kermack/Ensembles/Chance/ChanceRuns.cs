@@ -68,18 +68,16 @@ public sealed class ChanceRuns
     /// <summary>A measure over all runs.</summary>
     /// <param name="measure">Such as <c>peak(I)</c>. The mean of a condition, such as <c>final(R) &gt; 100</c>, is its chance.</param>
     /// <exception cref="KermackException">The measure cannot be read, or a run failed.</exception>
-    public Distribution Measure(string measure) => Summarise([Read(measure)])[0];
+    public Distribution Measure(string measure) => Run([Read(measure)]).Measures[0];
 
     /// <summary>Several measures, for the work of one.</summary>
     /// <param name="measures">The measures.</param>
     /// <exception cref="KermackException">A measure cannot be read, or a run failed.</exception>
-    public IReadOnlyList<Distribution> Measures(params IEnumerable<string> measures) => Summarise([.. measures.Select(Read)]);
+    public IReadOnlyList<Distribution> Measures(params IEnumerable<string> measures) => Run([.. measures.Select(Read)]).Measures;
 
     /// <summary>How often the infection died out early; null for a model that is no epidemic.</summary>
     public Extinction? EarlyExtinction() =>
-        Outbreak.Of(_plan.Model) is { } outbreak && Summarise([outbreak.DiedEarly, outbreak.IsSmall]) is [var died, var small]
-            ? outbreak.Summarise(_plan, died, small)
-            : null;
+        Outbreak.Of(_plan.Model) is { } outbreak ? outbreak.ExtinctionIn(Run([outbreak.DiedEarly, outbreak.IsSmall])) : null;
 
     /// <summary>One run's step function: the start, each change, and the end.</summary>
     /// <param name="column">A compartment, or any expression in the model's names.</param>
@@ -95,8 +93,5 @@ public sealed class ChanceRuns
 
     private Expr Read(string text) => Fragments.Measure(_plan.Model, text, "measure");
 
-    private Distribution[] Summarise(Expr[] measures) =>
-        new JobRunner(new Job(_plan with { Measures = measures }, Count, [])) { Threads = _threads }
-            .Run()
-            .Measures;
+    private JobResult Run(Expr[] measures) => new JobRunner(new Job(_plan with { Measures = measures }, Count, [])) { Threads = _threads }.Run();
 }

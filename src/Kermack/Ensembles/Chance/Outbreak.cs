@@ -52,11 +52,11 @@ internal sealed class Outbreak
     /// <summary>A measure that is undefined in the runs that stayed small.</summary>
     public Expr IfLarge(Expr measure) => Expr.If(IsSmall, Expr.Number(double.NaN), measure);
 
-    /// <param name="plan">The runs.</param>
-    /// <param name="diedEarly">The summary of <see cref="DiedEarly"/>.</param>
-    /// <param name="isSmall">That of <see cref="IsSmall"/>.</param>
-    public Extinction Summarise(RunPlan plan, Distribution diedEarly, Distribution isSmall)
+    /// <summary>The chance of early extinction, from a job whose measures include <see cref="DiedEarly"/> and <see cref="IsSmall"/>.</summary>
+    public Extinction ExtinctionIn(JobResult result)
     {
+        (RunPlan plan, Distribution diedEarly, Distribution isSmall) = (result.Job.Plan, result.SummaryOf(DiedEarly), result.SummaryOf(IsSmall));
+
         // Wilson 1927, J. Am. Stat. Assoc. 22:209.
         const double Z = 1.959963984540054;
         (double chance, double pull) = (diedEarly.Mean, Z * Z / diedEarly.Count);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Measures;
@@ -22,10 +23,10 @@ internal sealed class Recorder : IWitness
         _columnKernel;
     private readonly Kernel<double>?[] _readingKernels;
     private readonly double[] _times,
-        _windows,
         _answers,
         _outputs;
     private readonly double[] _ofModel;
+    private readonly Window[] _windows;
     private readonly List<(int Index, PathSearch Search)> _searches = [];
 
     // The time of each reading that is still to be taken in this pass; infinity for all other functionals.
@@ -46,7 +47,7 @@ internal sealed class Recorder : IWitness
         );
         _readingKernels = Array.ConvertAll(measures.Functionals, each => (each as PathFunctional.Reading)?.Value.CreateKernel());
         int count = measures.Functionals.Length;
-        (_windows, _answers, _due, _ofModel) = (new double[(3 * count) + 1], new double[count], new double[count], new double[count]);
+        (_windows, _answers, _due, _ofModel) = (new Window[Math.Max(count, 1)], new double[count], new double[count], new double[count]);
         _outputs = new double[Math.Max(plan.Measures.Count, plan.Columns.Count) + 1];
     }
 
@@ -119,10 +120,10 @@ internal sealed class Recorder : IWitness
         for (int i = 0; i < _answers.Length; i++)
         {
             PathFunctional functional = _measures.Functionals[i];
-            if (functional.Pass == _pass && !double.IsNaN(_windows[3 * i]))
+            if (functional.Pass == _pass && !double.IsNaN(_windows[i].From))
             {
                 double answer = functional is PathFunctional.Running running ? run.State[running.Accumulator] : _answers[i];
-                _answers[i] = functional.Call.Kind == MeasureKind.Integral && _windows[3 * i] > _windows[(3 * i) + 1] ? -answer : answer;
+                _answers[i] = functional.Call.Kind == MeasureKind.Integral && _windows[i].From > _windows[i].To ? -answer : answer;
             }
 
             run.State[functional.Slot] = _answers[i];
@@ -174,7 +175,7 @@ internal sealed class Recorder : IWitness
         }
 
         _searches.Clear();
-        _windowKernel(run.Time, ref run.State[0], ref run.Parameters[0], ref _windows[0]);
+        _windowKernel(run.Time, ref run.State[0], ref run.Parameters[0], ref _windows[0].From);
         for (int i = 0; i < _answers.Length; i++)
         {
             if (_measures.Functionals[i].Pass == _pass)
@@ -190,13 +191,13 @@ internal sealed class Recorder : IWitness
 
     private void Pose(int index, Realisation run)
     {
-        (PathFunctional functional, double from, double to) = (_measures.Functionals[index], _windows[3 * index], _windows[(3 * index) + 1]);
+        (PathFunctional functional, double from, double to) = (_measures.Functionals[index], _windows[index].From, _windows[index].To);
         (double first, double last) = (Math.Min(from, to), Math.Max(from, to));
-        if (!(first >= run.Time && last <= run.End) || _windows[(3 * index) + 2] == 0)
+        if (!(first >= run.Time && last <= run.End) || _windows[index].IsDefined == 0)
         {
             // A time such as peak_time(I) + 30 may lie past the end in some runs only, which leaves the measure undefined in those.
-            _windows[3 * index] =
-                _windows[(3 * index) + 2] == 0 || _measures.HasChanceWindow(functional)
+            _windows[index].From =
+                _windows[index].IsDefined == 0 || _measures.HasChanceWindow(functional)
                     ? double.NaN
                     : throw MeasureEvaluator.OutsideRun(new RunSpan(run.Model, _plan.Options), first < run.Time ? first : last);
             return;
@@ -238,5 +239,14 @@ internal sealed class Recorder : IWitness
         }
 
         Next = next;
+    }
+
+    /// <summary>The kernel of <see cref="ChanceMeasures.Windows"/> writes these fields in this order, for one functional after another.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    private struct Window
+    {
+        public double From;
+        public double To;
+        public double IsDefined;
     }
 }
