@@ -27,7 +27,7 @@ internal sealed class FitReport
         _ = forecastEnd is double end ? Forecast.RowsUpTo(binding, end) : null;
 
         (Title, Binding, Fit) = (title, binding, Fitter.Fit(binding.Problem, options));
-        Forecasts = Array.ConvertAll(names, name => Forecast.Of(binding, Fit, forecastEnd!.Value, name));
+        Forecasts = Array.ConvertAll(names, name => Forecast.Of(Fit, forecastEnd!.Value, name));
     }
 
     public string Title { get; }

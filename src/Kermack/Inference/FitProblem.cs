@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Inference.Data;
 using Kermack.Modeling;
 
 namespace Kermack.Inference;
@@ -19,6 +20,9 @@ internal sealed record FitProblem(IReadOnlyList<Unknown> Unknowns, IReadOnlyList
 
     /// <summary>What was doubtful in setting it up.</summary>
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    /// <summary>The model and the table that it was made from, which forecasts need. Null for a PEtab problem.</summary>
+    public DataBinding? Binding { get; init; }
 }
 
 /// <summary>One run of a model, and what was measured in it.</summary>

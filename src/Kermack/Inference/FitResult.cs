@@ -1,5 +1,4 @@
 using Kermack.Diagnostics;
-using Kermack.Inference.Data;
 using Kermack.Inference.Forecasts;
 using Kermack.Inference.Sampling;
 using Kermack.Inference.Search;
@@ -86,15 +85,12 @@ public sealed class FitResult
     /// <summary>What is doubtful about the predictions that have been made, if any have.</summary>
     internal IReadOnlyList<Diagnostic> PredictionWarnings => _plausible?.Warnings ?? [];
 
-    /// <summary>The model and its table, for a fit that the library's user asked for.</summary>
-    internal DataBinding? Binding { get; set; }
-
     /// <summary>Predicts the observations after the last row, with the uncertainty of the values and the scatter of the data.</summary>
     /// <param name="length">For how long, in the model's unit of time.</param>
     /// <param name="scenario">One of the model's scenarios, which begins at the last row.</param>
     /// <exception cref="InputException">The length is less than one row, or the scenario is unknown or changes the past.</exception>
     public Forecast Forecast(double length, string scenario = "baseline") =>
         double.IsFinite(length)
-            ? Forecasts.Forecast.Of(Binding!, this, Binding!.Last + length, scenario)
+            ? Forecasts.Forecast.Of(this, Problem.Binding!.Last + length, scenario)
             : throw new InputException(Code.BadForecast, "The length of the forecast is not a finite number.", "Give one, such as 28.");
 }

@@ -14,9 +14,6 @@ public sealed partial class Model
     public FitResult Fit(Dataset data, FitOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var binding = new DataBinding(this, data);
-        FitResult fit = Fitter.Fit(binding.Problem, options ?? new FitOptions());
-        fit.Binding = binding;
-        return fit;
+        return Fitter.Fit(new DataBinding(this, data).Problem, options ?? new FitOptions());
     }
 }

@@ -35,8 +35,9 @@ public sealed class Forecast
 
     internal Prediction[] Series { get; }
 
-    internal static Forecast Of(DataBinding binding, FitResult fit, double end, string scenario)
+    internal static Forecast Of(FitResult fit, double end, string scenario)
     {
+        DataBinding binding = fit.Problem.Binding ?? throw new ArgumentException("Only a fit to a table has a forecast.", nameof(fit));
         PlausibleValues plausible = fit.Plausible;
         Experiment past = fit.Problem.Experiments[0];
         var future = new Experiment(FromNowOn(past.Model, scenario, binding), RowsUpTo(binding, end));
