@@ -46,8 +46,8 @@ internal sealed class Realisation
 
     public JumpProcess Process { get; }
 
-    /// <summary>Needed for time to pass.</summary>
-    public IWitness Witness { get; init; } = null!;
+    /// <summary>It is shown the path as time passes, so it must be set before a run begins.</summary>
+    public IPathObserver Observer { get; init; } = null!;
 
     public Model Model { get; private set; } = null!;
 
@@ -107,9 +107,9 @@ internal sealed class Realisation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void HoldUntil(double until)
     {
-        if (Witness.Next < until)
+        if (Observer.Next < until)
         {
-            Witness.See(this, until);
+            Observer.See(this, until);
         }
 
         if (_accumulate is not null)
@@ -137,7 +137,7 @@ internal sealed class Realisation
         }
 
         HoldUntil(double.PositiveInfinity);
-        Witness.Finish(this);
+        Observer.Finish(this);
         return false;
     }
 

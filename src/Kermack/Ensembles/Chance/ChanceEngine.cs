@@ -30,7 +30,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
             return new ChanceEngine(
                 block,
                 newSimulator(() =>
-                    new Realisation(process, plan.Options) { Witness = new Recorder(plan, measures, block, times, onStretch) }
+                    new Realisation(process, plan.Options) { Observer = new Recorder(plan, measures, block, times, onStretch) }
                 )
             );
         };

@@ -12,7 +12,7 @@ namespace Kermack.Ensembles.Chance;
 internal delegate void StretchHandler(Realisation run, ReadOnlySpan<double> columns);
 
 /// <summary>Takes runs from a block for one lane, and works out the plan's measures and columns for each.</summary>
-internal sealed class Recorder : IWitness
+internal sealed class Recorder : IPathObserver
 {
     private readonly RunPlan _plan;
     private readonly ChanceMeasures _measures;

@@ -99,7 +99,7 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
         }
         catch (KermackException failure)
         {
-            run.Witness.Fail(failure);
+            run.Observer.Fail(failure);
         }
 
         Refill(lane);
@@ -122,8 +122,8 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
 
         if (!isAlarmed && next <= run.Stop)
         {
-            run.Witness.See(run, next);
-            At(_loop.LimitSlot, lane) = Math.Min(run.Stop, Math.Max(run.Witness.Next, next));
+            run.Observer.See(run, next);
+            At(_loop.LimitSlot, lane) = Math.Min(run.Stop, Math.Max(run.Observer.Next, next));
             return true;
         }
 
@@ -144,7 +144,7 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
     private void Refill(int lane)
     {
         _busy &= ~(1u << lane);
-        if (_runs[lane].Witness.Begin(_runs[lane]))
+        if (_runs[lane].Observer.Begin(_runs[lane]))
         {
             _busy |= 1u << lane;
             Load(lane);
@@ -166,7 +166,7 @@ internal sealed class DirectMethod<T, TLanes> : ISimulator
             Lanes.At(ref _parameters[slot], lane) = run.Parameters[slot];
         }
 
-        (At(_loop.TimeSlot, lane), At(_loop.LimitSlot, lane)) = (run.Time, Math.Min(run.Stop, run.Witness.Next));
+        (At(_loop.TimeSlot, lane), At(_loop.LimitSlot, lane)) = (run.Time, Math.Min(run.Stop, run.Observer.Next));
         At(_loop.WaitSlot, lane) = RandomLanes<double, OneLane>.MinusLog(run.Random.NextUniform());
         At(_loop.PickSlot, lane) = run.Random.NextUniform();
         _random[lane] = run.Random;
