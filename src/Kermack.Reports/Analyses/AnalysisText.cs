@@ -351,7 +351,12 @@ internal sealed class AnalysisText
         invasion.AtStart > 1
             ? $"The disease-free state keeps the infection out, but the run starts far from it, with an effective number of {_page.Figure(invasion.AtStart)}."
         : _analysis.Held.Length > 0 ? "At the rates of the start, a few cases die out. Later rates may let them spread."
-        : _analysis.Course?.Verdict is null or Verdict.NeverStarts or Verdict.DiesOut ? (_model.Infection.Cases.Count > _model.Infection.NewInfections.Count && _analysis.Course?.Verdict == Verdict.DiesOut ? "Even with no immunity, cases do not replace themselves." : "No immunity is needed to keep the infection out.")
+        : _analysis.Course?.Verdict is null or Verdict.NeverStarts or Verdict.DiesOut
+            ? (
+                _model.Infection.Cases.Count > _model.Infection.NewInfections.Count && _analysis.Course?.Verdict == Verdict.DiesOut
+                    ? "Even with no immunity, cases do not replace themselves."
+                    : "No immunity is needed to keep the infection out."
+            )
         : "A few cases in the disease-free state die out, but this run does not stay near that state.";
 
     private void Shares(Invasion invasion)

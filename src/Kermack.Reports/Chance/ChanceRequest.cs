@@ -71,7 +71,8 @@ internal sealed class ChanceRequest
     public double ShareSmall(JobResult result) => Outbreak is null ? 0 : result.SummaryOf(Outbreak.IsSmall).Mean;
 
     /// <summary>The measures of a first look, over the runs in which the outbreak took off.</summary>
-    public Distribution[] OfLargeOutbreaks(JobResult result) => Outbreak is { } outbreak && IsFirstLook ? [.. Measures.Select(measure => result.SummaryOf(outbreak.IfLarge(measure.Value)))] : [];
+    public Distribution[] OfLargeOutbreaks(JobResult result) =>
+        Outbreak is { } outbreak && IsFirstLook ? [.. Measures.Select(measure => result.SummaryOf(outbreak.IfLarge(measure.Value)))] : [];
 
     private static List<(string Text, Expr Value)> FirstLook(Model model, Outbreak? outbreak)
     {

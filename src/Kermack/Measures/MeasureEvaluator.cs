@@ -82,7 +82,11 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
         if (call.Kind == MeasureKind.OfModel)
         {
             return Analyse?.Invoke(call.Subject)
-                ?? throw new InputException(Code.BadMeasure, $"{call.Subject.Name}() cannot be used here.", "Ask for it as a measure of its own.");
+                ?? throw new InputException(
+                    Code.BadMeasure,
+                    $"{call.Subject.Name}() cannot be used here.",
+                    "Ask for it as a measure of its own."
+                );
         }
 
         if (call.Kind == MeasureKind.Value)

@@ -28,7 +28,9 @@ internal readonly struct WindowSearch(RunSpan run, MeasureCall call, double firs
             IntegralFinder integral => integral.Value,
             SampledOnset onset => onset.Time,
             OnsetFinder onset => onset.Time,
-            ExtremeFinder extreme => _wantsTime ? extreme.Time : _isTrough ? -extreme.Value : extreme.Value,
+            ExtremeFinder extreme => _wantsTime ? extreme.Time
+            : _isTrough ? -extreme.Value
+            : extreme.Value,
             _ => throw new UnreachableException(),
         };
 }

@@ -193,7 +193,8 @@ internal sealed class InfectionReader
 
         // The qγY of those who become carriers is a share of recovery, even where q changes with the state.
         bool IsProgression(Link link) =>
-            link.Drivers.Where(at => at != link.To && infected.Contains(at))
+            link
+                .Drivers.Where(at => at != link.To && infected.Contains(at))
                 .SelectMany(at => splitter.TermsOf(_model.Layout.Rates[at]).Select(exit => (At: at, Exit: exit)))
                 .Any(each =>
                     each.Exit is { IsLoss: true, Above.Length: > 1, Below: [] }
@@ -203,7 +204,10 @@ internal sealed class InfectionReader
         bool DiesAt(int at, double rate) =>
             _graph.OutOf[at].Any(death => !infected.Contains(death.To) && FlowGraph.AreSame(rate, PerHead(death, at)));
         bool IsBirth(Link link) =>
-            (entries.Count == 0 || (entries.Contains(link.To) && _pools.OrderOf(link, empty) < 2)) && !IsProgression(link) && !IsCancelled(link) && !IsShared(link);
+            (entries.Count == 0 || (entries.Contains(link.To) && _pools.OrderOf(link, empty) < 2))
+            && !IsProgression(link)
+            && !IsCancelled(link)
+            && !IsShared(link);
 
         // Where births match deaths, the infected newborn qμI look like a share of the deaths μI that moves back to the entry.
         bool IsReborn(Link link) =>

@@ -50,7 +50,9 @@ internal sealed class Pools(FlowGraph graph)
     /// <summary>Whether a flow's pool has no steady supply, as prey have none, or its rate saturates, as an appetite does.</summary>
     public bool LooksLikeFeeding(Link link) =>
         !Of(link).Holders.SelectMany(at => graph.Into[at]).Any(supply => supply.Drivers is [])
-        || _splitter.TermsOf(link.Flow.Rate).Any(term => term.Below.Any(divisor => graph.Drivers.Of(divisor).SequenceEqual(Of(link).Holders)));
+        || _splitter
+            .TermsOf(link.Flow.Rate)
+            .Any(term => term.Below.Any(divisor => graph.Drivers.Of(divisor).SequenceEqual(Of(link).Holders)));
 
     private Pool Find(Link link)
     {

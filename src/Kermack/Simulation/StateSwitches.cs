@@ -57,7 +57,7 @@ internal sealed class StateSwitches
     public void Reset(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> unless = default)
     {
         // Each round settles one more level of nesting.
-        for (bool changed = true; changed; )
+        for (bool changed = true; changed;)
         {
             changed = false;
             Evaluate(time, state);

@@ -97,7 +97,7 @@ internal static class BranchingProcess
             .GroupBy(flow => flow.To!, flow => flow.From)
             .ToDictionary(entry => entry.Key, entry => entry.Distinct().ToArray() is [var only] ? only : null);
         ILookup<string?, string?> onward = model.Flows.ToLookup(flow => flow.From, flow => flow.To);
-        for (Queue<string> pending = new(homes.Keys); pending.TryDequeue(out string? stage); )
+        for (Queue<string> pending = new(homes.Keys); pending.TryDequeue(out string? stage);)
         {
             foreach (string next in onward[stage].OfType<string>().Where(next => infected.Contains(next) && !homes.ContainsKey(next)))
             {

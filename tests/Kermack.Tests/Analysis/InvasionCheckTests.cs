@@ -114,7 +114,11 @@ public class InvasionCheckTests
         Check.Near(0.0004 * (200 + (0.2 * 800)) / 0.21, analysis.ReproductionNumber!.Value!.Value, 1e-10);
         Assert.Contains("'infected A' gives R0 = 2.548", Assert.Single(analysis.Warnings, each => each.Code == Code.TwoReadings).Message);
         Assert.DoesNotContain(Analyze(Awareness.Replace('Y', 'I')).Warnings, each => each.Code == Code.TwoReadings);
-        Check.Near(0.3 * 0.525 / (0.06 + (0.2 * 0.0004 * 4.75 / 0.21)), Analyze(Awareness + "\ninfected A").ReproductionNumber!.Value!.Value, 1e-10);
+        Check.Near(
+            0.3 * 0.525 / (0.06 + (0.2 * 0.0004 * 4.75 / 0.21)),
+            Analyze(Awareness + "\ninfected A").ReproductionNumber!.Value!.Value,
+            1e-10
+        );
     }
 
     [Theory]
@@ -172,7 +176,11 @@ public class InvasionCheckTests
     public void Waves_that_fade_before_they_are_seen_are_not_announced()
     {
         string stages = string.Concat(
-            Enumerable.Range(2, 3).Select(k => $"I_{k}' = ρI_{k - 1} - (ρ + τ + μ)I_{k} + φA_{k}; A_{k}' = τI_{k} + σA_{k - 1} - (σ + φ + μ)A_{k}; I_{k}(0) = 0, A_{k}(0) = 0\n")
+            Enumerable
+                .Range(2, 3)
+                .Select(k =>
+                    $"I_{k}' = ρI_{k - 1} - (ρ + τ + μ)I_{k} + φA_{k}; A_{k}' = τI_{k} + σA_{k - 1} - (σ + φ + μ)A_{k}; I_{k}(0) = 0, A_{k}(0) = 0\n"
+                )
         );
         ModelAnalysis analysis = Analyze(
             stages

@@ -55,7 +55,10 @@ internal sealed class ChanceMeasures
         Passes = Math.Max(Math.Max(1, _pass[Expr.Apply(Op.Sum, values)]), 1 + _pass[Expr.Apply(Op.Sum, series)]);
         Measures = Compiled(values.Select(Strict), isHot: false);
         Columns = Compiled(series.Select(Strict), isHot: series.Length > 0);
-        Windows = Compiled(Functionals.SelectMany(each => new[] { Strict(each.From), Strict(each.To), _isDefined[each.Node] }), isHot: false);
+        Windows = Compiled(
+            Functionals.SelectMany(each => new[] { Strict(each.From), Strict(each.To), _isDefined[each.Node] }),
+            isHot: false
+        );
     }
 
     /// <summary>Inner ones first.</summary>
@@ -85,7 +88,8 @@ internal sealed class ChanceMeasures
         expr.Replace(node => _bySlot.TryGetValue(node, out PathFunctional? inner) ? Expr.Number(state[inner.Slot]) : null);
 
     /// <summary>Whether a functional's times may differ from run to run.</summary>
-    public bool HasChanceWindow(PathFunctional functional) => functional.From.Nodes().Concat(functional.To.Nodes()).Any(_bySlot.ContainsKey);
+    public bool HasChanceWindow(PathFunctional functional) =>
+        functional.From.Nodes().Concat(functional.To.Nodes()).Any(_bySlot.ContainsKey);
 
     private static Expr Both(Expr one, Expr other) =>
         one.IsOne ? other
@@ -208,7 +212,15 @@ internal sealed class ChanceMeasures
         }
 
         (int window, _) = (_builder.NewSlot(), _builder.NewSlot());
-        return new PathFunctional.Running(node, slot, pass, from, to, window, Accumulate(call, Inputs.State(window), Inputs.State(window + 1)));
+        return new PathFunctional.Running(
+            node,
+            slot,
+            pass,
+            from,
+            to,
+            window,
+            Accumulate(call, Inputs.State(window), Inputs.State(window + 1))
+        );
     }
 
     // A stretch counts for a window if it begins by the last time and ends after the first.

@@ -93,5 +93,6 @@ public sealed class ChanceRuns
 
     private Expr Read(string text) => Fragments.Measure(_plan.Model, text, "measure");
 
-    private JobResult Run(Expr[] measures) => new JobRunner(new Job(_plan with { Measures = measures }, Count, [])) { Threads = _threads }.Run();
+    private JobResult Run(Expr[] measures) =>
+        new JobRunner(new Job(_plan with { Measures = measures }, Count, [])) { Threads = _threads }.Run();
 }

@@ -55,7 +55,11 @@ internal sealed class Outbreak
     /// <summary>The chance of early extinction, from a job whose measures include <see cref="DiedEarly"/> and <see cref="IsSmall"/>.</summary>
     public Extinction ExtinctionIn(JobResult result)
     {
-        (RunPlan plan, Distribution diedEarly, Distribution isSmall) = (result.Job.Plan, result.SummaryOf(DiedEarly), result.SummaryOf(IsSmall));
+        (RunPlan plan, Distribution diedEarly, Distribution isSmall) = (
+            result.Job.Plan,
+            result.SummaryOf(DiedEarly),
+            result.SummaryOf(IsSmall)
+        );
 
         // Wilson 1927, J. Am. Stat. Assoc. 22:209.
         const double Z = 1.959963984540054;

@@ -157,7 +157,9 @@ internal sealed class Recorder : IPathObserver
         {
             for (int i = 0; i < _ofModel.Length; i++)
             {
-                _ofModel[i] = _measures.Functionals[i] is PathFunctional.OfModel { Pass: 0 } functional ? AskModel(functional, run) : double.NaN;
+                _ofModel[i] = _measures.Functionals[i] is PathFunctional.OfModel { Pass: 0 } functional
+                    ? AskModel(functional, run)
+                    : double.NaN;
             }
 
             (_model, _startParameters) = (model, [.. run.Parameters]);

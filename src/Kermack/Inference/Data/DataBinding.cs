@@ -63,7 +63,11 @@ internal sealed class DataBinding
 
         // Measures look at the whole of the data, unless the model names its own end.
         Model asked = parts.End is null && Last > guessed.End ? Model.From(parts with { End = Expr.Number(Last) }, model.Layout) : Model;
-        Problem = new FitProblem(_unknowns, [new Experiment(bound, series)], values => With(asked, values)) { Warnings = _warnings, Binding = this };
+        Problem = new FitProblem(_unknowns, [new Experiment(bound, series)], values => With(asked, values))
+        {
+            Warnings = _warnings,
+            Binding = this,
+        };
     }
 
     /// <summary>The model, with the date of t = 0 where the data supply it.</summary>

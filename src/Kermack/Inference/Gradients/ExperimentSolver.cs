@@ -103,7 +103,7 @@ internal sealed class ExperimentSolver
             : last + 1;
         var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps, KeepsTroughs = false };
         Segment segment = integrator.Segment;
-        for (int stop = 0; stop < stops.Length && Advance(integrator); )
+        for (int stop = 0; stop < stops.Length && Advance(integrator);)
         {
             for (; stop < timed && (stops[stop] < segment.End || segment.IsLast); stop++)
             {

@@ -103,7 +103,7 @@ internal static class ChainSummary
     {
         (double[] sorted, int[] order, double[] scores) = ([.. draws], [.. Enumerable.Range(0, draws.Length)], new double[draws.Length]);
         Array.Sort(sorted, order);
-        for (int from = 0, to = 0; from < sorted.Length; )
+        for (int from = 0, to = 0; from < sorted.Length;)
         {
             while (to < sorted.Length && sorted[to] == sorted[from])
             {

@@ -13,7 +13,8 @@ internal static class Templates
     public const string SumCall = "#sum";
 
     /// <summary>An index. One that a sum binds is told from all others by its place, so that a function's sum captures nothing.</summary>
-    public static Expr Index(string name, int? boundAt = null) => Expr.SymbolOf(boundAt is null ? SymbolKind.FreeIndex : SymbolKind.BoundIndex, boundAt ?? 0, name);
+    public static Expr Index(string name, int? boundAt = null) =>
+        Expr.SymbolOf(boundAt is null ? SymbolKind.FreeIndex : SymbolKind.BoundIndex, boundAt ?? 0, name);
 
     public static bool IsIndex(Expr node) => node.Kind is SymbolKind.FreeIndex or SymbolKind.BoundIndex;
 

@@ -55,7 +55,7 @@ internal sealed class LeapMethod : SerialSimulator
     {
         Realisation run = Run;
         Grid grid = Steps();
-        for (long step = 1; ; )
+        for (long step = 1; ;)
         {
             double until;
             while ((until = Tidy(grid[step])) <= run.Time && step < grid.Gaps)
