@@ -263,7 +263,11 @@ internal sealed class AnalysisText
         {
             _page.Say(
                 $"The formulas hold where {Printable.List(assumptions.Select(what => _page.Math($"{_page.Print(what)} > 0")))}. "
-                    + $"Elsewhere the infected multiply by themselves, and {_page.Math(_page.R0)} is infinite."
+                    + (
+                        assumptions.Intersect(invasion.Free!.State!).Any()
+                            ? $"Elsewhere the model rests at another state, or {_page.Math(_page.R0)} is infinite."
+                            : $"Elsewhere the infected multiply by themselves, and {_page.Math(_page.R0)} is infinite."
+                    )
             );
         }
 
@@ -271,7 +275,7 @@ internal sealed class AnalysisText
         {
             _page.Say(
                 "Each passage from one population to another counts as a generation. Texts that count from host to host give "
-                    + "a power of this number (its square for two populations), which has the same threshold."
+                    + "another number with the same threshold: its square, if two populations infect only each other."
             );
         }
         else if (invasion.Number.Formula?.Op == Op.Max)
@@ -286,7 +290,8 @@ internal sealed class AnalysisText
         if (invasion.Threshold.Exists)
         {
             lines.Add(
-                $"The effective number is 1 at the threshold {_page.Inline(_page.Print(Expr.Symbol(_model.Infection.Susceptible[0])), invasion.Threshold)}."
+                $"The effective number is 1 at the threshold {_page.Inline(_page.Print(Expr.Symbol(_model.Infection.Susceptible[0])), invasion.Threshold)}"
+                    + (invasion.HasThresholdAtStart ? ", with the other compartments as they are at the start." : ".")
             );
         }
 

@@ -29,9 +29,18 @@ internal static class ReadingNotes
             );
         }
 
-        if (new DeadEnds(model, infection).Stages() is { Length: > 0 } stages)
+        var deadEnds = new DeadEnds(model, infection);
+        if (deadEnds.Spillovers() is { Length: > 0 } others)
         {
-            notes.Add($"Cases also pass through {page.Names(stages)}, where they infect nobody.");
+            notes.Add(
+                $"The infected also fill {page.Names(others)}, in a population that infects nobody. "
+                    + $"That counts neither in {page.Math(page.R0)} nor among the new infections."
+            );
+        }
+
+        if (deadEnds.Stages() is { Length: > 0 } stages)
+        {
+            notes.Add($"Those who have caught it also pass through {page.Names(stages)}, where they infect nobody.");
         }
 
         notes.AddRange(

@@ -30,8 +30,11 @@ internal sealed class Homecoming
         bool IsGuess(Link link) =>
             infected.Contains(link.From)
             && link.Flow.Rate.Symbols().Count() == 1
-            && graph.LossBeside(link, link.From) > 0
-            && graph.OutOf[link.From].Any(other => other.To >= 0 && !infected.Contains(other.To));
+            && graph
+                .OutOf[link.From]
+                .Any(other =>
+                    other.To >= 0 && other.To != link.To && (!infected.Contains(other.To) || graph.LossBeside(link, link.From) > 0)
+                );
         bool IsShed(int at) =>
             infected.Contains(at) && graph.OutOf[at].All(link => link.To < 0) && graph.Into[at].All(link => link.From < 0 || IsGuess(link));
         IEnumerable<int> HomesOf(int at) =>

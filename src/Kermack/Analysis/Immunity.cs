@@ -152,6 +152,9 @@ internal sealed class Immunity
                 _ => [term],
             };
 
+        // The S of N - S only takes back the one in N.
+        static IEnumerable<Expr> Terms(Expr part) => part.Op == Op.Sum ? part.Args.SelectMany(Terms) : [part];
+
         // A total over groups stands for its members.
         static int Member(Expr factor) => factor.Op == Op.GroupSum && factor.Args.Length > 0 ? StateOf(factor.Args[0]) : StateOf(factor);
         IEnumerable<(int Member, (int, Expr) Shape)> Readings(Expr term) =>
@@ -169,7 +172,7 @@ internal sealed class Immunity
 
         HashSet<(int, Expr)> others =
         [
-            .. sum.Args.SelectMany(Readings).Where(each => !_susceptible.Contains(each.Member)).Select(each => each.Shape),
+            .. Terms(sum).SelectMany(Readings).Where(each => !_susceptible.Contains(each.Member)).Select(each => each.Shape),
         ];
         return others.Count == 0
             ? []

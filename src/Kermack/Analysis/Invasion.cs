@@ -53,6 +53,7 @@ internal sealed class Invasion
         }
 
         (Flaw, RestsUneasily) = (_reproduction.Flaw, State is not null && _reproduction.RestsUneasily);
+        Overlooked = State is null ? [] : Array.ConvertAll(_reproduction.Overlooked, at => model.Layout.Compartments[at]);
         Shares = model.Parts.Indices.Count > 0 && value is > 0 and < double.PositiveInfinity ? SharesByIndex() : [];
 
         // Where F or V is 0/0, as for XY/(X + Y), only the real equations can tell how a seed grows.
@@ -86,6 +87,12 @@ internal sealed class Invasion
 
     /// <summary>Whether the uninfected, nudged, would leave the disease-free state.</summary>
     public bool RestsUneasily { get; }
+
+    /// <summary>Compartments that the infected fill, among which something multiplies that R0 does not count.</summary>
+    public string[] Overlooked { get; }
+
+    /// <summary>Whether the threshold is taken with the other compartments at their start, since nobody stays susceptible.</summary>
+    public bool HasThresholdAtStart { get; private set; }
 
     public FreeState Outcome { get; }
 
@@ -160,7 +167,7 @@ internal sealed class Invasion
                 [.. _model.Values.State.Select((size, at) => code.Linear.Infected.Contains(at) ? 0 : size)]
             ) > 0;
         double[]? state = Number.Value == 0 && _model.Values.AreComplete && OneCaseInfects() ? _model.Values.State : State;
-        Alternates = !immunity.AreOneKind;
+        (Alternates, HasThresholdAtStart) = (!immunity.AreOneKind, state != State);
         if (isNumeric && state is not null)
         {
             double whole = _reproduction.Effective(_model, _model.Start, _model.Values.Parameters, state);

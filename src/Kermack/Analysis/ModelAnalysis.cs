@@ -224,6 +224,15 @@ public sealed class ModelAnalysis
             );
         }
 
+        if (Invasion is { Overlooked: [_, ..] overlooked })
+        {
+            yield return Diagnostic.Warning(
+                Code.InfectionOverlooked,
+                $"The infected fill {Printable.List(overlooked)}, where something multiplies without them. R0 and the verdict leave that out.",
+                $"If it is an infection too, add its compartments to the line: {ReadingWarnings.Line(Infected)}"
+            );
+        }
+
         if (Held.Length > 0)
         {
             yield return Diagnostic.Warning(

@@ -35,8 +35,8 @@ internal sealed class NextGeneration
     public Expr? Number { get; }
 
     /// <summary>
-    /// What must be positive for V to be a nonsingular M-matrix: its pivots, where their sign is not evident. The infected otherwise
-    /// multiply by themselves, and the formula means nothing.
+    /// What must be positive for the formula to mean anything, where its sign is not evident: the sizes in the disease-free state,
+    /// and the pivots of V, which make it a nonsingular M-matrix. Without those the infected multiply by themselves.
     /// </summary>
     public Expr[] Assumptions => field ??= FindAssumptions();
 
@@ -60,7 +60,7 @@ internal sealed class NextGeneration
     private Expr? Radius(Expr[][] births, Expr[][] exits) =>
         _algebra.TimesInverse(births, exits) is { } next ? _algebra.SpectralRadius(next) : null;
 
-    // A pivot that no draw makes negative is positive by what the algebra cannot see, such as that a share is below 1.
+    // What no draw makes negative is positive by what the algebra cannot see, such as that a share is below 1.
     private Expr[] FindAssumptions()
     {
         Expr[][] rows = Array.ConvertAll(V, row => row.ToArray());
@@ -76,11 +76,16 @@ internal sealed class NextGeneration
             }
         }
 
-        Expr[] open = [.. rows.Select((row, at) => row[at]).Distinct().Where(pivot => _algebra.SignOf(pivot)?.Kind == SignKind.Depends)];
+        Expr[] open =
+        [
+            .. _state.Concat(rows.Select((row, at) => row[at])).Distinct().Where(each => _algebra.SignOf(each)?.Kind == SignKind.Depends),
+        ];
         ValueDraw[] draws = open.Length == 0 ? [] : ValueDraw.Of(_system, DrawsOfSigns);
-        return Array.FindAll(open, pivot =>
-            _system.ValueOf(pivot) <= 0 || draws.Length == 0 || Array.Exists(draws, draw => draw.Formulas(draw.Sizes)[pivot] <= 0)
-        );
+        bool MayFail(Expr what, ValueDraw[] among) =>
+            _system.ValueOf(what) <= 0 || draws.Length == 0 || Array.Exists(among, draw => draw.Formulas(draw.Sizes)[what] <= 0);
+        Expr[] sizes = [.. open.Intersect(_state).Where(size => MayFail(size, draws))];
+        ValueDraw[] living = Array.FindAll(draws, draw => Array.TrueForAll(sizes, size => draw.Formulas(draw.Sizes)[size] > 0));
+        return [.. sizes, .. open.Except(_state).Where(pivot => MayFail(pivot, living))];
     }
 
     private Expr[][] Exits(Expr[] moves) => Matrix(_linear.Moves, Array.ConvertAll(moves, entry => -entry));

@@ -116,13 +116,13 @@ internal sealed class Relaxation(FrozenRates code)
     }
 
     /// <summary>
-    /// Whether the state where it last came to rest repels, among the compartments that are not empty. Long implicit steps also come to
-    /// rest inside a cycle. A large model is not tested.
+    /// Whether the state where it last came to rest repels, among some compartments. Long implicit steps also come to rest inside a
+    /// cycle. A large model is not tested.
     /// </summary>
-    public bool IsUnstable(double[] state)
+    public bool IsUnstable(IEnumerable<int> among)
     {
         Jacobian jacobian = code.Jacobian;
-        int[] filled = [.. Enumerable.Range(0, state.Length).Where(at => state[at] > 0 && code.IsRead[at])];
+        int[] filled = [.. among.Where(at => code.IsRead[at])];
         double Entry(int row, int column) =>
             Array.IndexOf(jacobian.Columns, column, jacobian.RowStarts[row], jacobian.RowStarts[row + 1] - jacobian.RowStarts[row])
                 is >= 0

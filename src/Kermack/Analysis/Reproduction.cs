@@ -104,7 +104,17 @@ internal sealed class Reproduction
     public Flaw Flaw { get; private set; }
 
     /// <summary>Whether the uninfected, nudged, would leave the last disease-free state, as predators and prey that cycle do.</summary>
-    public bool RestsUneasily => Outcome == FreeState.Settled && _relaxation.IsUnstable(DiseaseFree);
+    public bool RestsUneasily =>
+        Outcome == FreeState.Settled && _relaxation.IsUnstable(Enumerable.Range(0, DiseaseFree.Length).Where(at => DiseaseFree[at] > 0));
+
+    /// <summary>The empty compartments that the infected fill, if these multiply without them there. Then they are infected too.</summary>
+    public int[] Overlooked =>
+        _code.Homecoming.Moves.SelectMany(move => move.From).Except(_linear.Infected).Where(at => DiseaseFree[at] == 0).ToArray()
+            is var after
+        && Outcome == FreeState.Settled
+        && _relaxation.IsUnstable(after)
+            ? after
+            : [];
 
     private SmallSeed Seed => _seed ??= new SmallSeed(_code, _inputs);
 

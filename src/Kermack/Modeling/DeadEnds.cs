@@ -68,6 +68,29 @@ internal sealed class DeadEnds
         );
     }
 
+    /// <summary>Where the infected send members of a population that gives nothing back, as rabid dogs do people.</summary>
+    public string[] Spillovers()
+    {
+        var graph = new FlowGraph(_model);
+        var populations = new DisjointSets(_model.Compartments.Count);
+        foreach (Link link in graph.Links.Where(link => link is { From: >= 0, To: >= 0 }))
+        {
+            populations.Join(link.From, link.To);
+        }
+
+        HashSet<int> infected = [.. _infection.Infected.Select(name => _model.Layout[name].Index)];
+        HashSet<int> counted = [.. infected.Select(populations.Leader)];
+        return
+        [
+            .. graph
+                .Links.Where(link =>
+                    link.IsContact && !counted.Contains(populations.Leader(link.To)) && link.Drivers.Any(infected.Contains)
+                )
+                .Select(link => link.Flow.To!)
+                .Distinct(),
+        ];
+    }
+
     /// <summary>Where cases stay on their way to recovery or death without infecting anyone, such as in isolation.</summary>
     public string[] Stages()
     {

@@ -25,6 +25,9 @@ internal sealed class FlowRecovery
 
     // Those that drive a gain, and themselves only decay.
     private readonly HashSet<string> _reservoirs;
+
+    // The reservoirs that gain more from some compartment than it has left to give. So none of their gains is a move.
+    private readonly HashSet<string> _shed;
     private readonly List<Entry> _entries;
     private readonly ILookup<Expr, Entry> _asWritten;
     private readonly ILookup<string, Entry> _gainsOf;
@@ -47,6 +50,22 @@ internal sealed class FlowRecovery
                 .Where(gain => !gain.Term.IsLoss)
                 .SelectMany(gain => gain.Term.Above.Where(factor => factor.Op == Op.Symbol).Select(factor => factor.Name))
                 .Except(written.Where(loss => loss.Term.IsLoss && Degree(loss) == 1 && PassesOn(loss)).Select(loss => loss.Compartment)),
+        ];
+        bool Overdraws(Entry gain) =>
+            _asWritten[gain.Factor].Take(MostPartners).Where(entry => _read.Contains(entry.Compartment)).ToList() is var alike
+            && !gain.HasFactor(gain.Compartment)
+            && alike.Exists(loss => loss.Term.IsLoss && gain.HasFactor(loss.Compartment))
+            && alike.TrueForAll(entry => entry.Coefficient.IsNumber)
+            && Exceeds(
+                Net(alike.FindAll(entry => !entry.Term.IsLoss && !IsBirth(entry)), asLoss: false),
+                Net(alike.FindAll(entry => entry.Term.IsLoss), asLoss: true)
+            );
+        _shed =
+        [
+            .. written
+                .Where(gain => !gain.Term.IsLoss && gain.Coefficient.IsNumber && _reservoirs.Contains(gain.Compartment))
+                .Where(gain => Degree(gain) == 1 && Overdraws(gain))
+                .Select(gain => gain.Compartment),
         ];
     }
 
@@ -224,6 +243,8 @@ internal sealed class FlowRecovery
 
         if (alike.Count <= MostPartners)
         {
+            List<Entry> shed = gains.FindAll(gain => gain.Coefficient.IsNumber && _shed.Contains(gain.Compartment));
+            gains.RemoveAll(shed.Contains);
             foreach (Entry gain in sources.SelectMany(source => Summands(source, gains)))
             {
                 gains.RemoveAll(each => each == gain && Serve(gain, sources, Exact));
@@ -241,6 +262,7 @@ internal sealed class FlowRecovery
             gains.RemoveAll(gain => _read.Contains(gain.Compartment) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
             gains.Sort((left, right) => left.Order.CompareTo(right.Order));
             gains.RemoveAll(gain => Serve(gain, sources, Exact) || Serve(gain, sources, Share));
+            _flows.AddRange(shed.Select(gain => (gain.Order, new Flow(null, gain.Compartment, gain.Term.Size))));
         }
 
         foreach (Entry gain in gains)
@@ -310,8 +332,9 @@ internal sealed class FlowRecovery
         }
 
         // A virus that is used up in βxv is made by the infected cells, and the healthy cells are the source.
-        Source chosen = able.OrderBy(source => !source.Losses.Exists(gain.Mirrors))
+        Source chosen = able.OrderBy(source => !_asWritten[gain.Factor].Any(loss => loss.Compartment == source.Name && gain.Mirrors(loss)))
             .ThenBy(source => !gain.HasFactor(source.Name))
+            .ThenBy(source => able.Count > 1 && !_gainsOf[source.Name].Any(own => own.Factor == gain.Factor))
             .ThenBy(source => able.Count > 1 && _gainsOf[source.Name].Any() && _gainsOf[source.Name].All(IsMadeByOthers))
             .First();
         chosen.Left.Add(gain.Coefficient, -1);

@@ -69,8 +69,10 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     private static partial Regex InfectedName();
 
     // What is filled by the candidate that it draws on does not start by itself: the I of E -> I by reinfection, or a rumour's stiflers.
+    // A resistant strain is filled by the one that it superinfects, but it has stages and hosts of its own.
     private static bool IsLateStage(Candidate one, Candidate other) =>
         other.Cost <= one.Cost
+        && (one.Members.Overlaps(other.Members) || one.Pools.IsSubsetOf(other.Members))
         && one.Siphon.Imports.Any(link => other.Members.Contains(link.From) && other.Siphon.Empty[link.Flow.Rate] == Stops.Wholly)
         && !other.Siphon.Imports.Any(link => one.Members.Contains(link.From));
 

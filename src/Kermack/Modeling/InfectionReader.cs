@@ -46,7 +46,10 @@ internal sealed class InfectionReader
 
         Candidate best = Best(all);
         List<Candidate> chosen = WithStrains(best, all);
-        HashSet<int> infected = [.. chosen.SelectMany(one => one.Members)];
+        HashSet<int> infected =
+            chosen.Count > 1 && chosen.Exists(one => one.Siphon.Imports.Length > 0)
+                ? Joined(chosen).Members
+                : [.. chosen.SelectMany(one => one.Members)];
         Candidate[] rivals = [.. all.Where(one => one.Cost <= best.Cost && !one.Members.IsSubsetOf(infected)).Take(MostRivals)];
         return Describe(infected, stated: null) with
         {
@@ -66,14 +69,19 @@ internal sealed class InfectionReader
     {
         IEnumerable<string> Letters(Candidate one) =>
             one.Members.Select(at => _model.Parts.Compartments[at].Stem.Split('_')[0].TrimEnd("0123456789".ToCharArray()));
-        var together = new Emptiness(
-            _graph,
-            [.. all.Where(one => one.Cost <= Cost.Remainder && !best.FeedsOn(one)).SelectMany(one => one.Members)]
-        );
+        Candidate[] contagious = [.. all.Where(one => one.Cost <= Cost.Remainder && !best.FeedsOn(one))];
+        Siphon? together = null;
+        HashSet<int> taken = [.. all.SelectMany(one => one.Members)];
+
+        // The way from one to the other may lead through cases that infect nobody, as the bird flu of people who then bear a mutant.
         bool Seeds(Candidate one, Candidate other) =>
-            !other.FeedsOn(one)
-            && other.Siphon.Imports.Any(link => Array.Exists(link.Drivers, one.Members.Contains))
-            && other.Siphon.Imports.All(link => together[link.Flow.Rate] == Stops.Wholly);
+            other.Siphon.Imports.Length > 0
+            && !other.FeedsOn(one)
+            && !one.FeedsOn(other)
+            && (together ??= Joined(contagious)) is var whole
+            && other.Siphon.Imports.All(link => whole.Empty[link.Flow.Rate] == Stops.Wholly)
+            && _graph.Reach(one.Members, at => taken.Contains(at) || !whole.Members.Contains(at)) is var reached
+            && other.Siphon.Imports.Any(link => Array.Exists(link.Drivers, reached.Contains));
         bool AreKin(Candidate one, Candidate other) =>
             (one.IsNamed && other.IsNamed && (one.Cost == other.Cost || (!one.FeedsOn(other) && !other.FeedsOn(one))))
             || (Math.Max((int)one.Cost, (int)other.Cost) <= (int)Cost.Remainder && (Seeds(one, other) || Seeds(other, one)))
@@ -93,6 +101,12 @@ internal sealed class InfectionReader
         }
 
         return chosen;
+    }
+
+    private Siphon Joined(IReadOnlyCollection<Candidate> some)
+    {
+        int[] members = [.. some.SelectMany(one => one.Members).Distinct()];
+        return _candidates.Around(members, some.SelectMany(one => one.Pools).Except(members));
     }
 
     // Two that fill one remainder each take from the other's room.
@@ -130,8 +144,16 @@ internal sealed class InfectionReader
     private Infection Describe(HashSet<int> infected, Link[]? stated)
     {
         Link[] infections = stated ?? NewInfections(infected);
+        HashSet<int> hosts = [.. infections.Where(link => _pools.Of(link).Cost == Cost.Transfer).Select(link => link.From)];
+
+        // Sick predators breed on the prey that the healthy eat too. The prey are food, and not susceptible.
+        bool IsMeal(Link link) =>
+            _pools.Of(link) is { Cost: Cost.Yield, Holders: [int food] }
+            && !hosts.Contains(food)
+            && _graph.OutOf[food].Any(eaten => eaten.Drivers.Any(hosts.Contains));
         IEnumerable<int> Drawn(Link link) =>
-            link.From >= 0 ? [link.From]
+            IsMeal(link) ? []
+            : link.From >= 0 ? [link.From]
             : _pools.Of(link).Cost == Cost.Yield ? _pools.Of(link).Holders
             : [];
         var infection = new Infection(

@@ -97,7 +97,7 @@ internal sealed class Pools(FlowGraph graph)
                 .Any(at =>
                     at != link.To
                     && graph.OutOf[at].Any(contact => contact.IsContact && contact.To == link.To)
-                    && graph.Into[at].Any(birth => birth.From < 0 && Factors(birth).Contains(room))
+                    && graph.Into[at].Any(birth => birth is { From: < 0, Drivers: not [] } && Factors(birth).Contains(room))
                 );
         IEnumerable<Expr> Rooms(Expr factor) =>
             _splitter.IsRemainder(factor) ? [factor]

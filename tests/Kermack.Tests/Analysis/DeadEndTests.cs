@@ -42,7 +42,7 @@ public class DeadEndTests
     {
         var model = Model.Parse("S' = -bSI; I' = bSI - gI - pI; A' = pI - hA; R' = gI + hA" + Values);
         Assert.Contains(
-            "Cases also pass through A,",
+            "Those who have caught it also pass through A,",
             AnalysisText.Plain(model.Analyze(TestContext.Current.CancellationToken), "isolation")
         );
     }

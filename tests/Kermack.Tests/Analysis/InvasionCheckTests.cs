@@ -15,6 +15,66 @@ public class InvasionCheckTests
         Λ = 10, μ = 0.01, β = 0.0004, α = 0.3, ω = 0.05, σ = 0.2, γ = 0.2, S(0) = 890, A(0) = 100, Y(0) = 10, R(0) = 0
         """;
 
+    // Castillo-Chavez and Feng (1997).
+    private const string ResistantStrain = """
+        dS/dt = Λ - β_1 S I_1/N - β_2 S I_2/N - μ S
+        dL_1/dt = β_1 S I_1/N - (μ + k_1 + r_1) L_1 + p r_2 I_1 + β_3 T I_1/N - β_2 L_1 I_2/N
+        dI_1/dt = k_1 L_1 - (μ + d_1 + r_2) I_1
+        dL_2/dt = q r_2 I_1 - (μ + k_2) L_2 + β_2 (S + L_1 + T) I_2/N
+        dI_2/dt = k_2 L_2 - (μ + d_2) I_2
+        dT/dt = r_1 L_1 + (1 - p - q) r_2 I_1 - β_3 T I_1/N - μ T - β_2 T I_2/N
+        N = S + L_1 + I_1 + L_2 + I_2 + T
+        Λ=500, μ=0.0143, β_1=3, β_3=3, β_2=0.9, k_1=0.5, k_2=1, r_1=2, r_2=1, p=0.4, q=0.1, d_1=0.1, d_2=0.2
+        S(0) = 30000, L_1(0) = 0, I_1(0) = 100, L_2(0) = 0, I_2(0) = 0, T(0) = 0
+        """;
+
+    [Fact]
+    public void A_resistant_strain_that_also_superinfects_is_counted() =>
+        Check.Near(0.9 * 1 / (1.0143 * 0.2143), Analyze(ResistantStrain).ReproductionNumber!.Value!.Value, 1e-10);
+
+    [Fact]
+    public void A_strain_that_the_stated_infected_leave_out_is_named() =>
+        Assert.Contains(
+            "L_2",
+            Assert.Single(Analyze(ResistantStrain + "\ninfected L_1, I_1").Warnings, each => each.Code == Code.InfectionOverlooked).Message
+        );
+
+    // With a share x of the predators U = 35 left susceptible, Reff = (1.05x + 0.15)/0.6.
+    [Fact]
+    public void The_prey_of_sick_predators_are_not_susceptible() =>
+        Check.Near(
+            4.0 / 7,
+            Analyze(
+                """
+                dR/dt = a R (1 - R/K) - c R U - η R V
+                dU/dt = e c R U - m U - γ U V + ν V
+                dV/dt = γ U V + e η R V - (m + ν + μ) V
+                a=1, K=100, c=0.02, η=0.01, e=0.5, m=0.3, γ=0.03, ν=0.1, μ=0.2
+                R(0) = 50, U(0) = 10, V(0) = 1
+                """
+            ).HerdImmunity!.Value,
+            1e-9
+        );
+
+    [Theory]
+    [InlineData("I")]
+    [InlineData("N - S")]
+    public void The_immune_are_not_counted_as_cases_however_prevalence_is_written(string cases) =>
+        Check.Near(
+            0.75,
+            Analyze(
+                $"S' = 1 - b S I/N - S; I' = b S I/N - 2I; N = S + I; b = 8exp(-10(({cases})/N)^2); S(0) = 0.9, I(0) = 0.1"
+            ).HerdImmunity!.Value,
+            1e-9
+        );
+
+    [Fact]
+    public void Cases_in_a_dead_end_host_are_named() =>
+        Assert.Contains(
+            "The infected also fill Y, in a population that infects nobody.",
+            AnalysisText.Plain(Analyze("S' = -2SI; I' = 2SI - I; X' = -XI; Y' = XI; S(0) = 1, I(0) = 0.1, X(0) = 1, Y(0) = 0"), "rabies")
+        );
+
     [Fact]
     public void Tracing_that_is_not_linear_in_a_seed_has_a_growth_rate_and_no_R0()
     {
@@ -69,6 +129,21 @@ public class InvasionCheckTests
         ModelAnalysis analysis = Analyze(Reservoir + "parameters n, H, a, K, r, nb, mb, e");
         Assert.Equal("mb - nb", Assert.Single(analysis.Invasion!.Matrices!.Assumptions).ToString());
         Assert.Contains("The formulas hold where mb - nb > 0", AnalysisText.Plain(analysis, "cholera"));
+    }
+
+    [Fact]
+    public void A_formula_assumes_that_the_predators_of_its_disease_free_state_live()
+    {
+        ModelAnalysis analysis = Analyze(
+            """
+            S' = rS(1 - (S + I)/K) - βSI - aSP; I' = βSI - cI - bIP; P' = e(aS + bI)P - dP
+            r = 1, K = 100, β = 0.05, a = 0.02, b = 0.04, c = 0.2, e = 0.5, d = 0.4, S(0) = 50, I(0) = 1, P(0) = 10
+            """
+        );
+
+        // The predators rest at (r/a)(1 - d/(aeK)).
+        Check.Near(30, analysis.System!.ValueOf(Assert.Single(analysis.Invasion!.Matrices!.Assumptions)), 1e-12);
+        Assert.Contains("Elsewhere the model rests at another state", AnalysisText.Plain(analysis, "prey"));
     }
 
     [Fact]

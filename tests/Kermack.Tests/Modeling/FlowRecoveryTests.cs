@@ -31,6 +31,10 @@ public class FlowRecoveryTests
     [InlineData("I' = 9bI - bI^2 - bRI - gI, R' = gI", "-> I @ b*I*(9 - I - R); I -> R @ g*I")]
     [InlineData("L' = k(M + E), M' = -mM, E' = -(s + m)E, k = m(1 + p)", "-> L @ k*M; -> L @ k*E; M -> @ m*M; E -> @ s*E; E -> @ m*E")]
     [InlineData("I' = -0.3I, W' = 0.25I - W, R' = 0.3I", "I -> R @ 0.3*I; -> W @ 0.25*I; W -> @ W")]
+    [InlineData(
+        "E' = SW - 0.1E, I' = 0.1E - 0.3I, W' = 0.2E + 0.3I - W, R' = 0.3I, S' = -SW",
+        "E -> I @ 0.1*E; I -> R @ 0.3*I; -> W @ 0.2*E; -> W @ 0.3*I; W -> @ W; S -> E @ S*W"
+    )]
     [InlineData("S' = -bSI, I' = bSI - pbSI, A' = pbSI", "S -> I @ (1 - p)*b*S*I; S -> A @ p*b*S*I")]
     public void Pairs_terms_and_splits_their_coefficients(string equations, string flows) =>
         Assert.Equal(

@@ -12,4 +12,5 @@ internal static partial class Code
     public const string TwoReadings = "K408";
     public const string UnstableFreeState = "K409";
     public const string InfectedAmended = "K410";
+    public const string InfectionOverlooked = "K411";
 }
