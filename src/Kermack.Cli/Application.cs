@@ -152,9 +152,7 @@ internal static class Application
             terminal.Report(found);
             if (asJson)
             {
-                JsonReport.Write(terminal.Output, found.Where(each => each.IsWarning), json =>
-                    json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning))
-                );
+                JsonReport.WriteFailure(terminal.Output, found, terminal.Wording);
             }
         }
         catch (IOException)

@@ -46,12 +46,12 @@ internal sealed class Destination(Terminal terminal, bool isJson, string? file, 
     {
         if (Ending(file) == ".json")
         {
-            OutputFile.Write(file!, stream => JsonReport.Write(stream, warnings, json));
+            OutputFile.Write(file!, stream => JsonReport.Write(stream, warnings, terminal.Wording, json));
         }
 
         if (isJson)
         {
-            JsonReport.Write(terminal.Output, warnings, json);
+            JsonReport.Write(terminal.Output, warnings, terminal.Wording, json);
         }
 
         terminal.Report(warnings);

@@ -15,6 +15,9 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
     /// <summary>Standard output for a table that is all that the call writes. It ends the call once nobody reads it.</summary>
     public Stream SoleOutput => IsOfProcess ? new PipedOutput(output) : output;
 
+    /// <summary>How an option that the library names is put to the user.</summary>
+    public Func<Option, string> Wording { get; } = Option.AsFlag;
+
     private bool IsOfProcess { get; init; }
 
     /// <summary>Whether standard error is a screen on which a line can be redrawn.</summary>
@@ -64,7 +67,7 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
     {
         foreach (Diagnostic diagnostic in diagnostics)
         {
-            Tell(diagnostic + "\n");
+            Tell(diagnostic.Worded(Wording) + "\n");
         }
     }
 }

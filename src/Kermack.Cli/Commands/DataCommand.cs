@@ -46,7 +46,7 @@ internal sealed class DataCommand : KermackCommand
                     .DistinctBy(column => column.Name),
             ]
             : [.. data.Columns];
-        var report = new DataReport(data, columns);
+        var report = new DataReport(data, columns, terminal.Wording);
         output.Table(report.WriteCsv);
         output.Plot(() => report.Chart() with { LogY = call.GetValue(_log) });
         if (output.WantsText)

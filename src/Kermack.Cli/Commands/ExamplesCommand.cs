@@ -35,12 +35,14 @@ internal sealed class ExamplesCommand : KermackCommand
         static string Title(string name) => Model.Parse(Text(name), name).Title ?? name;
         if (call.GetValue(_json))
         {
-            JsonReport.Write(terminal.Output, [], json => json.WriteObjects("examples", wanted is null ? names : [wanted], name =>
+            JsonReport.Write(terminal.Output, [], terminal.Wording, json =>
+                json.WriteObjects("examples", wanted is null ? names : [wanted], name =>
                 {
                     json.WriteString("name", name);
                     json.WriteString("title", Title(name));
                     json.WriteString("text", Text(name));
-                }));
+                })
+            );
         }
         else
         {

@@ -39,7 +39,7 @@ internal sealed class ExplainCommand : KermackCommand
 
         if (call.GetValue(_json))
         {
-            JsonReport.Write(terminal.Output, [], json => json.WriteObjects("codes", found, explanation =>
+            JsonReport.Write(terminal.Output, [], terminal.Wording, json => json.WriteObjects("codes", found, explanation =>
                 {
                     json.WriteString("code", explanation.Code);
                     json.WriteString("title", explanation.Title);

@@ -23,7 +23,7 @@ internal sealed partial class FitCommand
         };
         var problem = PetabProblem.Read(path, new FolderResolver(Path.GetDirectoryName(path) ?? "."), request);
         var result = new PetabResult(problem, Settings(call, problem.Model));
-        var report = new PetabReport(_model.Title(call, problem.Model, withScenarios: false), result);
+        var report = new PetabReport(_model.Title(call, problem.Model, withScenarios: false), result, terminal.Wording);
 
         if (result.Fit is { Chains: not null } sampled)
         {

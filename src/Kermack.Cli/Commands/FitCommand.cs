@@ -18,7 +18,7 @@ internal sealed partial class FitCommand : KermackCommand
     private readonly OutputFlags _output;
     private readonly Option<bool> _log;
     private readonly DataFlags _data;
-    private readonly Option[] _tableFlags;
+    private readonly System.CommandLine.Option[] _tableFlags;
     private readonly Option<bool> _evaluate;
     private readonly SolverFlags _solver;
 

@@ -14,7 +14,7 @@ internal sealed class ReportCommand : KermackCommand
     private readonly Option<bool> _json;
     private readonly FitFlags _fit;
     private readonly DataFlags _data;
-    private readonly Option[] _forData;
+    private readonly System.CommandLine.Option[] _forData;
     private readonly SolverFlags _solver;
 
     public ReportCommand()
@@ -61,6 +61,7 @@ internal sealed class ReportCommand : KermackCommand
             Fit = _fit.Options(call, _solver),
             ForecastEnd = binding => _fit.ForecastEnd(call, binding),
             Command = Report.CommandLine(call.Tokens.Select(token => token.Value)),
+            Wording = terminal.Wording,
         };
         IReadOnlyList<Diagnostic> warnings = [];
         var output = new Destination(terminal, call.GetValue(_json), path, plot: null);

@@ -58,7 +58,11 @@ internal sealed partial class RunCommand
             return;
         }
 
-        var report = new ChanceReport(request, isOneRun || writesBands ? work.Run(request.Job) : work.RunWithRows(request.Job));
+        var report = new ChanceReport(
+            request,
+            isOneRun || writesBands ? work.Run(request.Job) : work.RunWithRows(request.Job),
+            terminal.Wording
+        );
         if (isOneRun || writesBands)
         {
             output.Table(

@@ -66,7 +66,7 @@ internal sealed class SensitivityCommand : KermackCommand
 
         JobResult? runs = null;
         SensitivityResult result = study.Conclude(_solver.Threads(call), (job, sinks) => runs = work.Run(job, sinks));
-        var report = new SensitivityReport(result, runs, work.Seed);
+        var report = new SensitivityReport(result, runs, work.Seed, terminal.Wording);
         output.Table(report.WriteCsv);
         output.Plot(() => report.Chart(_model.Title(call, model)));
         if (output.WantsText)

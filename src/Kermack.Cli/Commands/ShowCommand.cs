@@ -54,7 +54,7 @@ internal sealed class ShowCommand : KermackCommand
         output.Document(() =>
             call.GetValue(_latex) || output.WantsLatex
                 ? Latex()
-                : (form is null ? ModelText.Of(model, title) : DimensionlessReport.Text(form, title))
+                : (form is null ? ModelText.Of(model, title, terminal.Wording) : DimensionlessReport.Text(form, title))
                     + (measures.Count > 0 ? "\n" : "")
                     + RunText.Measures(model, measures, values)
         );

@@ -102,7 +102,7 @@ internal sealed class SweepCommand : KermackCommand
                 };
 
         output.Plot(Chart);
-        var report = new SweepReport(result, design, work.Seed);
+        var report = new SweepReport(result, design, work.Seed, terminal.Wording);
         if (output.WantsText)
         {
             string sketch = sketches && surface is not null ? terminal.Sketch(Chart() with { Title = "", Note = null, Below = null }) : "";

@@ -30,7 +30,7 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
 
     /// <summary>The first of these flags that the call has, if any.</summary>
     public string? AnyGiven(ParseResult call) =>
-        Array.Find<Option>([_runs, _shard, _slurm, _sbatch], flag => call.GetResult(flag) is { Implicit: false })?.Name;
+        Array.Find<System.CommandLine.Option>([_runs, _shard, _slurm, _sbatch], flag => call.GetResult(flag) is { Implicit: false })?.Name;
 
     /// <summary>The number after <c>--runs</c>, which may be written as 1e6 or 1,000,000.</summary>
     public long? Runs(ParseResult call)

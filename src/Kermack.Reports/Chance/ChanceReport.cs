@@ -11,7 +11,7 @@ using Kermack.Simulation;
 namespace Kermack.Reports.Chance;
 
 /// <summary>Finished stochastic runs as text, JSON and tables. Each text is empty where there is nothing to say.</summary>
-internal sealed class ChanceReport(ChanceRequest request, JobResult result)
+internal sealed class ChanceReport(ChanceRequest request, JobResult result, Func<Option, string> word)
 {
     private readonly Lazy<Extinction?> _extinction = new(() => request.ExtinctionIn(result));
 
@@ -61,7 +61,7 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
             )
             + (
                 found.Undecided > 0
-                    ? $"In another {Percent(found.Undecided)} it had made {few} and was still there. A later --until would tell.\n"
+                    ? $"In another {Percent(found.Undecided)} it had made {few} and was still there. A later {word(Mention.Until.Option)} would tell.\n"
                     : ""
             );
     }
@@ -145,7 +145,7 @@ internal sealed class ChanceReport(ChanceRequest request, JobResult result)
 
     public void WriteJson(Utf8JsonWriter json)
     {
-        JobJson.WriteRuns(json, result, Plan.Seed);
+        JobJson.WriteRuns(json, result, Plan.Seed, word);
         json.WriteString("method", Plan.Chance.ToString()!.ToLowerInvariant());
         json.WriteValue("step", ChanceEngine.StepOf(Plan));
         json.WriteString("time_unit", Plan.Model.TimeUnit);

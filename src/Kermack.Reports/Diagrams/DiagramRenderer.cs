@@ -17,7 +17,7 @@ internal static class DiagramRenderer
             throw Limits.Exceeded(
                 $"The diagram would have {diagram.Boxes.Count} boxes and {diagram.Arrows.Count} arrows",
                 $"{FlowDiagram.MostBoxes} boxes and {FlowDiagram.MostArrows} arrows",
-                "Leave out --plot to list the flows as text."
+                $"Leave out {Mention.Plot} to list the flows as text."
             );
         }
 

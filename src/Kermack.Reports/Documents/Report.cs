@@ -34,6 +34,9 @@ internal sealed record ReportOptions
 
     /// <summary>The command line that makes the report again.</summary>
     public string? Command { get; init; }
+
+    /// <summary>The front end's words for an option that the report names.</summary>
+    public Func<Option, string> Wording { get; init; } = Option.AsProperty;
 }
 
 /// <summary>A model with all that is known of it, as one file to hand in.</summary>

@@ -33,7 +33,7 @@ internal sealed class ReportContent
         Title = Prose.Plain(options.Title ?? model.Title ?? "Model");
 
         // A wrong request is an error, not a missing section.
-        _measures = [.. options.Measures.Select(text => (text, Fragments.Measure(model, text, "--measure")))];
+        _measures = [.. options.Measures.Select(text => (text, Fragments.Measure(model, text, Mention.Measure)))];
         options.Scenarios.Where(name => data is null || !model.Scenarios.Contains(name)).ToList().ForEach(name => model.WithScenario(name));
         _ = model.Values.AreComplete ? RunSpan.Checked(model, options.Solver) : null;
 
@@ -50,7 +50,10 @@ internal sealed class ReportContent
         Section("Analysis", Analysis);
         Section(model.Scenarios.Count > 0 && _fit?.Forecasts is not { Length: > 1 } ? "Scenarios" : null, Scenarios);
         Section(_warnings.Count > 0 ? "Warnings" : null, () =>
-            Warnings.ToList().ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}"))
+            Warnings
+                .Select(warning => warning.Worded(options.Wording))
+                .ToList()
+                .ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}"))
         );
         Section("To make this report again", () => Source(model));
     }
@@ -77,8 +80,8 @@ internal sealed class ReportContent
         catch (KermackException failure)
         {
             Diagnostic cause = failure.Diagnostics.First(found => !found.IsWarning);
-            Say($"This part is left out. {cause.Message}");
-            _warnings.Add(Diagnostic.Warning(cause.Code, $"'{heading}' is left out of the report. {cause.Message}"));
+            Say($"This part is left out. {cause.Worded(_options.Wording).Message}");
+            _warnings.Add(Diagnostic.Warning(cause.Code, $"'{heading}' is left out of the report. {cause.MarkedMessage}"));
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kermack.Diagnostics;
 using Kermack.Ensembles;
 using Kermack.Reports.Output;
 
@@ -30,7 +31,7 @@ internal static class JobJson
     ];
 
     /// <summary>Writes <c>title</c>, <c>runs</c>, <c>seed</c>, <c>failed</c> and <c>failures</c>.</summary>
-    public static void WriteRuns(Utf8JsonWriter json, JobResult result, ulong? seed)
+    public static void WriteRuns(Utf8JsonWriter json, JobResult result, ulong? seed, Func<Option, string> word)
     {
         json.WriteString("title", result.Job.Plan.Model.Title);
         json.WriteNumber("runs", result.Job.Runs);
@@ -49,7 +50,7 @@ internal static class JobJson
             json.WriteString("code", kind.Cause.Code);
             json.WriteNumber("count", kind.Count);
             json.WriteNumber("first_run", kind.FirstRun + 1);
-            json.WriteString("message", kind.Cause.Message);
+            json.WriteString("message", kind.Cause.Worded(word).Message);
         });
     }
 

@@ -11,7 +11,8 @@ namespace Kermack.Reports.Ensembles;
 /// <param name="result">The analysis.</param>
 /// <param name="runs">The runs behind its Sobol indices; null where it has elasticities alone.</param>
 /// <param name="seed">Their seed.</param>
-internal sealed class SensitivityReport(SensitivityResult result, JobResult? runs, ulong? seed)
+/// <param name="word">The front end's words for an option.</param>
+internal sealed class SensitivityReport(SensitivityResult result, JobResult? runs, ulong? seed, Func<Option, string> word)
 {
     private const int MostPrinted = 40;
 
@@ -43,7 +44,7 @@ internal sealed class SensitivityReport(SensitivityResult result, JobResult? run
     {
         if (runs is not null)
         {
-            JobJson.WriteRuns(json, runs, seed);
+            JobJson.WriteRuns(json, runs, seed, word);
         }
 
         json.WriteObject("measures", () =>
@@ -125,6 +126,10 @@ internal sealed class SensitivityReport(SensitivityResult result, JobResult? run
             .Take(MostPrinted)
             .Select(Line);
         return TextTable.Format(rows.Prepend(["", "elasticity", "first", "total", "PRCC"]).Select(row => row[..columns]))
-            + (influences.Count > MostPrinted ? $"  and {influences.Count - MostPrinted} more, which --out or --json gives.\n" : "");
+            + (
+                influences.Count > MostPrinted
+                    ? $"  and {influences.Count - MostPrinted} more, which {word(Mention.Out.Option)} or {word(Mention.Json.Option)} gives.\n"
+                    : ""
+            );
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Kermack.Algebra;
+using Kermack.Diagnostics;
 using Kermack.Ensembles;
 using Kermack.Ensembles.Sweeps;
 using Kermack.Reports.Output;
@@ -7,7 +8,7 @@ using Kermack.Reports.Output;
 namespace Kermack.Reports.Ensembles;
 
 /// <summary>A finished sweep as text and as JSON.</summary>
-internal sealed class SweepReport(JobResult result, SweepDesign design, ulong? seed)
+internal sealed class SweepReport(JobResult result, SweepDesign design, ulong? seed, Func<Option, string> word)
 {
     /// <summary>In the order of <see cref="Sampling"/>.</summary>
     public static readonly string[] SamplingNames = ["sobol", "lhs", "random"];
@@ -20,7 +21,7 @@ internal sealed class SweepReport(JobResult result, SweepDesign design, ulong? s
 
     public void Write(Utf8JsonWriter json, bool withSeries)
     {
-        JobJson.WriteRuns(json, result, seed);
+        JobJson.WriteRuns(json, result, seed, word);
         json.WriteStrings("varied", result.Job.InputNames);
         json.WriteString("sample", design.Sampling is { } kind ? SamplingNames[(int)kind] : null);
         JobJson.WriteMeasures(json, result);

@@ -9,7 +9,7 @@ using Kermack.Tables;
 namespace Kermack.Reports.Fits;
 
 /// <summary>How a table was read: in words, as JSON, as a clean file and as a chart.</summary>
-internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns)
+internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns, Func<Option, string> word)
 {
     private const int MostDrawn = 8;
 
@@ -27,7 +27,7 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
                     .. new[] { known[0], known[^1], known.Min(), known.Max() }.Select(value => NumberText.Rounded(value, 9)),
                 ]
                 : [column.Name, "0", NumberText.Count(data.Times.Length)];
-        return Printable.Text($"{data.Name}: {span}.\n{string.Concat(data.Understood.Select(sentence => $"  {sentence}\n"))}\n")
+        return Printable.Text($"{data.Name}: {span}.\n{string.Concat(data.UnderstoodWorded(word).Select(sentence => $"  {sentence}\n"))}\n")
             + TextTable.Format([
                 ["Column", "Numbers", "Missing", "First", "Last", "Least", "Greatest"],
                 .. columns.Select(Row),
@@ -52,7 +52,7 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
                 json.WriteValues(column.Name, column.Values.Select(value => value ?? double.NaN));
             }
         });
-        json.WriteStrings("understood", data.Understood);
+        json.WriteStrings("understood", data.UnderstoodWorded(word));
     }
 
     public void WriteCsv(Stream stream, char separator)
@@ -102,7 +102,10 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
         )
         {
             DayZero = data.IsDated ? DateOnly.FromDayNumber((int)zero) : null,
-            Note = columns.Count > MostDrawn ? $"The first {MostDrawn} of {columns.Count} columns. Choose others with --columns." : null,
+            Note =
+                columns.Count > MostDrawn
+                    ? $"The first {MostDrawn} of {columns.Count} columns. Choose others with {word(Mention.Columns.Option)}."
+                    : null,
         };
     }
 }

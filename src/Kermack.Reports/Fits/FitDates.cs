@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Language.Reading;
 using Kermack.Modeling;
@@ -22,7 +23,7 @@ internal static class FitDates
     private static bool IsMoment(FitResult fit, Model model, string name) =>
         fit.Parameters.ContainsKey(name)
             ? IsMoment(model, Expr.Symbol(name))
-            : Calendar.IsMoment(Fragments.Measure(model, name, "--measure"));
+            : Calendar.IsMoment(Fragments.Measure(model, name, Mention.Measure));
 
     // An event happens at it, or time is compared with it or counted from it.
     private static bool IsMoment(Model model, Expr value)

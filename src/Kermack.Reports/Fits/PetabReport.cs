@@ -9,7 +9,7 @@ using Kermack.Reports.Output;
 namespace Kermack.Reports.Fits;
 
 /// <summary>A PEtab problem's result as text, as JSON and as the format's simulation table.</summary>
-internal sealed class PetabReport(string title, PetabResult result)
+internal sealed class PetabReport(string title, PetabResult result, Func<Option, string> word)
 {
     // Bands need draws of all the unknowns, which for more than this take far longer than the fit.
     private const int MostBandedUnknowns = 12;
@@ -50,7 +50,7 @@ internal sealed class PetabReport(string title, PetabResult result)
                 + (series.Count > MostListedSeries ? $"  and {series.Count - MostListedSeries} more\n" : "")
                 + (
                     result.Measures.Count > 0 && runs > 1
-                        ? $"Measures are of the condition {result.Problem.Asked.Condition}; --scenario chooses another.\n"
+                        ? $"Measures are of the condition {result.Problem.Asked.Condition}; {word(Mention.Scenario.Option)} chooses another.\n"
                         : ""
                 )
                 + (

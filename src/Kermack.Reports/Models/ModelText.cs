@@ -10,7 +10,7 @@ internal static class ModelText
 {
     private const int MostRows = 60;
 
-    public static string Of(Model model, string title)
+    public static string Of(Model model, string title, Func<Option, string> word)
     {
         ExprPrinter printer = model.Printer;
         string Print(Expr expr) => Printable.Shortened(printer.Print(expr), 300);
@@ -20,6 +20,17 @@ internal static class ModelText
             written is null
                 ? $"{name} has no value"
                 : $"{name} = {Print(written)}" + (written.Literal is null && !double.IsNaN(value) ? $" = {NumberText.Rounded(value)}" : "");
+
+        // Rows are made only if they are shown, since a grouped model has thousands.
+        string Section(string heading, IEnumerable<Func<string[]>> rows)
+        {
+            Func<string[]>[] all = [.. rows];
+            string rest =
+                all.Length > MostRows
+                    ? $"  ... and {NumberText.Count(all.Length - MostRows)} more; {word(Mention.Json.Option)} has them all\n"
+                    : "";
+            return all.Length == 0 ? "" : $"{heading}\n{TextTable.Format(all.Take(MostRows).Select(row => row()), textColumns: 2)}{rest}";
+        }
 
         ModelParts parts = model.Parts;
         string span =
@@ -91,12 +102,4 @@ internal static class ModelText
         + (flow.IsAmbiguous ? "   (the terms could pair in another way)" : "");
 
     private static Func<string[]> Row(Func<string> text) => () => [text()];
-
-    // Rows are made only if they are shown, since a grouped model has thousands.
-    private static string Section(string heading, IEnumerable<Func<string[]>> rows)
-    {
-        Func<string[]>[] all = [.. rows];
-        string rest = all.Length > MostRows ? $"  ... and {NumberText.Count(all.Length - MostRows)} more; --json has them all\n" : "";
-        return all.Length == 0 ? "" : $"{heading}\n{TextTable.Format(all.Take(MostRows).Select(row => row()), textColumns: 2)}{rest}";
-    }
 }

@@ -9,20 +9,26 @@ internal static class JsonReport
 {
     private const int FlushAfterBytes = 1 << 16;
 
-    public static void Write(Stream stream, IEnumerable<Diagnostic> warnings, Action<Utf8JsonWriter> body)
+    public static void Write(Stream stream, IEnumerable<Diagnostic> warnings, Func<Option, string> word, Action<Utf8JsonWriter> body)
     {
         // The document is data, and is never placed inside HTML, so < and ' need no escaping.
         using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             body(json);
-            json.WriteDiagnostics("warnings", warnings);
+            json.WriteDiagnostics("warnings", warnings, word);
             json.WriteEndObject();
         }
 
         stream.WriteByte((byte)'\n');
         stream.Flush();
     }
+
+    /// <summary>The document of work that stopped: its errors, and the warnings that came with them.</summary>
+    public static void WriteFailure(Stream stream, IReadOnlyList<Diagnostic> found, Func<Option, string> word) =>
+        Write(stream, found.Where(each => each.IsWarning), word, json =>
+            json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning), word)
+        );
 
     public static void WriteValue(this Utf8JsonWriter json, string key, double? value)
     {
@@ -62,12 +68,21 @@ internal static class JsonReport
             json.WriteEndObject();
         });
 
-    public static void WriteDiagnostics(this Utf8JsonWriter json, string key, IEnumerable<Diagnostic> diagnostics) =>
-        json.WriteObjects(key, diagnostics, found =>
+    private static void WriteDiagnostics(
+        this Utf8JsonWriter json,
+        string key,
+        IEnumerable<Diagnostic> diagnostics,
+        Func<Option, string> word
+    ) => json.WriteObjects(key, diagnostics.Select(found => found.Worded(word)), found =>
         {
             json.WriteString("code", found.Code);
             json.WriteString("message", found.Message);
             json.WriteString("mend", found.Mend);
+            if (found.Options is { Count: > 0 } options)
+            {
+                json.WriteStrings("options", options.Select(option => option.Name).Distinct());
+            }
+
             if (found.Place is { } place)
             {
                 json.WriteString("file", place.File);

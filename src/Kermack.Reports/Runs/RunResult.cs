@@ -153,8 +153,8 @@ internal sealed class RunResult
             Warnings.Add(
                 Diagnostic.Warning(
                     cause.Code,
-                    $"The accurate solution does not reach the end, so these steps mean little. {cause.Message}",
-                    cause.Mend
+                    $"The accurate solution does not reach the end, so these steps mean little. {cause.MarkedMessage}",
+                    cause.MarkedMend
                 )
             );
         }

@@ -35,7 +35,7 @@ internal static class Shown
             throw new InputException(
                 Code.BadIndex,
                 indices.Count == 0 ? "The model has no groups to split by." : $"The model has no index {index}.",
-                indices.Count == 0 ? "Leave --by out." : $"Its indices are {Printable.List(indices.Keys)}."
+                indices.Count == 0 ? $"Leave {Mention.By} out." : $"Its indices are {Printable.List(indices.Keys)}."
             );
         }
 
@@ -63,7 +63,7 @@ internal static class Shown
             : throw Limits.Exceeded(
                 $"The plot would have {NumberText.Count(all.Count)} curves",
                 $"{MostCurves} curves",
-                "Split by one index (--by i), or name the groups with --columns."
+                $"Split by one index ({Mention.By.With("i")}), or name the groups with {Mention.Columns}."
             );
     }
 

@@ -67,7 +67,7 @@ internal sealed class Comparison
     private static Diagnostic Within(string scenario, Diagnostic found) =>
         found with
         {
-            Message = $"In {(scenario == Baseline ? "the baseline" : scenario)}: {found.Message}",
+            Message = $"In {(scenario == Baseline ? "the baseline" : scenario)}: {found.MarkedMessage}",
         };
 
     private static List<(string Name, Expr Value)> UsualCurves(Model model, Caseload[] kinds)
@@ -130,7 +130,7 @@ internal sealed class Comparison
         catch (ComputationException failure)
         {
             Diagnostic cause = Within(name, failure.Diagnostics[0]);
-            throw new ComputationException(cause.Code, cause.Message, cause.Mend);
+            throw new ComputationException(cause.Code, cause.MarkedMessage, cause.MarkedMend);
         }
     }
 }

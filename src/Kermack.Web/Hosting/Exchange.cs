@@ -69,10 +69,7 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
             context.Response.StatusCode = status ?? StatusOf(found[0].Code);
         }
 
-        return Send(
-            context.Response,
-            Reply.Json(found.Where(each => each.IsWarning), json => json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning)))
-        );
+        return Send(context.Response, Reply.Refusal(found));
     }
 
     private async Task<Question> ReadQuestion()

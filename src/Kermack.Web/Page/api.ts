@@ -4,6 +4,7 @@ export interface Problem {
   code: string;
   message: string;
   mend: string | null;
+  options?: string[];
   file?: string;
   line?: number;
   column?: number;

@@ -1,6 +1,6 @@
 import type { Problem, Result } from "./api";
 import { button, type Child, div, el, part } from "./dom";
-import { inPageTerms } from "./wording";
+import { adviceOn } from "./wording";
 
 export function notice(kind: "error" | "warning" | "stale", ...children: Child[]): HTMLElement {
   return div(`notice ${kind}`, ...children);
@@ -23,7 +23,7 @@ export function problemNotice(problem: Problem, kind: "error" | "warning", text?
   const [, name, value] = (lacksValue.includes(code) && /: (.+) = ([\d.]+)$/.exec(mend ?? "")) || [], addValue = text?.addValue;
   const add = addValue && name && value && Object.assign(button("Add", () => addValue(name, value), "small"), { ariaLabel: `Add ${name}` });
   return notice(kind, el("p", {}, place, " ", message, " ", el("span", { className: "code" }, code)),
-    mend && el("p", { className: "mend" }, inPageTerms(mend), add));
+    mend && el("p", { className: "mend" }, adviceOn(problem), add));
 }
 
 /** Those with a place in the text are shown there instead. */

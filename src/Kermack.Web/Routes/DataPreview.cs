@@ -23,7 +23,7 @@ internal static class DataPreview
         {
             HashSet<string> observed = [.. call.Model.Parts.Observations.Select(observation => observation.Column)];
             DataColumn[] columns = [.. data.Columns.Where(column => observed.Contains(column.Name))];
-            chart = columns.Length == 0 ? null : new DataReport(data, columns).Chart();
+            chart = columns.Length == 0 ? null : new DataReport(data, columns, PageWording.Of).Chart();
             return chart is null ? null : WithGuess(chart, new DataBinding(call.Model, data), call);
         }
         catch (KermackException)

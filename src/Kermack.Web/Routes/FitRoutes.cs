@@ -14,7 +14,7 @@ internal static class FitRoutes
     public static Reply Data(Call call)
     {
         Dataset data = Read(call);
-        var report = new DataReport(data, [.. data.Columns]);
+        var report = new DataReport(data, [.. data.Columns], PageWording.Of);
         return call.Answer(
             () => DataPreview.Of(call, data) ?? report.Chart(),
             report.WriteCsv,

@@ -56,7 +56,8 @@ internal static class ManyRunsRoutes
                 Threads = Call.Threads,
                 Progress = done =>
                     call.Progress = new Progress($"{NumberText.Count(done)} of {NumberText.Count(runs)} runs", (double)done / runs),
-            }.Run()
+            }.Run(),
+            PageWording.Of
         );
         return call.Answer(
             () => ChanceCharts.Of(call.Title, report, chosen is null ? ChanceCharts.Legible(report, shown) : shown),

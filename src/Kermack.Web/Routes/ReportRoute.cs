@@ -27,6 +27,7 @@ internal static class ReportRoute
             Measures = [.. call.Measures.Select(measure => measure.Text)],
             Fit = new FitOptions { Threads = Call.Threads },
             Command = Report.CommandLine(Words(call)),
+            Wording = PageWording.Of,
         };
         return Reply.Written(type, stream => Report.Write(call.Model, options, data, stream, call.Cancellation));
     }

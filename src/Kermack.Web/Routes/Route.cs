@@ -28,8 +28,13 @@ internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
 
 internal sealed record Reply(string Type, byte[] Bytes)
 {
+    private const string JsonType = "application/json; charset=utf-8";
+
     public static Reply Json(IEnumerable<Diagnostic> warnings, Action<Utf8JsonWriter> body) =>
-        Written("application/json; charset=utf-8", stream => JsonReport.Write(stream, warnings, body));
+        Written(JsonType, stream => JsonReport.Write(stream, warnings, PageWording.Of, body));
+
+    public static Reply Refusal(IReadOnlyList<Diagnostic> found) =>
+        Written(JsonType, stream => JsonReport.WriteFailure(stream, found, PageWording.Of));
 
     public static Reply Written(string type, Action<Stream> write)
     {

@@ -238,7 +238,7 @@ public sealed class ModelAnalysis
             yield return Diagnostic.Warning(
                 Code.HeldFixed,
                 $"The analysis holds {Printable.List(Held.Select(held => Model.Printer.Print(held.What)))} fixed, as at the start.",
-                "Use --set to analyse other values."
+                $"Use {Mention.Set} to analyse other values."
             );
         }
         else if (Model.Parts.Events.Any(change => change.Trigger is Trigger.Every))

@@ -1,7 +1,7 @@
 namespace Kermack.Diagnostics;
 
 /// <summary>A stretch of one line of input.</summary>
-/// <param name="File">The file's name as it was given, or the flag that held the text.</param>
+/// <param name="File">The file's name as it was given, or the option that held the text.</param>
 /// <param name="Line">The line, from 1.</param>
 /// <param name="Column">The column, from 1, in UTF-16 units.</param>
 /// <param name="Length">How many units are at fault.</param>

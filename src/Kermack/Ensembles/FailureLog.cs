@@ -34,17 +34,19 @@ internal sealed class FailureLog
             writer.Write(count);
             writer.Write(run);
             writer.Write(cause.Code);
-            writer.Write(cause.Message);
-            writer.Write(cause.Mend ?? "");
+            MarkedText.Write(writer, cause.MarkedMessage);
+            MarkedText.Write(writer, cause.MarkedMend ?? "");
         }
     }
 
-    public void Absorb(BinaryReader reader)
+    public void Absorb(BinaryReader reader, int format)
     {
+        // Format 1 holds finished sentences, with the command's flags in them.
+        string Text() => format == 1 ? reader.ReadString() : MarkedText.Read(reader);
         for (int left = reader.ReadInt32(); left > 0; left--)
         {
             (long count, long run) = (reader.ReadInt64(), reader.ReadInt64());
-            (string code, string message, string mend) = (reader.ReadString(), reader.ReadString(), reader.ReadString());
+            (string code, string message, string mend) = (reader.ReadString(), Text(), Text());
             Add(new FailedRuns(count, run, new Diagnostic(code, message, mend.Length == 0 ? null : mend)));
         }
     }

@@ -71,7 +71,7 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
             throw Limits.Exceeded(
                 $"The curves of each run would have {NumberText.Count(values)} values",
                 $"{NumberText.Count(MostSeriesValues)} where there are many runs",
-                "Ask for fewer times with --every, or fewer columns with --columns."
+                $"Ask for fewer times with {Mention.Every}, or fewer columns with {Mention.Columns}."
             );
         }
 

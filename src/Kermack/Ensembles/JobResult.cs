@@ -68,16 +68,16 @@ internal sealed class JobResult
             warnings.Add(
                 Diagnostic.Warning(
                     Code.RunsFailed,
-                    $"{OfAll(count)} failed with {cause.Code}, and are left out. The first is {Job.Describe(run)}: {cause.Message}",
-                    cause.Mend
+                    $"{OfAll(count)} failed with {cause.Code}, and are left out. The first is {Job.Describe(run)}: {cause.MarkedMessage}",
+                    cause.MarkedMend
                 )
             );
         }
 
         foreach ((long count, long run, Diagnostic cause) in Doubts.Kinds)
         {
-            string message = $"{OfAll(count)} are doubtful, but are counted. The first is {Job.Describe(run)}: {cause.Message}";
-            warnings.Add(Diagnostic.Warning(cause.Code, message, cause.Mend));
+            string message = $"{OfAll(count)} are doubtful, but are counted. The first is {Job.Describe(run)}: {cause.MarkedMessage}";
+            warnings.Add(Diagnostic.Warning(cause.Code, message, cause.MarkedMend));
         }
 
         void Undefined(string name, long count, string when)
@@ -116,10 +116,10 @@ internal sealed class JobResult
         }
 
         (_, long run, Diagnostic cause) = Failures.Kinds[0];
-        string message = $"Every run failed. The first is {Job.Describe(run)}: {cause.Message}";
+        string message = $"Every run failed. The first is {Job.Describe(run)}: {cause.MarkedMessage}";
         throw cause.Code is Code.BadMeasure or Code.BadOption || cause.Code.StartsWith("K1", StringComparison.Ordinal)
-            ? new InputException(cause.Code, message, cause.Mend)
-            : new ComputationException(cause.Code, message, cause.Mend);
+            ? new InputException(cause.Code, message, cause.MarkedMend)
+            : new ComputationException(cause.Code, message, cause.MarkedMend);
     }
 
     public void Write(BinaryWriter writer)
@@ -129,10 +129,10 @@ internal sealed class JobResult
         Array.ForEach(Tallies, tally => tally.Write(writer));
     }
 
-    public void Absorb(BinaryReader reader)
+    public void Absorb(BinaryReader reader, int format)
     {
-        Failures.Absorb(reader);
-        Doubts.Absorb(reader);
+        Failures.Absorb(reader, format);
+        Doubts.Absorb(reader, format);
         Array.ForEach(Tallies, tally => tally.Absorb(reader));
     }
 

@@ -36,7 +36,7 @@ internal static class FitChecks
                         $"The model cannot give {series.Name} = {NumberText.Rounded(y)} at time {NumberText.Rounded(series.Times[row])}, "
                             + $"where its {series.Kind.ToString().ToLowerInvariant()} has {arguments}.",
                         isRuledOut
-                            ? "Start the model earlier, fit an initial value, add a small background to the mean, or leave the row out with --from."
+                            ? $"Start the model earlier, fit an initial value, add a small background to the mean, or leave the row out with {Mention.From}."
                             : "A mean must not be negative, a deviation or k must be positive, and a probability must lie in 0..1.",
                         series.PlaceOf(row)
                     );
@@ -48,7 +48,7 @@ internal static class FitChecks
         {
             throw new ComputationException(
                 Code.NoLikelihood,
-                $"The likelihood has no slope at any start. {likelihood.Failure?.Message}".TrimEnd(),
+                $"The likelihood has no slope at any start. {likelihood.Failure?.MarkedMessage}".TrimEnd(),
                 "Give values at which the model runs, and bounds around them."
             );
         }
@@ -58,7 +58,7 @@ internal static class FitChecks
         new(
             Code.NotConverged,
             $"The best of {searches.All.Count} searches did not converge, so there is no result. It was still moving at {Listed(likelihood, searches.All[0].At)}.",
-            "Give bounds or better first values, fit fewer values, or try more starts with --starts."
+            $"Give bounds or better first values, fit fewer values, or try more starts with {Mention.Starts}."
         );
 
     public static IEnumerable<Diagnostic> OfEstimates(Likelihood likelihood, Searches searches, Intervals intervals, FitOptions options)
@@ -98,7 +98,7 @@ internal static class FitChecks
                 Diagnostic.Warning(
                     Code.SeveralOptima,
                     $"Only one of {searches.All.Count} searches reached this optimum, so there may be a better one.",
-                    "Try more, as with --starts 200, or narrower bounds."
+                    $"Try more, as with {Mention.Starts.With("200")}, or narrower bounds."
                 )
             );
         }
@@ -134,7 +134,7 @@ internal static class FitChecks
             yield return Diagnostic.Warning(
                 Code.NotIdentifiable,
                 $"{Printable.List(tangled, most: 30)} are not identifiable: the data cannot tell them apart, since a change in one is made up by the rest.",
-                "Their values are one choice of many that fit equally well. Fix one from other knowledge, or ask for their combination with --measure."
+                $"Their values are one choice of many that fit equally well. Fix one from other knowledge, or ask for their combination with {Mention.Measure}."
             );
         }
     }
@@ -251,7 +251,7 @@ internal static class FitChecks
                 lower.IsLost || upper.IsLost
                     ? $"The {Side(lower.IsLost, upper.IsLost)} limit of {unknown.Name} could not be found: the searches along its profile failed."
                     : $"The data set no {Side(lacksLower, lacksUpper)} limit on {unknown.Name} within its bounds, so it is only weakly identifiable.",
-                "Fix it or another value from other knowledge, observe something more, or give it a prior and use --bayes.",
+                $"Fix it or another value from other knowledge, observe something more, or give it a prior and use {Mention.Bayes}.",
                 unknown.Place
             );
         }

@@ -22,7 +22,7 @@ internal static class Fitter
         (options.Solver with { Until = double.IsFinite(last) && last != guessed.Start ? last : null }).Check(guessed);
         (string Text, Expr Value)[] measures =
         [
-            .. options.Measures.Distinct().Select(text => (text, Fragments.Measure(guessed, text, "--measure"))),
+            .. options.Measures.Distinct().Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
         ];
         var likelihood = new Likelihood(problem, options.Solver);
         Searches searches = MultiStart.Run(likelihood, options);
@@ -63,7 +63,7 @@ internal static class Fitter
         {
             throw new InputException(
                 Code.NoPrior,
-                $"--bayes needs a prior or bounds for {Printable.List(problem.Unknowns.Where(unknown => unknown.Prior is null).Select(unknown => unknown.Name))}.",
+                $"{Mention.Bayes} needs a prior or bounds for {Printable.List(problem.Unknowns.Where(unknown => unknown.Prior is null).Select(unknown => unknown.Name))}.",
                 "Write bounds (fit k in 0.1..100) or a prior (fit k ~ lognormal(0, 1)). The k of negbin needs a name for that: negbin(mean, k).",
                 bare.Place
             );

@@ -25,7 +25,10 @@ internal static class ResidualChecks
                 (string limit, string mend) = series.Kind switch
                 {
                     NoiseKind.Poisson or NoiseKind.Binomial => (series.Kind.ToString(), "Use negbin(mean, k), and add: fit k"),
-                    NoiseKind.NegBin => ("its k", "Look with --plot for rows that the model misses by far. --from and --to keep one wave."),
+                    NoiseKind.NegBin => (
+                        "its k",
+                        $"Look with {Mention.Plot} for rows that the model misses by far. {Mention.From} and {Mention.To} keep one wave."
+                    ),
                     _ => ("its deviation", "Leave the deviation out, or fit it."),
                 };
                 yield return Diagnostic.Warning(
@@ -44,7 +47,7 @@ internal static class ResidualChecks
                     Code.ResidualsRun,
                     $"{series.Name} stays above or below the fit for long stretches (neighbouring residuals correlate by {NumberText.Rounded(correlation, 2)}), "
                         + "so the intervals are too narrow.",
-                    "Look at the residuals with --plot: the model may lack something. For a running total, fit its rises with --difference and new(...)."
+                    $"Look at the residuals with {Mention.Plot}: the model may lack something. For a running total, fit its rises with {Mention.Difference} and new(...)."
                 );
             }
 

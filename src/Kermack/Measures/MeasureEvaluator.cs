@@ -46,7 +46,7 @@ internal sealed class MeasureEvaluator(Model model, Func<Trajectory> solve)
             $"The measure asks for {run.Model.Parts.TimeName} = {NumberText.Rounded(time)}, but the run goes from {NumberText.Rounded(run.Start)} to {NumberText.Rounded(run.End)}.",
             run.IsBefore(time, run.Start)
                 ? "Ask for a time in the run. In a measure a product needs its *."
-                : $"Run for longer: --until {NumberText.Rounded(time)}"
+                : $"Run for longer: {Mention.Until.With(NumberText.Rounded(time))}"
         );
 
     private static bool IsUndefined(Expr value) => value.Op == Op.Number && double.IsNaN(value.Value);

@@ -54,7 +54,7 @@ internal static class ModelChanges
                 throw new InputException(
                     Code.WrongTarget,
                     $"{change.Target} fixes the number of groups, and cannot be changed here.",
-                    "Give it a whole number with --set, or change the model's file.",
+                    $"Give it a whole number with {Mention.Set}, or change the model's file.",
                     change.Place
                 );
             }

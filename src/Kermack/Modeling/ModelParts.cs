@@ -15,7 +15,8 @@ internal sealed record ModelParts
     public string? Text { get; init; }
 
     /// <summary>What goes before advice to add a statement: nothing, unless the model came in a format that has no place for one.</summary>
-    public string WhereToAdd => Text is null ? "First write it as an .epi file: kermack convert MODEL --out model.epi. " : "";
+    public string WhereToAdd =>
+        Text is null ? $"First write it as an .epi file: kermack convert MODEL {Option.AsFlag(Mention.Out.Option)} model.epi. " : "";
 
     public string TimeName { get; init; } = "t";
 

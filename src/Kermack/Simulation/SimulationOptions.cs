@@ -55,36 +55,28 @@ public sealed record SimulationOptions
     internal void Check(Model model)
     {
         double end = Until ?? model.End;
-        Require(double.IsFinite(end - model.Start), "The end of the run is not a finite number.", "Give one, as in --until 365.");
-        Require(Enum.IsDefined(Method), "There is no such method.", "Use auto, euler, heun, rk4, dop853 or rodas.");
+        Require(double.IsFinite(end - model.Start), "The end of the run is not a finite number.", () =>
+            $"Give one, as in {Mention.Until.With("365")}."
+        );
+        Require(Enum.IsDefined(Method), "There is no such method.", () => "Use auto, euler, heun, rk4, dop853 or rodas.");
         Require(
             RelativeTolerance is null or (>= TightestTolerance and <= 0.1),
             "The relative tolerance must lie between 1e-14 and 0.1.",
-            "Try --rtol 1e-8."
+            () => $"Try {Mention.Rtol.With("1e-8")}."
         );
-        Require(
-            AbsoluteTolerance is null or (>= 0 and < double.PositiveInfinity),
-            "The absolute tolerance must be zero or more.",
-            "Try --atol 1e-6."
+        Require(AbsoluteTolerance is null or (>= 0 and < double.PositiveInfinity), "The absolute tolerance must be zero or more.", () =>
+            $"Try {Mention.Atol.With("1e-6")}."
         );
-        Require(
-            IsFixedStep || Step is null,
-            "This method chooses its own steps.",
-            "Add --method euler, heun or rk4, or use --every for the spacing of the output."
+        Require(IsFixedStep || Step is null, "This method chooses its own steps.", () =>
+            $"Add {Mention.Method.With("euler")}, heun or rk4, or use {Mention.Every} for the spacing of the output."
         );
-        Require(
-            !IsFixedStep || Step is > 0 and < double.PositiveInfinity,
-            "A fixed-step method needs a step above zero.",
-            "Give one, as in --step 0.1."
+        Require(!IsFixedStep || Step is > 0 and < double.PositiveInfinity, "A fixed-step method needs a step above zero.", () =>
+            $"Give one, as in {Mention.Step.With("0.1")}."
         );
-        Require(
-            !IsFixedStep || (RelativeTolerance ?? AbsoluteTolerance) is null,
-            "A fixed-step method has no tolerance.",
-            "Choose a smaller --step, or leave --method out."
+        Require(!IsFixedStep || (RelativeTolerance ?? AbsoluteTolerance) is null, "A fixed-step method has no tolerance.", () =>
+            $"Choose a smaller {Mention.Step}, or leave {Mention.Method} out."
         );
-        Require(
-            end >= model.Start || model.Parts.Events.Count == 0,
-            "A model with events cannot run backward.",
+        Require(end >= model.Start || model.Parts.Events.Count == 0, "A model with events cannot run backward.", () =>
             "Choose an end after the start."
         );
         if (Math.Abs(end - model.Start) / Step > Limits.FixedSteps * (1 + 1e-12))
@@ -92,16 +84,17 @@ public sealed record SimulationOptions
             throw Limits.Exceeded(
                 $"The run would take {NumberText.Count(Math.Ceiling(Math.Abs(end - model.Start) / Step!.Value))} steps",
                 $"{NumberText.Count(Limits.FixedSteps)} fixed steps",
-                "Choose a longer step, or leave --method out."
+                $"Choose a longer step, or leave {Mention.Method} out."
             );
         }
     }
 
-    private static void Require(bool holds, string message, string mend)
+    // Each run of a sweep is checked, so a mend is made only when it is needed.
+    private static void Require(bool holds, string message, Func<string> mend)
     {
         if (!holds)
         {
-            throw new InputException(Code.BadOption, message, mend);
+            throw new InputException(Code.BadOption, message, mend());
         }
     }
 }

@@ -51,7 +51,11 @@ public sealed class TimeSeries
     internal static Grid GridOf(RunSpan run, double? every) =>
         every is null or (> 0 and < double.PositiveInfinity)
             ? new Grid(run.Start, run.End, every ?? run.Options.Step ?? StatedSpacing(run) ?? Grid.DefaultSpacing(run.End - run.Start))
-            : throw new InputException(Code.BadOption, "The spacing of the output must be above zero.", "Give one, as in --every 1.");
+            : throw new InputException(
+                Code.BadOption,
+                "The spacing of the output must be above zero.",
+                $"Give one, as in {Mention.Every.With("1")}."
+            );
 
     /// <summary>Every compartment, each grouped one followed by its total; or what the model's format reports.</summary>
     internal static List<(string Name, Expr Value)> AllColumns(Model model) =>
@@ -75,7 +79,7 @@ public sealed class TimeSeries
             throw Limits.Exceeded(
                 $"The output would have {NumberText.Count((grid.Gaps + 1.0) * (columns + 1))} values",
                 $"{NumberText.Count(Limits.OutputValues)} output values",
-                "Ask for fewer rows with --every, or fewer columns with --columns."
+                $"Ask for fewer rows with {Mention.Every}, or fewer columns with {Mention.Columns}."
             );
         }
     }

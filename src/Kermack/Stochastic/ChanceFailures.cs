@@ -39,15 +39,15 @@ internal static class ChanceFailures
         new(
             Code.Explosion,
             $"{Name(run, slot)} explodes: it has reached {NumberText.Rounded(run.State[slot], 3)} at {When(run)}.",
-            "Look for growth that nothing limits, or end the run sooner with --until."
-                + (isExact ? " For large numbers use --stochastic leap." : "")
+            $"Look for growth that nothing limits, or end the run sooner with {Mention.Until}."
+                + (isExact ? $" For large numbers use {Mention.Stochastic.With("leap")}." : "")
         );
 
     public static ComputationException TooManyJumps(Realisation run) =>
         new(
             Code.Explosion,
             $"By {When(run)} one run has taken {NumberText.Count(run.Jumps)} events, which is the limit.",
-            "Use --stochastic leap, which takes many events at a time, or end the run sooner with --until."
+            $"Use {Mention.Stochastic.With("leap")}, which takes many events at a time, or end the run sooner with {Mention.Until}."
         );
 
     public static ComputationException AfterEvent(Realisation run, string label, int slot) =>

@@ -92,7 +92,7 @@ internal sealed class Counts
                 + (value > Largest ? " to 9e15." : "."),
             model.Values.State.Max() <= 1
                 ? "The model seems to be in fractions of the population. Write it in numbers of individuals."
-                : $"Round it, as in --set \"{name}={NumberText.Exact(Math.Clamp(Math.Round(value), 0, 1e15))}\", or with round(...) in the model.",
+                : $"Round it, as in {Mention.Set.With($"\"{name}={NumberText.Exact(Math.Clamp(Math.Round(value), 0, 1e15))}\"")}, or with round(...) in the model.",
             model.Parts.Compartments[slot].Place
         );
     }

@@ -71,7 +71,7 @@ internal sealed class DateReader
             Code.CellNotTime,
             text.Length == 0 ? $"Row {cell.Row.Line} has numbers but no time." : $"{Words.Quoted(text)} in row {cell.Row.Line} {why}.",
             "Correct the cell, with a date in full as in 2021-03-11, or remove the row. "
-                + "If the time is in another column, name it with --time-column.",
+                + $"If the time is in another column, name it with {Mention.TimeColumn}.",
             cell.Place
         );
 
@@ -102,9 +102,10 @@ internal sealed class DateReader
                     _cells[i].Text,
                     _dates[i].Form switch
                     {
-                        DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} (--dates {Flag(order)})",
-                        DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {_dates[i].First} (see --weeks)",
-                        DateForm.Month => "is not a month; if these are weeks, give --weeks iso or --weeks mmwr",
+                        DateForm.Unordered => $"is not a date when read {OrderWords[(int)order]} ({Mention.Dates.With(Flag(order))})",
+                        DateForm.Week => $"is not one of the {Calendars.Describe(Weeks!.Value)} of {_dates[i].First} (see {Mention.Weeks})",
+                        DateForm.Month =>
+                            $"is not a month; if these are weeks, give {Mention.Weeks.With("iso")} or {Mention.Weeks.With("mmwr")}",
                         _ => "is not a day of the calendar",
                     }
                 );
@@ -191,7 +192,7 @@ internal sealed class DateReader
             Code.WhichDateOrder,
             $"{Words.Quoted(cell.Text)} could be {Calendars.Text(Day(date, one))} or {Calendars.Text(Day(date, other))}, "
                 + $"and no date in {_reading.Name} settles which.",
-            $"Give --dates {Flag(one)} for {OrderWords[(int)one]} or --dates {Flag(other)} for {OrderWords[(int)other]}, "
+            $"Give {Mention.Dates.With(Flag(one))} for {OrderWords[(int)one]} or {Mention.Dates.With(Flag(other))} for {OrderWords[(int)other]}, "
                 + "or write dates as in 2021-03-11.",
             cell.Place
         );
@@ -210,8 +211,8 @@ internal sealed class DateReader
             : Lacking(WeekCalendar.Iso) is { } extra && Lacking(WeekCalendar.Mmwr) is null
                 ? (WeekCalendar.Mmwr, $"because {extra.First} has no ISO week {extra.Second}")
             : plain.Contains("epi", StringComparison.Ordinal) && Lacking(WeekCalendar.Mmwr) is null
-                ? (WeekCalendar.Mmwr, "as epidemiological weeks usually are (--weeks iso changes that)")
-            : (WeekCalendar.Iso, "by default (--weeks mmwr changes that)");
+                ? (WeekCalendar.Mmwr, $"as epidemiological weeks usually are ({Mention.Weeks.With("iso")} changes that)")
+            : (WeekCalendar.Iso, $"by default ({Mention.Weeks.With("mmwr")} changes that)");
         _reading.Note($"Weeks are {Calendars.Describe(weeks)}, {reason}. A week stands for its last day.");
         return weeks;
     }

@@ -51,7 +51,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
                 ? $"Row {row.Line} has no number in column {Words.Quoted(heading)}."
                 : $"{row.Quoted(column)} in row {row.Line}, column {Words.Quoted(heading)}, is not a number.",
             Cells.IsMissing(row[column]) ? "Write the number, or 0 where there are none."
-                : Cells.IsNumber(row[column]) ? "It does not fit the decimal mark given with --decimal."
+                : Cells.IsNumber(row[column]) ? $"It does not fit the decimal mark given with {Mention.Decimal}."
                 : "Write the number alone, without a unit or a remark.",
             row.Place(column)
         );
@@ -90,7 +90,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         throw new InputException(
             Code.WhichDecimalMark,
             $"{row.Quoted(column)} in row {row.Line} could be {withPoint} or {withComma}, and the file does not show which.",
-            $"Give --decimal point for {withPoint} or --decimal comma for {withComma}.",
+            $"Give {Mention.Decimal.With("point")} for {withPoint} or {Mention.Decimal.With("comma")} for {withComma}.",
             row.Place(column)
         );
     }

@@ -58,7 +58,7 @@ internal sealed class RowFilters
                         + $"It holds {Words.List(filter.Met.Keys)}.",
                     Spelling.Nearest(absent, filter.Met.Keys) is { } near
                         ? $"Did you mean {Words.Quoted(near)}?"
-                        : "Give --filter one of these."
+                        : $"Give {Mention.Filter} one of these."
                 );
             }
         }
@@ -72,7 +72,7 @@ internal sealed class RowFilters
             throw new InputException(
                 Code.NoRowMatches,
                 $"{_reading.Name} has no row where {condition}.",
-                "Change or leave out a --filter."
+                $"Change or leave out a {Mention.Filter}."
             );
         }
 

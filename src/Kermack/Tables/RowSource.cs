@@ -28,7 +28,7 @@ internal abstract class RowSource(string name) : IDisposable
             _ when sheet is not null => throw new InputException(
                 Code.WhichSheet,
                 $"{name} is text, and has no sheets.",
-                "Leave out --sheet."
+                $"Leave out {Mention.Sheet}."
             ),
             _ => new TextRows(input, name, prefersTabs),
         };

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Kermack.Diagnostics;
 
 namespace Kermack.Tables;
@@ -15,7 +16,7 @@ internal static class TableFlags
         var options = new TableOptions();
         foreach (string flag in flags)
         {
-            options = With(options, flag.Split(' ', 2), place);
+            options = With(options, flag, place);
         }
 
         return options;
@@ -23,41 +24,61 @@ internal static class TableFlags
 
     /// <summary>The same for <c>read</c> and <c>labels</c>, whose tables have no times.</summary>
     public static TableOptions ByGroup(string[] flags, Place place) =>
-        Array.Find(flags, flag => flag.Split(' ', 2) is not ["--decimal" or "--sheet", _]) is { } other
+        Array.Find(flags, flag => Parts(flag) is not ["decimal" or "sheet", _]) is { } other
             ? throw new InputException(
                 Code.WrongArguments,
                 $"A table by group does not take \"{other}\".",
-                "After the file and any column, it takes \"--decimal point\", \"--decimal comma\" and \"--sheet NAME\".",
+                AsTyped(
+                    $"After the file and any column, it takes \"{Mention.Decimal.With("point")}\", \"{Mention.Decimal.With("comma")}\" and \"{Mention.Sheet.With("NAME")}\"."
+                ),
                 place
             )
             : Options(flags, place);
 
-    private static TableOptions With(TableOptions options, string[] flag, Place? place)
+    /// <summary>Words mentions as a model has them, which is the same in every front end.</summary>
+    [return: NotNullIfNotNull(nameof(text))]
+    public static string? AsTyped(string? text) => MarkedText.Worded(text, Option.AsFlag);
+
+    public static Diagnostic AsTyped(Diagnostic found) =>
+        found with
+        {
+            Message = AsTyped(found.MarkedMessage),
+            Mend = AsTyped(found.MarkedMend),
+        };
+
+    private static string[] Parts(string flag) => IsFlag(flag) ? flag[2..].Split(' ', 2) : [];
+
+    private static TableOptions With(TableOptions options, string typed, Place? place)
     {
-        InputException Wrong(string cause, string mend) => new(place is null ? Code.BadCall : Code.WrongArguments, cause, mend, place);
+        string[] flag = Parts(typed);
+        InputException Wrong(string cause, string mend) =>
+            place is null ? new(Code.BadCall, cause, mend) : new(Code.WrongArguments, AsTyped(cause), AsTyped(mend), place);
 
         // The choices come in the order of their enumeration.
-        int Choice(params string[] choices) =>
+        int Choice(Mention option, params string[] choices) =>
             Array.IndexOf(choices, flag[1].Trim().ToLowerInvariant()) is >= 0 and int at
                 ? at
-                : throw Wrong($"{flag[0]} cannot be '{flag[1]}'.", $"Use {Printable.List(choices, "or")}.");
+                : throw Wrong($"{option} cannot be '{flag[1]}'.", $"Use {Printable.List(choices, "or")}.");
         return flag switch
         {
-            ["--dates", _] => options with { Dates = (DateOrder)Choice("dmy", "mdy", "ymd") },
-            ["--decimal", _] => options with { DecimalMark = (DecimalMark)Choice("point", "comma") },
-            ["--weeks", _] => options with { Weeks = (WeekCalendar)Choice("iso", "mmwr") },
-            ["--count", _] => options with { Count = (CountingPeriod)Choice("day", "week") },
-            ["--sheet", var sheet] => options with { Sheet = sheet },
-            ["--time-column", var column] => options with { TimeColumn = column },
-            ["--filter", var filter] => filter.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, var value]
+            ["dates", _] => options with { Dates = (DateOrder)Choice(Mention.Dates, "dmy", "mdy", "ymd") },
+            ["decimal", _] => options with { DecimalMark = (DecimalMark)Choice(Mention.Decimal, "point", "comma") },
+            ["weeks", _] => options with { Weeks = (WeekCalendar)Choice(Mention.Weeks, "iso", "mmwr") },
+            ["count", _] => options with { Count = (CountingPeriod)Choice(Mention.Count, "day", "week") },
+            ["sheet", var sheet] => options with { Sheet = sheet },
+            ["time-column", var column] => options with { TimeColumn = column },
+            ["filter", var filter] => filter.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, var value]
                 ? options with
                 {
                     Filters = [.. options.Filters, new RowFilter(column, value)],
                 }
-                : throw Wrong($"--filter needs a column and a value, but is given '{filter}'.", "Write it as in: --filter country=Italy"),
+                : throw Wrong(
+                    $"{Mention.Filter} needs a column and a value, but is given '{filter}'.",
+                    $"Write it as in: {Mention.Filter.With("country=Italy")}"
+                ),
             _ => throw Wrong(
-                $"A series does not take \"{string.Join(' ', flag)}\".",
-                "It takes --dates, --decimal, --weeks, --count, --sheet, --time-column and --filter, each with its value."
+                $"A series does not take \"{typed}\".",
+                $"It takes {Mention.Dates}, {Mention.Decimal}, {Mention.Weeks}, {Mention.Count}, {Mention.Sheet}, {Mention.TimeColumn} and {Mention.Filter}, each with its value."
             ),
         };
     }

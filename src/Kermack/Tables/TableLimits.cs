@@ -25,7 +25,7 @@ internal static class TableLimits
             throw Limits.Exceeded(
                 $"{name} has too many cells to keep",
                 "20 million",
-                "Use fewer rows; for data, choose them with --filter."
+                $"Use fewer rows; for data, choose them with {Mention.Filter}."
             );
         }
     }

@@ -188,7 +188,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
                 reading.Warn(
                     Code.WhichTimeColumn,
                     $"No heading of {reading.Name} names the time, so it is taken from {Words.Quoted(layout.Names[first])}.",
-                    "Head the column \"time\", or name it with --time-column.",
+                    $"Head the column \"time\", or name it with {Mention.TimeColumn}.",
                     layout.HeaderPlace
                 );
                 return first;
@@ -227,8 +227,8 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             Code.WhichTimeColumn,
             message,
             candidates.Count > 0
-                ? $"Name the time, as in --time-column {Words.Quoted(layout.Names[candidates[0]])}, or head that column \"time\"."
-                : "Add a column of dates, as in 2021-03-11, or of numbers headed \"time\". If there is one, name it with --time-column.",
+                ? $"Name the time, as in {Mention.TimeColumn.With(Words.Quoted(layout.Names[candidates[0]]))}, or head that column \"time\"."
+                : $"Add a column of dates, as in 2021-03-11, or of numbers headed \"time\". If there is one, name it with {Mention.TimeColumn}.",
             layout.HeaderPlace
         );
 }

@@ -68,7 +68,7 @@ internal static class TimeOrder
 
         int key = keys.Find(i => i == keys[^1] || first[i].Length > 0);
         return $"They differ in {Words.List(keys.ConvertAll(i => layout.Names[i]))}. "
-            + $"Choose one series, as in --filter {Words.Quoted($"{layout.Names[key]}={first[key]}")}; "
+            + $"Choose one series, as in {Mention.Filter.With(Words.Quoted($"{layout.Names[key]}={first[key]}"))}; "
             + $"that column holds {Words.List(Values(key))}.";
     }
 }

@@ -29,7 +29,7 @@ internal sealed class TimeTable
     /// <summary>The columns of numbers, in the file's order, without those of the time.</summary>
     public IReadOnlyList<DataColumn> Columns { get; }
 
-    /// <summary>How the file was read, a sentence at a time.</summary>
+    /// <summary>How the file was read, a sentence at a time, as <see cref="MarkedText"/>.</summary>
     public IReadOnlyList<string> Understood { get; }
 
     public IReadOnlyList<Diagnostic> Warnings { get; }

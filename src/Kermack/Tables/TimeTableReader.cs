@@ -140,7 +140,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             }
             else if (fault is not null)
             {
-                reading.Warnings.Add(fault with { IsWarning = true, Message = $"{fault.Message} The column is left out." });
+                reading.Warnings.Add(fault with { IsWarning = true, Message = $"{fault.MarkedMessage} The column is left out." });
             }
         }
 
@@ -158,7 +158,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             : new(
                 Code.CellNotNumber,
                 $"{reading.Name} has no column of numbers beside the time.",
-                "If each row is one case, count the rows with --count day or --count week. Otherwise write the numbers without units.",
+                $"If each row is one case, count the rows with {Mention.Count.With("day")} or {Mention.Count.With("week")}. Otherwise write the numbers without units.",
                 columns.Count > 0 ? columns[0].Fault!.Place : layout.HeaderPlace
             );
 
@@ -167,7 +167,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             Code.RepeatedTime,
             $"Rows {rows[first].Line} and {rows[second].Line} of {reading.Name} are both for {Words.Quoted(time.Text(rows[first]))}.",
             (TimeOrder.SuggestFilter(layout, rows, others, rows[first], rows[second]) ?? "If one is a mistake, remove it.")
-                + " If each row is one case, count the rows with --count day or --count week.",
+                + $" If each row is one case, count the rows with {Mention.Count.With("day")} or {Mention.Count.With("week")}.",
             rows[second].Place(time.Main)
         );
 }

@@ -213,7 +213,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
             reading.Warn(
                 Code.DataLeftOut,
                 $"The counts leave out {Words.Count(_undated, "case")} with no time in {time.Names}.",
-                "Fill in the times that are known, or count by another column with --time-column.",
+                $"Fill in the times that are known, or count by another column with {Mention.TimeColumn}.",
                 _firstUndated.Place(time.Main)
             );
         }

@@ -61,7 +61,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
                 Code.RepeatedTime,
                 $"{reading.Name} has its times as columns, and more than one row of numbers.",
                 TimeOrder.SuggestFilter(layout, _rows, layout.Columns.FindAll(i => columns.BinarySearch(i) < 0), first, second)
-                    ?? "Keep one row, or choose one with --filter COLUMN=VALUE.",
+                    ?? $"Keep one row, or choose one with {Mention.Filter.With("COLUMN=VALUE")}.",
                 second.Place(0)
             );
         }

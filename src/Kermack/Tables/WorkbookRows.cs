@@ -157,7 +157,7 @@ internal sealed class WorkbookRows : RowSource
                 ?? throw new InputException(
                     Code.WhichSheet,
                     $"{Name} has no sheet {Words.Quoted(sheet)}.",
-                    $"Give --sheet one of {Words.List(all, "or")}."
+                    $"Give {Mention.Sheet} one of {Words.List(all, "or")}."
                 );
         }
 
@@ -167,7 +167,7 @@ internal sealed class WorkbookRows : RowSource
             : throw new InputException(
                 Code.WhichSheet,
                 $"{Name} has tables on several sheets: {Words.List(choices)}.",
-                $"Choose one with --sheet {Words.Quoted(choices[0])}."
+                $"Choose one with {Mention.Sheet.With(Words.Quoted(choices[0]))}."
             );
     }
 }

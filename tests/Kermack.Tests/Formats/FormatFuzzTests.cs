@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Kermack.Diagnostics;
 using Kermack.Reports.Models;
 using Kermack.Tests.Support;
 
@@ -52,7 +53,7 @@ public partial class FormatFuzzTests
             (damaged, _) =>
             {
                 Model model = Model.Parse(damaged.Text, name);
-                ModelText.Of(model, name);
+                ModelText.Of(model, name, Option.AsFlag);
                 damaged.To.Write(model);
             }
         );

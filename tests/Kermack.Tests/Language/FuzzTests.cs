@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Kermack.Diagnostics;
 using Kermack.Reports.Models;
 
 namespace Kermack.Tests.Language;
@@ -54,7 +55,7 @@ public partial class FuzzTests
         Try(seeds, (text, cancellation) =>
         {
             Model model = Model.Parse(text);
-            Assert.NotEmpty(ModelText.Of(model, "") + ModelLatex.Of(model));
+            Assert.NotEmpty(ModelText.Of(model, "", Option.AsFlag) + ModelLatex.Of(model));
             model = model.Scenarios.Take(1).Aggregate(model, (changed, name) => changed.WithScenario(name));
             _ = model.Simulate(new SimulationOptions { Until = model.Start + 3, Cancellation = cancellation }).Warnings;
         });

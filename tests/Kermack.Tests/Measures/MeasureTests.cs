@@ -86,7 +86,7 @@ public class MeasureTests
 
     [Theory]
     [InlineData("x", Code.BadMeasure, "final(x)")]
-    [InlineData("x(101)", Code.BadMeasure, "--until 101")]
+    [InlineData("x(101)", Code.BadMeasure, "Until = 101")]
     [InlineData("peek(x)", Code.UnknownName, "peak")]
     [InlineData("peak(x, 1)", Code.WrongArguments, "commas")]
     [InlineData("when(x > 5,000)", Code.AmbiguousComma, "5000")]

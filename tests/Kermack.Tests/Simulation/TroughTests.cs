@@ -220,7 +220,7 @@ public class TroughTests
     public void An_absolute_tolerance_that_loses_the_infection_draws_a_warning()
     {
         Trajectory run = Model.Parse(Sir).Simulate(new SimulationOptions { AbsoluteTolerance = 1e-295 });
-        Assert.Equal((Code.Underflow, "Leave --atol out."), (Assert.Single(run.Warnings).Code, run.Warnings[0].Mend));
+        Assert.Equal((Code.Underflow, "Leave Atol out."), (Assert.Single(run.Warnings).Code, run.Warnings[0].Mend));
     }
 
     private static LogRun SirReference(Func<double, double>? contact = null, Action<double, double[]>? pulse = null)

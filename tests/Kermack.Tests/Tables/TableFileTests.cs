@@ -66,7 +66,7 @@ public class TableFileTests
             TimeTable.Read(Workbook(("North", "t,n\n1,2\n2,3"), ("South", "t,n\n1,4\n2,5")), "t.xlsx", new() { Sheet = sheet });
 
         Assert.Equal([4, 5], Read("south").Columns[0].Values);
-        Assert.Contains("--sheet", Error(Code.WhichSheet, () => Read(null)).Mend, StringComparison.Ordinal);
+        Assert.Contains("Sheet", Error(Code.WhichSheet, () => Read(null)).Mend, StringComparison.Ordinal);
         Assert.Contains("\"North\" or \"South\"", Error(Code.WhichSheet, () => Read("East")).Mend, StringComparison.Ordinal);
     }
 

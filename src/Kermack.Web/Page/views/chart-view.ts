@@ -2,7 +2,6 @@ import type { Result } from "../api";
 import { Figure, type FigureOptions } from "../charts/figure";
 import { type Child, div, figures, present } from "../dom";
 import { warningNotices } from "../notices";
-import { inPageTerms } from "../wording";
 import { prose } from "./prose";
 import { type Choice, Settings } from "./settings";
 import type { Bench, Request, View } from "./view";
@@ -43,7 +42,7 @@ export abstract class ChartView implements View {
     // Warnings go beneath, where they do not move the plot as they come and go.
     this.words.replaceChildren(...result ? [...warningNotices(result), ...this.beneath(result)] : []);
     this.figure.element.hidden = !result?.page.chart;
-    if (result?.page.chart) this.figure.show({ ...result.page.chart, note: inPageTerms(result.page.chart.note ?? "") });
+    if (result?.page.chart) this.figure.show(result.page.chart);
   }
 
   abstract controls(): Child[];
@@ -56,6 +55,6 @@ export abstract class ChartView implements View {
 
   protected beneath(result: Result): Node[] {
     const { text = "", chart } = result.page, isInNote = (line: string) => line.endsWith(".") && chart?.note?.includes(line.trim());
-    return prose(text.split("\n").filter(line => !isInNote(line)).join("\n").replace("--until", "“Until”"));
+    return prose(text.split("\n").filter(line => !isInNote(line)).join("\n"));
   }
 }

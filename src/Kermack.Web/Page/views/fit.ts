@@ -97,7 +97,7 @@ export class FitView extends ChartView {
 
   refused(errors: Problem[]): void {
     const details = document.querySelector<HTMLDetailsElement>(".step details");
-    if (details && errors.some(error => isAboutReading(error.mend ?? ""))) details.open = this.isReadingOpen = true;
+    if (details && errors.some(isAboutReading)) details.open = this.isReadingOpen = true;
   }
 
   override show(result: Result | null): void {

@@ -35,7 +35,7 @@ internal sealed class BifurcationSearch
             throw new InputException(
                 Code.BadAxis,
                 $"{_drawnName} {(_drawn.Uses(Op.Call) ? "is a measure of a run" : "only counts")}, and has no value at an equilibrium.",
-                $"Draw a compartment or a formula, as in --y {system.Compartments[0]}."
+                $"Draw a compartment or a formula, as in {Mention.Y.With(system.Compartments[0])}."
             );
         }
     }

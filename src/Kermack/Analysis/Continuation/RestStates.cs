@@ -67,7 +67,7 @@ internal static class RestStates
             yield return Diagnostic.Warning(
                 Code.HeldFixed,
                 $"The rates change with time. The diagram holds them as they are at {model.Parts.TimeName} = {NumberText.Rounded(model.Start)}.",
-                "Use --set to look at other values."
+                $"Use {Mention.Set} to look at other values."
             );
         }
 
@@ -76,7 +76,7 @@ internal static class RestStates
             yield return Diagnostic.Warning(
                 Code.HeldFixed,
                 "The diagram is that of the equations before any event.",
-                "Use --set to look at the values after an event."
+                $"Use {Mention.Set} to look at the values after an event."
             );
         }
 

@@ -58,7 +58,7 @@ internal sealed class OrbitRun
         }
         catch (ComputationException failure)
         {
-            (Trouble, HasFailed) = (failure.Diagnostics[0].Message, true);
+            (Trouble, HasFailed) = (failure.Diagnostics[0].MarkedMessage, true);
         }
     }
 

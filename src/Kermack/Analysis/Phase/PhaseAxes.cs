@@ -26,7 +26,7 @@ internal static class PhaseAxes
                 : throw new InputException(
                     Code.BadAxis,
                     $"The model has only {only}, so there is no plane.",
-                    $"Leave out --x and --y to see {only}' against {only}."
+                    $"Leave out {Mention.X} and {Mention.Y} to see {only}' against {only}."
                 );
         }
 
@@ -52,7 +52,11 @@ internal static class PhaseAxes
         up ??= First(infected, across);
         return across.Value != up.Value
             ? (across, up)
-            : throw new InputException(Code.BadAxis, $"Both axes are {across.Name}.", "Give --x and --y different quantities.");
+            : throw new InputException(
+                Code.BadAxis,
+                $"Both axes are {across.Name}.",
+                $"Give {Mention.X} and {Mention.Y} different quantities."
+            );
     }
 
     private static PhaseAxis Of(Model model, string name, Expr written)

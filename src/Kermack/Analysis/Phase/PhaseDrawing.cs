@@ -119,7 +119,7 @@ internal sealed class PhaseDrawing
                         Diagnostic.Warning(
                             Code.TrajectoryCut,
                             $"The model's own trajectory stops at {_model.Parts.TimeName} = {NumberText.Rounded(_own.End)}. {_own.Trouble}",
-                            "Try a shorter --until."
+                            $"Try a shorter {Mention.Until}."
                         ),
                     ]
             );
@@ -266,7 +266,7 @@ internal sealed class PhaseDrawing
                 : throw new InputException(
                     Code.BadAxis,
                     "A point on these axes does not say what the compartments are.",
-                    "Use compartments as axes, or move the model's own start with --set."
+                    $"Use compartments as axes, or move the model's own start with {Mention.Set}."
                 );
         }
 
@@ -310,7 +310,7 @@ internal sealed class PhaseDrawing
                     $"At {_axes[0].Name} = {NumberText.Rounded(start.X)} and {_axes[1].Name} = {NumberText.Rounded(start.Y)} a compartment would be negative.",
                     _plane.Totals.Any()
                         ? $"Start within {Printable.List(_plane.Totals, most: 2)}."
-                        : "Start at values of zero or more, or give --x-range and --y-range below zero."
+                        : $"Start at values of zero or more, or give {Mention.XRange} and {Mention.YRange} below zero."
                 );
 
         // A start outside the feasible region is drawn in toward the origin, to its edge.

@@ -64,7 +64,7 @@ internal sealed class Rescaling
             throw new InputException(
                 Code.CannotRescale,
                 "The model reads a series from a table, whose times and values cannot be rescaled.",
-                "Put a parameter in its place with --set."
+                $"Put a parameter in its place with {Mention.Set}."
             );
         }
 

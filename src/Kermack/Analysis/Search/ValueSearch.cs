@@ -41,7 +41,7 @@ internal sealed class ValueSearch
     private ValueSearch(VariedValue varied, string equation, (double Low, double High)? range, SimulationOptions options)
     {
         (_varied, _equation, _range, _options) = (varied, equation.Trim(), range, options);
-        _sides = Fragments.Equation(varied.Model, equation, "--where");
+        _sides = Fragments.Equation(varied.Model, equation, Mention.Where);
         _centre = double.IsFinite(varied.Present) ? varied.Present : 0.5;
         _sensible = new SensibleValues(varied.At(_centre));
         _scan = new RootScan(Attempt);
@@ -170,7 +170,7 @@ internal sealed class ValueSearch
                     Code.SeveralSolutions,
                     $"Several values of {_varied.Name} do it: {all}. The answer is {Text(value)}, "
                         + (best.IsStretch ? "where that stretch ends." : $"the nearest to {Text(_centre)}."),
-                    "Choose another with --in LO..HI."
+                    $"Choose another with {Mention.In.With("LO..HI")}."
                 )
             );
         }
@@ -232,7 +232,7 @@ internal sealed class ValueSearch
         return new ComputationException(
             Code.NoSolution,
             string.Join(' ', seen),
-            "Try another range with --in LO..HI, a longer run with --until, or another value to solve for."
+            $"Try another range with {Mention.In.With("LO..HI")}, a longer run with {Mention.Until}, or another value to solve for."
         );
     }
 }

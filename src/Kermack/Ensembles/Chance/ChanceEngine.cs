@@ -56,14 +56,14 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         model.Values.RequireComplete();
         (string Fault, string Mend)? wrong =
             options.Method != Method.Auto || (options.RelativeTolerance ?? options.AbsoluteTolerance) is not null
-                ? ("A stochastic run solves no equations, so it has no --method and no tolerance.", "Leave them out.")
+                ? ($"A stochastic run solves no equations, so it has no {Mention.Method} and no tolerance.", "Leave them out.")
             : method == ChanceMethod.Exact && options.Step is not null
                 ? (
                     "The exact method takes every event at its own time, and has no step.",
-                    "Use --stochastic leap, or --every for the spacing of the output."
+                    $"Use {Mention.Stochastic.With("leap")}, or {Mention.Every} for the spacing of the output."
                 )
             : options.Step is not (null or (> 0 and < double.PositiveInfinity))
-                ? ("A leap needs a step above zero.", "Give one, as in --step 0.1.")
+                ? ("A leap needs a step above zero.", $"Give one, as in {Mention.Step.With("0.1")}.")
             : (options.Until ?? model.End) < model.Start ? ("A stochastic run cannot go backward.", "Choose an end after the start.")
             : null;
         if (wrong is var (fault, mend))

@@ -8,10 +8,11 @@ namespace Kermack.Ensembles.Parts;
 /// <summary>A file that <see cref="PartWriter"/> wrote, found to be whole.</summary>
 /// <param name="Name">What messages call it.</param>
 /// <param name="Open">Opens it again, so that a thousand parts need not be open at once.</param>
+/// <param name="Format">The number of its layout.</param>
 /// <param name="Number">K, from 1.</param>
 /// <param name="Parts">N.</param>
 /// <param name="Fingerprint">That of its job.</param>
-internal sealed record Part(string Name, Func<Stream> Open, int Number, int Parts, string Fingerprint)
+internal sealed record Part(string Name, Func<Stream> Open, int Format, int Number, int Parts, string Fingerprint)
 {
     public const int MostParts = 100_000;
     private const int RowsAtOnce = 2048;
@@ -27,7 +28,11 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
         int read = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         if (!stream.CanSeek || !PartWriter.Signature.StartsWith(start.AsSpan(0, read)))
         {
-            throw new InputException(Code.BadPart, $"{name} is not a part of a job.", "Give the files that --shard K/N wrote.");
+            throw new InputException(
+                Code.BadPart,
+                $"{name} is not a part of a job.",
+                $"Give the files that {Mention.Shard.With("K/N")} wrote."
+            );
         }
 
         using var reader = new BinaryReader(stream);
@@ -35,11 +40,11 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
             stream.Length < start.Length + (3 * sizeof(int))
                 ? (PartWriter.Format, 0, 0)
                 : (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
-        if (format != PartWriter.Format)
+        if (format is < 1 or > PartWriter.Format)
         {
             throw new InputException(
                 Code.BadPart,
-                $"{name} is in format {format}, and this Kermack reads {PartWriter.Format}.",
+                $"{name} is in format {format}, and this Kermack reads up to {PartWriter.Format}.",
                 "Merge with the version that wrote it."
             );
         }
@@ -51,12 +56,14 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
             throw new InputException(
                 Code.BadPart,
                 $"{name}{(isNumbered ? $", part {number} of {parts}," : "")} is cut short or damaged.",
-                isNumbered ? $"Copy it again, or compute it again with --shard {number}/{parts}." : "Copy it or compute it again."
+                isNumbered
+                    ? $"Copy it again, or compute it again with {Mention.Shard.With($"{number}/{parts}")}."
+                    : "Copy it or compute it again."
             );
         }
 
         stream.Position = position;
-        return new Part(name, open, number, parts, JobRecord.Read(reader).Fingerprint());
+        return new Part(name, open, format, number, parts, JobRecord.Read(reader).Fingerprint());
     }
 
     public JobRecord Record()
@@ -90,7 +97,7 @@ internal sealed record Part(string Name, Func<Stream> Open, int Number, int Part
             }
         }
 
-        result.Absorb(reader);
+        result.Absorb(reader, Format);
         if (reader.BaseStream.Length - reader.BaseStream.Position != SHA256.HashSizeInBytes)
         {
             throw new InputException(

@@ -105,7 +105,7 @@ internal sealed class PartSet
                     missing.Length == 1
                         ? $"Part {missing[0]} of {parts} is missing."
                         : $"Parts {Ranges(missing, ", ")} of {parts} are missing.",
-                    $"Compute what is missing, as with --shard {missing[0]}/{parts}. After --slurm, give the same command again."
+                    $"Compute what is missing, as with {Mention.Shard.With($"{missing[0]}/{parts}")}. After {Mention.Slurm}, give the same command again."
                 ),
             ];
     }

@@ -10,7 +10,7 @@ namespace Kermack.Ensembles.Parts;
 /// </summary>
 internal sealed class PartWriter : IRowSink, IDisposable
 {
-    public const int Format = 1;
+    public const int Format = 2;
 
     private readonly Stream _stream;
     private readonly SHA256 _hash = SHA256.Create();

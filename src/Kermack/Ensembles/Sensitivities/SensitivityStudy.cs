@@ -49,8 +49,12 @@ internal sealed class SensitivityStudy
         {
             throw new InputException(
                 Code.BadVariation,
-                isGlobal ? $"Sobol indices need at least {FewestSamples} samples." : "--runs is for Sobol indices, which need ranges.",
-                isGlobal ? "Try --runs 4096." : "Add --vary NAME=LO..HI for each value, or leave --runs out."
+                isGlobal
+                    ? $"Sobol indices need at least {FewestSamples} samples."
+                    : $"{Mention.Runs} is for Sobol indices, which need ranges.",
+                isGlobal
+                    ? $"Try {Mention.Runs.With("4096")}."
+                    : $"Add {Mention.Vary.With("NAME=LO..HI")} for each value, or leave {Mention.Runs} out."
             );
         }
 
@@ -113,7 +117,7 @@ internal sealed class SensitivityStudy
             : throw new InputException(
                 Code.BadVariation,
                 "The model has no parameters.",
-                "Name an initial value to study, as in --vary \"I(0)\"."
+                $"Name an initial value to study, as in {Mention.Vary.With("\"I(0)\"")}."
             );
 
     // SBML editors add a copy of a value, such as ModelValue_3, wherever a formula reads it at the start. The original's elasticity covers it.
@@ -135,7 +139,7 @@ internal sealed class SensitivityStudy
         }
         catch (ComputationException failure) when (Job is not null)
         {
-            string cause = failure.Diagnostics[0].Message;
+            string cause = failure.Diagnostics[0].MarkedMessage;
             warnings.Add(
                 Diagnostic.Warning(Code.RoughMeasure, $"There are no elasticities, since the run at the model's own values fails. {cause}")
             );

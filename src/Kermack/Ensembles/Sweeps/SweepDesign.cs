@@ -29,7 +29,7 @@ internal sealed class SweepDesign : IDesign
             throw new InputException(
                 Code.BadVariation,
                 $"{bare.Name} has no values to take.",
-                $"Give them, as in --vary \"{bare.Name}=0.1..0.5:41\"."
+                $"Give them, as in {Mention.Vary.With($"\"{bare.Name}=0.1..0.5:41\"")}."
             );
         }
 
@@ -44,7 +44,7 @@ internal sealed class SweepDesign : IDesign
         {
             throw new InputException(
                 Code.BadVariation,
-                $"{(sampling is null ? "--runs" : "--sample")} is for drawing from ranges, but every --vary lists its values.",
+                $"{(sampling is null ? Mention.Runs : Mention.Sample)} is for drawing from ranges, but every {Mention.Vary} lists its values.",
                 "Leave it out, or give a range without a count, as in b=0.1..0.5"
             );
         }
@@ -87,7 +87,7 @@ internal sealed class SweepDesign : IDesign
                 throw new InputException(
                     Code.BadVariation,
                     "The runs do not cover the same times, so their curves cannot be gathered.",
-                    "Ask for measures, or give --until."
+                    $"Ask for measures, or give {Mention.Until}."
                 );
             }
         }

@@ -136,7 +136,7 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
                 yield return Diagnostic.Warning(
                     Code.VariedApart,
                     $"{variation.Name} is varied itself, so it no longer follows {Printable.List(sources.Distinct())} as the model says.",
-                    $"To keep its formula, leave out the --vary of {variation.Name}."
+                    $"To keep its formula, leave out the {Mention.Vary} of {variation.Name}."
                 );
             }
         }

@@ -9,7 +9,6 @@ namespace Kermack.Ensembles.Sweeps;
 /// <summary>Reads the text of one <c>--vary</c>.</summary>
 internal sealed class VariationReader(Model model, string text)
 {
-    private const string Origin = "--vary";
     private const int MostVaried = 500;
 
     /// <exception cref="InputException">One cannot be read, or a value is varied twice.</exception>
@@ -18,7 +17,7 @@ internal sealed class VariationReader(Model model, string text)
         Variation[] all = [.. texts.Select(text => new VariationReader(model, text).Read())];
         if (all.SelectMany(each => each.Targets).GroupBy(target => target).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException(Code.BadVariation, $"{twice.Key.NameIn(model)} is varied twice.", "Give it one --vary.");
+            throw new InputException(Code.BadVariation, $"{twice.Key.NameIn(model)} is varied twice.", $"Give it one {Mention.Vary}.");
         }
 
         return all.Length <= MostVaried ? all : throw Limits.Exceeded($"{all.Length} values are varied", $"{MostVaried}", "Vary fewer.");
@@ -31,7 +30,7 @@ internal sealed class VariationReader(Model model, string text)
         : throw new InputException(
             Code.BadVariation,
             "A sweep needs something to vary.",
-            $"Name it with its values, as in --vary \"{model.Layout.Parameters.FirstOrDefault() ?? "b"}=0.1..0.5:41\"."
+            $"Name it with its values, as in {Mention.Vary.With($"\"{model.Layout.Parameters.FirstOrDefault() ?? "b"}=0.1..0.5:41\"")}."
         );
 
     private static Variation[] Priors(Model model) =>
@@ -43,7 +42,7 @@ internal sealed class VariationReader(Model model, string text)
                         ?? throw new InputException(
                             Code.BadVariation,
                             $"{fitted.Name} has neither bounds nor a prior to draw from.",
-                            $"Write fit {fitted.Name} in LO..HI, or name what is to vary with --vary.",
+                            $"Write fit {fitted.Name} in LO..HI, or name what is to vary with {Mention.Vary}.",
                             fitted.Place
                         )
                 )
@@ -87,7 +86,7 @@ internal sealed class VariationReader(Model model, string text)
         RunInput[] targets =
         [
             .. Fragments
-                .Changes(model, $"{name} = 0", Origin)
+                .Changes(model, $"{name} = 0", Mention.Vary)
                 .Select(change => new RunInput(change.Target, change.IsInitial && model.Layout[change.Target].Role != Role.Parameter)),
         ];
         return new Variation(targets is [var only] ? only.NameIn(model) : name, targets);
@@ -150,7 +149,7 @@ internal sealed class VariationReader(Model model, string text)
     private double[] Numbers(string list) =>
         [
             .. Fragments
-                .List(model, list, Origin)
+                .List(model, list, Mention.Vary)
                 .Select(item =>
                     !item.Value.Uses(Op.Call)
                     && model.Layout.Dependences()[item.Value] == Dependence.None
@@ -164,7 +163,7 @@ internal sealed class VariationReader(Model model, string text)
     private InputException Wrong(string why) =>
         new(
             Code.BadVariation,
-            $"{Origin} '{Printable.Shortened(text)}' cannot be used: {why}.",
+            $"{Mention.Vary} '{Printable.Shortened(text)}' cannot be used: {why}.",
             "Write it as in b=0.1..0.5:41, b=0.1..0.5, b=1e-4..1:41:log, b=0.1,0.2 or \"b~lognormal(-1, 0.5)\"."
         );
 }

@@ -93,7 +93,7 @@ internal sealed class ParameterTable
             yield return Diagnostic.Warning(
                 Code.IgnoredPetab,
                 $"The objective prior of {Printable.List(believed)} is left out: this result is of the likelihood alone.",
-                "Use --bayes for the posterior.",
+                $"Use {Mention.Bayes} for the posterior.",
                 Rows[believed[0]].Place("objectivePriorType")
             );
         }
@@ -117,7 +117,7 @@ internal sealed class ParameterTable
         double? nominal =
             _request.Nominal.TryGetValue(id, out double set) ? set
             : row[Nominal].Length == 0 && isEstimated && _request.Purpose != PetabPurpose.Evaluate ? null
-            : row.Number(Nominal, double.IsFinite, isEstimated ? "a finite number, which --evaluate needs" : "a finite number");
+            : row.Number(Nominal, double.IsFinite, isEstimated ? $"a finite number, which {Mention.Evaluate} needs" : "a finite number");
         if (!isEstimated)
         {
             return Expr.Number(nominal!.Value);
@@ -144,7 +144,7 @@ internal sealed class ParameterTable
                 : throw row.Error(
                     "objectivePriorType",
                     Code.NoPrior,
-                    $"--bayes needs a prior for {id}, whose scale has no end.",
+                    $"{Mention.Bayes} needs a prior for {id}, whose scale has no end.",
                     "Give a prior, or bounds that are finite on its scale."
                 );
         }

@@ -132,7 +132,7 @@ internal sealed class PetabProblem
             throw new InputException(
                 Code.BadPetabCell,
                 "No parameter is marked for estimation.",
-                "Set estimate to 1 for some, or use --evaluate.",
+                $"Set estimate to 1 for some, or use {Mention.Evaluate}.",
                 File.Parameters[0].Place
             );
         }

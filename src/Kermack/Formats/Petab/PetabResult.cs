@@ -21,7 +21,7 @@ internal sealed class PetabResult
         Model model = problem.Model;
         Dictionary<string, Expr> measures = options
             .Measures.Distinct()
-            .ToDictionary(text => text, text => Fragments.Measure(model, text, "--measure"));
+            .ToDictionary(text => text, text => Fragments.Measure(model, text, Mention.Measure));
         if (
             problem.Asked.Before.Length > 0
             && measures.FirstOrDefault(pair => pair.Value.Uses(Op.Call) || pair.Value.Uses(Op.Initial)).Key is { } ofRun

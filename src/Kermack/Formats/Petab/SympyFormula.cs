@@ -36,8 +36,8 @@ internal sealed class SympyFormula : InfixParser
             Place cell = row.Place(column);
             throw new InputException(
                 found.Code,
-                $"{column}: {found.Message}",
-                found.Mend,
+                $"{column}: {found.MarkedMessage}",
+                found.MarkedMend,
                 cell with
                 {
                     Column = cell.Column + inside.Column - 1,

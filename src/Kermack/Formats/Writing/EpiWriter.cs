@@ -139,7 +139,11 @@ internal sealed class EpiWriter
     private string Definition(Definition definition) =>
         definition.Value is null ? $"parameters {definition.Name}"
         : definition.Kind == DefinitionKind.Fixed && definition.Value.Literal is null
-            ? throw _export.Refusal($"{definition.Name}, which is not a finite number", definition.Place, "Give it a value with --set.")
+            ? throw _export.Refusal(
+                $"{definition.Name}, which is not a finite number",
+                definition.Place,
+                $"Give it a value with {Mention.Set}."
+            )
         : $"{definition.Name} = {_printer.Print(definition.Value)}{Remark(definition.Name)}";
 
     private string Event(ModelEvent change)

@@ -107,7 +107,7 @@ internal sealed class Export
                 Diagnostic.Warning(
                     Code.LeftBehind,
                     $"{target} has no place for the scenarios ({Printable.List(model.Scenarios)}).",
-                    "To write one of them, add --scenario NAME."
+                    $"To write one of them, add {Mention.Scenario.With("NAME")}."
                 )
             );
         }

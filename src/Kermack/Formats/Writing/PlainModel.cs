@@ -120,7 +120,7 @@ internal sealed class PlainModel
             last = double.NaN;
         if (span == 0)
         {
-            throw _export.Refusal("a run that ends where it starts", mend: "Give it an end with --until.");
+            throw _export.Refusal("a run that ends where it starts", mend: $"Give it an end with {Mention.Until}.");
         }
 
         double shortest = _model

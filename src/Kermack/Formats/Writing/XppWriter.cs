@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Diagnostics;
 using Kermack.Formats.Xpp;
 using Kermack.Modeling;
 using Kermack.Simulation;
@@ -115,7 +116,7 @@ internal sealed class XppWriter
     private string Number(string name) =>
         _afterStart[Expr.Symbol(name)] is var value && double.IsFinite(value)
             ? NumberText.Exact(value)
-            : throw _export.Refusal($"{name}, which is not a finite number", mend: "Give it a value with --set.");
+            : throw _export.Refusal($"{name}, which is not a finite number", mend: $"Give it a value with {Mention.Set}.");
 
     private Written Write()
     {

@@ -233,7 +233,7 @@ internal sealed class XppReader
                 _names.Warn(
                     option.Value,
                     $"The equations are solved accurately, and not by the method {value}.",
-                    "For a fixed step, add --method euler or heun, and --step."
+                    $"For a fixed step, add {Mention.Method.With("euler")} or heun, and {Mention.Step}."
                 );
             }
             else if ((name is "range" or "poimap" or "stoch" || Is("trans")) && Plain(option.Value) != 0)

@@ -267,7 +267,7 @@ internal sealed class DataBinding
                     Data.IsDated
                         ? $"Start the model earlier (start {TimeText(first - guessed.Start)})"
                         : $"Give the initial values at {TimeText(first)}"
-                ) + ", or leave early rows out with --from.",
+                ) + $", or leave early rows out with {Mention.From}.",
                 series.PlaceOf(0)
             );
         }

@@ -12,14 +12,7 @@ public sealed class Dataset
         (Name, Table, First, Times, Differenced) = (name, table, first, times, differenced);
 
     /// <summary>How the table was read, in sentences.</summary>
-    public IReadOnlyList<string> Understood =>
-        [
-            .. Table.Understood,
-            .. Times.Length < Table.Times.Count
-                ? [$"The {Times.Length} rows from {TimeText(0)} to {TimeText(Times.Length - 1)} are kept."]
-                : Array.Empty<string>(),
-            .. Differenced.Select(name => $"{name} is taken as its rise since the row before."),
-        ];
+    public IReadOnlyList<string> Understood => UnderstoodWorded(Option.AsProperty);
 
     internal string Name { get; }
 
@@ -62,7 +55,19 @@ public sealed class Dataset
     /// <param name="to">Likewise. A date counts to its end.</param>
     /// <exception cref="InputException">A time cannot be read, or no row is left.</exception>
     public Dataset Between(string? from, string? to) =>
-        Between(Time(from, "--from") ?? double.NegativeInfinity, (Time(to, "--to") ?? double.PositiveInfinity) + (IsDated ? 1 - 1e-7 : 0));
+        Between(
+            Time(from, Mention.From) ?? double.NegativeInfinity,
+            (Time(to, Mention.To) ?? double.PositiveInfinity) + (IsDated ? 1 - 1e-7 : 0)
+        );
+
+    internal string[] UnderstoodWorded(Func<Option, string> word) =>
+        [
+            .. Table.Understood.Select(sentence => MarkedText.Worded(sentence, word)),
+            .. Times.Length < Table.Times.Count
+                ? [$"The {Times.Length} rows from {TimeText(0)} to {TimeText(Times.Length - 1)} are kept."]
+                : Array.Empty<string>(),
+            .. Differenced.Select(name => $"{name} is taken as its rise since the row before."),
+        ];
 
     internal string TimeText(int row) => Table.TimeText(First + row);
 
@@ -77,14 +82,14 @@ public sealed class Dataset
                 $"Its rows go from {TimeText(0)} to {TimeText(Times.Length - 1)}."
             );
 
-    private double? Time(string? text, string flag) =>
+    private double? Time(string? text, Mention option) =>
         text is null ? null
         : IsDated && Dates.Parse(text) is { } date ? date.DayNumber
         : !IsDated && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double time) ? time
         : throw new InputException(
             Code.BadCall,
-            $"{flag} needs a time such as those of the table, but is given '{text}'.",
-            $"Write it as in: {flag} {TimeText(0)}"
+            $"{option} needs a time such as those of the table, but is given '{text}'.",
+            $"Write it as in: {option.With(TimeText(0))}"
         );
 
     // The rise after a gap belongs to several periods, so it counts as missing.

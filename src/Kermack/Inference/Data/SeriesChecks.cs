@@ -74,7 +74,7 @@ internal static class SeriesChecks
             yield return Diagnostic.Warning(
                 Code.RunningTotal,
                 $"{series.Name} only ever rises, like a cumulative total, but is fitted as {(series.Since is null ? "prevalence" : "incidence")}.",
-                $"If it is a running total, take its differences with --difference \"{series.Name}\" and observe new(...). If the outbreak is still growing, all is well.",
+                $"If it is a running total, take its differences with {Mention.Difference.With($"\"{series.Name}\"")} and observe new(...). If the outbreak is still growing, all is well.",
                 place
             );
         }

@@ -65,7 +65,7 @@ public sealed class Forecast
         return new Forecast(
             scenario,
             Prediction.Of(fit, future),
-            fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, "--measure")))
+            fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, Mention.Measure)))
                 .Where(measure => IsOfRun(measure.Value))
                 .ToDictionary(measure => measure.Text, measure => Measured(measure.Value)),
             plausible.Warnings

@@ -46,7 +46,7 @@ internal sealed record PlausibleValues(double[][] Draws, double[][] Deviations, 
                     Diagnostic.Warning(
                         Code.ChainsDisagree,
                         $"The bands are rough: the chains that carry the uncertainty of {Printable.List(unsettled)} disagree.",
-                        "Give priors and use --bayes, or fit fewer values."
+                        $"Give priors and use {Mention.Bayes}, or fit fewer values."
                     ),
                 ]
         );

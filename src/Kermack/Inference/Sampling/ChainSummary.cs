@@ -61,7 +61,7 @@ internal static class ChainSummary
             yield return Diagnostic.Warning(
                 Code.ChainsDisagree,
                 $"The chains disagree about {apart}, so these results cannot be trusted yet.",
-                "Draw more with --samples. If that does not help, there are rival explanations: narrow the priors or fit fewer values."
+                $"Draw more with {Mention.Samples}. If that does not help, there are rival explanations: narrow the priors or fit fewer values."
             );
         }
 
@@ -70,7 +70,7 @@ internal static class ChainSummary
             yield return Diagnostic.Warning(
                 Code.FewSamples,
                 $"The draws are worth too few independent ones for {scarce}, so the intervals are rough.",
-                "Draw more with --samples, until there are 400."
+                $"Draw more with {Mention.Samples}, until there are 400."
             );
         }
 

@@ -16,14 +16,14 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
     /// <param name="arguments">The file, and perhaps flags for reading.</param>
     /// <param name="place">Where the model names it.</param>
     public IReadOnlyList<string> Labels(string[] arguments, Place place) =>
-        Flagged("labels(..., \"--sheet Ages\")", () => Labelled(arguments[0], arguments[1..], place).Labels());
+        Flagged("labels", Mention.Sheet.With("Ages"), () => Labelled(arguments[0], arguments[1..], place).Labels());
 
     /// <summary>A table's numbers as a family without a name of its own.</summary>
     /// <param name="arguments">The file, and perhaps a column and flags for reading.</param>
     /// <param name="sets">The groups of the rows, and perhaps of the columns.</param>
     /// <param name="place">Where the model names it.</param>
     public Family Table(string[] arguments, GroupSet[] sets, Place place) =>
-        Flagged("read(..., \"--decimal comma\")", () => Numbers(arguments, sets, place));
+        Flagged("read", Mention.Decimal.With("comma"), () => Numbers(arguments, sets, place));
 
     private Family Numbers(string[] arguments, GroupSet[] sets, Place place)
     {
@@ -79,10 +79,10 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         if (!_series.ContainsKey(name))
         {
             TableOptions options = TableFlags.Options(arguments.Skip(2).Where(TableFlags.IsFlag), place);
-            TimeTable table = Flagged("series(..., \"--dates dmy\")", () =>
+            TimeTable table = Flagged("series", Mention.Dates.With("dmy"), () =>
                 Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], options))
             );
-            table.Warnings.ToList().ForEach(problems.Add);
+            table.Warnings.Select(TableFlags.AsTyped).ToList().ForEach(problems.Add);
             IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
             int[] rows = [.. Enumerable.Range(0, values.Count).Where(row => values[row] is not null)];
             if (rows.Length == 0)
@@ -139,19 +139,23 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
         };
     }
 
-    // The reader's mends are worded for the command line.
-    private static T Flagged<T>(string example, Func<T> read)
+    // The options of a model's table are set in the model's text, and not by the front end.
+    private static T Flagged<T>(string function, Mention example, Func<T> read)
     {
         try
         {
             return read();
         }
-        catch (InputException error)
-            when (error.Diagnostics is [{ Mend: { } mend, Code: not (Code.WrongArguments or Code.LimitExceeded) } only]
-                && mend.Contains(" --", StringComparison.Ordinal)
-            )
+        catch (InputException error) when (error.Diagnostics is [{ Options.Count: > 0 } only])
         {
-            throw new InputException([only with { Mend = $"{mend} In a model, a flag is a further argument, as in {example}." }]);
+            Diagnostic told =
+                MarkedText.HasMentions(only.MarkedMend) && only.Code is not (Code.WrongArguments or Code.LimitExceeded)
+                    ? only with
+                    {
+                        Mend = $"{only.MarkedMend} In a model, a flag is a further argument, as in {function}(..., \"{example}\").",
+                    }
+                    : only;
+            throw new InputException([TableFlags.AsTyped(told)]);
         }
     }
 

@@ -230,7 +230,7 @@ internal sealed class Declarations(Scope scope, Binder binder, SourceText source
                 Code.WrongTarget,
                 $"{source.Quote(head.Span)} cannot be given a value.",
                 head.Arguments is [SumSyntax]
-                    ? $"For steps in time, write the change as a rate ({head.Name}' = ...), and run it with --method euler --step 1."
+                    ? $"For steps in time, write the change as a rate ({head.Name}' = ...), and run it with {Mention.Method.With("euler")} {Mention.Step.With("1")}."
                     : "The left side is a name, a rate (S'), an initial value (S(0)) or a function (f(x, y))."
             );
         }

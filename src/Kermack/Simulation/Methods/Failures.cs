@@ -42,7 +42,7 @@ internal static class Failures
             return new ComputationException(
                 Code.BlowUp,
                 $"{names[culprit]} grows without bound near {When(model, time)}, where it has reached {NumberText.Rounded(state[culprit], 3)}.",
-                "Check the signs and the powers in its rate, or end the run earlier with --until."
+                $"Check the signs and the powers in its rate, or end the run earlier with {Mention.Until}."
             );
         }
 
@@ -68,7 +68,7 @@ internal static class Failures
             ? new ComputationException(
                 Code.BlowUp,
                 $"{name} grows without bound, and overflows after {When(model, time)}.",
-                "The step may be too long for this model. Try a smaller --step, or leave --method out."
+                $"The step may be too long for this model. Try a smaller {Mention.Step}, or leave {Mention.Method} out."
             )
             : new ComputationException(
                 Code.UndefinedRate,
@@ -82,8 +82,8 @@ internal static class Failures
             Code.Stalled,
             $"After {NumberText.Count(steps)} steps the run has only reached {When(model, time)}.",
             method == Method.Dop853
-                ? "The model may be stiff. Leave --method out."
-                : "End the run earlier, or allow more error with --rtol and --atol."
+                ? $"The model may be stiff. Leave {Mention.Method} out."
+                : $"End the run earlier, or allow more error with {Mention.Rtol} and {Mention.Atol}."
         );
 
     public static ComputationException EndlessSwitches(double time) =>

@@ -83,7 +83,7 @@ internal sealed class NegativeWatch(RunSpan run) : ISegmentObserver
                         $"Make the flow stop there, as in if({name} > 0, rate, 0)."
                     )
                 : run.Options.IsFixedStep
-                    ? ($": the step of {NumberText.Rounded(run.Options.Step!.Value)} overshoots", "Take a smaller --step.")
+                    ? ($": the step of {NumberText.Rounded(run.Options.Step!.Value)} overshoots", $"Take a smaller {Mention.Step}.")
                 : (
                     "",
                     (run.Options.AbsoluteTolerance ?? run.Options.RelativeTolerance) is null

@@ -67,7 +67,7 @@ internal sealed class RunWarnings : ISegmentObserver
                 Diagnostic.Warning(
                     Code.UnevenStep,
                     $"The run is not a whole number of steps of {NumberText.Rounded(step)}, so the last step is shorter.",
-                    "Change --step or --until to avoid it."
+                    $"Change {Mention.Step} or {Mention.Until} to avoid it."
                 )
             );
         }
@@ -115,7 +115,7 @@ internal sealed class RunWarnings : ISegmentObserver
                     Code.Underflow,
                     $"The infected ({Names(model, loss.Lineage.States)}) fall below {NumberText.Rounded(Tolerance.Faint)} at {Failures.When(model, loss.Since)} and could not be followed from there. The exact solution may have a later wave.",
                     trajectory.Run.Options.AbsoluteTolerance > Tolerance.Smallest
-                        ? "Leave --atol out."
+                        ? $"Leave {Mention.Atol} out."
                         : "No real population has it. To keep the infection alive, add a small inflow of imported cases."
                 )
             );

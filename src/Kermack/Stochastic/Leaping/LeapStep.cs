@@ -72,13 +72,13 @@ internal static class LeapStep
                 Code.LongLeap,
                 $"A leap of {NumberText.Rounded(step)} is long beside the fastest rate, {NumberText.Rounded(rate, 2)} per individual. "
                     + "Nobody moves twice in a leap, so stages last too long and outbreaks may be biased.",
-                $"Compare with --step {NumberText.Rounded(ChancePerStep / rate, 1)}, or with --stochastic exact."
+                $"Compare with {Mention.Step.With(NumberText.Rounded(ChancePerStep / rate, 1))}, or with {Mention.Stochastic.With("exact")}."
             )
         : MissesForcing(model, end, step)
             ? Diagnostic.Warning(
                 Code.LongLeap,
                 $"A rate changes with time too quickly for a leap of {NumberText.Rounded(step)}, which reads it only in the middle.",
-                $"Compare with --step {NumberText.Rounded(step / 10)}, or with --stochastic exact."
+                $"Compare with {Mention.Step.With(NumberText.Rounded(step / 10))}, or with {Mention.Stochastic.With("exact")}."
             )
         : null;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Kermack.Diagnostics;
 using Kermack.Files;
 using Kermack.Formats.Petab;
 using Kermack.Inference;
@@ -50,7 +51,7 @@ public partial class PetabFuzzTests
                 PetabProblem Read(PetabPurpose purpose) => PetabProblem.Read(path, new FolderResolver(scratch.Folder), new(purpose));
 
                 var options = new FitOptions { Solver = new() { Cancellation = cancellation } };
-                var report = new PetabReport("", new PetabResult(Read(PetabPurpose.Evaluate), options));
+                var report = new PetabReport("", new PetabResult(Read(PetabPurpose.Evaluate), options), Option.AsFlag);
                 Assert.NotEmpty(report.Heading() + report.Values() + report.Method());
                 report.WriteTable(Stream.Null, '\t');
                 Assert.All(Read(PetabPurpose.Sample).Fit.Unknowns, unknown => Assert.True(double.IsFinite(unknown.Guess)));
