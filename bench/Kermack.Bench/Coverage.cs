@@ -3,6 +3,7 @@ using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Inference.Forecasts;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 using Kermack.Simulation;
 using Kermack.Stochastic;
 

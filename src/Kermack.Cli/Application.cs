@@ -3,7 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using Kermack.Cli.Commands;
 using Kermack.Diagnostics;
-using Kermack.Reports.Output;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli;
 
@@ -31,6 +31,7 @@ internal static class Application
         new("report", () => new ReportCommand()),
         new("convert", () => new ConvertCommand()),
         new("serve", () => new ServeCommand()),
+        new("pipe", () => new PipeCommand()),
         new("examples", () => new ExamplesCommand()),
         new("explain", () => new ExplainCommand()),
     ];
@@ -49,23 +50,9 @@ internal static class Application
         }
         catch (Exception exception)
         {
-            IReadOnlyList<Diagnostic> errors = exception switch
-            {
-                KermackException known => known.Diagnostics,
-                _ when OutputFile.Cause(exception) is { } cause =>
-                [
-                    new Diagnostic(Code.CannotWrite, $"Cannot write the output: {cause}.", "Check that the disk has room."),
-                ],
-                OutOfMemoryException =>
-                [
-                    new Diagnostic(
-                        Code.LimitExceeded,
-                        "The machine ran out of memory.",
-                        "Ask for less output, use fewer groups, or keep fewer rows of a table."
-                    ),
-                ],
-                _ => [Diagnostic.OwnFault(exception)],
-            };
+            IReadOnlyList<Diagnostic> errors = OutputFile.Cause(exception) is { } cause
+                ? [new Diagnostic(Fault.CannotWrite, $"Cannot write the output: {cause}.", "Check that the disk has room.")]
+                : Fault.Of(exception);
             ReportFailure(errors, terminal, asJson: args.Contains("--json") && exception is KermackException or OutOfMemoryException);
             return exception is InputException ? WrongInput : Failed;
         }
@@ -111,7 +98,7 @@ internal static class Application
         string[] examples = command?.Examples
             ?? ["kermack examples", "kermack run sirs", "kermack examples sirs > mine.epi", "kermack run --help"];
         terminal.Print(
-            text + (call.Action is HelpAction ? "Examples:\n" + TextTable.Format(examples.Select(example => new[] { example })) : "")
+            text + (call.Action is HelpAction ? "Examples:\n" + Words.Table(examples.Select(example => new[] { example })) : "")
         );
     }
 
@@ -128,15 +115,15 @@ internal static class Application
                     ?? (call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : null);
         if (stray is null)
         {
-            return new InputException(Code.BadCall, call.Errors.Count > 0 ? call.Errors[0].Message : "A command is needed.", help);
+            return Fault.Input(Fault.BadCall, call.Errors.Count > 0 ? call.Errors[0].Message : "A command is needed.", help);
         }
 
-        string? nearest = Spelling.Nearest(
+        string? nearest = Words.Nearest(
             stray.Split('=')[0],
             command.Subcommands.Select(each => each.Name).Concat(command.Options.Select(option => option.Name))
         );
-        return new InputException(
-            Code.BadCall,
+        return Fault.Input(
+            Fault.BadCall,
             $"'{stray}' is not {(command == root ? "a command" : $"something that {command.Name} takes")}.",
             nearest is not null ? $"Did you mean {nearest}?"
                 : command == root && Path.HasExtension(stray) ? $"To run it: kermack run {stray}"
@@ -152,7 +139,7 @@ internal static class Application
             terminal.Report(found);
             if (asJson)
             {
-                JsonReport.WriteFailure(terminal.Output, found, terminal.Wording);
+                Replies.WriteFailure(terminal.Output, found, Words.Flag);
             }
         }
         catch (IOException)

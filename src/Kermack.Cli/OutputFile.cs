@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Kermack.Diagnostics;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli;
 
@@ -19,8 +19,8 @@ internal static class OutputFile
         string? folder = path.Length == 0 || path.Contains('\0') ? null : Path.GetDirectoryName(Path.GetFullPath(path));
         if (Directory.Exists(path) || !Directory.Exists(folder))
         {
-            throw new InputException(
-                Code.CannotWrite,
+            throw Fault.Input(
+                Fault.CannotWrite,
                 $"Cannot write '{path}': {(Directory.Exists(path) ? "it is a folder" : "its folder does not exist")}.",
                 "Name a file in a folder that exists."
             );
@@ -48,12 +48,12 @@ internal static class OutputFile
         }
         catch (UnauthorizedAccessException)
         {
-            throw new InputException(Code.CannotWrite, $"Cannot write '{path}': permission is denied.", "Choose another place.");
+            throw Fault.Input(Fault.CannotWrite, $"Cannot write '{path}': permission is denied.", "Choose another place.");
         }
         catch (Exception exception) when (Cause(exception) is { } cause)
         {
-            throw new ComputationException(
-                Code.CannotWrite,
+            throw Fault.Computation(
+                Fault.CannotWrite,
                 $"Cannot write '{path}': {cause}.",
                 "Check that the disk has room, and that no other program holds the file. An older file is as it was."
             );

@@ -1,7 +1,7 @@
 using System.Text;
 using Kermack.Cli.Jobs;
 using Kermack.Diagnostics;
-using Kermack.Reports.Charts;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli;
 
@@ -14,9 +14,6 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
 
     /// <summary>Standard output for a table that is all that the call writes. It ends the call once nobody reads it.</summary>
     public Stream SoleOutput => IsOfProcess ? new PipedOutput(output) : output;
-
-    /// <summary>How an option that the library names is put to the user.</summary>
-    public Func<Option, string> Wording { get; } = Option.AsFlag;
 
     private bool IsOfProcess { get; init; }
 
@@ -49,16 +46,10 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
         };
     }
 
-    /// <summary>A chart as text: in colour on a screen, plain in a pipe.</summary>
-    public string Sketch(Chart chart) =>
-        colourWidth() is int width
-            ? TerminalChart.Render(chart, Math.Clamp(width - 1, 40, 110), 20, colour: true)
-            : TerminalChart.Render(chart, 78, 20, colour: false);
+    /// <summary>The columns of standard output, if it is a screen that shows colour.</summary>
+    public int? ColourWidth() => colourWidth();
 
     public void Print(string text) => output.Write(Encoding.UTF8.GetBytes(text));
-
-    /// <summary>Prints the sections that are not empty, with a blank line between them.</summary>
-    public void PrintSections(params string[] sections) => Print(string.Join("\n", sections.Where(section => section.Length > 0)));
 
     /// <summary>Writes to standard error.</summary>
     public void Tell(string text) => error.Write(Encoding.UTF8.GetBytes(text));
@@ -67,7 +58,7 @@ internal sealed class Terminal(Func<Stream> input, Stream output, Stream error, 
     {
         foreach (Diagnostic diagnostic in diagnostics)
         {
-            Tell(diagnostic.Worded(Wording) + "\n");
+            Tell(diagnostic.Worded(Words.Flag) + "\n");
         }
     }
 }

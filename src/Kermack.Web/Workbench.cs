@@ -1,5 +1,3 @@
-using Kermack.Diagnostics;
-
 namespace Kermack.Web;
 
 /// <summary>A model to open, with any table of observations that comes with it.</summary>
@@ -35,11 +33,4 @@ internal sealed record RequestLimits
     public int AtOnce { get; init; } = 128;
 
     public int LongAtOnce { get; init; } = 32;
-
-    public static Diagnostic OutOfMemory(long bytes) =>
-        new(
-            Code.OutOfMemory,
-            $"This needs more than the workbench's {bytes >> 20} MB of memory, and was stopped.",
-            "Use fewer groups or steps, or download the model and use the command."
-        );
 }

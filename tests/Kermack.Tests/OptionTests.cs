@@ -36,18 +36,24 @@ public partial class OptionTests
     {
         Option[] known =
         [
-            .. typeof(Mention).GetProperties(BindingFlags.Public | BindingFlags.Static).Select(each => ((Mention)each.GetValue(null)!).Option),
+            .. typeof(Mention)
+                .GetProperties(BindingFlags.Public | BindingFlags.Static)
+                .Select(each => ((Mention)each.GetValue(null)!).Option),
         ];
         Assert.Contains(new Option("time_column"), known);
         Assert.Empty(
-            known.Select(Option.AsFlag).Except(Application.Commands().Subcommands.SelectMany(each => each.Options).Select(flag => flag.Name))
+            known
+                .Select(Option.AsFlag)
+                .Except(Application.Commands().Subcommands.SelectMany(each => each.Options).Select(flag => flag.Name))
         );
     }
 
     [Fact]
     public void A_caller_in_CSharp_reads_properties()
     {
-        InputException error = Assert.Throws<InputException>(() => Model.Parse(Decay).Simulate(new SimulationOptions { Method = Method.Euler }));
+        InputException error = Assert.Throws<InputException>(() =>
+            Model.Parse(Decay).Simulate(new SimulationOptions { Method = Method.Euler })
+        );
         Assert.EndsWith("\n  Give one, as in Step = 0.1.", error.Message, StringComparison.Ordinal);
         Assert.Equal([new Option("step", "0.1")], error.Diagnostics[0].Options);
         Assert.Equal("TimeColumn", new Option("time_column").ToString());
@@ -132,7 +138,15 @@ public partial class OptionTests
         JsonElement stepless = await served.Ask("run", new { model = Decay, method = "euler" });
         Assert.Equal(("Give one, as in “Step”: 0.1.", """["step"]"""), Advice(stepless.GetProperty("errors")[0]));
 
-        JsonElement repeated = await served.Ask("data", new { model = Decay, files = Files(TwoPlaces), data = new { file = "a.csv" } });
+        JsonElement repeated = await served.Ask(
+            "data",
+            new
+            {
+                model = Decay,
+                files = Files(TwoPlaces),
+                data = new { file = "a.csv" },
+            }
+        );
         (string? mend, string options) = Advice(repeated.GetProperty("errors")[0]);
         Assert.Contains("as in “Filter”: \"place=north\";", mend, StringComparison.Ordinal);
         Assert.Equal("""["filter","count"]""", options);
@@ -142,7 +156,10 @@ public partial class OptionTests
     public async Task The_table_of_a_model_keeps_the_flags_that_are_typed_into_the_model()
     {
         using var served = new Served();
-        JsonElement reply = await served.Ask("show", new { model = "x' = series(\"a.csv\", \"seen\"), x(0) = 1", files = Files(TwoPlaces) });
+        JsonElement reply = await served.Ask(
+            "show",
+            new { model = "x' = series(\"a.csv\", \"seen\"), x(0) = 1", files = Files(TwoPlaces) }
+        );
         JsonElement error = reply.GetProperty("errors")[0];
         Assert.Contains("as in --filter \"place=north\";", error.GetProperty("mend").GetString(), StringComparison.Ordinal);
         Assert.False(error.TryGetProperty("options", out _));

@@ -1,11 +1,6 @@
 using System.CommandLine;
-using Kermack.Analysis;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Reports.Analyses;
-using Kermack.Reports.Output;
-using Kermack.Reports.Runs;
-using Kermack.Simulation;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Commands;
 
@@ -36,27 +31,7 @@ internal sealed class AnalyzeCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".txt", ".tex");
-        Model model = _model.Load(call, terminal);
-        string title = _model.Title(call, model);
-        SimulationOptions options = _solver.Options(call, model);
-        ModelAnalysis analysis = model.Analyze(options.Cancellation);
-        var measures = _model.Measures(call, model);
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, options, measures);
-
-        output.Plot(() => AnalysisChart.Of(analysis, title, RunSpan.Checked(model, options)));
-        output.Document(() =>
-            call.GetValue(_latex) || output.WantsLatex
-                ? AnalysisText.Latex(analysis, title)
-                : AnalysisText.Plain(analysis, title) + (measures.Count > 0 ? "\n" : "") + RunText.Measures(model, measures, values)
-        );
-        output.Finish([.. analysis.Warnings.Concat(warnings).DistinctBy(warning => (warning.Code, warning.Message))], json =>
-        {
-            AnalysisJson.Write(json, analysis);
-            json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
-            if (call.GetValue(_latex))
-            {
-                json.WriteString("latex", AnalysisText.Latex(analysis, title));
-            }
-        });
+        AnalyzeRequest request = _model.Request(call, terminal, model => new AnalyzeRequest(model));
+        output.Show(_solver.Applied(call, request), output.Display with { Latex = call.GetValue(_latex) });
     }
 }

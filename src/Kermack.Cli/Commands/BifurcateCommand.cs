@@ -1,12 +1,7 @@
 using System.CommandLine;
-using Kermack.Analysis.Continuation;
-using Kermack.Analysis.Search;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Language.Reading;
-using Kermack.Reports.Dynamics;
-using Kermack.Reports.Output;
-using Kermack.Reports.Runs;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Commands;
 
@@ -39,45 +34,18 @@ internal sealed class BifurcateCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Model model = _model.Load(call, terminal);
-        if (call.GetValue(_vary)?.Split('=', 2) is not [var name, var range])
+        BifurcateRequest request = _model.Request(call, terminal, model => new BifurcateRequest(model)
         {
-            throw new InputException(
-                Code.BadCall,
-                "bifurcate needs a value to vary, and its range.",
-                "Write them as in --vary beta=0.5..10."
-            );
-        }
-
-        (double low, double high) = Ranges.Read(range, "--vary", model);
-        var measures = _model.Measures(call, model);
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, _solver.Options(call, model), measures);
-        BifurcationDiagram diagram = BifurcationSearch.Of(
-            new VariedValue(model, name, "--vary"),
-            low,
-            high,
-            call.GetValue(_y) is { } y ? (y.Trim(), Fragments.Measure(model, y, "--y")) : null
-        );
-
-        string title = _model.Title(call, model);
-        output.Table((stream, separator) => BifurcationReport.WriteCsv(diagram, stream, separator));
-        output.Plot(() => BifurcationReport.Chart(diagram, title, call.GetValue(_log)));
-        terminal.PrintSections(
-            !output.WantsText
-                ? []
-                :
-                [
-                    output.WantsPlot || output.WantsFile
-                        ? ""
-                        : terminal.Sketch(BifurcationReport.Chart(diagram, title, call.GetValue(_log))),
-                    BifurcationReport.Text(diagram),
-                    RunText.Measures(model, measures, values),
-                ]
-        );
-        output.Finish([.. warnings, .. diagram.Warnings], json =>
-        {
-            BifurcationReport.Write(json, diagram);
-            json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
+            Vary =
+                call.GetValue(_vary) is { } vary && vary.Contains('=')
+                    ? vary
+                    : throw Fault.Input(
+                        Fault.BadCall,
+                        "bifurcate needs a value to vary, and its range.",
+                        "Write them as in --vary beta=0.5..10."
+                    ),
+            Y = call.GetValue(_y),
         });
+        output.Show(_solver.Applied(call, request), output.Display with { Log = call.GetValue(_log) });
     }
 }

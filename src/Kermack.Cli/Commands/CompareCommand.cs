@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Kermack.Cli.Flags;
-using Kermack.Reports.Charts;
-using Kermack.Reports.Output;
-using Kermack.Reports.Scenarios;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Commands;
 
@@ -38,33 +36,7 @@ internal sealed class CompareCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Model model = _model.Changed(call, _model.Read(call, terminal));
-        bool sketches = output.WantsText && !output.WantsPlot && !output.WantsFile;
-        var comparison = new Comparison(
-            new ComparisonRequest(
-                model,
-                _model.Scenarios(call) is { Length: > 0 } chosen ? chosen : model.Scenarios,
-                _solver.Options(call, model)
-            )
-            {
-                Measures = _model.Measures(call, model) is { Count: > 0 } measures ? measures : null,
-                Shown = ModelFlags.Columns(call, _columns, model),
-                WantsCurves = output.WantsPlot || sketches,
-            }
-        );
-        Chart Chart() =>
-            ComparisonReport.Chart(comparison, _model.Title(call, model, withScenarios: false)) with
-            {
-                LogY = call.GetValue(_log),
-            };
-
-        output.Table((stream, separator) => ComparisonReport.WriteCsv(stream, separator, comparison));
-        output.Plot(Chart);
-        if (output.WantsText)
-        {
-            terminal.PrintSections(sketches ? terminal.Sketch(Chart()) : "", TextTable.Format(ComparisonReport.Table(comparison)));
-        }
-
-        output.Finish(comparison.Warnings, json => ComparisonReport.WriteJson(json, comparison));
+        CompareRequest request = _model.Request(call, terminal, model => new CompareRequest(model) { Columns = call.Each(_columns) });
+        output.Show(_solver.Applied(call, request), output.Display with { Log = call.GetValue(_log) });
     }
 }

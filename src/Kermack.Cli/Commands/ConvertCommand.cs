@@ -1,11 +1,7 @@
 using System.CommandLine;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Formats.Writing;
-using Kermack.Reports.Models;
-using Kermack.Reports.Output;
-using Kermack.Reports.Runs;
-using Kermack.Simulation;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Commands;
 
@@ -32,43 +28,18 @@ internal sealed class ConvertCommand : KermackCommand
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        Destination output = _output.Open(call, terminal, [.. Conversion.All.SelectMany(each => each.Endings)]);
-        Conversion format = Format(call.GetValue(_to), output.FileEnding);
-        Model model = _model.Load(call, terminal);
-        Written written = format.Write(model);
-        var measures = _model.Measures(call, model);
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, new SimulationOptions(), measures);
-
-        output.Diagram(() => ModelDiagram.Of(model, _model.Title(call, model)));
-        output.Document(() => written.Text);
-        terminal.Tell(output.WantsJson ? "" : RunText.Measures(model, measures, values));
-        output.Finish([.. warnings, .. written.Warnings], json =>
-        {
-            json.WriteString("format", format.Name);
-            json.WriteString("text", written.Text);
-            json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
-        });
+        Destination output = _output.Open(call, terminal, [.. ConvertRequest.Formats.Values.SelectMany(endings => endings)]);
+        string format = Format(call.GetValue(_to), output.FileEnding);
+        output.Show(_model.Request(call, terminal, model => new ConvertRequest(model) { To = format }));
     }
 
-    private static Conversion Format(string? name, string ending)
+    private static string Format(string? name, string ending)
     {
-        Conversion? byEnding = Conversion.All.FirstOrDefault(each => each.Endings.Contains(ending));
-        Conversion named = name is null
-            ? byEnding ?? Conversion.All[0]
-            : Conversion.All.FirstOrDefault(each =>
-                each.Name.Equals(name, StringComparison.OrdinalIgnoreCase) || each.Endings.Contains($".{name.ToLowerInvariant()}")
-            )
-                ?? throw new InputException(
-                    Code.BadCall,
-                    $"There is no format '{name}'.",
-                    $"Use {Printable.List(Conversion.All.Select(each => each.Name), "or")}."
-                );
-        return byEnding is null || byEnding == named
-            ? named
-            : throw new InputException(
-                Code.BadCall,
-                $"--to asks for {named.Name}, but a {ending} file holds {byEnding.Name}.",
-                "Leave --to out."
-            );
+        static string? Of(string ending) => ConvertRequest.Formats.FirstOrDefault(each => each.Value.Contains(ending)).Key;
+        string? byEnding = Of(ending),
+            named = Of($".{name?.ToLowerInvariant()}") ?? name?.ToLowerInvariant();
+        return byEnding is null || named is null || named == byEnding || !ConvertRequest.Formats.ContainsKey(named)
+            ? name ?? byEnding ?? "epi"
+            : throw Fault.Input(Fault.BadCall, $"--to asks for {named}, but a {ending} file holds {byEnding}.", "Leave --to out.");
     }
 }

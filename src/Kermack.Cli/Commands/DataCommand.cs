@@ -1,8 +1,5 @@
 using System.CommandLine;
 using Kermack.Cli.Flags;
-using Kermack.Inference.Data;
-using Kermack.Reports.Fits;
-using Kermack.Tables;
 
 namespace Kermack.Cli.Commands;
 
@@ -34,29 +31,17 @@ internal sealed class DataCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Dataset data = _data.Read(call, terminal, call.GetValue(_file)!);
-
-        // A heading may have a comma of its own.
-        DataColumn[] columns = call.GetValue(_columns) is { Length: > 0 } lists
-            ?
-            [
-                .. lists
-                    .SelectMany(list => data.Table.Columns.Any(column => column.Name == list) ? [list] : list.Split(','))
-                    .Select(data.Column)
-                    .DistinctBy(column => column.Name),
-            ]
-            : [.. data.Columns];
-        var report = new DataReport(data, columns, terminal.Wording);
-        output.Table(report.WriteCsv);
-        output.Plot(() => report.Chart() with { LogY = call.GetValue(_log) });
-        if (output.WantsText)
-        {
-            terminal.PrintSections(
-                report.Text(),
-                output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(report.Chart() with { Title = "", LogY = call.GetValue(_log) })
-            );
-        }
-
-        output.Finish(data.Table.Warnings, report.Write);
+        string file = call.GetValue(_file)!;
+        output.Show(
+            _data.Request(call, file) with
+            {
+                Columns = call.Each(_columns),
+            },
+            output.Display with
+            {
+                Log = call.GetValue(_log),
+            },
+            DataFlags.Work(terminal, file)
+        );
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Kermack.Diagnostics;
-using Kermack.Reports.Output;
+using System.Text.Json.Nodes;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Commands;
 
@@ -24,10 +24,10 @@ internal sealed class ExamplesCommand : KermackCommand
         string[] names = [.. Resources.Names("examples")];
         if (wanted is not null && !names.Contains(wanted))
         {
-            throw new InputException(
-                Code.BadCall,
+            throw Fault.Input(
+                Fault.BadCall,
                 $"There is no example '{wanted}'.",
-                $"The examples are {Printable.List(names, most: names.Length)}."
+                $"The examples are {Words.List(names, most: names.Length)}."
             );
         }
 
@@ -35,13 +35,18 @@ internal sealed class ExamplesCommand : KermackCommand
         static string Title(string name) => Model.Parse(Text(name), name).Title ?? name;
         if (call.GetValue(_json))
         {
-            JsonReport.Write(terminal.Output, [], terminal.Wording, json =>
-                json.WriteObjects("examples", wanted is null ? names : [wanted], name =>
+            JsonObject Json(string name) =>
+                new()
                 {
-                    json.WriteString("name", name);
-                    json.WriteString("title", Title(name));
-                    json.WriteString("text", Text(name));
-                })
+                    ["name"] = name,
+                    ["title"] = Title(name),
+                    ["text"] = Text(name),
+                };
+            Replies.Write(
+                terminal.Output,
+                new() { ["examples"] = new JsonArray([.. (wanted is null ? names : [wanted]).Select(Json)]) },
+                [],
+                Words.Flag
             );
         }
         else
@@ -49,7 +54,7 @@ internal sealed class ExamplesCommand : KermackCommand
             terminal.Print(
                 wanted is not null
                     ? Text(wanted)
-                    : TextTable.Format(names.Select(name => new[] { name, Title(name) }), textColumns: 2, indent: 0)
+                    : Words.Table(names.Select(name => new[] { name, Title(name) }), textColumns: 2, indent: 0)
                         + "\nRun one with 'kermack run NAME'. Start your own with 'kermack examples NAME > mine.epi'.\n"
             );
         }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Kermack.Diagnostics;
-using Kermack.Reports.Output;
+using System.Text.Json.Nodes;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Commands;
 
@@ -34,27 +34,25 @@ internal sealed class ExplainCommand : KermackCommand
         Explanation[] found = [.. All().Where(explanation => code is null || explanation.Code == code)];
         if (found.Length == 0)
         {
-            throw new InputException(Code.BadCall, $"There is no code '{typed}'.", "'kermack explain' lists them.");
+            throw Fault.Input(Fault.BadCall, $"There is no code '{typed}'.", "'kermack explain' lists them.");
         }
 
         if (call.GetValue(_json))
         {
-            JsonReport.Write(terminal.Output, [], terminal.Wording, json => json.WriteObjects("codes", found, explanation =>
+            static JsonObject Json(Explanation each) =>
+                new()
                 {
-                    json.WriteString("code", explanation.Code);
-                    json.WriteString("title", explanation.Title);
-                    json.WriteString("text", explanation.Text);
-                }));
+                    ["code"] = each.Code,
+                    ["title"] = each.Title,
+                    ["text"] = each.Text,
+                };
+            Replies.Write(terminal.Output, new() { ["codes"] = new JsonArray([.. found.Select(Json)]) }, [], Words.Flag);
         }
         else
         {
             terminal.Print(
                 code is null
-                    ? TextTable.Format(
-                        found.Select(explanation => new[] { explanation.Code, explanation.Title }),
-                        textColumns: 2,
-                        indent: 0
-                    )
+                    ? Words.Table(found.Select(explanation => new[] { explanation.Code, explanation.Title }), textColumns: 2, indent: 0)
                     : $"{found[0].Code}: {found[0].Title}\n\n{found[0].Text}\n"
             );
         }

@@ -1,11 +1,6 @@
 using System.CommandLine;
-using Kermack.Analysis.Search;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Reports.Dynamics;
-using Kermack.Reports.Output;
-using Kermack.Reports.Runs;
-using Kermack.Simulation;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Commands;
 
@@ -39,27 +34,12 @@ internal sealed class FindCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Model model = _model.Load(call, terminal);
-        string equation = call.GetValue(_where)
-            ?? throw new InputException(Code.BadCall, "find needs an equation to solve.", "Add one, as in --where \"peak(I) = 10000\".");
-        var measures = _model.Measures(call, model);
-        SimulationOptions options = _solver.Options(call, model);
-        FoundValue found = ValueSearch.Solve(
-            new VariedValue(model, call.GetValue(_name)!, "NAME"),
-            equation,
-            call.GetValue(_in) is { } range ? Ranges.Read(range, "--in", model) : null,
-            options
-        );
-
-        Model solved = found.Varied.At(found.Answer.Value);
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(solved, options, measures);
-        output.Table((stream, separator) => FindReport.WriteCsv(found, stream, separator));
-        output.Plot(() => FindReport.Chart(found, _model.Title(call, model)));
-        terminal.PrintSections(output.WantsText ? [FindReport.Text(found), RunText.Measures(model, measures, values)] : []);
-        output.Finish([.. warnings, .. found.Warnings], json =>
+        FindRequest request = _model.Request(call, terminal, model => new FindRequest(model)
         {
-            FindReport.Write(json, found);
-            json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
+            Name = call.GetValue(_name),
+            Where = call.GetValue(_where),
+            In = call.Range(_in),
         });
+        output.Show(_solver.Applied(call, request));
     }
 }

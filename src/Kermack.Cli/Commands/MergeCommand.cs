@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Kermack.Cli.Flags;
 using Kermack.Cli.Jobs;
-using Kermack.Diagnostics;
 using Kermack.Ensembles.Parts;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Commands;
 
@@ -41,8 +41,8 @@ internal sealed class MergeCommand : KermackCommand
     {
         if (name.StartsWith("--", StringComparison.Ordinal))
         {
-            throw new InputException(
-                Code.BadCall,
+            throw Fault.Input(
+                Fault.BadCall,
                 $"'{name}' is not something that merge takes.",
                 "The parts hold the job's flags. See: kermack merge --help"
             );
@@ -55,6 +55,6 @@ internal sealed class MergeCommand : KermackCommand
             : [name];
         return found.Length > 0
             ? found
-            : throw new InputException(Code.MissingPart, $"There are no parts in {name}.", "Give the files that --shard K/N wrote.");
+            : throw Fault.Input(Fault.MissingPart, $"There are no parts in {name}.", "Give the files that --shard K/N wrote.");
     }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Kermack.Cli.Jobs;
-using Kermack.Diagnostics;
 using Kermack.Ensembles.Parts;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Commands;
 
@@ -30,8 +30,8 @@ internal sealed class PartCommand : KermackCommand
         var job = Part.Checked(path, () => Replay.OpenPart(path));
         int number = int.TryParse(call.GetValue(_number), out int given)
             ? given
-            : throw new InputException(
-                Code.BadSplit,
+            : throw Fault.Input(
+                Fault.BadSplit,
                 $"'{call.GetValue(_number)}' is not the number of a part.",
                 $"Give one from 1 to {job.Parts}."
             );

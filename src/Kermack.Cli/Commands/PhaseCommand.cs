@@ -1,13 +1,6 @@
 using System.CommandLine;
-using Kermack.Algebra;
-using Kermack.Analysis.Phase;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Language.Reading;
-using Kermack.Reports.Dynamics;
-using Kermack.Reports.Output;
-using Kermack.Reports.Runs;
-using Kermack.Simulation;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Commands;
 
@@ -41,50 +34,14 @@ internal sealed class PhaseCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Model model = _model.Load(call, terminal);
-        (string, Expr)? Axis(Option<string?> flag) =>
-            call.GetValue(flag) is { } text ? (text, Fragments.Measure(model, text, flag.Name)) : null;
-        (double, double)? Range(Option<string?> flag) => call.GetValue(flag) is { } text ? Ranges.Read(text, flag.Name, model) : null;
-        PlanePoint Start(string text) =>
-            text.Split(',') is [var x, var y] && !text.Contains('=')
-                ? new PlanePoint(ModelFlags.Number(x, "--from", model), ModelFlags.Number(y, "--from", model))
-                : throw new InputException(
-                    Code.BadOption,
-                    $"--from needs a point, but is given '{text}'.",
-                    "Write two numbers, across and up, as in --from 400,50."
-                );
-
-        var run = RunSpan.Checked(model, _solver.Options(call, model));
-        var measures = _model.Measures(call, model);
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, run.Options, measures);
-        PhasePortrait portrait = PhaseDrawing.Of(
-            new PhaseRequest(run)
-            {
-                X = Axis(_x),
-                Y = Axis(_y),
-                XRange = Range(_xRange),
-                YRange = Range(_yRange),
-                Starts = [.. (call.GetValue(_from) ?? []).Select(Start)],
-            }
-        );
-
-        string title = _model.Title(call, model);
-        output.Table((stream, separator) => PhaseReport.WriteCsv(portrait, stream, separator));
-        output.Plot(() => PhaseReport.Chart(portrait, title, isSketch: false));
-        terminal.PrintSections(
-            !output.WantsText
-                ? []
-                :
-                [
-                    output.WantsPlot || output.WantsFile ? "" : terminal.Sketch(PhaseReport.Chart(portrait, title, isSketch: true)),
-                    PhaseReport.Text(portrait),
-                    RunText.Measures(model, measures, values),
-                ]
-        );
-        output.Finish([.. warnings, .. portrait.Warnings], json =>
+        PhaseRequest request = _model.Request(call, terminal, model => new PhaseRequest(model)
         {
-            PhaseReport.Write(json, portrait);
-            json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
+            X = call.GetValue(_x),
+            Y = call.GetValue(_y),
+            XRange = call.Range(_xRange),
+            YRange = call.Range(_yRange),
+            From = Array.ConvertAll<string, IReadOnlyList<Amount>>(call.Each(_from), point => [point]),
         });
+        output.Show(_solver.Applied(call, request));
     }
 }

@@ -1,8 +1,9 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Inference.Data;
-using Kermack.Reports.Documents;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
+using Kermack.Reports.Views;
 
 namespace Kermack.Cli.Commands;
 
@@ -14,7 +15,7 @@ internal sealed class ReportCommand : KermackCommand
     private readonly Option<bool> _json;
     private readonly FitFlags _fit;
     private readonly DataFlags _data;
-    private readonly System.CommandLine.Option[] _forData;
+    private readonly Option[] _forData;
     private readonly SolverFlags _solver;
 
     public ReportCommand()
@@ -41,33 +42,27 @@ internal sealed class ReportCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         string path = call.GetValue(_out)
-            ?? throw new InputException(Code.BadCall, "report needs a file to write.", "Add --out report.html or --out report.docx.");
+            ?? throw Fault.Input(Fault.BadCall, "report needs a file to write.", "Add --out report.html or --out report.docx.");
         if (path == "-" && call.GetValue(_json))
         {
-            throw new InputException(Code.BadCall, "--json and --out - both want standard output.", "Drop one, or give --out a file.");
+            throw Fault.Input(Fault.BadCall, "--json and --out - both want standard output.", "Drop one, or give --out a file.");
         }
 
         OutputFlags.CheckPath(path == "-" ? null : path, _out.Name, [".html", ".htm", ".docx"]);
-        Model original = _model.Read(call, terminal);
-        Dataset? data = DataFile(call) is { } file ? _data.Read(call, terminal, file) : null;
-        Model model = _model.Changed(call, FitFlags.Dated(original, data));
-        var options = new ReportOptions
+        string? file = DataFile(call);
+        ReportRequest request = _model.Request(call, terminal, model => new ReportRequest(model)
         {
-            Format = Destination.Ending(path) == ".docx" ? ReportFormat.Word : ReportFormat.Html,
-            Title = _model.Title(call, model, withScenarios: false),
-            Solver = _solver.Options(call, model),
-            Measures = [.. _model.Measures(call, model).Select(measure => measure.Text)],
-            Scenarios = _model.Scenarios(call),
-            Fit = _fit.Options(call, _solver),
-            ForecastEnd = binding => _fit.ForecastEnd(call, binding),
-            Command = Report.CommandLine(call.Tokens.Select(token => token.Value)),
-            Wording = terminal.Wording,
-        };
-        IReadOnlyList<Diagnostic> warnings = [];
+            Data = file is null ? null : _data.Request(call, file),
+            Bayes = call.GetValue(_fit.Bayes),
+            Forecast = call.GetValue(_fit.Forecast),
+            Starts = call.GetValue(_fit.Starts),
+            Samples = call.GetValue(_fit.Samples),
+        });
         var output = new Destination(terminal, call.GetValue(_json), path, plot: null);
-        output.Table((stream, _) => warnings = Report.Write(model, options, data, stream, options.Solver.Cancellation));
-        terminal.Print(output.WantsText ? $"Wrote {Printable.Text(path)}\n" : "");
-        output.Finish(warnings, json => json.WriteString("file", path));
+        Display display = output.Display with { Command = [.. call.Tokens.Select(token => token.Value)] };
+        var view = View.Of(_solver.Applied(call, request), display, DataFlags.Work(terminal, file));
+        terminal.Print(output.WantsText ? $"Wrote {Words.Safe(path)}\n" : "");
+        output.Finish(new JsonObject { ["file"] = path }, view.Warnings);
     }
 
     private string? DataFile(ParseResult call) =>
@@ -75,9 +70,9 @@ internal sealed class ReportCommand : KermackCommand
         ?? (
             Given(call, _forData) is not { } flag
                 ? null
-                : FitFlags.OwnData(_model.Operand(call))
-                    ?? throw new InputException(
-                        Code.BadCall,
+                : DataFiles.OfExample(_model.Operand(call))
+                    ?? throw Fault.Input(
+                        Fault.BadCall,
                         $"{flag} is for a fit, but no data are given.",
                         "Name a file of data after the model, or leave the flag out."
                     )

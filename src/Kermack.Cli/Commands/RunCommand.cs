@@ -1,17 +1,14 @@
 using System.CommandLine;
-using Kermack.Algebra;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Reports.Charts;
-using Kermack.Reports.Runs;
-using Kermack.Simulation;
+using Kermack.Cli.Jobs;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
+using Kermack.Stochastic;
 
 namespace Kermack.Cli.Commands;
 
-internal sealed partial class RunCommand : KermackCommand
+internal sealed class RunCommand : KermackCommand
 {
-    private const int MostPrintedValues = 50_000;
-
     private readonly ModelFlags _model;
     private readonly OutputFlags _output;
     private readonly SolverFlags _solver;
@@ -36,7 +33,7 @@ internal sealed partial class RunCommand : KermackCommand
         _solver = new SolverFlags(this);
         _showSteps = Flag<bool>("--show-steps", "Write the first fixed steps out, with the numbers filled in.");
         _stochastic = new StochasticFlag(this);
-        _job = new JobFlags(this, _output, _solver, "How many stochastic runs to make (1000). One gives its path.");
+        _job = new JobFlags(this, _output, "How many stochastic runs to make (1000). One gives its path.");
     }
 
     public override string[] Examples =>
@@ -58,92 +55,45 @@ internal sealed partial class RunCommand : KermackCommand
 
         if (_job.AnyGiven(call) is { } flag)
         {
-            throw new InputException(
-                Code.BadOption,
+            throw Fault.Input(
+                Fault.BadOption,
                 $"{flag} is for many runs, and without chance they would all be the same.",
                 "Add --stochastic exact."
             );
         }
 
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Model model = _model.Load(call, terminal);
-        var result = new RunResult(Request(call, model, output));
-        Chart Chart(bool withAccurate) =>
-            RunCharts.Of(_model.Title(call, model), result.Trajectory, result.Curves!, withAccurate ? result.AccurateCurves : null) with
-            {
-                LogY = call.GetValue(_log),
-            };
-
-        output.Table(result.WriteCsv);
-        output.Plot(() => RunCharts.WithInfectedBelow(Chart(withAccurate: true), model));
-        if (output.WantsText)
+        RunRequest request = _model.Request(call, terminal, model => new RunRequest(model)
         {
-            RunRequest request = result.Request;
-            terminal.PrintSections([
-                .. result.WorkedSteps.Select((step, at) => WorkedText.Of(request.Run, step, at + 1)),
-                request.WantsSummary && !output.WantsPlot && !output.WantsFile
-                    ? terminal.Sketch(Chart(withAccurate: false) with { Note = null })
-                    : "",
-                !ListsRows(call, request, output) ? ""
-                : request.WantsSeries ? RunText.Rows(result)
-                : $"There are {NumberText.Count(request.Grid.Gaps + 1)} rows. --out - prints them all, and --every prints fewer.\n",
-                RunText.Summaries(result),
-                request.WantsSummary ? RunText.Events(result) : "",
-                RunText.Measures(result),
-                RunText.Deviations(result),
-            ]);
-        }
-        else if (!output.WantsJson)
-        {
-            terminal.Tell(RunText.Measures(result));
-        }
-
-        output.Finish(result.Warnings, json => RunJson.Write(json, result));
+            Every = call.GetValue(_every),
+            Columns = call.Each(_columns),
+            By = By(call),
+            ShowSteps = call.GetValue(_showSteps),
+        });
+        output.Show(_solver.Applied(call, request), output.Display with { Log = call.GetValue(_log) });
     }
 
-    private RunRequest Request(ParseResult call, Model model, Destination output)
+    private void ExecuteByChance(ParseResult call, Terminal terminal, ChanceMethod method)
     {
-        var run = RunSpan.Checked(model, _solver.Options(call, model));
-        if (call.GetValue(_showSteps) && !run.Options.IsFixedStep)
+        if (call.GetValue(_showSteps))
         {
-            throw new InputException(Code.BadOption, "--show-steps needs a fixed-step method.", "Add --method euler --step 1.");
+            throw Fault.Input(
+                Fault.BadOption,
+                "--show-steps needs a fixed-step method, and a stochastic run has none.",
+                "--runs 1 --out - lists every event."
+            );
         }
 
-        List<(string Name, Expr Value)>? chosen = ModelFlags.Columns(call, _columns, model);
-        var request = new RunRequest(
-            run,
-            TimeSeries.GridOf(run, ModelFlags.Number(call, _every, model)),
-            chosen ?? TimeSeries.AllColumns(model)
-        )
+        JobCall job = _job.Open(call, terminal, ".csv", ".tsv", ".txt", ".parquet");
+        ChanceRequest request = _model.Request(call, terminal, model => new ChanceRequest(model)
         {
-            Shown = ShownColumns(call, model, chosen),
-            Measures = _model.Measures(call, model),
-            WantsWorkedSteps = call.GetValue(_showSteps),
-        };
-        if (output.WantsFile)
-        {
-            TimeSeries.RequireWithinLimit(request.Grid, request.Columns.Count);
-        }
-
-        bool listsRows = ListsRows(call, request, output),
-            summarises = output.WantsText && request.Measures.Count == 0;
-        bool printsRows = listsRows && (request.Grid.Gaps + 1.0) * request.Columns.Count <= MostPrintedValues;
-        return request with
-        {
-            WantsCsv = output.WantsFile,
-            WantsSeries = output.WantsJson || printsRows,
-            WantsSummary = summarises && !printsRows,
-            WantsCurves = output.WantsPlot || (summarises && !printsRows),
-        };
+            Stochastic = method,
+            Every = call.GetValue(_every),
+            Columns = call.Each(_columns),
+            By = By(call),
+        });
+        job.Execute(_solver.Applied(call, request), call.GetValue(_log));
     }
 
-    private List<(string Name, Expr Value)> ShownColumns(ParseResult call, Model model, List<(string Name, Expr Value)>? chosen) =>
-        call.GetResult(_by) is null ? chosen ?? Shown.Totals(model) : Shown.ByGroup(model, chosen, call.GetValue(_by));
-
-    // Rows are for those who chose their spacing, by --every or by a fixed step, and sent them nowhere else.
-    private bool ListsRows(ParseResult call, RunRequest request, Destination output) =>
-        output.WantsText
-        && !output.WantsFile
-        && !output.WantsJson
-        && (call.GetValue(_every) is not null || (request.Run.Options.IsFixedStep && request.Measures.Count == 0 && !output.WantsPlot));
+    private string? By(ParseResult call) => call.GetResult(_by) is null ? null : call.GetValue(_by) ?? "";
 }

@@ -1,19 +1,14 @@
 using System.CommandLine;
-using Kermack.Algebra;
 using Kermack.Cli.Flags;
 using Kermack.Cli.Jobs;
-using Kermack.Diagnostics;
-using Kermack.Ensembles;
-using Kermack.Ensembles.Sensitivities;
-using Kermack.Ensembles.Sweeps;
-using Kermack.Reports.Ensembles;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Commands;
 
 internal sealed class SensitivityCommand : KermackCommand
 {
     private readonly ModelFlags _model;
-    private readonly VaryFlags _vary;
+    private readonly Option<string[]> _vary;
     private readonly SolverFlags _solver;
     private readonly JobFlags _job;
 
@@ -21,10 +16,10 @@ internal sealed class SensitivityCommand : KermackCommand
         : base("sensitivity", "Rank the values by their influence on a measure.")
     {
         _model = new ModelFlags(this);
-        _vary = new VaryFlags(
-            this,
-            _model,
-            "b=LO..HI, b=LO..HI:log or \"b~lognormal(-1, 0.5)\" for Sobol indices; a name alone for its elasticity. Repeatable."
+        _vary = Flag<string[]>(
+            "--vary",
+            "b=LO..HI, b=LO..HI:log or \"b~lognormal(-1, 0.5)\" for Sobol indices; a name alone for its elasticity. Repeatable.",
+            "NAME=VALUES"
         );
         var output = new OutputFlags(
             this,
@@ -32,7 +27,7 @@ internal sealed class SensitivityCommand : KermackCommand
             "Draw ranked bars for the first measure"
         );
         _solver = new SolverFlags(this);
-        _job = new JobFlags(this, output, _solver, "How many samples to draw (4096). With k values varied, each takes k + 2 runs.");
+        _job = new JobFlags(this, output, "How many samples to draw (4096). With k values varied, each takes k + 2 runs.");
     }
 
     public override string[] Examples =>
@@ -43,41 +38,8 @@ internal sealed class SensitivityCommand : KermackCommand
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        JobCall work = _job.Open(call, terminal, ".csv", ".tsv", ".txt");
-        Destination output = work.Output;
-        (Model model, Variation[] varied) = _vary.Load(call, terminal, VariationReader.ReadAll);
-        List<(string Text, Expr Value)> measures = _model.Measures(call, model) is { Count: > 0 } asked
-            ? asked
-            : VaryFlags.DefaultMeasures(model)[..1];
-        var study = new SensitivityStudy(model, _solver.Options(call, model), varied, measures, _job.Runs(call), work.TakeSeed);
-        if (study.Job is null && work.IsSplit)
-        {
-            throw new InputException(
-                Code.BadSplit,
-                "Elasticities take too few runs to be split.",
-                "Leave --shard and --slurm out, or add --vary NAME=LO..HI."
-            );
-        }
-
-        if (study.Job is not null && work.HandsOver(study.Job))
-        {
-            return;
-        }
-
-        JobResult? runs = null;
-        SensitivityResult result = study.Conclude(_solver.Threads(call), (job, sinks) => runs = work.Run(job, sinks));
-        var report = new SensitivityReport(result, runs, work.Seed, terminal.Wording);
-        output.Table(report.WriteCsv);
-        output.Plot(() => report.Chart(_model.Title(call, model)));
-        if (output.WantsText)
-        {
-            terminal.PrintSections(report.Sections());
-        }
-        else if (!output.WantsJson && runs is not null)
-        {
-            terminal.Tell(JobText.Runs(runs, work.Seed) + "\n");
-        }
-
-        output.Finish(result.Warnings, report.Write);
+        JobCall job = _job.Open(call, terminal, ".csv", ".tsv", ".txt");
+        SensitivityRequest request = _model.Request(call, terminal, model => new SensitivityRequest(model) { Vary = call.Each(_vary) });
+        job.Execute(_solver.Applied(call, request), isLog: false);
     }
 }

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using System.ComponentModel;
 using System.Diagnostics;
-using Kermack.Cli.Flags;
 using Kermack.Cli.Jobs;
 using Kermack.Diagnostics;
-using Kermack.Files;
+using Kermack.Reports.FrontEnds;
 using Kermack.Web;
 using Kermack.Web.Hosting;
 
@@ -37,8 +36,8 @@ internal sealed class ServeCommand : KermackCommand
     {
         if (call.GetValue(_port) is < 0 or > ushort.MaxValue)
         {
-            throw new InputException(
-                Code.BadOption,
+            throw Fault.Input(
+                Fault.BadOption,
                 $"There is no port {call.GetValue(_port)}.",
                 "Give a number from 1024 to 65535, or 0 for any that is free."
             );
@@ -75,7 +74,7 @@ internal sealed class ServeCommand : KermackCommand
         var sources = new ModelSources(null);
         try
         {
-            _ = ModelFlags.Read(path, terminal, sources);
+            _ = ModelFiles.Read(path, terminal, sources);
         }
         catch (InputException error) when (sources.Files.ContainsKey("") && error.Diagnostics[0].Place is not null)
         {
@@ -83,7 +82,7 @@ internal sealed class ServeCommand : KermackCommand
         }
 
         sources.Files.Remove("", out byte[]? bytes);
-        var opened = new Offer(Path.GetFileNameWithoutExtension(path == "-" ? "model" : path), TextEncodings.Decode(bytes));
+        var opened = new Offer(Path.GetFileNameWithoutExtension(path == "-" ? "model" : path), Words.Decoded(bytes!));
         return workbench with
         {
             Opened = workbench.Examples.FirstOrDefault(example => example.Text == opened.Text) ?? opened,

@@ -1,12 +1,6 @@
 using System.CommandLine;
-using Kermack.Analysis.Scaling;
 using Kermack.Cli.Flags;
-using Kermack.Diagnostics;
-using Kermack.Reports.Dynamics;
-using Kermack.Reports.Models;
-using Kermack.Reports.Output;
-using Kermack.Reports.Runs;
-using Kermack.Simulation;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Commands;
 
@@ -41,36 +35,10 @@ internal sealed class ShowCommand : KermackCommand
     public override void Execute(ParseResult call, Terminal terminal)
     {
         Destination output = _output.Open(call, terminal, call.GetValue(_dimensionless) ? [".epi", ".txt", ".tex"] : [".txt", ".tex"]);
-        Model model = _model.Load(call, terminal);
-        string title = _model.Title(call, model);
-        var measures = _model.Measures(call, model);
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(model, new SimulationOptions(), measures);
-
-        Dimensionless? form = call.GetValue(_dimensionless) ? Rescaling.Of(model) : null;
-        Model shown = form is null ? model : Model.Parse(DimensionlessReport.Text(form, title), "dimensionless");
-        string Latex() => form is null ? ModelLatex.Of(model) : DimensionlessReport.Latex(form, shown);
-
-        output.Diagram(() => ModelDiagram.Of(shown, title));
-        output.Document(() =>
-            call.GetValue(_latex) || output.WantsLatex
-                ? Latex()
-                : (form is null ? ModelText.Of(model, title, terminal.Wording) : DimensionlessReport.Text(form, title))
-                    + (measures.Count > 0 ? "\n" : "")
-                    + RunText.Measures(model, measures, values)
-        );
-        output.Finish(warnings, json =>
+        ShowRequest request = _model.Request(call, terminal, model => new ShowRequest(model)
         {
-            ModelJson.Write(json, shown);
-            if (form is not null)
-            {
-                DimensionlessReport.Write(json, form, title);
-            }
-
-            json.WriteNamed("measures", measures.Select(measure => measure.Text), values);
-            if (call.GetValue(_latex))
-            {
-                json.WriteString("latex", Latex());
-            }
+            Dimensionless = call.GetValue(_dimensionless),
         });
+        output.Show(request, output.Display with { Latex = call.GetValue(_latex) });
     }
 }

@@ -1,8 +1,6 @@
 using System.CommandLine;
-using System.Text;
 using Kermack.Cli.Commands;
-using Kermack.Diagnostics;
-using Kermack.Inference.Data;
+using Kermack.Questions;
 using Kermack.Tables;
 
 namespace Kermack.Cli.Flags;
@@ -29,44 +27,22 @@ internal sealed class DataFlags(KermackCommand command)
     );
     private readonly Option<string?> _sheet = command.Flag<string?>("--sheet", "The sheet of a workbook.", "NAME");
 
-    /// <param name="call">The call.</param>
-    /// <param name="terminal">Its streams.</param>
-    /// <param name="path">A file, - for standard input, or the name of an example that has data.</param>
-    public Dataset Read(ParseResult call, Terminal terminal, string path)
-    {
-        List<string> flags = [.. Array.ConvertAll(call.GetValue(_filter) ?? [], text => $"{_filter.Name} {text}")];
-        foreach (Option<string?> flag in new[] { _time, _sheet, _dates, _weeks, _decimal, _count })
-        {
-            flags.AddRange(call.GetValue(flag) is { } value ? [$"{flag.Name} {value}"] : []);
-        }
+    /// <summary>The means to open a file, - for standard input, or the name of an example that has data.</summary>
+    public static Work Work(Terminal terminal, string? path) => new() { Files = new DataFiles(path == "-" ? () => terminal.Input : null) };
 
-        return Table(terminal, path, TableFlags.Options(flags))
-            .Differencing(call.GetValue(_difference) ?? [])
-            .Between(call.GetValue(_from), call.GetValue(_to));
-    }
-
-    private static Dataset Table(Terminal terminal, string path, TableOptions options)
-    {
-        try
+    public DataRequest Request(ParseResult call, string path) =>
+        new()
         {
-            using Stream stream =
-                path == "-" ? terminal.Input
-                : File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-                : new MemoryStream(
-                    Encoding.UTF8.GetBytes(
-                        Resources.Text("data", path)
-                            ?? throw new InputException(
-                                Code.CannotRead,
-                                Directory.Exists(path) ? $"{path} is a folder, not a table." : $"There is no file called {path}.",
-                                "Check the path."
-                            )
-                    )
-                );
-            return Dataset.Read(stream, path == "-" ? "stdin" : path, options);
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check that you may read the file.");
-        }
-    }
+            File = path == "-" ? "stdin" : path,
+            Filter = call.Each(_filter),
+            From = call.GetValue(_from),
+            To = call.GetValue(_to),
+            Difference = call.Each(_difference),
+            TimeColumn = call.GetValue(_time),
+            Dates = call.Choice<DateOrder>(_dates, null, "dmy", "mdy", "ymd"),
+            Weeks = call.Choice<WeekCalendar>(_weeks, null, "iso", "mmwr"),
+            Decimal = call.Choice<DecimalMark>(_decimal, null, "point", "comma"),
+            Count = call.Choice<CountingPeriod>(_count, null, "day", "week"),
+            Sheet = call.GetValue(_sheet),
+        };
 }

@@ -3,13 +3,13 @@ using System.Globalization;
 using Kermack.Cli.Commands;
 using Kermack.Cli.Jobs;
 using Kermack.Diagnostics;
-using Kermack.Ensembles;
 using Kermack.Ensembles.Parts;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Flags;
 
 /// <summary>The flags of every command that makes many runs.</summary>
-internal sealed class JobFlags(KermackCommand command, OutputFlags output, SolverFlags solver, string runsHelp)
+internal sealed class JobFlags(KermackCommand command, OutputFlags output, string runsHelp)
 {
     private readonly Option<string?> _runs = command.Flag<string?>("--runs", runsHelp, "N");
     private readonly Option<string?> _shard = command.Flag<string?>(
@@ -33,7 +33,7 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
         Array.Find<System.CommandLine.Option>([_runs, _shard, _slurm, _sbatch], flag => call.GetResult(flag) is { Implicit: false })?.Name;
 
     /// <summary>The number after <c>--runs</c>, which may be written as 1e6 or 1,000,000.</summary>
-    public long? Runs(ParseResult call)
+    private long? Runs(ParseResult call)
     {
         if (call.GetValue(_runs) is not { } text)
         {
@@ -48,10 +48,9 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
             || !double.IsInteger(runs)
         )
         {
-            throw new InputException(Code.BadOption, $"--runs needs a whole number from 1, but is given '{text}'.", "Try --runs 1000.");
+            throw Fault.Input(Fault.BadOption, $"--runs needs a whole number from 1, but is given '{text}'.", "Try --runs 1000.");
         }
 
-        Job.RequireWithinLimit(runs);
         return (long)runs;
     }
 
@@ -64,19 +63,20 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
         (string? shard, string? slurm, string[] options) = (call.GetValue(_shard), call.GetValue(_slurm), call.GetValue(_sbatch) ?? []);
         if (shard is not null && slurm is not null)
         {
-            throw new InputException(Code.BadSplit, "--slurm makes its own parts, so it does not go with --shard.", "Drop one.");
+            throw Fault.Input(Fault.BadSplit, "--slurm makes its own parts, so it does not go with --shard.", "Drop one.");
         }
 
         if (options.Length > 0 && slurm is null)
         {
-            throw new InputException(Code.BadSplit, "--sbatch is for a job that goes to Slurm.", "Add --slurm N.");
+            throw Fault.Input(Fault.BadSplit, "--sbatch is for a job that goes to Slurm.", "Add --slurm N.");
         }
 
         // A part may have any name.
         string[] allowed = shard is null ? endings : [Destination.Ending(call.GetValue<string?>("--out"))];
         terminal.Sources ??= (shard ?? slurm) is null ? null : new ModelSources(null);
-        return new JobCall(call, terminal, output.Open(call, terminal, allowed), solver)
+        return new JobCall(call, terminal, output.Open(call, terminal, allowed))
         {
+            Runs = Runs(call),
             Shard = shard is null ? null : ReadShard(shard),
             Slurm = slurm is null ? null : new SlurmRequest(PartCount(slurm) ?? throw BadCount(slurm), Sbatch.Options(options)),
         };
@@ -85,13 +85,17 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, Solve
     private static int? PartCount(string text) => int.TryParse(text, out int count) && count is > 0 and <= Part.MostParts ? count : null;
 
     private static InputException BadCount(string text) =>
-        new(Code.BadSplit, $"--slurm needs a number of parts from 1 to {Part.MostParts}, but is given '{text}'.", "Try --slurm 10.");
+        Fault.Input(
+            Fault.BadSplit,
+            $"--slurm needs a number of parts from 1 to {Part.MostParts}, but is given '{text}'.",
+            "Try --slurm 10."
+        );
 
     private static (int, int) ReadShard(string text) =>
         text.Split('/') is [var left, var right] && (PartCount(left), PartCount(right)) is (int part, int parts) && part <= parts
             ? (part, parts)
-            : throw new InputException(
-                Code.BadSplit,
+            : throw Fault.Input(
+                Fault.BadSplit,
                 $"--shard needs K/N, with K from 1 to N and N up to {Part.MostParts}, but is given '{text}'.",
                 "The first of four parts is --shard 1/4, and the last is --shard 4/4."
             );

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Kermack.Cli.Commands;
-using Kermack.Diagnostics;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Flags;
 
@@ -20,7 +20,7 @@ internal sealed class OutputFlags(KermackCommand command, string outHelp, string
         (string? file, string? plot, bool isJson) = (call.GetValue(_out), call.GetValue(_plot), call.GetValue(_json));
         if (file == "-" && isJson)
         {
-            throw new InputException(Code.BadCall, "--json and --out - both want standard output.", "Drop one, or give --out a file.");
+            throw Fault.Input(Fault.BadCall, "--json and --out - both want standard output.", "Drop one, or give --out a file.");
         }
 
         CheckPath(file == "-" ? null : file, "--out", [.. endings, ".json", ""]);
@@ -38,10 +38,10 @@ internal sealed class OutputFlags(KermackCommand command, string outHelp, string
         OutputFile.Check(path);
         if (!endings.Contains(Destination.Ending(path)))
         {
-            throw new InputException(
-                Code.BadCall,
+            throw Fault.Input(
+                Fault.BadCall,
                 $"{flag} cannot write '{path}'.",
-                $"End the name in {Printable.List(endings.Where(ending => ending.Length > 0), "or")}."
+                $"End the name in {Words.List(endings.Where(ending => ending.Length > 0), "or")}."
             );
         }
     }

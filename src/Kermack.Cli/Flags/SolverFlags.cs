@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Kermack.Cli.Commands;
-using Kermack.Diagnostics;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
 using Kermack.Simulation;
 
 namespace Kermack.Cli.Flags;
@@ -8,9 +9,6 @@ namespace Kermack.Cli.Flags;
 /// <summary>The flags of every command that solves a model.</summary>
 internal sealed class SolverFlags(KermackCommand command)
 {
-    // In the order of the enumeration.
-    private static readonly string[] Methods = ["auto", "euler", "heun", "rk4", "dop853", "rodas"];
-
     private readonly Option<string?> _method = command.Flag<string?>(
         "--method",
         "auto (the default), dop853 or rodas; or with --step, euler, heun or rk4.",
@@ -26,33 +24,28 @@ internal sealed class SolverFlags(KermackCommand command)
         "N"
     );
 
-    public SimulationOptions Options(ParseResult call, Model model)
-    {
-        string name = call.GetValue(_method)?.ToLowerInvariant() ?? "auto";
-        int method = Array.IndexOf(Methods, name);
-        _ = (Seed(call), Threads(call));
-        return new SimulationOptions
+    public T Applied<T>(ParseResult call, T request)
+        where T : SolverRequest =>
+        request with
         {
-            Method =
-                method >= 0
-                    ? (Method)method
-                    : throw new InputException(Code.BadOption, $"There is no method '{name}'.", $"Use {Printable.List(Methods, "or")}."),
-            Step = ModelFlags.Number(call, _step, model),
-            RelativeTolerance = ModelFlags.Number(call, _relative, model),
-            AbsoluteTolerance = ModelFlags.Number(call, _absolute, model),
+            Method = call.Choice<Method>(_method, "method", "auto", "euler", "heun", "rk4", "dop853", "rodas") ?? Method.Auto,
+            Step = call.GetValue(_step),
+            Rtol = call.GetValue(_relative),
+            Atol = call.GetValue(_absolute),
+            Seed = Seed(call),
+            Threads = Threads(call),
         };
-    }
 
-    public ulong? Seed(ParseResult call) =>
+    private ulong? Seed(ParseResult call) =>
         call.GetValue(_seed) is not { } text ? null
         : ulong.TryParse(text, out ulong seed) ? seed
-        : throw new InputException(Code.BadOption, $"--seed needs a whole number from 0, but is given '{text}'.", "Try --seed 1.");
+        : throw Fault.Input(Fault.BadOption, $"--seed needs a whole number from 0, but is given '{text}'.", "Try --seed 1.");
 
-    public int Threads(ParseResult call) =>
-        call.GetValue(_threads) is not { } text ? Environment.ProcessorCount
+    private int? Threads(ParseResult call) =>
+        call.GetValue(_threads) is not { } text ? null
         : int.TryParse(text, out int count) && count > 0 ? count
-        : throw new InputException(
-            Code.BadOption,
+        : throw Fault.Input(
+            Fault.BadOption,
             $"--threads needs a whole number from 1, but is given '{text}'.",
             "Leave it out to use every core."
         );

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Kermack.Cli.Commands;
-using Kermack.Diagnostics;
 using Kermack.Stochastic;
 
 namespace Kermack.Cli.Flags;
@@ -24,10 +23,5 @@ internal sealed class StochasticFlag
     public ChanceMethod? Method(ParseResult call) =>
         call.GetResult(_method) is null
             ? null
-            : call.GetValue(_method)?.ToLowerInvariant() switch
-            {
-                null or "exact" => ChanceMethod.Exact,
-                "leap" => ChanceMethod.Leap,
-                var other => throw new InputException(Code.BadOption, $"There is no stochastic method '{other}'.", "Use exact or leap."),
-            };
+            : call.Choice<ChanceMethod>(_method, "stochastic method", "exact", "leap") ?? ChanceMethod.Exact;
 }

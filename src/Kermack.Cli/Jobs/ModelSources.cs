@@ -12,7 +12,7 @@ internal sealed class ModelSources(JobRecord? record) : IFileResolver
 {
     private IFileResolver? _tables;
 
-    public SortedDictionary<string, byte[]> Files { get; } = record?.Files ?? new(StringComparer.Ordinal);
+    public Dictionary<string, byte[]> Files { get; } = record?.Files.ToDictionary() ?? [];
 
     public ModelSource Model(string path, Func<ModelSource> open)
     {

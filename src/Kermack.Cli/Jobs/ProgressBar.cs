@@ -1,10 +1,11 @@
 using System.Diagnostics;
-using Kermack.Algebra;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Jobs;
 
 /// <summary>Shows how far a long job is: on a screen as a bar that is wiped at the end, and in a log as a line a minute.</summary>
-internal sealed class ProgressBar(Terminal terminal, long runs) : IDisposable
+internal sealed class ProgressBar(Terminal terminal) : IDisposable
 {
     private const int Width = 24;
     private const double SecondsBeforeNotice = 10;
@@ -22,18 +23,18 @@ internal sealed class ProgressBar(Terminal terminal, long runs) : IDisposable
     public static string Line(long done, long runs, double seconds)
     {
         int filled = (int)(Width * done / runs);
-        return $"[{new string('#', filled)}{new string('.', Width - filled)}] {100 * done / runs}% of {NumberText.Count(runs)} runs"
+        return $"[{new string('#', filled)}{new string('.', Width - filled)}] {100 * done / runs}% of {Words.Count(runs)} runs"
             + (done == 0 ? "" : $", {Duration(SecondsLeft(done, runs, seconds))} left");
     }
 
-    public void Show(long done) => ShowAt(done, Stopwatch.GetElapsedTime(_began).TotalSeconds);
+    public void Show(Progress progress) => ShowAt(progress.Done, progress.Total, Stopwatch.GetElapsedTime(_began).TotalSeconds);
 
-    public void ShowAt(long done, double seconds)
+    public void ShowAt(long done, long runs, double seconds)
     {
         if (!_hasGivenNotice && seconds >= SecondsBeforeNotice && SecondsLeft(done, runs, seconds) is var left && left >= LongWait)
         {
             _hasGivenNotice = true;
-            terminal.Tell($"{(_isDrawn ? Wipe : "")}{NumberText.Count(runs)} runs will take about {Duration(left)} more.{Advice}\n");
+            terminal.Tell($"{(_isDrawn ? Wipe : "")}{Words.Count(runs)} runs will take about {Duration(left)} more.{Advice}\n");
         }
 
         if (seconds >= _nextSeconds)

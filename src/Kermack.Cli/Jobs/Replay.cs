@@ -1,5 +1,6 @@
-using Kermack.Diagnostics;
+using Kermack.Cli.Flags;
 using Kermack.Ensembles.Parts;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Jobs;
 
@@ -22,7 +23,7 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(Code.CannotRead, $"Cannot read {path}: {exception.Message}", "Check the path.");
+            throw Fault.Input(Fault.CannotRead, $"Cannot read {path}: {exception.Message}", "Check the path.");
         }
     }
 
@@ -35,8 +36,8 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
         // Any later version can join finished parts, but it might compute the missing ones to other digits.
         if (Parts is null && Record.Version != JobRecord.ThisVersion)
         {
-            throw new InputException(
-                Code.ForeignPart,
+            throw Fault.Input(
+                Fault.ForeignPart,
                 $"The job was made by Kermack {Record.Version}, and this is {JobRecord.ThisVersion}.",
                 "Use that version."
             );
@@ -52,7 +53,7 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
                 )
         )
         {
-            throw new InputException(Code.BadPart, "The parts do not describe a job of many runs.", "Compute them again.");
+            throw Fault.Input(Fault.BadPart, "The parts do not describe a job of many runs.", "Compute them again.");
         }
 
         (terminal.Replay, terminal.Sources) = (this, new ModelSources(Record));

@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
-using Kermack.Diagnostics;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Jobs;
 
@@ -23,8 +23,8 @@ internal static class Sbatch
                     string name = option.Split('=', ' ')[0];
                     if (name is not ['-', _, ..] or "--" || OwnOptions.Contains(name))
                     {
-                        throw new InputException(
-                            Code.BadSplit,
+                        throw Fault.Input(
+                            Fault.BadSplit,
                             OwnOptions.Contains(name)
                                 ? $"--slurm cannot pass {name} on, since it arranges the array itself."
                                 : $"'{option}' is not an option of sbatch.",
@@ -57,8 +57,8 @@ internal static class Sbatch
 
         // With --wait the status is the job's own, so only the lack of an id shows a refusal. A cluster's name may follow the id.
         return output.Split('\n').Select(line => line.Split(';')[0].Trim()).LastOrDefault(id => id.Length > 0 && id.All(char.IsAsciiDigit))
-            ?? throw new ComputationException(
-                Code.SlurmRefused,
+            ?? throw Fault.Computation(
+                Fault.SlurmRefused,
                 $"sbatch refused the job, with status {status}: {error.Trim()}",
                 "Check the options after --sbatch."
             );
@@ -80,8 +80,8 @@ internal static class Sbatch
         );
         return status == 0
             ? [.. ids.Intersect(output.Split('\n', StringSplitOptions.TrimEntries))]
-            : throw new ComputationException(
-                Code.SlurmRefused,
+            : throw Fault.Computation(
+                Fault.SlurmRefused,
                 $"squeue cannot tell whether the parts are still running: {error.Trim()}",
                 "Try again when Slurm answers."
             );
@@ -115,8 +115,8 @@ internal static class Sbatch
         }
         catch (Win32Exception)
         {
-            throw new InputException(
-                Code.SlurmRefused,
+            throw Fault.Input(
+                Fault.SlurmRefused,
                 $"--slurm needs {program}, which is not on this machine.",
                 "Run it on a cluster's login node, or use --shard K/N."
             );

@@ -1,7 +1,9 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 using Kermack.Diagnostics;
 using Kermack.Ensembles.Parts;
-using Kermack.Reports.Output;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Cli.Jobs;
 
@@ -9,7 +11,7 @@ namespace Kermack.Cli.Jobs;
 /// A job on a Slurm cluster. It has a folder, named by its fingerprint, for its record, its parts and their logs. The parts read the
 /// record, so no model or flag passes through a script, and a later change to the model's file cannot reach them.
 /// </summary>
-internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seedWasChosen)
+internal sealed class SlurmJob(SplitJob job, JobRecord record, SlurmRequest request, bool seedWasChosen)
 {
     public const string RecordFile = "job";
 
@@ -29,11 +31,7 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
     {
         if (Path.GetFullPath(_folder).Contains('\\'))
         {
-            throw new InputException(
-                Code.BadSplit,
-                "Slurm cannot write logs under a path with a backslash in it.",
-                "Work in another folder."
-            );
+            throw Fault.Input(Fault.BadSplit, "Slurm cannot write logs under a path with a backslash in it.", "Work in another folder.");
         }
 
         JobRecord kept = KeepRecord();
@@ -55,7 +53,7 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
             return;
         }
 
-        string parts = $"{(missing.Length == 1 ? "part" : "parts")} {PartSet.Ranges(missing, ", ")} of {request.Parts}";
+        string parts = $"{(missing.Length == 1 ? "part" : "parts")} {Words.Ranges(missing, ", ")} of {request.Parts}";
         terminal.Print(
             isJson
                 ? ""
@@ -67,14 +65,17 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
                     + $"{(kept.Seed is null ? "" : $"The seed is {kept.Seed}. ")}The parts, their logs and {result} go to {_folder}.\n"
                     + "Give the same command again to see the result, or to redo the parts that are missing.\n"
         );
-        new Destination(terminal, isJson, null, null).Finish([], json =>
-        {
-            json.WriteString("folder", _folder);
-            json.WriteValues("missing", missing.Select(part => (double)part));
-            json.WriteBoolean("submitted", !isQueued);
-            json.WriteString("array_job", ids[0]);
-            json.WriteString("merge_job", ids.ElementAtOrDefault(1));
-        });
+        new Destination(terminal, isJson, null, null).Finish(
+            new JsonObject
+            {
+                ["folder"] = _folder,
+                ["missing"] = new JsonArray([.. missing.Select(part => JsonValue.Create(part))]),
+                ["submitted"] = !isQueued,
+                ["array_job"] = ids[0],
+                ["merge_job"] = ids.ElementAtOrDefault(1),
+            },
+            []
+        );
     }
 
     private static bool IsWait(string option) => option is "--wait" or "-W";
@@ -93,18 +94,14 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         }
         catch (UnauthorizedAccessException)
         {
-            throw new InputException(
-                Code.CannotWrite,
+            throw Fault.Input(
+                Fault.CannotWrite,
                 $"Cannot make the folder {_folder}.",
                 "Work in a folder of your own that the nodes share."
             );
         }
 
-        OutputFile.Write(path, stream =>
-        {
-            using var writer = new PartWriter(stream, record, 0, request.Parts);
-            writer.Seal(null);
-        });
+        OutputFile.Write(path, stream => job.WritePart(stream, record, 0, request.Parts));
         return record;
     }
 
@@ -115,7 +112,7 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         {
             return File.Exists(path)
                 && Part.Checked(path, () => Replay.OpenPart(path)) is var part
-                && (part.Number, part.Parts, part.Fingerprint) == (number, request.Parts, fingerprint);
+                && (part.Number, part.Parts, part.Record().Fingerprint()) == (number, request.Parts, fingerprint);
         }
         catch (InputException)
         {
@@ -135,7 +132,7 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
         IEnumerable<string> options = request.Options.Where(option => !IsWait(option));
         string array = Sbatch.Submit(
             folder,
-            ["--job-name=kermack", $"--output={logs}/%a.log", .. cores, .. options, $"--array={PartSet.Ranges(missing, ",")}"],
+            ["--job-name=kermack", $"--output={logs}/%a.log", .. cores, .. options, $"--array={Words.Ranges(missing, ",")}"],
             "part . \"$SLURM_ARRAY_TASK_ID\" --threads \"${SLURM_CPUS_PER_TASK:-1}\""
         );
         File.WriteAllLines(QueueFile, [array]);
@@ -160,9 +157,7 @@ internal sealed class SlurmJob(JobRecord record, SlurmRequest request, bool seed
     {
         string[] files = [.. Replay.PartsIn(_folder)];
         var parts = new PartSet(
-            files.Length > 0
-                ? files
-                : throw new ComputationException(Code.MissingPart, "No part was computed.", $"See the logs in {_folder}."),
+            files.Length > 0 ? files : throw Fault.Computation(Fault.MissingPart, "No part was computed.", $"See the logs in {_folder}."),
             Replay.OpenPart
         );
         new Replay(parts.Record, parts).Run(terminal, outputs);

@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Language.Binding;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Runs;
 using Kermack.Simulation;
@@ -10,12 +11,11 @@ namespace Kermack.Reports.Analyses;
 /// <summary>The run with its threshold and its equilibrium marked, and the effective number beneath.</summary>
 internal static class AnalysisChart
 {
-    public static Chart Of(ModelAnalysis analysis, string title, RunSpan run)
+    public static Chart Of(ModelAnalysis analysis, string title, AnalysedRun run)
     {
         Model model = analysis.Model;
-        var curves = new Curves(run, Shown.Totals(model));
-        var trajectory = new Trajectory(run, [curves]);
-        Chart chart = RunCharts.Of(title, trajectory, curves, accurate: null);
+        Curves curves = run.Curves;
+        Chart chart = RunCharts.Of(title, run.Trajectory, curves, accurate: null);
         List<Layer> rules = [];
         double threshold = analysis.Invasion?.Threshold.Value ?? double.NaN;
         if (threshold <= 2 * curves.Values.Max(values => values.Max()))
@@ -41,24 +41,12 @@ internal static class AnalysisChart
                 analysis.Invasion?.Number.Value is double number && double.IsFinite(number)
                     ? $"R₀ = {NumberText.Rounded(number, 4)}"
                     : null,
-            Below = double.IsFinite(analysis.Invasion?.AtStart ?? double.NaN) ? Effective(trajectory) : null,
+            Below = run.Effective is { } effective ? Effective(effective) : null,
         };
     }
 
     private static string Label(string name, double value) => $"{Greek.Display(name)} = {NumberText.Rounded(value, 4)}";
 
-    // Few points for a large model, where each is an iteration.
-    private static Chart Effective(Trajectory trajectory)
-    {
-        RunSpan run = trajectory.Run;
-        double gap = Math.Max(Math.Abs(run.End - run.Start), double.Epsilon) / (run.Model.Compartments.Count > 1000 ? 40 : 600);
-        var series = new TimeSeries(run, new Grid(run.Start, run.End, gap), [(MeasureNames.Effective, Expr.Call(MeasureNames.Effective))]);
-        trajectory.Scan(series.Filler);
-        return new Chart(
-            "",
-            "",
-            "Effective number",
-            [new HorizontalRule(1) { Colour = -1 }, new Line(series.Times, series.Column(0)) { Colour = -1 }]
-        );
-    }
+    private static Chart Effective(TimeSeries series) =>
+        new("", "", "Effective number", [new HorizontalRule(1) { Colour = -1 }, new Line(series.Times, series.Column(0)) { Colour = -1 }]);
 }

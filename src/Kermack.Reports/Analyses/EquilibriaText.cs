@@ -3,6 +3,7 @@ using Kermack.Algebra;
 using Kermack.Algebra.Exact;
 using Kermack.Analysis;
 using Kermack.Diagnostics;
+using Kermack.Questions.Wording;
 
 namespace Kermack.Reports.Analyses;
 
@@ -13,11 +14,6 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
     private const int LargestMatrix = 6;
     private const int LongestRow = 110;
     private const int LongestCondition = 140;
-
-    public static string Word(EquilibriumKind kind) => kind == EquilibriumKind.DiseaseFree ? "disease-free" : Word<EquilibriumKind>(kind)!;
-
-    public static string? Word<T>(T? value)
-        where T : struct, Enum => value?.ToString().ToLowerInvariant();
 
     public void Write()
     {
@@ -40,9 +36,9 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
             [
                 .. new[]
                 {
-                    point.Kind == EquilibriumKind.Other ? null : Word(point.Kind),
-                    Word(point.Stability),
-                    Word(point.Type),
+                    point.Kind == EquilibriumKind.Other ? null : KindWords.Of(point.Kind),
+                    KindWords.Of(point.Stability),
+                    KindWords.Of(point.Type),
                 }.OfType<string>(),
             ];
             page.Heading($"Equilibrium {at + 1}" + (traits.Length > 0 ? ": " + string.Join(", ", traits) : ""));

@@ -1,6 +1,7 @@
 using System.Text;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Models;
 using Kermack.Reports.Output;
 

@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Diagnostics;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Analyses;

@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Ensembles.Chance;
 using Kermack.Ensembles.Statistics;
 using Kermack.Modeling;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Ensembles;
 using Kermack.Reports.Runs;
@@ -26,7 +27,7 @@ internal static class ChanceCharts
         (Model model, List<string> names) = (report.Plan.Model, shown.ConvertAll(column => column.Name));
         if (report.IsOneRun)
         {
-            Layer[] layers = [.. RunCharts.EventRules(report.Events), .. Paths(report, shown, 1, Stroke.Solid)];
+            Layer[] layers = [.. RunCharts.EventRules(report.Answer.Events), .. Paths(report, shown, 1, Stroke.Solid)];
             return RunCharts.OverTime(model, title, RunCharts.ValueLabel(model, names), layers) with { Note = $"{report.Runs}." };
         }
 
@@ -38,7 +39,7 @@ internal static class ChanceCharts
         {
             Layers =
             [
-                .. RunCharts.EventRules(timed.Count == 0 ? [] : report.Events.Where(occurrence => timed.Contains(occurrence.Label))),
+                .. RunCharts.EventRules(timed.Count == 0 ? [] : report.Answer.Events.Where(occurrence => timed.Contains(occurrence.Label))),
                 .. fan.Layers.Where(layer => layer is not Line),
                 .. Paths(report, shown, paths, Stroke.Faint),
                 .. fan.Layers.OfType<Line>(),
@@ -94,23 +95,25 @@ internal static class ChanceCharts
     }
 
     private static string HistogramName(ChanceReport report) =>
-        report.Request.Outbreak is null ? report.Request.Measures[0].Text : ChanceRequest.SizeName;
+        report.Request.Outbreak is null ? report.Request.Measures[0].Text : ChanceJob.SizeName;
 
     private static IEnumerable<Line> Paths(ChanceReport report, List<(string Name, Expr Value)> shown, int runs, Stroke stroke)
     {
         var span = new RunSpan(report.Plan.Model, report.Plan.Options);
         var grid = new Grid(span.Start, span.End, Math.Max((span.End - span.Start) / PointsAcross, double.Epsilon));
         double[] times = [.. Enumerable.Range(0, (int)grid.Gaps + 1).Select(row => grid[row])];
-        return (runs == 0 ? [] : SamplePath.OnGrid(report.Plan, runs, shown.ConvertAll(column => column.Value), grid)).SelectMany(path =>
-            path.Select(
-                (values, at) =>
-                    new Line(times, values, stroke)
-                    {
-                        Colour = at,
-                        Label = stroke == Stroke.Solid ? span.Model.LabelOf(shown[at].Name) : null,
-                    }
-            )
-        );
+        return report
+            .Answer.Paths(runs, shown, grid)
+            .SelectMany(path =>
+                path.Select(
+                    (values, at) =>
+                        new Line(times, values, stroke)
+                        {
+                            Colour = at,
+                            Label = stroke == Stroke.Solid ? span.Model.LabelOf(shown[at].Name) : null,
+                        }
+                )
+            );
     }
 
     private static Chart? Sizes(ChanceReport report)

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Models;
 
 namespace Kermack.Reports.Documents;
@@ -18,7 +19,7 @@ internal static class ModelBlocks
                 .Compartments.Take(MostRows)
                 .Select((name, at) => new[] { printer.Derivative(name), Print(printer, model.Layout.Rates[at]) }),
         ]);
-        var formulas = ModelText.Formulas(model).ToList();
+        var formulas = Statements.Formulas(model).ToList();
         if (formulas.Count > 0)
         {
             yield return new TextBlock("where");

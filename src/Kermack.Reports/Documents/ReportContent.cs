@@ -4,6 +4,9 @@ using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
 using Kermack.Language.Reading;
+using Kermack.Questions;
+using Kermack.Questions.Gathering;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Analyses;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Diagrams;
@@ -20,49 +23,43 @@ internal sealed class ReportContent
 {
     private const int MostLines = 400;
 
-    private readonly ReportOptions _options;
-    private readonly List<(string Text, Expr Value)> _measures;
-    private readonly List<Diagnostic> _warnings;
+    private readonly ReportAnswer _answer;
+    private readonly Func<Option, string> _word;
+    private readonly List<Diagnostic> _gaps = [];
     private Model _model;
-    private bool _hasRun;
-    private FitReport? _fit;
 
-    public ReportContent(Model model, ReportOptions options, Dataset? data)
+    /// <param name="answer">What there is to tell.</param>
+    /// <param name="command">The command line that makes the report again.</param>
+    /// <param name="word">The front end's words for an option.</param>
+    public ReportContent(ReportAnswer answer, string? command, Func<Option, string> word)
     {
-        (_model, _options, _warnings) = (model, options, [.. model.Warnings]);
-        Title = Prose.Plain(options.Title ?? model.Title ?? "Model");
-
-        // A wrong request is an error, not a missing section.
-        _measures = [.. options.Measures.Select(text => (text, Fragments.Measure(model, text, Mention.Measure)))];
-        options.Scenarios.Where(name => data is null || !model.Scenarios.Contains(name)).ToList().ForEach(name => model.WithScenario(name));
-        _ = model.Values.AreComplete ? RunSpan.Checked(model, options.Solver) : null;
-
+        (_answer, _word, _model, Title) = (answer, word, answer.Asked, Prose.Plain(answer.Title));
         Blocks.Add(new HeadingBlock(Title, 0));
         Section("The model", Equations);
         Section("Flow diagram", Diagram);
-        if (data is not null)
+        if (answer.Fit is { } fit)
         {
-            Fit(data);
+            Fit(fit);
         }
 
         Section("The run", Run);
-        Section(_measures.Count > 0 ? "Measures" : null, Measures);
+        Section(answer.MeasuresPart is null ? null : "Measures", Measures);
         Section("Analysis", Analysis);
-        Section(model.Scenarios.Count > 0 && _fit?.Forecasts is not { Length: > 1 } ? "Scenarios" : null, Scenarios);
-        Section(_warnings.Count > 0 ? "Warnings" : null, () =>
+        Section(answer.Scenarios.Count > 0 ? "Scenarios" : null, Scenarios);
+        Section(Warnings.Count > 0 ? "Warnings" : null, () =>
             Warnings
-                .Select(warning => warning.Worded(options.Wording))
+                .Select(warning => warning.Worded(word))
                 .ToList()
                 .ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}"))
         );
-        Section("To make this report again", () => Source(model));
+        Section("To make this report again", () => Source(answer.Asked, command));
     }
 
     public string Title { get; }
 
     public List<Block> Blocks { get; } = [];
 
-    public IReadOnlyList<Diagnostic> Warnings => [.. _warnings.DistinctBy(warning => (warning.Code, warning.Message))];
+    public IReadOnlyList<Diagnostic> Warnings => [.. _answer.Warnings.Concat(_gaps).DistinctBy(warning => (warning.Code, warning.Message))];
 
     private void Section(string? heading, Action write)
     {
@@ -71,7 +68,7 @@ internal sealed class ReportContent
             return;
         }
 
-        _options.Solver.Cancellation.ThrowIfCancellationRequested();
+        Interruption.Check();
         Blocks.Add(new HeadingBlock(heading));
         try
         {
@@ -79,9 +76,8 @@ internal sealed class ReportContent
         }
         catch (KermackException failure)
         {
-            Diagnostic cause = failure.Diagnostics.First(found => !found.IsWarning);
-            Say($"This part is left out. {cause.Worded(_options.Wording).Message}");
-            _warnings.Add(Diagnostic.Warning(cause.Code, $"'{heading}' is left out of the report. {cause.MarkedMessage}"));
+            Say($"This part is left out. {ReportAnswer.CauseOf(failure).Worded(_word).Message}");
+            _gaps.Add(ReportAnswer.LeftOut(heading, failure));
         }
     }
 
@@ -107,7 +103,7 @@ internal sealed class ReportContent
                 "Events.",
                 [
                     ["When, and what changes"],
-                    .. _model.Parts.Events.Take(ModelBlocks.MostRows).Select(change => new[] { ModelText.Event(_model, change) }),
+                    .. _model.Parts.Events.Take(ModelBlocks.MostRows).Select(change => new[] { Statements.Event(_model, change) }),
                 ]
             );
         }
@@ -125,62 +121,36 @@ internal sealed class ReportContent
         Blocks.Add(new PictureBlock(DiagramRenderer.Draw(diagram), caption, $"A diagram with flows {flows}."));
     }
 
-    private void Fit(Dataset data)
+    private void Fit(FitAnswer report)
     {
-        var binding = new DataBinding(_model, data, null);
-        FitReport report = _fit = new FitReport(
-            Title,
-            binding,
-            _options.Fit with
-            {
-                Measures = _options.Measures,
-                Solver = _options.Solver,
-            },
-            _options.ForecastEnd?.Invoke(binding),
-            _options.Scenarios
-        );
         Blocks.Add(new HeadingBlock("The fit"));
         FitText.Heading(report).Split('\n').Skip(1).ToList().ForEach(Say);
         Table("Estimates, with 95% intervals.", FitText.EstimateRows(report.Fit));
         Say(FitText.Method(report.Fit));
         Plot(
             FitCharts.Of(report, isLog: false),
-            report.Forecasts.Length > 0 ? "The data, the fit and the forecast." : "The data and the fit."
+            report.Forecasts.Count > 0 ? "The data, the fit and the forecast." : "The data and the fit."
         );
         foreach ((string caption, string[][] rows) in FitText.ForecastTables(report))
         {
             Table(caption + ".", rows);
         }
 
-        Say(report.Forecasts.Length > 1 ? "Each scenario begins at the last row of the data." : "");
+        Say(report.Forecasts.Count > 1 ? "Each scenario begins at the last row of the data." : "");
         Say("The rest of this report uses the fitted values.");
-        _warnings.AddRange(report.Warnings);
         _model = report.Fit.Model;
     }
 
     private void Run()
     {
-        if (!_model.Values.AreComplete)
+        if (_answer.RunPart?.Required().Result is not { } result)
         {
             Say("There is no run, because not every parameter and compartment has a value.");
             return;
         }
 
-        var run = RunSpan.Checked(_model, _options.Solver);
+        RunSpan run = result.Request.Run;
         bool isFixed = run.Options.IsFixedStep;
-        Grid grid = TimeSeries.GridOf(run, null);
-        var result = new RunResult(
-            new RunRequest(run, grid, [.. Shown.Totals(_model).Take(6)])
-            {
-                Shown = Shown.Totals(_model),
-                WantsCurves = true,
-                WantsSummary = true,
-                WantsWorkedSteps = isFixed,
-                WantsSeries = isFixed && grid.Gaps <= ModelBlocks.MostRows,
-            }
-        );
-        _hasRun = true;
-        _warnings.AddRange(result.Warnings);
         Say(
             $"The model is solved from {NumberText.Rounded(run.Start)} to {$"{NumberText.Rounded(run.End)} {_model.TimeUnit}".TrimEnd()}"
                 + (isFixed ? $" by {RunText.MethodAndStep(run.Options)}." : ", with steps that adapt to keep the error small.")
@@ -207,7 +177,7 @@ internal sealed class ReportContent
     {
         Blocks.Add(new HeadingBlock("The first steps, worked out", 2));
         Blocks.AddRange(result.WorkedSteps.Select((step, at) => new ListingBlock(WorkedText.Of(result.Request.Run, step, at + 1))));
-        if (result.Series is { } series)
+        if (result.Series is { } series && series.Times.Count <= ModelBlocks.MostRows + 1)
         {
             Table(
                 "The values along the run.",
@@ -218,7 +188,7 @@ internal sealed class ReportContent
                             (string[])
                                 [
                                     NumberText.Rounded(time, 12),
-                                    .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], RunText.HandFigures)),
+                                    .. series.Names.Select((_, at) => NumberText.Rounded(series.Column(at)[row], WorkedText.HandFigures)),
                                 ]
                     ),
                 ]
@@ -247,54 +217,44 @@ internal sealed class ReportContent
 
     private void Measures()
     {
-        (double[] values, IReadOnlyList<Diagnostic> warnings) = MeasuresAside.Of(_model, _options.Solver, _measures);
-        _warnings.AddRange(warnings);
+        MeasuresAside measures = _answer.MeasuresPart!.Required();
         Table(
             "The measures asked for.",
             [
                 ["Measure", "Value"],
-                .. _measures.Select((each, at) => new[] { each.Text, RunText.Measure(_model, each.Value, values[at]) }),
+                .. measures.Asked.Select((each, at) => new[] { each.Text, RunText.Measure(_model, each.Value, measures.Values[at]) }),
             ]
         );
     }
 
     private void Analysis()
     {
-        ModelAnalysis analysis = _model.AnalyzeRun(_options.Solver);
-        Blocks.AddRange(BlockPage.Of(analysis));
-        _warnings.AddRange(analysis.Warnings);
-        if (_hasRun && analysis.Invasion is not null)
+        AnalyzeAnswer answer = _answer.AnalysisPart!.Required();
+        Blocks.AddRange(BlockPage.Of(answer.Analysis));
+        if (_answer.Run is not null && answer.Analysis.Invasion is not null)
         {
-            var accurate = RunSpan.Checked(
-                _model,
-                _options.Solver.IsFixedStep ? _options.Solver with { Method = Method.Auto, Step = null } : _options.Solver
-            );
-            Plot(AnalysisChart.Of(analysis, "", accurate), "The accurate solution, with what the analysis finds marked on it.");
+            Plot(AnalysisChart.Of(answer.Analysis, "", answer.Run()), "The accurate solution, with what the analysis finds marked on it.");
         }
     }
 
     private void Scenarios()
     {
-        IReadOnlyList<string> names = _options.Scenarios.Count > 0 ? _options.Scenarios : _model.Scenarios;
         Table(
             "What each scenario changes.",
             [
                 ["Scenario", "Changes"],
                 .. _model
-                    .Parts.Scenarios.Where(scenario => names.Contains(scenario.Name))
-                    .Select(scenario => new[] { scenario.Name, ModelText.Scenario(_model, scenario) }),
+                    .Parts.Scenarios.Where(scenario => _answer.Scenarios.Contains(scenario.Name))
+                    .Select(scenario => new[] { scenario.Name, Statements.Scenario(_model, scenario) }),
             ]
         );
-        if (!_model.Values.AreComplete)
+        if (_answer.ComparisonPart?.Required().Comparison is not { } comparison)
         {
             Say("They are not compared, because the model has no run.");
             return;
         }
 
-        var comparison = new Comparison(
-            new ComparisonRequest(_model, names, _options.Solver) { Measures = _measures.Count > 0 ? _measures : null, WantsCurves = true }
-        );
-        Say(_fit is null ? "" : "Each applies from the start of the run, so it shows what might have been and is no forecast.");
+        Say(_answer.Fit is null ? "" : "Each applies from the start of the run, so it shows what might have been and is no forecast.");
         Plot(ComparisonReport.Chart(comparison, ""), "The scenarios beside the baseline.");
 
         // Two measures with their changes fill the width of a page.
@@ -306,17 +266,15 @@ internal sealed class ReportContent
                 rows.Select(row => (string[])[row[0], .. columns.Select(at => row[at])])
             );
         }
-
-        _warnings.AddRange(comparison.Warnings);
     }
 
-    private void Source(Model model)
+    private void Source(Model model, string? command)
     {
         string version = typeof(Model)
             .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
             .InformationalVersion.Split('+')[0];
-        Say($"It was made by Kermack {version}{(_options.Command is null ? "." : ", with this command:")}");
-        Blocks.AddRange(_options.Command is { } command ? [new ListingBlock(command)] : []);
+        Say($"It was made by Kermack {version}{(command is null ? "." : ", with this command:")}");
+        Blocks.AddRange(command is not null ? [new ListingBlock(command)] : []);
         if (model.Parts.Text is { } text && text.Count('\n') <= MostLines && text.Length <= 100 * MostLines)
         {
             Say("This is the model's text, before any change by a flag:");

@@ -3,6 +3,7 @@ using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Analysis.Continuation;
 using Kermack.Diagnostics;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Output;
 
@@ -44,8 +45,8 @@ internal static class BifurcationReport
                 .. diagram.Branches.Select(branch =>
                     (string[])
                         [
-                            branch.Kind == EquilibriumKind.Other ? $"branch {branch.Curve + 1}" : Wording.Of(branch.Kind)!,
-                            Wording.Of(branch.Stability) ?? "undecided",
+                            branch.Kind == EquilibriumKind.Other ? $"branch {branch.Curve + 1}" : KindWords.Of(branch.Kind)!,
+                            KindWords.Of(branch.Stability) ?? "undecided",
                             $"{Number(branch.Points[0].Value)} to {Number(branch.Points[^1].Value)}",
                             Course(branch, diagram),
                         ]
@@ -54,37 +55,6 @@ internal static class BifurcationReport
             textColumns: 4
         );
         return $"{points}\nEquilibria\n{branches}{(diagram.FollowsFamily ? FamilyNote + "\n" : "")}";
-    }
-
-    public static void Write(Utf8JsonWriter json, BifurcationDiagram diagram)
-    {
-        json.WriteString("name", diagram.Varied.Name);
-        json.WriteValues("range", [diagram.Low, diagram.High]);
-        json.WriteString("y", diagram.Drawn);
-        json.WriteObjects("branches", diagram.Branches, branch =>
-        {
-            json.WriteNumber("curve", branch.Curve + 1);
-            json.WriteString("kind", Wording.Of(branch.Kind));
-            json.WriteString("stability", Wording.Of(branch.Stability));
-            json.WriteValues("values", branch.Points.Select(point => point.Value));
-            json.WriteValues("y", branch.Points.Select(point => point.Height));
-            json.WriteObject("state", () =>
-            {
-                foreach ((int at, string name) in diagram.Compartments.Index())
-                {
-                    json.WriteValues(name, branch.Points.Select(point => point.State[at]));
-                }
-            });
-        });
-        json.WriteObjects("points", diagram.Points, point =>
-        {
-            json.WriteString("kind", Wording.Of(point.Kind));
-            json.WriteValue("value", point.At.Value);
-            json.WriteValue("y", point.At.Height);
-            json.WriteNamed("state", diagram.Compartments, point.At.State);
-            json.WriteValue("period", point.Period);
-            json.WriteValue("r0", point.Reproduction);
-        });
     }
 
     public static void WriteCsv(BifurcationDiagram diagram, Stream stream, char separator)
@@ -104,8 +74,8 @@ internal static class BifurcationReport
             foreach (DiagramPoint point in branch.Points)
             {
                 csv.Numbers(number + 1);
-                csv.Text(Wording.Of(branch.Kind)!);
-                csv.Text(Wording.Of(branch.Stability) ?? "");
+                csv.Text(KindWords.Of(branch.Kind)!);
+                csv.Text(KindWords.Of(branch.Stability) ?? "");
                 csv.Numbers([point.Value, .. point.State]);
                 csv.Numbers(addsDrawn ? [point.Height] : []);
                 csv.EndRow();
@@ -140,7 +110,7 @@ internal static class BifurcationReport
                         }
                     )
                     {
-                        Label = Wording.Of(same.Key) ?? "undecided",
+                        Label = KindWords.Of(same.Key) ?? "undecided",
                         Colour = same.Key switch
                         {
                             Stability.Stable => 0,
@@ -171,7 +141,7 @@ internal static class BifurcationReport
         };
     }
 
-    private static string Label(BifurcationKind kind) => kind == BifurcationKind.Hopf ? "Hopf" : Wording.Of(kind)!;
+    private static string Label(BifurcationKind kind) => kind == BifurcationKind.Hopf ? "Hopf" : KindWords.Of(kind)!;
 
     private static string Height(DiagramPoint point, BifurcationDiagram diagram) =>
         NumberText.Rounded(Math.Abs(point.Height) < 1e-11 * diagram.Reach ? 0 : point.Height);

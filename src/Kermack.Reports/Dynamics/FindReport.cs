@@ -23,21 +23,6 @@ internal static class FindReport
         return $"{Printable.Text(found.Varied.Name)} = {NumberText.Rounded(value, 7)}\n{Printable.Text($"There {found.Equation}.{change}")}\n";
     }
 
-    public static void Write(Utf8JsonWriter json, FoundValue found)
-    {
-        json.WriteString("name", found.Varied.Name);
-        json.WriteValue("value", found.Answer.Value);
-        json.WriteValue("present", found.Varied.Present);
-        json.WriteValue("left", found.Answer.Left);
-        json.WriteValue("right", found.Answer.Right);
-        json.WriteObjects("solutions", found.Solutions, solution =>
-        {
-            json.WriteValue("from", solution.Low);
-            json.WriteValue("to", solution.High);
-        });
-        json.WriteValues("range", [found.Trials.First(trial => trial.IsDefined).Value, found.Trials.Last(trial => trial.IsDefined).Value]);
-    }
-
     /// <summary>A row for each value that was tried.</summary>
     public static void WriteCsv(FoundValue found, Stream stream, char separator)
     {

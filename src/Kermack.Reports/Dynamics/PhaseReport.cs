@@ -3,6 +3,7 @@ using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Analysis.Phase;
 using Kermack.Diagnostics;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Output;
 
@@ -30,10 +31,10 @@ internal static class PhaseReport
                             (string[])
                                 [
                                     Place(mark.At),
-                                    mark.Point.Family is not null ? $"{Wording.Of(mark.Point.Stability)}, one of a family"
+                                    mark.Point.Family is not null ? $"{KindWords.Of(mark.Point.Stability)}, one of a family"
                                     : mark.Point.Stability is null ? "the rates have no derivative here"
-                                    : $"{Wording.Of(mark.Point.Stability)} {Wording.Of(mark.Point.Type)}",
-                                    mark.Point.Kind == EquilibriumKind.Other ? "" : Wording.Of(mark.Point.Kind)!,
+                                    : $"{KindWords.Of(mark.Point.Stability)} {KindWords.Of(mark.Point.Type)}",
+                                    mark.Point.Kind == EquilibriumKind.Other ? "" : KindWords.Of(mark.Point.Kind)!,
                                 ]
                         ),
                         textColumns: 3
@@ -51,55 +52,9 @@ internal static class PhaseReport
                 ),
             textColumns: 3
         );
-        return $"{string.Concat(Notes(portrait).Select(note => Printable.Text(note) + "\n"))}\n{equilibria}\nTrajectories\n{runs}".TrimStart(
+        return $"{string.Concat(PhaseNotes.Of(portrait).Select(note => Printable.Text(note) + "\n"))}\n{equilibria}\nTrajectories\n{runs}".TrimStart(
             '\n'
         );
-    }
-
-    public static void Write(Utf8JsonWriter json, PhasePortrait portrait)
-    {
-        void WritePoints(IReadOnlyList<PlanePoint> points)
-        {
-            json.WriteValues("x", points.Select(point => point.X));
-            json.WriteValues("y", points.Select(point => point.Y));
-        }
-
-        json.WriteString("x", portrait.X);
-        json.WriteString("y", portrait.Y);
-        json.WriteString("view", Wording.Of(portrait.View));
-        json.WriteBoolean("projection", portrait.View == PhaseView.Projection);
-        json.WriteValues("x_range", [portrait.Window.Left, portrait.Window.Right]);
-        json.WriteValues("y_range", [portrait.Window.Bottom, portrait.Window.Top]);
-        json.WriteStrings("notes", Notes(portrait));
-        json.WriteObjects("nullclines", portrait.Nullclines, nullcline =>
-        {
-            json.WriteString("of", nullcline.Of);
-            WritePoints(nullcline.Points);
-        });
-        json.WriteObjects("trajectories", portrait.Orbits, orbit =>
-        {
-            json.WriteString("kind", Wording.Of(orbit.Kind));
-            json.WriteValues("t", orbit.Times);
-            WritePoints(orbit.Points);
-        });
-        json.WriteObjects("equilibria", portrait.Equilibria, mark =>
-        {
-            json.WriteValue("x", mark.At.X);
-            json.WriteValue("y", mark.At.Y);
-            json.WriteString("kind", Wording.Of(mark.Point.Kind));
-            json.WriteNamed("state", portrait.Model.Compartments, mark.Point.State);
-            json.WriteString("stability", Wording.Of(mark.Point.Stability));
-            json.WriteString("type", Wording.Of(mark.Point.Type));
-            json.WriteBoolean("family", mark.Point.Family is not null);
-        });
-        json.WriteObject("field", () =>
-        {
-            WritePoints([.. portrait.Arrows.Select(arrow => arrow.At)]);
-            json.WriteValues("dx", portrait.Arrows.Select(arrow => arrow.Rate.X));
-            json.WriteValues("dy", portrait.Arrows.Select(arrow => arrow.Rate.Y));
-        });
-        json.WriteObject("feasible", () => WritePoints(portrait.Feasible));
-        json.WriteObject("rate", () => WritePoints(portrait.Graph));
     }
 
     /// <summary>A row for each point of each curve.</summary>
@@ -109,10 +64,10 @@ internal static class PhaseReport
         csv.Header(["curve", "kind", portrait.Model.Parts.TimeName, portrait.X, portrait.Y]);
         (string Kind, double[]? Times, IReadOnlyList<PlanePoint> Points)[] curves =
         [
-            .. portrait.Orbits.Select(orbit => ($"{Wording.Of(orbit.Kind)} trajectory", orbit.Times, orbit.Points)),
+            .. portrait.Orbits.Select(orbit => ($"{KindWords.Of(orbit.Kind)} trajectory", orbit.Times, orbit.Points)),
             .. portrait.Nullclines.Select(nullcline => ($"nullcline of {nullcline.Of}", default(double[]), nullcline.Points)),
             .. portrait.Equilibria.Select(mark =>
-                ($"{Wording.Of(mark.Point.Stability)} equilibrium".Trim(), default(double[]), new[] { mark.At })
+                ($"{KindWords.Of(mark.Point.Stability)} equilibrium".Trim(), default(double[]), new[] { mark.At })
             ),
             ("rate", null, portrait.Graph),
         ];
@@ -187,7 +142,7 @@ internal static class PhaseReport
                     Filled: same.Key == Stability.Stable
                 )
                 {
-                    Label = Wording.Of(same.Key) ?? "equilibrium",
+                    Label = KindWords.Of(same.Key) ?? "equilibrium",
                     Colour = same.Key is Stability.Stable or Stability.Unstable ? Black : Grey,
                 }),
         ];
@@ -195,7 +150,7 @@ internal static class PhaseReport
         {
             XRange = new Interval(portrait.Window.Left, portrait.Window.Right),
             YRange = new Interval(portrait.Window.Bottom, portrait.Window.Top),
-            Note = string.Join(' ', Notes(portrait)),
+            Note = string.Join(' ', PhaseNotes.Of(portrait)),
         };
     }
 
@@ -222,22 +177,4 @@ internal static class PhaseReport
             }
         }
     }
-
-    private static IEnumerable<string> Notes(PhasePortrait portrait) =>
-        new[]
-        {
-            portrait.View == PhaseView.Line
-                ? $"With one compartment there is a line and no plane: {portrait.X} rises where its rate is above zero, and falls where it is below."
-                : "",
-            portrait.View == PhaseView.Projection
-                ? $"This is a projection: the rates also depend on {Printable.List(portrait.Hidden, most: 4)}, so there is no direction field and trajectories may cross."
-                : "",
-            portrait.Totals.Count == 0 ? ""
-            : portrait.IsTied
-                ? $"The model's run and equilibria keep {Printable.List(portrait.Totals, most: 2)}; other starts have other totals."
-            : $"All trajectories keep {Printable.List(portrait.Totals, most: 2)}.",
-            portrait.Equilibria.Any(mark => mark.Point.Family is not null)
-                ? "The equilibria form a family, of which only some are marked."
-                : "",
-        }.Where(note => note.Length > 0);
 }

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using Kermack.Ensembles;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Ensembles;
@@ -19,15 +20,7 @@ internal sealed class CsvSink : IRowSink
     {
         (_stream, _separator, _inputs, _measures) = (stream, (byte)separator, job.Plan.Inputs.Count, job.MeasureNames.Count);
         using var csv = new CsvRows(stream, separator);
-        csv.Header(Headings(job));
-    }
-
-    /// <summary>No two are the same, since a table's reader would then lose a column.</summary>
-    public static string[] Headings(Job job)
-    {
-        HashSet<string> taken = [];
-        string Fresh(string name) => taken.Add(name) ? name : Fresh(name + "_");
-        return [.. job.InputNames.Concat(job.MeasureNames).Append("failed").Select(Fresh)];
+        csv.Header(RowStore.Headings(job));
     }
 
     public void Prepare(RunBlock block)

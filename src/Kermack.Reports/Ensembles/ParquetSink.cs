@@ -1,4 +1,5 @@
 using Kermack.Ensembles;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Ensembles;
@@ -6,7 +7,7 @@ namespace Kermack.Reports.Ensembles;
 /// <summary>Writes the columns of <see cref="CsvSink"/> as Parquet. An undefined measure is null.</summary>
 internal sealed class ParquetSink(Job job, Stream stream) : IRowSink
 {
-    private readonly ParquetRows _rows = new(stream, CsvSink.Headings(job), job.Plan.Inputs.Count, job.MeasureNames.Count, job.Runs);
+    private readonly ParquetRows _rows = new(stream, RowStore.Headings(job), job.Plan.Inputs.Count, job.MeasureNames.Count, job.Runs);
 
     public void Take(RunBlock block)
     {

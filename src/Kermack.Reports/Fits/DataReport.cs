@@ -8,7 +8,7 @@ using Kermack.Tables;
 
 namespace Kermack.Reports.Fits;
 
-/// <summary>How a table was read: in words, as JSON, as a clean file and as a chart.</summary>
+/// <summary>How a table was read: in words, as a clean file and as a chart.</summary>
 internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns, Func<Option, string> word)
 {
     private const int MostDrawn = 8;
@@ -32,27 +32,6 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
                 ["Column", "Numbers", "Missing", "First", "Last", "Least", "Greatest"],
                 .. columns.Select(Row),
             ]);
-    }
-
-    public void Write(Utf8JsonWriter json)
-    {
-        if (data.IsDated)
-        {
-            json.WriteStrings("times", data.Times.Select((_, row) => data.TimeText(row)));
-        }
-        else
-        {
-            json.WriteValues("times", data.Times);
-        }
-
-        json.WriteObject("columns", () =>
-        {
-            foreach (DataColumn column in columns)
-            {
-                json.WriteValues(column.Name, column.Values.Select(value => value ?? double.NaN));
-            }
-        });
-        json.WriteStrings("understood", data.UnderstoodWorded(word));
     }
 
     public void WriteCsv(Stream stream, char separator)

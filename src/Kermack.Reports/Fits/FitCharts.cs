@@ -1,6 +1,8 @@
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
 using Kermack.Inference.Gradients;
+using Kermack.Questions;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Runs;
 
@@ -9,9 +11,7 @@ namespace Kermack.Reports.Fits;
 /// <summary>The data, the fit, its prediction bands and any forecasts, over the residuals.</summary>
 internal static class FitCharts
 {
-    private const int CurvePoints = 300;
-
-    public static Chart Of(FitReport report, bool isLog)
+    public static Chart Of(FitAnswer report, bool isLog)
     {
         List<FittedSeries> all = report.Fit.Series;
         (List<Layer> bands, List<Layer> lines, List<Layer> residuals) = ([], [], [new HorizontalRule(0) { Colour = -1 }]);
@@ -22,10 +22,10 @@ internal static class FitCharts
             bands.Add(new Band(x, at(0.25), at(0.75)) { Colour = colour, Label = isNamed ? "50% prediction" : null });
         }
 
-        foreach ((int each, (double[] times, double[] curve)) in Curves(report).Index())
+        foreach ((int each, (double[] times, double[] curve)) in FittedCurves.Of(report.Fit).Index())
         {
             (ObservedSeries series, Prediction band) = (all[each].Series, report.Bands[each]);
-            Prediction? ahead = report.Forecasts.FirstOrDefault()?.Series[each];
+            Prediction? ahead = report.Forecasts is [var baseline, ..] ? baseline.Series[each] : null;
             AddBands(
                 X([.. series.Times, .. ahead?.Series.Times ?? []]),
                 level => [.. band.At(level), .. ahead?.At(level) ?? []],
@@ -44,7 +44,7 @@ internal static class FitCharts
                     AddBands(x, At, colour, isNamed: false);
                 }
 
-                string name = report.Forecasts.Length == 1 ? "Forecast" : forecast.Scenario;
+                string name = report.Forecasts.Count == 1 ? "Forecast" : forecast.Scenario;
                 lines.Add(
                     new Line(x, At(0.5), Stroke.Dashed) { Colour = colour, Label = all.Count == 1 ? name : $"{series.Name}: {name}" }
                 );
@@ -54,11 +54,7 @@ internal static class FitCharts
             residuals.Add(new Markers(X(series.Times), all[each].Residuals) { Colour = each });
         }
 
-        IEnumerable<Layer> rules = RunCharts.EventRules(
-            report
-                .Fit.Model.Simulate(report.Fit.Options.Solver with { Until = report.Binding.Last })
-                .Events.Select(happened => happened with { Time = X([happened.Time])[0] })
-        );
+        IEnumerable<Layer> rules = RunCharts.EventRules(report.Events().Select(happened => happened with { Time = X([happened.Time])[0] }));
 
         // Series of very different sizes can share only a logarithmic axis.
         double[] sizes = [.. all.Select(fitted => fitted.Series.Values.Max())];
@@ -92,11 +88,12 @@ internal static class FitCharts
     }
 
     /// <summary>The data and the fit alone, for a terminal.</summary>
-    public static Chart Sketch(FitReport report) =>
+    public static Chart Sketch(FitAnswer report) =>
         Frame(
             report,
             [
-                .. Curves(report)
+                .. FittedCurves
+                    .Of(report.Fit)
                     .Zip(report.Fit.Series)
                     .SelectMany(pair =>
                         new Layer[]
@@ -120,7 +117,7 @@ internal static class FitCharts
             Title = "",
         };
 
-    private static Chart Frame(FitReport report, Layer[] layers) =>
+    private static Chart Frame(FitAnswer report, Layer[] layers) =>
         new(
             report.Title,
             report.IsDated ? "Date" : RunCharts.TimeLabel(report.Binding.Model),
@@ -131,42 +128,6 @@ internal static class FitCharts
             DayZero = report.IsDated ? report.Binding.Model.Parts.StartDate : null,
         };
 
-    private static double[] Abscissae(FitReport report, IEnumerable<double> times) =>
+    private static double[] Abscissae(FitAnswer report, IEnumerable<double> times) =>
         [.. times.Select(time => report.Binding.DataTime(time) - report.Binding.DataTime(0))];
-
-    // The fit between the rows too, where it needs nothing else from them.
-    private static IEnumerable<(double[] Times, double[] Values)> Curves(FitReport report)
-    {
-        static ObservedSeries Finer(ObservedSeries series)
-        {
-            int parts = Math.Max(1, CurvePoints / series.Times.Length);
-            double[] Divided(double[] times) =>
-                [
-                    .. times
-                        .Zip(times.Skip(1))
-                        .SelectMany(gap =>
-                            Enumerable.Range(0, parts).Select(part => gap.First + ((gap.Second - gap.First) * part / parts))
-                        ),
-                    times[^1],
-                ];
-            return series.Columns.Count > 0
-                ? series
-                : series with
-                {
-                    Times = Divided(series.Times),
-                    Since = series.Since is null ? null : Divided(series.Since),
-                };
-        }
-
-        Experiment experiment = report.Fit.Problem.Experiments[0];
-        ObservedSeries[] finer = [.. experiment.Series.Select(Finer)];
-        var solver = new ExperimentSolver(
-            new CompiledExperiment(experiment with { Series = finer }, report.Fit.Values.Length, Wanted.None),
-            report.Fit.Likelihood.Options
-        );
-        solver.Solve(report.Fit.Values);
-        return finer.Zip(solver.Results, (series, rows) =>
-            (series.Times, (double[])[.. series.Times.Select((_, row) => Noise.Expected(series.Kind, rows[2 * row], rows[(2 * row) + 1]))])
-        );
-    }
 }

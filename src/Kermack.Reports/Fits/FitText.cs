@@ -3,6 +3,8 @@ using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
 using Kermack.Inference.Sampling;
+using Kermack.Questions;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Fits;
@@ -12,7 +14,7 @@ internal static class FitText
 {
     private const int MostForecastRows = 8;
 
-    public static string Heading(FitReport report)
+    public static string Heading(FitAnswer report)
     {
         (FitResult fit, var binding) = (report.Fit, report.Binding);
         string Described(FittedSeries fitted, int at)
@@ -89,11 +91,11 @@ internal static class FitText
             + "\n";
     }
 
-    public static string Forecasts(FitReport report) =>
+    public static string Forecasts(FitAnswer report) =>
         string.Join("\n", ForecastTables(report).Select(table => Printable.Text(table.Caption + "\n") + TextTable.Format(table.Rows)));
 
     /// <summary>A table for each series that is forecast, and one for each measure.</summary>
-    public static (string Caption, string[][] Rows)[] ForecastTables(FitReport report) =>
+    public static (string Caption, string[][] Rows)[] ForecastTables(FitAnswer report) =>
         report.Forecasts is not [var baseline, ..]
             ? []
             :
@@ -102,7 +104,7 @@ internal static class FitText
                 .. baseline.Measures.Keys.Select(text => Outlook(report, text)),
             ];
 
-    private static (string Caption, string[][] Rows) Outlook(FitReport report, string measure) =>
+    private static (string Caption, string[][] Rows) Outlook(FitAnswer report, string measure) =>
         (
             $"{measure}, to the end of the forecast",
             [
@@ -122,7 +124,7 @@ internal static class FitText
                 .. new[] { estimate.Lower, estimate.Upper }.Select(end => end is double value ? Figure(value) : "open"),
             ];
 
-    private static (string Caption, string[][] Rows) Forecast(FitReport report, int each)
+    private static (string Caption, string[][] Rows) Forecast(FitAnswer report, int each)
     {
         ObservedSeries series = report.Forecasts[0].Series[each].Series;
         int count = series.Times.Length,

@@ -3,6 +3,8 @@ using Kermack.Formats.Petab;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
 using Kermack.Inference.Gradients;
+using Kermack.Questions;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Runs;
 
@@ -11,9 +13,7 @@ namespace Kermack.Reports.Fits;
 /// <summary>A PEtab problem's measurements and curves, with a colour for each observable in each run, over the residuals.</summary>
 internal static class PetabCharts
 {
-    private const int CurvePoints = 200;
-
-    public static Chart Of(PetabReport report, bool isLog)
+    public static Chart Of(PetabAnswer report, bool isLog)
     {
         (PetabResult result, Prediction[]? predictions) = (report.Result, report.Bands());
         List<string> names = [.. result.Series.Select(fitted => fitted.Series.Name).Distinct()];
@@ -37,7 +37,7 @@ internal static class PetabCharts
             !labelled.Add(name) ? null
             : sole is null ? name
             : name.Replace($"{sole} in ", "", StringComparison.Ordinal);
-        var curves = result.Problem.Fit.Experiments.SelectMany(experiment => Curves(result, experiment));
+        var curves = result.Problem.Fit.Experiments.SelectMany(experiment => FittedCurves.Of(result, experiment));
         foreach ((int each, (double[] times, double[] curve)) in curves.Index())
         {
             FittedSeries fitted = result.Series[each];
@@ -75,40 +75,5 @@ internal static class PetabCharts
                 $"Dots are measurements; lines and rings are the model at the {(result.Fit is null ? "nominal values" : "estimates")}. "
                 + "Residuals are in standard deviations.",
         };
-    }
-
-    private static double[] Evenly(double first, double last) =>
-        [.. Enumerable.Range(0, CurvePoints + 1).Select(at => first + ((last - first) * at / CurvePoints))];
-
-    // A series has no curve if it has one time only, or if its formula takes numbers from its rows.
-    private static IEnumerable<(double[] Times, double[] Values)> Curves(PetabResult result, Experiment experiment)
-    {
-        static ObservedSeries? Finer(ObservedSeries series) =>
-            Array.FindAll(series.Times, double.IsFinite) is [var first, .., var last]
-            && last > first
-            && !series.Columns.Any(column => series.Centre.Nodes().Contains(column.Symbol))
-                ? series with
-                {
-                    Times = Evenly(first, last),
-                    Spread = Expr.One,
-                    Columns = [],
-                }
-                : null;
-
-        ObservedSeries?[] finer = [.. experiment.Series.Select(Finer)];
-        double[] values = result.Fit?.Values ?? [];
-        var code = new CompiledExperiment(
-            experiment with
-            {
-                Series = [.. finer.Zip(experiment.Series, (fine, own) => fine ?? own)],
-            },
-            values.Length,
-            Wanted.None
-        );
-        var solver = new ExperimentSolver(code, result.Likelihood.Options);
-        solver.Solve(values);
-        return finer.Zip(solver.Results, (series, rows) =>
-            (series?.Times ?? [], series?.Times.Select((_, row) => rows[2 * row]).ToArray() ?? [])
-        );
     }
 }

@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Modeling;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Models;
@@ -41,7 +42,7 @@ internal static class ModelText
             {
                 Printable.Text($"{title}\n{span}.\n"),
                 Section("Equations", model.Compartments.Select((name, at) => Row(() => $"{name}' = {Print(model.Layout.Rates[at])}"))),
-                Section("Formulas", Formulas(model).Select(formula => Row(() => $"{formula.Name} = {Print(formula.Value!)}"))),
+                Section("Formulas", Statements.Formulas(model).Select(formula => Row(() => $"{formula.Name} = {Print(formula.Value!)}"))),
                 Section(
                     "Flows",
                     model.Flows.Select(flow =>
@@ -62,40 +63,17 @@ internal static class ModelText
                         (each, at) => Row(() => Valued(model.InitialName(each.Name), each.Initial, model.Values.State[at]))
                     )
                 ),
-                Section("Events", parts.Events.Select(change => Row(() => Event(model, change)))),
+                Section("Events", parts.Events.Select(change => Row(() => Statements.Event(model, change)))),
                 Section("Names", parts.Labels.Select(label => (Func<string[]>)(() => [label.Key, label.Value]))),
-                Section("Scenarios", parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Scenario(model, scenario)}"))),
-                Section("Fitted", model.Fitted.Select(value => Row(() => Fitted(value)))),
+                Section(
+                    "Scenarios",
+                    parts.Scenarios.Select(scenario => Row(() => $"{scenario.Name}: {Statements.Scenario(model, scenario)}"))
+                ),
+                Section("Fitted", model.Fitted.Select(value => Row(() => Statements.Fitted(value)))),
                 Section("Observed", parts.Observations.Select(observation => Row(() => observation.Print(printer)))),
             }.Where(section => section.Length > 0)
         );
     }
-
-    public static IEnumerable<Definition> Formulas(Model model) =>
-        model.Parts.Definitions.Where(definition =>
-            definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula
-        );
-
-    public static string Event(Model model, ModelEvent change) =>
-        $"{(change.IsPlain ? change.Label : change.Heading(model.Printer.Print))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
-
-    public static string Scenario(Model model, Scenario scenario) =>
-        string.Join(
-            "; ",
-            scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0)
-        );
-
-    public static string Fitted(FittedValue value) =>
-        $"{value.Name} in {NumberText.Rounded(value.Lower)}..{NumberText.Rounded(value.Upper)}"
-        + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}");
-
-    private static string Changes(Model model, IEnumerable<Assignment> changes) =>
-        string.Join(
-            ", ",
-            changes.Select(change =>
-                $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value * change.Factor)}"
-            )
-        );
 
     private static string Remark(Flow flow) =>
         (flow.Tallies.Count > 0 ? $"   (counted by {Printable.List(flow.Tallies)})" : "")

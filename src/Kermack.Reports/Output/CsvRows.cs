@@ -39,6 +39,30 @@ internal sealed class CsvRows(Stream stream, char separator = ',') : IDisposable
         }
     }
 
+    /// <summary>A whole row: a time, and the values then.</summary>
+    public void Row(double time, ReadOnlySpan<double> values)
+    {
+        Numbers(time);
+        Numbers(values);
+        EndRow();
+    }
+
+    /// <summary>A whole table, given by its columns.</summary>
+    public void Columns(IReadOnlyDictionary<string, IReadOnlyList<double>> table)
+    {
+        IReadOnlyList<double>[] columns = [.. table.Values];
+        Header(table.Keys);
+        for (int row = 0; row < columns[0].Count; row++)
+        {
+            foreach (IReadOnlyList<double> column in columns)
+            {
+                Numbers(column[row]);
+            }
+
+            EndRow();
+        }
+    }
+
     public void EndRow()
     {
         _writer.Write('\n');

@@ -1,5 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Modeling;
+using Kermack.Questions.Gathering;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Output;
 using Kermack.Simulation;

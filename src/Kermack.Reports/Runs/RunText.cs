@@ -1,5 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Questions.Gathering;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Output;
 using Kermack.Simulation;
 
@@ -8,9 +10,6 @@ namespace Kermack.Reports.Runs;
 /// <summary>The parts of a run's report for a person. Each is empty where there is nothing to say.</summary>
 internal static class RunText
 {
-    /// <summary>As many figures as a calculator shows, for checking steps done by hand.</summary>
-    public const int HandFigures = 10;
-
     public static string MethodAndStep(SimulationOptions options) =>
         (
             options.Method == Method.Euler ? "Euler's method"
@@ -37,6 +36,8 @@ internal static class RunText
 
     public static string Measures(RunResult result) =>
         Measures(result.Request.Run.Model, result.Request.Measures, result.Measures, Figures(result));
+
+    public static string Measures(MeasuresAside aside) => Measures(aside.Model, aside.Asked, aside.Values);
 
     public static string Measures(Model model, List<(string Text, Expr Value)> measures, double[] values, int figures = 6) =>
         TextTable.Format(
@@ -108,7 +109,7 @@ internal static class RunText
                     ),
                 ]);
 
-    private static int Figures(RunResult result) => result.Request.Run.Options.IsFixedStep ? HandFigures : 6;
+    private static int Figures(RunResult result) => result.Request.Run.Options.IsFixedStep ? WorkedText.HandFigures : 6;
 
     // Past nine figures the accurate solution is no judge.
     private static bool IsTooSmallToTell(Deviation each) => Math.Abs(each.Value - each.Accurate) <= 1e-9 * Math.Abs(each.Accurate);

@@ -1,12 +1,14 @@
 using System.Text.Json;
 using Kermack.Algebra;
+using Kermack.Questions.Gathering;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Output;
 using Kermack.Reports.Runs;
 
 namespace Kermack.Reports.Scenarios;
 
-/// <summary>A comparison as a table, a chart, JSON and CSV.</summary>
+/// <summary>A comparison as a table, a chart and CSV.</summary>
 internal static class ComparisonReport
 {
     private static readonly Stroke[] Strokes = [Stroke.Solid, Stroke.Dashed, Stroke.Dotted];
@@ -73,19 +75,6 @@ internal static class ComparisonReport
             layers
         );
     }
-
-    public static void WriteJson(Utf8JsonWriter json, Comparison comparison) => json.WriteObject("scenarios", () =>
-        {
-            string[] texts = [.. comparison.Measures.Select(measure => measure.Text)];
-            foreach ((int at, string name) in comparison.Names.Index())
-            {
-                json.WriteObject(name, () =>
-                {
-                    json.WriteNamed("measures", texts, comparison.Runs[at].Measures);
-                    json.WriteNamed("differences", texts, comparison.Differences(at));
-                });
-            }
-        });
 
     public static void WriteCsv(Stream stream, char separator, Comparison comparison)
     {

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Kermack.Diagnostics;
-using Kermack.Reports.Output;
+using Kermack.Reports.FrontEnds;
 using Kermack.Web.Routes;
 using Microsoft.AspNetCore.Http;
 
@@ -41,24 +41,20 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
         {
             context.Abort();
         }
-        catch (KermackException known)
-        {
-            await Refuse(known.Diagnostics, null);
-        }
         catch (Exception fault)
         {
-            await Refuse(Diagnostic.OwnFault(fault));
+            await Refuse(Fault.Of(fault), null);
         }
     }
 
     private static int StatusOf(string code) =>
         code switch
         {
-            Code.BadRequest => StatusCodes.Status400BadRequest,
-            Code.ForeignRequest => StatusCodes.Status403Forbidden,
-            Code.RequestTooLarge => StatusCodes.Status413PayloadTooLarge,
-            Code.InternalFault => StatusCodes.Status500InternalServerError,
-            Code.ServerBusy => StatusCodes.Status503ServiceUnavailable,
+            Fault.BadRequest => StatusCodes.Status400BadRequest,
+            Fault.ForeignRequest => StatusCodes.Status403Forbidden,
+            Fault.RequestTooLarge => StatusCodes.Status413PayloadTooLarge,
+            Fault.InternalFault => StatusCodes.Status500InternalServerError,
+            Fault.ServerBusy => StatusCodes.Status503ServiceUnavailable,
             _ => StatusCodes.Status422UnprocessableEntity,
         };
 
@@ -75,7 +71,7 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
     private async Task<Question> ReadQuestion()
     {
         static InputException Bad(string message) =>
-            new(Code.BadRequest, message, "The manual's page on the workbench describes requests.");
+            Fault.Input(Fault.BadRequest, message, "The manual's page on the workbench describes requests.");
         if (!context.Request.HasJsonContentType())
         {
             throw Bad("The request's Content-Type must be application/json.");
@@ -91,8 +87,8 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
                 0,
                 body.Length + count <= workbench.Limits.Bytes
                     ? count
-                    : throw new InputException(
-                        Code.RequestTooLarge,
+                    : throw Fault.Input(
+                        Fault.RequestTooLarge,
                         $"The model and its files are too large for the workbench, which takes {(workbench.Limits.Bytes >> 20) * 3 / 4} MB.",
                         "Keep only the rows and columns that you need, or use the command."
                     )
@@ -124,16 +120,7 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
                 context.Response.ContentType = Lines;
             }
 
-            Progress progress = call.Progress;
-            await context.Response.Body.WriteAsync(
-                Reply
-                    .Json([], json => json.WriteObject("progress", () =>
-                        {
-                            json.WriteString("stage", progress.Stage);
-                            json.WriteValue("share", progress.Share);
-                        }))
-                    .Bytes
-            );
+            await context.Response.Body.WriteAsync(Reply.Json(Replies.Progress(call.Progress)).Bytes);
         }
     }
 }

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using Kermack.Diagnostics;
+using Kermack.Reports.FrontEnds;
 using Kermack.Web.Routes;
 using Microsoft.AspNetCore.Http;
 
@@ -14,8 +14,8 @@ internal static class PageFiles
     {
         if (Read("main.js") is null)
         {
-            throw new ComputationException(
-                Code.PageMissing,
+            throw Fault.Computation(
+                Fault.PageMissing,
                 "This copy of Kermack has no workbench page, because Node.js or its packages were missing when it was built.",
                 "Install Node.js 20 or later, check that 'npm ci' works in the source folder, and build again."
             );

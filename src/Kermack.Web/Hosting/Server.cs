@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Kermack.Diagnostics;
+using Kermack.Reports.FrontEnds;
 using Kermack.Web.Routes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -42,8 +43,8 @@ internal sealed class Server : IDisposable
         catch (Exception exception) when (exception is IOException or SocketException)
         {
             Dispose();
-            throw new InputException(
-                Code.CannotListen,
+            throw Fault.Input(
+                Fault.CannotListen,
                 $"Cannot listen on port {port}: {exception.GetBaseException().Message}.",
                 "Choose another with --port, or --port 0 for any that is free."
             );
@@ -87,7 +88,7 @@ internal sealed class Server : IDisposable
         return !IsOwn(context)
                 ? exchange.Refuse(
                     new Diagnostic(
-                        Code.ForeignRequest,
+                        Fault.ForeignRequest,
                         "The workbench answers only its own page.",
                         $"Open http://127.0.0.1:{context.Connection.LocalPort}/."
                     )
@@ -97,7 +98,7 @@ internal sealed class Server : IDisposable
             : HttpMethods.IsGet(context.Request.Method) && PageFiles.Find(path, nonce) is { } file ? Exchange.Send(context.Response, file)
             : HttpMethods.IsPost(context.Request.Method) && Route.Find(path) is { } route ? exchange.Compute(route)
             : exchange.Refuse(
-                new Diagnostic(Code.BadRequest, "There is no such page or route.", "The manual lists the routes."),
+                new Diagnostic(Fault.BadRequest, "There is no such page or route.", "The manual lists the routes."),
                 StatusCodes.Status404NotFound
             );
     }

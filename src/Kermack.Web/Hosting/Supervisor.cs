@@ -1,5 +1,4 @@
-using Kermack.Algebra;
-using Kermack.Diagnostics;
+using Kermack.Reports.FrontEnds;
 using Kermack.Web.Routes;
 
 namespace Kermack.Web.Hosting;
@@ -42,19 +41,24 @@ internal sealed class Supervisor : IDisposable
         try
         {
             source.CancelAfter(time);
-            return await OnOwnThread(() => route.Answer(call), call.Cancellation = source.Token);
+            call.Cancellation = source.Token;
+            return await OnOwnThread(() => call.Work.Do(() => route.Answer(call)));
         }
         catch (Exception fault) when (computation.IsTooLarge || fault.GetBaseException() is OutOfMemoryException)
         {
-            throw new InputException([RequestLimits.OutOfMemory(_limits.Memory)]);
+            throw Fault.Input(
+                Fault.OutOfMemory,
+                $"This needs more than the workbench's {_limits.Memory >> 20} MB of memory, and was stopped.",
+                "Use fewer groups or steps, or download the model and use the command."
+            );
         }
         catch (Exception) when (source.IsCancellationRequested)
         {
             throw aborted.IsCancellationRequested || _stopping.IsCancellationRequested
                 ? new OperationCanceledException()
-                : new ComputationException(
-                    Code.OutOfTime,
-                    $"This took longer than the workbench's {NumberText.Rounded(time.TotalSeconds)} seconds, and was stopped.",
+                : Fault.Computation(
+                    Fault.OutOfTime,
+                    $"This took longer than the workbench's {Words.Rounded(time.TotalSeconds)} seconds, and was stopped.",
                     "Ask for less, or download the model and use the command, which has no time limit."
                 );
         }
@@ -69,14 +73,13 @@ internal sealed class Supervisor : IDisposable
 
     public void Dispose() => _watch.Dispose();
 
-    private static Task<Reply> OnOwnThread(Func<Reply> work, CancellationToken cancellation)
+    private static Task<Reply> OnOwnThread(Func<Reply> work)
     {
         var done = new TaskCompletionSource<Reply>(TaskCreationOptions.RunContinuationsAsynchronously);
         void Work()
         {
             try
             {
-                Interruption.StopOn(cancellation);
                 done.SetResult(work());
             }
             catch (Exception fault)
@@ -95,8 +98,8 @@ internal sealed class Supervisor : IDisposable
         {
             if (_running.Count >= _limits.AtOnce || (computation.IsLong && _running.Count(each => each.IsLong) >= _limits.LongAtOnce))
             {
-                throw new ComputationException(
-                    Code.ServerBusy,
+                throw Fault.Computation(
+                    Fault.ServerBusy,
                     "The workbench is busy with as much work as it takes at once.",
                     "Try again, or stop the work in another tab."
                 );

@@ -1,8 +1,6 @@
-using Kermack.Algebra;
-using Kermack.Diagnostics;
-using Kermack.Inference;
-using Kermack.Inference.Data;
-using Kermack.Reports.Documents;
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
+using Kermack.Reports.Pages;
 
 namespace Kermack.Web.Routes;
 
@@ -11,36 +9,25 @@ internal static class ReportRoute
 {
     public static Reply Answer(Call call)
     {
-        (ReportFormat format, string type) = call.Question.Format switch
+        (string ending, string type) = call.Question.Format switch
         {
-            Format.Html => (ReportFormat.Html, "text/html; charset=utf-8"),
-            Format.Docx => (ReportFormat.Word, "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
-            _ => throw new InputException(Code.BadRequest, "A report needs a format.", "Give html or docx."),
+            Format.Html => (".html", "text/html; charset=utf-8"),
+            Format.Docx => (".docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
+            _ => throw Fault.Input(Fault.BadRequest, "A report needs a format.", "Give html or docx."),
         };
-        call.Progress = new Progress("Writing the report");
-        Dataset? data = call.Question.Data is null ? null : FitRoutes.Read(call);
-        var options = new ReportOptions
-        {
-            Format = format,
-            Title = call.Title,
-            Solver = call.Options,
-            Measures = [.. call.Measures.Select(measure => measure.Text)],
-            Fit = new FitOptions { Threads = Call.Threads },
-            Command = Report.CommandLine(Words(call)),
-            Wording = PageWording.Of,
-        };
-        return Reply.Written(type, stream => Report.Write(call.Model, options, data, stream, call.Cancellation));
+        var request = new ReportRequest(call.Model) { Data = call.Question.Data is null ? null : Requests.Table(call.Question) };
+        return call.File(call.Completed(request) with { Seed = null }, call.Display with { Command = [.. Command(call)] }, ending, type);
     }
 
-    private static IEnumerable<string> Words(Call call)
+    private static IEnumerable<string> Command(Call call)
     {
         (Question question, DataQuestion? data) = (call.Question, call.Question.Data);
         static string? Choice(Enum? value) => value?.ToString().ToLowerInvariant();
-        static string? Number(double? value) => value is double known ? NumberText.Exact(known) : null;
+        static string? Number(double? value) => value is double known ? Words.Exact(known) : null;
         (string Flag, string? Value)[] flags =
         [
             .. question.Set.Select(each => ("--set", $"{each.Key}={Number(each.Value)}")),
-            .. call.Measures.Select(measure => ("--measure", measure.Text)),
+            .. call.Measures.Select(measure => ("--measure", measure)),
             ("--until", Number(question.Until)),
             ("--method", question.Method == default ? null : Choice(question.Method)),
             ("--step", Number(question.Step)),
@@ -56,11 +43,7 @@ internal static class ReportRoute
             ("--count", Choice(data?.Count)),
             ("--out", $"{question.Name}.{Choice(question.Format)}"),
         ];
-        string ending =
-            call.Model.Parts.Text is not null ? ".epi"
-            : question.Model.TrimStart().StartsWith('<') ? ".xml"
-            : ".ode";
-        return new[] { "report", question.Name + ending, data?.File }
+        return new[] { "report", question.Name + Editor.EndingOf(call.Model, question.Model), data?.File }
             .OfType<string>()
             .Concat(flags.Where(each => each.Value is not null).SelectMany(each => new[] { each.Flag, each.Value! }));
     }

@@ -1,6 +1,6 @@
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using Kermack.Diagnostics;
-using Kermack.Reports.Output;
+using Kermack.Reports.FrontEnds;
 
 namespace Kermack.Web.Routes;
 
@@ -11,16 +11,16 @@ internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
     public static Route? Find(string path) =>
         path switch
         {
-            "/api/show" => new(ShowRoute.Answer),
-            "/api/convert" => new(ConvertRoute.Answer),
-            "/api/run" => new(RunRoute.Answer),
-            "/api/analyze" => new(AnalysisRoutes.Analyze),
-            "/api/phase" => new(AnalysisRoutes.Phase),
-            "/api/bifurcate" => new(AnalysisRoutes.Bifurcate),
-            "/api/compare" => new(ManyRunsRoutes.Compare),
-            "/api/chance" => new(ManyRunsRoutes.Chance, IsLong: true),
-            "/api/data" => new(FitRoutes.Data),
-            "/api/fit" => new(FitRoutes.Fit, IsLong: true),
+            "/api/show" => new(Requests.Show),
+            "/api/convert" => new(Requests.Convert),
+            "/api/run" => new(Requests.Run),
+            "/api/analyze" => new(Requests.Analyze),
+            "/api/phase" => new(Requests.Phase),
+            "/api/bifurcate" => new(Requests.Bifurcate),
+            "/api/compare" => new(Requests.Compare),
+            "/api/chance" => new(Requests.Chance, IsLong: true),
+            "/api/data" => new(Requests.Data),
+            "/api/fit" => new(Requests.Fit, IsLong: true),
             "/api/report" => new(ReportRoute.Answer, IsLong: true),
             _ => null,
         };
@@ -28,13 +28,12 @@ internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
 
 internal sealed record Reply(string Type, byte[] Bytes)
 {
-    private const string JsonType = "application/json; charset=utf-8";
+    public const string JsonType = "application/json; charset=utf-8";
 
-    public static Reply Json(IEnumerable<Diagnostic> warnings, Action<Utf8JsonWriter> body) =>
-        Written(JsonType, stream => JsonReport.Write(stream, warnings, PageWording.Of, body));
+    public static Reply Json(JsonObject keys) => Written(JsonType, stream => Replies.Write(stream, keys, [], PageWording.Of));
 
     public static Reply Refusal(IReadOnlyList<Diagnostic> found) =>
-        Written(JsonType, stream => JsonReport.WriteFailure(stream, found, PageWording.Of));
+        Written(JsonType, stream => Replies.WriteFailure(stream, found, PageWording.Of));
 
     public static Reply Written(string type, Action<Stream> write)
     {
@@ -43,6 +42,3 @@ internal sealed record Reply(string Type, byte[] Bytes)
         return new Reply(type, stream.ToArray());
     }
 }
-
-/// <summary>How far long work has come. The share is null where the end cannot be foreseen.</summary>
-internal sealed record Progress(string Stage, double? Share = null);

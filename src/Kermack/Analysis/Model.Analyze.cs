@@ -13,10 +13,6 @@ public sealed partial class Model
     /// <param name="cancellation">Stops the work, also that which is done when a result is first read.</param>
     public ModelAnalysis Analyze(CancellationToken cancellation = default) => new(this, cancellation);
 
-    /// <summary>The analysis whose verdict describes the run to the end that the options give.</summary>
-    internal ModelAnalysis AnalyzeRun(Simulation.SimulationOptions options) =>
-        (options.Until is double end ? From(Parts with { End = Expr.Number(end) }, Layout) : this).Analyze(options.Cancellation);
-
     internal partial Func<double, double[], double[], double> NewEffectiveNumber(CancellationToken cancellation)
     {
         RequireInfection(MeasureNames.Effective);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Kermack.Algebra;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 
 namespace Kermack.Compilation;
 
@@ -10,9 +11,9 @@ internal sealed class CompiledModel
     private static readonly ConditionalWeakTable<ModelLayout, CompiledModel> Cache = [];
 
     private readonly Expr[] _rates;
-    private readonly Lazy<Jacobian> _jacobian;
-    private readonly Lazy<Routine> _linearisation;
-    private readonly Lazy<Routine> _roundingBounds;
+    private readonly Once<Jacobian> _jacobian;
+    private readonly Once<Routine> _linearisation;
+    private readonly Once<Routine> _roundingBounds;
 
     private CompiledModel(Model model)
     {
@@ -30,11 +31,11 @@ internal sealed class CompiledModel
         }
 
         Switches = new CompiledSwitches(table);
-        _jacobian = new Lazy<Jacobian>(() => new Jacobian(layout, _rates));
-        _linearisation = new Lazy<Routine>(() =>
+        _jacobian = new Once<Jacobian>(() => new Jacobian(layout, _rates));
+        _linearisation = new Once<Routine>(() =>
             new Routine(layout, [.. Jacobian.Entries, .. Each(layout.Slopes(_ => Expr.Zero, Expr.One))], isHot: true)
         );
-        _roundingBounds = new Lazy<Routine>(() =>
+        _roundingBounds = new Once<Routine>(() =>
             new Routine(layout, Each(ErrorBound.Of(layout, leaf => leaf.Op == Op.Time)), isHot: false)
         );
     }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Kermack.Algebra;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 
 namespace Kermack.Compilation;
 
@@ -14,8 +15,8 @@ internal sealed class Routine
     // Many runs repay a slower start.
     private const int LargestTuned = 8000;
 
-    private readonly Lazy<LoopProgram>? _loops;
-    private readonly Lazy<PackedProgram?>? _packed;
+    private readonly Once<LoopProgram>? _loops;
+    private readonly Once<PackedProgram?>? _packed;
     private readonly Delegate?[] _emitted = new Delegate?[5];
     private readonly int _stateLength;
     private readonly int _parameterLength;

@@ -8,8 +8,18 @@ internal static class Interruption
 {
     private static AsyncLocal<CancellationToken>? _token;
 
-    /// <summary>From here on, this flow of control stops when the token is cancelled. It must share no model with other flows.</summary>
-    public static void StopOn(CancellationToken token) => LazyInitializer.EnsureInitialized(ref _token).Value = token;
+    /// <summary>The token at which this flow of control stops.</summary>
+    public static CancellationToken Token
+    {
+        get => _token?.Value ?? default;
+        set
+        {
+            if (value != Token)
+            {
+                LazyInitializer.EnsureInitialized(ref _token).Value = value;
+            }
+        }
+    }
 
     public static void Check() => _token?.Value.ThrowIfCancellationRequested();
 }

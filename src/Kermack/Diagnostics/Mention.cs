@@ -17,6 +17,7 @@ internal sealed class Mention(Option option)
     public static Mention Evaluate => Of("evaluate");
     public static Mention Every => Of("every");
     public static Mention Filter => Of("filter");
+    public static Mention Forecast => Of("forecast");
     public static Mention From => Of("from");
     public static Mention In => Of("in");
     public static Mention Json => Of("json");
@@ -32,10 +33,12 @@ internal sealed class Mention(Option option)
     public static Mention Set => Of("set");
     public static Mention Shard => Of("shard");
     public static Mention Sheet => Of("sheet");
+    public static Mention ShowSteps => Of("show_steps");
     public static Mention Slurm => Of("slurm");
     public static Mention Starts => Of("starts");
     public static Mention Step => Of("step");
     public static Mention Stochastic => Of("stochastic");
+    public static Mention Threads => Of("threads");
     public static Mention TimeColumn => Of("time_column");
     public static Mention To => Of("to");
     public static Mention Until => Of("until");
@@ -55,5 +58,5 @@ internal sealed class Mention(Option option)
 
     public override string ToString() => MarkedText.Of(option);
 
-    private static Mention Of(string name) => new(new Option(name));
+    public static Mention Of(string name) => new(new Option(name));
 }

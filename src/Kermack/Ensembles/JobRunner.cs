@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Kermack.Diagnostics;
 using Kermack.Ensembles.Statistics;
+using Kermack.Scheduling;
 
 namespace Kermack.Ensembles;
 
@@ -18,7 +20,7 @@ internal sealed class JobRunner(Job job)
 
     public IReadOnlyList<IRowSink> Sinks { get; init; } = [];
 
-    /// <summary>Told, a few times a second and on the calling thread, how many runs are done.</summary>
+    /// <summary>Told, at most a few times a second and on the calling thread, how many runs are done.</summary>
     public Action<long>? Progress { get; init; }
 
     /// <summary>The whole job.</summary>
@@ -33,21 +35,22 @@ internal sealed class JobRunner(Job job)
         var result = new JobResult(job);
         int most = Math.Min(Threads, MostThreads);
         var queue = new BlockQueue(job.Plan, first, count, most, Sinks);
-        var threads = new Thread[Math.Min(most, queue.Blocks)];
-        for (int i = 0; i < threads.Length; i++)
+        long told = Stopwatch.GetTimestamp();
+        void Tell()
         {
-            threads[i] = new Thread(() => Guard(queue, () => Work(newEngine(), queue, result))) { IsBackground = true };
-            threads[i].Start();
-        }
-
-        foreach (Thread thread in threads)
-        {
-            while (!thread.Join(Pulse))
+            if (Progress is not null && Stopwatch.GetElapsedTime(told) >= Pulse)
             {
-                Guard(queue, () => Progress?.Invoke(Interlocked.Read(ref _done)));
+                told = Stopwatch.GetTimestamp();
+                Progress(Interlocked.Read(ref _done));
             }
         }
 
+        Workers.Share(
+            (int)Math.Min(most, queue.Blocks) - 1,
+            () => Guard(queue, () => Work(newEngine(), queue, result, Tell)),
+            () => Guard(queue, () => Work(newEngine(), queue, result, null)),
+            TaskCreationOptions.LongRunning
+        );
         if (_fault is not null)
         {
             ExceptionDispatchInfo.Throw(_fault);
@@ -118,7 +121,7 @@ internal sealed class JobRunner(Job job)
     }
 
     // A thread has its own tallies for the few measures, and shares those of the series, which are many and seldom wanted at once.
-    private void Work(IRunEngine engine, BlockQueue queue, JobResult result)
+    private void Work(IRunEngine engine, BlockQueue queue, JobResult result, Action? afterBlock)
     {
         int width = job.Plan.Width;
         Tally[] own = [.. job.Plan.Measures.Select(_ => result.NewTally())];
@@ -140,6 +143,7 @@ internal sealed class JobRunner(Job job)
 
             Interlocked.Add(ref _done, block.Count);
             queue.Return(block);
+            afterBlock?.Invoke();
         }
 
         lock (result)

@@ -1,9 +1,6 @@
-using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Ensembles;
-using Kermack.Ensembles.Sensitivities;
-using Kermack.Ensembles.Sweeps;
-using Kermack.Language.Reading;
+using Kermack.Questions;
 
 namespace Kermack;
 
@@ -20,16 +17,25 @@ public sealed partial class Model
     /// <exception cref="ComputationException">Every run failed.</exception>
     public SweepResult Sweep(SweepOptions options)
     {
-        List<(string Text, Expr Value)> measures = MeasuresOf(options);
-        (Model model, Variation[] varied) = Variation.Install(this, VariationReader.ReadForSweep(this, options.Vary));
-        var design = new SweepDesign(varied, options.Sampling, options.Runs, options.Stochastic is not null, () => options.Seed);
-        Job job = SweepDesign.Checked(design.JobOf(model, options.Solver, measures, options.Stochastic, () => options.Seed));
-        JobResult result = new JobRunner(job)
-        {
-            Threads = options.Threads,
-            Sinks = options.OnRun is { } read ? [new ReaderSink(read)] : [],
-        }.Run();
-        return new SweepResult(job.Runs, result.Failures.Count, job.MeasureNames.Zip(result.Measures).ToDictionary(), result.Warnings());
+        ArgumentNullException.ThrowIfNull(options);
+        SweepAnswer answer = With(
+                new SweepRequest(this)
+                {
+                    Vary = options.Vary,
+                    Sample = options.Sampling,
+                    Stochastic = options.Stochastic,
+                },
+                options
+            )
+            .Ask(
+                new Work
+                {
+                    Cancellation = options.Solver.Cancellation,
+                    OnRun = options.OnRun,
+                    Sinks = _ => [],
+                }
+            );
+        return new SweepResult(answer.Runs, answer.Failed, answer.Measures, answer.Warnings);
     }
 
     /// <summary>Finds elasticities, and where ranges or distributions are given, Sobol indices and partial rank correlations.</summary>
@@ -43,30 +49,31 @@ public sealed partial class Model
     /// <exception cref="ComputationException">The model cannot be solved.</exception>
     public SensitivityResult Sensitivity(EnsembleOptions options)
     {
-        List<(string Text, Expr Value)> measures = MeasuresOf(options);
-        (Model model, Variation[] varied) = Variation.Install(this, VariationReader.ReadAll(this, options.Vary));
-        var study = new SensitivityStudy(model, options.Solver, varied, measures, options.Runs, () => options.Seed);
-        return study.Conclude(options.Threads, (job, sinks) => new JobRunner(job) { Threads = options.Threads, Sinks = sinks }.Run());
+        ArgumentNullException.ThrowIfNull(options);
+        SensitivityAnswer answer = With(new SensitivityRequest(this) { Vary = options.Vary }, options)
+            .Ask(new Work { Cancellation = options.Solver.Cancellation });
+        return new SensitivityResult(answer.Measures, answer.Warnings);
     }
 
-    private List<(string Text, Expr Value)> MeasuresOf(EnsembleOptions options)
+    private static T With<T>(T request, EnsembleOptions options)
+        where T : JobRequest
     {
-        ArgumentNullException.ThrowIfNull(options);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Runs ?? 1, 1);
-        return options.Measures.Count > 0
-            ? [.. options.Measures.Distinct().Select(text => (text, Fragments.Measure(this, text, "measure")))]
-            : throw new InputException(Code.BadMeasure, "There is nothing to measure.", "Give a measure, such as peak(I).");
-    }
-
-    private sealed class ReaderSink(RunReader read) : IRowSink
-    {
-        public void Take(RunBlock block)
+        return request with
         {
-            for (int row = 0; row < block.Count; row++)
-            {
-                read(block.InputsOf(row), block.MeasuresOf(row), block.HasFailed(row));
-            }
-        }
+            Measure =
+                options.Measures.Count > 0
+                    ? options.Measures
+                    : throw new InputException(Code.BadMeasure, "There is nothing to measure.", "Give a measure, such as peak(I)."),
+            Runs = options.Runs,
+            Seed = options.Seed,
+            Threads = options.Threads,
+            Until = options.Solver.Until,
+            Method = options.Solver.Method,
+            Step = options.Solver.Step,
+            Rtol = options.Solver.RelativeTolerance,
+            Atol = options.Solver.AbsoluteTolerance,
+        };
     }
 }

@@ -25,4 +25,7 @@ public sealed record FitOptions
 
     /// <summary>How each run is solved, and the means to cancel. The relative tolerance is 1e-9 unless it says otherwise.</summary>
     public SimulationOptions Solver { get; init; } = new();
+
+    /// <summary>Told of each stage as it begins.</summary>
+    internal Action<string>? Begin { get; init; }
 }

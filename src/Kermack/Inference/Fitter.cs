@@ -3,6 +3,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference.Sampling;
 using Kermack.Inference.Search;
 using Kermack.Language.Reading;
+using Kermack.Scheduling;
 using Kermack.Simulation;
 
 namespace Kermack.Inference;
@@ -25,8 +26,10 @@ internal static class Fitter
             .. options.Measures.Distinct().Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
         ];
         var likelihood = new Likelihood(problem, options.Solver);
+        options.Begin?.Invoke("Searching for the best fit");
         Searches searches = MultiStart.Run(likelihood, options);
         FitChecks.RequirePossible(likelihood, searches);
+        options.Begin?.Invoke(options.Bayes ? "Sampling the posterior" : "Working out the intervals");
         return options.Bayes ? Sample(likelihood, searches, measures, options) : Maximise(likelihood, searches, measures, options);
     }
 

@@ -3,6 +3,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference.Gradients;
 using Kermack.Inference.Search;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 using Kermack.Simulation;
 
 namespace Kermack.Inference;
@@ -15,7 +16,7 @@ namespace Kermack.Inference;
 internal sealed class Likelihood
 {
     // Three for each experiment, in the order of Wanted.
-    private readonly Lazy<CompiledExperiment>[] _code;
+    private readonly Once<CompiledExperiment>[] _code;
     private readonly ExperimentSolver?[] _solvers;
     private readonly long[] _mostSteps;
     private readonly double _constant;
@@ -37,7 +38,7 @@ internal sealed class Likelihood
         [
             .. Enumerable
                 .Range(0, 3 * problem.Experiments.Count)
-                .Select(at => new Lazy<CompiledExperiment>(() =>
+                .Select(at => new Once<CompiledExperiment>(() =>
                     new(problem.Experiments[at / 3], problem.Unknowns.Count, (Wanted)(at % 3))
                 )),
         ];

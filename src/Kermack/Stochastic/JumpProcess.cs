@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Compilation;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 
 namespace Kermack.Stochastic;
 
@@ -12,7 +13,7 @@ internal sealed class JumpProcess
 
     public const double HighestRate = 1e250;
 
-    private readonly Lazy<Routine> _rates;
+    private readonly Once<Routine> _rates;
     private int[]? _drivers;
 
     /// <summary>Nothing may be added to the builder afterward.</summary>
@@ -21,7 +22,7 @@ internal sealed class JumpProcess
         (Layout, Counts, UntilSlot, RateExprs) = (parts.Model.Layout, parts.Counts, parts.UntilSlot, parts.Rates);
         (Accumulators, Totals, Reactions) = ([.. parts.Accumulators], [.. parts.Totals], WithFollowers(parts));
         Switches = new CompiledSwitches(parts.Table);
-        _rates = new Lazy<Routine>(() => new Routine(Layout, RateExprs, isHot: true));
+        _rates = new Once<Routine>(() => new Routine(Layout, RateExprs, isHot: true));
         Accumulate =
             Accumulators.Length == 0 ? null : new Routine(Layout, Array.ConvertAll(Accumulators, each => each.Update), isHot: true);
         RatesDrift = Array.Exists(RateExprs, rate => rate.Uses(Op.Time));

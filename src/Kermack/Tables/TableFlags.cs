@@ -3,15 +3,15 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Tables;
 
-/// <summary>The flags that settle how a table is read: on the command line, or as in <c>series("a.csv", "work", "--dates dmy")</c>.</summary>
+/// <summary>The words in a model that settle how a table is read, as in <c>series("a.csv", "work", "--dates dmy")</c>.</summary>
 internal static class TableFlags
 {
     public static bool IsFlag(string argument) => argument.StartsWith("--", StringComparison.Ordinal);
 
     /// <param name="flags">Each a name, a space and a value.</param>
-    /// <param name="place">Where a model has them; null on the command line.</param>
+    /// <param name="place">Where the model has them.</param>
     /// <exception cref="InputException">A flag or a value is unknown.</exception>
-    public static TableOptions Options(IEnumerable<string> flags, Place? place = null)
+    public static TableOptions Options(IEnumerable<string> flags, Place place)
     {
         var options = new TableOptions();
         foreach (string flag in flags)
@@ -46,13 +46,21 @@ internal static class TableFlags
             Mend = AsTyped(found.MarkedMend),
         };
 
+    /// <summary>Reads <c>COLUMN=VALUE</c>.</summary>
+    public static RowFilter Filter(string text, Func<string, string, InputException> wrong) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, var value]
+            ? new RowFilter(column, value)
+            : throw wrong(
+                $"{Mention.Filter} needs a column and a value, but is given '{text}'.",
+                $"Write it as in: {Mention.Filter.With("country=Italy")}"
+            );
+
     private static string[] Parts(string flag) => IsFlag(flag) ? flag[2..].Split(' ', 2) : [];
 
-    private static TableOptions With(TableOptions options, string typed, Place? place)
+    private static TableOptions With(TableOptions options, string typed, Place place)
     {
         string[] flag = Parts(typed);
-        InputException Wrong(string cause, string mend) =>
-            place is null ? new(Code.BadCall, cause, mend) : new(Code.WrongArguments, AsTyped(cause), AsTyped(mend), place);
+        InputException Wrong(string cause, string mend) => new(Code.WrongArguments, AsTyped(cause), AsTyped(mend), place);
 
         // The choices come in the order of their enumeration.
         int Choice(Mention option, params string[] choices) =>
@@ -67,15 +75,7 @@ internal static class TableFlags
             ["count", _] => options with { Count = (CountingPeriod)Choice(Mention.Count, "day", "week") },
             ["sheet", var sheet] => options with { Sheet = sheet },
             ["time-column", var column] => options with { TimeColumn = column },
-            ["filter", var filter] => filter.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } column, var value]
-                ? options with
-                {
-                    Filters = [.. options.Filters, new RowFilter(column, value)],
-                }
-                : throw Wrong(
-                    $"{Mention.Filter} needs a column and a value, but is given '{filter}'.",
-                    $"Write it as in: {Mention.Filter.With("country=Italy")}"
-                ),
+            ["filter", var filter] => options with { Filters = [.. options.Filters, Filter(filter, Wrong)] },
             _ => throw Wrong(
                 $"A series does not take \"{typed}\".",
                 $"It takes {Mention.Dates}, {Mention.Decimal}, {Mention.Weeks}, {Mention.Count}, {Mention.Sheet}, {Mention.TimeColumn} and {Mention.Filter}, each with its value."

@@ -68,7 +68,7 @@ public class AnalyzeCommandTests
     public void The_plot_marks_the_threshold_and_the_equilibrium()
     {
         var analysis = Check.Example("sirs").Analyze(TestContext.Current.CancellationToken);
-        var chart = Kermack.Reports.Analyses.AnalysisChart.Of(analysis, "", new(analysis.Model, new()));
+        var chart = Kermack.Reports.Analyses.AnalysisChart.Of(analysis, "", new(analysis, new(analysis.Model, new())));
         Assert.Equal(
             ["threshold S = 500", "equilibrium I = 16.13", "equilibrium R = 483.9"],
             chart.Layers.OfType<Kermack.Reports.Charts.HorizontalRule>().Select(rule => rule.Text)

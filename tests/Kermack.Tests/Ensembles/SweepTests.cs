@@ -255,8 +255,8 @@ public class SweepTests
     public void A_long_job_says_so_early_and_once_even_in_a_log(long done, string told)
     {
         using var log = new MemoryStream();
-        using var bar = new ProgressBar(new(() => Stream.Null, Stream.Null, log, () => null), 1000) { Advice = " Ask for fewer." };
-        Array.ForEach([5.0, 10, 11], seconds => bar.ShowAt(done, seconds));
+        using var bar = new ProgressBar(new(() => Stream.Null, Stream.Null, log, () => null)) { Advice = " Ask for fewer." };
+        Array.ForEach([5.0, 10, 11], seconds => bar.ShowAt(done, 1000, seconds));
         Assert.Equal(told, System.Text.Encoding.UTF8.GetString(log.ToArray()));
     }
 

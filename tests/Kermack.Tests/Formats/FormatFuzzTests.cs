@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Kermack.Diagnostics;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Models;
 using Kermack.Tests.Support;
 

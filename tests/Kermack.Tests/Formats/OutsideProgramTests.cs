@@ -1,4 +1,5 @@
 using Kermack.Formats.Writing;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Models;
 using Kermack.Simulation;
 using Kermack.Tests.Support;

@@ -1,6 +1,7 @@
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Fits;
 using Kermack.Simulation;
 using static Kermack.Tests.Inference.Fits;

@@ -2,6 +2,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
 using Kermack.Inference.Sampling;
+using Kermack.Questions;
 using Kermack.Reports.Fits;
 using Kermack.Stochastic;
 using MathNet.Numerics.Distributions;
@@ -67,7 +68,7 @@ public class PosteriorTests
     [Fact]
     public void A_forecast_of_least_squares_has_Students_prediction_interval()
     {
-        var report = new FitReport(
+        var report = new FitAnswer(
             "",
             Bind(Still + "fit m in -100..100\nobserve y ~ normal(m)", Table(3, -2, 1, 0, 2, -1)),
             new FitOptions(),
@@ -87,7 +88,7 @@ public class PosteriorTests
             "births: -> x @ m*f\nx(0) = 0, f = 1\nfit m ~ gamma(1, 1)\nobserve y ~ poisson(new(births))\n"
             + "scenario stop: m = 0\nscenario fade: f = max(0, 3 - t)\nscenario late: at 4: m = 0\nscenario past: at 1: m = 0";
         FitOptions options = Bayes with { Measures = ["final(x)"] };
-        var report = new FitReport("", Bind(Text, Table(200, 199)), options, forecastEnd: 5, ["stop", "fade", "late"]);
+        var report = new FitAnswer("", Bind(Text, Table(200, 199)), options, forecastEnd: 5, ["stop", "fade", "late"]);
 
         // The rate is gamma(400, 3), so a new count is negative binomial. Its deviation is 13.3; Poisson's alone would be 11.5.
         double[] baseline = report.Forecasts[0].Series[0].At(0.975);
@@ -97,6 +98,6 @@ public class PosteriorTests
         Assert.All(report.Forecasts.Zip([5, 2, 2.5, 4]), pair =>
             Check.Near(pair.Second * Gamma.InvCDF(400, 3, 0.5), pair.First.Measures["final(x)"].Value, 0.01)
         );
-        Assert.Equal(Code.BadForecast, Check.Refusal(() => new FitReport("", Bind(Text, Table(200, 199)), options, 5, ["past"])).Code);
+        Assert.Equal(Code.BadForecast, Check.Refusal(() => new FitAnswer("", Bind(Text, Table(200, 199)), options, 5, ["past"])).Code);
     }
 }

@@ -7,7 +7,7 @@ using Kermack.Simulation;
 namespace Kermack.Analysis.Phase;
 
 /// <summary>What to show in a phase portrait. Whatever is left out is chosen from the model.</summary>
-internal sealed record PhaseRequest(RunSpan Run)
+internal sealed record PhaseChoices(RunSpan Run)
 {
     public (string Name, Expr Value)? X { get; init; }
 
@@ -52,7 +52,7 @@ internal sealed class PhaseDrawing
         (0.53, 0.53),
     ];
 
-    private readonly PhaseRequest _request;
+    private readonly PhaseChoices _request;
     private readonly Model _model;
     private readonly PhaseAxis[] _axes;
     private readonly OrbitRun _own;
@@ -61,7 +61,7 @@ internal sealed class PhaseDrawing
     private readonly Equilibria _equilibria;
     private readonly (PlanePoint At, RestPoint Point)[] _marks;
 
-    private PhaseDrawing(PhaseRequest request)
+    private PhaseDrawing(PhaseChoices request)
     {
         (_request, _model) = (request, request.Run.Model);
         CancellationToken cancellation = request.Run.Options.Cancellation;
@@ -89,7 +89,7 @@ internal sealed class PhaseDrawing
     }
 
     /// <exception cref="InputException">The axes or the starts do not suit the model.</exception>
-    public static PhasePortrait Of(PhaseRequest request) =>
+    public static PhasePortrait Of(PhaseChoices request) =>
         new PhaseDrawing(request) is var drawing && request.Run.Model.Compartments.Count == 1 ? drawing.PhaseLine() : drawing.Plane();
 
     // Sutherland and Hodgman (1974), for one side.

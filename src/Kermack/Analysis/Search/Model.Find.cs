@@ -1,6 +1,5 @@
-using Kermack.Analysis.Search;
 using Kermack.Diagnostics;
-using Kermack.Simulation;
+using Kermack.Questions;
 
 namespace Kermack;
 
@@ -12,5 +11,7 @@ public sealed partial class Model
     /// <exception cref="InputException">The model has no such value, or the equation cannot be read.</exception>
     /// <exception cref="ComputationException">No solution was found. The message says what was tried.</exception>
     public double Find(string name, string equation) =>
-        ValueSearch.Solve(new VariedValue(this, name, "name"), equation, null, new SimulationOptions()).Answer.Value;
+        new FindRequest(this) { Name = name, Where = equation }
+            .Ask()
+            .Value;
 }

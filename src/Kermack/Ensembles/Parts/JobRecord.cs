@@ -3,12 +3,13 @@ using System.Security.Cryptography;
 namespace Kermack.Ensembles.Parts;
 
 /// <summary>A job as it was asked for, with every file that it read: enough to make it again on any machine.</summary>
-/// <param name="Words">The command and the flags that bear on the result, in a fixed order.</param>
+/// <param name="Words">The question and the options that bear on its result, as its front end words them, in a fixed order.</param>
 /// <param name="ModelName">The model's path as it was typed.</param>
 /// <param name="Files">The model's bytes under an empty name, and then each table under the name that the model gives it.</param>
 /// <param name="Seed">Null where chance has no part in the job.</param>
-internal sealed record JobRecord(IReadOnlyList<string> Words, string ModelName, SortedDictionary<string, byte[]> Files, ulong? Seed)
+public sealed record JobRecord(IReadOnlyList<string> Words, string ModelName, IReadOnlyDictionary<string, byte[]> Files, ulong? Seed)
 {
+    /// <summary>The version of this library.</summary>
     public static string ThisVersion => typeof(JobRecord).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>The version of Kermack that made it. Another might give other digits.</summary>
@@ -23,7 +24,7 @@ internal sealed record JobRecord(IReadOnlyList<string> Words, string ModelName, 
         return Convert.ToHexStringLower(SHA256.HashData(bytes.ToArray()));
     }
 
-    public static JobRecord Read(BinaryReader reader)
+    internal static JobRecord Read(BinaryReader reader)
     {
         (string version, string model) = (reader.ReadString(), reader.ReadString());
         (bool hasSeed, ulong seed) = (reader.ReadBoolean(), reader.ReadUInt64());
@@ -42,7 +43,7 @@ internal sealed record JobRecord(IReadOnlyList<string> Words, string ModelName, 
         return new JobRecord(words, model, files, hasSeed ? seed : null) { Version = version };
     }
 
-    public void Write(BinaryWriter writer)
+    internal void Write(BinaryWriter writer)
     {
         writer.Write(Version);
         writer.Write(ModelName);
@@ -55,7 +56,7 @@ internal sealed record JobRecord(IReadOnlyList<string> Words, string ModelName, 
         }
 
         writer.Write(Files.Count);
-        foreach ((string name, byte[] bytes) in Files)
+        foreach ((string name, byte[] bytes) in Files.OrderBy(file => file.Key, StringComparer.Ordinal))
         {
             writer.Write(name);
             writer.Write(bytes.Length);
@@ -64,7 +65,7 @@ internal sealed record JobRecord(IReadOnlyList<string> Words, string ModelName, 
     }
 
     /// <summary>What makes another job differ from this one.</summary>
-    public string Difference(JobRecord other)
+    internal string Difference(JobRecord other)
     {
         if (other.Version != Version)
         {

@@ -5,21 +5,37 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Ensembles.Parts;
 
-/// <summary>A file that <see cref="PartWriter"/> wrote, found to be whole.</summary>
-/// <param name="Name">What messages call it.</param>
-/// <param name="Open">Opens it again, so that a thousand parts need not be open at once.</param>
-/// <param name="Format">The number of its layout.</param>
-/// <param name="Number">K, from 1.</param>
-/// <param name="Parts">N.</param>
-/// <param name="Fingerprint">That of its job.</param>
-internal sealed record Part(string Name, Func<Stream> Open, int Format, int Number, int Parts, string Fingerprint)
+/// <summary>A file with one part of a job, found to be whole.</summary>
+public sealed class Part
 {
+    /// <summary>The most parts that a job may have.</summary>
     public const int MostParts = 100_000;
+
     private const int RowsAtOnce = 2048;
 
     // Each failure's cause is in the tallies. A row says only that there was one.
     private static readonly Diagnostic SomeFailure = new(Code.RunsFailed, "The run failed.");
 
+    // The file is opened again for each reading, so that a thousand parts need not be open at once.
+    private readonly Func<Stream> _open;
+    private readonly int _format;
+
+    private Part(string name, Func<Stream> open, int format, int number, int parts, string fingerprint) =>
+        (Name, _open, _format, Number, Parts, Fingerprint) = (name, open, format, number, parts, fingerprint);
+
+    /// <summary>Its number, from 1. Part 0 is the record of the job alone.</summary>
+    public int Number { get; }
+
+    /// <summary>How many parts the job has.</summary>
+    public int Parts { get; }
+
+    internal string Name { get; }
+
+    internal string Fingerprint { get; }
+
+    /// <summary>Reads a file through, and checks it.</summary>
+    /// <param name="name">What messages call it.</param>
+    /// <param name="open">Opens it, as often as is needed.</param>
     /// <exception cref="InputException">It is not a part, or not a whole one.</exception>
     public static Part Checked(string name, Func<Stream> open)
     {
@@ -66,6 +82,7 @@ internal sealed record Part(string Name, Func<Stream> Open, int Format, int Numb
         return new Part(name, open, format, number, parts, JobRecord.Read(reader).Fingerprint());
     }
 
+    /// <summary>The job that it belongs to.</summary>
     public JobRecord Record()
     {
         using BinaryReader reader = AtRecord();
@@ -73,7 +90,7 @@ internal sealed record Part(string Name, Func<Stream> Open, int Format, int Numb
     }
 
     /// <summary>Passes its rows to the sinks, and adds its tallies to a result.</summary>
-    public void Replay(JobResult result, IReadOnlyList<IRowSink> sinks)
+    internal void Replay(JobResult result, IReadOnlyList<IRowSink> sinks)
     {
         RunPlan plan = result.Job.Plan;
         using BinaryReader reader = AtRecord();
@@ -97,7 +114,7 @@ internal sealed record Part(string Name, Func<Stream> Open, int Format, int Numb
             }
         }
 
-        result.Absorb(reader, Format);
+        result.Absorb(reader, _format);
         if (reader.BaseStream.Length - reader.BaseStream.Position != SHA256.HashSizeInBytes)
         {
             throw new InputException(
@@ -126,7 +143,7 @@ internal sealed record Part(string Name, Func<Stream> Open, int Format, int Numb
 
     private BinaryReader AtRecord()
     {
-        Stream stream = Open();
+        Stream stream = _open();
         stream.Position = PartWriter.Signature.Length + (3 * sizeof(int));
         return new BinaryReader(stream, Encoding.UTF8);
     }

@@ -3,10 +3,11 @@ using Kermack.Diagnostics;
 namespace Kermack.Ensembles.Parts;
 
 /// <summary>All the parts of one job, each once and whole.</summary>
-internal sealed class PartSet
+public sealed class PartSet
 {
     private readonly Part[] _parts;
 
+    /// <summary>Checks the files.</summary>
     /// <param name="names">The files.</param>
     /// <param name="open">Opens one.</param>
     /// <exception cref="InputException">With every part that is missing, doubled, cut short or from another job.</exception>
@@ -45,10 +46,11 @@ internal sealed class PartSet
         }
     }
 
+    /// <summary>The job that they belong to.</summary>
     public JobRecord Record { get; }
 
     /// <summary>What <see cref="JobRunner.Run()"/> would have given.</summary>
-    public JobResult Join(Job job, IReadOnlyList<IRowSink> sinks)
+    internal JobResult Join(Job job, IReadOnlyList<IRowSink> sinks)
     {
         var result = new JobResult(job);
         Array.ForEach(_parts, part => part.Replay(result, sinks));
@@ -61,7 +63,7 @@ internal sealed class PartSet
     }
 
     /// <summary>Rising numbers as "1-3,7".</summary>
-    public static string Ranges(IEnumerable<int> numbers, string separator) =>
+    internal static string Ranges(IEnumerable<int> numbers, string separator) =>
         string.Join(
             separator,
             numbers

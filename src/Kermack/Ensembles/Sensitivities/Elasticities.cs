@@ -1,9 +1,9 @@
-using System.Runtime.ExceptionServices;
 using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Ensembles.Sweeps;
 using Kermack.Measures;
+using Kermack.Scheduling;
 using Kermack.Simulation;
 
 namespace Kermack.Ensembles.Sensitivities;
@@ -45,16 +45,7 @@ internal sealed class Elasticities
     /// <summary>For each input, the elasticity of each measure; null where there is none.</summary>
     public double?[][] Of(IReadOnlyList<RunInput> inputs, int threads, List<Diagnostic> warnings)
     {
-        var slopes = new Slope[inputs.Count][];
-        try
-        {
-            Parallel.For(0, inputs.Count, new ParallelOptions { MaxDegreeOfParallelism = threads }, at => slopes[at] = Slopes(inputs[at]));
-        }
-        catch (AggregateException faults)
-        {
-            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
-        }
-
+        Slope[][] slopes = Workers.Map(inputs.Count, threads, () => this, (own, at) => own.Slopes(inputs[at]));
         for (int measure = 0; measure < _own.Length; measure++)
         {
             Warn(measure, [.. inputs.Select((input, at) => (input.NameIn(_plan.Model), slopes[at][measure]))], warnings);

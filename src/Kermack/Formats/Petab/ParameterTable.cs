@@ -30,9 +30,9 @@ internal sealed class ParameterTable
 
     private readonly Dictionary<string, Expr> _meanings = [];
     private readonly HashSet<string> _used = [];
-    private readonly PetabRequest _request;
+    private readonly PetabAim _request;
 
-    public ParameterTable(NamedFile[] files, PetabRequest request, Problems problems)
+    public ParameterTable(NamedFile[] files, PetabAim request, Problems problems)
     {
         (_request, Rows) = (request, PetabRow.ById(PetabRow.Read(files, Kind, problems), Id));
         if (request.Nominal.Keys.FirstOrDefault(id => !Rows.ContainsKey(id)) is { } stranger)

@@ -17,7 +17,7 @@ internal enum PetabPurpose
 }
 
 /// <summary>What is wanted of a problem.</summary>
-internal sealed record PetabRequest(PetabPurpose Purpose)
+internal sealed record PetabAim(PetabPurpose Purpose)
 {
     /// <summary>Replaces nominal values.</summary>
     public IReadOnlyDictionary<string, double> Nominal { get; init; } = new Dictionary<string, double>();
@@ -57,7 +57,7 @@ internal sealed class PetabProblem
     /// <param name="files">Opens it by its bare name, and the files that it names.</param>
     /// <param name="request">What is wanted.</param>
     /// <exception cref="InputException">The problem is wrong, or needs what is not supported.</exception>
-    public static PetabProblem Read(string path, IFileResolver files, PetabRequest request) =>
+    public static PetabProblem Read(string path, IFileResolver files, PetabAim request) =>
         Problems.Gather(problems =>
         {
             var file = new ProblemFile(new NamedFile(files, Path.GetFileName(path), path));
@@ -115,7 +115,7 @@ internal sealed class PetabProblem
         }
     }
 
-    private PetabProblem Finished(PetabRequest request, Problems problems)
+    private PetabProblem Finished(PetabAim request, Problems problems)
     {
         if (Measurements.Count == 0)
         {

@@ -5,6 +5,7 @@ using Kermack.Inference.Sampling;
 using Kermack.Language.Binding;
 using Kermack.Language.Reading;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 
 namespace Kermack.Inference.Forecasts;
 

@@ -1,5 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Inference.Sampling;
+using Kermack.Scheduling;
 
 namespace Kermack.Inference.Forecasts;
 

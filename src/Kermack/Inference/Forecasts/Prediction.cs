@@ -2,6 +2,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference.Gradients;
 using Kermack.Inference.Sampling;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Forecasts;

@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference.Search;
+using Kermack.Scheduling;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Sampling;

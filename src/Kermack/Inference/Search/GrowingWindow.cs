@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Modeling;
+using Kermack.Scheduling;
 
 namespace Kermack.Inference.Search;
 

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Scheduling;
 using MathNet.Numerics.Distributions;
 
 namespace Kermack.Inference.Search;

@@ -4,6 +4,7 @@ using Kermack.Diagnostics;
 using Kermack.Ensembles;
 using Kermack.Ensembles.Lanes;
 using Kermack.Inference.Gradients;
+using Kermack.Scheduling;
 using Kermack.Simulation;
 
 namespace Kermack.Inference.Search;

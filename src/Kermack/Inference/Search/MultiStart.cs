@@ -1,4 +1,5 @@
 using Kermack.Diagnostics;
+using Kermack.Scheduling;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Search;

@@ -79,5 +79,5 @@ public class PhaseTests
     }
 
     private static PhasePortrait Portrait(Model model, params PlanePoint[] starts) =>
-        PhaseDrawing.Of(new PhaseRequest(RunSpan.Checked(model, new SimulationOptions())) { Starts = starts });
+        PhaseDrawing.Of(new PhaseChoices(RunSpan.Checked(model, new SimulationOptions())) { Starts = starts });
 }

@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Analysis.Scaling;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Dynamics;
 using Kermack.Simulation;
 
@@ -71,7 +72,7 @@ public class RescalingTests
     private static Dimensionless AssertAgrees(Model model)
     {
         Dimensionless form = Rescaling.Of(model);
-        (Trajectory original, Trajectory rescaled) = (model.Simulate(), Model.Parse(DimensionlessReport.Text(form, "Test")).Simulate());
+        (Trajectory original, Trajectory rescaled) = (model.Simulate(), Model.Parse(DimensionlessText.Text(form, "Test")).Simulate());
         double time = double.Lerp(model.Start, model.End, 0.317);
         foreach ((string name, Rescaled scaled) in model.Compartments.Zip(form.Compartments))
         {

@@ -51,7 +51,7 @@ public partial class PetabFuzzTests
                 PetabProblem Read(PetabPurpose purpose) => PetabProblem.Read(path, new FolderResolver(scratch.Folder), new(purpose));
 
                 var options = new FitOptions { Solver = new() { Cancellation = cancellation } };
-                var report = new PetabReport("", new PetabResult(Read(PetabPurpose.Evaluate), options), Option.AsFlag);
+                var report = new PetabReport(new(new PetabResult(Read(PetabPurpose.Evaluate), options)), Option.AsFlag);
                 Assert.NotEmpty(report.Heading() + report.Values() + report.Method());
                 report.WriteTable(Stream.Null, '\t');
                 Assert.All(Read(PetabPurpose.Sample).Fit.Unknowns, unknown => Assert.True(double.IsFinite(unknown.Guess)));

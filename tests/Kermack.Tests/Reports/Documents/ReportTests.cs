@@ -2,7 +2,9 @@ using System.Xml.Linq;
 using DocumentFormat.OpenXml;
 using DocumentFormat.OpenXml.Packaging;
 using DocumentFormat.OpenXml.Validation;
+using Kermack.Questions;
 using Kermack.Reports.Documents;
+using Kermack.Reports.Views;
 using Kermack.Tests.Support;
 
 namespace Kermack.Tests.Reports.Documents;
@@ -35,13 +37,8 @@ public class ReportTests
     public void A_title_stays_text()
     {
         using var stream = new MemoryStream();
-        Report.Write(
-            Model.Parse(Bare),
-            new ReportOptions { Title = "<b>A & B</b>\u0001" },
-            null,
-            stream,
-            TestContext.Current.CancellationToken
-        );
+        var request = new ReportRequest(Model.Parse(Bare)) { Title = "<b>A & B</b>\u0001" };
+        View.Of(request, new Display { File = new(".html", write => write(stream)) }, new Work());
         Assert.Contains(
             "<h1>&lt;b&gt;A &amp; B&lt;/b&gt;\uFFFD</h1>",
             System.Text.Encoding.UTF8.GetString(stream.ToArray()),

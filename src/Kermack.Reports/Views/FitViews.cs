@@ -1,0 +1,109 @@
+using System.Text.Json;
+using Kermack.Questions;
+using Kermack.Reports.Charts;
+using Kermack.Reports.Fits;
+using Kermack.Reports.Pages;
+
+namespace Kermack.Reports.Views;
+
+internal sealed class DataView(Request request, Inquiry inquiry) : View(inquiry)
+{
+    public override DataAnswer Answer { get; } = inquiry.Ask<DataAnswer>(request);
+
+    private DataReport Report => new(Answer.Data, Answer.Chosen, Display.Wording);
+
+    private protected override IEnumerable<string> Sections() =>
+        [Report.Text(), Display.Sketches ? Sketch(Chart() with { Title = "" }) : ""];
+
+    private protected override Chart Chart() =>
+        (Display.Guess is { } model ? DataPreview.Of(model, Answer.Data, Display.Wording) : null) ?? Report.Chart();
+
+    private protected override void WritePage(Utf8JsonWriter json) => json.WriteString("text", Report.Text());
+
+    private protected override void WriteFile(Stream stream, FileTarget file) => Report.WriteCsv(stream, file.Separator);
+}
+
+internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
+{
+    public override FitAnswer Answer { get; } = inquiry.Ask<FitAnswer>(request);
+
+    private protected override IEnumerable<string> Sections() =>
+        [
+            FitText.Heading(Answer),
+            Display.Sketches ? Sketch(FitCharts.Sketch(Answer)) : "",
+            FitText.Estimates(Answer.Fit),
+            FitText.Method(Answer.Fit),
+            FitText.Forecasts(Answer),
+        ];
+
+    private protected override string Brief() => FitText.Estimates(Answer.Fit);
+
+    private protected override Chart Chart()
+    {
+        Work.Begin("Working out the bands");
+        return FitCharts.Of(Answer, Display.Log);
+    }
+
+    private protected override void WritePage(Utf8JsonWriter json)
+    {
+        json.WriteString("text", string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), FitText.Forecasts(Answer)));
+        json.WriteString("fitted_model", Answer.FittedText);
+    }
+
+    private protected override void WriteFiles()
+    {
+        Display.Draws?.Write(stream => FitTables.WriteDraws(Answer.Fit, stream, Display.Draws));
+        base.WriteFiles();
+    }
+
+    private protected override void WriteFile(Stream stream, FileTarget file)
+    {
+        if (file.Ending == ".epi")
+        {
+            WriteText(stream, file, Answer.Rewritten());
+        }
+        else if (Answer.Forecasts.Count > 0 && file.Ending != ".parquet")
+        {
+            FitTables.WriteForecast(Answer, stream, file.Separator);
+        }
+        else if (file.Ending == ".parquet" || (Answer.Fit.Chains is not null && !Display.Page))
+        {
+            FitTables.WriteDraws(Answer.Fit, stream, file);
+        }
+        else
+        {
+            FitTables.WriteFit(Answer, stream, file.Separator);
+        }
+    }
+}
+
+internal sealed class PetabView(Request request, Inquiry inquiry) : View(inquiry)
+{
+    public override PetabAnswer Answer { get; } = inquiry.Ask<PetabAnswer>(request);
+
+    private PetabReport Report => new(Answer, Display.Wording);
+
+    private protected override IEnumerable<string> Sections() => [Report.Heading(), Report.Values(), Report.Method()];
+
+    private protected override string Brief() => Report.Values();
+
+    private protected override Chart Chart() => PetabCharts.Of(Answer, Display.Log);
+
+    private protected override void WriteFiles()
+    {
+        Display.Draws?.Write(stream => FitTables.WriteDraws(Answer.Result.Fit, stream, Display.Draws));
+        base.WriteFiles();
+    }
+
+    private protected override void WriteFile(Stream stream, FileTarget file)
+    {
+        if (Answer.Result.Fit?.Chains is not null || file.Ending == ".parquet")
+        {
+            FitTables.WriteDraws(Answer.Result.Fit, stream, file);
+        }
+        else
+        {
+            Report.WriteTable(stream, file.Separator);
+        }
+    }
+}

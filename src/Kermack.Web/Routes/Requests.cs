@@ -1,0 +1,96 @@
+using Kermack.Questions;
+using Kermack.Reports.FrontEnds;
+
+namespace Kermack.Web.Routes;
+
+/// <summary>Turns what the page sends to each route into the library's request.</summary>
+internal static class Requests
+{
+    public static Reply Show(Call call) => call.Answer(new ShowRequest(call.Model));
+
+    public static Reply Convert(Call call) =>
+        ConvertRequest.Formats.ContainsKey(call.Question.To)
+            ? call.Answer(new ConvertRequest(call.Model) { To = call.Question.To })
+            : throw Fault.Input(Fault.BadRequest, "There is no such format.", $"Use {Words.List(ConvertRequest.Formats.Keys, "or")}.");
+
+    public static Reply Run(Call call) => call.Answer(new RunRequest(call.Model) { By = call.Question.By ? "" : null });
+
+    public static Reply Analyze(Call call) => call.Answer(new AnalyzeRequest(call.Model));
+
+    public static Reply Phase(Call call) =>
+        call.Answer(
+            new PhaseRequest(call.Model)
+            {
+                X = Filled(call.Question.X),
+                Y = Filled(call.Question.Y),
+                From = Array.ConvertAll<double[], IReadOnlyList<Amount>>(call.Question.Starts, point =>
+                    point is [double x, double y]
+                        ? [x, y]
+                        : throw Fault.Input(Fault.BadRequest, "A start must be two numbers.", "Write it as in [400, 50].")
+                ),
+            }
+        );
+
+    public static Reply Bifurcate(Call call)
+    {
+        (double? low, double? high) = (call.Question.Low, call.Question.High);
+        static string End(double? end) => end is double known ? Words.Exact(known) : "";
+        return low >= high
+            ? throw Fault.Input(Fault.BadOption, $"The range runs from {End(low)} to {End(high)}.", "Give its lower end first.")
+            : call.Answer(
+                new BifurcateRequest(call.Model) { Vary = $"{call.Question.Vary}={End(low)}..{End(high)}", Y = Filled(call.Question.Y) }
+            );
+    }
+
+    public static Reply Compare(Call call) =>
+        call.Answer(
+            new CompareRequest(call.Model) { Scenario = call.Question.Scenarios, Columns = Filled(call.Question.Y) is { } y ? [y] : [] }
+        );
+
+    public static Reply Chance(Call call) =>
+        call.Answer(
+            call.Completed(new ChanceRequest(call.Model) { Stochastic = call.Question.Stochastic, Runs = call.Question.Runs }),
+            call.Display with
+            {
+                Curve = Filled(call.Question.Y),
+            }
+        );
+
+    public static Reply Data(Call call) => call.Answer(Table(call.Question), call.Display with { Guess = () => call.Model });
+
+    // The page keeps its choice of scenarios while there is no forecast.
+    public static Reply Fit(Call call) =>
+        call.Answer(
+            new FitRequest(call.Model)
+            {
+                Data = Table(call.Question),
+                Bayes = call.Question.Bayes,
+                Forecast = call.Question.Forecast,
+                Scenario = call.Question.Forecast is null ? [] : call.Question.Scenarios,
+            }
+        );
+
+    public static DataRequest Table(Question question) =>
+        question.Data is { } asked && question.Files.GetValueOrDefault(asked.File) is not null
+            ? new DataRequest
+            {
+                File = asked.File,
+                Filter = asked.Filters,
+                Difference = asked.Difference,
+                From = asked.From,
+                To = asked.To,
+                TimeColumn = asked.TimeColumn,
+                Sheet = asked.Sheet,
+                Dates = asked.Dates,
+                Weeks = asked.Weeks,
+                Decimal = asked.Decimal,
+                Count = asked.Count,
+            }
+            : throw Fault.Input(
+                Fault.BadRequest,
+                "No table of observations came with the request.",
+                "Drop a CSV or Excel file on the Fit view."
+            );
+
+    private static string? Filled(string? field) => string.IsNullOrWhiteSpace(field) ? null : field.Trim();
+}

@@ -1,0 +1,89 @@
+using System.Text.Json;
+using Kermack.Diagnostics;
+using Kermack.Inference;
+using Kermack.Inference.Data;
+using Kermack.Inference.Forecasts;
+using Kermack.Language.Reading;
+using Kermack.Questions.Json;
+using Kermack.Simulation;
+
+namespace Kermack.Questions;
+
+/// <summary>A model fitted to a table.</summary>
+public sealed record FitAnswer : Answer
+{
+    /// <param name="title">The model's title.</param>
+    /// <param name="binding">The model and its data.</param>
+    /// <param name="options">How to fit.</param>
+    /// <param name="forecastEnd">The model's time up to which to forecast, if at all.</param>
+    /// <param name="scenarios">Those to forecast beside the baseline.</param>
+    internal FitAnswer(
+        string title,
+        DataBinding binding,
+        FitOptions options,
+        double? forecastEnd = null,
+        IEnumerable<string>? scenarios = null
+    )
+    {
+        // A wrong request should fail before the search, not after it.
+        string[] names = forecastEnd is null ? [] : [.. (scenarios ?? []).Prepend("baseline").Distinct()];
+        Array.ForEach(names, name => Forecast.FromNowOn(binding.Problem.Experiments[0].Model, name, binding));
+        _ = forecastEnd is double end ? Forecast.RowsUpTo(binding, end) : null;
+
+        (Title, Binding, Fit) = (title, binding, Fitter.Fit(binding.Problem, options));
+        Forecasts = Array.ConvertAll(names, name => Forecast.Of(Fit, forecastEnd!.Value, name));
+    }
+
+    /// <summary>The estimates, and the model with them.</summary>
+    public FitResult Fit { get; }
+
+    /// <summary>The baseline's, and then each scenario's. There are none unless they were asked for.</summary>
+    public IReadOnlyList<Forecast> Forecasts { get; }
+
+    /// <summary>The posterior's draws by column: <c>chain</c>, <c>draw</c>, each fitted value and each measure. Null unless it was sampled.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>>? Draws => DrawsOf(Fit);
+
+    /// <summary>The model's own text with the estimates written in; null for a model that was read from another format.</summary>
+    public string? FittedText => Original?.Parts.Text is null ? null : Rewritten();
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Diagnostic> Warnings => [.. Fit.Warnings, .. Fit.PredictionWarnings];
+
+    internal DataBinding Binding { get; }
+
+    internal Model? Original { get; init; }
+
+    /// <summary>The prediction of each row of the data, made only once something asks for it.</summary>
+    internal Prediction[] Bands => field ??= Prediction.Of(Fit, Fit.Problem.Experiments[0]);
+
+    /// <summary>Whether the model's times can be told as dates.</summary>
+    internal bool IsDated => Binding.Data.IsDated;
+
+    internal static IReadOnlyDictionary<string, IReadOnlyList<double>>? DrawsOf(FitResult? fit)
+    {
+        if (fit?.Chains is not { } chains)
+        {
+            return null;
+        }
+
+        double[][] draws = [.. chains.SelectMany(chain => chain.Draws)];
+        int each = chains[0].Draws.Length;
+        List<(string Name, double[] Values)> columns =
+        [
+            ("chain", [.. draws.Select((_, at) => (at / each) + 1.0)]),
+            ("draw", [.. draws.Select((_, at) => (at % each) + 1.0)]),
+            .. fit.Parameters.Keys.Select((name, k) => (name, Array.ConvertAll(draws, draw => draw[k]))),
+            .. fit.Measures.Keys.Zip(fit.MeasureDraws),
+        ];
+        return columns
+            .DistinctBy(column => column.Name)
+            .ToDictionary(column => column.Name, column => (IReadOnlyList<double>)column.Values);
+    }
+
+    internal string Rewritten() => ValueRewriter.Rewrite(Original!, Fit.Model);
+
+    /// <summary>The events of the fitted model up to the last row.</summary>
+    internal IReadOnlyList<Occurrence> Events() => Fit.Model.Simulate(Fit.Options.Solver with { Until = Binding.Last }).Events;
+
+    internal override void WriteKeys(Utf8JsonWriter json, Func<Option, string> word) => FitJson.Write(json, this);
+}

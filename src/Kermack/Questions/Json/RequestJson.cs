@@ -1,0 +1,166 @@
+using System.Collections;
+using System.Globalization;
+using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Kermack.Diagnostics;
+using Kermack.Formats.Writing;
+using Kermack.Questions.Wording;
+
+namespace Kermack.Questions.Json;
+
+/// <summary>The JSON form of requests. It follows from their properties, so a new question or option needs no code here but its name.</summary>
+internal static class RequestJson
+{
+    private const string Ask = "ask";
+
+    private static readonly Dictionary<string, Type> Kinds = new()
+    {
+        ["run"] = typeof(RunRequest),
+        ["chance"] = typeof(ChanceRequest),
+        ["show"] = typeof(ShowRequest),
+        ["analyze"] = typeof(AnalyzeRequest),
+        ["compare"] = typeof(CompareRequest),
+        ["sweep"] = typeof(SweepRequest),
+        ["sensitivity"] = typeof(SensitivityRequest),
+        ["data"] = typeof(DataRequest),
+        ["fit"] = typeof(FitRequest),
+        ["petab"] = typeof(PetabRequest),
+        ["phase"] = typeof(PhaseRequest),
+        ["bifurcate"] = typeof(BifurcateRequest),
+        ["find"] = typeof(FindRequest),
+        ["report"] = typeof(ReportRequest),
+        ["convert"] = typeof(ConvertRequest),
+    };
+
+    // The options that a caller may give without their names come first.
+    private static readonly Dictionary<Type, Dictionary<string, PropertyInfo>> Options = Kinds.Values.ToDictionary(
+        kind => kind,
+        kind =>
+            kind.GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .OrderBy(property => property.DeclaringType != kind)
+                .ThenBy(property => property.MetadataToken)
+                .ToDictionary(property => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name))
+    );
+
+    public static IReadOnlyDictionary<string, IReadOnlyList<string>> Keys =>
+        Kinds.ToDictionary(kind => kind.Key, kind => (IReadOnlyList<string>)[.. Options[kind.Value].Keys]);
+
+    public static Request Read(JsonElement json, Model? model)
+    {
+        string? asked = json.ValueKind == JsonValueKind.Object && json.TryGetProperty(Ask, out JsonElement ask) ? ask.ToString() : null;
+        if (asked is null || !Kinds.TryGetValue(asked, out Type? kind))
+        {
+            throw new InputException(
+                Code.BadCall,
+                asked is null
+                    ? $"A request is an object with its question under \"{Ask}\"."
+                    : $"There is no question '{Printable.Shortened(asked)}'.",
+                $"Ask {Printable.List(Kinds.Keys, "or", Kinds.Count)}."
+            );
+        }
+
+        List<JsonProperty> given = [.. json.EnumerateObject().Where(each => each.Name != Ask)];
+        JsonProperty[] models = [.. given.Where(each => each.Name == "model")];
+
+        // As with the command, a run becomes stochastic by one option.
+        kind =
+            kind == typeof(RunRequest) && given.Exists(each => each.Name == "stochastic" && OptionJson.IsGiven(each.Value))
+                ? typeof(ChanceRequest)
+                : kind;
+        if (!kind.IsSubclassOf(typeof(ModelRequest)))
+        {
+            return model is null
+                ? Filled((Request)Activator.CreateInstance(kind)!, asked, given)
+                : throw new InputException(Code.BadCall, $"{asked} takes no model.", "Leave the model out.");
+        }
+
+        model ??= models is [{ Value: { ValueKind: JsonValueKind.String } text }]
+            ? Model.Parse(text.GetString()!)
+            : throw new InputException(Code.BadCall, $"{asked} needs a model.", "Give its text under \"model\".");
+        return Filled((Request)Activator.CreateInstance(kind, model)!, asked, given.FindAll(each => each.Name != "model"));
+    }
+
+    public static string Write(Request request)
+    {
+        JsonObject json = Written(request);
+        json.Insert(0, Ask, Kinds.First(kind => kind.Value == request.GetType()).Key);
+        return json.ToJsonString();
+    }
+
+    // The options of a request's table may stand beside its own, as the command's flags do.
+    private static Request Filled(Request request, string asked, List<JsonProperty> given)
+    {
+        Dictionary<string, PropertyInfo> options = Options[request.GetType()];
+        PropertyInfo? data = options.Values.FirstOrDefault(option => option.PropertyType == typeof(DataRequest));
+        IEnumerable<string> known = options.Keys.Concat(data is null ? [] : Options[typeof(DataRequest)].Keys);
+        List<JsonProperty> ofData = [];
+        string? file = null;
+        foreach (JsonProperty each in given)
+        {
+            PropertyInfo? option = options.GetValueOrDefault(each.Name);
+            if (
+                !known.Contains(each.Name) && (OptionJson.IsGiven(each.Value) || !Options.Values.Any(other => other.ContainsKey(each.Name)))
+            )
+            {
+                throw Unknown(each.Name, asked, known);
+            }
+
+            if (!OptionJson.IsGiven(each.Value))
+            {
+                continue;
+            }
+
+            if (option is null)
+            {
+                ofData.Add(each);
+            }
+            else if (option != data)
+            {
+                option.SetValue(request, OptionJson.Read(each.Value, option.PropertyType, Mention.Of(each.Name)));
+            }
+            else if (each.Value.ValueKind == JsonValueKind.Object)
+            {
+                ofData.AddRange(each.Value.EnumerateObject());
+            }
+            else
+            {
+                file = (string)OptionJson.Read(each.Value, typeof(string), Mention.Of(each.Name));
+            }
+        }
+
+        data?.SetValue(request, ofData.Count == 0 && file is null ? null : Filled(new DataRequest { File = file }, "a table", ofData));
+        return request;
+    }
+
+    private static InputException Unknown(string key, string asked, IEnumerable<string> known) =>
+        new(
+            Code.BadCall,
+            $"'{Printable.Shortened(key)}' is not something that {asked} takes.",
+            Spelling.Nearest(key, known) is { } nearest ? $"Did you mean {nearest}?"
+                : asked == "run" && Options[typeof(ChanceRequest)].ContainsKey(key)
+                    ? $"It is for many runs. Add {Mention.Stochastic.With("exact")}."
+                : $"It takes {Printable.List(known.Where(each => each != "model"), most: int.MaxValue)}."
+        );
+
+    private static JsonObject Written(Request request) =>
+        new(
+            Options[request.GetType()]
+                .Select(option => KeyValuePair.Create(option.Key, Node(option.Value.GetValue(request))))
+                .Where(pair => pair.Value is not (null or JsonArray { Count: 0 }) && pair.Value.GetValueKind() != JsonValueKind.False)
+        );
+
+    private static JsonNode? Node(object? value) =>
+        value switch
+        {
+            null => null,
+            string text => text,
+            bool flag => flag,
+            Amount amount => amount.Text,
+            Enum member => KindWords.Of(member),
+            Model model => EpiWriter.Write(model).Text,
+            Request inner => Written(inner),
+            IEnumerable items => new JsonArray([.. items.Cast<object>().Select(Node)]),
+            _ => JsonNode.Parse(Convert.ToString(value, CultureInfo.InvariantCulture)!),
+        };
+}

@@ -1,0 +1,83 @@
+using System.Text.Json;
+using Kermack.Algebra;
+using Kermack.Analysis;
+using Kermack.Diagnostics;
+using Kermack.Questions.Gathering;
+using Kermack.Questions.Json;
+using Kermack.Simulation;
+
+namespace Kermack.Questions;
+
+/// <summary>Solves a model.</summary>
+/// <param name="Model">The model.</param>
+public sealed record RunRequest(Model Model) : ModelRequest(Model)
+{
+    /// <summary>The time between rows; by default a fixed step, or a power of ten that gives 100 to 1,000 rows.</summary>
+    public Amount? Every { get; init; }
+
+    /// <summary>Compartments, formulas, flows or expressions; by default the compartments.</summary>
+    public IReadOnlyList<string> Columns { get; init; } = [];
+
+    /// <summary>The index whose groups a chart shows in place of their totals; empty for all indices.</summary>
+    public string? By { get; init; }
+
+    /// <summary>Whether to write the first fixed steps out.</summary>
+    public bool ShowSteps { get; init; }
+
+    /// <inheritdoc/>
+    public override RunAnswer Ask(Work? work = null) => Doing(work, work =>
+        {
+            Model model = Loaded();
+            var run = RunSpan.Checked(model, Solver(model, work));
+            if (ShowSteps && !run.Options.IsFixedStep)
+            {
+                throw new InputException(
+                    Code.BadOption,
+                    $"{Mention.ShowSteps} needs a fixed-step method.",
+                    $"Add {Mention.Method.With("euler")} {Mention.Step.With("1")}."
+                );
+            }
+
+            List<(string Name, Expr Value)>? chosen = ColumnsOf(Columns, model);
+            var outputs = new RunOutputs(
+                run,
+                TimeSeries.GridOf(run, Every?.In(model, Mention.Every)),
+                chosen ?? TimeSeries.AllColumns(model)
+            )
+            {
+                Shown = Shown.Of(model, chosen, By),
+                Measures = MeasuresOf(model),
+                WantsWorkedSteps = ShowSteps,
+                WantsSeries = true,
+            };
+            return new RunAnswer(new RunResult(work.Tuned(outputs))) { Title = TitleOf(model) };
+        });
+}
+
+/// <summary>A solved model.</summary>
+public sealed record RunAnswer : Answer
+{
+    internal RunAnswer(RunResult result) => Result = result;
+
+    /// <summary>The columns at evenly spaced times.</summary>
+    public TimeSeries Series => Result.Series!;
+
+    /// <summary>The continuous solution, with its events.</summary>
+    public Trajectory Trajectory => Result.Trajectory;
+
+    /// <summary>The measures; NaN for one without a value.</summary>
+    public IReadOnlyDictionary<string, double> Measures => MeasuresAside.Named(Result.Request.Measures, Result.Measures);
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<Diagnostic> Warnings => Result.Warnings;
+
+    internal RunResult Result { get; }
+
+    /// <summary>R0 and the threshold as numbers, to mark on the run; null where there is no infection.</summary>
+    internal Invasion? Invasion() =>
+        Result.Request.Run is var run && InfectionCode.Of(run.Model).Linear.Entries.Length > 0
+            ? new Invasion(run.Model, null, run.Options.Cancellation)
+            : null;
+
+    internal override void WriteKeys(Utf8JsonWriter json, Func<Option, string> word) => RunJson.Write(json, Result);
+}

@@ -1,0 +1,34 @@
+using Kermack.Algebra;
+using Kermack.Modeling;
+
+namespace Kermack.Questions.Wording;
+
+/// <summary>A model's statements, each as one line.</summary>
+internal static class Statements
+{
+    public static IEnumerable<Definition> Formulas(Model model) =>
+        model.Parts.Definitions.Where(definition =>
+            definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula
+        );
+
+    public static string Event(Model model, ModelEvent change) =>
+        $"{(change.IsPlain ? change.Label : change.Heading(model.Printer.Print))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
+
+    public static string Scenario(Model model, Scenario scenario) =>
+        string.Join(
+            "; ",
+            scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0)
+        );
+
+    public static string Fitted(FittedValue value) =>
+        $"{value.Name} in {NumberText.Rounded(value.Lower)}..{NumberText.Rounded(value.Upper)}"
+        + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}");
+
+    private static string Changes(Model model, IEnumerable<Assignment> changes) =>
+        string.Join(
+            ", ",
+            changes.Select(change =>
+                $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value * change.Factor)}"
+            )
+        );
+}

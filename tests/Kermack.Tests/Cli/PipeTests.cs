@@ -1,0 +1,121 @@
+using System.Text.Json;
+using Kermack.Cli.Pipe;
+
+namespace Kermack.Tests.Cli;
+
+public class PipeTests
+{
+    private const string Decay = "x' = -kx, x(0) = 1, k = 1, until 1";
+
+    [Fact]
+    public void Each_line_gets_one_reply_and_an_error_ends_nothing()
+    {
+        JsonElement[] replies = Ask(
+            "{oops",
+            new { ask = "run", model = "x' = -k(x" },
+            new
+            {
+                ask = "run",
+                model = Decay,
+                method = "euler",
+            },
+            new
+            {
+                ask = "analyze",
+                model = Decay,
+                format = "csv",
+            },
+            new
+            {
+                ask = "run",
+                model = Decay,
+                measure = "final(x)",
+            }
+        );
+        JsonElement Error(int at) => replies[at].GetProperty("errors")[0];
+        Assert.Equal(("K001", 1), (Error(0).GetProperty("code").GetString(), Error(1).GetProperty("line").GetInt32()));
+        Assert.Equal("Give one, as in step=0.1.", Error(2).GetProperty("mend").GetString());
+        Assert.Equal("This result cannot be had as CSV.", Error(3).GetProperty("message").GetString());
+        Check.Near(Math.Exp(-1), replies[4].GetProperty("measures").GetProperty("final(x)").GetDouble(), 1e-8);
+    }
+
+    // Without a seed, other runs would be drawn.
+    [Fact]
+    public void The_table_of_a_kept_answer_has_its_very_runs()
+    {
+        object Sweep(string format) =>
+            new
+            {
+                ask = "sweep",
+                model = Decay,
+                vary = "k~uniform(0, 1)",
+                sample = "random",
+                runs = 1,
+                measure = "k",
+                id = 7,
+                format,
+            };
+        JsonElement[] replies = Ask(Sweep("json"), Sweep("csv"));
+        string drawn = replies[0].GetProperty("measures").GetProperty("k").GetProperty("max").GetRawText();
+        Assert.Equal($"k,k_,failed\n{drawn},{drawn},0\n", replies[1].GetProperty("text").GetString());
+    }
+
+    [Theory]
+    [InlineData("run", "text", "peak")]
+    [InlineData("run", "csv", "t,x\n0,1\n")]
+    [InlineData("run", "svg", "<svg")]
+    [InlineData("show", "svg", "<svg")]
+    [InlineData("show", "latex", @"\frac{dx}{dt}")]
+    [InlineData("chance", "svg", "<svg")]
+    [InlineData("chance", "csv", "failed")]
+    [InlineData("report", "html", "<h1>")]
+    public void A_kept_answer_comes_in_other_formats(string ask, string format, string part) =>
+        Assert.Contains(
+            part,
+            Ask(
+                new
+                {
+                    ask,
+                    model = Decay,
+                    id = 1,
+                },
+                new
+                {
+                    ask,
+                    model = Decay,
+                    id = 1,
+                    format,
+                }
+            )[1]
+                .GetProperty("text")
+                .GetString()
+        );
+
+    [Fact]
+    public void A_client_learns_the_questions_and_the_examples()
+    {
+        JsonElement[] replies = Ask(new { ask = "questions" }, new { ask = "source", file = "boarding-school" });
+        Assert.Equal("data", replies[0].GetProperty("questions").GetProperty("fit")[0].GetString());
+        Assert.Equal(Command.Run("examples", "boarding-school").Text, replies[1].GetProperty("text").GetString());
+    }
+
+    [Fact]
+    public void A_model_is_kept_until_its_table_changes()
+    {
+        using var scratch = new Scratch();
+        const string Text = "x' = series(\"a.csv\", \"rate\"), x(0) = 0, until 1";
+        var cache = new ModelCache();
+        scratch.Write("a.csv", "t,rate\n0,1\n1,1\n");
+        Assert.Same(cache.Get(Text, "m", scratch.Folder), cache.Get(Text, "m", scratch.Folder));
+        scratch.Write("a.csv", "t,rate\n0,25\n1,25\n");
+        Check.Near(25, cache.Get(Text, "m", scratch.Folder).Simulate().Measure("final(x)"), 1e-9);
+    }
+
+    private static JsonElement[] Ask(params object[] requests)
+    {
+        string lines = string.Join("\r\n", requests.Select(each => each as string ?? JsonSerializer.Serialize(each)));
+        JsonElement[] replies = [.. Command.WithInput(lines, "pipe").Text.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+        Assert.Equal(requests.Length, replies.Length);
+        return replies;
+    }
+}
