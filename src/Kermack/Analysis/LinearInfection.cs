@@ -29,7 +29,10 @@ internal sealed class LinearInfection
         HashSet<Flow> isNew = new(model.Infection.NewInfections, ReferenceEqualityComparer.Instance);
         HashSet<string?> entered = [.. isNew.Select(flow => flow.To)];
         var drivers = new Drivers(_layout);
-        foreach (Flow flow in model.Flows)
+
+        // An import from a remainder slows as the infected grow, but only because the susceptible are fewer. That is no way out.
+        HashSet<Flow> imports = new(model.Infection.Imports.Where(flow => flow.From is null), ReferenceEqualityComparer.Instance);
+        foreach (Flow flow in model.Flows.Where(flow => !imports.Contains(flow)))
         {
             (int from, int to) = (InfectedAt(flow.From), InfectedAt(flow.To));
 

@@ -14,13 +14,14 @@ internal sealed class PerInfected
     private readonly ExprFold<Expr> _uninfected;
     private readonly ExprFold<Expr> _linear;
     private readonly bool[] _isInfected;
+    private readonly Drivers _drivers;
 
     /// <param name="layout">The model's names.</param>
     /// <param name="isInfected">For each compartment.</param>
     /// <param name="rewriter">Writes formulas out, given what stands for each compartment.</param>
     public PerInfected(ModelLayout layout, bool[] isInfected, Func<Func<int, Expr>, ExprFold<Expr>> rewriter)
     {
-        (_layout, _isInfected, _held) = (layout, isInfected, rewriter(Inputs.State));
+        (_layout, _isInfected, _held, _drivers) = (layout, isInfected, rewriter(Inputs.State), new Drivers(layout));
         _uninfected = rewriter(at => isInfected[at] ? Expr.Zero : Inputs.State(at));
         _linear = new ExprFold<Expr>((node, _) => Linear(node));
     }
@@ -88,6 +89,9 @@ internal sealed class PerInfected
         }
 
         int at = Array.FindIndex(args, arg => !_linear[arg].IsZero && _uninfected[arg].IsZero);
+
+        // In (ε + βI)(N - I) no factor vanishes. The infected act through the one that they drive, and the other is the susceptible.
+        at = at >= 0 ? at : Array.FindLastIndex(args, arg => !_linear[arg].IsZero && Array.Exists(_drivers.Of(arg), each => _isInfected[each]));
         at = at >= 0 ? at : Array.FindLastIndex(args, arg => !_linear[arg].IsZero);
         return at < 0 ? Expr.Zero
             : node.Op == Op.Product ? Expr.Product(args.Select((arg, each) => each == at ? _linear[arg] : _held[arg]))

@@ -110,9 +110,17 @@ internal sealed class FlowRecovery
                 .TermsOf(entry.Term.IsLoss ? -entry.Term.Size : entry.Term.Size)
                 .Select(term => _terms.NewEntry(entry.Compartment, term, entry.Order)),
         ];
+
+        // The ε(N - I) beside βI(N - I) takes from the same susceptible, and is no decay of I.
+        bool IsContactWith(Expr room) =>
+            _splitter.IsRemainder(room)
+            && _splitter
+                .TermsOf(_model.Layout.Rates[_model.Layout[entry.Compartment].Index])
+                .Any(other => !other.IsLoss && other.Above.Contains(room) && other.Above.Count(_splitter.IsVariable) > 1);
         bool isOwnDecay =
             Degree(entry) == 1
             && !entry.Term.IsLoss
+            && !entry.Term.Above.Any(IsContactWith)
             && pieces.All(piece => !piece.Term.IsLoss || piece.Term.Above.Contains(Expr.Symbol(entry.Compartment)));
 
         // In 0.1y(1 - x), the piece 0.1y must not pass for a share of some other number times y.

@@ -15,6 +15,9 @@ internal sealed record Infection(
     /// <summary>Every flow by which people catch the infection: the new infections, those from outside, and those who infect nobody.</summary>
     public IReadOnlyList<Flow> Cases { get; init; } = NewInfections;
 
+    /// <summary>The flows by which people catch it from a source that the infected do not feed, such as spores that were there at the start.</summary>
+    public IReadOnlyList<Flow> Imports { get; init; } = [];
+
     /// <summary>The infected compartments that are filled from a remainder, such as N - I - R, which no compartment holds.</summary>
     public IReadOnlyList<string> FromRemainders { get; init; } = [];
 

@@ -164,19 +164,26 @@ internal sealed class InfectionReader
         )
         {
             FromRemainders = Names(infections.Where(link => _pools.Of(link).Cost == Cost.Remainder).Select(link => link.To)),
+            Imports = Imports(infected, infections),
         };
-
-        // People also catch it from a source that the infected do not feed, such as spores that were there at the start.
-        IEnumerable<Flow> imported = _graph
-            .Links.Where(link => infected.Contains(link.To) && link.From >= 0 && !infected.Contains(link.From))
-            .Except(infections)
-            .Select(link => link.Flow);
         return stated is null && infections.Length > 0
             ? infection with
             {
-                Cases = [.. infection.NewInfections, .. imported, .. new DeadEnds(_model, infection).Infections()],
+                Cases = [.. infection.NewInfections, .. infection.Imports, .. new DeadEnds(_model, infection).Infections()],
             }
             : infection;
+    }
+
+    // The susceptible are the same whether a compartment holds them or a remainder does. Another whole, as in k(X - I), makes an exchange.
+    private Flow[] Imports(HashSet<int> infected, Link[] infections)
+    {
+        bool TakesSusceptible(Link link) =>
+            link.From >= 0
+                ? !infected.Contains(link.From)
+                : !Array.Exists(link.Drivers, infected.Contains)
+                    && _pools.Remainder(link) is { Holders: var whole }
+                    && (whole is [] || Array.Exists(infections, other => _pools.Of(other).Holders.SequenceEqual(whole)));
+        return [.. _graph.Links.Where(link => infected.Contains(link.To)).Except(infections).Where(TakesSusceptible).Select(link => link.Flow)];
     }
 
     // A new infection draws on a pool, or enters where those do, as the infected newborn do. Any other gain only passes an

@@ -54,6 +54,29 @@ internal sealed class Pools(FlowGraph graph)
             .TermsOf(link.Flow.Rate)
             .Any(term => term.Below.Any(divisor => graph.Drivers.Of(divisor).SequenceEqual(Of(link).Holders)));
 
+    /// <summary>The remainder that a flow's target is taken from, if any. Room that the uninfected are born into as well is crowding.</summary>
+    public Pool? Remainder(Link link)
+    {
+        IEnumerable<Expr> Factors(Link each) => _splitter.TermsOf(each.Flow.Rate).SelectMany(term => term.Above);
+        int[] States(Expr room) => [.. _inline[room].Nodes().Select(graph.Model.Layout.StateOf).Where(at => at >= 0)];
+        bool IsCrowding(Expr room) =>
+            States(room)
+                .Any(at =>
+                    at != link.To
+                    && graph.OutOf[at].Any(contact => contact.IsContact && contact.To == link.To)
+                    && graph.Into[at].Any(birth => birth is { From: < 0, Drivers: not [] } && Factors(birth).Contains(room))
+                );
+        IEnumerable<Expr> Rooms(Expr factor) =>
+            _splitter.IsRemainder(factor) ? [factor]
+            : factor.Op is Op.Power or Op.Max ? factor.Args.SelectMany(Rooms)
+            : [];
+
+        Expr? found = Factors(link)
+            .SelectMany(Rooms)
+            .FirstOrDefault(room => States(room).Contains(link.To) && !graph.Drivers.Of(room).Contains(link.To) && !IsCrowding(room));
+        return found is null ? null : new Pool(Cost.Remainder, [.. States(found).Where(at => IsWhole(found, at))]);
+    }
+
     private Pool Find(Link link)
     {
         if (link.To < 0 || link.Drivers is [] || (link.Drivers is [int only] && only == link.From))
@@ -86,29 +109,6 @@ internal sealed class Pools(FlowGraph graph)
                 death.IsLoss
                 && FlowGraph.AreSame(graph.Value[loss.Flow.Rate], graph.Value[death.Size] * graph.Value[Expr.Symbol(loss.Flow.From!)])
             );
-
-    // A remainder is a pool if the target itself is taken from it. Room that the uninfected are born into as well is crowding.
-    private Pool? Remainder(Link link)
-    {
-        IEnumerable<Expr> Factors(Link each) => _splitter.TermsOf(each.Flow.Rate).SelectMany(term => term.Above);
-        int[] States(Expr room) => [.. _inline[room].Nodes().Select(graph.Model.Layout.StateOf).Where(at => at >= 0)];
-        bool IsCrowding(Expr room) =>
-            States(room)
-                .Any(at =>
-                    at != link.To
-                    && graph.OutOf[at].Any(contact => contact.IsContact && contact.To == link.To)
-                    && graph.Into[at].Any(birth => birth is { From: < 0, Drivers: not [] } && Factors(birth).Contains(room))
-                );
-        IEnumerable<Expr> Rooms(Expr factor) =>
-            _splitter.IsRemainder(factor) ? [factor]
-            : factor.Op is Op.Power or Op.Max ? factor.Args.SelectMany(Rooms)
-            : [];
-
-        Expr? found = Factors(link)
-            .SelectMany(Rooms)
-            .FirstOrDefault(room => States(room).Contains(link.To) && !graph.Drivers.Of(room).Contains(link.To) && !IsCrowding(room));
-        return found is null ? null : new Pool(Cost.Remainder, [.. States(found).Where(at => IsWhole(found, at))]);
-    }
 
     // The whole may also stand in a divisor, as in 1 - I/N.
     private bool IsWhole(Expr room, int at) =>
