@@ -10,6 +10,31 @@ internal static class ReadingNotes
     {
         Model model = analysis.Model;
         Infection infection = model.Infection;
+        List<string> notes = infection.CountsPairs ? [Pairs(infection, page)] : OtherCases(model, page);
+        notes.AddRange(
+            analysis.Rivals.Select(rival =>
+                $"{page.Names(rival.Infected)} {(rival.Infected.Count == 1 ? "spreads" : "spread")} as an infection does too, "
+                + (infection.IsDoubtful ? "and nothing tells which is meant. " : "so the names decided. ")
+                + $"The line '{ReadingWarnings.Line(rival.Infected)}' chooses that reading, "
+                + $"{(double.IsNaN(rival.Number) ? "which has no number for" : $"which gives {page.Figure(rival.Number)} for")} {page.Math(page.R0)}."
+            )
+        );
+        string? other =
+            model.Parts.Infected is not null || model.Parts.Infections is not null ? null
+            : model.Compartments.Count == 1 ? "equation describes a population that grows and is harvested"
+            : IsConsumer(model) ? "equations describe a population that feeds on a resource, as predators do, or microbes in a chemostat"
+            : null;
+        notes.AddRange(other is null ? [] : [$"The same {other}. For that reading, add the line 'infected none'."]);
+        return [.. notes];
+    }
+
+    private static string Pairs(Infection infection, Page page) =>
+        $"These are read as pairs of people, so {page.Math(page.R0)} counts new pairs for each pair. The final size and the verdict "
+        + $"count the people who enter {page.Names([.. infection.Cases.Select(flow => flow.To!).Distinct()])}.";
+
+    private static List<string> OtherCases(Model model, Page page)
+    {
+        Infection infection = model.Infection;
         List<string> notes = [];
         HashSet<string> infected = [.. infection.Infected];
         string[] entered = [.. infection.Cases.Skip(infection.NewInfections.Count).Select(flow => flow.To!).Distinct()];
@@ -43,21 +68,7 @@ internal static class ReadingNotes
             notes.Add($"Those who have caught it also pass through {page.Names(stages)}, where they infect nobody.");
         }
 
-        notes.AddRange(
-            analysis.Rivals.Select(rival =>
-                $"{page.Names(rival.Infected)} {(rival.Infected.Count == 1 ? "spreads" : "spread")} as an infection does too, "
-                + (infection.IsDoubtful ? "and nothing tells which is meant. " : "so the names decided. ")
-                + $"The line '{ReadingWarnings.Line(rival.Infected)}' chooses that reading, "
-                + $"{(double.IsNaN(rival.Number) ? "which has no number for" : $"which gives {page.Figure(rival.Number)} for")} {page.Math(page.R0)}."
-            )
-        );
-        string? other =
-            model.Parts.Infected is not null || model.Parts.Infections is not null ? null
-            : model.Compartments.Count == 1 ? "equation describes a population that grows and is harvested"
-            : IsConsumer(model) ? "equations describe a population that feeds on a resource, as predators do, or microbes in a chemostat"
-            : null;
-        notes.AddRange(other is null ? [] : [$"The same {other}. For that reading, add the line 'infected none'."]);
-        return [.. notes];
+        return notes;
     }
 
     // One compartment is supplied from outside, and the other grows on it and gives nothing back.

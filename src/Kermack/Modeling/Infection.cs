@@ -18,6 +18,9 @@ internal sealed record Infection(
     /// <summary>The flows by which people catch it from a source that the infected do not feed, such as spores that were there at the start.</summary>
     public IReadOnlyList<Flow> Imports { get; init; } = [];
 
+    /// <summary>Whether the infected are pairs of people. Then the cases are the flows that they drive among the people themselves.</summary>
+    public bool CountsPairs { get; init; }
+
     /// <summary>The infected compartments that are filled from a remainder, such as N - I - R, which no compartment holds.</summary>
     public IReadOnlyList<string> FromRemainders { get; init; } = [];
 

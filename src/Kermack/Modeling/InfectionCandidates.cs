@@ -65,6 +65,9 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
         return new Siphon(graph, first, at => barred.Contains(at) || stems.Contains(_compartments[at].Stem) || IsSusceptible(at));
     }
 
+    /// <summary>Whether the field gives a name to the infected.</summary>
+    public static bool IsInfectedName(string stem) => InfectedName().IsMatch(stem);
+
     [GeneratedRegex(@"^(?:[IiEeJ](?:[_\d].*|[a-zHVMFAS]\d?)?|(?i:inf(?!ant|lo|orm)|expos|latent|sick|diseased).*)$")]
     private static partial Regex InfectedName();
 

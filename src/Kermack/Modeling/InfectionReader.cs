@@ -166,12 +166,41 @@ internal sealed class InfectionReader
             FromRemainders = Names(infections.Where(link => _pools.Of(link).Cost == Cost.Remainder).Select(link => link.To)),
             Imports = Imports(infected, infections),
         };
-        return stated is null && infections.Length > 0
-            ? infection with
-            {
-                Cases = [.. infection.NewInfections, .. infection.Imports, .. new DeadEnds(_model, infection).Infections()],
-            }
-            : infection;
+        return stated is not null || infections.Length == 0 ? infection
+            : CasesOfPairs(infected, infections) is [_, ..] cases ? infection with { Cases = cases, CountsPairs = true }
+            : infection with { Cases = [.. infection.NewInfections, .. infection.Imports, .. new DeadEnds(_model, infection).Infections()] };
+    }
+
+    // Where S loses to I at a rate that needs neither, such as τ[SI], the infected that drive it hold both: they are pairs.
+    // A total that loses its dead to a count has the same equations, so the names must agree.
+    private Flow[] CasesOfPairs(HashSet<int> infected, Link[] infections)
+    {
+        string Stem(int at) => _model.Parts.Compartments[at].Stem;
+        Link[] losses = Array.FindAll(_graph.Links, link =>
+            link is { From: >= 0, Drivers: not [] }
+            && !infected.Contains(link.From)
+            && Stem(link.From)[0] is 'S' or 's'
+            && Array.TrueForAll(link.Drivers, infected.Contains)
+        );
+        if (losses.Length == 0)
+        {
+            return [];
+        }
+
+        HashSet<int> infectious = [.. infections.SelectMany(link => link.Drivers.Append(link.To))];
+        bool Matches(Link gain, Link loss) =>
+            _graph.AreAlike(gain, loss) && FlowGraph.AreSame(_graph.Value[gain.Flow.Rate], _graph.Value[loss.Flow.Rate]);
+        return
+        [
+            .. _graph
+                .Links.Where(gain =>
+                    gain.To >= 0
+                    && !infectious.Contains(gain.To)
+                    && InfectionCandidates.IsInfectedName(Stem(gain.To))
+                    && Array.Exists(losses, loss => Matches(gain, loss))
+                )
+                .Select(gain => gain.Flow),
+        ];
     }
 
     // The susceptible are the same whether a compartment holds them or a remainder does. Another whole, as in k(X - I), makes an exchange.

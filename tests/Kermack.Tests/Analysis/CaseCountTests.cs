@@ -26,5 +26,29 @@ public class CaseCountTests
     public void Without_recovery_primary_and_secondary_infections_take_everyone() =>
         Check.Near(100, Analyze("I' = (p X + s I)(N - I); X' = -d X; X(0) = 50" + Inoculum).Course!.Seen.Passages[0].Cases, 1e-3);
 
+    // The size is 999(1 - u^5), where u is the root below 1 of 3u = 2 + 0.999u^4.
+    [Theory]
+    [InlineData("SI' = -g SI + τ (ξ SS SI/S - ξ SI^2/S - SI)")]
+    [InlineData("SI' = τ ξ SI (SS - SI)/S - (τ + g) SI; R' = g I; R(0) = 0")]
+    [InlineData("SI' = τ (ξ SS SI/S - ξ SI^2/S - SI) - g SI; II' = 2 τ (ξ SI^2/S + SI) - 2 g II; II(0) = 0")]
+    [InlineData("SI' = -g SI + τ (ξ SS SI/S - ξ SI^2/S - SI); infected I, SI")]
+    public void A_pairwise_model_counts_people_and_not_pairs(string pairs)
+    {
+        ModelAnalysis analysis = Analyze(
+            $"""
+            S' = -τ SI; I' = τ SI - g I; SS' = -2 τ ξ SS SI/S
+            ξ = 0.8, τ = 0.5, g = 1, S(0) = 999, I(0) = 1, SI(0) = 4.995, SS(0) = 4990.005
+            {pairs}
+            """
+        );
+        Check.Near(650.58, analysis.FinalSize!.Value, 1e-5);
+        Assert.Equal(Verdict.BreaksOutOnce, analysis.Course!.Verdict);
+        Assert.Contains("read as pairs", AnalysisText.Plain(analysis, "pairs"));
+    }
+
+    [Fact]
+    public void A_total_that_loses_the_isolated_holds_no_pairs() =>
+        Assert.False(Model.Parse("X' = -bXY/N; Y' = bXY/N - kY; J' = kY - gJ; N' = gJ - kY; parameters b, k, g").Infection.CountsPairs);
+
     private static ModelAnalysis Analyze(string text) => Model.Parse(text).Analyze(TestContext.Current.CancellationToken);
 }
