@@ -264,7 +264,7 @@ internal sealed class AnalysisText
             _page.Say(
                 $"The formulas hold where {Printable.List(assumptions.Select(what => _page.Math($"{_page.Print(what)} > 0")))}. "
                     + (
-                        assumptions.Intersect(invasion.Free!.State!).Any()
+                        invasion.Matrices.StaysIf.Length > 0 || assumptions.Intersect(invasion.Free!.State!).Any()
                             ? $"Elsewhere the model rests at another state, or {_page.Math(_page.R0)} is infinite."
                             : $"Elsewhere the infected multiply by themselves, and {_page.Math(_page.R0)} is infinite."
                     )

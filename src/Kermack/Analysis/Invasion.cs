@@ -48,7 +48,7 @@ internal sealed class Invasion
         if (system is not null && Outcome is FreeState.Settled or FreeState.Proportional)
         {
             Free = new FreeStateFormulas(system, State, settles: Outcome == FreeState.Settled);
-            Matrices = Free.State is null ? null : new NextGeneration(system, Free.State);
+            Matrices = Free.State is null ? null : new NextGeneration(system, Free.State, settles: Outcome == FreeState.Settled);
             (Outcome, Matrices) = Matrices?.HasArrivals == true ? (FreeState.Imported, null) : (Outcome, Matrices);
         }
 
@@ -71,7 +71,7 @@ internal sealed class Invasion
         }
 
         Matrices = Flaw == Flaw.None ? Matrices : null;
-        _check = Matrices is null ? null : new ReproductionCheck(system!, Free!.State!, Matrices.Assumptions);
+        _check = Matrices is null ? null : new ReproductionCheck(system!, Free!.State!, Matrices.Requirements);
         Number = Checked(value, Tested(Matrices?.Number, "R0", formula => _check!.GivesNumber(formula)));
         Growth = GrowthRate(growth);
         if (double.IsFinite(value) || (!values.AreComplete && double.IsNaN(value)))

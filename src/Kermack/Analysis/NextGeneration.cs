@@ -16,10 +16,14 @@ internal sealed class NextGeneration
     private readonly Symbolic _algebra;
     private readonly LinearInfection _linear;
     private readonly Expr[] _state;
+    private readonly bool _settles;
 
-    public NextGeneration(ReducedSystem system, Expr[] state)
+    /// <param name="system">The model.</param>
+    /// <param name="state">The formulas of the disease-free state.</param>
+    /// <param name="settles">False for a population that has no equilibrium.</param>
+    public NextGeneration(ReducedSystem system, Expr[] state, bool settles)
     {
-        (_system, _algebra, _state) = (system, system.Algebra, state);
+        (_system, _algebra, _state, _settles) = (system, system.Algebra, state, settles);
         _linear = new LinearInfection(system.Model, ofState => new ExprFold<Expr>(
             (node, _) => system.Frozen(node).With(leaf => system.Model.Layout.StateOf(leaf) is >= 0 and int at ? ofState(at) : null)
         ));
@@ -38,10 +42,18 @@ internal sealed class NextGeneration
     /// What must be positive for the formula to mean anything, where its sign is not evident: the sizes in the disease-free state,
     /// and the pivots of V, which make it a nonsingular M-matrix. Without those the infected multiply by themselves.
     /// </summary>
-    public Expr[] Assumptions => field ??= FindAssumptions();
+    public Expr[] Requirements => field ??= FindRequirements();
+
+    /// <summary>What must be positive, beside those, for the model to rest at this disease-free state and not at another.</summary>
+    public Expr[] StaysIf => field ??= _settles ? FindStaysIf() : [];
+
+    /// <summary>All that must be positive for the formula to give the model's R0.</summary>
+    public Expr[] Assumptions => [.. Requirements, .. StaysIf];
 
     /// <summary>Whether cases arise for any positive values even when nobody is infected.</summary>
     public bool HasArrivals => Array.Exists(_linear.Arrivals, rate => _algebra.SignOf(AtState(rate))?.Kind == SignKind.Positive);
+
+    private ValueDraw[] Draws => field ??= ValueDraw.Of(_system, DrawsOfSigns);
 
     /// <summary>The eigenvalues of F - V that have formulas, the larger of a pair first.</summary>
     public Spectrum? Growth() =>
@@ -61,7 +73,7 @@ internal sealed class NextGeneration
         _algebra.TimesInverse(births, exits) is { } next ? _algebra.SpectralRadius(next) : null;
 
     // What no draw makes negative is positive by what the algebra cannot see, such as that a share is below 1.
-    private Expr[] FindAssumptions()
+    private Expr[] FindRequirements()
     {
         Expr[][] rows = Array.ConvertAll(V, row => row.ToArray());
         for (int pivot = 0; pivot < rows.Length && !rows[pivot][pivot].IsZero; pivot++)
@@ -80,12 +92,33 @@ internal sealed class NextGeneration
         [
             .. _state.Concat(rows.Select((row, at) => row[at])).Distinct().Where(each => _algebra.SignOf(each)?.Kind == SignKind.Depends),
         ];
-        ValueDraw[] draws = open.Length == 0 ? [] : ValueDraw.Of(_system, DrawsOfSigns);
+        ValueDraw[] draws = open.Length == 0 ? [] : Draws;
         bool MayFail(Expr what, ValueDraw[] among) =>
             _system.ValueOf(what) <= 0 || draws.Length == 0 || Array.Exists(among, draw => draw.Formulas(draw.Sizes)[what] <= 0);
         Expr[] sizes = [.. open.Intersect(_state).Where(size => MayFail(size, draws))];
         ValueDraw[] living = Array.FindAll(draws, draw => Array.TrueForAll(sizes, size => draw.Formulas(draw.Sizes)[size] > 0));
         return [.. sizes, .. open.Except(_state).Where(pivot => MayFail(pivot, living))];
+    }
+
+    // A condition that the model's own values fail has its own warning. One that no draw fails follows from those before it.
+    private Expr[] FindStaysIf()
+    {
+        static bool Holds(ValueDraw draw, Expr what) => draw.Formulas(draw.Sizes)[what] > 0;
+        Expr[] sizes = [.. Requirements.Intersect(_state)];
+        List<Expr> needed = [];
+        foreach (Expr condition in Persistence.Conditions(_system, _state))
+        {
+            if (
+                _algebra.SignOf(condition)?.Kind == SignKind.Depends
+                && _system.ValueOf(condition) is > 0 or double.NaN
+                && Array.Exists(Draws, draw => sizes.Concat(needed).All(what => Holds(draw, what)) && !Holds(draw, condition))
+            )
+            {
+                needed.Add(condition);
+            }
+        }
+
+        return [.. needed];
     }
 
     private Expr[][] Exits(Expr[] moves) => Matrix(_linear.Moves, Array.ConvertAll(moves, entry => -entry));
