@@ -48,8 +48,8 @@ internal sealed class AnalysisText
         {
             _page.Say(
                 "No infection was found in it, so only its equilibria are analysed: those with no negative value. "
-                    + "If it is an epidemic, name the infected compartments in a line that starts with 'infected', "
-                    + "and the new infections in one that starts with 'infections'."
+                    + "If it is an epidemic, add a line such as 'infected E, I' that names all the compartments which hold the infection, "
+                    + "germs and parasites too. A line that starts with 'infections' can then give the rates of the new infections."
             );
         }
         else

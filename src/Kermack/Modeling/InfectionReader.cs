@@ -273,10 +273,22 @@ internal sealed class InfectionReader
             && entries.Contains(link.To)
             && Array.Exists(factors, factor => factor.Op == Op.Symbol && DiesAt(link.To, _graph.Value[factor]));
         HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
+
+        // Where the model shows no pool, a gain that saturates still shows its limit. The gains of other compartments are then shedding.
+        HashSet<int> limited = entries.Count > 0 ? [] : [.. found.Where(link => IsShed(link) && Saturates(link, infected)).Select(link => link.To)];
+        found.RemoveWhere(link => limited.Count > 0 && !limited.Contains(link.To));
         return Array.FindAll(_graph.Links, link =>
             found.Contains(link)
             || (infected.Contains(link.From) && _model.Parts.Compartments[link.From].Equation is not null && IsReborn(link))
         );
+    }
+
+    // A rate in proportion to the infected is the sum of each of them times its slope (Euler).
+    private bool Saturates(Link link, HashSet<int> infected)
+    {
+        Expr rate = _model.Layout.Inliner()[link.Flow.Rate];
+        IEnumerable<Expr> sources = link.Drivers.Where(infected.Contains).Select(at => Expr.Symbol(_model.Layout.Compartments[at]));
+        return !FlowGraph.AreSame(_graph.Value[rate], sources.Sum(source => _graph.Value[source * rate.Differentiate(source)]));
     }
 
     private double PerHead(Link link, int at) => _graph.Value[link.Flow.Rate] / _graph.Value[Expr.Symbol(_model.Layout.Compartments[at])];

@@ -50,5 +50,17 @@ public class CaseCountTests
     public void A_total_that_loses_the_isolated_holds_no_pairs() =>
         Assert.False(Model.Parse("X' = -bXY/N; Y' = bXY/N - kY; J' = kY - gJ; N' = gJ - kY; parameters b, k, g").Infection.CountsPairs);
 
+    // Capasso and Paveri-Fontana's cholera, and Anderson and May's macroparasites at H = 200.
+    [Theory]
+    [InlineData("x' = 2y - 0.5x; y' = 0.1x/(1 + 0.01x) - 0.2y; x(0) = 1, y(0) = 0", "x, y", 2 * 0.1 / (0.5 * 0.2))]
+    [InlineData("x' = 2y - 0.5x; y' = 10(1 - exp(-0.01x)) - 0.2y; x(0) = 1, y(0) = 0", "x, y", 2 * 0.1 / (0.5 * 0.2))]
+    [InlineData(
+        "H' = (2 - 0.01H) H - a P; P' = 6 P H/(10 + H) - (1.1 + 0.01H + a) P - 1.5 a P^2/H; a = 0.5, H(0) = 200, P(0) = 10",
+        "P",
+        6 * 200.0 / 210 / 3.6
+    )]
+    public void A_model_without_a_pool_needs_only_its_infected_named(string equations, string infected, double number) =>
+        Check.Near(number, Analyze($"{equations}\ninfected {infected}").ReproductionNumber!.Value!.Value, 1e-9);
+
     private static ModelAnalysis Analyze(string text) => Model.Parse(text).Analyze(TestContext.Current.CancellationToken);
 }
