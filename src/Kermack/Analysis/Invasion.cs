@@ -129,16 +129,8 @@ internal sealed class Invasion
         : Math.Abs(Number.Value - 1) <= AtThreshold ? 0
         : Math.Sign(Number.Value - 1);
 
-    private Quantity GrowthRate(double value)
-    {
-        Spectrum? spectrum = Matrices?.V.Length <= 4 ? Matrices.Growth() : null;
-        Expr? formula =
-            !double.IsNaN(value) ? spectrum?.Formulas.Find(each => Quantity.Agree(value, _system!.ValueOf(each)))
-            : spectrum is { Unsolved: [], Formulas: [var first, ..] all } && (all.Count == 1 || (all.Count == 2 && first.Uses(Op.Sqrt)))
-                ? first
-            : null;
-        return Checked(value, Tested(formula, "the growth rate", each => _check!.GivesGrowth(each)));
-    }
+    private Quantity GrowthRate(double value) =>
+        Checked(value, Tested(Matrices?.V.Length <= 4 ? Matrices.Growth() : null, "the growth rate", each => _check!.GivesGrowth(each)));
 
     private Expr? Tested(Expr? formula, string what, Func<Expr, bool> holds)
     {

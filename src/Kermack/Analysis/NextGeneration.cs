@@ -55,9 +55,24 @@ internal sealed class NextGeneration
 
     private ValueDraw[] Draws => field ??= ValueDraw.Of(_system, DrawsOfSigns);
 
-    /// <summary>The eigenvalues of F - V that have formulas, the larger of a pair first.</summary>
-    public Spectrum? Growth() =>
-        _algebra.Eigenvalues([.. F.Zip(V, (gains, losses) => gains.Zip(losses, (gain, loss) => gain - loss).ToArray())]);
+    /// <summary>The largest eigenvalue of F - V. It is a max where the values decide which that is, as between strains.</summary>
+    public Expr? Growth()
+    {
+        if (
+            _algebra.Eigenvalues([.. F.Zip(V, (gains, losses) => gains.Zip(losses, (gain, loss) => gain - loss).ToArray())])
+            is not { Unsolved: [], Formulas: var all }
+        )
+        {
+            return null;
+        }
+
+        // The roots of a quadratic come in pairs, the larger first.
+        Expr[] roots = [.. all.Except(all.Where(root => root.Uses(Op.Sqrt)).Where((_, at) => at % 2 == 1))];
+        bool IsBelow(Expr one, Expr other) => one != other && _algebra.SignOf(other - one)?.Kind == SignKind.Positive;
+        return roots.Where(root => !Array.Exists(roots, other => IsBelow(root, other))).ToArray() is [_, ..] rivals
+            ? rivals.Aggregate((left, right) => Expr.Apply(Op.Max, left, right))
+            : null;
+    }
 
     /// <summary>The factor on all the susceptible that makes the number 1.</summary>
     public Expr? CriticalFactor(Immunity immunity) =>

@@ -24,4 +24,18 @@ public class AssumptionTests
         ModelAnalysis analysis = Model.Parse(Competitors + values).Analyze(TestContext.Current.CancellationToken);
         Assert.Equal(holds, analysis.Invasion!.Matrices!.Assumptions.All(what => what.Evaluate(leaf => leaf.Name == "c" ? c : k) > 0));
     }
+
+    [Theory]
+    [InlineData(3, 2)]
+    [InlineData(2, 5)]
+    public void The_growth_rate_of_two_strains_is_that_of_the_faster(double a, double b)
+    {
+        Invasion invasion = Model
+            .Parse("S' = 1 - aSI - bSJ - S; I' = aSI - gI; J' = bSJ - gJ; a = 4, b = 3, g = 1, S(0) = 1, I(0) = 0.1, J(0) = 0.1")
+            .Analyze(TestContext.Current.CancellationToken)
+            .Invasion!;
+        Dictionary<string, double> values = new() { ["a"] = a, ["b"] = b, ["g"] = 1 };
+        Assert.Empty(invasion.Withheld);
+        Assert.Equal(Math.Max(a, b) - 1, invasion.Growth.Formula!.Evaluate(leaf => values[leaf.Name]));
+    }
 }
