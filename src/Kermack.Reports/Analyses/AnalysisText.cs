@@ -291,7 +291,8 @@ internal sealed class AnalysisText
         {
             lines.Add(
                 $"The effective number is 1 at the threshold {_page.Inline(_page.Print(Expr.Symbol(_model.Infection.Susceptible[0])), invasion.Threshold)}"
-                    + (invasion.HasThresholdAtStart ? ", with the other compartments as they are at the start." : ".")
+                    + (invasion.HasThresholdAtStart ? ", with the other compartments as they are at the start."
+ : invasion.ThresholdHoldsTotal ? ", with the population's total held fixed at its disease-free size." : ".")
             );
         }
 
@@ -320,7 +321,7 @@ internal sealed class AnalysisText
                 .ImmunityOfHosts.Where(host => host.Share != 0 && (invasion.ImmunityOfHosts.Length > 1 || double.IsNaN(host.Share)))
                 .Select(host =>
                     double.IsNaN(host.Share)
-                        ? $"No immunity in the population of {_page.Names(host.Names)} alone would stop it."
+                        ? $"Even if the whole population of {_page.Names(host.Names)} were immune, that alone would not stop it."
                         : $"Herd immunity in the population of {_page.Names(host.Names)} alone needs {Phrases.Percent(host.Share)} to be immune."
                 )
         );

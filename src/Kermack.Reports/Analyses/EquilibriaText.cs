@@ -38,7 +38,7 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
                 {
                     point.Kind == EquilibriumKind.Other ? null : KindWords.Of(point.Kind),
                     KindWords.Of(point.Stability),
-                    KindWords.Of(point.Type),
+                    point is { Type: EquilibriumType.Saddle, Eigenvalues: [{ Imaginary: not 0 }, ..] } ? "saddle-focus" : KindWords.Of(point.Type),
                 }.OfType<string>(),
             ];
             page.Heading($"Equilibrium {at + 1}" + (traits.Length > 0 ? ": " + string.Join(", ", traits) : ""));
@@ -64,6 +64,12 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
                 "The condition for it to exist is withheld: at some values it disagrees with the signs of the state.",
             _ => "The condition for it to be stable is withheld: at some values it disagrees with the eigenvalues.",
         };
+
+    // A pair that is not the slowest mode is seen only if it turns faster than it fades, as an epidemic does beside slow births.
+    private static bool ShowsPeriod(RestPoint point) =>
+        !double.IsNaN(point.Period)
+        && Array.Find(point.Eigenvalues, value => value.Imaginary > 0) is var pair
+        && (pair.Real == point.Eigenvalues[0].Real || pair.Imaginary > -pair.Real);
 
     private void State(WorkedEquilibrium each)
     {
@@ -147,13 +153,17 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
 
         foreach ((Expr real, Expr imaginary) in each.ComplexPairs)
         {
-            string turn = $"{page.PlusMinus} {page.Print(Expr.Symbol("i") * imaginary)}";
+            Expr unit = analysis.Model.Layout.Find("i") is null ? Expr.Symbol("i") : Expr.Apply(Op.Sqrt, -Expr.One);
+            string turn = $"{page.PlusMinus} {page.Print(unit * imaginary)}";
             page.Say($"As a formula, the complex pair is {page.Math(real.IsZero ? turn : $"{page.Print(real)} {turn}")}.");
         }
 
-        if (!double.IsNaN(each.Point.Period))
+        if (ShowsPeriod(each.Point))
         {
-            page.Say($"Near it the solution oscillates with a period of {page.Duration(analysis.Model, each.Point.Period)}.");
+            page.Say(
+                $"Near it the solution oscillates with a period of {page.Duration(analysis.Model, each.Point.Period)}"
+                    + (values[0].Real > 0 ? ", in waves that grow." : ".")
+            );
         }
 
         if (each.Point is { Stability: Stability.Neutral, Family: null })

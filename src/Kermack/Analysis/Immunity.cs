@@ -137,6 +137,19 @@ internal sealed class Immunity
         return (Array.ConvertAll(linear.Moves.Entries, entry => scale[entry]), births);
     }
 
+    /// <summary>Whether F or V reads the total of a population whose births could change it, so that holding it fixed is a choice.</summary>
+    public bool ReadsOpenTotal(LinearInfection linear, double[]? state)
+    {
+        bool IsBorn(Flow flow) => flow is { From: null, To: { } to } && _susceptible.Contains(_model.Layout[to].Index);
+
+        // A total may also have an equation of its own, and then no flow joins it to the living.
+        bool IsTotal(Expr node) =>
+            StateOf(node) is >= 0 and int at
+                ? !Hosts.Contains(_hostOf[at]) && !_infected.Contains(at) && state?[at] != 0
+                : node.Op is Op.Sum or Op.GroupSum && InTotals(node).Count > 0;
+        return _model.Flows.Any(IsBorn) && Expr.Apply(Op.Sum, [.. linear.Moves.Entries, .. linear.Births.Entries]).Nodes().Any(IsTotal);
+    }
+
     private static int StateOf(Expr node) => Inputs.Find(node) is { Opcode: Opcode.State } input ? input.A : -1;
 
     private bool IsScaled(int at) => _susceptible.Contains(at) && !_implied.Contains(_hostOf[at]);

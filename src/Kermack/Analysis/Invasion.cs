@@ -94,6 +94,9 @@ internal sealed class Invasion
     /// <summary>Whether the threshold is taken with the other compartments at their start, since nobody stays susceptible.</summary>
     public bool HasThresholdAtStart { get; private set; }
 
+    /// <summary>Whether the threshold depends on a total that is held at its disease-free size, although births could change it.</summary>
+    public bool ThresholdHoldsTotal { get; private set; }
+
     public FreeState Outcome { get; }
 
     /// <summary>The disease-free state, where it is known as numbers.</summary>
@@ -205,6 +208,7 @@ internal sealed class Invasion
         HerdImmunity = Side <= 0 ? new Quantity(0) : Checked(1 - factor, formula is null ? null : Expr.One - formula);
         if (immunity.Hosts is [int single] && immunity.OnlySusceptible(single) is int susceptible)
         {
+            ThresholdHoldsTotal = immunity.ReadsOpenTotal(code.Linear, state);
             Threshold = Checked(
                 factor * (state?[susceptible] ?? double.NaN),
                 Simplified(formula is null ? null : formula * Free!.State![susceptible])
