@@ -253,6 +253,20 @@ internal sealed class LongRun
         // What is spent is emptied, unless something keeps it filled: then the steps bring it back.
         double[] rest = [.. State.Select((value, at) => IsSpent(at) ? 0 : value)];
         int[] infected = [.. _model.Infection.Infected.Select(name => _model.Layout[name].Index)];
+
+        // An import that is still fading would be frozen at its present rate, and keep a trace of the infection for ever.
+        double Arrivals(double time) =>
+            Moment.Evaluator(_model, time, rest, Parameters)[Expr.Sum(infected.Select(at => _model.Layout.Rates[at]))];
+        if (
+            IsForced(_model)
+            && Array.TrueForAll(infected, at => rest[at] == 0)
+            && Arrivals(Time) is > 0 and var now
+            && Arrivals((2 * Time) - _model.Start) < (1 - Slow) * now
+        )
+        {
+            return false;
+        }
+
         FrozenRates code =
             infected.Length > 0
             && Array.TrueForAll(infected, at => rest[at] == 0)
