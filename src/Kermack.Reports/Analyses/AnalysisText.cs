@@ -291,8 +291,11 @@ internal sealed class AnalysisText
         {
             lines.Add(
                 $"The effective number is 1 at the threshold {_page.Inline(_page.Print(Expr.Symbol(_model.Infection.Susceptible[0])), invasion.Threshold)}"
-                    + (invasion.HasThresholdAtStart ? ", with the other compartments as they are at the start."
- : invasion.ThresholdHoldsTotal ? ", with the population's total held fixed at its disease-free size." : ".")
+                    + (
+                        invasion.HasThresholdAtStart ? ", with the other compartments as they are at the start."
+                        : invasion.ThresholdHoldsTotal ? ", with the population's total held fixed at its disease-free size."
+                        : "."
+                    )
             );
         }
 

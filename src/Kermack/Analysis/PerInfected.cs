@@ -91,7 +91,10 @@ internal sealed class PerInfected
         int at = Array.FindIndex(args, arg => !_linear[arg].IsZero && _uninfected[arg].IsZero);
 
         // In (ε + βI)(N - I) no factor vanishes. The infected act through the one that they drive, and the other is the susceptible.
-        at = at >= 0 ? at : Array.FindLastIndex(args, arg => !_linear[arg].IsZero && Array.Exists(_drivers.Of(arg), each => _isInfected[each]));
+        at =
+            at >= 0
+                ? at
+                : Array.FindLastIndex(args, arg => !_linear[arg].IsZero && Array.Exists(_drivers.Of(arg), each => _isInfected[each]));
         at = at >= 0 ? at : Array.FindLastIndex(args, arg => !_linear[arg].IsZero);
         return at < 0 ? Expr.Zero
             : node.Op == Op.Product ? Expr.Product(args.Select((arg, each) => each == at ? _linear[arg] : _held[arg]))

@@ -168,7 +168,10 @@ internal sealed class InfectionReader
         };
         return stated is not null || infections.Length == 0 ? infection
             : CasesOfPairs(infected, infections) is [_, ..] cases ? infection with { Cases = cases, CountsPairs = true }
-            : infection with { Cases = [.. infection.NewInfections, .. infection.Imports, .. new DeadEnds(_model, infection).Infections()] };
+            : infection with
+            {
+                Cases = [.. infection.NewInfections, .. infection.Imports, .. new DeadEnds(_model, infection).Infections()],
+            };
     }
 
     // Where S loses to I at a rate that needs neither, such as τ[SI], the infected that drive it hold both: they are pairs.
@@ -212,7 +215,10 @@ internal sealed class InfectionReader
                 : !Array.Exists(link.Drivers, infected.Contains)
                     && _pools.Remainder(link) is { Holders: var whole }
                     && (whole is [] || Array.Exists(infections, other => _pools.Of(other).Holders.SequenceEqual(whole)));
-        return [.. _graph.Links.Where(link => infected.Contains(link.To)).Except(infections).Where(TakesSusceptible).Select(link => link.Flow)];
+        return
+        [
+            .. _graph.Links.Where(link => infected.Contains(link.To)).Except(infections).Where(TakesSusceptible).Select(link => link.Flow),
+        ];
     }
 
     // A new infection draws on a pool, or enters where those do, as the infected newborn do. Any other gain only passes an
@@ -275,7 +281,8 @@ internal sealed class InfectionReader
         HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
 
         // Where the model shows no pool, a gain that saturates still shows its limit. The gains of other compartments are then shedding.
-        HashSet<int> limited = entries.Count > 0 ? [] : [.. found.Where(link => IsShed(link) && Saturates(link, infected)).Select(link => link.To)];
+        HashSet<int> limited =
+            entries.Count > 0 ? [] : [.. found.Where(link => IsShed(link) && Saturates(link, infected)).Select(link => link.To)];
         found.RemoveWhere(link => limited.Count > 0 && !limited.Contains(link.To));
         return Array.FindAll(_graph.Links, link =>
             found.Contains(link)

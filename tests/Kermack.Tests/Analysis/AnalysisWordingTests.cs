@@ -24,7 +24,10 @@ public class AnalysisWordingTests
     // With N held at 10, the threshold is S = (1 + 0.1*10)/0.5. Were the total to fall with S, it would be 2.5.
     [Theory]
     [InlineData("S' = S - 0.1SN - 0.5SI; I' = 0.5SI - (1 + 0.1N)I; N = S + I", "4, with the population's total held fixed")]
-    [InlineData("S' = S - 0.1SN - 0.5SI; I' = 0.5SI - (1 + 0.1N)I; N' = S - I - 0.1N^2; N(0) = 1.1", "4, with the population's total held fixed")]
+    [InlineData(
+        "S' = S - 0.1SN - 0.5SI; I' = 0.5SI - (1 + 0.1N)I; N' = S - I - 0.1N^2; N(0) = 1.1",
+        "4, with the population's total held fixed"
+    )]
     [InlineData("S' = 10 - S - 0.5SI; I' = 0.5SI - 2I", "threshold S = 4. ")]
     public void The_threshold_says_where_it_holds_the_total_fixed(string equations, string phrase) =>
         Assert.Contains(phrase, Text(equations + Start));

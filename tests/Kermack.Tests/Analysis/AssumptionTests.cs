@@ -34,7 +34,12 @@ public class AssumptionTests
             .Parse("S' = 1 - aSI - bSJ - S; I' = aSI - gI; J' = bSJ - gJ; a = 4, b = 3, g = 1, S(0) = 1, I(0) = 0.1, J(0) = 0.1")
             .Analyze(TestContext.Current.CancellationToken)
             .Invasion!;
-        Dictionary<string, double> values = new() { ["a"] = a, ["b"] = b, ["g"] = 1 };
+        Dictionary<string, double> values = new()
+        {
+            ["a"] = a,
+            ["b"] = b,
+            ["g"] = 1,
+        };
         Assert.Empty(invasion.Withheld);
         Assert.Equal(Math.Max(a, b) - 1, invasion.Growth.Formula!.Evaluate(leaf => values[leaf.Name]));
     }
