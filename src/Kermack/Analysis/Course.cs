@@ -99,15 +99,19 @@ internal sealed class Course
 
         // At an effective number of exactly 1 the infected fade as 1/t, and their infections add up without limit.
         // Where nobody is left, βSI/N is 0/0, which is no infection.
-        bool Ends(Caseload population) =>
+        // An import that has faded may not yet have underflowed, but it adds nothing in as long a time again.
+        bool Ends(Caseload population, double total) =>
             Run.Fate == Fate.Rests
             && (
                 isFree
-                    ? Run.Value(population.Incidence) is 0 or double.NaN
+                    ? !(Math.Abs(Run.Value(population.Incidence)) * (Run.Time - model.Start) > LongRun.Spent * Math.Abs(total))
                         && !(Math.Abs(Run.Value(Expr.Call(MeasureNames.Effective)) - 1) < AtThreshold)
                     : Run.Value(population.Incidence) == 0 && population.Susceptible.Length > 0
             );
-        FinalSizes = [.. each.Select((population, at) => (population.Name, hasFaded || Ends(population) ? totals[at] : double.NaN))];
+        FinalSizes =
+        [
+            .. each.Select((population, at) => (population.Name, hasFaded || Ends(population, totals[at]) ? totals[at] : double.NaN)),
+        ];
         FinalSize = kinds.Length == 1 ? FinalSizes.Sum(population => population.Size) : double.NaN;
     }
 
