@@ -51,7 +51,13 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, strin
             throw Fault.Input(Fault.BadOption, $"--runs needs a whole number from 1, but is given '{text}'.", "Try --runs 1000.");
         }
 
-        return (long)runs;
+        return runs < long.MaxValue
+            ? (long)runs
+            : throw Fault.Input(
+                Fault.LimitExceeded,
+                $"The job would have {Words.Count(runs)} runs, which is far above the limit.",
+                "Ask for fewer."
+            );
     }
 
     /// <summary>Checks the flags. It takes the place of <see cref="OutputFlags.Open"/>, and must come before the model is read.</summary>

@@ -38,7 +38,9 @@ internal sealed class EquilibriaText(ModelAnalysis analysis, Page page)
                 {
                     point.Kind == EquilibriumKind.Other ? null : KindWords.Of(point.Kind),
                     KindWords.Of(point.Stability),
-                    point is { Type: EquilibriumType.Saddle, Eigenvalues: [{ Imaginary: not 0 }, ..] } ? "saddle-focus" : KindWords.Of(point.Type),
+                    point is { Type: EquilibriumType.Saddle, Eigenvalues: [{ Imaginary: not 0 }, ..] }
+                        ? "saddle-focus"
+                        : KindWords.Of(point.Type),
                 }.OfType<string>(),
             ];
             page.Heading($"Equilibrium {at + 1}" + (traits.Length > 0 ? ": " + string.Join(", ", traits) : ""));

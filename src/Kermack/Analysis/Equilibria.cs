@@ -64,18 +64,16 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
             points.Add(At(system, system.FullState(system.UnknownsOf(free))) with { Family = face });
         }
 
-        IEnumerable<double[]> searched = complete
-            ? []
-            : new NewtonSearch(system).Roots([.. free is null ? [] : new[] { free }, .. hints], points.Count == 0);
-        foreach (double[] state in searched)
+        var search = new NewtonSearch(system);
+        foreach (double[] state in complete ? [] : search.Roots([.. free is null ? [] : new[] { free }, .. hints], points.Count == 0))
         {
-            // Points with a zero eigenvalue lie on a family, and one of each kind stands for it.
+            // One point of each kind stands for a family.
             if (
                 !points.Exists(known => AreSame(known.State, state))
                 && At(system, state) is var point
-                && !(point is { Kind: EquilibriumKind.DiseaseFree, Type: null } && points.Exists(IsFreeFamily))
                 && !(
-                    point.Type == EquilibriumType.Degenerate && points.Exists(known => known.Kind == point.Kind && known.Type == point.Type)
+                    MayBeOfFamily(point)
+                    && points.Exists(known => known.Kind == point.Kind && MayBeOfFamily(known) && search.AreJoined(known.State, state))
                 )
             )
             {
@@ -127,6 +125,9 @@ internal sealed record Equilibria(List<RestPoint> Points, bool Complete)
         double floor = Empty * one.Where(double.IsFinite).Sum(Math.Abs);
         return one.Zip(other).All(pair => !(Math.Abs(pair.First - pair.Second) > floor + (SameFigures * Math.Abs(pair.First))));
     }
+
+    // A point whose Jacobian is regular is isolated.
+    private static bool MayBeOfFamily(RestPoint point) => point is { Family: not null } or { Type: null or EquilibriumType.Degenerate };
 
     private static bool IsFreeFamily(RestPoint point) => point is { Kind: EquilibriumKind.DiseaseFree, Family: not null };
 }

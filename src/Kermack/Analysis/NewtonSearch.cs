@@ -26,6 +26,12 @@ internal sealed class NewtonSearch(ReducedSystem system)
     // A compartment that is pushed across zero shrinks by this factor, and is emptied once it is below Folding.Cancelled of the size.
     private const double Shrinking = 100;
 
+    // Between two isolated equilibria, the way from the middle to either is half their distance. A family passes nearer.
+    private const double NearMiddle = 0.4;
+
+    // A multiple root is found to few figures, so points within this share of their size are one.
+    private const double MultipleRoot = 1e-4;
+
     private readonly Model _model = system.Model;
 
     /// <summary>Whole states with no negative compartment, some of them more than once.</summary>
@@ -58,6 +64,43 @@ internal sealed class NewtonSearch(ReducedSystem system)
             .OfType<double[]>()
             .Select(system.FullState)
             .Where(state => !state.Any(value => value < 0));
+    }
+
+    /// <summary>Whether two equilibria lie on one family: the shortest steps from their middle come to rest close by.</summary>
+    public bool AreJoined(double[] one, double[] other)
+    {
+        (DenseVector first, DenseVector second) = (
+            DenseVector.Build.Dense(system.UnknownsOf(one)),
+            DenseVector.Build.Dense(system.UnknownsOf(other))
+        );
+        (DenseVector middle, double distance) = ((first + second) / 2, (first - second).L2Norm());
+        if (distance <= MultipleRoot * middle.L2Norm())
+        {
+            return true;
+        }
+
+        DenseVector point = middle;
+        for (int iteration = 0; iteration < MostIterations && (point - middle).L2Norm() <= NearMiddle * distance; iteration++)
+        {
+            ExprFold<double> value = system.Evaluator([.. point]);
+            DenseVector rates = DenseVector.Build.Dense(Array.ConvertAll(system.Rates, rate => value[rate]));
+            Dense jacobian = Dense.Build.DenseOfRowArrays(system.JacobianAt([.. point]));
+            if (rates.ForAll(rate => rate == 0) || !jacobian.ForAll(double.IsFinite) || !rates.ForAll(double.IsFinite))
+            {
+                return rates.ForAll(rate => rate == 0);
+            }
+
+            // A step also ends where the rates are merely least, and then it leaves them as they were.
+            DenseVector step = jacobian.PseudoInverse() * rates;
+            if (step.L2Norm() <= SmallStep * point.L2Norm())
+            {
+                return rates.L2Norm() <= SmallStep * jacobian.FrobeniusNorm() * point.L2Norm();
+            }
+
+            point -= step;
+        }
+
+        return false;
     }
 
     private double[]? Solve(double[] point, double scale)

@@ -5,6 +5,24 @@ namespace Kermack.Tests.Analysis;
 
 public class InvariantSetTests
 {
+    // The sines keep the algebra out, so that Newton's method finds the points.
+    [Theory]
+    [InlineData("x' = sin(x - y); y' = y*sin(x - y)", 1, 1, 2, 2, true)]
+    [InlineData("x' = sin(xy - 1); y' = x*sin(xy - 1)", 1, 1, 2, 0.5, true)]
+    [InlineData("x' = sin(x)^2; y' = 1 - y", 0, 1, Math.PI, 1, false)]
+    public void Equilibria_are_of_one_family_only_if_others_lie_between(
+        string rates,
+        double x1,
+        double y1,
+        double x2,
+        double y2,
+        bool areJoined
+    )
+    {
+        var model = Model.Parse(rates + "; x(0) = 1, y(0) = 1");
+        Assert.Equal(areJoined, new NewtonSearch(new ReducedSystem(model)).AreJoined([x1, y1], [x2, y2]));
+    }
+
     private const string Proportions = """
         s' = b - bs - (β - α)si + δr; i' = βsi - (b + γ + α)i + αi^2; r' = γi - (b + δ)r + αir
         b = 0.01, β = 0.8, α = 0.15, γ = 0.2, δ = 0.05
