@@ -44,6 +44,8 @@ internal static class SeenRunText
             { Waves: 0 } when passage.PeakTime == model.Start => $"never pass the {peak} of the start",
             { Waves: 0 } when passage.PeakTime == run.End => $"are at their highest at the end, with {peak}",
             { Waves: 0 } => $"reach {peak} at {when}, and make no full wave",
+            { IsRising: false } when passage.PeakTime == model.Start =>
+                $"make {Waves(passage.Waves)}, but never pass the {peak} of the start",
             { IsRising: true } => $"make {Waves(passage.Waves)}, reach a peak of {peak} at {when}, and are rising again at the end",
             _ => $"make {Waves(passage.Waves)}, and reach a peak of {peak} at {when}",
         };

@@ -143,7 +143,7 @@ internal static class VerdictText
             (false, true) =>
                 $"The run starts away from the disease-free state: {apart} So the first cases more than replace themselves, though a few could not invade that state.",
             (false, false) when course.Seen.Number is (_, > 1 and var highest) =>
-                $"The run starts away from the disease-free state: {apart} In the run it rises to {page.Figure(highest)}, so cases multiply for a time.",
+                $"Although {number}, the effective number rises from {page.Figure(first)} to {page.Figure(highest)} in the run, so cases multiply for a time.",
             (true, false) => $"The run starts away from the disease-free state: {apart}",
             _ when Math.Max(basic, first) > FarApart * Math.Min(basic, first) => $"The run starts far from the disease-free state: {apart}",
             _ => "",

@@ -26,7 +26,7 @@ internal sealed class FlowRecovery
     // Those that drive a gain, and themselves only decay.
     private readonly HashSet<string> _reservoirs;
 
-    // The reservoirs that gain more from some compartment than it has left to give. So none of their gains is a move.
+    // The reservoirs that gain more from some compartment than it loses. So none of their gains is a move.
     private readonly HashSet<string> _shed;
     private readonly List<Entry> _entries;
     private readonly ILookup<Expr, Entry> _asWritten;
@@ -51,15 +51,14 @@ internal sealed class FlowRecovery
                 .SelectMany(gain => gain.Term.Above.Where(factor => factor.Op == Op.Symbol).Select(factor => factor.Name))
                 .Except(written.Where(loss => loss.Term.IsLoss && Degree(loss) == 1 && PassesOn(loss)).Select(loss => loss.Compartment)),
         ];
+        HashSet<string> takenByContact = [.. written.Where(loss => loss.Term.IsLoss && Degree(loss) > 1).Select(loss => loss.Compartment)];
         bool Overdraws(Entry gain) =>
-            _asWritten[gain.Factor].Take(MostPartners).Where(entry => _read.Contains(entry.Compartment)).ToList() is var alike
+            _asWritten[gain.Factor].Take(MostPartners).Where(loss => loss.Term.IsLoss && gain.HasFactor(loss.Compartment)).ToList()
+                is [_, ..] losses
             && !gain.HasFactor(gain.Compartment)
-            && alike.Exists(loss => loss.Term.IsLoss && gain.HasFactor(loss.Compartment))
-            && alike.TrueForAll(entry => entry.Coefficient.IsNumber)
-            && Exceeds(
-                Net(alike.FindAll(entry => !entry.Term.IsLoss && !IsBirth(entry)), asLoss: false),
-                Net(alike.FindAll(entry => entry.Term.IsLoss), asLoss: true)
-            );
+            && !takenByContact.Contains(gain.Compartment)
+            && losses.TrueForAll(loss => loss.Coefficient.IsNumber)
+            && Exceeds(gain.Coefficient, Net(losses, asLoss: true));
         _shed =
         [
             .. written

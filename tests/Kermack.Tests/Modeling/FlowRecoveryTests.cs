@@ -35,6 +35,7 @@ public class FlowRecoveryTests
         "E' = SW - 0.1E, I' = 0.1E - 0.3I, W' = 0.2E + 0.3I - W, R' = 0.3I, S' = -SW",
         "E -> I @ 0.1*E; I -> R @ 0.3*I; -> W @ 0.2*E; -> W @ 0.3*I; W -> @ W; S -> E @ S*W"
     )]
+    [InlineData("S' = 0.2I - SW, I' = SW - 0.2I, W' = 9I - W", "S -> I @ S*W; I -> S @ 0.2*I; -> W @ 9*I; W -> @ W")]
     [InlineData("S' = -bSI, I' = bSI - pbSI, A' = pbSI", "S -> I @ (1 - p)*b*S*I; S -> A @ p*b*S*I")]
     public void Pairs_terms_and_splits_their_coefficients(string equations, string flows) =>
         Assert.Equal(
