@@ -141,7 +141,12 @@ public sealed class ModelAnalysis
             : new(
                 System,
                 Invasion?.Outcome == FreeState.Settled ? Invasion.Free?.State : null,
-                ThresholdCondition.Of(System.Algebra, Invasion?.Number.Formula, Invasion?.Matrices?.Assumptions ?? [])
+                ThresholdCondition.Of(
+                    System.Algebra,
+                    Invasion?.Number.Formula,
+                    Invasion?.Matrices?.Assumptions ?? [],
+                    Invasion?.Matrices?.Pivots ?? []
+                )
             );
         if (
             !Expr.Apply(Op.Sum, [.. Analysis.Equilibria.Equations(System).Select(System.Valued)])

@@ -38,6 +38,9 @@ internal sealed class NextGeneration
 
     public Expr? Number { get; }
 
+    /// <summary>Those of V, whose product is the divisor in R0.</summary>
+    public Expr[] Pivots => field ??= FindPivots();
+
     /// <summary>
     /// What must be positive for the formula to mean anything, where its sign is not evident: the sizes in the disease-free state,
     /// and the pivots of V, which make it a nonsingular M-matrix. Without those the infected multiply by themselves.
@@ -87,8 +90,7 @@ internal sealed class NextGeneration
     private Expr? Radius(Expr[][] births, Expr[][] exits) =>
         _algebra.TimesInverse(births, exits) is { } next ? _algebra.SpectralRadius(next) : null;
 
-    // What no draw makes negative is positive by what the algebra cannot see, such as that a share is below 1.
-    private Expr[] FindRequirements()
+    private Expr[] FindPivots()
     {
         Expr[][] rows = Array.ConvertAll(V, row => row.ToArray());
         for (int pivot = 0; pivot < rows.Length && !rows[pivot][pivot].IsZero; pivot++)
@@ -103,10 +105,13 @@ internal sealed class NextGeneration
             }
         }
 
-        Expr[] open =
-        [
-            .. _state.Concat(rows.Select((row, at) => row[at])).Distinct().Where(each => _algebra.SignOf(each)?.Kind == SignKind.Depends),
-        ];
+        return [.. rows.Select((row, at) => row[at])];
+    }
+
+    // What no draw makes negative is positive by what the algebra cannot see, such as that a share is below 1.
+    private Expr[] FindRequirements()
+    {
+        Expr[] open = [.. _state.Concat(Pivots).Distinct().Where(each => _algebra.SignOf(each)?.Kind == SignKind.Depends)];
         ValueDraw[] draws = open.Length == 0 ? [] : Draws;
         bool MayFail(Expr what, ValueDraw[] among) =>
             _system.ValueOf(what) <= 0 || draws.Length == 0 || Array.Exists(among, draw => draw.Formulas(draw.Sizes)[what] <= 0);

@@ -15,7 +15,8 @@ internal sealed record ThresholdCondition(Sign Above, Sign[] Assumed)
     /// <param name="algebra">Does the algebra.</param>
     /// <param name="number">The formula of R0.</param>
     /// <param name="assumptions">What must be positive for that formula to mean anything.</param>
-    public static ThresholdCondition? Of(Symbolic algebra, Expr? number, Expr[] assumptions)
+    /// <param name="divisors">What else is positive wherever R0 is finite.</param>
+    public static ThresholdCondition? Of(Symbolic algebra, Expr? number, Expr[] assumptions, params Expr[] divisors)
     {
         number = number?.Op == Op.Sqrt ? number.Args[0] : number;
         if (number is null || number.Uses(Op.Max) || number.Uses(Op.Sqrt))
@@ -36,7 +37,9 @@ internal sealed record ThresholdCondition(Sign Above, Sign[] Assumed)
                 ring.Read(sign.Gap()) / ring.Read(factor.Gap()) is { Bottom.IsConstant: true } rest ? Signs.Of(rest) : null
             );
         return new ThresholdCondition(
-            assumed.Aggregate(above, (sign, factor) => Without(sign, factor) is { Kind: SignKind.Depends } rest ? rest : sign),
+            assumed
+                .Union(divisors.Select(algebra.SignOf).OfType<Sign>().Where(sign => sign.Kind == SignKind.Depends))
+                .Aggregate(above, (sign, factor) => Without(sign, factor) is { Kind: SignKind.Depends } rest ? rest : sign),
             assumed
         );
     }

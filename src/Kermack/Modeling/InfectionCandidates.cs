@@ -59,7 +59,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
 
         // Imported cases make the susceptible fill the infected, just as relapse makes the recovered. But they are filled from outside.
         bool IsSusceptible(int at) =>
-            graph.OutOf[at].Any(link => link.IsContact)
+            graph.OutOf[at].Any(link => link.IsContact && pools.Of(link).Cost == Cost.Transfer)
             && !graph.Into[at].Any(link => link.IsContact)
             && graph.Into[at].Any(link => link.From < 0 || barred.Contains(link.From));
         return new Siphon(graph, first, at => barred.Contains(at) || stems.Contains(_compartments[at].Stem) || IsSusceptible(at));

@@ -146,6 +146,17 @@ public class InvasionCheckTests
         Assert.Contains("Elsewhere the model rests at another state", AnalysisText.Plain(analysis, "prey"));
     }
 
+    // With a = 10 the divisor of R0 is negative, and a condition that was multiplied by it would turn round.
+    [Fact]
+    public void A_condition_is_not_multiplied_by_a_divisor_that_only_a_share_keeps_positive() =>
+        Assert.Contains(
+            "It is stable where g + r > b + r*a (that is, R0 < 1).",
+            AnalysisText.Plain(
+                Analyze("S' = 1 - bSI - S; I' = bSI - (g + (1 - a)r)I; b = 2, g = 1, r = 1, a = 0.5, S(0) = 0.9, I(0) = 0.1"),
+                "share"
+            )
+        );
+
     [Fact]
     public void A_formula_that_fits_only_the_given_values_fails_its_test()
     {
