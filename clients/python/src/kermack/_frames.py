@@ -1,0 +1,53 @@
+"""Data frames to CSV and back. pandas is imported only when a frame is asked for."""
+
+import io
+import re
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas
+
+# The command puts an apostrophe before text that a spreadsheet would take for a formula.
+_GUARD = re.compile(r"^'(?=\s*[=+\-@]|[\t\r])")
+
+
+def has_dates(index: "pandas.Index") -> bool:
+    return index.inferred_type in ("datetime64", "datetime", "date", "period")
+
+
+def to_csv(frame: "pandas.DataFrame") -> str:
+    import pandas
+
+    frame = frame.copy()
+    for level in reversed(range(frame.index.nlevels)):
+        index = frame.index.get_level_values(level)
+        name = "date" if index.name is None and has_dates(index) else index.name
+        if name is not None and not (name in frame.columns and index.equals(pandas.Index(frame[name]))):
+            frame.insert(0, name, index, allow_duplicates=True)
+
+    # The command dates a week or a month by its last day.
+    for at, kind in enumerate(frame.dtypes):
+        if isinstance(kind, pandas.PeriodDtype):
+            frame.isetitem(at, frame.iloc[:, at].dt.end_time.dt.normalize())
+    return str(frame.to_csv(index=False, lineterminator="\n"))
+
+
+def from_csv(text: str) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("A data frame needs pandas. Install it with: pip install pandas") from error
+
+    def unguarded(cell: Any) -> Any:
+        return _GUARD.sub("", cell) if isinstance(cell, str) else cell
+
+    frame = pandas.read_csv(
+        io.StringIO(text), float_precision="round_trip", keep_default_na=False, na_values=[""], skip_blank_lines=False, low_memory=False
+    )
+    if "'" in text:
+        frame = frame.rename(columns=unguarded).apply(lambda column: column.map(unguarded) if column.dtype.kind == "O" else column)
+
+    # A model may have a number that is called date.
+    if "date" in frame.columns and (frame["date"].dtype.kind == "O" or frame["date"].isna().all()):
+        frame["date"] = pandas.to_datetime(frame["date"])
+    return frame

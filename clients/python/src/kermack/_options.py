@@ -1,0 +1,48 @@
+"""Python's values as the JSON of a request."""
+
+import datetime
+import decimal
+import math
+import numbers
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _frames
+
+
+class Table(dict[str, str]):
+    """A data frame as the pipe takes it."""
+
+
+def plain(value: Any, option: str) -> Any:
+    # A value can be of NumPy or pandas only if the caller has imported them.
+    numpy, pandas = sys.modules.get("numpy"), sys.modules.get("pandas")
+    if pandas and isinstance(value, pandas.Series):
+        is_table = value.index.name is not None or _frames.has_dates(value.index)
+        value = value.to_dict() if value.index.inferred_type == "string" else value.to_frame() if is_table else value
+    if pandas and isinstance(value, pandas.DataFrame):
+        return Table(text=_frames.to_csv(value))
+    if numpy and isinstance(value, (numpy.generic, numpy.ndarray)) and value.ndim == 0:
+        # In nanoseconds, a date or a duration would become a bare integer.
+        kind = value.dtype.kind
+        value = (value.astype(f"{kind}8[us]").item() or math.nan) if kind in "Mm" else value.item()
+    if pandas and (value is pandas.NaT or value is pandas.NA):
+        value = math.nan
+
+    if value is None or isinstance(value, (int, str)):
+        return os.path.expanduser(value) if isinstance(value, str) and value.startswith("~/") else value
+    if isinstance(value, (numbers.Real, decimal.Decimal)):
+        if not math.isfinite(value):
+            raise ValueError(f"{option} is given {value}, but needs a finite value.")
+        return float(value)
+    if isinstance(value, datetime.date):
+        return value.date().isoformat() if isinstance(value, datetime.datetime) and value.time() == datetime.time() else value.isoformat()
+    if isinstance(value, os.PathLike):
+        return os.path.expanduser(os.fsdecode(value))
+    if isinstance(value, Mapping):
+        return {str(key): plain(value[key], f"{option}[{key!r}]") for key in value}
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return [plain(item, option) for item in value]
+    raise TypeError(f"{option} cannot be a {type(value).__name__}. Give numbers, texts, dates, paths, lists, dicts or a pandas data frame.")

@@ -1,0 +1,144 @@
+"""What goes into a question, and what comes out."""
+
+import contextlib
+import datetime
+import json
+import math
+import pickle
+import tempfile
+import unittest
+import warnings
+from pathlib import Path
+
+import kermack
+import numpy as np
+import pandas as pd
+from kermack._pipe import PIPE
+from numpy.testing import assert_allclose
+
+DECAY = kermack.Model("x' = -k*x, x(0) = 1, k = 1, until 2")
+SIR = kermack.Model("S' = -bSI, I' = bSI - kI, R' = kI, b = 0.001, k = 0.5, S(0) = 999, I(0) = 1, R(0) = 0")
+FITTED = kermack.Model("start 2024-03-01\nx' = -k*x, x(0) = 100, k = 1\nfit k in 0.01..5\nobserve seen ~ normal(x)")
+SEEN = pd.DataFrame({"seen": 100 * np.exp(-0.3 * np.arange(1, 9)) + [1e-3, -1e-3] * 4}, index=pd.date_range("2024-03-02", periods=8))
+
+
+class Questions(unittest.TestCase):
+    def test_a_run_gives_its_frame_its_json_and_its_text(self) -> None:
+        run = DECAY.run(every=0.5, set={"k": 2}, measure="final(x)")
+        assert_allclose(run.to_pandas(), [[t / 2, math.exp(-t)] for t in range(5)], 1e-6)
+        self.assertEqual(run.to_pandas().to_dict("list"), run.series)
+        self.assertAlmostEqual(run["measures"]["final(x)"], math.exp(-4))
+        self.assertIn("0.0183156", str(run))
+
+    def test_keys_are_attributes_at_any_depth(self) -> None:
+        analysis = pickle.loads(pickle.dumps(SIR.analyze()))
+        assert_allclose([analysis.r0.value, *analysis.v[0].values], [2, 0.5])
+        self.assertIn("r0", dir(analysis))
+        self.assertRaisesRegex(AttributeError, "The keys are: .*r0", lambda: analysis.r1)
+
+    def test_unnamed_arguments_fill_the_questions_own_keys(self) -> None:
+        self.assertAlmostEqual(SIR.find("b", "R0() = 1", in_=(0, 1)).solutions[0].from_, 0.0005)
+        self.assertRaisesRegex(TypeError, "twice", SIR.find, "b", name="k")
+        self.assertRaisesRegex(TypeError, "takes 0 unnamed", SIR.analyze, 1)
+        self.assertRaisesRegex(TypeError, "to_format", SIR.run, format="csv")
+
+    def test_questions_come_from_the_command(self) -> None:
+        self.assertEqual([("bifurcate" in dir(each), "petab" in dir(each)) for each in (SIR, kermack)], [(True, False), (False, True)])
+        self.assertRaisesRegex(AttributeError, "run, ", lambda: SIR.ru)
+        self.assertRaisesRegex(kermack.KermackError, "Did you mean until", SIR.run, untill=1)
+
+    def test_numpy_and_dates_are_values(self) -> None:
+        sweep = DECAY.sweep({"k": np.arange(1, 3)}, measure=("final(x)",), until=np.float32(1))
+        assert_allclose(sweep.to_pandas()["final(x)"], np.exp([-1, -2]), 1e-6)
+        self.assertEqual(DECAY.show(set=pd.Series({"k": 1 / 3})).parameters.k, 1 / 3)
+        for day in (datetime.date(2024, 3, 4), pd.Timestamp("2024-03-04"), np.datetime64("2024-03-04", "ns")):
+            self.assertEqual(FITTED.run(until=day).series.t[-1], 3)
+
+    def test_other_values_are_refused(self) -> None:
+        for value in (math.nan, np.float32("inf"), pd.NaT, np.datetime64("NaT")):
+            self.assertRaisesRegex(ValueError, r"set\['k'\] is given", DECAY.run, set={"k": value})
+        self.assertRaisesRegex(TypeError, "until cannot be a timedelta", DECAY.run, until=np.timedelta64(10**9, "ns"))
+
+    def test_an_error_has_its_code_and_its_place(self) -> None:
+        with self.assertRaisesRegex(kermack.KermackError, "^model:2:7: K102: gama") as caught:
+            kermack.Model("x(0) = 1\nx' = -gama*x")
+        error = pickle.loads(pickle.dumps(caught.exception))
+        self.assertEqual((error.code, error.line, error.column), ("K102", 2, 7))
+
+    def test_a_warning_is_raised_once_at_the_callers_line(self) -> None:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            run = kermack.Model("S -> I @ 3*S, S(0) = 1, I(0) = 0").run(method="euler", step=1, until=1)
+            run.to_pandas()
+        self.assertEqual([(each.category, each.filename) for each in caught], [(kermack.KermackWarning, __file__)] * len(run.warnings))
+        self.assertIn("negative", str(caught[0].message))
+
+    def test_a_result_has_the_same_runs_after_a_restart(self) -> None:
+        for seed in (None, 2**64 - 1):
+            runs = SIR.run(stochastic=True, runs=50, measure="final(R)", seed=seed)
+            PIPE.stop()
+            self.assertAlmostEqual(runs.to_pandas()["final(R)"].mean(), runs.measures["final(R)"].mean)
+        self.assertEqual(runs.seed, 2**64 - 1)
+
+    def test_notebooks_show_equations_and_plots_or_else_text(self) -> None:
+        self.assertIn(r"\frac{dx}{dt}", str(DECAY._repr_latex_()))
+        self.assertEqual((DECAY.run()._repr_png_() or b"")[1:4], b"PNG")
+        self.assertIsNone(DECAY.report()._repr_png_())
+
+
+class Frames(unittest.TestCase):
+    def test_a_frame_with_dates_and_a_gap_is_fitted_and_forecast(self) -> None:
+        fit = FITTED.fit(SEEN.mask(SEEN.cumsum() < 80), forecast=2)
+        self.assertAlmostEqual(fit.parameters.k.estimate, 0.3, 4)
+        self.assertEqual(fit.observations, 7)
+        self.assertEqual(set(fit.to_pandas().date), {pd.Timestamp("2024-03-10"), pd.Timestamp("2024-03-11")})
+
+    def test_a_posterior_gives_its_draws(self) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", kermack.KermackWarning)
+            fit = FITTED.fit(SEEN.seen, bayes=True, samples=400, seed=1)
+        self.assertAlmostEqual(fit.to_pandas("draws").k.median(), 0.3, 4)
+
+    def test_a_large_frame_comes_back_with_every_bit_and_its_names(self) -> None:
+        frame = pd.DataFrame({"time": range(20000), "S[a, b]": np.pi / np.arange(1, 20001), "-β": [math.nan, 1e-300 / 3] * 10000})
+        for drop in (True, False):
+            pd.testing.assert_frame_equal(kermack.data(frame.set_index("time", drop=drop)).to_pandas(), frame, check_exact=True)
+
+    def test_a_period_is_dated_by_its_last_day(self) -> None:
+        frame = pd.DataFrame({"n": [1, 2]}, index=pd.period_range("2024-01", periods=2, freq="M"))
+        self.assertEqual(kermack.data(frame).times, ["2024-01-31", "2024-02-29"])
+
+    def test_text_cells_lose_their_guard(self) -> None:
+        study = DECAY.sensitivity({"k": "1..2"}, measure="-final(x)", runs=256, seed=1)
+        self.assertEqual(list(study.to_pandas().measure), ["-final(x)"])
+
+    def test_an_example_fits_its_own_data(self) -> None:
+        school = kermack.Model("boarding-school")
+        self.assertEqual([school.fit().observations, school.fit(to=datetime.date(1978, 1, 31)).observations], [14, 10])
+
+
+class Files(unittest.TestCase):
+    def setUp(self) -> None:
+        self.enterContext(contextlib.chdir(self.enterContext(tempfile.TemporaryDirectory())))
+
+    def test_paths_follow_the_working_folder_and_a_models_tables_stay_beside_it(self) -> None:
+        text = 'x\' = series("rate.csv", "rate"), x(0) = 0, until 1'
+        Path("inner").mkdir()
+        Path("inner/rate.csv").write_text("t,rate\n0,3\n1,3\n")
+        Path("inner/k=1.epi").write_text(text)
+        models = [kermack.Model("inner/k=1.epi")]
+        with contextlib.chdir("inner"):
+            models.append(kermack.Model(text))
+            table = kermack.data(Path("rate.csv"))
+        assert_allclose([model.run().series.x[-1] for model in models], [3, 3])
+        self.assertEqual(list(table.to_pandas().rate), [3, 3])
+
+    def test_files_take_their_format_from_their_ending(self) -> None:
+        run = DECAY.run(measure="final(x)")
+        run.save("a.svg")
+        run.save("a.json")
+        self.assertIn("<svg", Path("a.svg").read_text())
+        self.assertNotEqual(run.to_format("svg", log=True), run.to_format("svg"))
+        self.assertAlmostEqual(json.loads(Path("a.json").read_text())["measures"]["final(x)"], math.exp(-2))
+        self.assertRaisesRegex(kermack.KermackError, "no format 'gif'", run.save, "a.gif")
+        self.assertFalse(Path("a.gif").exists())
