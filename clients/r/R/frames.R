@@ -1,0 +1,47 @@
+# Data frames to CSV and back.
+
+iso_date <- "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"
+
+csv_cells <- function(values) {
+  cells <- spell(values)
+  quoted <- grepl("[\",;\t\r\n]", cells)
+  cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted], fixed = TRUE), "\"")
+  cells[is.na(values)] <- ""
+  cells
+}
+
+to_csv <- function(frame) {
+  columns <- as.list(frame)
+  nested <- vapply(columns, function(column) NCOL(column) != 1 || (is.list(column) && !inherits(column, "POSIXlt")), NA)
+  if (any(nested)) refuse("The column ", names(columns)[nested][[1]], " needs one value in each row.")
+  if (nrow(frame) > 0 && !"date" %in% names(columns) && all(grepl(iso_date, row.names(frame)))) {
+    columns <- c(list(date = row.names(frame)), columns)
+  }
+  rows <- do.call(paste, c(unname(lapply(columns, csv_cells)), sep = ","))
+  paste0(c(paste(csv_cells(names(columns)), collapse = ","), rows), "\n", collapse = "")
+}
+
+# The command puts an apostrophe before text that a spreadsheet would take for a formula.
+unguarded <- function(texts) {
+  sub("^'(?=\\s*[-=+@]|[\t\r])", "", texts, perl = TRUE)
+}
+
+typed <- function(cells, name) {
+  given <- cells[!is.na(cells)]
+  if (name == "date" && all(grepl(iso_date, given))) {
+    as.Date(cells)
+  } else if (all(grepl("^-?(0|[1-9][0-9]*)(\\.[0-9]+)?(E[-+][0-9]+)?$", given, perl = TRUE))) {
+    read_numbers(cells)
+  } else {
+    unguarded(cells)
+  }
+}
+
+from_csv <- function(text) {
+  # The heading is read as a row, so that its names stay as they are.
+  rows <- utils::read.csv(text = sub("\n$", "", text), header = FALSE, colClasses = "character", na.strings = "", blank.lines.skip = FALSE)
+  headings <- unguarded(vapply(rows, `[[`, "", 1, USE.NAMES = FALSE))
+  columns <- Map(function(cells, name) typed(cells[-1], name), rows, headings)
+  names(columns) <- headings
+  list2DF(columns)
+}

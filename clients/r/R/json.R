@@ -1,0 +1,50 @@
+# R's values as the JSON of a request. jsonlite alone would round numbers, and drop the names of a vector.
+
+json_texts <- function(texts) {
+  vapply(spell(texts), function(text) as.character(jsonlite::toJSON(jsonlite::unbox(text))), "", USE.NAMES = FALSE)
+}
+
+json_object <- function(values, option = NULL) {
+  keys <- names(values)
+  if (anyNA(keys) || !all(nzchar(keys))) refuse(option, " has names for only some of its values. Name them all, or none.")
+  items <- vapply(seq_along(values), function(at) {
+    # A number that is taken from a named vector keeps its name, which means nothing under another.
+    if (is.null(option)) json_value(values[[at]], keys[[at]]) else json_value(unname(values[[at]]), paste0(option, "$", keys[[at]]))
+  }, "")
+  paste0("{", paste0(json_texts(keys), ":", items, collapse = ","), "}")
+}
+
+json_array <- function(items) {
+  paste0("[", paste(items, collapse = ","), "]")
+}
+
+json_scalars <- function(values, option) {
+  if (!is.atomic(values) || is.complex(values) || is.raw(values) || inherits(values, "difftime")) {
+    refuse(option, " cannot be a ", class(values)[[1]], ". Give numbers, texts, dates, lists or a data frame.")
+  }
+  wrong <- is.na(values) | is.infinite(values)
+  if (any(wrong)) refuse(option, " is given ", format(values[wrong][[1]]), ", but needs a finite value.")
+  if (is.logical(values)) return(tolower(values))
+  texts <- spell(values)
+  if (is.numeric(values)) return(texts)
+  texts[startsWith(texts, "~/")] <- path.expand(texts[startsWith(texts, "~/")])
+  json_texts(texts)
+}
+
+json_value <- function(value, option) {
+  if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
+  if (is.null(value)) {
+    "null"
+  } else if (is.data.frame(value)) {
+    json_object(list(text = to_csv(value)))
+  } else if (is.matrix(value)) {
+    json_array(apply(value, 1, function(row) json_array(json_scalars(row, option))))
+  } else if (length(value) > 0 && !is.null(names(value))) {
+    json_object(value, option)
+  } else if (is.list(value)) {
+    json_array(vapply(value, json_value, "", option))
+  } else {
+    items <- json_scalars(value, option)
+    if (length(items) == 1) items else json_array(items)
+  }
+}
