@@ -5,6 +5,7 @@ using Kermack.Bench;
 [
     ("solve", OneSolve.Run),
     ("start", WholeProcess.Run),
+    ("python", FromPython.Run),
     ("long", LongJob.Run),
     ("analysis", Analyses.Run),
     ("fit", Fitting.Run),
