@@ -23,7 +23,10 @@ internal static class FromPython
             static double[] Numbers(string[] line) => [.. line[1..].Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
             string[] Row(string[] line) =>
                 [line[0], .. Numbers(line).Append(Numbers(line)[^1] / Numbers(lines[0])[^1]).Select(Harness.Figure)];
-            Harness.Table([[$"Error at most {error}", "Tolerance", "Error", "ms a frame", "Time ÷ Kermack's"], .. lines.Select(Row)]);
+            Harness.Table([
+                [$"Error at most {error}", "Tolerance", "Error", "ms a frame", "Time ÷ Kermack's"],
+                .. lines.Select(Row),
+            ]);
         }
     }
 }
