@@ -91,6 +91,7 @@ public class RequestJsonTests
     [Theory]
     [InlineData("""[1]""", "A request is an object")]
     [InlineData("""{"ask": "walk"}""", "There is no question 'walk'.")]
+    [InlineData("""{"ask": "data", "file": {"text": "a"}}""", "File needs a text")]
     [InlineData("""{"ask": "run"}""", "run needs a model.")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "untill": 5}""", "Did you mean until?")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "untill": false}""", "Did you mean until?")]

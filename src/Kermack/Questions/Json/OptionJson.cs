@@ -45,7 +45,7 @@ internal static class OptionJson
             : type == typeof(string)
                 ? (
                     isBare && option.Option == Mention.By.Option ? ""
-                    : value.ValueKind == JsonValueKind.Object && Pairs(value) is [var pair] ? pair
+                    : option.Option == Mention.Vary.Option && value.ValueKind == JsonValueKind.Object && Pairs(value) is [var pair] ? pair
                     : Text("a text")
                 )
             : type == typeof(Amount) ? new Amount(Text("a number"))
