@@ -156,7 +156,7 @@ internal static class VerdictText
         bool isSteady = !LongRun.IsForced(analysis.Model);
         if (isSteady && invasion.AtStart < 1 && invasion.Side > 0 && course.Verdict is Verdict.Settles or Verdict.Oscillates)
         {
-            yield return "Do not be misled by the start, where infections fall: the susceptible are replenished, as people return to them or are born.";
+            yield return "Do not be misled by the start, where the effective number is below 1: the susceptible are replenished, as people return to them or are born.";
         }
 
         if (isSteady && invasion.Side > 0 && course.Verdict == Verdict.DiesOut)

@@ -86,7 +86,7 @@ internal sealed class Pools(FlowGraph graph)
 
         if (link.IsContact)
         {
-            return new Pool(graph.LossBeside(link, link.From) > 0 ? Cost.Yield : Cost.Transfer, [link.From]);
+            return new Pool(graph.LossBeside(link, link.From) > 0 && !SharesRoom(link) ? Cost.Yield : Cost.Transfer, [link.From]);
         }
 
         int[] drained = link.Drivers.Length is < 2 or > MostDrivers
@@ -99,6 +99,15 @@ internal sealed class Pools(FlowGraph graph)
             ];
         return Remainder(link) ?? (drained.Length > 0 ? new Pool(Cost.Yield, drained) : Inherited(link)) ?? Pool.None;
     }
+
+    // Those who take up the room of their source are of its kind, as infected cells are, even if some die in the change. Predators do not.
+    private bool SharesRoom(Link link) =>
+        graph
+            .Into[link.From]
+            .Where(birth => birth.From < 0)
+            .SelectMany(birth => _splitter.TermsOf(birth.Flow.Rate))
+            .SelectMany(term => term.Above)
+            .Any(factor => _splitter.IsRemainder(factor) && _inline[factor].Symbols().Contains(link.Flow.To));
 
     // In proportions, the -αiN of N' only counts the deaths αi. So shedding at the rate ξiN does not drain N.
     private bool CountsDeaths(Link loss) =>
