@@ -108,6 +108,15 @@ class Frames(unittest.TestCase):
         frame = pd.DataFrame({"n": [1, 2]}, index=pd.period_range("2024-01", periods=2, freq="M"))
         self.assertEqual(kermack.data(frame).times, ["2024-01-31", "2024-02-29"])
 
+    def test_no_row_is_taken_for_a_comment(self) -> None:
+        frame = pd.DataFrame({"note": ["#a", "b", "# ward"], "t": [1, 2, 3], "y": [4e9, 5, 6]})
+        self.assertEqual(list(kermack.data(frame).to_pandas().y ** 2), [1.6e19, 25, 36])
+
+    def test_unnamed_columns_and_durations_are_refused(self) -> None:
+        for frame in pd.DataFrame([[10, 5], [20, 6]]), pd.DataFrame({"t": pd.to_timedelta([1, 2], unit="W"), "y": [1, 2]}):
+            with self.assertRaises(ValueError):
+                kermack.data(frame)
+
     def test_text_cells_lose_their_guard(self) -> None:
         study = DECAY.sensitivity({"k": "1..2"}, measure="-final(x)", runs=256, seed=1)
         self.assertEqual(list(study.to_pandas().measure), ["-final(x)"])

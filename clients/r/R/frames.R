@@ -4,7 +4,7 @@ iso_date <- "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"
 
 csv_cells <- function(values) {
   cells <- spell(values)
-  quoted <- grepl("[\",;\t\r\n]", cells)
+  quoted <- grepl("[\",;\t\r\n#]", cells)
   cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted], fixed = TRUE), "\"")
   cells[is.na(values)] <- ""
   cells
@@ -14,6 +14,8 @@ to_csv <- function(frame) {
   columns <- as.list(frame)
   nested <- vapply(columns, function(column) NCOL(column) != 1 || (is.list(column) && !inherits(column, "POSIXlt")), NA)
   if (any(nested)) refuse("The column ", names(columns)[nested][[1]], " needs one value in each row.")
+  spans <- vapply(columns, inherits, NA, "difftime")
+  if (any(spans)) refuse("The column ", names(columns)[spans][[1]], " holds durations. Give them as numbers in the model's unit of time.")
   if (nrow(frame) > 0 && !"date" %in% names(columns) && all(grepl(iso_date, row.names(frame)))) {
     columns <- c(list(date = row.names(frame)), columns)
   }

@@ -173,5 +173,10 @@ test("an interrupt ends the work, the next call answers, and nothing outlives R"
   stopifnot(grepl("%", child$read_all_error()), identical(said[1:2], c("FALSE", "2")), !tools::pskill(as.integer(said[[3]]), 0))
 })
 
+test("no row is taken for a comment, and durations are refused", {
+  stopifnot(identical(as.data.frame(kermack$data(data.frame(note = c("a", "#ward", "c"), t = 1:3, y = 4:6)))$y, c(4, 5, 6)))
+  stopifnot(says(kermack$data(data.frame(t = as.difftime(1:2, units = "weeks"), y = 1:2)), "holds durations"))
+})
+
 cat(sum(outcomes), " passed, ", sum(!outcomes), " failed\n", sep = "")
 stopifnot(all(outcomes))

@@ -80,6 +80,7 @@ internal static class ModelChanges
 
         ModelParts parts = model.Parts with
         {
+            AsWritten = model.Parts.AsWritten ?? model.Parts,
             Compartments = compartments,
             Definitions = definitions,
             Warnings = [.. model.Parts.Warnings.Union(Idle(model, changes))],

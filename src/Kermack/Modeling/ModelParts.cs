@@ -14,6 +14,9 @@ internal sealed record ModelParts
     /// <summary>The <c>.epi</c> text that it was read from, if it was.</summary>
     public string? Text { get; init; }
 
+    /// <summary>The parts as that text has them; null where no value has been changed since.</summary>
+    public ModelParts? AsWritten { get; init; }
+
     /// <summary>What goes before advice to add a statement: nothing, unless the model came in a format that has no place for one.</summary>
     public string WhereToAdd =>
         Text is null ? $"First write it as an .epi file: kermack convert MODEL {Option.AsFlag(Mention.Out.Option)} model.epi. " : "";

@@ -18,7 +18,7 @@ public sealed record FindRequest(Model Model) : ModelRequest(Model)
     public string? Where { get; init; }
 
     /// <summary>The two ends between which to look. Without them the search brackets by itself.</summary>
-    public IReadOnlyList<Amount> In { get; init; } = [];
+    public IReadOnlyList<Amount> In { get; init => field = [.. value]; } = [];
 
     /// <inheritdoc/>
     public override FindAnswer Ask(Work? work = null) => Doing(work, work =>

@@ -43,8 +43,8 @@ public sealed record FitAnswer : Answer
     /// <summary>The posterior's draws by column: <c>chain</c>, <c>draw</c>, each fitted value and each measure. Null unless it was sampled.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<double>>? Draws => DrawsOf(Fit);
 
-    /// <summary>The model's own text with the estimates written in; null for a model that was read from another format.</summary>
-    public string? FittedText => Original?.Parts.Text is null ? null : Rewritten();
+    /// <summary>The model's own text with the estimates written in; null where that text is in another format, or lacks a scenario's events.</summary>
+    public string? FittedText => Original?.Parts is { Text: not null } parts && parts.Events.Count == (parts.AsWritten ?? parts).Events.Count ? Rewritten() : null;
 
     /// <inheritdoc/>
     public override IReadOnlyList<Diagnostic> Warnings => [.. Fit.Warnings, .. Fit.PredictionWarnings];

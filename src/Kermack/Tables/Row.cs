@@ -25,7 +25,8 @@ internal sealed class Row(string file, int line, string[] cells)
     /// <summary>The first cell that is not empty.</summary>
     public string Opening => Array.Find(cells, cell => cell.Length > 0)!;
 
-    public bool IsComment => Opening[0] == '#';
+    /// <summary>A cell in quotation marks is text, unless it stands alone, as a comment with a comma does once a spreadsheet has saved it.</summary>
+    public bool IsComment => Opening[0] == '#' && !(Filled > 1 && Text.TrimStart(Separator, ' ').StartsWith('"'));
 
     public string this[int column] => (uint)column < (uint)cells.Length ? cells[column] : "";
 

@@ -5,6 +5,9 @@ namespace Kermack.Tables;
 /// <summary>Puts times in order, and explains what to do where one comes twice.</summary>
 internal static class TimeOrder
 {
+    // Daily reports come within some hours of each other. A third of a day is more than that.
+    private const double WideClock = 1.0 / 3;
+
     /// <summary>Sorts the times, and gives the position that each had. A time of day is dropped where each date has one row.</summary>
     /// <param name="times">Sorted in place.</param>
     /// <param name="isDated">Whether they are day numbers.</param>
@@ -43,6 +46,16 @@ internal static class TimeOrder
         if (hasClock)
         {
             reading.Note(sharesDay ? "The time of day is kept, as some dates have several rows." : "The time of day is dropped.");
+            if (!sharesDay && times.Max(time => time % 1) - times.Min(time => time % 1) > WideClock)
+            {
+                reading.Warn(
+                    Code.ClockDropped,
+                    $"The rows of {reading.Name} are from very different times of day, but each is taken at its date alone.",
+                    "If the hours matter, give the time as a number, such as the hours since the start.",
+                    null
+                );
+            }
+
             for (int i = 0; i < times.Length && !sharesDay; i++)
             {
                 times[i] = Math.Floor(times[i]);

@@ -32,7 +32,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     {
         string text = time.Text(row);
         bool isKnown = _positions.TryGetValue(text, out int at);
-        if (row.Opening is ['#', ..] && !Cells.IsMissing(row.Opening) && !Cells.IsNumber(row.Opening[1..]))
+        if (row.IsComment && !Cells.IsMissing(row.Opening) && !Cells.IsNumber(row.Opening[1..]))
         {
             Skip(row);
         }

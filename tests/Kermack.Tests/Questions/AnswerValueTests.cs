@@ -136,6 +136,28 @@ public class AnswerValueTests
     }
 
     [Fact]
+    public void The_fitted_text_has_the_changes_that_the_model_came_with()
+    {
+        FitAnswer answer = new FitRequest(Decay.With("I(0)", 200)) { Data = new() { Text = "t,ill\n0,200\n1,100\n2,50" } }.Ask();
+        Check.Near(100, Model.Parse(answer.FittedText!).Simulate().Measure("I(1)"), 1e-6);
+    }
+
+    [Fact]
+    public void A_request_keeps_its_own_lists()
+    {
+        string[] changes = ["b=4"];
+        var request = new ShowRequest(Sis) { Set = changes };
+        changes[0] = "b=8";
+        Assert.Equal(4, request.Ask().Model.Parameters["b"]);
+    }
+
+    [Theory]
+    [InlineData("19:00", 0)]
+    [InlineData("06:00", 1)]
+    public void Hours_that_differ_widely_are_dropped_with_a_warning(string hour, int warnings) =>
+        Assert.Equal(warnings, new DataRequest { Text = $"date,n\n2021-03-01 18:00,1\n2021-03-03 {hour},2" }.Ask().Warnings.Count);
+
+    [Fact]
     public void A_report_uses_the_fitted_values()
     {
         ReportAnswer answer = new ReportRequest(Decay) { Data = Halvings, Measure = ["I(1)"] }.Ask();

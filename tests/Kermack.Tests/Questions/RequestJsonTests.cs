@@ -54,6 +54,19 @@ public class RequestJsonTests
     }
 
     [Fact]
+    public void A_list_means_what_its_option_makes_of_one()
+    {
+        var model = Model.Parse("index i in a, b, c\nx[i]' = k - x[i], x[i](0) = 1, k = 1");
+        T Asked<T>(string json)
+            where T : Answer => (T)Request.FromJson(JsonElement.Parse(json), json.Contains("data") ? null : model).Ask();
+        Assert.Equal(510, Asked<ShowAnswer>("""{"ask": "show", "set": {"x[i](0)": [10, 200, 300]}, "measure": "x(0)"}""").Measures["x(0)"]);
+        Assert.Equal([10, 200, 300], Asked<SweepAnswer>("""{"ask": "sweep", "vary": {"k": [10, 200, 300]}}""").Rows!["k"]);
+        Assert.Equal(200, Asked<BifurcateAnswer>("""{"ask": "bifurcate", "vary": {"k": [10, 200]}}""").Branches[0].Values[^1]);
+        Assert.Equal(["1", "3"], Asked<DataAnswer>("""{"ask": "data", "text": "t,r,y\n1,a,1\n2,b,1\n3,c,1", "filter": {"r": ["a", "c"]}}""").Times);
+        Assert.Throws<InputException>(() => Asked<ShowAnswer>("""{"ask": "show", "set": {"k": [2, 500]}}"""));
+    }
+
+    [Fact]
     public void A_request_carries_its_changed_model()
     {
         string json = new RunRequest(Model.Parse("x' = -kx, x(0) = 1, k = 1").With("k", 2)) { Measure = ["x(1)"] }.ToJson();
@@ -92,6 +105,8 @@ public class RequestJsonTests
     [InlineData("""[1]""", "A request is an object")]
     [InlineData("""{"ask": "walk"}""", "There is no question 'walk'.")]
     [InlineData("""{"ask": "data", "file": {"text": "a"}}""", "File needs a text")]
+    [InlineData("""{"ask": "run", "model": "x' = 1", "gamma": 3}""", "To change a value of the model, use Set.")]
+    [InlineData("""{"ask": "data", "zzzz": 3}""", "It takes file, text,")]
     [InlineData("""{"ask": "run"}""", "run needs a model.")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "untill": 5}""", "Did you mean until?")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "untill": false}""", "Did you mean until?")]

@@ -1,6 +1,8 @@
 """Data frames to CSV and back. pandas is imported only when a frame is asked for."""
 
+import csv
 import io
+import numbers
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -25,11 +27,20 @@ def to_csv(frame: "pandas.DataFrame") -> str:
         if name is not None and not (name in frame.columns and index.equals(pandas.Index(frame[name]))):
             frame.insert(0, name, index, allow_duplicates=True)
 
+    # The command would take such headings for a row of data, and cannot know the unit that the model's time has.
+    if all(isinstance(name, numbers.Number) for name in frame.columns):
+        raise ValueError("The columns of the data frame have numbers for names. Give them names, as in frame.columns = ['day', 'ill'].")
+    for name, kind in frame.dtypes.items():
+        if kind.kind == "m":
+            raise ValueError(f"The column {name} holds durations. Give them as numbers in the model's unit of time.")
+
     # The command dates a week or a month by its last day.
     for at, kind in enumerate(frame.dtypes):
         if isinstance(kind, pandas.PeriodDtype):
             frame.isetitem(at, frame.iloc[:, at].dt.end_time.dt.normalize())
-    return str(frame.to_csv(index=False, lineterminator="\n"))
+
+    # Without quotation marks, a row whose first text begins with # would be a comment.
+    return str(frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC))
 
 
 def from_csv(text: str) -> "pandas.DataFrame":
@@ -44,6 +55,9 @@ def from_csv(text: str) -> "pandas.DataFrame":
     frame = pandas.read_csv(
         io.StringIO(text), float_precision="round_trip", keep_default_na=False, na_values=[""], skip_blank_lines=False, low_memory=False
     )
+
+    # Sizes that happen to be whole must not overflow as integers when they are multiplied.
+    frame = frame.astype({name: float for name, kind in frame.dtypes.items() if kind.kind in "iu"})
     if "'" in text:
         frame = frame.rename(columns=unguarded).apply(lambda column: column.map(unguarded) if column.dtype.kind == "O" else column)
 

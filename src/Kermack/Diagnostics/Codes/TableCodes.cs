@@ -19,4 +19,5 @@ internal static partial class Code
     public const string RepeatedTime = "K323";
     public const string NoRowMatches = "K324";
     public const string DataLeftOut = "K325";
+    public const string ClockDropped = "K326";
 }

@@ -7,10 +7,11 @@ namespace Kermack.Language.Reading;
 /// <summary>Writes new values into a model's own text, leaving its comments and its layout as they are.</summary>
 internal static class ValueRewriter
 {
-    /// <param name="original">A model that was read from <c>.epi</c> text.</param>
+    /// <param name="original">A model that was read from <c>.epi</c> text, and perhaps changed since.</param>
     /// <param name="changed">The same with other parameters and initial values, and perhaps a start date.</param>
     public static string Rewrite(Model original, Model changed)
     {
+        original = original.Parts.AsWritten is { } written ? Model.From(written) : original;
         var places = new ValuePlaces(original);
         List<(Span Span, string Text)> edits = [];
         List<string> added = original.Parts.StartDate is null && changed.Parts.StartDate is { } date ? [$"start {date:yyyy-MM-dd}"] : [];

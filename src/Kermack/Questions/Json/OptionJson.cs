@@ -25,7 +25,7 @@ internal static class OptionJson
         JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
         if (type == typeof(IReadOnlyList<string>))
         {
-            return value.ValueKind == JsonValueKind.Object ? Pairs(value) ?? throw Wrong("numbers or texts by name") : Each<string>(items);
+            return value.ValueKind == JsonValueKind.Object ? Pairs(value, option) ?? throw Wrong("numbers or texts by name") : Each<string>(items);
         }
 
         if (type.IsEnum)
@@ -38,14 +38,15 @@ internal static class OptionJson
                     ?? throw Wrong(choice);
         }
 
-        return type == typeof(IReadOnlyList<Amount>) ? Each<Amount>(items)
+        // R names the ends of a range, as in c(lower = 0, upper = 1).
+        return type == typeof(IReadOnlyList<Amount>) ? Each<Amount>(value.ValueKind == JsonValueKind.Object ? value.EnumerateObject().Select(end => end.Value) : items)
             : type == typeof(IReadOnlyList<IReadOnlyList<Amount>>)
                 ? Each<IReadOnlyList<Amount>>(Array.Exists(items, item => item.ValueKind == JsonValueKind.Number) ? [value] : items)
             : type == typeof(bool) ? (isBare ? true : throw Wrong("true or false"))
             : type == typeof(string)
                 ? (
                     isBare && option.Option == Mention.By.Option ? ""
-                    : option.Option == Mention.Vary.Option && value.ValueKind == JsonValueKind.Object && Pairs(value) is [var pair] ? pair
+                    : option.Option == Mention.Vary.Option && value.ValueKind == JsonValueKind.Object && Pairs(value, option, isRange: true) is [var pair] ? pair
                     : Text("a text")
                 )
             : type == typeof(Amount) ? new Amount(Text("a number"))
@@ -55,18 +56,30 @@ internal static class OptionJson
     private static string? Scalar(JsonElement value) =>
         value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? value.ToString() : null;
 
-    // A list of values is written with commas, and a distribution needs no equals sign.
-    private static string[]? Pairs(JsonElement value)
+    // A list means what its option makes of one. Commas alone would let 10,200,300 pass for one number.
+    private static string[]? Pairs(JsonElement value, Mention option, bool isRange = false)
     {
-        static string? Pair(JsonProperty each) =>
-            (each.Value.ValueKind == JsonValueKind.Array ? each.Value.EnumerateArray().Select(Scalar).ToArray() : [Scalar(each.Value)])
-                is var parts
-            && !parts.Contains(null)
-            && string.Join(',', parts) is var text
-                ? each.Name + (text.StartsWith('~') ? "" : "=") + text
-                : null;
-        string?[] pairs = [.. value.EnumerateObject().Select(Pair)];
-        return pairs.Contains(null) ? null : [.. pairs.OfType<string>()];
+        static string? Word(JsonElement item) => item.ValueKind is JsonValueKind.True or JsonValueKind.False ? item.GetRawText() : Scalar(item);
+        List<string> pairs = [];
+        foreach (JsonProperty each in value.EnumerateObject())
+        {
+            bool isList = each.Value.ValueKind == JsonValueKind.Array;
+            string?[] items = isList ? [.. each.Value.EnumerateArray().Select(Word)] : [Word(each.Value)];
+            if (items.Length == 0 || items.Contains(null))
+            {
+                return null;
+            }
+
+            string?[] texts =
+                !isList || option.Option == Mention.Filter.Option ? items
+                : option.Option != Mention.Vary.Option ? [$"[{string.Join(", ", items)}]"]
+                : [string.Join(isRange ? ".." : ", ", items)];
+
+            // A distribution needs no equals sign.
+            pairs.AddRange(texts.Select(text => each.Name + (option.Option == Mention.Vary.Option && text!.StartsWith('~') ? "" : "=") + text));
+        }
+
+        return [.. pairs];
     }
 
     // A million may come as 1e6 or as 1000000.0.
