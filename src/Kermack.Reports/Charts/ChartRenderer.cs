@@ -1,4 +1,4 @@
-using SkiaSharp;
+using System.Numerics;
 
 namespace Kermack.Reports.Charts;
 
@@ -14,7 +14,7 @@ internal static class ChartRenderer
     {
         var figure = new Figure(chart.Title);
         float bottom = Draw(figure, chart, 0, 420);
-        figure.View = SKRect.Create(Width, (chart.Sequel is { } sequel ? Draw(figure, sequel, bottom, 200) : bottom) + 12);
+        figure.View = Rect.Sized(0, 0, Width, (chart.Sequel is { } sequel ? Draw(figure, sequel, bottom, 200) : bottom) + 12);
         return figure;
     }
 
@@ -39,7 +39,7 @@ internal static class ChartRenderer
         float y = figure.Paragraph(chart.Title, new(Margin, top + 16), Width - 2 * Margin, 19, heading: true) - 4;
         for (int index = 0; index < charts.Length; index++)
         {
-            var panel = new Panel(figure, new SKRect(left, y + 22, right, y + 22 + heights[index]), x, ys[index]);
+            var panel = new Panel(figure, new Rect(left, y + 22, right, y + 22 + heights[index]), x, ys[index]);
             DrawAxes(panel, charts[index], across, ticks[index]);
             HeatMapPainter? own = index == 0 ? heat : null;
             own?.Draw(panel);
@@ -48,7 +48,7 @@ internal static class ChartRenderer
             y = panel.Area.Bottom;
         }
 
-        SKPoint Under(double share, float drop) => new(float.Lerp(left, right, (float)share), y + drop);
+        Vector2 Under(double share, float drop) => new(float.Lerp(left, right, (float)share), y + drop);
         figure.Captions.AddRange(
             across.Select(tick => new Caption(tick.Text, Under(x.Fraction(tick.Value), 17), TickSize, 0.5f) { Colour = Palette.Muted })
         );
@@ -79,7 +79,7 @@ internal static class ChartRenderer
 
     private static void DrawAxes(Panel panel, Chart chart, Tick[] across, Tick[] up)
     {
-        (Figure figure, SKRect area, _, _) = panel;
+        (Figure figure, Rect area, _, _) = panel;
         foreach (float x in across.Select(tick => panel.Pixel(tick.Value, 0).X))
         {
             figure.Stroke([new(x, area.Top), new(x, area.Bottom)], Palette.Grid, 1);
@@ -98,8 +98,8 @@ internal static class ChartRenderer
             figure.Captions.Add(new(tick.Text, new(area.Left - 9, y), TickSize, 1) { Colour = Palette.Muted });
         }
 
-        figure.Stroke([area.Location, new(area.Left, area.Bottom), new(area.Right, area.Bottom)], Palette.Grey, 1);
+        figure.Stroke([area.Corner, new(area.Left, area.Bottom), new(area.Right, area.Bottom)], Palette.Grey, 1);
         string label = Lettering.Shortened(chart.YLabel, LabelSize, area.Height + 20);
-        figure.Captions.Add(new(label, new(Margin + 8, area.MidY), LabelSize, 0.5f) { Upright = true });
+        figure.Captions.Add(new(label, new(Margin + 8, area.Centre.Y), LabelSize, 0.5f) { Upright = true });
     }
 }

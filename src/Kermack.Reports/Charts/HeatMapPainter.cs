@@ -1,12 +1,9 @@
-using SkiaSharp;
-
 namespace Kermack.Reports.Charts;
 
 /// <summary>Draws a heat map on a grid of any spacing, with its contours and colour bar. Cells with no value stay blank.</summary>
 internal sealed class HeatMapPainter(HeatMap map)
 {
     private const float TextSize = 13;
-    private const int Shades = 105;
 
     private readonly Axis _scale = Axis.Covering(map.Values.Cast<double>());
 
@@ -47,9 +44,10 @@ internal sealed class HeatMapPainter(HeatMap map)
         var contours = (map.Levels ?? [.. Marks.Select(tick => tick.Value).Where(level => _scale.Fraction(level) is > 0.01 and < 0.99)])
             .Select(level => (Level: level, Pieces: Contour(map, level, panel.Spot).Where(p => p.From.IsInside && p.To.IsInside).ToArray()))
             .ToArray();
-        foreach ((Spot from, Spot to) in contours.SelectMany(contour => contour.Pieces))
+        foreach (var (_, pieces) in contours.Where(contour => contour.Pieces.Length > 0))
         {
-            panel.Figure.Stroke([panel.Pixel(from), panel.Pixel(to)], SKColors.White, 1.2f);
+            string data = string.Concat(pieces.Select(piece => PathData.Through([panel.Pixel(piece.From), panel.Pixel(piece.To)])));
+            panel.Figure.Shapes.Add(new Outline(data) { Stroke = Rgba.White, Width = 1.2f });
         }
 
         foreach (var (level, pieces) in contours)
@@ -62,7 +60,7 @@ internal sealed class HeatMapPainter(HeatMap map)
             );
         }
 
-        DrawBar(panel.Figure, SKRect.Create(panel.Area.Right + 18, panel.Area.Top, 16, panel.Area.Height));
+        DrawBar(panel.Figure, Rect.Sized(panel.Area.Right + 18, panel.Area.Top, 16, panel.Area.Height));
     }
 
     // Where a cell begins: half-way from the grid line before it.
@@ -71,37 +69,44 @@ internal sealed class HeatMapPainter(HeatMap map)
             ? index
             : Math.Clamp((axis.Fraction(grid[Math.Max(index - 1, 0)]) + axis.Fraction(grid[Math.Min(index, grid.Count - 1)])) / 2, 0, 1);
 
-    // One image, since an SVG viewer shows seams between abutting rectangles and a large grid would need a million of them.
-    private void DrawCells(Panel panel) =>
-        panel.Figure.Add(canvas =>
-        {
-            using var surface = SKSurface.Create(new SKImageInfo(2 * (int)panel.Area.Width, 2 * (int)panel.Area.Height));
-            using var paint = new SKPaint();
-            surface.Canvas.Scale(2);
-            surface.Canvas.Translate(-panel.Area.Left, -panel.Area.Top);
-            SKPoint Corner(int i, int j) => panel.Pixel(new Spot(Border(map.X, i, panel.X), Border(map.Y, j, panel.Y)));
-            for (int i = 0; i < map.X.Count; i++)
-            {
-                for (int j = 0; j < map.Y.Count; j++)
-                {
-                    SKPoint from = Corner(i, j),
-                        to = Corner(i + 1, j + 1);
-                    paint.Color = double.IsFinite(map.Values[i, j]) ? Palette.Ramp(_scale.Fraction(map.Values[i, j])) : SKColors.White;
-                    surface.Canvas.DrawRect(new SKRect(from.X, from.Y, to.X, to.Y).Standardized, paint);
-                }
-            }
-
-            using SKImage image = surface.Snapshot();
-            canvas.DrawImage(image, panel.Area);
-        });
-
-    private void DrawBar(Figure figure, SKRect bar)
+    // The cell that each pixel along an axis shows, or -1. A fine grid gets two pixels to each of the SVG's.
+    private static int[] CellsAlong(IReadOnlyList<double> grid, Axis axis, float length)
     {
-        for (int shade = 0; shade < Shades; shade++)
+        int[] cells = [.. Enumerable.Repeat(-1, (int)length * (grid.Count > length / 8 ? 2 : 1))];
+        int Start(int index) => (int)Math.Round(Border(grid, index, axis) * cells.Length);
+        for (int index = 0; index < grid.Count; index++)
         {
-            figure.Box(bar with { Bottom = bar.Bottom - bar.Height * shade / Shades }, Palette.Ramp((shade + 0.5) / Shades));
+            (int from, int to) = (Start(index), Start(index + 1));
+            Array.Fill(cells, index, Math.Min(from, to), Math.Abs(to - from));
         }
 
+        return cells;
+    }
+
+    private static Image Painted(Rect area, int columns, int rows, Func<int, int, Rgba> colourAt)
+    {
+        byte[] pixels = new byte[4 * columns * rows];
+        for (int at = 0; at < columns * rows; at++)
+        {
+            (pixels[4 * at], pixels[4 * at + 1], pixels[4 * at + 2], pixels[4 * at + 3]) = colourAt(at % columns, rows - 1 - at / columns);
+        }
+
+        return new Image(area, columns, rows, pixels);
+    }
+
+    // One image, since an SVG viewer shows seams between abutting rectangles and a large grid would need a million of them.
+    private void DrawCells(Panel panel)
+    {
+        int[] across = CellsAlong(map.X, panel.X, panel.Area.Width),
+            up = CellsAlong(map.Y, panel.Y, panel.Area.Height);
+        Rgba Colour(int i, int j) =>
+            i >= 0 && j >= 0 && double.IsFinite(map.Values[i, j]) ? Palette.Ramp(_scale.Fraction(map.Values[i, j])) : Rgba.White;
+        panel.Figure.Shapes.Add(Painted(panel.Area, across.Length, up.Length, (column, row) => Colour(across[column], up[row])));
+    }
+
+    private void DrawBar(Figure figure, Rect bar)
+    {
+        figure.Shapes.Add(Painted(bar, 1, (int)bar.Height, (_, row) => Palette.Ramp((row + 0.5) / bar.Height)));
         foreach (Tick tick in Marks)
         {
             float y = bar.Bottom - (float)_scale.Fraction(tick.Value) * bar.Height;
@@ -110,6 +115,6 @@ internal sealed class HeatMapPainter(HeatMap map)
         }
 
         string label = Lettering.Shortened(map.ValueLabel, 14.5f, bar.Height);
-        figure.Captions.Add(new(label, new(bar.Left + BarWidth - 28, bar.MidY), 14.5f, 0.5f) { Upright = true });
+        figure.Captions.Add(new(label, new(bar.Left + BarWidth - 28, bar.Centre.Y), 14.5f, 0.5f) { Upright = true });
     }
 }

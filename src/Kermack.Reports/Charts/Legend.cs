@@ -1,5 +1,3 @@
-using SkiaSharp;
-
 namespace Kermack.Reports.Charts;
 
 /// <summary>The key to a panel. It stands to the right of the plot, where it cannot cover the data.</summary>
@@ -40,7 +38,7 @@ internal sealed class Legend
         left += Gap;
         foreach ((Layer layer, string text) in _entries)
         {
-            SKColor colour = _palette.Colour(layer);
+            Rgba colour = _palette.Colour(layer);
             if (layer is Line or Rule or DirectionField)
             {
                 (float width, float[]? dashes) = layer is Line line
@@ -50,7 +48,7 @@ internal sealed class Legend
             }
             else if (layer is Markers markers)
             {
-                figure.Box(SKRect.Create(left + Swatch / 2 - 4, y - 4, 8, 8), markers.Filled ? colour : SKColors.White, colour, 4);
+                figure.Box(Rect.Sized(left + Swatch / 2 - 4, y - 4, 8, 8), markers.Filled ? colour : Rgba.White, colour, 4);
             }
             else
             {
@@ -58,7 +56,7 @@ internal sealed class Legend
                 int under = _chart.Layers.TakeWhile(other => other != layer).Count(other => other is Band && other.Colour == layer.Colour);
                 for (int coat = layer is Band ? under : 0; coat >= 0; coat--)
                 {
-                    figure.Box(SKRect.Create(left, y - 6, Swatch, 12), colour);
+                    figure.Box(Rect.Sized(left, y - 6, Swatch, 12), colour);
                 }
             }
 

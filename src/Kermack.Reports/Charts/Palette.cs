@@ -1,30 +1,41 @@
-using SkiaSharp;
-
 namespace Kermack.Reports.Charts;
 
 /// <summary>How each layer of a chart is coloured and dashed.</summary>
 internal sealed class Palette(IReadOnlyList<Layer> layers)
 {
-    public static readonly SKColor Ink = new(0xFF1F2328),
-        Muted = new(0xFF57606A),
-        Grey = new(0xFF8C959F),
-        Grid = new(0xFFE8EAED);
+    public static readonly Rgba Ink = Rgba.Of(0x1F2328),
+        Muted = Rgba.Of(0x57606A),
+        Grey = Rgba.Of(0x8C959F),
+        Grid = Rgba.Of(0xE8EAED);
 
     // Okabe and Ito (2008), without the yellow, which is too pale for a line on white.
-    private static readonly SKColor[] Colours = [0xFF0072B2, 0xFFD55E00, 0xFF009E73, 0xFFE69F00, 0xFFCC79A7, 0xFF56B4E9, 0xFF000000];
+    private static readonly Rgba[] Colours = Array.ConvertAll(
+        [0x0072B2, 0xD55E00, 0x009E73, 0xE69F00, 0xCC79A7, 0x56B4E9, 0x000000],
+        Rgba.Of
+    );
     private static readonly float[]?[] Rounds = [null, [12, 5], [9, 4, 2, 4]];
-    private static readonly ScottPlot.Colormaps.Viridis Viridis = new();
+
+    // Viridis, by van der Walt and Smith, at every tenth.
+    private static readonly Rgba[] Viridis = Array.ConvertAll(
+        [0x440154, 0x482475, 0x414487, 0x355F8D, 0x2A788E, 0x21918C, 0x22A884, 0x44BF70, 0x7AD151, 0xBDDF26, 0xFDE725],
+        Rgba.Of
+    );
 
     private readonly int _last = layers.Select(layer => layer.Colour).DefaultIfEmpty().Max();
 
     /// <summary>True where series outnumber the colours and dashes, and so take their colours in order from a ramp.</summary>
     public bool IsRamp => _last >= Colours.Length * Rounds.Length;
 
-    public static SKColor Ramp(double fraction) => Viridis.GetColor(Math.Clamp(fraction, 0, 1)).ToSKColor();
-
-    public SKColor Colour(Layer layer)
+    public static Rgba Ramp(double fraction)
     {
-        SKColor colour =
+        double place = Math.Clamp(fraction, 0, 1) * (Viridis.Length - 1);
+        int stop = Math.Min((int)place, Viridis.Length - 2);
+        return Viridis[stop].Toward(Viridis[stop + 1], place - stop);
+    }
+
+    public Rgba Colour(Layer layer)
+    {
+        Rgba colour =
             layer.Colour < 0 ? Grey
             : IsRamp ? Ramp(0.9 * layer.Colour / _last)
             : Colours[layer.Colour % Colours.Length];

@@ -3,7 +3,7 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Reports.Charts;
 
-/// <summary>The lines of a chart as text. Nothing here may touch ScottPlot or SkiaSharp, which are slow to load.</summary>
+/// <summary>The lines of a chart as text.</summary>
 internal sealed class TerminalChart
 {
     private const string Symbols = "*o+x#@%=&~^$";

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Kermack.Reports.Charts;
-using SkiaSharp;
 
 namespace Kermack.Reports.Diagrams;
 
@@ -21,7 +20,7 @@ internal sealed class DiagramLayout
 
     private readonly HashSet<(int, int)> _inked = [],
         _boxed = [];
-    private readonly List<SKRect> _taken;
+    private readonly List<Rect> _taken;
 
     private DiagramLayout(FlowDiagram diagram, (int Column, double Row)[] cells, float spread)
     {
@@ -38,15 +37,15 @@ internal sealed class DiagramLayout
             lefts[column] = lefts[column - 1] + width + (widest + 40) * spread;
         }
 
-        Boxes = [.. cells.Select(cell => SKRect.Create(lefts[cell.Column], (float)cell.Row * 136 * spread, width, BoxHeight))];
-        _taken = [.. Boxes.Select(box => SKRect.Inflate(box, 3, 3))];
-        _boxed.UnionWith(Boxes.SelectMany(box => Cells(SKRect.Inflate(box, 8, 8))));
-        Paths = new SKPoint[arrows.Count][];
+        Boxes = [.. cells.Select(cell => Rect.Sized(lefts[cell.Column], (float)cell.Row * 136 * spread, width, BoxHeight))];
+        _taken = [.. Boxes.Select(box => box.Inflated(3, 3))];
+        _boxed.UnionWith(Boxes.SelectMany(box => Cells(box.Inflated(8, 8))));
+        Paths = new Vector2[arrows.Count][];
         int[] order = [.. Enumerable.Range(0, arrows.Count).OrderBy(index => Rank(arrows[index], cells))];
         foreach (int index in order)
         {
             Paths[index] = Route(arrows[index], lengths[index]);
-            _inked.UnionWith(Paths[index].SelectMany(point => Cells(SKRect.Create(point.X - 2, point.Y - 2, 4, 4))));
+            _inked.UnionWith(Paths[index].SelectMany(point => Cells(Rect.Sized(point.X - 2, point.Y - 2, 4, 4))));
         }
 
         foreach (int index in order.Where(index => arrows[index].Label.Length > 0))
@@ -68,9 +67,9 @@ internal sealed class DiagramLayout
 
     public string[] Names { get; }
 
-    public SKRect[] Boxes { get; }
+    public Rect[] Boxes { get; }
 
-    public SKPoint[][] Paths { get; }
+    public Vector2[][] Paths { get; }
 
     public List<Caption> Labels { get; } = [];
 
@@ -103,47 +102,45 @@ internal sealed class DiagramLayout
             var step => 3 + Math.Abs(step),
         };
 
-    private static (int, int) CellOf(SKPoint point) => ((int)MathF.Floor(point.X / Cell), (int)MathF.Floor(point.Y / Cell));
+    private static (int, int) CellOf(Vector2 point) => ((int)MathF.Floor(point.X / Cell), (int)MathF.Floor(point.Y / Cell));
 
-    private static IEnumerable<(int, int)> Cells(SKRect area)
+    private static IEnumerable<(int, int)> Cells(Rect area)
     {
-        ((int left, int top), (int right, int bottom)) = (CellOf(area.Location), CellOf(new(area.Right, area.Bottom)));
+        ((int left, int top), (int right, int bottom)) = (CellOf(area.Corner), CellOf(new(area.Right, area.Bottom)));
         return from x in Enumerable.Range(left, right - left + 1) from y in Enumerable.Range(top, bottom - top + 1) select (x, y);
     }
 
-    private static Vector2 Centre(SKRect box) => new(box.MidX, box.MidY);
-
     // A cubic Bézier curve as points about two pixels apart, without those in the boxes at its ends.
-    private static SKPoint[] Curve(Vector2 a, Vector2 b, Vector2 c, Vector2 d, SKRect source, SKRect target)
+    private static Vector2[] Curve(Vector2 a, Vector2 b, Vector2 c, Vector2 d, Rect source, Rect target)
     {
         int steps = (int)((Vector2.Distance(a, b) + Vector2.Distance(b, c) + Vector2.Distance(c, d)) / 2);
-        (source, target) = (SKRect.Inflate(source, 1, 1), SKRect.Inflate(target, 2, 2));
+        (source, target) = (source.Inflated(1, 1), target.Inflated(2, 2));
         return
         [
             .. from step in Enumerable.Range(0, steps + 1)
             let t = (float)step / steps
             let at = (1 - t) * (1 - t) * ((1 - t) * a + 3 * t * b) + t * t * (3 * (1 - t) * c + t * d)
-            where !source.Contains(at.X, at.Y) && !target.Contains(at.X, at.Y)
-            select new SKPoint(at.X, at.Y),
+            where !source.Contains(at) && !target.Contains(at)
+            select at,
         ];
     }
 
-    private static SKPoint[] Straight(Vector2 from, Vector2 to, SKRect source, SKRect target) =>
+    private static Vector2[] Straight(Vector2 from, Vector2 to, Rect source, Rect target) =>
         Curve(from, Vector2.Lerp(from, to, 1 / 3f), Vector2.Lerp(from, to, 2 / 3f), to, source, target);
 
-    private SKPoint[] Route(Arrow arrow, float labelLength)
+    private Vector2[] Route(Arrow arrow, float labelLength)
     {
-        SKRect source = Boxes[arrow.From ?? arrow.To!.Value],
+        Rect source = Boxes[arrow.From ?? arrow.To!.Value],
             target = Boxes[arrow.To ?? arrow.From!.Value];
-        SKRect nearSource = SKRect.Inflate(source, 13, 13),
-            nearTarget = SKRect.Inflate(target, 13, 13);
-        int Cost(SKPoint point) =>
+        Rect nearSource = source.Inflated(13, 13),
+            nearTarget = target.Inflated(13, 13);
+        int Cost(Vector2 point) =>
             _boxed.Contains(CellOf(point)) && !nearSource.Contains(point) && !nearTarget.Contains(point) ? 200
             : _inked.Contains(CellOf(point)) ? 8
             : 0;
-        (SKPoint[] Path, int Cost) best = ([], int.MaxValue);
+        (Vector2[] Path, int Cost) best = ([], int.MaxValue);
         var shapes = Shapes(arrow, source, target, labelLength).Index();
-        foreach ((int rank, SKPoint[] path) in shapes.TakeWhile(shape => 3 * shape.Index < best.Cost))
+        foreach ((int rank, Vector2[] path) in shapes.TakeWhile(shape => 3 * shape.Index < best.Cost))
         {
             int cost = 3 * rank + path.Sum(Cost);
             best = cost < best.Cost ? (path, cost) : best;
@@ -153,10 +150,10 @@ internal sealed class DiagramLayout
     }
 
     // Best first.
-    private IEnumerable<SKPoint[]> Shapes(Arrow arrow, SKRect source, SKRect target, float labelLength)
+    private IEnumerable<Vector2[]> Shapes(Arrow arrow, Rect source, Rect target, float labelLength)
     {
-        Vector2 a = Centre(source),
-            d = Centre(target);
+        Vector2 a = source.Centre,
+            d = target.Centre;
         if (arrow.From is null || arrow.To is null)
         {
             bool birth = arrow.From is null;
@@ -186,10 +183,10 @@ internal sealed class DiagramLayout
     }
 
     // Along the gaps between the rows and round the left or right of the whole diagram, where every arc would cross a box.
-    private SKPoint[] Detour(SKRect source, SKRect target, int side, int lane)
+    private Vector2[] Detour(Rect source, Rect target, int side, int lane)
     {
-        Vector2 a = Centre(source),
-            d = Centre(target),
+        Vector2 a = source.Centre,
+            d = target.Centre,
             rise = new(0, -BoxHeight - 10 * lane);
         float edge = side * (Boxes.Max(box => Math.Max(side * box.Left, side * box.Right)) + 70 + 14 * lane);
         Vector2[] corners = [a, a + rise, new(edge, a.Y + rise.Y), new(edge, d.Y + rise.Y), d + rise, d];
@@ -203,16 +200,16 @@ internal sealed class DiagramLayout
         ];
     }
 
-    private bool Write(string text, Arrow arrow, SKPoint[] path)
+    private bool Write(string text, Arrow arrow, Vector2[] path)
     {
         var size = new Vector2(Lettering.Width(text, LabelSize) / 2, 0.6f * LabelSize);
         foreach (Vector2 centre in Places(arrow, path, size))
         {
             var label = new Caption(text, centre, LabelSize, 0.5f);
-            var bounds = SKRect.Create(centre.X - size.X, centre.Y - size.Y, 2 * size.X, 2 * size.Y);
+            var bounds = Rect.Sized(centre.X - size.X, centre.Y - size.Y, 2 * size.X, 2 * size.Y);
             if (!_taken.Exists(bounds.IntersectsWith) && !Cells(bounds).Any(_inked.Contains))
             {
-                _taken.Add(SKRect.Inflate(bounds, 6, 2));
+                _taken.Add(bounds.Inflated(6, 2));
                 Labels.Add(label);
                 return true;
             }
@@ -221,14 +218,14 @@ internal sealed class DiagramLayout
         return false;
     }
 
-    private static IEnumerable<Vector2> Places(Arrow arrow, SKPoint[] path, Vector2 halfSize)
+    private static IEnumerable<Vector2> Places(Arrow arrow, Vector2[] path, Vector2 halfSize)
     {
         Vector2 Beyond(Vector2 point, Vector2 direction, float gap) =>
             point + direction * (gap + Vector2.Dot(Vector2.Abs(direction), halfSize));
         foreach (float share in LabelPlaces)
         {
             int index = (int)(share * (path.Length - 1));
-            Vector2 along = SKPoint.Normalize(path[index + 1] - path[index]),
+            Vector2 along = Vector2.Normalize(path[index + 1] - path[index]),
                 side = new(along.Y, -along.X);
             side *= (Math.Abs(side.Y) < 0.01 ? side.X < 0 : side.Y > 0) ? -1 : 1;
             foreach (Vector2 direction in new[] { side, -side })
@@ -240,8 +237,8 @@ internal sealed class DiagramLayout
 
         if (arrow.From is null || arrow.To is null)
         {
-            (SKPoint end, SKPoint other) = arrow.To is null ? (path[^1], path[0]) : (path[0], path[^1]);
-            yield return Beyond(end, SKPoint.Normalize(end - other), 7);
+            (Vector2 end, Vector2 other) = arrow.To is null ? (path[^1], path[0]) : (path[0], path[^1]);
+            yield return Beyond(end, Vector2.Normalize(end - other), 7);
         }
     }
 }

@@ -1,6 +1,6 @@
+using System.Numerics;
 using Kermack.Diagnostics;
 using Kermack.Reports.Charts;
-using SkiaSharp;
 
 namespace Kermack.Reports.Diagrams;
 
@@ -24,27 +24,27 @@ internal static class DiagramRenderer
         diagram = diagram with { Arrows = [.. diagram.Arrows.Where(arrow => (arrow.From ?? arrow.To) is not null)] };
         var layout = DiagramLayout.Of(diagram);
         var figure = new Figure(diagram.Title);
-        foreach ((Arrow arrow, SKPoint[] path) in diagram.Arrows.Zip(layout.Paths))
+        foreach ((Arrow arrow, Vector2[] path) in diagram.Arrows.Zip(layout.Paths))
         {
             // Points are two pixels apart, and only those where the path bends are needed.
-            bool Bends(int index) => ((path[index] - path[index - 1]) - (path[index + 1] - path[index])).Length > 0.02;
-            SKPoint[] coarse = [.. path.Where((_, index) => index % 6 == 0 || index == path.Length - 1 || Bends(index))];
+            bool Bends(int index) => ((path[index] - path[index - 1]) - (path[index + 1] - path[index])).Length() > 0.02;
+            Vector2[] coarse = [.. path.Where((_, index) => index % 6 == 0 || index == path.Length - 1 || Bends(index))];
             figure.Arrow(coarse, arrow.Dashed ? Palette.Grey : Palette.Muted, 1.5f, 10, arrow.Dashed ? [6, 4] : null);
         }
 
-        foreach ((Box box, SKRect place, string name) in diagram.Boxes.Zip(layout.Boxes, layout.Names))
+        foreach ((Box box, Rect place, string name) in diagram.Boxes.Zip(layout.Boxes, layout.Names))
         {
-            figure.Box(place, box.Highlighted ? 0xFFFBE9DC : 0xFFE3F0F8, new SKColor(box.Highlighted ? 0xFFD55E00 : 0xFF0072B2), 7);
-            figure.Captions.Add(new(name, new(place.MidX, place.MidY), DiagramLayout.BoxSize, 0.5f) { Bold = true });
+            figure.Box(place, Rgba.Of(box.Highlighted ? 0xFBE9DC : 0xE3F0F8), Rgba.Of(box.Highlighted ? 0xD55E00 : 0x0072B2), 7);
+            figure.Captions.Add(new(name, place.Centre, DiagramLayout.BoxSize, 0.5f) { Bold = true });
         }
 
         figure.Captions.AddRange(layout.Labels);
-        SKRect drawn = layout
+        Rect drawn = layout
             .Boxes.Concat(layout.Labels.Select(label => label.Bounds()))
-            .Concat(layout.Paths.SelectMany(path => path).Select(point => SKRect.Create(point, new SKSize(1, 1))))
+            .Concat(layout.Paths.SelectMany(path => path).Select(point => Rect.Sized(point.X, point.Y, 1, 1)))
             .DefaultIfEmpty()
-            .Aggregate(SKRect.Union);
-        drawn = SKRectI.Round(SKRect.Inflate(drawn, Math.Max(0, LeastWidth - drawn.Width) / 2, 0));
+            .Aggregate(Rect.Union);
+        drawn = drawn.Inflated(Math.Max(0, LeastWidth - drawn.Width) / 2, 0).Rounded();
         float titleHeight = new Figure("").Paragraph(diagram.Title, default, drawn.Width, 19, heading: true);
         float top = drawn.Top - (titleHeight > 0 ? titleHeight + 20 : 0),
             bottom = drawn.Bottom + (layout.Key.Count > 0 ? 20 : 0);
@@ -54,7 +54,7 @@ internal static class DiagramRenderer
             bottom = figure.Paragraph(entry, new(drawn.Left, bottom), drawn.Width, 13);
         }
 
-        figure.View = new SKRect(drawn.Left - Margin, top - Margin + 8, drawn.Right + Margin, bottom + Margin);
+        figure.View = new Rect(drawn.Left - Margin, top - Margin + 8, drawn.Right + Margin, bottom + Margin);
         return figure;
     }
 }

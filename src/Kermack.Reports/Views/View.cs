@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
 using Kermack.Diagnostics;
@@ -126,8 +125,6 @@ public abstract class View
     // The vertical axis of a heat map is a varied value.
     private Chart? Scaled(Chart? chart) => Display.Log && chart is { Layers: not [HeatMap] } ? chart with { LogY = true } : chart;
 
-    // Kept apart, so that the drawing libraries are loaded only when there is something to draw.
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private byte[] Draw(bool asSvg)
     {
         Figure figure =

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using System.Xml.Linq;
 using Kermack.Reports.Charts;
 using SkiaSharp;
@@ -18,7 +19,7 @@ public class ChartTests
             svg = figure.Svg();
         Samples.Keep($"{name}.png", png);
         Samples.Keep($"{name}.svg", svg);
-        SKRect[] bounds = [.. figure.Captions.Select(caption => caption.Bounds())];
+        Rect[] bounds = [.. figure.Captions.Select(caption => caption.Bounds())];
         Assert.All(bounds, (text, index) => Assert.True(figure.View.Contains(text) && !bounds[..index].Any(text.IntersectsWith)));
         Assert.Equal(new SKSizeI(1800, 2 * (int)figure.View.Height), SKBitmap.DecodeBounds(png).Size);
         Assert.DoesNotMatch(@"\b(NaN|nan|inf|Infinity)\b", Encoding.UTF8.GetString(svg));
@@ -55,16 +56,44 @@ public class ChartTests
         Assert.Equal(255 - 26, Enumerable.Range(400, 20).Max(at => picture.GetPixel(at, at).Red));
     }
 
+    [Theory]
+    [InlineData(false, "Inter-Regular.ttf", 1.08)]
+    [InlineData(true, "Inter-SemiBold.ttf", 1.16)]
+    public void Text_is_as_wide_as_Skia_finds_it(bool bold, string file, double allowance)
+    {
+        const string Text = "Will β·S₀ − 10⁻³ Жук é…";
+        using SKTypeface face = SKTypeface.FromStream(typeof(Figure).Assembly.GetManifestResourceStream(file));
+        using var font = new SKFont(face, 20)
+        {
+            LinearMetrics = true,
+            Subpixel = true,
+            Hinting = SKFontHinting.None,
+        };
+        Assert.Equal(allowance * font.MeasureText(Text), Lettering.Width(Text, 20, bold), 0.05);
+    }
+
     [Fact]
-    public void Dashes_carry_on_round_a_corner() =>
-        Assert.Equal(
+    public void A_front_end_is_given_the_display_list_and_its_pixels_become_the_PNG()
+    {
+        var figure = new Figure("") { View = new(10, 20, 12, 21) };
+        figure.Stroke([new(0, 0), new(1.5f, 2)], Palette.Grey.WithAlpha(128), 3, [4, 2]);
+        byte[] png = Rasteriser.Png(figure, json =>
+        {
+            JsonElement list = JsonElement.Parse(json);
+            Assert.Equal(
+                """[{"path":"M0 0L1.5 2","stroke":"#8c959f80","width":3,"dashes":[4,2]}]""",
+                list.GetProperty("shapes").GetRawText()
+            );
+            return
             [
-                [new(0, 0), new(3, 0)],
-                [new(4, 0), new(5, 0), new(5, 2)],
-                [new(5, 3), new SKPoint(5, 4)],
-            ],
-            Dashes.Cut([new(0, 0), new(5, 0), new(5, 4)], [3, 1])
-        );
+                .. Enumerable
+                    .Range(0, 4 * list.GetProperty("width").GetInt32() * list.GetProperty("height").GetInt32())
+                    .Select(at => (byte)at),
+            ];
+        });
+        using SKBitmap picture = SKBitmap.Decode(png);
+        Assert.Equal((4, 2, new SKColor(28, 29, 30)), (picture.Width, picture.Height, picture.GetPixel(3, 1)));
+    }
 
     [Theory]
     [InlineData(0, 6e7, false, "0 20,000,000 40,000,000 60,000,000")]

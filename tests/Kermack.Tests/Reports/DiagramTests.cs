@@ -1,7 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Diagrams;
-using SkiaSharp;
 
 namespace Kermack.Tests.Reports;
 
@@ -54,7 +53,7 @@ public class DiagramTests
     private static DiagramLayout CheckedLayout(FlowDiagram diagram)
     {
         var layout = DiagramLayout.Of(diagram);
-        SKRect[] labels = [.. layout.Labels.Select(label => label.Bounds())],
+        Rect[] labels = [.. layout.Labels.Select(label => label.Bounds())],
             all = [.. layout.Boxes, .. labels];
         Assert.All(all, (one, index) => Assert.DoesNotContain(all[..index], one.IntersectsWith));
         Assert.DoesNotContain(layout.Paths.SelectMany(path => path), point => labels.Any(label => label.Contains(point)));

@@ -12,4 +12,5 @@ internal static partial class Code
     public const string LimitExceeded = "K004";
     public const string NotText = "K005";
     public const string InternalFault = "K006";
+    public const string NoRasteriser = "K007";
 }
