@@ -22,6 +22,23 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
 
     /// <summary>A second, smaller chart in the same picture, with a title and axes of its own.</summary>
     public Chart? Sequel { get; init; }
+
+    /// <summary>Small panels side by side beneath, which share the x axis and the legend. Each is named by its title.</summary>
+    public IReadOnlyList<Chart> Panels { get; init; } = [];
+
+    /// <summary>The palette index that takes the place of a layer's own, here and in the panels, so that marks follow their curves.</summary>
+    public IReadOnlyDictionary<int, int> Colours { get; init; } = new Dictionary<int, int>();
+
+    /// <summary>The chart as it is drawn, with <see cref="Colours"/> put into its layers.</summary>
+    public Chart Coloured() => Colours.Count == 0 ? this : Coloured(Colours) with { Colours = new Dictionary<int, int>() };
+
+    private Chart Coloured(IReadOnlyDictionary<int, int> colours) =>
+        this with
+        {
+            Layers = [.. Layers.Select(layer => layer with { Colour = colours.GetValueOrDefault(layer.Colour, layer.Colour) })],
+            Below = Below?.Coloured(colours),
+            Panels = [.. Panels.Select(panel => panel.Coloured(colours))],
+        };
 }
 
 internal readonly record struct Interval(double Low, double High);

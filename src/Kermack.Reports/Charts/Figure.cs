@@ -14,6 +14,9 @@ internal sealed class Figure(string title)
 
     public List<Caption> Captions { get; } = [];
 
+    /// <summary>Draws a plainer picture, which the SVG shows in this one's place where it is too small for its text to be read.</summary>
+    public Func<Figure>? Miniature { get; set; }
+
     public byte[] Png() => Rasteriser.Png(this);
 
     public byte[] Svg() => FigureSvg.Of(this);

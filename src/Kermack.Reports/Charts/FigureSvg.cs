@@ -7,6 +7,9 @@ namespace Kermack.Reports.Charts;
 /// <summary>A figure as SVG, in which text stays text.</summary>
 internal static class FigureSvg
 {
+    // Less than a printed page, which should have the whole picture.
+    private const float WidestMiniature = 560;
+
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg",
         XLink = "http://www.w3.org/1999/xlink";
 
@@ -16,23 +19,50 @@ internal static class FigureSvg
         var root = new XElement(
             Svg + "svg",
             new XAttribute(XNamespace.Xmlns + "xlink", XLink),
-            Set("width", view.Width),
-            Set("height", view.Height),
-            new XAttribute("viewBox", $"0 0 {Number(view.Width)} {Number(view.Height)}"),
+            Size(view),
+            ViewBox(view),
             new XAttribute("role", "img"),
             new XElement(Svg + "title", Lettering.Clean(figure.Title)),
-            new XElement(Svg + "rect", Set("width", view.Width), Set("height", view.Height), new XAttribute("fill", "white")),
-            new XElement(
-                Svg + "g",
-                view.Corner == default ? null : new XAttribute("transform", $"translate({Number(-view.Left)} {Number(-view.Top)})"),
-                new XAttribute("stroke-linejoin", "round"),
-                new XAttribute("font-family", "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"),
-                figure.Shapes.Select(Element),
-                figure.Captions.Select(Element)
-            )
+            Ground(view),
+            Drawing(figure),
+            figure.Miniature is { } miniature ? Miniature(view, miniature()) : null
         );
         return Encoding.UTF8.GetBytes(root + "\n");
     }
+
+    private static XElement Drawing(Figure figure) =>
+        new(
+            Svg + "g",
+            figure.View.Corner == default
+                ? null
+                : new XAttribute("transform", $"translate({Number(-figure.View.Left)} {Number(-figure.View.Top)})"),
+            new XAttribute("stroke-linejoin", "round"),
+            new XAttribute("font-family", "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"),
+            figure.Shapes.Select(Element),
+            figure.Captions.Select(Element)
+        );
+
+    // In an image, a media query sees the size at which that is shown. A viewer that has no such queries keeps the miniature hidden.
+    private static XElement[] Miniature(Rect view, Figure small) =>
+        [
+            new(
+                Svg + "style",
+                $"@media (max-width: {Number(Math.Min(view.Width / 2, WidestMiniature))}px) {{ .miniature {{ display: inline }} }}"
+            ),
+            new(
+                Svg + "g",
+                new XAttribute("class", "miniature"),
+                new XAttribute("display", "none"),
+                Ground(view),
+                new XElement(Svg + "svg", Size(view), ViewBox(small.View), Drawing(small))
+            ),
+        ];
+
+    private static XAttribute[] Size(Rect view) => [Set("width", view.Width), Set("height", view.Height)];
+
+    private static XAttribute ViewBox(Rect view) => new("viewBox", $"0 0 {Number(view.Width)} {Number(view.Height)}");
+
+    private static XElement Ground(Rect view) => new(Svg + "rect", Size(view), new XAttribute("fill", "white"));
 
     private static XAttribute Set(string name, float value) => new(name, Number(value));
 

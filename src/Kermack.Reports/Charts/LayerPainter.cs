@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Kermack.Reports.Charts;
 
 /// <summary>Draws a panel's layers. They are placed by fractions of the axes, so that 1e-55 and 1e300 are as safe as 1.</summary>
-internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
+internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Palette palette)
 {
     private const float TextSize = 12;
     private const int MostDots = 150;
@@ -11,7 +11,6 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
     // Lets a line or marker on the very edge show whole.
     private const int Bleed = 6;
 
-    private readonly Palette _palette = new(layers);
     private readonly List<Shape> _shapes = [];
 
     public void Draw()
@@ -24,7 +23,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
         Rule[] rules = DrawRules();
         foreach (Layer layer in layers)
         {
-            Add(layer, _palette.Colour(layer));
+            Add(layer, palette.Colour(layer));
         }
 
         panel.Figure.Shapes.Add(new Clip(panel.Area.Inflated(Bleed, Bleed), _shapes));
@@ -144,7 +143,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
     private void AddLine(Line line, Rgba colour)
     {
         List<List<Spot>> stretches = Stretches(line);
-        AddStrokes(stretches.SelectMany(Trace.Visible), colour, _palette.Width(line), _palette.Dashes(line));
+        AddStrokes(stretches.SelectMany(Trace.Visible), colour, palette.Width(line), palette.Dashes(line));
         bool dotted = line.Dots && line.X.Count <= MostDots;
         AddDots(stretches.Where(stretch => dotted || stretch.Count == 1).SelectMany(stretch => stretch), colour, 6, true);
     }
@@ -153,7 +152,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers)
     {
         foreach ((int row, Bar bar) in bars.Shown().Index())
         {
-            Rgba fill = bar.Value < 0 ? _palette.Colour(bars with { Colour = bars.Colour + 1 }) : colour;
+            Rgba fill = bar.Value < 0 ? palette.Colour(bars with { Colour = bars.Colour + 1 }) : colour;
             AddShape(Rectangle(panel.Spot(0, row - 0.34), panel.Spot(bar.Value, row + 0.34)), fill.WithAlpha(179));
             if (bar.Interval is var (low, high))
             {

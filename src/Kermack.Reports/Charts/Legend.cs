@@ -13,9 +13,9 @@ internal sealed class Legend
     private readonly (Layer Layer, string Text)[] _entries;
     private readonly string _footer = "";
 
-    public Legend(Chart chart, float height)
+    public Legend(Chart chart, Palette palette, float height)
     {
-        (_chart, _palette) = (chart, new Palette(chart.Layers));
+        (_chart, _palette) = (chart, palette);
         Layer[] all = [.. chart.Layers.Where(layer => layer.Label is not null).DistinctBy(layer => (layer.Label, layer.Colour))];
         int room = Math.Min((int)(height / Pitch), _palette.IsRamp ? 12 : int.MaxValue);
         if (all.Length > room + 1)

@@ -3,6 +3,11 @@ namespace Kermack.Reports.Charts;
 /// <summary>How each layer of a chart is coloured and dashed.</summary>
 internal sealed class Palette(IReadOnlyList<Layer> layers)
 {
+    /// <summary>The hues come round again in other shades, each with its own dashes.</summary>
+    public const int Hues = 7,
+        Shades = 3,
+        Styles = Hues * Shades;
+
     public static readonly Rgba Ink = Rgba.Of(0x1F2328),
         Muted = Rgba.Of(0x57606A),
         Grey = Rgba.Of(0x8C959F),
@@ -24,7 +29,7 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
     private readonly int _last = layers.Select(layer => layer.Colour).DefaultIfEmpty().Max();
 
     /// <summary>True where series outnumber the colours and dashes, and so take their colours in order from a ramp.</summary>
-    public bool IsRamp => _last >= Colours.Length * Rounds.Length;
+    public bool IsRamp => _last >= Styles;
 
     public static Rgba Ramp(double fraction)
     {
@@ -33,12 +38,20 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
         return Viridis[stop].Toward(Viridis[stop + 1], place - stop);
     }
 
+    public static Rgba Shade(int style) =>
+        (style / Hues) switch
+        {
+            0 => Colours[style],
+            1 => Colours[style % Hues].Toward(Ink, 0.4),
+            _ => Colours[style % Hues].Toward(Rgba.White, 0.3),
+        };
+
     public Rgba Colour(Layer layer)
     {
         Rgba colour =
             layer.Colour < 0 ? Grey
             : IsRamp ? Ramp(0.9 * layer.Colour / _last)
-            : Colours[layer.Colour % Colours.Length];
+            : Shade(layer.Colour);
         return colour.WithAlpha(
             layer switch
             {
@@ -53,7 +66,7 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
 
     public float Width(Line line) =>
         line.Stroke == Stroke.Faint || IsRamp ? 1.1f
-        : _last >= Colours.Length ? 1.7f
+        : _last >= Hues ? 1.7f
         : 2.2f;
 
     public float[]? Dashes(Line line) =>
@@ -61,6 +74,6 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
         {
             Stroke.Dashed => [7, 5],
             Stroke.Dotted => [2, 4],
-            _ => IsRamp || line.Colour < 0 ? null : Rounds[line.Colour / Colours.Length],
+            _ => IsRamp || line.Colour < 0 ? null : Rounds[line.Colour / Hues],
         };
 }

@@ -9,7 +9,7 @@ internal sealed class TerminalChart
     private const string Symbols = "*o+x#@%=&~^$";
 
     // The nearest of the 256 terminal colours to Okabe and Ito's, without the black that a dark terminal would hide.
-    private static readonly int[] Colours = [32, 166, 36, 214, 175, 117, 185, 245];
+    private static readonly int[] Colours = [32, 166, 36, 214, 175, 117, 245, 185];
 
     private readonly int _columns,
         _rows;
@@ -26,7 +26,11 @@ internal sealed class TerminalChart
     public static string Render(Chart chart, int width, int height, bool colour)
     {
         width = Math.Max(width, 30);
-        Line[] lines = [.. chart.Layers.OfType<Line>()];
+        Line[] lines = [.. chart.Coloured().Layers.OfType<Line>()];
+
+        // A terminal has no shades, so roles keep their colours only where no two curves share one.
+        bool byRole = colour && chart.Colours.Count > 0 && lines.All(line => line.Colour is >= 0 and < Palette.Hues);
+        lines = byRole ? lines : [.. lines.Select((line, series) => line with { Colour = series })];
         chart = chart with { Layers = lines, Below = null };
         Axis x = Axis.Horizontal(chart),
             y = Axis.Vertical(chart, 0);
@@ -38,9 +42,9 @@ internal sealed class TerminalChart
         y = Axis.Covering([y.Low, y.High, .. ticks.Select(tick => tick.Value)], y.Log);
         int gutter = ticks.Select(tick => tick.Text.Length).DefaultIfEmpty().Max() + 1;
         var plot = new TerminalChart(width - gutter - 1, rows, colour);
-        for (int series = 0; series < lines.Length; series++)
+        foreach (Line line in lines)
         {
-            plot.Draw(lines[series], series, x, y);
+            plot.Draw(line, x, y);
         }
 
         for (int row = 0; row < rows; row++)
@@ -64,11 +68,11 @@ internal sealed class TerminalChart
     private static List<string> Legend(Line[] lines, int width, bool colour)
     {
         const int MoreWidth = 16;
-        var labelled = lines.Index().Where(entry => entry.Item.Label is not null).ToArray();
+        Line[] labelled = [.. lines.Where(line => line.Label is not null)];
         List<string> legend = [];
         int used = width,
             shown = 0;
-        foreach ((int series, Line line) in labelled.Take(colour ? Colours.Length : Symbols.Length))
+        foreach (Line line in labelled.Take(colour ? Colours.Length : Symbols.Length))
         {
             string label = Fit(line.Label!, Math.Min(40, width - MoreWidth - 5));
             bool full = used + label.Length + 5 > width - (legend.Count == 2 ? MoreWidth : 0);
@@ -83,7 +87,7 @@ internal sealed class TerminalChart
                 used = 0;
             }
 
-            legend[^1] += $"  {(colour ? Tinted("━━", series) : Symbols[series % Symbols.Length])} {label}";
+            legend[^1] += $"  {(colour ? Tinted("━━", line.Colour) : Symbols[line.Colour % Symbols.Length])} {label}";
             (used, shown) = (used + label.Length + 5, shown + 1);
         }
 
@@ -96,7 +100,7 @@ internal sealed class TerminalChart
         return legend;
     }
 
-    private void Draw(Line line, int series, Axis x, Axis y)
+    private void Draw(Line line, Axis x, Axis y)
     {
         (int across, int down) = _colour ? (2, 4) : (1, 1);
         foreach (List<Spot> part in Trace.Stretches(line, x, y, 4 * _columns).SelectMany(Trace.Visible))
@@ -112,7 +116,7 @@ internal sealed class TerminalChart
                     // Unicode numbers a braille cell's dots down the first three rows of each column, then along the fourth row.
                     int bit = top % 4 == 3 ? 6 + left % 2 : top % 4 + 3 * (left % 2);
                     ref (int Dots, int Series) cell = ref _cells[top / down, left / across];
-                    cell = (cell.Dots | 1 << bit, series);
+                    cell = (cell.Dots | 1 << bit, line.Colour);
                 }
             }
         }

@@ -21,31 +21,40 @@ internal sealed class DiagramLayout
     private readonly HashSet<(int, int)> _inked = [],
         _boxed = [];
     private readonly List<Rect> _taken;
+    private readonly bool _isTight;
 
-    private DiagramLayout(FlowDiagram diagram, (int Column, double Row)[] cells, float spread)
+    private DiagramLayout(FlowDiagram diagram, (int Column, double Row)[] cells, float spread, bool isTight = false)
     {
+        _isTight = isTight;
         IReadOnlyList<Arrow> arrows = diagram.Arrows;
         Names = [.. diagram.Boxes.Select(box => Lettering.Shortened(box.Label, BoxSize, 260))];
-        float width = Names.Select(name => Lettering.Width(name, BoxSize, bold: true) + 22).Append(68).Max();
+        float width = Names.Select(name => Lettering.Width(name, BoxSize, bold: true) + 22).Append(isTight ? BoxHeight : 68).Max();
         float[] lengths = [.. arrows.Select(arrow => Lettering.Width(arrow.Label, LabelSize)).Select(w => w > LongestLabel ? 0 : w)];
+        float tightGap = arrows.Any(arrow => arrow.IsBackground) ? 0.8f * width : 32;
         float[] lefts = new float[cells.Select(cell => cell.Column + 1).DefaultIfEmpty().Max()];
         for (int column = 1; column < lefts.Length; column++)
         {
             // A gap holds the labels of the arrows that start or end at the column on its left and go no further left.
             bool InGap(Arrow arrow) => new[] { arrow.From, arrow.To }.OfType<int>().Min(box => cells[box].Column) == column - 1;
             float widest = lengths.Where((_, index) => InGap(arrows[index])).Append(56).Max();
-            lefts[column] = lefts[column - 1] + width + (widest + 40) * spread;
+            lefts[column] = lefts[column - 1] + width + (isTight ? tightGap : (widest + 40) * spread);
         }
 
-        Boxes = [.. cells.Select(cell => Rect.Sized(lefts[cell.Column], (float)cell.Row * 136 * spread, width, BoxHeight))];
+        Boxes =
+        [
+            .. cells.Select(cell => Rect.Sized(lefts[cell.Column], (float)cell.Row * (isTight ? 88 : 136 * spread), width, BoxHeight)),
+        ];
         _taken = [.. Boxes.Select(box => box.Inflated(3, 3))];
-        _boxed.UnionWith(Boxes.SelectMany(box => Cells(box.Inflated(8, 8))));
+        _boxed.UnionWith(Boxes.SelectMany(box => Cells(isTight ? box : box.Inflated(8, 8))));
         Paths = new Vector2[arrows.Count][];
         int[] order = [.. Enumerable.Range(0, arrows.Count).OrderBy(index => Rank(arrows[index], cells))];
         foreach (int index in order)
         {
             Paths[index] = Route(arrows[index], lengths[index]);
-            _inked.UnionWith(Paths[index].SelectMany(point => Cells(Rect.Sized(point.X - 2, point.Y - 2, 4, 4))));
+            if (!arrows[index].IsBackground)
+            {
+                _inked.UnionWith(Paths[index].SelectMany(point => Cells(Rect.Sized(point.X - 2, point.Y - 2, 4, 4))));
+            }
         }
 
         foreach (int index in order.Where(index => arrows[index].Label.Length > 0))
@@ -91,6 +100,9 @@ internal sealed class DiagramLayout
         return best;
     }
 
+    /// <summary>Boxes close together, for a diagram whose arrows have no labels.</summary>
+    public static DiagramLayout Tight(FlowDiagram diagram) => new(diagram, BoxGrid.Arrange(diagram), 1, isTight: true);
+
     // Steps to a neighbour go first and so stay straight; then births and deaths; arcs and influences make do with what is left.
     private static int Rank(Arrow arrow, (int Column, double Row)[] cells) =>
         arrow is not { From: { } from, To: { } to } ? 2
@@ -134,10 +146,16 @@ internal sealed class DiagramLayout
             target = Boxes[arrow.To ?? arrow.From!.Value];
         Rect nearSource = source.Inflated(13, 13),
             nearTarget = target.Inflated(13, 13);
+
+        // Where room is short, a crossing is better than a long way round.
+        (int crossing, int step) =
+            arrow.IsBackground ? (0, 0)
+            : _isTight ? (3, 1)
+            : (8, 0);
         int Cost(Vector2 point) =>
             _boxed.Contains(CellOf(point)) && !nearSource.Contains(point) && !nearTarget.Contains(point) ? 200
-            : _inked.Contains(CellOf(point)) ? 8
-            : 0;
+            : _inked.Contains(CellOf(point)) ? crossing
+            : step;
         (Vector2[] Path, int Cost) best = ([], int.MaxValue);
         var shapes = Shapes(arrow, source, target, labelLength).Index();
         foreach ((int rank, Vector2[] path) in shapes.TakeWhile(shape => 3 * shape.Index < best.Cost))

@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Modeling;
+using Kermack.Reports.Charts;
 using Kermack.Reports.Diagrams;
 
 namespace Kermack.Reports.Models;
@@ -7,7 +8,8 @@ namespace Kermack.Reports.Models;
 /// <summary>A model as boxes and arrows. With many groups a box stands for all of a compartment's, and a rate leaves out which group is meant.</summary>
 internal static class ModelDiagram
 {
-    private const int MostBoxesOfGroups = 12;
+    private const int MostBoxesOfGroups = 12,
+        MostArrowsOfMixing = 12;
 
     // A flow with a longer rate goes by its name, if it has one.
     private const int LongestRate = 40;
@@ -74,6 +76,37 @@ internal static class ModelDiagram
                 .Where(arrow => arrow.From != arrow.To)
                 .Distinct()
         );
-        return new FlowDiagram(title, [.. boxes.Keys.Select(name => new Box(model.LabelOf(name), infected.Contains(name)))], arrows);
+        (string Infectious, string Susceptible)[] mixing = [.. Mixing(model, drivers).Take(MostArrowsOfMixing + 1)];
+        bool drawsMixing = !isFolded && mixing.Length <= MostArrowsOfMixing;
+        arrows.AddRange(
+            drawsMixing ? mixing.Select(pair => new Arrow(boxes[pair.Infectious], boxes[pair.Susceptible], "", Dashed: true)) : []
+        );
+        Roles roles = Roles.Of(model);
+        return new FlowDiagram(
+            title,
+            [.. boxes.Keys.Select(name => new Box(model.LabelOf(name), infected.Contains(name), roles[name]))],
+            arrows
+        )
+        {
+            Note =
+                mixing.Length == 0 ? ""
+                : drawsMixing ? "The groups mix: dashes lead from the infectious to the other groups that they can infect."
+                : "The groups mix: the infectious of one group can infect the others.",
+        };
+    }
+
+    // The infectious are of another group if they lack one of the susceptibles' indices. They may have more, such as a stage or a strain.
+    private static IEnumerable<(string Infectious, string Susceptible)> Mixing(Model model, Drivers drivers)
+    {
+        static string[] Indices(string name) =>
+            name.Split(['[', ',', ']'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)[1..];
+        HashSet<string> infected = [.. model.Infection.Infected];
+        return (
+            from flow in model.Infection.NewInfections
+            where flow.From is not null && Indices(flow.From).Length > 0
+            from driver in drivers.Of(flow.Rate).Select(state => model.Compartments[state])
+            where infected.Contains(driver) && Indices(driver).Length > 0 && Indices(flow.From!).Except(Indices(driver)).Any()
+            select (driver, flow.From!)
+        ).Distinct();
     }
 }

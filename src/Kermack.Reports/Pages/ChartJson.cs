@@ -18,21 +18,24 @@ internal static class ChartJson
             return;
         }
 
-        json.WriteObject(key, () =>
-        {
-            json.WriteString("title", chart.Title);
-            json.WriteString("x_label", chart.XLabel);
-            json.WriteString("y_label", chart.YLabel);
-            json.WriteString("note", chart.Note);
-            json.WriteString("day_zero", chart.DayZero?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture));
-            json.WriteBoolean("log_x", chart.LogX);
-            json.WriteBoolean("log_y", chart.LogY);
-            json.WriteValues("x_range", chart.XRange is { } x ? [x.Low, x.High] : []);
-            json.WriteValues("y_range", chart.YRange is { } y ? [y.Low, y.High] : []);
-            json.WriteObjects("layers", chart.Layers, layer => Write(json, layer));
-            Write(json, "below", chart.Below);
-            Write(json, "sequel", chart.Sequel);
-        });
+        json.WriteObject(key, () => WriteKeys(json, chart.Coloured()));
+    }
+
+    private static void WriteKeys(Utf8JsonWriter json, Chart chart)
+    {
+        json.WriteString("title", chart.Title);
+        json.WriteString("x_label", chart.XLabel);
+        json.WriteString("y_label", chart.YLabel);
+        json.WriteString("note", chart.Note);
+        json.WriteString("day_zero", chart.DayZero?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture));
+        json.WriteBoolean("log_x", chart.LogX);
+        json.WriteBoolean("log_y", chart.LogY);
+        json.WriteValues("x_range", chart.XRange is { } x ? [x.Low, x.High] : []);
+        json.WriteValues("y_range", chart.YRange is { } y ? [y.Low, y.High] : []);
+        json.WriteObjects("layers", chart.Layers, layer => Write(json, layer));
+        Write(json, "below", chart.Below);
+        Write(json, "sequel", chart.Sequel);
+        json.WriteObjects("panels", chart.Panels, panel => WriteKeys(json, panel));
     }
 
     private static void Write(Utf8JsonWriter json, Layer layer)

@@ -82,7 +82,15 @@ internal sealed class RunPage(RunAnswer answer)
         {
             string text = $"peak {model.LabelOf(peak.Name)} = {NumberText.Rounded(peak.Peak, 4)}";
             var mark = new Markers([peak.PeakTime], [peak.Peak], Text: text) { Colour = colour };
-            chart = chart.Below is { } below ? chart with { Below = With(below, mark) } : With(chart, mark);
+            bool Shows(Chart panel) => panel.Layers.Any(layer => layer is Line && layer.Colour == colour);
+            chart =
+                chart.Below is { } below && Shows(below) ? chart with { Below = With(below, mark) }
+                : chart.Panels.Any(Shows)
+                    ? chart with
+                    {
+                        Panels = [.. chart.Panels.Select(panel => Shows(panel) ? With(panel, mark) : panel)],
+                    }
+                : With(chart, mark);
         }
 
         if (

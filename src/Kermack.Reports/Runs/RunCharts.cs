@@ -62,30 +62,15 @@ internal static class RunCharts
         );
     }
 
-    /// <summary>The chart, with the infected drawn again beneath it where they are too few to see beside the rest.</summary>
-    public static Chart WithInfectedBelow(Chart chart, Model model)
-    {
-        HashSet<string> infected = [.. model.Infection.Infected.Select(name => Greek.Display(Family.StemOf(name)))];
-        Line[] lines = [.. chart.Layers.OfType<Line>().Where(line => line.Label is not null)],
-            small = [.. lines.Where(line => infected.Contains(line.Label!))];
-        return chart.LogY || small.Length == 0 || small.Max(line => line.Y.Max()) > 0.08 * lines.Max(line => line.Y.Max())
-            ? chart
-            : chart with
-            {
-                Below = new Chart(
-                    "",
-                    "",
-                    "Infected",
-                    [.. chart.Layers.OfType<Rule>().Select(rule => rule with { Text = null, Label = null }), .. small]
-                ),
-            };
-    }
+    /// <summary>The chart, with the infected and any other curves drawn again beneath it where they are too low to see.</summary>
+    public static Chart WithInfectedBelow(Chart chart, Model model) => SmallPanels.Added(chart, RoleColours.ByLabel(model));
 
-    /// <summary>A chart against the model's time, which shows dates where that counts days from one.</summary>
-    public static Chart OverTime(Model model, string title, string valueLabel, IReadOnlyList<Layer> layers) =>
-        Calendar.Days(model, 1) == 1
-            ? new Chart(title, "Date", valueLabel, layers) { DayZero = model.Parts.StartDate }
-            : new Chart(title, TimeLabel(model), valueLabel, layers);
+    /// <summary>A chart against the model's time, which shows dates where that counts days from one. Roles colour its curves.</summary>
+    public static Chart OverTime(Model model, string title, string valueLabel, IReadOnlyList<Layer> layers)
+    {
+        var chart = new Chart(title, TimeLabel(model), valueLabel, layers) { Colours = RoleColours.Of(model, layers) };
+        return Calendar.Days(model, 1) == 1 ? chart with { XLabel = "Date", DayZero = model.Parts.StartDate } : chart;
+    }
 
     public static string TimeLabel(Model model)
     {

@@ -119,7 +119,7 @@ internal static class Samples
         int? Index(string name) => name.Length == 0 ? null : Array.IndexOf(names, name);
         return new(
             "Flows",
-            [.. names.Select(name => new Box(name, "EAI".Contains(name[0])))],
+            [.. names.Select(name => "EAI".Contains(name[0]) ? new Box(name, true, Role.Infectious) : new Box(name))],
             [
                 .. arrows
                     .Split(' ')

@@ -1,6 +1,7 @@
 import { button, div, el, figures, refill } from "../dom";
-import { type Chart, extent, type Layer, nearest } from "./model";
-import { colourCount, colourName } from "./painter";
+import "./charts.css";
+import { type Chart, extent, type Layer, nearest, type Range } from "./model";
+import { colourCount, colourOf } from "./painter";
 import { dateText, Plot, type Zoom } from "./plot";
 
 type Panel = "main" | "below" | "sequel";
@@ -21,7 +22,7 @@ function swatch(layer: Layer): HTMLElement {
   const isRepeated = layer.kind === "line" && layer.stroke === "solid" && layer.colour >= colourCount;
   const style = isRepeated ? repeats[Math.floor(layer.colour / colourCount) % repeats.length] : "stroke" in layer ? layer.stroke : "filled" in layer && !layer.filled ? "open" : "";
   const mark = el("i", { className: `swatch ${layer.kind} ${style}` });
-  mark.style.color = `var(${colourName(layer)})`;
+  mark.style.color = colourOf(layer, name => `var(${name})`);
   return mark;
 }
 
@@ -37,6 +38,10 @@ export class Figure {
   private readonly reset = button("Reset zoom", () => this.zoomTo("main", {}), "small");
   private readonly unpin = button("Clear pins", () => this.pin([]), "small");
   private readonly plots = { main: this.plot("main"), below: this.plot("below"), sequel: this.plot("sequel") };
+  private readonly smallPlots: { element: HTMLElement; name: HTMLElement; plot: Plot }[] = [];
+  private readonly smallRow = div("panels");
+  private readonly smallSwitch = button("Panels", () => this.showSmall(!this.wantsSmall), "small");
+  private wantsSmall = true;
   private readonly hidden = new Set<string>();
   private zooms: Record<Panel, Zoom> = { main: {}, below: {}, sequel: {} };
   private panels: Partial<Record<Panel, Chart | null>> = {};
@@ -46,8 +51,9 @@ export class Figure {
   constructor(private readonly options: FigureOptions = {}) {
     const pin = button("Pin", () => this.pin([...this.pinned.slice(1 - mostPins), ...this.chart ? [this.chart] : []]), "small");
     pin.title = "Keep these curves faintly behind, to compare with what comes next";
-    const tools = div("tools", this.reset, this.unpin, options.canPin && pin);
-    this.element.append(div("figure-bar", this.legend, tools), ...Object.values(this.plots).map(plot => plot.element), this.note);
+    this.smallSwitch.title = "Draw the low curves again, on scales of their own";
+    const tools = div("tools", this.reset, this.unpin, this.smallSwitch, options.canPin && pin);
+    this.element.append(div("figure-bar", this.legend, tools), ...Object.values(this.plots).map(plot => plot.element), this.smallRow, this.note);
     this.element.classList.toggle("clickable", Boolean(options.onClick));
   }
 
@@ -64,10 +70,31 @@ export class Figure {
     const plot = new Plot({
       zoomed: zoom => this.zoomTo(panel, zoom),
       clicked: (x, y) => this.options.onClick?.(x, y),
-      describe: (x, y) => this.describe(panel, x, y),
+      describe: (x, y) => this.describe(this.panels[panel], x, y),
     });
     plot.element.classList.add(panel);
     return plot;
+  }
+
+  private smallPlot(at: number): (typeof this.smallPlots)[number] {
+    const name = div("name"), plot = new Plot({
+      zoomed: ({ x }) => this.zoomTo("main", { x }),
+      clicked: () => {},
+      describe: (x, y) => this.describe(this.smallCharts()[at], x, y),
+    }, true);
+    const element = div("", name, plot.element);
+    this.smallRow.append(element);
+    return { element, name, plot };
+  }
+
+  private smallCharts(): Chart[] {
+    const { chart } = this;
+    return chart && this.wantsSmall ? chart.panels.map(panel => ({ ...panel, day_zero: chart.day_zero })) : [];
+  }
+
+  private showSmall(isWanted: boolean): void {
+    this.wantsSmall = isWanted;
+    this.draw();
   }
 
   private pin(charts: Chart[]): void {
@@ -106,6 +133,21 @@ export class Figure {
       const zoom = panel === "sequel" ? this.zooms.sequel : { x, y: this.zooms[panel].y };
       if (own) this.plots[panel].show({ ...own, layers: this.visible(own.layers) }, this.visible(pinned), zoom);
     }
+
+    this.drawSmall(x);
+  }
+
+  private drawSmall(x: Range): void {
+    const charts = this.smallCharts();
+    Object.assign(this.smallSwitch, { hidden: !this.chart?.panels.length, ariaPressed: String(this.wantsSmall) });
+    this.smallRow.hidden = charts.length === 0;
+    this.smallPlots.forEach(({ element }, at) => (element.hidden = at >= charts.length));
+    charts.forEach((own, at) => {
+      const { name, plot } = this.smallPlots[at] ??= this.smallPlot(at), labels = new Set(own.layers.map(layer => layer.label));
+      const pinned = this.pinned.flatMap(each => each.layers).filter(layer => layer.kind === "line" && layer.label !== null && labels.has(layer.label));
+      name.textContent = own.title;
+      plot.show({ ...own, layers: this.visible(own.layers) }, this.visible(pinned), { x });
+    });
   }
 
   private writeLegend(chart: Chart): void {
@@ -123,8 +165,7 @@ export class Figure {
   }
 
   // Only computed points are told: a value read off the straight piece between two would have false figures.
-  private describe(panel: Panel, x: number, y: number): Node[] {
-    const chart = this.panels[panel];
+  private describe(chart: Chart | null | undefined, x: number, y: number): Node[] {
     if (!chart) return [];
     const name = chart.x_label || (this.chart?.x_label ?? "");
     const place = (at: number, count: number) => row(name, chart.day_zero ? dateText(chart.day_zero, at) : figures(at, count));

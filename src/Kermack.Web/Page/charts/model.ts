@@ -1,4 +1,4 @@
-// Charts as Routes/ChartJson.cs writes them. Null is a gap.
+// Charts as Pages/ChartJson.cs writes them. Null is a gap.
 
 export type Numbers = (number | null)[];
 export type Range = [low: number, high: number];
@@ -26,6 +26,7 @@ export interface Chart {
   layers: Layer[];
   below: Chart | null;
   sequel: Chart | null;
+  panels: Chart[];
 }
 
 function along(layer: Layer, axis: "x" | "y"): Numbers[] {

@@ -16,8 +16,11 @@ export const colourCount = 7;
 const dashes: Record<Stroke, number[]> = { solid: [], faint: [], dashed: [7, 5], dotted: [2, 4] };
 const rounds = [[], [12, 5], [9, 4, 2, 4]];
 
-export function colourName(layer: Layer): string {
-  return layer.colour < 0 || layer.kind === "field" ? "--series-grey" : `--series-${layer.colour % colourCount}`;
+/** As CSS. The hues come round again in the shades that Charts/Palette.cs gives them in files. */
+export function colourOf(layer: Layer, variable: (name: string) => string = themed): string {
+  if (layer.colour < 0 || layer.kind === "field") return variable("--series-grey");
+  const hue = variable(`--series-${layer.colour % colourCount}`), round = Math.floor(layer.colour / colourCount) % rounds.length;
+  return round === 0 ? hue : `color-mix(in srgb, ${hue}, ${round === 1 ? `${variable("--ink")} 40%` : `${variable("--surface")} 30%`})`;
 }
 
 export function themed(name: string): string {
@@ -33,7 +36,7 @@ export class Painter {
 
   paint(layer: Layer, isPinned: boolean): void {
     const { pen } = this;
-    pen.strokeStyle = pen.fillStyle = themed(colourName(layer));
+    pen.strokeStyle = pen.fillStyle = colourOf(layer);
     pen.globalAlpha = isPinned ? 0.3 : 1;
     pen.lineJoin = "round";
     pen.lineWidth = 1.2;
@@ -67,7 +70,7 @@ export class Painter {
       const { width } = pen.measureText(text), right = frame.left + frame.width;
       if (!(x >= frame.left && x <= right && y >= frame.top - 12 && y <= frame.top + frame.height)) continue;
       const box = [0, 20, 36].map(drop => new DOMRect(x + width + 10 > right ? x - width - 7 : x + 7, Math.max(y, frame.top + 8) + drop, width, 15))
-        .find(own => !taken.some(other => own.left < other.right + 8 && other.left < own.right + 8 && own.top < other.bottom && other.top < own.bottom));
+        .find(own => own.left >= frame.left && !taken.some(other => own.left < other.right + 8 && other.left < own.right + 8 && own.top < other.bottom && other.top < own.bottom));
       if (!box) continue;
       taken.push(box);
       pen.strokeText(text, box.x, box.y);
@@ -109,7 +112,7 @@ export class Painter {
   private markers(layer: Of<"markers">): void {
     const { left, top, width, height } = this.frame, radius = layer.x.length > 60 ? 2.5 : layer.x.length > 8 ? 3.8 : 5;
     const points = this.points(layer.x, layer.y).filter(([x, y]) => x >= left - 1 && x <= left + width + 1 && y >= top - 1 && y <= top + height + 1);
-    this.pen.fillStyle = themed(colourName(layer));
+    this.pen.fillStyle = colourOf(layer);
     this.dots(points, radius);
     this.pen.fillStyle = themed("--surface");
     if (!layer.filled) this.dots(points, radius - 1.6);

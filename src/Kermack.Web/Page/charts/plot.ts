@@ -19,14 +19,15 @@ export function dateText(zero: string, days: number): string {
   return Number.isNaN(date.getTime()) ? "" : date.toISOString().slice(0, 10);
 }
 
+const dayAndMonth = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 10 });
 
 /** An axis writes all its numbers in one way, which suits the largest. */
-function tickTexts(values: number[]): string[] {
+function tickTexts(values: number[], isSmall: boolean): string[] {
   const top = Math.max(...values.map(Math.abs));
   return values.map(value => (Math.abs(value) < 1000 ? figures(value, 10)
     : top >= 1e12 ? Number(value.toPrecision(10)).toExponential()
-      : top >= 1e6 ? compact.format(value) : top >= 1e4 ? value.toLocaleString("en") : figures(value, 10)));
+      : top >= (isSmall ? 1e3 : 1e6) ? compact.format(value) : top >= 1e4 ? value.toLocaleString("en") : figures(value, 10)));
 }
 
 // On its side, a name such as I looks like a dash.
@@ -44,7 +45,7 @@ export class Plot {
   private ranges: Record<"x" | "y", Range> = { x: [0, 1], y: [0, 1] };
   private shape = "";
 
-  constructor(private readonly events: PlotEvents) {
+  constructor(private readonly events: PlotEvents, private readonly isSmall = false) {
     Object.assign(this.element, { tabIndex: 0, role: "application" });
     this.element.addEventListener("keydown", event => this.press(event));
     this.element.addEventListener("blur", () => this.plot?.setCursor({ left: -10, top: -10 }));
@@ -59,7 +60,7 @@ export class Plot {
       x: zoom.x ?? (chart.x_range.length ? chart.x_range : extent(all, "x", chart.log_x)),
       y: zoom.y ?? (chart.y_range.length ? chart.y_range : extent(all, "y", chart.log_y)),
     };
-    this.element.ariaLabel = `Plot of ${chart.y_label} against ${chart.x_label || "time"}. Arrow keys move the cursor; plus, minus and 0 zoom.`;
+    this.element.ariaLabel = `Plot of ${chart.y_label || chart.title} against ${chart.x_label || "time"}. Arrow keys move the cursor; plus, minus and 0 zoom.`;
     const shape = [chart.log_x, chart.log_y, chart.x_label, chart.y_label, chart.day_zero].join();
     if (shape !== this.shape) {
       this.plot?.destroy();
@@ -83,18 +84,18 @@ export class Plot {
       labelSize: 20,
       grid: { stroke: () => themed("--grid"), width: 1, filter: (_, splits) => splits },
       ticks: { show: false },
-      values: (_, splits) => tickTexts(splits),
+      values: (_, splits) => tickTexts(splits, this.isSmall),
     });
     const powers = (which: "x" | "y"): UPlot.Axis => ({ splits: () => this.powers(which), filter: (_, splits) => splits });
     const space: UPlot.Axis.Space = (_, __, low, high) => (high >= 1e4 || high - low < 0.01 ? 72 : 52);
     const dates: UPlot.Axis = zero === null ? {} : {
-      space: 95,
+      space: this.isSmall ? 56 : 95,
       incrs: [1, 2, 3, 7, 14, 28, 56, 91, 182, 365, 730, 1826, 3652, 18_262, 36_524],
-      values: (_, splits) => splits.map(days => dateText(zero, days)),
+      values: (_, splits) => splits.map(days => (this.isSmall ? this.shortDate(zero, days) : dateText(zero, days))),
     };
     const plot = new UPlot({
       ...this.size(),
-      padding: [8, zero ? 36 : 18, 0, 0],
+      padding: [8, zero && !this.isSmall ? 36 : 18, 0, 0],
       legend: { show: false },
       scales: {
         x: { time: false, distr: chart.log_x ? 3 : 1, range: () => this.ranges.x },
@@ -102,8 +103,8 @@ export class Plot {
       },
       series: [{}, { paths: () => null, points: { show: false } }],
       axes: [
-        { ...axis(chart.x_label), size: 26, space, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && { values: () => [], size: 6 } },
-        { ...axis(isShort(chart.y_label) ? " " : chart.y_label), size: 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
+        { ...axis(chart.x_label), size: 26, space, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && !this.isSmall && { values: () => [], size: 6 } },
+        { ...axis(isShort(chart.y_label) && !this.isSmall ? " " : chart.y_label), size: this.isSmall ? 48 : 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
       ],
       cursor: { points: { show: false }, drag: { x: true, y: true, uni: 40, dist: 6, setScale: false }, bind: { dblclick: () => null } },
       hooks: { draw: [own => this.paint(own)], setCursor: [own => this.hover(own)], setSelect: [own => this.select(own)] },
@@ -116,6 +117,12 @@ export class Plot {
       this.events.clicked(plot.posToVal(offsetX, "x"), plot.posToVal(offsetY, "y"));
     });
     return plot;
+  }
+
+  // The main plot above has the whole dates.
+  private shortDate(zero: string, days: number): string {
+    const [first, last] = this.ranges.x, text = dateText(zero, days);
+    return last - first > 366 || !text ? text.slice(0, 7) : dayAndMonth.format(Date.parse(zero) + Math.round(days) * day);
   }
 
   private powers(axis: "x" | "y"): number[] {
