@@ -67,13 +67,29 @@ test("Values that are set before the text has been read all arrive, and a slider
 test("Equations without values get them at a click", async ({ page }) => {
   await editor(page).fill("dx/dt = -κx\nuntil 2");
   await page.getByRole("button", { name: "Add kappa" }).click();
+  await expect(editor(page)).toBeFocused();
   await page.keyboard.type("0.25");
+  await expect(page.getByRole("textbox", { name: "κ", exact: true })).toHaveValue("0.25");
   await page.getByRole("button", { name: "Add x(0)" }).click();
   await page.keyboard.type("100");
 
   // 100 exp(-0.5)
   await expect(result(page).getByRole("row", { name: "x 100 100 0 60.6531" })).toBeVisible();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Untitled model");
+});
+
+test("Pasted equations are analysed at once, and the offered values make an outbreak", async ({ page }) => {
+  await editor(page).fill("dS/dt = -βSI/N\ndI/dt = βSI/N - γI\ndR/dt = γI\nγ = 0.25");
+  await expect(page.locator("#symbolic")).toContainText("reproduction number");
+  await expect(result(page)).toBeHidden();
+  await expect(page.locator("#problems")).toBeEmpty();
+  await page.getByRole("button", { name: "Use these values" }).click();
+  await expect(tile(page, "R₀")).toHaveText(/^2\.[45]\d?$/);
+  await expect(page.getByRole("textbox", { name: "γ", exact: true })).toHaveValue("0.25");
+  await expect(page.locator("#offer")).toBeHidden();
+
+  await editor(page).fill("ds/dt = -b s i + g r\ndi/dt = b s i - k i\ndR/dt = k i - g r");
+  await expect(page.locator("#problems")).toContainText("r and R are read as two names");
 });
 
 test("A whole name is not completed to a longer one", async ({ page }) => {

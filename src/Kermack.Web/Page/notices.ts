@@ -13,7 +13,7 @@ export interface TextActions {
   addValue?: ((name: string, value: string) => void) | undefined;
 }
 
-const lacksValue = ["K102", "K113"];
+export const missingValue = "K113", lacksValue = ["K102", missingValue];
 
 /** The place, the cause and the mend. A mend that is a line to add gets a button. */
 export function problemNotice(problem: Problem, kind: "error" | "warning", text?: TextActions): HTMLElement {

@@ -44,3 +44,13 @@ export interface Reading {
     observed: Observed[];
   };
 }
+
+/** What the route `offer` has for a text that lacks values. */
+export interface ValueOffer {
+  /** What to append so that the text can be read without them. */
+  declaration: string;
+  values: { name: string; value: string }[];
+  until: number | null;
+  r0: number | null;
+  outbreak: boolean;
+}

@@ -1,9 +1,10 @@
-import { ask, type Converted, Latest, type Problem, problemsOf, type Reading, serverGone, type Start } from "./api";
+import { ask, type Converted, Latest, type Problem, problemsOf, type Reading, serverGone, type Start, type ValueOffer } from "./api";
 import { button, div, markup, part, typedNumber } from "./dom";
 import { base64, type Draft, newDraft, save, saveFiles, tidy, titleOf } from "./draft";
 import { Editor } from "./editor/editor";
 import { language } from "./editor/language";
-import { problemNotice } from "./notices";
+import { lacksValue, missingValue, problemNotice } from "./notices";
+import { linesOf, OfferPanel } from "./offer";
 import { type Host, Results } from "./results";
 import { Sliders } from "./sliders";
 
@@ -16,12 +17,19 @@ async function textOf(file: File): Promise<string> {
   return encoding === "utf-8" && text.includes("\uFFFD") ? new TextDecoder("windows-1252").decode(bytes) : text;
 }
 
+function isIncomplete({ page }: Reading): boolean {
+  return page.editable && page.values.some(each => each.value === null);
+}
+
 /** Keeps the text, its reading, the sliders and the open view in step. */
 export class Workbench implements Host {
   readonly editor: Editor;
   readonly results = new Results(this);
   reading: Reading | null = null;
   private readonly sliders = new Sliders(part("values"), (name, text) => this.setValue(name, text));
+  private readonly panel = new OfferPanel(name => this.takeOffer(name));
+  /** The offer for a text, and whether that text is shown as equations without values rather than as one with an error. */
+  private lack: { text: string; offer: ValueOffer; isBare: boolean } | null = null;
   private readonly latest = new Latest();
   private errors: Problem[] = [];
   private reported = "";
@@ -49,6 +57,7 @@ export class Workbench implements Host {
   open(draft: Draft): void {
     [this.draft, this.reading, this.errors, this.reported] = [draft, null, [], ""];
     this.waiting.clear();
+    this.setLack(null);
     this.editor.open(draft.model);
     this.sliders.clear();
     part("title").textContent = draft.name;
@@ -63,7 +72,7 @@ export class Workbench implements Host {
     const { model, files, options } = this.draft, data = (question as { data?: { file: string } }).data?.file;
     const set = Object.entries(options).filter(([key]) => key.startsWith(setPrefix)).map(([key, text]) => [key.slice(setPrefix.length), typedNumber(text)]);
     const needed = Object.entries(files).filter(([name]) => name === data || model.includes(name));
-    return { model, files: Object.fromEntries(needed), set: Object.fromEntries(set), ...question };
+    return { model: model + (this.lack?.isBare ? this.lack.offer.declaration : ""), files: Object.fromEntries(needed), set: Object.fromEntries(set), ...question };
   }
 
   setOption(key: string, value: string): void {
@@ -106,7 +115,9 @@ export class Workbench implements Host {
 
   report(found: Problem[], cautions: Problem[]): void {
     const inText = (problems: Problem[]) => [...new Map(problems.filter(each => each.file === "model").map(each => [JSON.stringify(each), each])).values()];
-    const errors = inText(found), warnings = inText([...errors.length ? [] : this.reading?.warnings ?? [], ...cautions]);
+    const needsValues = this.lack?.isBare === true && found.length > 0 && found.every(each => each.code === missingValue);
+    this.panel.analyse(needsValues ? this.whole({}) : null);
+    const errors = needsValues ? [] : inText(found), warnings = inText([...errors.length ? [] : this.reading?.warnings ?? [], ...cautions]);
     const key = JSON.stringify([errors, warnings]);
     if (found[0]?.code === serverGone) this.readAfter(retryAfter);
     if (key !== this.reported || errors.length + warnings.length > 0) this.editor.underline(errors, warnings);
@@ -115,7 +126,8 @@ export class Workbench implements Host {
     if (key === this.reported) return;
     this.reported = key;
     const { editor } = this, isOurs = this.reading?.page.editable !== false;
-    const text = { goTo: editor.goTo.bind(editor), addValue: isOurs ? editor.addValue.bind(editor) : undefined };
+    const addValue = (name: string, usual: string) => editor.addValue(name, this.lack?.offer.values.find(each => each.name === name)?.value ?? usual);
+    const text = { goTo: editor.goTo.bind(editor), addValue: isOurs ? addValue : undefined };
     part("problems").replaceChildren(...errors.map(each => problemNotice(each, "error", text)), ...warnings.map(each => problemNotice(each, "warning", text)));
   }
 
@@ -172,6 +184,35 @@ export class Workbench implements Host {
     });
   }
 
+  private setLack(lack: Workbench["lack"]): void {
+    this.lack = lack;
+    this.panel.show(lack?.isBare ? lack.offer : null);
+    if (!lack?.isBare) this.panel.analyse(null);
+  }
+
+  /** The values fit each other, so they must be those for the present text. */
+  private takeOffer(name?: string): void {
+    const { lack } = this, one = lack?.offer.values.find(each => each.name === name);
+    if (!lack) return;
+    if (lack.text !== this.draft.model) this.waiting.set(`offer ${name}`, () => this.takeOffer(name));
+    else if (one) this.editor.addValue(one.name, one.value);
+    else if (name === undefined) this.editor.rewrite([], linesOf(lack.offer));
+  }
+
+  /** Reads the text. Where that only lacks values, it is read again with their names declared. */
+  private async read(signal: AbortSignal): Promise<[Reading | Problem[], Workbench["lack"]]> {
+    const text = this.draft.model, question = this.whole({ model: text });
+    const outcome = await ask<Reading>("show", question, signal).catch(problemsOf);
+    const lacks = Array.isArray(outcome) ? outcome.some(each => lacksValue.includes(each.code)) : isIncomplete(outcome);
+    const offer = lacks && await ask<{ offer: ValueOffer | null }>("offer", question, signal).then(reply => reply.offer, () => null);
+    if (!offer) return [outcome, null];
+
+    // One unknown name in a model that ran is more likely half typed than new, and must not take the plot away.
+    const isBare = offer.values.length !== 1 || !this.reading || isIncomplete(this.reading);
+    const declared = isBare && offer.declaration && await ask<Reading>("show", { ...question, model: text + offer.declaration }, signal).catch(problemsOf);
+    return [declared || outcome, { text, offer, isBare }];
+  }
+
   private stopReading(): void {
     this.latest.cancel();
     this.results.fail([], true);
@@ -182,9 +223,10 @@ export class Workbench implements Host {
     this.latest.cancel();
     this.timer = window.setTimeout(() => this.latest.run(async signal => {
       const end = this.editor.isAhead ? this.results.work.begin("Reading the model", () => this.stopReading()) : null;
-      const outcome = await ask<Reading>("show", this.whole({}), signal).catch(problemsOf);
+      const [outcome, lack] = await this.read(signal);
       end?.();
       if (signal.aborted) return;
+      this.setLack(lack);
       this.errors = Array.isArray(outcome) ? outcome : [];
 
       // A slider that has made the text wrong must be able to make it right again.

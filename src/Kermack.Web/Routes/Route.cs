@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Kermack.Diagnostics;
 using Kermack.Reports.FrontEnds;
+using Kermack.Reports.Pages;
 
 namespace Kermack.Web.Routes;
 
@@ -12,6 +13,7 @@ internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
         path switch
         {
             "/api/show" => new(Requests.Show),
+            "/api/offer" => new(call => Reply.Json(Editor.Offer(call.Question.Model, call.Work))),
             "/api/convert" => new(Requests.Convert),
             "/api/run" => new(Requests.Run),
             "/api/analyze" => new(Requests.Analyze),

@@ -27,4 +27,5 @@ internal static partial class Code
     public const string NoEquation = "K123";
     public const string SuspectConstant = "K124";
     public const string IdleChange = "K125";
+    public const string SuspectCase = "K126";
 }

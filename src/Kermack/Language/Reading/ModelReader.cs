@@ -36,6 +36,34 @@ internal sealed class ModelReader
     /// <exception cref="InputException">With all the errors in the text.</exception>
     public static Model Read(SourceText source, IFileResolver? files) => Read(source, files, []);
 
+    /// <summary>Reads a text with its unknown names as parameters, and gives the line that declares them. Null if it has other faults.</summary>
+    public static (Model Model, string Declaration)? ReadOpen(SourceText source, IFileResolver? files)
+    {
+        // An unknown word hides what clings to it, so one round may not find all.
+        List<string> names = [];
+        for (int round = 0; round < 4; round++)
+        {
+            string declaration = names.Count == 0 ? "" : $"\nparameters {string.Join(", ", names)}\n";
+            ModelReader? reader = null;
+            try
+            {
+                var declared = new SourceText(source.Name, source.Text + declaration);
+                return (Problems.Gather(problems => (reader = new ModelReader(declared, files, problems)).Read([])), declaration);
+            }
+            catch (InputException faults)
+            {
+                if (reader is null || UndeclaredNames.In(faults.Diagnostics, reader._scope.AllNames) is not [_, ..] more)
+                {
+                    return null;
+                }
+
+                names.AddRange(more);
+            }
+        }
+
+        return null;
+    }
+
     private static Model Read(SourceText source, IFileResolver? files, Dictionary<string, int> sizes)
     {
         Model model = Problems.Gather(problems => new ModelReader(source, files, problems).Read(sizes));
@@ -351,6 +379,11 @@ internal sealed class ModelReader
                     "Write an equation such as I' = -k*I, or a flow such as I -> R @ k*I."
                 )
             );
+        }
+
+        foreach (Diagnostic twin in SuspectCase.In(parts, _declarations.ConstantsFromStart.Keys))
+        {
+            _problems.Add(twin);
         }
 
         foreach ((string name, Target target) in _declarations.ConstantsFromStart)
