@@ -1,8 +1,14 @@
 import { deflateRawSync } from "node:zlib";
-import { expect } from "@playwright/test";
+import { expect, type Page } from "@playwright/test";
 import { download, editor, enter, holdReadings, inked, openExample, openView, result, serve, test, tile, upload } from "./support";
 
 const decay = "I' = -k I\nk = 0.25\nI(0) = 1000\n";
+const endOfK = (page: Page, name: string) => page.getByRole("group", { name: "Range of k" }).getByRole("textbox", { name });
+
+async function enterEnd(page: Page, name: string, text: string): Promise<void> {
+  await endOfK(page, name).fill(text);
+  await endOfK(page, name).press("Enter");
+}
 
 test("An error is underlined, the result stays as stale, and completion mends it", async ({ page }) => {
   const text = "S' = -beta S I\nI' = beta S I - gamma I\nbeta = 0.003, gamma = 1\nS(0) = 999, I(0) = 1, R(0) = 0\nR' = I*gamma";
@@ -43,6 +49,48 @@ test("Sliders, boxes and the text keep in step", async ({ page }) => {
   await openExample(page, "An outbreak across age groups");
   await enter(page, "N[old]", "30000");
   await expect(page.getByRole("textbox", { name: "S[old](0)" })).toHaveValue("30000");
+});
+
+test("Comments label sliders and compartments, as text", async ({ page }) => {
+  await editor(page).fill("I' = -k I # ill\nk = 0.25 # <b>recovery</b>\nI(0) = 1000");
+  await expect(page.getByRole("slider", { name: "k slider" })).toHaveAccessibleDescription("<b>recovery</b>");
+  await expect(page.locator(".slider .comment")).toHaveText(["<b>recovery</b>", "ill"]);
+  await expect(page.locator("#key")).toHaveText("I ill");
+});
+
+test("A box takes a formula, which follows another value or changes its own", async ({ page }) => {
+  await enter(page, "k", "k/2");
+  await expect(editor(page)).toContainText("k = 0.25 ");
+  await expect(tile(page, "R₀")).toHaveText("4");
+  await expect(page.getByRole("textbox", { name: "k", exact: true })).toHaveValue("0.25");
+  await enter(page, "b", "k/200");
+  await expect(editor(page)).toContainText("b = k/200 ");
+  await expect(tile(page, "R₀")).toHaveText("5");
+  for (const [text, reason] of [["q/2", "q is not defined"], ["0,5", /0\.5/]] as const) {
+    await enter(page, "r", text);
+    await expect(page.locator(".slider .refusal").nth(2)).toContainText(reason);
+  }
+
+  await expect(editor(page)).toContainText("r = 1/60");
+});
+
+test("The ends of a slider can be typed, and last through a reload and a link", async ({ page, browser }) => {
+  const slider = page.getByRole("slider", { name: "k slider" });
+  await enterEnd(page, "Upper end", "0.6");
+  await enterEnd(page, "Lower end", "0.7");
+  await expect(page.locator("#values")).toContainText("must be the smaller");
+  await enterEnd(page, "Lower end", "1/10");
+  await slider.press("Home");
+  await expect(tile(page, "R₀")).toHaveText("10");
+  await page.reload();
+  await expect(slider).toHaveAttribute("max", "0.6");
+  await page.getByRole("button", { name: "Share" }).click();
+  const other = await browser.newPage();
+  await other.goto(await page.getByRole("textbox", { name: "Link" }).inputValue());
+  await expect(endOfK(other, "Lower end")).toHaveValue("0.1");
+  await enterEnd(other, "Lower end", "");
+  await expect(other.getByRole("slider", { name: "k slider" })).toHaveAttribute("min", "0");
+  await other.close();
 });
 
 test("One undo takes back a whole drag", async ({ page }) => {

@@ -28,7 +28,13 @@ internal static class ModelPage
         json.WriteStrings("infected", model.Infection.Infected.Select(Family.StemOf).Distinct().Take(MostNames));
         json.WriteStrings("names", model.Parts.Definitions.Select(definition => Family.StemOf(definition.Name)).Distinct().Take(MostNames));
         json.WriteValue("population", model.Values.State.Where(double.IsFinite).Sum(Math.Abs));
-        WriteValues(json, model);
+        var labels = new CommentLabels(model);
+        WriteValues(json, model, labels);
+        json.WriteObjects("key", model.Stems.Where(stem => labels.Of(stem) is not null).Take(MostSliders), stem =>
+        {
+            json.WriteString("name", model.LabelOf(stem));
+            json.WriteString("comment", labels.Of(stem));
+        });
         json.WriteObjects("fitted", model.Parts.Fitted, value =>
         {
             json.WriteString("name", value.Name);
@@ -66,7 +72,7 @@ internal static class ModelPage
         }
     }
 
-    private static void WriteValues(Utf8JsonWriter json, Model model)
+    private static void WriteValues(Utf8JsonWriter json, Model model, CommentLabels labels)
     {
         // Single values come first, so that a table of contacts cannot crowd them out.
         static IEnumerable<(string Name, bool IsInitial, double Value)> Listed(
@@ -89,6 +95,7 @@ internal static class ModelPage
             Expr? written = model.MeaningAtStart(Expr.Symbol(each.Name));
             json.WriteString("name", each.IsInitial ? model.InitialName(each.Name) : each.Name);
             json.WriteString("label", each.IsInitial ? model.InitialName(model.LabelOf(each.Name)) : model.LabelOf(each.Name));
+            json.WriteString("comment", labels.Of(each.Name));
             json.WriteString("family", model.LabelOf(Family.StemOf(each.Name)));
             json.WriteBoolean("initial", each.IsInitial);
             json.WriteBoolean("whole", model.Parts.Sizes.ContainsKey(each.Name));

@@ -66,7 +66,8 @@ export function showHelp(): void {
 export function showReading(): void {
   const { hidden, src, alt } = part<HTMLImageElement>("diagram"), equations = [...part("equations").childNodes].map(node => node.cloneNode(true));
   showDialog("enlarged", part("reading").classList.contains("stale") ? "As it was last understood" : "As it was understood",
-    !hidden && el("img", { src, alt, className: "diagram" }), el("div", { className: "equations", tabIndex: 0 }, ...equations));
+    !hidden && el("img", { src, alt, className: "diagram" }), el("p", { className: "key" }, ...[...part("key").childNodes].map(node => node.cloneNode(true))),
+    el("div", { className: "equations", tabIndex: 0 }, ...equations));
 }
 
 export async function showLink(bench: Workbench): Promise<void> {

@@ -9,6 +9,7 @@ export const guide: [topic: string, rows: [text: string, meaning: string][]][] =
   ["Values", [
     ["beta = 0.4, gamma = 1/7", "parameters, each with a slider"],
     ["N = S + I + R + V", "a formula"],
+    ["w = 0.1 # waning", "a comment labels a slider or a compartment"],
     ["S(0) = 999, I(0) = 1", "initial values"],
     ["R(0) = V(0) = 0", "two at once"],
     ["until 200 days", "the end of the run, and the unit"],

@@ -3,6 +3,8 @@ import type { Problem } from "./api";
 export interface Value {
   name: string;
   label: string;
+  /** The comment on its line. */
+  comment: string | null;
   /** The label without its groups. */
   family: string;
   initial: boolean;
@@ -40,6 +42,8 @@ export interface Reading {
     /** The sum of the initial values. */
     population: number | null;
     values: Value[];
+    /** The compartments that have a comment. */
+    key: { name: string; comment: string }[];
     fitted: Fitted[];
     observed: Observed[];
   };

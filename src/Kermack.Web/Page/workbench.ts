@@ -1,15 +1,17 @@
 import { ask, type Converted, Latest, type Problem, problemsOf, type Reading, serverGone, type Start, type ValueOffer } from "./api";
-import { button, div, markup, part, typedNumber } from "./dom";
+import { button, div, el, markup, part, typedNumber } from "./dom";
 import { base64, type Draft, newDraft, save, saveFiles, tidy, titleOf } from "./draft";
 import { Editor } from "./editor/editor";
 import { language } from "./editor/language";
+import { resolveFormula } from "./formula";
 import { lacksValue, missingValue, problemNotice } from "./notices";
 import { linesOf, OfferPanel } from "./offer";
 import { type Host, Results } from "./results";
+import type { Ends, SliderHost } from "./slider";
 import { Sliders } from "./sliders";
 
 const typingPause = 200, retryAfter = 2000, mostFileBytes = 12 << 20;
-const setPrefix = "set.";
+const setPrefix = "set.", endsPrefix = "ends.";
 
 async function textOf(file: File): Promise<string> {
   const bytes = new Uint8Array(await file.arrayBuffer());
@@ -22,11 +24,11 @@ function isIncomplete({ page }: Reading): boolean {
 }
 
 /** Keeps the text, its reading, the sliders and the open view in step. */
-export class Workbench implements Host {
+export class Workbench implements Host, SliderHost {
   readonly editor: Editor;
   readonly results = new Results(this);
   reading: Reading | null = null;
-  private readonly sliders = new Sliders(part("values"), (name, text) => this.setValue(name, text));
+  private readonly sliders = new Sliders(part("values"), this);
   private readonly panel = new OfferPanel(name => this.takeOffer(name));
   /** The offer for a text, and whether that text is shown as equations without values rather than as one with an error. */
   private lack: { text: string; offer: ValueOffer; isBare: boolean } | null = null;
@@ -62,7 +64,7 @@ export class Workbench implements Host {
     this.sliders.clear();
     part("title").textContent = draft.name;
     part("equations").replaceChildren();
-    part("diagram").hidden = part("foreign").hidden = true;
+    part("diagram").hidden = part("key").hidden = part("foreign").hidden = true;
     tidy(draft);
     this.results.reset();
     this.filesChanged();
@@ -72,7 +74,7 @@ export class Workbench implements Host {
     const { model, files, options } = this.draft, data = (question as { data?: { file: string } }).data?.file;
     const set = Object.entries(options).filter(([key]) => key.startsWith(setPrefix)).map(([key, text]) => [key.slice(setPrefix.length), typedNumber(text)]);
     const needed = Object.entries(files).filter(([name]) => name === data || model.includes(name));
-    return { model: model + (this.lack?.isBare ? this.lack.offer.declaration : ""), files: Object.fromEntries(needed), set: Object.fromEntries(set), ...question };
+    return { model: this.declared(model), files: Object.fromEntries(needed), set: Object.fromEntries(set), ...question };
   }
 
   setOption(key: string, value: string): void {
@@ -87,6 +89,34 @@ export class Workbench implements Host {
   whenRead(key: string, edit: (reading: Reading) => void): void {
     if (this.reading && !this.editor.isAhead) edit(this.reading);
     else this.waiting.set(key, edit);
+  }
+
+  setValue(name: string, text: string): void {
+    this.whenRead(`value ${name}`, ({ page }) => {
+      if (page.editable) return this.editor.setValue(name, text);
+
+      // The text is SBML or XPPAUT, which a slider does not rewrite.
+      this.setOption(setPrefix + name, text);
+      this.readAfter(typingPause);
+    });
+  }
+
+  async setFormula(name: string, text: string): Promise<string | null> {
+    const { draft } = this, { page } = await new Promise<Reading>(resolve => this.whenRead(`formula ${name}`, resolve));
+    const rewritten = page.editable ? this.declared(this.editor.withValue(name, text)) : null;
+    const outcome = await resolveFormula(name, text, this.whole({}), rewritten);
+    if ("refusal" in outcome) return outcome.refusal;
+    if (draft === this.draft) this.setValue(name, outcome.text);
+    return null;
+  }
+
+  endsOf(name: string): Ends {
+    const [low = "", high = ""] = this.draft.options[endsPrefix + name]?.split(" to ") ?? [];
+    return [low, high];
+  }
+
+  setEnds(name: string, ends: Ends): void {
+    this.setOption(endsPrefix + name, ends.some(Boolean) ? ends.join(" to ") : "");
   }
 
   /** The model in another format, or null after saying why not. */
@@ -174,14 +204,8 @@ export class Workbench implements Host {
     document.body.classList.toggle("unsaved", !save(this.draft));
   }
 
-  private setValue(name: string, text: string): void {
-    this.whenRead(`value ${name}`, ({ page }) => {
-      if (page.editable) return this.editor.setValue(name, text);
-
-      // The text is SBML or XPPAUT, which a slider does not rewrite.
-      this.setOption(setPrefix + name, text);
-      this.readAfter(typingPause);
-    });
+  private declared(text: string): string {
+    return this.lack?.isBare ? text + this.lack.offer.declaration : text;
   }
 
   private setLack(lack: Workbench["lack"]): void {
@@ -244,6 +268,8 @@ export class Workbench implements Host {
     if (page.diagram && page.diagram !== this.reading?.page.diagram) diagram.src = `data:image/svg+xml,${encodeURIComponent(page.diagram)}`;
     diagram.hidden = !page.diagram;
     diagram.alt = `Flow diagram: ${flows.slice(0, 20).map(flow => `${flow.from ?? "outside"} to ${flow.to ?? "outside"}`).join(", ")}`;
+    part("key").replaceChildren(...page.key.map(({ name, comment }) => el("span", {}, el("b", {}, name), ` ${comment} `)));
+    part("key").hidden = page.key.length === 0;
     part("title").textContent = title;
     document.title = `${title} · Kermack`;
     part("foreign").hidden = page.editable;

@@ -2,7 +2,7 @@ import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
-import { Annotation, type ChangeSpec, EditorState, type Extension } from "@codemirror/state";
+import { Annotation, type ChangeSpec, EditorState, type Extension, type Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { Problem, Value } from "../api";
 
@@ -77,15 +77,16 @@ export class Editor {
 
   /** Writes a value where the text gives it, or else on a new line. */
   setValue(name: string, text: string): void {
-    const place = this.places.get(name);
-    const isOwn = place?.isShared === false;
-    const own: ChangeSpec[] = place ? [{ from: place.from, to: place.to, insert: isOwn ? text : "" }] : [];
-    const added = { changes: this.appending(isOwn ? "" : `${name} = ${text}\n`, own), sequential: true };
-    const change = this.view.state.update({ changes: own, annotations: slid.of(true) }, added);
+    const place = this.places.get(name), isOwn = place?.isShared === false, change = this.setting(name, text);
     for (const each of this.places.values()) [each.from, each.to] = [change.changes.mapPos(each.from), change.changes.mapPos(each.to)];
     const from = isOwn ? place.from : change.newDoc.length - text.length - 1;
     this.places.set(name, { from, to: from + text.length, isShared: false });
     this.view.dispatch(change);
+  }
+
+  /** The text that `setValue` would make. */
+  withValue(name: string, text: string): string {
+    return this.setting(name, text).newDoc.toString();
   }
 
   underline(errors: Problem[], warnings: Problem[]): void {
@@ -100,6 +101,13 @@ export class Editor {
     const range = this.rangeOf(problem);
     if (range) this.view.dispatch({ selection: { anchor: range.from, head: range.to }, scrollIntoView: true });
     this.view.focus();
+  }
+
+  private setting(name: string, text: string): Transaction {
+    const place = this.places.get(name), isOwn = place?.isShared === false;
+    const own: ChangeSpec[] = place ? [{ from: place.from, to: place.to, insert: isOwn ? text : "" }] : [];
+    const added = { changes: this.appending(isOwn ? "" : `${name} = ${text}\n`, own), sequential: true };
+    return this.view.state.update({ changes: own, annotations: slid.of(true) }, added);
   }
 
   private appending(text: string, after: ChangeSpec[]): ChangeSpec {

@@ -1,0 +1,84 @@
+using Kermack.Diagnostics;
+using Kermack.Language.Lexing;
+using Kermack.Language.Parsing;
+using Kermack.Modeling;
+
+namespace Kermack.Language.Reading;
+
+/// <summary>The comments that end the lines of a model's values and equations. They stay out of the model, so no result depends on one.</summary>
+internal sealed class CommentLabels
+{
+    private const int Longest = 120;
+
+    private readonly Dictionary<string, (string Text, int Rank)> _labels = [];
+
+    /// <param name="model">A model in any format. Only <c>.epi</c> text has labels.</param>
+    public CommentLabels(Model model)
+    {
+        var source = new SourceText("model", model.Parts.Text ?? "");
+        List<Token> tokens = Lexer.Tokens(source);
+        int LineOf(Token token) => source.PlaceOf(token.Span).Line;
+        Dictionary<int, string> comments = [];
+        foreach (Token last in tokens.Where(token => !token.Is(TokenKind.LineEnd, "\n")).GroupBy(LineOf).Select(line => line.Last()))
+        {
+            int end = source.Text.IndexOf('\n', last.Span.End);
+            string rest = source.Text[last.Span.End..(end < 0 ? source.Text.Length : end)].Trim();
+
+            // An equation's number, as in "# (2)", is no label.
+            if (rest.Any(char.IsLetter))
+            {
+                comments[LineOf(last)] = rest.TrimStart('#', '%').Trim();
+            }
+        }
+
+        var lines = new StatementSplitter(tokens)
+            .Split()
+            .Where(statement => !StatementSplitter.StartsWithKeyword(statement, 0))
+            .GroupBy(statement => comments.ContainsKey(LineOf(statement[0])) ? LineOf(statement[0]) : LineOf(statement[^1]));
+        foreach (var line in lines.Where(line => comments.ContainsKey(line.Key)))
+        {
+            string whole = comments[line.Key];
+            string[] pieces = whole.Split(whole.Contains(';') ? ';' : ',', StringSplitOptions.TrimEntries);
+            List<List<Token>>[] targets =
+            [
+                .. line.Select(statement =>
+                    StatementParser
+                        .Cut(DerivativeForms.Rewrite(statement, model.Parts.TimeName), token => token.Kind == TokenKind.Equals)
+                        .SkipLast(1)
+                        .ToList()
+                ),
+            ];
+            List<Token>[] sides = [.. targets.SelectMany(each => each)];
+            bool isList = pieces.Length == sides.Length;
+            foreach ((int at, List<Token> side) in sides.Index())
+            {
+                Add(side, isList ? pieces[at] : whole, isOwn: isList || sides.Length == 1, model);
+            }
+        }
+    }
+
+    /// <summary>The label of a parameter or a compartment, or else that of its family.</summary>
+    public string? Of(string name) =>
+        _labels.TryGetValue(Plain(name), out var label) || _labels.TryGetValue(Family.StemOf(name), out label) ? label.Text : null;
+
+    private static string Plain(string name) => string.Concat(name.Where(letter => letter is not (' ' or '"')));
+
+    private void Add(List<Token> side, string text, bool isOwn, Model model)
+    {
+        if (text.Length == 0 || side is not [{ Kind: TokenKind.Word } word, ..] || side.Exists(token => token.IsOperator))
+        {
+            return;
+        }
+
+        Token[] named = [.. side.Where(token => token.Kind != TokenKind.Prime).TakeWhile(token => !token.Is(TokenKind.Open, "("))];
+        bool isFamily = named.Skip(1).Any(token => model.Parts.Indices.ContainsKey(token.Text));
+        string name = isFamily ? word.Text : Plain(string.Concat(named.Select(token => token.Text)));
+
+        // A comment of its own tells more than a shared one, and an equation's tells what the compartment is.
+        int rank = (isOwn ? 2 : 0) + (side.Exists(token => token.Kind == TokenKind.Prime) ? 1 : 0);
+        if (!_labels.TryGetValue(name, out var earlier) || rank > earlier.Rank)
+        {
+            _labels[name] = (Printable.Shortened(text, Longest), rank);
+        }
+    }
+}
