@@ -22,7 +22,10 @@ for (const [colorScheme, width] of [["light", 1366], ["dark", 360]] as const) {
       await audit(page, name);
     }
 
-    await editor(page).fill("S' = -b S");
+    await editor(page).fill("S' = -b S I # well\nI' = b S I - k I");
+    await expect(page.locator("#symbolic")).toContainText("reproduction number");
+    await audit(page, "the offer");
+    await editor(page).fill("S' = -b S +");
     await expect(page.locator("#notices")).toContainText("Stale");
     await audit(page, "an error");
     for (const name of ["Examples", "Help", "Enlarge"]) {
@@ -32,6 +35,21 @@ for (const [colorScheme, width] of [["light", 1366], ["dark", 360]] as const) {
     }
   });
 }
+
+test("A phone shows the sliders with the plot, and an error wherever the page is scrolled to", async ({ page }) => {
+  await page.setViewportSize({ width: 360, height: 640 });
+  const plot = page.locator(".plot.main"), error = page.locator("#problems .error");
+  await page.getByRole("slider", { name: "b slider" }).dispatchEvent("input");
+  await expect(page.getByRole("slider", { name: "b slider" })).toBeInViewport({ ratio: 1 });
+  await expect(plot).toBeInViewport({ ratio: 1 });
+  const [above, below] = [await plot.boundingBox(), await page.locator("#values").boundingBox()];
+  expect(above && below && below.y - above.y - above.height).toBeGreaterThanOrEqual(0);
+
+  await editor(page).fill("S' = -(S");
+  await expect(error).toBeInViewport({ ratio: 1 });
+  await plot.evaluate(element => element.scrollIntoView());
+  await expect(error).toBeInViewport({ ratio: 1 });
+});
 
 test("The keyboard leaves the editor, changes the view and reads a curve", async ({ page }) => {
   await editor(page).focus();

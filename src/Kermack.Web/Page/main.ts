@@ -6,6 +6,7 @@ import { fillDownloads } from "./downloads";
 import { type Draft, draftOf, draftOfThisTab, drafts, newDraft, stored } from "./draft";
 import { readLink } from "./link";
 import { problemNotice } from "./notices";
+import { suitPhones } from "./phone";
 import { Workbench } from "./workbench";
 
 const themeKey = "kermack.theme";
@@ -50,6 +51,7 @@ function followTheme(redraw: () => void): void {
 async function main(): Promise<void> {
   let redraw: (() => void) | undefined;
   followTheme(() => redraw?.());
+  suitPhones();
   const start = await fetch("api/start").then(response => response.json() as Promise<Start>).catch(problemsOf);
   if (Array.isArray(start)) return part("notices").append(...start.map(problem => problemNotice(problem, "error")));
 
