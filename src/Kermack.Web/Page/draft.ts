@@ -9,6 +9,10 @@ export interface Work {
   options: Record<string, string>;
   /** Uploads in base64, by name. */
   files: Record<string, string>;
+  /** A teacher's instructions, as plain text. */
+  task?: string | undefined;
+  /** The views that have a tab, where not all do. */
+  tabs?: string[] | undefined;
 }
 
 /** Work as the browser keeps it. */

@@ -43,8 +43,9 @@ export class Results {
     part("tabs").append(...names.map(name =>
       el("button", { type: "button", role: "tab", id: `tab-${name}`, onclick: () => this.select(name) }, tabs[name][0])));
     part("tabs").addEventListener("keydown", event => {
-      const at = names.indexOf(this.name), moves: Record<string, number> = { ArrowLeft: at - 1, ArrowRight: (at + 1) % names.length, Home: 0, End: -1 };
-      const next = names.at(moves[event.key] ?? names.length);
+      const shown = names.filter(name => !part(`tab-${name}`).hidden), at = shown.indexOf(this.name);
+      const moves: Record<string, number> = { ArrowLeft: at - 1, ArrowRight: (at + 1) % shown.length, Home: 0, End: -1 };
+      const next = shown.at(moves[event.key] ?? names.length);
       if (!next) return;
       event.preventDefault();
       this.select(next);
@@ -94,6 +95,7 @@ export class Results {
     this.host.draft.view = chosen;
     part("view").scrollTop = 0;
     for (const name of names) Object.assign(part(`tab-${name}`), { ariaSelected: String(name === chosen), tabIndex: name === chosen ? 0 : -1 });
+    for (const name of names) part(`tab-${name}`).hidden = name !== chosen && this.host.draft.tabs?.includes(name) === false;
     part("view").setAttribute("aria-labelledby", `tab-${chosen}`);
     part("result").replaceChildren(this.view.element);
     this.latest.cancel();
