@@ -28,7 +28,7 @@ for (const [colorScheme, width] of [["light", 1366], ["dark", 360]] as const) {
     await editor(page).fill("S' = -b S +");
     await expect(page.locator("#notices")).toContainText("Stale");
     await audit(page, "an error");
-    for (const name of ["Examples", "Help", "Enlarge"]) {
+    for (const name of ["Examples", "Help", "Enlarge", "Share"]) {
       await page.getByRole("button", { name }).click();
       await audit(page, name);
       await page.keyboard.press("Escape");

@@ -2,16 +2,14 @@ import { ask, type Offer, type Result } from "./api";
 import type { Chart } from "./charts/model";
 import { paintThumbnail } from "./charts/thumbnail";
 import { button, type Child, div, el, part, present } from "./dom";
-import { type Draft, draftOf, drafts, titleOf } from "./draft";
+import { type Draft, draftOf, drafts, isChanged, titleOf } from "./draft";
 import { guide } from "./guide";
-import { linkTo } from "./link";
 import type { Workbench } from "./workbench";
 
 const firstExamples = ["sir", "sirs", "seir", "sis", "measles", "quarantine", "vaccination", "boarding-school"];
-const longLink = 8000;
 const blank = `title "My model"\nuntil 100 days\n\nS' = -beta S I\nI' = beta S I - gamma I\n\nbeta = 0.0003\ngamma = 0.1\n\nS(0) = 999, I(0) = 1\n`;
 
-function showDialog(id: string, heading: string, ...children: Child[]): void {
+export function showDialog(id: string, heading: string, ...children: Child[]): void {
   const dialog = part<HTMLDialogElement>(id);
   dialog.replaceChildren(div("dialog-bar", el("h2", { id: `${id}-heading` }, heading), button("Close", () => dialog.close())), ...present(children));
   dialog.showModal();
@@ -44,7 +42,7 @@ export function showGallery(bench: Workbench, examples: Offer[]): void {
       bench.open(draft());
     },
   }, picture, el("b", {}, title), el("span", {}, about));
-  const own = drafts().filter(draft => draft.model !== draft.original && draft.id !== bench.draft.id);
+  const own = drafts().filter(draft => isChanged(draft) && draft.id !== bench.draft.id);
   const pictured = examples.toSorted((one, other) => rank(one) - rank(other)).map((offer): [Offer, HTMLCanvasElement] => [offer, el("canvas")]);
   const fresh = card("A new model", "Start from two equations of your own.", () => draftOf({ name: "model", text: blank, data: null }));
   showDialog("gallery", "Examples",
@@ -68,18 +66,4 @@ export function showReading(): void {
   showDialog("enlarged", part("reading").classList.contains("stale") ? "As it was last understood" : "As it was understood",
     !hidden && el("img", { src, alt, className: "diagram" }), el("p", { className: "key" }, ...[...part("key").childNodes].map(node => node.cloneNode(true))),
     el("div", { className: "equations", tabIndex: 0 }, ...equations));
-}
-
-export async function showLink(bench: Workbench): Promise<void> {
-  const link = await linkTo({ ...bench.draft, name: bench.name }), box = el("input", { type: "text", readOnly: true, value: link, ariaLabel: "Link" });
-  const status = el("span", { role: "status", className: "hint" });
-  const copy = button("Copy", () => {
-    box.select();
-    navigator.clipboard.writeText(link).then(() => (status.textContent = "Copied."), () => (status.textContent = "Press Ctrl-C to copy it."));
-  }, "primary");
-  showDialog("link", "A link to this model",
-    el("p", {}, "The link itself holds the model, its files and this view. Whoever gets it starts ", el("code", {}, "kermack serve"), " and opens it."),
-    link.length > longLink && el("p", {}, "It is so long that mail and chat may cut it. Sending the files is safer."),
-    div("choices", box, copy, status));
-  copy.focus();
 }

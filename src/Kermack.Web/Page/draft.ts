@@ -20,6 +20,7 @@ export interface Draft extends Work {
   id: string;
   /** The text with which it was opened. */
   original: string;
+  originalTask?: string | undefined;
   saved: number;
 }
 
@@ -33,9 +34,19 @@ export function base64(bytes: Uint8Array): string {
   return btoa(text);
 }
 
+/** `crypto.randomUUID` is missing on a plain http host, and in a frame of one. */
+export function newId(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join("-");
+}
+
+/** Whether it holds anything that was typed here. */
+export function isChanged(draft: Draft): boolean {
+  return draft.model !== draft.original || draft.task !== draft.originalTask;
+}
+
 export function newDraft(work: Work): Draft {
   const model = work.model.replace(/^\uFEFF/, "").replace(/\r\n?|[\v\f\u0085\u2028\u2029]/g, "\n");
-  return { ...work, model, id: crypto.randomUUID(), original: model, saved: Date.now() };
+  return { ...work, model, id: newId(), original: model, originalTask: work.task, saved: Date.now() };
 }
 
 export function draftOf(offer: Offer): Draft {
@@ -93,8 +104,8 @@ export function saveFiles(draft: Draft): void {
 /** Forgets the other drafts in which nothing was typed, copies, and the oldest. */
 export function tidy(kept: Draft): void {
   const others = drafts().filter(draft => draft.id !== kept.id);
-  const isFirstCopy = (draft: Draft) => [kept, ...others].find(each => each.model === draft.model) === draft;
-  const worth = new Set(others.filter(draft => draft.model !== draft.original && isFirstCopy(draft)).slice(0, mostDrafts));
+  const isFirstCopy = (draft: Draft) => [kept, ...others].find(each => each.model === draft.model && each.task === draft.task) === draft;
+  const worth = new Set(others.filter(draft => isChanged(draft) && isFirstCopy(draft)).slice(0, mostDrafts));
   for (const draft of others.filter(each => !worth.has(each))) {
     localStorage.removeItem(draftKey + draft.id);
     localStorage.removeItem(filesKey + draft.id);

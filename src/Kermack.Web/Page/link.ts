@@ -4,10 +4,15 @@ import { base64, type Work } from "./draft";
 
 const mostBytes = 16 << 20;
 
-export async function linkTo({ name, model, view, options, files }: Work): Promise<string> {
-  const packed = new Blob([JSON.stringify({ name, model, view, options, files })]).stream().pipeThrough(new CompressionStream("deflate-raw"));
+/** The page may be served from any folder. */
+export function ownAddress(): string {
+  return location.href.replace(/#.*/s, "");
+}
+
+export async function linkTo({ name, model, view, options, files, task, tabs }: Work): Promise<string> {
+  const packed = new Blob([JSON.stringify({ name, model, view, options, files, task, tabs })]).stream().pipeThrough(new CompressionStream("deflate-raw"));
   const text = base64(new Uint8Array(await new Response(packed).arrayBuffer()));
-  return `${location.origin}/#v1.${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  return `${ownAddress()}#v1.${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
 function texts(value: unknown): Record<string, string> {
@@ -30,10 +35,11 @@ export async function readLink(fragment: string): Promise<Work> {
   }
 
   const work = await unpacked(text).catch(() => null) as Partial<Record<keyof Work, unknown>> | null;
-  const { name = "shared", model, view = "time" } = texts(work);
+  const { name = "shared", model, view = "time", task } = texts(work);
   if (model === undefined) {
     throw new Refusal([{ code: "K810", message: "This link is damaged, or was cut short.", mend: "Copy the whole link, or ask for the model's file." }]);
   }
 
-  return { name, model, view, options: texts(work?.options), files: texts(work?.files) };
+  const tabs = Array.isArray(work?.tabs) ? work.tabs.map(String) : undefined;
+  return { name, model, view, options: texts(work?.options), files: texts(work?.files), task, tabs };
 }

@@ -1,12 +1,14 @@
 import "./styles/page.css";
 import { problemsOf, type Start } from "./api";
-import { showGallery, showHelp, showLink, showReading } from "./dialogs";
+import { showGallery, showHelp, showReading } from "./dialogs";
 import { onDrop, part } from "./dom";
 import { fillDownloads } from "./downloads";
-import { type Draft, draftOf, draftOfThisTab, drafts, newDraft, stored } from "./draft";
-import { readLink } from "./link";
+import { type Draft, draftOf, draftOfThisTab, drafts, isChanged, newDraft, newId, stored } from "./draft";
+import { settleTabs } from "./lesson";
+import { ownAddress, readLink } from "./link";
 import { problemNotice } from "./notices";
 import { suitPhones } from "./phone";
+import { showShare } from "./share";
 import { Workbench } from "./workbench";
 
 const themeKey = "kermack.theme";
@@ -19,18 +21,20 @@ function firstDraft({ opened, examples }: Start): Draft {
 
   // A copy, because another tab may still be writing to it.
   const earlier = drafts().find(draft => !named || draft.original === named.original);
-  return earlier ? { ...earlier, id: crypto.randomUUID() }
+  return earlier ? { ...earlier, id: newId() }
     : named ?? draftOf(examples.find(example => example.name === "sirs") ?? { name: "model", text: "", data: null });
 }
 
 async function openLink(bench: Workbench): Promise<void> {
   if (!location.hash) return;
   const work = await readLink(location.hash).catch(problemsOf);
-
-  // From here on the draft is what counts, so a reload must not bring the link's text back.
-  history.replaceState(null, "", "/");
+  const warnings = Array.isArray(work) ? [] : settleTabs(work);
   bench.open(Array.isArray(work) ? bench.draft : newDraft(work));
   if (Array.isArray(work)) bench.results.remark(work, "error");
+  else bench.results.remark(warnings, "warning");
+
+  // From here on the draft is what counts, so a reload must not bring the link's text back. Without storage the link is all there is.
+  if (!document.body.classList.contains("unsaved")) history.replaceState(null, "", ownAddress());
 }
 
 function followTheme(redraw: () => void): void {
@@ -67,11 +71,11 @@ async function main(): Promise<void> {
   part("translate").addEventListener("click", () => void bench.editAsEquations());
   part("open").addEventListener("click", () => chooser.click());
   part("download").addEventListener("click", () => fillDownloads(bench));
-  part("share").addEventListener("click", () => void showLink(bench));
+  part("share").addEventListener("click", () => void showShare(bench));
   chooser.addEventListener("change", () => void bench.addFiles([...chooser.files ?? []], false).finally(() => (chooser.value = "")));
   onDrop(document.body, (files, target) => void bench.addFiles(files, bench.results.name === "fit" && part("view").contains(target)));
   addEventListener("hashchange", () => void openLink(bench));
-  addEventListener("beforeunload", event => document.body.classList.contains("unsaved") && event.preventDefault());
+  addEventListener("beforeunload", event => document.body.classList.contains("unsaved") && isChanged(bench.draft) && event.preventDefault());
 }
 
 await main();

@@ -4,6 +4,7 @@ import { base64, type Draft, newDraft, save, saveFiles, tidy, titleOf } from "./
 import { Editor } from "./editor/editor";
 import { language } from "./editor/language";
 import { resolveFormula } from "./formula";
+import { showTask } from "./lesson";
 import { lacksValue, missingValue, problemNotice } from "./notices";
 import { linesOf, OfferPanel } from "./offer";
 import { type Host, Results } from "./results";
@@ -65,6 +66,7 @@ export class Workbench implements Host, SliderHost {
     part("title").textContent = draft.name;
     part("equations").replaceChildren();
     part("diagram").hidden = part("key").hidden = part("foreign").hidden = true;
+    showTask(draft);
     tidy(draft);
     this.results.reset();
     this.filesChanged();
