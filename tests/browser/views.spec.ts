@@ -112,6 +112,7 @@ test("Fit reads a dropped file, and finds the rate that made it", async ({ page 
   await page.getByText("Drop a data file here").dispatchEvent("drop", { dataTransfer });
   await expect(result(page)).toContainText("12 rows, from 0 to 11");
   await page.getByLabel("Add a column").selectOption("<b>still ill</b>");
+  await page.getByLabel("What does it count?").selectOption("I");
   await expect(page.getByLabel("Meaning of")).toHaveValue("I");
   await page.getByRole("checkbox", { name: "k", exact: true }).check();
   await enter(page, "Forecast for", "5");
@@ -140,6 +141,7 @@ test("Fit loses no quick choice, takes a filter as its advice writes it, and goe
 
   const release = await holdReadings(page);
   await page.getByLabel("Add a column").selectOption("seen");
+  await page.getByLabel("What does it count?").selectOption("x");
   await page.getByRole("checkbox", { name: "a", exact: true }).check();
   await page.getByRole("checkbox", { name: "x(0)" }).check();
   release();

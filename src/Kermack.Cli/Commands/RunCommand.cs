@@ -19,6 +19,7 @@ internal sealed class RunCommand : KermackCommand
     private readonly Option<string?> _by;
     private readonly Option<bool> _log;
     private readonly Option<bool> _showSteps;
+    private readonly Option<bool> _allRuns;
 
     public RunCommand()
         : base("run", "Solve a model, and print its curves, a table or measures.")
@@ -33,6 +34,7 @@ internal sealed class RunCommand : KermackCommand
         _solver = new SolverFlags(this);
         _showSteps = Flag<bool>("--show-steps", "Write the first fixed steps out, with the numbers filled in.");
         _stochastic = new StochasticFlag(this);
+        _allRuns = Flag<bool>("--all-runs", "Draw the bands of all stochastic runs, not only of those that took off.");
         _job = new JobFlags(this, _output, "How many stochastic runs to make (1000). One gives its path.");
     }
 
@@ -53,7 +55,7 @@ internal sealed class RunCommand : KermackCommand
             return;
         }
 
-        if (_job.AnyGiven(call) is { } flag)
+        if ((_job.AnyGiven(call) ?? Given(call, _allRuns)) is { } flag)
         {
             throw Fault.Input(
                 Fault.BadOption,
@@ -88,6 +90,7 @@ internal sealed class RunCommand : KermackCommand
         ChanceRequest request = _model.Request(call, terminal, model => new ChanceRequest(model)
         {
             Stochastic = method,
+            AllRuns = call.GetValue(_allRuns),
             Every = call.GetValue(_every),
             Columns = call.Each(_columns),
             By = By(call),

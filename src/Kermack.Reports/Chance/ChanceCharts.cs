@@ -17,8 +17,10 @@ internal static class ChanceCharts
     private const int MostCurvesWithPaths = 6;
     private const int PointsAcross = 1500;
     private const int MostBins = 60;
+    private const int FewestForBands = 5;
+    private const int Black = 6;
 
-    /// <summary>One run's path; or for many, their bands with a few paths, over the histogram of their final size.</summary>
+    /// <summary>One run's path; or for many, their bands with a few paths and the equations' curve, over the histogram of their final size.</summary>
     /// <param name="title">The title.</param>
     /// <param name="report">The runs. If they are many, they must have gathered what is shown.</param>
     /// <param name="shown">The curves.</param>
@@ -27,14 +29,19 @@ internal static class ChanceCharts
         (Model model, List<string> names) = (report.Plan.Model, shown.ConvertAll(column => column.Name));
         if (report.IsOneRun)
         {
-            Layer[] layers = [.. RunCharts.EventRules(report.Answer.Events), .. Paths(report, shown, 1, Stroke.Solid)];
+            Layer[] layers = [.. RunCharts.EventRules(report.Answer.Events), .. Paths(report, shown, [0], Stroke.Solid)];
             return RunCharts.OverTime(model, title, RunCharts.ValueLabel(model, names), layers) with { Note = $"{report.Runs}." };
         }
 
         // A condition fires at another time in each run, so only the clock's events get a rule.
         HashSet<string> timed = [.. model.Parts.Events.Where(change => change.Trigger is not Trigger.When).Select(change => change.Label)];
-        int paths = shown.Count > MostCurvesWithPaths ? 0 : (int)Math.Min(PathsDrawn, report.Request.Job.Runs);
-        Chart fan = FanChart.Of(title, report.Result, names);
+
+        // A median over runs that fizzled and runs that took off is like none of them.
+        LargeOutbreaks? large = report.Answer.TookOff is { Runs.Count: >= FewestForBands } enough ? enough : null;
+        IEnumerable<long> runs = large?.Runs ?? Enumerable.Range(0, (int)Math.Min(PathsDrawn, report.Answer.Runs)).Select(run => (long)run);
+        long[] paths = [.. runs.Take(shown.Count > MostCurvesWithPaths ? 0 : PathsDrawn)];
+        Chart fan = FanChart.Of(title, large?.Curves ?? report.Result, names);
+        Line[] equations = [.. Equations(shown.Count > MostCurvesWithPaths ? null : report.Answer.Solved(shown))];
         return fan with
         {
             Layers =
@@ -42,9 +49,15 @@ internal static class ChanceCharts
                 .. RunCharts.EventRules(timed.Count == 0 ? [] : report.Answer.Events.Where(occurrence => timed.Contains(occurrence.Label))),
                 .. fan.Layers.Where(layer => layer is not Line),
                 .. Paths(report, shown, paths, Stroke.Faint),
-                .. fan.Layers.OfType<Line>(),
+                .. equations,
+                .. fan
+                    .Layers.OfType<Line>()
+                    .Select(line => large is null ? line : line with { Label = $"{line.Label}, where it took off" }),
             ],
-            Note = $"{report.Runs}. {FanChart.Legend} at each time." + (paths > 0 ? $" The thin lines are the first {paths} runs." : ""),
+            Note =
+                $"{report.Runs}. {(large is null ? "" : Selection(report, large))}{FanChart.Legend} at each time."
+                + (paths.Length > 0 ? $" The thin lines are the first {paths.Length} {(large is null ? "runs" : "of them")}." : "")
+                + (equations.Length > 0 ? " Dashes are the solution of the equations." : ""),
             Sequel = Sizes(report),
         };
     }
@@ -56,9 +69,7 @@ internal static class ChanceCharts
     public static List<(string Name, Expr Value)> Legible(ChanceReport report, List<(string Name, Expr Value)> totals)
     {
         HashSet<string> infected = [.. report.Plan.Model.Infection.Infected.Select(Family.StemOf)];
-        return
-            report.Request.ShareSmall(report.Result) is > 0.025 and < 0.975
-            && totals.FindAll(column => infected.Contains(column.Name)) is [_, ..] kept
+        return report.Request.IsMixed(report.Result) && totals.FindAll(column => infected.Contains(column.Name)) is [_, ..] kept
             ? kept
             : totals;
     }
@@ -97,13 +108,29 @@ internal static class ChanceCharts
     private static string HistogramName(ChanceReport report) =>
         report.Request.Outbreak is null ? report.Request.Measures[0].Text : ChanceJob.SizeName;
 
-    private static IEnumerable<Line> Paths(ChanceReport report, List<(string Name, Expr Value)> shown, int runs, Stroke stroke)
+    private static string Selection(ChanceReport report, LargeOutbreaks large)
+    {
+        long all = report.Request.CountLarge(report.Result);
+        string first = large.Runs.Count < all ? $"the first {NumberText.Count(large.Runs.Count)} of " : "";
+        return $"Shown are {first}the {NumberText.Count(all)} that took off, with {NumberText.Count(report.Request.Outbreak!.Threshold)} new infections or more. ";
+    }
+
+    private static IEnumerable<Line> Equations(Curves? solved) =>
+        solved?.Values.Select(
+            (values, at) =>
+                new Line(solved.Times, values, Stroke.Dashed)
+                {
+                    Colour = solved.Values.Length == 1 ? Black : at,
+                    Label = solved.Values.Length == 1 ? "the equations" : null,
+                }
+        ) ?? [];
+
+    private static IEnumerable<Line> Paths(ChanceReport report, List<(string Name, Expr Value)> shown, long[] runs, Stroke stroke)
     {
         var span = new RunSpan(report.Plan.Model, report.Plan.Options);
         var grid = new Grid(span.Start, span.End, Math.Max((span.End - span.Start) / PointsAcross, double.Epsilon));
         double[] times = [.. Enumerable.Range(0, (int)grid.Gaps + 1).Select(row => grid[row])];
-        return report
-            .Answer.Paths(runs, shown, grid)
+        return runs.Select(run => report.Answer.Path(run, shown, grid))
             .SelectMany(path =>
                 path.Select(
                     (values, at) =>

@@ -28,7 +28,7 @@ internal static class FitCharts
             Prediction? ahead = report.Forecasts is [var baseline, ..] ? baseline.Series[each] : null;
             AddBands(
                 X([.. series.Times, .. ahead?.Series.Times ?? []]),
-                level => [.. band.At(level), .. ahead?.At(level) ?? []],
+                level => [.. band.Possible(level), .. ahead?.Possible(level) ?? []],
                 each,
                 isNamed: each == 0
             );
@@ -38,7 +38,7 @@ internal static class FitCharts
                 // Each forecast sets out from the last row.
                 (Prediction own, int colour) = (forecast.Series[each], (at * all.Count) + each);
                 double[] x = X([series.Times[^1], .. own.Series.Times]);
-                double[] At(double level) => [band.At(level)[^1], .. own.At(level)];
+                double[] At(double level) => [band.Possible(level)[^1], .. own.Possible(level)];
                 if (at > 0)
                 {
                     AddBands(x, At, colour, isNamed: false);

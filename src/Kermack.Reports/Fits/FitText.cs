@@ -130,7 +130,7 @@ internal static class FitText
         int count = series.Times.Length,
             stride = (count + MostForecastRows - 1) / MostForecastRows;
         static string Cell(Prediction prediction, int row) =>
-            $"{NumberText.Rounded(prediction.At(0.5)[row], 4)} ({NumberText.Rounded(prediction.At(0.025)[row], 4)} to {NumberText.Rounded(prediction.At(0.975)[row], 4)})";
+            $"{NumberText.Rounded(prediction.Possible(0.5)[row], 4)} ({NumberText.Rounded(prediction.Possible(0.025)[row], 4)} to {NumberText.Rounded(prediction.Possible(0.975)[row], 4)})";
         return (
             $"Forecast of {series.Name}: the median, and the 95% prediction interval",
             [

@@ -97,6 +97,7 @@ internal sealed class ChanceView : JobView
             Shown = curve ?? usual.Shown,
             WantsSeries = Display.Json || _listsRows || (_writesBands && Display.File is not null),
             WantsShown = Display.Picture && _request.Runs != 1,
+            WantsLargeOutbreaks = (Display.Picture || Display is { Page: true, Json: true }) && !_request.AllRuns && _request.Runs != 1,
         };
     }
 }

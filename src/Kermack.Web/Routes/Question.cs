@@ -60,6 +60,8 @@ internal sealed record Question
 
     public long? Runs { get; set; }
 
+    public bool AllRuns { get; set; }
+
     public ulong Seed { get; set; } = 1;
 
     public DataQuestion? Data { get; set; }

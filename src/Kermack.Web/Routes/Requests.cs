@@ -49,7 +49,14 @@ internal static class Requests
 
     public static Reply Chance(Call call) =>
         call.Answer(
-            call.Completed(new ChanceRequest(call.Model) { Stochastic = call.Question.Stochastic, Runs = call.Question.Runs }),
+            call.Completed(
+                new ChanceRequest(call.Model)
+                {
+                    Stochastic = call.Question.Stochastic,
+                    Runs = call.Question.Runs,
+                    AllRuns = call.Question.AllRuns,
+                }
+            ),
             call.Display with
             {
                 Curve = Filled(call.Question.Y),

@@ -35,6 +35,9 @@ public sealed record ChanceAnswer : JobAnswer
     /// <summary>What its chart shows.</summary>
     internal List<(string Name, Expr Value)> Shown { get; init; } = [];
 
+    /// <summary>What is shown, over the runs that took off; null unless it was wanted, and a fair share of the runs did not.</summary>
+    internal LargeOutbreaks? TookOff { get; init; }
+
     /// <summary>What the table of a single run shows.</summary>
     internal List<(string Name, Expr Value)> PathColumns { get; init; } = [];
 
@@ -45,6 +48,24 @@ public sealed record ChanceAnswer : JobAnswer
     /// <summary>The first runs on a grid, by run and then by column.</summary>
     internal IReadOnlyList<double[][]> Paths(int runs, List<(string Name, Expr Value)> columns, Grid grid) =>
         runs == 0 ? [] : SamplePath.OnGrid(Plan, runs, columns.ConvertAll(column => column.Value), grid);
+
+    /// <summary>One run on a grid, by column.</summary>
+    internal double[][] Path(long run, List<(string Name, Expr Value)> columns, Grid grid) =>
+        SamplePath.OnGrid(Plan, 1, columns.ConvertAll(column => column.Value), grid, run)[0];
+
+    /// <summary>The solution of the equations; null where they have none to the end.</summary>
+    internal Curves? Solved(List<(string Name, Expr Value)> columns)
+    {
+        try
+        {
+            var run = new RunSpan(Plan.Model, Plan.Options with { Step = null });
+            return new RunResult(new RunOutputs(run, Asked.Grid, []) { Shown = columns, WantsCurves = true }).Curves;
+        }
+        catch (KermackException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>Shows the first run's <see cref="PathColumns"/> at every change.</summary>
     internal void Changes(Action<double, ReadOnlySpan<double>> see) =>

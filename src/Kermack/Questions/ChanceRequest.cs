@@ -24,6 +24,9 @@ public sealed record ChanceRequest(Model Model) : JobRequest(Model)
     /// <inheritdoc cref="RunRequest.By"/>
     public string? By { get; init; }
 
+    /// <summary>Whether a chart shows the runs that fizzled too. The answer is over all runs in any case.</summary>
+    public bool AllRuns { get; init; }
+
     /// <inheritdoc/>
     public override ChanceAnswer Ask(Work? work = null) => (ChanceAnswer)Answered(work);
 
@@ -57,12 +60,24 @@ public sealed record ChanceRequest(Model Model) : JobRequest(Model)
                 : outputs.WantsShown ? outputs.Shown
                 : []
         );
-        return (job.Job, () => new ChanceAnswer(job, runner.Run(job.Job), runner.Rows)
+        ChanceAnswer Conclude()
         {
-            Title = TitleOf(model),
-            Shown = outputs.Shown,
-            PathColumns = chosen ?? all,
-        });
+            LargeOutbreaks? large =
+                outputs.WantsLargeOutbreaks && job.Outbreak is { } outbreak ? new LargeOutbreaks(job.Job, outbreak, outputs.Shown) : null;
+            JobResult result = runner.Run(job.Job, large is null || runner.IsSplit ? [] : [large]);
+            return new ChanceAnswer(job, result, runner.Rows)
+            {
+                Title = TitleOf(model),
+                Shown = outputs.Shown,
+                PathColumns = chosen ?? all,
+                TookOff =
+                    !job.IsMixed(result) ? null
+                    : runner.IsSplit ? large?.Remade(ThreadCount)
+                    : large,
+            };
+        }
+
+        return (job.Job, Conclude);
     }
 }
 
@@ -76,4 +91,7 @@ internal sealed record ChanceOutputs(Model Model, Grid Grid, List<(string Name, 
     public bool WantsSeries { get; init; } = true;
 
     public bool WantsShown { get; init; }
+
+    /// <summary>Whether to gather what is shown over the runs that took off, too.</summary>
+    public bool WantsLargeOutbreaks { get; init; }
 }

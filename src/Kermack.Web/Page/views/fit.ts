@@ -73,7 +73,7 @@ export class FitView extends ChartView {
         button("Edit as equations, to fit it", () => void bench.editAsEquations(), "primary")))];
     }
 
-    const { isReady } = this;
+    const isReady = this.isReady && !this.query();
     const fit = el("button", { type: "button", name: "fit", className: "primary", disabled: !isReady }, "Fit");
     fit.addEventListener("click", () => bench.whenRead("run the fit", () => {
       this.fitted = this.fingerprint;
@@ -81,12 +81,12 @@ export class FitView extends ChartView {
     }));
     return [div("steps",
       source,
-      step(2, "Columns", ...page.observed.map(each => this.observation(each)), this.unobserved()),
+      step(2, "Columns", ...page.observed.map(each => this.observation(each)), this.unobserved(), this.query()),
       step(3, "Estimate", ...this.estimates(page)),
       step(4, "Run", fit, settings.entry("forecast", "Forecast for", "none", "number"), settings.entry("measures", "Measure", "R0()"),
         settings.toggle("bayes", "Bayesian"),
         settings.isOn("forecast") && Object.keys(bench.reading?.scenarios ?? {}).length > 0 && settings.toggle("scenarios", "With scenarios"),
-        !isReady && el("span", { className: "hint" }, "Choose a column and a value to estimate first.")))];
+        !isReady && el("span", { className: "hint" }, "Choose a column, what it counts, and a value to estimate first.")))];
   }
 
   request(): Request | null {
@@ -156,13 +156,16 @@ export class FitView extends ChartView {
     return details;
   }
 
-  /** What a column may measure: a compartment, or what flowed since the row before. */
-  private meanings(): Choice[] {
-    const { reading } = this.bench;
-    const flows = (reading?.flows ?? []).map(({ name, from, to, rate }) => (name
+  private get present(): [centre: string, label: string][] {
+    return this.stems.map(stem => [stem, `the number in ${stem}`]);
+  }
+
+  /** What flowed since the row before. */
+  private get arrivals(): [centre: string, label: string][] {
+    const flows = (this.bench.reading?.flows ?? []).map(({ name, from, to, rate }) => (name
       ? [`new(${name.replace(/\[.*/, "")})`, `new ${name.replace(/\[.*/, "")}`] as const
       : [`new(${rate})`, `new ${from ?? ""} → ${to ?? ""}`] as const));
-    return [...this.stems, ...[...new Map(flows)].slice(0, mostColumns)];
+    return [...new Map(flows)].slice(0, mostColumns);
   }
 
   private observation(own: Observed): HTMLElement {
@@ -174,15 +177,39 @@ export class FitView extends ChartView {
     const remove = Object.assign(button("×", () => this.observe("Leave out", own.column, null), "small"), { ariaLabel: `Leave out ${own.column}` });
     return div("observation",
       labelled("Column", this.columns, own.column, column => ({ column })), "is",
-      labelled("Meaning of", this.meanings(), own.centre, centre => ({ centre })), "with noise",
+      labelled("Meaning of", [...this.present, ...this.arrivals], own.centre, centre => ({ centre })), "with noise",
       labelled("Noise of", noises, own.noise, noise => ({ noise, spread: noise === "negbin" ? dispersion : null })), remove);
   }
 
+  private get free(): string[] {
+    return this.columns.filter(column => !this.bench.reading?.page.observed.some(each => each.column === column));
+  }
+
   private unobserved(): Child {
-    const page = this.bench.reading?.page, centre = page?.infected.at(-1) ?? this.stems[0] ?? "";
-    const free = this.columns.filter(column => !page?.observed.some(each => each.column === column));
-    const add = (column: string) => this.observe("Add", column, { centre });
-    return free.length > 0 && Object.assign(menu("add", [["", "Add a column…"], ...free], "", add), { ariaLabel: "Add a column" });
+    const { free, settings } = this;
+    const choose = (column: string) => settings.set("asked", column);
+    return free.length > 0 && Object.assign(menu("add", [["", "Add a column…"], ...free], settings.text("asked") ?? "", choose), { ariaLabel: "Add a column" });
+  }
+
+  /** Asks what the chosen column counts. No guess is offered, since a wrong one still fits well. */
+  private query(): Child {
+    const { settings } = this, column = settings.text("asked") ?? "", total = "total of ";
+    if (!this.free.includes(column)) return null;
+    const select = menu("counts", [["", "Choose…"]], "", chosen => {
+      const isTotal = chosen.startsWith(total);
+      if (isTotal) settings.set("difference", [...new Set([...settings.list("difference"), column])].join("\n"));
+      settings.set("asked", "");
+      this.observe("Add", column, { centre: isTotal ? chosen.slice(total.length) : chosen });
+    });
+    const groups = {
+      "Those who are new since the row before": this.arrivals,
+      "Those who are there at that time": this.present,
+      "A running total": this.arrivals.map(([centre, label]) => [total + centre, `all so far: ${label.slice("new ".length)}`] as const),
+    };
+    select.append(...Object.entries(groups).filter(([, choices]) => choices.length > 0).map(([label, choices]) =>
+      el("optgroup", { label }, ...choices.map(([value, text]) => el("option", { value }, text)))));
+    return div("query", field("What does it count?", select),
+      el("span", { className: "hint" }, "New cases each day are not the number who are ill on that day, and give another R₀."));
   }
 
   private observe(what: string, column: string, change: Partial<Observed> | null): void {

@@ -107,6 +107,7 @@ export class ChanceView extends ChartView {
       this.untilEntry(),
       settings.entry("seed", "Seed", "1", "whole"),
       again,
+      settings.toggle("all", "Include runs that fizzled"),
     ];
   }
 
@@ -114,7 +115,7 @@ export class ChanceView extends ChartView {
     const { settings } = this, isLarge = (this.bench.reading?.page.population ?? 0) > mostFollowedExactly;
     const stochastic = settings.among("method", ["exact", "leap"]) ?? (isLarge ? "leap" : "exact");
     const numbers = { runs: settings.number("runs") ?? 200, seed: settings.number("seed"), until: settings.number("until") };
-    return { route: "chance", question: { stochastic, ...numbers, y: settings.among("y", this.stems) } };
+    return { route: "chance", question: { stochastic, ...numbers, y: settings.among("y", this.stems), all_runs: settings.isOn("all") } };
   }
 }
 

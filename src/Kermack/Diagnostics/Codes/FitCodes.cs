@@ -24,4 +24,5 @@ internal static partial class Code
     public const string FewSamples = "K620";
     public const string Divergences = "K621";
     public const string BadForecast = "K622";
+    public const string NewAsPresent = "K623";
 }

@@ -30,12 +30,12 @@ internal static class SamplePath
         return events;
     }
 
-    /// <summary>The first runs on a grid, by run, column and time.</summary>
-    public static double[][][] OnGrid(RunPlan plan, int runs, IReadOnlyList<Expr> columns, Grid grid)
+    /// <summary>Consecutive runs on a grid, by run, column and time.</summary>
+    public static double[][][] OnGrid(RunPlan plan, int runs, IReadOnlyList<Expr> columns, Grid grid, long first = 0)
     {
         plan = plan with { Measures = [], Grid = grid, Columns = columns };
         double[] results = new double[runs * plan.Width];
-        ChanceEngine.Prepare(plan)().Compute(0, [], results, new Diagnostic?[runs]);
+        ChanceEngine.Prepare(plan)().Compute(first, [], results, new Diagnostic?[runs]);
         return
         [
             .. Enumerable

@@ -206,6 +206,7 @@ internal sealed class DataBinding
         };
         RequireWithinRun(guessed, series);
         SeriesChecks.RequireFitting(series, TimeText);
+        _warnings.AddRange(SeriesChecks.NewAsPresent(guessed, series, Data.Differenced.Contains(column.Name)));
         _warnings.AddRange(
             Data.Differenced.Contains(column.Name) || !SeriesChecks.MostlyRises(Data.Table.Column(column.Name).Values)
                 ? []

@@ -11,6 +11,22 @@ internal static class SeriesChecks
 {
     private const int MostNamed = 3;
 
+    private static readonly string[] WordsForNew =
+    [
+        "NEW",
+        "NEWLY",
+        "NEWCASES",
+        "DAILY",
+        "WEEKLY",
+        "MONTHLY",
+        "INCIDENCE",
+        "INCIDENT",
+        "ONSET",
+        "ONSETS",
+        "ADMISSIONS",
+        "ADMITTED",
+    ];
+
     /// <exception cref="InputException">Some rows hold numbers that the family cannot give.</exception>
     public static void RequireFitting(ObservedSeries series, Func<double, string> timeText)
     {
@@ -76,6 +92,28 @@ internal static class SeriesChecks
                 $"{series.Name} only ever rises, like a cumulative total, but is fitted as {(series.Since is null ? "prevalence" : "incidence")}.",
                 $"If it is a running total, take its differences with {Mention.Difference.With($"\"{series.Name}\"")} and observe new(...). If the outbreak is still growing, all is well.",
                 place
+            );
+        }
+    }
+
+    /// <summary>A warning if the column seems to count what happened in each period, and the formula is only compartments.</summary>
+    public static IEnumerable<Diagnostic> NewAsPresent(Model model, ObservedSeries series, bool isDifferenced)
+    {
+        string[] words = string.Concat(series.Name.Select(letter => char.IsLetter(letter) ? char.ToUpperInvariant(letter) : ' '))
+            .Split(' ');
+        if (
+            (isDifferenced || words.Intersect(WordsForNew).Any())
+            && model
+                .Layout.Inliner()[series.Centre]
+                .Nodes()
+                .All(node => node.Op is Op.Sum or Op.GroupSum || model.Layout.StateOf(node) >= 0)
+        )
+        {
+            string formula = Printable.Shortened(model.Printer.Print(series.Centre));
+            yield return Diagnostic.Warning(
+                Code.NewAsPresent,
+                $"{series.Name} seems to count new cases, but is fitted as the number in {formula} at each time. If so, the estimates are wrong.",
+                $"For those who are new since the row before, observe new({(series.Centre.Op == Op.Symbol ? formula : "...")})."
             );
         }
     }

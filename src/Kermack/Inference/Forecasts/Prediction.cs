@@ -17,7 +17,13 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
     private const int Purpose = 602;
     private const int ObservationsPerDraw = 4;
 
+    /// <summary>Whether no observation can be negative.</summary>
+    public bool IsCount { get; init; }
+
     public double[] At(double level) => Array.ConvertAll(Quantiles, row => row[Array.IndexOf(Levels, level)]);
+
+    /// <summary>As <see cref="At"/>, but not below zero where the series counts people, although normal noise reaches there.</summary>
+    public double[] Possible(double level) => IsCount ? Array.ConvertAll(At(level), value => Math.Max(value, 0)) : At(level);
 
     /// <summary>Predicts each series of an experiment, whose values are not read. Scenarios meet the same draws and the same chance.</summary>
     /// <exception cref="KermackException">The model cannot be run so far for some of the draws.</exception>
@@ -75,9 +81,23 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
                             }
                         )
                     )
+                    {
+                        IsCount = Counts(fit, series.Name),
+                    }
             ),
         ];
     }
+
+    // The rows of a forecast have no values, so the fitted ones decide.
+    private static bool Counts(FitResult fit, string name) =>
+        fit
+            .Problem.Experiments.SelectMany(each => each.Series)
+            .Where(series => series.Name == name)
+            .SelectMany(series => series.Values)
+            .ToArray()
+            is [_, ..] seen
+        && seen.Min() >= 0
+        && (Array.TrueForAll(seen, double.IsInteger) || fit.Problem.Binding?.Model.Infection.Infected.Count > 0);
 
     /// <summary>One observation by chance.</summary>
     public static double Observe(ref RandomStream random, NoiseKind kind, double centre, double spread) =>

@@ -61,8 +61,12 @@ internal sealed class ChanceJob
 
     public Extinction? ExtinctionIn(JobResult result) => Outbreak?.ExtinctionIn(result);
 
-    /// <summary>The share of the runs in which the outbreak did not take off.</summary>
-    public double ShareSmall(JobResult result) => Outbreak is null ? 0 : result.SummaryOf(Outbreak.IsSmall).Mean;
+    /// <summary>Whether enough runs fizzled, and enough took off, for a 95% band over all of them to hold both kinds.</summary>
+    public bool IsMixed(JobResult result) => Outbreak is not null && result.SummaryOf(Outbreak.IsSmall).Mean is > 0.025 and < 0.975;
+
+    /// <summary>How many runs took off.</summary>
+    public long CountLarge(JobResult result) =>
+        Outbreak is not null && result.SummaryOf(Outbreak.IsSmall) is var small ? (long)Math.Round((1 - small.Mean) * small.Count) : 0;
 
     /// <summary>The measures of a first look, over the runs in which the outbreak took off.</summary>
     public Distribution[] OfLargeOutbreaks(JobResult result) =>
