@@ -17,7 +17,7 @@ for (const [colorScheme, width] of [["light", 1366], ["dark", 360]] as const) {
     await page.getByRole("button", { name: "Fit", exact: true }).click();
     await expect(result(page)).toContainText("Log-likelihood");
     await audit(page, "Fit");
-    for (const name of ["Phase plane", "Analysis", "Bifurcation", "Euler", "Chance", "Scenarios", "Time"]) {
+    for (const name of ["Phase plane", "Analysis", "Bifurcation", "Euler", "Chance", "Scenarios", "Sweep", "Sensitivity", "Find", "Rescale", "Time"]) {
       await openView(page, name);
       await audit(page, name);
     }

@@ -43,6 +43,7 @@ internal sealed class RunCommand : KermackCommand
             "kermack run sirs",
             "kermack run measles --set a=a/2 --measure \"peak(I)\" --measure \"peak_time(I)\"",
             "kermack run sir --until 4 --method euler --step 2 --show-steps",
+            "kermack run sir --until 20 --method euler --step 1,0.5,0.25",
             "kermack run seir --every 7 --out seir.csv --plot seir.png --log",
             "kermack run sir --set \"I(0)=1\" --stochastic exact --runs 500 --plot chance.png",
         ];

@@ -14,7 +14,13 @@ internal sealed class SolverFlags(KermackCommand command)
         "auto (the default), dop853 or rodas; or with --step, euler, heun or rk4.",
         "NAME"
     );
-    private readonly Option<string?> _step = command.Flag<string?>("--step", "The step of euler, heun and rk4.", "H");
+    private readonly Option<string?> _step = command.Flag<string?>(
+        "--step",
+        command is RunCommand
+            ? "The step of euler, heun and rk4. Several, as in 1,0.5,0.25, are compared."
+            : "The step of euler, heun and rk4.",
+        "H"
+    );
     private readonly Option<string?> _relative = command.Flag<string?>("--rtol", "The relative error allowed in a step (1e-10).", "R");
     private readonly Option<string?> _absolute = command.Flag<string?>("--atol", "An absolute error allowed besides (none).", "A");
     private readonly Option<string?> _seed = command.Flag<string?>("--seed", "The seed, where chance is involved.", "S");

@@ -94,11 +94,12 @@ internal static class PhaseReport
         [
             .. portrait.View == PhaseView.Projection ? orbits.SelectMany(orbit => Headings(orbit, portrait.Window)) : portrait.Arrows,
         ];
+        string feasible = "feasible region" + (portrait.IsInFractions ? $", {portrait.X} + {portrait.Y} ≤ 1" : "");
         List<Layer> layers =
         [
             .. portrait.Feasible.Count == 0
                 ? Array.Empty<Layer>()
-                : [new Region(Xs(portrait.Feasible), Ys(portrait.Feasible)) { Label = "feasible region", Colour = AskedColour }],
+                : [new Region(Xs(portrait.Feasible), Ys(portrait.Feasible)) { Label = feasible, Colour = AskedColour }],
             new DirectionField(
                 Xs(arrows.Select(each => each.At)),
                 Ys(arrows.Select(each => each.At)),

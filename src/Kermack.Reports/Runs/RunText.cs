@@ -10,12 +10,13 @@ namespace Kermack.Reports.Runs;
 /// <summary>The parts of a run's report for a person. Each is empty where there is nothing to say.</summary>
 internal static class RunText
 {
+    public static string MethodName(SimulationOptions options) =>
+        options.Method == Method.Euler ? "Euler's method"
+        : options.Method == Method.Heun ? "Heun's method"
+        : "Runge-Kutta (RK4)";
+
     public static string MethodAndStep(SimulationOptions options) =>
-        (
-            options.Method == Method.Euler ? "Euler's method"
-            : options.Method == Method.Heun ? "Heun's method"
-            : "Runge-Kutta (RK4)"
-        ) + $" with step {NumberText.Rounded(options.Step!.Value)}";
+        $"{MethodName(options)} with step {NumberText.Rounded(options.Step!.Value)}";
 
     public static string Summaries(RunResult result) =>
         result.Summaries.Length == 0

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Language.Reading;
@@ -64,8 +63,7 @@ internal sealed class ChanceView : JobView
             _request is { Columns: [], By: null } && Display.Curve is null ? ChanceCharts.Legible(_report, Answer.Shown) : Answer.Shown
         );
 
-    private protected override void WritePage(Utf8JsonWriter json) =>
-        json.WriteString("text", string.Join('\n', _report.Extinction(), _report.Measures(), _report.LargeOutbreaks()));
+    private protected override string PageText() => string.Join('\n', _report.Extinction(), _report.Measures(), _report.LargeOutbreaks());
 
     private protected override void WriteFile(Stream stream, FileTarget file)
     {
@@ -97,7 +95,7 @@ internal sealed class ChanceView : JobView
             Shown = curve ?? usual.Shown,
             WantsSeries = Display.Json || _listsRows || (_writesBands && Display.File is not null),
             WantsShown = Display.Picture && _request.Runs != 1,
-            WantsLargeOutbreaks = (Display.Picture || Display is { Page: true, Json: true }) && !_request.AllRuns && _request.Runs != 1,
+            WantsLargeOutbreaks = Display.IsDrawn && !_request.AllRuns && _request.Runs != 1,
         };
     }
 }

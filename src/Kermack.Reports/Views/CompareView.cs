@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Kermack.Questions;
 using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
@@ -23,7 +22,7 @@ internal sealed class CompareView(Request request, Inquiry inquiry) : View(inqui
 
     private protected override Chart Chart() => ComparisonReport.Chart(Answer.Comparison, Answer.Title);
 
-    private protected override void WritePage(Utf8JsonWriter json) => json.WriteString("text", Table);
+    private protected override string PageText() => Table;
 
     private protected override void WriteFile(Stream stream, FileTarget file) =>
         ComparisonReport.WriteCsv(stream, file.Separator, Answer.Comparison);

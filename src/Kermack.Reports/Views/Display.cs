@@ -52,6 +52,9 @@ public sealed record Display
     /// <summary>Whether the answer of many runs keeps their rows, so that a later view can write them without making the runs again.</summary>
     public bool KeepsRows { get; init; }
 
+    /// <summary>Whether a chart will be drawn, here or by the page.</summary>
+    internal bool IsDrawn => Picture || (Page && Json);
+
     /// <summary>Whether the text has room for a chart, since nothing else shows one or takes the rows.</summary>
     internal bool Sketches => Text && !Picture && File is null;
 }

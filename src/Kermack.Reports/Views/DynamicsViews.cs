@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Kermack.Questions;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Dynamics;
@@ -11,6 +10,8 @@ internal sealed class FindView(Request request, Inquiry inquiry) : View(inquiry)
     public override FindAnswer Answer { get; } = inquiry.Ask<FindAnswer>(request);
 
     private protected override IEnumerable<string> Sections() => [FindReport.Text(Answer.Found), RunText.Measures(Answer.Aside)];
+
+    private protected override string PageText() => string.Join('\n', Sections());
 
     private protected override Chart Chart() => FindReport.Chart(Answer.Found, Answer.Title);
 
@@ -30,7 +31,7 @@ internal sealed class PhasePlaneView(Request request, Inquiry inquiry) : View(in
 
     private protected override Chart Chart() => PhaseReport.Chart(Answer.Portrait, Answer.Title, isSketch: false);
 
-    private protected override void WritePage(Utf8JsonWriter json) => json.WriteString("text", PhaseReport.Text(Answer.Portrait));
+    private protected override string PageText() => PhaseReport.Text(Answer.Portrait);
 
     private protected override void WriteFile(Stream stream, FileTarget file) =>
         PhaseReport.WriteCsv(Answer.Portrait, stream, file.Separator);
@@ -45,7 +46,7 @@ internal sealed class BifurcateView(Request request, Inquiry inquiry) : View(inq
 
     private protected override Chart Chart() => BifurcationReport.Chart(Answer.Diagram, Answer.Title, Display.Log);
 
-    private protected override void WritePage(Utf8JsonWriter json) => json.WriteString("text", BifurcationReport.Text(Answer.Diagram));
+    private protected override string PageText() => BifurcationReport.Text(Answer.Diagram);
 
     private protected override void WriteFile(Stream stream, FileTarget file) =>
         BifurcationReport.WriteCsv(Answer.Diagram, stream, file.Separator);

@@ -18,7 +18,7 @@ internal sealed class DataView(Request request, Inquiry inquiry) : View(inquiry)
     private protected override Chart Chart() =>
         (Display.Guess is { } model ? DataPreview.Of(model, Answer.Data, Display.Wording) : null) ?? Report.Chart();
 
-    private protected override void WritePage(Utf8JsonWriter json) => json.WriteString("text", Report.Text());
+    private protected override string PageText() => Report.Text();
 
     private protected override void WriteFile(Stream stream, FileTarget file) => Report.WriteCsv(stream, file.Separator);
 }
@@ -44,9 +44,12 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
         return FitCharts.Of(Answer, Display.Log);
     }
 
+    private protected override string PageText() =>
+        string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), FitText.Forecasts(Answer));
+
     private protected override void WritePage(Utf8JsonWriter json)
     {
-        json.WriteString("text", string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), FitText.Forecasts(Answer)));
+        base.WritePage(json);
         json.WriteString("fitted_model", Answer.FittedText);
     }
 

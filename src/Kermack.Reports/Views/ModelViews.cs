@@ -37,7 +37,17 @@ internal sealed class ShowView(Request request, Inquiry inquiry) : DocumentView(
 
     private protected override FlowDiagram Diagram() => ModelDiagram.Of(Answer.Model, Answer.Title);
 
-    private protected override void WritePage(Utf8JsonWriter json) => ModelPage.Write(json, Answer.Model);
+    private protected override void WritePage(Utf8JsonWriter json)
+    {
+        if (Answer.Form is null)
+        {
+            ModelPage.Write(json, Answer.Model);
+            return;
+        }
+
+        json.WriteString("html", Html.Equations(Answer.Model));
+        json.WriteString("text", Plain());
+    }
 }
 
 internal sealed class ConvertView(Request request, Inquiry inquiry) : DocumentView(inquiry)

@@ -24,7 +24,7 @@ internal sealed class RunView : View
         // The page keeps its switch for groups while the model is changed to one without any.
         request = Display.Page && request.Model.Parts.Indices.Count == 0 ? request with { By = null } : request;
         _isSpaced = request.Every is not null;
-        Answer = inquiry.Ask<RunAnswer, RunOutputs>(request, Display.Page ? RunPage.Outputs : Outputs);
+        Answer = inquiry.Ask<RunAnswer, RunOutputs>(request, Display.Page ? PageOutputs : Outputs);
     }
 
     public override RunAnswer Answer { get; }
@@ -32,6 +32,10 @@ internal sealed class RunView : View
     private RunResult Result => Answer.Result;
 
     private RunPage Page => field ??= new RunPage(Answer);
+
+    private StepReport? Steps => Answer.Steps is { } steps ? new StepReport(steps, Result.Request.Run) : null;
+
+    private bool HasSeveralSteps => Result.Request.StepCount > 1;
 
     private protected override IEnumerable<string> Sections()
     {
@@ -46,27 +50,47 @@ internal sealed class RunView : View
             : $"There are {rows}. {Display.Wording(Mention.Out.With("-").Option)} prints them all, and {Display.Wording(Mention.Every.Option)} prints fewer.\n",
             RunText.Summaries(Result),
             outputs.WantsSummary ? RunText.Events(Result) : "",
-            RunText.Measures(Result),
-            RunText.Deviations(Result),
+            .. Steps is { } steps ? [steps.Text()] : new[] { RunText.Measures(Result), RunText.Deviations(Result) },
         ];
     }
 
-    private protected override string Brief() => RunText.Measures(Result);
+    private protected override string Brief() => HasSeveralSteps ? "" : RunText.Measures(Result);
 
     private protected override Chart Chart()
     {
+        if (HasSeveralSteps)
+        {
+            return Steps!.Chart(Answer.Title);
+        }
+
         Chart chart = RunCharts.WithInfectedBelow(Curves(withAccurate: true) with { LogY = Display.Log }, Result.Request.Run.Model);
         return Display.Page ? Page.Marked(chart) : chart;
     }
 
-    private protected override void WritePage(Utf8JsonWriter json) => Page.Write(json);
+    private protected override void WritePage(Utf8JsonWriter json)
+    {
+        Page.Write(json);
+        json.WriteString("steps", Steps?.Text());
+    }
 
     private protected override void WriteFile(Stream stream, FileTarget file)
     {
+        if (HasSeveralSteps && !_isSpaced)
+        {
+            Steps!.WriteCsv(stream, file.Separator);
+            return;
+        }
+
         using var csv = new CsvRows(stream, file.Separator);
         csv.Header([Result.TimeKey, .. Result.Request.Columns.Select(column => column.Name)]);
         Result.Scan(csv.Row);
     }
+
+    private static RunOutputs PageOutputs(RunOutputs usual) =>
+        RunPage.Outputs(usual) with
+        {
+            WantsAccurateMeasures = usual.Measures.Count > 0,
+        };
 
     private Chart Curves(bool withAccurate) =>
         RunCharts.Of(Answer.Title, Result.Trajectory, Result.Curves!, withAccurate ? Result.AccurateCurves : null);
@@ -79,7 +103,7 @@ internal sealed class RunView : View
         }
 
         bool printsRows = ListsRows(usual) && (usual.Grid.Gaps + 1.0) * usual.Columns.Count <= MostPrintedValues;
-        bool summarises = Display.Text && usual.Measures.Count == 0 && !printsRows;
+        bool summarises = Display.Text && usual.Measures.Count == 0 && !printsRows && usual.StepCount <= 1;
         return usual with
         {
             WantsScan = Display.File is not null,
@@ -92,5 +116,5 @@ internal sealed class RunView : View
     // Rows are for those who chose their spacing, outright or by a fixed step, and sent them nowhere else.
     private bool ListsRows(RunOutputs outputs) =>
         Display is { Text: true, File: null, Json: false }
-        && (_isSpaced || (outputs.Run.Options.IsFixedStep && outputs.Measures.Count == 0 && !Display.Picture));
+        && (_isSpaced || (outputs.Run.Options.IsFixedStep && outputs.StepCount == 1 && outputs.Measures.Count == 0 && !Display.Picture));
 }

@@ -3,6 +3,7 @@ using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Ensembles;
 using Kermack.Questions;
+using Kermack.Questions.Json;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Ensembles;
 using Kermack.Reports.Output;
@@ -28,6 +29,21 @@ internal sealed class SensitivityView(Request request, Inquiry inquiry) : View(i
                             + $"PRCC is the partial rank correlation. Intervals are 95%. {JobText.Runs(Answer.Sampled, Answer.Seed)}.\n"
                 ),
         ];
+
+    private protected override string PageText() => string.Join('\n', Sections());
+
+    private protected override void WritePage(Utf8JsonWriter json)
+    {
+        base.WritePage(json);
+        Chart chart = Chart();
+        json.WriteString("bars_label", chart.XLabel);
+        json.WriteObjects("bars", Enumerable.Reverse(((RankedBars)chart.Layers[0]).Shown()), bar =>
+        {
+            json.WriteString("name", bar.Name);
+            json.WriteValue("value", bar.Value);
+            json.WriteValues("interval", bar.Interval is { } ends ? [ends.Low, ends.High] : []);
+        });
+    }
 
     private protected override void WriteFile(Stream stream, FileTarget file)
     {

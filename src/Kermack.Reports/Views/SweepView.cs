@@ -22,7 +22,7 @@ internal sealed class SweepView : JobView
         Answer = Ask<SweepAnswer, SweepOutputs>(
             request,
             inquiry,
-            usual => _outputs = usual with { IsDrawn = Display.Picture },
+            usual => _outputs = usual with { IsDrawn = Display.IsDrawn },
             wantsRows: true,
             Sinks
         );
@@ -41,6 +41,8 @@ internal sealed class SweepView : JobView
             Sketches ? Sketch(Chart() with { Title = "", Note = null, Below = null }) : "",
             _table?.Text() ?? JobText.Measures(Answer.Result),
         ];
+
+    private protected override string PageText() => _table?.Text() ?? $"Over all {Runs}:\n{JobText.Measures(Answer.Result)}";
 
     private protected override string Brief() => Answer.Seed is null ? "" : Runs + "\n";
 
@@ -64,10 +66,10 @@ internal sealed class SweepView : JobView
     {
         SweepDesign design = _outputs!.Design;
         _surface =
-            Sketches || (Display.Picture && !_outputs.IsFan)
+            Sketches || (Display.IsDrawn && !_outputs.IsFan)
                 ? new SweepSurface(design, job.MeasureNames, job.Plan.Chance is not null)
                 : null;
-        _table = Display.Text ? SweepTable.Of(design, job) : null;
+        _table = Display.Text || Display.Page ? SweepTable.Of(design, job) : null;
         return [.. new IRowSink?[] { _surface, _table }.OfType<IRowSink>()];
     }
 }

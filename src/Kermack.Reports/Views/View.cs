@@ -83,7 +83,9 @@ public abstract class View
                 {
                     json.WriteObject("page", () =>
                     {
-                        ChartJson.Write(json, "chart", chart);
+                        // The page has no painter for these two. It sets bars itself, and shows a map as a picture.
+                        ChartJson.Write(json, "chart", chart is { Layers: [HeatMap or RankedBars] } ? null : chart);
+                        json.WriteString("picture", chart is { Layers: [HeatMap] } ? Convert.ToBase64String(Draw(asSvg: true)) : null);
                         WritePage(json);
                     });
                 }
@@ -106,7 +108,10 @@ public abstract class View
 
     private protected virtual Chart? PageChart() => Chart();
 
-    private protected virtual void WritePage(Utf8JsonWriter json) { }
+    /// <summary>The tables and sentences beneath the page's chart.</summary>
+    private protected virtual string PageText() => "";
+
+    private protected virtual void WritePage(Utf8JsonWriter json) => json.WriteString("text", PageText());
 
     private protected virtual void WriteFiles() => Display.File?.Write(stream => WriteFile(stream, Display.File));
 

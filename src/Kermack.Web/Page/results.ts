@@ -3,7 +3,9 @@ import { button, type Child, el, part, present, refill } from "./dom";
 import { notice, problemNotice, WorkBar } from "./notices";
 import { AnalysisView, BifurcationView, PhaseView } from "./views/dynamics";
 import { FitView } from "./views/fit";
+import { RescaleView } from "./views/rescale";
 import { ChanceView, EulerView, ScenariosView, TimeView } from "./views/runs";
+import { FindView, SensitivityView, SweepView } from "./views/varying";
 import type { Bench, View } from "./views/view";
 
 const tabs = {
@@ -14,6 +16,10 @@ const tabs = {
   euler: ["Euler", EulerView],
   chance: ["Chance", ChanceView],
   scenarios: ["Scenarios", ScenariosView],
+  sweep: ["Sweep", SweepView],
+  sensitivity: ["Sensitivity", SensitivityView],
+  find: ["Find", FindView],
+  rescale: ["Rescale", RescaleView],
   fit: ["Fit", FitView],
 } satisfies Record<string, [label: string, view: new (bench: Bench) => View]>;
 

@@ -14,6 +14,8 @@ internal static class PageWording
             ("method", var method) => $"the method {method}",
             ("set", null) => "the sliders",
             ("set", var change) => $"the value {change}",
+            ("in", _) => "“From” and “To”",
+            ("out", _) => "“Download”",
             ("plot", _) => "the chart",
             ("x", null) => "“Across”",
 
@@ -46,7 +48,11 @@ internal static class PageWording
             "time_column" => "Time column",
             "to" => "To",
             "until" => "Until",
+            "vary" => "Vary",
             "weeks" => "Weeks",
+            "where" => "Where",
+            "x_range" => "Across from, to",
+            "y_range" => "Up from, to",
             _ => null,
         };
 }

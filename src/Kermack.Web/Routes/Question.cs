@@ -43,9 +43,25 @@ internal sealed record Question
 
     public double? Step { get; set; }
 
+    /// <summary>Further steps to compare, with commas between them.</summary>
+    public string? Steps { get; set; }
+
+    public bool Dimensionless { get; set; }
+
     public string? X { get; set; }
 
     public string? Y { get; set; }
+
+    /// <summary>As <c>LO..HI</c>, where one end may be left out.</summary>
+    public string? XRange { get; set; }
+
+    public string? YRange { get; set; }
+
+    /// <summary>The equation that <see cref="Vary"/> is to solve.</summary>
+    public string? Where { get; set; }
+
+    /// <summary>The values of a sweep or a sensitivity, each as after the command's <c>--vary</c>.</summary>
+    public string[] Varied { get; set; } = [];
 
     /// <summary>The starts of trajectories in the phase plane.</summary>
     public double[][] Starts { get; set; } = [];

@@ -6,14 +6,45 @@ namespace Kermack.Web.Routes;
 /// <summary>Turns what the page sends to each route into the library's request.</summary>
 internal static class Requests
 {
-    public static Reply Show(Call call) => call.Answer(new ShowRequest(call.Model));
+    public static Reply Show(Call call) => call.Answer(new ShowRequest(call.Model) { Dimensionless = call.Question.Dimensionless });
 
     public static Reply Convert(Call call) =>
         ConvertRequest.Formats.ContainsKey(call.Question.To)
             ? call.Answer(new ConvertRequest(call.Model) { To = call.Question.To })
             : throw Fault.Input(Fault.BadRequest, "There is no such format.", $"Use {Words.List(ConvertRequest.Formats.Keys, "or")}.");
 
-    public static Reply Run(Call call) => call.Answer(new RunRequest(call.Model) { By = call.Question.By ? "" : null });
+    public static Reply Run(Call call)
+    {
+        Question question = call.Question;
+        RunRequest run = call.Completed(
+            new RunRequest(call.Model) { By = question.By ? "" : null, Columns = Filled(question.Y) is { } y ? [y] : [] }
+        );
+        return call.Answer(
+            Filled(question.Steps) is { } steps ? run with { Step = run.Step is null ? steps : $"{run.Step.Text}, {steps}" } : run,
+            call.Display
+        );
+    }
+
+    public static Reply Find(Call call) =>
+        call.Answer(
+            new FindRequest(call.Model)
+            {
+                Name = Filled(call.Question.Vary),
+                Where = Filled(call.Question.Where),
+                In = (call.Question.Low, call.Question.High) switch
+                {
+                    (null, null) => [],
+                    (double low, double high) => [low, high],
+                    _ => throw Fault.Input(Fault.BadOption, "The search has only one end.", "Give both “From” and “To”, or neither."),
+                },
+            }
+        );
+
+    public static Reply Sweep(Call call) =>
+        call.Answer(new SweepRequest(call.Model) { Vary = call.Question.Varied, Runs = call.Question.Runs });
+
+    public static Reply Sensitivity(Call call) =>
+        call.Answer(new SensitivityRequest(call.Model) { Vary = call.Question.Varied, Runs = call.Question.Runs });
 
     public static Reply Analyze(Call call) => call.Answer(new AnalyzeRequest(call.Model));
 
@@ -23,6 +54,8 @@ internal static class Requests
             {
                 X = Filled(call.Question.X),
                 Y = Filled(call.Question.Y),
+                XRange = Filled(call.Question.XRange) is { } across ? [new Amount(across)] : [],
+                YRange = Filled(call.Question.YRange) is { } up ? [new Amount(up)] : [],
                 From = Array.ConvertAll<double[], IReadOnlyList<Amount>>(call.Question.Starts, point =>
                     point is [double x, double y]
                         ? [x, y]

@@ -21,7 +21,7 @@ public sealed record PhaseRequest(Model Model) : ModelRequest(Model)
     /// <summary>The vertical axis; by default the infectious.</summary>
     public string? Y { get; init; }
 
-    /// <summary>The two ends of the horizontal axis.</summary>
+    /// <summary>The two ends of the horizontal axis. One that is empty is chosen.</summary>
     public IReadOnlyList<Amount> XRange { get; init => field = [.. value]; } = [];
 
     /// <summary>The two ends of the vertical axis.</summary>
@@ -51,13 +51,21 @@ public sealed record PhaseRequest(Model Model) : ModelRequest(Model)
                 {
                     X = Axis(X, Mention.X),
                     Y = Axis(Y, Mention.Y),
-                    XRange = Amount.Range(XRange, Mention.XRange, model),
-                    YRange = Amount.Range(YRange, Mention.YRange, model),
+                    XRange = Ends(XRange, Mention.XRange, model),
+                    YRange = Ends(YRange, Mention.YRange, model),
                     Starts = [.. From.Select(point => Start(string.Join(',', point.Select(each => each.Text))))],
                 }
             );
             return new PhaseAnswer(portrait, aside) { Title = TitleOf(model) };
         });
+
+    private static (double Low, double High)? Ends(IReadOnlyList<Amount> ends, Mention option, Model model) =>
+        string.Join("..", ends.Select(end => end.Text)).Split("..", StringSplitOptions.TrimEntries) switch
+        {
+            ["", [not '.', ..] high] => (double.NaN, new Amount(high).In(model, option)),
+            [[_, ..] low, ""] => (new Amount(low).In(model, option), double.NaN),
+            _ => Amount.Range(ends, option, model),
+        };
 }
 
 /// <summary>A curve in the phase plane.</summary>

@@ -2,13 +2,15 @@ using System.Text.Json;
 using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Diagnostics;
+using Kermack.Language.Reading;
+using Kermack.Modeling;
 using Kermack.Questions.Gathering;
 using Kermack.Questions.Json;
 using Kermack.Simulation;
 
 namespace Kermack.Questions;
 
-/// <summary>Solves a model.</summary>
+/// <summary>Solves a model. Several fixed steps, as in <c>1, 0.5</c>, are compared, and the first gives the series.</summary>
 /// <param name="Model">The model.</param>
 public sealed record RunRequest(Model Model) : ModelRequest(Model)
 {
@@ -28,7 +30,8 @@ public sealed record RunRequest(Model Model) : ModelRequest(Model)
     public override RunAnswer Ask(Work? work = null) => Doing(work, work =>
         {
             Model model = Loaded();
-            var run = RunSpan.Checked(model, Solver(model, work));
+            double[] steps = Steps(model);
+            var run = RunSpan.Checked(model, (steps.Length > 1 ? this with { Step = steps[0] } : this).Solver(model, work));
             if (ShowSteps && !run.Options.IsFixedStep)
             {
                 throw new InputException(
@@ -50,14 +53,47 @@ public sealed record RunRequest(Model Model) : ModelRequest(Model)
                 WantsWorkedSteps = ShowSteps,
                 WantsSeries = true,
             };
-            return new RunAnswer(new RunResult(work.Tuned(outputs))) { Title = TitleOf(model) };
+            outputs = work.Tuned(outputs with { StepCount = steps.Length });
+            var result = new RunResult(outputs);
+            bool compares = run.Options.IsFixedStep && (steps.Length > 1 || outputs.WantsAccurateMeasures);
+            return new RunAnswer(result, compares ? new StepComparison(outputs, steps, Drawn(model, result.Request.Shown)) : null)
+            {
+                Title = TitleOf(model),
+            };
         });
+
+    private static (string Name, Expr Value) Drawn(Model model, List<(string Name, Expr Value)> shown) =>
+        shown[Math.Max(0, shown.FindLastIndex(column => model.Infection.Infected.Any(name => Family.StemOf(name) == column.Name)))];
+
+    // The text is tried as one number first, since 1,000 is a thousand.
+    private double[] Steps(Model model)
+    {
+        try
+        {
+            return Step is null ? [] : [Step.In(model, Mention.Step)];
+        }
+        catch (InputException) when (Step!.Text.Contains(','))
+        {
+            double[] steps =
+            [
+                .. Fragments.List(model, Step.Text, Mention.Step).Select(each => new Amount(each.Text).In(model, Mention.Step)),
+            ];
+            return steps.Length <= StepComparison.MostSteps && steps.Distinct().Count() == steps.Length && steps.Min() > 0
+                ? steps
+                : throw new InputException(
+                    Code.BadOption,
+                    $"{Mention.Step} compares up to {StepComparison.MostSteps} different steps above zero, but is given '{Step.Text}'.",
+                    $"Write a decimal point in each, and commas between them, as in {Mention.Step.With("1,0.5,0.25")}."
+                );
+        }
+    }
 }
 
 /// <summary>A solved model.</summary>
 public sealed record RunAnswer : Answer
 {
-    internal RunAnswer(RunResult result) => Result = result;
+    internal RunAnswer(RunResult result, StepComparison? steps = null) =>
+        (Result, Steps, Warnings) = (result, steps, steps is null ? result.Warnings : [.. result.Warnings, .. steps.Warnings]);
 
     /// <summary>The columns at evenly spaced times.</summary>
     public TimeSeries Series => Result.Series!;
@@ -69,7 +105,9 @@ public sealed record RunAnswer : Answer
     public IReadOnlyDictionary<string, double> Measures => MeasuresAside.Named(Result.Request.Measures, Result.Measures);
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Diagnostic> Warnings => Result.Warnings;
+    public override IReadOnlyList<Diagnostic> Warnings { get; }
+
+    internal StepComparison? Steps { get; }
 
     internal RunResult Result { get; }
 
@@ -79,5 +117,12 @@ public sealed record RunAnswer : Answer
             ? new Invasion(run.Model, null, run.Options.Cancellation)
             : null;
 
-    internal override void WriteKeys(Utf8JsonWriter json, Func<Option, string> word) => RunJson.Write(json, Result);
+    internal override void WriteKeys(Utf8JsonWriter json, Func<Option, string> word)
+    {
+        RunJson.Write(json, Result);
+        if (Steps is not null)
+        {
+            RunJson.Write(json, Steps);
+        }
+    }
 }

@@ -30,6 +30,17 @@ export abstract class ChartView implements View {
     return [["", this.bench.reading?.page.infected.length ? "The infected" : "Automatic"], ...this.stems];
   }
 
+  /** The parameters and initial values that may take any number. */
+  protected get values(): [name: string, label: string][] {
+    return (this.bench.reading?.page.values ?? []).filter(value => !value.whole).map(value => [value.name, value.label]);
+  }
+
+  /** What is measured until the user says otherwise. */
+  protected get usualMeasure(): string {
+    const infected = this.bench.reading?.page.infected ?? [];
+    return infected.length > 0 ? `peak(${infected.find(name => name === "I") ?? infected.at(-1)})` : `final(${this.stems[0]})`;
+  }
+
   /** A box for ending this view's run at another time than the model does. */
   protected untilEntry(): HTMLElement {
     const { until, start = 0 } = this.bench.reading ?? {};

@@ -22,15 +22,35 @@ export class PhaseView extends ChartView {
 
   controls(): Child[] {
     return [
-      this.settings.choice("x", "Across", [["", "Automatic"], ...this.stems]),
-      this.settings.choice("y", "Up", [["", "Automatic"], ...this.stems]),
+      this.axis("x", "Across"),
+      this.axis("y", "Up"),
       this.settings.isOn(this.key) && button("Clear trajectories", () => this.settings.set(this.key, "")),
       el("span", { className: "hint" }, "Click in the plane to start a trajectory."),
     ];
   }
 
   request(): Request {
-    return { route: "phase", question: { ...this.axes, starts: this.settings.list(this.key).map(point => point.split(",").map(Number)) } };
+    const starts = this.settings.list(this.key).map(point => point.split(",").map(Number));
+    return { route: "phase", question: { ...this.axes, x_range: this.range("x"), y_range: this.range("y"), starts } };
+  }
+
+  // A range belongs to the quantity on its axis.
+  private endKey(axis: "x" | "y", end: "from" | "to"): string {
+    return [axis, end, this.axes[axis]].filter(Boolean).join(".");
+  }
+
+  private axis(axis: "x" | "y", label: string): HTMLElement {
+    const boxes = (["from", "to"] as const).map(end => {
+      const box = this.settings.entry(this.endKey(axis, end), end, "auto", "number");
+      box.querySelector("input")?.setAttribute("aria-label", `${label} ${end}`);
+      return box;
+    });
+    return div("group", this.settings.choice(axis, label, [["", "Auto"], ...this.stems]), ...boxes);
+  }
+
+  private range(axis: "x" | "y"): string | undefined {
+    const ends = [this.settings.number(this.endKey(axis, "from")), this.settings.number(this.endKey(axis, "to"))];
+    return ends.some(end => end !== undefined) ? ends.join("..") : undefined;
   }
 
   private start(x: number, y: number): void {
@@ -41,10 +61,6 @@ export class PhaseView extends ChartView {
 export class BifurcationView extends ChartView {
   constructor(bench: Bench) {
     super(bench, "bifurcation", { isPlane: true, canPin: true });
-  }
-
-  private get values(): [name: string, label: string][] {
-    return (this.bench.reading?.page.values ?? []).filter(value => !value.whole).map(value => [value.name, value.label]);
   }
 
   private get varied(): string | undefined {

@@ -21,7 +21,10 @@ function table(lines: string[]): HTMLElement {
 export function prose(text = ""): HTMLElement[] {
   return text.split(/\n{2,}/).filter(block => block.trim()).map(block => {
     const lines = block.split("\n").filter(line => line.trim());
-    const first = lines.findIndex(isRow), last = lines.findLastIndex(isRow);
+    const row = lines.findIndex(isRow), last = lines.findLastIndex(isRow);
+
+    // A heading over a single column has no gap, and is told by its indent.
+    const first = lines[row - 1]?.startsWith("   ") ? row - 1 : row;
     if (first < 0 && lines.every(line => line.endsWith("."))) return div("block", el("p", {}, lines.join(" ")));
     if (first < 0) return div("block", ...lines.map(line => el("p", {}, line)));
     const [before, after] = [lines.slice(0, first).join(" "), lines.slice(last + 1).join(" ")];

@@ -1,6 +1,7 @@
 import type { Result } from "../api";
 import { button, type Child, div, el, figures } from "../dom";
 import { ChartView } from "./chart-view";
+import { prose } from "./prose";
 import { field } from "./settings";
 import type { Bench, Request } from "./view";
 
@@ -74,18 +75,23 @@ export class EulerView extends ChartView {
       field("Step size", slider),
       entry,
       this.untilEntry(),
+      this.settings.entry("measures", "Measure", this.usualMeasure),
+      this.settings.entry("steps", "Compare with", `${figures(step / 2)}, ${figures(step / 4)}`),
+      this.settings.isOn("steps") && this.settings.choice("y", "Show", this.quantities),
     ];
   }
 
   request(): Request | null {
     const method = this.settings.among("method", ["heun", "rk4"]) ?? "euler";
-    return this.bench.reading && { route: "run", question: { method, step: this.step, until: this.settings.number("until") } };
+    const { settings } = this, steps = settings.text("steps"), y = steps && settings.among("y", this.stems);
+    const question = { method, step: this.step, steps, y, measures: settings.text("measures"), until: settings.number("until") };
+    return this.bench.reading && { route: "run", question };
   }
 
   protected override beneath(result: Result): Node[] {
     const steps = (result.worked_steps ?? []).map(text => text.trimEnd().split("\n")).map(([heading, ...lines]) =>
       div("block worked", el("h3", {}, heading), el("pre", {}, lines.map(line => line.slice(2)).join("\n"))));
-    return [...steps.slice(0, 1), ...super.beneath(result), ...steps.slice(1)];
+    return result.page.steps ? [...prose(result.page.steps), ...steps] : [...steps.slice(0, 1), ...super.beneath(result), ...steps.slice(1)];
   }
 }
 

@@ -13,6 +13,7 @@ internal sealed record PhaseChoices(RunSpan Run)
 
     public (string Name, Expr Value)? Y { get; init; }
 
+    /// <summary>An end that is NaN is chosen too, here and in <see cref="YRange"/>.</summary>
     public (double Low, double High)? XRange { get; init; }
 
     public (double Low, double High)? YRange { get; init; }
@@ -58,6 +59,7 @@ internal sealed class PhaseDrawing
     private readonly OrbitRun _own;
     private readonly bool[] _isCount;
     private readonly PlaneSystem _plane;
+    private readonly bool _isInFractions;
     private readonly Equilibria _equilibria;
     private readonly (PlanePoint At, RestPoint Point)[] _marks;
 
@@ -79,6 +81,7 @@ internal sealed class PhaseDrawing
                 .Select((isCount, at) => isCount && _own.Lowest[at] >= -1e-9 * _own.Highest[at] && !IsAskedBelowZero(at)),
         ];
         _plane = new PlaneSystem(_model, _axes, _isCount, _own.Highest, cancellation);
+        _isInFractions = !_plane.Bounds().Any() && _plane.StaysWithinOne();
         _equilibria = RestStates.Of(_model, _isCount, cancellation);
         _marks =
         [
@@ -107,6 +110,23 @@ internal sealed class PhaseDrawing
 
         return kept;
     }
+
+    // An end that is given may lie beyond the other that would be chosen, which then keeps its distance.
+    private static (double Low, double High) Ends((double Low, double High)? asked, Func<(double Low, double High)> usual)
+    {
+        (double low, double high) = asked ?? (double.NaN, double.NaN);
+        if (!double.IsNaN(low + high))
+        {
+            return (low, high);
+        }
+
+        (double from, double to) = usual();
+        return !double.IsNaN(low) ? (low, to > low ? to : low + Math.Max(to - from, Math.Abs(low)))
+            : !double.IsNaN(high) ? (from < high ? from : high - Math.Max(to - from, Math.Abs(high)), high)
+            : (from, to);
+    }
+
+    private IEnumerable<Func<PlanePoint, double>> Bounds() => _isInFractions ? [at => 1 - at.X - at.Y] : _plane.Bounds();
 
     private IEnumerable<Diagnostic> Warnings() =>
         RestStates
@@ -148,8 +168,7 @@ internal sealed class PhaseDrawing
 
         // The whole population is shown unless the action takes up only a sliver of it.
         double unit = high > 0 ? high : 1;
-        double limit = _plane
-            .Bounds()
+        double limit = Bounds()
             .Select(room => room(default) / (room(default) - room(axis == 0 ? new(unit, 0) : new(0, unit))) * unit)
             .Where(reach => reach > 0)
             .DefaultIfEmpty(double.PositiveInfinity)
@@ -168,11 +187,11 @@ internal sealed class PhaseDrawing
             );
         }
 
-        (double left, double right) = _request.XRange ?? Extent(0);
+        (double left, double right) = Ends(_request.XRange, () => Extent(0));
         PlanePoint[] graph = [.. Enumerable.Range(0, 401).Select(i => _plane.PointOf([double.Lerp(left, right, i / 400.0)]))];
         double[] rates = [0, .. graph.Select(point => point.Y).Where(double.IsFinite)];
         double margin = rates.Max() > rates.Min() ? 0.1 * (rates.Max() - rates.Min()) : 1;
-        (double bottom, double top) = _request.YRange ?? (rates.Min() - margin, rates.Max() + margin);
+        (double bottom, double top) = Ends(_request.YRange, () => (rates.Min() - margin, rates.Max() + margin));
         var window = new Window(left, right, bottom, top);
         return new PhasePortrait(_model, _axes[0].Name, _axes[1].Name, PhaseView.Line, window)
         {
@@ -186,7 +205,10 @@ internal sealed class PhaseDrawing
 
     private PhasePortrait Plane()
     {
-        ((double left, double right), (double bottom, double top)) = (_request.XRange ?? Extent(0), _request.YRange ?? Extent(1));
+        ((double left, double right), (double bottom, double top)) = (
+            Ends(_request.XRange, () => Extent(0)),
+            Ends(_request.YRange, () => Extent(1))
+        );
         var window = new Window(left, right, bottom, top);
         string[][] hidden =
         [
@@ -197,7 +219,7 @@ internal sealed class PhaseDrawing
         IEnumerable<PlanePoint> grid = Enumerable
             .Range(0, isPlane ? Columns * Rows : 0)
             .Select(i => window.At(((i % Columns) + 0.5) / Columns, ((i / Columns) + 0.5) / Rows));
-        Func<PlanePoint, double>[] bounds = [.. _plane.Bounds()];
+        Func<PlanePoint, double>[] bounds = [.. Bounds()];
         return new PhasePortrait(_model, _axes[0].Name, _axes[1].Name, isPlane ? PhaseView.Plane : PhaseView.Projection, window)
         {
             Arrows =
@@ -227,6 +249,7 @@ internal sealed class PhaseDrawing
                         .Concat([at => at.X, at => at.Y])
                         .Aggregate(new List<PlanePoint> { window.At(0, 0), window.At(1, 0), window.At(1, 1), window.At(0, 1) }, Clipped),
             Totals = [.. _plane.Totals],
+            IsInFractions = _isInFractions,
             IsTied = _plane.IsTied,
             Hidden =
             [
@@ -316,6 +339,8 @@ internal sealed class PhaseDrawing
         // A start outside the feasible region is drawn in toward the origin, to its edge.
         double[]? Inside(PlanePoint start)
         {
+            double sum = _isInFractions ? Math.Max(1, start.X + start.Y) : 1;
+            start = new PlanePoint(start.X / sum, start.Y / sum);
             double[] Scaled(double share) => _plane.StateAt(new PlanePoint(share * start.X, share * start.Y));
             double share = _plane.IsFeasible(Scaled(1))
                 ? 1

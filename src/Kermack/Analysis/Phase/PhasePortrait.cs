@@ -56,6 +56,9 @@ internal sealed record PhasePortrait(Model Model, string X, string Y, PhaseView 
     /// <summary>The corners of the part of the window where no compartment is negative; empty where nothing bounds it.</summary>
     public IReadOnlyList<PlanePoint> Feasible { get; init; } = [];
 
+    /// <summary>Whether no total bounds the feasible region, and it is where the axes add up to 1 at most.</summary>
+    public bool IsInFractions { get; init; }
+
     /// <summary>In <see cref="PhaseView.Line"/>, the rate against the compartment.</summary>
     public IReadOnlyList<PlanePoint> Graph { get; init; } = [];
 

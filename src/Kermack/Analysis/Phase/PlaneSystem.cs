@@ -118,6 +118,31 @@ internal sealed class PlaneSystem
             );
     }
 
+    /// <summary>Whether the model is in fractions of a population: its compartments add up to 1 at most, and there their sum cannot rise.</summary>
+    public bool StaysWithinOne()
+    {
+        // A start such as s = 1, i = 0.001 is common, and passes 1 only by its first cases.
+        const double MostAtStart = 1.001;
+        double[] start = _model.Values.State;
+        if (!HasStates || _model.Infection.Infected.Count == 0 || _isCount.Contains(false) || start.Sum() > MostAtStart + 1e-12)
+        {
+            return false;
+        }
+
+        ExprFold<Expr> inline = _model.Layout.Inliner();
+        Expr[] rates = [.. _model.Layout.Rates.Select(rate => inline[rate])];
+        bool CannotRise(double[] weights)
+        {
+            double[] state = Array.ConvertAll(weights, weight => weight / weights.Sum()),
+                slopes = Array.ConvertAll(rates, rate => Value(rate, state));
+            return slopes.Sum() <= 1e-9 * slopes.Sum(Math.Abs) + 1e-14;
+        }
+
+        // The sum is tried well inside that face, and near each of its corners.
+        return Enumerable.Range(1, 8).All(seed => CannotRise(new GenericPoint(_model, seed, keepValues: true).State))
+            && Enumerable.Range(0, start.Length).All(corner => CannotRise([.. start.Select((_, at) => at == corner ? 1 : 1e-4)]));
+    }
+
     // Where the susceptible were eliminated by hand, as in β(1 - x)x, infection stops at the whole population and then turns negative.
     private double Ceiling(int at)
     {

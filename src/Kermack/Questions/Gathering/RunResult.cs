@@ -23,6 +23,12 @@ internal sealed record RunOutputs(RunSpan Run, Grid Grid, List<(string Name, Exp
     public bool WantsSummary { get; init; }
 
     public bool WantsWorkedSteps { get; init; }
+
+    /// <summary>How many fixed steps were given.</summary>
+    public int StepCount { get; init; }
+
+    /// <summary>Whether even one fixed step is to have its measures compared with the accurate ones.</summary>
+    public bool WantsAccurateMeasures { get; init; }
 }
 
 /// <summary>A curve in four numbers.</summary>

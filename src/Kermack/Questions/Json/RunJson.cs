@@ -6,6 +6,20 @@ namespace Kermack.Questions.Json;
 
 internal static class RunJson
 {
+    public static void Write(Utf8JsonWriter json, StepComparison steps)
+    {
+        void Each(string key, Func<int, double> of) =>
+            json.WriteNamed(key, steps.Measures.Select(measure => measure.Text), [.. steps.Measures.Select((_, at) => of(at))]);
+        Each("accurate_values", at => steps.Accurate.Values[at]);
+        json.WriteObjects("steps", steps.Trials.Index(), trial =>
+        {
+            json.WriteValue("step", trial.Item.Step);
+            Each("values", at => trial.Item.Values[at]);
+            Each("errors", at => steps.Error(trial.Index, at));
+            Each("orders", at => steps.Order(trial.Index, at));
+        });
+    }
+
     public static void Write(Utf8JsonWriter json, RunResult result)
     {
         Model model = result.Request.Run.Model;
