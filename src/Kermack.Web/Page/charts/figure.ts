@@ -57,6 +57,10 @@ export class Figure {
     this.element.classList.toggle("clickable", Boolean(options.onClick));
   }
 
+  get pins(): readonly Chart[] {
+    return this.pinned;
+  }
+
   /** The element must be in the page. */
   show(chart: Chart): void {
     const old = this.chart;
