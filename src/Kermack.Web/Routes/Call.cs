@@ -49,6 +49,9 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
             writable: false
         );
 
+    /// <summary>Another question, which stops when this one does.</summary>
+    public Call For(Question other) => new(other, workbench) { Cancellation = Cancellation };
+
     /// <summary>A request with the options that every route takes.</summary>
     public T Completed<T>(T request)
         where T : ModelRequest =>
