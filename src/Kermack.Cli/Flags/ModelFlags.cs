@@ -28,6 +28,8 @@ internal sealed class ModelFlags(KermackCommand command)
         "MEASURE"
     );
 
+    private readonly Option<string?> _title = command.Flag<string?>("--title", "What plots and texts are headed with.", "TEXT");
+
     /// <summary>The model's file or example, as it was typed.</summary>
     public string Operand(ParseResult call) => call.GetValue(_model)!;
 
@@ -42,10 +44,17 @@ internal sealed class ModelFlags(KermackCommand command)
         return Applied(call, make(model)) with
         {
             Until = call.GetValue(_until),
-            Title = model.Title ?? (path == "-" ? null : Path.GetFileNameWithoutExtension(path)),
+            Title = call.GetValue(_title) ?? model.Title ?? (path == "-" ? null : Path.GetFileNameWithoutExtension(path)),
         };
     }
 
     public T Applied<T>(ParseResult call, T request)
-        where T : SolverRequest => request with { Set = call.Each(_set), Scenario = call.Each(_scenario), Measure = call.Each(_measure) };
+        where T : SolverRequest =>
+        request with
+        {
+            Set = call.Each(_set),
+            Scenario = call.Each(_scenario),
+            Measure = call.Each(_measure),
+            Title = call.GetValue(_title),
+        };
 }

@@ -43,6 +43,15 @@ public sealed record Display
     /// <summary>The one curve that a chart of stochastic runs shows.</summary>
     public string? Curve { get; init; }
 
+    /// <summary>The values that a picture names beneath it; by default those that the request sets.</summary>
+    public string? Values { get; init; }
+
+    /// <summary>Earlier curves that a picture has behind its own.</summary>
+    public IReadOnlyList<Pin> Pins { get; init; } = [];
+
+    /// <summary>What a picture is headed with in place of the answer's title.</summary>
+    public string? Title { get; init; }
+
     /// <summary>Gives a model whose present curves a chart of data shows too.</summary>
     public Func<Model>? Guess { get; init; }
 

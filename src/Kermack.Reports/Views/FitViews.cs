@@ -15,8 +15,15 @@ internal sealed class DataView(Request request, Inquiry inquiry) : View(inquiry)
     private protected override IEnumerable<string> Sections() =>
         [Report.Text(), Display.Sketches ? Sketch(Chart() with { Title = "" }) : ""];
 
+    // The preview's note speaks of the sliders, which a picture has not.
     private protected override Chart Chart() =>
-        (Display.Guess is { } model ? DataPreview.Of(model, Answer.Data, Display.Wording) : null) ?? Report.Chart();
+        (Display.Guess is { } model ? DataPreview.Of(model, Answer.Data, Display.Wording) : null) is not { } preview ? Report.Chart()
+        : Display.Picture && preview.Layers.Any(layer => layer is Line { Stroke: Stroke.Dashed })
+            ? preview with
+            {
+                Note = "Dashed is the model before any fit.",
+            }
+        : preview;
 
     private protected override string PageText() => Report.Text();
 

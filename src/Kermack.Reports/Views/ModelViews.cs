@@ -29,6 +29,9 @@ internal sealed class ShowView(Request request, Inquiry inquiry) : DocumentView(
 {
     public override ShowAnswer Answer { get; } = inquiry.Ask<ShowAnswer>(request);
 
+    internal override IEnumerable<Block> Findings() =>
+        [.. ModelBlocks.Equations(Answer.Model), .. Answer.Form is null ? ModelBlocks.Values(Answer.Model) : [new ListingBlock(Plain())]];
+
     private protected override string Plain() =>
         (Answer.Form is { } form ? DimensionlessText.Text(form, Answer.Title) : ModelText.Of(Answer.Model, Answer.Title, Display.Wording))
         + (Answer.Measures.Count > 0 ? "\n" + RunText.Measures(Answer.Aside) : "");
@@ -64,6 +67,8 @@ internal sealed class ConvertView(Request request, Inquiry inquiry) : DocumentVi
 internal sealed class AnalyzeView(Request request, Inquiry inquiry) : DocumentView(inquiry)
 {
     public override AnalyzeAnswer Answer { get; } = inquiry.Ask<AnalyzeAnswer>(request);
+
+    internal override IEnumerable<Block> Findings() => BlockPage.Of(Answer.Analysis);
 
     private protected override string Plain() =>
         AnalysisText.Plain(Answer.Analysis, Answer.Title) + (Answer.Measures.Count > 0 ? "\n" + RunText.Measures(Answer.Aside) : "");

@@ -5,6 +5,7 @@ using Kermack.Questions;
 using Kermack.Questions.Gathering;
 using Kermack.Questions.Wording;
 using Kermack.Reports.Charts;
+using Kermack.Reports.Documents;
 using Kermack.Reports.Output;
 using Kermack.Reports.Pages;
 using Kermack.Reports.Runs;
@@ -36,6 +37,21 @@ internal sealed class RunView : View
     private StepReport? Steps => Answer.Steps is { } steps ? new StepReport(steps, Result.Request.Run) : null;
 
     private bool HasSeveralSteps => Result.Request.StepCount > 1;
+
+    internal override IEnumerable<Block> Findings() =>
+        [
+            .. Result.WorkedSteps.Select((step, at) => new ListingBlock(WorkedText.Of(Result.Request.Run, step, at + 1))),
+            .. TextBlocks.Of(
+                Steps?.Text()
+                    ?? string.Join(
+                        '\n',
+                        RunText.Summaries(Result),
+                        RunText.Measures(Result),
+                        RunText.Events(Result),
+                        RunText.Deviations(Result)
+                    )
+            ),
+        ];
 
     private protected override IEnumerable<string> Sections()
     {

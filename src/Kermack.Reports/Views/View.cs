@@ -6,6 +6,7 @@ using Kermack.Questions;
 using Kermack.Questions.Json;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Diagrams;
+using Kermack.Reports.Documents;
 using Kermack.Reports.Pages;
 
 namespace Kermack.Reports.Views;
@@ -38,7 +39,11 @@ public abstract class View
     public static View Of(Request request, Display display, Work work, Answer? known = null) =>
         work.Do(() =>
         {
-            var inquiry = new Inquiry(display, work, known);
+            string? set = request is SolverRequest { Set.Count: > 0 } solver ? string.Join(", ", solver.Set) : null;
+
+            // What is set may be only a first guess.
+            set = set is not null && request is (FitRequest or PetabRequest) ? $"{set} before the fit" : set;
+            var inquiry = new Inquiry(display with { Values = display.Values ?? set }, work, known);
             View view = request switch
             {
                 RunRequest run => new RunView(run, inquiry),
@@ -93,6 +98,29 @@ public abstract class View
             return stream;
         });
 
+    /// <summary>The picture with its title, its pins and its values; null where there is none.</summary>
+    internal Figure? Drawn()
+    {
+        string? title = Display.Title is { } own ? Printable.Text(own) : null;
+        if (Scaled(Chart()) is not { } chart)
+        {
+            return Diagram() is { } diagram ? DiagramRenderer.Draw(diagram with { Title = title ?? diagram.Title }) : null;
+        }
+
+        string? values = Display.Values is { Length: > 0 } known ? $"With {Printable.Text(known)}." : null;
+        string note = $"{values} {chart.Note}".Trim();
+        return ChartRenderer.Draw(
+            Pin.Behind(chart, Display.Pins) with
+            {
+                Title = title ?? chart.Title,
+                Note = note.Length > 0 ? note : null,
+            }
+        );
+    }
+
+    /// <summary>What the page says of the answer, for a document.</summary>
+    internal virtual IEnumerable<Block> Findings() => TextBlocks.Of(PageText());
+
     private protected static InputException NotAs(string ending) =>
         new(Code.BadRequest, $"This result cannot be had as {ending.TrimStart('.').ToUpperInvariant()}.", "Choose another view.");
 
@@ -132,10 +160,7 @@ public abstract class View
 
     private byte[] Draw(bool asSvg)
     {
-        Figure figure =
-            Scaled(Chart()) is { } chart ? ChartRenderer.Draw(chart)
-            : Diagram() is { } diagram ? DiagramRenderer.Draw(diagram)
-            : throw NotAs(asSvg ? "svg" : "png");
+        Figure figure = Drawn() ?? throw NotAs(asSvg ? "svg" : "png");
         return asSvg ? figure.Svg() : figure.Png();
     }
 }

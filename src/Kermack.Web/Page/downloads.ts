@@ -1,23 +1,25 @@
 import { askForFile, problemsOf } from "./api";
+import { Collection } from "./collection";
 import { el, part } from "./dom";
+import { exhibit } from "./exhibit";
+import { saveFile } from "./save";
 import type { Workbench } from "./workbench";
 
 const conversions = [["LaTeX", ".tex", "latex"], ["Python", ".py", "scipy"], ["R", ".R", "desolve"], ["SBML", ".xml", "sbml"]] as const;
 
-function saveFile(name: string, blob: Blob): void {
-  const href = URL.createObjectURL(blob);
-  el("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
+let collection: Collection | undefined;
 
 export function fillDownloads(bench: Workbench): void {
   const { results, draft } = bench, menu = part("downloads"), request = results.view.request();
-  async function fetchFile(name: string, route: string, question: object, format: string): Promise<void> {
+  const collected = collection ??= new Collection(), titleKey = `${results.name}.title`, { label: viewLabel } = results;
+  const title = el("input", { type: "text", ariaLabel: "Title of the picture", placeholder: "Title of the picture", value: draft.options[titleKey] ?? "" });
+  title.addEventListener("change", () => bench.setOption(titleKey, title.value.trim()));
+
+  async function prepare(task: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const stop = new AbortController(), end = results.work.begin("Preparing the file", () => stop.abort());
-    const outcome = await askForFile(route, bench.whole({ ...question, format }), stop.signal).catch(problemsOf);
+    const problems = await task(stop.signal).catch(problemsOf);
     end();
-    if (outcome instanceof Blob) saveFile(`${name}.${format}`, outcome);
-    else if (!stop.signal.aborted) results.complain(outcome);
+    if (problems && !stop.signal.aborted) results.complain(problems);
   }
 
   async function fetchConversion(ending: string, format: string): Promise<void> {
@@ -35,18 +37,36 @@ export function fillDownloads(bench: Workbench): void {
       act?.();
     },
   }, label, " ", el("span", {}, ending));
-  const ofView = (format: string) => (request && results.view.lacks !== format
-    ? () => fetchFile(`${bench.name}-${results.name}`, request.route, request.question, format)
-    : null);
+  const ofView = (format: string) => (request && results.view.lacks !== format ? () => prepare(async signal => {
+    const name = `${bench.name}-${results.name}.${format}`;
+    const body = format === "csv" ? bench.whole(request.question) : { ...await exhibit(bench, request, signal), title: title.value };
+    saveFile(name, await askForFile(request.route, { ...body, format }, signal));
+  }) : null);
+
+  // What has failed on the page would fail in the document too.
+  const isSound = !part("result").classList.contains("stale"), modelTitle = bench.reading?.title ?? bench.name;
+  const collectView = request && isSound ? () => prepare(async signal => collected.add({
+    title: title.value.trim() || `${modelTitle}: ${viewLabel}`,
+    note: "",
+    route: request.route,
+    question: await exhibit(bench, request, signal),
+    plot: request.route !== "analyze" && request.route !== "show",
+  })) : null;
+  const collectModel = () => collected.add({ title: modelTitle, note: "", route: "show", question: bench.whole({}) });
   const contents = { ...results.fitQuestion, ...request?.route === "run" && request.question, name: bench.name };
-  const report = (format: string) => () => fetchFile(bench.name, "report", contents, format);
+  const report = (format: string) => () => prepare(async signal =>
+    saveFile(`${contents.name}.${format}`, await askForFile("report", bench.whole({ ...contents, format }), signal)));
   const ending = draft.model.trimStart().startsWith("<") ? ".xml" : bench.reading?.page.editable === false ? ".ode" : ".epi";
   menu.replaceChildren(
     el("h2", {}, "This view"),
+    title,
     item("Picture", ".png", ofView("png")),
     item("Picture", ".svg", ofView("svg")),
     item("Table", ".csv", ofView("csv")),
     el("h2", {}, "To hand in"),
+    item("Collect this view", "", collectView),
+    item("Collect the equations", "", isSound ? collectModel : null),
+    item("Your collection", String(collected.count), () => collected.open()),
     item("Report", ".html", report("html")),
     item("Report for Word", ".docx", report("docx")),
     el("h2", {}, "The model"),

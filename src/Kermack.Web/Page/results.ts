@@ -1,4 +1,5 @@
 import { ask, Latest, type Problem, problemsOf, type Result, serverGone } from "./api";
+import type { Chart } from "./charts/model";
 import { button, type Child, el, part, present, refill } from "./dom";
 import { notice, problemNotice, WorkBar } from "./notices";
 import { AnalysisView, BifurcationView, PhaseView } from "./views/dynamics";
@@ -37,6 +38,8 @@ export interface Host extends Bench {
 /** The tabs, and the view that is open: asks for its result, and says when that is stale. */
 export class Results {
   readonly work = new WorkBar();
+  /** The question that gave each chart, by which a pin is named. */
+  readonly origins = new WeakMap<Chart, object>();
   private readonly latest = new Latest();
   private views = new Map<Name, View>();
   private shown = new Map<View, { result: Result | null; key: string; model: string }>();
@@ -61,6 +64,10 @@ export class Results {
 
   get name(): Name {
     return names.find(name => name === this.host.draft.view) ?? "time";
+  }
+
+  get label(): string {
+    return tabs[this.name][0];
   }
 
   get view(): View {
@@ -152,6 +159,7 @@ export class Results {
       end();
       if (signal.aborted) return;
       if (!this.latest.hasNewer) this.asking = "";
+      if (!Array.isArray(outcome) && outcome.page.chart) this.origins.set(outcome.page.chart, body);
       if (!Array.isArray(outcome)) this.accept(view, outcome, key, model);
       else if (!this.latest.hasNewer) this.fail(outcome, false);
     });

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Kermack.Reports.Views;
 using Kermack.Simulation;
 using Kermack.Stochastic;
 using Kermack.Tables;
@@ -90,6 +91,35 @@ internal sealed record Question
 
     /// <summary>The format to convert the model to.</summary>
     public string To { get; set; } = "epi";
+
+    /// <summary>What a picture or a collection is headed with.</summary>
+    public string? Title { get; set; }
+
+    /// <summary>The values that a picture names beneath it.</summary>
+    public string? Values { get; set; }
+
+    public Pin[] Pins { get; set; } = [];
+
+    /// <summary>What stands under a collection's title, such as its author.</summary>
+    public string Note { get; set; } = "";
+
+    public Item[] Items { get; set; } = [];
+}
+
+/// <summary>A piece of a collection: a view, a note, or both.</summary>
+internal sealed record Item
+{
+    public string Title { get; set; } = "";
+
+    public string Note { get; set; } = "";
+
+    public string? Route { get; set; }
+
+    public Question? Question { get; set; }
+
+    public bool Plot { get; set; } = true;
+
+    public bool Tables { get; set; } = true;
 }
 
 /// <summary>Which upload holds the observations, and how it is read.</summary>

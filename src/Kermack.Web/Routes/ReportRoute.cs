@@ -9,15 +9,18 @@ internal static class ReportRoute
 {
     public static Reply Answer(Call call)
     {
-        (string ending, string type) = call.Question.Format switch
+        (string ending, string type) = KindOf(call.Question.Format);
+        var request = new ReportRequest(call.Model) { Data = call.Question.Data is null ? null : Requests.Table(call.Question) };
+        return call.File(call.Completed(request) with { Seed = null }, call.Display with { Command = [.. Command(call)] }, ending, type);
+    }
+
+    public static (string Ending, string Type) KindOf(Format format) =>
+        format switch
         {
             Format.Html => (".html", "text/html; charset=utf-8"),
             Format.Docx => (".docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
             _ => throw Fault.Input(Fault.BadRequest, "A report needs a format.", "Give html or docx."),
         };
-        var request = new ReportRequest(call.Model) { Data = call.Question.Data is null ? null : Requests.Table(call.Question) };
-        return call.File(call.Completed(request) with { Seed = null }, call.Display with { Command = [.. Command(call)] }, ending, type);
-    }
 
     private static IEnumerable<string> Command(Call call)
     {

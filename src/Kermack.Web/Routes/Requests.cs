@@ -1,32 +1,47 @@
 using Kermack.Questions;
 using Kermack.Reports.FrontEnds;
+using Kermack.Reports.Views;
 
 namespace Kermack.Web.Routes;
+
+/// <summary>A request, and how its answer is shown.</summary>
+internal sealed record Asked(Request Request, Display Display)
+{
+    /// <summary>The display with what the page adds to a picture.</summary>
+    public Display Dressed(Question question) =>
+        Display with
+        {
+            Title = string.IsNullOrWhiteSpace(question.Title) ? null : question.Title,
+            Values = question.Values,
+            Pins = question.Pins,
+        };
+}
 
 /// <summary>Turns what the page sends to each route into the library's request.</summary>
 internal static class Requests
 {
-    public static Reply Show(Call call) => call.Answer(new ShowRequest(call.Model) { Dimensionless = call.Question.Dimensionless });
+    public static Asked Show(Call call) => Usual(call, new ShowRequest(call.Model) { Dimensionless = call.Question.Dimensionless });
 
-    public static Reply Convert(Call call) =>
+    public static Asked Convert(Call call) =>
         ConvertRequest.Formats.ContainsKey(call.Question.To)
-            ? call.Answer(new ConvertRequest(call.Model) { To = call.Question.To })
+            ? Usual(call, new ConvertRequest(call.Model) { To = call.Question.To })
             : throw Fault.Input(Fault.BadRequest, "There is no such format.", $"Use {Words.List(ConvertRequest.Formats.Keys, "or")}.");
 
-    public static Reply Run(Call call)
+    public static Asked Run(Call call)
     {
         Question question = call.Question;
         RunRequest run = call.Completed(
             new RunRequest(call.Model) { By = question.By ? "" : null, Columns = Filled(question.Y) is { } y ? [y] : [] }
         );
-        return call.Answer(
+        return new Asked(
             Filled(question.Steps) is { } steps ? run with { Step = run.Step is null ? steps : $"{run.Step.Text}, {steps}" } : run,
             call.Display
         );
     }
 
-    public static Reply Find(Call call) =>
-        call.Answer(
+    public static Asked Find(Call call) =>
+        Usual(
+            call,
             new FindRequest(call.Model)
             {
                 Name = Filled(call.Question.Vary),
@@ -40,16 +55,17 @@ internal static class Requests
             }
         );
 
-    public static Reply Sweep(Call call) =>
-        call.Answer(new SweepRequest(call.Model) { Vary = call.Question.Varied, Runs = call.Question.Runs });
+    public static Asked Sweep(Call call) =>
+        Usual(call, new SweepRequest(call.Model) { Vary = call.Question.Varied, Runs = call.Question.Runs });
 
-    public static Reply Sensitivity(Call call) =>
-        call.Answer(new SensitivityRequest(call.Model) { Vary = call.Question.Varied, Runs = call.Question.Runs });
+    public static Asked Sensitivity(Call call) =>
+        Usual(call, new SensitivityRequest(call.Model) { Vary = call.Question.Varied, Runs = call.Question.Runs });
 
-    public static Reply Analyze(Call call) => call.Answer(new AnalyzeRequest(call.Model));
+    public static Asked Analyze(Call call) => Usual(call, new AnalyzeRequest(call.Model));
 
-    public static Reply Phase(Call call) =>
-        call.Answer(
+    public static Asked Phase(Call call) =>
+        Usual(
+            call,
             new PhaseRequest(call.Model)
             {
                 X = Filled(call.Question.X),
@@ -64,24 +80,26 @@ internal static class Requests
             }
         );
 
-    public static Reply Bifurcate(Call call)
+    public static Asked Bifurcate(Call call)
     {
         (double? low, double? high) = (call.Question.Low, call.Question.High);
         static string End(double? end) => end is double known ? Words.Exact(known) : "";
         return low >= high
             ? throw Fault.Input(Fault.BadOption, $"The range runs from {End(low)} to {End(high)}.", "Give its lower end first.")
-            : call.Answer(
+            : Usual(
+                call,
                 new BifurcateRequest(call.Model) { Vary = $"{call.Question.Vary}={End(low)}..{End(high)}", Y = Filled(call.Question.Y) }
             );
     }
 
-    public static Reply Compare(Call call) =>
-        call.Answer(
+    public static Asked Compare(Call call) =>
+        Usual(
+            call,
             new CompareRequest(call.Model) { Scenario = call.Question.Scenarios, Columns = Filled(call.Question.Y) is { } y ? [y] : [] }
         );
 
-    public static Reply Chance(Call call) =>
-        call.Answer(
+    public static Asked Chance(Call call) =>
+        new Asked(
             call.Completed(
                 new ChanceRequest(call.Model)
                 {
@@ -96,11 +114,12 @@ internal static class Requests
             }
         );
 
-    public static Reply Data(Call call) => call.Answer(Table(call.Question), call.Display with { Guess = () => call.Model });
+    public static Asked Data(Call call) => new Asked(Table(call.Question), call.Display with { Guess = () => call.Model });
 
     // The page keeps its choice of scenarios while there is no forecast.
-    public static Reply Fit(Call call) =>
-        call.Answer(
+    public static Asked Fit(Call call) =>
+        Usual(
+            call,
             new FitRequest(call.Model)
             {
                 Data = Table(call.Question),
@@ -131,6 +150,8 @@ internal static class Requests
                 "No table of observations came with the request.",
                 "Drop a CSV or Excel file on the Fit view."
             );
+
+    private static Asked Usual(Call call, ModelRequest request) => new(call.Completed(request), call.Display);
 
     private static string? Filled(string? field) => string.IsNullOrWhiteSpace(field) ? null : field.Trim();
 }

@@ -9,26 +9,41 @@ namespace Kermack.Web.Routes;
 /// <param name="IsLong">Whether it has the longer time limit.</param>
 internal sealed record Route(Func<Call, Reply> Answer, bool IsLong = false)
 {
+    /// <summary>Makes its request; null for a route that writes a document of several.</summary>
+    public Func<Call, Asked>? Ask { get; private init; }
+
     public static Route? Find(string path) =>
         path switch
         {
-            "/api/show" => new(Requests.Show),
+            "/api/show" => Of(Requests.Show),
+            "/api/convert" => Of(Requests.Convert),
+            "/api/run" => Of(Requests.Run),
+            "/api/analyze" => Of(Requests.Analyze),
+            "/api/phase" => Of(Requests.Phase),
+            "/api/bifurcate" => Of(Requests.Bifurcate),
+            "/api/compare" => Of(Requests.Compare),
+            "/api/find" => Of(Requests.Find, isLong: true),
+            "/api/sweep" => Of(Requests.Sweep, isLong: true),
+            "/api/sensitivity" => Of(Requests.Sensitivity, isLong: true),
+            "/api/chance" => Of(Requests.Chance, isLong: true),
+            "/api/data" => Of(Requests.Data),
+            "/api/fit" => Of(Requests.Fit, isLong: true),
             "/api/offer" => new(call => Reply.Json(Editor.Offer(call.Question.Model, call.Work))),
-            "/api/convert" => new(Requests.Convert),
-            "/api/run" => new(Requests.Run),
-            "/api/analyze" => new(Requests.Analyze),
-            "/api/phase" => new(Requests.Phase),
-            "/api/bifurcate" => new(Requests.Bifurcate),
-            "/api/compare" => new(Requests.Compare),
-            "/api/find" => new(Requests.Find, IsLong: true),
-            "/api/sweep" => new(Requests.Sweep, IsLong: true),
-            "/api/sensitivity" => new(Requests.Sensitivity, IsLong: true),
-            "/api/chance" => new(Requests.Chance, IsLong: true),
-            "/api/data" => new(Requests.Data),
-            "/api/fit" => new(Requests.Fit, IsLong: true),
             "/api/report" => new(ReportRoute.Answer, IsLong: true),
+            "/api/hand-in" => new(HandInRoute.Answer, IsLong: true),
             _ => null,
         };
+
+    private static Route Of(Func<Call, Asked> ask, bool isLong = false)
+    {
+        Reply Answered(Call call)
+        {
+            Asked asked = ask(call);
+            return call.Answer(asked.Request, asked.Dressed(call.Question));
+        }
+
+        return new Route(Answered, isLong) { Ask = ask };
+    }
 }
 
 internal sealed record Reply(string Type, byte[] Bytes)

@@ -1,5 +1,6 @@
 import type { Result } from "../api";
 import { Figure, type FigureOptions } from "../charts/figure";
+import type { Chart } from "../charts/model";
 import { type Child, div, figures, present } from "../dom";
 import { warningNotices } from "../notices";
 import { prose } from "./prose";
@@ -19,6 +20,10 @@ export abstract class ChartView implements View {
     this.figure = new Figure(options);
     this.element = div(`chart-view ${name}`, this.head, this.figure.element, this.words);
     this.figure.element.hidden = true;
+  }
+
+  get pins(): readonly Chart[] {
+    return this.figure.element.hidden ? [] : this.figure.pins;
   }
 
   protected get stems(): string[] {

@@ -1,4 +1,5 @@
 import type { Problem, Reading, Result } from "../api";
+import type { Chart } from "../charts/model";
 import type { Child } from "../dom";
 import type { Draft } from "../draft";
 import type { Editor } from "../editor/editor";
@@ -27,6 +28,8 @@ export interface View {
   readonly element: HTMLElement;
   /** The format that its route cannot give. */
   readonly lacks?: "csv";
+  /** The charts that the user keeps behind the present one. */
+  readonly pins?: readonly Chart[];
   controls(): Child[];
   /** Null where there is nothing to compute yet; the view then shows what is needed. */
   request(): Request | null;
