@@ -117,6 +117,15 @@ class Frames(unittest.TestCase):
             with self.assertRaises(ValueError):
                 kermack.data(frame)
 
+    def test_masked_values_and_undated_cases_are_not_lost_in_silence(self) -> None:
+        with self.assertRaises(ValueError):
+            DECAY.run(set={"k": np.ma.masked})
+        with self.assertWarnsRegex(kermack.KermackWarning, "K325"):
+            kermack.data(pd.DataFrame({"date": pd.to_datetime(["2021-01-01", None, "2021-01-03"])}), count="day")
+
+    def test_a_clean_frame_keeps_the_unit_of_its_time(self) -> None:
+        self.assertEqual(list(kermack.data(pd.DataFrame({"week": [1, 2], "y": [3, 4]})).to_pandas().columns), ["week", "y"])
+
     def test_text_cells_lose_their_guard(self) -> None:
         study = DECAY.sensitivity({"k": "1..2"}, measure="-final(x)", runs=256, seed=1)
         self.assertEqual(list(study.to_pandas().measure), ["-final(x)"])

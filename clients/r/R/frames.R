@@ -6,7 +6,7 @@ csv_cells <- function(values) {
   cells <- spell(values)
   quoted <- grepl("[\",;\t\r\n#]", cells)
   cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted], fixed = TRUE), "\"")
-  cells[is.na(values)] <- ""
+  cells[is.na(values)] <- "NA"
   cells
 }
 

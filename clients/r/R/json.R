@@ -8,8 +8,14 @@ json_object <- function(values, option = NULL) {
   keys <- names(values)
   if (anyNA(keys) || !all(nzchar(keys))) refuse(option, " has names for only some of its values. Name them all, or none.")
   items <- vapply(seq_along(values), function(at) {
-    # A number that is taken from a named vector keeps its name, which means nothing under another.
-    if (is.null(option)) json_value(values[[at]], keys[[at]]) else json_value(unname(values[[at]]), paste0(option, "$", keys[[at]]))
+    if (is.null(option)) return(json_value(values[[at]], keys[[at]]))
+
+    # A number that is taken from a named vector keeps its name, which means nothing under another. The names of groups would.
+    place <- paste0(option, "$", keys[[at]])
+    if (!is.null(names(values[[at]])) && grepl("[", keys[[at]], fixed = TRUE)) {
+      refuse(place, " has names of its own. Name each group as in \"k[old]\", or give the values without names, in the groups' order.")
+    }
+    json_value(unname(values[[at]]), place)
   }, "")
   paste0("{", paste0(json_texts(keys), ":", items, collapse = ","), "}")
 }

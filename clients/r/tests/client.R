@@ -178,5 +178,10 @@ test("no row is taken for a comment, and durations are refused", {
   stopifnot(says(kermack$data(data.frame(t = as.difftime(1:2, units = "weeks"), y = 1:2)), "holds durations"))
 })
 
+test("the names of groups are not dropped", {
+  ages <- model("index i in young, old\nx[i] -> @ k[i]*x[i]; k[i] = 0.2, x[i](0) = 100")
+  stopifnot(says(ages$run(set = list("k[i]" = c(old = 1, young = 0))), "has names of its own"))
+})
+
 cat(sum(outcomes), " passed, ", sum(!outcomes), " failed\n", sep = "")
 stopifnot(all(outcomes))

@@ -156,7 +156,7 @@ internal sealed class ReportContent
                 + (isFixed ? $" by {RunText.MethodAndStep(run.Options)}." : ", with steps that adapt to keep the error small.")
         );
         Plot(
-            RunCharts.WithInfectedBelow(RunCharts.Of("", result.Trajectory, result.Curves!, result.AccurateCurves), _model),
+            RunCharts.WithPanels(RunCharts.Of("", result.Trajectory, result.Curves!, result.AccurateCurves), _model),
             "The course of the model over time."
         );
         Table(

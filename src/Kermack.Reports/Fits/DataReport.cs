@@ -2,6 +2,7 @@ using System.Text.Json;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
+using Kermack.Modeling;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Output;
 using Kermack.Tables;
@@ -37,7 +38,13 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
     public void WriteCsv(Stream stream, char separator)
     {
         using var csv = new CsvRows(stream, separator);
-        csv.Header(columns.Select(column => column.Name).Prepend(data.IsDated ? "date" : "time"));
+
+        // A heading such as "week" gives the numbers their unit, which a fit to the clean file needs too.
+        string time =
+            data.IsDated ? "date"
+            : TimeUnits.OfHeading(data.Table.TimeHeading) is null ? "time"
+            : data.Table.TimeHeading!;
+        csv.Header(columns.Select(column => column.Name).Prepend(time));
         for (int row = 0; row < data.Times.Length; row++)
         {
             if (data.IsDated)

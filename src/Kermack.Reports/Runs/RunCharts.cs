@@ -63,7 +63,7 @@ internal static class RunCharts
     }
 
     /// <summary>The chart, with the infected and any other curves drawn again beneath it where they are too low to see.</summary>
-    public static Chart WithInfectedBelow(Chart chart, Model model) => SmallPanels.Added(chart, RoleColours.ByLabel(model));
+    public static Chart WithPanels(Chart chart, Model model) => SmallPanels.Added(chart, RoleColours.ByLabel(model));
 
     /// <summary>A chart against the model's time, which shows dates where that counts days from one. Roles colour its curves.</summary>
     public static Chart OverTime(Model model, string title, string valueLabel, IReadOnlyList<Layer> layers)

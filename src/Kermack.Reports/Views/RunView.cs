@@ -79,7 +79,7 @@ internal sealed class RunView : View
             return Steps!.Chart(Answer.Title);
         }
 
-        Chart chart = RunCharts.WithInfectedBelow(Curves(withAccurate: true) with { LogY = Display.Log }, Result.Request.Run.Model);
+        Chart chart = RunCharts.WithPanels(Curves(withAccurate: true) with { LogY = Display.Log }, Result.Request.Run.Model);
         return Display.Page ? Page.Marked(chart) : chart;
     }
 

@@ -184,7 +184,7 @@ export class Results {
     this.asking = "";
     this.host.report(errors, []);
     if (!isUnread) this.view.refused?.(others);
-    const cause = others.length === errors.length ? "" : isUnread ? "The text has an error. " : "This view cannot be computed, for the reason under the text. ";
+    const cause = others.length === errors.length ? "" : isUnread ? "The text has an error. " : "This view cannot be computed, for the reason given with the text. ";
     this.notify(true, this.staleNotice(cause), ...others.map(error => problemNotice(error, "error")),
       errors[0]?.code === serverGone && button("Try again", () => this.host.refresh()));
   }

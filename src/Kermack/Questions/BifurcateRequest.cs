@@ -43,7 +43,10 @@ public sealed record BifurcateRequest(Model Model) : ModelRequest(Model)
             (double low, double high) = Amount.Range([range], Mention.Vary, model)!.Value;
             MeasuresAside aside = Aside(model, work);
             (string, Expr)? drawn = Y is null ? null : (Y.Trim(), Fragments.Measure(model, Y, Mention.Y));
-            return new BifurcateAnswer(BifurcationSearch.Of(varied, low, high, drawn, work.Cancellation), aside) { Title = TitleOf(model) };
+            return new BifurcateAnswer(BifurcationSearch.Of(varied, low, high, drawn, work.Cancellation), aside, Overruled(varied))
+            {
+                Title = TitleOf(model),
+            };
         });
 }
 
@@ -65,8 +68,8 @@ public sealed record Bifurcation(string Kind, double Value, IReadOnlyDictionary<
 /// <summary>The equilibria of a model as one value varies.</summary>
 public sealed record BifurcateAnswer : Answer
 {
-    internal BifurcateAnswer(BifurcationDiagram diagram, MeasuresAside aside) =>
-        (Diagram, Aside, Warnings) = (diagram, aside, [.. aside.Warnings.Union(diagram.Warnings)]);
+    internal BifurcateAnswer(BifurcationDiagram diagram, MeasuresAside aside, Diagnostic[] doubts) =>
+        (Diagram, Aside, Warnings) = (diagram, aside, [.. aside.Warnings.Union(diagram.Warnings), .. doubts]);
 
     /// <summary>The curves, cut wherever their stability changes.</summary>
     public IReadOnlyList<EquilibriumBranch> Branches =>

@@ -19,7 +19,11 @@ public sealed record ChanceRequest(Model Model) : JobRequest(Model)
     public Amount? Every { get; init; }
 
     /// <inheritdoc cref="RunRequest.Columns"/>
-    public IReadOnlyList<string> Columns { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <inheritdoc cref="RunRequest.By"/>
     public string? By { get; init; }

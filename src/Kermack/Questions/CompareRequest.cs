@@ -10,7 +10,11 @@ namespace Kermack.Questions;
 public sealed record CompareRequest(Model Model) : ModelRequest(Model)
 {
     /// <summary>What a chart shows, if not the infected.</summary>
-    public IReadOnlyList<string> Columns { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <inheritdoc/>
     public override CompareAnswer Ask(Work? work = null) => Doing(work, work =>

@@ -18,7 +18,11 @@ public sealed record DataRequest : Request
     public string? Text { get; init; }
 
     /// <summary>Keeps the rows that match, each as <c>COLUMN=VALUE</c>.</summary>
-    public IReadOnlyList<string> Filter { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Filter
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>Leaves out the rows before this date or time.</summary>
     public string? From { get; init; }
@@ -27,7 +31,11 @@ public sealed record DataRequest : Request
     public string? To { get; init; }
 
     /// <summary>The running totals to take as their rise from row to row.</summary>
-    public IReadOnlyList<string> Difference { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Difference
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The column that holds the time.</summary>
     public string? TimeColumn { get; init; }
@@ -49,7 +57,11 @@ public sealed record DataRequest : Request
     public string? Sheet { get; init; }
 
     /// <summary>The columns to give; by default all.</summary>
-    public IReadOnlyList<string> Columns { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <inheritdoc/>
     public override DataAnswer Ask(Work? work = null) => Doing(work, work =>

@@ -18,7 +18,11 @@ public sealed record FindRequest(Model Model) : ModelRequest(Model)
     public string? Where { get; init; }
 
     /// <summary>The two ends between which to look. Without them the search brackets by itself.</summary>
-    public IReadOnlyList<Amount> In { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<Amount> In
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <inheritdoc/>
     public override FindAnswer Ask(Work? work = null) => Doing(work, work =>
@@ -40,6 +44,7 @@ public sealed record FindRequest(Model Model) : ModelRequest(Model)
                 Amount.Range(In, Mention.In, model),
                 options
             );
+            found = found with { Warnings = [.. found.Warnings, .. Overruled(found.Varied)] };
             return new FindAnswer(found, new MeasuresAside(found.Varied.At(found.Answer.Value), options, measures))
             {
                 Title = TitleOf(model),

@@ -44,7 +44,8 @@ public sealed record FitAnswer : Answer
     public IReadOnlyDictionary<string, IReadOnlyList<double>>? Draws => DrawsOf(Fit);
 
     /// <summary>The model's own text with the estimates written in; null where that text is in another format, or lacks a scenario's events.</summary>
-    public string? FittedText => Original?.Parts is { Text: not null } parts && parts.Events.Count == (parts.AsWritten ?? parts).Events.Count ? Rewritten() : null;
+    public string? FittedText =>
+        Original?.Parts is { Text: not null } parts && parts.Events.Count == (parts.AsWritten ?? parts).Events.Count ? Rewritten() : null;
 
     /// <inheritdoc/>
     public override IReadOnlyList<Diagnostic> Warnings => [.. Fit.Warnings, .. Fit.PredictionWarnings];

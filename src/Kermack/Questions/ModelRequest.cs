@@ -1,6 +1,8 @@
 using Kermack.Algebra;
+using Kermack.Analysis.Search;
 using Kermack.Diagnostics;
 using Kermack.Language.Reading;
+using Kermack.Modeling;
 using Kermack.Questions.Gathering;
 
 namespace Kermack.Questions;
@@ -31,6 +33,22 @@ public abstract record ModelRequest : SolverRequest
 
     /// <summary>The model with the values that are set, and then under its scenarios.</summary>
     private protected Model Loaded() => UnderScenarios(Changed(Model), []);
+
+    /// <summary>A warning if the scenarios change a value that a question then varies, since it varies the value that they leave.</summary>
+    private protected Diagnostic[] Overruled(VariedValue varied)
+    {
+        bool IsChanged(Assignment change) => (change.IsInitial ? Model.InitialName(change.Target) : change.Target) == varied.Name;
+        return Model.Parts.Scenarios.Any(each => Scenario.Contains(each.Name) && each.Changes.Any(IsChanged))
+            ?
+            [
+                Diagnostic.Warning(
+                    Code.VariedAfterScenario,
+                    $"The scenario changes {varied.Name} too. The values given here are those that {varied.Name} has after that change.",
+                    $"To check one, use {Mention.Set} without the scenario's change to {varied.Name}."
+                ),
+            ]
+            : [];
+    }
 
     private protected MeasuresAside Aside(Model model, Work work) => new(model, Solver(model, work), MeasuresOf(model));
 

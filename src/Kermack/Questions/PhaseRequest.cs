@@ -22,13 +22,25 @@ public sealed record PhaseRequest(Model Model) : ModelRequest(Model)
     public string? Y { get; init; }
 
     /// <summary>The two ends of the horizontal axis. One that is empty is chosen.</summary>
-    public IReadOnlyList<Amount> XRange { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<Amount> XRange
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The two ends of the vertical axis.</summary>
-    public IReadOnlyList<Amount> YRange { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<Amount> YRange
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The points where further trajectories start, each as across and up.</summary>
-    public IReadOnlyList<IReadOnlyList<Amount>> From { get; init => field = [.. value.Select(point => point.ToArray())]; } = [];
+    public IReadOnlyList<IReadOnlyList<Amount>> From
+    {
+        get;
+        init => field = [.. value.Select(point => point.ToArray())];
+    } = [];
 
     /// <inheritdoc/>
     public override PhaseAnswer Ask(Work? work = null) => Doing(work, work =>

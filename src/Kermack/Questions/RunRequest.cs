@@ -18,7 +18,11 @@ public sealed record RunRequest(Model Model) : ModelRequest(Model)
     public Amount? Every { get; init; }
 
     /// <summary>Compartments, formulas, flows or expressions; by default the compartments.</summary>
-    public IReadOnlyList<string> Columns { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The index whose groups a chart shows in place of their totals; empty for all indices.</summary>
     public string? By { get; init; }

@@ -13,7 +13,11 @@ namespace Kermack.Questions;
 public sealed record SensitivityRequest(Model Model) : JobRequest(Model)
 {
     /// <summary>Ranges or distributions for Sobol indices, or names alone for elasticities. By default every parameter gets an elasticity.</summary>
-    public IReadOnlyList<string> Vary { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Vary
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <inheritdoc/>
     public override SensitivityAnswer Ask(Work? work = null) => (SensitivityAnswer)Answered((work ?? new()) with { Sinks = _ => [] });

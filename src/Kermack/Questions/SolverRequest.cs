@@ -12,13 +12,25 @@ public abstract record SolverRequest : Request
     private protected SolverRequest() { }
 
     /// <summary>Changes of values, such as <c>b=0.002</c>, <c>I(0)=20</c> and <c>a=a/2</c>.</summary>
-    public IReadOnlyList<string> Set { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Set
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>The model's scenarios to take.</summary>
-    public IReadOnlyList<string> Scenario { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Scenario
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>Numbers to ask for, such as <c>peak(I)</c>. The answer has each under this text.</summary>
-    public IReadOnlyList<string> Measure { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Measure
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>What charts and texts are headed with; by default the model's own title.</summary>
     public string? Title { get; init; }

@@ -16,7 +16,11 @@ namespace Kermack.Questions;
 public sealed record SweepRequest(Model Model) : JobRequest(Model)
 {
     /// <summary>Each as <c>b=LO..HI:COUNT</c>, <c>b=0.1,0.2</c>, <c>b=LO..HI</c> or <c>b~lognormal(-1, 0.5)</c>.</summary>
-    public IReadOnlyList<string> Vary { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Vary
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>How to draw from ranges and distributions.</summary>
     public Sampling? Sample { get; init; }
@@ -28,7 +32,11 @@ public sealed record SweepRequest(Model Model) : JobRequest(Model)
     public Amount? Every { get; init; }
 
     /// <summary>The curves to gather.</summary>
-    public IReadOnlyList<string> Columns { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <inheritdoc/>
     public override SweepAnswer Ask(Work? work = null) => (SweepAnswer)Answered(work);

@@ -88,6 +88,30 @@ public class AnswerValueTests
         Check.Near(2, answer.Measures["b/g"], 1e-8);
     }
 
+    [Theory]
+    [InlineData("b", 1)]
+    [InlineData("g", 0)]
+    public void Varying_what_a_scenario_changes_draws_a_warning(string name, int count)
+    {
+        Assert.Equal(
+            count,
+            new FindRequest(Sis)
+            {
+                Name = name,
+                Where = "R0() = 2",
+                Scenario = ["half"],
+            }
+                .Ask()
+                .Warnings.Count(each => each.Code == "K455")
+        );
+        Assert.Equal(
+            count,
+            new BifurcateRequest(Sis) { Vary = name, Scenario = ["half"] }
+                .Ask()
+                .Warnings.Count(each => each.Code == "K455")
+        );
+    }
+
     [Fact]
     public void A_sweep_keeps_its_rows()
     {
@@ -155,7 +179,12 @@ public class AnswerValueTests
     [InlineData("19:00", 0)]
     [InlineData("06:00", 1)]
     public void Hours_that_differ_widely_are_dropped_with_a_warning(string hour, int warnings) =>
-        Assert.Equal(warnings, new DataRequest { Text = $"date,n\n2021-03-01 18:00,1\n2021-03-03 {hour},2" }.Ask().Warnings.Count);
+        Assert.Equal(
+            warnings,
+            new DataRequest { Text = $"date,n\n2021-03-01 18:00,1\n2021-03-03 {hour},2" }
+                .Ask()
+                .Warnings.Count
+        );
 
     [Fact]
     public void A_report_uses_the_fitted_values()

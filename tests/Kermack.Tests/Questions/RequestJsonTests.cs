@@ -62,7 +62,10 @@ public class RequestJsonTests
         Assert.Equal(510, Asked<ShowAnswer>("""{"ask": "show", "set": {"x[i](0)": [10, 200, 300]}, "measure": "x(0)"}""").Measures["x(0)"]);
         Assert.Equal([10, 200, 300], Asked<SweepAnswer>("""{"ask": "sweep", "vary": {"k": [10, 200, 300]}}""").Rows!["k"]);
         Assert.Equal(200, Asked<BifurcateAnswer>("""{"ask": "bifurcate", "vary": {"k": [10, 200]}}""").Branches[0].Values[^1]);
-        Assert.Equal(["1", "3"], Asked<DataAnswer>("""{"ask": "data", "text": "t,r,y\n1,a,1\n2,b,1\n3,c,1", "filter": {"r": ["a", "c"]}}""").Times);
+        Assert.Equal(
+            ["1", "3"],
+            Asked<DataAnswer>("""{"ask": "data", "text": "t,r,y\n1,a,1\n2,b,1\n3,c,1", "filter": {"r": ["a", "c"]}}""").Times
+        );
         Assert.Throws<InputException>(() => Asked<ShowAnswer>("""{"ask": "show", "set": {"k": [2, 500]}}"""));
     }
 

@@ -51,7 +51,7 @@ public class RoleTests
     public void Flat_curves_get_a_panel_for_each_role()
     {
         Chart chart = Curves(Hospital, ("a", 100), ("b", 10), ("c", 14), ("f", 1), ("g", 80), ("h", 0.1), ("k", 0));
-        chart = RunCharts.WithInfectedBelow(chart, Model.Parse(Hospital));
+        chart = RunCharts.WithPanels(chart, Model.Parse(Hospital));
         Assert.Equal(["b, c", "f", "h"], chart.Panels.Select(panel => panel.Title));
         Figure figure = ChartRenderer.Draw(chart);
         Assert.Contains(figure.Captions, caption => caption.Text == "0.10");

@@ -30,6 +30,8 @@ def to_csv(frame: "pandas.DataFrame") -> str:
     # The command would take such headings for a row of data, and cannot know the unit that the model's time has.
     if all(isinstance(name, numbers.Number) for name in frame.columns):
         raise ValueError("The columns of the data frame have numbers for names. Give them names, as in frame.columns = ['day', 'ill'].")
+    if frame.columns.nlevels > 1:
+        raise ValueError("The columns of the data frame have several levels of names. Give each column one name.")
     for name, kind in frame.dtypes.items():
         if kind.kind == "m":
             raise ValueError(f"The column {name} holds durations. Give them as numbers in the model's unit of time.")
@@ -39,8 +41,8 @@ def to_csv(frame: "pandas.DataFrame") -> str:
         if isinstance(kind, pandas.PeriodDtype):
             frame.isetitem(at, frame.iloc[:, at].dt.end_time.dt.normalize())
 
-    # Without quotation marks, a row whose first text begins with # would be a comment.
-    return str(frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC))
+    # Without quotation marks, a row whose first text begins with # would be a comment. A row of gaps alone would be blank.
+    return str(frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC, na_rep="NA"))
 
 
 def from_csv(text: str) -> "pandas.DataFrame":

@@ -24,6 +24,8 @@ def plain(value: Any, option: str) -> Any:
         value = value.to_dict() if value.index.inferred_type == "string" else value.to_frame() if is_table else value
     if pandas and isinstance(value, pandas.DataFrame):
         return Table(text=_frames.to_csv(value))
+    if numpy and isinstance(value, numpy.ma.MaskedArray) and numpy.ma.is_masked(value):
+        value = math.nan
     if numpy and isinstance(value, (numpy.generic, numpy.ndarray)) and value.ndim == 0:
         # In nanoseconds, a date or a duration would become a bare integer.
         kind = value.dtype.kind

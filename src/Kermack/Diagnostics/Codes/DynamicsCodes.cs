@@ -6,6 +6,7 @@ internal static partial class Code
     public const string NoSolution = "K452";
     public const string SeveralSolutions = "K453";
     public const string DoubtfulSolution = "K454";
+    public const string VariedAfterScenario = "K455";
     public const string CannotRescale = "K461";
     public const string NoBranches = "K471";
     public const string BranchLost = "K472";

@@ -25,7 +25,9 @@ internal static class OptionJson
         JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
         if (type == typeof(IReadOnlyList<string>))
         {
-            return value.ValueKind == JsonValueKind.Object ? Pairs(value, option) ?? throw Wrong("numbers or texts by name") : Each<string>(items);
+            return value.ValueKind == JsonValueKind.Object
+                ? Pairs(value, option) ?? throw Wrong("numbers or texts by name")
+                : Each<string>(items);
         }
 
         if (type.IsEnum)
@@ -39,14 +41,18 @@ internal static class OptionJson
         }
 
         // R names the ends of a range, as in c(lower = 0, upper = 1).
-        return type == typeof(IReadOnlyList<Amount>) ? Each<Amount>(value.ValueKind == JsonValueKind.Object ? value.EnumerateObject().Select(end => end.Value) : items)
+        return type == typeof(IReadOnlyList<Amount>)
+                ? Each<Amount>(value.ValueKind == JsonValueKind.Object ? value.EnumerateObject().Select(end => end.Value) : items)
             : type == typeof(IReadOnlyList<IReadOnlyList<Amount>>)
                 ? Each<IReadOnlyList<Amount>>(Array.Exists(items, item => item.ValueKind == JsonValueKind.Number) ? [value] : items)
             : type == typeof(bool) ? (isBare ? true : throw Wrong("true or false"))
             : type == typeof(string)
                 ? (
                     isBare && option.Option == Mention.By.Option ? ""
-                    : option.Option == Mention.Vary.Option && value.ValueKind == JsonValueKind.Object && Pairs(value, option, isRange: true) is [var pair] ? pair
+                    : option.Option == Mention.Vary.Option
+                    && value.ValueKind == JsonValueKind.Object
+                    && Pairs(value, option, isRange: true) is [var pair]
+                        ? pair
                     : Text("a text")
                 )
             : type == typeof(Amount) ? new Amount(Text("a number"))
@@ -59,7 +65,8 @@ internal static class OptionJson
     // A list means what its option makes of one. Commas alone would let 10,200,300 pass for one number.
     private static string[]? Pairs(JsonElement value, Mention option, bool isRange = false)
     {
-        static string? Word(JsonElement item) => item.ValueKind is JsonValueKind.True or JsonValueKind.False ? item.GetRawText() : Scalar(item);
+        static string? Word(JsonElement item) =>
+            item.ValueKind is JsonValueKind.True or JsonValueKind.False ? item.GetRawText() : Scalar(item);
         List<string> pairs = [];
         foreach (JsonProperty each in value.EnumerateObject())
         {
@@ -76,7 +83,9 @@ internal static class OptionJson
                 : [string.Join(isRange ? ".." : ", ", items)];
 
             // A distribution needs no equals sign.
-            pairs.AddRange(texts.Select(text => each.Name + (option.Option == Mention.Vary.Option && text!.StartsWith('~') ? "" : "=") + text));
+            pairs.AddRange(
+                texts.Select(text => each.Name + (option.Option == Mention.Vary.Option && text!.StartsWith('~') ? "" : "=") + text)
+            );
         }
 
         return [.. pairs];

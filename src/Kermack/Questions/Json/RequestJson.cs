@@ -140,8 +140,9 @@ internal static class RequestJson
             Spelling.Nearest(key, known) is { } nearest ? $"Did you mean {nearest}?"
                 : asked == "run" && Options[typeof(ChanceRequest)].ContainsKey(key)
                     ? $"It is for many runs. Add {Mention.Stochastic.With("exact")}."
-                : known.Contains("set") ? $"To change a value of the model, use {Mention.Set}. Besides, it takes {Printable.List(known.Except(["model", "set"]), most: known.Count())}."
-            : $"It takes {Printable.List(known.Where(each => each != "model"), most: known.Count())}."
+                : known.Contains("set")
+                    ? $"To change a value of the model, use {Mention.Set}. Besides, it takes {Printable.List(known.Except(["model", "set"]), most: known.Count())}."
+                : $"It takes {Printable.List(known.Where(each => each != "model"), most: known.Count())}."
         );
 
     private static JsonObject Written(Request request) =>
