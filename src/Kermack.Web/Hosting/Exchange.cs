@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Kermack.Diagnostics;
 using Kermack.Reports.FrontEnds;
 using Kermack.Web.Routes;
@@ -70,11 +69,9 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
 
     private async Task<Question> ReadQuestion()
     {
-        static InputException Bad(string message) =>
-            Fault.Input(Fault.BadRequest, message, "The manual's page on the workbench describes requests.");
         if (!context.Request.HasJsonContentType())
         {
-            throw Bad("The request's Content-Type must be application/json.");
+            throw QuestionReader.Bad("The request's Content-Type must be application/json.");
         }
 
         // Counted here and not by Kestrel, which would close the connection before a browser has read the refusal.
@@ -82,32 +79,11 @@ internal sealed class Exchange(HttpContext context, Workbench workbench, Supervi
         byte[] buffer = new byte[16 << 10];
         for (int count; (count = await context.Request.Body.ReadAsync(buffer, context.RequestAborted)) > 0;)
         {
-            body.Write(
-                buffer,
-                0,
-                body.Length + count <= workbench.Limits.Bytes
-                    ? count
-                    : throw Fault.Input(
-                        Fault.RequestTooLarge,
-                        $"The model and its files are too large for the workbench, which takes {(workbench.Limits.Bytes >> 20) * 3 / 4} MB.",
-                        "Keep only the rows and columns that you need, or use the command."
-                    )
-            );
+            QuestionReader.RequireWithin(workbench.Limits, body.Length + count);
+            body.Write(buffer, 0, count);
         }
 
-        try
-        {
-            Question question = JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), QuestionJson.Default.Question)
-                ?? throw Bad("The request is null.");
-
-            // The serializer refuses a null property, but not a null item.
-            string?[] texts = [.. question.Scenarios, .. question.Data?.Filters ?? [], .. question.Data?.Difference ?? []];
-            return texts.Contains(null) ? throw Bad("A list in the request holds null.") : question;
-        }
-        catch (JsonException wrong)
-        {
-            throw Bad($"The request cannot be read at {wrong.Path ?? "$"}.");
-        }
+        return QuestionReader.Read(body.GetBuffer().AsSpan(0, (int)body.Length));
     }
 
     private async Task SendProgress(Task work, Call call)

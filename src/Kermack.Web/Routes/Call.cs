@@ -18,11 +18,18 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
 
     public Progress Progress { get; private set; } = new("Computing");
 
+    /// <summary>Told of progress as it is made, where no other thread can come and read it.</summary>
+    public Action<Progress>? OnProgress { get; init; }
+
     public Work Work =>
         new()
         {
             Cancellation = Cancellation,
-            Progress = progress => Progress = progress,
+            Progress = progress =>
+            {
+                Progress = progress;
+                OnProgress?.Invoke(progress);
+            },
             Files = this,
         };
 
