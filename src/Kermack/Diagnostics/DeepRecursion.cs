@@ -14,8 +14,18 @@ internal static class DeepRecursion
     public static bool IsNearLimit => !RuntimeHelpers.TryEnsureSufficientExecutionStack();
 
     /// <summary>Makes the call on a fresh stack and waits for it.</summary>
+    /// <exception cref="InputException">This is a browser, which has no thread to give.</exception>
     public static TResult Continue<TArgument, TResult>(Func<TArgument, TResult> method, TArgument argument)
     {
+        if (OperatingSystem.IsBrowser())
+        {
+            throw new InputException(
+                Code.LimitExceeded,
+                "The model's formulas are nested too deeply for a browser.",
+                "Download the model and use the command."
+            );
+        }
+
         TResult result = default!;
         ExceptionDispatchInfo? failure = null;
         var thread = new Thread(
