@@ -13,9 +13,16 @@ internal interface IForLanes<out TResult>
 /// <summary>The choice of how many numbers go side by side.</summary>
 internal static class LaneWidth
 {
+    /// <summary>
+    /// A browser interprets .NET, and works a vector of doubles out by a call for each lane. Plain loops, which give the same bits, are
+    /// many times faster there.
+    /// </summary>
+    public static bool AvoidsVectors => OperatingSystem.IsBrowser();
+
     /// <summary>The most that this processor does at once. <c>Vector&lt;T&gt;</c> would stay at four where there are eight.</summary>
     public static int Best =>
-        Vector512.IsHardwareAccelerated ? 8
+        AvoidsVectors ? 1
+        : Vector512.IsHardwareAccelerated ? 8
         : Vector256.IsHardwareAccelerated ? 4
         : 2;
 

@@ -42,11 +42,14 @@ internal sealed class Routine
 
         (OutputCount, StatesRead, ParametersRead) = (outputs.Count, [.. states], [.. parameters]);
         (_stateLength, _parameterLength) = (tape.Extent(Opcode.State), tape.Extent(Opcode.Parameter));
-        bool emits = isHot && tape.Size <= (isTuned ? LargestTuned : LargestEmitted) && RuntimeFeature.IsDynamicCodeCompiled;
+        bool emits = isHot && tape.Size <= (isTuned ? LargestTuned : LargestEmitted) && EmittingPays;
         Tape = emits ? tape : null;
         _loops = emits ? null : new(() => new LoopProgram(tape));
-        _packed = !emits && isHot && Vector128.IsHardwareAccelerated ? new(() => PackedProgram.Of(tape)) : null;
+        _packed = !emits && isHot && Vector128.IsHardwareAccelerated && !LaneWidth.AvoidsVectors ? new(() => PackedProgram.Of(tape)) : null;
     }
+
+    // A browser interprets emitted code too, but turns what runs often into WebAssembly.
+    private static bool EmittingPays => RuntimeFeature.IsDynamicCodeCompiled || OperatingSystem.IsBrowser();
 
     public int OutputCount { get; }
 

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Kermack.Compilation;
 
 namespace Kermack.Simulation;
 
@@ -59,6 +60,16 @@ internal sealed class Segment(int stride)
     /// <summary>The first compartments, as many as there is room for.</summary>
     public void Values(double time, Span<double> values)
     {
+        if (LaneWidth.AvoidsVectors)
+        {
+            for (int state = 0; state < values.Length; state++)
+            {
+                values[state] = Value(time, state);
+            }
+
+            return;
+        }
+
         double theta = (time - Start) / Step;
         Row(Terms - 1)[..values.Length].CopyTo(values);
         for (int term = Terms - 2; term >= 0; term--)

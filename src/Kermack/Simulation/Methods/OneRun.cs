@@ -1,5 +1,6 @@
 global using RunStages = Kermack.Simulation.Methods.Stages<System.Runtime.Intrinsics.Vector256<double>, Kermack.Compilation.FourLanes>;
 using System.Runtime.Intrinsics;
+using Kermack.Compilation;
 
 namespace Kermack.Simulation.Methods;
 
@@ -34,6 +35,18 @@ internal readonly struct OneRun(Field field, bool isGuarded) : IRates<Vector256<
             bend = segment.Row(2),
             twist = segment.Row(3);
         double step = segment.Step;
+        if (LaneWidth.AvoidsVectors)
+        {
+            for (int at = 0; at < start.Length; at++)
+            {
+                double risen = to[at] - from[at],
+                    bent = (step * firstSlope[at]) - risen;
+                (start[at], rise[at], bend[at], twist[at]) = (from[at], risen, bent, risen - (step * lastSlope[at]) - bent);
+            }
+
+            return;
+        }
+
         for (int at = 0; at < start.Length; at += Vector256<double>.Count)
         {
             Vector256<double> first = Vector256.Create(from[at..]),

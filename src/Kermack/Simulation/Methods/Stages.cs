@@ -59,6 +59,12 @@ internal sealed class Stages<T, TLanes>
         (int[] stages, double[] values) = (weights.Stages, weights.Values);
         Debug.Assert(values.Length == stages.Length && HasAll(stages));
         Debug.Assert(start.IsEmpty || start.Length >= _stride);
+        if (LaneWidth.AvoidsVectors)
+        {
+            CombineSingly(weights, factor, start, result);
+            return;
+        }
+
         nint stride = _stride;
         ref double slopes = ref MemoryMarshal.GetArrayDataReference(_slopes);
         ref double weight = ref MemoryMarshal.GetArrayDataReference(values);
@@ -93,6 +99,16 @@ internal sealed class Stages<T, TLanes>
                 && stages.SequenceEqual(three.Stages)
                 && stages.SequenceEqual(four.Stages)
         );
+        if (LaneWidth.AvoidsVectors)
+        {
+            for (int row = 0; row < 4; row++)
+            {
+                CombineSingly(weights[row], factor, [], result[(row * _stride)..]);
+            }
+
+            return;
+        }
+
         (double[] first, double[] second, double[] third, double[] fourth) = (
             weights[0].Values,
             weights[1].Values,
@@ -118,6 +134,23 @@ internal sealed class Stages<T, TLanes>
             Vector(ref target, stride + at) = TLanes.Multiply(factor, b);
             Vector(ref target, (2 * stride) + at) = TLanes.Multiply(factor, c);
             Vector(ref target, (3 * stride) + at) = TLanes.Multiply(factor, d);
+        }
+    }
+
+    private void CombineSingly(Weights weights, T factor, ReadOnlySpan<double> start, Span<double> result)
+    {
+        (int[] stages, double[] values, double[] slopes) = (weights.Stages, weights.Values, _slopes);
+        (int stride, int lastLane) = (_stride, Lanes.Count<T>() - 1);
+        for (int at = 0; at < stride; at++)
+        {
+            double sum = 0;
+            for (int term = 0; term < stages.Length; term++)
+            {
+                sum = Math.FusedMultiplyAdd(values[term], slopes[(stages[term] * stride) + at], sum);
+            }
+
+            sum *= Lanes.At(ref factor, at & lastLane);
+            result[at] = start.IsEmpty ? sum : start[at] + sum;
         }
     }
 

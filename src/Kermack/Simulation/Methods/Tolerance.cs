@@ -59,6 +59,11 @@ internal sealed class Tolerance
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Norm(ReadOnlySpan<double> error, ReadOnlySpan<double> from, ReadOnlySpan<double> to)
     {
+        if (LaneWidth.AvoidsVectors)
+        {
+            return NormSingly(error, from, to);
+        }
+
         Vector256<double> largest = Vector256<double>.Zero,
             sum = largest;
         for (int at = 0; at < _floors.Length; at += Vector256<double>.Count)
@@ -156,6 +161,19 @@ internal sealed class Tolerance
 
     /// <summary>For one step, asks only for accuracy beside the largest compartment: the last resort where one runs into zero.</summary>
     public void Relax(ReadOnlySpan<double> state) => Array.Fill(_floors, _absolute + (1e-2 * _relative * Largest(state)));
+
+    private double NormSingly(ReadOnlySpan<double> error, ReadOnlySpan<double> from, ReadOnlySpan<double> to)
+    {
+        (double largest, double sum) = (0, 0);
+        for (int at = 0; at < _floors.Length; at++)
+        {
+            double size = OneLane.Max(Math.Abs(from[at]), Math.Abs(to[at])),
+                ratio = Math.Abs(error[at]) / (_floors[at] + (size * _relative));
+            (largest, sum) = (OneLane.Max(largest, ratio), sum + ratio + (size * 0));
+        }
+
+        return double.IsNaN(sum) ? double.NaN : largest;
+    }
 
     private double Largest(ReadOnlySpan<double> state)
     {
