@@ -8,6 +8,7 @@ namespace Kermack.Questions.Json;
 internal static class JsonReport
 {
     private const int FlushAfterBytes = 1 << 16;
+    private const int LongList = 32;
 
     public static void Write(Stream stream, IEnumerable<Diagnostic> warnings, Func<Option, string> word, Action<Utf8JsonWriter> body)
     {
@@ -36,8 +37,19 @@ internal static class JsonReport
         json.WriteValue(value);
     }
 
-    public static void WriteValues(this Utf8JsonWriter json, string key, IEnumerable<double> values) =>
-        json.WriteList(key, values, value => json.WriteValue(value));
+    public static void WriteValues(this Utf8JsonWriter json, string key, IEnumerable<double> values)
+    {
+        if (NumberLists.Writer is { } write && values is IReadOnlyCollection<double> { Count: >= LongList })
+        {
+            json.WritePropertyName(key);
+            json.WriteRawValue(write(values.ToArray()), skipInputValidation: true);
+            json.Flush();
+        }
+        else
+        {
+            json.WriteList(key, values, value => json.WriteValue(value));
+        }
+    }
 
     public static void WriteStrings(this Utf8JsonWriter json, string key, IEnumerable<string> values) =>
         json.WriteList(key, values, json.WriteStringValue);
