@@ -1,66 +1,41 @@
+import { type Problem, Refusal } from "./problem";
+import { server } from "./transport/server";
+import { site } from "./transport/site";
+import type { Progress } from "./transport/transport";
+
+export * from "./problem";
 export type * from "./reading";
 export type * from "./result";
-
-export interface Problem {
-  code: string;
-  message: string;
-  mend: string | null;
-  options?: string[];
-  file?: string;
-  line?: number;
-  column?: number;
-  length?: number;
-}
+export type { Progress };
 
 export interface Offer { name: string; text: string; data: string | null }
 
 export interface Start { examples: Offer[]; opened?: Offer; keywords: string[]; functions: string[]; greek: string[] }
 
-export interface Progress { stage: string; share: number | null }
+// The site's builder adds this tag to the page.
+const version = document.querySelector<HTMLMetaElement>("meta[name=kermack-site]")?.content;
+const transport = version ? site(version) : server;
 
-export class Refusal extends Error {
-  constructor(readonly problems: Problem[]) {
-    super(problems[0]?.message);
-  }
-}
+/** Whether the engine runs in this browser, so that a link opens with nothing installed. */
+export const isSite = transport !== server;
 
-export const serverGone = "K809";
-
-/** What went wrong with a request. One that fails without a refusal has not reached the server. */
+/** What went wrong with a request. One that fails without a refusal has not reached the engine. */
 export function problemsOf(failure: unknown): Problem[] {
-  return failure instanceof Refusal ? failure.problems : [{
-    code: serverGone,
-    message: "The server does not answer. Your model is kept in this browser.",
-    mend: "Start it again with: kermack serve",
-  }];
+  return failure instanceof Refusal ? failure.problems : [transport.silence];
 }
 
-function post(route: string, question: object, signal: AbortSignal): Promise<Response> {
-  const headers = { "Content-Type": "application/json", Accept: "application/x-ndjson" };
-  return fetch(`api/${route}`, { method: "POST", headers, body: JSON.stringify(question), signal });
+export async function askForStart(): Promise<Start> {
+  return (await fetch(transport.start)).json() as Promise<Start>;
 }
 
-/** Lines of progress may come before the reply. */
 export async function ask<T>(route: string, question: object, signal: AbortSignal, onProgress?: (progress: Progress) => void): Promise<T> {
-  const reader = (await post(route, question, signal)).body?.pipeThrough(new TextDecoderStream()).getReader();
-  async function next(rest: string, last: string): Promise<string> {
-    const chunk = await reader?.read();
-    if (chunk?.value === undefined) return last;
-    const lines = (rest + chunk.value).split("\n");
-    const whole = lines.at(-2) ?? last;
-    if (whole.startsWith('{"progress"')) onProgress?.((JSON.parse(whole) as { progress: Progress }).progress);
-    return next(lines.at(-1) ?? "", whole);
-  }
-
-  const reply = JSON.parse(await next("", "")) as T & { errors?: Problem[] };
+  const reply = JSON.parse(await transport.json(route, question, signal, onProgress)) as T & { errors?: Problem[] };
   if (reply.errors) throw new Refusal(reply.errors);
   return reply;
 }
 
-export async function askForFile(route: string, question: object, signal: AbortSignal): Promise<Blob> {
-  const response = await post(route, question, signal);
-  if (!response.ok) throw new Refusal(((await response.json()) as { errors: Problem[] }).errors);
-  return response.blob();
+export function askForFile(route: string, question: object, signal: AbortSignal): Promise<Blob> {
+  return transport.file(route, question, signal);
 }
 
 const patience = 80;
