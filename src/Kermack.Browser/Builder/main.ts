@@ -9,10 +9,11 @@ import { tryEngine } from "./trial";
 
 const [runtime = "", bundled = "", folder = ""] = process.argv.slice(2).map(path => resolve(path));
 const pageSources = "src/Kermack.Web/Page";
+const packed = (content: Uint8Array) => gzipSync(content, { level: 9 });
 
-function worker(name: string, format: "esm" | "iife", constants: Record<string, unknown>): string {
+function script(name: string, format: "esm" | "iife", constants: Record<string, unknown>): string {
   const define = Object.fromEntries(Object.entries(constants).map(([key, value]) => [key, JSON.stringify(value)]));
-  const entryPoints = [`src/Kermack.Browser/Workers/${name}.ts`];
+  const entryPoints = [`src/Kermack.Browser/${name}.ts`];
   return buildSync({ entryPoints, define, format, bundle: true, minify: true, target: "es2022", write: false }).outputFiles.map(file => file.text).join("");
 }
 
@@ -25,14 +26,17 @@ const { start, lateFiles } = await tryEngine(runtime), html = readFileSync(`${pa
 const fontFiles = readdirSync(bundled).filter(name => name.startsWith("inter-"));
 const files = new Map<string, Uint8Array | string>([
   ["start.json", start],
-  ["engine.js", worker("engine", "esm", { lateFiles, fontFiles })],
+  ["engine.js", script("Workers/engine", "esm", { lateFiles, fontFiles })],
   ["icon.svg", readFileSync(`${pageSources}/icon.svg`)],
 ]);
 for (const name of readdirSync(bundled)) files.set(name, readFileSync(join(bundled, name)));
+files.set("page.js.gz", packed(readFileSync(join(bundled, "main.js")))).set("main.js", script("loader", "esm", {}));
+
+// The runtime finds its other files from the address of dotnet.js, so that one is not unpacked into a blob.
 for (const name of readdirSync(runtime)) {
   const content = readFileSync(join(runtime, name));
-  if (name.endsWith(".wasm")) files.set(`runtime/${name}.gz`, gzipSync(content, { level: 9 }));
-  else files.set(`runtime/${name}`, content);
+  if (name === "dotnet.js") files.set(`runtime/${name}`, content);
+  else files.set(`runtime/${name}.gz`, packed(content));
 }
 
 const names = [...files.keys()].toSorted(), hash = createHash("sha256").update(html);
@@ -42,7 +46,7 @@ const version = `v-${hash.digest("hex").slice(0, 12)}`, page = sitePage(html, ve
 // The page is written after what it names, in case the folder is being served.
 for (const [name, content] of files) write(`${version}/${name}`, content);
 write("NOTICE.txt", `${readFileSync("NOTICE.md", "utf8")}\n${readFileSync("LICENSE", "utf8")}`);
-write("service-worker.js", worker("service-worker", "iife", { release: { version, files: names, page } }));
+write("service-worker.js", script("Workers/service-worker", "iife", { release: { version, files: names, page } }));
 write("index.html", page);
 for (const name of readdirSync(folder)) if (/^v-[0-9a-f]{12}$/.test(name) && name !== version) rmSync(join(folder, name), { recursive: true });
 

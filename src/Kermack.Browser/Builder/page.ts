@@ -1,7 +1,8 @@
 /** The server's index.html, made to load its files from the version's folder and to use the engine there. */
 export function sitePage(html: string, version: string, files: string[]): string {
   // A static page cannot have a secret nonce. This one allows only the editor's style sheet, and no script.
-  const policy = `default-src 'none'; script-src 'self'; style-src 'self' 'nonce-${version}'; font-src 'self'; `
+  // The page's own script is unpacked into a blob.
+  const policy = `default-src 'none'; script-src 'self' blob:; style-src 'self' 'nonce-${version}'; font-src 'self'; `
     + "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'";
   const tags = [
     `<meta http-equiv="Content-Security-Policy" content="${policy}">`,

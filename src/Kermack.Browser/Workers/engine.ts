@@ -2,6 +2,7 @@
 import type { Message, Question } from "../../Kermack.Web/Page/transport/messages";
 import { loadTypeface, rasterise } from "./raster";
 import { type Builder, type Bytes, startEngine, without } from "./runtime";
+import { unpacked, unpackedScript } from "./unpack";
 
 declare const self: DedicatedWorkerGlobalScope;
 
@@ -13,16 +14,6 @@ declare const fontFiles: string[];
 
 const address = (name: string) => new URL(`runtime/${name}`, import.meta.url).href;
 const post = (message: Message, ...moved: Transferable[]) => self.postMessage(message, moved);
-
-async function unpacked(name: string): Promise<Response> {
-  // A version's files never change, so any copy that the browser has will do.
-  const response = await fetch(address(`${name}.gz`), { cache: "force-cache" });
-  if (!response.ok) throw new Error(`${name} is missing.`);
-
-  // Some hosts declare a .gz file as an encoding, and then the browser has unpacked it.
-  const file = await response.blob(), isPacked = new DataView(await file.slice(0, 2).arrayBuffer()).getUint16(0) === 0x1f8b;
-  return new Response(isPacked ? file.stream().pipeThrough(new DecompressionStream("gzip")) : file, { headers: { "Content-Type": "application/wasm" } });
-}
 
 /** The runtime waits for this in the middle of a computation, so it cannot be asynchronous. */
 function fetchAssembly(name: string): Uint8Array | null {
@@ -53,9 +44,19 @@ const host = {
 };
 
 async function main(): Promise<void> {
-  const { dotnet } = await import(address("dotnet.js")) as { dotnet: Builder };
-  const builder = without(dotnet, lateFiles).withResourceLoader((_, name) => (name.endsWith(".wasm") ? unpacked(name) : undefined));
-  const [engine] = await Promise.all([startEngine(builder, host), loadTypeface(fontFiles, self.fonts)]);
+  const [{ dotnet }, ...scripts] = await Promise.all([
+    import(address("dotnet.js")) as Promise<{ dotnet: Builder }>,
+    ...["dotnet.runtime.js", "dotnet.native.js"].map(async name => [name, await unpackedScript(address(name))] as const),
+  ]);
+
+  // A script in a blob cannot find its files from its own address.
+  const builder = without(dotnet, lateFiles)
+    .withModuleConfig({ locateFile: address })
+    .withResourceLoader((_, name) => (name.endsWith(".wasm") ? unpacked(address(name), "application/wasm") : new Map(scripts).get(name)));
+
+  // The types for workers leave out that the fonts are a set.
+  const fonts = self.fonts as FontFaceSet & Set<FontFace>;
+  const [engine] = await Promise.all([startEngine(builder, host), loadTypeface(fontFiles, fonts)]);
   self.addEventListener("message", ({ data: { route, body } }: MessageEvent<Question>) => {
     try {
       engine.Answer(`/api/${route}`, new TextEncoder().encode(body));
@@ -66,4 +67,9 @@ async function main(): Promise<void> {
   post({ kind: "ready" });
 }
 
-main().catch(() => post({ kind: "unreachable" }));
+// Some failures to start reach no caller, and the page would wait for ever.
+self.addEventListener("unhandledrejection", () => post({ kind: "unreachable" }));
+main().catch((fault: unknown) => {
+  console.error(fault);
+  post({ kind: "unreachable" });
+});

@@ -14,7 +14,7 @@ interface Figure { width: number; height: number; scale: number; left: number; t
 const families = ["sans-serif"];
 
 /** Each file holds one alphabet. Without it, captions are still drawn, in the system's typeface. */
-export async function loadTypeface(files: string[], fonts: FontFaceSet): Promise<void> {
+export async function loadTypeface(files: string[], fonts: Set<FontFace>): Promise<void> {
   await Promise.allSettled(files.map(async (file, index) => {
     const bytes = await (await fetch(file, { cache: "force-cache" })).arrayBuffer();
     fonts.add(await new FontFace(`Inter${index}`, bytes, { weight: "100 900" }).load());

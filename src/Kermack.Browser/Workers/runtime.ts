@@ -17,8 +17,8 @@ interface Runtime {
 }
 
 export interface Builder {
-  withModuleConfig(config: { onConfigLoaded(config: Config): void }): Builder;
-  withResourceLoader(load: (type: string, name: string) => Promise<Response> | undefined): Builder;
+  withModuleConfig(config: { onConfigLoaded?(config: Config): void; locateFile?(name: string): string }): Builder;
+  withResourceLoader(load: (type: string, name: string) => Promise<Response> | string | undefined): Builder;
   create(): Promise<Runtime>;
 }
 

@@ -89,7 +89,9 @@ export class Pool {
         break;
       case "reply":
         [member.state, member.job] = ["ready", null];
-        this.hasAnswered ||= job !== null;
+
+        // A model that has been read is about to be run, and its first curve comes before any spare.
+        this.hasAnswered ||= job !== null && (job.route !== "show" || message.isRefusal);
         job?.resolve(message);
         break;
       default: {
