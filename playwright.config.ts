@@ -1,10 +1,14 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
+import type { Options } from "./tests/browser/support";
 
 const onPath = (process.env.PATH ?? "").split(delimiter).map(folder => join(folder, "chromium")).find(existsSync);
 
-export default defineConfig({
+// These stop the server, or watch a request to it being cut off. site.spec.ts has their counterparts.
+const aboutTheServer = [/stopped server/, /shows its progress and can be stopped/];
+
+export default defineConfig<object, Options>({
   outputDir: "artifacts/browser",
   reporter: "list",
   workers: 2,
@@ -15,5 +19,11 @@ export default defineConfig({
   timeout: 300_000,
   expect: { timeout: 60_000 },
   use: { viewport: { width: 1366, height: 768 }, launchOptions: { executablePath: process.env.CHROMIUM ?? onPath ?? "chromium" } },
-  projects: [{ name: "tests", testDir: "tests/browser" }, { name: "bench", testDir: "bench/browser" }],
+  projects: [
+    { name: "server", testDir: "tests/browser", testIgnore: "site.spec.ts" },
+
+    // The engine is interpreted there, and a fit takes tens of times as long.
+    { name: "site", testDir: "tests/browser", grepInvert: aboutTheServer, use: { transport: "site" }, expect: { timeout: 180_000 } },
+    { name: "bench", testDir: "bench/browser" },
+  ],
 });

@@ -1,7 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { test as base, expect, type Page } from "@playwright/test";
+import { host } from "./host";
+
+export interface Options { transport: "server" | "site" }
 
 export interface Served { address: string; stop(): Promise<void> }
 
@@ -22,23 +27,33 @@ export async function serve(port = "0", ...args: string[]): Promise<Served> {
   };
 }
 
-/** Every test also fails on a script error, a breach of the content policy, or a request that leaves this machine. */
-export const test = base.extend<object, { served: Served }>({
-  // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-  served: [async ({}, use) => {
-    const served = await serve();
+/** The folder that scripts/site.sh has written. */
+export const siteFolder = process.env.KERMACK_SITE ?? "artifacts/site";
+
+/** Every test also fails on a script error, a breach of the content policy, or a request that leaves the page's own folder. */
+export const test = base.extend<{ opens: boolean }, Options & { served: Served }>({
+  opens: [true, { option: true }],
+  transport: ["server", { option: true, scope: "worker" }],
+  served: [async ({ transport }, use) => {
+    const served = transport === "site" ? await host(siteFolder) : await serve();
     await use(served);
     await served.stop();
   }, { scope: "worker" }],
-  page: async ({ page, served }, use) => {
+  page: async ({ page, served, transport, opens }, use) => {
+    base.skip(transport === "site" && !existsSync(join(siteFolder, "index.html")), "The site has not been built.");
     const faults: string[] = [];
     page.on("pageerror", error => faults.push(String(error.stack)));
 
     // Where coloured text is typed over, Chromium's own editing tries a style attribute. The policy stops it, and the editor needs none.
     page.on("console", message => /Content Security Policy(?!.*style attributes)/.test(message.text()) && faults.push(message.text()));
-    page.on("request", request => /^(http:\/\/127\.0\.0\.1:|data:|blob:)/.test(request.url()) || faults.push(request.url()));
-    await page.goto(served.address);
-    await expect(tile(page, "R₀")).toHaveText("2");
+    // Some tests start a host of their own, on another port.
+    const own = new RegExp(`^(http://127\\.0\\.0\\.1:\\d+${new URL(served.address).pathname}|data:|blob:)`);
+    page.context().on("request", request => own.test(request.url()) || faults.push(request.url()));
+    if (opens) {
+      await page.goto(served.address);
+      await expect(tile(page, "R₀")).toHaveText("2");
+    }
+
     await use(page);
     expect(faults).toEqual([]);
   },
@@ -58,6 +73,21 @@ export async function holdReadings(page: Page): Promise<() => void> {
   let release: (() => void) | undefined;
   const released = new Promise<void>(resolve => (release = resolve));
   await page.route("**/api/show", route => released.then(() => route.continue()));
+
+  // On the site, a question goes to a worker.
+  const gate = await page.evaluateHandle(() => {
+    const post = Worker.prototype.postMessage, held: (() => void)[] = [];
+    Worker.prototype.postMessage = function (this: Worker, question: { route: string }) {
+      const send = () => post.call(this, question);
+      if (question.route === "show") held.push(send);
+      else send();
+    };
+    return () => {
+      Worker.prototype.postMessage = post;
+      for (const send of held) send();
+    };
+  });
+  void released.then(() => gate.evaluate(open => open()));
   return () => release?.();
 }
 
