@@ -68,7 +68,10 @@ async function main(): Promise<void> {
 }
 
 // Some failures to start reach no caller, and the page would wait for ever.
-self.addEventListener("unhandledrejection", () => post({ kind: "unreachable" }));
+self.addEventListener("unhandledrejection", event => {
+  event.preventDefault();
+  post({ kind: "unreachable" });
+});
 main().catch((fault: unknown) => {
   console.error(fault);
   post({ kind: "unreachable" });

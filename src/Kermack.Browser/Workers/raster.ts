@@ -1,4 +1,5 @@
 // Draws a picture for a PNG file or a Word report. Rasteriser.cs in Kermack.Reports describes what it is given.
+import { fetchLasting } from "./lasting";
 
 type Area = [x: number, y: number, width: number, height: number];
 
@@ -16,7 +17,7 @@ const families = ["sans-serif"];
 /** Each file holds one alphabet. Without it, captions are still drawn, in the system's typeface. */
 export async function loadTypeface(files: string[], fonts: Set<FontFace>): Promise<void> {
   await Promise.allSettled(files.map(async (file, index) => {
-    const bytes = await (await fetch(file, { cache: "force-cache" })).arrayBuffer();
+    const bytes = await (await fetchLasting(file)).arrayBuffer();
     fonts.add(await new FontFace(`Inter${index}`, bytes, { weight: "100 900" }).load());
     families.unshift(`Inter${index}`);
   }));
@@ -42,9 +43,12 @@ function drawShape(context: OffscreenCanvasRenderingContext2D, shape: Shape): vo
     context.drawImage(source.canvas, ...shape.image);
   } else {
     const path = new Path2D(shape.path);
+    Object.assign(context, { fillStyle: shape.fill, strokeStyle: shape.stroke, lineWidth: shape.width, lineJoin: "round" });
     context.setLineDash(shape.dashes ?? []);
-    if (shape.fill) Object.assign(context, { fillStyle: shape.fill }).fill(path);
-    if (shape.stroke) Object.assign(context, { strokeStyle: shape.stroke, lineWidth: shape.width, lineJoin: "round" }).stroke(path);
+
+    // oxlint-disable-next-line unicorn/no-array-fill-with-reference-type -- This fills a path, and no array.
+    if (shape.fill) context.fill(path);
+    if (shape.stroke) context.stroke(path);
   }
 
   context.restore();

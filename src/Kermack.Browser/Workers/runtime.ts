@@ -32,7 +32,7 @@ export function without(builder: Builder, files: string[]): Builder {
 }
 
 function writeNumbers(numbers: { slice(): Float64Array }): Uint8Array {
-  return new TextEncoder().encode(JSON.stringify([...numbers.slice()]));
+  return new TextEncoder().encode(JSON.stringify(Array.from(numbers.slice())));
 }
 
 /** `host` has the other functions that Host.cs imports. */

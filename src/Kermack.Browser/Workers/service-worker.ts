@@ -1,5 +1,6 @@
 // Keeps the site for use offline. All files but index.html lie in a folder that is named after their contents, so versions cannot mix.
 import { storeName } from "../../Kermack.Web/Page/transport/messages";
+import { fetchLasting } from "./lasting";
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -11,10 +12,10 @@ const { scope } = self.registration, own = storeName(scope, release.version), an
 /** How long a network that neither answers nor fails may keep the page from opening. */
 const patience = 3000;
 
-/** Stores all of the files or none, and without them this worker never takes over. */
+/** Unless every file is stored, this worker never takes over. */
 async function install(): Promise<void> {
   const cache = await caches.open(own);
-  await cache.addAll(release.files.map(file => new Request(`${release.version}/${file}`, { cache: "force-cache" })));
+  await Promise.all(release.files.map(file => `${release.version}/${file}`).map(async path => cache.put(path, await fetchLasting(path))));
   await self.skipWaiting();
 }
 

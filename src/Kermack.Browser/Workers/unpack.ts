@@ -1,8 +1,8 @@
+import { fetchLasting } from "./lasting";
+
 /** A file that the site ships as NAME.gz, since its host may not compress. */
 export async function unpacked(address: string, type: string): Promise<Response> {
-  // A version's files never change, so any copy that the browser has will do.
-  const response = await fetch(`${address}.gz`, { cache: "force-cache" });
-  if (!response.ok) throw new Error(`${address} is missing.`);
+  const response = await fetchLasting(`${address}.gz`);
 
   // Some hosts declare a .gz file as an encoding, and then the browser has unpacked it.
   const file = await response.blob(), isPacked = new DataView(await file.slice(0, 2).arrayBuffer()).getUint16(0) === 0x1f8b;
