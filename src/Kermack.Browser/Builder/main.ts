@@ -45,7 +45,7 @@ const version = `v-${hash.digest("hex").slice(0, 12)}`, page = sitePage(html, ve
 
 // The page is written after what it names, in case the folder is being served.
 for (const [name, content] of files) write(`${version}/${name}`, content);
-write("NOTICE.txt", `${readFileSync("NOTICE.md", "utf8")}\n${readFileSync("LICENSE", "utf8")}`);
+write("NOTICE.txt", [readFileSync("NOTICE.md", "utf8"), "This site also holds the .NET runtime, under the MIT licence.\n", readFileSync("LICENSE", "utf8")].join("\n"));
 write("service-worker.js", script("Workers/service-worker", "iife", { release: { version, files: names, page } }));
 write("index.html", page);
 for (const name of readdirSync(folder)) if (/^v-[0-9a-f]{12}$/.test(name) && name !== version) rmSync(join(folder, name), { recursive: true });
