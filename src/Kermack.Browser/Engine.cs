@@ -45,6 +45,6 @@ internal static partial class Engine
     {
         LateAssemblies.LoadWhenNeeded();
         Rasteriser.Current = Host.Rasterise;
-        NumberLists.Writer = numbers => Host.WriteNumbers(numbers);
+        Replies.WriteNumbersWith(numbers => Host.WriteNumbers(numbers));
     }
 }

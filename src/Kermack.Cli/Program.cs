@@ -1,3 +1,3 @@
 using Kermack.Cli;
 
-return Application.Run(args, Terminal.OfProcess());
+return Application.Run(Launch.Arguments(args), Terminal.OfProcess());

@@ -48,7 +48,12 @@ internal static class Sbatch
     {
         string program = Environment.ProcessPath!;
         string self =
-            Quoted(program) + (Path.GetFileNameWithoutExtension(program) == "dotnet" ? " " + Quoted(typeof(Sbatch).Assembly.Location) : "");
+            Quoted(program)
+            + (
+                Path.GetFileNameWithoutExtension(program) == "dotnet"
+                    ? " " + Quoted(Path.Combine(AppContext.BaseDirectory, "Kermack.Cli.dll"))
+                    : ""
+            );
         (int status, string output, string error) = Execute(
             "sbatch",
             [.. options, "--parsable", $"--chdir={folder}"],

@@ -28,6 +28,9 @@ public static class Replies
     public static void WriteFailure(Stream stream, IReadOnlyList<Diagnostic> found, Func<Option, string> word) =>
         JsonReport.WriteFailure(stream, found, word);
 
+    /// <inheritdoc cref="Questions.NumberLists"/>
+    public static void WriteNumbersWith(Func<double[], byte[]> writer) => Questions.NumberLists.Writer = writer;
+
     public static JsonArray List(IEnumerable<string> texts) => [.. texts.Select(text => JsonValue.Create(text))];
 
     /// <summary>How far work has come. The share is null where the end cannot be foreseen.</summary>

@@ -1,5 +1,5 @@
 import "./styles/page.css";
-import { problemsOf, type Start } from "./api";
+import { askForStart, problemsOf, type Start } from "./api";
 import { showGallery, showHelp, showReading } from "./dialogs";
 import { onDrop, part } from "./dom";
 import { fillDownloads } from "./downloads";
@@ -56,7 +56,7 @@ async function main(): Promise<void> {
   let redraw: (() => void) | undefined;
   followTheme(() => redraw?.());
   suitPhones();
-  const start = await fetch("api/start").then(response => response.json() as Promise<Start>).catch(problemsOf);
+  const start = await askForStart().catch(problemsOf);
   if (Array.isArray(start)) return part("notices").append(...start.map(problem => problemNotice(problem, "error")));
 
   const bench = new Workbench(start, firstDraft(start)), chooser = part<HTMLInputElement>("chooser");

@@ -57,7 +57,7 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
         );
 
     /// <summary>Another question, which stops when this one does.</summary>
-    public Call For(Question other) => new(other, workbench) { Cancellation = Cancellation };
+    public Call For(Question other) => new(other, workbench) { Cancellation = Cancellation, OnProgress = OnProgress };
 
     /// <summary>A request with the options that every route takes.</summary>
     public T Completed<T>(T request)
