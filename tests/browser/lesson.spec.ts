@@ -44,7 +44,7 @@ test("A tab that does not exist is named", async ({ page, served }) => {
 
 test("The page works from a subfolder, in a frame without storage", async ({ page, served }) => {
   // This stands for a course's host: it has the course page, and passes the workbench on under a folder, without its headers.
-  const folder = "/course/kermack/";
+  const course = new URL(served.address).pathname, folder = `${course}course/kermack/`;
   const host = createServer((request, response) => void (async () => {
     const { url = "", method = "GET" } = request;
     if (!url.startsWith(folder)) {
@@ -63,7 +63,7 @@ test("The page works from a subfolder, in a frame without storage", async ({ pag
       }
     });
     const origin = `http://127.0.0.1:${(host.address() as AddressInfo).port}`, frame = page.frameLocator("iframe");
-    await page.goto(origin);
+    await page.goto(origin + course);
     await frame.getByRole("slider", { name: "k slider" }).fill("0.5");
 
     // 1000 exp(-2)
