@@ -26,6 +26,6 @@ words=()
 [[ $archive != *.zip ]] || words=(serve)
 BROWSER=true setsid "${kermack[@]}" "${words[@]}" </dev/null >said 2>&1 &
 server=$!
-for _ in $(seq 120); do grep -q http: said && break || sleep 1; done
+for _ in $(seq 120); do if grep -q http: said; then break; fi; sleep 1; done
 expect "$(curl --silent --show-error --noproxy '*' "$(grep -o 'http://[0-9.:]*/' said | head -n 1)")" main.js
 echo "$(basename "$archive") works."

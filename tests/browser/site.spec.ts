@@ -73,7 +73,9 @@ test("A new version replaces the kept one, once no page needs that", async ({ pa
   await own.stop();
   await visit(other, own.address);
   expect(await versionOf(other)).toBe(next);
-  await expect.poll(() => keptVersions(other)).toEqual([next]);
+
+  // Versions are forgotten at a visit, and the closed page's lock may outlast the first.
+  await expect.poll(() => visit(other, own.address).then(() => keptVersions(other))).toEqual([next]);
 });
 
 test("A part that cannot be fetched is told of, and is fetched at the next try", async ({ page, own }) => {

@@ -102,7 +102,8 @@ class Frames(unittest.TestCase):
     def test_a_large_frame_comes_back_with_every_bit_and_its_names(self) -> None:
         frame = pd.DataFrame({"time": range(20000), "S[a, b]": np.pi / np.arange(1, 20001), "-β": [math.nan, 1e-300 / 3] * 10000})
         for drop in (True, False):
-            pd.testing.assert_frame_equal(kermack.data(frame.set_index("time", drop=drop)).to_pandas(), frame.astype(float), check_exact=True)
+            back = kermack.data(frame.set_index("time", drop=drop)).to_pandas()
+            pd.testing.assert_frame_equal(back, frame.astype(float), check_exact=True)
 
     def test_a_period_is_dated_by_its_last_day(self) -> None:
         frame = pd.DataFrame({"n": [1, 2]}, index=pd.period_range("2024-01", periods=2, freq="M"))

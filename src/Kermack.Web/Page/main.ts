@@ -76,6 +76,9 @@ async function main(): Promise<void> {
   onDrop(document.body, (files, target) => void bench.addFiles(files, bench.results.name === "fit" && part("view").contains(target)));
   addEventListener("hashchange", () => void openLink(bench));
   addEventListener("beforeunload", event => document.body.classList.contains("unsaved") && isChanged(bench.draft) && event.preventDefault());
+
+  // They are off until now, since a click on a slow connection would be lost.
+  for (const button of document.querySelectorAll<HTMLButtonElement>(".bar button")) button.disabled = false;
 }
 
 await main();
