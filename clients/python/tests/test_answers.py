@@ -127,6 +127,12 @@ class Frames(unittest.TestCase):
     def test_a_clean_frame_keeps_the_unit_of_its_time(self) -> None:
         self.assertEqual(list(kermack.data(pd.DataFrame({"week": [1, 2], "y": [3, 4]})).to_pandas().columns), ["week", "y"])
 
+    def test_labels_and_decimal_marks_that_would_mislead_are_refused(self) -> None:
+        with self.assertRaisesRegex(ValueError, "labels would be lost"):
+            DECAY.sweep(vary={"k": pd.Series([3, 1], index=[2, 1])})
+        with self.assertRaisesRegex(ValueError, "is for files"):
+            kermack.data(pd.DataFrame({"t": [1, 2], "y": [1.234, 2.345]}), decimal="comma")
+
     def test_text_cells_lose_their_guard(self) -> None:
         study = DECAY.sensitivity({"k": "1..2"}, measure="-final(x)", runs=256, seed=1)
         self.assertEqual(list(study.to_pandas().measure), ["-final(x)"])

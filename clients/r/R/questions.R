@@ -19,6 +19,10 @@ named_options <- function(given, name, keys) {
   }
   words[unnamed] <- own[seq_along(unnamed)]
 
+  if (any(vapply(given, is.data.frame, NA)) && any(unlist(given[words == "decimal"]) != "point")) {
+    refuse("decimal is for files, and would misread a frame's numbers. Turn any texts into numbers first.")
+  }
+
   # A question about a table takes its text beside the other options.
   tables <- "text" %in% keys & vapply(given, is.data.frame, NA)
   words[tables] <- "text"

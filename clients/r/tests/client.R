@@ -183,5 +183,9 @@ test("the names of groups are not dropped", {
   stopifnot(says(ages$run(set = list("k[i]" = c(old = 1, young = 0))), "has names of its own"))
 })
 
+test("a decimal comma does not apply to a frame", {
+  stopifnot(says(kermack$data(data.frame(t = 1:2, y = c(1.234, 2.345)), decimal = "comma"), "is for files"))
+})
+
 cat(sum(outcomes), " passed, ", sum(!outcomes), " failed\n", sep = "")
 stopifnot(all(outcomes))

@@ -22,6 +22,8 @@ def plain(value: Any, option: str) -> Any:
     if pandas and isinstance(value, pandas.Series):
         is_table = value.index.name is not None or _frames.has_dates(value.index)
         value = value.to_dict() if value.index.inferred_type == "string" else value.to_frame() if is_table else value
+    if pandas and isinstance(value, pandas.Series) and list(value.index) != list(range(len(value))):
+        raise ValueError(f"{option} is given a Series whose labels would be lost. Give a list, in the order of the model's groups.")
     if pandas and isinstance(value, pandas.DataFrame):
         return Table(text=_frames.to_csv(value))
     if numpy and isinstance(value, numpy.ma.MaskedArray) and numpy.ma.is_masked(value):

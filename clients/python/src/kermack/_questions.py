@@ -49,6 +49,9 @@ def function(name: str, model: Mapping[str, str], example: Mapping[str, str]) ->
         for word, value in [*zip(own, unnamed), *named.items()]:
             key, value = word.removesuffix("_"), plain(value, word)
 
+            if isinstance(value, Table) and named.get("decimal") not in (None, "point"):
+                raise ValueError("decimal is for files, and would misread a frame's numbers. Turn any texts into numbers first.")
+
             # A question about a table takes its text beside the other options.
             if isinstance(value, Table) and "text" in listed:
                 key, value = "text", value["text"]
