@@ -110,6 +110,7 @@ public class RequestJsonTests
     [InlineData("""{"ask": "data", "file": {"text": "a"}}""", "File needs a text")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "gamma": 3}""", "To change a value of the model, use Set.")]
     [InlineData("""{"ask": "data", "zzzz": 3}""", "It takes file, text,")]
+    [InlineData("""{"ask": "run", "model": "x' = 1", "columns": {"x": "x/2"}}""", "Columns needs texts without names")]
     [InlineData("""{"ask": "run"}""", "run needs a model.")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "untill": 5}""", "Did you mean until?")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "untill": false}""", "Did you mean until?")]

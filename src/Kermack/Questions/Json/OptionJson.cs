@@ -25,6 +25,12 @@ internal static class OptionJson
         JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
         if (type == typeof(IReadOnlyList<string>))
         {
+            // Elsewhere NAME=VALUE would be read as a test of equality.
+            if (value.ValueKind == JsonValueKind.Object && option.Option.Name is not ("set" or "vary" or "filter"))
+            {
+                throw Wrong("texts without names");
+            }
+
             return value.ValueKind == JsonValueKind.Object
                 ? Pairs(value, option) ?? throw Wrong("numbers or texts by name")
                 : Each<string>(items);
