@@ -67,7 +67,7 @@ internal sealed class Conservation
     /// <summary>The sets of compartments that flows join, and that no flow enters or leaves.</summary>
     public static IEnumerable<string[]> ClosedPopulations(Model model)
     {
-        int[] population = Homecoming.Populations(model);
+        int[] population = Populations.Of(model);
         HashSet<int> open =
         [
             .. model
@@ -96,7 +96,7 @@ internal sealed class Conservation
     {
         bool isOpen = _model.Flows.Any(flow => flow.From is null);
         HashSet<string> closed = [.. ClosedPopulations(_model).SelectMany(set => set)];
-        int[] population = Homecoming.Populations(_model);
+        int[] population = Populations.Of(_model);
 
         // Whole populations come first. Births and deaths with names of their own may still be equal.
         bool Cancels(Expr change) => _system.Algebra.IsZero(change) || _system.Algebra.IsZero(_system.Valued(change));

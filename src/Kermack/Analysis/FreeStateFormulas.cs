@@ -78,7 +78,7 @@ internal sealed class FreeStateFormulas
 
     private ConservedTotal[] UnconservedPopulations(string[] unknowns, Expr[] rates)
     {
-        int[] population = Homecoming.Populations(_model);
+        int[] population = Modeling.Populations.Of(_model);
         HashSet<string> counted = [.. _system.Totals.SelectMany(total => total.Sum.Symbols())];
         bool IsClosed(string[] members) =>
             Expr.Sum(rates.Where((_, at) => members.Contains(unknowns[at]))) is var change

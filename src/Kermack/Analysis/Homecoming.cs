@@ -16,7 +16,7 @@ internal sealed class Homecoming
         HashSet<int> Positions(IEnumerable<string> some) => [.. some.Select(name => model.Layout[name].Index)];
         HashSet<int> infected = Positions(model.Infection.Infected),
             susceptible = Positions(model.Infection.Susceptible);
-        int[] population = Populations(model);
+        int[] population = Populations.Of(model);
         HashSet<int> away = Away(graph, infected, susceptible);
 
         // A remainder takes its people back by itself, as they leave what is subtracted from it.
@@ -45,18 +45,6 @@ internal sealed class Homecoming
     }
 
     public Move[] Moves { get; }
-
-    /// <summary>For each compartment, a number that it shares with all those that flows join it to.</summary>
-    public static int[] Populations(Model model)
-    {
-        var sets = new DisjointSets(model.Layout.Compartments.Length);
-        foreach (Flow flow in model.Flows.Where(flow => flow.From is not null && flow.To is not null))
-        {
-            sets.Join(model.Layout[flow.From!].Index, model.Layout[flow.To!].Index);
-        }
-
-        return [.. model.Layout.Compartments.Select((_, at) => sets.Leader(at))];
-    }
 
     public static string GroupOf(string name) => name[Family.StemOf(name).Length..];
 

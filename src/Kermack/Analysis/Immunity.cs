@@ -33,7 +33,7 @@ internal sealed class Immunity
         // The groups of one population are one host, and so are compartments that infection moves people between.
         var sets = new DisjointSets(model.Compartments.Count);
         Dictionary<string, int> firstOfStem = [];
-        foreach ((int at, int population) in Homecoming.Populations(model).Index())
+        foreach ((int at, int population) in Populations.Of(model).Index())
         {
             firstOfStem.TryAdd(model.Parts.Compartments[at].Stem, at);
             sets.Join(at, population);

@@ -33,7 +33,7 @@ internal sealed class LevelSets(ReducedSystem system)
     /// <param name="names">The compartments that some rate reads and that no total holds yet.</param>
     public List<LevelSet> Among(string[] names)
     {
-        int[] population = Homecoming.Populations(_model);
+        int[] population = Populations.Of(_model);
         List<LevelSet> found = [];
         foreach (string[] set in names.GroupBy(name => population[_model.Layout[name].Index]).Select(set => set.ToArray()).Append(names))
         {

@@ -8,6 +8,9 @@ namespace Kermack.Analysis;
 /// <summary>The next-generation matrix as formulas, at the disease-free state. Null means that the algebra found none.</summary>
 internal sealed class NextGeneration
 {
+    // What a difference of equal sizes leaves, as a share of the largest compartment.
+    private const double Rounding = 1e-12;
+
     private const int DrawsOfSigns = 40;
 
     private static readonly Expr Factor = Expr.Symbol("#susceptible");
@@ -115,10 +118,16 @@ internal sealed class NextGeneration
         ValueDraw[] draws = open.Length == 0 ? [] : Draws;
         bool MayFail(Expr what, ValueDraw[] among) =>
             _system.ValueOf(what) <= 0 || draws.Length == 0 || Array.Exists(among, draw => draw.Formulas(draw.Sizes)[what] <= 0);
-        Expr[] sizes = [.. open.Intersect(_state).Where(size => MayFail(size, draws))];
+
+        // A compartment that is empty at every draw, as at the model's own values, sets no condition.
+        bool StaysEmpty(Expr size) =>
+            IsEmpty(size, _system.ValueOf) && Array.TrueForAll(draws, draw => IsEmpty(size, what => draw.Formulas(draw.Sizes)[what]));
+        Expr[] sizes = [.. open.Intersect(_state).Where(size => MayFail(size, draws) && !StaysEmpty(size))];
         ValueDraw[] living = Array.FindAll(draws, draw => Array.TrueForAll(sizes, size => draw.Formulas(draw.Sizes)[size] > 0));
         return [.. sizes, .. open.Except(_state).Where(pivot => MayFail(pivot, living))];
     }
+
+    private bool IsEmpty(Expr size, Func<Expr, double> value) => Math.Abs(value(size)) <= Rounding * _state.Max(each => Math.Abs(value(each)));
 
     // A condition that the model's own values fail has its own warning. One that no draw fails follows from those before it.
     private Expr[] FindStaysIf()

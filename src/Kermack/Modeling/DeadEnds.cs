@@ -72,19 +72,14 @@ internal sealed class DeadEnds
     public string[] Spillovers()
     {
         var graph = new FlowGraph(_model);
-        var populations = new DisjointSets(_model.Compartments.Count);
-        foreach (Link link in graph.Links.Where(link => link is { From: >= 0, To: >= 0 }))
-        {
-            populations.Join(link.From, link.To);
-        }
-
+        int[] population = Populations.Of(_model);
         HashSet<int> infected = [.. _infection.Infected.Select(name => _model.Layout[name].Index)];
-        HashSet<int> counted = [.. infected.Select(populations.Leader)];
+        HashSet<int> counted = [.. infected.Select(at => population[at])];
         return
         [
             .. graph
                 .Links.Where(link =>
-                    link.IsContact && !counted.Contains(populations.Leader(link.To)) && link.Drivers.Any(infected.Contains)
+                    link.IsContact && !counted.Contains(population[link.To]) && link.Drivers.Any(infected.Contains)
                 )
                 .Select(link => link.Flow.To!)
                 .Distinct(),

@@ -57,15 +57,9 @@ internal sealed class Pools(FlowGraph graph)
     /// <summary>The remainder that a flow's target is taken from, if any. Room that the uninfected are born into as well is crowding.</summary>
     public Pool? Remainder(Link link)
     {
-        IEnumerable<Expr> Factors(Link each) => _splitter.TermsOf(each.Flow.Rate).SelectMany(term => term.Above);
         int[] States(Expr room) => [.. _inline[room].Nodes().Select(graph.Model.Layout.StateOf).Where(at => at >= 0)];
         bool IsCrowding(Expr room) =>
-            States(room)
-                .Any(at =>
-                    at != link.To
-                    && graph.OutOf[at].Any(contact => contact.IsContact && contact.To == link.To)
-                    && graph.Into[at].Any(birth => birth is { From: < 0, Drivers: not [] } && Factors(birth).Contains(room))
-                );
+            graph.Into[link.To].Any(contact => contact.IsContact && contact.From != link.To && SharedRooms(contact).Contains(room));
         IEnumerable<Expr> Rooms(Expr factor) =>
             _splitter.IsRemainder(factor) ? [factor]
             : factor.Op is Op.Power or Op.Max ? factor.Args.SelectMany(Rooms)
@@ -86,7 +80,7 @@ internal sealed class Pools(FlowGraph graph)
 
         if (link.IsContact)
         {
-            return new Pool(graph.LossBeside(link, link.From) > 0 && !SharesRoom(link) ? Cost.Yield : Cost.Transfer, [link.From]);
+            return new Pool(graph.LossBeside(link, link.From) > 0 && !SharedRooms(link).Any() ? Cost.Yield : Cost.Transfer, [link.From]);
         }
 
         int[] drained = link.Drivers.Length is < 2 or > MostDrivers
@@ -101,13 +95,14 @@ internal sealed class Pools(FlowGraph graph)
     }
 
     // Those who take up the room of their source are of its kind, as infected cells are, even if some die in the change. Predators do not.
-    private bool SharesRoom(Link link) =>
+    private IEnumerable<Expr> SharedRooms(Link contact) =>
         graph
-            .Into[link.From]
-            .Where(birth => birth.From < 0)
-            .SelectMany(birth => _splitter.TermsOf(birth.Flow.Rate))
-            .SelectMany(term => term.Above)
-            .Any(factor => _splitter.IsRemainder(factor) && _inline[factor].Symbols().Contains(link.Flow.To));
+            .Into[contact.From]
+            .Where(birth => birth is { From: < 0, Drivers: not [] })
+            .SelectMany(Factors)
+            .Where(factor => _splitter.IsRemainder(factor) && _inline[factor].Symbols().Contains(contact.Flow.To));
+
+    private IEnumerable<Expr> Factors(Link link) => _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above);
 
     // In proportions, the -αiN of N' only counts the deaths αi. So shedding at the rate ξiN does not drain N.
     private bool CountsDeaths(Link loss) =>

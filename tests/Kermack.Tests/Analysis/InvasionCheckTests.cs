@@ -124,6 +124,23 @@ public class InvasionCheckTests
     }
 
     [Fact]
+    public void A_compartment_that_starts_empty_and_stays_so_sets_no_condition()
+    {
+        ModelAnalysis analysis = Analyze(
+            """
+            S' = -b*S*I - f*S*I + rho*F*R
+            F' = f*S*I - r*b*F*I - rho*F*R
+            I' = b*S*I + r*b*F*I - mu*I
+            R' = mu*I
+            b = 0.2, f = 0.5, r = 0.3, rho = 0.1, mu = 0.1
+            S(0) = 0.999, F(0) = 0, I(0) = 0.001, R(0) = 0
+            """
+        );
+        Check.Near(2, analysis.ReproductionNumber!.Value!.Value, 1e-12);
+        Assert.Empty(analysis.Invasion!.Matrices!.Assumptions);
+    }
+
+    [Fact]
     public void A_formula_names_what_it_assumes()
     {
         ModelAnalysis analysis = Analyze(Reservoir + "parameters n, H, a, K, r, nb, mb, e");

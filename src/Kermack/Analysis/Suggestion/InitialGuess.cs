@@ -6,7 +6,7 @@ namespace Kermack.Analysis.Suggestion;
 /// <summary>Fills the missing initial values: a few infected of each strain, the rest susceptible, and nobody elsewhere.</summary>
 internal sealed class InitialGuess(Model model, ParameterRoles roles)
 {
-    private readonly List<string[]> _populations = Populations(model);
+    private readonly List<string[]> _populations = [.. Populations.Members(model)];
 
     /// <summary>The size that the given values imply, if they imply one.</summary>
     public double? GivenSize =>
@@ -87,18 +87,6 @@ internal sealed class InitialGuess(Model model, ParameterRoles roles)
 
     private static bool Fills((Flow Flow, Expr Rate) each, string name) =>
         each.Flow.To == name && each.Flow.From is not null && !each.Rate.Symbols().Contains(name);
-
-    private static List<string[]> Populations(Model model)
-    {
-        var sets = new DisjointSets(model.Compartments.Count);
-        int At(string name) => model.Layout[name].Index;
-        foreach (Flow flow in model.Flows.Where(flow => flow is { From: not null, To: not null }))
-        {
-            sets.Join(At(flow.From!), At(flow.To!));
-        }
-
-        return [.. model.Compartments.GroupBy(name => sets.Leader(At(name))).Select(members => members.ToArray())];
-    }
 
     private double StartOf(string name) => model.Values.State[model.Layout[name].Index];
 
