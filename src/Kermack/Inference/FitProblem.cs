@@ -46,24 +46,3 @@ internal sealed record Experiment(Model Model, IReadOnlyList<ObservedSeries> Ser
 /// <param name="Model">Bound like the experiment's, with the same compartments.</param>
 /// <param name="Reset">The compartments that take the experiment's own initial values all the same.</param>
 internal sealed record PreEquilibration(Model Model, IReadOnlySet<string> Reset);
-
-/// <summary>Measurements with one formula and one family of noise. Times may repeat, and come in any order.</summary>
-/// <param name="Name">What reports call it.</param>
-/// <param name="Kind">The family.</param>
-/// <param name="Centre">As in <see cref="Observation"/>; it may also hold unknowns' symbols.</param>
-/// <param name="Spread">Likewise. A negative binomial needs one.</param>
-/// <param name="Times">In the model's time; infinite for the steady state.</param>
-/// <param name="Values">A number for each time.</param>
-internal sealed record ObservedSeries(string Name, NoiseKind Kind, Expr Centre, Expr? Spread, double[] Times, double[] Values)
-{
-    /// <summary>When each row's reporting period begins; null unless the formulas use <c>new</c>.</summary>
-    public double[]? Since { get; init; }
-
-    /// <summary>The other numbers of each row that the formulas name, by their symbols.</summary>
-    public IReadOnlyList<(Expr Symbol, double[] Values)> Columns { get; init; } = [];
-
-    /// <summary>The cell that a row came from.</summary>
-    public Func<int, Place?> PlaceOf { get; init; } = _ => null;
-
-    public bool IsPooled => Spread is null && Kind is NoiseKind.Normal or NoiseKind.LogNormal;
-}

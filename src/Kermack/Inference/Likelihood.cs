@@ -45,9 +45,9 @@ internal sealed class Likelihood
         (_solvers, _mostSteps) = (new ExperimentSolver?[_code.Length], [.. problem.Experiments.Select((_, at) => StepBudget(at))]);
         foreach (ObservedSeries series in problem.Series)
         {
-            foreach (double y in series.Values)
+            foreach ((int row, double y) in series.Values.Index())
             {
-                _constant += Noise.Constant(series.Kind, y);
+                _constant += series.Constant(row);
                 if (series.IsPooled)
                 {
                     // Data without noise would have a deviation of zero. It is kept above the solver's own error.
@@ -171,7 +171,7 @@ internal sealed class Likelihood
                     for (int row = 0; row < series.Values.Length; row++)
                     {
                         ReadOnlySpan<double> both = results[each].AsSpan(row * 2 * (slopes + 1), 2 * (slopes + 1));
-                        NoiseTerm term = Noise.Term(series.Kind, series.Values[row], both[0], series.IsPooled ? 1 : both[slopes + 1]);
+                        NoiseTerm term = series.Term(row, both[0], series.IsPooled ? 1 : both[slopes + 1]);
                         sum.Cost += term.Cost;
                         Add(sum, term, both.Slice(1, slopes), both[(slopes + 2)..]);
                     }

@@ -19,6 +19,7 @@ public sealed record BifurcateRequest(Model Model) : ModelRequest(Model)
     /// The parameter or initial value with its range, as in <c>beta=0.5..10</c>. Ends that are left out are zero and twice the present
     /// value. By default the first parameter varies.
     /// </summary>
+    [TakesNames(NamedList.Range)]
     public string? Vary { get; init; }
 
     /// <summary>What to follow: a compartment or a formula. By default it is the infected.</summary>

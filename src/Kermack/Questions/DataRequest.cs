@@ -18,6 +18,7 @@ public sealed record DataRequest : Request
     public string? Text { get; init; }
 
     /// <summary>Keeps the rows that match, each as <c>COLUMN=VALUE</c>.</summary>
+    [TakesNames(NamedList.Pairs)]
     public IReadOnlyList<string> Filter
     {
         get;

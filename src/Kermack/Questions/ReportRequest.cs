@@ -10,48 +10,28 @@ namespace Kermack.Questions;
 
 /// <summary>Asks all that a report holds: any fit, and then the run, the measures, the analysis and the scenarios.</summary>
 /// <param name="Model">The model.</param>
-public sealed record ReportRequest(Model Model) : ModelRequest(Model)
+public sealed record ReportRequest(Model Model) : FittingRequest(Model)
 {
     private const int MostColumns = 6;
     private const int MostSteps = 1000;
-
-    /// <summary>Observations to fit the model to first.</summary>
-    public DataRequest? Data { get; init; }
-
-    /// <inheritdoc cref="FitRequest.Bayes"/>
-    public bool Bayes { get; init; }
-
-    /// <inheritdoc cref="FitRequest.Forecast"/>
-    public Amount? Forecast { get; init; }
-
-    /// <inheritdoc cref="FitRequest.Starts"/>
-    public int? Starts { get; init; }
-
-    /// <inheritdoc cref="FitRequest.Samples"/>
-    public int? Samples { get; init; }
 
     /// <inheritdoc/>
     public override ReportAnswer Ask(Work? work = null) => Doing(work, work =>
         {
             Dataset? data = Data?.Read(work);
-            if (data is null && (Bayes || Forecast is not null || (Starts ?? Samples) is not null))
+            if (data is null && NeedsData is { } given)
             {
-                Mention given =
-                    Bayes ? Mention.Bayes
-                    : Forecast is not null ? Mention.Forecast
-                    : Starts is null ? Mention.Samples
-                    : Mention.Starts;
                 throw new InputException(Code.BadCall, $"{given} is for a fit, but no data are given.", "Give data, or leave it out.");
             }
 
             // A wrong request is an error, not a missing part.
-            Model asked = Changed(FitRequest.Dated(Model, data));
+            Model asked = Changed(Dated(Model, data));
             SimulationOptions solver = Solver(asked, work);
             var measures = MeasuresOf(asked);
             Scenario.Where(name => data is null || !asked.Scenarios.Contains(name)).ToList().ForEach(name => asked.WithScenario(name));
             _ = asked.Values.AreComplete ? RunSpan.Checked(asked, solver) : null;
 
-            FitAnswer? fit = data is null ? null : FitOf(asked).Fit(new DataBinding(asked, data, null), work);
+            FitAnswer? fit = data is null ? null : Fit(new DataBinding(asked, data, null), work);
             Model model = fit?.Fit.Model ?? asked;
             IReadOnlyList<string> scenarios =
                 model.Scenarios.Count == 0 || fit?.Forecasts.Count > 1 ? []
@@ -98,24 +78,6 @@ public sealed record ReportRequest(Model Model) : ModelRequest(Model)
             )
         );
     }
-
-    private FitRequest FitOf(Model model) =>
-        new(model)
-        {
-            Scenario = Scenario,
-            Measure = Measure,
-            Title = Title,
-            Method = Method,
-            Step = Step,
-            Rtol = Rtol,
-            Atol = Atol,
-            Seed = Seed,
-            Threads = Threads,
-            Bayes = Bayes,
-            Forecast = Forecast,
-            Starts = Starts,
-            Samples = Samples,
-        };
 }
 
 /// <summary>The parts of a report. One that the model cannot fill is null, with a warning, and the others go on.</summary>

@@ -13,6 +13,7 @@ namespace Kermack.Questions;
 public sealed record SensitivityRequest(Model Model) : JobRequest(Model)
 {
     /// <summary>Ranges or distributions for Sobol indices, or names alone for elasticities. By default every parameter gets an elasticity.</summary>
+    [TakesNames(NamedList.Range)]
     public IReadOnlyList<string> Vary
     {
         get;

@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Language.Reading;
+using Kermack.Questions.Json;
 using Kermack.Simulation;
 
 namespace Kermack.Questions;
@@ -12,6 +13,7 @@ public abstract record SolverRequest : Request
     private protected SolverRequest() { }
 
     /// <summary>Changes of values, such as <c>b=0.002</c>, <c>I(0)=20</c> and <c>a=a/2</c>.</summary>
+    [TakesNames(NamedList.Groups)]
     public IReadOnlyList<string> Set
     {
         get;

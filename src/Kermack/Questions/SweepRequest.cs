@@ -16,6 +16,7 @@ namespace Kermack.Questions;
 public sealed record SweepRequest(Model Model) : JobRequest(Model)
 {
     /// <summary>Each as <c>b=LO..HI:COUNT</c>, <c>b=0.1,0.2</c>, <c>b=LO..HI</c> or <c>b~lognormal(-1, 0.5)</c>.</summary>
+    [TakesNames(NamedList.Choices)]
     public IReadOnlyList<string> Vary
     {
         get;

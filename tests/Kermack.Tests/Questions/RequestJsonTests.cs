@@ -117,7 +117,7 @@ public class RequestJsonTests
     [InlineData("""{"ask": "run", "model": "x' = 1", "runs": 5}""", "Add Stochastic = exact.")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "until": [1, 2]}""", "Until needs a number, but is given [1, 2].")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "method": "fast"}""", "Method needs auto, euler")]
-    [InlineData("""{"ask": "run", "model": "x' = 1", "set": {"a": null}}""", "Set needs numbers or texts by name")]
+    [InlineData("""{"ask": "run", "model": "x' = 1", "set": {"a": null}}""", "Set needs a number, a text or a plain list of them under each name")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "seed": -1}""", "Seed needs a whole number from 0")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "measure": [null]}""", "Measure needs a text")]
     [InlineData("""{"ask": "fit", "model": "x' = 1", "data": {"txt": "a"}}""", "Did you mean text?")]

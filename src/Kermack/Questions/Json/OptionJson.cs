@@ -12,7 +12,7 @@ internal static class OptionJson
     public static bool IsGiven(JsonElement value) => value.ValueKind is not (JsonValueKind.Null or JsonValueKind.False);
 
     /// <exception cref="InputException">The value is not of the option's kind.</exception>
-    public static object Read(JsonElement value, Type type, Mention option)
+    public static object Read(JsonElement value, Type type, Mention option, NamedList? lists = null)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
         InputException Wrong(string wanted) =>
@@ -23,17 +23,18 @@ internal static class OptionJson
         // A true stands for a flag without its value.
         bool isBare = value.ValueKind == JsonValueKind.True;
         JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
+        if (value.ValueKind == JsonValueKind.Object && lists is { } meaning)
+        {
+            string[] pairs = Pairs(value, meaning) ?? throw Wrong("a number, a text or a plain list of them under each name");
+            return type != typeof(string) ? pairs
+                : pairs is [var only] ? only
+                : throw Wrong("one name");
+        }
+
         if (type == typeof(IReadOnlyList<string>))
         {
-            // Elsewhere NAME=VALUE would be read as a test of equality.
-            if (value.ValueKind == JsonValueKind.Object && option.Option.Name is not ("set" or "vary" or "filter"))
-            {
-                throw Wrong("texts without names");
-            }
-
-            return value.ValueKind == JsonValueKind.Object
-                ? Pairs(value, option) ?? throw Wrong("numbers or texts by name")
-                : Each<string>(items);
+            // NAME=VALUE would be read as a test of equality here.
+            return value.ValueKind == JsonValueKind.Object ? throw Wrong("texts without names") : Each<string>(items);
         }
 
         if (type.IsEnum)
@@ -52,15 +53,7 @@ internal static class OptionJson
             : type == typeof(IReadOnlyList<IReadOnlyList<Amount>>)
                 ? Each<IReadOnlyList<Amount>>(Array.Exists(items, item => item.ValueKind == JsonValueKind.Number) ? [value] : items)
             : type == typeof(bool) ? (isBare ? true : throw Wrong("true or false"))
-            : type == typeof(string)
-                ? (
-                    isBare && option.Option == Mention.By.Option ? ""
-                    : option.Option == Mention.Vary.Option
-                    && value.ValueKind == JsonValueKind.Object
-                    && Pairs(value, option, isRange: true) is [var pair]
-                        ? pair
-                    : Text("a text")
-                )
+            : type == typeof(string) ? (isBare && option.Option == Mention.By.Option ? "" : Text("a text"))
             : type == typeof(Amount) ? new Amount(Text("a number"))
             : Whole(Text("a whole number"), type) ?? throw Wrong("a whole number from 0");
     }
@@ -69,7 +62,7 @@ internal static class OptionJson
         value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? value.ToString() : null;
 
     // A list means what its option makes of one. Commas alone would let 10,200,300 pass for one number.
-    private static string[]? Pairs(JsonElement value, Mention option, bool isRange = false)
+    private static string[]? Pairs(JsonElement value, NamedList lists)
     {
         static string? Word(JsonElement item) =>
             item.ValueKind is JsonValueKind.True or JsonValueKind.False ? item.GetRawText() : Scalar(item);
@@ -84,14 +77,13 @@ internal static class OptionJson
             }
 
             string?[] texts =
-                !isList || option.Option == Mention.Filter.Option ? items
-                : option.Option != Mention.Vary.Option ? [$"[{string.Join(", ", items)}]"]
-                : [string.Join(isRange ? ".." : ", ", items)];
+                !isList || lists == NamedList.Pairs ? items
+                : lists == NamedList.Groups ? [$"[{string.Join(", ", items)}]"]
+                : [string.Join(lists == NamedList.Range && items.Length == 2 ? ".." : ", ", items)];
 
             // A distribution needs no equals sign.
-            pairs.AddRange(
-                texts.Select(text => each.Name + (option.Option == Mention.Vary.Option && text!.StartsWith('~') ? "" : "=") + text)
-            );
+            bool varies = lists is NamedList.Range or NamedList.Choices;
+            pairs.AddRange(texts.Select(text => each.Name + (varies && text!.StartsWith('~') ? "" : "=") + text));
         }
 
         return [.. pairs];

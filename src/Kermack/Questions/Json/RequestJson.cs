@@ -38,7 +38,8 @@ internal static class RequestJson
         kind => kind,
         kind =>
             kind.GetProperties(BindingFlags.Public | BindingFlags.Instance)
-                .OrderBy(property => property.DeclaringType != kind)
+                .OrderBy(property => property.PropertyType != typeof(DataRequest))
+                .ThenBy(property => property.DeclaringType != kind)
                 .ThenBy(property => property.MetadataToken)
                 .ToDictionary(property => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name))
     );
@@ -117,7 +118,8 @@ internal static class RequestJson
             }
             else if (option != data)
             {
-                option.SetValue(request, OptionJson.Read(each.Value, option.PropertyType, Mention.Of(each.Name)));
+                NamedList? lists = option.GetCustomAttribute<TakesNamesAttribute>()?.Lists;
+                option.SetValue(request, OptionJson.Read(each.Value, option.PropertyType, Mention.Of(each.Name), lists));
             }
             else if (each.Value.ValueKind == JsonValueKind.Object)
             {
