@@ -42,7 +42,7 @@ internal sealed class Expr : IEquatable<Expr>
     /// <summary>The value of a number. It is never negative: -2 is the negation of 2.</summary>
     public double Value { get; }
 
-    /// <summary>The name of a symbol or of a call.</summary>
+    /// <summary>The name of a symbol, of a call or of a distribution.</summary>
     public string Name { get; }
 
     /// <summary>What a symbol stands for. The digest leaves it out, since the name settles it (<see cref="SymbolNames"/>).</summary>
@@ -75,6 +75,8 @@ internal sealed class Expr : IEquatable<Expr>
         new(Op.Symbol, [], 0, SymbolNames.Spell(kind, position, label)) { Kind = kind, Position = position };
 
     public static Expr Call(string name, params Expr[] args) => new(Op.Call, args, 0, name);
+
+    public static Expr Draw(string distribution, params Expr[] args) => new(Op.Draw, args, 0, distribution);
 
     /// <summary>A node exactly as given. The operators and the other factories drop zeros and ones.</summary>
     public static Expr Apply(Op op, params Expr[] args) => new(op, args, 0, "");

@@ -135,7 +135,7 @@ internal class ExprPrinter
                 Binding side = expr.Op is Op.Or or Op.And ? BindingOf(expr) : Binding.Sum;
                 return Write(Write(text, args[0], side).Append(Infix(expr.Op)), args[1], side);
             default:
-                return WriteCall(text, expr.Op == Op.Call ? expr.Name : Functions.NameOf(expr.Op), args);
+                return WriteCall(text, expr.Op is Op.Call or Op.Draw ? expr.Name : Functions.NameOf(expr.Op), args);
         }
     }
 

@@ -65,4 +65,7 @@ internal enum Op : byte
 
     /// <summary>A named operation that its maker resolves before any arithmetic: a measure, or a member of a group.</summary>
     Call,
+
+    /// <summary>A random value from the named distribution. It stands only as the whole of what an event assigns.</summary>
+    Draw,
 }

@@ -62,7 +62,7 @@ public sealed partial class Model
 
     /// <summary>The fitted values, with bounds and priors that follow any parameters that have been set.</summary>
     /// <exception cref="InputException">They no longer leave any room.</exception>
-    internal List<FittedValue> Fitted => [.. Parts.Fitted.Select(value => value.Restate?.Invoke(this) ?? value)];
+    internal List<FittedValue> Fitted => field ??= FitStatements.Of(this);
 
     /// <summary>The compartments, with each grouped one as its total.</summary>
     internal IReadOnlyList<string> Stems => [.. Parts.Compartments.Select(compartment => compartment.Stem).Distinct()];

@@ -29,6 +29,9 @@ internal sealed record ModelEvent(string Label, Trigger Trigger, IReadOnlyList<A
         && !UsesTriggerValues
         && Trigger is not (Trigger.When { Lapses: true } or Trigger.When { SkipsStart: true });
 
+    /// <summary>How many of its assignments are draws.</summary>
+    public int DrawCount => Assignments.Count(assignment => assignment.IsDraw);
+
     /// <summary>All that comes before the colon in the model language.</summary>
     public string Heading(Func<Expr, string> print, bool withOptions = true)
     {

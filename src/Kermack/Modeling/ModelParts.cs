@@ -173,6 +173,11 @@ internal sealed record Assignment(string Target, Expr Value, bool IsInitial = fa
     /// concentration from the time of the trigger into an amount.
     /// </summary>
     public Expr Factor { get; init; } = Expr.One;
+
+    public bool IsDraw => Value.Op == Op.Draw;
+
+    /// <summary>The sign that the model writes between the target and the value.</summary>
+    public string Sign => IsDraw ? "~" : "=";
 }
 
 internal sealed record Scenario(string Name, IReadOnlyList<Assignment> Changes, IReadOnlyList<ModelEvent> Events);

@@ -3,30 +3,6 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Modeling;
 
-/// <summary>A parameter or an initial value that a <c>fit</c> statement leaves to the data.</summary>
-/// <param name="Name">As the model writes it: <c>beta</c>, <c>I(0)</c>, <c>beta[young]</c>.</param>
-/// <param name="Target">The parameter or the compartment.</param>
-/// <param name="IsInitial">Whether it is the target's value at the start.</param>
-/// <param name="Lower">The least value; 0 unless the statement says otherwise.</param>
-/// <param name="Upper">The greatest value, perhaps infinite.</param>
-/// <param name="Prior">The stated prior, else the uniform one between finite bounds, else null.</param>
-/// <param name="Place">Where it was written.</param>
-internal sealed record FittedValue(
-    string Name,
-    string Target,
-    bool IsInitial,
-    double Lower,
-    double Upper,
-    Prior? Prior,
-    Place? Place = null
-)
-{
-    /// <summary>Works the bounds and the prior out for a model's present values. Null where they are plain numbers.</summary>
-    public Func<Model, FittedValue>? Restate { get; init; }
-
-    public Assignment Set(double value) => new(Target, Expr.Number(value), IsInitial);
-}
-
 internal enum NoiseKind
 {
     /// <summary>A mean and a deviation.</summary>

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace Kermack.Modeling;
@@ -13,6 +14,7 @@ internal enum PriorKind
     Exponential,
     Gamma,
     Beta,
+    Student,
 }
 
 /// <summary>What a sampler needs of a prior.</summary>
@@ -27,15 +29,21 @@ internal interface IPrior
 
 /// <summary>What is believed of a value before any data, cut off at its bounds.</summary>
 /// <param name="Kind">The family.</param>
-/// <param name="A">The lower end, the mean (of the logarithm, for lognormal), the deviation of halfnormal, the rate, or the first shape.</param>
-/// <param name="B">The upper end, the deviation, the rate of gamma, or the second shape.</param>
+/// <param name="A">The lower end, the mean (of the logarithm, for lognormal), the deviation of halfnormal, the rate, the first shape, or the centre.</param>
+/// <param name="B">The upper end, the deviation, the rate of gamma, the second shape, or the scale.</param>
 internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 {
+    // Beyond this many deviations a normal's upper tail is lost to rounding.
+    private const double FarthestScore = 8;
+
+    /// <summary>The degrees of freedom of Student's t.</summary>
+    public double Freedom { get; private init; }
+
     public double Lower { get; private init; } =
         Kind switch
         {
             PriorKind.Uniform or PriorKind.LogUniform => A,
-            PriorKind.Normal => double.NegativeInfinity,
+            PriorKind.Normal or PriorKind.Student => double.NegativeInfinity,
             _ => 0,
         };
 
@@ -55,6 +63,7 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
             PriorKind.Uniform => A < B,
             PriorKind.LogUniform => 0 < A && A < B,
             PriorKind.Normal or PriorKind.LogNormal => B > 0,
+            PriorKind.Student => B > 0 && Freedom is > 0 and < double.PositiveInfinity,
             PriorKind.HalfNormal or PriorKind.Exponential => A > 0,
             _ => A > 0 && B > 0,
         };
@@ -62,7 +71,39 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
     /// <summary>The share of the whole family that lies between the bounds.</summary>
     public double Mass => Cumulative(Upper) - Cumulative(Lower);
 
-    public static int Arity(PriorKind kind) => kind is PriorKind.HalfNormal or PriorKind.Exponential ? 1 : 2;
+    /// <summary>The numbers in the order in which a model writes them.</summary>
+    public double[] Arguments => Kind == PriorKind.Student ? [Freedom, A, B] : new[] { A, B }[..Arity(Kind)];
+
+    public static int Arity(PriorKind kind) =>
+        kind switch
+        {
+            PriorKind.HalfNormal or PriorKind.Exponential => 1,
+            PriorKind.Student => 3,
+            _ => 2,
+        };
+
+    /// <summary>The distribution with as many <see cref="Arguments"/> as its family takes.</summary>
+    public static Prior Of(PriorKind kind, ReadOnlySpan<double> arguments) =>
+        kind == PriorKind.Student
+            ? new Prior(kind, arguments[1], arguments[2]) { Freedom = arguments[0] }
+            : new Prior(kind, arguments[0], arguments.Length > 1 ? arguments[1] : 0);
+
+    public static string NameOf(PriorKind kind) => kind.ToString().ToLowerInvariant();
+
+    /// <summary>What a family's arguments must be, as the end of a sentence.</summary>
+    public static string Needs(PriorKind kind) =>
+        kind switch
+        {
+            PriorKind.Uniform => "a lower and an upper end.",
+            PriorKind.LogUniform => "a lower end above zero, and an upper end.",
+            PriorKind.Normal => "a mean and a positive deviation.",
+            PriorKind.LogNormal => "the mean and the positive deviation of the logarithm.",
+            PriorKind.HalfNormal => "a positive deviation.",
+            PriorKind.Exponential => "a positive rate.",
+            PriorKind.Gamma => "a shape and a rate, both positive.",
+            PriorKind.Beta => "two positive shapes.",
+            _ => "positive degrees of freedom, a centre and a positive scale.",
+        };
 
     public Prior Within(double lower, double upper) => this with { Lower = Math.Max(Lower, lower), Upper = Math.Min(Upper, upper) };
 
@@ -78,7 +119,37 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
             PriorKind.LogNormal => (-Math.Log(x) - (Math.Pow(Math.Log(x) - A, 2) / (2 * B * B)), (((A - Math.Log(x)) / (B * B)) - 1) / x),
             PriorKind.Exponential => (-A * x, -A),
             PriorKind.Gamma => (LogPower(x, A - 1) - (B * x), ((A - 1) / x) - B),
+            PriorKind.Student when (Freedom * B * B) + ((x - A) * (x - A)) is var width => (
+                -(Freedom + 1) / 2 * Math.Log(width / (Freedom * B * B)),
+                (Freedom + 1) * (A - x) / width
+            ),
             _ => (LogPower(x, A - 1) + LogPower(1 - x, B - 1), ((A - 1) / x) - ((B - 1) / (1 - x))),
+        };
+
+    /// <summary>The logarithm of the density, which integrates to 1 between the bounds.</summary>
+    public double LogDensity(double x) =>
+        Kernel(x).Log
+        - Math.Log(Mass)
+        - Kind switch
+        {
+            PriorKind.Uniform => Math.Log(B - A),
+            PriorKind.LogUniform => Math.Log(Math.Log(B / A)),
+            PriorKind.Normal or PriorKind.LogNormal => Math.Log(B * Constants.Sqrt2Pi),
+            PriorKind.HalfNormal => Math.Log(A * Constants.Sqrt2Pi / 2),
+            PriorKind.Exponential => -Math.Log(A),
+            PriorKind.Gamma => SpecialFunctions.GammaLn(A) - (A * Math.Log(B)),
+            PriorKind.Beta => SpecialFunctions.BetaLn(A, B),
+            _ => Math.Log(B * Math.Sqrt(Freedom)) + SpecialFunctions.BetaLn(Freedom / 2, 0.5),
+        };
+
+    /// <summary>The value of the whole family that ranks as a normal score does. A standard normal score gives a draw, and 0 the median.</summary>
+    public double AtScore(double score) =>
+        Kind switch
+        {
+            PriorKind.Normal => A + (B * score),
+            PriorKind.LogNormal => Math.Exp(A + (B * score)),
+            PriorKind.Student => A + (B * StudentScores.Of(Freedom, score)),
+            _ => Quantile(Normal.CDF(0, 1, Math.Clamp(score, -FarthestScore, FarthestScore))),
         };
 
     public double Quantile(double share)
@@ -93,13 +164,13 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
             PriorKind.LogNormal => Math.Exp(Normal.InvCDF(A, B, p)),
             PriorKind.Exponential => -Math.Log(1 - p) / A,
             PriorKind.Gamma => Gamma.InvCDF(A, B, p),
+            PriorKind.Student => AtScore(Normal.InvCDF(0, 1, p)),
             _ => p is <= 0 or >= 1 ? p : Beta.InvCDF(A, B, p),
         };
         return Math.Clamp(value, Lower, Upper);
     }
 
-    public override string ToString() =>
-        $"{Kind.ToString().ToLowerInvariant()}({NumberText.Rounded(A)}{(Arity(Kind) == 2 ? ", " + NumberText.Rounded(B) : "")})";
+    public override string ToString() => $"{NameOf(Kind)}({string.Join(", ", Arguments.Select(each => NumberText.Rounded(each)))})";
 
     private static double LogPower(double x, double exponent) => exponent == 0 ? 0 : exponent * Math.Log(x);
 
@@ -115,6 +186,7 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
                 PriorKind.LogNormal => x == 0 ? 0 : Normal.CDF(A, B, Math.Log(x)),
                 PriorKind.Exponential => 1 - Math.Exp(-A * x),
                 PriorKind.Gamma => Gamma.CDF(A, B, x),
+                PriorKind.Student => StudentT.CDF(A, B, Freedom, x),
                 _ => Beta.CDF(A, B, x),
             };
 }

@@ -22,6 +22,7 @@ internal sealed class EventQueue
     private const int MostOccurrences = 1_000_000;
 
     private readonly Model _model;
+    private readonly Field _field;
     private readonly IReadOnlyList<ModelEvent> _events;
     private readonly Kernel<double> _conditions;
     private readonly PriorityQueue<Pending, (double Due, long Order)> _waiting = new();
@@ -41,6 +42,7 @@ internal sealed class EventQueue
     public EventQueue(Model model, Field field, double[] state, double end)
     {
         (_model, _events, _parameters, _state, _end) = (model, model.Parts.Events, field.Parameters, state, end);
+        _field = field;
         (_conditions, _holds, _held) = (field.Compiled.Triggers!.CreateKernel(), new double[_events.Count], new bool[_events.Count]);
         Debug.Assert(field.Compiled.Triggers.Fits(_state.Length, _parameters.Length, _holds.Length));
         (_clockTimes, _lastByClock) = (new double[_events.Count], [.. _events.Select(_ => double.NegativeInfinity)]);
@@ -116,11 +118,22 @@ internal sealed class EventQueue
         ModelEvent next = _events[pending.Event];
         Occurrences.Add(new Occurrence(time, next.Label));
         CheckProgress(time);
+        double[] scores = next.DrawCount is > 0 and int draws ? new double[draws] : [];
+        if (scores.Length > 0)
+        {
+            _field.Draws?.Fill(pending.Event, time, _state, _parameters, scores);
+        }
+
         troughs?.Apply(next, time);
-        double[] values =
-        [
-            .. next.Assignments.Select((assignment, at) => (pending.Values?[at] ?? before[assignment.Value]) * before[assignment.Factor]),
-        ];
+        IReadOnlyList<Assignment> assignments = pending.Frozen ?? next.Assignments;
+        _field.AssignmentObserver?.Assigning(pending.Event, assignments, before, scores);
+        double[] values = new double[assignments.Count];
+        for (int at = 0, drawn = 0; at < values.Length; at++)
+        {
+            Assignment each = assignments[at];
+            values[at] = (each.IsDraw ? Drawn(next, each, before, scores[drawn++], time) : before[each.Value]) * before[each.Factor];
+        }
+
         bool changesParameter = false;
         foreach ((Assignment assignment, double value) in next.Assignments.Zip(values))
         {
@@ -148,6 +161,7 @@ internal sealed class EventQueue
             foreach ((int slot, Expr definition) in _followers)
             {
                 _parameters[slot] = after[definition];
+                _field.AssignmentObserver?.Followed(slot, definition, after);
             }
 
             Reschedule(time);
@@ -157,6 +171,18 @@ internal sealed class EventQueue
     }
 
     private string When(double time) => Methods.Failures.When(_model, time);
+
+    private double Drawn(ModelEvent change, Assignment draw, ExprFold<double> value, double score, double time)
+    {
+        (PriorKind kind, double[] arguments) = (Draws.KindOf(draw.Value), Array.ConvertAll(draw.Value.Args, argument => value[argument]));
+        return Draws.Value(kind, arguments, score) is var drawn && !double.IsNaN(drawn)
+            ? drawn
+            : throw new ComputationException(
+                Code.BadDistribution,
+                $"At {When(time)} the event '{change.Label}' draws {draw.Target} from {Prior.Of(kind, arguments)}, which is no distribution.",
+                $"{draw.Value.Name} takes {Prior.Needs(kind)}"
+            );
+    }
 
     private void Enqueue(int index, double time, ExprFold<double> value)
     {
@@ -171,8 +197,9 @@ internal sealed class EventQueue
             );
         }
 
-        double[]? values = change.UsesTriggerValues ? [.. change.Assignments.Select(assignment => value[assignment.Value])] : null;
-        _waiting.Enqueue(new Pending(index, _lapses[index], values), (time + delay, _triggered++));
+        Expr Now(Expr formula) => formula.Op == Op.Draw ? formula.WithArgs(Array.ConvertAll(formula.Args, Now)) : Expr.Number(value[formula]);
+        Assignment[]? frozen = change.UsesTriggerValues ? [.. change.Assignments.Select(each => each with { Value = Now(each.Value) })] : null;
+        _waiting.Enqueue(new Pending(index, _lapses[index], frozen), (time + delay, _triggered++));
     }
 
     // Equal priorities are settled by lot, from a fixed seed so that a run can be repeated.
@@ -274,5 +301,5 @@ internal sealed class EventQueue
     }
 
     // It is void once its event's condition has lapsed more often than when it was triggered.
-    private readonly record struct Pending(int Event, int Lapses, double[]? Values);
+    private readonly record struct Pending(int Event, int Lapses, Assignment[]? Frozen);
 }

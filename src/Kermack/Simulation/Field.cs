@@ -35,6 +35,11 @@ internal sealed class Field
     /// <summary>Set where the field serves many runs over one span.</summary>
     public ClockMemory? ClockMemory { get; init; }
 
+    /// <summary>Without it each draw takes its median.</summary>
+    public IDrawSource? Draws { get; init; }
+
+    public IAssignmentObserver? AssignmentObserver { get; init; }
+
     /// <summary>Whether conditions on the state are read at each point, as by hand, and not held during a step.</summary>
     public bool ReadsConditionsLive { get; }
 

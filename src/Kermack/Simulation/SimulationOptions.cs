@@ -49,6 +49,9 @@ public sealed record SimulationOptions
     /// <summary>Stops the run with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Makes what gives a run its draws. The same run may be made more than once, so each must give the same.</summary>
+    internal Func<IDrawSource>? Draws { get; init; }
+
     internal bool IsFixedStep => Method is Method.Euler or Method.Heun or Method.Rk4;
 
     /// <exception cref="InputException">The options do not fit each other or the model.</exception>

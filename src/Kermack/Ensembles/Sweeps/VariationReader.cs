@@ -140,9 +140,9 @@ internal sealed class VariationReader(Model model, string text)
         }
 
         double[] numbers = Numbers(rest[(bracket + 1)..^1]);
-        return numbers.Length == Prior.Arity(kind) && new Prior(kind, numbers[0], numbers.ElementAtOrDefault(1)) is { IsProper: true } prior
+        return numbers.Length == Prior.Arity(kind) && Prior.Of(kind, numbers) is { IsProper: true } prior
             ? prior
-            : throw Wrong($"{name} takes {(Prior.Arity(kind) == 1 ? "one positive number" : "two numbers, with a spread above zero")}");
+            : throw Wrong($"{name} takes {Prior.Needs(kind).TrimEnd('.')}");
     }
 
     // They may be arithmetic on the model's own values, as in b/2..2*b.

@@ -48,7 +48,7 @@ internal sealed class EpiWriter
         : "-inf";
 
     private static string Distribution(Prior prior) =>
-        $"{prior.Kind.ToString().ToLowerInvariant()}({string.Join(", ", new[] { prior.A, prior.B }.Take(Prior.Arity(prior.Kind)).Select(NumberText.Exact))})";
+        $"{Prior.NameOf(prior.Kind)}({string.Join(", ", prior.Arguments.Select(NumberText.Exact))})";
 
     private Written Write()
     {
@@ -156,7 +156,7 @@ internal sealed class EpiWriter
         string.Join(
             ", ",
             changes.Select(change =>
-                $"{(change.IsInitial ? _model.InitialName(change.Target) : change.Target)} = {_printer.Print(change.Value * change.Factor)}"
+                $"{(change.IsInitial ? _model.InitialName(change.Target) : change.Target)} {change.Sign} {_printer.Print(change.Value * change.Factor)}"
             )
         );
 
@@ -170,7 +170,7 @@ internal sealed class EpiWriter
             .. _model.Fitted.Select(value =>
                 $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
                 + (
-                    value is { Lower: 0, Upper: double.PositiveInfinity, Prior: null or { Kind: not PriorKind.Normal } }
+                    value is { Lower: 0, Upper: double.PositiveInfinity, Prior: null or { Kind: not (PriorKind.Normal or PriorKind.Student) } }
                         ? ""
                         : $" in {Bound(value.Lower)}..{Bound(value.Upper)}"
                 )

@@ -265,7 +265,7 @@ internal sealed class Export
             [
                 .. parts.Scenarios.Select(scenario => new Scenario(scenario.Name, Changes(scenario.Changes), Events(scenario.Events))),
             ],
-            Fitted = [.. fitted.Select(value => value with { Target = _names[value.Target], Restate = null })],
+            Fitted = [.. fitted.Select(value => value with { Target = _names[value.Target], Written = null })],
             Observations = [.. parts.Observations.Select(each => each with { Centre = _mapped[each.Centre], Spread = Value(each.Spread) })],
             Totals = [.. parts.Totals.Select(total => total with { Sum = _mapped[total.Sum], Value = _mapped[total.Value] })],
             Infected = parts.Infected?.Select(NameOf).ToArray(),

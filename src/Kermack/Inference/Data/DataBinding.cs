@@ -114,17 +114,10 @@ internal sealed class DataBinding
 
     private static Unknown UnknownOf(Model model, FittedValue value, Dataset data)
     {
-        double guess = model.AtStart()[Expr.Symbol(value.Target)];
+        double own = model.AtStart()[Expr.Symbol(value.Target)],
+            guess = value.GuessFrom(own);
         bool isPositive = value.Lower >= 0,
-            isBlind = double.IsNaN(guess) && value.Prior is null;
-        if (!(guess >= value.Lower && guess <= value.Upper && (guess > 0 || !isPositive)))
-        {
-            guess =
-                value.Lower > 0 && double.IsFinite(value.Upper)
-                    ? Math.Sqrt(value.Lower * value.Upper)
-                    : value.Prior?.Quantile(0.5) ?? (double.IsFinite(value.Lower) ? value.Lower + 1 : Math.Min(0, value.Upper - 1));
-        }
-
+            isBlind = double.IsNaN(own) && value.Prior is null;
         return new Unknown(value.Name, guess, value.Lower, value.Upper, isPositive ? Scale.Log : Scale.Linear)
         {
             Prior = value.Prior,

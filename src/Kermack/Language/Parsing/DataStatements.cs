@@ -21,6 +21,7 @@ internal sealed record ObserveStatement(string Column, DistributionSyntax Noise,
 internal static class DataStatements
 {
     public const string FitExample = "fit beta in 0.1..10";
+    public const string DrawExample = "every 7: x ~ normal(x, s)";
     public const string ObserveExample = "observe cases ~ poisson(new(infection))";
 
     /// <summary>Bounds and a prior hold for the bare names before them too, as in <c>fit a, b in 0..1</c>.</summary>
@@ -111,7 +112,7 @@ internal static class DataStatements
         return item;
     }
 
-    private static DistributionSyntax Distribution(List<Token> tokens, SourceText source, Span tilde, string example) =>
+    public static DistributionSyntax Distribution(List<Token> tokens, SourceText source, Span tilde, string example) =>
         ExpressionParser.Parse(tokens, source, tilde) is var syntax
         && Target.From(syntax) is { Primes: 0, Indices: null, Arguments: { } arguments } call
             ? new DistributionSyntax(call.Word, arguments, call.Span)

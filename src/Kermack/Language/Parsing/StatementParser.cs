@@ -42,16 +42,7 @@ internal sealed class StatementParser(SourceText source, Problems problems)
     public List<AssignmentSyntax> Assignments(List<Token> tokens, Span beside) =>
         [
             .. Cut(Commas.JoinThousands(tokens, source), token => token.Kind is TokenKind.Comma or TokenKind.Semicolon)
-                .Select(piece =>
-                    Expressions(piece, TokenKind.Equals, beside) is [var left, var value] && Target.From(left) is { Primes: 0 } target
-                        ? new AssignmentSyntax(target, value)
-                        : throw source.Error(
-                            SpanOf(piece),
-                            Code.Syntax,
-                            "A change gives one name a new value.",
-                            "Write it as in: beta = beta/2"
-                        )
-                ),
+                .Select(piece => Assignment(piece, beside)),
         ];
 
     /// <summary>The pieces between separators that stand outside brackets.</summary>
@@ -246,6 +237,21 @@ internal sealed class StatementParser(SourceText source, Problems problems)
         return isRange && labels.Count != 2
             ? throw Misshapen(keyword, span)
             : new IndexStatement([.. names.Select(name => name.Word)], labels, isRange, span);
+    }
+
+    private AssignmentSyntax Assignment(List<Token> tokens, Span beside)
+    {
+        int tilde = tokens.FindIndex(token => token.Kind == TokenKind.Tilde);
+        return (tilde < 0 ? Expressions(tokens, TokenKind.Equals, beside) : Expressions(tokens[..tilde], TokenKind.Equals, beside)) switch
+        {
+            [var left, var value] when tilde < 0 && Target.From(left) is { Primes: 0 } target => new(target, value),
+            [var left] when tilde > 0 && Target.From(left) is { Primes: 0 } target => new(
+                target,
+                null,
+                DataStatements.Distribution(tokens[(tilde + 1)..], source, tokens[tilde].Span, DataStatements.DrawExample)
+            ),
+            _ => throw source.Error(SpanOf(tokens), Code.Syntax, "A change gives one name a new value.", "Write it as in: beta = beta/2"),
+        };
     }
 
     private ScenarioStatement Scenario(Token keyword, List<Token> rest, Span span)

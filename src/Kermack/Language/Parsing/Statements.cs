@@ -58,7 +58,8 @@ internal sealed record InfectionsStatement(List<Syntax> Rates, Span Span) : Stat
 /// <summary>The groups are the <paramref name="Labels"/>, or the ends of a range, or one call of <c>labels</c>.</summary>
 internal sealed record IndexStatement(List<Token> Names, List<Syntax> Labels, bool IsRange, Span Span) : Statement(Span);
 
-internal sealed record AssignmentSyntax(Target Target, Syntax Value);
+/// <summary>It has a <paramref name="Value"/> or a <paramref name="Draw"/>.</summary>
+internal sealed record AssignmentSyntax(Target Target, Syntax? Value, DistributionSyntax? Draw = null);
 
 /// <summary>The operands are the times of <c>at</c>, the condition of <c>when</c>, or the period, from and until of <c>every</c>.</summary>
 internal sealed record EventStatement(string Keyword, List<Syntax?> Operands, Span Trigger, List<AssignmentSyntax> Assignments, Span Span)

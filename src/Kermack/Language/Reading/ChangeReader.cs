@@ -143,6 +143,16 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
             );
         }
 
+        if (assignment.Draw is not null && !inEvent)
+        {
+            throw source.Error(
+                assignment.Draw.Span,
+                Code.BadDistribution,
+                "A draw is made in an event.",
+                $"Write it as in: {DataStatements.DrawExample}"
+            );
+        }
+
         if (isInitial)
         {
             ChainReader.RequireStart(target, scope, binder, source);
@@ -150,7 +160,12 @@ internal sealed class ChangeReader(Scope scope, Binder binder, SourceText source
 
         Expr template = ChainReader.TemplateOf(target, scope, binder, source);
         binder.TableIndices = [.. Templates.FreeIndices(template)];
-        (Pattern left, Pattern value) = (expansion[template], expansion[binder.Definition(assignment.Value)]);
+        Pattern left = expansion[template];
+        Pattern value = expansion[
+            assignment.Draw is { } draw
+                ? Draws.Of(Distributions.PriorKindOf(draw, source), [.. draw.Arguments.Select(argument => binder.Definition(argument))])
+                : binder.Definition(assignment.Value!)
+        ];
         binder.TableIndices = [];
         expansion.RequireOnly(value, [.. left.Slots, .. outerSlots]);
         return new Change(left, value, [.. left.Slots.Except(outerSlots)], isInitial, source.PlaceOf(target.Span));

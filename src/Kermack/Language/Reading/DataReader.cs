@@ -10,19 +10,6 @@ namespace Kermack.Language.Reading;
 /// <summary>Gives <c>fit</c> and <c>observe</c> statements their meaning, written out for each group.</summary>
 internal sealed class DataReader(Scope scope, Binder binder, SourceText source, Problems problems)
 {
-    private static readonly string[] PriorNames =
-    [
-        "uniform",
-        "loguniform",
-        "normal",
-        "halfnormal",
-        "lognormal",
-        "exponential",
-        "gamma",
-        "beta",
-    ];
-    private static readonly string[] NoiseNames = ["normal", "lognormal", "poisson", "negbin", "binomial"];
-
     private readonly List<Target> _undefined = [];
 
     /// <summary>A fitted parameter needs no first guess, so <c>fit</c> declares the names that nothing else does.</summary>
@@ -96,9 +83,13 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             problems.Try(() => Fit(model, item, fitted));
         }
 
-        return fitted.Count == 0
-            ? model
-            : Model.From(model.Parts with { Fitted = [.. fitted.Values.Select(entry => entry.Value)] }, model.Layout);
+        if (fitted.Count > 0)
+        {
+            model = Model.From(model.Parts with { Fitted = [.. fitted.Values.Select(entry => entry.Value)] }, model.Layout);
+            problems.Try(() => _ = model.Fitted);
+        }
+
+        return model;
     }
 
     private static IEnumerable<FitItem> Items(List<Statement> statements) =>
@@ -145,12 +136,19 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             }
 
             (string fittedName, Expr?[] built) = (name.Build()?.Name ?? "", Array.ConvertAll(numbers, number => number.Build()));
-            FittedValue Stated(Model now, ExprFold<double> at) =>
-                Fitted(now, item, fittedName, Array.ConvertAll(built, number => number is null ? double.NaN : at[number]));
-            FittedValue one = Stated(model, value) with
-            {
-                Restate = Array.Exists(built, number => number?.Uses(Op.Symbol) == true) ? now => Stated(now, now.AtStart()) : null,
-            };
+            Expr[] formulas = Array.ConvertAll(built, number => number ?? Expr.Number(double.NaN));
+
+            // Formulas may name fitted values that have no first guess yet, so they are checked once all are known.
+            FittedValue one = Array.Exists(formulas, formula => formula.Uses(Op.Symbol))
+                ? Fitted(model, new FitItem(target, null, null), fittedName, [], false) with
+                {
+                    Written = new FitFormulas(
+                        formulas,
+                        item.Bounds is not null,
+                        (now, stated, isSigned) => Fitted(now, item, fittedName, stated, isSigned)
+                    ),
+                }
+                : Fitted(model, item, fittedName, Array.ConvertAll(formulas, formula => value[formula]), false);
             if (!fitted.TryGetValue(one.Name, out var earlier) || name.Slots.Length < earlier.FreeIndices)
             {
                 fitted[one.Name] = (one, name.Slots.Length);
@@ -175,7 +173,7 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             _ => binder.Definition(syntax),
         };
 
-    private FittedValue Fitted(Model model, FitItem item, string target, double[] numbers)
+    private FittedValue Fitted(Model model, FitItem item, string target, double[] numbers, bool isSigned)
     {
         Place place = source.PlaceOf(item.Target.Span);
         Role? role = model.Layout.Find(target)?.Role;
@@ -192,10 +190,10 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
 
         Prior? prior = item.Prior is null ? null : PriorOf(item.Prior, numbers[(item.Bounds?.Count ?? 0)..]);
 
-        // A rate with a normal prior stays positive, unless the prior is centred on zero or below, or bounds say otherwise.
+        // A rate with a normal prior stays positive, unless the prior may be centred on zero or below, or bounds say otherwise.
         (double lower, double upper) =
             item.Bounds is not null ? (numbers[0], numbers[1])
-            : prior is null or { Kind: PriorKind.Normal, A: > 0 } ? (0, double.PositiveInfinity)
+            : prior is null || (prior is { Kind: PriorKind.Normal or PriorKind.Student, A: > 0 } && !isSigned) ? (0, double.PositiveInfinity)
             : (prior.Lower, prior.Upper);
         prior = prior?.Within(lower, upper) ?? (double.IsFinite(upper - lower) ? new Prior(PriorKind.Uniform, lower, upper) : null);
         if (!(lower < upper) || (item.Prior is not null && !(prior!.Lower < prior.Upper && prior.Mass > 0)))
@@ -219,48 +217,15 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         );
     }
 
-    private Prior PriorOf(DistributionSyntax syntax, double[] numbers)
-    {
-        var kind = (PriorKind)Family(syntax, syntax.Key, PriorNames);
-        return numbers.Length == Prior.Arity(kind) && new Prior(kind, numbers[0], numbers.ElementAtOrDefault(1)) is { IsProper: true } prior
+    private Prior PriorOf(DistributionSyntax syntax, double[] numbers) =>
+        Distributions.PriorKindOf(syntax, source) is var kind && Prior.Of(kind, numbers) is { IsProper: true } prior
             ? prior
-            : throw source.Error(
-                syntax.Span,
-                Code.BadDistribution,
-                $"{source.Quote(syntax.Span)} is no distribution.",
-                $"{syntax.Key} takes "
-                    + kind switch
-                    {
-                        PriorKind.Uniform => "a lower and an upper end.",
-                        PriorKind.LogUniform => "a lower end above zero, and an upper end.",
-                        PriorKind.Normal => "a mean and a positive deviation.",
-                        PriorKind.LogNormal => "the mean and the positive deviation of the logarithm.",
-                        PriorKind.HalfNormal => "a positive deviation.",
-                        PriorKind.Exponential => "a positive rate.",
-                        PriorKind.Gamma => "a shape and a rate, both positive.",
-                        _ => "two positive shapes.",
-                    }
-            );
-    }
-
-    private int Family(DistributionSyntax syntax, string key, string[] names) =>
-        Array.IndexOf(names, key) is >= 0 and int found
-            ? found
-            : throw source.Error(
-                syntax.Name.Span,
-                Code.BadDistribution,
-                $"There is no distribution {syntax.Name.Text} here.",
-                $"Choose from {Printable.List(names)}."
-            );
+            : throw Distributions.Improper(syntax, kind, source);
 
     private void Observe(ObserveStatement statement, List<Observation> observations)
     {
         (DistributionSyntax noise, Place place) = (statement.Noise, source.PlaceOf(statement.Span));
-        var kind = (NoiseKind)Family(
-            noise,
-            noise.Key is "negativebinomial" or "negbinomial" or "nbinom" ? "negbin" : noise.Key,
-            NoiseNames
-        );
+        NoiseKind kind = Distributions.NoiseKindOf(noise, source);
         if (noise.Arguments.Count < (kind == NoiseKind.Binomial ? 2 : 1) || noise.Arguments.Count > (kind == NoiseKind.Poisson ? 1 : 2))
         {
             throw source.Error(

@@ -28,7 +28,7 @@ internal static class Statements
         string.Join(
             ", ",
             changes.Select(change =>
-                $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} = {model.Printer.Print(change.Value * change.Factor)}"
+                $"{(change.IsInitial ? model.InitialName(change.Target) : change.Target)} {change.Sign} {model.Printer.Print(change.Value * change.Factor)}"
             )
         );
 }
