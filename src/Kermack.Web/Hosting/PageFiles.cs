@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text;
 using Kermack.Reports.FrontEnds;
 using Kermack.Web.Routes;
@@ -25,7 +24,9 @@ internal static class PageFiles
     /// <summary>Returns the nonce, which the editor needs for the one style sheet that it makes.</summary>
     public static string Protect(HttpResponse response)
     {
-        string nonce = RandomNumberGenerator.GetHexString(32);
+        // Each of these holds 122 bits from the system's secure source. On Linux, RandomNumberGenerator would take them from
+        // OpenSSL, and abort the process where that is not installed.
+        string nonce = $"{Guid.NewGuid():N}{Guid.NewGuid():N}";
         IHeaderDictionary headers = response.Headers;
         headers.ContentSecurityPolicy =
             $"default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; font-src 'self'; "
