@@ -22,7 +22,9 @@ for platform in "${platforms[@]}"; do
   name=kermack-$platform
   folder=$stage/$name
   dotnet publish src/Kermack.Cli --runtime "$platform" -p:Archive=true --artifacts-path artifacts/archives --output "$folder" --nologo --verbosity quiet
-  rm -f "$folder"/*.pdb "$folder"/*.xml "$out/$name".*
+
+  # Symbols, comments and the module for IIS are of no use to a user.
+  rm -f "$folder"/*.pdb "$folder"/*.xml "$folder"/aspnetcorev2_inprocess.dll "$out/$name".*
   cp LICENSE NOTICE.md "$folder"
   if [[ $platform == win-* ]]; then
     mv "$folder/Kermack.Cli.exe" "$folder/kermack.exe"
