@@ -1,6 +1,11 @@
 #!/usr/bin/env bash
 # Unpacks an archive and uses it as a newcomer would. Further words start a foreign one: bash scripts/try-archive.sh ARCHIVE [wine]
 set -euo pipefail
+if (($# == 0)); then
+  echo "Name an archive, and perhaps what starts it, as in: bash $0 downloads/kermack-win-x64.zip wine" >&2
+  exit 2
+fi
+
 archive=$(realpath "$1")
 place=$(mktemp -d)
 server=
@@ -21,11 +26,18 @@ expect "$("${kermack[@]}" run sirs --stochastic --runs 20 --seed 1 --measure "fi
 expect "$("${kermack[@]}" fit boarding-school)" 1.6692
 expect "$("${kermack[@]}" report sir --out sir.docx)" Wrote
 
-# A session of its own has no terminal, as when the program is started from a file manager. Windows has other signs of that.
-words=()
-[[ $archive != *.zip ]] || words=(serve)
-BROWSER=true setsid "${kermack[@]}" "${words[@]}" </dev/null >said 2>&1 &
+# A session of its own has no terminal, as when the program is started from a file manager.
+BROWSER=true setsid "${kermack[@]}" </dev/null >said 2>&1 &
 server=$!
-for _ in $(seq 120); do if grep -q http: said; then break; fi; sleep 1; done
-expect "$(curl --silent --show-error --noproxy '*' "$(grep -o 'http://[0-9.:]*/' said | head -n 1)")" main.js
+for _ in $(seq 120); do if grep -q http: said || ! kill -0 "$server" 2>/dev/null; then break; fi; sleep 1; done
+expect "$(cat said)" "The workbench is at"
+address=$(grep -o 'http://[0-9.:]*/' said | head -n 1)
+ask() { curl --silent --show-error --noproxy '*' --max-time 120 "$address$1" "${@:2}" || cat said >&2; }
+post() { ask "api/$1" --header 'Content-Type: application/json' --data "{\"model\": \"$model\", \"format\": \"$2\"}" --output "served.$2"; }
+model="dS/dt = -b*S*I\ndI/dt = b*S*I - k*I\nb = 0.001\nk = 0.5\nS(0) = 999\nI(0) = 1"
+expect "$(ask "")" main.js
+post run png
+expect "$(head -c 4 served.png | tail -c 3)" PNG
+post report docx
+expect "$(python3 -m zipfile -l served.docx)" word/document.xml
 echo "$(basename "$archive") works."
