@@ -49,6 +49,9 @@ internal sealed record ModelParts
 
     public IReadOnlyList<ModelEvent> Events { get; init; } = [];
 
+    /// <summary>What the events draw, as a fit has found it. Without it each draw takes its median.</summary>
+    public DrawPath? Path { get; init; }
+
     public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
 
     public IReadOnlyList<FittedValue> Fitted { get; init; } = [];

@@ -28,6 +28,7 @@ internal sealed class EventQueue
     private readonly PriorityQueue<Pending, (double Due, long Order)> _waiting = new();
     private readonly List<Pending> _due = [];
     private readonly int[] _lapses;
+    private readonly int[] _counts;
     private readonly double[] _parameters;
     private readonly double[] _state;
     private readonly double[] _holds;
@@ -46,7 +47,7 @@ internal sealed class EventQueue
         (_conditions, _holds, _held) = (field.Compiled.Triggers!.CreateKernel(), new double[_events.Count], new bool[_events.Count]);
         Debug.Assert(field.Compiled.Triggers.Fits(_state.Length, _parameters.Length, _holds.Length));
         (_clockTimes, _lastByClock) = (new double[_events.Count], [.. _events.Select(_ => double.NegativeInfinity)]);
-        _lapses = new int[_events.Count];
+        (_lapses, _counts) = (new int[_events.Count], new int[_events.Count]);
         for (int i = 0; i < _events.Count; i++)
         {
             _held[i] = _events[i].Trigger is Trigger.When { SkipsStart: true };
@@ -119,11 +120,12 @@ internal sealed class EventQueue
         Occurrences.Add(new Occurrence(time, next.Label));
         CheckProgress(time);
         double[] scores = next.DrawCount is > 0 and int draws ? new double[draws] : [];
-        if (scores.Length > 0)
+        for (int position = 0; position < scores.Length; position++)
         {
-            _field.Draws?.Fill(pending.Event, time, _state, _parameters, scores);
+            scores[position] = (_field.Draws ?? _model.Parts.Path)?.Invoke(pending.Event, _counts[pending.Event], position) ?? 0;
         }
 
+        _counts[pending.Event]++;
         troughs?.Apply(next, time);
         IReadOnlyList<Assignment> assignments = pending.Frozen ?? next.Assignments;
         _field.AssignmentObserver?.Assigning(pending.Event, assignments, before, scores);

@@ -35,8 +35,8 @@ internal sealed class Field
     /// <summary>Set where the field serves many runs over one span.</summary>
     public ClockMemory? ClockMemory { get; init; }
 
-    /// <summary>Without it each draw takes its median.</summary>
-    public IDrawSource? Draws { get; init; }
+    /// <summary>What the events draw, in place of the model's own <see cref="ModelParts.Path"/>. It may be changed between runs.</summary>
+    public DrawPath? Draws { get; set; }
 
     public IAssignmentObserver? AssignmentObserver { get; init; }
 

@@ -33,7 +33,7 @@ internal sealed class Integrator
         : this(
             model,
             options,
-            new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep) { Draws = options.Draws?.Invoke() },
+            new Field(model, CompiledModel.Of(model), readsConditionsLive: options.IsFixedStep) { Draws = options.Draws },
             model.Values.State,
             null
         )

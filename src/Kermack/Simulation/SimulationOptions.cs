@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Modeling;
 
 namespace Kermack.Simulation;
 
@@ -49,8 +50,8 @@ public sealed record SimulationOptions
     /// <summary>Stops the run with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Makes what gives a run its draws. The same run may be made more than once, so each must give the same.</summary>
-    internal Func<IDrawSource>? Draws { get; init; }
+    /// <summary>What the events draw, in place of the model's own <see cref="ModelParts.Path"/>.</summary>
+    internal DrawPath? Draws { get; init; }
 
     internal bool IsFixedStep => Method is Method.Euler or Method.Heun or Method.Rk4;
 

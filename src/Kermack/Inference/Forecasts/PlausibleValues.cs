@@ -15,6 +15,9 @@ internal sealed record PlausibleValues(double[][] Draws, double[][] Deviations, 
     // The deviation of the weak prior, in an unknown's coordinate: a factor of seven.
     private const double Width = 2;
 
+    /// <summary>The model of one of the <see cref="Draws"/>. Its events draw what goes with those values, and by chance past the data.</summary>
+    public required Func<int, Model> ModelOf { get; init; }
+
     /// <summary>
     /// A thousand of the posterior's draws. After maximum likelihood they are drawn from the likelihood itself, which unlike a normal
     /// approximation follows curved ridges and bounds. A weak prior around the estimate keeps what the data leave open finite.
@@ -50,7 +53,10 @@ internal sealed record PlausibleValues(double[][] Draws, double[][] Deviations, 
                         $"Give priors and use {Mention.Bayes}, or fit fewer values."
                     ),
                 ]
-        );
+        )
+        {
+            ModelOf = at => fit.Problem.ModelAt(draws[at]),
+        };
     }
 
     private static MarkovChain[] FromLikelihood(FitResult fit)
