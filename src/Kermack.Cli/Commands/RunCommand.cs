@@ -66,13 +66,9 @@ internal sealed class RunCommand : KermackCommand
         }
 
         Destination output = _output.Open(call, terminal, ".csv", ".tsv", ".txt");
-        RunRequest request = _model.Request(call, terminal, model => new RunRequest(model)
-        {
-            Every = call.GetValue(_every),
-            Columns = call.Each(_columns),
-            By = By(call),
-            ShowSteps = call.GetValue(_showSteps),
-        });
+        RunRequest request = _model.Request(call, terminal, model =>
+            WithSeries(call, new RunRequest(model) { ShowSteps = call.GetValue(_showSteps) })
+        );
         output.Show(_solver.Applied(call, request), output.Display with { Log = call.GetValue(_log) });
     }
 
@@ -88,16 +84,18 @@ internal sealed class RunCommand : KermackCommand
         }
 
         JobCall job = _job.Open(call, terminal, ".csv", ".tsv", ".txt", ".parquet");
-        ChanceRequest request = _model.Request(call, terminal, model => new ChanceRequest(model)
-        {
-            Stochastic = method,
-            AllRuns = call.GetValue(_allRuns),
-            Every = call.GetValue(_every),
-            Columns = call.Each(_columns),
-            By = By(call),
-        });
+        ChanceRequest request = _model.Request(call, terminal, model =>
+            WithSeries(call, new ChanceRequest(model) { Stochastic = method, AllRuns = call.GetValue(_allRuns) })
+        );
         job.Execute(_solver.Applied(call, request), call.GetValue(_log));
     }
 
-    private string? By(ParseResult call) => call.GetResult(_by) is null ? null : call.GetValue(_by) ?? "";
+    private T WithSeries<T>(ParseResult call, T request)
+        where T : ModelRequest, ISeriesRequest =>
+        request with
+        {
+            Every = call.GetValue(_every),
+            Columns = call.Each(_columns),
+            By = call.GetResult(_by) is null ? null : call.GetValue(_by) ?? "",
+        };
 }

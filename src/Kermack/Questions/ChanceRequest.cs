@@ -10,22 +10,22 @@ namespace Kermack.Questions;
 
 /// <summary>Runs a model as chance events among individuals, by default 1,000 times.</summary>
 /// <param name="Model">The model.</param>
-public sealed record ChanceRequest(Model Model) : JobRequest(Model)
+public sealed record ChanceRequest(Model Model) : JobRequest(Model), ISeriesRequest
 {
     /// <summary>The method.</summary>
     public ChanceMethod Stochastic { get; init; }
 
-    /// <inheritdoc cref="RunRequest.Every"/>
+    /// <inheritdoc/>
     public Amount? Every { get; init; }
 
-    /// <inheritdoc cref="RunRequest.Columns"/>
+    /// <inheritdoc/>
     public IReadOnlyList<string> Columns
     {
         get;
         init => field = [.. value];
     } = [];
 
-    /// <inheritdoc cref="RunRequest.By"/>
+    /// <inheritdoc/>
     public string? By { get; init; }
 
     /// <summary>Whether a chart shows the runs that fizzled too. The answer is over all runs in any case.</summary>

@@ -12,19 +12,19 @@ namespace Kermack.Questions;
 
 /// <summary>Solves a model. Several fixed steps, as in <c>1, 0.5</c>, are compared, and the first gives the series.</summary>
 /// <param name="Model">The model.</param>
-public sealed record RunRequest(Model Model) : ModelRequest(Model)
+public sealed record RunRequest(Model Model) : ModelRequest(Model), ISeriesRequest
 {
-    /// <summary>The time between rows; by default a fixed step, or a power of ten that gives 100 to 1,000 rows.</summary>
+    /// <inheritdoc/>
     public Amount? Every { get; init; }
 
-    /// <summary>Compartments, formulas, flows or expressions; by default the compartments.</summary>
+    /// <inheritdoc/>
     public IReadOnlyList<string> Columns
     {
         get;
         init => field = [.. value];
     } = [];
 
-    /// <summary>The index whose groups a chart shows in place of their totals; empty for all indices.</summary>
+    /// <inheritdoc/>
     public string? By { get; init; }
 
     /// <summary>Whether to write the first fixed steps out.</summary>
