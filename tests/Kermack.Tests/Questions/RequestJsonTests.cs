@@ -70,6 +70,14 @@ public class RequestJsonTests
     }
 
     [Fact]
+    public void The_rows_of_a_matrix_are_its_first_index()
+    {
+        var model = Model.Parse("index i, j in a, b\nC[i, j] = 0, x[i]' = sum(j, C[i, j]), x[i](0) = 0");
+        var json = JsonElement.Parse("""{"ask": "run", "set": {"C[i, j]": [[10, 200], [3, 4]]}, "until": 1, "measure": "final(x[a])"}""");
+        Check.Near(210, ((RunAnswer)Request.FromJson(json, model).Ask()).Measures["final(x[a])"], 1e-9);
+    }
+
+    [Fact]
     public void A_request_carries_its_changed_model()
     {
         string json = new RunRequest(Model.Parse("x' = -kx, x(0) = 1, k = 1").With("k", 2)) { Measure = ["x(1)"] }.ToJson();
@@ -117,10 +125,21 @@ public class RequestJsonTests
     [InlineData("""{"ask": "run", "model": "x' = 1", "runs": 5}""", "Add Stochastic = exact.")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "until": [1, 2]}""", "Until needs a number, but is given [1, 2].")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "method": "fast"}""", "Method needs auto, euler")]
-    [InlineData("""{"ask": "run", "model": "x' = 1", "set": {"a": null}}""", "Set needs a number, a text or a plain list of them under each name")]
+    [InlineData(
+        """{"ask": "run", "model": "x' = 1", "set": {"a": null}}""",
+        "Set needs a number, a text or a plain list of them under each name"
+    )]
     [InlineData("""{"ask": "run", "model": "x' = 1", "seed": -1}""", "Seed needs a whole number from 0")]
     [InlineData("""{"ask": "run", "model": "x' = 1", "measure": [null]}""", "Measure needs a text")]
     [InlineData("""{"ask": "fit", "model": "x' = 1", "data": {"txt": "a"}}""", "Did you mean text?")]
+    [InlineData("""{"ask": "run", "model": "x' = 1", "until": 1, "until": 2}""", "run is given until twice.")]
+    [InlineData("""{"ask": "fit", "model": "x' = 1", "data": {"filter": "a=1"}, "filter": "b=2"}""", "is given filter twice.")]
+    [InlineData("""{"ask": "fit", "model": "x' = 1", "data": "a.csv", "file": "b.csv"}""", "is given file twice.")]
+    [InlineData("""{"ask": "sweep", "model": "x' = 1", "vary": {"text": "a,b\n1,2\n"}}""", "Vary takes no table")]
+    [InlineData("""{"ask": "sweep", "model": "x' = 1", "vary": {"a": [[1, 2], [3, 4]]}}""", "a plain list")]
+    [InlineData("""{"ask": "run", "model": "x' = 1", "set": {"C[i, j]": {"text": "a,b\n1,2\n"}}}""", "Set takes no table")]
+    [InlineData("""{"ask": "run", "model": "x' = 1", "set": {"C[i, j]": [[1, null]]}}""", "Set needs a number")]
+    [InlineData("""{"ask": "phase", "model": "x' = 1", "from": {"I": 10, "S": 900}}""", "From needs numbers without names")]
     public void A_wrong_request_is_refused_by_name(string json, string told) =>
         Assert.Contains(told, Check.Refusal(() => Request.FromJson(JsonElement.Parse(json))).ToString(), StringComparison.Ordinal);
 }

@@ -20,6 +20,21 @@ internal static class OptionJson
         string Text(string wanted) => Scalar(value) ?? throw Wrong(wanted);
         T[] Each<T>(IEnumerable<JsonElement> items) => [.. items.Select(item => (T)Read(item, typeof(T), option))];
 
+        if (HoldsTable(value))
+        {
+            throw new InputException(
+                Code.BadOption,
+                $"{option} takes no table or data frame.",
+                lists switch
+                {
+                    null => "Give its values alone.",
+                    NamedList.Choices => "Give a list of values under each name. Every combination of them is run.",
+                    NamedList.Groups => "Give a number under each name, or a list or a matrix without labels, in the order of the groups.",
+                    _ => "Give the values under their names, in a dict or a named list.",
+                }
+            );
+        }
+
         // A true stands for a flag without its value.
         bool isBare = value.ValueKind == JsonValueKind.True;
         JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
@@ -47,6 +62,12 @@ internal static class OptionJson
                     ?? throw Wrong(choice);
         }
 
+        // Unlike the ends of a range, the numbers of a point have an order, which their names might contradict.
+        if (type == typeof(IReadOnlyList<IReadOnlyList<Amount>>) && Array.Exists(items, item => item.ValueKind == JsonValueKind.Object))
+        {
+            throw Wrong("numbers without names, first across and then up");
+        }
+
         // R names the ends of a range, as in c(lower = 0, upper = 1).
         return type == typeof(IReadOnlyList<Amount>)
                 ? Each<Amount>(value.ValueKind == JsonValueKind.Object ? value.EnumerateObject().Select(end => end.Value) : items)
@@ -58,28 +79,41 @@ internal static class OptionJson
             : Whole(Text("a whole number"), type) ?? throw Wrong("a whole number from 0");
     }
 
+    // A table comes as {"text": "..."}. Its lines tell it from a value that is called text.
+    private static bool HoldsTable(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Object
+        && value
+            .EnumerateObject()
+            .Any(each => (each.NameEquals("text") && Scalar(each.Value)?.Contains('\n') == true) || HoldsTable(each.Value));
+
     private static string? Scalar(JsonElement value) =>
         value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? value.ToString() : null;
 
     // A list means what its option makes of one. Commas alone would let 10,200,300 pass for one number.
     private static string[]? Pairs(JsonElement value, NamedList lists)
     {
-        static string? Word(JsonElement item) =>
-            item.ValueKind is JsonValueKind.True or JsonValueKind.False ? item.GetRawText() : Scalar(item);
+        // The rows of a matrix are lists again, as in the model's own text.
+        string? Word(JsonElement item) =>
+            item.ValueKind switch
+            {
+                JsonValueKind.True or JsonValueKind.False => item.GetRawText(),
+                JsonValueKind.Array when lists == NamedList.Groups => Words(item) is { } row ? $"[{string.Join(", ", row)}]" : null,
+                _ => Scalar(item),
+            };
+        string?[]? Words(JsonElement list) =>
+            list.EnumerateArray().Select(Word).ToArray() is [_, ..] words && !words.Contains(null) ? words : null;
         List<string> pairs = [];
         foreach (JsonProperty each in value.EnumerateObject())
         {
-            bool isList = each.Value.ValueKind == JsonValueKind.Array;
-            string?[] items = isList ? [.. each.Value.EnumerateArray().Select(Word)] : [Word(each.Value)];
-            if (items.Length == 0 || items.Contains(null))
+            bool isList = each.Value.ValueKind == JsonValueKind.Array && lists != NamedList.Groups;
+            string?[]? items = isList ? Words(each.Value) : [Word(each.Value)];
+            if (items is null or [null])
             {
                 return null;
             }
 
             string?[] texts =
-                !isList || lists == NamedList.Pairs ? items
-                : lists == NamedList.Groups ? [$"[{string.Join(", ", items)}]"]
-                : [string.Join(lists == NamedList.Range && items.Length == 2 ? ".." : ", ", items)];
+                lists == NamedList.Pairs ? items : [string.Join(lists == NamedList.Range && items.Length == 2 ? ".." : ", ", items)];
 
             // A distribution needs no equals sign.
             bool varies = lists is NamedList.Range or NamedList.Choices;

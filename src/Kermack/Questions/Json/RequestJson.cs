@@ -97,6 +97,7 @@ internal static class RequestJson
         IEnumerable<string> known = options.Keys.Concat(data is null ? [] : Options[typeof(DataRequest)].Keys);
         List<JsonProperty> ofData = [];
         string? file = null;
+        HashSet<string> taken = request is DataRequest { File: not null } ? ["file"] : [];
         foreach (JsonProperty each in given)
         {
             PropertyInfo? option = options.GetValueOrDefault(each.Name);
@@ -110,6 +111,15 @@ internal static class RequestJson
             if (!OptionJson.IsGiven(each.Value))
             {
                 continue;
+            }
+
+            if (!taken.Add(each.Name))
+            {
+                throw new InputException(
+                    Code.BadCall,
+                    $"{asked} is given {each.Name} twice.",
+                    "Give it once, with a list if it takes several."
+                );
             }
 
             if (option is null)

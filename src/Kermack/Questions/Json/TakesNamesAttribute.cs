@@ -3,7 +3,7 @@ namespace Kermack.Questions.Json;
 /// <summary>What a list under a name stands for, as in <c>{"b": [1, 2]}</c>.</summary>
 internal enum NamedList
 {
-    /// <summary>One value for each group: <c>b=[1, 2]</c>.</summary>
+    /// <summary>One value for each group: <c>b=[1, 2]</c>, or for two indices <c>b=[[1, 2], [3, 4]]</c>.</summary>
     Groups,
 
     /// <summary>Values to try in turn: <c>b=1, 2</c>.</summary>
