@@ -27,13 +27,19 @@ internal sealed class PipedOutput(Stream console) : Stream
         set => throw new NotSupportedException();
     }
 
+    /// <summary>Whether the reader has gone. On Windows that is not known.</summary>
+    public static bool IsClosed()
+    {
+        var request = new PollRequest { File = StandardOutput };
+        return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Found & ErrorOrHangUp) != 0;
+    }
+
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     /// <exception cref="ClosedPipeException">The reader has gone since an earlier write.</exception>
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        var request = new PollRequest { File = StandardOutput };
-        if (_hasWritten && !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Found & ErrorOrHangUp) != 0)
+        if (_hasWritten && IsClosed())
         {
             throw new ClosedPipeException();
         }

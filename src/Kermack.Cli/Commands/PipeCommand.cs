@@ -11,6 +11,12 @@ internal sealed class PipeCommand()
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
+        // A client that is killed cannot end its request, which might go on for days. The end of input is no sign, since a file has one too.
+        if (terminal.SoleOutput is PipedOutput)
+        {
+            new Thread(ExitOnceUnread) { IsBackground = true }.Start();
+        }
+
         var conversation = new Conversation(terminal);
         using var lines = new StreamReader(terminal.Input, Encoding.UTF8, bufferSize: 1 << 16);
         while (lines.ReadLine() is { } line)
@@ -20,5 +26,16 @@ internal sealed class PipeCommand()
                 conversation.Answer(line);
             }
         }
+    }
+
+    // The thread is its own, since the work may hold all those of the pool.
+    private static void ExitOnceUnread()
+    {
+        while (!PipedOutput.IsClosed())
+        {
+            Thread.Sleep(TimeSpan.FromSeconds(0.5));
+        }
+
+        Environment.Exit(0);
     }
 }

@@ -14,13 +14,10 @@ namespace Kermack.Cli.Pipe;
 /// <summary>Gives each line one reply, whatever goes wrong, and keeps what the next line may need again.</summary>
 internal sealed class Conversation(Terminal terminal)
 {
-    // An answer may hold a large solution, and only the latest are likely to be shown again.
-    private const int MostAnswers = 4;
-
     private static readonly string[] Formats = ["json", "text", "latex", "csv", "draws", "epi", "svg", "png", "html", "docx"];
 
     private readonly ModelCache _models = new();
-    private readonly OrderedDictionary<string, Answer> _answers = [];
+    private readonly KeptAnswers _answers = new();
 
     public void Answer(string line)
     {
@@ -78,10 +75,18 @@ internal sealed class Conversation(Terminal terminal)
         }
 
         using var file = new MemoryStream();
-        View view = Viewed(envelope, format, new FileTarget(format == "draws" ? ".csv" : $".{format}", write => write(file)));
+        var target = new FileTarget(format == "draws" ? ".csv" : $".{format}", write => write(file));
+        (View view, JsonObject? files) = Viewed(envelope, format, target);
         if (format == "json")
         {
             view.WriteJson(reply);
+            if (files is { Count: > 0 })
+            {
+                // The key takes the place of the closing brace and the line feed.
+                reply.Seek(-2, SeekOrigin.End);
+                reply.Write(Encoding.UTF8.GetBytes($",\"{Envelope.FilesKey}\":{files.ToJsonString()}}}\n"));
+            }
+
             return;
         }
 
@@ -92,12 +97,11 @@ internal sealed class Conversation(Terminal terminal)
         Replies.Write(reply, keys, view.Warnings, Argument);
     }
 
-    private View Viewed(Envelope envelope, string format, FileTarget file)
+    // An answer that is kept comes with the checksums of its files.
+    private (View View, JsonObject? Files) Viewed(Envelope envelope, string format, FileTarget file)
     {
-        Model? model = envelope.Text("model") is { } text
-            ? _models.Get(text, envelope.Text("model_name") ?? "model", envelope.Text("folder") ?? ".")
-            : null;
-        var request = Request.FromJson(envelope.Request, model);
+        (Request Request, Answer Answer)? kept = format == "json" ? null : _answers.Find(envelope);
+        (Request request, WatchedFiles? tables) = kept is null ? Read(envelope) : (kept.Value.Request, null);
         bool fits = format switch
         {
             "latex" => request is ShowRequest or AnalyzeRequest,
@@ -111,7 +115,7 @@ internal sealed class Conversation(Terminal terminal)
             throw Fault.Input(Fault.BadCall, $"The answer of {envelope.Text("ask")} cannot be had as {format}.", "Choose another format.");
         }
 
-        string? id = envelope.Text("id");
+        bool keeps = envelope.Text("id") is not null && format == "json";
         var display = new Display
         {
             Wording = Argument,
@@ -122,24 +126,37 @@ internal sealed class Conversation(Terminal terminal)
             File = format is "csv" or "epi" or "html" or "docx" ? file : null,
             Draws = format == "draws" ? file : null,
             Log = envelope.Flag("log"),
-            KeepsRows = id is not null && format == "json",
+            KeepsRows = keeps,
         };
-        var work = new Work
+        var data = new WatchedFiles(request is PetabRequest ? new FolderResolver(".") : new DataFiles());
+        var work = new Work { Files = data, Progress = envelope.Flag("progress") ? Tell : null };
+        var view = View.Of(request, display, work, kept?.Answer);
+        if (!keeps)
         {
-            Files = request is PetabRequest ? new FolderResolver(".") : new DataFiles(),
-            Progress = envelope.Flag("progress") ? Tell : null,
-        };
-        var view = View.Of(request, display, work, id is null || display.Json ? null : _answers.GetValueOrDefault(id));
-        if (id is not null && display.Json)
-        {
-            _answers[id] = view.Answer;
-            if (_answers.Count > MostAnswers)
-            {
-                _answers.RemoveAt(0);
-            }
+            return (view, null);
         }
 
-        return view;
+        _answers.Keep(envelope, request, view.Answer);
+        JsonObject files = [];
+        foreach ((string path, string checksum) in data.Checksums.Concat(tables?.Checksums.AsEnumerable() ?? []))
+        {
+            files[path] = checksum;
+        }
+
+        return (view, files);
+    }
+
+    private (Request Request, WatchedFiles? Tables) Read(Envelope envelope)
+    {
+        foreach ((string path, string checksum) in envelope.Files)
+        {
+            WatchedFiles.RequireUnchanged(path, checksum);
+        }
+
+        (Model? model, WatchedFiles? tables) = envelope.Text("model") is { } text
+            ? _models.Get(text, envelope.Text("model_name") ?? "model", envelope.Text("folder") ?? ".")
+            : default;
+        return (Request.FromJson(envelope.Request, model), tables);
     }
 
     private void Tell(Progress progress)

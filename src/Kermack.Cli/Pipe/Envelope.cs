@@ -8,7 +8,10 @@ namespace Kermack.Cli.Pipe;
 /// <summary>A line that comes down the pipe: a request, with a few keys that say where its model is from and how to reply.</summary>
 internal sealed class Envelope
 {
-    private static readonly string[] OwnKeys = ["model", "model_name", "folder", "format", "log", "id", "progress"];
+    public const string FilesKey = "files_read";
+
+    private static readonly string[] ReplyKeys = ["format", "log", "id", "progress", FilesKey];
+    private static readonly string[] OwnKeys = ["model", "model_name", "folder", .. ReplyKeys];
 
     private readonly JsonElement _line;
 
@@ -26,6 +29,11 @@ internal sealed class Envelope
         if (_line.ValueKind != JsonValueKind.Object)
         {
             throw Bad("The line is not a JSON object.");
+        }
+
+        if (OwnKeys.Append("ask").FirstOrDefault(key => _line.EnumerateObject().Count(each => each.NameEquals(key)) > 1) is { } twice)
+        {
+            throw Bad($"The line has {twice} twice.");
         }
     }
 
@@ -45,6 +53,29 @@ internal sealed class Envelope
             return JsonElement.Parse(bytes.WrittenSpan);
         }
     }
+
+    /// <summary>All that decides the answer, but for the seed.</summary>
+    public string Question =>
+        string.Join(
+            ',',
+            _line
+                .EnumerateObject()
+                .Where(each => each.Name != "seed" && !ReplyKeys.Contains(each.Name))
+                .Select(each => each.ToString())
+                .Order(StringComparer.Ordinal)
+        );
+
+    public string? Seed =>
+        Value("seed") is { ValueKind: not (JsonValueKind.Undefined or JsonValueKind.Null) } seed ? seed.ToString() : null;
+
+    /// <summary>The files of an earlier answer, with the checksums that they had then.</summary>
+    public IEnumerable<(string Path, string Checksum)> Files =>
+        Value(FilesKey) switch
+        {
+            { ValueKind: JsonValueKind.Undefined or JsonValueKind.Null } => [],
+            { ValueKind: JsonValueKind.Object } files => files.EnumerateObject().Select(each => (each.Name, each.Value.ToString())),
+            _ => throw Bad($"{FilesKey} needs the object that an earlier reply gave."),
+        };
 
     public string? Text(string key) =>
         Value(key) switch

@@ -7,47 +7,22 @@ internal sealed class ModelCache
 {
     private const int MostModels = 32;
 
-    private readonly List<(string Text, string Name, Tables Tables, Model Model)> _recent = [];
+    private readonly List<(string Text, string Name, string Folder, WatchedFiles Tables, Model Model)> _recent = [];
 
     /// <param name="text">The model.</param>
     /// <param name="name">What errors call it.</param>
     /// <param name="folder">Where the tables that it names are.</param>
-    public Model Get(string text, string name, string folder)
+    public (Model Model, WatchedFiles Tables) Get(string text, string name, string folder)
     {
-        int at = _recent.FindIndex(each =>
-            each.Text == text && each.Name == name && each.Tables.Folder == folder && each.Tables.AreUnchanged
-        );
-        Tables tables = at >= 0 ? _recent[at].Tables : new Tables(folder);
+        int at = _recent.FindIndex(each => each.Text == text && each.Name == name && each.Folder == folder && each.Tables.AreUnchanged);
+        WatchedFiles tables = at >= 0 ? _recent[at].Tables : new WatchedFiles(new FolderResolver(folder));
         Model model = at >= 0 ? _recent[at].Model : Model.Parse(text, name, tables);
         if (at >= 0 || _recent.Count == MostModels)
         {
             _recent.RemoveAt(Math.Max(at, 0));
         }
 
-        _recent.Add((text, name, tables, model));
-        return model;
-    }
-
-    private sealed class Tables(string folder) : IFileResolver
-    {
-        private readonly Dictionary<string, (DateTime, long)> _stamps = [];
-
-        public string Folder => folder;
-
-        public bool AreUnchanged => _stamps.All(each => Stamp(each.Key) == each.Value);
-
-        public Stream Open(string path)
-        {
-            Stream stream = new FolderResolver(folder).Open(path);
-            if (stream is FileStream file)
-            {
-                _stamps.TryAdd(file.Name, Stamp(file.Name));
-            }
-
-            return stream;
-        }
-
-        private static (DateTime, long) Stamp(string path) =>
-            new FileInfo(path) is { Exists: true } file ? (file.LastWriteTimeUtc, file.Length) : default;
+        _recent.Add((text, name, folder, tables, model));
+        return (model, tables);
     }
 }

@@ -60,6 +60,34 @@ public class PipeTests
         Assert.Equal($"k,k_,failed\n{drawn},{drawn},0\n", replies[1].GetProperty("text").GetString());
     }
 
+    [Fact]
+    public void An_id_does_not_answer_another_question()
+    {
+        static string Line(string keys) => $$"""{"id": 1, "model": "{{Decay}}", {{keys}}}""";
+        const string Sweep = """ "ask": "sweep", "vary": "k=0..1", "runs": 2, "measure": "k" """;
+        JsonElement[] replies = Ask(
+            Line(""" "ask": "run", "every": 1 """),
+            Line(""" "ask": "run", "every": 1, "set": "k=0", "format": "csv" """),
+            Line(Sweep + """, "seed": 1"""),
+            Line(Sweep + """, "seed": 1, "format": "csv" """),
+            Line(Sweep + """, "seed": 2, "format": "csv" """)
+        );
+        Assert.Equal("t,x\n0,1\n1,1\n", replies[1].GetProperty("text").GetString());
+        Assert.NotEqual(replies[3].GetProperty("text").GetString(), replies[4].GetProperty("text").GetString());
+    }
+
+    [Fact]
+    public void The_text_of_a_kept_answer_has_its_seed()
+    {
+        const string Keys = $$"""{"ask": "chance", "model": "{{Decay}}", "runs": 2, "id": 1""";
+        JsonElement[] replies = Ask(Keys + "}", Keys + """, "format": "text"}""");
+        Assert.Contains($"seed {replies[0].GetProperty("seed")},", replies[1].GetProperty("text").GetString());
+    }
+
+    [Fact]
+    public void A_key_of_the_pipe_comes_once() =>
+        Assert.Contains("has model twice", Ask($$"""{"ask": "run", "model": "x' = 1", "model": "{{Decay}}"}""")[0].GetRawText());
+
     [Theory]
     [InlineData("run", "text", "peak")]
     [InlineData("run", "csv", "t,x\n0,1\n")]
@@ -106,9 +134,14 @@ public class PipeTests
         const string Text = "x' = series(\"a.csv\", \"rate\"), x(0) = 0, until 1";
         var cache = new ModelCache();
         scratch.Write("a.csv", "t,rate\n0,1\n1,1\n");
-        Assert.Same(cache.Get(Text, "m", scratch.Folder), cache.Get(Text, "m", scratch.Folder));
-        scratch.Write("a.csv", "t,rate\n0,25\n1,25\n");
-        Check.Near(25, cache.Get(Text, "m", scratch.Folder).Simulate().Measure("final(x)"), 1e-9);
+        Assert.Same(cache.Get(Text, "m", scratch.Folder).Model, cache.Get(Text, "m", scratch.Folder).Model);
+
+        // Neither the length nor the date shows this change.
+        string path = Path.Combine(scratch.Folder, "a.csv");
+        DateTime written = File.GetLastWriteTimeUtc(path);
+        scratch.Write("a.csv", "t,rate\n0,5\n1,5\n");
+        File.SetLastWriteTimeUtc(path, written);
+        Check.Near(5, cache.Get(Text, "m", scratch.Folder).Model.Simulate().Measure("final(x)"), 1e-9);
     }
 
     private static JsonElement[] Ask(params object[] requests)
