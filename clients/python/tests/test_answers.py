@@ -59,6 +59,19 @@ class Questions(unittest.TestCase):
             self.assertRaisesRegex(ValueError, r"set\['k'\] is given", DECAY.run, set={"k": value})
         self.assertRaisesRegex(TypeError, "until cannot be a timedelta", DECAY.run, until=np.timedelta64(10**9, "ns"))
 
+    def test_a_matrix_is_set_by_rows_and_values_without_an_order_are_refused(self) -> None:
+        mixing = kermack.Model("index i, j in a, b\nC[i, j] = 0, x[i]' = sum(j, C[i, j]), x[i](0) = 0, until 1")
+        for matrix in (np.array([[1, 2], [30, 40]]), np.array([[1, 2], [30, 40]]).view(np.matrix)):
+            assert_allclose(mixing.run(set={"C[i, j]": matrix}).to_pandas().iloc[-1], [1, 3, 70, 73])
+        self.assertRaisesRegex(TypeError, "has no order", mixing.run, set={"x[i](0)": {2, 1}})
+        self.assertRaisesRegex(kermack.KermackError, "vary takes no table", DECAY.sweep, vary=pd.DataFrame({"k": [1, 2]}))
+
+    def test_the_curves_of_a_sweep_are_a_frame(self) -> None:
+        sweep = DECAY.sweep({"k": [1, 2]}, every=1)
+        curves = sweep.to_pandas("series")
+        assert_allclose(curves[["t", "x_min", "x_max"]], [[t, math.exp(-2 * t), math.exp(-t)] for t in range(3)], 1e-6)
+        self.assertRaisesRegex(ValueError, "no table 'runs'", sweep.to_pandas, "runs")
+
     def test_an_error_has_its_code_and_its_place(self) -> None:
         with self.assertRaisesRegex(kermack.KermackError, "^model:2:7: K102: gama") as caught:
             kermack.Model("x(0) = 1\nx' = -gama*x")
@@ -156,6 +169,19 @@ class Files(unittest.TestCase):
             models.append(kermack.Model(text))
             table = kermack.data(Path("rate.csv"))
         assert_allclose([model.run().series.x[-1] for model in models], [3, 3])
+        self.assertEqual(list(table.to_pandas().rate), [3, 3])
+
+    def test_a_rewritten_file_changes_no_earlier_result(self) -> None:
+        Path("rate.csv").write_text("t,rate\n0,3\n1,3\n")
+        model = kermack.Model('x\' = series("rate.csv", "rate"), x(0) = 0, until 1')
+        run, table = model.run(measure="final(x)"), kermack.data("rate.csv")
+        Path("rate.csv").write_text("t,rate\n0,5\n1,5\n")
+        self.assertEqual(str(run).split(), ["final(x)", "3"])
+        PIPE.stop()
+        for result in (run, table):
+            self.assertRaisesRegex(kermack.KermackError, "rate.csv has changed", result.to_pandas)
+            self.assertNotIn("files_read", result)
+        Path("rate.csv").write_text("t,rate\n0,3\n1,3\n")
         self.assertEqual(list(table.to_pandas().rate), [3, 3])
 
     def test_files_take_their_format_from_their_ending(self) -> None:

@@ -1,5 +1,6 @@
 """How the process is found, shared and ended."""
 
+import json
 import math
 import multiprocessing
 import os
@@ -79,6 +80,18 @@ class Process(unittest.TestCase):
         self.assertIn("%", progress)
         self.assertEqual(said.split()[:3], ["-9", "2.0", "False"], progress)
         self.assertRaises(ProcessLookupError, os.kill, int(said.split()[3]), 0)
+
+    def test_work_ends_once_nobody_waits_for_it(self) -> None:
+        request = {"ask": "chance", "model": "x -> @ x; x(0) = 1000", "runs": 10**11, "threads": 1, "progress": True}
+        with subprocess.Popen([find_command(), "pipe"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
+            try:
+                assert child.stdin and child.stdout
+                print(json.dumps(request), file=child.stdin, flush=True)
+                self.assertIn("progress", child.stdout.readline())
+                child.stdout.close()
+                self.assertEqual(child.wait(60), 0)
+            finally:
+                child.kill()
 
     def test_a_process_that_dies_gives_a_clear_error(self) -> None:
         PIPE.stop()

@@ -1,4 +1,4 @@
-# Data frames to CSV and back.
+# Data frames to CSV and back, and from JSON.
 
 iso_date <- "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"
 
@@ -45,5 +45,24 @@ from_csv <- function(text) {
   headings <- unguarded(vapply(rows, `[[`, "", 1, USE.NAMES = FALSE))
   columns <- Map(function(cells, name) typed(cells[-1], name), rows, headings)
   names(columns) <- headings
+  list2DF(columns)
+}
+
+columns_of <- function(value, path = NULL) {
+  if (is.list(value) && !is.null(names(value))) {
+    do.call(c, unname(Map(function(item, key) columns_of(item, c(path, key)), value, names(value))))
+  } else {
+    if (is.null(value)) value <- NA
+    if (is.logical(value) && all(is.na(value))) value <- as.numeric(value)
+    structure(list(value), names = paste(path, collapse = "_"))
+  }
+}
+
+# A column for each vector at any depth, under its keys joined as in I_mean.
+from_json <- function(value, key) {
+  columns <- columns_of(value)
+  if (length(unique(lengths(columns))) != 1 || any(vapply(columns, is.list, NA))) {
+    refuse("The key '", key, "' holds no table, which needs vectors of one length.")
+  }
   list2DF(columns)
 }

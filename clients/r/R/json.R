@@ -12,10 +12,12 @@ json_object <- function(values, option = NULL) {
 
     # A number that is taken from a named vector keeps its name, which means nothing under another. The names of groups would.
     place <- paste0(option, "$", keys[[at]])
-    if (!is.null(names(values[[at]])) && grepl("[", keys[[at]], fixed = TRUE)) {
-      refuse(place, " has names of its own. Name each group as in \"k[old]\", or give the values without names, in the groups' order.")
+    value <- values[[at]]
+    if (is.data.frame(value)) return(json_value(value, place))
+    if (length(c(names(value), unlist(dimnames(value)))) > 0 && grepl("[", keys[[at]], fixed = TRUE)) {
+      refuse(place, " has names of its own. Name each group as in \"k[old]\", or put the values in the groups' order and unname() them.")
     }
-    json_value(unname(values[[at]]), place)
+    json_value(unname(value), place)
   }, "")
   paste0("{", paste0(json_texts(keys), ":", items, collapse = ","), "}")
 }
@@ -43,8 +45,12 @@ json_value <- function(value, option) {
     "null"
   } else if (is.data.frame(value)) {
     json_object(list(text = to_csv(value)))
-  } else if (is.matrix(value)) {
-    json_array(apply(value, 1, function(row) json_array(json_scalars(row, option))))
+  } else if (length(dim(value)) > 1) {
+    if (length(unlist(dimnames(value))) > 0) refuse(option, " has names of its own, which would be lost. Check its order, and unname() it.")
+
+    # The first index picks the row, as in the model's own text.
+    rows <- lapply(split(value, slice.index(value, 1)), `dim<-`, dim(value)[-1])
+    json_array(vapply(rows, function(row) if (length(dim(row)) > 1) json_value(row, option) else json_array(json_scalars(row, option)), ""))
   } else if (length(value) > 0 && !is.null(names(value))) {
     json_object(value, option)
   } else if (is.list(value)) {

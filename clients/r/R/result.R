@@ -20,12 +20,32 @@ new_result <- function(request) {
   origin$request <- c(request, list(id = basename(tempfile(""))))
   origin$folder <- getwd()
   reply <- ask_for(origin, list())
-  origin$json <- attr(reply, "json")
 
   # With the seed, a process that no longer has the answer draws the same runs. A report has it under its fit.
   seed <- c(reply[["seed"]], reply[["fit"]][["seed"]])
   if (length(seed) > 0) origin$request[["seed"]] <- seed[[1]]
-  structure(reply, json = NULL, origin = origin, class = "kermack_result")
+
+  # With the checksums, it refuses files that have changed since. They are the last key, and no part of the answer.
+  origin$request[["files_read"]] <- reply[["files_read"]]
+  reply[["files_read"]] <- NULL
+  origin$json <- sub(",\"files_read\":[{]\".*\"[}][}]$", "}", attr(reply, "json"))
+  structure(exact(reply), json = NULL, origin = origin, class = c("kermack_result", "kermack_record"))
+}
+
+# In a plain list, series$S would give the compartment Sv if there were no S.
+exact <- function(value) {
+  if (!is.list(value)) return(value)
+  value[] <- lapply(value, exact)
+  if (is.null(names(value))) value else structure(value, class = c("kermack_record", "list"))
+}
+
+`$.kermack_record` <- function(x, name) {
+  .subset2(x, name)
+}
+
+print.kermack_record <- function(x, ...) {
+  print(unclass(x), ...)
+  invisible(x)
 }
 
 to_format <- function(x, format, log = FALSE) {
@@ -50,10 +70,16 @@ save_result <- function(x, path, format = NULL, log = FALSE) {
   invisible(path)
 }
 
-as.data.frame.kermack_result <- function(x, row.names = NULL, optional = FALSE, ..., table = c("csv", "draws")) {
+as.data.frame.kermack_result <- function(x, row.names = NULL, optional = FALSE, ..., table = "csv") {
   # data.frame() passes stringsAsFactors to every method.
   if (!identical(list(...), list(stringsAsFactors = FALSE))) chkDots(...)
-  frame <- from_csv(to_format(x, match.arg(table)))
+  frame <- if (table %in% c("csv", "draws")) {
+    from_csv(to_format(x, table))
+  } else if (inherits(x[[table]], "kermack_record")) {
+    from_json(x[[table]], table)
+  } else {
+    refuse("There is no table '", table, "'. Leave it out, or give \"draws\" or a key of the result, such as \"series\".")
+  }
   row.names(frame) <- row.names
   frame
 }

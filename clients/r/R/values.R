@@ -16,6 +16,11 @@ spell_numbers <- function(numbers) {
 }
 
 spell <- function(values) {
+  # Without its package, such a vector is read as doubles with the same bits. A saved frame does not load the package.
+  if (inherits(values, "integer64") && !isNamespaceLoaded("bit64")) refuse("Numbers of the class integer64 need library(bit64).")
+
+  # A date may hold a part of a day, which R does not print.
+  if (inherits(values, "Date")) values <- .POSIXct(round(unclass(values) * 86400), "UTC")
   if (inherits(values, "POSIXt")) {
     sub("T00:00:00$", "", format(values, "%Y-%m-%dT%H:%M:%S"))
   } else if (is.numeric(values) && !inherits(values, "integer64")) {

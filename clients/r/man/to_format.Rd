@@ -5,7 +5,8 @@
 \alias{plot.kermack_result}
 \title{A Result as a Data Frame, a Plot or a File}
 \description{
-  A result is the list of the command's JSON, and prints as the command's text. Its other formats describe the same runs.
+  A result is the list of the command's JSON, and prints as the command's text. Its names match only in full.
+  Its other formats describe the same runs.
 }
 \usage{
 to_format(x, format, log = FALSE)
@@ -13,7 +14,7 @@ to_format(x, format, log = FALSE)
 save_result(x, path, format = NULL, log = FALSE)
 
 \method{as.data.frame}{kermack_result}(x, row.names = NULL, optional = FALSE, ...,
-  table = c("csv", "draws"))
+  table = "csv")
 
 \method{plot}{kermack_result}(x, ..., log = FALSE)
 }
@@ -24,7 +25,8 @@ save_result(x, path, format = NULL, log = FALSE)
   \item{path}{The file to write.}
   \item{row.names}{Names for the rows, if any.}
   \item{optional}{Has no effect, since columns always keep their names.}
-  \item{table}{The table that the command writes under \code{--out}, or the draws of a posterior.}
+  \item{table}{The table that the command writes under \code{--out}, the \code{"draws"} of a posterior, or a key of the result
+    such as \code{"series"}.}
   \item{...}{Disregarded with a warning.}
 }
 \value{

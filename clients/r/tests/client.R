@@ -187,5 +187,39 @@ test("a decimal comma does not apply to a frame", {
   stopifnot(says(kermack$data(data.frame(t = 1:2, y = c(1.234, 2.345)), decimal = "comma"), "is for files"))
 })
 
+test("a matrix is set by rows, and its labels are not dropped", {
+  mixing <- model("index i, j in a, b\nC[i, j] = 0, x[i]' = sum(j, C[i, j]), x[i](0) = 0, until 1")
+  set_to <- function(value) mixing$run(set = list("C[i, j]" = value), measure = "final(x[b])")$measures[[1]]
+  stopifnot(near(set_to(rbind(c(1, 2), c(30, 40))), 70), says(set_to(rbind(b = 1:2, a = 3:4)), "has names of its own"))
+  stopifnot(says(set_to(data.frame(a = 1:2, b = 3:4)), "set takes no table"))
+  stopifnot(says(sir$phase(from = cbind(I = 10, S = 900)), "has names of its own"))
+})
+
+test("the curves of a sweep are a frame", {
+  sweep <- decay$sweep(list(k = 1:2), every = 1)
+  curves <- as.data.frame(sweep, table = "series")
+  stopifnot(identical(curves$t, c(0, 1, 2)), near(curves$x_min, exp(-2 * 0:2)), near(curves$x_max, exp(-(0:2))))
+  stopifnot(says(as.data.frame(sweep, table = "runs"), "no table 'runs'"))
+})
+
+test("a name matches only in full, at any depth", {
+  run <- model("Sv' = 1, Sv(0) = 5, until 1")$run(every = 1)
+  stopifnot(is.null(run$ser), is.null(run$series$S), near(data.frame(run$series)$Sv, 5:6), is.null(sir$analyze()$v[[1]]$val))
+})
+
+test("what R does not print of a value is not misread", {
+  stopifnot(identical(kermack$data(data.frame(date = days[[1]] + c(0, 0.5), y = 1:2))$times[[2]], "2024-03-02T12:00:00"))
+  stopifnot(says(decay$run(set = list(k = structure(2^-1074, class = "integer64"))), "library(bit64)"))
+})
+
+test("a rewritten file changes no earlier result", {
+  writeLines(c("t,y", "0,3", "1,3"), "a.csv")
+  table <- kermack$data("a.csv")
+  writeLines(c("t,y", "0,5", "1,5"), "a.csv")
+  process()$kill()
+  stopifnot(says(as.data.frame(table), "a.csv has changed"), !"files_read" %in% names(table))
+  stopifnot(identical(names(jsonlite::parse_json(to_format(table, "json"))), names(table)))
+})
+
 cat(sum(outcomes), " passed, ", sum(!outcomes), " failed\n", sep = "")
 stopifnot(all(outcomes))

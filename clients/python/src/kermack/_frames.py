@@ -1,7 +1,8 @@
-"""Data frames to CSV and back. pandas is imported only when a frame is asked for."""
+"""Data frames to CSV and back, and from JSON. pandas is imported only when a frame is asked for."""
 
 import csv
 import io
+import math
 import numbers
 import re
 from typing import TYPE_CHECKING, Any
@@ -45,11 +46,35 @@ def to_csv(frame: "pandas.DataFrame") -> str:
     return str(frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC, na_rep="NA"))
 
 
-def from_csv(text: str) -> "pandas.DataFrame":
+def _pandas() -> Any:
     try:
         import pandas
     except ImportError as error:
         raise ImportError("A data frame needs pandas. Install it with: pip install pandas") from error
+    return pandas
+
+
+def _columns(value: Any, path: tuple[str, ...]) -> list[tuple[str, list[Any]]]:
+    if isinstance(value, dict):
+        return [column for key in value for column in _columns(value[key], (*path, key))]
+    return [("_".join(path), [math.nan if cell is None else cell for cell in (value if isinstance(value, list) else [value])])]
+
+
+def from_json(value: dict[str, Any], key: str) -> "pandas.DataFrame":
+    """A column for each list at any depth, under its keys joined as in I_mean."""
+    columns = _columns(value, ())
+    if len({len(cells) for _, cells in columns}) != 1 or any(isinstance(cell, (dict, list)) for _, cells in columns for cell in cells):
+        raise ValueError(f"The key {key!r} holds no table, which needs lists of one length.")
+    return _with_floats(_pandas().DataFrame(zip(*(cells for _, cells in columns)), columns=[name for name, _ in columns]))
+
+
+# Sizes that happen to be whole must not overflow as integers when they are multiplied.
+def _with_floats(frame: "pandas.DataFrame") -> "pandas.DataFrame":
+    return frame.astype({name: float for name, kind in frame.dtypes.items() if kind.kind in "iu"})
+
+
+def from_csv(text: str) -> "pandas.DataFrame":
+    pandas = _pandas()
 
     def unguarded(cell: Any) -> Any:
         return _GUARD.sub("", cell) if isinstance(cell, str) else cell
@@ -58,8 +83,7 @@ def from_csv(text: str) -> "pandas.DataFrame":
         io.StringIO(text), float_precision="round_trip", keep_default_na=False, na_values=[""], skip_blank_lines=False, low_memory=False
     )
 
-    # Sizes that happen to be whole must not overflow as integers when they are multiplied.
-    frame = frame.astype({name: float for name, kind in frame.dtypes.items() if kind.kind in "iu"})
+    frame = _with_floats(frame)
     if "'" in text:
         frame = frame.rename(columns=unguarded).apply(lambda column: column.map(unguarded) if column.dtype.kind == "O" else column)
 

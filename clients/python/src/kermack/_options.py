@@ -32,6 +32,9 @@ def plain(value: Any, option: str) -> Any:
         # In nanoseconds, a date or a duration would become a bare integer.
         kind = value.dtype.kind
         value = (value.astype(f"{kind}8[us]").item() or math.nan) if kind in "Mm" else value.item()
+    if numpy and isinstance(value, numpy.matrix):
+        # Each row of such a matrix is a matrix again, without end.
+        value = numpy.asarray(value)
     if pandas and (value is pandas.NaT or value is pandas.NA):
         value = math.nan
 
@@ -47,6 +50,8 @@ def plain(value: Any, option: str) -> Any:
         return os.path.expanduser(os.fsdecode(value))
     if isinstance(value, Mapping):
         return {str(key): plain(value[key], f"{option}[{key!r}]") for key in value}
+    if isinstance(value, (set, frozenset)):
+        raise TypeError(f"{option} cannot be a set, which has no order. Give a list.")
     if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [plain(item, option) for item in value]
     raise TypeError(f"{option} cannot be a {type(value).__name__}. Give numbers, texts, dates, paths, lists, dicts or a pandas data frame.")

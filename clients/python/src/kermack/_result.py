@@ -34,15 +34,20 @@ class Result:
         if seed is not None:
             self._request["seed"] = seed
 
+        # With the checksums, it refuses files that have changed since.
+        self._request["files_read"] = self._json.pop("files_read", None)
+
     def to_dict(self) -> Record:
         """The whole JSON."""
         return self._json
 
     def to_pandas(self, table: str = "csv") -> "pandas.DataFrame":
-        """The table that the command writes under --out, or with "draws" the draws of a posterior."""
-        if table not in ("csv", "draws"):
-            raise ValueError(f"There is no table {table!r}. Leave it out, or give 'draws'.")
-        return _frames.from_csv(str(self.to_format(table)))
+        """The table that the command writes under --out, the "draws" of a posterior, or a key of the JSON such as "series"."""
+        if table in ("csv", "draws"):
+            return _frames.from_csv(str(self.to_format(table)))
+        if not isinstance(self._json.get(table), dict):
+            raise ValueError(f"There is no table {table!r}. Leave it out, or give 'draws' or a key of the result, such as 'series'.")
+        return _frames.from_json(self._json[table], table)
 
     def to_format(self, format: str, *, log: bool = False) -> str | bytes:
         """The answer in one of the pipe's formats, such as "latex", "svg" or "png". With log, a plot has a logarithmic axis."""
