@@ -35,7 +35,7 @@ internal sealed class RunCommand : KermackCommand
         _showSteps = Flag<bool>("--show-steps", "Write the first fixed steps out, with the numbers filled in.");
         _stochastic = new StochasticFlag(this);
         _allRuns = Flag<bool>("--all-runs", "Draw the bands of all stochastic runs, not only of those that took off.");
-        _job = new JobFlags(this, _output, "How many stochastic runs to make (1000). One gives its path.");
+        _job = new JobFlags(this, _output, "How many runs to make, with the model's draws or --stochastic (1000). One gives its path.");
     }
 
     public override string[] Examples =>
@@ -50,7 +50,7 @@ internal sealed class RunCommand : KermackCommand
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
-        if (_stochastic.Method(call) is { } method)
+        if ((_stochastic.Method(call) ?? (_job.HasRuns(call) ? ChanceMethod.Draws : null)) is { } method)
         {
             ExecuteByChance(call, terminal, method);
             return;
@@ -61,7 +61,7 @@ internal sealed class RunCommand : KermackCommand
             throw Fault.Input(
                 Fault.BadOption,
                 $"{flag} is for many runs, and without chance they would all be the same.",
-                "Add --stochastic exact."
+                "Add --stochastic exact, or for a model with draws --runs 1000."
             );
         }
 

@@ -28,6 +28,8 @@ internal sealed class JobFlags(KermackCommand command, OutputFlags output, strin
         "OPTION"
     );
 
+    public bool HasRuns(ParseResult call) => call.GetValue(_runs) is not null;
+
     /// <summary>The first of these flags that the call has, if any.</summary>
     public string? AnyGiven(ParseResult call) =>
         Array.Find<System.CommandLine.Option>([_runs, _shard, _slurm, _sbatch], flag => call.GetResult(flag) is { Implicit: false })?.Name;

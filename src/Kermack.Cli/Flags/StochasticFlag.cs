@@ -13,7 +13,7 @@ internal sealed class StochasticFlag
     {
         _method = command.Flag<string?>(
             "--stochastic",
-            "Simulate chance events: exact (the default), or leap for large populations.",
+            "Simulate chance: exact (the default), leap for large populations, or draws for the model's draws alone.",
             "METHOD"
         );
         _method.Arity = ArgumentArity.ZeroOrOne;
@@ -23,5 +23,5 @@ internal sealed class StochasticFlag
     public ChanceMethod? Method(ParseResult call) =>
         call.GetResult(_method) is null
             ? null
-            : call.Choice<ChanceMethod>(_method, "stochastic method", "exact", "leap") ?? ChanceMethod.Exact;
+            : call.Choice<ChanceMethod>(_method, "stochastic method", "exact", "leap", "draws") ?? ChanceMethod.Exact;
 }

@@ -33,8 +33,14 @@ internal static class ChanceCharts
             return RunCharts.OverTime(model, title, RunCharts.ValueLabel(model, names), layers) with { Note = $"{report.Runs}." };
         }
 
-        // A condition fires at another time in each run, so only the clock's events get a rule.
-        HashSet<string> timed = [.. model.Parts.Events.Where(change => change.Trigger is not Trigger.When).Select(change => change.Label)];
+        // A condition fires at another time in each run, so only the clock's events get a rule. Recurring draws show in the bands.
+        HashSet<string> timed =
+        [
+            .. model
+                .Parts.Events.Where(change => change is not ({ Trigger: Trigger.When } or { Trigger: Trigger.Every, DrawCount: > 0 }))
+                .Select(change => change.Label),
+        ];
+        string medians = Draws.In(model).Any() ? ", with each draw at its median" : "";
 
         // A median over runs that fizzled and runs that took off is like none of them.
         LargeOutbreaks? large = report.Answer.TookOff is { Runs.Count: >= FewestForBands } enough ? enough : null;
@@ -57,7 +63,7 @@ internal static class ChanceCharts
             Note =
                 $"{report.Runs}. {(large is null ? "" : Selection(report, large))}{FanChart.Legend} at each time."
                 + (paths.Length > 0 ? $" The thin lines are the first {paths.Length} {(large is null ? "runs" : "of them")}." : "")
-                + (equations.Length > 0 ? " Dashes are the solution of the equations." : ""),
+                + (equations.Length > 0 ? $" Dashes are the solution of the equations{medians}." : ""),
             Sequel = Sizes(report),
         };
     }

@@ -28,7 +28,12 @@ internal sealed class ChanceReport(ChanceAnswer answer, Func<Option, string> wor
 
     /// <summary>Such as "1,000 runs, seed 7, exact".</summary>
     public string Runs =>
-        $"{JobText.Runs(Result, Plan.Seed)}, {(ChanceEngine.StepOf(Plan) is double step ? $"in leaps of {NumberText.Rounded(step)}" : "exact")}";
+        $"{JobText.Runs(Result, Plan.Seed)}, {Method}";
+
+    private string Method =>
+        !Plan.HasJumps ? "the equations with random draws"
+        : ChanceEngine.StepOf(Plan) is double step ? $"in leaps of {NumberText.Rounded(step)}"
+        : "exact";
 
     private string TimeKey => Request.Job.ColumnNames.Contains("t") ? Plan.Model.Parts.TimeName : "t";
 

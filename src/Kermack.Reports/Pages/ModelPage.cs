@@ -28,6 +28,7 @@ internal static class ModelPage
         json.WriteStrings("infected", model.Infection.Infected.Select(Family.StemOf).Distinct().Take(MostNames));
         json.WriteStrings("names", model.Parts.Definitions.Select(definition => Family.StemOf(definition.Name)).Distinct().Take(MostNames));
         json.WriteValue("population", model.Values.State.Where(double.IsFinite).Sum(Math.Abs));
+        json.WriteBoolean("draws", Draws.In(model).Any());
         var labels = new CommentLabels(model);
         WriteValues(json, model, labels);
         json.WriteObjects("key", model.Stems.Where(stem => labels.Of(stem) is not null).Take(MostSliders), stem =>

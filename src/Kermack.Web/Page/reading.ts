@@ -41,6 +41,7 @@ export interface Reading {
     names: string[];
     /** The sum of the initial values. */
     population: number | null;
+    draws: boolean;
     values: Value[];
     /** The compartments that have a comment. */
     key: { name: string; comment: string }[];

@@ -10,6 +10,7 @@ internal static class PageWording
         {
             ("stochastic", "leap") => "the method “Leaps”",
             ("stochastic", "exact") => "the method “Exact”",
+            ("stochastic", "draws") => "the method “Draws only” under “Chance”",
             ("method", null) => "the fixed-step method",
             ("method", var method) => $"the method {method}",
             ("set", null) => "the sliders",

@@ -110,6 +110,8 @@ internal sealed class LatexPrinter : ExprPrinter
                 return WriteCall(text, @"\" + Functions.NameOf(expr.Op), args);
             case (> Op.Power and < Op.Less) or Op.If:
                 return WriteCall(text, @"\operatorname{" + Functions.NameOf(expr.Op) + "}", args);
+            case Op.Draw:
+                return WriteCall(text, @"\operatorname{" + expr.Name + "}", args);
             default:
                 return base.WriteBare(text, expr);
         }

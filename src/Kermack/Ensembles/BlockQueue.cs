@@ -33,7 +33,7 @@ internal sealed class BlockQueue
 
         // Chance runs of a large model take seconds each. Dealt singly, they soon show the time left, and a few keep all threads busy.
         _size =
-            plan.Chance is not null && plan.Model.Flows.Count >= FlowsOfSlowRun
+            plan.HasJumps && plan.Model.Flows.Count >= FlowsOfSlowRun
                 ? 1
                 : 1 << (int)long.Log2(Math.Clamp(count / threads / BlocksForEachThread, FewestRunsInBlock, most));
         Blocks = (count + _size - 1) / _size;

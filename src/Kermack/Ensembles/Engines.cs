@@ -14,7 +14,7 @@ internal static class Engines
     /// <param name="runs">How many the whole job has, in all its shards.</param>
     /// <exception cref="Diagnostics.InputException">No engine can make such runs.</exception>
     public static Func<IRunEngine> For(RunPlan plan, long runs) =>
-        plan.Chance is not null ? Chance.ChanceEngine.Prepare(plan)
-        : runs >= FewestForLanes && LanePlan.For(plan) is { } lanes ? () => LaneWidth.Create(lanes)
+        plan.HasJumps ? Chance.ChanceEngine.Prepare(plan)
+        : plan.Chance is null && runs >= FewestForLanes && LanePlan.For(plan) is { } lanes ? () => LaneWidth.Create(lanes)
         : () => new ScalarEngine(plan);
 }

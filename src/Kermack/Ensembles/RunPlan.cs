@@ -34,8 +34,11 @@ internal sealed record RunPlan(Model Model, SimulationOptions Options)
     /// <summary>With a run's number, it gives the run's random stream.</summary>
     public ulong Seed { get; init; }
 
-    /// <summary>How runs are simulated as chance events; null where they are solved. The options' step is the leap's.</summary>
+    /// <summary>How chance enters the runs; null where it does not. In leaps, the options' step is the leap's.</summary>
     public Stochastic.ChanceMethod? Chance { get; init; }
+
+    /// <summary>Whether the runs follow individuals, and do not solve the equations.</summary>
+    public bool HasJumps => Chance is not (null or Stochastic.ChanceMethod.Draws);
 
     /// <summary>Whether a run that the lanes cannot finish gives NaN, and is not made again by the scalar engine.</summary>
     public bool DropsHardRuns { get; init; }
@@ -50,6 +53,9 @@ internal sealed record RunPlan(Model Model, SimulationOptions Options)
 
     /// <summary>Where a measure lies among a run's results. One that is asked twice has the same value in both places.</summary>
     public int PlaceOf(Expr measure) => Measures.Index().First(each => each.Item == measure).Index;
+
+    /// <summary>How one run is solved, with its own draws if they are made.</summary>
+    public SimulationOptions OptionsOf(long run) => Chance is null ? Options : Options with { Draws = Stochastic.RandomDraws.Path(Seed, run) };
 
     /// <summary>The model of one run.</summary>
     /// <exception cref="Diagnostics.InputException">The values break a total that the model states.</exception>

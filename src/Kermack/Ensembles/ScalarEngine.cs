@@ -14,19 +14,19 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
         (int count, int width) = (plan.Inputs.Count, plan.Width);
         for (int run = 0; run < failures.Length; run++)
         {
-            failures[run] = ComputeOne(inputs.Slice(run * count, count), results.Slice(run * width, width));
+            failures[run] = ComputeOne(inputs.Slice(run * count, count), results.Slice(run * width, width), first + run);
         }
     }
 
     /// <returns>Why the run failed, or a warning that a compartment went negative or an infection was lost, or else null.</returns>
-    public Diagnostic? ComputeOne(ReadOnlySpan<double> inputs, Span<double> results)
+    public Diagnostic? ComputeOne(ReadOnlySpan<double> inputs, Span<double> results, long run = 0)
     {
         plan.Options.Cancellation.ThrowIfCancellationRequested();
         try
         {
             Model model = plan.ModelAt(inputs);
             Trajectory? solved = null;
-            Trajectory Solve() => solved ??= model.Simulate(plan.Options);
+            Trajectory Solve() => solved ??= model.Simulate(plan.OptionsOf(run));
 
             MeasureEvaluator evaluator = Trajectory.Evaluator(model, Solve);
             for (int i = 0; i < plan.Measures.Count; i++)
@@ -41,8 +41,9 @@ internal sealed class ScalarEngine(RunPlan plan) : IRunEngine
 
             return solved is null ? null : Negative(solved) ?? RunWarnings.Losses(solved).FirstOrDefault();
         }
-        catch (KermackException failure)
+        catch (KermackException failure) when (plan.Chance is null || plan.Inputs.Count > 0)
         {
+            // Where only chance tells the runs apart, a failure ends the job, since the others would be a biased sample.
             return failure.Diagnostics.First(found => !found.IsWarning);
         }
     }

@@ -73,7 +73,7 @@ internal static class Positivity
                 && !model.Compartments.Except(model.Infection.Infected).Any(IsPulled)
                 && (
                     model.Flows.Any(flow => flow.From == compartment)
-                    || model.Parts.Events.Any(change => change.Assignments.Any(assignment => assignment.Target == compartment))
+                    || model.Parts.Events.Any(change => change.Assignments.Any(each => each.Target == compartment && !each.IsDraw))
                 )
             );
     }

@@ -53,12 +53,12 @@ public sealed record ChanceAnswer : JobAnswer
     internal double[][] Path(long run, List<(string Name, Expr Value)> columns, Grid grid) =>
         SamplePath.OnGrid(Plan, 1, columns.ConvertAll(column => column.Value), grid, run)[0];
 
-    /// <summary>The solution of the equations; null where they have none to the end.</summary>
+    /// <summary>The solution of the equations, with any draws at their medians; null where they have none to the end.</summary>
     internal Curves? Solved(List<(string Name, Expr Value)> columns)
     {
         try
         {
-            var run = new RunSpan(Plan.Model, Plan.Options with { Step = null });
+            var run = new RunSpan(Plan.Model, Plan.HasJumps ? Plan.Options with { Step = null } : Plan.Options);
             return new RunResult(new RunOutputs(run, Asked.Grid, []) { Shown = columns, WantsCurves = true }).Curves;
         }
         catch (KermackException)

@@ -8,7 +8,7 @@ using Kermack.Stochastic;
 
 namespace Kermack.Questions;
 
-/// <summary>Runs a model as chance events among individuals, by default 1,000 times.</summary>
+/// <summary>Runs a model as chance events among individuals, or with only its draws at random, by default 1,000 times.</summary>
 /// <param name="Model">The model.</param>
 public sealed record ChanceRequest(Model Model) : JobRequest(Model), ISeriesRequest
 {

@@ -126,7 +126,7 @@ internal sealed class EventQueue
         }
 
         _counts[pending.Event]++;
-        troughs?.Apply(next, time);
+        troughs?.Apply(next, time, scores);
         IReadOnlyList<Assignment> assignments = pending.Frozen ?? next.Assignments;
         _field.AssignmentObserver?.Assigning(pending.Event, assignments, before, scores);
         double[] values = new double[assignments.Count];

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
+using Kermack.Modeling;
 using Kermack.Simulation;
 
 namespace Kermack.Stochastic;
@@ -71,7 +72,7 @@ internal sealed class Realisation
 
     /// <summary>Goes to the start, before any events there. <see cref="Settle"/> must follow.</summary>
     /// <exception cref="Diagnostics.InputException">The model's values do not suit a stochastic run.</exception>
-    public void Reset(Model model, RandomStream random)
+    public void Reset(Model model, RandomStream random, DrawPath? draws = null)
     {
         ThrowIfCancelled();
         if (model != Model)
@@ -98,7 +99,7 @@ internal sealed class Realisation
         _startParameters.CopyTo(Parameters, 0);
         (Random, Time, Jumps, Revision) = (random, model.Start, 0, Revision + 1);
         _clock?.MoveTo(Time, afresh: true);
-        _events = model.Parts.Events.Count == 0 ? null : new RunEvents(this);
+        _events = model.Parts.Events.Count == 0 ? null : new RunEvents(this, draws);
     }
 
     public void ThrowIfCancelled() => _options.Cancellation.ThrowIfCancellationRequested();

@@ -1,4 +1,5 @@
 using Kermack.Compilation;
+using Kermack.Modeling;
 using Kermack.Simulation;
 
 namespace Kermack.Stochastic;
@@ -14,9 +15,9 @@ internal sealed class RunEvents
     private readonly (TimeSwitches Clock, double[] Parameters)? _moving;
     private readonly int _parameterCount;
 
-    public RunEvents(Realisation run)
+    public RunEvents(Realisation run, DrawPath? draws)
     {
-        var field = new Field(run.Model, CompiledModel.Of(run.Model), readsConditionsLive: false);
+        var field = new Field(run.Model, CompiledModel.Of(run.Model), readsConditionsLive: false) { Draws = draws };
         CompiledSwitches switches = field.Compiled.Switches;
         (_run, _parameters, _parameterCount) = (run, field.Parameters, run.Model.Layout.Parameters.Length);
         _clock = new TimeSwitches(switches, _parameters, run.Time, run.End, watchesTurns: false);

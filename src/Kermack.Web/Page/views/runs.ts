@@ -108,7 +108,7 @@ export class ChanceView extends ChartView {
     again.name = "again";
     return [
       settings.entry("runs", "Runs", "200", "whole"),
-      settings.choice("method", "Method", [["", "Auto"], ["exact", "Exact"], ["leap", "Leaps"]]),
+      settings.choice("method", "Method", [["", "Auto"], ["exact", "Exact"], ["leap", "Leaps"], ["draws", "Draws only"]]),
       settings.choice("y", "Show", [["", "Auto"], ...this.stems]),
       this.untilEntry(),
       settings.entry("seed", "Seed", "1", "whole"),
@@ -119,7 +119,8 @@ export class ChanceView extends ChartView {
 
   request(): Request {
     const { settings } = this, isLarge = (this.bench.reading?.page.population ?? 0) > mostFollowedExactly;
-    const stochastic = settings.among("method", ["exact", "leap"]) ?? (isLarge ? "leap" : "exact");
+    const usual = this.bench.reading?.page.draws ? "draws" : isLarge ? "leap" : "exact";
+    const stochastic = settings.among("method", ["exact", "leap", "draws"]) ?? usual;
     const numbers = { runs: settings.number("runs") ?? 200, seed: settings.number("seed"), until: settings.number("until") };
     return { route: "chance", question: { stochastic, ...numbers, y: settings.among("y", this.stems), all_runs: settings.isOn("all") } };
   }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Kermack.Algebra;
 using Kermack.Algebra.Exact;
+using Kermack.Modeling;
 
 namespace Kermack.Analysis.Scaling;
 
@@ -95,10 +96,27 @@ internal sealed class Symmetries
             case Op.Less or Op.LessOrEqual or Op.Equal or Op.Sign:
                 Alike(args);
                 return none;
+            case Op.Draw:
+                return OfDraw(Draws.KindOf(node), args);
             default:
                 Alike([Expr.One, .. args]);
                 return none;
         }
+    }
+
+    // A draw scales as its centre and its spread do, or inversely to its rate. Shapes and degrees of freedom are pure numbers.
+    private double[]? OfDraw(PriorKind kind, Expr[] args)
+    {
+        (Expr[] pure, Expr[] scaled) = kind switch
+        {
+            PriorKind.Student => (args[..1], args[1..]),
+            PriorKind.Exponential or PriorKind.Gamma => (args[..^1], [Expr.One / args[^1]]),
+            PriorKind.LogNormal when args[0].Op == Op.Log => (args[1..], args[0].Args),
+            PriorKind.LogNormal or PriorKind.Beta => (args, [Expr.One]),
+            _ => (Array.Empty<Expr>(), args),
+        };
+        Alike([Expr.One, .. pure]);
+        return Alike(scaled);
     }
 
     private double[]? Combined(IEnumerable<(Expr Factor, double Power)> factors)

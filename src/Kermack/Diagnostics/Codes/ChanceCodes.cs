@@ -10,4 +10,5 @@ internal static partial class Code
     public const string NegativeCount = "K556";
     public const string BadAmount = "K557";
     public const string LongLeap = "K558";
+    public const string MediansTaken = "K559";
 }

@@ -1,5 +1,6 @@
 using Kermack.Compilation;
 using Kermack.Diagnostics;
+using Kermack.Modeling;
 using Kermack.Simulation;
 using Kermack.Simulation.Watches;
 using Kermack.Stochastic;
@@ -19,7 +20,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
     /// <exception cref="InputException">The model or the options do not suit stochastic runs.</exception>
     public static Func<IRunEngine> Prepare(RunPlan plan, int? lanes = null, StretchHandler? onStretch = null)
     {
-        ProcessBuilder builder = Check(plan);
+        ProcessBuilder builder = Reactions(plan);
         var measures = new ChanceMeasures(builder, plan.Measures, plan.Columns);
         var process = new JumpProcess(builder);
         Func<Func<Realisation>, ISimulator> newSimulator = Simulators(plan, process, lanes);
@@ -36,24 +37,38 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         };
     }
 
-    /// <summary>Refuses a model or options that no run could take. It gives the model as reactions.</summary>
+    /// <summary>Refuses a model or options that no run could take.</summary>
     /// <exception cref="InputException">They do not suit the method.</exception>
-    public static ProcessBuilder Check(RunPlan plan)
+    public static void Check(RunPlan plan)
     {
-        Check(plan.Model, plan.Options, plan.Chance!.Value);
-        var builder = new ProcessBuilder(plan.Model);
-        if (plan.Inputs.Count == 0)
+        if (plan.HasJumps)
         {
-            builder.Counts.StartOf(plan.Model);
+            Reactions(plan);
         }
-
-        return builder;
+        else
+        {
+            Check(plan.Model, plan.Options, ChanceMethod.Draws);
+        }
     }
 
     /// <exception cref="InputException">The model lacks a value, or the options do not suit the method.</exception>
     public static void Check(Model model, SimulationOptions options, ChanceMethod method)
     {
         model.Values.RequireComplete();
+        if (method == ChanceMethod.Draws)
+        {
+            options.Check(
+                Draws.In(model).Any()
+                    ? model
+                    : throw new InputException(
+                        Code.BadOption,
+                        $"{Mention.Runs} is for many runs, and without chance they would all be the same: no event of the model has a draw.",
+                        $"Add {Mention.Stochastic.With("exact")}."
+                    )
+            );
+            return;
+        }
+
         (string Fault, string Mend)? wrong =
             options.Method != Method.Auto || (options.RelativeTolerance ?? options.AbsoluteTolerance) is not null
                 ? ($"A stochastic run solves no equations, so it has no {Mention.Method} and no tolerance.", "Leave them out.")
@@ -93,6 +108,18 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         block.Open(first, inputs, failures.Length);
         simulator.Simulate();
         block.Close(results, failures);
+    }
+
+    private static ProcessBuilder Reactions(RunPlan plan)
+    {
+        Check(plan.Model, plan.Options, plan.Chance!.Value);
+        var builder = new ProcessBuilder(plan.Model);
+        if (plan.Inputs.Count == 0)
+        {
+            builder.Counts.StartOf(plan.Model);
+        }
+
+        return builder;
     }
 
     private static Func<Func<Realisation>, ISimulator> Simulators(RunPlan plan, JumpProcess process, int? lanes)

@@ -75,9 +75,9 @@ public sealed class ChanceRuns
     /// <exception cref="KermackException">A measure cannot be read, or a run failed.</exception>
     public IReadOnlyList<Distribution> Measures(params IEnumerable<string> measures) => Run([.. measures.Select(Read)]).Measures;
 
-    /// <summary>How often the infection died out early; null for a model that is no epidemic.</summary>
+    /// <summary>How often the infection died out early; null for a model that is no epidemic, and where only the draws are random.</summary>
     public Extinction? EarlyExtinction() =>
-        Outbreak.Of(_plan.Model) is { } outbreak ? outbreak.ExtinctionIn(Run([outbreak.DiedEarly, outbreak.IsSmall])) : null;
+        Outbreak.Of(_plan) is { } outbreak ? outbreak.ExtinctionIn(Run([outbreak.DiedEarly, outbreak.IsSmall])) : null;
 
     /// <summary>One run's step function: the start, each change, and the end.</summary>
     /// <param name="column">A compartment, or any expression in the model's names.</param>

@@ -40,8 +40,9 @@ internal sealed class Outbreak
 
     public Expr DiedEarly { get; }
 
-    /// <summary>Null for a model that is no epidemic.</summary>
-    public static Outbreak? Of(Model model) => Caseload.Of(model).Kinds is { Length: > 0 } kinds ? new Outbreak(model, kinds) : null;
+    /// <summary>Null for a model that is no epidemic, and for solutions of its equations, in which no infection dies out.</summary>
+    public static Outbreak? Of(RunPlan plan) =>
+        plan.HasJumps && Caseload.Of(plan.Model).Kinds is { Length: > 0 } kinds ? new Outbreak(plan.Model, kinds) : null;
 
     public Expr SizeIn(Caseload kind)
     {

@@ -152,7 +152,8 @@ internal sealed class Recorder : IPathObserver
     private void BeginPass(Realisation run)
     {
         Model model = _pass++ == 0 ? _block.ModelOf(_run) : run.Model;
-        run.Reset(model, new RandomStream(_plan.Seed, _block.First + _run));
+        long number = _block.First + _run;
+        run.Reset(model, new RandomStream(_plan.Seed, number), model.Parts.Events.Count == 0 ? null : RandomDraws.Path(_plan.Seed, number));
         if (model != _model)
         {
             for (int i = 0; i < _ofModel.Length; i++)

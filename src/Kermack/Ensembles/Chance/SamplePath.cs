@@ -10,10 +10,19 @@ internal delegate void RowHandler(double time, ReadOnlySpan<double> values);
 /// <summary>Single runs of a job in full. They are made again from the seed, since a job keeps only statistics.</summary>
 internal static class SamplePath
 {
-    /// <summary>Streams a row for the start, one for each change of the columns, and one for the end.</summary>
+    /// <summary>Streams a row for the start, one for each change of the columns, and one for the end. A solution has its usual rows.</summary>
     /// <returns>The model's events that happened.</returns>
     public static IReadOnlyList<Occurrence> Changes(RunPlan plan, long run, IReadOnlyList<Expr> columns, RowHandler onRow)
     {
+        if (!plan.HasJumps)
+        {
+            Trajectory solved = plan.Model.Simulate(plan.OptionsOf(run));
+            Grid grid = TimeSeries.GridOf(solved.Run, null);
+            Expr[] resolved = [.. columns.Select(solved.Evaluator().Resolve)];
+            solved.Scan(new Sampler(solved.Run, resolved, grid.Gaps + 1, row => grid[row], (_, time, values) => onRow(time, values)));
+            return solved.Events;
+        }
+
         (double[] latest, bool isFirst, IReadOnlyList<Occurrence> events) = (new double[columns.Count], true, []);
         ChanceEngine
             .Prepare(plan with { Measures = [], Grid = null, Columns = columns }, onStretch: (now, values) =>
@@ -35,7 +44,7 @@ internal static class SamplePath
     {
         plan = plan with { Measures = [], Grid = grid, Columns = columns };
         double[] results = new double[runs * plan.Width];
-        ChanceEngine.Prepare(plan)().Compute(first, [], results, new Diagnostic?[runs]);
+        Engines.For(plan, runs)().Compute(first, [], results, new Diagnostic?[runs]);
         return
         [
             .. Enumerable

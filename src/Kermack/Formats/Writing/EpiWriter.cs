@@ -42,14 +42,6 @@ internal sealed class EpiWriter
     private static string Quoted(string words) =>
         $"\"{Export.OneLine(words).Replace('“', '"').Replace('”', '"').Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
-    private static string Bound(double value) =>
-        double.IsFinite(value) ? NumberText.Exact(value)
-        : value > 0 ? "inf"
-        : "-inf";
-
-    private static string Distribution(Prior prior) =>
-        $"{Prior.NameOf(prior.Kind)}({string.Join(", ", prior.Arguments.Select(NumberText.Exact))})";
-
     private Written Write()
     {
         ModelParts parts = _model.Parts;
@@ -160,6 +152,25 @@ internal sealed class EpiWriter
             )
         );
 
+    private string Bound(Expr end) =>
+        end.Literal switch
+        {
+            double.PositiveInfinity => "inf",
+            double.NegativeInfinity => "-inf",
+            _ => _printer.Print(end),
+        };
+
+    // Bounds and a prior that follow other fitted values stay formulas. The bounds hold the ends of a uniform prior.
+    private string Fit(FittedValue value)
+    {
+        (Expr lower, Expr upper, Expr[] arguments) = value.Tie
+            ?? new Tie(Expr.Number(value.Lower), Expr.Number(value.Upper), Array.ConvertAll(value.Prior?.Arguments ?? [], Expr.Number));
+        bool areUsual = lower.IsZero && upper.Literal is double.PositiveInfinity && value.Prior?.Kind is not (PriorKind.Normal or PriorKind.Student);
+        return $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
+            + (areUsual ? "" : $" in {Bound(lower)}..{Bound(upper)}")
+            + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {_printer.Print(Draws.Of(value.Prior.Kind, arguments))}");
+    }
+
     private IEnumerable<string> Statements()
     {
         ModelParts parts = _model.Parts;
@@ -167,15 +178,7 @@ internal sealed class EpiWriter
         [
             .. parts.Infected is null ? [] : new[] { $"infected {string.Join(", ", parts.Infected.DefaultIfEmpty("none"))}" },
             .. parts.Infections is null ? [] : new[] { $"infections {string.Join(", ", parts.Infections.Select(_printer.Print))}" },
-            .. _model.Fitted.Select(value =>
-                $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
-                + (
-                    value is { Lower: 0, Upper: double.PositiveInfinity, Prior: null or { Kind: not (PriorKind.Normal or PriorKind.Student) } }
-                        ? ""
-                        : $" in {Bound(value.Lower)}..{Bound(value.Upper)}"
-                )
-                + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {Distribution(value.Prior)}")
-            ),
+            .. _model.Fitted.Select(Fit),
             .. parts.Observations.Select(each => $"observe {(each with { Column = Quoted(each.Column) }).Print(_printer)}"),
         ];
     }

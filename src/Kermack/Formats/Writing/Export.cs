@@ -265,7 +265,19 @@ internal sealed class Export
             [
                 .. parts.Scenarios.Select(scenario => new Scenario(scenario.Name, Changes(scenario.Changes), Events(scenario.Events))),
             ],
-            Fitted = [.. fitted.Select(value => value with { Target = _names[value.Target], Written = null })],
+            Fitted =
+            [
+                .. fitted.Select(value =>
+                    value with
+                    {
+                        Target = _names[value.Target],
+                        Written = null,
+                        Tie = value.Tie is { } tie
+                            ? new Tie(_mapped[tie.Lower], _mapped[tie.Upper], Array.ConvertAll(tie.Arguments, each => _mapped[each]))
+                            : null,
+                    }
+                ),
+            ],
             Observations = [.. parts.Observations.Select(each => each with { Centre = _mapped[each.Centre], Spread = Value(each.Spread) })],
             Totals = [.. parts.Totals.Select(total => total with { Sum = _mapped[total.Sum], Value = _mapped[total.Value] })],
             Infected = parts.Infected?.Select(NameOf).ToArray(),

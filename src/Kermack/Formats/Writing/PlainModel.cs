@@ -24,6 +24,15 @@ internal sealed class PlainModel
     public PlainModel(Export export)
     {
         (_export, _model, _number) = (export, export.Model, export.Model.AtStart());
+        if (Draws.In(export.Source).FirstOrDefault() is { } draw)
+        {
+            throw export.Refusal(
+                $"the draw {draw.Target} ~ {Printable.Shortened(export.Source.Printer.Print(draw.Value))}",
+                draw.Place,
+                "Convert it to .epi or LaTeX, or give the event a value with = in place of the draw."
+            );
+        }
+
         export.Warnings.AddRange(Export.Unwritten(export.Source, export.Target));
         _setByEvents = [.. _model.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
         _changes = new ExprFold<bool>(Changes);

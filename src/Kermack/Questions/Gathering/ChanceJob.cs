@@ -22,7 +22,7 @@ internal sealed class ChanceJob
     /// <param name="gathered">The series to gather, which may be none.</param>
     public ChanceJob(RunPlan plan, long runs, List<(string Text, Expr Value)> asked, Grid grid, List<(string Name, Expr Value)> gathered)
     {
-        (Outbreak, IsFirstLook, Grid) = (Outbreak.Of(plan.Model), asked.Count == 0, grid);
+        (Outbreak, IsFirstLook, Grid) = (Outbreak.Of(plan), asked.Count == 0, grid);
         Measures = IsFirstLook ? FirstLook(plan.Model, Outbreak) : asked;
         List<Expr> all = Measures.ConvertAll(measure => measure.Value);
         if (Outbreak is { } outbreak)
@@ -77,7 +77,8 @@ internal sealed class ChanceJob
         List<(string Text, Expr Value)> Each(IEnumerable<string> stems, params string[] calls) =>
             [.. stems.SelectMany(stem => calls.Select(call => ($"{call}({stem})", Expr.Call(call, Expr.Symbol(stem)))))];
 
-        return outbreak is null
+        Caseload[] kinds = outbreak?.Kinds ?? Caseload.Of(model).Kinds;
+        return kinds.Length == 0
             ? Each(model.Stems.Take(2 * MostStemsMeasured), MeasureNames.Final, MeasureNames.Peak)
             :
             [
@@ -86,7 +87,7 @@ internal sealed class ChanceJob
                     MeasureNames.Peak,
                     MeasureNames.PeakTime
                 ),
-                .. outbreak.Kinds.Select((kind, at) => (SizeNameOf(kind, at), outbreak.SizeIn(kind))),
+                .. kinds.Select((kind, at) => (SizeNameOf(kind, at), outbreak?.SizeIn(kind) ?? Expr.Call(MeasureNames.Total, kind.Incidence))),
             ];
     }
 }

@@ -46,6 +46,7 @@ internal sealed class Comparison
         [
             .. request.Baseline.Warnings,
             .. Runs.SelectMany((run, at) => run.Warnings.Except(request.Baseline.Warnings).Select(warning => Within(Names[at], warning))),
+            .. Draws.MediansNote(models),
         ];
     }
 

@@ -3,6 +3,7 @@ using Kermack.Algebra;
 using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Measures;
+using Kermack.Modeling;
 using Kermack.Questions.Json;
 using Kermack.Simulation;
 
@@ -20,6 +21,7 @@ internal sealed class MeasuresAside
         [
             .. model.Warnings.Union(run?.Warnings ?? []),
             .. UndefinedMeasures.Reasons(model, measures, Values, options.Cancellation),
+            .. Draws.MediansNote(model),
         ];
     }
 

@@ -65,10 +65,8 @@ internal static class RequestJson
         JsonProperty[] models = [.. given.Where(each => each.Name == "model")];
 
         // As with the command, a run becomes stochastic by one option.
-        kind =
-            kind == typeof(RunRequest) && given.Exists(each => each.Name == "stochastic" && OptionJson.IsGiven(each.Value))
-                ? typeof(ChanceRequest)
-                : kind;
+        bool Has(string option) => given.Exists(each => each.Name == option && OptionJson.IsGiven(each.Value));
+        kind = kind == typeof(RunRequest) && Has("stochastic") ? typeof(ChanceRequest) : kind;
         if (!kind.IsSubclassOf(typeof(ModelRequest)))
         {
             return model is null
@@ -79,7 +77,13 @@ internal static class RequestJson
         model ??= models is [{ Value: { ValueKind: JsonValueKind.String } text }]
             ? Model.Parse(text.GetString()!)
             : throw new InputException(Code.BadCall, $"{asked} needs a model.", "Give its text under \"model\".");
-        return Filled((Request)Activator.CreateInstance(kind, model)!, asked, given.FindAll(each => each.Name != "model"));
+
+        // A number of runs alone makes the draws of a model that has any.
+        IEnumerable<Modeling.ModelEvent> events = model.Parts.Events.Concat(model.Parts.Scenarios.SelectMany(scenario => scenario.Events));
+        Request request = kind == typeof(RunRequest) && Has("runs") && events.Any(change => change.DrawCount > 0)
+            ? new ChanceRequest(model) { Stochastic = Stochastic.ChanceMethod.Draws }
+            : (Request)Activator.CreateInstance(kind, model)!;
+        return Filled(request, asked, given.FindAll(each => each.Name != "model"));
     }
 
     public static string Write(Request request)

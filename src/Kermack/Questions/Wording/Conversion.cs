@@ -42,7 +42,7 @@ internal sealed record Conversion(string Name, string[] Endings, Func<Model, Wri
             string changes = string.Join(
                 ", ",
                 change.Assignments.Select(each =>
-                    $@"${printer.Print(Expr.Symbol(each.Target))} \leftarrow {printer.Print(each.Value * each.Factor)}$"
+                    $@"${printer.Print(Expr.Symbol(each.Target))} \{(each.IsDraw ? "sim" : "leftarrow")} {printer.Print(each.Value * each.Factor)}$"
                 )
             );
             return $@"  \item {change.Heading(Maths)}: {(change.Complaint is null ? changes : "a constraint is broken")}";

@@ -45,7 +45,7 @@ internal static class DimensionlessText
             ),
             form.Events.Select(change =>
                 $"{Trigger(change.Trigger, printer)}: "
-                + string.Join(", ", change.Assignments.Select(each => $"{each.Target} = {printer.Print(each.Value)}"))
+                + string.Join(", ", change.Assignments.Select(each => $"{each.Target} {each.Sign} {printer.Print(each.Value)}"))
             ),
             [
                 .. form.Compartments.Where(each => hasStart).Select(each => $"{each.Name}({start}) = {Number(each.Value)}"),

@@ -59,8 +59,8 @@ internal sealed class TroughKeeper
         return hasChanged;
     }
 
-    /// <summary>Does to the traces what an event is about to do to the state, such as halving the infected.</summary>
-    public void Apply(ModelEvent change, double time)
+    /// <summary>Does to the traces what an event is about to do to the state, such as halving the infected. The scores are those of its draws.</summary>
+    public void Apply(ModelEvent change, double time, double[] scores)
     {
         for (int at = 0; at < _lineages.Length; at++)
         {
@@ -80,7 +80,14 @@ internal sealed class TroughKeeper
             ExprFold<double> value = Moment.Evaluator(_run.Model, time, before, _field.Parameters);
             foreach (Assignment assignment in assignments)
             {
-                after[_run.Model.Layout[assignment.Target].Index] = value[assignment.Value] * value[assignment.Factor];
+                double assigned = assignment.IsDraw
+                    ? Draws.Value(
+                        Draws.KindOf(assignment.Value),
+                        Array.ConvertAll(assignment.Value.Args, argument => value[argument]),
+                        scores[change.Assignments.TakeWhile(other => other != assignment).Count(other => other.IsDraw)]
+                    )
+                    : value[assignment.Value];
+                after[_run.Model.Layout[assignment.Target].Index] = assigned * value[assignment.Factor];
             }
 
             if (lineage.Size(after) is > 0 and < double.PositiveInfinity)
