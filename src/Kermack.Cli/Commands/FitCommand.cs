@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Kermack.Cli.Flags;
 using Kermack.Files;
 using Kermack.Questions;
@@ -10,7 +11,7 @@ namespace Kermack.Cli.Commands;
 internal sealed class FitCommand : KermackCommand
 {
     private readonly ModelFlags _model;
-    private readonly Argument<string?> _file;
+    private readonly Argument<string[]> _others;
     private readonly FitFlags _fit;
     private readonly Option<string?> _draws;
     private readonly OutputFlags _output;
@@ -24,19 +25,25 @@ internal sealed class FitCommand : KermackCommand
         : base("fit", "Estimate a model's values from data, with intervals and a forecast. MODEL may be a PEtab problem (.yaml).")
     {
         _model = new ModelFlags(this);
-        _file = Operand("DATA", "A CSV, TSV or xlsx file, or - for standard input. An example brings its own.", isOptional: true);
+        _others = new Argument<string[]>("DATA")
+        {
+            Description =
+                "A CSV, TSV or xlsx file, or - for standard input. An example brings its own. More models before it are ranked with the first.",
+        };
+        _others.Validators.Add(RefuseStrays);
+        Arguments.Add(_others);
         _fit = new FitFlags(this);
         _draws = Flag<string?>("--draws", "Write the posterior's draws (.csv, .tsv, .parquet).", "FILE");
         _output = new OutputFlags(
             this,
-            "Write the fitted model (.epi), or a table (.csv, .tsv, -): the forecast, else the draws, else the fit.",
-            "Draw the data, the fit, its bands and residuals"
+            "Write the fitted model (.epi), or a table (.csv, .tsv, -): the forecast and curves, else the draws, else the fit.",
+            "Draw the data, the fit, its bands, and the curves or the residuals"
         );
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
         _evaluate = Flag<bool>("--evaluate", "For a PEtab problem: give the likelihood at the nominal values, with no search.");
         int earlier = Options.Count;
         _data = new DataFlags(this);
-        _tableFlags = [_fit.Forecast, .. Options.Skip(earlier)];
+        _tableFlags = [_fit.Forecast, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
 
@@ -45,13 +52,19 @@ internal sealed class FitCommand : KermackCommand
             "kermack fit boarding-school --measure \"R0()\"",
             "kermack fit boarding-school --to 1978-01-27 --forecast 8 --scenario isolation --out forecast.csv",
             "kermack fit mine.epi cases.csv --bayes --plot fit.png --out fitted.epi  # your own files",
+            "kermack fit sir.epi seir.epi cases.csv --columns Reff  # your own files",
         ];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {
         string model = _model.Operand(call);
         bool isPetab = ModelFiles.IsPetab(model);
-        Destination output = _output.Open(call, terminal, isPetab ? [".csv", ".tsv", ".parquet"] : [".epi", ".csv", ".tsv", ".parquet"]);
+        (string[] rivals, string? file) = Operands(call);
+        string[] endings =
+            rivals.Length > 0 ? [".csv", ".tsv"]
+            : isPetab ? [".csv", ".tsv", ".parquet"]
+            : [".epi", ".csv", ".tsv", ".parquet"];
+        Destination output = _output.Open(call, terminal, endings);
         Display display = output.Display with { Log = call.GetValue(_log), Draws = Destination.Target(CheckFlags(call, output)) };
         if (isPetab)
         {
@@ -67,16 +80,52 @@ internal sealed class FitCommand : KermackCommand
             return;
         }
 
-        FitRequest request = _model.Request(call, terminal, read => new FitRequest(read)
+        FittingRequest request = _model.Request<FittingRequest>(call, terminal, read =>
+            rivals.Length == 0
+                ? new FitRequest(read)
+                : new RankRequest(read)
+                {
+                    Rivals = Array.ConvertAll(rivals, rival => ModelFiles.Read(rival, terminal, null)),
+                    Names = NamesOf([model, .. rivals]),
+                }
+        );
+
+        // A ranking is not headed with the title of its first model.
+        request = (rivals.Length == 0 ? request : _model.Applied(call, request)) with
         {
-            Data = _data.Request(call, call.GetValue(_file) ?? OwnData(model)),
-            Bayes = call.GetValue(_fit.Bayes),
-            Forecast = call.GetValue(_fit.Forecast),
-            Starts = call.GetValue(_fit.Starts),
-            Samples = call.GetValue(_fit.Samples),
-        });
-        output.Show(_solver.Applied(call, request), display, DataFlags.Work(terminal, call.GetValue(_file)));
+            Data = _data.Request(call, file ?? OwnData(model)),
+        };
+        output.Show(_solver.Applied(call, _fit.Applied(call, request)), display, DataFlags.Work(terminal, file));
     }
+
+    private static bool IsTable(string path) => Destination.Ending(path) is ".csv" or ".tsv" or ".xlsx" or ".xls";
+
+    // A list of operands would otherwise swallow a misspelt flag, or the rest of a value that lacks its quotation marks.
+    private static void RefuseStrays(ArgumentResult operands)
+    {
+        string[] words = [.. operands.Tokens.Select(token => token.Value)];
+        if (words.Any(word => word.StartsWith("--", StringComparison.Ordinal)) || words.SkipLast(1).Any(IsTable))
+        {
+            operands.AddError(
+                $"'{words[^1]}' comes after the table. Name the models first, put quotation marks around a value with blanks in it, and repeat a flag for each value."
+            );
+        }
+    }
+
+    // Files of one name in several folders are told apart by their paths.
+    private static string[] NamesOf(string[] paths) =>
+        Array.ConvertAll(paths, path => path == "-" ? "stdin" : Path.GetFileNameWithoutExtension(path)) is var names
+        && names.Distinct().Count() == names.Length
+            ? names
+            : paths;
+
+    // The last operand is the table, unless it is plainly a model.
+    private (string[] Rivals, string? File) Operands(ParseResult call) =>
+        (call.GetValue(_others) ?? []) switch
+        {
+            [.. var rivals, var last] when Destination.Ending(last) != ".epi" => (rivals, last),
+            var rivals => (rivals, null),
+        };
 
     private static string OwnData(string model) =>
         DataFiles.OfExample(model)
@@ -86,19 +135,20 @@ internal sealed class FitCommand : KermackCommand
     private string? CheckFlags(ParseResult call, Destination output)
     {
         (string? draws, string model) = (call.GetValue(_draws), _model.Operand(call));
+        (string[] rivals, string? file) = Operands(call);
         OutputFlags.CheckPath(draws, _draws.Name, [".csv", ".tsv", ".parquet"]);
         (string Message, string Mend)? fault =
             !call.GetValue(_fit.Bayes) && (draws is not null || output.FileEnding == ".parquet")
                 ? ("--draws and Parquet files are for the posterior's draws.", "Add --bayes.")
             : ModelFiles.IsPetab(model)
-                ? (call.GetValue(_file) ?? Given(call, _tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
+                ? (rivals.FirstOrDefault() ?? file ?? Given(call, _tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
                         ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
                     : null
             : call.GetValue(_evaluate) ? ("--evaluate is for PEtab problems.", "Name the problem's .yaml file, or leave the flag out.")
-            : Destination.Ending(model) is ".csv" or ".tsv" or ".xlsx" or ".xls"
-                ? ($"{model} is a table, but the model comes first.", $"Write: kermack fit MODEL {model}")
-            : model == "-" && call.GetValue(_file) == "-"
-                ? ("The model and the data both want standard input.", "Name a file for one of them.")
+            : IsTable(model) ? ($"{model} is a table, but the model comes first.", $"Write: kermack fit MODEL {model}")
+            : rivals.Append(model).Count(path => path == "-") is var piped && piped + (file == "-" ? 1 : 0) > 1
+                ? ($"{(piped > 1 ? "Two models" : "The model and the data")} both want standard input.", "Name a file for one of them.")
+            : rivals.Length > 0 && draws is not null ? ("--draws is for the posterior of one model.", "Fit that model by itself.")
             : null;
         return fault is var (message, mend) ? throw Fault.Input(Fault.BadCall, message, mend) : draws;
     }

@@ -53,14 +53,10 @@ internal sealed class ReportCommand : KermackCommand
         ReportRequest request = _model.Request(call, terminal, model => new ReportRequest(model)
         {
             Data = file is null ? null : _data.Request(call, file),
-            Bayes = call.GetValue(_fit.Bayes),
-            Forecast = call.GetValue(_fit.Forecast),
-            Starts = call.GetValue(_fit.Starts),
-            Samples = call.GetValue(_fit.Samples),
         });
         var output = new Destination(terminal, call.GetValue(_json), path, plot: null);
         Display display = output.Display with { Command = [.. call.Tokens.Select(token => token.Value)] };
-        var view = View.Of(_solver.Applied(call, request), display, DataFlags.Work(terminal, file));
+        var view = View.Of(_solver.Applied(call, _fit.Applied(call, request)), display, DataFlags.Work(terminal, file));
         terminal.Print(output.WantsText ? $"Wrote {Words.Safe(path)}\n" : "");
         output.Finish(new JsonObject { ["file"] = path }, view.Warnings);
     }

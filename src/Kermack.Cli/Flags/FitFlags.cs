@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Kermack.Cli.Commands;
+using Kermack.Questions;
 
 namespace Kermack.Cli.Flags;
 
@@ -19,4 +20,20 @@ internal sealed class FitFlags(KermackCommand command)
         command.Flag<int?>("--starts", "The number of searches. By default they go on until several agree.", "N");
 
     public Option<int?> Samples { get; } = command.Flag<int?>("--samples", "The draws that each of the four chains keeps (1000).", "N");
+
+    public Option<string[]> Columns { get; } = command.Flag<string[]>("--columns", "Curves to give with their bands, such as Reff.", "A,B");
+
+    public Option<string?> Every { get; } = command.Flag<string?>("--every", "The time between the points of those curves.", "DT");
+
+    public T Applied<T>(ParseResult call, T request)
+        where T : FittingRequest =>
+        request with
+        {
+            Bayes = call.GetValue(Bayes),
+            Forecast = call.GetValue(Forecast),
+            Starts = call.GetValue(Starts),
+            Samples = call.GetValue(Samples),
+            Columns = call.Each(Columns),
+            Every = call.GetValue(Every),
+        };
 }

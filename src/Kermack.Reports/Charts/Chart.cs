@@ -26,6 +26,9 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
     /// <summary>Small panels side by side beneath, which share the x axis and the legend. Each is named by its title.</summary>
     public IReadOnlyList<Chart> Panels { get; init; } = [];
 
+    /// <summary>Named panels that take the place of the plot. They have this chart's x axis, and its layers are only their key.</summary>
+    public IReadOnlyList<Facet> Facets { get; init; } = [];
+
     /// <summary>The palette index that takes the place of a layer's own, here and in the panels, so that marks follow their curves.</summary>
     public IReadOnlyDictionary<int, int> Colours { get; init; } = new Dictionary<int, int>();
 
@@ -39,6 +42,15 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, IReadOn
             Below = Below?.Coloured(colours),
             Panels = [.. Panels.Select(panel => panel.Coloured(colours))],
         };
+}
+
+/// <summary>One of a chart's named panels.</summary>
+/// <param name="Chart">Its title is the name, and its note a remark that stands beside that where there is room.</param>
+/// <param name="Across">How many such panels fill a row.</param>
+internal sealed record Facet(Chart Chart, int Across)
+{
+    /// <summary>Whether it is low, as for residuals.</summary>
+    public bool IsMinor { get; init; }
 }
 
 internal readonly record struct Interval(double Low, double High);
@@ -77,7 +89,11 @@ internal abstract record Rule(double At, string? Text) : Layer
         : null;
 }
 
-internal sealed record VerticalRule(double At, string? Text = null) : Rule(At, Text);
+internal sealed record VerticalRule(double At, string? Text = null) : Rule(At, Text)
+{
+    /// <summary>Whether it shrinks to a mark along the top, as one of many that would hide the curves.</summary>
+    public bool IsMark { get; init; }
+}
 
 internal sealed record HorizontalRule(double At, string? Text = null) : Rule(At, Text);
 

@@ -5,15 +5,19 @@ namespace Kermack.Reports.Charts;
 /// <summary>Lays a chart out on the page: title, panels with their axes and legends, and note.</summary>
 internal static class ChartRenderer
 {
-    private const float Width = 900,
-        Margin = 24,
-        TickSize = 13,
+    public const float Width = 900,
+        Margin = 24;
+
+    private const float TickSize = 13,
         LabelSize = 14.5f;
 
     public static Figure Draw(Chart chart)
     {
         var figure = new Figure(chart.Title);
-        float bottom = Draw(figure, chart.Coloured(), 0, chart.Panels.Count > 0 ? 360 : 420);
+        float bottom =
+            chart.Facets.Count > 0
+                ? FacetRenderer.Draw(figure, chart)
+                : Draw(figure, chart.Coloured(), 0, chart.Panels.Count > 0 ? 360 : 420);
         figure.View = Rect.Sized(0, 0, Width, (chart.Sequel is { } sequel ? Draw(figure, sequel.Coloured(), bottom, 200) : bottom) + 12);
         return figure;
     }
@@ -88,14 +92,14 @@ internal static class ChartRenderer
         return top + Height;
     }
 
-    private static void WriteTicks(Figure figure, Tick[] across, Axis x, Rect area) =>
+    public static void WriteTicks(Figure figure, Tick[] across, Axis x, Rect area) =>
         figure.Captions.AddRange(
             from tick in across
             let at = new Vector2(float.Lerp(area.Left, area.Right, (float)x.Fraction(tick.Value)), area.Bottom + 17)
             select new Caption(tick.Text, at, TickSize, 0.5f) { Colour = Palette.Muted }
         );
 
-    private static float Widest(IEnumerable<Tick> ticks) =>
+    public static float Widest(IEnumerable<Tick> ticks) =>
         ticks.Select(tick => Lettering.Width(tick.Text, TickSize)).DefaultIfEmpty().Max();
 
     private static Tick[] VerticalTicks(Chart chart, Axis y, float height) =>
@@ -103,7 +107,7 @@ internal static class ChartRenderer
             ? [.. bars.Shown().Select((bar, index) => new Tick(index, Lettering.Shortened(bar.Name, TickSize, 240)))]
             : Ticks.Along(y, Math.Max(5, (int)(height / 44)));
 
-    private static Tick[] HorizontalTicks(Chart chart, Axis x, float width, bool isBrief = false)
+    public static Tick[] HorizontalTicks(Chart chart, Axis x, float width, bool isBrief = false)
     {
         // A small panel leaves the year of its dates to the plot above.
         Tick Brief(Tick tick) =>
@@ -118,7 +122,7 @@ internal static class ChartRenderer
         }
     }
 
-    private static void DrawAxes(Panel panel, Chart chart, Tick[] across, Tick[] up)
+    public static void DrawAxes(Panel panel, Chart chart, Tick[] across, Tick[] up)
     {
         (Figure figure, Rect area, _, _) = panel;
         foreach (float x in across.Select(tick => panel.Pixel(tick.Value, 0).X))

@@ -37,7 +37,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
             );
         }
 
-        // An event that repeats is named once.
+        // An event that repeats is named once. The axis leaves room for one row of names, and the rows below must find their own.
         foreach (Rule rule in rules.Where(rule => rule.Text is not null).DistinctBy(rule => rule.Text))
         {
             Vector2 at = panel.Pixel(rule.At, rule.At);
@@ -45,25 +45,43 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
             panel.Annotate(
                 rule is VerticalRule
                     ? from row in Enumerable.Range(0, 3)
-                      from side in (int[])[0, 1]
-                      select caption with
-                      {
-                          At = new(at.X + 6 - 12 * side, panel.Area.Top + 9 + 18 * row),
-                          Anchor = side,
-                      }
+                    from side in (int[])[0, 1]
+                    let placed = caption with
+                    {
+                        At = new(at.X + 6 - 12 * side, panel.Area.Top + 9 + 18 * row),
+                        Anchor = side,
+                    }
+                    where row == 0 || !Covers(placed.Bounds())
+                    select placed
                     : from dy in (int[])[-10, 10]
-                      select caption with
-                      {
-                          At = new(panel.Area.Right - 4, at.Y + dy),
-                          Anchor = 1,
-                      }
+                    select caption with
+                    {
+                        At = new(panel.Area.Right - 4, at.Y + dy),
+                        Anchor = 1,
+                    }
             );
         }
     }
 
     private static Spot[] Rectangle(Spot one, Spot opposite) => [one, new(one.X, opposite.Y), opposite, new(opposite.X, one.Y)];
 
+    // Whether a curve or a point would lie under a text.
+    private bool Covers(Rect text)
+    {
+        Spot At(float x, float y) => new((x - panel.Area.Left) / panel.Area.Width, (panel.Area.Bottom - y) / panel.Area.Height);
+        (Spot low, Spot high) = (At(text.Left - 3, text.Bottom + 3), At(text.Right + 3, text.Top - 3));
+        Spot Within(Spot spot) => new((spot.X - low.X) / (high.X - low.X), (spot.Y - low.Y) / (high.Y - low.Y));
+        return layers.OfType<Line>().SelectMany(Stretches).Any(stretch => Trace.Visible(stretch.ConvertAll(Within)).Count > 0)
+            || layers.OfType<Markers>().SelectMany(markers => markers.X.Zip(markers.Y, panel.Spot)).Any(spot => Within(spot).IsInside);
+    }
+
     private Vector2 Near(Spot spot) => panel.Pixel(new Spot(Math.Clamp(spot.X, -1e3, 1e3), Math.Clamp(spot.Y, -1e3, 1e3)));
+
+    // Dots shrink where they would run into each other and hide the curve beneath.
+    private float DotSize(Markers markers) =>
+        markers.X.Count <= 10 && panel.Area.Width > 400
+            ? 11
+            : Math.Clamp(0.8f * panel.Area.Width / Math.Max(1, markers.X.Count), 3, panel.Area.Width > 300 ? 6 : 4);
 
     private void AddDots(IEnumerable<Spot> spots, Rgba colour, float size, bool filled)
     {
@@ -109,7 +127,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
                 AddLine(line, colour);
                 break;
             case Markers markers:
-                AddDots(markers.X.Zip(markers.Y, panel.Spot), colour, markers.X.Count > 10 ? 6 : 11, markers.Filled);
+                AddDots(markers.X.Zip(markers.Y, panel.Spot), colour, DotSize(markers), markers.Filled);
                 break;
             case Region region:
                 AddShape(region.X.Zip(region.Y, panel.Spot), colour);
@@ -181,17 +199,19 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
         }
     }
 
-    // More than a dozen vertical rules would hide the curves, so they shrink to marks along the top.
     private Rule[] DrawRules()
     {
         Rect area = panel.Area;
         Spot Place(Rule rule) => rule is VerticalRule ? new(panel.X.Fraction(rule.At), 0) : new(0, panel.Y.Fraction(rule.At));
         Rule[] rules = [.. layers.OfType<Rule>().Where(rule => Place(rule).IsInside)];
-        bool crowded = rules.Count(rule => rule is VerticalRule) > 12;
-        foreach (Rule rule in rules.DistinctBy(rule => (rule is VerticalRule, (int)(Place(rule).X * 300), (int)(Place(rule).Y * 200))))
+        foreach (
+            Rule rule in rules.DistinctBy(rule =>
+                (rule is VerticalRule, rule is VerticalRule { IsMark: true }, (int)(Place(rule).X * 300), (int)(Place(rule).Y * 200))
+            )
+        )
         {
             Vector2 at = panel.Pixel(Place(rule));
-            bool mark = crowded && rule is VerticalRule;
+            bool mark = rule is VerticalRule { IsMark: true };
             Vector2 end = rule is VerticalRule ? new(at.X, area.Top) : new(area.Right, at.Y);
             panel.Figure.Stroke([mark ? new(at.X, area.Top - 7) : at, end], Palette.Muted, 1, mark ? null : rule.Dashes);
         }

@@ -1,6 +1,6 @@
 namespace Kermack.Reports.Charts;
 
-/// <summary>The key to a panel. It stands to the right of the plot, where it cannot cover the data.</summary>
+/// <summary>The key to a panel. It stands to the right of the plot or above it, where it cannot cover the data.</summary>
 internal sealed class Legend
 {
     private const float Size = 13,
@@ -17,7 +17,7 @@ internal sealed class Legend
     {
         (_chart, _palette) = (chart, palette);
         Layer[] all = [.. chart.Layers.Where(layer => layer.Label is not null).DistinctBy(layer => (layer.Label, layer.Colour))];
-        int room = Math.Min((int)(height / Pitch), _palette.IsRamp ? 12 : int.MaxValue);
+        int room = (int)Math.Min(height / Pitch, _palette.IsRamp ? 12 : all.Length);
         if (all.Length > room + 1)
         {
             _footer = $"{room} of {all.Length} named";
@@ -34,39 +34,60 @@ internal sealed class Legend
 
     public void Draw(Figure figure, float left, float top)
     {
-        float y = top + 8;
-        left += Gap;
-        foreach ((Layer layer, string text) in _entries)
+        foreach ((int row, (Layer layer, string text)) in _entries.Index())
         {
-            Rgba colour = _palette.Colour(layer);
-            if (layer is Line or Rule or DirectionField)
-            {
-                (float width, float[]? dashes) = layer is Line line
-                    ? (_palette.Width(line), _palette.Dashes(line))
-                    : (1, (layer as Rule)?.Dashes);
-                figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
-            }
-            else if (layer is Markers markers)
-            {
-                figure.Box(Rect.Sized(left + Swatch / 2 - 4, y - 4, 8, 8), markers.Filled ? colour : Rgba.White, colour, 4);
-            }
-            else
-            {
-                // A band is seen through those that it lies on, so its swatch is built up in the same way.
-                int under = _chart.Layers.TakeWhile(other => other != layer).Count(other => other is Band && other.Colour == layer.Colour);
-                for (int coat = layer is Band ? under : 0; coat >= 0; coat--)
-                {
-                    figure.Box(Rect.Sized(left, y - 6, Swatch, 12), colour);
-                }
-            }
-
-            figure.Captions.Add(new(text, new(left + Swatch + 8, y), Size));
-            y += Pitch;
+            DrawEntry(figure, layer, text, left + Gap, top + 8 + row * Pitch);
         }
 
         if (_footer.Length > 0)
         {
-            figure.Captions.Add(new(_footer, new(left, y), Size) { Colour = Palette.Muted });
+            figure.Captions.Add(new(_footer, new(left + Gap, top + 8 + _entries.Length * Pitch), Size) { Colour = Palette.Muted });
         }
+    }
+
+    /// <summary>Sets the entries in lines, like words, and returns the lower edge.</summary>
+    public float DrawAcross(Figure figure, float left, float top, float right)
+    {
+        (float x, float y) = (left, top + Pitch / 2);
+        foreach ((Layer layer, string text) in _entries)
+        {
+            float width = Swatch + 8 + Lettering.Width(text, Size);
+            (x, y) = x + width > right ? (left, y + Pitch) : (x, y);
+            DrawEntry(figure, layer, text, x, y);
+            x += width + Gap;
+        }
+
+        return y + Pitch / 2;
+    }
+
+    private void DrawEntry(Figure figure, Layer layer, string text, float left, float y)
+    {
+        Rgba colour = _palette.Colour(layer);
+        if (layer is VerticalRule { IsMark: true })
+        {
+            figure.Stroke([new(left + Swatch / 2, y - 4), new(left + Swatch / 2, y + 4)], Palette.Muted, 1);
+        }
+        else if (layer is Line or Rule or DirectionField)
+        {
+            (float width, float[]? dashes) = layer is Line line
+                ? (_palette.Width(line), _palette.Dashes(line))
+                : (1, (layer as Rule)?.Dashes);
+            figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
+        }
+        else if (layer is Markers markers)
+        {
+            figure.Box(Rect.Sized(left + Swatch / 2 - 4, y - 4, 8, 8), markers.Filled ? colour : Rgba.White, colour, 4);
+        }
+        else
+        {
+            // A band is seen through those that it lies on, so its swatch is built up in the same way.
+            int under = _chart.Layers.TakeWhile(other => other != layer).Count(other => other is Band && other.Colour == layer.Colour);
+            for (int coat = layer is Band ? under : 0; coat >= 0; coat--)
+            {
+                figure.Box(Rect.Sized(left, y - 6, Swatch, 12), colour);
+            }
+        }
+
+        figure.Captions.Add(new(text, new(left + Swatch + 8, y), Size));
     }
 }

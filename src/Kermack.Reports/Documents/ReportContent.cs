@@ -125,13 +125,17 @@ internal sealed class ReportContent
     {
         Blocks.Add(new HeadingBlock("The fit"));
         FitText.Heading(report).Split('\n').Skip(1).ToList().ForEach(Say);
-        Table("Estimates, with 95% intervals.", FitText.EstimateRows(report.Fit));
+        foreach ((string? group, string[][] rows) in FitText.EstimateTables(report.Fit))
+        {
+            Table($"Estimates{(group is null ? "" : $" of {group}")}, with 95% intervals.", rows);
+        }
+
         Say(FitText.Method(report.Fit));
         Plot(
             FitCharts.Of(report, isLog: false),
             report.Forecasts.Count > 0 ? "The data, the fit and the forecast." : "The data and the fit."
         );
-        foreach ((string caption, string[][] rows) in FitText.ForecastTables(report))
+        foreach ((string caption, string[][] rows) in BandText.Tables(report))
         {
             Table(caption + ".", rows);
         }

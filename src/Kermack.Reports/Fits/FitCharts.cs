@@ -1,6 +1,8 @@
+using System.Globalization;
+using Kermack.Algebra;
+using Kermack.Ensembles;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
-using Kermack.Inference.Gradients;
 using Kermack.Questions;
 using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
@@ -8,126 +10,161 @@ using Kermack.Reports.Runs;
 
 namespace Kermack.Reports.Fits;
 
-/// <summary>The data, the fit, its prediction bands and any forecasts, over the residuals.</summary>
+/// <summary>The data, the fit, its bands and any forecasts: a panel for each series, and then one for each curve or for the residuals.</summary>
 internal static class FitCharts
 {
+    private const int MostWithResiduals = 6;
+
     public static Chart Of(FitAnswer report, bool isLog)
     {
-        List<FittedSeries> all = report.Fit.Series;
-        (List<Layer> bands, List<Layer> lines, List<Layer> residuals) = ([], [], [new HorizontalRule(0) { Colour = -1 }]);
-        double[] X(IEnumerable<double> times) => Abscissae(report, times);
-        void AddBands(double[] x, Func<double, double[]> at, int colour, bool isNamed)
-        {
-            bands.Add(new Band(x, at(0.025), at(0.975)) { Colour = colour, Label = isNamed ? "95% prediction" : null });
-            bands.Add(new Band(x, at(0.25), at(0.75)) { Colour = colour, Label = isNamed ? "50% prediction" : null });
-        }
-
-        foreach ((int each, (double[] times, double[] curve)) in FittedCurves.Of(report.Fit).Index())
-        {
-            (ObservedSeries series, Prediction band) = (all[each].Series, report.Bands[each]);
-            Prediction? ahead = report.Forecasts is [var baseline, ..] ? baseline.Series[each] : null;
-            AddBands(
-                X([.. series.Times, .. ahead?.Series.Times ?? []]),
-                level => [.. band.Possible(level), .. ahead?.Possible(level) ?? []],
-                each,
-                isNamed: each == 0
-            );
-            lines.Add(new Line(X(times), curve) { Colour = each, Label = all.Count == 1 ? "Fit" : null });
-            foreach ((int at, Forecast forecast) in report.Forecasts.Index())
+        var frame = new FitFrame(report, isLog, Events(report));
+        (double[] Times, double[] Values)[] fitted = FittedCurves.Of(report.Fit);
+        Chart[] series = [.. fitted.Take(FitFrame.MostPanels).Select((curve, each) => Series(frame, report, each, curve))];
+        Chart[] curves = [.. (report.Curves is [var baseline, ..] ? baseline.Curves.Keys : []).Select(name => Curve(frame, report, name))];
+        Chart[] residuals =
+            curves.Length > 0 || series.Length > MostWithResiduals ? [] : [.. report.Fit.Series.Select(each => Residuals(frame, each))];
+        string note =
+            curves.Length > 0
+                ? "The bands around observations hold 50% and 95% of new ones. The other bands hold the uncertainty of the fit alone."
+                : "The bands hold 50% and 95% of new observations, given the uncertainty of the fitted values."
+                    + (residuals.Length > 0 ? " Residuals are in standard deviations." : "");
+        return series is [var only] && residuals is [var below]
+            ? frame.Chart(report.Title, only.Layers) with
             {
-                // Each forecast sets out from the last row.
-                (Prediction own, int colour) = (forecast.Series[each], (at * all.Count) + each);
-                double[] x = X([series.Times[^1], .. own.Series.Times]);
-                double[] At(double level) => [band.Possible(level)[^1], .. own.Possible(level)];
-                if (at > 0)
-                {
-                    AddBands(x, At, colour, isNamed: false);
-                }
-
-                string name = report.Forecasts.Count == 1 ? "Forecast" : forecast.Scenario;
-                lines.Add(
-                    new Line(x, At(0.5), Stroke.Dashed) { Colour = colour, Label = all.Count == 1 ? name : $"{series.Name}: {name}" }
-                );
+                LogY = isLog,
+                YRange = only.YRange,
+                Below = below with { Title = "", YLabel = "Residual" },
+                Note = frame.Remarked(note),
             }
+            : frame.Panels(report.Title, series, curves, residuals, note);
+    }
 
-            lines.Add(new Markers(X(series.Times), series.Values) { Colour = each, Label = series.Name });
-            residuals.Add(new Markers(X(series.Times), all[each].Residuals) { Colour = each });
+    /// <summary>The data and the fit alone, a series at a time, for a terminal.</summary>
+    public static IEnumerable<Chart> Sketches(FitAnswer report)
+    {
+        var frame = new FitFrame(report, isLog: false, []);
+        return FittedCurves
+            .Of(report.Fit)
+            .Zip(report.Fit.Series.Select(each => each.Series), (curve, series) =>
+                frame.Chart(
+                    "",
+                    [
+                        new Line(frame.X(curve.Times), curve.Values) { Label = "fit" },
+                        new Line(
+                            frame.X(series.Times.SelectMany(time => new[] { time, time, time })),
+                            [.. series.Values.SelectMany(value => new[] { value, value, double.NaN })]
+                        )
+                        {
+                            Label = series.Name,
+                        },
+                    ]
+                ) with
+                {
+                    YLabel = series.Name,
+                }
+            );
+    }
+
+    // Three figures, and large numbers as the axis has them.
+    private static string Brief(double value) =>
+        Math.Abs(value) is >= 1000 and < 1e12
+            ? NumberText.Count(double.Parse(NumberText.Rounded(value, 3), CultureInfo.InvariantCulture))
+            : NumberText.Rounded(value, 3);
+
+    // A draw is the model's own noise, and no event that a reader looks for.
+    private static Layer[] Events(FitAnswer report)
+    {
+        HashSet<string> plain =
+        [
+            .. report.Binding.Model.Parts.Events.Where(change => change.DrawCount == 0).Select(change => change.Label),
+        ];
+        return plain.Count == 0
+            ? []
+            :
+            [
+                .. RunCharts.EventRules(
+                    report
+                        .Events()
+                        .Where(happened => plain.Contains(happened.Label))
+                        .Select(happened => happened with { Time = FitFrame.X(report.Binding, happened.Time) })
+                ),
+            ];
+    }
+
+    private static Chart Series(FitFrame frame, FitAnswer report, int each, (double[] Times, double[] Values) fitted)
+    {
+        (ObservedSeries series, Prediction band) = (report.Fit.Series[each].Series, report.Bands[each]);
+        bool isAlone = report.Fit.Series.Count == 1 && report.Curves.Count == 0;
+        Prediction? ahead = report.Forecasts is [var baseline, ..] ? baseline.Series[each] : null;
+        List<Layer> layers =
+        [
+            .. Bands(
+                frame.X([.. series.Times, .. ahead?.Series.Times ?? []]),
+                level => [.. band.Possible(level), .. ahead?.Possible(level) ?? []],
+                colour: 0,
+                report.Curves.Count == 0 ? "prediction" : "band"
+            ),
+            new Line(frame.X(fitted.Times), fitted.Values) { Label = "Fit" },
+        ];
+        foreach ((int at, Forecast forecast) in report.Forecasts.Index())
+        {
+            // Each forecast sets out from the last row.
+            Prediction own = forecast.Series[each];
+            double[] At(double level) => [band.Possible(level)[^1], .. own.Possible(level)];
+            layers.AddRange(Outlook(report, at, frame.X([series.Times[^1], .. own.Series.Times]), At));
         }
 
-        IEnumerable<Layer> rules = RunCharts.EventRules(report.Events().Select(happened => happened with { Time = X([happened.Time])[0] }));
-
-        // Series of very different sizes can share only a logarithmic axis.
-        double[] sizes = [.. all.Select(fitted => fitted.Series.Values.Max())];
-        isLog |= sizes.Min() > 0 && sizes.Max() > 30 * sizes.Min();
-        double least = all.SelectMany(fitted => fitted.Series.Values).Where(value => value > 0).DefaultIfEmpty(1).Min() / 2;
-        return Frame(
-            report,
-            [
-                .. bands
-                    .OfType<Band>()
-                    .Select(each =>
-                        isLog
-                            ? each with
-                            {
-                                Low = [.. each.Low.Select(low => Math.Max(low, least))],
-                                High = [.. each.High.Select(high => Math.Max(high, least))],
-                            }
-                            : each
-                    ),
-                .. rules,
-                .. lines,
-            ]
-        ) with
+        layers.Add(new Markers(frame.X(series.Times), series.Values) { Colour = FitFrame.Ink, Label = isAlone ? series.Name : "Observed" });
+        return frame.SeriesPanel(each, layers) with
         {
-            LogY = isLog,
-            YRange = isLog ? new Interval(least, 1.3 * bands.OfType<Band>().SelectMany(each => each.High).Concat(sizes).Max()) : null,
-            Below = new Chart("", "", "Residual", residuals),
-            Note =
-                "The bands hold 50% and 95% of new observations, given the uncertainty of the fitted values. Residuals are in standard deviations.",
+            Note = ahead is null
+                ? null
+                : $"{(report.Forecasts.Count > 1 ? "Baseline" : "Forecast")} for {frame.When(ahead.Series.Times[^1])}: {BandText.Span(level => ahead.Possible(level)[^1], Brief)}",
         };
     }
 
-    /// <summary>The data and the fit alone, for a terminal.</summary>
-    public static Chart Sketch(FitAnswer report) =>
-        Frame(
-            report,
-            [
-                .. FittedCurves
-                    .Of(report.Fit)
-                    .Zip(report.Fit.Series)
-                    .SelectMany(pair =>
-                        new Layer[]
-                        {
-                            new Line(Abscissae(report, pair.First.Times), pair.First.Values)
-                            {
-                                Label = report.Fit.Series.Count == 1 ? "fit" : $"fit of {pair.Second.Series.Name}",
-                            },
-                            new Line(
-                                Abscissae(report, pair.Second.Series.Times.SelectMany(time => new[] { time, time, time })),
-                                [.. pair.Second.Series.Values.SelectMany(value => new[] { value, value, double.NaN })]
-                            )
-                            {
-                                Label = pair.Second.Series.Name,
-                            },
-                        }
-                    ),
-            ]
-        ) with
+    private static Chart Curve(FitFrame frame, FitAnswer report, string name)
+    {
+        CurveBands baseline = report.Curves[0];
+        int now = BandText.LastKnown(report);
+        double[] x = frame.X(baseline.Times);
+        double[] At(int scenario, double level) => [.. report.Curves[scenario].Curves[name].Select(each => CurveLevels.Of(each, level))];
+        List<Layer> layers =
+        [
+            .. Bands(x, level => At(0, level), colour: 0, null),
+            new Line(x[..(now + 1)], At(0, 0.5)[..(now + 1)]) { Label = "Fit" },
+        ];
+        layers.AddRange(report.Forecasts.SelectMany((_, at) => Outlook(report, at, x[now..], level => At(at, level)[now..])));
+        Distribution latest = baseline.Curves[name][now];
+        return frame.CurvePanel(name, layers) with
         {
-            Title = "",
+            Note =
+                $"{(report.IsDated ? "On" : "At")} {frame.When(baseline.Times[now])}: {BandText.Span(level => CurveLevels.Of(latest, level), Brief)}",
         };
+    }
 
-    private static Chart Frame(FitAnswer report, Layer[] layers) =>
+    // The baseline's bands go on from those of the fit.
+    private static Layer[] Outlook(FitAnswer report, int scenario, double[] x, Func<double, double[]> at) =>
+        [
+            .. scenario == 0 ? [] : Bands(x, at, FitFrame.ColourOf(scenario), null),
+            new Line(x, at(0.5), Stroke.Dashed)
+            {
+                Colour = FitFrame.ColourOf(scenario),
+                Label = report.Forecasts.Count == 1 ? "Forecast" : report.Forecasts[scenario].Scenario,
+            },
+        ];
+
+    private static Layer[] Bands(double[] x, Func<double, double[]> at, int colour, string? name) =>
+        [
+            new Band(x, at(0.025), at(0.975)) { Colour = colour, Label = name is null ? null : $"95% {name}" },
+            new Band(x, at(0.25), at(0.75)) { Colour = colour, Label = name is null ? null : $"50% {name}" },
+        ];
+
+    private static Chart Residuals(FitFrame frame, FittedSeries fitted) =>
         new(
-            report.Title,
-            report.IsDated ? "Date" : RunCharts.TimeLabel(report.Binding.Model),
-            report.Fit.Series is [var only] ? only.Series.Name : "Observed",
-            layers
-        )
-        {
-            DayZero = report.IsDated ? report.Binding.Model.Parts.StartDate : null,
-        };
-
-    private static double[] Abscissae(FitAnswer report, IEnumerable<double> times) =>
-        [.. times.Select(time => report.Binding.DataTime(time) - report.Binding.DataTime(0))];
+            $"Residuals of {fitted.Series.Name}",
+            "",
+            "",
+            [new HorizontalRule(0) { Colour = -1 }, new Markers(frame.X(fitted.Series.Times), fitted.Residuals)]
+        );
 }

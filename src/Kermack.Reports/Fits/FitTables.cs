@@ -1,4 +1,5 @@
 using Kermack.Diagnostics;
+using Kermack.Ensembles;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
 using Kermack.Questions;
@@ -11,11 +12,30 @@ namespace Kermack.Reports.Fits;
 /// <summary>A fit's tables as CSV.</summary>
 internal static class FitTables
 {
-    /// <summary>A row for each scenario, series, time and quantile.</summary>
+    /// <summary>A row for each scenario, series, time and quantile. Any curves follow, and a last column then tells the two apart.</summary>
     public static void WriteForecast(FitAnswer report, Stream stream, char separator)
     {
         using var csv = new CsvRows(stream, separator);
-        csv.Header(["scenario", .. RowHeadings(report), "quantile", "value"]);
+        csv.Header([
+            "scenario",
+            .. RowHeadings(report),
+            "quantile",
+            "value",
+            .. report.Curves.Count > 0 ? ["kind"] : Array.Empty<string>(),
+        ]);
+        void Row(string scenario, string column, double time, double level, double value, string kind)
+        {
+            csv.Text(scenario);
+            BeginRow(csv, report, column, time);
+            csv.Numbers(level, value);
+            if (report.Curves.Count > 0)
+            {
+                csv.Text(kind);
+            }
+
+            csv.EndRow();
+        }
+
         foreach (
             (string scenario, Prediction prediction) in report.Forecasts.SelectMany(forecast =>
                 forecast.Series.Select(each => (forecast.Scenario, each))
@@ -26,12 +46,38 @@ internal static class FitTables
             {
                 foreach ((double level, double value) in Prediction.Levels.Zip(quantiles))
                 {
-                    csv.Text(scenario);
-                    BeginRow(csv, report, prediction.Series, row);
-                    csv.Numbers(level, value);
-                    csv.EndRow();
+                    Row(scenario, prediction.Series.Name, prediction.Series.Times[row], level, value, "observation");
                 }
             }
+        }
+
+        foreach (CurveBands bands in report.Curves)
+        {
+            foreach ((string name, IReadOnlyList<Distribution> curve) in bands.Curves)
+            {
+                foreach ((double time, Distribution values) in bands.Times.Zip(curve))
+                {
+                    Array.ForEach(CurveLevels.All, level => Row(bands.Scenario, name, time, level, CurveLevels.Of(values, level), "curve"));
+                }
+            }
+        }
+    }
+
+    /// <summary>A row for each time, with the statistics of each curve as stochastic runs have them.</summary>
+    public static void WriteCurves(FitAnswer report, Stream stream, char separator)
+    {
+        using var csv = new CsvRows(stream, separator);
+        CurveBands bands = report.Curves[0];
+        csv.Header([
+            FitJson.TimeKey(report),
+            .. report.IsDated ? ["date"] : Array.Empty<string>(),
+            .. bands.Curves.Keys.SelectMany(name => JobJson.Summary.Select(statistic => $"{name}_{statistic.Key}")),
+        ]);
+        foreach ((int row, double time) in bands.Times.Index())
+        {
+            WriteTime(csv, report, time);
+            csv.Numbers([.. bands.Curves.Values.SelectMany(curve => JobJson.Summary.Select(statistic => statistic.Of(curve[row])))]);
+            csv.EndRow();
         }
     }
 
@@ -45,7 +91,7 @@ internal static class FitTables
             (double[] expected, double[] residuals) = (fitted.Expected, fitted.Residuals);
             for (int row = 0; row < expected.Length; row++)
             {
-                BeginRow(csv, report, fitted.Series, row);
+                BeginRow(csv, report, fitted.Series.Name, fitted.Series.Times[row]);
                 csv.Numbers([fitted.Series.Values[row], expected[row], residuals[row], .. band.Quantiles[row]]);
                 csv.EndRow();
             }
@@ -83,13 +129,18 @@ internal static class FitTables
 
     private static string[] RowHeadings(FitAnswer report) => report.IsDated ? ["column", "t", "date"] : ["column", "t"];
 
-    private static void BeginRow(CsvRows csv, FitAnswer report, ObservedSeries series, int row)
+    private static void BeginRow(CsvRows csv, FitAnswer report, string column, double time)
     {
-        csv.Text(series.Name);
-        csv.Numbers(series.Times[row]);
+        csv.Text(column);
+        WriteTime(csv, report, time);
+    }
+
+    private static void WriteTime(CsvRows csv, FitAnswer report, double time)
+    {
+        csv.Numbers(time);
         if (report.IsDated)
         {
-            csv.Text(report.Binding.TimeText(series.Times[row]));
+            csv.Text(report.Binding.TimeText(time));
         }
     }
 }

@@ -1,8 +1,9 @@
+using System.Globalization;
 using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference;
-using Kermack.Inference.Forecasts;
 using Kermack.Inference.Sampling;
+using Kermack.Modeling;
 using Kermack.Questions;
 using Kermack.Questions.Wording;
 using Kermack.Reports.Output;
@@ -12,7 +13,9 @@ namespace Kermack.Reports.Fits;
 /// <summary>A fit for a person to read.</summary>
 internal static class FitText
 {
-    private const int MostForecastRows = 8;
+    // Beyond these, groups of values stand apart, and a heading tells of the first series only.
+    private const int MostInOneBlock = 12,
+        MostDescribed = 6;
 
     public static string Heading(FitAnswer report)
     {
@@ -39,22 +42,61 @@ internal static class FitText
             report.IsDated ? $", with t = 0 on {binding.TimeText(0)}"
             : binding.ConvertsUnit ? $", with its {binding.Data.Table.TimeHeading} column converted to {binding.Model.TimeUnit}"
             : "";
-        return Printable.Text($"{report.Title}\nFitted to {binding.Data.Name}{clock}\n" + string.Concat(fit.Series.Select(Described)));
+        int described = fit.Series.Count > MostDescribed ? MostDescribed / 2 : fit.Series.Count;
+        string others =
+            described < fit.Series.Count
+                ? $"  and {fit.Series.Count - described} more series, with {NumberText.Count(fit.Problem.Rows)} numbers in all\n"
+                : "";
+        return Printable.Text(
+            $"{report.Title}\nFitted to {binding.Data.Name}{clock}\n{string.Concat(fit.Series.Take(described).Select(Described))}{others}"
+        );
     }
 
-    public static string Estimates(FitResult fit) => TextTable.Format(EstimateRows(fit));
+    public static string Estimates(FitResult fit) => string.Join('\n', EstimateTables(fit).Select(table => TextTable.Format(table.Rows)));
 
-    public static string[][] EstimateRows(FitResult fit)
+    /// <summary>One table; or where there are many values, one for the single ones and the measures, and then one for each group.</summary>
+    public static IEnumerable<(string? Group, string[][] Rows)> EstimateTables(FitResult fit)
+    {
+        const int FewestInGroup = 4;
+        IGrouping<string, KeyValuePair<string, Estimate>>[] groups =
+        [
+            .. fit
+                .Parameters.GroupBy(pair => Family.StemOf(pair.Key))
+                .Where(group => fit.Parameters.Count > MostInOneBlock && group.Count() >= FewestInGroup),
+        ];
+        KeyValuePair<string, Estimate>[] single = [.. fit.Parameters.Except(groups.SelectMany(group => group)), .. fit.Measures];
+        return groups
+            .Select(group => ((string?)group.Key, EstimateRows(fit, group, Alike([.. group.Select(pair => pair.Value.Value)]))))
+            .Prepend((null, EstimateRows(fit, single, Figure)))
+            .Where(table => table.Item2.Length > 1);
+    }
+
+    // A group is read down its column, so its numbers have the same decimals: those that give the least of them three figures.
+    private static Func<double, string> Alike(double[] values)
+    {
+        double[] sizes = [.. values.Select(Math.Abs).Where(size => size > 0 && double.IsFinite(size)).DefaultIfEmpty(1)];
+        int decimals = Math.Max(0, (sizes.Max() < 10 * sizes.Min() ? 3 : 2) - (int)Math.Floor(Math.Log10(sizes.Min())));
+        return value =>
+            decimals <= 6 && Math.Abs(value) < 1e9 && (value == 0 || Math.Abs(value) >= Math.Pow(10, -decimals))
+                ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture)
+                : Figure(value);
+    }
+
+    private static string[][] EstimateRows(
+        FitResult fit,
+        IEnumerable<KeyValuePair<string, Estimate>> estimates,
+        Func<double, string> figure
+    )
     {
         bool isBayes = fit.Chains is not null;
         string[] Row(KeyValuePair<string, Estimate> pair) =>
             [
                 pair.Key,
-                .. Cells(pair.Value),
+                .. Cells(pair.Value, figure),
                 .. pair.Value.Posterior is { } posterior
                     ? new[]
                     {
-                        Figure(posterior.Mean),
+                        figure(posterior.Mean),
                         NumberText.Rounded(posterior.StandardDeviation, 3),
                         NumberText.Rounded(posterior.RHat, 4),
                         NumberText.Rounded(Math.Round(posterior.EffectiveSamples)),
@@ -66,7 +108,7 @@ internal static class FitText
             FitDates.Of(fit, pair.Key, pair.Value) is [not null, ..] dates
                 ? [Row(pair), [$"{pair.Key} as a date", .. dates.Select(date => date ?? "open"), .. heading[4..].Select(_ => "")]]
                 : [Row(pair)];
-        return [heading, .. fit.Parameters.Concat(fit.Measures).SelectMany(Rows)];
+        return [heading, .. estimates.SelectMany(Rows)];
     }
 
     public static string Method(FitResult fit)
@@ -91,61 +133,16 @@ internal static class FitText
             + "\n";
     }
 
-    public static string Forecasts(FitAnswer report) =>
-        string.Join("\n", ForecastTables(report).Select(table => Printable.Text(table.Caption + "\n") + TextTable.Format(table.Rows)));
-
-    /// <summary>A table for each series that is forecast, and one for each measure.</summary>
-    public static (string Caption, string[][] Rows)[] ForecastTables(FitAnswer report) =>
-        report.Forecasts is not [var baseline, ..]
-            ? []
-            :
-            [
-                .. baseline.Series.Select((_, each) => Forecast(report, each)),
-                .. baseline.Measures.Keys.Select(text => Outlook(report, text)),
-            ];
-
-    private static (string Caption, string[][] Rows) Outlook(FitAnswer report, string measure) =>
-        (
-            $"{measure}, to the end of the forecast",
-            [
-                ["", "Median", "95% from", "to"],
-                .. report.Forecasts.Select(forecast => (string[])[forecast.Scenario, .. Cells(forecast.Measures[measure])]),
-            ]
-        );
-
     private static string Figure(double value) => NumberText.Rounded(value, 5);
 
-    private static string[] Cells(Estimate estimate) =>
+    public static string[] Cells(Estimate estimate) => Cells(estimate, Figure);
+
+    private static string[] Cells(Estimate estimate, Func<double, string> figure) =>
         double.IsNaN(estimate.Value)
             ? ["undefined"]
             :
             [
-                Figure(estimate.Value),
-                .. new[] { estimate.Lower, estimate.Upper }.Select(end => end is double value ? Figure(value) : "open"),
+                figure(estimate.Value),
+                .. new[] { estimate.Lower, estimate.Upper }.Select(end => end is double value ? figure(value) : "open"),
             ];
-
-    private static (string Caption, string[][] Rows) Forecast(FitAnswer report, int each)
-    {
-        ObservedSeries series = report.Forecasts[0].Series[each].Series;
-        int count = series.Times.Length,
-            stride = (count + MostForecastRows - 1) / MostForecastRows;
-        static string Cell(Prediction prediction, int row) =>
-            $"{NumberText.Rounded(prediction.Possible(0.5)[row], 4)} ({NumberText.Rounded(prediction.Possible(0.025)[row], 4)} to {NumberText.Rounded(prediction.Possible(0.975)[row], 4)})";
-        return (
-            $"Forecast of {series.Name}: the median, and the 95% prediction interval",
-            [
-                [report.IsDated ? "Date" : "Time", .. report.Forecasts.Select(forecast => forecast.Scenario)],
-                .. Enumerable
-                    .Range(0, count)
-                    .Where(row => (count - 1 - row) % stride == 0)
-                    .Select(row =>
-                        (string[])
-                            [
-                                report.Binding.TimeText(series.Times[row]),
-                                .. report.Forecasts.Select(forecast => Cell(forecast.Series[each], row)),
-                            ]
-                    ),
-            ]
-        );
-    }
 }

@@ -36,6 +36,12 @@ internal static class ChartJson
         Write(json, "below", chart.Below);
         Write(json, "sequel", chart.Sequel);
         json.WriteObjects("panels", chart.Panels, panel => WriteKeys(json, panel));
+        json.WriteObjects("facets", chart.Facets, facet =>
+        {
+            WriteKeys(json, facet.Chart);
+            json.WriteNumber("across", facet.Across);
+            json.WriteBoolean("minor", facet.IsMinor);
+        });
     }
 
     private static void Write(Utf8JsonWriter json, Layer layer)
@@ -65,6 +71,7 @@ internal static class ChartJson
                 json.WriteValue("at", rule.At);
                 json.WriteString("stroke", rule.Stroke.ToString().ToLowerInvariant());
                 json.WriteString("text", rule.Text);
+                json.WriteBoolean("mark", rule is VerticalRule { IsMark: true });
                 break;
             case DirectionField field:
                 Shape("field", ("x", field.X), ("y", field.Y), ("dx", field.Dx), ("dy", field.Dy));

@@ -11,6 +11,10 @@ namespace Kermack.Reports.Runs;
 /// <summary>Charts of runs over time.</summary>
 internal static class RunCharts
 {
+    // More rules than this would hide the curves, and more marks could not be told apart.
+    private const int MostRules = 12,
+        MostMarks = 500;
+
     /// <param name="title">The title.</param>
     /// <param name="trajectory">The run.</param>
     /// <param name="curves">Its curves.</param>
@@ -43,23 +47,51 @@ internal static class RunCharts
         };
     }
 
-    /// <summary>A rule at each event. A few have their names beside them; where they recur, a legend tells the kinds apart.</summary>
+    /// <summary>
+    /// A rule at each event. A few have their names beside them; where they recur, a legend tells the kinds apart. Those of a kind
+    /// that would fill the plot shrink to marks, so that a lockdown still stands out among weekly changes.
+    /// </summary>
     public static IEnumerable<Layer> EventRules(IEnumerable<Occurrence> events)
     {
         Stroke[] strokes = [Stroke.Dashed, Stroke.Dotted, Stroke.Solid];
-        Occurrence[] shown = [.. events.DistinctBy(occurrence => occurrence.Time).Take(500)];
+        Occurrence[] all = [.. events.Distinct()];
+
+        // The events of one statement with an index have their groups in brackets.
+        static string Statement(Occurrence occurrence) =>
+            occurrence.Label.EndsWith(')') && occurrence.Label.LastIndexOf(" (", StringComparison.Ordinal) is > 4 and int bracket
+                ? occurrence.Label[..bracket]
+                : occurrence.Label;
+        Dictionary<string, double[]> frequent = all.GroupBy(Statement, occurrence => occurrence.Time)
+            .Select(kind => (kind.Key, Times: kind.Distinct().ToArray()))
+            .Where(kind => kind.Times.Length > MostRules)
+            .ToDictionary();
+        Occurrence[] shown =
+        [
+            .. all.Where(occurrence => !frequent.ContainsKey(Statement(occurrence)))
+                .DistinctBy(occurrence => occurrence.Time)
+                .Take(MostMarks),
+        ];
         string[] kinds = [.. shown.Select(occurrence => occurrence.Label).Distinct()];
         bool hasLegend = shown.Length > kinds.Length && kinds.Length <= strokes.Length;
-        return shown.Select(occurrence =>
-            hasLegend
-                ? new VerticalRule(occurrence.Time)
-                {
-                    Colour = -1,
-                    Label = occurrence.Label,
-                    Stroke = strokes[Array.IndexOf(kinds, occurrence.Label)],
-                }
-                : new VerticalRule(occurrence.Time, occurrence.Label) { Colour = -1 }
-        );
+        return
+        [
+            .. frequent.SelectMany(kind =>
+                kind.Value.Chunk(1 + (kind.Value.Length / MostMarks))
+                    .Select(few => new VerticalRule(few[0])
+                    {
+                        Colour = -1,
+                        IsMark = true,
+                        Label = frequent.Count <= strokes.Length ? kind.Key : null,
+                    })
+            ),
+            .. shown.Select(occurrence => new VerticalRule(occurrence.Time, hasLegend ? null : occurrence.Label)
+            {
+                Colour = -1,
+                IsMark = shown.Length > MostRules,
+                Label = hasLegend ? occurrence.Label : null,
+                Stroke = strokes[hasLegend ? Array.IndexOf(kinds, occurrence.Label) : 0],
+            }),
+        ];
     }
 
     /// <summary>The chart, with the infected and any other curves drawn again beneath it where they are too low to see.</summary>

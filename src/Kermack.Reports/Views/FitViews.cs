@@ -32,15 +32,20 @@ internal sealed class DataView(Request request, Inquiry inquiry) : View(inquiry)
 
 internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
 {
+    // Of more series than this, only the first is sketched.
+    private const int MostSketches = 3;
+
     public override FitAnswer Answer { get; } = inquiry.Ask<FitAnswer>(request);
 
     private protected override IEnumerable<string> Sections() =>
         [
             FitText.Heading(Answer),
-            Display.Sketches ? Sketch(FitCharts.Sketch(Answer)) : "",
+            .. Display.Sketches
+                ? FitCharts.Sketches(Answer).Take(Answer.Fit.Series.Count <= MostSketches ? MostSketches : 1).Select(Sketch)
+                : [],
             FitText.Estimates(Answer.Fit),
             FitText.Method(Answer.Fit),
-            FitText.Forecasts(Answer),
+            BandText.Of(Answer),
         ];
 
     private protected override string Brief() => FitText.Estimates(Answer.Fit);
@@ -52,7 +57,7 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
     }
 
     private protected override string PageText() =>
-        string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), FitText.Forecasts(Answer));
+        string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), BandText.Of(Answer));
 
     private protected override void WritePage(Utf8JsonWriter json)
     {
@@ -76,6 +81,10 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
         {
             FitTables.WriteForecast(Answer, stream, file.Separator);
         }
+        else if (Answer.Curves.Count > 0 && file.Ending != ".parquet")
+        {
+            FitTables.WriteCurves(Answer, stream, file.Separator);
+        }
         else if (file.Ending == ".parquet" || (Answer.Fit.Chains is not null && !Display.Page))
         {
             FitTables.WriteDraws(Answer.Fit, stream, file);
@@ -85,6 +94,19 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
             FitTables.WriteFit(Answer, stream, file.Separator);
         }
     }
+}
+
+internal sealed class RankView(Request request, Inquiry inquiry) : View(inquiry)
+{
+    public override RankAnswer Answer { get; } = inquiry.Ask<RankAnswer>(request);
+
+    private RankReport Report => new(Answer);
+
+    private protected override IEnumerable<string> Sections() => [Report.Heading(), Report.Table(), Report.Verdict(), .. Report.Fits()];
+
+    private protected override Chart Chart() => Report.Chart(Display.Log);
+
+    private protected override void WriteFile(Stream stream, FileTarget file) => Report.WriteCsv(stream, file.Separator);
 }
 
 internal sealed class PetabView(Request request, Inquiry inquiry) : View(inquiry)

@@ -35,7 +35,7 @@ internal static class PageWording
         name switch
         {
             "bayes" => "Bayesian",
-            "columns" => "Columns",
+            "columns" => "Curves",
             "count" => "Count rows",
             "dates" => "Dates",
             "decimal" => "Decimal",

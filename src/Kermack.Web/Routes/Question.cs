@@ -87,6 +87,9 @@ internal sealed record Question
 
     public double? Forecast { get; set; }
 
+    /// <summary>The curves that a fit gives with their bands, with commas between them.</summary>
+    public string? Columns { get; set; }
+
     public string[] Scenarios { get; set; } = [];
 
     /// <summary>The format to convert the model to.</summary>

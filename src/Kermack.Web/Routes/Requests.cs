@@ -114,7 +114,16 @@ internal static class Requests
             }
         );
 
-    public static Asked Data(Call call) => new Asked(Table(call.Question), call.Display with { Guess = () => call.Model });
+    // The columns of a table are chosen in a step of their own, and not among the curves.
+    public static Asked Data(Call call) =>
+        new(
+            Table(call.Question),
+            call.Display with
+            {
+                Guess = () => call.Model,
+                Wording = option => option.Name == "columns" ? "“Columns”" : PageWording.Of(option),
+            }
+        );
 
     // The page keeps its choice of scenarios while there is no forecast.
     public static Asked Fit(Call call) =>
@@ -125,6 +134,7 @@ internal static class Requests
                 Data = Table(call.Question),
                 Bayes = call.Question.Bayes,
                 Forecast = call.Question.Forecast,
+                Columns = Filled(call.Question.Columns) is { } columns ? [columns] : [],
                 Scenario = call.Question.Forecast is null ? [] : call.Question.Scenarios,
             }
         );

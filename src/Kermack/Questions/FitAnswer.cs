@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
@@ -17,21 +18,25 @@ public sealed record FitAnswer : Answer
     /// <param name="options">How to fit.</param>
     /// <param name="forecastEnd">The model's time up to which to forecast, if at all.</param>
     /// <param name="scenarios">Those to forecast beside the baseline.</param>
+    /// <param name="curves">Those to give with their bands, if any.</param>
     internal FitAnswer(
         string title,
         DataBinding binding,
         FitOptions options,
         double? forecastEnd = null,
-        IEnumerable<string>? scenarios = null
+        IEnumerable<string>? scenarios = null,
+        CurvePlan? curves = null
     )
     {
-        // A wrong request should fail before the search, not after it.
         string[] names = forecastEnd is null ? [] : [.. (scenarios ?? []).Prepend("baseline").Distinct()];
-        Array.ForEach(names, name => Forecast.FromNowOn(binding.Problem.Experiments[0].Model, name, binding));
-        _ = forecastEnd is double end ? Forecast.RowsUpTo(binding, end) : null;
-
         (Title, Binding, Fit) = (title, binding, Fitter.Fit(binding.Problem, options));
         Forecasts = Array.ConvertAll(names, name => Forecast.Of(Fit, forecastEnd!.Value, name));
+        (End, CurveColumns) = (forecastEnd ?? binding.Last, curves?.Columns ?? []);
+        if (curves is not null)
+        {
+            options.Begin?.Invoke("Working out the curves");
+            Curves = [.. names.DefaultIfEmpty("baseline").Select(name => CurveBands.Of(Fit, curves, name))];
+        }
     }
 
     /// <summary>The estimates, and the model with them.</summary>
@@ -39,6 +44,9 @@ public sealed record FitAnswer : Answer
 
     /// <summary>The baseline's, and then each scenario's. There are none unless they were asked for.</summary>
     public IReadOnlyList<Forecast> Forecasts { get; }
+
+    /// <summary>The curves that were asked for with their bands: the baseline's, and then those of each scenario that is forecast.</summary>
+    public IReadOnlyList<CurveBands> Curves { get; } = [];
 
     /// <summary>The posterior's draws by column: <c>chain</c>, <c>draw</c>, each fitted value and each measure. Null unless it was sampled.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<double>>? Draws => DrawsOf(Fit);
@@ -48,9 +56,15 @@ public sealed record FitAnswer : Answer
         Original?.Parts is { Text: not null } parts && parts.Events.Count == (parts.AsWritten ?? parts).Events.Count ? Rewritten() : null;
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Diagnostic> Warnings => [.. Fit.Warnings, .. Fit.PredictionWarnings];
+    public override IReadOnlyList<Diagnostic> Warnings =>
+        [.. Fit.Warnings, .. Fit.PredictionWarnings, .. Curves.SelectMany(each => each.Warnings)];
 
     internal DataBinding Binding { get; }
+
+    /// <summary>The model's time of the last row, or of the forecast's end.</summary>
+    internal double End { get; }
+
+    internal IReadOnlyList<(string Name, Expr Value)> CurveColumns { get; }
 
     internal Model? Original { get; init; }
 
@@ -59,6 +73,16 @@ public sealed record FitAnswer : Answer
 
     /// <summary>Whether the model's times can be told as dates.</summary>
     internal bool IsDated => Binding.Data.IsDated;
+
+    /// <exception cref="InputException">The forecast is too short or too long, or a scenario is unknown or changes the past.</exception>
+    internal static void CheckForecast(DataBinding binding, double? end, IEnumerable<string> scenarios)
+    {
+        if (end is double last)
+        {
+            scenarios.ToList().ForEach(name => Forecast.FromNowOn(binding.Problem.Experiments[0].Model, name, binding));
+            Forecast.RowsUpTo(binding, last);
+        }
+    }
 
     internal static IReadOnlyDictionary<string, IReadOnlyList<double>>? DrawsOf(FitResult? fit)
     {
@@ -83,8 +107,8 @@ public sealed record FitAnswer : Answer
 
     internal string Rewritten() => ValueRewriter.Rewrite(Original!, Fit.Model);
 
-    /// <summary>The events of the fitted model up to the last row.</summary>
-    internal IReadOnlyList<Occurrence> Events() => Fit.Model.Simulate(Fit.Options.Solver with { Until = Binding.Last }).Events;
+    /// <summary>The events of the fitted model up to <see cref="End"/>.</summary>
+    internal IReadOnlyList<Occurrence> Events() => Fit.Model.Simulate(Fit.Options.Solver with { Until = End }).Events;
 
     internal override void WriteKeys(Utf8JsonWriter json, Func<Option, string> word) => FitJson.Write(json, this);
 }

@@ -1,6 +1,7 @@
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
+using Kermack.Inference.Forecasts;
 using Kermack.Language.Parsing;
 
 namespace Kermack.Questions;
@@ -26,12 +27,24 @@ public abstract record FittingRequest : ModelRequest
     /// <summary>The draws that each of the four chains keeps; by default 1,000.</summary>
     public int? Samples { get; init; }
 
+    /// <summary>Curves to give with their bands, such as <c>Reff</c>: compartments, formulas, flows or expressions.</summary>
+    public IReadOnlyList<string> Columns
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>The time between the points of those curves; by default a day where there are dates.</summary>
+    public Amount? Every { get; init; }
+
     /// <summary>One of the options that mean nothing without data, if any is given.</summary>
     private protected Mention? NeedsData =>
         Bayes ? Mention.Bayes
         : Forecast is not null ? Mention.Forecast
         : Starts is not null ? Mention.Starts
         : Samples is not null ? Mention.Samples
+        : Columns.Count > 0 ? Mention.Columns
+        : Every is not null ? Mention.Every
         : null;
 
     /// <summary>The data may supply the date of t = 0, which dates in the options need.</summary>
@@ -40,12 +53,59 @@ public abstract record FittingRequest : ModelRequest
             ? Model.From(model.Parts with { StartDate = DataBinding.DayZero(model, data) }, model.Layout)
             : model;
 
-    private protected FitAnswer Fit(DataBinding binding, Work work)
+    /// <summary>The table of a question that is nothing but a fit.</summary>
+    private protected Dataset Observations(Work work)
+    {
+        if (Scenario.Any(name => name != "baseline") && Forecast is null)
+        {
+            throw new InputException(
+                Code.BadCall,
+                "The fit is made on the baseline, and a scenario applies to the forecast.",
+                $"Add {Mention.Forecast.With("T")}. To fit with other values, use {Mention.Set}."
+            );
+        }
+
+        return Data?.Columns.Count > 0
+            ? throw new InputException(
+                Code.BadCall,
+                "A fit takes the columns that its model observes.",
+                $"Leave the table's {Mention.Columns} out."
+            )
+            : (Data ?? new DataRequest()).Read(work);
+    }
+
+    /// <summary>A model with the values that are set, joined to the rows up to the end that is asked for.</summary>
+    private protected DataBinding Bound(Model model, Dataset data)
+    {
+        Model changed = Changed(Dated(model, data));
+        return new DataBinding(changed, data, Until is null ? null : changed.End);
+    }
+
+    private protected FitAnswer Fit(DataBinding binding, Work work) => Planned(binding, work)();
+
+    /// <summary>Checks the options, since a wrong request should fail before the search and not after it, and gives what makes the fit.</summary>
+    private protected Func<FitAnswer> Planned(DataBinding binding, Work work)
     {
         FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples);
         double? end =
             (Forecast is not null && Dates.Parse(Forecast.Text) is not null ? 0 : binding.Last)
             + Forecast?.In(binding.Model, Mention.Forecast);
-        return new FitAnswer(TitleOf(binding.Model, withScenarios: false), binding, options, end, Scenario);
+        CurvePlan? curves =
+            ColumnsOf(Columns, binding.Model) is [_, ..] columns
+                ? CurvePlan.Checked(
+                    binding,
+                    columns,
+                    Every?.In(binding.Model, Mention.Every),
+                    Math.Max(end ?? binding.Last, binding.Last),
+                    options.Solver
+                )
+            : Every is null && Columns.Count == 0 ? null
+            : throw new InputException(
+                Code.BadCall,
+                "No curve is named to give with its band.",
+                $"Name one, as in {Mention.Columns.With("Reff")}."
+            );
+        FitAnswer.CheckForecast(binding, end, Scenario);
+        return () => new FitAnswer(TitleOf(binding.Model, withScenarios: false), binding, options, end, Scenario, curves);
     }
 }

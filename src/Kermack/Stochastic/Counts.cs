@@ -40,6 +40,10 @@ internal sealed class Counts
 
     public bool Holds(int slot) => slot >= 0 && _isCount[slot];
 
+    /// <summary>
+    /// The state at the start. In a model that is fitted, counts may be fractions, since an estimate is a mean and no count of heads.
+    /// Each run must then <see cref="Round"/> them.
+    /// </summary>
     /// <exception cref="InputException">A count does not start as a whole number from zero.</exception>
     public double[] StartOf(Model model)
     {
@@ -49,14 +53,29 @@ internal sealed class Counts
             state[slot] =
                 !_isCount[slot] ? state[slot]
                 : Whole(state[slot]) is >= 0 and <= Largest and double whole ? whole
+                : model.Parts.Fitted.Count > 0 && state[slot] is > 0 and < Largest && !IsInFractions(model) ? state[slot]
                 : throw NotWhole(model, slot);
         }
 
         return state;
     }
 
+    /// <summary>The counts that are fractions in a state.</summary>
+    public int[] Fractions(double[] state) => Array.FindAll(_slots, slot => Whole(state[slot]) is null);
+
+    /// <summary>A warning if runs will round their start.</summary>
+    public Diagnostic? Rounding(Model model) =>
+        model.Parts.Fitted.Count > 0 && Fractions(model.Values.State) is [_, ..] slots
+            ? Diagnostic.Warning(
+                Code.StartRounded,
+                "Each run rounds the start up or down by chance, so that the mean stays: "
+                    + $"{Printable.List(slots.Select(slot => $"{model.InitialName(model.Layout.Compartments[slot])} = {NumberText.Rounded(model.Values.State[slot], 10)}"))}.",
+                $"To start every run alike, give whole numbers with {Mention.Set}."
+            )
+            : null;
+
     /// <summary>
-    /// Makes counts whole after an event, by systematic sampling (Madow 1949). The fractions are laid end to end, with a mark at
+    /// Makes counts whole at the start or after an event, by systematic sampling (Madow 1949). The fractions are laid end to end, with a mark at
     /// every whole step from one random point, and a count goes up if a mark falls on its fraction. So each keeps its mean, and
     /// a total that was whole stays as it is.
     /// </summary>
@@ -81,6 +100,8 @@ internal sealed class Counts
         }
     }
 
+    private static bool IsInFractions(Model model) => model.Values.State.Max() <= 1;
+
     private static string GroupOf(Compartment compartment) => compartment.Name[compartment.Stem.Length..];
 
     private static InputException NotWhole(Model model, int slot)
@@ -90,7 +111,7 @@ internal sealed class Counts
             Code.NotWhole,
             $"{name} is {NumberText.Rounded(value, 12)}, but a stochastic run counts individuals, so it must be a whole number from 0"
                 + (value > Largest ? " to 9e15." : "."),
-            model.Values.State.Max() <= 1
+            IsInFractions(model)
                 ? "The model seems to be in fractions of the population. Write it in numbers of individuals."
                 : $"Round it, as in {Mention.Set.With($"\"{name}={NumberText.Exact(Math.Clamp(Math.Round(value), 0, 1e15))}\"")}, or with round(...) in the model.",
             model.Parts.Compartments[slot].Place

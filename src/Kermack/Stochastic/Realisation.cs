@@ -24,6 +24,7 @@ internal sealed class Realisation
     private readonly double[] _outputs;
     private readonly double[] _startState;
     private double[] _startParameters = [];
+    private bool _roundsStart;
     private TimeSwitches? _clock;
     private RunEvents? _events;
 
@@ -79,6 +80,7 @@ internal sealed class Realisation
         {
             model.Values.RequireComplete();
             Process.Counts.StartOf(model).CopyTo(_startState, 0);
+            _roundsStart = Process.Counts.Fractions(_startState).Length > 0;
             Array.ForEach(Process.Computed, reaction => reaction.RequireSameAmounts(model, model.AtStart()));
             End =
                 (_options.Until ?? model.End) is var end && end >= model.Start
@@ -98,6 +100,11 @@ internal sealed class Realisation
         _startState.CopyTo(State, 0);
         _startParameters.CopyTo(Parameters, 0);
         (Random, Time, Jumps, Revision) = (random, model.Start, 0, Revision + 1);
+        if (_roundsStart)
+        {
+            Process.Counts.Round(this, "the start");
+        }
+
         _clock?.MoveTo(Time, afresh: true);
         _events = model.Parts.Events.Count == 0 ? null : new RunEvents(this, draws);
     }

@@ -41,6 +41,26 @@ public class FitCommandTests
     }
 
     [Theory]
+    [InlineData("exact")]
+    [InlineData("leap")]
+    public void A_fitted_model_runs_by_itself_and_by_chance(string method)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("y.csv", "date,y\n2021-01-01,2.4\n2021-05-01,1.2");
+        string model = "X -> Y @ k*X\nk = 0.01, X(0) = 3, Y(0) = 10 - X(0)\nfit k, X(0)\nobserve y ~ normal(X, 0.1)";
+        Assert.Equal(0, Command.WithInput(model, "fit", "-", scratch["y.csv"], "--out", scratch["fitted.epi"]).Status);
+        JsonElement Run(params string[] flags) => Command.Run(["run", scratch["fitted.epi"], "--json", .. flags]).Json;
+        Check.Near(1.2, Run("--measure=final(X)").GetProperty("measures").GetProperty("final(X)").GetDouble(), 1e-5);
+        Check.Near(1.2, Run("--measure=X(120)", "--until=2021-05-01").GetProperty("measures").GetProperty("X(120)").GetDouble(), 1e-5);
+
+        JsonElement runs = Run("--stochastic", method, "--runs=4000", "--seed=1", "--measure=peak(X)", "--measure=final(X + Y)");
+        double Of(string measure, string key) => runs.GetProperty("measures").GetProperty(measure).GetProperty(key).GetDouble();
+        Assert.Equal((2, 3, 10, 10), (Of("peak(X)", "min"), Of("peak(X)", "max"), Of("final(X + Y)", "min"), Of("final(X + Y)", "max")));
+        Assert.Equal(2.4, Of("peak(X)", "mean"), 3 * Math.Sqrt(0.4 * 0.6 / 4000));
+        Assert.Equal(Code.StartRounded, runs.GetProperty("warnings")[0].GetProperty("code").GetString());
+    }
+
+    [Theory]
     [InlineData("E(0) = I(0) = 1 # both\nk = 1", "I(0)")]
     [InlineData("E(0) = I(0) = 1\nk = 1", "E(0)")]
     [InlineData("E(0) = 0, I(0) = I_0 = 1,000; k = 1", "I_0")]

@@ -37,7 +37,7 @@ internal static class Samples
                 [
                     new Line([0, -1, -2, -3], [1e-55, 3e-55, 4e-55, 4.4e-55], Dots: true) { Label = "Euler" },
                     new Line([0, -3], [1e-55, 4e-55], Stroke.Dashed) { Label = "exact", Colour = -1 },
-                    .. Grid(-3, 0, 40).Select(t => new VerticalRule(t, "pulse")),
+                    .. Grid(-3, 0, 40).Select(t => new VerticalRule(t, "pulse") { IsMark = true }),
                 ]
             ),
             ["point"] = Over("<b> & \"quotes\" 麻疹 \e[31m\uFFFF\uD800", new Line([3], [5])),

@@ -21,7 +21,7 @@ const repeats = ["solid", "dashed", "dotted"];
 function swatch(layer: Layer): HTMLElement {
   const isRepeated = layer.kind === "line" && layer.stroke === "solid" && layer.colour >= colourCount;
   const style = isRepeated ? repeats[Math.floor(layer.colour / colourCount) % repeats.length] : "stroke" in layer ? layer.stroke : "filled" in layer && !layer.filled ? "open" : "";
-  const mark = el("i", { className: `swatch ${layer.kind} ${style}` });
+  const mark = el("i", { className: `swatch ${layer.kind} ${"mark" in layer && layer.mark ? "mark" : style}` });
   mark.style.color = colourOf(layer, name => `var(${name})`);
   return mark;
 }
@@ -93,7 +93,8 @@ export class Figure {
 
   private smallCharts(): Chart[] {
     const { chart } = this;
-    return chart && this.wantsSmall ? chart.panels.map(panel => ({ ...panel, day_zero: chart.day_zero })) : [];
+    const shown = chart?.facets.length ? chart.facets : this.wantsSmall ? chart?.panels ?? [] : [];
+    return shown.map(panel => ({ ...panel, day_zero: chart?.day_zero ?? null }));
   }
 
   private showSmall(isWanted: boolean): void {
@@ -123,12 +124,12 @@ export class Figure {
     const { chart } = this;
     if (!chart) return;
     const { below, sequel, day_zero, x_label } = chart;
-    this.panels = { main: below ? { ...chart, x_label: "" } : chart, below: below && { ...below, x_label, day_zero }, sequel };
+    this.panels = { main: chart.facets.length ? null : below ? { ...chart, x_label: "" } : chart, below: below && { ...below, x_label, day_zero }, sequel };
     this.note.textContent = chart.note;
     this.reset.hidden = Object.values(this.zooms).every(zoom => !zoom.x);
     this.unpin.hidden = this.pinned.length === 0;
     this.writeLegend(chart);
-    for (const panel of ["below", "sequel"] as const) this.plots[panel].element.hidden = !this.panels[panel];
+    for (const panel of ["main", "below", "sequel"] as const) this.plots[panel].element.hidden = !this.panels[panel];
     const x = this.zooms.main.x ?? (chart.x_range.length ? chart.x_range : extent(chart.layers, "x", chart.log_x));
     for (const panel of ["main", "below", "sequel"] as const) {
       const own = this.panels[panel];
@@ -145,11 +146,14 @@ export class Figure {
     const charts = this.smallCharts();
     Object.assign(this.smallSwitch, { hidden: !this.chart?.panels.length, ariaPressed: String(this.wantsSmall) });
     this.smallRow.hidden = charts.length === 0;
+    this.smallRow.classList.toggle("facets", Boolean(this.chart?.facets.length));
     this.smallPlots.forEach(({ element }, at) => (element.hidden = at >= charts.length));
     charts.forEach((own, at) => {
-      const { name, plot } = this.smallPlots[at] ??= this.smallPlot(at), labels = new Set(own.layers.map(layer => layer.label));
+      const { element, name, plot } = this.smallPlots[at] ??= this.smallPlot(at), labels = new Set(own.layers.map(layer => layer.label));
       const pinned = this.pinned.flatMap(each => each.layers).filter(layer => layer.kind === "line" && layer.label !== null && labels.has(layer.label));
-      name.textContent = own.title;
+      const facet = this.chart?.facets[at];
+      element.className = facet ? `across-${facet.across}${facet.minor ? " minor" : ""}` : "";
+      refill(name, own.title, facet?.across === 1 && facet.note !== null && el("span", {}, facet.note));
       plot.show({ ...own, layers: this.visible(own.layers) }, this.visible(pinned), { x });
     });
   }

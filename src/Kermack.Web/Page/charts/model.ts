@@ -7,7 +7,7 @@ export type Stroke = "solid" | "dashed" | "dotted" | "faint";
 export type Layer = { label: string | null; colour: number } & (
   | { kind: "line"; x: Numbers; y: Numbers; stroke: Stroke; dots: boolean }
   | { kind: "markers"; x: Numbers; y: Numbers; filled: boolean; text: string | null }
-  | { kind: "vertical" | "horizontal"; at: number | null; stroke: Stroke; text: string | null }
+  | { kind: "vertical" | "horizontal"; at: number | null; stroke: Stroke; text: string | null; mark: boolean }
   | { kind: "field"; x: Numbers; y: Numbers; dx: Numbers; dy: Numbers }
   | { kind: "region" | "histogram"; x: Numbers; y: Numbers }
   | { kind: "band"; x: Numbers; low: Numbers; high: Numbers }
@@ -27,6 +27,7 @@ export interface Chart {
   below: Chart | null;
   sequel: Chart | null;
   panels: Chart[];
+  facets: (Chart & { across: number; minor: boolean })[];
 }
 
 function along(layer: Layer, axis: "x" | "y"): Numbers[] {

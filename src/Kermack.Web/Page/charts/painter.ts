@@ -29,8 +29,9 @@ export function themed(name: string): string {
 
 /** Draws the layers of one chart. */
 export class Painter {
-  private readonly texts: { text: string; x: number; y: number }[] = [];
+  private readonly texts: { text: string; x: number; y: number; isEvent?: boolean }[] = [];
   private readonly marks: Of<"markers">[] = [];
+  private readonly curves: [number, number][][] = [];
 
   constructor(private readonly pen: CanvasRenderingContext2D, private readonly frame: Frame) {}
 
@@ -60,16 +61,25 @@ export class Painter {
     this.label();
   }
 
-  /** A text that finds no room is left out. */
+  /** Whether a piece of a curve comes near a box. */
+  private covers(box: DOMRect): boolean {
+    return this.curves.some(points => points.some(([x, y], at) => {
+      const [toX, toY] = points[at + 1] ?? [x, y];
+      return Math.max(x, toX) > box.left && Math.min(x, toX) < box.right && Math.max(y, toY) > box.top - 8 && Math.min(y, toY) < box.bottom;
+    }));
+  }
+
+  /** A text that finds no room is left out, and so is an event's that would have to go down among the curves. */
   private label(): void {
     const { pen, frame } = this, taken: DOMRect[] = [];
     Object.assign(pen, { globalAlpha: 1, font: `500 12px ${themed("--sans")}`, textAlign: "left", textBaseline: "middle", lineWidth: 4 });
     Object.assign(pen, { strokeStyle: themed("--surface"), fillStyle: themed("--ink") });
     pen.setLineDash([]);
-    for (const { text, x, y } of this.texts) {
+    for (const { text, x, y, isEvent } of this.texts) {
       const { width } = pen.measureText(text), right = frame.left + frame.width;
       if (!(x >= frame.left && x <= right && y >= frame.top - 12 && y <= frame.top + frame.height)) continue;
       const box = [0, 20, 36].map(drop => new DOMRect(x + width + 10 > right ? x - width - 7 : x + 7, Math.max(y, frame.top + 8) + drop, width, 15))
+        .filter((own, row) => !isEvent || row === 0 || !this.covers(own))
         .find(own => own.left >= frame.left && !taken.some(other => own.left < other.right + 8 && other.left < own.right + 8 && own.top < other.bottom && other.top < own.bottom));
       if (!box) continue;
       taken.push(box);
@@ -85,6 +95,7 @@ export class Painter {
   private line(layer: Of<"line">): void {
     const { pen } = this, points = this.points(layer.x, layer.y);
     let isDown = false;
+    this.curves.push(points);
     for (const [x, y] of points) {
       if (isDown) pen.lineTo(x, y);
       else pen.moveTo(x, y);
@@ -110,7 +121,7 @@ export class Painter {
   }
 
   private markers(layer: Of<"markers">): void {
-    const { left, top, width, height } = this.frame, radius = layer.x.length > 60 ? 2.5 : layer.x.length > 8 ? 3.8 : 5;
+    const { left, top, width, height } = this.frame, radius = layer.x.length > Math.min(60, width / 16) ? 2.5 : layer.x.length > 8 ? 3.8 : 5;
     const points = this.points(layer.x, layer.y).filter(([x, y]) => x >= left - 1 && x <= left + width + 1 && y >= top - 1 && y <= top + height + 1);
     this.pen.fillStyle = colourOf(layer);
     this.dots(points, radius);
@@ -123,10 +134,10 @@ export class Painter {
     const { pen, frame } = this, isUpright = layer.kind === "vertical";
     const x = isUpright ? frame.x(layer.at) : frame.left + frame.width, y = isUpright ? frame.top : frame.y(layer.at);
     pen.moveTo(x, y);
-    pen.lineTo(isUpright ? x : frame.left, isUpright ? y + frame.height : y);
-    pen.setLineDash(dashes[layer.stroke].map(length => length * 0.7));
+    pen.lineTo(isUpright ? x : frame.left, isUpright ? y + (layer.mark ? 6 : frame.height) : y);
+    pen.setLineDash(layer.mark ? [] : dashes[layer.stroke].map(length => length * 0.7));
     pen.stroke();
-    if (layer.text) this.texts.push({ text: layer.text, x, y: y - 11 });
+    if (layer.text) this.texts.push({ text: layer.text, x, y: y - 11, isEvent: isUpright });
   }
 
   private shade(xs: Numbers, ys: Numbers, opacity: number): void {

@@ -57,7 +57,7 @@ export class FitView extends ChartView {
   private get fitting(): object {
     const { settings } = this, forecast = settings.number("forecast");
     const scenarios = forecast && settings.isOn("scenarios") ? Object.keys(this.bench.reading?.scenarios ?? {}) : [];
-    return { data: this.data, bayes: settings.isOn("bayes"), measures: settings.text("measures"), forecast, scenarios };
+    return { data: this.data, bayes: settings.isOn("bayes"), measures: settings.text("measures"), columns: settings.text("curves"), forecast, scenarios };
   }
 
   private get fingerprint(): string {
@@ -84,6 +84,7 @@ export class FitView extends ChartView {
       step(2, "Columns", ...page.observed.map(each => this.observation(each)), this.unobserved(), this.query()),
       step(3, "Estimate", ...this.estimates(page)),
       step(4, "Run", fit, settings.entry("forecast", "Forecast for", "none", "number"), settings.entry("measures", "Measure", "R0()"),
+        settings.entry("curves", "Curves", "Reff"),
         settings.toggle("bayes", "Bayesian"),
         settings.isOn("forecast") && Object.keys(bench.reading?.scenarios ?? {}).length > 0 && settings.toggle("scenarios", "With scenarios"),
         !isReady && el("span", { className: "hint" }, "Choose a column, what it counts, and a value to estimate first.")))];

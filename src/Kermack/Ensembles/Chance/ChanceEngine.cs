@@ -100,6 +100,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         return plan
             .Model.Layout.Series.Select(series => RunWarnings.Overrun(span, series))
             .Append(StepOf(plan) is double step ? LeapStep.Doubt(plan.Model, span.End, step) : null)
+            .Append(plan.Model.Parts.Fitted.Count > 0 ? new Counts(plan.Model, Reaction.Of(plan.Model)).Rounding(plan.Model) : null)
             .OfType<Diagnostic>();
     }
 

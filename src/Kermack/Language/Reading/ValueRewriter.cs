@@ -8,13 +8,18 @@ namespace Kermack.Language.Reading;
 internal static class ValueRewriter
 {
     /// <param name="original">A model that was read from <c>.epi</c> text, and perhaps changed since.</param>
-    /// <param name="changed">The same with other parameters and initial values, and perhaps a start date.</param>
+    /// <param name="changed">The same with other parameters and initial values, and perhaps a start date and an end.</param>
     public static string Rewrite(Model original, Model changed)
     {
         original = original.Parts.AsWritten is { } written ? Model.From(written) : original;
         var places = new ValuePlaces(original);
         List<(Span Span, string Text)> edits = [];
         List<string> added = original.Parts.StartDate is null && changed.Parts.StartDate is { } date ? [$"start {date:yyyy-MM-dd}"] : [];
+        if (original.Parts.End is null && changed.Parts.End is { } end)
+        {
+            added.Add($"until {changed.Printer.Print(end)}");
+        }
+
         foreach ((string name, bool isInitial, Expr value) in Differences(original, changed))
         {
             (ValuePlace? place, string text) = (places.Find(name, isInitial), changed.Printer.Print(value));

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Kermack.Ensembles;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
 using Kermack.Questions.Wording;
@@ -10,6 +11,10 @@ internal static class FitJson
 {
     /// <summary><c>median</c>, <c>q025</c>, <c>q25</c>, as in the summaries of other commands.</summary>
     public static string NameOf(double level) => level == 0.5 ? "median" : "q" + level.ToString("0.00#", CultureInfo.InvariantCulture)[2..];
+
+    /// <summary>What the times of the curves are called.</summary>
+    public static string TimeKey(FitAnswer report) =>
+        report.CurveColumns.Any(column => column.Name == "t") ? report.Binding.Model.Parts.TimeName : "t";
 
     public static void Write(Utf8JsonWriter json, FitAnswer report)
     {
@@ -22,6 +27,21 @@ internal static class FitJson
             }
         }
 
+        void WriteCurves(int scenario) => json.WriteObjectOrNull("curves", report.Curves.ElementAtOrDefault(scenario), bands =>
+            {
+                // A curve may have the name that one of the other keys has.
+                json.WriteValues(TimeKey(report), bands.Times);
+                if (report.IsDated)
+                {
+                    json.WriteStrings(bands.Curves.ContainsKey("dates") ? "dates()" : "dates", bands.Times.Select(report.Binding.TimeText));
+                }
+
+                foreach ((string name, IReadOnlyList<Distribution> curve) in bands.Curves)
+                {
+                    JobJson.WriteCurve(json, name, curve);
+                }
+            });
+
         Write(json, report.Fit);
         json.WriteString("start_date", report.IsDated ? report.Binding.TimeText(0) : null);
         json.WriteObjects("series", report.Fit.Series, fitted =>
@@ -33,8 +53,10 @@ internal static class FitJson
             json.WriteValues("fitted", fitted.Expected);
             json.WriteValues("residuals", fitted.Residuals);
         });
-        json.WriteObjects("forecasts", report.Forecasts, forecast =>
+        WriteCurves(0);
+        json.WriteObjects("forecasts", report.Forecasts.Index(), each =>
         {
+            Forecast forecast = each.Item;
             json.WriteString("scenario", forecast.Scenario);
             WriteEstimates(json, "measures", forecast.Measures, report.Fit);
             json.WriteObjects("series", forecast.Series, prediction =>
@@ -43,6 +65,7 @@ internal static class FitJson
                 WriteTimes(prediction.Series);
                 Array.ForEach(Prediction.Levels, level => json.WriteValues(FitJson.NameOf(level), prediction.At(level)));
             });
+            WriteCurves(each.Index);
         });
     }
 

@@ -68,9 +68,11 @@ internal static class JobJson
             json.WriteValues(result.Job.ColumnNames.Contains("t") ? result.Job.Plan.Model.Parts.TimeName : "t", result.Times);
             foreach ((string name, Distribution[] column) in result.Job.ColumnNames.Zip(result.Series))
             {
-                json.WriteObject(name, () =>
-                    Array.ForEach(Statistics, statistic => json.WriteValues(statistic.Key, column.Select(statistic.Of)))
-                );
+                WriteCurve(json, name, column);
             }
         });
+
+    /// <summary>Writes a summary of lists, with an entry for each time.</summary>
+    public static void WriteCurve(Utf8JsonWriter json, string name, IReadOnlyList<Distribution> curve) =>
+        json.WriteObject(name, () => Array.ForEach(Statistics, statistic => json.WriteValues(statistic.Key, curve.Select(statistic.Of))));
 }

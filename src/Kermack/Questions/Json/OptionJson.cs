@@ -52,6 +52,11 @@ internal static class OptionJson
             return value.ValueKind == JsonValueKind.Object ? throw Wrong("texts without names") : Each<string>(items);
         }
 
+        if (type == typeof(IReadOnlyList<Model>))
+        {
+            return Each<string>(items).Select((text, at) => Model.Parse(text, $"{option.Option.Name} {at + 1}")).ToArray();
+        }
+
         if (type.IsEnum)
         {
             Enum[] members = [.. Enum.GetValues(type).Cast<Enum>()];

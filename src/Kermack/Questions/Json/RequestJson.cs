@@ -25,6 +25,7 @@ internal static class RequestJson
         ["sensitivity"] = typeof(SensitivityRequest),
         ["data"] = typeof(DataRequest),
         ["fit"] = typeof(FitRequest),
+        ["rank"] = typeof(RankRequest),
         ["petab"] = typeof(PetabRequest),
         ["phase"] = typeof(PhaseRequest),
         ["bifurcate"] = typeof(BifurcateRequest),
@@ -80,9 +81,10 @@ internal static class RequestJson
 
         // A number of runs alone makes the draws of a model that has any.
         IEnumerable<Modeling.ModelEvent> events = model.Parts.Events.Concat(model.Parts.Scenarios.SelectMany(scenario => scenario.Events));
-        Request request = kind == typeof(RunRequest) && Has("runs") && events.Any(change => change.DrawCount > 0)
-            ? new ChanceRequest(model) { Stochastic = Stochastic.ChanceMethod.Draws }
-            : (Request)Activator.CreateInstance(kind, model)!;
+        Request request =
+            kind == typeof(RunRequest) && Has("runs") && events.Any(change => change.DrawCount > 0)
+                ? new ChanceRequest(model) { Stochastic = Stochastic.ChanceMethod.Draws }
+                : (Request)Activator.CreateInstance(kind, model)!;
         return Filled(request, asked, given.FindAll(each => each.Name != "model"));
     }
 

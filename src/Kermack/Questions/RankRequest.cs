@@ -1,0 +1,100 @@
+using Kermack.Diagnostics;
+using Kermack.Inference.Data;
+using Kermack.Inference.Ranking;
+
+namespace Kermack.Questions;
+
+/// <summary>Fits several models to one table with the same options, and ranks them: by AIC, or where posteriors are sampled by leave-one-out.</summary>
+/// <param name="Model">The first model.</param>
+public sealed record RankRequest(Model Model) : FittingRequest(Model)
+{
+    /// <summary>The other models. All must observe the same numbers.</summary>
+    public IReadOnlyList<Model> Rivals
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>What the first model and then each rival are called; by default their titles, or else their numbers.</summary>
+    public IReadOnlyList<string> Names
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <inheritdoc/>
+    public override RankAnswer Ask(Work? work = null) => Doing(work, work =>
+        {
+            Model[] models = [Model, .. Rivals];
+            string[] names = NamesOf(models);
+            Dataset data = Observations(work);
+            (string Name, DataBinding Binding)[] bound =
+            [
+                .. names.Zip(models, (name, model) => (name, For(name, () => Bound(model, data)))),
+            ];
+            Diagnostic[] doubts = SameRows.Check(bound);
+
+            // A request that is wrong for the last model should not wait for the fits of the others.
+            (string Name, Func<FitAnswer> Fit)[] planned = Array.ConvertAll(bound, each =>
+                (each.Name, For(each.Name, () => (this with { Title = each.Name }).Planned(each.Binding, Named(each.Name, work))))
+            );
+            RankedFit Fitted(string name, FitAnswer fit)
+            {
+                if (Bayes)
+                {
+                    Named(name, work).Begin("Leaving each row out");
+                }
+
+                return new RankedFit(name, fit, Bayes ? LeaveOneOut.Of(fit.Fit) : null);
+            }
+
+            return new RankAnswer(
+                [.. planned.Zip(models, (each, model) => For(each.Name, () => Fitted(each.Name, each.Fit() with { Original = model })))],
+                doubts
+            )
+            {
+                Title = Printable.Text(Title ?? $"{models.Length} models compared"),
+            };
+        });
+
+    private static Work Named(string name, Work work) =>
+        work.Progress is { } tell ? work with { Progress = progress => tell(progress with { Stage = $"{name}: {progress.Stage}" }) } : work;
+
+    // A failure names its model.
+    private static T For<T>(string name, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException wrong)
+        {
+            throw new InputException([.. wrong.Diagnostics.Select(found => RankAnswer.About(name, found))]);
+        }
+        catch (ComputationException failure) when (RankAnswer.About(name, failure.Diagnostics[0]) is var cause)
+        {
+            throw new ComputationException(cause.Code, cause.MarkedMessage, cause.MarkedMend);
+        }
+    }
+
+    private string[] NamesOf(Model[] models)
+    {
+        string?[] titles = Array.ConvertAll(models, model => model.Title);
+        string[] names =
+        [
+            .. (
+                Names.Count > 0
+                    ? Names
+                    : titles.Select((title, at) => title is not null && titles.Count(title.Equals) == 1 ? title : $"model {at + 1}")
+            ).Select(Printable.Text),
+        ];
+        (string Fault, string Mend)? wrong =
+            Rivals.Count == 0 ? ("A ranking needs at least two models.", $"Give the others as {Mention.Of("rivals")}.")
+            : names.Length != models.Length
+                ? ($"There are {models.Length} models, but {names.Length} names.", "Name the first model, and then each rival.")
+            : names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
+                ? ($"Two of the models are called {twice}.", "Give each once, under a name of its own.")
+            : null;
+        return wrong is var (fault, mend) ? throw new InputException(Code.BadCall, fault, mend) : names;
+    }
+}
