@@ -47,9 +47,11 @@ internal sealed class AnalysisText
         if (_analysis.Invasion is null)
         {
             _page.Say(
-                "No infection was found in it, so only its equilibria are analysed: those with no negative value. "
-                    + "If it is an epidemic, add a line such as 'infected E, I' that names all the compartments which hold the infection, "
-                    + "germs and parasites too. A line that starts with 'infections' can then give the rates of the new infections."
+                "No infection was found in it, so only its equilibria are analysed: those with no negative value."
+                    + _page.Advice(
+                        " If it is an epidemic, add a line such as 'infected E, I' that names all the compartments which hold the infection, "
+                            + "germs and parasites too. A line that starts with 'infections' can then give the rates of the new infections."
+                    )
             );
         }
         else
@@ -80,7 +82,9 @@ internal sealed class AnalysisText
             _page.Say(
                 _model.Parts.Infected is not null && _model.Parts.Infections is not null
                     ? "The model states both."
-                    : $"To read it otherwise, {(_model.Parts.Text is null ? "convert it to an .epi file and " : "")}add a line that starts with 'infected' or with 'infections'."
+                    : _page.Advice(
+                        $"To read it otherwise, {(_model.Parts.Text is null ? "convert it to an .epi file and " : "")}add a line that starts with 'infected' or with 'infections'."
+                    )
             );
         }
 
@@ -178,7 +182,7 @@ internal sealed class AnalysisText
             _page.Say(
                 invasion.Number.Exists
                     ? $"The largest eigenvalue of the next-generation matrix {_page.Math(_page.Print(Expr.Symbol("F") * Expr.Power(Expr.Symbol("V"), -Expr.One)))} is"
-                    : $"No formula for {_page.Math(_page.R0)} was found. Give every parameter a value for the number."
+                    : $"No formula for {_page.Math(_page.R0)} was found." + _page.Advice(" Give every parameter a value for the number.")
             );
             if (invasion.Number.Exists)
             {

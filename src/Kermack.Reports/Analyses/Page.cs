@@ -32,6 +32,9 @@ internal abstract class Page(ExprPrinter printer)
 
     public abstract void Say(string sentences);
 
+    /// <summary>Words on what to type next. They are empty in a document, whose reader can type nothing.</summary>
+    public virtual string Advice(string sentences) => sentences;
+
     /// <summary>Sets rows of equal things, each printed already: a name, then perhaps a formula and a number.</summary>
     public abstract void Equations(IEnumerable<string[]> rows);
 

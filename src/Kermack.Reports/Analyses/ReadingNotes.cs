@@ -24,7 +24,7 @@ internal static class ReadingNotes
             : model.Compartments.Count == 1 ? "equation describes a population that grows and is harvested"
             : IsConsumer(model) ? "equations describe a population that feeds on a resource, as predators do, or microbes in a chemostat"
             : null;
-        notes.AddRange(other is null ? [] : [$"The same {other}. For that reading, add the line 'infected none'."]);
+        notes.AddRange(other is null ? [] : [$"The same {other}." + page.Advice(" For that reading, add the line 'infected none'.")]);
         return [.. notes];
     }
 

@@ -18,7 +18,7 @@ internal static class VerdictText
         string[][] paragraphs = course is null
             ?
             [
-                [invasion is null ? "" : Threshold(invasion, page), "Give every value to learn what becomes of a run."],
+                [invasion is null ? "" : Threshold(invasion, page), page.Advice("Give every value to learn what becomes of a run.")],
             ]
             :
             [
@@ -26,13 +26,16 @@ internal static class VerdictText
                 invasion is null ? [OfSystem(analysis, course, page)] : [OfEpidemic(analysis, course, page), Losses(course, page)],
                 invasion is null ? [] : [BothNumbers(analysis, course, page), .. Traps(analysis, course, page)],
             ];
-        page.Heading("Verdict");
-        foreach (string[] sentences in paragraphs)
+        string[] said =
+        [
+            .. paragraphs
+                .Select(sentences => string.Join(" ", sentences.Where(sentence => sentence.Length > 0)))
+                .Where(paragraph => paragraph.Length > 0),
+        ];
+        if (said.Length > 0)
         {
-            if (string.Join(" ", sentences.Where(sentence => sentence.Length > 0)) is { Length: > 0 } paragraph)
-            {
-                page.Say(paragraph);
-            }
+            page.Heading("Verdict");
+            Array.ForEach(said, page.Say);
         }
     }
 

@@ -4,7 +4,7 @@ using Kermack.Reports.Analyses;
 namespace Kermack.Reports.Documents;
 
 /// <summary>Gathers the worked solution as blocks.</summary>
-internal sealed class BlockPage(Model model) : Page(MathPrinter.For(model))
+internal sealed class BlockPage(Model model, bool isOnScreen) : Page(MathPrinter.For(model))
 {
     private readonly List<Block> _blocks = [];
 
@@ -12,9 +12,9 @@ internal sealed class BlockPage(Model model) : Page(MathPrinter.For(model))
 
     public override string PlusMinus => "±";
 
-    public static List<Block> Of(ModelAnalysis analysis)
+    public static List<Block> Of(ModelAnalysis analysis, bool isOnScreen = false)
     {
-        var page = new BlockPage(analysis.Model);
+        var page = new BlockPage(analysis.Model, isOnScreen);
         AnalysisText.Write(analysis, "", page);
         return page._blocks;
     }
@@ -31,7 +31,9 @@ internal sealed class BlockPage(Model model) : Page(MathPrinter.For(model))
 
     public override void Heading(string heading) => _blocks.Add(new HeadingBlock(heading, 2));
 
-    public override void Say(string sentences) => _blocks.Add(new TextBlock(sentences));
+    public override void Say(string sentences) => _blocks.AddRange(sentences.Length == 0 ? [] : [new TextBlock(sentences)]);
+
+    public override string Advice(string sentences) => isOnScreen ? sentences : "";
 
     public override void Equations(IEnumerable<string[]> rows) => _blocks.Add(new EquationsBlock([.. rows]));
 

@@ -36,7 +36,7 @@ internal sealed class Html
     public static string Equations(Model model) => Fragment(ModelBlocks.Equations(model));
 
     /// <summary>The worked solution, as a fragment whose headings are <c>h3</c>.</summary>
-    public static string Analysis(ModelAnalysis analysis) => Fragment(BlockPage.Of(analysis));
+    public static string Analysis(ModelAnalysis analysis) => Fragment(BlockPage.Of(analysis, isOnScreen: true));
 
     public static void Write(string title, IEnumerable<Block> blocks, Stream stream) =>
         stream.Write(

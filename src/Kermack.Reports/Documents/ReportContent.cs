@@ -47,10 +47,7 @@ internal sealed class ReportContent
         Section("Analysis", Analysis);
         Section(answer.Scenarios.Count > 0 ? "Scenarios" : null, Scenarios);
         Section(Warnings.Count > 0 ? "Warnings" : null, () =>
-            Warnings
-                .Select(warning => warning.Worded(word))
-                .ToList()
-                .ForEach(warning => Say($"{warning.Code}: {warning.Message} {warning.Mend}"))
+            Warnings.Select(warning => warning.Worded(word)).ToList().ForEach(warning => Say($"{warning.Code}: {warning.Message}"))
         );
         Section("To make this report again", () => Source(answer.Asked, command));
     }
