@@ -58,7 +58,7 @@ internal static class ChanceCharts
                 .. equations,
                 .. fan
                     .Layers.OfType<Line>()
-                    .Select(line => large is null ? line : line with { Label = $"{line.Label}, where it took off" }),
+                    .Select(line => large is null ? line : line with { Label = $"{line.Label}, where it took off", Meaning = null }),
             ],
             Note =
                 $"{report.Runs}. {(large is null ? "" : Selection(report, large))}{FanChart.Legend} at each time."

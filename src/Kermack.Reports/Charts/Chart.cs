@@ -68,6 +68,9 @@ internal abstract record Layer
     /// <summary>The entry in the legend; none if null.</summary>
     public string? Label { get; init; }
 
+    /// <summary>What the model's author says the curve is, which the legend adds to the label.</summary>
+    public string? Meaning { get; init; }
+
     /// <summary>An index into the palette, from 0; negative for grey.</summary>
     public int Colour { get; init; }
 }

@@ -213,7 +213,7 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
             Vector2 at = panel.Pixel(Place(rule));
             bool mark = rule is VerticalRule { IsMark: true };
             Vector2 end = rule is VerticalRule ? new(at.X, area.Top) : new(area.Right, at.Y);
-            panel.Figure.Stroke([mark ? new(at.X, area.Top - 7) : at, end], Palette.Muted, 1, mark ? null : rule.Dashes);
+            panel.Figure.Stroke([mark ? new(at.X, area.Top - 7) : at, end], palette.Colour(rule), 1, mark ? null : rule.Dashes);
         }
 
         return rules;

@@ -24,7 +24,12 @@ internal sealed class Legend
             all = [.. Enumerable.Range(0, room).Select(index => all[index * (all.Length - 1) / (room - 1)])];
         }
 
-        _entries = [.. all.Select(layer => (layer, Lettering.Shortened(layer.Label!, Size, 220)))];
+        _entries =
+        [
+            .. all.Select(layer =>
+                (layer, Lettering.Shortened(layer.Meaning is null ? layer.Label! : $"{layer.Label}: {layer.Meaning}", Size, 220))
+            ),
+        ];
     }
 
     public float Width =>
@@ -72,7 +77,7 @@ internal sealed class Legend
             (float width, float[]? dashes) = layer is Line line
                 ? (_palette.Width(line), _palette.Dashes(line))
                 : (1, (layer as Rule)?.Dashes);
-            figure.Stroke([new(left, y), new(left + Swatch, y)], layer is Line ? colour : Palette.Grey, width, dashes);
+            figure.Stroke([new(left, y), new(left + Swatch, y)], layer is DirectionField ? Palette.Grey : colour, width, dashes);
         }
         else if (layer is Markers markers)
         {

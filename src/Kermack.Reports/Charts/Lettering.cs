@@ -29,18 +29,30 @@ internal static class Lettering
     public static List<string> Wrap(string text, float size, float width, int mostLines, bool bold = false)
     {
         List<string> lines = [];
-        for (text = text.Trim(); text.Length > 0 && lines.Count < mostLines;)
+        for (text = text.Trim(); text.Length > 0 && lines.Count < mostLines; )
         {
             int end = Math.Max(1, Fitting(text, size, width, bold));
             end =
                 text.IndexOf('\n', 0, end) is > 0 and var feed ? feed
-                : end < text.Length && text.LastIndexOf(' ', end) is > 0 and var space ? space
+                : end < text.Length && LastBreak(text, end) is > 0 and var space ? space
                 : end;
             lines.Add(text[..end] + (lines.Count == mostLines - 1 && end < text.Length ? "…" : ""));
             text = text[end..].TrimStart();
         }
 
         return lines;
+    }
+
+    // A name stays on one line with its value.
+    private static int LastBreak(string text, int end)
+    {
+        int space = text.LastIndexOf(' ', end);
+        while (space > 0 && (text[space - 1] == '=' || text.AsSpan(space + 1) is ['=', ..]))
+        {
+            space = text.LastIndexOf(' ', space - 1);
+        }
+
+        return space;
     }
 
     private static int Fitting(string text, float size, float width, bool bold)

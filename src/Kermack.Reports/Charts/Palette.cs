@@ -49,7 +49,7 @@ internal sealed class Palette(IReadOnlyList<Layer> layers)
     public Rgba Colour(Layer layer)
     {
         Rgba colour =
-            layer.Colour < 0 ? Grey
+            layer.Colour < 0 ? (layer is Rule ? Muted : Grey)
             : IsRamp ? Ramp(0.9 * layer.Colour / _last)
             : Shade(layer.Colour);
         return colour.WithAlpha(

@@ -34,6 +34,19 @@ internal static class RoleColours
             }
         }
 
+        // Amber is the hue next to vermilion, and one of the infected in blue or green would pass for healthy.
+        foreach (Line line in roles.Where(same => same.Key is Role.Infectious).SelectMany(same => same.Skip(Palette.Shades)))
+        {
+            int[] ambers =
+            [
+                .. Enumerable.Range(0, Palette.Shades).Select(shade => (int)Role.Latent + shade * Palette.Hues).Except(colours.Values),
+            ];
+            if (ambers.Length > 0)
+            {
+                colours[line.Colour] = ambers[0];
+            }
+        }
+
         // The rest take first the hues of absent roles, and those from the far end, which are the least familiar.
         int[] free =
         [

@@ -88,11 +88,20 @@ internal sealed partial class Roles
         }
     }
 
-    // Where the immunity of the recovered wanes, an end that nobody leaves is death.
+    // An end that nobody leaves is death where the immunity of the recovered wanes, or where it is open to only some of the
+    // stages from which another end is reached, since one recovers from any stage and dies of the severe ones.
     private void AddOutcomes(HashSet<string> outcomes, string[] susceptible)
     {
         bool wanes = outcomes.Any(stem => _next[stem].Intersect(susceptible).Any());
-        bool IsDead(string stem) => !_next[stem].Any() && (DeadName().IsMatch(stem) || (wanes && !RecoveredName().IsMatch(stem)));
+        ILookup<string?, string> before = _next
+            .SelectMany(from => from, (from, to) => (from.Key, to))
+            .ToLookup(link => link.to, link => link.Key);
+        bool IsRarer(string stem) =>
+            outcomes.Any(other =>
+                !_next[other].Any() && !DeadName().IsMatch(other) && before[stem].ToHashSet().IsProperSubsetOf(before[other])
+            );
+        bool IsDead(string stem) =>
+            !_next[stem].Any() && (DeadName().IsMatch(stem) || (!RecoveredName().IsMatch(stem) && (wanes || IsRarer(stem))));
         foreach (string stem in outcomes)
         {
             bool passesOn = _next[stem].OfType<string>().Any(next => outcomes.Contains(next) && !IsDead(next));

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Language.Reading;
 using Kermack.Questions.Wording;
 using Kermack.Reports.Models;
 
@@ -50,6 +51,7 @@ internal static class ModelBlocks
     private static IEnumerable<Block> Table(Model model, string caption, Expr[] names, double[] values)
     {
         var printer = MathPrinter.For(model);
+        var comments = new CommentLabels(model);
         string[] Row(Expr name, int at)
         {
             Expr symbol = name.Op == Op.Initial ? name.Args[0] : name;
@@ -67,7 +69,9 @@ internal static class ModelBlocks
             [
                 Prose.Math(printer.Print(name)),
                 value,
-                .. model.Parts.Labels.TryGetValue(symbol.Name, out string? label) ? [Prose.Plain(label)] : Array.Empty<string>(),
+                .. (model.Parts.Labels.GetValueOrDefault(symbol.Name) ?? comments.OwnOf(symbol.Name)) is { } label
+                    ? [Prose.Plain(label)]
+                    : Array.Empty<string>(),
             ];
         }
 

@@ -95,7 +95,9 @@ internal static class BifurcationReport
             Greek.Display(diagram.Varied.Name),
             $"{Greek.Display(diagram.Drawn)} at equilibrium",
             [
-                .. present > diagram.Low && present < diagram.High ? [new VerticalRule(present, "present value")] : Array.Empty<Layer>(),
+                .. present > diagram.Low && present < diagram.High
+                    ? [new VerticalRule(present, "present value") { Colour = -1 }]
+                    : Array.Empty<Layer>(),
                 .. diagram
                     .Branches.GroupBy(branch => branch.Stability)
                     .OrderBy(same => same.Key)

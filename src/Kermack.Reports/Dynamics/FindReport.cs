@@ -62,7 +62,7 @@ internal static class FindReport
             [
                 new Line(values, Array.ConvertAll(near, trial => trial.Left), Dots: true) { Label = sides[0] },
                 new Line(values, Array.ConvertAll(near, trial => trial.Right), Stroke.Dashed) { Label = sides[1], Colour = 1 },
-                new VerticalRule(present, "present value"),
+                new VerticalRule(present, "present value") { Colour = -1 },
                 new Markers([value], [found.Answer.Left], Text: $"{Greek.Display(found.Varied.Name)} = {NumberText.Rounded(value)}")
                 {
                     Colour = 6,

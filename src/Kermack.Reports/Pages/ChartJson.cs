@@ -53,6 +53,7 @@ internal static class ChartJson
         }
 
         json.WriteString("label", layer.Label);
+        json.WriteString("meaning", layer.Meaning);
         json.WriteNumber("colour", layer.Colour);
         switch (layer)
         {

@@ -1,4 +1,5 @@
 using Kermack.Algebra;
+using Kermack.Language.Reading;
 using Kermack.Modeling;
 using Kermack.Questions.Gathering;
 using Kermack.Questions.Wording;
@@ -97,10 +98,22 @@ internal static class RunCharts
     /// <summary>The chart, with the infected and any other curves drawn again beneath it where they are too low to see.</summary>
     public static Chart WithPanels(Chart chart, Model model) => SmallPanels.Added(chart, RoleColours.ByLabel(model));
 
-    /// <summary>A chart against the model's time, which shows dates where that counts days from one. Roles colour its curves.</summary>
+    /// <summary>A chart against the model's time, which shows dates where that counts days from one. Roles colour its curves, and comments explain them.</summary>
     public static Chart OverTime(Model model, string title, string valueLabel, IReadOnlyList<Layer> layers)
     {
-        var chart = new Chart(title, TimeLabel(model), valueLabel, layers) { Colours = RoleColours.Of(model, layers) };
+        var comments = new CommentLabels(model);
+        ILookup<string, string> stems = model.Stems.ToLookup(model.LabelOf);
+        Layer Explained(Layer layer) =>
+            layer is Line { Label: { } label } && stems[label].FirstOrDefault() is { } stem
+                ? layer with
+                {
+                    Meaning = comments.OwnOf(stem),
+                }
+                : layer;
+        var chart = new Chart(title, TimeLabel(model), valueLabel, [.. layers.Select(Explained)])
+        {
+            Colours = RoleColours.Of(model, layers),
+        };
         return Calendar.Days(model, 1) == 1 ? chart with { XLabel = "Date", DayZero = model.Parts.StartDate } : chart;
     }
 

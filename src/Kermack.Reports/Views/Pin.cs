@@ -26,13 +26,25 @@ public sealed record Pin(string Label, IReadOnlyList<PinnedCurve> Curves)
         }
 
         Layer[] Layers(bool isBelow) => [.. pins.SelectMany((pin, at) => pin.Layers(at, pins.Count, isBelow))];
-        return pins.Count == 0 || chart.Layers is [HeatMap or RankedBars]
-            ? chart
-            : chart with
+        if (pins.Count == 0 || chart.Layers is [HeatMap or RankedBars])
+        {
+            return chart;
+        }
+
+        // A pinned curve has its role's colour already, so the chart must take its own before the two meet.
+        chart = chart.Coloured();
+        Layer[] pinned = Layers(isBelow: false);
+        Chart WithOwn(Chart panel) =>
+            panel with
             {
-                Layers = [.. Layers(isBelow: false), .. chart.Layers],
-                Below = chart.Below is { } below ? below with { Layers = [.. Layers(isBelow: true), .. below.Layers] } : null,
+                Layers = [.. pinned.Where(pin => panel.Layers.OfType<Line>().Any(line => line.Colour == pin.Colour)), .. panel.Layers],
             };
+        return chart with
+        {
+            Layers = [.. pinned, .. chart.Layers],
+            Below = chart.Below is { } below ? below with { Layers = [.. Layers(isBelow: true), .. below.Layers] } : null,
+            Panels = [.. chart.Panels.Select(WithOwn)],
+        };
     }
 
     private IEnumerable<Layer> Layers(int place, int count, bool isBelow)

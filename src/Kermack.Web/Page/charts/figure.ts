@@ -169,7 +169,7 @@ export class Figure {
         if (!this.hidden.delete(label)) this.hidden.add(label);
         this.draw();
       },
-    }, swatch(layer), label)), named.size > mostKeys && `and ${named.size - mostKeys} more`);
+    }, swatch(layer), label, layer.meaning && el("span", { className: "meaning" }, ` ${layer.meaning}`))), named.size > mostKeys && `and ${named.size - mostKeys} more`);
   }
 
   // Only computed points are told: a value read off the straight piece between two would have false figures.

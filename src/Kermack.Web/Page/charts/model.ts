@@ -4,7 +4,7 @@ export type Numbers = (number | null)[];
 export type Range = [low: number, high: number];
 export type Stroke = "solid" | "dashed" | "dotted" | "faint";
 
-export type Layer = { label: string | null; colour: number } & (
+export type Layer = { label: string | null; meaning: string | null; colour: number } & (
   | { kind: "line"; x: Numbers; y: Numbers; stroke: Stroke; dots: boolean }
   | { kind: "markers"; x: Numbers; y: Numbers; filled: boolean; text: string | null }
   | { kind: "vertical" | "horizontal"; at: number | null; stroke: Stroke; text: string | null; mark: boolean }

@@ -8,7 +8,8 @@ namespace Kermack.Language.Reading;
 /// <summary>The comments that end the lines of a model's values and equations. They stay out of the model, so no result depends on one.</summary>
 internal sealed class CommentLabels
 {
-    private const int Longest = 120;
+    private const int Longest = 120,
+        OwnRank = 2;
 
     private readonly Dictionary<string, (string Text, int Rank)> _labels = [];
 
@@ -58,8 +59,13 @@ internal sealed class CommentLabels
     }
 
     /// <summary>The label of a parameter or a compartment, or else that of its family.</summary>
-    public string? Of(string name) =>
-        _labels.TryGetValue(Plain(name), out var label) || _labels.TryGetValue(Family.StemOf(name), out label) ? label.Text : null;
+    public string? Of(string name) => Find(name)?.Text;
+
+    /// <summary>The same, unless it is a remark on several names, such as "# at the start".</summary>
+    public string? OwnOf(string name) => Find(name) is (var text, >= OwnRank) ? text : null;
+
+    private (string Text, int Rank)? Find(string name) =>
+        _labels.TryGetValue(Plain(name), out var label) || _labels.TryGetValue(Family.StemOf(name), out label) ? label : null;
 
     private static string Plain(string name) => string.Concat(name.Where(letter => letter is not (' ' or '"')));
 
@@ -75,7 +81,7 @@ internal sealed class CommentLabels
         string name = isFamily ? word.Text : Plain(string.Concat(named.Select(token => token.Text)));
 
         // A comment of its own tells more than a shared one, and an equation's tells what the compartment is.
-        int rank = (isOwn ? 2 : 0) + (side.Exists(token => token.Kind == TokenKind.Prime) ? 1 : 0);
+        int rank = (isOwn ? OwnRank : 0) + (side.Exists(token => token.Kind == TokenKind.Prime) ? 1 : 0);
         if (!_labels.TryGetValue(name, out var earlier) || rank > earlier.Rank)
         {
             _labels[name] = (Printable.Shortened(text, Longest), rank);

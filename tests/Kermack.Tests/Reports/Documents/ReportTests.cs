@@ -33,6 +33,25 @@ public class ReportTests
         Assert.DoesNotContain(" style=", html, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(Bare, "add a line")]
+    [InlineData(Bare, "Give every value")]
+    [InlineData("x' = -x, x(0) = 1", "add a line")]
+    public void Advice_is_on_the_screen_and_not_in_a_report(string text, string advice)
+    {
+        Assert.Contains(advice, Html.Analysis(new AnalyzeRequest(Model.Parse(text)).Ask(new Work()).Analysis), StringComparison.Ordinal);
+        Assert.DoesNotContain(advice, Command.WithInput(text, "report", "-", "--out", "-").Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_report_has_comments_as_meanings_and_warnings_without_their_mends()
+    {
+        Outcome made = Command.Run("report", "sir", "--method", "euler", "--step", "15", "--out", "-");
+        Assert.All(["<td>recovery, per day</td>", "overshoots"], words => Assert.Contains(words, made.Text, StringComparison.Ordinal));
+        Assert.Contains("Take a smaller", made.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("Take a smaller", made.Text, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_title_stays_text()
     {
