@@ -39,11 +39,20 @@ for (const [colorScheme, width] of [["light", 1366], ["dark", 360]] as const) {
 test("A phone shows the sliders with the plot, and an error wherever the page is scrolled to", async ({ page }) => {
   await page.setViewportSize({ width: 360, height: 640 });
   const plot = page.locator(".plot.main"), error = page.locator("#problems .error");
+  async function expectBoth(): Promise<void> {
+    await expect(page.getByRole("slider", { name: "b slider" })).toBeInViewport({ ratio: 1 });
+    await expect(plot).toBeInViewport({ ratio: 1 });
+    const [above, below] = [await plot.boundingBox(), await page.locator("#values").boundingBox()];
+    expect(above && below && below.y - above.y - above.height).toBeGreaterThanOrEqual(0);
+  }
+
+  await expectBoth();
+  expect(await page.evaluate(() => scrollY)).toBe(0);
+
+  // On a lower screen the plot comes up when a slider moves.
+  await page.setViewportSize({ width: 360, height: 480 });
   await page.getByRole("slider", { name: "b slider" }).dispatchEvent("input");
-  await expect(page.getByRole("slider", { name: "b slider" })).toBeInViewport({ ratio: 1 });
-  await expect(plot).toBeInViewport({ ratio: 1 });
-  const [above, below] = [await plot.boundingBox(), await page.locator("#values").boundingBox()];
-  expect(above && below && below.y - above.y - above.height).toBeGreaterThanOrEqual(0);
+  await expectBoth();
 
   await editor(page).fill("S' = -(S");
   await expect(error).toBeInViewport({ ratio: 1 });

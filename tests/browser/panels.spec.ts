@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { test, upload } from "./support";
+import { editor, test, upload } from "./support";
 
 const hospital = `until 100
 S -> I @ 0.5*S*I/1000
@@ -17,6 +17,14 @@ test("Low curves have panels that tell their values and can be hidden", async ({
   await expect(dead.locator(".tip")).toContainText(/D0\.\d/);
   await page.getByRole("button", { name: "Panels" }).click();
   await expect(dead).toBeHidden();
+});
+
+test("A pasted model has its comments in the legend, and sliders that suit its population", async ({ page }) => {
+  const upper = page.getByRole("group", { name: "Range of R(0)" }).getByRole("textbox", { name: "Upper end" });
+  await expect(upper).toHaveValue("1000");
+  await editor(page).fill("S' = -2SI # well <b>\nI' = 2SI - I\nR' = I\nS(0) = 0.99, I(0) = 0.01, R(0) = 0 # at first");
+  await expect(page.locator(".legend button")).toHaveText(["S well <b>", "I", "R"]);
+  await expect(upper).toHaveValue("1");
 });
 
 test("A wide diagram that is shown small has large boxes in place of its rates", async ({ page, browser }) => {

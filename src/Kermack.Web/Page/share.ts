@@ -1,3 +1,4 @@
+import { isSite } from "./api";
 import { showDialog } from "./dialogs";
 import { button, div, el, part } from "./dom";
 import { allTabs, settleTabs, showTask } from "./lesson";
@@ -65,13 +66,13 @@ export async function showShare(bench: Workbench): Promise<void> {
   await fill();
   showDialog("link", "A link to this model",
     el("p", {}, "The link itself holds the model, its files and this view.",
-      ...isLocal ? [" Whoever gets it starts ", el("code", {}, "kermack serve"), " and opens it."] : []),
+      ...isSite ? [] : [" Whoever gets it starts ", el("code", {}, "kermack serve"), " and opens it."]),
     tooLong, link.row,
     el("h3", {}, "For a class"),
     el("label", { className: "stacked" }, "Task, as plain text", task),
     choice,
     el("h3", {}, "In a course page"),
-    isLocal && el("p", { className: "hint" }, "This address is on your own computer, and its server refuses frames. Take the code from a published copy of the site."),
+    isLocal && el("p", { className: "hint" }, `This address is on your own computer${isSite ? "" : ", and its server refuses frames"}. Take the link and the code from a published copy of the site.`),
     frame.row);
   link.copy.focus();
 }

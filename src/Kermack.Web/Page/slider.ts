@@ -34,6 +34,8 @@ export class Slider {
   private usual = { low: 0, high: 0 };
   private known = 0;
   private population = 0;
+  /** The population for which the usual ends were chosen. */
+  private scaledFor = 0;
   /** Whether the box holds a formula that was taken, and so gives way to its value although it has the focus. */
   private awaitsValue = false;
 
@@ -59,7 +61,8 @@ export class Slider {
   /** @param population The sum of the initial values, which gives a scale to one that is zero or small. */
   show(shown: Value, population: number): void {
     const { value, formula, comment, initial, whole } = shown, known = value ?? 0, { usual } = this;
-    const isFirst = usual.high === 0 || (initial && !this.population && population > 0 && document.activeElement !== this.range);
+    const isOutgrown = population > 0 && Math.abs(Math.log10(population / this.scaledFor)) > 1;
+    const isFirst = usual.high === 0 || (initial && isOutgrown && document.activeElement !== this.range);
     [this.value, this.population] = [shown, population];
     this.formula.textContent = this.formula.title = formula ? `= ${formula}` : "";
     this.comment.textContent = this.range.ariaDescription = this.box.ariaDescription = comment;
@@ -70,7 +73,10 @@ export class Slider {
     const top = reach(!initial || !population ? known : known ? roomy : population / 2.5);
     const isLost = known !== 0 && top <= usual.high / 10;
     const isShown = known >= usual.low && known <= usual.high && (known === 0 || size >= Number(this.range.step));
-    if (isFirst || (known !== this.known && (!isShown || isLost))) this.usual = { low: known < 0 ? -top : whole ? 1 : 0, high: top };
+    if (isFirst || (known !== this.known && (!isShown || isLost))) {
+      [this.usual, this.scaledFor] = [{ low: known < 0 ? -top : whole ? 1 : 0, high: top }, population];
+    }
+
     this.known = known;
     this.scale();
   }

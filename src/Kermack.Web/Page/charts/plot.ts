@@ -30,9 +30,16 @@ function tickTexts(values: number[], isSmall: boolean): string[] {
       : top >= (isSmall ? 1e3 : 1e6) ? compact.format(value) : top >= 1e4 ? value.toLocaleString("en") : figures(value, 10)));
 }
 
-// On its side, a name such as I looks like a dash.
-function isShort(label: string): boolean {
-  return label.length <= 2;
+/** Names the vertical axis. uPlot's own label would run past the ends of a low plot. */
+function writeUpright(pen: CanvasRenderingContext2D, label: string, middle: number): void {
+  pen.save();
+  Object.assign(pen, { font: `500 12px ${themed("--sans")}`, fillStyle: themed("--muted"), textAlign: "center", textBaseline: "middle" });
+  pen.translate(10, middle);
+
+  // On its side, a name such as I looks like a dash.
+  if (label.length > 2) pen.rotate(-Math.PI / 2);
+  pen.fillText(label, 0, 0, 2 * middle);
+  pen.restore();
 }
 
 /** One pair of axes. uPlot keeps the scales, ticks, cursor and selection; the layers, which share no x values, are painted on it. */
@@ -104,7 +111,7 @@ export class Plot {
       series: [{}, { paths: () => null, points: { show: false } }],
       axes: [
         { ...axis(chart.x_label), size: 26, space, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && !this.isSmall && { values: () => [], size: 6 } },
-        { ...axis(isShort(chart.y_label) && !this.isSmall ? " " : chart.y_label), size: this.isSmall ? 48 : 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
+        { ...axis(this.isSmall ? "" : " "), size: this.isSmall ? 48 : 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
       ],
       cursor: { points: { show: false }, drag: { x: true, y: true, uni: 40, dist: 6, setScale: false }, bind: { dblclick: () => null } },
       hooks: { draw: [own => this.paint(own)], setCursor: [own => this.hover(own)], setSelect: [own => this.select(own)] },
@@ -141,8 +148,7 @@ export class Plot {
     const frame: Frame = { left, top, width, height, x: place("x", left, this.chart?.log_x), y: place("y", top, this.chart?.log_y) };
     pen.save();
     pen.scale(ratio, ratio);
-    Object.assign(pen, { font: `500 12px ${themed("--sans")}`, fillStyle: themed("--muted"), textAlign: "left" });
-    if (this.chart && isShort(this.chart.y_label)) pen.fillText(this.chart.y_label, 8, top + height / 2);
+    writeUpright(pen, this.chart?.y_label ?? "", top + height / 2);
     pen.save();
     pen.beginPath();
     pen.rect(left - 1, top, width + 2, height + 1);
