@@ -111,7 +111,7 @@ export class Plot {
       series: [{}, { paths: () => null, points: { show: false } }],
       axes: [
         { ...axis(chart.x_label), size: 26, space, ...dates, ...chart.log_x && powers("x"), ...!chart.x_label && !this.isSmall && { values: () => [], size: 6 } },
-        { ...axis(this.isSmall ? "" : " "), size: this.isSmall ? 48 : 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
+        { ...axis(this.isSmall && !chart.y_label ? "" : " "), size: this.isSmall ? 48 : 58, space: this.element.clientHeight < 160 ? 22 : 36, ...chart.log_y && powers("y") },
       ],
       cursor: { points: { show: false }, drag: { x: true, y: true, uni: 40, dist: 6, setScale: false }, bind: { dblclick: () => null } },
       hooks: { draw: [own => this.paint(own)], setCursor: [own => this.hover(own)], setSelect: [own => this.select(own)] },
