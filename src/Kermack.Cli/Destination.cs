@@ -9,6 +9,8 @@ namespace Kermack.Cli;
 /// <summary>The outputs that a call asks for.</summary>
 internal sealed class Destination(Terminal terminal, bool isJson, string? file, string? plot)
 {
+    private const int LongestLabel = 60;
+
     public string FileEnding => Ending(file);
 
     public bool WantsPlot => plot is not null;
@@ -32,7 +34,21 @@ internal sealed class Destination(Terminal terminal, bool isJson, string? file, 
 
     public static string Ending(string? path) => Path.GetExtension(path)?.ToLowerInvariant() ?? "";
 
-    public static FileTarget? Target(string? path) => path is null ? null : new(Ending(path), write => OutputFile.Write(path, write));
+    public static FileTarget? Target(string? path)
+    {
+        // A label is the data's text, and must not lead to another folder, nor to another label's file.
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        FileTarget Labelled(string label)
+        {
+            string safe = string.Concat(
+                label.Take(LongestLabel).Select(letter => char.IsLetterOrDigit(letter) || letter is '-' or '+' ? letter : '_')
+            );
+            string name = Enumerable.Range(1, taken.Count + 1).Select(count => count == 1 ? safe : $"{safe}-{count}").First(taken.Add);
+            return Target($"{Path.ChangeExtension(path, null)}-{name}{Path.GetExtension(path)}")!;
+        }
+
+        return path is null ? null : new(Ending(path), write => OutputFile.Write(path, write)) { Labelled = Labelled };
+    }
 
     /// <summary>Asks a question, and sends its answer to all the outputs.</summary>
     public void Show(Request request, Display? display = null, Work? work = null) =>

@@ -149,7 +149,7 @@ public partial class OptionTests
         );
         (string? mend, string options) = Advice(repeated.GetProperty("errors")[0]);
         Assert.Contains("as in “Filter”: \"place=north\";", mend, StringComparison.Ordinal);
-        Assert.Equal("""["filter","count"]""", options);
+        Assert.Equal("""["filter","group","count"]""", options);
     }
 
     [Fact]

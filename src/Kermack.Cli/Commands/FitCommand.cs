@@ -17,6 +17,7 @@ internal sealed class FitCommand : KermackCommand
     private readonly OutputFlags _output;
     private readonly Option<bool> _log;
     private readonly DataFlags _data;
+    private readonly EachFlag _each;
     private readonly Option[] _tableFlags;
     private readonly Option<bool> _evaluate;
     private readonly SolverFlags _solver;
@@ -43,6 +44,7 @@ internal sealed class FitCommand : KermackCommand
         _evaluate = Flag<bool>("--evaluate", "For a PEtab problem: give the likelihood at the nominal values, with no search.");
         int earlier = Options.Count;
         _data = new DataFlags(this);
+        _each = new EachFlag(this);
         _tableFlags = [_fit.Forecast, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
@@ -95,7 +97,8 @@ internal sealed class FitCommand : KermackCommand
         {
             Data = _data.Request(call, file ?? OwnData(model)),
         };
-        output.Show(_solver.Applied(call, _fit.Applied(call, request)), display, DataFlags.Work(terminal, file));
+        (request, Work work) = (_solver.Applied(call, _fit.Applied(call, request)), DataFlags.Work(terminal, file));
+        output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work));
     }
 
     private static bool IsTable(string path) => Destination.Ending(path) is ".csv" or ".tsv" or ".xlsx" or ".xls";

@@ -20,10 +20,13 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
     /// <summary>How to make the job shorter, if its size was not the user's choice.</summary>
     public string Advice { get; init; } = "";
 
-    public static string Line(long done, long runs, double seconds)
+    /// <summary>What is counted.</summary>
+    public string Unit { get; init; } = "runs";
+
+    public static string Line(long done, long runs, double seconds, string unit = "runs")
     {
         int filled = (int)(Width * done / runs);
-        return $"[{new string('#', filled)}{new string('.', Width - filled)}] {100 * done / runs}% of {Words.Count(runs)} runs"
+        return $"[{new string('#', filled)}{new string('.', Width - filled)}] {100 * done / runs}% of {Words.Count(runs)} {unit}"
             + (done == 0 ? "" : $", {Duration(SecondsLeft(done, runs, seconds))} left");
     }
 
@@ -34,14 +37,14 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
         if (!_hasGivenNotice && seconds >= SecondsBeforeNotice && SecondsLeft(done, runs, seconds) is var left && left >= LongWait)
         {
             _hasGivenNotice = true;
-            terminal.Tell($"{(_isDrawn ? Wipe : "")}{Words.Count(runs)} runs will take about {Duration(left)} more.{Advice}\n");
+            terminal.Tell($"{(_isDrawn ? Wipe : "")}{Words.Count(runs)} {Unit} will take about {Duration(left)} more.{Advice}\n");
         }
 
         if (seconds >= _nextSeconds)
         {
             _isDrawn = terminal.ErrorIsScreen;
             _nextSeconds += _isDrawn ? 0 : 60;
-            terminal.Tell(_isDrawn ? Wipe + Line(done, runs, seconds) : Line(done, runs, seconds) + "\n");
+            terminal.Tell(_isDrawn ? Wipe + Line(done, runs, seconds, Unit) : Line(done, runs, seconds, Unit) + "\n");
         }
     }
 

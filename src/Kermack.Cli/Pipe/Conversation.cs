@@ -105,7 +105,7 @@ internal sealed class Conversation(Terminal terminal)
         bool fits = format switch
         {
             "latex" => request is ShowRequest or AnalyzeRequest,
-            "draws" => request is FitRequest or PetabRequest,
+            "draws" => request is FitRequest or FitEachRequest or PetabRequest,
             "epi" => request is FitRequest,
             "html" or "docx" => request is ReportRequest,
             _ => true,

@@ -43,9 +43,9 @@ internal static class BandText
 
     private static string Cell(Func<double, double> at) => Span(at, value => NumberText.Rounded(value, 4));
 
-    private static string Cell(Prediction prediction, int row) => Cell(level => prediction.Possible(level)[row]);
+    public static string Cell(Prediction prediction, int row) => Cell(level => prediction.Possible(level)[row]);
 
-    private static string Cell(CurveBands bands, string name, int row) => Cell(level => CurveLevels.Of(bands.Curves[name][row], level));
+    public static string Cell(CurveBands bands, string name, int row) => Cell(level => CurveLevels.Of(bands.Curves[name][row], level));
 
     private static string TimeHeading(FitAnswer report) => report.IsDated ? "Date" : "Time";
 

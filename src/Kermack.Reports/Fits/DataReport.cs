@@ -18,31 +18,58 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
     {
         string span =
             $"{NumberText.Count(data.Times.Length)} {(data.Times.Length == 1 ? "row" : "rows")}, from {data.TimeText(0)} to {data.TimeText(data.Times.Length - 1)}";
-        string[] Row(DataColumn column) =>
-            column.Values.OfType<double>().ToArray() is { Length: > 0 } known
-                ?
-                [
-                    column.Name,
-                    NumberText.Count(known.Length),
-                    NumberText.Count(data.Times.Length - known.Length),
-                    .. new[] { known[0], known[^1], known.Min(), known.Max() }.Select(value => NumberText.Rounded(value, 9)),
-                ]
-                : [column.Name, "0", NumberText.Count(data.Times.Length)];
+        bool hasCensored = columns.Any(column => column.Censored is not null);
+        string[] Row(DataColumn column)
+        {
+            (double[] known, int censored) = ([.. column.Values.OfType<double>()], column.Censored?.Count(each => each is not null) ?? 0);
+            double[] shown = known.Length > 0 ? [known[0], known[^1], known.Min(), known.Max()] : [];
+            return
+            [
+                column.Name,
+                NumberText.Count(known.Length),
+                .. hasCensored ? [NumberText.Count(censored)] : Array.Empty<string>(),
+                NumberText.Count(data.Times.Length - known.Length - censored),
+                .. shown.Select(value => NumberText.Rounded(value, 9)),
+            ];
+        }
+
         return Printable.Text($"{data.Name}: {span}.\n{string.Concat(data.UnderstoodWorded(word).Select(sentence => $"  {sentence}\n"))}\n")
             + TextTable.Format([
-                ["Column", "Numbers", "Missing", "First", "Last", "Least", "Greatest"],
+                [
+                    "Column",
+                    "Numbers",
+                    .. hasCensored ? ["Censored"] : Array.Empty<string>(),
+                    "Missing",
+                    "First",
+                    "Last",
+                    "Least",
+                    "Greatest",
+                ],
                 .. columns.Select(Row),
             ]);
+    }
+
+    /// <summary>A warning if the clean file would not show that some rises cover more or less than the usual period.</summary>
+    public IEnumerable<Diagnostic> LostInCsv()
+    {
+        ColumnDoubt doubt = new(
+            Code.UnevenRises,
+            "the rises cover periods of different lengths, which the file that is written does not tell.",
+            $"Fit the original file with {Mention.Difference}, and not this one."
+        );
+        return DataColumn.Warnings(
+            columns.Where(column => Rises.AreUneven(data, column)).Select(column => column with { Doubts = [doubt] })
+        );
     }
 
     public void WriteCsv(Stream stream, char separator)
     {
         using var csv = new CsvRows(stream, separator);
 
-        // A heading such as "week" gives the numbers their unit, which a fit to the clean file needs too. Days stay "time".
+        // A heading such as "week" gives the numbers their unit, which a fit to the clean file needs too.
         string time =
             data.IsDated ? "date"
-            : TimeUnits.OfHeading(data.Table.TimeHeading) is null or 1 ? "time"
+            : TimeUnits.OfHeading(data.Table.TimeHeading) is null ? "time"
             : data.Table.TimeHeading!;
         csv.Header(columns.Select(column => column.Name).Prepend(time));
         for (int row = 0; row < data.Times.Length; row++)
@@ -56,7 +83,11 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
                 csv.Numbers(data.Times[row]);
             }
 
-            csv.Numbers([.. columns.Select(column => column.Values[row] ?? double.NaN)]);
+            foreach (DataColumn column in columns)
+            {
+                csv.Observed(column.Values[row] ?? double.NaN, column.Censored?[row]);
+            }
+
             csv.EndRow();
         }
     }
@@ -78,6 +109,14 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
                     .Where(row => (column.Values.ElementAtOrDefault(row - 1) ?? column.Values.ElementAtOrDefault(row + 1)) is null),
             ];
             yield return new Markers([.. lone.Select(row => times[row])], [.. lone.Select(row => values[row])]) { Colour = colour };
+            if (column.Censored is { } limits)
+            {
+                yield return new Markers(times, [.. limits.Select(each => each?.Typical ?? double.NaN)], Filled: false)
+                {
+                    Colour = colour,
+                    Label = $"{column.Name}, censored",
+                };
+            }
         }
 
         return new Chart(

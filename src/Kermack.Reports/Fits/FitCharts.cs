@@ -114,7 +114,7 @@ internal static class FitCharts
             layers.AddRange(Outlook(report, at, frame.X([series.Times[^1], .. own.Series.Times]), At));
         }
 
-        layers.Add(new Markers(frame.X(series.Times), series.Values) { Colour = FitFrame.Ink, Label = isAlone ? series.Name : "Observed" });
+        layers.AddRange(frame.Observed(series, isAlone ? series.Name : "Observed"));
         return frame.SeriesPanel(each, layers) with
         {
             Note = ahead is null

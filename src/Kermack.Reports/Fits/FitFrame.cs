@@ -38,7 +38,52 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
 
     public static double X(DataBinding binding, double time) => binding.DataTime(time) - binding.DataTime(0);
 
+    /// <summary>A panel without the names and marks of events, which only the first has.</summary>
+    public static Chart Unnamed(Chart chart) =>
+        chart with
+        {
+            Layers =
+            [
+                .. chart
+                    .Layers.Where(layer => layer is not VerticalRule { IsMark: true })
+                    .Select(layer => layer is VerticalRule rule ? rule with { Text = null } : layer),
+            ],
+        };
+
+    /// <summary>A chart of panels, with one key and one axis of time for them all.</summary>
+    public static Chart Faceted(Chart frame, Facet[] facets)
+    {
+        Layer[] all = [.. facets.SelectMany(facet => facet.Chart.Layers)];
+        Axis x = Axis.Horizontal(frame with { Layers = all });
+        Layer[] keys =
+        [
+            .. all.Where(layer => layer.Label is not null)
+                .DistinctBy(layer => layer.Label)
+                .OrderBy(layer =>
+                    layer switch
+                    {
+                        Markers => 0,
+                        Line => 1,
+                        Band => 2,
+                        _ => 3,
+                    }
+                ),
+        ];
+        return frame with { Layers = keys, Facets = facets, XRange = new Interval(x.Low, x.High) };
+    }
+
     public double[] X(IEnumerable<double> times) => [.. times.Select(time => X(_binding, time))];
+
+    /// <summary>The marks of a series' rows. A censored row has a hollow one inside its range.</summary>
+    public IEnumerable<Layer> Observed(ObservedSeries series, string label)
+    {
+        yield return new Markers(X(series.Times), series.Exact) { Colour = Ink, Label = label };
+        if (series.Censored?.Any(limits => limits is not null) == true)
+        {
+            double[] typical = [.. series.Censored.Select(limits => limits?.Typical ?? double.NaN)];
+            yield return new Markers(X(series.Times), typical, Filled: false) { Colour = Ink, Label = "Censored" };
+        }
+    }
 
     public string When(double time) =>
         report.IsDated
@@ -79,17 +124,6 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
     /// <summary>A chart of named panels. A few take the whole width, and more stand side by side.</summary>
     public Chart Panels(string title, Chart[] series, Chart[] curves, Chart[] residuals, string note)
     {
-        // Only the first panel has the names of events, and their marks.
-        static Chart Unnamed(Chart chart) =>
-            chart with
-            {
-                Layers =
-                [
-                    .. chart
-                        .Layers.Where(layer => layer is not VerticalRule { IsMark: true })
-                        .Select(layer => layer is VerticalRule rule ? rule with { Text = null } : layer),
-                ],
-            };
         int across = Across(series.Length),
             omitted = report.Fit.Series.Count - series.Length + Math.Max(0, curves.Length - MostPanels);
         Facet[] facets =
@@ -98,44 +132,28 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
             .. curves.Take(MostPanels).Select(chart => new Facet(Unnamed(chart), Across(curves.Length))),
             .. residuals.Select(chart => new Facet(chart, across) { IsMinor = true }),
         ];
-        Layer[] all = [.. facets.SelectMany(facet => facet.Chart.Layers)];
-        Axis x = Axis.Horizontal(Chart(title, all));
-        Layer[] keys =
-        [
-            .. all.Where(layer => layer.Label is not null)
-                .DistinctBy(layer => layer.Label)
-                .OrderBy(layer =>
-                    layer switch
-                    {
-                        Markers => 0,
-                        Line => 1,
-                        Band => 2,
-                        _ => 3,
-                    }
-                ),
-        ];
 
         // Narrow panels also leave the year out of their dates.
         string span =
             across > 2 && report.IsDated ? $"From {When(report.Fit.Series.Min(each => each.Series.Times[0]))} to {When(report.End)}. " : "";
         note = span + (CommonPeriod is { } period ? $"Numbers are per {period}. " : "") + note;
-        return Chart(title, keys) with
+        return Faceted(Chart(title, []), facets) with
         {
             YLabel = Printable.List(series.Concat(curves).Select(chart => chart.Title)),
-            Facets = facets,
-            XRange = new Interval(x.Low, x.High),
             Note = Remarked(omitted > 0 ? $"{note} {omitted} more panels are left out." : note),
         };
     }
 
-    private static int Across(int panels) =>
+    public static int Across(int panels) =>
         panels <= 3 ? 1
         : panels <= 8 ? 2
         : panels <= 15 ? 3
         : 4;
 
     private string? PeriodOf(int each) =>
-        (report.IsDated && report.Fit.Series[each].Series.Since is not null ? _binding.Periods[each] : null) switch
+        (
+            report.IsDated && report.Fit.Series[each].Series.Since is not null && !_binding.IsUneven(each) ? _binding.Periods[each] : null
+        ) switch
         {
             { Length: 1 } => "day",
             { Length: 7 } => "week",

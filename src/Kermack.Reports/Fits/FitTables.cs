@@ -92,7 +92,8 @@ internal static class FitTables
             for (int row = 0; row < expected.Length; row++)
             {
                 BeginRow(csv, report, fitted.Series.Name, fitted.Series.Times[row]);
-                csv.Numbers([fitted.Series.Values[row], expected[row], residuals[row], .. band.Quantiles[row]]);
+                csv.Observed(fitted.Series.Values[row], fitted.Series.Censored?[row]);
+                csv.Numbers([expected[row], residuals[row], .. band.Quantiles[row]]);
                 csv.EndRow();
             }
         }

@@ -31,9 +31,11 @@ internal static class FitText
                 + $"{binding.TimeText(series.Times[0])} to {binding.TimeText(series.Times[^1])}"
                 + (
                     series.Since is null ? ""
+                    : binding.IsUneven(at) ? ", each since the report before"
                     : binding.Periods[at]! is { Months: > 0 } monthly ? $", each for {monthly.Months} month(s)"
                     : $", each for a period of {NumberText.Rounded(binding.Periods[at]!.Length, 4)}{(binding.Periods[at]!.Length == 1 ? unit.TrimEnd('s') : unit)}"
                 )
+                + (series.Exact.Count(double.IsNaN) is > 0 and int censored ? $", {NumberText.Count(censored)} censored" : "")
                 + (series.IsPooled ? $", deviation {NumberText.Rounded(fitted.Spreads[0], 4)}" : "")
                 + "\n";
         }

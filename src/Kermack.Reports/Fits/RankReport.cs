@@ -121,7 +121,7 @@ internal sealed class RankReport(RankAnswer answer)
                 }
             }
 
-            layers.Add(new Markers(frame.X(own.Series.Times), own.Series.Values) { Colour = FitFrame.Ink, Label = "Observed" });
+            layers.AddRange(frame.Observed(own.Series, "Observed"));
             return frame.SeriesPanel(place, layers);
         }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Kermack.Tables;
 
 namespace Kermack.Reports.Output;
 
@@ -39,6 +40,19 @@ internal sealed class CsvRows(Stream stream, char separator = ',') : IDisposable
         }
     }
 
+    /// <summary>A number of the data, or its limits where it is censored.</summary>
+    public void Observed(double value, Censored? limits)
+    {
+        if (limits is null)
+        {
+            Numbers(value);
+        }
+        else
+        {
+            Text(limits.ToString());
+        }
+    }
+
     /// <summary>A whole row: a time, and the values then.</summary>
     public void Row(double time, ReadOnlySpan<double> values)
     {
@@ -67,6 +81,13 @@ internal sealed class CsvRows(Stream stream, char separator = ',') : IDisposable
     {
         _writer.Write('\n');
         _isInRow = false;
+    }
+
+    /// <summary>Ends the row with cells that are CSV already.</summary>
+    public void EndRow(string written)
+    {
+        Cell(written);
+        EndRow();
     }
 
     public void Dispose() => _writer.Dispose();

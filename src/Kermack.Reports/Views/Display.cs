@@ -7,6 +7,9 @@ namespace Kermack.Reports.Views;
 /// <param name="Write">Opens the file, and has it filled.</param>
 public sealed record FileTarget(string Ending, Action<Action<Stream>> Write)
 {
+    /// <summary>Gives a file beside this one with a label in its name, for a result that has one for each label.</summary>
+    public Func<string, FileTarget>? Labelled { get; init; }
+
     internal char Separator => Ending == ".tsv" ? '\t' : ',';
 }
 

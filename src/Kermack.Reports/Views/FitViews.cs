@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kermack.Diagnostics;
 using Kermack.Questions;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Fits;
@@ -9,6 +10,9 @@ namespace Kermack.Reports.Views;
 internal sealed class DataView(Request request, Inquiry inquiry) : View(inquiry)
 {
     public override DataAnswer Answer { get; } = inquiry.Ask<DataAnswer>(request);
+
+    public override IReadOnlyList<Diagnostic> Warnings =>
+        Display.File is null ? Answer.Warnings : [.. Answer.Warnings, .. Report.LostInCsv()];
 
     private DataReport Report => new(Answer.Data, Answer.Chosen, Display.Wording);
 

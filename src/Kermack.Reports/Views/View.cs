@@ -60,6 +60,7 @@ public abstract class View
                 DataRequest => new DataView(request, inquiry),
                 FitRequest => new FitView(request, inquiry),
                 RankRequest => new RankView(request, inquiry),
+                FitEachRequest each => new FitEachView(each, inquiry),
                 PetabRequest => new PetabView(request, inquiry),
                 ReportRequest => new ReportView(request, inquiry),
                 _ => throw new UnreachableException($"{request.GetType().Name} has no view."),

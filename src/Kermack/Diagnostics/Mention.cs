@@ -11,14 +11,18 @@ internal sealed class Mention(Option option)
     public static Mention By => Of("by");
     public static Mention Columns => Of("columns");
     public static Mention Count => Of("count");
+    public static Mention DateMarks => Of("date_marks");
     public static Mention Dates => Of("dates");
     public static Mention Decimal => Of("decimal");
     public static Mention Difference => Of("difference");
+    public static Mention Each => Of("each");
     public static Mention Evaluate => Of("evaluate");
     public static Mention Every => Of("every");
+    public static Mention FillZeros => Of("fill_zeros");
     public static Mention Filter => Of("filter");
     public static Mention Forecast => Of("forecast");
     public static Mention From => Of("from");
+    public static Mention Group => Of("group");
     public static Mention In => Of("in");
     public static Mention Json => Of("json");
     public static Mention Measure => Of("measure");
@@ -38,6 +42,8 @@ internal sealed class Mention(Option option)
     public static Mention Starts => Of("starts");
     public static Mention Step => Of("step");
     public static Mention Stochastic => Of("stochastic");
+    public static Mention Stock => Of("stock");
+    public static Mention Sum => Of("sum");
     public static Mention Threads => Of("threads");
     public static Mention TimeColumn => Of("time_column");
     public static Mention To => Of("to");

@@ -26,8 +26,9 @@ internal static class FitChecks
             for (int row = 0; row < centres.Length; row++)
             {
                 (double y, double spread) = (series.Values[row], series.IsPooled ? 1 : spreads[row]);
-                bool isRuledOut = series.Kind is not (NoiseKind.Normal or NoiseKind.Laplace) && y > 0 && centres[row] <= Noise.Trace;
-                if (isRuledOut || !double.IsFinite(Noise.Term(series.Kind, y, centres[row], spread).Cost))
+                bool isRuledOut =
+                    series.Kind is not (NoiseKind.Normal or NoiseKind.Laplace) && series.IsPositive(row) && centres[row] <= Noise.Trace;
+                if (isRuledOut || !double.IsFinite(series.Term(row, centres[row], spread).Cost))
                 {
                     string arguments =
                         NumberText.Rounded(centres[row], 4) + (series.Spread is null ? "" : $" and {NumberText.Rounded(spread, 4)}");

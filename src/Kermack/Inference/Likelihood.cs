@@ -263,6 +263,5 @@ internal sealed record FittedSeries(ObservedSeries Series, double[] Centres, dou
 {
     public double[] Expected => [.. Centres.Select((centre, row) => Noise.Expected(Series.Kind, centre, Spreads[row]))];
 
-    public double[] Residuals =>
-        [.. Centres.Select((centre, row) => Noise.Residual(Series.Kind, Series.Values[row], centre, Spreads[row]))];
+    public double[] Residuals => [.. Centres.Select((centre, row) => Series.Residual(row, centre, Spreads[row]))];
 }

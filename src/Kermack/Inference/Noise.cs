@@ -10,7 +10,17 @@ internal readonly record struct NoiseTerm(
     double CentreInformation = 0,
     double SpreadInformation = 0,
     double CrossInformation = 0
-);
+)
+{
+    /// <summary>Turns a term in the logarithm of the centre into one in the centre itself.</summary>
+    public NoiseTerm ByLogOf(double centre) =>
+        this with
+        {
+            ByCentre = ByCentre / centre,
+            CentreInformation = CentreInformation / (centre * centre),
+            CrossInformation = CrossInformation / centre,
+        };
+}
 
 /// <summary>The families of observation.</summary>
 internal static class Noise
@@ -26,7 +36,7 @@ internal static class Noise
     // The tip of Laplace's density is rounded off within this many scales, which moves a row's cost by half as much at most.
     private const double Tip = 1e-6;
 
-    private static readonly NoiseTerm Impossible = new(double.PositiveInfinity, 0);
+    public static readonly NoiseTerm Impossible = new(double.PositiveInfinity, 0);
 
     /// <summary>The cost leaves out <see cref="Constant"/>. It is not finite where the centre or the spread is out of range.</summary>
     public static NoiseTerm Term(NoiseKind kind, double y, double centre, double spread)
@@ -59,18 +69,12 @@ internal static class Noise
             {
                 NoiseKind.Poisson => new(mean - (y * Math.Log(mean)), 1 - (y / mean), 0, 1 / mean),
                 NoiseKind.LogNormal or NoiseKind.LogLaplace => Term(
-                    kind == NoiseKind.LogNormal ? NoiseKind.Normal : NoiseKind.Laplace,
-                    Math.Log(y),
-                    Math.Log(mean),
-                    spread
-                )
-                    is var log
-                    ? log with
-                    {
-                        ByCentre = log.ByCentre / mean,
-                        CentreInformation = log.CentreInformation / (mean * mean),
-                    }
-                    : default,
+                        kind == NoiseKind.LogNormal ? NoiseKind.Normal : NoiseKind.Laplace,
+                        Math.Log(y),
+                        Math.Log(mean),
+                        spread
+                    )
+                    .ByLogOf(mean),
                 NoiseKind.NegBin => spread > 0 ? NegativeBinomial(y, mean, spread) : Impossible,
                 _ => centre <= 1 + Slack && spread >= y ? Binomial(y, mean, spread) : Impossible,
             };

@@ -8,6 +8,12 @@ namespace Kermack.Inference;
 /// <summary>Intervals hold only if the data scatter about the fit as the model says. These warnings tell where they do not.</summary>
 internal static class ResidualChecks
 {
+    // The most often that a right model is warned of runs. The series of a fit share this chance.
+    private const double FalseAlarms = 0.01;
+
+    // A weaker correlation can be proved in a long series, but widens the true intervals by less than a third.
+    private const double LeastCorrelation = 0.25;
+
     public static IEnumerable<Diagnostic> Of(List<FittedSeries> all, int unknowns)
     {
         int rows = all.Sum(fitted => fitted.Centres.Length);
@@ -40,12 +46,15 @@ internal static class ResidualChecks
             }
 
             // A fit to within the solver's error leaves smooth residuals that mean nothing.
-            double correlation = Vectors.Dot(residuals.AsSpan(1), residuals) / squares;
-            if (correlation > Math.Max(0.5, 2.5 / Math.Sqrt(residuals.Length)) && ratio > 0.1)
+            if (
+                ratio > 0.1
+                && SerialCorrelation.Of(fitted) is { Value: > LeastCorrelation } correlation
+                && correlation.Chance < FalseAlarms / all.Count
+            )
             {
                 yield return Diagnostic.Warning(
                     Code.ResidualsRun,
-                    $"{series.Name} stays above or below the fit for long stretches (neighbouring residuals correlate by {NumberText.Rounded(correlation, 2)}), "
+                    $"{series.Name} stays above or below the fit for long stretches (the ranks of neighbouring residuals correlate by {NumberText.Rounded(correlation.Value, 2)}), "
                         + "so the intervals are too narrow.",
                     $"Look at the residuals with {Mention.Plot}: the model may lack something. For a running total, fit its rises with {Mention.Difference} and new(...)."
                 );

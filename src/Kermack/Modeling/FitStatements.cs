@@ -82,6 +82,11 @@ internal sealed class FitStatements
         int[] earlier = [.. named.Except(circular)];
         Array.ForEach(earlier, other => Stated(other));
         double[] numbers = Array.ConvertAll(formulas, formula => Value(formula));
+        if (Array.Exists(numbers, double.IsNaN) && _model.Parts.Definitions.FirstOrDefault(each => each.Column is not null) is { } awaited)
+        {
+            throw new InputException([StartValues.Missing(awaited)]);
+        }
+
         bool Moves(int at, int other) =>
             !(Math.Abs(Value(formulas[at], other, (1.1 * _guesses[other]) + 0.1) - numbers[at]) <= Rounding * Math.Abs(numbers[at]))
             && formulas[at].Symbols().Contains(_written[other].Target);

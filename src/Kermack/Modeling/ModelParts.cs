@@ -124,6 +124,9 @@ internal sealed record Definition(string Name, Expr? Value, Place? Place = null,
 {
     /// <summary>A formula's stated value at the start, on which initial values may then draw: <c>N(0) = 1000</c>.</summary>
     public Expr? Initial { get; init; }
+
+    /// <summary>The heading of the data's column that gives a parameter its value, as long as it has none.</summary>
+    public string? Column { get; init; }
 }
 
 /// <summary>People per unit of time from one compartment to another. A birth has no source and a death no target.</summary>

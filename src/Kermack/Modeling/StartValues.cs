@@ -54,14 +54,24 @@ internal sealed class StartValues
 
         foreach (Definition definition in parts.Definitions.Where(definition => definition.Value is null))
         {
-            yield return new Diagnostic(
-                Code.MissingValue,
-                $"The parameter {definition.Name} has no value, and a run needs every value.",
-                $"Add a line such as: {definition.Name} = 0.5",
-                definition.Place
-            );
+            yield return Missing(definition);
         }
     }
+
+    public static Diagnostic Missing(Definition parameter) =>
+        parameter.Column is null
+            ? new(
+                Code.MissingValue,
+                $"The parameter {parameter.Name} has no value, and a run needs every value.",
+                $"Add a line such as: {parameter.Name} = 0.5",
+                parameter.Place
+            )
+            : new(
+                Code.MissingValue,
+                $"{parameter.Name} comes from the column \"{parameter.Column}\" of the data that are fitted, and there are none here.",
+                $"Give it a value, as in {Mention.Set.With($"{parameter.Name}=1000")}.",
+                parameter.Place
+            );
 
     /// <exception cref="InputException">A value is missing or is not a finite number.</exception>
     public void RequireComplete()

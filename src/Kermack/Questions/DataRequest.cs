@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
-using System.Text.Json;
+using System.Text.RegularExpressions;
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
 using Kermack.Questions.Json;
@@ -9,7 +9,7 @@ using Kermack.Tables;
 namespace Kermack.Questions;
 
 /// <summary>Reads a table of observations.</summary>
-public sealed record DataRequest : Request
+public sealed partial record DataRequest : Request
 {
     /// <summary>A CSV, TSV or xlsx file, which <see cref="Work.Files"/> opens. With <see cref="Text"/> it is only the table's name.</summary>
     public string? File { get; init; }
@@ -31,7 +31,7 @@ public sealed record DataRequest : Request
     /// <summary>Leaves out the rows after this date or time.</summary>
     public string? To { get; init; }
 
-    /// <summary>The running totals to take as their rise from row to row.</summary>
+    /// <summary>The running totals to take as their rise from report to report.</summary>
     public IReadOnlyList<string> Difference
     {
         get;
@@ -64,21 +64,72 @@ public sealed record DataRequest : Request
         init => field = [.. value];
     } = [];
 
+    /// <summary>The columns whose labels tell the series of a long table apart. Each gets columns such as <c>cases[north]</c>.</summary>
+    public IReadOnlyList<string> Group
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>The period over which to add the days up.</summary>
+    public SummingPeriod? Sum { get; init; }
+
+    /// <summary>The columns that <see cref="Sum"/> does not add up, but takes on the last day of each period.</summary>
+    public IReadOnlyList<string> Stock
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    /// <summary>What a row's date marks, where its heading does not tell.</summary>
+    public DateMark? DateMarks { get; init; }
+
+    /// <summary>Whether a time for which a series has no row had no cases, and is not unknown.</summary>
+    public bool FillZeros { get; init; }
+
+    /// <summary>The part of the file that this request stands for, where the file has been read and split already.</summary>
+    private TablePart? Part { get; init; }
+
     /// <inheritdoc/>
     public override DataAnswer Ask(Work? work = null) => Doing(work, work =>
         {
             Dataset data = Read(work);
 
-            // A heading may have a comma of its own.
-            IEnumerable<DataColumn> chosen = Columns
-                .SelectMany(list => data.Table.Columns.Any(column => column.Name == list) ? [list] : list.Split(','))
-                .Select(data.Column)
+            IEnumerable<DataColumn> chosen = Headings(Columns, [.. data.Table.All.SelectMany(column => new[] { column.Name, column.Stem })])
+                .SelectMany(data.Table.Family)
+                .Select(column => data.Column(column.Name))
                 .DistinctBy(column => column.Name);
             return new DataAnswer(data, [.. Columns.Count > 0 ? chosen : data.Columns]);
         });
 
     internal Dataset Read(Work work)
     {
+        Dataset data = Dataset.Of((Part ?? Parts([], work)[0]).Build()).Differencing(Difference);
+        return (Sum is { } period ? data.Summing(period, Stock) : data).Between(From, To);
+    }
+
+    /// <summary>Reads the file once, and gives a request for the rows of each combination of labels in some columns.</summary>
+    internal List<(string[] Labels, DataRequest Rows)> Split(IReadOnlyList<string> columns, Work work) =>
+        Parts(columns, work).ConvertAll(part => (part.Labels, this with { Part = part }));
+
+    // A heading may have a comma of its own, and so may the labels of a group.
+    private static IEnumerable<string> Headings(IEnumerable<string> lists, HashSet<string> known) =>
+        lists.SelectMany(list => known.Contains(list) ? [list] : CommaOutsideBrackets().Split(list));
+
+    [GeneratedRegex(@",(?![^\[\]]*\])")]
+    private static partial Regex CommaOutsideBrackets();
+
+    private List<TablePart> Parts(IReadOnlyList<string> splitBy, Work work)
+    {
+        if (Stock.Count > 0 && Sum is null)
+        {
+            throw new InputException(
+                Code.BadCall,
+                $"{Mention.Stock} says what {Mention.Sum} does not add up.",
+                $"Add {Mention.Sum.With("week")}, or leave it out."
+            );
+        }
+
         var options = new TableOptions
         {
             Filters = [.. Filter.Select(text => TableFlags.Filter(text, (cause, mend) => new(Code.BadCall, cause, mend)))],
@@ -88,6 +139,9 @@ public sealed record DataRequest : Request
             Weeks = Weeks,
             DecimalMark = Decimal,
             Count = Count,
+            Groups = Group,
+            FillZeros = FillZeros,
+            DateMarks = DateMarks,
             Cancellation = work.Cancellation,
         };
         try
@@ -96,49 +150,11 @@ public sealed record DataRequest : Request
                 Text is not null ? new MemoryStream(Encoding.UTF8.GetBytes(Text))
                 : File is not null ? work.FilesFor(File).Open(File)
                 : throw new InputException(Code.BadCall, "No table of observations is given.", "Give its file or its text.");
-            return Dataset.Read(stream, File ?? "data", options).Differencing(Difference).Between(From, To);
+            return TimeTable.Split(stream, File ?? "data", options, splitBy);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             throw new InputException(Code.CannotRead, $"Cannot read {File}: {exception.Message}", "Check that you may read the file.");
         }
-    }
-}
-
-/// <summary>A table as it was read.</summary>
-public sealed record DataAnswer : Answer
-{
-    internal DataAnswer(Dataset data, DataColumn[] chosen) => (Data, Chosen) = (data, chosen);
-
-    /// <summary>The whole table, with what was understood of it.</summary>
-    public Dataset Data { get; }
-
-    /// <summary>The time of each row, as a date such as <c>2020-03-01</c> or as a number.</summary>
-    public IReadOnlyList<string> Times => [.. Data.Times.Select((_, row) => Data.TimeText(row))];
-
-    /// <summary>The values by heading; null where one is missing.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<double?>> Columns =>
-        Chosen.ToDictionary(column => column.Name, column => (IReadOnlyList<double?>)[.. column.Values]);
-
-    /// <inheritdoc/>
-    public override IReadOnlyList<Diagnostic> Warnings => Data.Table.Warnings;
-
-    internal DataColumn[] Chosen { get; }
-
-    internal override void WriteKeys(Utf8JsonWriter json, Func<Option, string> word)
-    {
-        if (Data.IsDated)
-        {
-            json.WriteStrings("times", Times);
-        }
-        else
-        {
-            json.WriteValues("times", Data.Times);
-        }
-
-        json.WriteObject("columns", () =>
-            Array.ForEach(Chosen, column => json.WriteValues(column.Name, column.Values.Select(value => value ?? double.NaN)))
-        );
-        json.WriteStrings("understood", Data.UnderstoodWorded(word));
     }
 }

@@ -35,6 +35,9 @@ internal static class Cells
 
     public static bool IsNumber(string cell) => Numeral.Parse(cell).IsNumber;
 
+    /// <summary>Whether it is a number, or plainly gives limits for one.</summary>
+    public static bool IsAmount(string cell) => IsNumber(cell) || (Censored.IsIn(cell) && !Censored.CouldBeLabel(cell));
+
     public static bool IsDate(string cell) => DateText.Parse(cell) is not null;
 
     public static bool IsValue(string cell) => IsNumber(cell) || IsDate(cell);

@@ -115,6 +115,26 @@ internal sealed class DateReader
         return days;
     }
 
+    /// <summary>Puts each of the days that were read at the end of its period, and tells whether the periods are weeks.</summary>
+    /// <param name="days">Changed in place.</param>
+    /// <param name="series">Tells the series of the row at a position.</param>
+    /// <param name="isLineList">Whether each row is a case.</param>
+    public bool SettleMarks(double[] days, Func<int, string> series, bool isLineList)
+    {
+        if (_dates.Exists(date => date.Form == DateForm.Month || date is { Form: DateForm.Week, Third: 0 }))
+        {
+            DateMarks.RequireUnasked(_reading);
+            return Weeks is not null;
+        }
+
+        if (!isLineList)
+        {
+            DateMarks.SettleClock(days, series, _reading);
+        }
+
+        return DateMarks.MoveToEnds(days, _heading, isLineList, _reading) || Weeks is not null;
+    }
+
     private static string Flag(DateOrder order) => order.ToString().ToLowerInvariant();
 
     private static double Day(DateText date, DateOrder order, WeekCalendar weeks) =>

@@ -23,7 +23,30 @@ internal static class Headings
     // Words that may stand beside a time word without making the column a measurement, as "per" does in "cases per day".
     private const string Companions =
         " mmwr iso epi epidemiological calendar number no nr num of the in since start report reporting "
-        + "reported rep onset study index d h s ending end ";
+        + "reported rep onset study index d h s ending end starting starts commencing beginning begin ";
+
+    private const string CountWords =
+        " cases count counts n deaths admissions hospitalisations hospitalizations total positive positives confirmed incidence "
+        + "value frequency freq anzahl fallzahl fälle casos casi cas ";
+
+    private const string PopulationWords = " population pop inhabitants einwohner bevölkerung popolazione población poblacion habitants ";
+
+    private const string StockWords =
+        " bed beds occupancy occupied inpatients hospitalised hospitalized active current currently prevalence ricoverati ospedalizzati ";
+
+    private static readonly string[] StartRoots =
+    [
+        "start",
+        "begin",
+        "commenc",
+        "anfang",
+        "inizio",
+        "inicio",
+        "início",
+        "début",
+        "debut",
+        "firstday",
+    ];
 
     private static readonly string[] TimeWords =
     [
@@ -69,6 +92,37 @@ internal static class Headings
 
     public static bool Mentions(string heading, TimeWord kind) =>
         Words.Split(heading).Exists(word => Words.IsIn(word, TimeWords[(int)kind - 1]));
+
+    /// <summary>Whether dates under it are first days, as under "week_start", "week commencing", "w/c" and "week of".</summary>
+    public static bool NamesStart(string heading) =>
+        string.Concat(Words.Split(heading)) is var letters
+        && !NamesEnd(heading)
+        && (letters is "wc" or "weekof" || Array.Exists(StartRoots, root => letters.Contains(root, StringComparison.Ordinal)));
+
+    public static bool NamesEnd(string heading) =>
+        Words.Split(heading).Exists(word => Words.IsIn(word, " end ends ending ended weekend weekending monthend ende fin fine "));
+
+    /// <summary>The week or the month, where it names one, also inside a longer word such as "Wochenbeginn".</summary>
+    public static TimeWord Period(string heading)
+    {
+        string letters = string.Concat(Words.Split(heading));
+        bool Has(string root) => letters.Contains(root, StringComparison.Ordinal);
+        return Mentions(heading, TimeWord.Week) || letters == "wc" || Has("week") || Has("woche") ? TimeWord.Week
+            : Mentions(heading, TimeWord.Month) || Has("month") || Has("monat") ? TimeWord.Month
+            : TimeWord.None;
+    }
+
+    /// <summary>Whether it is the size of a population, and not a number "per population".</summary>
+    public static bool NamesPopulation(string heading) =>
+        Words.Split(heading) is var words
+        && words.Exists(word => Words.IsIn(word, PopulationWords))
+        && words.TrueForAll(word => Words.IsIn(word, PopulationWords) || Words.IsIn(word, " size total data estimate resident at risk "));
+
+    /// <summary>Whether it seems to be a number present, such as those in hospital.</summary>
+    public static bool NamesStock(string heading) =>
+        Words.Split(heading) is var words && words.Exists(word => Words.IsIn(word, StockWords)) && !words.Contains("new");
+
+    public static bool NamesCount(string heading) => Words.Split(heading).Exists(word => Words.IsIn(word, CountWords));
 
     public static bool IsLabel(string heading) =>
         Words.Split(heading) is { Count: > 0 } words

@@ -123,14 +123,14 @@ internal sealed class Layout
     public static InputException Empty(string name) =>
         new(Code.EmptyTable, $"{name} has no rows of data.", "Check that it is the right file, and that it was saved whole.");
 
-    public static bool IsMostly(List<Row> rows, int column, Predicate<string> test)
+    public static bool IsMostly(List<Row> rows, int column, Predicate<string> test, Predicate<string>? isNeutral = null)
     {
         int lead = 0;
         foreach (Row row in rows)
         {
             lead +=
                 test(row[column]) ? 2
-                : Cells.IsMissing(row[column]) ? 0
+                : (isNeutral ?? Cells.IsMissing)(row[column]) ? 0
                 : -1;
         }
 

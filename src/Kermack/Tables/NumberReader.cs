@@ -9,26 +9,50 @@ namespace Kermack.Tables;
 internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMark? given)
 {
     private readonly Dictionary<int, Evidence> _byColumn = [];
+    private readonly Dictionary<int, double> _leastShown = [];
     private Evidence? _ofTable;
     private string? _example;
 
     /// <summary>The number in a cell, or NaN where it holds none.</summary>
-    public double Read(Row row, int column)
+    public double Read(Row row, int column) => Read(row, column, row[column]);
+
+    /// <summary>A series of cells as numbers, missing or censored. The first that is none of these becomes the column's fault.</summary>
+    /// <param name="heading">The column's name.</param>
+    /// <param name="count">How many cells there are.</param>
+    /// <param name="cellAt">Gives each, or null where the file has no row for it.</param>
+    /// <param name="peers">The file's columns that hold this kind of number.</param>
+    /// <param name="reading">The options, and the record to add to.</param>
+    public DataColumn Column(string heading, int count, Func<int, TextCell?> cellAt, List<int> peers, Reading reading)
     {
-        var numeral = Numeral.Parse(row[column]);
-        if (row.IsTyped(column) || !numeral.IsNumber)
+        var column = new DataColumn(heading, new double?[count], k => cellAt(k)?.Place);
+        for (int k = 0; k < count; k++)
         {
-            return numeral.WithPoint;
+            if (cellAt(k) is not { } cell || Cells.IsMissing(cell.Text))
+            {
+                continue;
+            }
+
+            double value = Read(cell.Row, cell.Column);
+            if (!double.IsNaN(value))
+            {
+                column.Values[k] = value;
+            }
+            else if (reading.Options.IsForSeries || Limits(cell, peers, reading) is not { } limits)
+            {
+                return column with { Fault = NotNumber(cell.Row, cell.Column, heading).Diagnostics[0] };
+            }
+            else if (limits.Low == limits.High)
+            {
+                column.Values[k] = limits.Low;
+            }
+            else
+            {
+                column = column.Censored is null ? column with { Censored = new Censored?[count] } : column;
+                column.Censored![k] = limits;
+            }
         }
 
-        DecimalMark mark = given ?? numeral.Proves ?? (numeral.IsAmbiguous ? Settle(row, column) : DecimalMark.Point);
-        double value = mark == DecimalMark.Point ? numeral.WithPoint : numeral.WithComma;
-        if (_example is null && !double.IsNaN(value) && row[column].AsSpan().ContainsAny(mark == DecimalMark.Comma ? ".,%" : ",%"))
-        {
-            _example = $"{row.Quoted(column)} is read as {Algebra.NumberText.Exact(value)}.";
-        }
-
-        return value;
+        return column;
     }
 
     /// <summary>The number in a cell that must hold one.</summary>
@@ -56,7 +80,63 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
             row.Place(column)
         );
 
-    private DecimalMark Settle(Row row, int column)
+    private double Read(Row row, int column, string text)
+    {
+        var numeral = Numeral.Parse(text);
+        if (row.IsTyped(column) || !numeral.IsNumber)
+        {
+            return numeral.WithPoint;
+        }
+
+        DecimalMark mark = given ?? numeral.Proves ?? (numeral.IsAmbiguous ? Settle(row, column, numeral) : DecimalMark.Point);
+        double value = mark == DecimalMark.Point ? numeral.WithPoint : numeral.WithComma;
+        if (_example is null && !double.IsNaN(value) && text.AsSpan().ContainsAny(mark == DecimalMark.Comma ? ".,%" : ",%"))
+        {
+            _example = $"{Words.Quoted(text)} is read as {Algebra.NumberText.Exact(value)}.";
+        }
+
+        return value;
+    }
+
+    // An agency that prints its zeros and hides only the counts from 1 to 4 does not mean 0 by "<5".
+    private Censored? Limits(TextCell cell, List<int> peers, Reading reading)
+    {
+        var limits = Censored.Parse(cell.Text, text => Read(cell.Row, cell.Column, text));
+        if (limits is not { Low: double.NegativeInfinity, AsCounts.High: >= 1 and var most } || !(LeastShownBesideZero(peers) > most))
+        {
+            return limits;
+        }
+
+        string note = $"Since zeros are shown as such, {Words.Quoted(cell.Text)} is a count from 1 to {Algebra.NumberText.Exact(most)}.";
+        if (!reading.Understood.Contains(note))
+        {
+            reading.Note(note);
+        }
+
+        return new Censored(1, most);
+    }
+
+    // The least count above zero; NaN unless the numbers are all whole, and some are zero.
+    private double LeastShownBesideZero(List<int> peers)
+    {
+        if (!_leastShown.TryGetValue(peers[0], out double least))
+        {
+            double[] shown =
+            [
+                .. rows.SelectMany(row => peers.Select(i => Numeral.Parse(row[i])))
+                    .Where(each => each is { IsNumber: true, IsAmbiguous: false })
+                    .Select(each => each.Either),
+            ];
+            _leastShown[peers[0]] = least =
+                shown.Contains(0) && Array.TrueForAll(shown, double.IsInteger)
+                    ? shown.Where(value => value > 0).DefaultIfEmpty(double.PositiveInfinity).Min()
+                    : double.NaN;
+        }
+
+        return least;
+    }
+
+    private DecimalMark Settle(Row row, int column, Numeral numeral)
     {
         if (!_byColumn.TryGetValue(column, out Evidence? near))
         {
@@ -85,7 +165,6 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
             }
         }
 
-        var numeral = Numeral.Parse(row[column]);
         (string withPoint, string withComma) = (Algebra.NumberText.Exact(numeral.WithPoint), Algebra.NumberText.Exact(numeral.WithComma));
         throw new InputException(
             Code.WhichDecimalMark,

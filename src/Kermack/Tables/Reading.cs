@@ -9,9 +9,12 @@ internal sealed class Reading(string name, TableOptions options)
 
     public TableOptions Options => options;
 
-    public List<string> Understood { get; } = [];
+    public List<string> Understood { get; private init; } = [];
 
-    public List<Diagnostic> Warnings { get; } = [];
+    public List<Diagnostic> Warnings { get; private init; } = [];
+
+    /// <summary>A record that goes on from here by itself.</summary>
+    public Reading Branch() => new(name, options) { Understood = [.. Understood], Warnings = [.. Warnings] };
 
     public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
 

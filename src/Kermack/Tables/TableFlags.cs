@@ -13,7 +13,7 @@ internal static class TableFlags
     /// <exception cref="InputException">A flag or a value is unknown.</exception>
     public static TableOptions Options(IEnumerable<string> flags, Place place)
     {
-        var options = new TableOptions();
+        var options = new TableOptions { IsForSeries = true };
         foreach (string flag in flags)
         {
             options = With(options, flag, place);

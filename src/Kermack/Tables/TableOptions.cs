@@ -24,8 +24,20 @@ public sealed record TableOptions
     /// <summary><c>--count</c>: each row is one case, and the rows are counted by this period.</summary>
     public CountingPeriod? Count { get; init; }
 
+    /// <summary><c>--group</c>: the columns whose labels tell the series of a long table apart. Each gets columns such as <c>cases[north]</c>.</summary>
+    public IReadOnlyList<string> Groups { get; init; } = [];
+
+    /// <summary><c>--date-marks</c>: what a row's date marks, where its heading does not tell.</summary>
+    public DateMark? DateMarks { get; init; }
+
+    /// <summary><c>--fill-zeros</c>: a time for which a series has no row had no cases, and is not unknown.</summary>
+    public bool FillZeros { get; init; }
+
     /// <summary>Stops the reading with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Whether the table is for a model's <c>series</c>, which needs exact numbers, each holding from its date as written.</summary>
+    internal bool IsForSeries { get; init; }
 }
 
 /// <summary>Keeps the rows that have a value in a column.</summary>
@@ -74,4 +86,27 @@ public enum CountingPeriod
 
     /// <summary>A count for each week.</summary>
     Week,
+}
+
+/// <summary>What the date of a row marks.</summary>
+public enum DateMark
+{
+    /// <summary>The first day of the row's period.</summary>
+    Start,
+
+    /// <summary>The last day of the row's period.</summary>
+    End,
+
+    /// <summary>A moment, whose time of day matters.</summary>
+    Moment,
+}
+
+/// <summary>The period over which daily rows are added up.</summary>
+public enum SummingPeriod
+{
+    /// <summary>A sum for each week.</summary>
+    Week,
+
+    /// <summary>A sum for each calendar month.</summary>
+    Month,
 }

@@ -28,12 +28,17 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
 
     public string Names => $"column{(columns.Count > 1 ? "s" : "")} {Words.List(columns.ConvertAll(i => layout.Names[i]))}";
 
-    public static TimeColumns Find(Layout layout, List<Row> sample, Reading reading)
+    /// <param name="layout">The headings.</param>
+    /// <param name="sample">The first rows.</param>
+    /// <param name="labels">The columns that label groups, and so are not the time.</param>
+    /// <param name="reading">The options, and the record to add to.</param>
+    public static TimeColumns Find(Layout layout, List<Row> sample, List<int> labels, Reading reading)
     {
         TimeWord[] words = Headings.Times(layout.Headings);
+        labels.ForEach(i => words[i] = TimeWord.None);
         List<int> dates = [],
             numbers = [];
-        for (int i = 0; i < words.Length; i++)
+        foreach (int i in layout.Columns.Except(labels))
         {
             string heading = layout.Headings[i];
             bool isNamed = words[i] != TimeWord.None || Words.Split(heading).Contains("date");
@@ -51,7 +56,14 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         if (reading.Options.TimeColumn is { } named)
         {
             int column = Words.FindColumn(layout.Names, named, reading.Name, layout.HeaderPlace);
-            return composite?.Main == column ? composite : Single(column, !numbers.Contains(column));
+            return labels.Contains(column)
+                    ? throw new InputException(
+                        Code.WhichTimeColumn,
+                        $"{Words.Quoted(layout.Names[column])} cannot both hold the time and label the groups.",
+                        "Name another column for one of the two."
+                    )
+                : composite?.Main == column ? composite
+                : Single(column, !numbers.Contains(column));
         }
 
         // Beside year and week, a column such as "season" only looks like dates.
@@ -149,7 +161,9 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             Headings.Time(layout.Headings[i]) != TimeWord.None && Words.Split(layout.Headings[i]).Count == 1
         );
         List<int> daily = plain.FindAll(i => Headings.Time(layout.Headings[i]) >= TimeWord.Day);
+        List<int> ends = dates.FindAll(i => !Headings.NamesStart(layout.Headings[i]));
         return dates is [var only] ? only
+            : ends is [var end] && Headings.NamesEnd(layout.Headings[end]) && Headings.Period(layout.Headings[end]) != TimeWord.None ? end
             : (daily.Count > 0 ? daily : plain) is [var named] ? named
             : throw Undecided(
                 $"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.",

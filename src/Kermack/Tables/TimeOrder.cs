@@ -5,68 +5,75 @@ namespace Kermack.Tables;
 /// <summary>Puts times in order, and explains what to do where one comes twice.</summary>
 internal static class TimeOrder
 {
-    // Daily reports come within some hours of each other. A third of a day is more than that.
-    private const double WideClock = 1.0 / 3;
-
-    /// <summary>Sorts the times, and gives the position that each had. A time of day is dropped where each date has one row.</summary>
-    /// <param name="times">Sorted in place.</param>
-    /// <param name="isDated">Whether they are day numbers.</param>
-    /// <param name="reading">The record to add to.</param>
-    /// <param name="repeated">The error for two positions with the same time.</param>
-    public static int[] Sort(double[] times, bool isDated, Reading reading, Func<int, int, InputException> repeated)
+    /// <summary>The times of a file with those that are missing from their grid.</summary>
+    public static double[] Filled(double[] times, bool isDated, Reading reading)
     {
-        int[] order = new int[times.Length];
-        bool rises = true,
-            sharesDay = false,
-            hasClock = false;
-        for (int i = 0; i < order.Length; i++)
+        Rhythm rhythm = Rhythm.Of(times, isDated)
+            ?? throw new InputException(
+                Code.WhichPeriod,
+                $"The times of {reading.Name} are not evenly spaced, so {Mention.FillZeros} cannot tell which are missing.",
+                "Leave it out, and add the rows with 0."
+            );
+        List<double> grid = [times.Min()];
+        for (double last = times.Max(); grid[^1] < last; )
         {
-            order[i] = i;
-            rises &= i == 0 || times[i] > times[i - 1];
-            hasClock |= isDated && times[i] % 1 != 0;
+            grid.Add(
+                grid.Count < TableLimits.CountedPeriods
+                    ? rhythm.After(grid[^1])
+                    : throw Limits.Exceeded(
+                        $"{reading.Name} has too long a span to fill",
+                        Words.Count(TableLimits.CountedPeriods, "period"),
+                        "Look for a mistyped time."
+                    )
+            );
+        }
+
+        return [.. grid];
+    }
+
+    /// <summary>All the times that some groups have, in rising order.</summary>
+    /// <param name="times">The time of each row.</param>
+    /// <param name="groups">The rows of each group.</param>
+    /// <param name="besides">Times to have even if no group has them.</param>
+    /// <param name="reading">The record to add to.</param>
+    /// <param name="repeated">The error for two rows of one group with the same time.</param>
+    /// <param name="positions">For each group, its row at each of the times, or -1.</param>
+    public static double[] Align(
+        double[] times,
+        List<RowGroup> groups,
+        double[] besides,
+        Reading reading,
+        Func<int, int, InputException> repeated,
+        out int[][] positions
+    )
+    {
+        double[] shared = [.. groups.SelectMany(group => group.Rows).Select(row => times[row]).Union(besides).Order()];
+        TableLimits.CheckCells((long)shared.Length * groups.Count, reading.Name);
+        positions = new int[groups.Count][];
+        bool rises = true;
+        for (int each = 0; each < groups.Count; each++)
+        {
+            int[] own = positions[each] = new int[shared.Length];
+            Array.Fill(own, -1);
+            int last = -1;
+            foreach (int row in groups[each].Rows)
+            {
+                int at = Array.BinarySearch(shared, times[row]);
+                own[at] = own[at] < 0 ? row : throw repeated(own[at], row);
+                (rises, last) = (rises && at > last, at);
+            }
         }
 
         if (!rises)
         {
-            Array.Sort(times, order);
             reading.Note("The times were not in rising order, and are sorted.");
         }
 
-        for (int i = 1; i < times.Length; i++)
-        {
-            sharesDay |= Math.Floor(times[i]) == Math.Floor(times[i - 1]);
-            if (times[i] == times[i - 1])
-            {
-                int end = Array.LastIndexOf(times, times[i]) + 1;
-                Array.Sort(order, i - 1, end - i + 1);
-                throw repeated(order[i - 1], order[i]);
-            }
-        }
-
-        if (hasClock)
-        {
-            reading.Note(sharesDay ? "The time of day is kept, as some dates have several rows." : "The time of day is dropped.");
-            if (!sharesDay && times.Max(time => time % 1) - times.Min(time => time % 1) > WideClock)
-            {
-                reading.Warn(
-                    Code.ClockDropped,
-                    $"The rows of {reading.Name} are from very different times of day, but each is taken at its date alone.",
-                    "If the hours matter, give the time as a number, such as the hours since the start.",
-                    null
-                );
-            }
-
-            for (int i = 0; i < times.Length && !sharesDay; i++)
-            {
-                times[i] = Math.Floor(times[i]);
-            }
-        }
-
-        return order;
+        return shared;
     }
 
     /// <summary>Names the columns that sort the rows into series, judged by two rows of the same time; null if there are none.</summary>
-    public static string? SuggestFilter(Layout layout, List<Row> rows, List<int> columns, Row first, Row second)
+    public static string? SuggestFilter(Layout layout, List<Row> rows, List<int> columns, Row first, Row second, Reading reading)
     {
         List<string> Values(int column) => [.. rows.Select(row => row[column]).Distinct()];
 
@@ -82,6 +89,7 @@ internal static class TimeOrder
         int key = keys.Find(i => i == keys[^1] || first[i].Length > 0);
         return $"They differ in {Words.List(keys.ConvertAll(i => layout.Names[i]))}. "
             + $"Choose one series, as in {Mention.Filter.With(Words.Quoted($"{layout.Names[key]}={first[key]}"))}; "
-            + $"that column holds {Words.List(Values(key))}.";
+            + $"that column holds {Words.List(Values(key))}."
+            + (reading.Options.IsForSeries ? "" : $" Or keep them all with {Mention.Group.With(Words.Quoted(layout.Names[key]))}.");
     }
 }

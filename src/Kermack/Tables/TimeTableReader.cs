@@ -3,26 +3,38 @@ using Kermack.Diagnostics;
 namespace Kermack.Tables;
 
 /// <summary>Tells the shape of a table from its first rows, then streams the rest.</summary>
-internal sealed class TimeTableReader(RowSource source, Reading reading)
+/// <param name="source">The rows.</param>
+/// <param name="reading">The options, and the record to add to.</param>
+/// <param name="splitBy">The columns whose labels part the file into tables.</param>
+internal sealed class TimeTableReader(RowSource source, Reading reading, IReadOnlyList<string> splitBy)
 {
     private readonly List<Row> _head = source.Take(RowSource.SampleRows);
 
-    public TimeTable Read()
+    public List<TablePart> Read()
     {
         reading.Understood.Add("");
-        TimeTable table = reading.Options.TimeColumn is null && WideTable.Find(_head) is { } wide ? ReadWide(wide) : ReadLong();
+        List<TablePart> parts = reading.Options.TimeColumn is null && WideTable.Find(_head) is { } wide ? ReadWide(wide) : ReadLong();
         reading.Understood[0] = Printable.Text(source.Description);
-        reading.Note($"{Words.Count(table.Times.Count, "time")}, from {table.TimeText(0)} to {table.TimeText(table.Times.Count - 1)}.");
-        return table;
+        return parts;
     }
 
-    private TimeTable ReadWide(WideTable wide)
+    private List<TablePart> ReadWide(WideTable wide)
     {
-        Scan(wide.Layout, wide.Add);
-        return wide.Build(reading);
+        if (reading.Options.FillZeros)
+        {
+            throw new InputException(
+                Code.BadCall,
+                $"{reading.Name} has its times as columns, so it lacks no rows to fill.",
+                $"Leave {Mention.FillZeros} out."
+            );
+        }
+
+        var labels = new RowLabels(wide.Layout, reading, splitBy);
+        Scan(wide.Layout, row => wide.Add(row) || labels.Columns.Count > 0);
+        return Parts(labels, wide.Rows.Count > 0 ? wide.Rows : throw Layout.Empty(reading.Name), wide.Build);
     }
 
-    private TimeTable ReadLong()
+    private List<TablePart> ReadLong()
     {
         Layout layout = Layout.Find(_head, reading.Name, Cells.IsValue, heading =>
             Headings.Time(heading) != TimeWord.None || IsNamed(heading)
@@ -33,12 +45,14 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             throw Layout.Empty(reading.Name);
         }
 
-        var time = TimeColumns.Find(layout, sample, reading);
+        var labels = new RowLabels(layout, reading, splitBy);
+        var time = TimeColumns.Find(layout, sample, labels.Columns, reading);
+        List<int> others = layout.Columns.FindAll(i => !time.Columns.Contains(i) && !labels.Columns.Contains(i));
+        bool isDated = time.Form != TimeForm.Number;
 
         // Dates alone can only be a list of cases.
-        CountingPeriod? period = reading.Options.Count
-            ?? (time.Form != TimeForm.Number && layout.Names.Length == time.Columns.Count ? CountingPeriod.Day : null);
-        var timed = new TimedRows(layout, time, period is not null, reading);
+        CountingPeriod? period = reading.Options.Count ?? (isDated && others.Count == 0 ? CountingPeriod.Day : null);
+        var timed = new TimedRows(layout, time, labels, period is not null, reading);
         Scan(layout, row =>
         {
             timed.Add(row);
@@ -46,41 +60,37 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
         });
         reading.Note($"The time is in {time.Names}.");
 
-        List<int> others = layout.Columns.FindAll(i => !time.Columns.Contains(i));
-        List<int> numeric = period is null ? others.FindAll(i => HoldsNumbers(timed.Rows, i, layout)) : [];
+        var table = new LongTable(layout, time, timed.Rows, period is null ? others : []);
         List<Row> evidence = reading.Options.Filters.Count > 0 ? [.. timed.Rows, .. sample.FindAll(time.IsIn)] : timed.Rows;
-        var numbers = new NumberReader(
-            evidence,
-            time.Form == TimeForm.Number ? [time.Main, .. numeric] : numeric,
-            reading.Options.DecimalMark
-        );
-        double[] times = timed.Times(sample, numbers, out WeekCalendar? weeks);
-        bool isDated = time.Form != TimeForm.Number;
+        var numbers = new NumberReader(evidence, isDated ? table.Numeric : [time.Main, .. table.Numeric], reading.Options.DecimalMark);
+        double[] times = timed.Times(sample, numbers, out bool areWeeks);
         if (period is { } by)
         {
-            return LineList.Count(times, timed.Counts, isDated, by, weeks, reading);
+            var cases = new LineList(timed, times, isDated, by, areWeeks);
+            cases.CheckRowsAreCases(layout, others, reading);
+            return Parts(labels, timed.Rows, cases.Count);
         }
 
-        int[] order = TimeOrder.Sort(times, isDated, reading, (first, second) => Repeated(layout, timed.Rows, others, time, first, second));
-        List<Row> rows = new(order.Length);
-        foreach (int i in order)
+        return Parts(labels, timed.Rows, (groups, own) =>
         {
-            rows.Add(timed.Rows[i]);
-        }
-
-        List<DataColumn> columns = ReadColumns(rows, others, numeric, layout, numbers);
-        numbers.Conclude(reading);
-        return new TimeTable(reading, times, isDated, columns, layout.HeaderPlace)
-        {
-            TimeHeading = time.Columns is [int only] ? layout.Names[only] : null,
-        };
+            TimeTable built = table.Build(groups, times, numbers, own);
+            numbers.Conclude(own);
+            return built;
+        });
     }
 
-    private bool IsNamed(string heading) => reading.Options.TimeColumn is { } named && Words.Plain(named) == Words.Plain(heading);
+    private List<TablePart> Parts(RowLabels labels, List<Row> rows, Func<List<RowGroup>, Reading, TimeTable> build) =>
+        labels
+            .Parts(rows)
+            .ConvertAll(part => new TablePart(part.Labels, () =>
+            {
+                Reading own = reading.Branch();
+                TimeTable table = build(labels.Groups(rows, part, own), own);
+                own.Note($"{Words.Count(table.Times.Count, "time")}, from {table.TimeText(0)} to {table.TimeText(table.Times.Count - 1)}.");
+                return table;
+            }));
 
-    private static bool HoldsNumbers(List<Row> rows, int column, Layout layout) =>
-        Layout.IsMostly(rows, column, Cells.IsNumber)
-        || (layout.Headings[column].Length > 0 && rows.TrueForAll(row => Cells.IsMissing(row[column])));
+    private bool IsNamed(string heading) => reading.Options.TimeColumn is { } named && Words.Plain(named) == Words.Plain(heading);
 
     /// <summary>Hands over each row of data that the filters keep, until no more are wanted.</summary>
     private void Scan(Layout layout, Func<Row, bool> add)
@@ -108,66 +118,4 @@ internal sealed class TimeTableReader(RowSource source, Reading reading)
             filters.Conclude();
         }
     }
-
-    private List<DataColumn> ReadColumns(List<Row> rows, List<int> others, List<int> numeric, Layout layout, NumberReader numbers)
-    {
-        List<DataColumn> columns = [];
-        List<string> text = [];
-        foreach (int i in others)
-        {
-            reading.Options.Cancellation.ThrowIfCancellationRequested();
-            bool isNumeric = numeric.BinarySearch(i) >= 0;
-
-            // An empty margin, or the row numbers that R and pandas write in front.
-            if (layout.Header is not null && layout.Headings[i].Length == 0 && (i == 0 || rows.TrueForAll(row => row[i].Length == 0)))
-            {
-                continue;
-            }
-
-            Row? faulty = isNumeric ? null : rows.Find(row => !Cells.IsMissing(row[i]) && !Cells.IsNumber(row[i])) ?? rows[0];
-            double?[] values = new double?[isNumeric ? rows.Count : 0];
-            for (int k = 0; k < values.Length && faulty is null; k++)
-            {
-                values[k] = Cells.IsMissing(rows[k][i]) ? null : numbers.Read(rows[k], i);
-                faulty = values[k] is double.NaN ? rows[k] : null;
-            }
-
-            Diagnostic? fault = faulty is null ? null : NumberReader.NotNumber(faulty, i, layout.Names[i]).Diagnostics[0];
-            columns.Add(new DataColumn(layout.Names[i], values, k => rows[k].Place(i)) { Fault = fault });
-            if (!isNumeric)
-            {
-                text.Add(layout.Names[i]);
-            }
-            else if (fault is not null)
-            {
-                reading.Warnings.Add(fault with { IsWarning = true, Message = $"{fault.MarkedMessage} The column is left out." });
-            }
-        }
-
-        if (text.Count > 0)
-        {
-            reading.Note($"Left out as text: {Words.List(text)}.");
-        }
-
-        return columns.Exists(column => column.Fault is null) ? columns : throw NoNumbers(columns, layout);
-    }
-
-    private InputException NoNumbers(List<DataColumn> columns, Layout layout) =>
-        reading.Warnings.Find(warning => warning.Code == Code.CellNotNumber) is { } fault
-            ? new([columns.Find(column => column.Fault!.Place == fault.Place)!.Fault!])
-            : new(
-                Code.CellNotNumber,
-                $"{reading.Name} has no column of numbers beside the time.",
-                $"If each row is one case, count the rows with {Mention.Count.With("day")} or {Mention.Count.With("week")}. Otherwise write the numbers without units.",
-                columns.Count > 0 ? columns[0].Fault!.Place : layout.HeaderPlace
-            );
-
-    private InputException Repeated(Layout layout, List<Row> rows, List<int> others, TimeColumns time, int first, int second) =>
-        new(
-            Code.RepeatedTime,
-            $"Rows {rows[first].Line} and {rows[second].Line} of {reading.Name} are both for {Words.Quoted(time.Text(rows[first]))}.",
-            (TimeOrder.SuggestFilter(layout, rows, others, rows[first], rows[second]) ?? "If one is a mistake, remove it.")
-                + $" If each row is one case, count the rows with {Mention.Count.With("day")} or {Mention.Count.With("week")}.",
-            rows[second].Place(time.Main)
-        );
 }

@@ -4,14 +4,15 @@ namespace Kermack.Tables;
 
 /// <summary>
 /// Gathers the rows that have a time as the file streams past, and sets notes and totals aside. Of a line list it keeps one row
-/// and a count for each time, so memory follows the length of the result and not that of the file.
+/// and a count for each time and group, so memory follows the length of the result and not that of the file.
 /// </summary>
-internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList, Reading reading)
+internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels labels, bool isLineList, Reading reading)
 {
     // A repeated time is an error. This many repeats are enough to show which columns tell the rows apart.
     private const int MostRepeats = 20_000;
 
     private readonly Dictionary<string, int> _positions = [];
+    private readonly HashSet<string> _times = [];
     private long _cells;
     private int _repeats,
         _skipped,
@@ -26,17 +27,16 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     public List<int> Counts { get; } = [];
 
     /// <summary>False once the rest of the file cannot change the outcome.</summary>
-    public bool WantsMore => _repeats < MostRepeats;
+    public bool WantsMore => _repeats < MostRepeats || labels.Splits;
 
     public void Add(Row row)
     {
         string text = time.Text(row);
-        bool isKnown = _positions.TryGetValue(text, out int at);
         if (row.IsComment && !Cells.IsMissing(row.Opening) && !Cells.IsNumber(row.Opening[1..]))
         {
             Skip(row);
         }
-        else if (!isKnown && !time.IsIn(row))
+        else if (!_times.Contains(text) && !time.IsIn(row))
         {
             SetAside(row, text);
         }
@@ -47,6 +47,8 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         else
         {
             Layout.CheckWidth(row, layout.Names.Length);
+            string key = labels.Columns.Count == 0 ? text : $"{text}\n{labels.Key(row)}";
+            bool isKnown = _positions.TryGetValue(key, out int at);
             if (isKnown && isLineList)
             {
                 Counts[at]++;
@@ -54,7 +56,8 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
             }
 
             _repeats += isKnown ? 1 : 0;
-            _positions.TryAdd(text, Rows.Count);
+            _times.Add(text);
+            _positions.TryAdd(key, Rows.Count);
             TableLimits.CheckCells(_cells += row.Width, reading.Name);
             Rows.Add(row);
             Counts.Add(1);
@@ -64,8 +67,8 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
     /// <summary>Notes what was left out, and gives the time of each row.</summary>
     /// <param name="sample">The first rows of the file, kept or not.</param>
     /// <param name="numbers">Reads times that are numbers.</param>
-    /// <param name="weeks">The calendar, where the times are weeks.</param>
-    public double[] Times(List<Row> sample, NumberReader numbers, out WeekCalendar? weeks)
+    /// <param name="areWeeks">Whether the times are the ends of weeks.</param>
+    public double[] Times(List<Row> sample, NumberReader numbers, out bool areWeeks)
     {
         if (Rows.Count == 0)
         {
@@ -73,16 +76,21 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         }
 
         Conclude();
-        weeks = null;
+        areWeeks = false;
         if (time.Form == TimeForm.Number)
         {
+            DateMarks.RequireUnasked(reading);
             double[] times = new double[Rows.Count];
             for (int i = 0; i < times.Length; i++)
             {
                 times[i] = TimeColumns.Ordinal(Rows[i][time.Main]) ?? numbers.Require(Rows[i], time.Main, layout.Names[time.Main]);
             }
 
-            CheckWeeksDoNotWrap(times);
+            foreach (IGrouping<string, int> series in Layout.Span(0, Rows.Count).GroupBy(i => labels.Key(Rows[i])))
+            {
+                CheckWeeksDoNotWrap([.. series.Select(i => times[i])], [.. series.Select(i => Rows[i])]);
+            }
+
             return times;
         }
 
@@ -93,12 +101,12 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
             reading
         );
         double[] days = reader.Read(sample.ConvertAll(Date).FindAll(date => date is not null)!);
-        weeks = reader.Weeks;
+        areWeeks = reader.SettleMarks(days, i => labels.Key(Rows[i]), isLineList);
         return days;
     }
 
     // Sorting the weeks 40 to 52 and 1 to 20 of a season would put its spring before its autumn.
-    private void CheckWeeksDoNotWrap(double[] weeks)
+    private void CheckWeeksDoNotWrap(double[] weeks, Row[] rows)
     {
         int falls = 0,
             at = 0;
@@ -117,9 +125,9 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
         {
             throw new InputException(
                 Code.CellNotTime,
-                $"The weeks start again in row {Rows[at].Line}, and no column gives the year.",
+                $"The weeks start again in row {rows[at].Line}, and no column gives the year.",
                 "Add a column \"year\" with years of four digits, or number the weeks on from 53.",
-                Rows[at].Place(time.Main)
+                rows[at].Place(time.Main)
             );
         }
     }
@@ -166,7 +174,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, bool isLineList
             _firstUndated ??= row;
             _undated++;
         }
-        else if (!isMistyped && !row.Any(Cells.IsNumber))
+        else if (!isMistyped && !row.Any(Cells.IsAmount))
         {
             Skip(row);
         }

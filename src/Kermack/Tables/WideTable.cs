@@ -2,12 +2,12 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Tables;
 
-/// <summary>A table with dates or years as its headings and a row for each series, of which one is chosen.</summary>
+/// <summary>A table with dates or years as its headings and a row for each series.</summary>
 internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
 {
     private const int MostKept = 500;
 
-    private readonly List<Row> _rows = [];
+    public List<Row> Rows { get; } = [];
 
     public Layout Layout => layout;
 
@@ -24,7 +24,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
                 var layout = Layout.At(head, i);
                 times = times.ConvertAll(column => column + layout.Shift);
                 if (
-                    times.TrueForAll(column => Cells.IsNumber(next[column]) || Cells.IsMissing(next[column]))
+                    times.TrueForAll(column => Cells.IsNumber(next[column]) || Censored.IsIn(next[column]) || Cells.IsMissing(next[column]))
                     && head[(i + 1)..].Exists(row => times.Exists(column => Cells.IsNumber(row[column])))
                 )
                 {
@@ -44,59 +44,69 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
     /// <summary>Keeps a row unless it is a note, and says whether more are wanted.</summary>
     public bool Add(Row row)
     {
-        if (columns.Exists(i => Cells.IsNumber(row[i])) && !(Cells.IsNote(row.Opening) && row.Width < layout.Names.Length))
+        if (columns.Exists(i => Cells.IsAmount(row[i])) && !(Cells.IsNote(row.Opening) && row.Width < layout.Names.Length))
         {
             Layout.CheckWidth(row, layout.Names.Length);
-            _rows.Add(row);
+            Rows.Add(row);
         }
 
-        return _rows.Count < MostKept;
+        return Rows.Count < MostKept;
     }
 
-    public TimeTable Build(Reading reading)
+    /// <summary>The column <c>value</c> of each group, which must have one row.</summary>
+    public TimeTable Build(List<RowGroup> groups, Reading reading)
     {
-        if (_rows is [var first, var second, ..])
+        if (groups.Find(group => group.Rows.Count > 1) is { Rows: [var first, var second, ..] } crowded)
         {
             throw new InputException(
                 Code.RepeatedTime,
-                $"{reading.Name} has its times as columns, and more than one row of numbers.",
-                TimeOrder.SuggestFilter(layout, _rows, layout.Columns.FindAll(i => columns.BinarySearch(i) < 0), first, second)
-                    ?? $"Keep one row, or choose one with {Mention.Filter.With("COLUMN=VALUE")}.",
-                second.Place(0)
+                $"{reading.Name} has its times as columns, and more than one row of numbers"
+                    + (crowded.Labels.Length > 0 ? $" for {Words.List(crowded.Labels)}." : "."),
+                TimeOrder.SuggestFilter(
+                    layout,
+                    Rows,
+                    layout.Columns.FindAll(i => columns.BinarySearch(i) < 0),
+                    Rows[first],
+                    Rows[second],
+                    reading
+                ) ?? $"Keep one row, or choose one with {Mention.Filter.With("COLUMN=VALUE")}.",
+                Rows[second].Place(0)
             );
         }
 
-        Row row = _rows.Count == 1 ? _rows[0] : throw Layout.Empty(reading.Name);
-        reading.Note($"The times are the headings. Row {row.Line} becomes the column \"value\".");
+        List<Row> rows = groups.ConvertAll(group => Rows[group.Rows[0]]);
+        reading.Note(
+            $"The times are the headings. {(rows is [var only] ? $"Row {only.Line} becomes the" : "Each row becomes a")} column \"value\"."
+        );
         List<TextCell> cells = columns.ConvertAll(i => new TextCell(layout.Header!, i - layout.Shift));
-        double[] times = isDated
-            ? new DateReader(cells, cells.ConvertAll(cell => DateText.Parse(cell.Text)!), "", reading).Read([])
-            : [.. cells.Select(cell => Numeral.Parse(cell.Text).WithPoint)];
+        double[] times = Times(cells, reading);
         CheckNoHeadingIsMistyped();
-        int[] order = TimeOrder.Sort(times, isDated, reading, (_, again) =>
-            new InputException(
-                Code.RepeatedTime,
-                $"Two columns are for {Words.Quoted(cells[again].Text)}.",
-                "Correct or remove one.",
-                cells[again].Place
-            )
-        );
-        var numbers = new NumberReader([row], columns, reading.Options.DecimalMark);
-        double?[] values = new double?[order.Length];
-        for (int k = 0; k < order.Length; k++)
-        {
-            int column = columns[order[k]];
-            values[k] = Cells.IsMissing(row[column]) ? null : numbers.Require(row, column, layout.Names[column]);
-        }
-
-        numbers.Conclude(reading);
-        return new TimeTable(
-            reading,
+        times = TimeOrder.Align(
             times,
-            isDated,
-            [new DataColumn("value", values, k => row.Place(columns[order[k]]))],
-            layout.HeaderPlace
+            [new RowGroup([], Layout.Span(0, times.Length))],
+            [],
+            reading,
+            (_, again) =>
+                new(
+                    Code.RepeatedTime,
+                    $"Two columns are for {Words.Quoted(cells[again].Text)}.",
+                    "Correct or remove one.",
+                    cells[again].Place
+                ),
+            out int[][] order
         );
+        var numbers = new NumberReader(rows, columns, reading.Options.DecimalMark);
+        DataColumn Column(RowGroup group, Row row) =>
+            numbers.Column("value", times.Length, k => new(row, columns[order[0][k]]), columns, reading) is var column
+            && column.Fault is null
+                ? column with
+                {
+                    Labels = group.Labels,
+                }
+                : throw new InputException([column.Fault]);
+        List<DataColumn> values = [.. groups.Zip(rows, Column)];
+        numbers.Conclude(reading);
+        return new TimeTable(reading, times, isDated, values, layout.HeaderPlace);
     }
 
     /// <summary>Three or more years in a run, in a row that has no other numbers.</summary>
@@ -105,6 +115,20 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
         List<int> columns = Layout.Span(0, row.Width).FindAll(i => Cells.IsValue(row[i]));
         int first = columns.Count >= 3 && Cells.IsDigits(row[columns[0]]) ? TimeColumns.Part(row[columns[0]]) : 0;
         return first is >= 1500 and < 2200 && columns.TrueForAll(i => row[i] == $"{first + i - columns[0]}") ? columns : [];
+    }
+
+    private double[] Times(List<TextCell> cells, Reading reading)
+    {
+        if (!isDated)
+        {
+            DateMarks.RequireUnasked(reading);
+            return [.. cells.Select(cell => Numeral.Parse(cell.Text).WithPoint)];
+        }
+
+        var reader = new DateReader(cells, cells.ConvertAll(cell => DateText.Parse(cell.Text)!), "", reading);
+        double[] days = reader.Read([]);
+        reader.SettleMarks(days, _ => "", isLineList: false);
+        return days;
     }
 
     private void CheckNoHeadingIsMistyped()

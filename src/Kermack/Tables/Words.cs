@@ -65,7 +65,11 @@ internal static class Words
     public static bool IsIn(string word, string list) => word.Length > 0 && list.Contains($" {word} ", StringComparison.Ordinal);
 
     /// <summary>The position of a column: its exact name, or else the only one that differs in case, spaces or underscores.</summary>
-    public static int FindColumn(IReadOnlyList<string> names, string wanted, string file, Place? header)
+    public static int FindColumn(IReadOnlyList<string> names, string wanted, string file, Place? header) =>
+        IndexOfColumn(names, wanted) is >= 0 and int at ? at : throw NoSuchColumn(names, wanted, file, header);
+
+    /// <summary>As <see cref="FindColumn"/>, but -1 where there is none.</summary>
+    public static int IndexOfColumn(IReadOnlyList<string> names, string wanted)
     {
         int found = -1,
             near = 0;
@@ -83,7 +87,7 @@ internal static class Words
             }
         }
 
-        return near == 1 ? found : throw NoSuchColumn(names, wanted, file, header);
+        return near == 1 ? found : -1;
     }
 
     private static InputException NoSuchColumn(IReadOnlyList<string> names, string wanted, string file, Place? header) =>

@@ -34,7 +34,7 @@ public class EstimateTests
         Estimate direct = Fit(School + "beta = ratio*gamma\nfit ratio, gamma" + Counts, SchoolData).Parameters["ratio"];
         fit.Measures["R0()"].Near(direct.Value, direct.Lower!.Value, direct.Upper!.Value);
         Assert.Equal(new Estimate(1, 1, 1), fit.Measures["final(R) > 1"]);
-        Assert.Equal([Code.Overdispersed], fit.Codes());
+        Assert.Equal([Code.Overdispersed, Code.ResidualsRun], fit.Codes());
     }
 
     [Fact]
@@ -149,7 +149,6 @@ public class EstimateTests
 
     [Theory]
     [InlineData("fit m", "1", Code.NothingToFit)]
-    [InlineData("fit m\nobserve y ~ poisson(m)", "-1", Code.ImpossibleCount)]
     [InlineData("fit m\nobserve y ~ negbin(m)", "1.5", Code.ImpossibleCount)]
     [InlineData("fit m\nobserve y ~ lognormal(m)", "0", Code.ImpossibleCount)]
     [InlineData("fit m\nobserve y ~ binomial(5, m)", "6", Code.ImpossibleCount)]

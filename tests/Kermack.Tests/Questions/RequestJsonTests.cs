@@ -108,7 +108,9 @@ public class RequestJsonTests
     [Fact]
     public void Every_request_has_a_question() =>
         Assert.Equal(
-            typeof(Request).Assembly.GetTypes().Count(type => type.IsSubclassOf(typeof(Request)) && !type.IsAbstract),
+            typeof(Request)
+                .Assembly.GetTypes()
+                .Count(type => type.IsSubclassOf(typeof(Request)) && !type.IsAbstract && type != typeof(FitEachRequest)),
             Request.Questions.Count
         );
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Kermack.Inference.Data;
 using Kermack.Tables;
 
 namespace Kermack.Tests.Tables;
@@ -44,6 +45,9 @@ public class TableFuzzTests
         "May",
         "W",
         "%",
+        "<",
+        "..",
+        " start",
         "\0",
     ];
 
@@ -61,12 +65,16 @@ public class TableFuzzTests
             Dates = random.Next(5) == 0 ? (DateOrder)random.Next(3) : null,
             DecimalMark = random.Next(5) == 0 ? (DecimalMark)random.Next(2) : null,
             Filters = random.Next(8) == 0 ? [new("a", "b")] : [],
+            Groups = random.Next(5) == 0 ? [random.OneOf(["a", "n", "cases", "age", "from"])] : [],
+            FillZeros = random.Next(8) == 0,
+            DateMarks = random.Next(8) == 0 ? (DateMark)random.Next(3) : null,
             TimeColumn = random.Next(8) == 0 ? "n" : null,
         };
         LabelledTable Labelled() => LabelledTable.Read(file, "t", options);
         Action[] ways =
         [
             () => Check(TimeTable.Read(file, "t", options)),
+            () => Check(Dataset.Read(file, "t", options).Summing((SummingPeriod)random.Next(2)).Table),
             () => Labelled().Labels(),
             () => Labelled().Vector(labels, random.Next(4) == 0 ? "n" : null),
             () => Labelled().Matrix(labels, labels, null, out _),

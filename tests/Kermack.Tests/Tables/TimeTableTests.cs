@@ -99,7 +99,7 @@ public class TimeTableTests
     [InlineData("day\tn\n1\t1.204\n2\t987", Code.WhichDecimalMark, "2:3", "Decimal")]
     [InlineData("onset,death\n2021-03-11,2021-03-20", Code.WhichTimeColumn, "1:1", "TimeColumn")]
     [InlineData("cases,deaths\n5,0\n9,1\n2,1", Code.WhichTimeColumn, "1:1", "TimeColumn")]
-    [InlineData("day,n\n1,5\n2,<5\n3,7", Code.CellNotNumber, "3:3", "<5")]
+    [InlineData("day,n\n1,5\n2,~5\n3,7", Code.CellNotNumber, "3:3", "~5")]
     [InlineData("id,date\n1,2021-03-11\n2,2021-03-11", Code.RepeatedTime, "3:3", "Count = day")]
     [InlineData(Countries, Code.RepeatedTime, "3:1", "Filter = \"country=A\"")]
     [InlineData("place,3/12/21,3/13/21\nA,1,2\nB,3,4", Code.RepeatedTime, "3:1", "Filter = \"place=A\"")]
@@ -163,7 +163,7 @@ public class TimeTableTests
     [Fact]
     public void A_column_with_text_fails_only_when_it_is_asked_for()
     {
-        TimeTable table = Timed("day,a,b,c,c\n2,1,<5,0,0\n1,2,6,0,0\n3,3,7,0,0");
+        TimeTable table = Timed("day,a,b,c,c\n2,1,~5,0,0\n1,2,6,0,0\n3,3,7,0,0");
         Assert.Equal("t.csv:3:3", table.Column(" A ").PlaceOf(0)!.ToString());
         Assert.Equal(Code.CellNotNumber, Assert.Single(table.Warnings).Code);
         Assert.Equal("t.csv:2:5", Error(Code.CellNotNumber, () => table.Column("b")).Place!.ToString());

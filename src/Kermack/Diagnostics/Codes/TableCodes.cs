@@ -20,4 +20,9 @@ internal static partial class Code
     public const string NoRowMatches = "K324";
     public const string DataLeftOut = "K325";
     public const string ClockDropped = "K326";
+    public const string WhichPeriod = "K327";
+    public const string CountsCounted = "K328";
+    public const string CannotSum = "K329";
+    public const string DoubtfulSum = "K330";
+    public const string UnevenRises = "K331";
 }

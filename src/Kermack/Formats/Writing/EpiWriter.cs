@@ -129,7 +129,8 @@ internal sealed class EpiWriter
     }
 
     private string Definition(Definition definition) =>
-        definition.Value is null ? $"parameters {definition.Name}"
+        definition is { Value: null, Column: { } heading } ? $"{definition.Name} = column({Quoted(heading)})"
+        : definition.Value is null ? $"parameters {definition.Name}"
         : definition.Kind == DefinitionKind.Fixed && definition.Value.Literal is null
             ? throw _export.Refusal(
                 $"{definition.Name}, which is not a finite number",
@@ -165,7 +166,8 @@ internal sealed class EpiWriter
     {
         (Expr lower, Expr upper, Expr[] arguments) = value.Tie
             ?? new Tie(Expr.Number(value.Lower), Expr.Number(value.Upper), Array.ConvertAll(value.Prior?.Arguments ?? [], Expr.Number));
-        bool areUsual = lower.IsZero && upper.Literal is double.PositiveInfinity && value.Prior?.Kind is not (PriorKind.Normal or PriorKind.Student);
+        bool areUsual =
+            lower.IsZero && upper.Literal is double.PositiveInfinity && value.Prior?.Kind is not (PriorKind.Normal or PriorKind.Student);
         return $"fit {(value.IsInitial ? _model.InitialName(value.Target) : value.Target)}"
             + (areUsual ? "" : $" in {Bound(lower)}..{Bound(upper)}")
             + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {_printer.Print(Draws.Of(value.Prior.Kind, arguments))}");

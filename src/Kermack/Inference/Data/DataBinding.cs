@@ -10,6 +10,8 @@ internal sealed class DataBinding
 {
     private readonly List<Unknown> _unknowns;
     private readonly List<Diagnostic> _warnings;
+    private readonly Dictionary<NoiseKind, Expr> _deviations = [];
+    private readonly List<DataColumn> _used = [];
     private readonly double _zero;
     private readonly double _unit = 1;
 
@@ -30,6 +32,8 @@ internal sealed class DataBinding
             );
         }
 
+        model = ColumnChoice.WithConstants(model, data);
+        parts = model.Parts;
         (Data, _warnings) = (data, [.. model.Warnings, .. data.Table.Warnings]);
         _unknowns = [.. model.Fitted.Select(value => UnknownOf(model, value, data))];
         Periods = [.. parts.Observations.Select(observation => PeriodOf(data, observation))];
@@ -54,6 +58,8 @@ internal sealed class DataBinding
         Model = Model.From(parts, model.Layout);
         Model guessed = Guessed();
         ObservedSeries[] series = [.. parts.Observations.Select((observation, at) => Series(guessed, observation, Periods[at]))];
+        _warnings.AddRange(DataColumn.Warnings(_used.DistinctBy(column => column.Name)));
+        _warnings.AddRange(ColumnChoice.Unobserved(data.Table, _used.Select(column => column.Name)));
         Last = series.Max(each => each.Times[^1]);
         Model bound = Experiment.Bind(
             Model,
@@ -89,10 +95,7 @@ internal sealed class DataBinding
     /// <summary>The date of t = 0 for a model that names none: the first row's, or one period before it where <c>new</c> is used.</summary>
     public static DateOnly DayZero(Model model, Dataset data) =>
         DateOnly.FromDayNumber(
-            (int)(
-                model.Parts.Observations.Where(UsesNew).Min(observation => PeriodOf(data, observation)?.After(data.Times[0], -1))
-                ?? data.Times[0]
-            )
+            (int)(model.Parts.Observations.Where(UsesNew).Min(observation => Opening(data, observation)) ?? data.Times[0])
         );
 
     public double ModelTime(double dataTime) => (dataTime - _zero) / _unit;
@@ -101,6 +104,9 @@ internal sealed class DataBinding
 
     /// <summary>Whether the table numbers its rows in a unit other than the model's.</summary>
     public bool ConvertsUnit => !Data.IsDated && _unit != 1;
+
+    /// <summary>Whether an observation is of rises, some of which cover more or less than the usual period.</summary>
+    public bool IsUneven(int observation) => Rises.AreUneven(Data, Data.Column(Heading(Data, Model.Parts.Observations[observation])));
 
     /// <summary>A time of the model, as a date if the table has dates.</summary>
     public string TimeText(double modelTime) => Data.IsDated ? TimeTable.Text(DataTime(modelTime), true) : NumberText.Rounded(modelTime, 8);
@@ -111,6 +117,12 @@ internal sealed class DataBinding
 
     private static Period? PeriodOf(Dataset data, Observation observation) =>
         Period.Of(data.Table, data.Table.Column(Heading(data, observation)));
+
+    // One period before the first row, or the report from which its rise is counted.
+    private static double? Opening(Dataset data, Observation observation) =>
+        new[] { PeriodOf(data, observation)?.After(data.Times[0], -1), data.Column(Heading(data, observation)).Since?[0] }
+            .Where(time => time is not double.NaN)
+            .Min();
 
     private static Unknown UnknownOf(Model model, FittedValue value, Dataset data)
     {
@@ -140,17 +152,7 @@ internal sealed class DataBinding
         return guessed;
     }
 
-    // The column of cases[young] may also be headed cases_young, "cases young" or just young.
-    private static string Heading(Dataset data, Observation observation)
-    {
-        static string Key(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToUpperInvariant();
-        string wanted = observation.Column;
-        string[] names = [.. data.Table.Columns.Select(column => column.Name)];
-        string? Only(string text) => Array.FindAll(names, name => Key(name) == Key(text)) is [var only] ? only : null;
-        return wanted.LastIndexOf('[') is > 0 and int bracket && !names.Contains(wanted)
-            ? Only(wanted) ?? Only(wanted[bracket..]) ?? wanted
-            : wanted;
-    }
+    private static string Heading(Dataset data, Observation observation) => ColumnChoice.Heading(data.Table, observation.Column);
 
     private ObservedSeries Series(Model guessed, Observation observation, Period? period)
     {
@@ -159,14 +161,15 @@ internal sealed class DataBinding
         [
             .. Nodes(observation)
                 .Where(node => Observation.HeadingOf(node) is not null)
-                .Select(node => (node, Data.Column(Observation.HeadingOf(node)!))),
+                .Select(node => (node, ColumnChoice.Beside(Data, column, Observation.HeadingOf(node)!))),
         ];
-        int[] rows =
-        [
-            .. Enumerable
-                .Range(0, Data.Times.Length)
-                .Where(row => column.Values[row] is not null && others.All(other => other.Column.Values[row] is not null)),
-        ];
+        _used.AddRange([column, .. others.Select(other => other.Column)]);
+        int[] rows = new RowChoice(Data, column, _warnings).Rows(
+            observation.Kind,
+            UsesNew(observation),
+            period,
+            [.. others.Select(other => other.Column)]
+        );
         if (rows.Length == 0)
         {
             throw new InputException(
@@ -177,7 +180,9 @@ internal sealed class DataBinding
             );
         }
 
-        Expr? spread = observation.Spread is null ? null : Flows.Resolve(Model, observation.Spread, observation.Place);
+        Expr? spread = observation.Spread is null
+            ? SharedDeviation(observation)
+            : Flows.Resolve(Model, observation.Spread, observation.Place);
         if (observation is { Kind: NoiseKind.NegBin, Spread: null })
         {
             spread = Unknown.Symbol(_unknowns.Count);
@@ -190,22 +195,55 @@ internal sealed class DataBinding
             Flows.Resolve(Model, observation.Centre, observation.Place),
             spread,
             Array.ConvertAll(rows, row => ModelTime(Data.Times[row])),
-            Array.ConvertAll(rows, row => column.Values[row]!.Value)
+            Array.ConvertAll(rows, row => column.Values[row] ?? column.Censored![row]!.Typical)
         )
         {
+            Censored = column.Rows(rows).Censored,
             Since = UsesNew(observation) ? Since(guessed, rows, period, column) : null,
             Columns = [.. others.Select(other => (other.Symbol, Array.ConvertAll(rows, row => other.Column.Values[row]!.Value)))],
             PlaceOf = at => column.PlaceOf(rows[at]),
         };
         RequireWithinRun(guessed, series);
         SeriesChecks.RequireFitting(series, TimeText);
-        _warnings.AddRange(SeriesChecks.NewAsPresent(guessed, series, Data.Differenced.Contains(column.Name)));
+        _warnings.AddRange(
+            column.IsSummed
+                ? SeriesChecks.SummedAsPresent(series, observation.Place)
+                : SeriesChecks.NewAsPresent(guessed, series, Data.Differenced.Contains(column.Name))
+        );
         _warnings.AddRange(
             Data.Differenced.Contains(column.Name) || !SeriesChecks.MostlyRises(Data.Table.Column(column.Name).Values)
                 ? []
                 : SeriesChecks.Rising(guessed, series, observation.Place)
         );
         return series;
+    }
+
+    // Least squares has no place for a censored row. The deviation that the series of a family share is then fitted like any value.
+    private Expr? SharedDeviation(Observation observation)
+    {
+        NoiseKind kind = observation.Kind;
+        if (kind is not (NoiseKind.Normal or NoiseKind.LogNormal) || _deviations.ContainsKey(kind))
+        {
+            return _deviations.GetValueOrDefault(kind);
+        }
+
+        DataColumn[] sharing =
+        [
+            .. Model
+                .Parts.Observations.Where(each => each.Kind == kind && each.Spread is null)
+                .Select(each => Data.Column(Heading(Data, each))),
+        ];
+        if (!sharing.Any(column => column.Censored?.Any(limits => limits is not null) == true))
+        {
+            return null;
+        }
+
+        double size = sharing.SelectMany(column => column.Values).Max(value => Math.Abs(value ?? 0)),
+            guess = kind == NoiseKind.Normal && size > 0 ? size / 5 : 0.5;
+        _deviations[kind] = Unknown.Symbol(_unknowns.Count);
+        string name = $"sd({Printable.List(sharing.Select(column => column.Stem).Distinct())})";
+        _unknowns.Add(new Unknown(name, guess, 0, double.PositiveInfinity, Scale.Log) { Place = observation.Place });
+        return _deviations[kind];
     }
 
     private double[] Since(Model guessed, int[] rows, Period? period, DataColumn column)
@@ -223,7 +261,9 @@ internal sealed class DataBinding
         for (int at = 0; at < rows.Length; at++)
         {
             (double time, double? before) = (Data.Times[rows[at]], at == 0 ? null : Data.Times[rows[at - 1]]);
-            since[at] = ModelTime(before is double earlier && period.Follows(earlier, time) ? earlier : period.After(time, -1));
+            since[at] = ModelTime(
+                column.Since?[rows[at]] ?? (before is double earlier && period.Follows(earlier, time) ? earlier : period.After(time, -1))
+            );
             since[at] = Math.Abs(since[at] - guessed.Start) < 1e-3 * period.Length / _unit ? guessed.Start : since[at];
             if (
                 before is not null
@@ -235,7 +275,7 @@ internal sealed class DataBinding
                     Diagnostic.Warning(
                         Code.UnevenPeriods,
                         $"The row for {Data.TimeText(rows[at])} comes sooner than the usual {NumberText.Rounded(period.Length)} after the one before, so their periods overlap.",
-                        "If each row counts what happened since the last, fit the running total with total(...).",
+                        $"If each row counts what happened since the last, give their running total with {Mention.Difference}.",
                         column.PlaceOf(rows[at])
                     )
                 );

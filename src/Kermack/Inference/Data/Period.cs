@@ -14,7 +14,7 @@ internal sealed record Period(double Length, int Months, bool EndsMonths)
     /// <summary>That of the table, unless the column keeps a slower rhythm of its own, as weekly deaths in a daily file. Null for one row.</summary>
     public static Period? Of(TimeTable table, DataColumn column)
     {
-        double[] own = [.. table.Times.Where((_, row) => column.Values[row] is not null)];
+        double[] own = [.. table.Times.Where((_, row) => column.Has(row))];
         return
             own.Length > 3
             && Of(own, table.IsDated) is { } period

@@ -37,11 +37,17 @@ internal static class SeriesChecks
         (string Cause, string Mend)? Fault(double y, int row) =>
             series.Kind switch
             {
+                _ when series.Censored?[row] is { } limits => series.Allows(limits) && !(limits.AsCounts.Low > trials?[row])
+                    ? null
+                    : ("the distribution has no value there", "Correct the cell, or empty it."),
                 NoiseKind.Normal => null,
                 NoiseKind.LogNormal => y > 0
                     ? null
                     : ("a lognormal value is above zero", "Use poisson or negbin for counts, or empty the cell."),
-                _ when y < 0 => ("a count cannot be negative", "If it corrects earlier rows, move it to them or empty the cell."),
+                _ when y < 0 => (
+                    "a count cannot be negative",
+                    "So many are negative that the column seems to hold changes. Observe it with normal."
+                ),
                 _ when !double.IsInteger(y) => ("a count is a whole number", "Use normal or lognormal for rates and averages."),
                 _ => y > trials?[row]
                     ? ($"there were only {NumberText.Rounded(trials[row])} trials", "Write binomial(trials, probability).")
@@ -57,7 +63,7 @@ internal static class SeriesChecks
                         (row, at) =>
                             new Diagnostic(
                                 Code.ImpossibleCount,
-                                $"{series.Name} is {NumberText.Rounded(series.Values[row], 10)} in the row for {timeText(series.Times[row])}, but {Fault(series.Values[row], row)!.Value.Cause}."
+                                $"{series.Name} is {series.Censored?[row]?.ToString() ?? NumberText.Rounded(series.Values[row], 10)} in the row for {timeText(series.Times[row])}, but {Fault(series.Values[row], row)!.Value.Cause}."
                                     + (
                                         at == MostNamed - 1 && bad.Length > MostNamed
                                             ? $" {bad.Length - MostNamed} more rows are like it."
@@ -75,6 +81,26 @@ internal static class SeriesChecks
     public static bool MostlyRises(IEnumerable<double?> column) =>
         column.OfType<double>().ToArray() is var values
         && values.Zip(values.Skip(1)).Count(pair => pair.Second < pair.First) <= values.Length / 10;
+
+    /// <summary>Whether numbers rise far more often than they fall, and end near their greatest, as a running total does.</summary>
+    public static bool LooksCumulative(double[] values) =>
+        values.Zip(values.Skip(1), (one, next) => Math.Sign(next - one)).ToArray() is var steps
+        && steps.Count(step => step > 0) > 4 + (10 * steps.Count(step => step < 0))
+        && values[^1] >= 0.9 * values.Max();
+
+    /// <summary>A warning if a sum over several days is compared with a formula of one moment.</summary>
+    public static IEnumerable<Diagnostic> SummedAsPresent(ObservedSeries series, Place? place) =>
+        series.Since is not null || series.Columns.Count > 0
+            ? []
+            :
+            [
+                Diagnostic.Warning(
+                    Code.DoubtfulSum,
+                    $"{series.Name} is added up over each period, but is fitted to a formula of the period's last moment.",
+                    $"For what happened in the period, observe new(...). For a number present, give {Mention.Stock.With($"\"{Family.StemOf(series.Name)}\"")}.",
+                    place
+                ),
+            ];
 
     /// <summary>A warning if the column looks like a running total and the formula is none.</summary>
     public static IEnumerable<Diagnostic> Rising(Model model, ObservedSeries series, Place? place)

@@ -45,7 +45,7 @@ internal sealed class Expansion
     /// <exception cref="InputException">The pattern has a free index other than those allowed.</exception>
     public void RequireOnly(Pattern pattern, int[] allowed)
     {
-        foreach (string name in pattern.Slots.Except(allowed).Select(slot => Templates.NameOf(_indices[slot])))
+        foreach (string name in pattern.Slots.Except(allowed).Select(NameOf))
         {
             throw new InputException(
                 Code.BadIndex,
@@ -94,6 +94,8 @@ internal sealed class Expansion
 
         Visit(0);
     }
+
+    public string NameOf(int slot) => Templates.NameOf(_indices[slot]);
 
     public void Spend(long operations) => _scope.Spend(operations, _place);
 

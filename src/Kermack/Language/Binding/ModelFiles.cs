@@ -83,8 +83,8 @@ internal sealed class ModelFiles(IFileResolver? resolver, Problems problems)
                 Read(arguments[0], place, stream => TimeTable.Read(stream, arguments[0], options))
             );
             table.Warnings.Select(TableFlags.AsTyped).ToList().ForEach(problems.Add);
-            IReadOnlyList<double?> values = table.Column(arguments[1]).Values;
-            int[] rows = [.. Enumerable.Range(0, values.Count).Where(row => values[row] is not null)];
+            double?[] values = table.Column(arguments[1]).Values;
+            int[] rows = [.. Enumerable.Range(0, values.Length).Where(row => values[row] is not null)];
             if (rows.Length == 0)
             {
                 throw new InputException(

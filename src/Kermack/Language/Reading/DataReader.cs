@@ -36,7 +36,12 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             Definitions =
             [
                 .. parts.Definitions.Select(each =>
-                    each.Value is null && names.Contains(Modeling.Family.StemOf(each.Name)) ? each with { Value = Expr.One } : each
+                    each.Value is null && (each.Column is not null || names.Contains(Modeling.Family.StemOf(each.Name)))
+                        ? each with
+                        {
+                            Value = Expr.One,
+                        }
+                        : each
                 ),
             ],
             Compartments =
@@ -86,7 +91,12 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         if (fitted.Count > 0)
         {
             model = Model.From(model.Parts with { Fitted = [.. fitted.Values.Select(entry => entry.Value)] }, model.Layout);
-            problems.Try(() => _ = model.Fitted);
+
+            // A bound may name a number from the data, and is then checked once that is known.
+            if (model.Parts.Definitions.All(each => each.Column is null))
+            {
+                problems.Try(() => _ = model.Fitted);
+            }
         }
 
         return model;
@@ -95,7 +105,7 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
     private static IEnumerable<FitItem> Items(List<Statement> statements) =>
         statements.OfType<FitStatement>().SelectMany(statement => statement.Items);
 
-    private static IEnumerable<Target?> NamesDeclaredBy(Statement statement) =>
+    public static IEnumerable<Target?> NamesDeclaredBy(Statement statement) =>
         statement switch
         {
             EquationStatement equation => equation.Sides.SkipLast(1).Select(Target.From),
@@ -142,10 +152,8 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
             FittedValue one = Array.Exists(formulas, formula => formula.Uses(Op.Symbol))
                 ? Fitted(model, new FitItem(target, null, null), fittedName, [], false) with
                 {
-                    Written = new FitFormulas(
-                        formulas,
-                        item.Bounds is not null,
-                        (now, stated, isSigned) => Fitted(now, item, fittedName, stated, isSigned)
+                    Written = new FitFormulas(formulas, item.Bounds is not null, (now, stated, isSigned) =>
+                        Fitted(now, item, fittedName, stated, isSigned)
                     ),
                 }
                 : Fitted(model, item, fittedName, Array.ConvertAll(formulas, formula => value[formula]), false);
@@ -193,7 +201,8 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         // A rate with a normal prior stays positive, unless the prior may be centred on zero or below, or bounds say otherwise.
         (double lower, double upper) =
             item.Bounds is not null ? (numbers[0], numbers[1])
-            : prior is null || (prior is { Kind: PriorKind.Normal or PriorKind.Student, A: > 0 } && !isSigned) ? (0, double.PositiveInfinity)
+            : prior is null || (prior is { Kind: PriorKind.Normal or PriorKind.Student, A: > 0 } && !isSigned)
+                ? (0, double.PositiveInfinity)
             : (prior.Lower, prior.Upper);
         prior = prior?.Within(lower, upper) ?? (double.IsFinite(upper - lower) ? new Prior(PriorKind.Uniform, lower, upper) : null);
         if (!(lower < upper) || (item.Prior is not null && !(prior!.Lower < prior.Upper && prior.Mass > 0)))
@@ -261,9 +270,13 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         int[] slots = [.. arguments.SelectMany(argument => argument.Slots).Distinct()];
         int bracket = statement.Column.LastIndexOf('[');
         Array.ForEach(arguments, argument => expansion.RequireOnly(argument, bracket > 0 ? slots : []));
+
+        // The labels stand in the order of the heading's indices, whatever order the formula has them in.
+        string[] written = statement.Column[(bracket + 1)..].TrimEnd(']').Split(',', StringSplitOptions.TrimEntries);
+        int[] inHeading = [.. slots.OrderBy(slot => (uint)Array.IndexOf(written, expansion.NameOf(slot)))];
         expansion.ForEach(slots, null, () =>
         {
-            string groups = string.Join(", ", slots.Select(slot => expansion.Sets[slot].Labels[expansion.Positions[slot]]));
+            string groups = string.Join(", ", inHeading.Select(slot => expansion.Sets[slot].Labels[expansion.Positions[slot]]));
             string column = slots.Length == 0 ? statement.Column : $"{statement.Column[..bracket]}[{groups}]";
             if (observations.Exists(other => other.Column == column))
             {

@@ -20,6 +20,7 @@ internal sealed class ModelReader
     private readonly ChainReader _chains;
     private readonly ChangeReader _changes;
     private readonly DataReader _data;
+    private readonly ColumnReader _columns;
 
     private ModelReader(SourceText source, IFileResolver? files, Problems problems)
     {
@@ -31,6 +32,7 @@ internal sealed class ModelReader
         _chains = new ChainReader(_scope, _binder, _builder, source, problems);
         _changes = new ChangeReader(_scope, _binder, source);
         _data = new DataReader(_scope, _binder, source, problems);
+        _columns = new ColumnReader(_scope, _binder, source, problems);
     }
 
     /// <exception cref="InputException">With all the errors in the text.</exception>
@@ -89,6 +91,7 @@ internal sealed class ModelReader
     private Model? Read(Dictionary<string, int> sizes)
     {
         List<Statement> statements = _data.WithDeclarations(Statements().ConvertAll(statement => WithSize(statement, sizes)));
+        statements = _columns.Declared(statements);
         _declarations.Declare(statements);
         foreach (Target name in statements.OfType<ParametersStatement>().SelectMany(statement => statement.Names))
         {
@@ -230,7 +233,7 @@ internal sealed class ModelReader
             TimeName = _scope.TimeName,
             Start = _scope.Start,
             Compartments = _builder.Compartments(_declarations.Compartments),
-            Definitions = _builder.Definitions(),
+            Definitions = _columns.Marked(_builder.Definitions()),
             Flows = Reactions.WithEnds(_builder.Flows),
             Totals = _chains.Totals,
             Indices = _scope.Indices,

@@ -49,7 +49,8 @@ internal static class FitJson
             json.WriteString("column", fitted.Series.Name);
             json.WriteValue("deviation", fitted.Series.IsPooled ? fitted.Spreads[0] : null);
             WriteTimes(fitted.Series);
-            json.WriteValues("observed", fitted.Series.Values);
+            json.WriteValues("observed", fitted.Series.Exact);
+            DataAnswer.WriteCensored(json, "censored", fitted.Series.Censored);
             json.WriteValues("fitted", fitted.Expected);
             json.WriteValues("residuals", fitted.Residuals);
         });

@@ -31,6 +31,17 @@ internal static class JsonReport
             json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning), word)
         );
 
+    /// <summary>The warnings of an answer inside another, with any errors before them.</summary>
+    public static void WriteFindings(this Utf8JsonWriter json, IReadOnlyList<Diagnostic> found, Func<Option, string> word)
+    {
+        if (found.Any(each => !each.IsWarning))
+        {
+            json.WriteDiagnostics("errors", found.Where(each => !each.IsWarning), word);
+        }
+
+        json.WriteDiagnostics("warnings", found.Where(each => each.IsWarning), word);
+    }
+
     public static void WriteValue(this Utf8JsonWriter json, string key, double? value)
     {
         json.WritePropertyName(key);

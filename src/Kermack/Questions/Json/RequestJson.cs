@@ -14,6 +14,9 @@ internal static class RequestJson
 {
     private const string Ask = "ask";
 
+    // The one option that wraps a request in another.
+    private const string Each = "each";
+
     private static readonly Dictionary<string, Type> Kinds = new()
     {
         ["run"] = typeof(RunRequest),
@@ -46,7 +49,7 @@ internal static class RequestJson
     );
 
     public static IReadOnlyDictionary<string, IReadOnlyList<string>> Keys =>
-        Kinds.ToDictionary(kind => kind.Key, kind => (IReadOnlyList<string>)[.. Options[kind.Value].Keys]);
+        Kinds.ToDictionary(kind => kind.Key, kind => (IReadOnlyList<string>)[.. KeysOf(kind.Value)]);
 
     public static Request Read(JsonElement json, Model? model)
     {
@@ -85,22 +88,38 @@ internal static class RequestJson
             kind == typeof(RunRequest) && Has("runs") && events.Any(change => change.DrawCount > 0)
                 ? new ChanceRequest(model) { Stochastic = Stochastic.ChanceMethod.Draws }
                 : (Request)Activator.CreateInstance(kind, model)!;
-        return Filled(request, asked, given.FindAll(each => each.Name != "model"));
+        JsonProperty[] parting = [.. given.Where(each => request is FitRequest && each.Name == Each)];
+        request = Filled(request, asked, given.FindAll(each => each.Name != "model" && !(request is FitRequest && each.Name == Each)));
+        return Array.FindAll(parting, each => OptionJson.IsGiven(each.Value)) switch
+        {
+            [] => request,
+            [var column] => new FitEachRequest((FitRequest)request, (string)OptionJson.Read(column.Value, typeof(string), Mention.Each)),
+            _ => throw new InputException(Code.BadCall, $"{Mention.Each} is given twice.", "Give it once."),
+        };
     }
 
     public static string Write(Request request)
     {
-        JsonObject json = Written(request);
-        json.Insert(0, Ask, Kinds.First(kind => kind.Value == request.GetType()).Key);
+        Request inner = (request as FitEachRequest)?.Fit ?? request;
+        JsonObject json = Written(inner);
+        json.Insert(0, Ask, Kinds.First(kind => kind.Value == inner.GetType()).Key);
+        if (request is FitEachRequest parted)
+        {
+            json[Each] = parted.Each;
+        }
+
         return json.ToJsonString();
     }
+
+    private static IEnumerable<string> KeysOf(Type kind) =>
+        kind == typeof(FitRequest) ? Options[kind].Keys.Append(Each) : Options[kind].Keys;
 
     // The options of a request's table may stand beside its own, as the command's flags do.
     private static Request Filled(Request request, string asked, List<JsonProperty> given)
     {
         Dictionary<string, PropertyInfo> options = Options[request.GetType()];
         PropertyInfo? data = options.Values.FirstOrDefault(option => option.PropertyType == typeof(DataRequest));
-        IEnumerable<string> known = options.Keys.Concat(data is null ? [] : Options[typeof(DataRequest)].Keys);
+        IEnumerable<string> known = KeysOf(request.GetType()).Concat(data is null ? [] : Options[typeof(DataRequest)].Keys);
         List<JsonProperty> ofData = [];
         string? file = null;
         HashSet<string> taken = request is DataRequest { File: not null } ? ["file"] : [];
