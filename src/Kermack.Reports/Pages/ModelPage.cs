@@ -36,7 +36,10 @@ internal static class ModelPage
             json.WriteString("name", model.LabelOf(stem));
             json.WriteString("comment", labels.Of(stem));
         });
-        json.WriteObjects("fitted", model.Parts.Fitted, value =>
+
+        // The page rewrites these lines, so a spline stands for its knots, and has a line only if a fit statement names it.
+        IEnumerable<FittedValue> splines = model.Parts.Splines.Select(each => each.Stated ?? each.Unbounded with { Place = null });
+        json.WriteObjects("fitted", model.Parts.Fitted.Where(value => !value.IsImplied).Concat(splines), value =>
         {
             json.WriteString("name", value.Name);
             json.WriteValue("line", value.Place?.Line);
@@ -87,6 +90,7 @@ internal static class ModelPage
                 .OrderBy(family => family.Count())
                 .SelectMany(family => family);
         var values = Listed(model.Layout.Parameters, false, at => model.Values.Parameters[at])
+            .Where(each => !model.Parts.Splines.Any(spline => spline.Knots.Contains(each.Name)))
             .Take(MostSliders / 2)
             .Concat(Listed(model.Compartments, true, at => model.Values.State[at]))
             .Take(MostSliders);

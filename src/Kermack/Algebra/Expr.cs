@@ -11,6 +11,9 @@ internal sealed class Expr : IEquatable<Expr>
     public static readonly Expr One = new(Op.Number, [], 1, "");
     public static readonly Expr Time = new(Op.Time, [], 0, "");
 
+    private const string ListName = "[]";
+    private const string GentleName = "gentle";
+
     private readonly ulong _low;
     private readonly ulong _high;
 
@@ -58,6 +61,13 @@ internal sealed class Expr : IEquatable<Expr>
 
     public bool IsOne => Op == Op.Number && Value == 1;
 
+    public bool IsList => Op == Op.Call && Name == ListName;
+
+    /// <summary>The word before an argument, if this was made by <see cref="Worded"/>.</summary>
+    public string? Word => Op == Op.Call && Name.EndsWith(' ') ? Name[..^1] : null;
+
+    public bool IsGentle => Op == Op.Divide && Name == GentleName;
+
     /// <summary>The value of a number or of a negated number, else null.</summary>
     public double? Literal =>
         Op == Op.Number ? Value
@@ -75,6 +85,18 @@ internal sealed class Expr : IEquatable<Expr>
         new(Op.Symbol, [], 0, SymbolNames.Spell(kind, position, label)) { Kind = kind, Position = position };
 
     public static Expr Call(string name, params Expr[] args) => new(Op.Call, args, 0, name);
+
+    /// <summary>An argument of a call that a word introduces: <c>every 28</c>.</summary>
+    public static Expr Worded(string word, Expr value) => Call(word + " ", value);
+
+    /// <summary>An argument of a call that is a list: <c>[0.2, 0.8]</c>.</summary>
+    public static Expr List(Expr[] items) => Call(ListName, items);
+
+    /// <summary>
+    /// A quotient that measures time, with the promise that what is made of it has no narrow pulse between its switches. It means
+    /// just what a plain one does, but the solver need not search for turns.
+    /// </summary>
+    public static Expr Gentle(Expr time, Expr unit) => new(Op.Divide, [time, unit], 0, GentleName);
 
     public static Expr Draw(string distribution, params Expr[] args) => new(Op.Draw, args, 0, distribution);
 

@@ -56,6 +56,16 @@ internal class ExprPrinter
             return text.Append(replacement);
         }
 
+        if (expr.Word is { } word)
+        {
+            return Write(text.Append(Introduction(word)), expr.Args[0], Binding.Or);
+        }
+
+        if (expr.IsList)
+        {
+            return WriteItems(text.Append('['), expr.Args).Append(']');
+        }
+
         bool bracketed = BindingOf(expr) < place;
         WriteBare(text.Append(bracketed ? Brackets.Open : ""), expr);
         return text.Append(bracketed ? Brackets.Close : "");
@@ -76,6 +86,8 @@ internal class ExprPrinter
         };
 
     protected virtual string Name(string name) => name;
+
+    protected virtual string Introduction(string word) => word + " ";
 
     protected virtual string Infix(Op op) =>
         op switch
@@ -139,14 +151,16 @@ internal class ExprPrinter
         }
     }
 
-    protected StringBuilder WriteCall(StringBuilder text, string name, Expr[] args)
+    protected StringBuilder WriteCall(StringBuilder text, string name, Expr[] args) =>
+        WriteItems(text.Append(name).Append(Brackets.Open), args).Append(Brackets.Close);
+
+    private StringBuilder WriteItems(StringBuilder text, Expr[] args)
     {
-        text.Append(name).Append(Brackets.Open);
         for (int i = 0; i < args.Length; i++)
         {
             Write(text.Append(i > 0 ? ", " : ""), args[i], Binding.Or);
         }
 
-        return text.Append(Brackets.Close);
+        return text;
     }
 }

@@ -48,6 +48,8 @@ internal sealed class LatexPrinter : ExprPrinter
         return Word(parts.FirstOrDefault() ?? "") + (below.Count == 0 ? "" : "_{" + string.Join(",", below) + "}");
     }
 
+    protected override string Introduction(string word) => @"\text{" + word + " }";
+
     protected override string Infix(Op op) =>
         op switch
         {
@@ -110,7 +112,7 @@ internal sealed class LatexPrinter : ExprPrinter
                 return WriteCall(text, @"\" + Functions.NameOf(expr.Op), args);
             case (> Op.Power and < Op.Less) or Op.If:
                 return WriteCall(text, @"\operatorname{" + Functions.NameOf(expr.Op) + "}", args);
-            case Op.Draw:
+            case Op.Draw or Op.Call:
                 return WriteCall(text, @"\operatorname{" + expr.Name + "}", args);
             default:
                 return base.WriteBare(text, expr);

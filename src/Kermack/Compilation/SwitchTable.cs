@@ -61,6 +61,9 @@ internal sealed class SwitchTable
 
     private readonly ExprFold<Dependence> _dependence;
     private readonly ExprFold<Expr> _rewrite;
+    private readonly ExprFold<bool> _mayPulse = new(
+        (node, mayPulse) => node.Op == Op.Time || (node.Uses(Op.Time) && !node.IsGentle && Array.Exists(node.Args, arg => mayPulse[arg]))
+    );
     private readonly OverflowGuard _overflow;
     private readonly Dictionary<Expr, Expr> _modes = [];
     private readonly HashSet<Expr> _watched = [];
@@ -215,7 +218,7 @@ internal sealed class SwitchTable
 
     private Expr WatchTurns(Expr original, Expr smooth)
     {
-        if (smooth.Uses(Op.Time) && _dependence[original] == Dependence.Time)
+        if (smooth.Uses(Op.Time) && _dependence[original] == Dependence.Time && _mayPulse[smooth])
         {
             Watch(smooth.Differentiate(Expr.Time));
         }
@@ -225,7 +228,7 @@ internal sealed class SwitchTable
 
     private void Watch(Expr sign)
     {
-        if (sign.Uses(Op.Time) && WithoutScale(sign) is var shape && _watched.Add(shape))
+        if (_mayPulse[sign] && WithoutScale(sign) is var shape && _watched.Add(shape))
         {
             OfTime.Add(new Switch(SwitchKind.Turn, shape, shape, Size++));
         }

@@ -18,6 +18,9 @@ internal sealed record FitProblem(IReadOnlyList<Unknown> Unknowns, IReadOnlyList
     /// <summary>The families in which a deviation is left to the data. All such series of one family share it.</summary>
     public IEnumerable<NoiseKind> Pools => Series.Where(series => series.IsPooled).Select(series => series.Kind).Distinct();
 
+    /// <summary>The absolute tolerance that its runs need, if any.</summary>
+    public double? Floor { get; init; }
+
     /// <summary>What was doubtful in setting it up.</summary>
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 

@@ -32,7 +32,7 @@ internal sealed class Likelihood
             : options with
             {
                 RelativeTolerance = options.RelativeTolerance ?? 1e-9,
-                AbsoluteTolerance = options.AbsoluteTolerance ?? 1e-30,
+                AbsoluteTolerance = options.AbsoluteTolerance ?? problem.Floor ?? 1e-30,
             };
         _code =
         [

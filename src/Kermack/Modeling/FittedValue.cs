@@ -30,6 +30,12 @@ internal sealed record FittedValue(
     /// <summary>The fitted values that it names but cannot follow, since they follow it. Their first guesses stand in for them.</summary>
     public string[] Unfollowed { get; init; } = [];
 
+    /// <summary>Whether a spline or a weekday effect brings it, and no statement of its own.</summary>
+    public bool IsImplied { get; init; }
+
+    /// <summary>Whether its prior is the one that comes with a spline or a weekday effect, which the model does not state.</summary>
+    public bool HasUsualPrior { get; init; }
+
     /// <summary>How a formula names it.</summary>
     public Expr Symbol => IsInitial ? Expr.Apply(Op.Initial, Expr.Symbol(Target)) : Expr.Symbol(Target);
 

@@ -56,6 +56,9 @@ internal sealed record ModelParts
 
     public IReadOnlyList<FittedValue> Fitted { get; init; } = [];
 
+    /// <summary>The definitions that were written as splines. Their knots are among the definitions and the fitted values.</summary>
+    public IReadOnlyList<Spline> Splines { get; init; } = [];
+
     public IReadOnlyList<Observation> Observations { get; init; } = [];
 
     public IReadOnlyList<StatedTotal> Totals { get; init; } = [];

@@ -40,6 +40,15 @@ internal sealed record Observation(string Column, NoiseKind Kind, Expr Centre, E
     /// <summary>The call for what has flowed since the start.</summary>
     public const string Total = "total";
 
+    /// <summary>The call for the factor of a row's day of the week.</summary>
+    public const string Weekday = "weekday";
+
+    /// <summary>The word before the delay that <see cref="New"/> and <see cref="Total"/> may have as a second argument.</summary>
+    public const string After = "after";
+
+    /// <summary>The names of the factors from Monday to Sunday, where the formulas call <see cref="Weekday"/>.</summary>
+    public string[] Weekdays { get; init; } = [];
+
     /// <summary>The symbol for the number that another column has in the same row.</summary>
     public static Expr ColumnSymbol(string heading) => Expr.SymbolOf(SymbolKind.Column, label: heading);
 

@@ -15,6 +15,7 @@ internal sealed class EpiWriter
     private readonly Model _model;
     private readonly ExprPrinter _printer;
     private readonly bool _keepsGroups;
+    private readonly Spline[] _splines;
 
     private EpiWriter(Model source, bool keepsGroups)
     {
@@ -22,6 +23,7 @@ internal sealed class EpiWriter
         string reserved = Reserved + (source.Parts.Flows.Any(flow => flow.Name == "infected") ? " infected" : "");
         _export = new Export(source, "The model language", new NameRules(reserved, KeepsGroups: keepsGroups));
         (_model, _printer, _keepsGroups) = (_export.Model, _export.Model.Printer, keepsGroups);
+        _splines = [.. source.Parts.Splines.Where(spline => spline.StandsIn(source))];
     }
 
     public static Written Write(Model model)
@@ -48,9 +50,12 @@ internal sealed class EpiWriter
         _export.NoteConstraints();
         HashSet<string?> flows = [.. parts.Flows.Select(flow => flow.Name)];
         HashSet<string> moved = [.. parts.Flows.SelectMany(flow => flow.Changes).Select(change => change.Compartment)];
+        Dictionary<string, Expr> calls = _splines.ToDictionary(spline => _export.NameOf(spline.Name), spline => _export.Renamed(spline.WrittenIn(_export.Source)));
+        HashSet<string> knots = [.. _splines.SelectMany(spline => spline.Knots)];
         Definition[] definitions =
         [
-            .. parts.Definitions.Where(each => !flows.Contains(each.Name) && !(_keepsGroups && each.Kind == DefinitionKind.GroupTotal)),
+            .. parts.Definitions.Where(each => !flows.Contains(each.Name) && !knots.Contains(each.Name) && !(_keepsGroups && each.Kind == DefinitionKind.GroupTotal))
+                .Select(each => each with { Value = calls.GetValueOrDefault(each.Name) ?? each.Value }),
         ];
         bool IsConstant(Definition definition) => _model.Layout[definition.Name].Dependence == Dependence.None;
 
@@ -173,6 +178,12 @@ internal sealed class EpiWriter
             + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {_printer.Print(Draws.Of(value.Prior.Kind, arguments))}");
     }
 
+    // A spline's statement is that of its first knot. What comes with a spline or a weekday effect will come with it again.
+    private FittedValue? AsStated(FittedValue value) =>
+        Array.Find(_splines, each => each.Knots.Contains(value.Target)) is not { } spline ? (value.IsImplied && _export.Source.Parts.Observations.Any(each => each.Weekdays.Contains(value.Target)) ? null : value)
+        : spline.Stated is null || spline.Knots[0] != value.Target ? null
+        : value with { Target = _export.NameOf(spline.Name), Prior = value.HasUsualPrior ? null : value.Prior };
+
     private IEnumerable<string> Statements()
     {
         ModelParts parts = _model.Parts;
@@ -180,7 +191,7 @@ internal sealed class EpiWriter
         [
             .. parts.Infected is null ? [] : new[] { $"infected {string.Join(", ", parts.Infected.DefaultIfEmpty("none"))}" },
             .. parts.Infections is null ? [] : new[] { $"infections {string.Join(", ", parts.Infections.Select(_printer.Print))}" },
-            .. _model.Fitted.Select(Fit),
+            .. _model.Fitted.Select(AsStated).OfType<FittedValue>().Select(Fit),
             .. parts.Observations.Select(each => $"observe {(each with { Column = Quoted(each.Column) }).Print(_printer)}"),
         ];
     }

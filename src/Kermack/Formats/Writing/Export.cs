@@ -128,6 +128,9 @@ internal sealed class Export
 
     public string NameOf(string original) => _names[original];
 
+    /// <summary>An expression of the source in the target's names.</summary>
+    public Expr Renamed(Expr expr) => _mapped[expr];
+
     public string NewName(string wish) => _pool.Take(Spelt(wish), _rules.Longest);
 
     public InputException Refusal(string what, Place? place = null, string mend = "Convert it to .epi or SBML.") =>

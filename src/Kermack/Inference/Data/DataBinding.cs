@@ -21,6 +21,7 @@ internal sealed class DataBinding
     /// <exception cref="InputException">They do not suit each other.</exception>
     public DataBinding(Model model, Dataset data, double? until = null)
     {
+        model = WithKnots(model, data, until);
         ModelParts parts = model.Parts;
         if (parts.Fitted.Count == 0 || parts.Observations.Count == 0)
         {
@@ -61,8 +62,11 @@ internal sealed class DataBinding
         _warnings.AddRange(DataColumn.Warnings(_used.DistinctBy(column => column.Name)));
         _warnings.AddRange(ColumnChoice.Unobserved(data.Table, _used.Select(column => column.Name)));
         Last = series.Max(each => each.Times[^1]);
+        var reporting = new Reporting(Model, guessed, series);
+        series = reporting.Series;
+        _warnings.AddRange(reporting.Warnings);
         Model bound = Experiment.Bind(
-            Model,
+            reporting.Model,
             _unknowns,
             [.. parts.Fitted.Select((value, k) => new Assignment(value.Target, Unknown.Symbol(k), value.IsInitial))]
         );
@@ -73,6 +77,7 @@ internal sealed class DataBinding
         {
             Warnings = _warnings,
             Binding = this,
+            Floor = reporting.Floor,
         };
     }
 
@@ -110,6 +115,12 @@ internal sealed class DataBinding
 
     /// <summary>A time of the model, as a date if the table has dates.</summary>
     public string TimeText(double modelTime) => Data.IsDated ? TimeTable.Text(DataTime(modelTime), true) : NumberText.Rounded(modelTime, 8);
+
+    // Knots spread as far as the last row, which only a binding can tell.
+    private static Model WithKnots(Model model, Dataset data, double? until) =>
+        model.Parts.Splines.Count == 0
+            ? model
+            : SplineKnots.Over(model, new DataBinding(Model.From(model.Parts with { Splines = [] }, model.Layout), data, until).Last);
 
     private static IEnumerable<Expr> Nodes(Observation observation) => (observation.Centre + (observation.Spread ?? Expr.Zero)).Nodes();
 

@@ -10,7 +10,7 @@ internal static class Flows
     public static Expr Resolve(Model model, Expr formula, Place? place) =>
         formula.Replace(node =>
         {
-            if (node is not { Op: Op.Call, Args: [var subject] })
+            if (node is not { Op: Op.Call, Args: [var subject, .. var delay] })
             {
                 return null;
             }
@@ -32,7 +32,7 @@ internal static class Flows
             return node.Name != Observation.New || !model.Compartments.Any(Is) ? node
                 : model.Flows.Where(flow => (Is(flow.To) && !Is(flow.From)) || flow.Tallies.Any(Is)).Select(flow => flow.Rate).ToArray()
                     is { Length: > 0 } rates
-                    ? node.WithArgs([Expr.Sum(rates)])
+                    ? node.WithArgs([Expr.Sum(rates), .. delay])
                 : throw new InputException(
                     Code.BadDistribution,
                     $"Nothing flows into {subject.Name}, so new({subject.Name}) is zero.",

@@ -127,6 +127,8 @@ internal sealed partial class Binder
             case "sum":
                 Require(items.Count >= 2, "an index and a term, as in sum(j, I[j])");
                 return GroupSum(items);
+            case Observation.New or Observation.Total when OwnCalls.Contains(name) && items.Count == 2 && bracket.Doubt is null:
+                return Expr.Call(name, Value(items[0]), Delay(items[1]));
             case "amount" or "concentration":
                 RequireExactly(1);
                 return OfSpecies(name, Value(items[0]), span);

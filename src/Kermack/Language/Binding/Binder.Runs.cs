@@ -49,6 +49,10 @@ internal sealed partial class Binder
             {
                 (value, at) = (Expr.Call(MeasureNames.R0), at + 1);
             }
+            else if (AsksForWeekday(parts, at))
+            {
+                (value, at) = (Expr.Call(Observation.Weekday), at + 1);
+            }
             else if (
                 IsMeasure
                 && parts[at] is { Head: TokenSyntax { Token.Text: "Reff" or "R_eff" } asked, Primes: 0 }
@@ -265,12 +269,13 @@ internal sealed partial class Binder
         string? nearest = scope.Meant(word.Text, known);
 
         // In βSI with no β, the culprit is β.
-        string? piece = nearest is not null ? null : WordSplitter.MissingPiece(word, IsKnown);
+        string? piece = (nearest ?? WhereItStands(text)) is not null ? null : WordSplitter.MissingPiece(word, IsKnown);
         string mend =
             text == "t" ? $"In this model time is called {scope.TimeName}."
             : text is "x" or "X" && next?.Head is TokenSyntax { Token.Kind: TokenKind.Number } ? "Write * or × for a product."
             : text.ToUpperInvariant() is "HEAVISIDE" or "HEAV" or "STEP" && next?.Head is BracketSyntax
                 ? $"Define it: {text}(x) = if(x >= 0, 1, 0)"
+            : WhereItStands(text) is { } use ? use
             : nearest is not null ? $"Did you mean {nearest}?"
             : IsBuiltIn(text) ? $"It is a function, so write {text}(...)."
             : !scope.IsGrowing ? $"The model has {Printable.List(scope.AllNames.Distinct(), most: 20)}."

@@ -41,7 +41,9 @@ internal sealed class ChainReader(Scope scope, Binder binder, ModelBuilder build
     {
         Expr[] targets = [.. chain.Defined.Select(side => TemplateOf(side.Target, scope, binder, source))];
         binder.TableIndices = [.. targets.Take(1).SelectMany(Templates.FreeIndices)];
-        List<Expr> values = [.. chain.Values.Select(value => problems.Try(() => binder.Definition(value)) ?? Expr.One)];
+        Expr Bound(Syntax value) =>
+            (chain is { Defined: [(_, Aspect.Value)], Values: [_] } ? binder.AsSpline(value) : null) ?? binder.Definition(value);
+        List<Expr> values = [.. chain.Values.Select(value => problems.Try(() => Bound(value)) ?? Expr.One)];
         binder.TableIndices = [];
         Place place = source.PlaceOf(chain.Span);
 

@@ -186,7 +186,8 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         Place place = source.PlaceOf(item.Target.Span);
         Role? role = model.Layout.Find(target)?.Role;
         bool isInitial = role == Role.Compartment;
-        if (isInitial ? item.Target.Arguments is null : role != Role.Parameter || scope.Sizes.ContainsKey(target))
+        bool isFree = role == Role.Parameter || model.Parts.Splines.Any(spline => spline.Name == target);
+        if (isInitial ? item.Target.Arguments is null : !isFree || scope.Sizes.ContainsKey(target))
         {
             throw new InputException(
                 Code.WrongTarget,

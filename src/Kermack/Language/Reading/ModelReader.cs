@@ -127,7 +127,9 @@ internal sealed class ModelReader
                 Observations = _data.Observations(statements),
             }
         );
-        parts = parts with { NamesRates = _binder.HasNamedRate };
+        var splines = new SplineReader(_problems);
+        parts = splines.Declared(parts with { NamesRates = _binder.HasNamedRate });
+        parts = _problems.Try(() => WeekdayReader.Declared(parts, _scope, _binder)) ?? parts;
         Check(parts);
         if (_problems.HasErrors)
         {
@@ -146,10 +148,11 @@ internal sealed class ModelReader
         Model model = _chains.Verified(Model.From(parts with { Warnings = _problems.All }));
         _binder.ReportDelays(model);
         Diagnostic[] idle = [.. ModelChanges.Idle(model, parts.Events.SelectMany(change => change.Assignments))];
-        return _data.WithFitted(
+        model = _data.WithFitted(
             idle.Length == 0 ? model : Model.From(model.Parts with { Warnings = [.. model.Warnings, .. idle] }, model.Layout),
             statements
         );
+        return _problems.HasErrors ? null : WeekdayReader.WithFitted(splines.WithKnots(model));
     }
 
     private void AddReaction(FlowStatement flow)

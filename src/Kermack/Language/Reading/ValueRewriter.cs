@@ -1,6 +1,7 @@
 using System.Text;
 using Kermack.Algebra;
 using Kermack.Language.Lexing;
+using Kermack.Modeling;
 
 namespace Kermack.Language.Reading;
 
@@ -43,20 +44,17 @@ internal static class ValueRewriter
         return added.Count == 0 ? result.ToString() : $"{result.ToString().TrimEnd('\n')}\n\n# From the fit\n{string.Join("\n", added)}\n";
     }
 
-    private static IEnumerable<(string Name, bool IsInitial, Expr Value)> Differences(Model original, Model changed) =>
-        changed
-            .Parts.Definitions.Where((each, at) => each.Value != original.Parts.Definitions[at].Value)
+    private static IEnumerable<(string Name, bool IsInitial, Expr Value)> Differences(Model original, Model changed)
+    {
+        (Definition[] before, Definition[] after) = (SplineKnots.Folded(original), SplineKnots.Folded(changed));
+        return after
+            .Where((each, at) => each.Value != before[at].Value)
             .Select(each => (each.Name, false, each.Value!))
-            .Concat(
-                changed
-                    .Parts.Definitions.Where(
-                        (each, at) => each.Initial is not null && each.Initial != original.Parts.Definitions[at].Initial
-                    )
-                    .Select(each => (each.Name, true, each.Initial!))
-            )
+            .Concat(after.Where((each, at) => each.Initial is not null && each.Initial != before[at].Initial).Select(each => (each.Name, true, each.Initial!)))
             .Concat(
                 changed
                     .Parts.Compartments.Where((each, at) => each.Initial != original.Parts.Compartments[at].Initial)
                     .Select(each => (each.Name, true, each.Initial!))
             );
+    }
 }

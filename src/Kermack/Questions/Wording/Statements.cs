@@ -7,7 +7,7 @@ namespace Kermack.Questions.Wording;
 internal static class Statements
 {
     public static IEnumerable<Definition> Formulas(Model model) =>
-        model.Parts.Definitions.Where(definition =>
+        SplineKnots.Folded(model).Where(definition =>
             definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula
         );
 
