@@ -17,9 +17,9 @@ public class DataStatementTests
         );
         Assert.Equal(
             [("beta", 0.1, 10), ("gamma", 0, double.PositiveInfinity), ("I(0)", 0, double.PositiveInfinity), ("k", 0, 1), ("rho", 0, 1)],
-            model.Parts.Fitted.Select(value => (value.Name, value.Lower, value.Upper))
+            model.Fitted.Select(value => (value.Name, value.Lower, value.Upper))
         );
-        Assert.Equal(["uniform(0.1, 10)", "lognormal(-1, 0.5)", null], model.Parts.Fitted.Take(3).Select(value => value.Prior?.ToString()));
+        Assert.Equal(["uniform(0.1, 10)", "lognormal(-1, 0.5)", null], model.Fitted.Take(3).Select(value => value.Prior?.ToString()));
         Assert.Null(model.Parameters["k"]);
     }
 
