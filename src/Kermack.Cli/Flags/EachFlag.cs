@@ -24,12 +24,27 @@ internal sealed class EachFlag(KermackCommand command)
             return null;
         }
 
-        using var bar = new ProgressBar(terminal) { Unit = "fits" };
+        // The fits and then their bands each have a bar, which is wiped before anything is printed.
+        ProgressBar? bar = null;
+        void Show(Progress progress)
+        {
+            bar ??= new ProgressBar(terminal) { Unit = "fits" };
+            if (progress.Done < progress.Total)
+            {
+                bar.Show(progress);
+            }
+            else if (progress.Total > 0)
+            {
+                bar.Dispose();
+                bar = null;
+            }
+        }
+
         var request = new FitEachRequest(
             fit as FitRequest
                 ?? throw Fault.Input(Fault.BadCall, "--each is for one model.", "To rank models, choose one label with --filter."),
             column
         );
-        return View.Of(request, display, work, request.Ask(work with { Progress = bar.Show }));
+        return View.Of(request, display, work with { Progress = Show });
     }
 }

@@ -17,6 +17,14 @@ internal static class FitText
     private const int MostInOneBlock = 12,
         MostDescribed = 6;
 
+    /// <summary>What was done to the table that changes the meaning of its numbers.</summary>
+    public static string Remarks(IEnumerable<FitAnswer> fits, Func<Option, string> word) =>
+        string.Concat(
+            fits.Select(fit => (IEnumerable<string>)fit.Binding.Data.Table.Reading.Remarks)
+                .Aggregate((shared, own) => [.. shared.Intersect(own)])
+                .Select(sentence => $"  {MarkedText.Worded(sentence, word)}\n")
+        );
+
     public static string Heading(FitAnswer report)
     {
         (FitResult fit, var binding) = (report.Fit, report.Binding);

@@ -18,7 +18,7 @@ internal sealed class FitEachView(FitEachRequest request, Inquiry inquiry) : Vie
 
     private protected override IEnumerable<string> Sections() =>
         [
-            FitEachText.Heading(Answer),
+            FitEachText.Heading(Answer) + FitText.Remarks(Answer.Fits.Values, Display.Wording),
             FitEachText.Estimates(Answer),
             FitEachText.Bands(Answer),
             Parted(Display.File),
@@ -103,6 +103,7 @@ internal sealed class FitEachView(FitEachRequest request, Inquiry inquiry) : Vie
             }
         }
 
+        Work.Progress?.Invoke(new Progress("The bands are done", fits.Count, fits.Count));
         return shown;
     }
 }

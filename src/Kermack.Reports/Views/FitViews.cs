@@ -43,7 +43,7 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
 
     private protected override IEnumerable<string> Sections() =>
         [
-            FitText.Heading(Answer),
+            FitText.Heading(Answer) + FitText.Remarks([Answer], Display.Wording),
             .. Display.Sketches
                 ? FitCharts.Sketches(Answer).Take(Answer.Fit.Series.Count <= MostSketches ? MostSketches : 1).Select(Sketch)
                 : [],

@@ -30,6 +30,7 @@ public sealed record FitEachRequest(FitRequest Fit, string Each) : Request
                 }
             }
 
+            work.Progress?.Invoke(new Progress("The fits are done", parts.Count, parts.Count));
             return fits.Find(each => each.Answer is not null) is { Answer: { } first }
                 ? new FitEachAnswer(Each, fits) { Title = first.Title }
                 : throw NoneFitted(fits);

@@ -9,9 +9,13 @@ namespace Kermack.Tables;
 internal sealed record DataColumn(string Stem, double?[] Values, Func<int, Place?> PlaceOf)
 {
     /// <summary>The heading, with the labels of its group: <c>cases[north, young]</c>.</summary>
-    public string Name => NameOf(Stem, Labels);
+    public string Name { get; private init; } = Stem;
 
-    public string[] Labels { get; init; } = [];
+    public string[] Labels
+    {
+        get;
+        init => (field, Name) = (value, NameOf(Stem, value));
+    } = [];
 
     /// <summary>What is known of each censored number; null for a column that has none.</summary>
     public Censored?[]? Censored { get; init; }

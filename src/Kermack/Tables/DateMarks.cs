@@ -88,11 +88,9 @@ internal static class DateMarks
             : $"{span} days";
         if (!begins)
         {
-            if (!Headings.NamesEnd(heading))
-            {
-                reading.Note($"A date is taken as the last day of its {period} ({Mention.DateMarks.With("start")} changes that).");
-            }
-
+            // Under a bare "week" the first day is as likely as the last.
+            Action<string>? tell = Headings.NamesEnd(heading) ? null : unit == TimeWord.None ? reading.Note : reading.Remark;
+            tell?.Invoke($"A date is taken as the last day of its {period} ({Mention.DateMarks.With("start")} changes that).");
             return false;
         }
 
@@ -102,7 +100,7 @@ internal static class DateMarks
             days[i] = length.After(Math.Floor(days[i])) - 1;
         }
 
-        reading.Note(
+        reading.Remark(
             $"A date is the first day of its {period}, and the row stands at the last: {Calendars.Text(first)} becomes {Calendars.Text(days[0])}"
                 + (asked is null ? $" ({Mention.DateMarks.With("end")} changes that)." : ".")
         );

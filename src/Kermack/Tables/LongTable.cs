@@ -74,7 +74,7 @@ internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows,
 
         if (reading.Options.FillZeros)
         {
-            reading.Note($"Added {Words.Count(positions.Sum(group => group.Count(at => at < 0)), "missing row")} with zeros.");
+            reading.Remark($"Added {Words.Count(positions.Sum(group => group.Count(at => at < 0)), "missing row")} with zeros.");
         }
 
         if (text.Count > 0)

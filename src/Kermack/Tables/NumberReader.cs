@@ -107,12 +107,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
             return limits;
         }
 
-        string note = $"Since zeros are shown as such, {Words.Quoted(cell.Text)} is a count from 1 to {Algebra.NumberText.Exact(most)}.";
-        if (!reading.Understood.Contains(note))
-        {
-            reading.Note(note);
-        }
-
+        reading.Remark($"Since zeros are shown as such, {Words.Quoted(cell.Text)} is a count from 1 to {Algebra.NumberText.Exact(most)}.");
         return new Censored(1, most);
     }
 

@@ -11,12 +11,24 @@ internal sealed class Reading(string name, TableOptions options)
 
     public List<string> Understood { get; private init; } = [];
 
+    /// <summary>Those of the sentences that change what the numbers mean, which a fit repeats.</summary>
+    public List<string> Remarks { get; private init; } = [];
+
     public List<Diagnostic> Warnings { get; private init; } = [];
 
     /// <summary>A record that goes on from here by itself.</summary>
-    public Reading Branch() => new(name, options) { Understood = [.. Understood], Warnings = [.. Warnings] };
+    public Reading Branch() => new(name, options) { Understood = [.. Understood], Remarks = [.. Remarks], Warnings = [.. Warnings] };
 
     public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
+
+    public void Remark(string sentence)
+    {
+        if (!Remarks.Contains(Printable.Text(sentence)))
+        {
+            Note(sentence);
+            Remarks.Add(Understood[^1]);
+        }
+    }
 
     public void Warn(string code, string message, string mend, Place? place) =>
         Warnings.Add(Diagnostic.Warning(code, message, mend, place));

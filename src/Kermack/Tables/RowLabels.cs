@@ -4,7 +4,7 @@ namespace Kermack.Tables;
 
 /// <summary>
 /// The columns whose labels sort the rows of a long table into series: first those that split it into tables, then those that make
-/// columns of one table. Labels are compared as filters compare them, and keep their first spelling.
+/// columns of one table. Labels are compared as filters compare them, but for a full stop, and keep their first spelling.
 /// </summary>
 internal sealed class RowLabels
 {
@@ -74,7 +74,7 @@ internal sealed class RowLabels
     {
         if (!_ofCell.TryGetValue((column, cell), out string? label))
         {
-            (string own, string plain) = (cell.Length == 0 ? Blank : cell.ReplaceLineEndings(" "), Words.Plain(cell));
+            (string own, string plain) = (cell.Length == 0 ? Blank : cell.ReplaceLineEndings(" "), Words.Plain(cell.TrimEnd('.')));
             _ofCell[(column, cell)] = label = _spellings.TryAdd((column, plain), own) ? own : _spellings[(column, plain)];
             _respelt ??= label == own ? null : $"{Words.Quoted(own)} is taken for the same label as {Words.Quoted(label)}.";
         }

@@ -32,6 +32,15 @@ public sealed class FitEachCommandTests : IDisposable
     [Fact]
     public void The_text_has_a_row_for_each_label() => Assert.Matches(@"(?s)02 +failed: K631.*\n  01 +0\.03 \(", Each().Text);
 
+    [Theory]
+    [InlineData("--each", "place")]
+    [InlineData("--filter", "place=a")]
+    public void The_text_tells_that_dates_were_moved(params string[] flags)
+    {
+        _scratch.Write("weeks.csv", "week_start,place,population,y\n2021-03-01,a,9,1\n2021-03-08,a,9,2");
+        Assert.Contains("2021-03-01 becomes 2021-03-07 (--date-marks end", Command.WithInput(Shares, ["fit", "-", _scratch["weeks.csv"], .. flags]).Text, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_fault_of_all_is_an_error()
     {
@@ -94,7 +103,7 @@ public sealed class FitEachCommandTests : IDisposable
         FitEachAnswer answer = request.Ask(new Work { Progress = told.Add });
         Assert.Equal(["01", "../=x"], answer.Fits.Keys);
         Assert.Equal(["02"], answer.Failures.Keys);
-        Assert.Equal([(0, 3), (1, 3), (2, 3)], told.Select(each => (each.Done, each.Total)).Distinct());
+        Assert.Equal([(0, 3), (1, 3), (2, 3), (3, 3)], told.Select(each => (each.Done, each.Total)).Distinct());
     }
 
     [Fact]

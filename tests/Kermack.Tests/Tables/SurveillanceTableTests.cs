@@ -9,7 +9,7 @@ namespace Kermack.Tests.Tables;
 public class SurveillanceTableTests
 {
     private const string Long =
-        "date,region,age,n\n2021-03-02,north,old,1\n2021-03-01,north,old,2\n2021-03-01,North,young,3\n2021-03-02,01,old,4";
+        "date,region,age,n\n2021-03-02,north,old,1\n2021-03-01,north,old,2\n2021-03-01,North.,young,3\n2021-03-02,01,old,4";
 
     [Theory]
     [InlineData("week_start", "2021-03-01", "2021-03-08", "2021-03-07 2021-03-14")]

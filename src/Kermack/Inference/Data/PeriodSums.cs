@@ -194,16 +194,16 @@ internal sealed class PeriodSums
             _period == SummingPeriod.Month ? "months"
             : _daily.IsDated ? Calendars.Describe(_calendar)
             : "runs of 7";
-        reading.Note($"The days are added up to {by}, each standing for its last day.");
+        reading.Remark($"The days are added up to {by}, each standing for its last day.");
         if (present.Length > 0)
         {
-            reading.Note($"Not added up, but taken on the last day: {Printable.List(present)}.");
+            reading.Remark($"Not added up, but taken on the last day: {Printable.List(present)}.");
         }
 
         int[] dropped = [.. Enumerable.Range(0, _stretches.Length).Except(kept)];
         if (dropped.Length > 0)
         {
-            reading.Note($"Left out as incomplete: {Listed(dropped.Select(at => _stretches[at].End))}.");
+            reading.Remark($"Left out as incomplete: {Listed(dropped.Select(at => _stretches[at].End))}.");
         }
 
         // A file begins and ends where it will, but a day that is missing inside it may be a surprise.
