@@ -106,6 +106,12 @@ class Frames(unittest.TestCase):
         self.assertEqual(fit.observations, 7)
         self.assertEqual(set(fit.to_pandas().date), {pd.Timestamp("2024-03-10"), pd.Timestamp("2024-03-11")})
 
+    def test_each_label_has_its_fit_and_stays_text(self) -> None:
+        seen = pd.DataFrame({"t": [1, 1, 2, 2], "place": ["01", "10"] * 2, "y": [2, 10, 4, 14]})
+        fits = kermack.Model("x' = 0, x(0) = 1\nfit m\nobserve y ~ poisson(m)").fit(seen, each="place")
+        self.assertAlmostEqual(fits.each["01"].parameters.m.estimate, 3, 3)
+        self.assertEqual(list(fits.to_pandas().place), ["01", "01", "10", "10"])
+
     def test_a_posterior_gives_its_draws(self) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", kermack.KermackWarning)

@@ -39,11 +39,13 @@ typed <- function(cells, name) {
   }
 }
 
-from_csv <- function(text) {
+# Where labelled, the first column stays text, whatever its labels look like.
+from_csv <- function(text, labelled = FALSE) {
   # The heading is read as a row, so that its names stay as they are.
   rows <- utils::read.csv(text = sub("\n$", "", text), header = FALSE, colClasses = "character", na.strings = "", blank.lines.skip = FALSE)
   headings <- unguarded(vapply(rows, `[[`, "", 1, USE.NAMES = FALSE))
   columns <- Map(function(cells, name) typed(cells[-1], name), rows, headings)
+  if (labelled) columns[[1]] <- unguarded(rows[[1]][-1])
   names(columns) <- headings
   list2DF(columns)
 }

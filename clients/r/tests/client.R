@@ -28,6 +28,12 @@ fitted <- model("start 2024-03-01\nx' = -k*x, x(0) = 100, k = 1\nfit k in 0.01..
 days <- as.Date("2024-03-01") + 1:8
 seen <- 100 * exp(-0.3 * 1:8) + c(1e-3, -1e-3)
 
+test("each label has its fit and stays text", {
+  seen <- data.frame(t = c(1, 1, 2, 2), place = c("10", "11"), y = c(2, 10, 4, 14))
+  fits <- model("x' = 0, x(0) = 1\nfit m\nobserve y ~ poisson(m)")$fit(seen, each = "place")
+  stopifnot(near(fits$each[["10"]]$parameters$m$estimate, 3, 1e-4), identical(as.data.frame(fits)$place, c("10", "10", "11", "11")))
+})
+
 test("a run gives its frame, its JSON and its text", {
   run <- decay$run(every = 0.5, set = c(k = 2), measure = "final(x)")
   frame <- as.data.frame(run)

@@ -33,13 +33,15 @@ internal static class FitEachChart
         int omitted = report.Fits.Count - charts.Count;
         string[] notes =
         [
-            zero is null ? "" : $"The data run from {report.Fits.Values.Min(fit => fit.Binding.Data.TimeText(0))} to {report.Fits.Values.Max(fit => fit.Binding.TimeText(fit.Binding.Last))}.",
+            zero is null
+                ? ""
+                : $"The data run from {report.Fits.Values.Min(fit => fit.Binding.Data.TimeText(0))} to {report.Fits.Values.Max(fit => fit.Binding.TimeText(fit.Binding.Last))}.",
             "The bands around observations hold 50% and 95% of new ones. Each panel has its own scale.",
             report.Failures.Count > 0 ? $"There is no fit for {Printable.List(report.Failures.Keys)}." : "",
             omitted > 0 ? $"{omitted} more fits are not shown." : "",
         ];
         var frame = new Chart(
-            Printable.Text($"{report.Title}: {(isOneKind ? panels[0].Panel.Title + " " : "")}by {report.Column}"),
+            Printable.Text($"{report.Title}{(isOneKind ? $": {panels[0].Panel.Title}" : ",")} by {report.Column}"),
             charts[0].Chart.XLabel,
             charts[0].Chart.YLabel,
             []

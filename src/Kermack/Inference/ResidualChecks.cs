@@ -14,7 +14,21 @@ internal static class ResidualChecks
     // A weaker correlation can be proved in a long series, but widens the true intervals by less than a third.
     private const double LeastCorrelation = 0.25;
 
-    public static IEnumerable<Diagnostic> Of(List<FittedSeries> all, int unknowns)
+    // Of more warnings of one kind than this, as the series of many regions draw, the first stands for the rest.
+    private const int MostAlike = 4;
+
+    public static IEnumerable<Diagnostic> Of(List<FittedSeries> all, int unknowns) =>
+        BySeries(all, unknowns)
+            .GroupBy(each => (each.Found.Code, each.Found.MarkedMend))
+            .SelectMany(alike => alike.Count() <= MostAlike ? alike.Select(each => each.Found) : [Together([.. alike])]);
+
+    private static Diagnostic Together((string Series, Diagnostic Found)[] alike) =>
+        alike[0].Found with
+        {
+            Message = $"{alike[0].Found.MarkedMessage} So do {Printable.List(alike.Skip(1).Select(each => each.Series))}.",
+        };
+
+    private static IEnumerable<(string Series, Diagnostic Found)> BySeries(List<FittedSeries> all, int unknowns)
     {
         int rows = all.Sum(fitted => fitted.Centres.Length);
         List<(string Name, double Scatter)> pooled = [];
@@ -37,11 +51,14 @@ internal static class ResidualChecks
                     ),
                     _ => ("its deviation", "Leave the deviation out, or fit it."),
                 };
-                yield return Diagnostic.Warning(
-                    Code.Overdispersed,
-                    $"{series.Name} scatters about the fit with {NumberText.Rounded(ratio, 3)} times the variance that "
-                        + $"{limit} allows (overdispersion), so the intervals are too narrow.",
-                    mend
+                yield return (
+                    series.Name,
+                    Diagnostic.Warning(
+                        Code.Overdispersed,
+                        $"{series.Name} scatters about the fit with {NumberText.Rounded(ratio, 3)} times the variance that "
+                            + $"{limit} allows (overdispersion), so the intervals are too narrow.",
+                        mend
+                    )
                 );
             }
 
@@ -52,11 +69,14 @@ internal static class ResidualChecks
                 && correlation.Chance < FalseAlarms / all.Count
             )
             {
-                yield return Diagnostic.Warning(
-                    Code.ResidualsRun,
-                    $"{series.Name} stays above or below the fit for long stretches (the ranks of neighbouring residuals correlate by {NumberText.Rounded(correlation.Value, 2)}), "
-                        + "so the intervals are too narrow.",
-                    $"Look at the residuals with {Mention.Plot}: the model may lack something. For a running total, fit its rises with {Mention.Difference} and new(...)."
+                yield return (
+                    series.Name,
+                    Diagnostic.Warning(
+                        Code.ResidualsRun,
+                        $"{series.Name} stays above or below the fit for long stretches (the ranks of neighbouring residuals correlate by {NumberText.Rounded(correlation.Value, 2)}), "
+                            + "so the intervals are too narrow.",
+                        $"Look at the residuals with {Mention.Plot}: the model may lack something. For a running total, fit its rises with {Mention.Difference} and new(...)."
+                    )
                 );
             }
 
@@ -70,10 +90,13 @@ internal static class ResidualChecks
             && most.Scatter > 3 * least.Scatter
         )
         {
-            yield return Diagnostic.Warning(
-                Code.Overdispersed,
-                $"Least squares gives all series one deviation, but {most.Name} scatters {NumberText.Rounded(most.Scatter / least.Scatter, 2)} times as widely as {least.Name}.",
-                "Give each its own, as in normal(D, sd_deaths), and add: fit sd_deaths"
+            yield return (
+                most.Name,
+                Diagnostic.Warning(
+                    Code.Overdispersed,
+                    $"Least squares gives all series one deviation, but {most.Name} scatters {NumberText.Rounded(most.Scatter / least.Scatter, 2)} times as widely as {least.Name}.",
+                    "Give each its own, as in normal(D, sd_deaths), and add: fit sd_deaths"
+                )
             );
         }
     }

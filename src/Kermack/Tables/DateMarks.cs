@@ -89,7 +89,10 @@ internal static class DateMarks
         if (!begins)
         {
             // Under a bare "week" the first day is as likely as the last.
-            Action<string>? tell = Headings.NamesEnd(heading) ? null : unit == TimeWord.None ? reading.Note : reading.Remark;
+            Action<string>? tell =
+                Headings.NamesEnd(heading) ? null
+                : unit == TimeWord.None ? reading.Note
+                : reading.Remark;
             tell?.Invoke($"A date is taken as the last day of its {period} ({Mention.DateMarks.With("start")} changes that).");
             return false;
         }

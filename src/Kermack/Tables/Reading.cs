@@ -17,7 +17,13 @@ internal sealed class Reading(string name, TableOptions options)
     public List<Diagnostic> Warnings { get; private init; } = [];
 
     /// <summary>A record that goes on from here by itself.</summary>
-    public Reading Branch() => new(name, options) { Understood = [.. Understood], Remarks = [.. Remarks], Warnings = [.. Warnings] };
+    public Reading Branch() =>
+        new(name, options)
+        {
+            Understood = [.. Understood],
+            Remarks = [.. Remarks],
+            Warnings = [.. Warnings],
+        };
 
     public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
 

@@ -38,7 +38,10 @@ internal sealed record TimeTable(Reading Reading, IReadOnlyList<double> Times, b
 
     /// <summary>The column of that name, whatever its case and padding. The error lists the columns, or names a bad cell.</summary>
     public DataColumn Column(string heading) =>
-        Usable(All.Find(each => each.Name == heading) ?? All[Words.FindColumn(All.ConvertAll(each => each.Name), heading, Reading.Name, Header)]);
+        Usable(
+            All.Find(each => each.Name == heading)
+                ?? All[Words.FindColumn(All.ConvertAll(each => each.Name), heading, Reading.Name, Header)]
+        );
 
     /// <summary>The columns of all groups under a heading of the file, or else the one column of that name.</summary>
     public DataColumn[] Family(string heading)

@@ -38,7 +38,11 @@ public sealed class FitEachCommandTests : IDisposable
     public void The_text_tells_that_dates_were_moved(params string[] flags)
     {
         _scratch.Write("weeks.csv", "week_start,place,population,y\n2021-03-01,a,9,1\n2021-03-08,a,9,2");
-        Assert.Contains("2021-03-01 becomes 2021-03-07 (--date-marks end", Command.WithInput(Shares, ["fit", "-", _scratch["weeks.csv"], .. flags]).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "2021-03-01 becomes 2021-03-07 (--date-marks end",
+            Command.WithInput(Shares, ["fit", "-", _scratch["weeks.csv"], .. flags]).Text,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

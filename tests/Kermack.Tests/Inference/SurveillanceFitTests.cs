@@ -98,6 +98,14 @@ public class SurveillanceFitTests
     }
 
     [Fact]
+    public void Many_groups_that_scatter_too_much_share_one_warning()
+    {
+        string table = "t,r,y\n" + string.Concat(Enumerable.Range(0, 30).Select(at => $"{at % 6},{1 + (at / 6)},{at % 2 * 50}\n"));
+        FitResult fit = Grouped("index i in 1..5\nw[i] = 1\nfit p\nobserve y[i] ~ poisson(p*w[i])", table, "r");
+        Assert.EndsWith("So do y[2], y[3], y[4] and y[5].", Assert.Single(fit.Warnings).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Warns_of_groups_that_the_model_lacks() =>
         Assert.Contains(Code.GroupsNotObserved, Grouped("fit p\nobserve \"y[01]\" ~ poisson(p)", Regions, "region").Codes());
 

@@ -73,14 +73,21 @@ def _with_floats(frame: "pandas.DataFrame") -> "pandas.DataFrame":
     return frame.astype({name: float for name, kind in frame.dtypes.items() if kind.kind in "iu"})
 
 
-def from_csv(text: str) -> "pandas.DataFrame":
+def from_csv(text: str, labelled: bool = False) -> "pandas.DataFrame":
+    """Where labelled, the first column stays text, as a label such as 01 must."""
     pandas = _pandas()
 
     def unguarded(cell: Any) -> Any:
         return _GUARD.sub("", cell) if isinstance(cell, str) else cell
 
     frame = pandas.read_csv(
-        io.StringIO(text), float_precision="round_trip", keep_default_na=False, na_values=[""], skip_blank_lines=False, low_memory=False
+        io.StringIO(text),
+        dtype={0: str} if labelled else None,
+        float_precision="round_trip",
+        keep_default_na=False,
+        na_values=[""],
+        skip_blank_lines=False,
+        low_memory=False,
     )
 
     frame = _with_floats(frame)
