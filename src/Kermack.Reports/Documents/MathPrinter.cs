@@ -49,6 +49,8 @@ internal sealed class MathPrinter : ExprPrinter
         return below.Count == 0 ? stem : Group(Below, stem, string.Join(",", below));
     }
 
+    protected override string Introduction(string word) => Group(Upright, word + "\u00A0");
+
     protected override string Infix(Op op) =>
         op switch
         {

@@ -35,7 +35,7 @@ public class SplineTests
 
     [Theory]
     [InlineData("a = spline(10, every 10)", 47)]
-    [InlineData("a = spline(10, knots 5)\nfit a in 5..100", 40)]
+    [InlineData("a = spline(10, knots 5)\nb = 5\nfit a in b..20*b", 40)]
     [InlineData("a = spline([9, 10], every 10, until 45)", 60)]
     public void ItsKnotsSpreadOverTheDataAndStayInTheFittedText(string lines, int rows)
     {

@@ -205,6 +205,13 @@ public class DrawTests
         Assert.Equal(converted, Command.WithInput(converted, "convert", "-", "--to", "epi").Text);
     }
 
+    [Fact]
+    public void ShowKeepsWhatFollowsAFittedValue() =>
+        Assert.Contains(
+            "b in 0..2*a ~ normal(a, 3)",
+            Command.WithInput("X' = -a*b*X, X(0) = 2, a = 1\nfit a\nfit b in 0..2*a ~ normal(a, 3)", "show", "-").Text
+        );
+
     private static Distribution Drawn(Model model, string measure, ChanceMethod method = ChanceMethod.Draws) =>
         model.SimulateByChance(Runs, new() { Method = method, Seed = 1 }).Measure(measure);
 

@@ -88,9 +88,9 @@ internal sealed record DelayShape(double[] Stays, Expr[] Shares)
         ExprFold<double> atStart = model.AtStart();
         double usual = atStart[variation];
 
-        // A value may cancel out, as m does in 0.4*m/m. A switch can hide its effect from small changes, so a large one is tried too.
+        // A value may cancel out, as m does in 0.4*m/m. A switch can hide its effect from small changes, so large ones are tried too.
         bool MovesBy(Expr leaf, double shift) => !(Math.Abs(written.Evaluate(each => each == leaf ? (1.3 * atStart[each]) + shift : atStart[each]) - usual) <= Rounding * usual);
-        bool Moves(Expr leaf) => MovesBy(leaf, 0.1) || (leaf.Op == Op.Time && (MovesBy(leaf, (model.End - model.Start) / 2) || MovesBy(leaf, 1e4)));
+        bool Moves(Expr leaf) => MovesBy(leaf, 0.1) || MovesBy(leaf, (model.End - model.Start) / 2) || MovesBy(leaf, 1e4);
         bool IsBounded(Expr leaf) => !assigned.Contains(leaf.Name) && fitted.GetValueOrDefault(leaf) is { Tie: null } value && double.IsFinite(value.Upper - value.Lower);
         Expr[] moving = [.. written.Nodes(node => !IsLeaf(node)).Where(IsLeaf).Where(Moves)];
         if (moving.Length > MostLeaves || !Array.TrueForAll(moving, IsBounded))

@@ -11,6 +11,7 @@ namespace Kermack.Language.Reading;
 internal sealed class DataReader(Scope scope, Binder binder, SourceText source, Problems problems)
 {
     private readonly List<Target> _undefined = [];
+    private readonly HashSet<string> _splines = [];
 
     /// <summary>A fitted parameter needs no first guess, so <c>fit</c> declares the names that nothing else does.</summary>
     public List<Statement> WithDeclarations(List<Statement> statements)
@@ -70,6 +71,7 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
     public Model WithFitted(Model model, List<Statement> statements)
     {
         Dictionary<string, (FittedValue Value, int FreeIndices)> fitted = [];
+        _splines.UnionWith(model.Parts.Splines.Select(spline => spline.Name));
         foreach (Target unused in _undefined.Where(target => !binder.Used.Contains(target.Name) && target.Indices is null))
         {
             string? nearest = Spelling.Nearest(unused.Name, scope.AllNames.Where(name => name != unused.Name));
@@ -186,7 +188,7 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
         Place place = source.PlaceOf(item.Target.Span);
         Role? role = model.Layout.Find(target)?.Role;
         bool isInitial = role == Role.Compartment;
-        bool isFree = role == Role.Parameter || model.Parts.Splines.Any(spline => spline.Name == target);
+        bool isFree = role == Role.Parameter || _splines.Contains(target);
         if (isInitial ? item.Target.Arguments is null : !isFree || scope.Sizes.ContainsKey(target))
         {
             throw new InputException(

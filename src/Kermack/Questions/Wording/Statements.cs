@@ -20,9 +20,17 @@ internal static class Statements
             scenario.Events.Select(change => Event(model, change)).Prepend(Changes(model, scenario.Changes)).Where(text => text.Length > 0)
         );
 
-    public static string Fitted(FittedValue value) =>
-        $"{value.Name} in {NumberText.Rounded(value.Lower)}..{NumberText.Rounded(value.Upper)}"
-        + (value.Prior is null or { Kind: PriorKind.Uniform } ? "" : $" ~ {value.Prior}");
+    /// <summary>Bounds and a prior that follow other fitted values are shown as formulas.</summary>
+    public static string Fitted(FittedValue value)
+    {
+        static string End(Expr? followed, double number) => followed is { Literal: null } ? followed.ToString() : NumberText.Rounded(number);
+        return $"{value.Name} in {End(value.Tie?.Lower, value.Lower)}..{End(value.Tie?.Upper, value.Upper)}"
+            + (
+                value.Prior is null or { Kind: PriorKind.Uniform } ? ""
+                : value.Tie is { } tie && !value.HasUsualPrior ? $" ~ {Draws.Of(value.Prior.Kind, tie.Arguments)}"
+                : $" ~ {value.Prior}"
+            );
+    }
 
     private static string Changes(Model model, IEnumerable<Assignment> changes) =>
         string.Join(
