@@ -27,8 +27,7 @@ internal sealed class ChanceReport(ChanceAnswer answer, Func<Option, string> wor
     public bool IsOneRun => answer.Runs == 1;
 
     /// <summary>Such as "1,000 runs, seed 7, exact".</summary>
-    public string Runs =>
-        $"{JobText.Runs(Result, Plan.Seed)}, {Method}";
+    public string Runs => $"{JobText.Runs(Result, Plan.Seed)}, {Method}";
 
     private string Method =>
         !Plan.HasJumps ? "the equations with random draws"

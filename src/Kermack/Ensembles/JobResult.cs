@@ -62,7 +62,11 @@ internal sealed class JobResult
     /// <summary>The model's warnings, and one for whatever was left out of the statistics.</summary>
     public List<Diagnostic> Warnings()
     {
-        List<Diagnostic> warnings = [.. Job.Plan.Model.Warnings, .. Job.Plan.Chance is null ? Modeling.Draws.MediansNote(Job.Plan.Model) : []];
+        List<Diagnostic> warnings =
+        [
+            .. Job.Plan.Model.Warnings,
+            .. Job.Plan.Chance is null ? Modeling.Draws.MediansNote(Job.Plan.Model) : [],
+        ];
         foreach ((long count, long run, Diagnostic cause) in Failures.Kinds)
         {
             warnings.Add(

@@ -55,7 +55,8 @@ internal sealed record RunPlan(Model Model, SimulationOptions Options)
     public int PlaceOf(Expr measure) => Measures.Index().First(each => each.Item == measure).Index;
 
     /// <summary>How one run is solved, with its own draws if they are made.</summary>
-    public SimulationOptions OptionsOf(long run) => Chance is null ? Options : Options with { Draws = Stochastic.RandomDraws.Path(Seed, run) };
+    public SimulationOptions OptionsOf(long run) =>
+        Chance is null ? Options : Options with { Draws = Stochastic.RandomDraws.Path(Seed, run) };
 
     /// <summary>The model of one run.</summary>
     /// <exception cref="Diagnostics.InputException">The values break a total that the model states.</exception>

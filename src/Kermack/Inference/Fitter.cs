@@ -23,7 +23,10 @@ internal static class Fitter
         (options.Solver with { Until = double.IsFinite(last) && last != guessed.Start ? last : null }).Check(guessed);
         (string Text, Expr Value)[] measures =
         [
-            .. options.Measures.Concat(Data.Reporting.FollowingFactors(guessed)).Distinct().Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
+            .. options
+                .Measures.Concat(Data.Weekdays.FollowingFactors(guessed))
+                .Distinct()
+                .Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
         ];
         var likelihood = new Likelihood(problem, options.Solver);
         options.Begin?.Invoke("Searching for the best fit");

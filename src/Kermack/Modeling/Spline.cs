@@ -43,7 +43,9 @@ internal sealed record Spline(string Name, Expr? Spacing, Expr? From, Expr? Unti
         Expr Chosen(Func<int, Expr> ofPiece, int first, int end)
         {
             int middle = (first + end) / 2;
-            return middle == first ? ofPiece(first) : Expr.If(IsBefore(middle), Chosen(ofPiece, first, middle), Chosen(ofPiece, middle, end));
+            return middle == first
+                ? ofPiece(first)
+                : Expr.If(IsBefore(middle), Chosen(ofPiece, first, middle), Chosen(ofPiece, middle, end));
         }
 
         // A knot beyond each end lies in line with the two before it, which leaves no curvature there.
@@ -58,7 +60,9 @@ internal sealed record Spline(string Name, Expr? Spacing, Expr? From, Expr? Unti
         static Expr Outer(Expr share) => share * share * share;
         static Expr Inner(Expr share) => Expr.Number(4) + (share * share * ((Expr.Number(3) * share) - Expr.Number(6)));
         Expr[] sixths = [Outer(left), Inner(done), Inner(left), Outer(done)];
-        IEnumerable<Expr> terms = sixths.Select((weight, at) => weight * Expr.Apply(Op.Log, Chosen(piece => Knot(piece + at - 1), 0, last)));
+        IEnumerable<Expr> terms = sixths.Select(
+            (weight, at) => weight * Expr.Apply(Op.Log, Chosen(piece => Knot(piece + at - 1), 0, last))
+        );
         return Expr.Apply(Op.Exp, Expr.Sum(terms) / Expr.Number(6));
     }
 

@@ -27,11 +27,14 @@ internal static class SplineKnots
     /// <summary>The definitions as a model writes them: each spline that still stands is a call, which holds its knots.</summary>
     public static Definition[] Folded(Model model)
     {
-        Dictionary<string, Spline> splines = model.Parts.Splines.Where(spline => spline.StandsIn(model)).ToDictionary(spline => spline.Name);
+        Dictionary<string, Spline> splines = model
+            .Parts.Splines.Where(spline => spline.StandsIn(model))
+            .ToDictionary(spline => spline.Name);
         HashSet<string> knots = [.. splines.Values.SelectMany(spline => spline.Knots)];
         return
         [
-            .. model.Parts.Definitions.Where(each => !knots.Contains(each.Name))
+            .. model
+                .Parts.Definitions.Where(each => !knots.Contains(each.Name))
                 .Select(each => splines.TryGetValue(each.Name, out Spline? spline) ? each with { Value = spline.WrittenIn(model) } : each),
         ];
     }
@@ -66,8 +69,15 @@ internal static class SplineKnots
                 throw Wrong(spline, "needs a first guess above zero", $"It is a spline of the logarithm. Write it as in: {Spline.Example}");
             }
 
-            string[] knots = [.. Enumerable.Range(1, count).Select(at => MadeNames.Take($"{MadeNames.Plain(spline.Name)}_knot_{at}", taken))];
-            Expr formula = Spline.Curve(Array.ConvertAll(knots, Expr.Symbol), from, spacing.Uses(Op.Symbol) ? spacing : Expr.Number(atStart[spacing]));
+            string[] knots =
+            [
+                .. Enumerable.Range(1, count).Select(at => MadeNames.Take($"{MadeNames.Plain(spline.Name)}_knot_{at}", taken)),
+            ];
+            Expr formula = Spline.Curve(
+                Array.ConvertAll(knots, Expr.Symbol),
+                from,
+                spacing.Uses(Op.Symbol) ? spacing : Expr.Number(atStart[spacing])
+            );
             int place = definitions.FindIndex(each => each.Name == spline.Name);
             definitions[place] = definitions[place] with { Value = formula };
             definitions.AddRange(knots.Select((knot, at) => new Definition(knot, values[Math.Min(at, values.Length - 1)], spline.Place)));
@@ -89,7 +99,10 @@ internal static class SplineKnots
             return span > 0 ? given : throw Wrong(spline, "does not end after it begins", "Give it an earlier 'from' or a later 'until'.");
         }
 
-        (double spacing, double end) = (atStart[spline.Spacing], Math.Min(spline.Until is null ? double.PositiveInfinity : from + span, last ?? double.PositiveInfinity));
+        (double spacing, double end) = (
+            atStart[spline.Spacing],
+            Math.Min(spline.Until is null ? double.PositiveInfinity : from + span, last ?? double.PositiveInfinity)
+        );
         if (!(spacing > 0))
         {
             throw Wrong(spline, "needs a spacing above zero", $"Write it as in: {Spline.Example}");
@@ -99,7 +112,8 @@ internal static class SplineKnots
         string room = $"between {NumberText.Rounded(from)} and {NumberText.Rounded(end)}";
         return !(count >= 2) ? throw Wrong(spline, $"has no room for two knots {room}", "Give it a shorter spacing, or fit a constant.")
             : count > Spline.MostKnots ? throw Wrong(spline, $"would have more than {Spline.MostKnots} knots", "Give it a longer spacing.")
-            : last is null && given > count ? throw Wrong(spline, $"lists {given} values, but has {count} knots {room}", "Shorten the list.")
+            : last is null && given > count
+                ? throw Wrong(spline, $"lists {given} values, but has {count} knots {room}", "Shorten the list.")
             : (int)count;
     }
 
@@ -110,10 +124,16 @@ internal static class SplineKnots
             Target = name,
             IsImplied = true,
             HasUsualPrior = stated.Prior is null,
-            Lower = stated.Lower >= 0 ? stated.Lower : throw Wrong(spline, "is positive, but its bounds or its prior reach below zero", "Begin its bounds at 0 or above."),
+            Lower =
+                stated.Lower >= 0
+                    ? stated.Lower
+                    : throw Wrong(spline, "is positive, but its bounds or its prior reach below zero", "Begin its bounds at 0 or above."),
             Prior = stated.Prior ?? new Prior(PriorKind.LogNormal, centre, PriorSpread).Within(stated.Lower, stated.Upper),
             Written = stated.Written is { } written
-                ? written with { With = (model, numbers, isSigned) => Knot(spline, written.With(model, numbers, isSigned), name, centre) }
+                ? written with
+                {
+                    With = (model, numbers, isSigned) => Knot(spline, written.With(model, numbers, isSigned), name, centre),
+                }
                 : null,
         };
 

@@ -97,7 +97,11 @@ public sealed record RunRequest(Model Model) : ModelRequest(Model), ISeriesReque
 public sealed record RunAnswer : Answer
 {
     internal RunAnswer(RunResult result, StepComparison? steps = null) =>
-        (Result, Steps, Warnings) = (result, steps, [.. result.Warnings, .. steps?.Warnings ?? [], .. Draws.MediansNote(result.Request.Run.Model)]);
+        (Result, Steps, Warnings) = (
+            result,
+            steps,
+            [.. result.Warnings, .. steps?.Warnings ?? [], .. Draws.MediansNote(result.Request.Run.Model)]
+        );
 
     /// <summary>The columns at evenly spaced times.</summary>
     public TimeSeries Series => Result.Series!;

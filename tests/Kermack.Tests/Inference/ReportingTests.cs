@@ -51,6 +51,21 @@ public class ReportingTests
         Assert.All(Enumerable.Range(0, Days), day => Check.Near(expected[day], found[day], 2e-3, floor));
     }
 
+    // Under a steady flow the reports of each day follow the delay's cumulative curve.
+    [Theory]
+    [InlineData("gamma(mean 18, sd s)", "gamma", 9.37)]
+    [InlineData("lognormal(mean 18, sd 12)", "lognormal", 12)]
+    [InlineData("weibull(mean 18, sd 18*sqrt(4/pi - 1))", "rayleigh", 0)]
+    public void AReportIsAsNearToItsPlaceAsTheManualSays(string delay, string family, double sd)
+    {
+        double[] found = Expected(Steady + $"s = 9.37\nfit s in 8..12\nobserve y ~ poisson(new(flow, after {delay}))");
+        IContinuousDistribution exact = Of(family, 18, sd);
+        double moved = found
+            .Select((count, day) => Math.Abs((count / 50) - Integrate.GaussLegendre(exact.CumulativeDistribution, day, day + 1, 8)))
+            .Sum();
+        Assert.InRange(moved, 0, 0.0015 * 18);
+    }
+
     [Theory]
     [InlineData("erlang(mean 12, stages 4)", 4)]
     [InlineData("exponential(mean 12)", 1)]
@@ -58,7 +73,12 @@ public class ReportingTests
     {
         double[] found = Expected(Steady + $"observe y ~ poisson(total(flow, after {delay}))");
         Assert.All(Enumerable.Range(1, Days), day =>
-            Check.Near(50 * ((day * Gamma.CDF(stages, stages / 12.0, day)) - (12 * Gamma.CDF(stages + 1, stages / 12.0, day))), found[day - 1], 1e-7, 1e-7)
+            Check.Near(
+                50 * ((day * Gamma.CDF(stages, stages / 12.0, day)) - (12 * Gamma.CDF(stages + 1, stages / 12.0, day))),
+                found[day - 1],
+                1e-7,
+                1e-7
+            )
         );
     }
 
@@ -67,9 +87,13 @@ public class ReportingTests
     [InlineData("until 30 weeks", "7*ln(2)/5")]
     public void DailySharesAreExact(string unit, string rate)
     {
-        double[] found = Expected($"{unit}\n{Wave.Replace("ln(2)/5", rate, StringComparison.Ordinal)}observe y ~ poisson(p*new(I, after [0.1, 0, 0.6, 0.3]))");
+        double[] found = Expected(
+            $"{unit}\n{Wave.Replace("ln(2)/5", rate, StringComparison.Ordinal)}observe y ~ poisson(p*new(I, after [0.1, 0, 0.6, 0.3]))"
+        );
         static double New(int day) => Infected(day) - Infected(day - 1);
-        Assert.All(Enumerable.Range(1, Days), day => Check.Near((0.1 * New(day)) + (0.6 * New(day - 2)) + (0.3 * New(day - 3)), found[day - 1], 1e-5));
+        Assert.All(Enumerable.Range(1, Days), day =>
+            Check.Near((0.1 * New(day)) + (0.6 * New(day - 2)) + (0.3 * New(day - 3)), found[day - 1], 1e-5)
+        );
     }
 
     [Fact]
@@ -90,7 +114,9 @@ public class ReportingTests
     public void ADelayChangesNoOtherAnswer(string call)
     {
         string Answer(string delay) =>
-            Command.WithInput($"{Wave}I -> R @ I/20\nR(0) = 0\nobserve y ~ poisson(p*new(wave{delay}))", [.. call.Split(' '), "-", "--json"]).Text;
+            Command
+                .WithInput($"{Wave}I -> R @ I/20\nR(0) = 0\nobserve y ~ poisson(p*new(wave{delay}))", [.. call.Split(' '), "-", "--json"])
+                .Text;
         Assert.Equal(Answer(""), Answer(", after gamma(mean 18, sd 8)"));
     }
 
@@ -116,7 +142,8 @@ public class ReportingTests
     public void RowsFromBeforeTheStartAreWarnedOf()
     {
         var model = Model.Parse(Steady + "observe y ~ poisson(new(flow, after erlang(mean 12, stages 4)))");
-        bool Warns(Func<int, double> count) => new DataBinding(model, Table(count)).Problem.Warnings.Any(each => each.Code == Code.ReportsBeforeStart);
+        bool Warns(Func<int, double> count) =>
+            new DataBinding(model, Table(count)).Problem.Warnings.Any(each => each.Code == Code.ReportsBeforeStart);
         Assert.True(Warns(_ => 50));
         Assert.False(Warns(day => Math.Round(50 * Gamma.CDF(4, 4 / 12.0, day))));
     }
@@ -139,7 +166,9 @@ public class ReportingTests
         Check.Near(0.6, fitted.Parameters["y_Sun"]!.Value, 1e-5);
         Assert.Equal(7, fitted.Fitted.Count);
 
-        string[] rows = Command.Run("fit", scratch["fitted.epi"], data, "--starts", "1", "--forecast", "2021-04-05", "--out", "-").Text.Split('\n');
+        string[] rows = Command
+            .Run("fit", scratch["fitted.epi"], data, "--starts", "1", "--forecast", "2021-04-05", "--out", "-")
+            .Text.Split('\n');
         string sunday = Assert.Single(rows, row => row.Contains("2021-04-04,0.5,", StringComparison.Ordinal));
         Check.Near(60, double.Parse(sunday.Split(',')[^1], CultureInfo.InvariantCulture), 1e-3);
     }
@@ -177,12 +206,18 @@ public class ReportingTests
         const int Parts = 50;
         double[] reported = [.. Enumerable.Range(0, (Days * Parts) + 1).Select(part => delay.CumulativeDistribution((double)part / Parts))];
         double[] infected = [.. Enumerable.Range(0, Days * Parts).Select(part => Infected((part + 0.5) / Parts) - Infected(0))];
-        double By(int day) => Enumerable.Range(0, day * Parts).Sum(part => (reported[part + 1] - reported[part]) * infected[(day * Parts) - 1 - part]);
+        double By(int day) =>
+            Enumerable.Range(0, day * Parts).Sum(part => (reported[part + 1] - reported[part]) * infected[(day * Parts) - 1 - part]);
         return [.. Enumerable.Range(1, Days).Select(day => By(day) - By(day - 1))];
     }
 
     private static string Csv(Func<int, double> value, int days = Days) =>
-        "date,y\n" + string.Concat(Enumerable.Range(1, days).Select(day => FormattableString.Invariant($"{new DateOnly(2021, 3, 3).AddDays(day):O},{value(day)}\n")));
+        "date,y\n"
+        + string.Concat(
+            Enumerable
+                .Range(1, days)
+                .Select(day => FormattableString.Invariant($"{new DateOnly(2021, 3, 3).AddDays(day):O},{value(day)}\n"))
+        );
 
     private static Dataset Read(string csv) => Dataset.Read(new MemoryStream(Encoding.UTF8.GetBytes(csv)));
 

@@ -21,7 +21,9 @@ public class SplineTests
     public void ItIsANaturalCubicSplineOfTheLogarithmAndLevelBeyondItsEnds(string call, double from)
     {
         Trajectory run = Model.Parse($"start 2021-01-01\n{Inflow}h = 20\na = {call}").Simulate();
-        Assert.All(Enumerable.Range(0, 40), step => Check.Near(Curve((1.7 * step) - from), run.Measure(FormattableString.Invariant($"a({1.7 * step})")), 1e-12));
+        Assert.All(Enumerable.Range(0, 40), step =>
+            Check.Near(Curve((1.7 * step) - from), run.Measure(FormattableString.Invariant($"a({1.7 * step})")), 1e-12)
+        );
         Check.Near(Enumerable.Range(0, 10_000).Sum(step => Curve(((step + 0.5) / 100) - from)) / 100, run.Measure("final(X)"), 1e-7);
         Check.Near(Enumerable.Range(0, 10_000).Max(step => Curve(step / 250.0)), run.Measure("peak(a)"), 1e-7);
     }
@@ -60,7 +62,11 @@ public class SplineTests
             .Run("fit", model, Data(scratch, 45), "--bayes", "--samples", "100", "--forecast", "200", "--scenario", "half", "--out", "-")
             .Text.Split('\n');
         double Median(string scenario) =>
-            double.Parse(rows.Last(row => row.StartsWith(scenario, StringComparison.Ordinal) && row.Contains(",0.5,", StringComparison.Ordinal)).Split(',')[^1], System.Globalization.CultureInfo.InvariantCulture);
+            double.Parse(
+                rows.Last(row => row.StartsWith(scenario, StringComparison.Ordinal) && row.Contains(",0.5,", StringComparison.Ordinal))
+                    .Split(',')[^1],
+                System.Globalization.CultureInfo.InvariantCulture
+            );
         Check.Near(40, Median("baseline"), 2e-3);
         Check.Near(20, Median("half"), 2e-3);
     }
@@ -68,7 +74,9 @@ public class SplineTests
     [Fact]
     public void EachGroupHasItsOwn()
     {
-        var model = Model.Parse("index i in a, b\nX[i]' = r[i], X[i](0) = 0\nr[i] = spline(i, knots 2)\nr[b] = spline([1, 4], until 2)\nfit r[i] in 0.5..9");
+        var model = Model.Parse(
+            "index i in a, b\nX[i]' = r[i], X[i](0) = 0\nr[i] = spline(i, knots 2)\nr[b] = spline([1, 4], until 2)\nfit r[i] in 0.5..9"
+        );
         Assert.Equal(["r_a_knot_1", "r_a_knot_2", "r_b_knot_1", "r_b_knot_2"], model.Fitted.Select(value => value.Name));
         Assert.All(model.Fitted, value => Assert.Equal((0.5, 9), (value.Lower, value.Upper)));
         Check.Near(2, model.Simulate().Measure("r[b](1)"));
@@ -131,5 +139,8 @@ public class SplineTests
     }
 
     private static string Data(Scratch scratch, int rows) =>
-        scratch.Write("data.csv", "t,y\n" + string.Concat(Enumerable.Range(1, rows).Select(row => FormattableString.Invariant($"{row},{Curve(row)}\n"))));
+        scratch.Write(
+            "data.csv",
+            "t,y\n" + string.Concat(Enumerable.Range(1, rows).Select(row => FormattableString.Invariant($"{row},{Curve(row)}\n")))
+        );
 }

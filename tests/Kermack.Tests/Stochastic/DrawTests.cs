@@ -93,7 +93,10 @@ public class DrawTests
         Distribution count = Drawn(Model.Parse(Text + "uniform(0, 0.5)"), "final(A)", ChanceMethod.Exact);
         Assert.Equal((0, 1), (count.Min, count.Max));
         HasChance(0.25, count);
-        Assert.Equal(Code.NegativeCount, Check.Refusal(() => Drawn(Model.Parse(Text + "normal(0, 1)"), "final(A)", ChanceMethod.Exact)).Code);
+        Assert.Equal(
+            Code.NegativeCount,
+            Check.Refusal(() => Drawn(Model.Parse(Text + "normal(0, 1)"), "final(A)", ChanceMethod.Exact)).Code
+        );
     }
 
     [Fact]
@@ -136,7 +139,12 @@ public class DrawTests
     public void ASweepDrawsWhenItIsAsked()
     {
         var model = Model.Parse("until 4.5\nX' = 0, X(0) = 1, s = 1\nevery 1: X ~ normal(X + s, s)");
-        var options = new SweepOptions { Vary = ["s=1..3"], Measures = ["(final(X) - 1 - 4*s)/s"], Runs = Runs };
+        var options = new SweepOptions
+        {
+            Vary = ["s=1..3"],
+            Measures = ["(final(X) - 1 - 4*s)/s"],
+            Runs = Runs,
+        };
         Check.Near(0, model.Sweep(options).Measures.Values.Single().StandardDeviation, 0, 1e-12);
         SweepResult drawn = model.Sweep(options with { Stochastic = ChanceMethod.Draws });
         Check.Near(2, drawn.Measures.Values.Single().StandardDeviation, Errors / Math.Sqrt(2 * Runs));
@@ -188,7 +196,8 @@ public class DrawTests
             Model.Parse(model).SimulateByChance(20, new() { Method = ChanceMethod.Draws, Seed = 1 }).Measure($"final({name})");
         Check.Near(
             Ends(text, "X").Mean,
-            Ends(form.GetProperty("model").GetString()!, scaled.GetProperty("name").GetString()!).Mean * scaled.GetProperty("unit").GetDouble()
+            Ends(form.GetProperty("model").GetString()!, scaled.GetProperty("name").GetString()!).Mean
+                * scaled.GetProperty("unit").GetDouble()
         );
     }
 

@@ -82,7 +82,9 @@ internal sealed class SensitivityStudy
         double noise = _options.IsFixedStep ? 1e-12 : 10 * (_options.RelativeTolerance ?? SimulationOptions.DefaultTolerance);
         SobolIndices[] indices = [.. _measures.Select((_, at) => new SobolIndices(inputs.Length, at, noise))];
         var correlations = new RankCorrelations(inputs.Length);
-        List<Diagnostic> warnings = Job is null ? [.. _model.Warnings, .. Draws.MediansNote(_model)] : run(Job, [.. indices, correlations]).Warnings();
+        List<Diagnostic> warnings = Job is null
+            ? [.. _model.Warnings, .. Draws.MediansNote(_model)]
+            : run(Job, [.. indices, correlations]).Warnings();
         double?[][]? elasticities = Local(inputs, threads, warnings);
         IReadOnlyList<Influence> Influences(int measure)
         {

@@ -50,11 +50,17 @@ internal sealed class EpiWriter
         _export.NoteConstraints();
         HashSet<string?> flows = [.. parts.Flows.Select(flow => flow.Name)];
         HashSet<string> moved = [.. parts.Flows.SelectMany(flow => flow.Changes).Select(change => change.Compartment)];
-        Dictionary<string, Expr> calls = _splines.ToDictionary(spline => _export.NameOf(spline.Name), spline => _export.Renamed(spline.WrittenIn(_export.Source)));
+        Dictionary<string, Expr> calls = _splines.ToDictionary(
+            spline => _export.NameOf(spline.Name),
+            spline => _export.Renamed(spline.WrittenIn(_export.Source))
+        );
         HashSet<string> knots = [.. _splines.SelectMany(spline => spline.Knots)];
         Definition[] definitions =
         [
-            .. parts.Definitions.Where(each => !flows.Contains(each.Name) && !knots.Contains(each.Name) && !(_keepsGroups && each.Kind == DefinitionKind.GroupTotal))
+            .. parts
+                .Definitions.Where(each =>
+                    !flows.Contains(each.Name) && !knots.Contains(each.Name) && !(_keepsGroups && each.Kind == DefinitionKind.GroupTotal)
+                )
                 .Select(each => each with { Value = calls.GetValueOrDefault(each.Name) ?? each.Value }),
         ];
         bool IsConstant(Definition definition) => _model.Layout[definition.Name].Dependence == Dependence.None;
@@ -180,7 +186,8 @@ internal sealed class EpiWriter
 
     // A spline's statement is that of its first knot. What comes with a spline or a weekday effect will come with it again.
     private FittedValue? AsStated(FittedValue value) =>
-        Array.Find(_splines, each => each.Knots.Contains(value.Target)) is not { } spline ? (value.IsImplied && _export.Source.Parts.Observations.Any(each => each.Weekdays.Contains(value.Target)) ? null : value)
+        Array.Find(_splines, each => each.Knots.Contains(value.Target)) is not { } spline
+            ? (value.IsImplied && _export.Source.Parts.Observations.Any(each => each.Weekdays.Contains(value.Target)) ? null : value)
         : spline.Stated is null || spline.Knots[0] != value.Target ? null
         : value with { Target = _export.NameOf(spline.Name), Prior = value.HasUsualPrior ? null : value.Prior };
 

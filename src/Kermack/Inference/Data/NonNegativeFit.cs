@@ -50,7 +50,10 @@ internal sealed class NonNegativeFit(double[][] columns)
             .Dense(used.Count, used.Count, (row, column) => _products[used[row]][used[column]] * (row == column ? 1 + Ridge : 1))
             .LU()
             .Solve(CreateVector.Dense(used.Count, row => pulls[used[row]]));
-        (double reach, int stop) = used.Select((at, row) => best[row] > 0 ? (1, -1) : (weights[at] == 0 ? 0 : weights[at] / (weights[at] - best[row]), at)).Min();
+        (double reach, int stop) = used.Select(
+                (at, row) => best[row] > 0 ? (1, -1) : (weights[at] == 0 ? 0 : weights[at] / (weights[at] - best[row]), at)
+            )
+            .Min();
         foreach ((int row, int at) in used.Index())
         {
             weights[at] = at == stop ? 0 : weights[at] + (reach * (best[row] - weights[at]));

@@ -10,8 +10,6 @@ namespace Kermack.Inference.Data;
 /// </summary>
 internal sealed class Reporting
 {
-    private const int Week = 7;
-
     // Shares that were rounded to two figures may miss 1 by this much.
     private const double RoundedShares = 0.02;
 
@@ -21,9 +19,6 @@ internal sealed class Reporting
 
     // The chain starts with this share of a person, which keeps the first expected counts clear of those errors, and so above zero.
     private const double Trace = 1e-8;
-
-    // In days. A row at midnight must not fall into the day before by rounding.
-    private const double Midnight = 1e-6;
 
     private readonly Model _model;
     private readonly Model _guessed;
@@ -46,16 +41,17 @@ internal sealed class Reporting
         (_model, _guessed) = (model, guessed);
         _person = guessed.Values.State.Select(Math.Abs).Where(size => size > 0).Append(1).Min();
         Series = [.. series.Zip(model.Parts.Observations, WrittenOut)];
-        Model = _reported.Count == 0
-            ? model
-            : Model.From(
-                model.Parts with
-                {
-                    Compartments = [.. model.Parts.Compartments, .. _compartments],
-                    Definitions = [.. model.Parts.Definitions, .. _definitions],
-                    Events = [.. model.Parts.Events, .. Events()],
-                }
-            );
+        Model =
+            _reported.Count == 0
+                ? model
+                : Model.From(
+                    model.Parts with
+                    {
+                        Compartments = [.. model.Parts.Compartments, .. _compartments],
+                        Definitions = [.. model.Parts.Definitions, .. _definitions],
+                        Events = [.. model.Parts.Events, .. Events()],
+                    }
+                );
     }
 
     public Model Model { get; }
@@ -67,32 +63,8 @@ internal sealed class Reporting
     /// <summary>The absolute tolerance that the runs need, if any.</summary>
     public double? Floor => _shapes.Count == 0 ? null : Unseen * _person;
 
-    /// <summary>The weekday factors that follow from the fitted ones. A fit gives them as measures, so that all seven are shown.</summary>
-    public static IEnumerable<string> FollowingFactors(Model model) =>
-        model.Parts.Observations.SelectMany(each => each.Weekdays).Except(model.Parts.Fitted.Select(value => value.Name));
-
-    private static void RequireWholeWeek(Model model, Observation observation, double[] times)
-    {
-        if (observation.Weekdays.Length == 0)
-        {
-            return;
-        }
-
-        double[] days = Array.ConvertAll(times, time => DayOfWeek(model, Expr.Number(time), observation.Place).Evaluate(_ => double.NaN));
-        string[] lacking = [.. observation.Weekdays.Where((_, day) => !days.Contains(day))];
-        bool isDaily = days.Zip(days.Skip(1)).Count(pair => pair.Second == (pair.First + 1) % Week) >= days.Length / 2;
-        if (lacking.Length > 0 || !isDaily)
-        {
-            throw new InputException(
-                Code.BadWeekdays,
-                isDaily ? $"No row of {observation.Column} tells {Printable.List(lacking)}." : $"The rows of {observation.Column} are not a day apart.",
-                "weekday() needs daily rows on all seven days of the week. Leave it out.",
-                observation.Place
-            );
-        }
-    }
-
-    private static double Days(Model model, Place? place) =>
+    /// <summary>The length of the model's unit of time in days.</summary>
+    public static double Days(Model model, Place? place) =>
         TimeUnits.InDays(model.TimeUnit)
         ?? throw new InputException(
             Code.BadDate,
@@ -100,14 +72,6 @@ internal sealed class Reporting
             "Use days, weeks, months or years.",
             place
         );
-
-    // From 0 for Monday. Without dates, the day that ends at t = 1 is a Monday.
-    private static Expr DayOfWeek(Model model, Expr time, Place? place)
-    {
-        int atZero = (int)(model.Parts.StartDate?.DayOfWeek ?? System.DayOfWeek.Sunday) - 1;
-        Expr day = Expr.Apply(Op.Floor, (time * Expr.Number(Days(model, place))) + Expr.Number(atZero + Midnight));
-        return Expr.Apply(Op.Mod, day, Expr.Number(Week));
-    }
 
     private IEnumerable<ModelEvent> Events()
     {
@@ -119,7 +83,11 @@ internal sealed class Reporting
         if (_daily.Count > 0)
         {
             var day = Expr.Number(1 / Days(_model, null));
-            yield return new ModelEvent("every day", new Trigger.Every(day, Expr.Apply(Op.Floor, _model.Parts.Start / day) * day, null), _daily);
+            yield return new ModelEvent(
+                "every day",
+                new Trigger.Every(day, Expr.Apply(Op.Floor, _model.Parts.Start / day) * day, null),
+                _daily
+            );
         }
     }
 
@@ -138,18 +106,24 @@ internal sealed class Reporting
 
     private ObservedSeries WrittenOut(ObservedSeries series, Observation observation)
     {
-        RequireWholeWeek(_model, observation, series.Times);
+        Weekdays.RequireWholeWeek(_model, observation, series.Times);
         Expr? Written(Expr node) =>
             node switch
             {
-                { Op: Op.Call, Name: Observation.Weekday } => Factor(observation),
-                { Op: Op.Call, Args: [var subject, { Word: Observation.After, Args: [var delay] }] } => node.WithArgs(
-                    [Reported(subject, delay, observation.Place)]
-                ),
+                { Op: Op.Call, Name: Observation.Weekday } => Weekdays.Factor(_model, observation),
+                { Op: Op.Call, Args: [var subject, { Word: Observation.After, Args: [var delay] }] } => node.WithArgs([
+                    Reported(subject, delay, observation.Place),
+                ]),
                 _ => null,
             };
         ObservedSeries written = series with { Centre = series.Centre.Replace(Written), Spread = series.Spread?.Replace(Written) };
-        Warnings.AddRange(series.Centre.Nodes().Where(node => node.Word == Observation.After).SelectMany(node => Early(series, node.Args[0], observation.Place)).Take(1));
+        Warnings.AddRange(
+            series
+                .Centre.Nodes()
+                .Where(node => node.Word == Observation.After)
+                .SelectMany(node => Early(series, node.Args[0], observation.Place))
+                .Take(1)
+        );
         return written;
     }
 
@@ -158,9 +132,14 @@ internal sealed class Reporting
     {
         const double Suspect = 0.4;
         ExprFold<double> guess = _guessed.AtStart();
-        double mean = delay.IsList ? delay.Args.Select((share, days) => days * guess[share]).Sum() / Days(_model, place) : guess[delay.Args[0].Args[0]];
+        double mean = delay.IsList
+            ? delay.Args.Select((share, days) => days * guess[share]).Sum() / Days(_model, place)
+            : guess[delay.Args[0].Args[0]];
         double Level(double from, double to) =>
-            series.Values.Where((_, row) => (series.Times[row] - _guessed.Start) / mean is var age && age > from && age <= to).DefaultIfEmpty(double.NaN).Average();
+            series
+                .Values.Where((_, row) => (series.Times[row] - _guessed.Start) / mean is var age && age > from && age <= to)
+                .DefaultIfEmpty(double.NaN)
+                .Average();
         if (Level(0, 0.5) > Suspect * Level(0.5, 2))
         {
             yield return Diagnostic.Warning(
@@ -170,13 +149,6 @@ internal sealed class Reporting
                 place
             );
         }
-    }
-
-    private Expr Factor(Observation observation)
-    {
-        Expr day = DayOfWeek(_model, Expr.Time, observation.Place);
-        return observation.Weekdays.Select(Expr.Symbol).Index().Skip(1)
-            .Aggregate(Expr.Symbol(observation.Weekdays[0]), (others, each) => Expr.If(Expr.Apply(Op.Equal, day, Expr.Number(each.Index)), each.Item, others));
     }
 
     // The rate at which what flows at a rate is reported. Its name is one that no model can write.
@@ -195,7 +167,9 @@ internal sealed class Reporting
             }
 
             _reported[key] = reported = Expr.Symbol($"delay {_reported.Count + 1}");
-            Expr value = delay.IsList ? ByDays(reported.Name, rate, numbers, Wrong, place) : ByStages(reported.Name, rate, delay, numbers, Wrong);
+            Expr value = delay.IsList
+                ? ByDays(reported.Name, rate, numbers, Wrong, place)
+                : ByStages(reported.Name, rate, delay, numbers, Wrong);
             _definitions.Add(new Definition(reported.Name, value));
         }
 
@@ -243,7 +217,8 @@ internal sealed class Reporting
             );
         }
 
-        Expr Share(int days) => total.Uses(Op.Symbol) || total.Uses(Op.Time) ? shares[days] / total : Expr.Number(guess[shares[days] / total]);
+        Expr Share(int days) =>
+            total.Uses(Op.Symbol) || total.Uses(Op.Time) ? shares[days] / total : Expr.Number(guess[shares[days] / total]);
         Expr Due(int days) => days < shares.Length ? Expr.Symbol($"{name}, day {days}") : Expr.Zero;
         var today = Expr.Symbol($"{name}, today");
         _compartments.Add(new Compartment(today.Name, rate, Expr.Zero));

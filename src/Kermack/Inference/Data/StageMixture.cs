@@ -53,7 +53,11 @@ internal sealed record StageMixture(double[] Stays, double[][] Shares)
         // No chain of n stages has a variance below 1/n (Aldous and Shepp 1987).
         double spread = delays[^1].StdDev,
             fewest = Math.Max(3, Math.Ceiling(1 / delays[0].Variance));
-        for (double count = fewest; count <= MostStages; count = count == MostStages ? count + 1 : Math.Min(MostStages, Math.Ceiling(1.25 * count)))
+        for (
+            double count = fewest;
+            count <= MostStages;
+            count = count == MostStages ? count + 1 : Math.Min(MostStages, Math.Ceiling(1.25 * count))
+        )
         {
             (double Error, double[] Stays) best = (double.PositiveInfinity, []);
             double Trial(Vector<double> shape)
@@ -96,7 +100,8 @@ internal sealed record StageMixture(double[] Stays, double[][] Shares)
     {
         double[][] curves = Waiting(stays, times);
         double[] means = [.. stays.Select((_, stage) => stays[..(stage + 1)].Sum())];
-        double[] Weighted(double[] curve, double mean) => [.. curve.Select((share, at) => share * Math.Sqrt(widths[at])), Binding, Binding * mean];
+        double[] Weighted(double[] curve, double mean) =>
+            [.. curve.Select((share, at) => share * Math.Sqrt(widths[at])), Binding, Binding * mean];
         var fit = new NonNegativeFit([.. curves.Zip(means, Weighted)]);
         double[][] shares = Array.ConvertAll(delays, delay => fit.Of(Weighted(delay, 1)));
         double Error(double[] delay, double[] weights)

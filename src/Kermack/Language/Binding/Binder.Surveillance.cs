@@ -32,12 +32,20 @@ internal sealed partial class Binder
         string mend = $"Write it as in {Spline.Example}, or with 'knots 8' in place of 'every 28'. Then 'from' and 'until' may follow.";
         if (items.Count == 0 || (items[0].Bracket?.Open != '[' && items.Count == 1) || Introduced(items[0]) is ("every" or "knots", _))
         {
-            throw source.Error(syntax.Span, Code.BadSpline, "A spline needs a first guess, and then the spacing or the number of its knots.", mend);
+            throw source.Error(
+                syntax.Span,
+                Code.BadSpline,
+                "A spline needs a first guess, and then the spacing or the number of its knots.",
+                mend
+            );
         }
 
         return Expr.Call(
             Spline.Call,
-            [ListIn(items[0]) ?? Definition(items[0]), .. WordedArguments(items[1..], ["every", "knots", "from", "until"], Code.BadSpline, mend)]
+            [
+                ListIn(items[0]) ?? Definition(items[0]),
+                .. WordedArguments(items[1..], ["every", "knots", "from", "until"], Code.BadSpline, mend),
+            ]
         );
     }
 
@@ -45,18 +53,24 @@ internal sealed partial class Binder
     private static (string Word, Syntax Value)? Introduced(Syntax syntax) =>
         syntax switch
         {
-            RunSyntax { Parts: [{ Head: TokenSyntax { Token: { Kind: TokenKind.Word } word }, Primes: 0, Exponent: null }, var next, ..] parts } => (
-                word.Text,
-                new RunSyntax(parts[1..], next.Span.To(syntax.Span))
-            ),
+            RunSyntax
+            {
+                Parts: [{ Head: TokenSyntax { Token: { Kind: TokenKind.Word } word }, Primes: 0, Exponent: null }, var next, ..] parts
+            } => (word.Text, new RunSyntax(parts[1..], next.Span.To(syntax.Span))),
             ProductSyntax product when Introduced(product.Factors[0].Factor) is var (word, rest) => (
                 word,
-                product with { Factors = [new(false, rest), .. product.Factors[1..]] }
+                product with
+                {
+                    Factors = [new(false, rest), .. product.Factors[1..]],
+                }
             ),
             SumSyntax { Terms: [(false, { Word: { } word }), _, ..] } sum => (word, sum with { Terms = sum.Terms[1..] }),
             SumSyntax { Terms: [(false, var first), ..] } sum when Introduced(first) is var (word, rest) => (
                 word,
-                sum with { Terms = [new(false, rest), .. sum.Terms[1..]] }
+                sum with
+                {
+                    Terms = [new(false, rest), .. sum.Terms[1..]],
+                }
             ),
             _ => null,
         };
@@ -101,7 +115,8 @@ internal sealed partial class Binder
         }
 
         string[] words = DelayArguments[family];
-        mend = $"Name each of its numbers, as in: {family}({string.Join(", ", words.Zip(["10", "4"], (word, value) => $"{word} {value}"))})";
+        mend =
+            $"Name each of its numbers, as in: {family}({string.Join(", ", words.Zip(["10", "4"], (word, value) => $"{word} {value}"))})";
         Expr[] arguments = WordedArguments(items, words, Code.BadReportingDelay, mend);
         return arguments.Length == words.Length
             ? Expr.Worded(Observation.After, Expr.Call(family, arguments))
@@ -109,7 +124,9 @@ internal sealed partial class Binder
     }
 
     private Expr? ListIn(Syntax syntax) =>
-        syntax.Bracket is { Open: '[', Items.Count: > 0 } list ? Expr.List([.. (list.Doubt is { } doubt ? throw doubt : list.Items).Select(Definition)]) : null;
+        syntax.Bracket is { Open: '[', Items.Count: > 0 } list
+            ? Expr.List([.. (list.Doubt is { } doubt ? throw doubt : list.Items).Select(Definition)])
+            : null;
 
     // They come out in the order of the words.
     private Expr[] WordedArguments(List<Syntax> items, string[] words, string code, string mend)

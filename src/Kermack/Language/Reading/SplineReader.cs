@@ -20,10 +20,16 @@ internal sealed class SplineReader(Problems problems)
             problems.Try(() => splines.Add(Read(definition, guesses)));
 
             // It must count as a formula in time from the first, so that no event may assign it.
-            return definition with { Value = Expr.Apply(Op.If, Expr.Time, guesses[0], guesses[0]) };
+            return definition with
+            {
+                Value = Expr.Apply(Op.If, Expr.Time, guesses[0], guesses[0]),
+            };
         }
 
-        Definition[] definitions = [.. parts.Definitions.Select(each => each.Value is { Op: Op.Call, Name: Spline.Call } ? Flat(each) : each)];
+        Definition[] definitions =
+        [
+            .. parts.Definitions.Select(each => each.Value is { Op: Op.Call, Name: Spline.Call } ? Flat(each) : each),
+        ];
         return parts with { Definitions = definitions, Splines = splines };
     }
 
@@ -37,7 +43,9 @@ internal sealed class SplineReader(Problems problems)
 
         ExprFold<Dependence> dependence = model.Layout.Dependences();
         (Spline, Expr[]) Stated(Spline spline) =>
-            _guesses[spline.Name].Concat([spline.Spacing, spline.From, spline.Until]).Any(each => each is not null && dependence[each] != Dependence.None)
+            _guesses[spline.Name]
+                .Concat([spline.Spacing, spline.From, spline.Until])
+                .Any(each => each is not null && dependence[each] != Dependence.None)
                 ? throw Wrong(spline.Place, $"The arguments of the spline {spline.Name} must be constant.", "Use numbers or parameters.")
                 : (spline with { Stated = model.Parts.Fitted.FirstOrDefault(value => value.Target == spline.Name) }, _guesses[spline.Name]);
 
@@ -59,7 +67,10 @@ internal sealed class SplineReader(Problems problems)
             throw Wrong(spline.Place, "A spline takes the spacing of its knots or their number, and not both.", "Leave one out.");
         }
 
-        if (spline.Spacing is null && !(count is >= 2 and <= Spline.MostKnots && double.IsInteger(count.Value) && (guesses.Length == 1 || guesses.Length == count)))
+        if (
+            spline.Spacing is null
+            && !(count is >= 2 and <= Spline.MostKnots && double.IsInteger(count.Value) && (guesses.Length == 1 || guesses.Length == count))
+        )
         {
             throw Wrong(
                 spline.Place,
@@ -68,7 +79,8 @@ internal sealed class SplineReader(Problems problems)
             );
         }
 
-        _guesses[spline.Name] = spline.Spacing is null && guesses.Length == 1 ? [.. Enumerable.Repeat(guesses[0], (int)count!.Value)] : guesses;
+        _guesses[spline.Name] =
+            spline.Spacing is null && guesses.Length == 1 ? [.. Enumerable.Repeat(guesses[0], (int)count!.Value)] : guesses;
         return spline;
     }
 }

@@ -50,7 +50,11 @@ internal static class ValueRewriter
         return after
             .Where((each, at) => each.Value != before[at].Value)
             .Select(each => (each.Name, false, each.Value!))
-            .Concat(after.Where((each, at) => each.Initial is not null && each.Initial != before[at].Initial).Select(each => (each.Name, true, each.Initial!)))
+            .Concat(
+                after
+                    .Where((each, at) => each.Initial is not null && each.Initial != before[at].Initial)
+                    .Select(each => (each.Name, true, each.Initial!))
+            )
             .Concat(
                 changed
                     .Parts.Compartments.Where((each, at) => each.Initial != original.Parts.Compartments[at].Initial)

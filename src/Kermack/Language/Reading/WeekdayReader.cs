@@ -30,7 +30,10 @@ internal static class WeekdayReader
             foreach ((string day, string name) in Days.Zip(names))
             {
                 int at = definitions.FindIndex(each => each.Name == name && each.Kind == DefinitionKind.Written);
-                Expr value = day == Following ? Expr.Sum([Expr.Number(Days.Length), .. names.Except([name]).Select(other => -Expr.Symbol(other))]) : Expr.One;
+                Expr value =
+                    day == Following
+                        ? Expr.Sum([Expr.Number(Days.Length), .. names.Except([name]).Select(other => -Expr.Symbol(other))])
+                        : Expr.One;
                 if (at >= 0)
                 {
                     definitions[at] = definitions[at] with { Value = definitions[at].Value ?? value };
@@ -40,7 +43,12 @@ internal static class WeekdayReader
                 definitions.Add(
                     !scope.Declares(name)
                         ? new Definition(name, value, observation.Place)
-                        : throw new InputException(Code.DefinedTwice, $"{name} is a factor of weekday(), and something else too.", "Give that another name.", observation.Place)
+                        : throw new InputException(
+                            Code.DefinedTwice,
+                            $"{name} is a factor of weekday(), and something else too.",
+                            "Give that another name.",
+                            observation.Place
+                        )
                 );
             }
 
@@ -49,7 +57,10 @@ internal static class WeekdayReader
         }
 
         bool Asks(Expr? formula) => formula?.Nodes().Any(node => node is { Op: Op.Call, Name: Observation.Weekday }) == true;
-        Observation[] observations = [.. parts.Observations.Select(each => Asks(each.Centre) || Asks(each.Spread) ? WithFactors(each) : each)];
+        Observation[] observations =
+        [
+            .. parts.Observations.Select(each => Asks(each.Centre) || Asks(each.Spread) ? WithFactors(each) : each),
+        ];
         return parts with { Definitions = definitions, Observations = observations };
     }
 
@@ -59,9 +70,20 @@ internal static class WeekdayReader
         FittedValue[] factors =
         [
             .. model
-                .Parts.Observations.SelectMany(each => each.Weekdays, (each, name) => new FittedValue(name, name, false, 0, double.PositiveInfinity, UsualPrior, each.Place) { IsImplied = true, HasUsualPrior = true })
+                .Parts.Observations.SelectMany(
+                    each => each.Weekdays,
+                    (each, name) =>
+                        new FittedValue(name, name, false, 0, double.PositiveInfinity, UsualPrior, each.Place)
+                        {
+                            IsImplied = true,
+                            HasUsualPrior = true,
+                        }
+                )
                 .DistinctBy(factor => factor.Name)
-                .Where(factor => (model.MeaningAtStart(factor.Symbol)!.Ops & Expansion.NamesAndTime) == 0 && !model.Parts.Fitted.Any(value => value.Name == factor.Name)),
+                .Where(factor =>
+                    (model.MeaningAtStart(factor.Symbol)!.Ops & Expansion.NamesAndTime) == 0
+                    && !model.Parts.Fitted.Any(value => value.Name == factor.Name)
+                ),
         ];
         return factors.Length == 0 ? model : Model.From(model.Parts with { Fitted = [.. model.Parts.Fitted, .. factors] }, model.Layout);
     }

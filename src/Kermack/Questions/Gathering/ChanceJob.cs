@@ -87,7 +87,9 @@ internal sealed class ChanceJob
                     MeasureNames.Peak,
                     MeasureNames.PeakTime
                 ),
-                .. kinds.Select((kind, at) => (SizeNameOf(kind, at), outbreak?.SizeIn(kind) ?? Expr.Call(MeasureNames.Total, kind.Incidence))),
+                .. kinds.Select(
+                    (kind, at) => (SizeNameOf(kind, at), outbreak?.SizeIn(kind) ?? Expr.Call(MeasureNames.Total, kind.Incidence))
+                ),
             ];
     }
 }

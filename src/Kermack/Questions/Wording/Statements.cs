@@ -7,9 +7,9 @@ namespace Kermack.Questions.Wording;
 internal static class Statements
 {
     public static IEnumerable<Definition> Formulas(Model model) =>
-        SplineKnots.Folded(model).Where(definition =>
-            definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula
-        );
+        SplineKnots
+            .Folded(model)
+            .Where(definition => definition.Kind == DefinitionKind.Written && model.Layout[definition.Name].Role == Role.Formula);
 
     public static string Event(Model model, ModelEvent change) =>
         $"{(change.IsPlain ? change.Label : change.Heading(model.Printer.Print))}: {(change.Complaint is null ? Changes(model, change.Assignments) : "a warning")}";
@@ -23,7 +23,8 @@ internal static class Statements
     /// <summary>Bounds and a prior that follow other fitted values are shown as formulas.</summary>
     public static string Fitted(FittedValue value)
     {
-        static string End(Expr? followed, double number) => followed is { Literal: null } ? followed.ToString() : NumberText.Rounded(number);
+        static string End(Expr? followed, double number) =>
+            followed is { Literal: null } ? followed.ToString() : NumberText.Rounded(number);
         return $"{value.Name} in {End(value.Tie?.Lower, value.Lower)}..{End(value.Tie?.Upper, value.Upper)}"
             + (
                 value.Prior is null or { Kind: PriorKind.Uniform } ? ""
