@@ -51,17 +51,17 @@ internal static class Fitting
     {
         using FileStream table = File.OpenRead("examples/boarding-school.csv");
         FitProblem problem = new DataBinding(Model.Parse(File.ReadAllText("examples/boarding-school.epi")), Dataset.Read(table)).Problem;
-        var likelihood = new Likelihood(problem, new SimulationOptions());
+        var objective = new Objective(new Likelihood(problem, new SimulationOptions()));
         double[] start = [.. problem.Unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))],
             found = start;
         List<double> seconds = [];
         for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 3;)
         {
             long began = Stopwatch.GetTimestamp();
-            found = new TrustRegion(likelihood.ForThread().AtCoordinates).Minimise(start, Box.Of(problem.Unknowns)).At;
+            found = objective.ForThread().Search(null).Minimise(start, objective.Box).At;
             seconds.Add(Stopwatch.GetElapsedTime(began).TotalSeconds);
         }
 
-        return (likelihood.ValuesAt(found), seconds[^500..].Order().ElementAt(250));
+        return (objective.ValuesAt(found), seconds[^500..].Order().ElementAt(250));
     }
 }

@@ -10,6 +10,8 @@ using Kermack.Bench;
     ("analysis", Analyses.Run),
     ("fit", Fitting.Run),
     ("coverage", Coverage.Run),
+    ("drift", Drift.Speed),
+    ("drift-coverage", Drift.Coverage),
     ("petab", PetabSearches.Run),
     ("large", LargeModels.Run),
     ("chance", ChanceRaces.Run),

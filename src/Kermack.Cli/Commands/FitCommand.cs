@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Kermack.Cli.Flags;
+using Kermack.Cli.Jobs;
 using Kermack.Files;
 using Kermack.Questions;
 using Kermack.Reports.FrontEnds;
@@ -19,7 +20,6 @@ internal sealed class FitCommand : KermackCommand
     private readonly DataFlags _data;
     private readonly EachFlag _each;
     private readonly Option[] _tableFlags;
-    private readonly Option<bool> _evaluate;
     private readonly SolverFlags _solver;
 
     public FitCommand()
@@ -41,11 +41,10 @@ internal sealed class FitCommand : KermackCommand
             "Draw the data, the fit, its bands, and the curves or the residuals"
         );
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
-        _evaluate = Flag<bool>("--evaluate", "For a PEtab problem: give the likelihood at the nominal values, with no search.");
         int earlier = Options.Count;
         _data = new DataFlags(this);
         _each = new EachFlag(this);
-        _tableFlags = [_fit.Forecast, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
+        _tableFlags = [_fit.Forecast, _fit.Map, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
 
@@ -68,17 +67,18 @@ internal sealed class FitCommand : KermackCommand
             : [".epi", ".csv", ".tsv", ".parquet"];
         Destination output = _output.Open(call, terminal, endings);
         Display display = output.Display with { Log = call.GetValue(_log), Draws = Destination.Target(CheckFlags(call, output)) };
+        using var bar = new ProgressBar(terminal);
         if (isPetab)
         {
             var problem = new PetabRequest
             {
                 File = model,
-                Evaluate = call.GetValue(_evaluate),
+                Evaluate = call.GetValue(_fit.Evaluate),
                 Bayes = call.GetValue(_fit.Bayes),
                 Starts = call.GetValue(_fit.Starts),
                 Samples = call.GetValue(_fit.Samples),
             };
-            output.Show(_solver.Applied(call, _model.Applied(call, problem)), display, new Work { Files = new FolderResolver(".") });
+            output.Show(_solver.Applied(call, _model.Applied(call, problem)), display, new Work { Files = new FolderResolver("."), Progress = bar.ShowStage });
             return;
         }
 
@@ -98,7 +98,7 @@ internal sealed class FitCommand : KermackCommand
             Data = _data.Request(call, file ?? OwnData(model)),
         };
         (request, Work work) = (_solver.Applied(call, _fit.Applied(call, request)), DataFlags.Work(terminal, file));
-        output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work));
+        output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage }));
     }
 
     private static bool IsTable(string path) => Destination.Ending(path) is ".csv" or ".tsv" or ".xlsx" or ".xls";
@@ -147,7 +147,6 @@ internal sealed class FitCommand : KermackCommand
                 ? (rivals.FirstOrDefault() ?? file ?? Given(call, _tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
                         ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
                     : null
-            : call.GetValue(_evaluate) ? ("--evaluate is for PEtab problems.", "Name the problem's .yaml file, or leave the flag out.")
             : IsTable(model) ? ($"{model} is a table, but the model comes first.", $"Write: kermack fit MODEL {model}")
             : rivals.Append(model).Count(path => path == "-") is var piped && piped + (file == "-" ? 1 : 0) > 1
                 ? ($"{(piped > 1 ? "Two models" : "The model and the data")} both want standard input.", "Name a file for one of them.")

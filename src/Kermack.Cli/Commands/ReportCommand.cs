@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kermack.Cli.Flags;
+using Kermack.Cli.Jobs;
 using Kermack.Questions;
 using Kermack.Reports.FrontEnds;
 using Kermack.Reports.Views;
@@ -56,7 +57,8 @@ internal sealed class ReportCommand : KermackCommand
         });
         var output = new Destination(terminal, call.GetValue(_json), path, plot: null);
         Display display = output.Display with { Command = [.. call.Tokens.Select(token => token.Value)] };
-        var view = View.Of(_solver.Applied(call, _fit.Applied(call, request)), display, DataFlags.Work(terminal, file));
+        using var bar = new ProgressBar(terminal);
+        var view = View.Of(_solver.Applied(call, _fit.Applied(call, request)), display, DataFlags.Work(terminal, file) with { Progress = bar.ShowStage });
         terminal.Print(output.WantsText ? $"Wrote {Words.Safe(path)}\n" : "");
         output.Finish(new JsonObject { ["file"] = path }, view.Warnings);
     }

@@ -9,6 +9,10 @@ internal sealed class FitFlags(KermackCommand command)
 {
     public Option<bool> Bayes { get; } = command.Flag<bool>("--bayes", "Sample the posterior. Each fitted value needs a prior or bounds.");
 
+    public Option<bool> Map { get; } = command.Flag<bool>("--map", "Find the best values with the priors, which a plain fit leaves out.");
+
+    public Option<bool> Evaluate { get; } = command.Flag<bool>("--evaluate", "Take the model's own values, with no search.");
+
     public Option<string?> Forecast { get; } =
         command.Flag<string?>(
             "--forecast",
@@ -30,6 +34,8 @@ internal sealed class FitFlags(KermackCommand command)
         request with
         {
             Bayes = call.GetValue(Bayes),
+            Map = call.GetValue(Map),
+            Evaluate = call.GetValue(Evaluate),
             Forecast = call.GetValue(Forecast),
             Starts = call.GetValue(Starts),
             Samples = call.GetValue(Samples),

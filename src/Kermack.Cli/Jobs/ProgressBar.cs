@@ -23,11 +23,24 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
     /// <summary>What is counted.</summary>
     public string Unit { get; init; } = "runs";
 
-    public static string Line(long done, long runs, double seconds, string unit = "runs")
+    public static string Line(long done, long runs, double seconds, string unit = "runs") =>
+        $"{Bar(done, runs)} of {Words.Count(runs)} {unit}" + (done == 0 ? "" : $", {Duration(SecondsLeft(done, runs, seconds))} left");
+
+    /// <summary>For work in stages, whose jobs are too uneven to foresee its end. The bar is wiped after each, since results may follow.</summary>
+    public void ShowStage(Progress progress) => ShowStageAt(progress, Stopwatch.GetElapsedTime(_began).TotalSeconds);
+
+    public void ShowStageAt(Progress progress, double seconds)
     {
-        int filled = (int)(Width * done / runs);
-        return $"[{new string('#', filled)}{new string('.', Width - filled)}] {100 * done / runs}% of {Words.Count(runs)} {unit}"
-            + (done == 0 ? "" : $", {Duration(SecondsLeft(done, runs, seconds))} left");
+        if (progress.Done >= progress.Total)
+        {
+            Dispose();
+            return;
+        }
+
+        // A log hears once, soon, that the work has not hung.
+        _nextSeconds = _hasGivenNotice ? _nextSeconds : Math.Min(_nextSeconds, SecondsBeforeNotice);
+        _hasGivenNotice |= seconds >= _nextSeconds;
+        Draw(seconds, $"{Bar(progress.Done, progress.Total)} {Words.Safe(progress.Stage)}, {Duration((long)seconds)} so far");
     }
 
     public void Show(Progress progress) => ShowAt(progress.Done, progress.Total, Stopwatch.GetElapsedTime(_began).TotalSeconds);
@@ -40,15 +53,27 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
             terminal.Tell($"{(_isDrawn ? Wipe : "")}{Words.Count(runs)} {Unit} will take about {Duration(left)} more.{Advice}\n");
         }
 
+        Draw(seconds, Line(done, runs, seconds, Unit));
+    }
+
+    public void Dispose()
+    {
+        terminal.Tell(_isDrawn ? Wipe : "");
+        _isDrawn = false;
+    }
+
+    private static string Bar(long done, long total) =>
+        $"[{new string('#', (int)(Width * done / Math.Max(total, 1))).PadRight(Width, '.')}] {100 * done / Math.Max(total, 1)}%";
+
+    private void Draw(double seconds, string line)
+    {
         if (seconds >= _nextSeconds)
         {
             _isDrawn = terminal.ErrorIsScreen;
             _nextSeconds += _isDrawn ? 0 : 60;
-            terminal.Tell(_isDrawn ? Wipe + Line(done, runs, seconds, Unit) : Line(done, runs, seconds, Unit) + "\n");
+            terminal.Tell(_isDrawn ? Wipe + line : line + "\n");
         }
     }
-
-    public void Dispose() => terminal.Tell(_isDrawn ? Wipe : "");
 
     private static long SecondsLeft(long done, long runs, double seconds) =>
         done == 0 ? 0 : (long)Math.Ceiling(seconds * (runs - done) / done);

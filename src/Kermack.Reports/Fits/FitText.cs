@@ -128,12 +128,17 @@ internal static class FitText
             : $"Log-likelihood {NumberText.Rounded(fit.LogLikelihood, 7)}, AIC {NumberText.Rounded(fit.Aic, 7)}.";
         if (fit.Chains is not MarkovChain[] chains)
         {
-            return $"{likelihood} {fit.Searches.Agreeing} of {fit.Searches.All.Count} searches reached this optimum.\nThe intervals are from the profile likelihood"
-                + (
-                    fit.Parameters.Concat(fit.Measures).Any(pair => pair.Value.Lower is null || pair.Value.Upper is null)
-                        ? "; an open end has no limit that could be found.\n"
-                        : ".\n"
-                );
+            string[] tied = [.. fit.Problem.Unknowns.Where((_, k) => !fit.Objective.Ties.Free.Contains(k)).Select(unknown => unknown.Name)],
+                drawn = [.. fit.Problem.HasDraws ? ["the draws"] : Array.Empty<string>(), .. tied];
+            string integrated = drawn.Length == 0 ? "" : $"Laplace's method integrates out {Printable.List(drawn, most: 4)}.\n";
+            bool isOpen = fit.Parameters.Concat(fit.Measures).Any(pair => pair.Value.Lower is null || pair.Value.Upper is null);
+            return !fit.IsSearched
+                ? $"{likelihood} These are the model's own values, with no search.\n{integrated}"
+                : $"{likelihood} {fit.Searches.Agreeing} of {fit.Searches.All.Count} searches reached this optimum.\n{integrated}"
+                    + (fit.Options.Map ? "The priors count in the estimates and their intervals, but not in the log-likelihood.\n" : "")
+                    + $"The intervals are from the profile {(fit.Options.Map ? "of the posterior" : "likelihood")}"
+                    + (fit.Objective.IsMarginal && tied.Length + fit.Measures.Count > 0 ? ", or else from a thousand plausible runs" : "")
+                    + (isOpen ? "; an open end has no limit that could be found.\n" : ".\n");
         }
 
         bool isSound = !fit.Warnings.Any(warning => warning.Code is Code.ChainsDisagree or Code.FewSamples or Code.Divergences);

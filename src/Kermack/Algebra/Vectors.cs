@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -43,7 +44,26 @@ internal static class Vectors
 
     public static double Length(ReadOnlySpan<double> vector) => Math.Sqrt(Dot(vector, vector));
 
+    public static bool AreFinite(ReadOnlySpan<double> vector)
+    {
+        // A number less itself is 0 if it is finite, and else NaN.
+        Vector256<double> sums = default;
+        foreach (Vector256<double> four in Fours(vector))
+        {
+            sums += four - four;
+        }
+
+        double sum = Vector256.Sum(sums);
+        foreach (double value in vector[(vector.Length & ~3)..])
+        {
+            sum += value - value;
+        }
+
+        return sum == 0;
+    }
+
     /// <summary>Adds factor * vector, for as many entries as the target has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(Span<double> target, double factor, ReadOnlySpan<double> vector)
     {
         Span<Vector256<double>> targets = MemoryMarshal.Cast<double, Vector256<double>>(target);

@@ -15,11 +15,15 @@ internal sealed class Jacobian
     private const int WidestPlainNode = 8;
 
     private readonly ModelLayout _layout;
+    private readonly bool _byParameters;
     private readonly List<Entry[]> _borders = [];
 
-    public Jacobian(ModelLayout layout, IReadOnlyList<Expr> rates)
+    /// <param name="layout">Gives the names their places.</param>
+    /// <param name="rates">One for each compartment.</param>
+    /// <param name="byParameters">Whether each parameter has a column too: the bitwise complement of its position.</param>
+    public Jacobian(ModelLayout layout, IReadOnlyList<Expr> rates, bool byParameters = false)
     {
-        (_layout, StateCount) = (layout, rates.Count);
+        (_layout, StateCount, _byParameters) = (layout, rates.Count, byParameters);
         var gradient = new ExprFold<Entry[]>(Gradient);
         List<Entry[]> rows = [.. rates.Select(rate => gradient[rate])];
         rows.AddRange(_borders);
@@ -80,6 +84,7 @@ internal sealed class Jacobian
         {
             return _layout.FormulaOf(node) is { } formula ? gradient[formula]
                 : _layout.StateOf(node) is >= 0 and int state ? [new(state, Expr.One)]
+                : _byParameters && _layout.Find(node.Name) is { Role: Role.Parameter } slot ? [new(~slot.Index, Expr.One)]
                 : [];
         }
 

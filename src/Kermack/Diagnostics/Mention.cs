@@ -25,6 +25,7 @@ internal sealed class Mention(Option option)
     public static Mention Group => Of("group");
     public static Mention In => Of("in");
     public static Mention Json => Of("json");
+    public static Mention Map => Of("map");
     public static Mention Measure => Of("measure");
     public static Mention Method => Of("method");
     public static Mention Out => Of("out");

@@ -14,13 +14,17 @@ internal static class FitChecks
     // In an unknown's coordinate: a factor of 20,000.
     private const double FarAway = 10;
 
+    // Likewise: a factor of 20.
+    private const double NearEnd = 3;
+
+    /// <param name="objective">The problem.</param>
+    /// <param name="best">The best point that was found.</param>
+    /// <param name="axes">The first guess, by which a failure is explained.</param>
     /// <exception cref="KermackException">No values were found at which the model can give the data.</exception>
-    public static void RequirePossible(Likelihood likelihood, Searches searches)
+    public static void RequirePossible(Objective objective, Point best, double[] axes)
     {
-        bool isFinite = double.IsFinite(searches.All[0].Cost);
-        double[] values = isFinite
-            ? likelihood.ValuesAt(searches.All[0].At)
-            : [.. likelihood.Problem.Unknowns.Select(unknown => unknown.Guess)];
+        (Likelihood likelihood, bool isFinite) = (objective.Likelihood, double.IsFinite(best.Cost));
+        double[] values = isFinite ? best.Values : objective.Ties.Place(axes).Values;
         foreach ((ObservedSeries series, double[] centres, double[] spreads) in likelihood.Fitted(values))
         {
             for (int row = 0; row < centres.Length; row++)
@@ -47,38 +51,40 @@ internal static class FitChecks
 
         if (!isFinite)
         {
+            // The searches may all have been on other threads, so the failure is met again here.
+            objective.Near(null).AtAxes(axes);
             throw new ComputationException(
                 Code.NoLikelihood,
-                $"The likelihood has no slope at any start. {likelihood.Failure?.MarkedMessage}".TrimEnd(),
+                $"{(objective.IsMarginal ? "The likeliest draws were not found" : "The likelihood has no slope")} at any start. {likelihood.Failure?.MarkedMessage}".TrimEnd(),
                 "Give values at which the model runs, and bounds around them."
             );
         }
     }
 
-    public static ComputationException NotConverged(Likelihood likelihood, Searches searches) =>
+    public static ComputationException NotConverged(Objective objective, Searches searches) =>
         new(
             Code.NotConverged,
-            $"The best of {searches.All.Count} searches did not converge, so there is no result. It was still moving at {Listed(likelihood, searches.All[0].At)}.",
+            $"The best of {searches.All.Count} searches did not converge, so there is no result. It was still moving at {Listed(objective, searches.All[0].Point)}.",
             $"Give bounds or better first values, fit fewer values, or try more starts with {Mention.Starts}."
         );
 
-    public static IEnumerable<Diagnostic> OfEstimates(Likelihood likelihood, Searches searches, Intervals intervals, FitOptions options)
+    public static IEnumerable<Diagnostic> OfEstimates(Objective objective, Searches searches, Intervals intervals, FitOptions options)
     {
-        IReadOnlyList<Unknown> unknowns = likelihood.Problem.Unknowns;
+        Unknown[] unknowns = objective.Axes;
         Point best = intervals.Inside[0];
         bool[] isTangled = Tangled(best);
         List<Diagnostic> found = [.. Unidentified(unknowns, best)];
-        for (int k = 0; k < unknowns.Count; k++)
+        for (int k = 0; k < unknowns.Length; k++)
         {
-            found.AddRange(isTangled[k] ? [] : OfEnds(likelihood, best, k, intervals.Ends[2 * k], intervals.Ends[(2 * k) + 1]));
+            found.AddRange(isTangled[k] ? [] : OfEnds(objective, best, k, intervals.Ends[2 * k], intervals.Ends[(2 * k) + 1]));
         }
 
-        if (intervals.Inside.Find(other => IsAnotherPeak(likelihood, best, other)) is { } rival && !isTangled.Contains(true))
+        if (intervals.Inside.Find(other => IsAnotherPeak(objective, best, other)) is { } rival && !isTangled.Contains(true))
         {
             found.Add(
                 Diagnostic.Warning(
                     Code.SeveralOptima,
-                    $"Another optimum fits almost as well: {Listed(likelihood, rival.At)}, with a log-likelihood of {NumberText.Rounded(-rival.Cost)}.",
+                    $"Another optimum fits almost as well: {Listed(objective, rival)}, with a log-likelihood of {NumberText.Rounded(objective.Priors.Cost(rival.Values) - rival.Cost)}.",
                     "The intervals span both. If one makes no sense, rule it out with bounds."
                 )
             );
@@ -140,6 +146,20 @@ internal static class FitChecks
         }
     }
 
+    public static IEnumerable<Diagnostic> LeftOutPriors(IReadOnlyList<Unknown> unknowns)
+    {
+        if (Array.ConvertAll(new StatedPriors(unknowns).Positions, k => unknowns[k]) is [var first, ..] believed)
+        {
+            yield return Diagnostic.Warning(
+                Code.PriorsLeftOut,
+                $"The {(believed.Length == 1 ? "prior" : "priors")} of {Printable.List(believed.Select(unknown => unknown.Name))} "
+                    + $"{(believed.Length == 1 ? "is" : "are")} left out: this result is of the likelihood alone, within the bounds.",
+                $"Add {Mention.Map} for the best values with the priors, or {Mention.Bayes} for the posterior.",
+                first.Place
+            );
+        }
+    }
+
     /// <summary>In <c>S(0) = N - I(0)</c> nothing keeps a fitted I(0) below N.</summary>
     public static IEnumerable<Diagnostic> OfStart(Model fitted) =>
         fitted
@@ -155,7 +175,7 @@ internal static class FitChecks
                 )
             );
 
-    public static IEnumerable<Diagnostic> OfMeasures(IReadOnlyDictionary<string, Estimate> measures) =>
+    public static IEnumerable<Diagnostic> OfMeasures(IEnumerable<KeyValuePair<string, Estimate>> measures) =>
         measures
             .Where(pair => pair.Value.Lower is null || pair.Value.Upper is null)
             .Select(pair =>
@@ -173,9 +193,9 @@ internal static class FitChecks
         : isLower ? "lower"
         : "upper";
 
-    private static string Listed(Likelihood likelihood, double[] coordinates) =>
+    private static string Listed(Objective objective, Point point) =>
         Printable.List(
-            likelihood.ValuesAt(coordinates).Select((value, k) => $"{likelihood.Problem.Unknowns[k].Name} = {NumberText.Rounded(value, 4)}")
+            objective.Likelihood.Problem.Unknowns.Zip(point.Values, (unknown, value) => $"{unknown.Name} = {NumberText.Rounded(value, 4)}")
         );
 
     private static bool[] Tangled(Point best)
@@ -191,25 +211,25 @@ internal static class FitChecks
     }
 
     // On a plateau searches end far apart with nothing between them.
-    private static bool IsAnotherPeak(Likelihood likelihood, Point best, Point other)
+    private static bool IsAnotherPeak(Objective objective, Point best, Point other)
     {
         double[] apart = Vectors.Moved(other.At, -1, best.At);
         return Vectors.Length(apart) > 0.01
-            && likelihood.Cost(likelihood.ValuesAt(Vectors.Moved(best.At, 0.5, apart))) > other.Cost + 0.5
+            && objective.Near(best).CostAt(Vectors.Moved(best.At, 0.5, apart)) > other.Cost + 0.5
             && Vectors.Dot(apart, Vectors.Times(best.Curvature, apart)) > 4;
     }
 
-    /// <summary>An unknown's estimate. One that runs off alone is given as zero or infinity, and not as where the search stopped.</summary>
-    public static Estimate EstimateOf(Likelihood likelihood, Intervals intervals, int k)
+    /// <summary>An axis's estimate. One that runs off alone is given as zero or infinity, and not as where the search stopped.</summary>
+    public static Estimate EstimateOf(Objective objective, Intervals intervals, int k)
     {
-        (Unknown unknown, Point best, Estimate found) = (likelihood.Problem.Unknowns[k], intervals.Inside[0], intervals.OfUnknown(k));
+        (Unknown unknown, Point best, Estimate found) = (objective.Axes[k], intervals.Inside[0], intervals.OfAxis(k));
         return (intervals.Ends[2 * k].IsLevel, intervals.Ends[(2 * k) + 1].IsLevel) switch
         {
-            (true, false) when !unknown.HasFloor && FitsAsWell(likelihood, best, k, unknown.LowestCoordinate) => found with
+            (true, false) when !unknown.HasFloor && FitsAsWell(objective, best, k, unknown.LowestCoordinate) => found with
             {
                 Value = unknown.Lower,
             },
-            (false, true) when !unknown.HasCeiling && FitsAsWell(likelihood, best, k, unknown.HighestCoordinate) => found with
+            (false, true) when !unknown.HasCeiling && FitsAsWell(objective, best, k, unknown.HighestCoordinate) => found with
             {
                 Value = unknown.Upper,
             },
@@ -217,26 +237,37 @@ internal static class FitChecks
         };
     }
 
-    private static bool FitsAsWell(Likelihood likelihood, Point best, int k, double coordinate)
+    private static bool FitsAsWell(Objective objective, Point best, int k, double coordinate)
     {
         double[] at = [.. best.At];
         at[k] = coordinate;
-        return likelihood.Cost(likelihood.ValuesAt(at)) < best.Cost + 1e-5;
+        if (!objective.IsMarginal)
+        {
+            return objective.CostAt(at) < best.Cost + 1e-5;
+        }
+
+        // An integral loses its figures long before the stand-in for zero, and is known less closely.
+        at[k] = Math.Clamp(coordinate, best.At[k] - NearEnd, best.At[k] + NearEnd);
+        return objective.Near(best).CostAt(at) < best.Cost + Searches.Same;
     }
 
-    private static IEnumerable<Diagnostic> OfEnds(Likelihood likelihood, Point best, int k, ProfileEnd lower, ProfileEnd upper)
+    private static IEnumerable<Diagnostic> OfEnds(Objective objective, Point best, int k, ProfileEnd lower, ProfileEnd upper)
     {
-        Unknown unknown = likelihood.Problem.Unknowns[k];
-        bool isLow = lower.IsLevel && (!unknown.HasFloor || FitsAsWell(likelihood, best, k, unknown.LowestCoordinate));
-        bool isHigh = upper.IsLevel && (!unknown.HasCeiling || FitsAsWell(likelihood, best, k, unknown.HighestCoordinate));
+        Unknown unknown = objective.Axes[k];
+        bool isLow = lower.IsLevel && (!unknown.HasFloor || FitsAsWell(objective, best, k, unknown.LowestCoordinate));
+        bool isHigh = upper.IsLevel && (!unknown.HasCeiling || FitsAsWell(objective, best, k, unknown.HighestCoordinate));
         if (isLow != isHigh)
         {
-            (double bound, bool isReached) = isLow ? (unknown.Lower, unknown.HasFloor) : (unknown.Upper, unknown.HasCeiling);
+            // An axis that is the distance below an upper bound runs the other way.
+            (double least, double most) = objective.Ties.BoundsOf(objective.Ties.Free[k], best.Values);
+            bool isLeast = isLow != (unknown.Tie is not null && double.IsInfinity(least));
+            double bound = isLeast ? least : most;
+            bool isReached = unknown.Tie is not null ? double.IsFinite(bound) && bound != 0 : isLow ? unknown.HasFloor : unknown.HasCeiling;
             yield return Diagnostic.Warning(
                 Code.OnBound,
                 isReached
-                    ? $"{unknown.Name} ends on its {Side(isLow, isHigh)} bound, {NumberText.Rounded(bound)}."
-                    : $"{unknown.Name} runs off to its {Side(isLow, isHigh)} bound, {NumberText.Rounded(bound)}: the fit is no worse however far it goes.",
+                    ? $"{unknown.Name} ends on its {Side(isLeast, !isLeast)} bound, {NumberText.Rounded(bound)}."
+                    : $"{unknown.Name} runs off to its {Side(isLeast, !isLeast)} bound, {NumberText.Rounded(bound)}: the fit is no worse however far it goes.",
                 isReached
                     ? "Widen the bound if values beyond it make sense. Otherwise the model may lack something."
                     : "Only the other end of its interval means anything. Fix it from other knowledge, or drop it (for the k of negbin, use poisson).",
@@ -245,7 +276,7 @@ internal static class FitChecks
         }
 
         (bool lacksLower, bool lacksUpper) = (lower.Point is null && !(isLow && !isHigh), upper.Point is null && !(isHigh && !isLow));
-        if (lacksLower || lacksUpper)
+        if ((lacksLower || lacksUpper) && unknown.Tie is null)
         {
             yield return Diagnostic.Warning(
                 Code.OpenInterval,

@@ -11,6 +11,12 @@ public sealed record FitOptions
     /// <summary>Whether to sample the posterior. Each fitted value then needs a prior or bounds.</summary>
     public bool Bayes { get; init; }
 
+    /// <summary>Whether the priors count too, so that the estimates are the posterior's maximum and not the likelihood's.</summary>
+    public bool Map { get; init; }
+
+    /// <summary>Whether to take the model's own values, with no search. Draws are still integrated out.</summary>
+    public bool Evaluate { get; init; }
+
     /// <summary>The draws that each of the four chains keeps; by default 1,000.</summary>
     public int Samples { get; init; } = 1000;
 
@@ -23,9 +29,9 @@ public sealed record FitOptions
     /// <summary>The most threads to use. Results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>How each run is solved, and the means to cancel. The relative tolerance is 1e-9 unless it says otherwise.</summary>
+    /// <summary>How each run is solved, and the means to cancel. The relative tolerance is 1e-9, or 1e-7 with draws, unless it says otherwise.</summary>
     public SimulationOptions Solver { get; init; } = new();
 
-    /// <summary>Told of each stage as it begins.</summary>
-    internal Action<string>? Begin { get; init; }
+    /// <summary>Told of each stage as it begins, and then of how many of its jobs are done, of how many.</summary>
+    internal Action<string, long, long>? Progress { get; init; }
 }

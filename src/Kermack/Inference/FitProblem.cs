@@ -21,6 +21,9 @@ internal sealed record FitProblem(IReadOnlyList<Unknown> Unknowns, IReadOnlyList
     /// <summary>The absolute tolerance that its runs need, if any.</summary>
     public double? Floor { get; init; }
 
+    /// <summary>Whether events draw random values. Their scores then follow the unknowns in a vector of values.</summary>
+    public bool HasDraws => Experiments is [{ Scores.Width: > 0 }];
+
     /// <summary>What was doubtful in setting it up.</summary>
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 
@@ -34,6 +37,15 @@ internal sealed record FitProblem(IReadOnlyList<Unknown> Unknowns, IReadOnlyList
 internal sealed record Experiment(Model Model, IReadOnlyList<ObservedSeries> Series)
 {
     public PreEquilibration? Before { get; init; }
+
+    public int UnknownCount { get; } = Unknown.CountIn(Model);
+
+    /// <summary>Where a vector of values keeps the scores of draws. A copy with another model, as for a forecast, keeps it.</summary>
+    public ScoreLayout Scores { get; } = new(Model, Unknown.CountIn(Model));
+
+    /// <summary>A model whose events draw what a vector of values holds, and what a second path gives past that.</summary>
+    public Model Drawing(Model model, double[] values, DrawPath? beyond = null) =>
+        Scores.Width == 0 && beyond is null ? model : Model.From(model.Parts with { Path = Scores.Path(values, beyond) }, model.Layout);
 
     /// <summary>A model in which some values are formulas in <see cref="Unknown.Symbol"/>.</summary>
     public static Model Bind(Model model, IReadOnlyList<Unknown> unknowns, IReadOnlyList<Assignment> mapping)

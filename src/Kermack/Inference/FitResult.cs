@@ -35,12 +35,13 @@ public sealed record PosteriorSummary(
 /// <summary>A model fitted to data.</summary>
 public sealed class FitResult
 {
+    private readonly Func<PlausibleValues> _drawPlausible;
     private PlausibleValues? _plausible;
 
-    internal FitResult(Likelihood likelihood, FitOptions options, Searches searches, double[] values)
+    internal FitResult(Objective objective, FitOptions options, Searches searches, double[] values, Func<PlausibleValues> plausible)
     {
-        (Likelihood, Options, Searches, Values) = (likelihood, options, searches, values);
-        Series = likelihood.Fitted(values);
+        (Objective, Options, Searches, Values, _drawPlausible) = (objective, options, searches, values, plausible);
+        Series = Likelihood.Fitted(values);
     }
 
     /// <summary>Each fitted value by its name, in the model's order.</summary>
@@ -49,13 +50,19 @@ public sealed class FitResult
     /// <summary>Each measure by its text.</summary>
     public IReadOnlyDictionary<string, Estimate> Measures { get; internal init; } = null!;
 
-    /// <summary>The greatest log-likelihood, with all its constants. NaN only where the posterior was sampled and no search for it converged.</summary>
-    public double LogLikelihood => -Searches.Best?.Cost ?? double.NaN;
+    /// <summary>
+    /// The log-likelihood where the search ended, with all its constants and with any draws integrated out. NaN only where the posterior
+    /// was sampled and no search converged.
+    /// </summary>
+    public double LogLikelihood => Searches.Best is { } best ? Objective.Priors.Cost(best.Point.Values) - best.Cost : double.NaN;
 
-    /// <summary>Akaike's criterion, in which an estimated deviation counts as a fitted value. Of models for the same data, the lowest is best.</summary>
-    public double Aic => (2 * (Values.Length + Problem.Pools.Count())) - (2 * LogLikelihood);
+    /// <summary>
+    /// Akaike's criterion, in which an estimated deviation counts as a fitted value, and what is integrated out does not. Of models for the
+    /// same data, the lowest is best.
+    /// </summary>
+    public double Aic => (2 * (Objective.Axes.Length + Problem.Pools.Count())) - (2 * LogLikelihood);
 
-    /// <summary>The model with the estimates as its values.</summary>
+    /// <summary>The model with the estimates as its values. Its events draw the likeliest path up to the last row.</summary>
     public Model Model => Problem.ModelAt(Values);
 
     /// <summary>What should not be taken at face value.</summary>
@@ -63,12 +70,18 @@ public sealed class FitResult
 
     internal FitProblem Problem => Likelihood.Problem;
 
-    internal Likelihood Likelihood { get; }
+    internal Likelihood Likelihood => Objective.Likelihood;
+
+    internal Objective Objective { get; }
 
     internal FitOptions Options { get; }
 
     internal Searches Searches { get; }
 
+    /// <summary>False where the values are the model's own. <see cref="Searches"/> then holds just that point.</summary>
+    internal bool IsSearched => Objective.IsSearched(Options);
+
+    /// <summary>The unknowns, and then the scores of any draws.</summary>
     internal double[] Values { get; }
 
     internal List<FittedSeries> Series { get; }
@@ -80,7 +93,7 @@ public sealed class FitResult
     internal double[][] MeasureDraws { get; init; } = [];
 
     /// <summary>The values that predictions are made from. They are drawn when first needed.</summary>
-    internal PlausibleValues Plausible => _plausible ??= PlausibleValues.Of(this);
+    internal PlausibleValues Plausible => _plausible ??= _drawPlausible();
 
     /// <summary>What is doubtful about the predictions that have been made, if any have.</summary>
     internal IReadOnlyList<Diagnostic> PredictionWarnings => _plausible?.Warnings ?? [];

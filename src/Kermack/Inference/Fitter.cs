@@ -1,9 +1,11 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Inference.Data;
+using Kermack.Inference.Forecasts;
+using Kermack.Inference.Gradients;
 using Kermack.Inference.Sampling;
 using Kermack.Inference.Search;
 using Kermack.Language.Reading;
-using Kermack.Scheduling;
 using Kermack.Simulation;
 
 namespace Kermack.Inference;
@@ -28,12 +30,21 @@ internal static class Fitter
                 .Distinct()
                 .Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
         ];
-        var likelihood = new Likelihood(problem, options.Solver);
-        options.Begin?.Invoke("Searching for the best fit");
-        Searches searches = MultiStart.Run(likelihood, options);
-        FitChecks.RequirePossible(likelihood, searches);
-        options.Begin?.Invoke(options.Bayes ? "Sampling the posterior" : "Working out the intervals");
-        return options.Bayes ? Sample(likelihood, searches, measures, options) : Maximise(likelihood, searches, measures, options);
+        var objective = new Objective(
+            new Likelihood(problem, options.Solver),
+            new Ties(problem.Unknowns),
+            options.Map ? new StatedPriors(problem.Unknowns) : StatedPriors.None
+        )
+        {
+            Progress = new FitProgress(options.Progress),
+        };
+        bool isSearched = objective.IsSearched(options);
+        double[] first = isSearched ? [.. objective.Axes.Select(axis => axis.Guess)] : OwnAxes(objective);
+        Searches searches = isSearched ? MultiStart.Run(objective, options) : new([new Optimum(objective.Near(null).AtAxes(first, Wanted.None), true)]);
+        FitChecks.RequirePossible(objective, searches.All[0].Point, first);
+        return options.Bayes ? BayesianFit.Of(objective, searches, measures, options)
+            : isSearched ? Maximise(objective, searches, measures, options)
+            : Summarise(objective, searches, null, measures, options);
     }
 
     /// <summary>A measure's value; NaN where it has none.</summary>
@@ -65,17 +76,35 @@ internal static class Fitter
             );
         }
 
-        if (options.Bayes && problem.Unknowns.FirstOrDefault(unknown => unknown.Prior is null) is { } bare)
+        (string Message, string Mend)? clash =
+            options is { Bayes: true, Map: true }
+                ? ($"{Mention.Map} finds the posterior's peak, and {Mention.Bayes} samples all of it.", "Choose one of them.")
+            : options.Evaluate && (options.Bayes ? Mention.Bayes : options.Map ? Mention.Map : options.Starts is null ? null : Mention.Starts) is { } idle
+                ? ($"{Mention.Evaluate} makes no search, so {idle} does not apply.", "Leave one of them out.")
+            : null;
+        if (clash is var (message, mend))
+        {
+            throw new InputException(Code.BadCall, message, mend);
+        }
+
+        if (problem is { Binding.Model.Parts.Fitted.Count: 0, HasDraws: false } && !options.Evaluate)
+        {
+            throw DataBinding.NothingToFit(problem.Binding.Model, problem.Binding.Data);
+        }
+
+        Unknown[] axes = new Ties(problem.Unknowns, drawsEveryPrior: options.Bayes).Axes;
+        if (options.Bayes && Array.FindAll(axes, axis => (axis.Prior ?? axis.Vague) is null) is [var bare, ..] unknown)
         {
             throw new InputException(
                 Code.NoPrior,
-                $"{Mention.Bayes} needs a prior or bounds for {Printable.List(problem.Unknowns.Where(unknown => unknown.Prior is null).Select(unknown => unknown.Name))}.",
+                $"{Mention.Bayes} needs a prior or bounds for {Printable.List(unknown.Select(axis => axis.Name))}.",
                 "Write bounds (fit k in 0.1..100) or a prior (fit k ~ lognormal(0, 1)). The k of negbin needs a name for that: negbin(mean, k).",
                 bare.Place
             );
         }
 
-        int needed = (options.Bayes ? 0 : problem.Unknowns.Count) + problem.Pools.Count();
+        int believed = options.Map ? new StatedPriors(problem.Unknowns).Positions.Length : 0,
+            needed = (options.Bayes || options.Evaluate ? 0 : axes.Length - believed) + problem.Pools.Count();
         if (problem.Rows < needed)
         {
             throw new InputException(
@@ -86,99 +115,96 @@ internal static class Fitter
         }
     }
 
-    private static FitResult Maximise(Likelihood likelihood, Searches searches, (string Text, Expr Value)[] measures, FitOptions options)
+    // The axes at the model's own values, each of which it must have, within its bounds.
+    private static double[] OwnAxes(Objective objective)
     {
-        FitProblem problem = likelihood.Problem;
-        Intervals intervals;
+        IReadOnlyList<Unknown> unknowns = objective.Likelihood.Problem.Unknowns;
+        double[] values = [.. unknowns.Select((unknown, k) => objective.Ties.Free.Contains(k) || !double.IsNaN(unknown.Own) ? unknown.Own : unknown.Guess)];
+        foreach (int k in objective.Ties.Free.OrderBy(k => !double.IsNaN(values[k])))
+        {
+            (double lower, double upper) = objective.Ties.BoundsOf(k, values);
+            if (!(values[k] >= lower && values[k] <= upper))
+            {
+                throw new InputException(
+                    Code.NoOwnValue,
+                    $"{Mention.Evaluate} takes the model's own values, but {unknowns[k].Name} "
+                        + (double.IsNaN(values[k]) ? "has none." : $"= {NumberText.Rounded(values[k])} lies outside its bounds."),
+                    $"Give it one in the model or with {Mention.Set}. A k or a deviation needs a name for that, as in negbin(mean, k).",
+                    unknowns[k].Place
+                );
+            }
+        }
+
+        return objective.Ties.AxesOf(values);
+    }
+
+    private static FitResult Maximise(Objective objective, Searches searches, (string Text, Expr Value)[] measures, FitOptions options)
+    {
         for (int restarts = 0; ; restarts++)
         {
             Optimum best =
-                restarts <= MostRestarts && searches.Best is { } found ? found : throw FitChecks.NotConverged(likelihood, searches);
-            intervals = new Intervals(likelihood, best.Point, searches.All, options.Threads);
+                restarts <= MostRestarts && searches.Best is { } found ? found : throw FitChecks.NotConverged(objective, searches);
+            var intervals = new Intervals(objective, best.Point, searches.All, options.Threads);
 
             // A profile can lead over a ridge to a better optimum than any search found.
             Point lowest = intervals.Ends.Select(end => end.Lowest).MinBy(point => point.Cost)!;
             if (lowest.Cost > best.Cost - Searches.Same || Vectors.Length(Vectors.Moved(lowest.At, -1, best.At)) < 1e-5)
             {
-                break;
+                return Summarise(objective, searches, intervals, measures, options);
             }
 
-            Optimum better = new TrustRegion(likelihood.AtCoordinates).Minimise(lowest.At, Box.Of(problem.Unknowns));
+            Optimum better = objective.Search(lowest).Minimise(lowest.At, objective.Box);
             searches = new Searches([.. searches.All.Prepend(better).OrderBy(each => each.Cost)]);
         }
-
-        double[] values = likelihood.ValuesAt(searches.Best!.At);
-        Estimate Measured(Expr measure) =>
-            double.IsNaN(Measure(() => problem.ModelAt(values), measure, options.Solver, isStrict: true))
-                ? new Estimate(double.NaN, null, null)
-                : intervals.OfMeasure(at => Measure(() => problem.ModelAt(at), measure, options.Solver));
-        Dictionary<string, Estimate> measured = measures.ToDictionary(measure => measure.Text, measure => Measured(measure.Value));
-        return new FitResult(likelihood, options, searches, values)
-        {
-            Parameters = problem
-                .Unknowns.Index()
-                .ToDictionary(pair => pair.Item.Name, pair => FitChecks.EstimateOf(likelihood, intervals, pair.Index)),
-            Measures = measured,
-            Warnings =
-            [
-                .. problem.Warnings,
-                .. FitChecks.OfEstimates(likelihood, searches, intervals, options),
-                .. FitChecks.OfStart(problem.ModelAt(values)),
-                .. FitChecks.OfMeasures(measured),
-                .. ResidualChecks.Of(likelihood.Fitted(values), values.Length),
-            ],
-        };
     }
 
-    private static FitResult Sample(Likelihood likelihood, Searches searches, (string Text, Expr Value)[] measures, FitOptions options)
+    // Without intervals the axes were given, and only what is drawn is uncertain.
+    private static FitResult Summarise(
+        Objective objective,
+        Searches searches,
+        Intervals? intervals,
+        (string Text, Expr Value)[] measures,
+        FitOptions options
+    )
     {
-        FitProblem problem = likelihood.Problem;
-        MarkovChain[] chains = new Posterior(likelihood, (k, value) => problem.Unknowns[k].Prior!.Kernel(value)).Sample(
-            [
-                .. searches.All.Select(found => likelihood.ValuesAt(found.At)),
-                [.. problem.Unknowns.Select(unknown => unknown.Prior!.Quantile(0.5))],
-            ],
-            warmUp: 600,
-            options
-        );
-        double[][] draws = [.. chains.SelectMany(chain => chain.Draws)];
-        Estimate[] estimates =
-        [
-            .. problem.Unknowns.Select((_, k) => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[k]), chains.Length)),
-        ];
-        double[] values = Array.ConvertAll(estimates, estimate => estimate.Value);
-        Array.ForEach(measures, measure => Measure(() => problem.ModelAt(values), measure.Value, options.Solver, isStrict: true));
-        double[][] measureDraws = Array.ConvertAll(measures, measure =>
-            Workers.Map(
-                draws.Length,
-                options.Threads,
-                () => 0,
-                (_, at) => Measure(() => problem.ModelAt(draws[at]), measure.Value, options.Solver)
-            )
-        );
-        Dictionary<string, Estimate> parameters = problem
-            .Unknowns.Index()
-            .ToDictionary(pair => pair.Item.Name, pair => estimates[pair.Index]);
-        Dictionary<string, Estimate> measured = measures
-            .Index()
-            .ToDictionary(pair => pair.Item.Text, pair => ChainSummary.Of(measureDraws[pair.Index], chains.Length));
+        (FitProblem problem, double[] values) = (objective.Likelihood.Problem, searches.Best!.Point.Values);
+        PlausibleValues? drawn = null;
+        PlausibleValues Plausible() => drawn ??= PlausibleValues.AroundOptimum(objective, searches, intervals, options);
 
-        // The medians together need not fit well, so the residuals are judged at the optimum.
-        Optimum? best = searches.Best;
-        return new FitResult(likelihood, options, searches, values)
+        // A profile over the axes would miss the uncertainty of what is integrated out, so there the plausible values give the interval.
+        Estimate Estimated(double estimate, Func<double[], double> ofValues, Func<int, double> ofDraw) =>
+            double.IsNaN(estimate) ? new Estimate(double.NaN, null, null)
+            : objective.IsMarginal ? Plausible().Estimate(estimate, ofDraw)
+            : intervals?.OfMeasure(ofValues) ?? new Estimate(estimate, null, null);
+        Estimate OfUnknown(int k) =>
+            Array.IndexOf(objective.Ties.Free, k) is >= 0 and int axis && (intervals is null || problem.Unknowns[k].Tie is null)
+                ? intervals is null ? new Estimate(values[k], null, null)
+                    : FitChecks.EstimateOf(objective, intervals, axis)
+                : Estimated(values[k], at => at[k], draw => Plausible().Draws[draw][k]);
+        Dictionary<string, Estimate> parameters = problem.Unknowns.Index().ToDictionary(pair => pair.Item.Name, pair => OfUnknown(pair.Index));
+        Dictionary<string, Estimate> measured = measures.ToDictionary(
+            measure => measure.Text,
+            measure =>
+                Estimated(
+                    Measure(() => problem.ModelAt(values), measure.Value, options.Solver, isStrict: true),
+                    at => Measure(() => problem.ModelAt(at), measure.Value, options.Solver),
+                    draw => Measure(() => Plausible().ModelOf(draw), measure.Value, options.Solver)
+                )
+        );
+        IEnumerable<KeyValuePair<string, Estimate>> tied = parameters.Where((_, k) => problem.Unknowns[k].Tie is not null);
+        return new FitResult(objective, options, searches, values, Plausible)
         {
             Parameters = parameters,
             Measures = measured,
-            Chains = chains,
-            MeasureDraws = measureDraws,
             Warnings =
             [
                 .. problem.Warnings,
-                .. ChainSummary.Doubts(chains, parameters),
-                .. best is null ? [] : FitChecks.Unidentified(problem.Unknowns, best.Point),
+                .. options.Map || intervals is null ? [] : FitChecks.LeftOutPriors(problem.Unknowns),
+                .. intervals is null ? [] : FitChecks.OfEstimates(objective, searches, intervals, options),
                 .. FitChecks.OfStart(problem.ModelAt(values)),
-                .. FitChecks.OfMeasures(measured),
-                .. ResidualChecks.Of(likelihood.Fitted(best is null ? values : likelihood.ValuesAt(best.At)), values.Length),
+                .. FitChecks.OfMeasures(intervals is null ? measured.Where(pair => double.IsNaN(pair.Value.Value)) : tied.Concat(measured)),
+                .. ResidualChecks.Of(objective.Likelihood.Fitted(values), intervals is null ? 0 : problem.Unknowns.Count),
+                .. drawn?.Warnings ?? [],
             ],
         };
     }

@@ -9,58 +9,51 @@ using Kermack.Simulation;
 namespace Kermack.Inference;
 
 /// <summary>
-/// A problem's negative log-likelihood, the cost, with its gradient and Fisher's information. A deviation that is left to the data
-/// takes its best value at each point, so that the cost of n such rows is n/2 ln(sum of squares) and a constant.
+/// The negative log-likelihood of the data, the cost, given the unknowns and any draws, with its gradient and Fisher's information.
 /// It belongs to one thread; <see cref="ForThread"/> gives another that shares its code.
 /// </summary>
 internal sealed class Likelihood
 {
+    // Up to this many unknowns in the run, the sensitivity equations compile to one small kernel, which is faster than a recorded run.
+    private const int FewDrivers = 8;
+
+    // A search ends within 1e-9 of its least cost, so its runs must be as close. Laplace's method is far rougher than either.
+    private const double Tolerance = 1e-9;
+    private const double DrawTolerance = 1e-7;
+
     // Three for each experiment, in the order of Wanted.
     private readonly Once<CompiledExperiment>[] _code;
+    private readonly LinearisedExperiment? _linearised;
     private readonly ExperimentSolver?[] _solvers;
     private readonly long[] _mostSteps;
-    private readonly double _constant;
-    private readonly (int Rows, double Floor)[] _pools = new (int, double)[2];
 
+    /// <exception cref="InputException">The model has draws, and something that a recorded run cannot follow.</exception>
     public Likelihood(FitProblem problem, SimulationOptions options)
     {
-        Problem = problem;
+        (Problem, Rows) = (problem, new RowCosts(problem));
 
         // Without some floor, a compartment that dies away in a hopeless start is followed down to 1e-300.
         Options = options.IsFixedStep
             ? options
-            : options with
+            : (problem.HasDraws ? RecordedSolver.Explicit(options) : options) with
             {
-                RelativeTolerance = options.RelativeTolerance ?? 1e-9,
+                RelativeTolerance = options.RelativeTolerance ?? (problem.HasDraws ? DrawTolerance : Tolerance),
                 AbsoluteTolerance = options.AbsoluteTolerance ?? problem.Floor ?? 1e-30,
             };
         _code =
         [
             .. Enumerable
                 .Range(0, 3 * problem.Experiments.Count)
-                .Select(at => new Once<CompiledExperiment>(() =>
-                    new(problem.Experiments[at / 3], problem.Unknowns.Count, (Wanted)(at % 3))
-                )),
+                .Select(at => new Once<CompiledExperiment>(() => new(problem.Experiments[at / 3], (Wanted)(at % 3)))),
         ];
-        (_solvers, _mostSteps) = (new ExperimentSolver?[_code.Length], [.. problem.Experiments.Select((_, at) => StepBudget(at))]);
-        foreach (ObservedSeries series in problem.Series)
-        {
-            foreach ((int row, double y) in series.Values.Index())
-            {
-                _constant += series.Constant(row);
-                if (series.IsPooled)
-                {
-                    // Data without noise would have a deviation of zero. It is kept above the solver's own error.
-                    ref (int Rows, double Floor) pool = ref _pools[(int)series.Kind];
-                    pool = (pool.Rows + 1, pool.Floor + (1e-14 * (series.Kind == NoiseKind.Normal ? (y * y) + 1e-200 : 1)));
-                }
-            }
-        }
+        _solvers = new ExperimentSolver?[_code.Length];
+        _linearised = IsRecorded() ? new LinearisedExperiment(CodeOf(0, Wanted.None)) : null;
+        _mostSteps = [.. problem.Experiments.Select((_, at) => StepBudget(CodeOf(at, _linearised is null ? Wanted.All : Wanted.None)))];
     }
 
     private Likelihood(Likelihood other)
     {
-        (Problem, Options, _constant, _pools) = (other.Problem, other.Options, other._constant, other._pools);
+        (Problem, Options, Rows, _linearised) = (other.Problem, other.Options, new RowCosts(other.Problem), other._linearised);
         (_code, _solvers, _mostSteps) = (other._code, new ExperimentSolver?[other._code.Length], other._mostSteps);
     }
 
@@ -68,54 +61,57 @@ internal sealed class Likelihood
 
     public SimulationOptions Options { get; }
 
+    public RowCosts Rows { get; }
+
     /// <summary>Why the solver last failed.</summary>
     public Diagnostic? Failure { get; private set; }
 
-    /// <summary>The best deviation of the normal and of the lognormal series that state none, at the last point.</summary>
-    public double[] Deviations { get; } = new double[2];
+    /// <summary>The unknowns on which some run depends. A change in the others needs no new run.</summary>
+    public int[] Drivers => [.. Problem.Experiments.SelectMany((_, at) => CodeOf(at, Wanted.None).System.Drivers).Distinct()];
+
+    /// <summary>Holds the run of the last <see cref="Record"/>. Only a problem with draws or many unknowns has it.</summary>
+    public RecordedSolver Recorded => field ??= new RecordedSolver(_linearised!, Options, _mostSteps[0]);
 
     public Likelihood ForThread() => new(this);
-
-    /// <summary>The unknowns on which some run depends. A change in the others needs no new run.</summary>
-    public int[] Drivers => [.. Problem.Experiments.SelectMany((_, at) => CodeOf(at, Wanted.All).System.Drivers).Distinct()];
 
     public CompiledExperiment CodeOf(int experiment, Wanted wanted) => _code[(3 * experiment) + (int)wanted].Value;
 
     public ExperimentSolver Solver(int experiment, Wanted wanted) =>
         _solvers[(3 * experiment) + (int)wanted] ??= new(CodeOf(experiment, wanted), Options) { MostSteps = _mostSteps[experiment] };
 
-    public int PooledRows(NoiseKind kind) => _pools[(int)kind].Rows;
-
     /// <summary>The cost alone; infinite where the model cannot be solved or cannot give the data.</summary>
-    public double Cost(double[] values) => Sum(values, Wanted.None).Cost;
+    public double Cost(double[] values) => Guarded(() => Rows.Sum(Solved(values, Wanted.None), 1));
 
-    /// <summary>The cost and its derivatives by the values.</summary>
-    public Point At(double[] values) => Sum(values, Wanted.All);
-
-    /// <summary>The cost and its derivatives by the unknowns' coordinates.</summary>
-    public Point AtCoordinates(double[] coordinates) => AtCoordinates(coordinates, Wanted.All);
-
-    public Point AtCoordinates(double[] coordinates, Wanted wanted)
-    {
-        double[] values = ValuesAt(coordinates),
-            stretches = new double[values.Length];
-        for (int k = 0; k < values.Length; k++)
+    /// <summary>The cost, from a run that can then be differentiated. It is also infinite where that run cannot.</summary>
+    /// <param name="values">The unknowns.</param>
+    /// <param name="choice">Gives the draws.</param>
+    public double Record(double[] values, ScoreChoice? choice) =>
+        Guarded(() =>
         {
-            stretches[k] = Problem.Unknowns[k].Stretch(values[k]);
+            Recorded.Solve(values, choice);
+            return Recorded.Solver.SlopesHold
+                ? Rows.Sum([Recorded.Solver.Results], 1)
+                : throw new ComputationException(
+                    Code.NoLikelihood,
+                    "The run slides along a condition, or holds a compartment at zero, and a fit with draws cannot follow that."
+                );
+        });
+
+    /// <summary>The cost and its gradient, in a problem without draws. With many unknowns it takes a few solves, however many they are.</summary>
+    public Point Gradient(double[] values) =>
+        RecordedCost(values) is double cost ? Checked(values, cost, new(Recorded.Gradient(Rows.Terms[0]), [])) : Forward(values, Wanted.All);
+
+    /// <summary>The cost, its gradient and its curvature, in a problem without draws.</summary>
+    public Point At(double[] values, Wanted wanted = Wanted.All)
+    {
+        if (wanted != Wanted.All || RecordedCost(values) is not double cost)
+        {
+            return Forward(values, wanted);
         }
 
-        return Sum(values, wanted).Stretched(coordinates, stretches);
-    }
-
-    public double[] ValuesAt(double[] coordinates)
-    {
-        double[] values = new double[coordinates.Length];
-        for (int k = 0; k < values.Length; k++)
-        {
-            values[k] = Problem.Unknowns[k].ValueAt(coordinates[k]);
-        }
-
-        return values;
+        (Tangents slopes, Quadratic sum) = (Recorded.RowSlopes(), new(values.Length));
+        Add(sum, Rows.Terms[0], slopes.Rows, slopes.Width, first: 0);
+        return Checked(values, cost, sum);
     }
 
     /// <summary>Each series, with the centre and the spread of each row. A deviation that is left to the data has its best value.</summary>
@@ -131,96 +127,111 @@ internal sealed class Likelihood
                         new FittedSeries(
                             series,
                             [.. series.Times.Select((_, row) => rows[2 * row])],
-                            [.. series.Times.Select((_, row) => series.IsPooled ? Deviations[(int)series.Kind] : rows[(2 * row) + 1])]
+                            [.. series.Times.Select((_, row) => series.IsPooled ? Rows.Deviations[(int)series.Kind] : rows[(2 * row) + 1])]
                         )
                     )
             ),
         ];
     }
 
-    private static void Add(Point sum, NoiseTerm term, ReadOnlySpan<double> centre, ReadOnlySpan<double> spread)
+    private static void Add(Quadratic sum, NoiseTerm[][] terms, double[][] slopes, int width, int first)
     {
-        for (int i = 0; i < centre.Length; i++)
+        for (int series = 0; series < terms.Length; series++)
         {
-            sum.Gradient[i] += (term.ByCentre * centre[i]) + (term.BySpread * spread[i]);
-            double first = (term.CentreInformation * centre[i]) + (term.CrossInformation * spread[i]);
-            double second = (term.CrossInformation * centre[i]) + (term.SpreadInformation * spread[i]);
-            for (int j = 0; j < centre.Length; j++)
+            for (int row = 0, at = first; row < terms[series].Length; row++, at += 2 * width)
             {
-                sum.Curvature[(i * centre.Length) + j] += (first * centre[j]) + (second * spread[j]);
+                sum.Add(terms[series][row], slopes[series].AsSpan(at, sum.Size), slopes[series].AsSpan(at + width, sum.Size));
             }
         }
     }
 
-    private Point Sum(double[] values, Wanted wanted)
+    private static Point Checked(double[] values, double cost, Quadratic sum) =>
+        new(values, sum.Gradient, sum.Curvature)
+        {
+            Cost = Vectors.AreFinite(sum.Gradient) && Vectors.AreFinite(sum.Curvature) ? cost : double.PositiveInfinity,
+        };
+
+    private bool IsRecorded()
     {
-        int slopes = wanted == Wanted.None ? 0 : values.Length;
-        Point Empty() => new(values, new double[slopes], new double[slopes * slopes]);
-        Point total = Empty();
-        var squares = new Point?[2];
-        total.Cost = _constant;
+        if (!Problem.HasDraws && (Problem.Experiments.Count > 1 || Problem.Unknowns.Count <= FewDrivers || Drivers.Length <= FewDrivers))
+        {
+            return false;
+        }
+
+        string? obstacle = RecordedSolver.Obstacle(CodeOf(0, Wanted.None), Options);
+        return obstacle is null
+            || (
+                Problem.HasDraws
+                    ? throw new InputException(
+                        Code.UnfollowedDraws,
+                        $"A fit with draws cannot follow {obstacle}.",
+                        "Leave that out, or write the model without draws."
+                    )
+                    : false
+            );
+    }
+
+    // A stiff run overruns its budget of explicit steps. It is left to the sensitivity equations, as slides are.
+    private double? RecordedCost(double[] values) =>
+        _linearised is not null && Record(values, null) is var cost && double.IsFinite(cost) ? cost : null;
+
+    private double Guarded(Func<double> cost)
+    {
         try
         {
-            for (int at = 0; at < _mostSteps.Length; at++)
-            {
-                double[][] results = Solved(at, values, wanted).Results;
-                for (int each = 0; each < results.Length; each++)
-                {
-                    ObservedSeries series = Problem.Experiments[at].Series[each];
-                    Point sum = series.IsPooled ? squares[(int)series.Kind] ??= Empty() : total;
-                    for (int row = 0; row < series.Values.Length; row++)
-                    {
-                        ReadOnlySpan<double> both = results[each].AsSpan(row * 2 * (slopes + 1), 2 * (slopes + 1));
-                        NoiseTerm term = series.Term(row, both[0], series.IsPooled ? 1 : both[slopes + 1]);
-                        sum.Cost += term.Cost;
-                        Add(sum, term, both.Slice(1, slopes), both[(slopes + 2)..]);
-                    }
-                }
-            }
+            return cost();
         }
         catch (KermackException failure)
         {
-            (Failure, total.Cost) = (failure.Diagnostics[0], double.PositiveInfinity);
+            Failure = failure.Diagnostics[0];
+            return double.PositiveInfinity;
+        }
+    }
+
+    private Point Forward(double[] values, Wanted wanted)
+    {
+        (Quadratic sum, double[][][] results) = (new(wanted == Wanted.None ? 0 : values.Length), []);
+
+        // With many unknowns the sensitivity equations take long to compile, which a hopeless point does not repay.
+        double cost =
+            _linearised is not null && wanted == Wanted.All && double.IsInfinity(Cost(values))
+                ? double.PositiveInfinity
+                : Guarded(() => Rows.Sum(results = Solved(values, wanted), sum.Size + 1));
+        for (int at = 0; at < results.Length; at++)
+        {
+            Add(sum, Rows.Terms[at], results[at], sum.Size + 1, first: 1);
         }
 
-        for (int kind = 0; kind < squares.Length; kind++)
+        return Checked(values, cost, sum);
+    }
+
+    private double[][][] Solved(double[] values, Wanted wanted)
+    {
+        double[][][] results = new double[_mostSteps.Length][][];
+        for (int at = 0; at < results.Length; at++)
         {
-            if (squares[kind] is { } pool)
+            ExperimentSolver solver = Solver(at, wanted);
+            solver.Solve(values);
+            results[at] = solver.Results;
+            if (wanted == Wanted.All && !solver.SlopesHold)
             {
-                double variance = ((2 * pool.Cost) + _pools[kind].Floor) / _pools[kind].Rows;
-                Deviations[kind] = Math.Sqrt(variance);
-                total.Cost += _pools[kind].Rows * (Math.Log(variance) + 1) / 2;
-                Vectors.Add(total.Gradient, 1 / variance, pool.Gradient);
-                Vectors.Add(total.Curvature, 1 / variance, pool.Curvature);
+                Difference(at, values, solver.Results);
             }
         }
 
-        bool isFinite =
-            double.IsFinite(total.Cost)
-            && Array.TrueForAll(total.Gradient, double.IsFinite)
-            && Array.TrueForAll(total.Curvature, double.IsFinite);
-        total.Cost = isFinite ? total.Cost : double.PositiveInfinity;
-        return total;
+        return results;
     }
 
-    private ExperimentSolver Solved(int experiment, double[] values, Wanted wanted)
+    private double[][] Plain(int experiment, double[] values)
     {
-        ExperimentSolver solver = Solver(experiment, wanted);
+        ExperimentSolver solver = Solver(experiment, Wanted.None);
         solver.Solve(values);
-        if (wanted == Wanted.All && !solver.SlopesHold)
-        {
-            Difference(experiment, values, solver.Results);
-        }
-
-        return solver;
+        return solver.Results;
     }
-
-    private double[][] Plain(int experiment, double[] values) => Solved(experiment, values, Wanted.None).Results;
 
     // Values far from any fit can make a run crawl, and are not worth waiting for. The guess shows what a run should take.
-    private long StepBudget(int experiment)
+    private long StepBudget(CompiledExperiment code)
     {
-        CompiledExperiment code = CodeOf(experiment, Wanted.All);
         var solver = new ExperimentSolver(code, Options);
         try
         {

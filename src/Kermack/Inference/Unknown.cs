@@ -25,6 +25,15 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
 
     public IPrior? Prior { get; init; }
 
+    /// <summary>How its bounds or its prior follow other unknowns, in their <see cref="Symbol"/>s. <see cref="Prior"/> then gives only the family.</summary>
+    public Tie? Tie { get; init; }
+
+    /// <summary>Where the model states no prior: the usual one, which counts only in a posterior.</summary>
+    public IPrior? Vague { get; init; }
+
+    /// <summary>The value that the model itself gives it, if any.</summary>
+    public double Own { get; init; } = double.NaN;
+
     /// <summary>Where searches start, if that is stated.</summary>
     public IPrior? Starts { get; init; }
 
@@ -53,6 +62,9 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
 
     /// <summary>How experiments name the unknown at a position. No name in a model can start so.</summary>
     public static Expr Symbol(int position) => Expr.Symbol($"#fit{position}");
+
+    /// <summary>How many unknowns a model was bound to (<see cref="Experiment.Bind"/>).</summary>
+    public static int CountIn(Model bound) => Enumerable.Range(0, int.MaxValue).First(k => bound.Layout.Find(Symbol(k).Name) is null);
 
     public double Coordinate(double value) =>
         Scale switch

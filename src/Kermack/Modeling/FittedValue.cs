@@ -60,5 +60,6 @@ internal sealed record FitFormulas(Expr[] Numbers, bool HasBounds, Func<Model, d
 /// <param name="Arguments">Those of the prior, if one is stated.</param>
 internal sealed record Tie(Expr Lower, Expr Upper, Expr[] Arguments)
 {
-    public bool BoundsFollow => Lower.Uses(Op.Symbol) || Upper.Uses(Op.Symbol);
+    /// <summary>Whether the prior itself follows them, and not only its bounds. It is then part of the model, and counts in every fit.</summary>
+    public bool PriorFollows => Array.Exists(Arguments, argument => argument.Uses(Op.Symbol));
 }

@@ -74,6 +74,9 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
     /// <summary>The numbers in the order in which a model writes them.</summary>
     public double[] Arguments => Kind == PriorKind.Student ? [Freedom, A, B] : new[] { A, B }[..Arity(Kind)];
 
+    // These families are plain functions of a normal score, and so keep their figures far into both tails.
+    private bool HasScores => Kind is PriorKind.Normal or PriorKind.LogNormal or PriorKind.Student;
+
     public static int Arity(PriorKind kind) =>
         kind switch
         {
@@ -142,15 +145,15 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
             _ => Math.Log(B * Math.Sqrt(Freedom)) + SpecialFunctions.BetaLn(Freedom / 2, 0.5),
         };
 
-    /// <summary>The value of the whole family that ranks as a normal score does. A standard normal score gives a draw, and 0 the median.</summary>
+    /// <summary>The value that ranks as a normal score does. A standard normal score gives a draw, and 0 the median.</summary>
     public double AtScore(double score) =>
-        Kind switch
-        {
-            PriorKind.Normal => A + (B * score),
-            PriorKind.LogNormal => Math.Exp(A + (B * score)),
-            PriorKind.Student => A + (B * StudentScores.Of(Freedom, score)),
-            _ => Quantile(Normal.CDF(0, 1, Math.Clamp(score, -FarthestScore, FarthestScore))),
-        };
+        HasScores
+            ? Math.Clamp(OfWhole(NormalScores.Within(ScoreOfWhole(Lower), ScoreOfWhole(Upper), score)), Lower, Upper)
+            : Quantile(Normal.CDF(0, 1, Math.Clamp(score, -FarthestScore, FarthestScore)));
+
+    /// <summary>The normal score of a value, kept clear of infinity.</summary>
+    public double ScoreOf(double value) =>
+        Math.Clamp(Normal.InvCDF(0, 1, Math.Clamp((Cumulative(value) - Cumulative(Lower)) / Mass, 0, 1)), -FarthestScore, FarthestScore);
 
     public double Quantile(double share)
     {
@@ -164,7 +167,7 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
             PriorKind.LogNormal => Math.Exp(Normal.InvCDF(A, B, p)),
             PriorKind.Exponential => -Math.Log(1 - p) / A,
             PriorKind.Gamma => Gamma.InvCDF(A, B, p),
-            PriorKind.Student => AtScore(Normal.InvCDF(0, 1, p)),
+            PriorKind.Student => OfWhole(Normal.InvCDF(0, 1, p)),
             _ => p is <= 0 or >= 1 ? p : Beta.InvCDF(A, B, p),
         };
         return Math.Clamp(value, Lower, Upper);
@@ -173,6 +176,20 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
     public override string ToString() => $"{NameOf(Kind)}({string.Join(", ", Arguments.Select(each => NumberText.Rounded(each)))})";
 
     private static double LogPower(double x, double exponent) => exponent == 0 ? 0 : exponent * Math.Log(x);
+
+    private double OfWhole(double score) =>
+        Kind switch
+        {
+            PriorKind.Normal => A + (B * score),
+            PriorKind.LogNormal => Math.Exp(A + (B * score)),
+            _ => A + (B * StudentScores.Of(Freedom, score)),
+        };
+
+    private double ScoreOfWhole(double x) =>
+        double.IsInfinity(x) ? x
+        : Kind == PriorKind.Normal ? (x - A) / B
+        : Kind == PriorKind.LogNormal ? (Math.Log(x) - A) / B
+        : Math.Sign(A - x) * Normal.InvCDF(0, 1, StudentT.CDF(0, 1, Freedom, -Math.Abs(x - A) / B));
 
     private double Cumulative(double x) =>
         double.IsInfinity(x)

@@ -34,7 +34,6 @@ public sealed record FitAnswer : Answer
         (End, CurveColumns) = (forecastEnd ?? binding.Last, curves?.Columns ?? []);
         if (curves is not null)
         {
-            options.Begin?.Invoke("Working out the curves");
             Curves = [.. names.DefaultIfEmpty("baseline").Select(name => CurveBands.Of(Fit, curves, name))];
         }
     }

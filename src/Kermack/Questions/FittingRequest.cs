@@ -18,6 +18,12 @@ public abstract record FittingRequest : ModelRequest
     /// <summary>Whether to sample the posterior. Each fitted value then needs a prior or bounds.</summary>
     public bool Bayes { get; init; }
 
+    /// <summary>Whether the priors count too, so that the estimates are the posterior's maximum and not the likelihood's.</summary>
+    public bool Map { get; init; }
+
+    /// <summary>Whether to take the model's own values, with no search. Draws are still integrated out.</summary>
+    public bool Evaluate { get; init; }
+
     /// <summary>Predicts for this long after the last row, or up to a date. A scenario applies to this alone.</summary>
     public Amount? Forecast { get; init; }
 
@@ -40,6 +46,8 @@ public abstract record FittingRequest : ModelRequest
     /// <summary>One of the options that mean nothing without data, if any is given.</summary>
     private protected Mention? NeedsData =>
         Bayes ? Mention.Bayes
+        : Map ? Mention.Map
+        : Evaluate ? Mention.Evaluate
         : Forecast is not null ? Mention.Forecast
         : Starts is not null ? Mention.Starts
         : Samples is not null ? Mention.Samples
@@ -86,7 +94,7 @@ public abstract record FittingRequest : ModelRequest
     /// <summary>Checks the options, since a wrong request should fail before the search and not after it, and gives what makes the fit.</summary>
     private protected Func<FitAnswer> Planned(DataBinding binding, Work work)
     {
-        FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples);
+        FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples) with { Map = Map, Evaluate = Evaluate };
         double? end =
             (Forecast is not null && Dates.Parse(Forecast.Text) is not null ? 0 : binding.Last)
             + Forecast?.In(binding.Model, Mention.Forecast);

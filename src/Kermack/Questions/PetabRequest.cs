@@ -129,7 +129,7 @@ public sealed record PetabAnswer : Answer
 
     /// <summary>The prediction of each series, where there is one.</summary>
     internal Prediction[]? Bands() =>
-        Result.Fit is { } fit && (fit.Chains is not null || fit.Values.Length <= MostBandedUnknowns)
+        Result.Fit is { } fit && (fit.Chains is not null || fit.Problem.Unknowns.Count <= MostBandedUnknowns)
             ? [.. fit.Problem.Experiments.SelectMany(experiment => Prediction.Of(fit, experiment))]
             : null;
 

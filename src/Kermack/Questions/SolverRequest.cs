@@ -91,7 +91,7 @@ public abstract record SolverRequest : Request
             Seed = Seed ?? usual.Seed,
             Threads = ThreadCount,
             Solver = Solver(model, work),
-            Begin = work.Begin,
+            Progress = work.Progress is { } tell ? (stage, done, total) => tell(new Progress(stage, done, total)) : null,
         };
     }
 

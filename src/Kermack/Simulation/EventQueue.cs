@@ -29,6 +29,7 @@ internal sealed class EventQueue
     private readonly List<Pending> _due = [];
     private readonly int[] _lapses;
     private readonly int[] _counts;
+    private readonly int[] _movable;
     private readonly double[] _parameters;
     private readonly double[] _state;
     private readonly double[] _holds;
@@ -37,6 +38,7 @@ internal sealed class EventQueue
     private readonly double[] _lastByClock;
     private readonly Dictionary<int, Expr> _followers = [];
     private readonly double _end;
+    private double _nextByClock;
     private long _triggered;
     private Random? _coin;
 
@@ -61,13 +63,15 @@ internal sealed class EventQueue
             }
         }
 
-        Reschedule(model.Start);
+        int[] all = [.. Enumerable.Range(0, _events.Count)];
+        _movable = Array.FindAll(all, i => _events[i].Trigger.Times.Any(time => time.Uses(Op.Symbol)));
+        Reschedule(model.Start, all);
     }
 
     public List<Occurrence> Occurrences { get; } = [];
 
     /// <summary>When the clock next triggers an event, or one falls due.</summary>
-    public double Next => Math.Min(_clockTimes.Min(), _waiting.TryPeek(out _, out var first) ? first.Due : double.PositiveInfinity);
+    public double Next => Math.Min(_nextByClock, _waiting.TryPeek(out _, out var first) ? first.Due : double.PositiveInfinity);
 
     /// <summary>Queues the events whose time has come and those whose condition has turned true.</summary>
     public void Trigger(double time)
@@ -81,6 +85,7 @@ internal sealed class EventQueue
                 Enqueue(i, time, value);
                 _lastByClock[i] = time;
                 _clockTimes[i] = ClockTime(i, time, value);
+                _nextByClock = _clockTimes.Min();
             }
             else if (_held[i] && _holds[i] == 0 && _events[i].Trigger is Trigger.When { Lapses: true })
             {
@@ -125,10 +130,10 @@ internal sealed class EventQueue
             scores[position] = (_field.Draws ?? _model.Parts.Path)?.Invoke(pending.Event, _counts[pending.Event], position) ?? 0;
         }
 
+        _field.AssignmentObserver?.Assigning(pending.Event, _counts[pending.Event], before, scores);
         _counts[pending.Event]++;
         troughs?.Apply(next, time, scores);
         IReadOnlyList<Assignment> assignments = pending.Frozen ?? next.Assignments;
-        _field.AssignmentObserver?.Assigning(pending.Event, assignments, before, scores);
         double[] values = new double[assignments.Count];
         for (int at = 0, drawn = 0; at < values.Length; at++)
         {
@@ -163,10 +168,10 @@ internal sealed class EventQueue
             foreach ((int slot, Expr definition) in _followers)
             {
                 _parameters[slot] = after[definition];
-                _field.AssignmentObserver?.Followed(slot, definition, after);
             }
 
-            Reschedule(time);
+            _field.AssignmentObserver?.Followed(_followers.Keys, after);
+            Reschedule(time, _movable);
         }
 
         return changesParameter;
@@ -230,13 +235,15 @@ internal sealed class EventQueue
         return taken;
     }
 
-    private void Reschedule(double time)
+    private void Reschedule(double time, int[] events)
     {
-        ExprFold<double> value = Moment.Evaluator(_model, time, _state, _parameters);
-        for (int i = 0; i < _events.Count; i++)
+        ExprFold<double>? value = null;
+        foreach (int i in events)
         {
-            _clockTimes[i] = ClockTime(i, time, value);
+            _clockTimes[i] = ClockTime(i, time, value ??= Moment.Evaluator(_model, time, _state, _parameters));
         }
+
+        _nextByClock = events.Length > 0 ? _clockTimes.Min() : _nextByClock;
     }
 
     // The first of an event's times that is not past and has not been used.

@@ -249,6 +249,16 @@ public class SweepTests
     public void Progress_tells_the_time_left() =>
         Assert.Equal("[######..................] 25% of 4,000 runs, 5 min left", ProgressBar.Line(1000, 4000, 100));
 
+    [Fact]
+    public void A_log_hears_of_a_long_stage_soon_and_then_each_minute()
+    {
+        using var log = new MemoryStream();
+        using var bar = new ProgressBar(new(() => Stream.Null, Stream.Null, log, () => null));
+        Array.ForEach([5.0, 10, 30, 70], seconds => bar.ShowStageAt(new("Sampling", 1, 4), seconds));
+        const string Line = "[######..................] 25% Sampling, ";
+        Assert.Equal($"{Line}10 s so far\n{Line}70 s so far\n", System.Text.Encoding.UTF8.GetString(log.ToArray()));
+    }
+
     [Theory]
     [InlineData(3, "1,000 runs will take about 55 min more. Ask for fewer.\n")]
     [InlineData(500, "")]

@@ -1,6 +1,7 @@
 using System.Text;
 using Kermack.Inference;
 using Kermack.Inference.Data;
+using Kermack.Simulation;
 
 namespace Kermack.Tests.Inference;
 
@@ -22,6 +23,9 @@ internal static class Fits
     public static FitResult Fit(string model, string table, FitOptions? options = null) => Model.Parse(model).Fit(Data(table), options);
 
     public static DataBinding Bind(string model, string table) => new(Model.Parse(model), Data(table));
+
+    public static Objective ObjectiveOf(string model, string table, SimulationOptions? options = null) =>
+        new(new Likelihood(Bind(model, table).Problem, options ?? new SimulationOptions()));
 
     public static string[] Codes(this FitResult fit) => [.. fit.Warnings.Select(warning => warning.Code)];
 

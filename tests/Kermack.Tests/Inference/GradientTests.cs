@@ -55,11 +55,43 @@ public class GradientTests
         FitProblem problem = Fits.Bind(model, Data).Problem;
         AgreeAround(problem);
         var solver = new ExperimentSolver(
-            new CompiledExperiment(problem.Experiments[0], problem.Unknowns.Count, Wanted.All),
+            new CompiledExperiment(problem.Experiments[0], Wanted.All),
             new SimulationOptions()
         );
         solver.Solve([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
         Assert.True(solver.SlopesHold);
+    }
+
+    // The stiff model is left out, since only explicit steps are recorded.
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void A_recorded_run_gives_the_slopes_of_the_sensitivity_equations(string model)
+    {
+        FitProblem problem = Fits.Bind(model.Replace("1e6*p", "5p", StringComparison.Ordinal), Data).Problem;
+        AgreeWhenRecorded(problem, new SimulationOptions { RelativeTolerance = 1e-11 }, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(Method.Euler)]
+    [InlineData(Method.Heun)]
+    [InlineData(Method.Rk4)]
+    public void A_recorded_run_differentiates_fixed_steps_as_they_were_taken(Method method) =>
+        AgreeWhenRecorded(Fits.Bind(Sir + "at 8: b = p*b" + Counted, Data).Problem, new SimulationOptions { Method = method, Step = 0.7 }, 1e-10);
+
+    [Theory]
+    [InlineData("index w in 1..12\nr[w] = 0.8\nat 2w - 0.5: b = r[w]\nfit r[w]\n" + Sir + Counted)]
+    [InlineData("index w in 1..12\nr[w] = 0.8\nat 2w - 0.5: b = r[w]\nfit r[w]\ninf: S -> E @ b*S*I/1000\nE -> I @ 1e6*p*E\nE(0) = 0" + Rest + Counted)]
+    [InlineData(
+        "index i in 1..22\ninf[i]: S[i] -> I[i] @ b[i]*S[i]*sum(i, I[i])/1000\nI[i] -> @ I[i]/4\nS[i](0) = 50, I[i](0) = 0.1, b[i] = 0.5\n"
+            + "fit b[i]\nobserve y ~ poisson(new(inf) + 1)"
+    )]
+    [InlineData(Sir + "q = 0.3, u = 2, v = 0.1\nfit q in 0..p\nfit u in b..inf\nfit v in -q..u\nat 9: b = q*u + v" + Counted)]
+    public void Many_unknowns_and_tied_bounds_have_gradients(string model)
+    {
+        FitProblem problem = Fits.Bind(model, Data).Problem;
+        AgreeAround(problem, times: 1);
+        (Likelihood likelihood, double[] values) = (new(problem, new SimulationOptions()), [.. problem.Unknowns.Select(each => each.Guess)]);
+        AreNear(likelihood.At(values).Gradient, likelihood.Gradient(values).Gradient, 1e-9);
     }
 
     [Theory]
@@ -110,24 +142,48 @@ public class GradientTests
                 Check.Near(Binomial.PMFLn(mean / 401, 300, y), Log(NoiseKind.Binomial, y, mean / 401, 300), 1e-10, 1e-10);
             });
 
-    private static void AgreeAround(FitProblem problem)
+    private static void AreNear(double[] expected, double[] found, double share) =>
+        Assert.All(expected.Zip(found), pair => Check.Near(pair.First, pair.Second, share, share * Vectors.Length(expected)));
+
+    private static void AgreeWhenRecorded(FitProblem problem, SimulationOptions options, double share)
+    {
+        (Likelihood likelihood, double[] values) = (new(problem, options), [.. problem.Unknowns.Select(each => 1.013 * each.Guess)]);
+        Point expected = likelihood.At(values);
+        var recorded = new RecordedSolver(new LinearisedExperiment(likelihood.CodeOf(0, Wanted.None)), likelihood.Options, 100_000);
+        recorded.Solve(values);
+        NoiseTerm[][] terms = likelihood.Rows.Terms[0];
+        AreNear(expected.Gradient, recorded.Gradient(terms), share);
+
+        (Tangents slopes, Quadratic sum) = (recorded.RowSlopes(), new(values.Length));
+        foreach ((NoiseTerm[] series, double[] rows) in terms.Zip(slopes.Rows))
+        {
+            for (int row = 0; row < series.Length; row++)
+            {
+                sum.Add(series[row], rows.AsSpan(2 * row * slopes.Width), rows.AsSpan(((2 * row) + 1) * slopes.Width));
+            }
+        }
+
+        AreNear(expected.Curvature, sum.Curvature, share);
+    }
+
+    private static void AgreeAround(FitProblem problem, int times = 4)
     {
         const double Step = 1e-5;
-        var likelihood = new Likelihood(problem, new SimulationOptions { RelativeTolerance = 1e-11 });
+        var objective = new Objective(new Likelihood(problem, new SimulationOptions { RelativeTolerance = 1e-11 }));
         Gen.Double[-0.1, 0.1]
             .Array[problem.Unknowns.Count]
-            .ForAll(4, shifts =>
+            .ForAll(times, shifts =>
             {
                 double[] at =
                 [
-                    .. problem.Unknowns.Select((unknown, k) => unknown.Coordinate(unknown.Guess) + shifts[k] + (0.003 * Math.Sqrt(k + 2))),
+                    .. objective.Axes.Select((unknown, k) => unknown.Coordinate(unknown.Guess) + shifts[k] + (0.003 * Math.Sqrt(k + 2))),
                 ];
-                Point point = likelihood.AtCoordinates(at);
-                Assert.True(double.IsFinite(point.Cost), likelihood.Failure?.Message);
+                Point point = objective.At(at);
+                Assert.True(double.IsFinite(point.Cost), objective.Likelihood.Failure?.Message);
                 for (int k = 0; k < at.Length; k++)
                 {
                     double Cost(double step) =>
-                        likelihood.Cost(likelihood.ValuesAt([.. at.Select((each, other) => other == k ? each + step : each)]));
+                        objective.CostAt([.. at.Select((each, other) => other == k ? each + step : each)]);
                     Check.Near((Cost(Step) - Cost(-Step)) / (2 * Step), point.Gradient[k], 1e-5, 1e-6 * Vectors.Length(point.Gradient));
                 }
             });

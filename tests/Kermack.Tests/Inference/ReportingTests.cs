@@ -228,7 +228,7 @@ public class ReportingTests
     {
         FitProblem problem = new DataBinding(Model.Parse("start 2021-03-03\n" + text), Table(_ => 1)).Problem;
         var solver = new ExperimentSolver(
-            new CompiledExperiment(problem.Experiments[0], problem.Unknowns.Count, Wanted.None),
+            new CompiledExperiment(problem.Experiments[0], Wanted.None),
             new() { AbsoluteTolerance = problem.Floor }
         );
         solver.Solve([.. problem.Unknowns.Select(unknown => unknown.Guess)]);

@@ -14,11 +14,11 @@ public class SearchTests
     [InlineData("observe y ~ normal(if(t < 2, R, I), 20)", "t,y\n0.4,2\n1.7,5\n3,9\n4.1,30")]
     public void Lanes_give_the_costs_of_single_runs(string lines, string table)
     {
-        var likelihood = new Likelihood(Bind(School + "fit beta, gamma\n" + lines, table).Problem, new SimulationOptions());
+        Objective objective = ObjectiveOf(School + "fit beta, gamma\n" + lines, table);
         double[][] points = [.. Enumerable.Range(0, 70).Select(at => new[] { Math.Sin(at) / 2, Math.Cos(at) - 1 })];
-        Candidate[] judged = LaneScreen.Judged(likelihood, points, threads: 2);
+        Candidate[] judged = LaneScreen.Judged(objective, points, threads: 2);
         Assert.Equal(points, judged.Select(each => each.At));
-        Assert.All(judged, each => Check.Near(likelihood.Cost(likelihood.ValuesAt(each.At)), each.Cost, 0.01));
+        Assert.All(judged, each => Check.Near(objective.CostAt(each.At), each.Cost, 0.01));
     }
 
     // The rows are the model's own for b = 0.42, I(0) = 40, N = 3e6 and a background of 20,000, from SciPy's odeint.

@@ -25,4 +25,8 @@ internal static partial class Code
     public const string Divergences = "K621";
     public const string BadForecast = "K622";
     public const string NewAsPresent = "K623";
+    public const string CircularPrior = "K624";
+    public const string PriorsLeftOut = "K625";
+    public const string UnfollowedDraws = "K626";
+    public const string NoOwnValue = "K627";
 }

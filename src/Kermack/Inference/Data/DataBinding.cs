@@ -23,20 +23,16 @@ internal sealed class DataBinding
     {
         model = WithKnots(model, data, until);
         ModelParts parts = model.Parts;
-        if (parts.Fitted.Count == 0 || parts.Observations.Count == 0)
+        if (parts.Observations.Count == 0)
         {
-            throw new InputException(
-                Code.NothingToFit,
-                parts.Fitted.Count == 0 ? "The model does not say which values to fit." : "The model does not say what the data are.",
-                $"{parts.WhereToAdd}It needs lines such as 'fit {model.Layout.Parameters.FirstOrDefault() ?? "beta"}' and "
-                    + $"'observe \"{data.Columns.FirstOrDefault()?.Name ?? "cases"}\" ~ poisson({model.Stems[Math.Min(1, model.Stems.Count - 1)]})'."
-            );
+            throw NothingToFit(model, data);
         }
 
         model = ColumnChoice.WithConstants(model, data);
         parts = model.Parts;
         (Data, _warnings) = (data, [.. model.Warnings, .. data.Table.Warnings]);
-        _unknowns = [.. model.Fitted.Select(value => UnknownOf(model, value, data))];
+        _unknowns = FittedUnknowns.Of(model, () => parts.Observations.Max(each => Total(data, each)));
+        _warnings.AddRange(FittedUnknowns.Warnings(model));
         Periods = [.. parts.Observations.Select(observation => PeriodOf(data, observation))];
         if (data.IsDated)
         {
@@ -61,6 +57,7 @@ internal sealed class DataBinding
         ObservedSeries[] series = [.. parts.Observations.Select((observation, at) => Series(guessed, observation, Periods[at]))];
         _warnings.AddRange(DataColumn.Warnings(_used.DistinctBy(column => column.Name)));
         _warnings.AddRange(ColumnChoice.Unobserved(data.Table, _used.Select(column => column.Name)));
+        series = FittedUnknowns.WithDeviations(Model, series, _unknowns);
         Last = series.Max(each => each.Times[^1]);
         var reporting = new Reporting(Model, guessed, series);
         series = reporting.Series;
@@ -73,7 +70,8 @@ internal sealed class DataBinding
 
         // Measures look at the whole of the data, unless the model names its own end.
         Model asked = parts.End is null && Last > guessed.End ? Model.From(parts with { End = Expr.Number(Last) }, model.Layout) : Model;
-        Problem = new FitProblem(_unknowns, [new Experiment(bound, series)], values => With(asked, values))
+        var experiment = new Experiment(bound, series);
+        Problem = new FitProblem(_unknowns, [experiment], values => experiment.Drawing(With(asked, values), values))
         {
             Warnings = _warnings,
             Binding = this,
@@ -93,6 +91,14 @@ internal sealed class DataBinding
 
     /// <summary>The model's time of the last number.</summary>
     public double Last { get; }
+
+    public static InputException NothingToFit(Model model, Dataset data) =>
+        new(
+            Code.NothingToFit,
+            model.Parts.Fitted.Count == 0 ? "The model does not say which values to fit." : "The model does not say what the data are.",
+            $"{model.Parts.WhereToAdd}It needs lines such as 'fit {model.Layout.Parameters.FirstOrDefault() ?? "beta"}' and "
+                + $"'observe \"{data.Columns.FirstOrDefault()?.Name ?? "cases"}\" ~ poisson({model.Stems[Math.Min(1, model.Stems.Count - 1)]})'."
+        );
 
     public static Model With(Model model, double[] values) =>
         model.With([.. model.Parts.Fitted.Select((value, k) => value.Set(values[k]))]);
@@ -134,23 +140,6 @@ internal sealed class DataBinding
         new[] { PeriodOf(data, observation)?.After(data.Times[0], -1), data.Column(Heading(data, observation)).Since?[0] }
             .Where(time => time is not double.NaN)
             .Min();
-
-    private static Unknown UnknownOf(Model model, FittedValue value, Dataset data)
-    {
-        double own = model.AtStart()[Expr.Symbol(value.Target)],
-            guess = value.GuessFrom(own);
-        bool isPositive = value.Lower >= 0,
-            isBlind = double.IsNaN(own) && value.Prior is null;
-        return new Unknown(value.Name, guess, value.Lower, value.Upper, isPositive ? Scale.Log : Scale.Linear)
-        {
-            Prior = value.Prior,
-            Place = value.Place,
-            Size = isBlind && CountsPeople(model, value) ? 100 * model.Parts.Observations.Max(each => Total(data, each)) : 0,
-        };
-    }
-
-    private static bool CountsPeople(Model model, FittedValue value) =>
-        value.IsInitial || model.Parts.Compartments.Any(each => each.Initial?.Symbols().Contains(value.Target) == true);
 
     private static double Total(Dataset data, Observation observation) => data.Column(Heading(data, observation)).Values.Sum() ?? 0;
 

@@ -46,7 +46,8 @@ public sealed class CurveBands
             }
         }
 
-        (double[]? Values, Diagnostic? Failure)[] runs = Workers.Map(
+        (double[]? Values, Diagnostic? Failure)[] runs = fit.Objective.Progress.Map(
+            "Working out the curves",
             plausible.Draws.Length,
             fit.Options.Threads,
             () => 0,

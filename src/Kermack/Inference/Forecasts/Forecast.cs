@@ -41,7 +41,7 @@ public sealed class Forecast
         DataBinding binding = fit.Problem.Binding ?? throw new ArgumentException("Only a fit to a table has a forecast.", nameof(fit));
         PlausibleValues plausible = fit.Plausible;
         Experiment past = fit.Problem.Experiments[0];
-        var future = new Experiment(FromNowOn(past.Model, scenario, binding), RowsUpTo(binding, end));
+        Experiment future = past with { Model = FromNowOn(past.Model, scenario, binding), Series = RowsUpTo(binding, end) };
         Estimate Measured(Expr measure) =>
             ChainSummary.Of(
                 Workers.Map(
@@ -50,7 +50,7 @@ public sealed class Forecast
                     () => 0,
                     (_, at) =>
                         Fitter.Measure(
-                            () => FromNowOn(fit.Problem.ModelAt(plausible.Draws[at]), scenario, binding),
+                            () => FromNowOn(plausible.ModelOf(at), scenario, binding),
                             measure,
                             fit.Options.Solver with
                             {

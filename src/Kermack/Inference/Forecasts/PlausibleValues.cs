@@ -1,97 +1,108 @@
 using Kermack.Diagnostics;
+using Kermack.Inference.Latent;
 using Kermack.Inference.Sampling;
+using Kermack.Inference.Search;
+using Kermack.Modeling;
 using Kermack.Scheduling;
+using Kermack.Stochastic;
 
 namespace Kermack.Inference.Forecasts;
 
 /// <summary>Sets of values that could all have given the data, for carrying the fit's uncertainty into predictions.</summary>
-/// <param name="Draws">The unknowns' values.</param>
-/// <param name="Deviations">For each draw, the best deviations of the series that state none.</param>
-/// <param name="Warnings">What is doubtful about them.</param>
-internal sealed record PlausibleValues(double[][] Draws, double[][] Deviations, IReadOnlyList<Diagnostic> Warnings)
+internal sealed class PlausibleValues
 {
     private const int Count = 1000;
 
-    // The deviation of the weak prior, in an unknown's coordinate: a factor of seven.
-    private const double Width = 2;
+    // Chains that only carry uncertainty into bands need not agree as closely as those of a posterior that is reported.
+    private const double MostRHat = 1.1;
 
-    /// <summary>The model of one of the <see cref="Draws"/>. Its events draw what goes with those values, and by chance past the data.</summary>
-    public required Func<int, Model> ModelOf { get; init; }
+    // With few axes a step is cheap, so the chains learn their shape and are thinned. With many, short windows could not improve on
+    // Fisher's information, and only the step size is tuned.
+    private const int FewAxes = 8;
+    private static readonly ChainPlan Thorough = new(200, 2 * Count / Posterior.Chains);
+    private static readonly ChainPlan Brisk = new(60, Count / Posterior.Chains, Acceptance: 0.7);
+
+    private readonly Likelihood _likelihood;
+    private readonly FitOptions _options;
+
+    /// <summary>Keeps a thousand of some draws, evenly spread.</summary>
+    public PlausibleValues(Likelihood likelihood, double[][] all, FitOptions options, IReadOnlyList<Diagnostic> warnings)
+    {
+        (_likelihood, _options, Warnings) = (likelihood, options, warnings);
+        Draws = all.Length <= Count ? all : [.. Enumerable.Range(0, Count).Select(at => all[(long)at * all.Length / Count])];
+        Deviations = Workers.Map(Draws.Length, options.Threads, likelihood.ForThread, (own, at) =>
+            likelihood.Problem.Pools.Any() && double.IsFinite(own.Cost(Draws[at])) ? (double[])[.. own.Rows.Deviations] : []
+        );
+    }
+
+    /// <summary>Each holds the unknowns' values, and then the scores of any draws.</summary>
+    public double[][] Draws { get; }
+
+    /// <summary>For each draw, the best deviations of the series that state none.</summary>
+    public double[][] Deviations { get; }
+
+    /// <summary>What is doubtful about them.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; }
 
     /// <summary>
-    /// A thousand of the posterior's draws. After maximum likelihood they are drawn from the likelihood itself, which unlike a normal
-    /// approximation follows curved ridges and bounds. A weak prior around the estimate keeps what the data leave open finite.
+    /// Draws from the likelihood itself, which unlike a normal approximation follows curved ridges and bounds. A weak prior around the
+    /// estimate keeps what the data leave open finite. Without intervals the axes were given, and stay as they are.
     /// </summary>
-    public static PlausibleValues Of(FitResult fit)
+    public static PlausibleValues AroundOptimum(Objective objective, Searches searches, Intervals? intervals, FitOptions options)
     {
-        MarkovChain[] chains = fit.Chains ?? FromLikelihood(fit);
-        double[][] all = [.. chains.SelectMany(chain => chain.Draws)];
-        double[][] draws = all.Length <= Count ? all : [.. Enumerable.Range(0, Count).Select(at => all[(long)at * all.Length / Count])];
-        double[][] deviations = Workers.Map(draws.Length, fit.Options.Threads, fit.Likelihood.ForThread, (own, at) =>
-            fit.Problem.Pools.Any() && double.IsFinite(own.Cost(draws[at])) ? (double[])[.. own.Deviations] : []
-        );
-        string[] unsettled =
-        [
-            .. fit
-                .Problem.Unknowns.Where(
-                    (_, k) =>
-                        fit.Chains is null
-                        && !(ChainSummary.Of(Array.ConvertAll(all, draw => draw[k]), chains.Length).Posterior!.RHat < 1.1)
-                )
-                .Select(unknown => unknown.Name),
-        ];
+        Point best = searches.Best!.Point;
+        WeakPrior? prior = intervals is null ? null : new WeakPrior(objective, intervals);
+        (double[][] draws, string[] unsettled) =
+            objective.IsMarginal ? new ImportanceSampler(objective, best, options).Draw(Count, intervals, prior)
+            : prior is null ? ([.. Enumerable.Repeat(best.Values, Count)], [])
+            : FromChains(objective, searches, prior, options);
         return new PlausibleValues(
+            objective.Likelihood,
             draws,
-            deviations,
+            options,
             unsettled.Length == 0
                 ? []
                 :
                 [
                     Diagnostic.Warning(
                         Code.ChainsDisagree,
-                        $"The bands are rough: the chains that carry the uncertainty of {Printable.List(unsettled)} disagree.",
+                        $"The bands are rough: the draws that carry the uncertainty of {Printable.List(unsettled)} have not settled.",
                         $"Give priors and use {Mention.Bayes}, or fit fewer values."
                     ),
                 ]
-        )
-        {
-            ModelOf = at => fit.Problem.ModelAt(draws[at]),
-        };
+        );
     }
 
-    private static MarkovChain[] FromLikelihood(FitResult fit)
-    {
-        // An estimate that has run off to zero or infinity is no centre. The end of its interval says where the data begin to object.
-        double[] centres =
-        [
-            .. fit.Problem.Unknowns.Select(
-                (unknown, k) =>
-                    (fit.Parameters[unknown.Name], unknown.Coordinate(fit.Values[k])) switch
-                    {
-                        ({ Lower: null, Upper: double upper }, var own) => Math.Max(own, unknown.Coordinate(upper) - Width),
-                        ({ Lower: double lower, Upper: null }, var own) => Math.Min(own, unknown.Coordinate(lower) + Width),
-                        (_, var own) => own,
-                    }
-            ),
-        ];
-        (double Log, double Slope) Weak(int k, double value)
-        {
-            Unknown unknown = fit.Problem.Unknowns[k];
-            (double away, double stretch) = ((unknown.Coordinate(value) - centres[k]) / Width, unknown.Stretch(value));
-            return ((-away * away / 2) - Math.Log(stretch), (-away / (Width * stretch)) - (unknown.Scale == Scale.Linear ? 0 : 1 / value));
-        }
+    /// <summary>The model of a vector of values. Its events draw what the vector holds, and by chance past the data.</summary>
+    public static Model ModelOf(FitProblem problem, double[] values, ulong seed, int run) =>
+        problem.Binding is null
+            ? problem.ModelAt(values)
+            : problem.Experiments[0].Drawing(problem.ModelAt(values), values, RandomDraws.Path(seed, run));
 
-        return new Posterior(fit.Likelihood, Weak).Sample(
-            [
-                .. fit
-                    .Searches.All.TakeWhile(found => found.Cost < fit.Searches.All[0].Cost + 5)
-                    .Select(found => fit.Likelihood.ValuesAt(found.At)),
-            ],
-            warmUp: 200,
-            fit.Options with
-            {
-                Samples = Count / Posterior.Chains,
-            }
+    public Model ModelOf(int draw) => ModelOf(_likelihood.Problem, Draws[draw], _options.Seed, draw);
+
+    /// <summary>What the events of one of the <see cref="Draws"/> draw past the data.</summary>
+    public DrawPath Beyond(int draw) => RandomDraws.Path(_options.Seed, draw);
+
+    /// <summary>
+    /// An estimate with the interval that holds 95% of a quantity's values at the draws. The likeliest path is smoother than any real
+    /// one, so where it gives a value outside that interval the median takes its place.
+    /// </summary>
+    public Estimate Estimate(double estimate, Func<int, double> ofDraw)
+    {
+        Estimate drawn = ChainSummary.Of(Workers.Map(Draws.Length, _options.Threads, () => 0, (_, at) => ofDraw(at)), Posterior.Chains);
+        return new Estimate(estimate < drawn.Lower || estimate > drawn.Upper ? drawn.Value : estimate, drawn.Lower, drawn.Upper);
+    }
+
+    private static (double[][] Draws, string[] Unsettled) FromChains(Objective objective, Searches searches, WeakPrior prior, FitOptions options)
+    {
+        MarkovChain[] chains = new Posterior(objective, prior.Kernel).Sample(
+            [.. searches.All.TakeWhile(found => found.Cost < searches.All[0].Cost + 5).Select(found => objective.AxesAt(found.At))],
+            objective.Axes.Length <= FewAxes ? Thorough : Brisk,
+            options
         );
+        double[][] all = [.. chains.SelectMany(chain => chain.Draws)];
+        bool IsSettled(int k) => ChainSummary.Of(Array.ConvertAll(all, draw => draw[k]), chains.Length).Posterior!.RHat < MostRHat;
+        return (all, [.. objective.Likelihood.Problem.Unknowns.Where((_, k) => !IsSettled(k)).Select(unknown => unknown.Name)]);
     }
 }

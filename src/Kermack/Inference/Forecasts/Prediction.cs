@@ -30,14 +30,14 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
     public static Prediction[] Of(FitResult fit, Experiment experiment)
     {
         PlausibleValues plausible = fit.Plausible;
-        var code = new CompiledExperiment(experiment, fit.Values.Length, Wanted.None);
+        var code = new CompiledExperiment(experiment, Wanted.None);
         double[][][] runs = Workers.Map(
             plausible.Draws.Length,
             fit.Options.Threads,
             () => new ExperimentSolver(code, fit.Likelihood.Options),
             (solver, at) =>
             {
-                solver.Solve(plausible.Draws[at]);
+                solver.Solve(plausible.Draws[at], plausible.Beyond(at));
                 return Array.ConvertAll(solver.Results, rows => (double[])[.. rows]);
             }
         );
@@ -59,7 +59,7 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
                                 {
                                     (double[] rows, double freedom) = (
                                         runs[at % runs.Length][each],
-                                        series.IsPooled ? fit.Likelihood.PooledRows(series.Kind) : 0
+                                        series.IsPooled ? fit.Likelihood.Rows.PooledRows(series.Kind) : 0
                                     );
 
                                     // Given the values, the sum of squares over the true variance is chi-squared.

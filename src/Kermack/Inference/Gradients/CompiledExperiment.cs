@@ -7,8 +7,9 @@ namespace Kermack.Inference.Gradients;
 /// <summary>An experiment's code, with or without derivatives. Threads share it, and each runs it with its own <see cref="ExperimentSolver"/>.</summary>
 internal sealed class CompiledExperiment
 {
-    public CompiledExperiment(Experiment experiment, int unknowns, Wanted wanted)
+    public CompiledExperiment(Experiment experiment, Wanted wanted)
     {
+        int unknowns = experiment.UnknownCount;
         (Experiment, Width) = (experiment, wanted == Wanted.None ? 1 : 1 + unknowns);
         Expr[] formulas = [.. experiment.Series.SelectMany(series => new[] { series.Centre, series.Spread ?? Expr.Zero })];
         System = new SensitivityModel(experiment.Model, formulas, unknowns, wanted, keepsAll: experiment.Before is not null);
@@ -48,22 +49,27 @@ internal sealed class CompiledExperiment
 
     public Reader[] Readers { get; }
 
-    // The routine reads the state, then its rise over the period, then the model's series, then the row's other columns.
-    private Routine Compile(ObservedSeries series, Expr centre, Expr spread)
+    /// <summary>Rewrites formulas to read the state, then its rise over the period, then the model's series, then the row's other columns.</summary>
+    public ExprFold<Expr> Placing(ObservedSeries series)
     {
         ModelLayout layout = System.Layout;
         int count = layout.Compartments.Length;
         List<Expr> extras = [.. layout.Series.Select(each => Expr.Symbol(each.Name)), .. series.Columns.Select(column => column.Symbol)];
-        var placed = new ExprFold<Expr>(
+        return new ExprFold<Expr>(
             (node, fold) =>
                 node.Op == Op.Call ? Inputs.State(count + layout.StateOf(node.Args[0]))
                 : node.Op == Op.Initial ? Expr.Number(Experiment.Model.AtStart()[node])
                 : node.Op == Op.Symbol && extras.IndexOf(node) is >= 0 and int extra ? Inputs.State((2 * count) + extra)
                 : node.MapArgs(fold)
         );
+    }
+
+    private Routine Compile(ObservedSeries series, Expr centre, Expr spread)
+    {
+        ExprFold<Expr> placed = Placing(series);
         IEnumerable<Expr> WithSlopes(Expr formula) =>
             Enumerable.Range(0, Width).Select(at => placed[at == 0 ? formula : System.Slope(formula, at - 1)]);
-        return new Routine(layout, [.. WithSlopes(centre), .. WithSlopes(spread)], isHot: true);
+        return new Routine(System.Layout, [.. WithSlopes(centre), .. WithSlopes(spread)], isHot: true);
     }
 
     /// <summary>How one series is read: the code, and for each row its stop and the stop at which its period begins.</summary>

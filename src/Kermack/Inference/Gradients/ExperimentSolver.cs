@@ -18,6 +18,7 @@ internal sealed class ExperimentSolver
     private readonly Kernel<double>[] _kernels;
     private readonly Jumps? _jumps;
     private readonly bool _hasDelays;
+    private readonly bool _hasDraws;
     private readonly int _count;
     private readonly double[] _states;
     private readonly double[][] _parameters;
@@ -28,6 +29,7 @@ internal sealed class ExperimentSolver
     {
         (_compiled, _options, _count) = (compiled, options, compiled.System.Layout.Compartments.Length);
         _hasDelays = compiled.Experiment.Model.Parts.Events.Any(change => change.Delay is not null);
+        _hasDraws = compiled.Experiment.Model.Parts.Events.Any(change => change.DrawCount > 0);
         _kernels = Array.ConvertAll(compiled.Readers, reader => reader.Routine.CreateKernel());
         _jumps = compiled.Conditions is null ? null : new Jumps(compiled.System, compiled.Conditions);
         (_states, _parameters) = (new double[compiled.Stops.Length * _count], new double[compiled.Stops.Length][]);
@@ -49,10 +51,15 @@ internal sealed class ExperimentSolver
     /// <summary>False after a delayed event, a slide along a switch or a compartment held at zero, which the sensitivities do not follow.</summary>
     public bool SlopesHold { get; private set; }
 
+    /// <summary>Is shown each run, and chooses its draws.</summary>
+    public RunRecorder? Recorder { get; init; }
+
+    /// <param name="values">The unknowns, and then any scores of draws (<see cref="ScoreLayout"/>).</param>
+    /// <param name="beyond">Gives the draws that have no score there; by default they take their medians.</param>
     /// <exception cref="KermackException">The model cannot be solved for these values.</exception>
-    public void Solve(double[] values)
+    public void Solve(double[] values, DrawPath? beyond = null)
     {
-        bool isSolved = _solvedFor is not null;
+        bool isSolved = _solvedFor is not null && !_hasDraws;
         foreach (int k in _compiled.System.Drivers)
         {
             isSolved = isSolved && _solvedFor![k] == values[k];
@@ -61,7 +68,7 @@ internal sealed class ExperimentSolver
         if (!isSolved)
         {
             _solvedFor = null;
-            Run(values);
+            Run(values, _hasDraws ? _compiled.Experiment.Scores.Path(values, beyond) : null);
             _solvedFor = [.. values];
         }
 
@@ -85,7 +92,33 @@ internal sealed class ExperimentSolver
         _solvedFor = [.. values];
     }
 
-    private void Run(double[] values)
+    /// <summary>Works out a routine at each row of a series, in the last run.</summary>
+    public void Read(CompiledExperiment.Reader reader, Kernel<double> kernel, double[] values, double[] results)
+    {
+        int width = reader.Routine.OutputCount;
+        IReadOnlyList<Series> inputs = _compiled.System.Layout.Series;
+        for (int row = 0; row < reader.Ends.Length; row++)
+        {
+            (int end, double time) = (reader.Ends[row], reader.Series.Times[row]);
+            Array.Copy(_states, end * _count, _point, 0, _count);
+            for (int i = 0; reader.Begins is not null && i < _count; i++)
+            {
+                _point[_count + i] = _point[i] - _states[(reader.Begins[row] * _count) + i];
+            }
+
+            for (int i = 0; i < inputs.Count + reader.Series.Columns.Count; i++)
+            {
+                _point[(2 * _count) + i] = i < inputs.Count ? inputs[i].At(time) : reader.Series.Columns[i - inputs.Count].Values[row];
+            }
+
+            Array.Copy(values, _parameters[end], _compiled.System.UnknownCount);
+            Debug.Assert(reader.Routine.Fits(_point.Length, _parameters[end].Length, width));
+            Debug.Assert((row + 1) * width <= results.Length);
+            kernel(time, ref _point[0], ref MemoryMarshal.GetArrayDataReference(_parameters[end]), ref results[row * width]);
+        }
+    }
+
+    private void Run(double[] values, DrawPath? draws)
     {
         (SlopesHold, Steps) = (!_hasDelays, 0);
         Model model = _compiled.System.At(values, _compiled.Settling is null ? null : Settled(values));
@@ -101,10 +134,12 @@ internal sealed class ExperimentSolver
             timed < stops.Length ? last + LongestSettling
             : last > model.Start ? last
             : last + 1;
-        var integrator = new Integrator(model, _options with { Until = end }) { Observer = _jumps, KeepsTroughs = false };
+        SimulationOptions options = _options with { Until = end, Draws = draws };
+        Integrator integrator = Recorder?.Begin(model, options) ?? new(model, options) { Observer = _jumps, KeepsTroughs = false };
         Segment segment = integrator.Segment;
         for (int stop = 0; stop < stops.Length && Advance(integrator);)
         {
+            Recorder?.Advanced();
             for (; stop < timed && (stops[stop] < segment.End || segment.IsLast); stop++)
             {
                 segment.Values(stops[stop], _states.AsSpan(stop * _count, _count));
@@ -130,30 +165,6 @@ internal sealed class ExperimentSolver
                 $"One run needs more than {NumberText.Count(MostSteps)} steps.",
                 "Give first values nearer to the truth."
             );
-    }
-
-    private void Read(CompiledExperiment.Reader reader, Kernel<double> kernel, double[] values, double[] results)
-    {
-        IReadOnlyList<Series> inputs = _compiled.System.Layout.Series;
-        for (int row = 0; row < reader.Ends.Length; row++)
-        {
-            (int end, double time) = (reader.Ends[row], reader.Series.Times[row]);
-            Array.Copy(_states, end * _count, _point, 0, _count);
-            for (int i = 0; reader.Begins is not null && i < _count; i++)
-            {
-                _point[_count + i] = _point[i] - _states[(reader.Begins[row] * _count) + i];
-            }
-
-            for (int i = 0; i < inputs.Count + reader.Series.Columns.Count; i++)
-            {
-                _point[(2 * _count) + i] = i < inputs.Count ? inputs[i].At(time) : reader.Series.Columns[i - inputs.Count].Values[row];
-            }
-
-            values.CopyTo(_parameters[end], 0);
-            Debug.Assert(reader.Routine.Fits(_point.Length, _parameters[end].Length, 2 * _compiled.Width));
-            Debug.Assert((row + 1) * 2 * _compiled.Width <= results.Length);
-            kernel(time, ref _point[0], ref MemoryMarshal.GetArrayDataReference(_parameters[end]), ref results[row * 2 * _compiled.Width]);
-        }
     }
 
     // It gives the initial value for each place in the experiment's state.

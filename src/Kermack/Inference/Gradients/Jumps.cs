@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Kermack.Algebra;
 using Kermack.Compilation;
-using Kermack.Modeling;
 using Kermack.Simulation;
 
 namespace Kermack.Inference.Gradients;
@@ -33,25 +32,9 @@ internal sealed class Jumps : IChangeObserver
     /// <summary>Compiles what tells when each movable change happens; null where there is none.</summary>
     public static Conditions? Compile(SensitivityModel system)
     {
-        SwitchTable table = CompiledModel.Of(system.Template).Switches.Table;
-        List<(Expr Level, bool Recurs)> levels =
-        [
-            .. table
-                .OfTime.Concat(table.OfState)
-                .Where(each => each.Kind is SwitchKind.Sign or SwitchKind.Floor)
-                .Select(each => (each.Argument, each.Kind == SwitchKind.Floor)),
-        ];
-        foreach (Trigger trigger in system.Template.Parts.Events.Select(change => change.Trigger))
-        {
-            levels.AddRange(
-                trigger is Trigger.Every every
-                    ? [((Expr.Time - (every.From ?? system.Template.Parts.Start)) / every.Period, true)]
-                    : trigger.Times.Select(moment => (Expr.Time - moment, false))
-            );
-        }
-
-        levels.RemoveAll(each => system.Moving.All(k => system.Slope(each.Level, k).IsZero));
-        ExprFold<Expr> pace = table.SlopesAlongCurve();
+        List<Level> levels = Level.Of(system.Template);
+        levels.RemoveAll(each => system.Moving.All(k => system.Slope(each.Formula, k).IsZero));
+        ExprFold<Expr> pace = CompiledModel.Of(system.Template).Switches.Table.SlopesAlongCurve();
         return levels.Count == 0
             ? null
             : new Conditions(
@@ -59,12 +42,12 @@ internal sealed class Jumps : IChangeObserver
                     system.Layout,
                     [
                         .. levels.SelectMany(each =>
-                            system.Moving.Select(k => system.Slope(each.Level, k)).Prepend(pace[each.Level]).Prepend(each.Level)
+                            system.Moving.Select(k => system.Slope(each.Formula, k)).Prepend(pace[each.Formula]).Prepend(each.Formula)
                         ),
                     ],
                     isHot: false
                 ),
-                [.. levels.Select(each => each.Recurs)]
+                levels
             );
     }
 
@@ -78,15 +61,7 @@ internal sealed class Jumps : IChangeObserver
         Debug.Assert(_conditions.Routine.Fits(_point.Length, field.Parameters.Length, _values.Length));
         _kernel(time, ref _point[0], ref field.Parameters[0], ref _values[0]);
 
-        // The cause is the condition that is at its level now.
-        (int cause, double nearest) = (-1, 1e-9 * (1 + Math.Abs(time)));
-        for (int i = 0; i < _conditions.Recurs.Length; i++)
-        {
-            double level = _values[i * width];
-            double away = Math.Abs((_conditions.Recurs[i] ? level - Math.Round(level) : level) / _values[(i * width) + 1]);
-            (cause, nearest) = away < nearest ? (i, away) : (cause, nearest);
-        }
-
+        int cause = Level.Cause(time, _conditions.Levels, i => _values[i * width], i => _values[(i * width) + 1]);
         for (int k = 0; k < _delays.Length; k++)
         {
             field.Parameters[_firstDelay + k] = _delays[k] =
@@ -115,6 +90,6 @@ internal sealed class Jumps : IChangeObserver
     }
 
     /// <param name="Routine">For each condition: g, dg/dt, and its derivative by each moving unknown.</param>
-    /// <param name="Recurs">Whether its levels are all whole numbers, and not zero alone.</param>
-    internal sealed record Conditions(Routine Routine, bool[] Recurs);
+    /// <param name="Levels">The conditions.</param>
+    internal sealed record Conditions(Routine Routine, List<Level> Levels);
 }

@@ -107,6 +107,9 @@ internal sealed class SensitivityModel
     /// <summary>The unknowns that have sensitivities.</summary>
     public int[] Moving { get; }
 
+    /// <summary>The unknowns are the first of the parameters.</summary>
+    public int UnknownCount => _unknowns.Count;
+
     public ModelLayout Layout => _template.Layout;
 
     /// <summary>The model, without values for the unknowns.</summary>

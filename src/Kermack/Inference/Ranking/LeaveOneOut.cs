@@ -76,7 +76,7 @@ public sealed class LeaveOneOut
                     fitted.Centres.Select(
                         (centre, row) =>
                             fitted.Series.IsPooled
-                                ? WithDeviationLeftOut(fitted, row, likelihood.PooledRows(fitted.Series.Kind))
+                                ? WithDeviationLeftOut(fitted, row, likelihood.Rows.PooledRows(fitted.Series.Kind))
                                 : -fitted.Series.Term(row, centre, fitted.Spreads[row]).Cost - fitted.Series.Constant(row)
                     )
                 ),

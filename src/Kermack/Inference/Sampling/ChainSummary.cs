@@ -45,7 +45,7 @@ internal static class ChainSummary
         };
     }
 
-    public static IEnumerable<Diagnostic> Doubts(MarkovChain[] chains, IReadOnlyDictionary<string, Estimate> parameters)
+    public static IEnumerable<Diagnostic> Doubts(MarkovChain[] chains, KeyValuePair<string, Estimate>[] parameters)
     {
         string Named(Func<PosteriorSummary, bool> isBad, Func<PosteriorSummary, string> figure) =>
             Printable.List(

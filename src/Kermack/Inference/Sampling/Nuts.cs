@@ -18,8 +18,11 @@ internal sealed class Nuts(Func<double[], Point> cost, RandomStream random)
     private double _acceptance;
     private int _leaps;
 
-    /// <summary>The factor of the posterior's covariance, as far as it is known.</summary>
+    /// <summary>The factor of the covariance of the first coordinates, as far as it is known. The rest count as standard normal.</summary>
     public Cholesky Metric { get; set; } = new([]);
+
+    /// <summary>Is told of each step.</summary>
+    public Action? Stepping { get; init; }
 
     public double StepSize { get; set; } = 0.5;
 
@@ -49,6 +52,7 @@ internal sealed class Nuts(Func<double[], Point> cost, RandomStream random)
 
     public Point Next(Point point)
     {
+        Stepping?.Invoke();
         var start = new Phase(point, Normals(point.At.Length));
         (_startEnergy, _acceptance, _leaps, HasDiverged, WasCutShort) = (start.Energy, 0, 0, false, false);
         Path path = new(start, start, start.Momentum, point, 0);

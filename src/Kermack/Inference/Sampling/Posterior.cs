@@ -1,13 +1,13 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Inference.Latent;
 using Kermack.Inference.Search;
-using Kermack.Scheduling;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Sampling;
 
 /// <summary>One chain after its warm-up.</summary>
-/// <param name="Draws">The unknowns' values at each step.</param>
+/// <param name="Draws">The unknowns' values at each step, and then the scores of any draws.</param>
 /// <param name="Divergences">The steps whose path broke down.</param>
 /// <param name="CutShort">The steps whose path was cut off before it turned.</param>
 internal sealed record MarkovChain(double[][] Draws, int Divergences, int CutShort);
@@ -16,9 +16,9 @@ internal sealed record MarkovChain(double[][] Draws, int Divergences, int CutSho
 /// The likelihood times a prior, in coordinates without bounds: a logit between two bounds, and a logarithm beside one.
 /// A deviation that is left to the data has the prior 1/σ, under which integrating it out gives just the likelihood's own cost.
 /// </summary>
-/// <param name="likelihood">The likelihood.</param>
-/// <param name="prior">The logarithm of an unknown's prior at a value, up to a constant, and its slope.</param>
-internal sealed class Posterior(Likelihood likelihood, Func<int, double, (double Log, double Slope)> prior)
+/// <param name="objective">The likelihood along its axes, and what is drawn.</param>
+/// <param name="prior">The logarithm of an axis's prior at a value, up to a constant, and its slope.</param>
+internal sealed class Posterior(Objective objective, Func<int, double, (double Log, double Slope)> prior)
 {
     public const int Chains = 4;
 
@@ -27,18 +27,20 @@ internal sealed class Posterior(Likelihood likelihood, Func<int, double, (double
     // A mode this much less likely than the best is not given a chain.
     private const double Negligible = 5;
 
-    private readonly IReadOnlyList<Unknown> _unknowns = likelihood.Problem.Unknowns;
+    private readonly Unknown[] _unknowns = objective.Axes;
 
-    /// <summary>Runs the chains from around the modes that searches find from some values. Modes that rival each other then show in R-hat.</summary>
-    public MarkovChain[] Sample(IReadOnlyList<double[]> starts, int warmUp, FitOptions options)
+    /// <summary>Runs the chains from around the modes that searches find from some axes. Modes that rival each other then show in R-hat.</summary>
+    public MarkovChain[] Sample(IReadOnlyList<double[]> starts, ChainPlan plan, FitOptions options)
     {
         Box box = new([.. _unknowns.Select(_ => -1e15)], [.. _unknowns.Select(_ => 1e15)]);
         Optimum[] modes =
         [
-            .. Workers
-                .Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
-                    new TrustRegion(place => At(own, place), 1e-4).Minimise([.. starts[at].Select(Coordinate)], box)
-                )
+            .. objective
+                .Progress.Map("Seeking the posterior's peaks", starts.Count, options.Threads, objective.ForThread, (own, at) =>
+                {
+                    Objective search = own.Near(null);
+                    return new TrustRegion(place => At(axes => search.AtAxes(axes), place), 1e-4).Minimise([.. starts[at].Select(Coordinate)], box);
+                })
                 .OrderBy(mode => mode.Cost),
         ];
         if (!double.IsFinite(modes[0].Cost))
@@ -58,42 +60,38 @@ internal sealed class Posterior(Likelihood likelihood, Func<int, double, (double
             distinct.AddRange(distinct.Exists(IsNear) ? [] : [mode.Point]);
         }
 
-        return Workers.Map(Chains, options.Threads, likelihood.ForThread, (own, at) =>
+        MarkovChain Chain(Objective own, int at)
         {
-            var stream = new RandomStream(RandomStream.Branch(options.Seed, Purpose), at);
-            MarkovChain chain = Adaptation.Run(
-                new Nuts(place => At(own, place), stream),
-                distinct[at % distinct.Count],
-                warmUp,
-                options.Samples
-            );
-            return chain with
-            {
-                Draws = Array.ConvertAll(chain.Draws, draw => (double[])[.. draw.Select((place, k) => Map(k, place).Value)]),
-            };
-        });
+            Point mode = distinct[at % distinct.Count];
+            GuidedDensity? joint = mode.Mode is null ? null : new GuidedDensity(own, mode.Mode);
+            Point Cost(double[] place) => At(joint is null ? own.GradientAt : joint.At, place);
+            var sampler = new Nuts(Cost, new RandomStream(RandomStream.Branch(options.Seed, Purpose), at)) { Stepping = own.Progress.Step };
+            return Adaptation.Run(sampler, Cost([.. mode.At, .. new double[joint?.Noises ?? 0]]), mode.Curvature, plan);
+        }
+
+        return objective.Progress.Map("Sampling", Chains, options.Threads, objective.ForThread, Chain, Chains * (plan.WarmUp + plan.Samples));
     }
 
-    private Point At(Likelihood own, double[] place)
+    // Any coordinates past the axes are handed on as they are.
+    private Point At(Func<double[], Point> cost, double[] place)
     {
-        (double[] values, double[] stretches) = (new double[place.Length], new double[place.Length]);
-        for (int k = 0; k < place.Length; k++)
+        (double[] values, double[] stretches) = ([.. place], new double[_unknowns.Length]);
+        for (int k = 0; k < stretches.Length; k++)
         {
             (values[k], stretches[k], _) = Map(k, place[k]);
         }
 
-        Point point = own.At(values).Stretched(place, stretches);
-        for (int k = 0; k < place.Length; k++)
+        Point point = cost(values).Stretched(place, stretches);
+        for (int k = 0; k < stretches.Length; k++)
         {
-            (double cost, double slope) = PriorCost(k, place[k]);
-            point.Cost = double.IsFinite(cost + slope) ? point.Cost + cost : double.PositiveInfinity;
+            (double own, double slope) = PriorCost(k, place[k]);
+            point.Cost = double.IsFinite(own + slope) ? point.Cost + own : double.PositiveInfinity;
             point.Gradient[k] += slope;
-            point.Curvature[k * (place.Length + 1)] += (PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4
-                is > 0.01
-                    and < 1e30
-                    and double bend
-                ? bend
-                : 0.01;
+            if (point.Curvature.Length > 0)
+            {
+                double bend = (PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4;
+                point.Curvature[k * (place.Length + 1)] += bend is > 0.01 and < 1e30 ? bend : 0.01;
+            }
         }
 
         return point;

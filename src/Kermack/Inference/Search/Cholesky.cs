@@ -30,16 +30,29 @@ internal sealed class Cholesky
         }
     }
 
-    /// <summary>L v.</summary>
-    public double[] Times(double[] vector) => Vectors.Times(_lower, vector);
+    /// <summary>The logarithm of L's determinant.</summary>
+    public double LogDeterminant => Enumerable.Range(0, _size).Sum(i => Math.Log(_lower[i * (_size + 1)]));
 
-    /// <summary>L' v.</summary>
-    public double[] TransposeTimes(double[] vector)
+    /// <summary>L v. Entries past the size of L stay as they are.</summary>
+    public double[] Times(double[] vector)
     {
-        double[] product = new double[_size];
+        double[] product = [.. vector];
         for (int i = 0; i < _size; i++)
         {
-            Vectors.Add(product, vector[i], _lower.AsSpan(i * _size));
+            product[i] = Vectors.Dot(vector.AsSpan(0, i + 1), _lower.AsSpan(i * _size));
+        }
+
+        return product;
+    }
+
+    /// <summary>L' v, likewise.</summary>
+    public double[] TransposeTimes(double[] vector)
+    {
+        double[] product = [.. vector];
+        Array.Clear(product, 0, _size);
+        for (int i = 0; i < _size; i++)
+        {
+            Vectors.Add(product.AsSpan(0, i + 1), vector[i], _lower.AsSpan(i * _size));
         }
 
         return product;

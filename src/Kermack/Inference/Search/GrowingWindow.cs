@@ -14,24 +14,24 @@ internal sealed class GrowingWindow
     private const int MostWindows = 6;
     private const double Growth = 1.5;
 
-    private readonly List<Likelihood> _windows;
+    private readonly List<Objective> _windows;
 
-    private GrowingWindow(List<Likelihood> windows) => _windows = windows;
+    private GrowingWindow(List<Objective> windows) => _windows = windows;
 
     /// <summary>The likelihood of the earliest rows.</summary>
-    public Likelihood Shortest => _windows[0];
+    public Objective Shortest => _windows[0];
 
     /// <summary>Null where the model has no seasons, or the data are too few to be cut.</summary>
-    public static GrowingWindow? Of(Likelihood likelihood)
+    public static GrowingWindow? Of(Objective objective)
     {
-        FitProblem problem = likelihood.Problem;
-        if (problem.Experiments is not [var experiment] || !IsSeasonal(experiment.Model))
+        FitProblem problem = objective.Likelihood.Problem;
+        if (objective.IsMarginal || problem.Experiments is not [var experiment] || !IsSeasonal(experiment.Model))
         {
             return null;
         }
 
         double[] times = [.. problem.Series.SelectMany(series => series.Times).Order()];
-        List<Likelihood> windows =
+        List<Objective> windows =
         [
             .. Enumerable
                 .Range(1, MostWindows)
@@ -47,7 +47,7 @@ internal sealed class GrowingWindow
                         ],
                     }
                 )
-                .Select(early => new Likelihood(problem with { Experiments = [early] }, likelihood.Options)),
+                .Select(early => objective.For(new Likelihood(problem with { Experiments = [early] }, objective.Likelihood.Options))),
         ];
         return windows.Count > 0 ? new GrowingWindow(windows) : null;
     }
@@ -55,11 +55,11 @@ internal sealed class GrowingWindow
     /// <summary>Where the starts have got to after the longest window. The worst are dropped on the way, down to half.</summary>
     public List<double[]> Lead(List<double[]> starts, int threads)
     {
-        (Box box, int fewest) = (Box.Of(Shortest.Problem.Unknowns), (starts.Count + 1) / 2);
-        foreach (Likelihood window in _windows)
+        (Box box, int fewest) = (Shortest.Box, (starts.Count + 1) / 2);
+        foreach (Objective window in _windows)
         {
             Optimum[] found = Workers.Map(starts.Count, threads, window.ForThread, (own, at) =>
-                new TrustRegion(own.AtCoordinates, 1e-2) { MostSteps = 60 }.Minimise(starts[at], box)
+                new TrustRegion(own.At, 1e-2) { MostSteps = 60 }.Minimise(starts[at], box)
             );
             starts = [.. found.OrderBy(each => each.Cost).Take(Math.Max(fewest, 3 * found.Length / 4)).Select(each => each.At)];
         }

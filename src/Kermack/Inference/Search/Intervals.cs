@@ -16,22 +16,26 @@ internal sealed class Intervals
     // A factor of a hundred.
     private const double Remote = 4.6;
 
-    private readonly Likelihood _likelihood;
-    private readonly IReadOnlyList<Unknown> _unknowns;
+    // How closely an end is found, in standard errors. Laplace's method is itself no closer than the second.
+    private const double Accuracy = 1e-4;
+    private const double MarginalAccuracy = 1e-2;
+
+    private readonly Objective _objective;
+    private readonly Unknown[] _unknowns;
     private readonly Point _best;
     private readonly Box _box;
     private readonly int _threads;
 
-    public Intervals(Likelihood likelihood, Point best, IEnumerable<Optimum> others, int threads)
+    public Intervals(Objective objective, Point best, IEnumerable<Optimum> others, int threads)
     {
-        (_likelihood, _unknowns, _best, _threads) = (likelihood, likelihood.Problem.Unknowns, best, threads);
-        (_box, Threshold) = (Box.Of(_unknowns), ThresholdOf(likelihood));
+        (_objective, _unknowns, _best, _threads) = (objective, objective.Axes, best, threads);
+        (_box, Threshold) = (Box.Of(_unknowns), ThresholdOf(objective.Likelihood));
         Inside =
         [
             best,
             .. others.Where(other => other.HasConverged && other.Cost < best.Cost + (0.98 * Threshold)).Select(other => other.Point),
         ];
-        Ends = Workers.Map(2 * _unknowns.Count, threads, likelihood.ForThread, (own, at) => UnknownEnd(own, at / 2, at % 2 == 0 ? -1 : 1));
+        Ends = objective.Progress.Map("Working out the intervals", 2 * _unknowns.Length, threads, objective.ForThread, (own, at) => UnknownEnd(own, at / 2, at % 2 == 0 ? -1 : 1));
     }
 
     /// <summary>How far the cost may rise within an interval.</summary>
@@ -40,10 +44,10 @@ internal sealed class Intervals
     /// <summary>The optima that lie within the intervals, the best first.</summary>
     public List<Point> Inside { get; }
 
-    /// <summary>The lower and then the upper end of each unknown.</summary>
+    /// <summary>The lower and then the upper end of each axis.</summary>
     public ProfileEnd[] Ends { get; }
 
-    public Estimate OfUnknown(int k)
+    public Estimate OfAxis(int k)
     {
         double? Value(Point? point) => point is null ? null : _unknowns[k].ValueAt(point.At[k]);
         return new Estimate(Value(_best)!.Value, Value(Ends[2 * k].Point), Value(Ends[(2 * k) + 1].Point));
@@ -52,7 +56,7 @@ internal sealed class Intervals
     /// <param name="measure">Its value for given values of the unknowns; NaN where it has none.</param>
     public Estimate OfMeasure(Func<double[], double> measure)
     {
-        double Value(double[] at) => measure(_likelihood.ValuesAt(at));
+        double Value(double[] at) => measure(_objective.ValuesAt(at));
         double estimate = Value(_best.At);
         double[] known = [.. Inside.Concat(Ends.Select(end => end.Point).OfType<Point>()).Select(point => Value(point.At))];
         double[] slopes = Slopes(Value, _best.At);
@@ -67,7 +71,7 @@ internal sealed class Intervals
 
         // The level is even near zero and logarithmic far from it, so that a measure may cross zero or grow without bound.
         double unit = Math.Max(known.Where(double.IsFinite).Max(Math.Abs), Math.Sqrt(Vectors.Dot(slopes, Covariance(_best).Solve(slopes))));
-        double?[] ends = Workers.Map(2, _threads, _likelihood.ForThread, (own, side) =>
+        double?[] ends = Workers.Map(2, _threads, _objective.ForThread, (own, side) =>
         {
             int sign = side == 0 ? -1 : 1;
             Point from = Outermost(point => sign * Value(point.At));
@@ -81,7 +85,7 @@ internal sealed class Intervals
     // With the deviation estimated from few rows, chi-squared is too narrow. This is exact for a linear model (Bates and Watts 1988, section 6.1).
     private static double ThresholdOf(Likelihood likelihood)
     {
-        int rows = likelihood.Problem.Pools.Sum(likelihood.PooledRows),
+        int rows = likelihood.Problem.Pools.Sum(likelihood.Rows.PooledRows),
             freedom = likelihood.Problem.Rows - likelihood.Problem.Unknowns.Count;
         return rows == 0
             ? LargeSample
@@ -99,12 +103,15 @@ internal sealed class Intervals
             )
             .MaxBy(reach)!;
 
-    private ProfileEnd UnknownEnd(Likelihood own, int k, int sign)
+    private ProfileEnd UnknownEnd(Objective own, int k, int sign)
     {
         Point from = Outermost(point => sign * point.At[k]);
         double[] column = Covariance(from).Solve([.. from.At.Select((_, at) => at == k ? 1.0 : 0)]);
-        var search = new TrustRegion(own.AtCoordinates, 1e-7) { MostSteps = MostSteps };
-        return new Profile(_unknowns, _best.Cost, Threshold, (level, start) => search.Minimise(start, _box.Holding(k, level))).End(
+        var search = new TrustRegion(own.Near(from).At, own.IsMarginal ? MarginalAccuracy / 20 : 1e-7) { MostSteps = MostSteps, LearnsAlways = own.IsMarginal };
+        return new Profile(_unknowns, _best.Cost, Threshold, (level, start) => search.Minimise(start, _box.Holding(k, level)))
+        {
+            Accuracy = own.IsMarginal ? MarginalAccuracy : Accuracy,
+        }.End(
             from,
             from.At[k],
             Array.ConvertAll(column, entry => entry / column[k]),
@@ -115,7 +122,7 @@ internal sealed class Intervals
     }
 
     // A stiff spring pulls the measure towards the level. Wherever it comes to rest is a point of the measure's exact profile.
-    private ProfileEnd MeasureEnd(Likelihood own, Func<double[], double> level, Point from, int sign)
+    private ProfileEnd MeasureEnd(Objective own, Func<double[], double> level, Point from, int sign)
     {
         double[] slopes = Slopes(level, from.At),
             column = Covariance(from).Solve(slopes);
@@ -127,7 +134,7 @@ internal sealed class Intervals
             Optimum pulled = new TrustRegion(
                 at =>
                 {
-                    Point point = own.AtCoordinates(at);
+                    Point point = own.At(at);
                     (double stretch, double[] pull) = double.IsFinite(point.Cost)
                         ? (level(at) - target, Slopes(level, at))
                         : (double.NaN, at);
@@ -146,14 +153,14 @@ internal sealed class Intervals
             return double.IsFinite(pulled.Cost)
                 ? pulled with
                 {
-                    Point = pulled.Point with { Cost = own.AtCoordinates(pulled.At).Cost },
+                    Point = pulled.Point with { Cost = own.At(pulled.At).Cost },
                 }
                 : pulled;
         }
 
         return !(variance > 0)
             ? new ProfileEnd(null, true, from)
-            : new Profile(_unknowns, _best.Cost, Threshold, Holding).End(
+            : new Profile(_unknowns, _best.Cost, Threshold, Holding) { Accuracy = Accuracy }.End(
                 from,
                 start,
                 Array.ConvertAll(column, entry => entry / variance),

@@ -20,10 +20,12 @@ internal static class LaneScreen
     private const int ReadingSteps = 8;
 
     /// <summary>The points with their readings roughly fitted, in order. None where lanes do not suit the problem.</summary>
-    public static Candidate[] Judged(Likelihood likelihood, double[][] points, int threads)
+    public static Candidate[] Judged(Objective objective, double[][] points, int threads)
     {
+        Likelihood likelihood = objective.Likelihood;
         if (
-            likelihood.Problem.Experiments is not [{ Before: null }]
+            objective.IsMarginal
+            || likelihood.Problem.Experiments is not [{ Before: null }]
             || Plan(likelihood) is not { } plan
             || LanePlan.For(plan) is not { } lanes
         )
@@ -32,9 +34,10 @@ internal static class LaneScreen
         }
 
         (int[] drivers, double[] stops) = (likelihood.Drivers, likelihood.CodeOf(0, Wanted.None).Stops);
-        Wanted wanted = drivers.Length < likelihood.Problem.Unknowns.Count ? Wanted.Readings : Wanted.None;
+        int[] axes = objective.Drivers;
+        Wanted wanted = axes.Length < objective.Axes.Length ? Wanted.Readings : Wanted.None;
         double[][][] blocks = [.. points.Chunk(RunsInBlock)];
-        Candidate[] Judge(Likelihood own, IRunEngine engine, double[][] block)
+        Candidate[] Judge(Objective own, IRunEngine engine, double[][] block)
         {
             double[][] values = Array.ConvertAll(block, own.ValuesAt);
             double[] inputs = [.. values.SelectMany(each => drivers.Select(k => each[k]))],
@@ -50,9 +53,9 @@ internal static class LaneScreen
                             return new Candidate(point, double.PositiveInfinity);
                         }
 
-                        own.Solver(0, wanted)
+                        own.Likelihood.Solver(0, wanted)
                             .Adopt(values[run], Array.ConvertAll(stops, stop => At(stop, plan, results.AsSpan(run * plan.Width))));
-                        return Candidate.Judged(own, point, drivers, ReadingSteps);
+                        return Candidate.Judged(own, point, axes, ReadingSteps);
                     }
                 ),
             ];
@@ -64,7 +67,7 @@ internal static class LaneScreen
                 .Map(
                     blocks.Length,
                     threads,
-                    () => (Own: likelihood.ForThread(), Engine: LaneWidth.Create(lanes)),
+                    () => (Own: objective.ForThread(), Engine: LaneWidth.Create(lanes)),
                     (tool, at) => Judge(tool.Own, tool.Engine, blocks[at])
                 )
                 .SelectMany(block => block),

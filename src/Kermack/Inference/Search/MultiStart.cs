@@ -1,5 +1,4 @@
 using Kermack.Diagnostics;
-using Kermack.Scheduling;
 using Kermack.Stochastic;
 
 namespace Kermack.Inference.Search;
@@ -26,21 +25,25 @@ internal static class MultiStart
     private const int MostInLanes = 100_000;
     private const int MostStartsInRound = 40;
 
+    // Draws make up for wrong values, which smooths the cost, and each integral over them takes many runs.
+    private const int MarginalStarts = 3;
+    private const int MarginalsPerStart = 3;
+
     private static readonly double[] Decades = [0.3, 1, 2, 4];
     private static readonly double[] WideDecades = [0.3, 1, 1, 2, 2, 4, 8];
 
-    public static Searches Run(Likelihood likelihood, FitOptions options)
+    public static Searches Run(Objective objective, FitOptions options)
     {
-        IReadOnlyList<Unknown> unknowns = likelihood.Problem.Unknowns;
-        var box = Box.Of(unknowns);
-        int count = options.Starts ?? Math.Min(8 + (2 * unknowns.Count), MostStartsInRound);
+        (Unknown[] unknowns, Box box) = (objective.Axes, objective.Box);
+        int count = options.Starts ?? (objective.IsMarginal ? MarginalStarts : Math.Min(8 + (2 * unknowns.Length), MostStartsInRound));
         double[] guess = [.. unknowns.Select(unknown => unknown.Coordinate(unknown.Guess))];
         var searches = new Searches([]);
-        GrowingWindow? seasons = count > 1 ? GrowingWindow.Of(likelihood) : null;
+        GrowingWindow? seasons = count > 1 ? GrowingWindow.Of(objective) : null;
 
         // Searches also agree on a plateau, such as "no outbreak", where the data say nothing of some values.
         bool IsSettled(int rounds) =>
-            searches.Agreeing >= Math.Max(Agreement, rounds == 1 ? count / 3 : 0)
+            searches.All.Count > 0
+            && searches.Agreeing >= Math.Max(Math.Min(Agreement, count - 1), rounds == 1 ? count / 3 : 0)
             && !(
                 rounds > 1
                     ? FitChecks.IsAstray(unknowns, searches.Best!.Point)
@@ -52,10 +55,10 @@ internal static class MultiStart
 
             // The early rows alone can mislead too, so the last round judges by all.
             GrowingWindow? window = round < MostRounds - 1 ? seasons : null;
-            List<double[]> screened = [.. Screened(window?.Shortest ?? likelihood, count - starts.Count, guess, round, options)];
+            List<double[]> screened = [.. Screened(window?.Shortest ?? objective, count - starts.Count, guess, round, options)];
             starts.AddRange(window?.Lead(screened, options.Threads) ?? screened);
-            Optimum[] found = Workers.Map(starts.Count, options.Threads, likelihood.ForThread, (own, at) =>
-                new TrustRegion(own.AtCoordinates).Minimise(starts[at], box)
+            Optimum[] found = objective.Progress.Map("Searching for the best fit", starts.Count, options.Threads, objective.ForThread, (own, at) =>
+                own.Search(null).Minimise(starts[at], box)
             );
 
             // Of equals the earliest comes first, so that what the data leave free stays near its guess.
@@ -66,13 +69,13 @@ internal static class MultiStart
     }
 
     // The best points often lie on one plateau, so a third are taken as they come.
-    private static IEnumerable<double[]> Screened(Likelihood likelihood, int count, double[] guess, int round, FitOptions options)
+    private static IEnumerable<double[]> Screened(Objective objective, int count, double[] guess, int round, FitOptions options)
     {
-        (int[] drivers, Box box) = (likelihood.Drivers, Box.Of(likelihood.Problem.Unknowns));
+        (int[] drivers, Box box) = (objective.Drivers, objective.Box);
         double[][] Scattered(int many, int stream, double[] decades) =>
-            Array.ConvertAll(Hypercube(likelihood.Problem.Unknowns, many, decades, new RandomStream(options.Seed, stream)), box.Nearest);
-        List<double[]> points = drivers.Length < guess.Length && round == 0 && count > 0 ? [box.Nearest(guess)] : [];
-        points.AddRange(Scattered(count * ScreenedPerStart, round, Decades));
+            Array.ConvertAll(Hypercube(objective.Axes, many, decades, new RandomStream(options.Seed, stream)), box.Nearest);
+        List<double[]> points = drivers.Length < guess.Length && !objective.IsMarginal && round == 0 && count > 0 ? [box.Nearest(guess)] : [];
+        points.AddRange(objective.IsMarginal ? Scattered(count * MarginalsPerStart, round, Decades[..2]) : Scattered(count * ScreenedPerStart, round, Decades));
 
         // Compiling for lanes takes longer than the whole of an easy search.
         if (round > 0 || count > MostStartsInRound)
@@ -80,29 +83,29 @@ internal static class MultiStart
             double[][] wide = Scattered(Math.Min(count * InLanesPerStart, MostInLanes), MostRounds + round, WideDecades);
             points.AddRange(
                 LaneScreen
-                    .Judged(likelihood, wide, options.Threads)
+                    .Judged(objective, wide, options.Threads)
                     .OrderBy(each => each.Cost)
                     .Select(each => each.At)
-                    .Where(at => HasPopulation(likelihood, at))
+                    .Where(at => HasPopulation(objective, at))
                     .Take(count)
             );
         }
 
-        Candidate[] judged = Workers.Map(points.Count, options.Threads, likelihood.ForThread, (own, at) =>
+        Candidate[] judged = objective.Progress.Map("Choosing where to start", points.Count, options.Threads, objective.ForThread, (own, at) =>
             Candidate.Judged(own, points[at], drivers, mostSteps: 25)
         );
         Candidate[] usable = Array.FindAll(judged, each =>
-            double.IsFinite(each.Cost) && (round == 0 || HasPopulation(likelihood, each.At))
+            double.IsFinite(each.Cost) && (round == 0 || HasPopulation(objective, each.At))
         );
         return usable.OrderBy(each => each.Cost).Take(count - (count / 3)).Union(usable).Take(count).Select(each => each.At);
     }
 
     // With more infected than there are people a run can mimic a flat series, and such points would crowd out the outbreaks.
-    private static bool HasPopulation(Likelihood likelihood, double[] point)
+    private static bool HasPopulation(Objective objective, double[] point)
     {
         try
         {
-            return !FitChecks.OfStart(likelihood.Problem.ModelAt(likelihood.ValuesAt(point))).Any();
+            return !FitChecks.OfStart(objective.Likelihood.Problem.ModelAt(objective.ValuesAt(point))).Any();
         }
         catch (InputException)
         {
@@ -111,10 +114,10 @@ internal static class MultiStart
     }
 
     // A Latin hypercube: each unknown takes each of its strata once. Points lie near the guess and far from it by turns.
-    private static double[][] Hypercube(IReadOnlyList<Unknown> unknowns, int count, double[] decades, RandomStream random)
+    private static double[][] Hypercube(Unknown[] unknowns, int count, double[] decades, RandomStream random)
     {
-        double[][] points = [.. Enumerable.Range(0, count).Select(_ => new double[unknowns.Count])];
-        for (int k = 0; k < unknowns.Count; k++)
+        double[][] points = [.. Enumerable.Range(0, count).Select(_ => new double[unknowns.Length])];
+        for (int k = 0; k < unknowns.Length; k++)
         {
             int[] strata = [.. Enumerable.Range(0, count)];
             for (int at = 0; at < count; at++)

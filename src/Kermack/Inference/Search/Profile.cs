@@ -24,9 +24,11 @@ internal sealed class Profile(IReadOnlyList<Unknown> unknowns, double least, dou
 {
     private const int MostTrials = 150;
     private const int MostFailures = 8;
-    private const double Accuracy = 1e-4;
 
     private readonly double _goal = Math.Sqrt(2 * threshold);
+
+    /// <summary>How closely an end is found, in standard errors.</summary>
+    public required double Accuracy { get; init; }
 
     /// <param name="from">A point inside the interval.</param>
     /// <param name="level">The quantity there.</param>

@@ -28,6 +28,12 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
 
     public int MostSteps { get; init; } = 400;
 
+    /// <summary>
+    /// Whether every step corrects the curvature, and not only the short ones near the end. Where draws are integrated out, Fisher's
+    /// information in a spread can be wrong by a large factor everywhere.
+    /// </summary>
+    public bool LearnsAlways { get; init; }
+
     public Optimum Minimise(double[] start, Box box)
     {
         Optimum found = Descend(cost(box.Nearest(start)), box, out bool isStuck);
@@ -170,7 +176,7 @@ internal sealed class TrustRegion(Func<double[], Point> cost, double tolerance =
                 return new Optimum(point, true);
             }
 
-            bool isNear = length < Math.Min(0.1, 0.9 * radius) || length < 0.01;
+            bool isNear = LearnsAlways || length < Math.Min(0.1, 0.9 * radius) || length < 0.01;
             radius =
                 !(ratio > 0.25) ? Math.Min(radius, expected > 0 ? length : radius) / 4
                 : ratio > 0.7 ? Math.Clamp(2 * length, radius, LongestStep)

@@ -72,6 +72,12 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
     {
         Dictionary<string, (FittedValue Value, int FreeIndices)> fitted = [];
         _splines.UnionWith(model.Parts.Splines.Select(spline => spline.Name));
+        foreach (FitItem item in Items(statements))
+        {
+            problems.Try(() => Fit(model, item, fitted));
+        }
+
+        // A name may be used by nothing but the prior of another, so this comes after those are read.
         foreach (Target unused in _undefined.Where(target => !binder.Used.Contains(target.Name) && target.Indices is null))
         {
             string? nearest = Spelling.Nearest(unused.Name, scope.AllNames.Where(name => name != unused.Name));
@@ -83,11 +89,6 @@ internal sealed class DataReader(Scope scope, Binder binder, SourceText source, 
                     nearest is null ? "Name one of its parameters." : $"Did you mean {nearest}?"
                 )
             );
-        }
-
-        foreach (FitItem item in Items(statements))
-        {
-            problems.Try(() => Fit(model, item, fitted));
         }
 
         if (fitted.Count > 0)

@@ -80,7 +80,7 @@ internal static class FittedCurves
 
     private static ExperimentSolver Solved(Experiment experiment, double[] values, SimulationOptions options)
     {
-        var solver = new ExperimentSolver(new CompiledExperiment(experiment, values.Length, Wanted.None), options);
+        var solver = new ExperimentSolver(new CompiledExperiment(experiment, Wanted.None), options);
         solver.Solve(values);
         return solver;
     }

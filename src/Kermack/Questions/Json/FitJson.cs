@@ -78,8 +78,8 @@ internal static class FitJson
         WriteEstimates(json, "parameters", fit.Parameters, fit);
         WriteEstimates(json, "measures", fit.Measures, fit);
         json.WriteNumber("observations", fit.Problem.Rows);
-        json.WriteNumber("starts", fit.Searches.All.Count);
-        json.WriteNumber("starts_agreeing", fit.Searches.Agreeing);
+        json.WriteNumber("starts", fit.IsSearched ? fit.Searches.All.Count : 0);
+        json.WriteNumber("starts_agreeing", fit.IsSearched ? fit.Searches.Agreeing : 0);
         json.WriteNumber("seed", fit.Options.Seed);
         if (fit.Chains is { } chains)
         {

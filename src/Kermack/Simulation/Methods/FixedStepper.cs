@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Kermack.Algebra;
 
 namespace Kermack.Simulation.Methods;
 
@@ -61,20 +62,7 @@ internal sealed class FixedStepper(Model model, Field field, Tableau tableau, Gr
         OneRun.Hermite(segment, state, _next, Stages[0], Stages[tableau.Result]);
 
         // Euler's solution is the straight lines between its steps.
-        segment.Terms = tableau == Tableau.Euler || !AreFinite(Stages[tableau.Result]) ? 2 : 4;
+        segment.Terms = tableau == Tableau.Euler || !Vectors.AreFinite(Stages[tableau.Result]) ? 2 : 4;
         _next.CopyTo(state);
-    }
-
-    private static bool AreFinite(ReadOnlySpan<double> values)
-    {
-        foreach (double value in values)
-        {
-            if (!double.IsFinite(value))
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 }

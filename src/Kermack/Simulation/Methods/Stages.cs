@@ -32,6 +32,8 @@ internal sealed class Stages<T, TLanes>
 
     public Span<double> this[int stage] => _slopes.AsSpan(stage * _stride, _stride);
 
+    public void Clear() => Array.Clear(_slopes);
+
     /// <summary>Takes the stages from one number up to another, given the slopes of those before. The last one's state is left in point.</summary>
     public void Take<TRates>(
         Tableau tableau,
