@@ -99,10 +99,13 @@ internal static class FitText
     )
     {
         bool isBayes = fit.Chains is not null;
+
+        // A value that was given has no interval, which is not the same as an open one.
+        string Told(string cell) => cell == "open" && !fit.IsSearched ? "" : cell;
         string[] Row(KeyValuePair<string, Estimate> pair) =>
             [
                 pair.Key,
-                .. Cells(pair.Value, figure),
+                .. Cells(pair.Value, figure).Select(Told),
                 .. pair.Value.Posterior is { } posterior
                     ? new[]
                     {
@@ -116,7 +119,7 @@ internal static class FitText
         string[] heading = isBayes ? ["", "Median", "95% from", "to", "Mean", "SD", "R-hat", "Worth"] : ["", "Estimate", "95% from", "to"];
         string[][] Rows(KeyValuePair<string, Estimate> pair) =>
             FitDates.Of(fit, pair.Key, pair.Value) is [not null, ..] dates
-                ? [Row(pair), [$"{pair.Key} as a date", .. dates.Select(date => date ?? "open"), .. heading[4..].Select(_ => "")]]
+                ? [Row(pair), [$"{pair.Key} as a date", .. dates.Select(date => Told(date ?? "open")), .. heading[4..].Select(_ => "")]]
                 : [Row(pair)];
         return [heading, .. estimates.SelectMany(Rows)];
     }
