@@ -33,8 +33,8 @@ internal interface IPrior
 /// <param name="B">The upper end, the deviation, the rate of gamma, the second shape, or the scale.</param>
 internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
 {
-    // Beyond this many deviations a normal's upper tail is lost to rounding.
-    private const double FarthestScore = 8;
+    // Beyond this many deviations, a chance of one in a billion, a share near 1 has too few figures left to invert.
+    private const double FarthestScore = 6;
 
     /// <summary>The degrees of freedom of Student's t.</summary>
     public double Freedom { get; private init; }
@@ -146,10 +146,31 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
         };
 
     /// <summary>The value that ranks as a normal score does. A standard normal score gives a draw, and 0 the median.</summary>
-    public double AtScore(double score) =>
-        HasScores
-            ? Math.Clamp(OfWhole(NormalScores.Within(ScoreOfWhole(Lower), ScoreOfWhole(Upper), score)), Lower, Upper)
-            : Quantile(Normal.CDF(0, 1, Math.Clamp(score, -FarthestScore, FarthestScore)));
+    public double AtScore(double score)
+    {
+        if (HasScores)
+        {
+            return Math.Clamp(OfWhole(NormalScores.Within(ScoreOfWhole(Lower), ScoreOfWhole(Upper), score)), Lower, Upper);
+        }
+
+        // Further out it goes on smoothly as an exponential, so that a search from a bad start still has a slope to follow.
+        double edge = Math.Clamp(score, -FarthestScore, FarthestScore),
+            value = Quantile(Normal.CDF(0, 1, edge)),
+            end = EndFor(score);
+        return score == edge || value == end ? value : end + ((value - end) * Math.Exp((score - edge) * SlopeAtScore(edge, value) / (value - end)));
+    }
+
+    /// <summary>The derivative of <see cref="AtScore"/>, given its value. The two have equal chances between any ends, so it is the ratio of their densities.</summary>
+    public double SlopeAtScore(double score, double value)
+    {
+        if (HasScores || Math.Abs(score) <= FarthestScore)
+        {
+            return Math.Exp(Normal.PDFLn(0, 1, score) - LogDensity(value));
+        }
+
+        (double edge, double end) = (Math.Sign(score) * FarthestScore, EndFor(score));
+        return AtScore(edge) is var atEdge ? SlopeAtScore(edge, atEdge) * (value - end) / (atEdge - end) : 0;
+    }
 
     /// <summary>The normal score of a value, kept clear of infinity.</summary>
     public double ScoreOf(double value) =>
@@ -176,6 +197,8 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
     public override string ToString() => $"{NameOf(Kind)}({string.Join(", ", Arguments.Select(each => NumberText.Rounded(each)))})";
 
     private static double LogPower(double x, double exponent) => exponent == 0 ? 0 : exponent * Math.Log(x);
+
+    private double EndFor(double score) => score > 0 && double.IsFinite(Upper) ? Upper : Lower;
 
     private double OfWhole(double score) =>
         Kind switch

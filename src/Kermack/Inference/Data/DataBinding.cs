@@ -10,7 +10,6 @@ internal sealed class DataBinding
 {
     private readonly List<Unknown> _unknowns;
     private readonly List<Diagnostic> _warnings;
-    private readonly Dictionary<NoiseKind, Expr> _deviations = [];
     private readonly List<DataColumn> _used = [];
     private readonly double _zero;
     private readonly double _unit = 1;
@@ -181,7 +180,7 @@ internal sealed class DataBinding
         }
 
         Expr? spread = observation.Spread is null
-            ? SharedDeviation(observation)
+            ? null
             : Flows.Resolve(Model, observation.Spread, observation.Place);
         if (observation is { Kind: NoiseKind.NegBin, Spread: null })
         {
@@ -216,34 +215,6 @@ internal sealed class DataBinding
                 : SeriesChecks.Rising(guessed, series, observation.Place)
         );
         return series;
-    }
-
-    // Least squares has no place for a censored row. The deviation that the series of a family share is then fitted like any value.
-    private Expr? SharedDeviation(Observation observation)
-    {
-        NoiseKind kind = observation.Kind;
-        if (kind is not (NoiseKind.Normal or NoiseKind.LogNormal) || _deviations.ContainsKey(kind))
-        {
-            return _deviations.GetValueOrDefault(kind);
-        }
-
-        DataColumn[] sharing =
-        [
-            .. Model
-                .Parts.Observations.Where(each => each.Kind == kind && each.Spread is null)
-                .Select(each => Data.Column(Heading(Data, each))),
-        ];
-        if (!sharing.Any(column => column.Censored?.Any(limits => limits is not null) == true))
-        {
-            return null;
-        }
-
-        double size = sharing.SelectMany(column => column.Values).Max(value => Math.Abs(value ?? 0)),
-            guess = kind == NoiseKind.Normal && size > 0 ? size / 5 : 0.5;
-        _deviations[kind] = Unknown.Symbol(_unknowns.Count);
-        string name = $"sd({Printable.List(sharing.Select(column => column.Stem).Distinct())})";
-        _unknowns.Add(new Unknown(name, guess, 0, double.PositiveInfinity, Scale.Log) { Place = observation.Place });
-        return _deviations[kind];
     }
 
     private double[] Since(Model guessed, int[] rows, Period? period, DataColumn column)

@@ -53,32 +53,32 @@ internal static class FittedUnknowns
             );
 
     /// <summary>
-    /// Where something is drawn, a deviation that is left to the data becomes an unknown. Its best value at each path would be zero,
-    /// since a path can follow every row.
+    /// A deviation that is left to the data becomes an unknown where least squares cannot give it. That has no place for a censored row,
+    /// and where something is drawn it would give zero, since a path can follow every row.
     /// </summary>
     public static ObservedSeries[] WithDeviations(Model model, ObservedSeries[] all, List<Unknown> unknowns)
     {
-        if (model.Parts.Events.All(change => change.DrawCount == 0) && !unknowns.Exists(unknown => unknown.Tie is { PriorFollows: true }))
-        {
-            return all;
-        }
-
+        bool draws = model.Parts.Events.Any(change => change.DrawCount > 0) || unknowns.Exists(unknown => unknown.Tie is { PriorFollows: true });
         Dictionary<NoiseKind, Expr> symbols = [];
-        foreach (var pool in all.Where(series => series.IsPooled).GroupBy(series => series.Kind))
+        foreach (
+            var pool in all.Where(series => series.IsPooled)
+                .GroupBy(series => series.Kind)
+                .Where(pool => draws || pool.Any(series => series.Censored?.Any(limits => limits is not null) == true))
+        )
         {
             double Scaled(double value) => pool.Key == NoiseKind.Normal ? value : Math.Log(value);
             double[] steps = [.. pool.SelectMany(series => series.Values.Zip(series.Values.Skip(1), (one, next) => Scaled(next) - Scaled(one)))];
-            double guess = Vectors.Length(steps) / Math.Sqrt(2 * steps.Length) is > 0 and double scatter ? scatter : 1;
+            double guess = Vectors.Length(steps) / Math.Sqrt(2 * steps.Length) is > 0 and < double.PositiveInfinity and double scatter ? scatter : 1;
             symbols[pool.Key] = Unknown.Symbol(unknowns.Count);
             unknowns.Add(
-                new Unknown($"sd({Printable.List(pool.Select(series => series.Name), most: 3)})", guess, 0, double.PositiveInfinity, Scale.Log)
+                new Unknown($"sd({Printable.List(pool.Select(series => Family.StemOf(series.Name)).Distinct())})", guess, 0, double.PositiveInfinity, Scale.Log)
                 {
                     Vague = new Prior(PriorKind.LogNormal, Math.Log(guess), Vague),
                 }
             );
         }
 
-        return Array.ConvertAll(all, series => series.IsPooled ? series with { Spread = symbols[series.Kind] } : series);
+        return Array.ConvertAll(all, series => series.IsPooled && symbols.TryGetValue(series.Kind, out Expr? own) ? series with { Spread = own } : series);
     }
 
     private static bool CountsPeople(Model model, FittedValue value) =>

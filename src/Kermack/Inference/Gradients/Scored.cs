@@ -1,5 +1,4 @@
 using Kermack.Modeling;
-using MathNet.Numerics.Distributions;
 
 namespace Kermack.Inference.Gradients;
 
@@ -30,11 +29,11 @@ internal readonly record struct Scored(PriorKind Kind, double[] Numbers)
     /// <summary>NaN where the numbers make no distribution.</summary>
     public double ValueAt(double score) => IsBounded ? Distribution?.AtScore(score) ?? double.NaN : Draws.Value(Kind, Numbers, score);
 
-    /// <summary>The value's derivative by the score. The two have equal chances between any ends, so it is the ratio of their densities.</summary>
+    /// <summary>The value's derivative by the score.</summary>
     public double SlopeAt(double score, double value) =>
         !IsBounded && Kind == PriorKind.Normal ? Numbers[1]
         : !IsBounded && Kind == PriorKind.LogNormal ? Numbers[1] * value
-        : Distribution is { } proper ? RunRecorder.Finite(Math.Exp(Normal.PDFLn(0, 1, score) - proper.LogDensity(value)))
+        : Distribution is { } proper ? RunRecorder.Finite(proper.SlopeAtScore(score, value))
         : 0;
 
     /// <summary>The derivative of some function of this distribution by one of its numbers.</summary>

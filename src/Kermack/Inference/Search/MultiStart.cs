@@ -75,7 +75,7 @@ internal static class MultiStart
         double[][] Scattered(int many, int stream, double[] decades) =>
             Array.ConvertAll(Hypercube(objective.Axes, many, decades, new RandomStream(options.Seed, stream)), box.Nearest);
         List<double[]> points = drivers.Length < guess.Length && !objective.IsMarginal && round == 0 && count > 0 ? [box.Nearest(guess)] : [];
-        points.AddRange(objective.IsMarginal ? Scattered(count * MarginalsPerStart, round, Decades[..2]) : Scattered(count * ScreenedPerStart, round, Decades));
+        points.AddRange(objective.IsMarginal ? Scattered(count * MarginalsPerStart, round, round == 0 ? Decades[..2] : Decades) : Scattered(count * ScreenedPerStart, round, Decades));
 
         // Compiling for lanes takes longer than the whole of an easy search.
         if (round > 0 || count > MostStartsInRound)
