@@ -67,9 +67,10 @@ internal sealed class DataReport(Dataset data, IReadOnlyList<DataColumn> columns
         using var csv = new CsvRows(stream, separator);
 
         // A heading such as "week" gives the numbers their unit, which a fit to the clean file needs too.
+        // Days stay "time", which scripts have read since the first release.
         string time =
             data.IsDated ? "date"
-            : TimeUnits.OfHeading(data.Table.TimeHeading) is null ? "time"
+            : TimeUnits.OfHeading(data.Table.TimeHeading) is null or 1 ? "time"
             : data.Table.TimeHeading!;
         csv.Header(columns.Select(column => column.Name).Prepend(time));
         for (int row = 0; row < data.Times.Length; row++)

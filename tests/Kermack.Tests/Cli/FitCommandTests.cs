@@ -137,9 +137,9 @@ public class FitCommandTests
     }
 
     [Fact]
-    public void Data_takes_differences_keeps_the_unit_and_writes_no_formula() =>
+    public void Data_takes_differences_and_writes_no_formula() =>
         Assert.Equal(
-            "day,'=total\n2,3\n3,1\n5,4\n6,10\n",
+            "time,'=total\n2,3\n3,1\n5,4\n6,10\n",
             Command
                 .WithInput(
                     "day,=total\n1,1\n2,4\n3,5\n5,9\n6,19\n7,20",
