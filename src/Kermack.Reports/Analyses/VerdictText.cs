@@ -80,7 +80,7 @@ internal static class VerdictText
         // R0 is that of the first moment, which tells nothing of seasons or pulses.
         string threshold = isForced ? "" : Threshold(analysis.Invasion!, page);
         string Afterwards() =>
-            course.Run.Fate == Fate.Rests
+            course.Run.LimitSet == LimitSet.Equilibrium
                 ? $"As time goes to infinity, the state tends to {Limit(analysis, course, page)}."
                 : "The uninfected go on rising and falling.";
         return course.Verdict switch

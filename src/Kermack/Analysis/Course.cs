@@ -71,8 +71,9 @@ internal sealed class Course
         );
 
         double[] totals = Array.ConvertAll(cases, finder => finder.Value);
-        bool hasFaded = Run.Fate == Fate.Oscillates && fade.IsFinal;
-        bool isFree = hasFaded || (invasion is not null && Run.Fate == Fate.Rests && Equilibria.NumberInfected(model, Run.State) == 0);
+        bool hasFaded = Run.LimitSet == LimitSet.Oscillation && fade.IsFinal;
+        bool isFree =
+            hasFaded || (invasion is not null && Run.LimitSet == LimitSet.Equilibrium && Equilibria.NumberInfected(model, Run.State) == 0);
         Lost = Array.FindAll(each, population => HostLoss.Happens(model, population, Run));
         Waves = waves.Length > 0 ? waves[0].Count : 0;
 
@@ -81,7 +82,7 @@ internal sealed class Course
             kinds[kind].Susceptible.Length > 0
             && (kinds.Length == 1 ? totals.Sum() : totals[kind])
                 > (1 + CountingError) * model.Infection.Strains.Count * waves[kind].Largest;
-        Verdict = Run.Fate switch
+        Verdict = Run.LimitSet switch
         {
             _ when totals.Length > 0
                     && totals.Sum() == 0
@@ -91,9 +92,9 @@ internal sealed class Course
             _ when isFree && Lost.Length > 0 && (kinds.Length == 1 ? Lost.Length == each.Length : Lost[0] == each[0]) =>
                 Verdict.HostsDieOut,
             _ when isFree => Waves > 1 || Enumerable.Range(0, kinds.Length).All(Repeats) ? Verdict.Lingers : Verdict.BreaksOutOnce,
-            Fate.Rests => Array.TrueForAll(Run.RestingState(), double.IsNaN) ? Verdict.Escapes : Verdict.Settles,
-            Fate.Oscillates => Verdict.Oscillates,
-            Fate.Escapes => Verdict.Escapes,
+            LimitSet.Equilibrium => Array.TrueForAll(Run.RestingState(), double.IsNaN) ? Verdict.Escapes : Verdict.Settles,
+            LimitSet.Oscillation => Verdict.Oscillates,
+            LimitSet.Unbounded => Verdict.Escapes,
             _ => Verdict.Unknown,
         };
 
@@ -101,7 +102,7 @@ internal sealed class Course
         // Where nobody is left, βSI/N is 0/0, which is no infection.
         // An import that has faded may not yet have underflowed, but it adds nothing in as long a time again.
         bool Ends(Caseload population, double total) =>
-            Run.Fate == Fate.Rests
+            Run.LimitSet == LimitSet.Equilibrium
             && (
                 isFree
                     ? !(Math.Abs(Run.Value(population.Incidence)) * (Run.Time - model.Start) > LongRun.Spent * Math.Abs(total))

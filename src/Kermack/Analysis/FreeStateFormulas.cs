@@ -8,7 +8,7 @@ internal sealed class FreeStateFormulas
 {
     private readonly ReducedSystem _system;
     private readonly Model _model;
-    private readonly Homecoming.Move[] _moves;
+    private readonly DiseaseFreeStart.Move[] _moves;
     private readonly Dictionary<string, Expr> _empty;
 
     /// <param name="system">The model.</param>
@@ -16,7 +16,7 @@ internal sealed class FreeStateFormulas
     /// <param name="settles">False for a population that has no equilibrium, and is taken at its size at the start.</param>
     public FreeStateFormulas(ReducedSystem system, double[]? numbers, bool settles)
     {
-        (_system, _model, _moves) = (system, system.Model, InfectionCode.Of(system.Model).Homecoming.Moves);
+        (_system, _model, _moves) = (system, system.Model, InfectionCode.Of(system.Model).DiseaseFreeStart.Moves);
         _empty = Emptied();
         string[] unknowns = [.. system.Compartments.Except(_empty.Keys)];
         Expr[] rates = Array.ConvertAll(unknowns, name => settles ? RateOf(name).With(_empty) : Expr.Zero);

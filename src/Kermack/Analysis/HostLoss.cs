@@ -24,7 +24,7 @@ internal static class HostLoss
         int[] members = population.Susceptible.Length > 0 ? population.Members : [.. Enumerable.Range(0, run.State.Length)];
         int[] healthy = [.. members.Where(run.IsRead).Except(model.Infection.Infected.Select(name => model.Layout[name].Index))];
         if (
-            run.Fate != Fate.Rests
+            run.LimitSet != LimitSet.Equilibrium
             || Array.Exists(members, at => run.IsRead(at) && run.State[at] != 0)
             || !Array.Exists(healthy, at => model.Values.State[at] > 0)
         )

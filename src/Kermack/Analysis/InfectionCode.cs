@@ -21,7 +21,7 @@ internal sealed class InfectionCode
         Routine = new Routine(layout, [.. Linear.Moves.Entries, .. Linear.Births.Entries, .. Linear.Arrivals], isHot: false);
         ExprFold<Expr> held = Inputs.Rewriter(at => Expr.Symbol(layout.Compartments[at]));
         InfectedRates = new Routine(layout, [.. Linear.Infected.Select(at => held[layout.Rates[at]])], isHot: false);
-        (Homecoming, Uninfected) = (new Homecoming(model), new FrozenRates(model, Linear.Infected, Linear.Arrivals.Length > 0));
+        (DiseaseFreeStart, Uninfected) = (new DiseaseFreeStart(model), new FrozenRates(model, Linear.Infected, Linear.Arrivals.Length > 0));
         _derived =
             model.Flows == model.Parts.Flows
                 ? []
@@ -44,7 +44,7 @@ internal sealed class InfectionCode
     /// <summary>The real rates of the infected.</summary>
     public Routine InfectedRates { get; }
 
-    public Homecoming Homecoming { get; }
+    public DiseaseFreeStart DiseaseFreeStart { get; }
 
     public FrozenRates Uninfected { get; }
 

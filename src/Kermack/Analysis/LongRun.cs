@@ -7,15 +7,16 @@ using Kermack.Simulation;
 
 namespace Kermack.Analysis;
 
-internal enum Fate
+/// <summary>What a run tends to as time goes to infinity: its ω-limit set.</summary>
+internal enum LimitSet
 {
-    Rests,
+    Equilibrium,
 
     /// <summary>It goes on rising and falling, by no less than before.</summary>
-    Oscillates,
+    Oscillation,
 
     /// <summary>It grows without bound, or the solver cannot go on.</summary>
-    Escapes,
+    Unbounded,
     Unknown,
 }
 
@@ -74,15 +75,15 @@ internal sealed class LongRun
         (State, Parameters, _peaks) = ([.. model.Values.State], model.Values.Parameters, Array.ConvertAll(model.Values.State, Math.Abs));
         try
         {
-            Fate = Follow(watch, cancellation);
+            LimitSet = Follow(watch, cancellation);
         }
         catch (ComputationException)
         {
-            Fate = Fate.Escapes;
+            LimitSet = LimitSet.Unbounded;
         }
     }
 
-    public Fate Fate { get; }
+    public LimitSet LimitSet { get; }
 
     /// <summary>The equilibrium where it rests, and else the last state.</summary>
     public double[] State { get; private set; }
@@ -96,7 +97,7 @@ internal sealed class LongRun
     /// <summary>A value at the equilibrium; NaN where there is none, and for a counter that is still rising there.</summary>
     public double Value(Expr expr)
     {
-        if (Fate != Fate.Rests)
+        if (LimitSet != LimitSet.Equilibrium)
         {
             return double.NaN;
         }
@@ -122,7 +123,7 @@ internal sealed class LongRun
     public static bool IsForced(Model model) =>
         model.Parts.Events.Count > 0 || (model.Layout.Ops & Expr.Time.Ops) != 0 || model.Layout.Series.Count > 0;
 
-    private Fate Follow(Func<RunSpan, ISegmentObserver[]>? watch, CancellationToken cancellation)
+    private LimitSet Follow(Func<RunSpan, ISegmentObserver[]>? watch, CancellationToken cancellation)
     {
         ExprFold<double> atStart = _model.AtStart();
         double start = _model.Start,
@@ -145,30 +146,30 @@ internal sealed class LongRun
             .Min();
         var run = new RunSpan(_model, new SimulationOptions { Until = end, Cancellation = cancellation });
         (var integrator, List<ISegmentObserver> observers) = (new Integrator(_model, run.Options), [.. watch?.Invoke(run) ?? []]);
-        var swing = new Swing(State.Length);
+        var amplitudes = new AmplitudeWatch(State.Length);
         double[] before = [.. State];
         Regime? regime = null;
         bool isForced = IsForced(_model);
-        for (double look = span; integrator.Steps < Math.Clamp(MostWork / State.Length, LeastSteps, MostSteps) && integrator.Advance();)
+        for (double look = span; integrator.Steps < Math.Clamp(MostWork / State.Length, LeastSteps, MostSteps) && integrator.Advance(); )
         {
             Segment segment = integrator.Segment;
             if (segment.Regime != regime)
             {
                 // One step may span the whole gap between two pulses, and its end alone would show no wave.
                 segment.Values(segment.Start, State);
-                swing.Add(State);
+                amplitudes.Add(State);
                 regime = segment.Regime;
             }
 
             segment.Values(Time = segment.End, State);
-            swing.Add(State);
+            amplitudes.Add(State);
             observers.RemoveAll(observer => !observer.Observe(segment));
             for (int i = 0; i < State.Length; i++)
             {
                 _peaks[i] = Math.Max(_peaks[i], Math.Abs(State[i]));
                 if (_isRead[i] && _peaks[i] > Unbounded)
                 {
-                    return Fate.Escapes;
+                    return LimitSet.Unbounded;
                 }
             }
 
@@ -176,7 +177,7 @@ internal sealed class LongRun
             if ((!isForced || Time - start > 2 * span) && HasVanished())
             {
                 State = [.. State.Select((size, at) => _isRead[at] ? 0 : size)];
-                return Fate.Rests;
+                return LimitSet.Equilibrium;
             }
 
             if (Time - start > look)
@@ -184,12 +185,12 @@ internal sealed class LongRun
                 Parameters = segment.Regime.Parameters;
                 if (look > span && HasStopped(before) && TryRest(span))
                 {
-                    return Fate.Rests;
+                    return LimitSet.Equilibrium;
                 }
 
-                if (swing.Persists())
+                if (amplitudes.Persists())
                 {
-                    return Fate.Oscillates;
+                    return LimitSet.Oscillation;
                 }
 
                 (look, before) = (2 * (Time - start), [.. State]);
@@ -198,16 +199,16 @@ internal sealed class LongRun
 
         double scale = Math.Max(1, _model.Values.State.Sum(Math.Abs));
         return integrator.Segment.IsLast && State.Where((_, at) => _isRead[at]).Any(size => Math.Abs(size) > FarGrown * scale)
-            ? Fate.Escapes
-            : ByEquilibria(swing, hasEnded: integrator.Segment.IsLast, cancellation);
+            ? LimitSet.Unbounded
+            : ByEquilibria(amplitudes, hasEnded: integrator.Segment.IsLast, cancellation);
     }
 
     // The run is still making waves, or has lost its infection to underflow. The equilibria may tell the rest.
-    private Fate ByEquilibria(Swing swing, bool hasEnded, CancellationToken cancellation)
+    private LimitSet ByEquilibria(AmplitudeWatch amplitudes, bool hasEnded, CancellationToken cancellation)
     {
         if (IsForced(_model) || State.Length > ReducedSystem.MostCompartments)
         {
-            return swing.IsWavy && !swing.IsFading ? Fate.Oscillates : Fate.Unknown;
+            return amplitudes.IsWavy && !amplitudes.IsFading ? LimitSet.Oscillation : LimitSet.Unknown;
         }
 
         Equilibria found = Equilibria.Of(new ReducedSystem(_model, cancellation: cancellation), State);
@@ -215,14 +216,14 @@ internal sealed class LongRun
         if (
             attracting is [{ Stability: Stability.Stable, Kind: not EquilibriumKind.DiseaseFree } only]
             && found.Complete
-            && (hasEnded || swing.IsFading)
+            && (hasEnded || amplitudes.IsFading)
         )
         {
             State = [.. only.State.Select((size, at) => double.IsNaN(size) ? State[at] : size)];
-            return Fate.Rests;
+            return LimitSet.Equilibrium;
         }
 
-        return attracting.Count == 0 && found.Complete && swing.IsWavy ? Fate.Oscillates : Fate.Unknown;
+        return attracting.Count == 0 && found.Complete && amplitudes.IsWavy ? LimitSet.Oscillation : LimitSet.Unknown;
     }
 
     // A compartment that is tiny but rising is in a trough between two waves.

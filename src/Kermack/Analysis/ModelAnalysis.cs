@@ -157,7 +157,10 @@ public sealed class ModelAnalysis
             return (formulas?.All() ?? [], formulas?.Complete ?? false);
         }
 
-        var found = Analysis.Equilibria.Of(System, Course?.Run.Fate is Fate.Rests or Fate.Oscillates ? [Course.Run.State] : []);
+        var found = Analysis.Equilibria.Of(
+            System,
+            Course?.Run.LimitSet is LimitSet.Equilibrium or LimitSet.Oscillation ? [Course.Run.State] : []
+        );
         return (found.Points.ConvertAll(point => formulas?.For(point) ?? new WorkedEquilibrium(point)), found.Complete);
     }
 

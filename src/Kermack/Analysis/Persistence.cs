@@ -16,7 +16,7 @@ internal static class Persistence
     {
         Model model = system.Model;
         double[] start = new double[state.Length];
-        InfectionCode.Of(model).Homecoming.Apply(model.Values.State, start);
+        InfectionCode.Of(model).DiseaseFreeStart.Apply(model.Values.State, start);
 
         // Where a total eliminates an infected compartment, a change of any other member is a change of the infected.
         HashSet<string> infected = [.. model.Infection.Infected];

@@ -109,7 +109,7 @@ internal sealed class Reproduction
 
     /// <summary>The empty compartments that the infected fill, if these multiply without them there. Then they are infected too.</summary>
     public int[] Overlooked =>
-        _code.Homecoming.Moves.SelectMany(move => move.From).Except(_linear.Infected).Where(at => DiseaseFree[at] == 0).ToArray()
+        _code.DiseaseFreeStart.Moves.SelectMany(move => move.From).Except(_linear.Infected).Where(at => DiseaseFree[at] == 0).ToArray()
             is var after
         && Outcome == FreeState.Settled
         && _relaxation.IsUnstable(after)
@@ -139,10 +139,10 @@ internal sealed class Reproduction
             return double.NaN;
         }
 
-        _code.Homecoming.Apply(start, DiseaseFree);
+        _code.DiseaseFreeStart.Apply(start, DiseaseFree);
         Outcome = _relaxation.Settle(model, model.Start, parameters, DiseaseFree) ? FreeState.Settled : FreeState.Restless;
         bool lives =
-            Outcome == FreeState.Settled && (DiseaseFree.AsSpan().ContainsAnyExcept(0.0) || _code.Homecoming.Moves[0].To.Length == 0);
+            Outcome == FreeState.Settled && (DiseaseFree.AsSpan().ContainsAnyExcept(0.0) || _code.DiseaseFreeStart.Moves[0].To.Length == 0);
         double value = lives ? Effective(model, model.Start, parameters, DiseaseFree) : OfProportions(model, parameters, start);
         if (_values.AsSpan(_values.Length - 1 - _linear.Arrivals.Length).ContainsAnyExcept(0.0) && Outcome != FreeState.Restless)
         {
@@ -370,7 +370,7 @@ internal sealed class Reproduction
     private double OfProportions(Model model, ReadOnlySpan<double> parameters, ReadOnlySpan<double> start)
     {
         double[] state = new double[start.Length];
-        _code.Homecoming.Apply(start, state);
+        _code.DiseaseFreeStart.Apply(start, state);
         _relaxation.Settle(model, model.Start, parameters, state, mostSteps: 0);
         double[] rates = [.. _relaxation.Rates];
         double[] growth =

@@ -7,9 +7,9 @@ namespace Kermack.Analysis;
 /// Takes the infection out of a start, and keeps its totals: the infected, and those whom infection has moved, return to the
 /// susceptible of their own population. Everything else, such as predators and larvae, stays as it is.
 /// </summary>
-internal sealed class Homecoming
+internal sealed class DiseaseFreeStart
 {
-    public Homecoming(Model model)
+    public DiseaseFreeStart(Model model)
     {
         var graph = new FlowGraph(model);
         string[] names = model.Layout.Compartments;
@@ -88,7 +88,7 @@ internal sealed class Homecoming
             .Where(link => link.To >= 0 && !susceptible.Contains(link.To) && Array.Exists(link.Drivers, infected.Contains))
             .Select(link => link.To);
         HashSet<int> away = [];
-        for (Stack<int> pending = new(infected.Concat(traced)); pending.TryPop(out int at);)
+        for (Stack<int> pending = new(infected.Concat(traced)); pending.TryPop(out int at); )
         {
             foreach (Link link in away.Add(at) && !susceptible.Contains(at) ? graph.OutOf[at] : [])
             {

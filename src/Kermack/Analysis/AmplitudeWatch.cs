@@ -1,7 +1,7 @@
 namespace Kermack.Analysis;
 
 /// <summary>Tells lasting waves from fading ones, by each compartment's range between looks that are ever further apart.</summary>
-internal sealed class Swing(int count)
+internal sealed class AmplitudeWatch(int count)
 {
     // Two whole waves have four turns, and the first rise counts as one more.
     private const int SeveralTurns = 5;
