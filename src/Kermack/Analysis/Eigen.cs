@@ -10,6 +10,18 @@ namespace Kermack.Analysis;
 /// <summary>Eigenvalues of matrices given as arrays of rows, and of operators too large for that.</summary>
 internal static class Eigen
 {
+    // A new direction below this share of the norm is rounding, so Arnoldi's basis is complete.
+    private const double Breakdown = 1e-12;
+
+    // A residual below this share of the norm leaves the eigenvalue right to more figures than are printed.
+    private const double Converged = 1e-10;
+
+    // The QR algorithm errs by some hundred roundings of the largest entry for each row.
+    private const double Rounding = 1e-13;
+
+    // A double eigenvalue splits by the root of the rounding error, which must not pass for a spiral.
+    private const double Split = 1e-6;
+
     private const int BasisSize = 36;
     private const int MostRestarts = 150;
 
@@ -72,7 +84,7 @@ internal static class Eigen
 
                 hessenberg[size + 1, size] = Normalise(next);
                 size++;
-            } while (size < most && hessenberg[size, size - 1] > 1e-12 * norm);
+            } while (size < most && hessenberg[size, size - 1] > Breakdown * norm);
 
             if (!double.IsFinite(norm))
             {
@@ -88,7 +100,7 @@ internal static class Eigen
 
             Array.Clear(vector);
             Vectors.Add(vector, ritz.Sum() < 0 ? -1 : 1, ritz);
-            if (Math.Abs(hessenberg[size, size - 1] * weights[^1]) <= 1e-10 * norm)
+            if (Math.Abs(hessenberg[size, size - 1] * weights[^1]) <= Converged * norm)
             {
                 return value;
             }
@@ -117,9 +129,7 @@ internal static class Eigen
     private static Complex[] OfBlock(double[][] a)
     {
         Balance(a);
-        double noise = 1e-13 * a.Length * a.Max(row => row.Max(Math.Abs));
-
-        // A double eigenvalue splits by the root of the rounding error, which must not pass for a spiral.
+        double noise = Rounding * a.Length * a.Max(row => row.Max(Math.Abs));
         return
         [
             .. Dense
@@ -127,7 +137,7 @@ internal static class Eigen
                 .Evd(Symmetricity.Asymmetric)
                 .EigenValues.Select(value => new Complex(
                     Math.Abs(value.Real) <= noise ? 0 : value.Real,
-                    Math.Abs(value.Imaginary) <= noise + (1e-6 * Math.Abs(value.Real)) ? 0 : value.Imaginary
+                    Math.Abs(value.Imaginary) <= noise + (Split * Math.Abs(value.Real)) ? 0 : value.Imaginary
                 )),
         ];
     }

@@ -7,6 +7,9 @@ namespace Kermack.Analysis;
 /// <summary>Writes rates as so much for each infected person. It remembers every node, so for a large model it must not be kept.</summary>
 internal sealed class PerInfected
 {
+    // Over less than the root of the rounding error, a secant loses more to cancellation than the tangent is off.
+    private const double ShortestSecant = 1e-8;
+
     private static readonly Expr Variable = Expr.Symbol("#argument");
 
     private readonly ModelLayout _layout;
@@ -107,7 +110,7 @@ internal sealed class PerInfected
         Expr function = node.WithArgs([.. node.Args.Select((arg, each) => each == at ? Variable : _held[arg])]);
         (Expr now, Expr none) = (_held[node.Args[at]], _uninfected[node.Args[at]]);
         Expr floor = function.With(leaf => leaf == Variable ? none : null);
-        Expr isNear = Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, now - none), floor.IsZero ? Expr.Zero : Expr.Number(1e-8));
+        Expr isNear = Expr.Apply(Op.LessOrEqual, Expr.Apply(Op.Abs, now - none), floor.IsZero ? Expr.Zero : Expr.Number(ShortestSecant));
         return Expr.If(
             isNear,
             function.Differentiate(Variable).Replace(leaf => leaf == Variable ? none : null),

@@ -57,6 +57,18 @@ internal sealed class FrozenRates
 /// </summary>
 internal sealed class Relaxation(FrozenRates code)
 {
+    // The first step is as long as the fastest rate allows. This bounds it where the Jacobian is zero.
+    private const double SlowestRate = 1e-9;
+
+    // A compartment below this share of the model's scale may undershoot as if it were this large, or it would stop every step.
+    private const double NearlyEmpty = 1e-3;
+
+    // A step that moves a compartment by more than this share of it could leap into another basin.
+    private const double LongestMove = 0.3;
+
+    // A move by this share of the model's scale is always allowed, so that an empty compartment can fill.
+    private const double FreeMove = 0.01;
+
     private const int MostSteps = 600;
 
     // A population this many times its start grows without end, and one this many times smaller and still falling is gone.
@@ -97,7 +109,7 @@ internal sealed class Relaxation(FrozenRates code)
                 return rests;
             }
 
-            length = length > 0 ? 8 * length : 1 / Math.Max(Largest(_values.AsSpan(0, code.Jacobian.Entries.Length)), 1e-9);
+            length = length > 0 ? 8 * length : 1 / Math.Max(Largest(_values.AsSpan(0, code.Jacobian.Entries.Length)), SlowestRate);
             for (int tries = 0; !TryStep(state, length, scale); tries++, length /= 3)
             {
                 if (tries == 40)
@@ -190,8 +202,8 @@ internal sealed class Relaxation(FrozenRates code)
         _system.Solve(_step);
         for (int i = 0; i < state.Length; i++)
         {
-            bool turnsNegative = state[i] >= 0 && state[i] + _step[i] < -Undershoot * Math.Max(state[i], 1e-3 * scale);
-            bool leaps = !code.IsLinear && scale > 0 && Math.Abs(_step[i]) > (0.3 * Math.Abs(state[i])) + (0.01 * scale);
+            bool turnsNegative = state[i] >= 0 && state[i] + _step[i] < -Undershoot * Math.Max(state[i], NearlyEmpty * scale);
+            bool leaps = !code.IsLinear && scale > 0 && Math.Abs(_step[i]) > (LongestMove * Math.Abs(state[i])) + (FreeMove * scale);
             if (!double.IsFinite(_step[i]) || (code.IsRead[i] && (turnsNegative || leaps)))
             {
                 return false;

@@ -5,6 +5,9 @@ namespace Kermack.Modeling;
 /// <summary>Finds the cases that infect nobody. They are no part of R0, but they count in the size of an outbreak.</summary>
 internal sealed class DeadEnds
 {
+    // Shares add up to 1 within this, which allows for rounding and for decimals such as 0.3333333333.
+    private const double Whole = 1e-9;
+
     private readonly Model _model;
     private readonly Infection _infection;
     private readonly HashSet<string?> _infected;
@@ -57,7 +60,7 @@ internal sealed class DeadEnds
             return IsAlike(term)
                 && IsAlike(contact)
                 && (!Array.TrueForAll(common, splitter.IsVariable) || HoldsNamedForce(common))
-                && Math.Abs(all.Where(IsAlike).Sum(Share) - 1) < 1e-9;
+                && Math.Abs(all.Where(IsAlike).Sum(Share) - 1) < Whole;
         }
 
         Term[] TermsOf(IEnumerable<Flow> flows) => [.. flows.SelectMany(flow => splitter.TermsOf(flow.Rate))];
@@ -78,9 +81,7 @@ internal sealed class DeadEnds
         return
         [
             .. graph
-                .Links.Where(link =>
-                    link.IsContact && !counted.Contains(population[link.To]) && link.Drivers.Any(infected.Contains)
-                )
+                .Links.Where(link => link.IsContact && !counted.Contains(population[link.To]) && link.Drivers.Any(infected.Contains))
                 .Select(link => link.Flow.To!)
                 .Distinct(),
         ];
@@ -115,7 +116,7 @@ internal sealed class DeadEnds
     private HashSet<string?> Downstream(IEnumerable<string> names)
     {
         HashSet<string?> seen = [];
-        for (Stack<string> pending = new(names); pending.TryPop(out string? name);)
+        for (Stack<string> pending = new(names); pending.TryPop(out string? name); )
         {
             foreach (Flow flow in !_susceptible.Contains(name) && seen.Add(name) ? _onward[name] : [])
             {

@@ -8,6 +8,9 @@ namespace Kermack.Modeling;
 /// </summary>
 internal sealed class GenericPoint
 {
+    // A difference below this share of the sizes that were added and multiplied is rounding, even in a long sum.
+    private const double Rounding = 1e-11;
+
     private readonly Model _model;
     private readonly double[] _parameters;
     private readonly double _time;
@@ -82,7 +85,7 @@ internal sealed class GenericPoint
             .All(seed =>
             {
                 ExprFold<double> value = new GenericPoint(model, seed, keepValues).OnStatedTotals().Evaluator();
-                return !(Math.Abs(value[left] - value[right]) > 1e-11 * value[error]);
+                return !(Math.Abs(value[left] - value[right]) > Rounding * value[error]);
             });
     }
 }
