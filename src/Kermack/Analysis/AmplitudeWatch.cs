@@ -31,6 +31,9 @@ internal sealed class AmplitudeWatch(int count)
     /// <summary>Whether every such compartment's range was clearly smaller than the time before.</summary>
     public bool IsFading { get; private set; }
 
+    /// <summary>Whether some compartment has risen and fallen several times since the last look, or since the start.</summary>
+    public bool IsWavyNow => Enumerable.Range(0, count).Any(HasWaves);
+
     public void Add(double[] state)
     {
         for (int i = 0; i < count; i++)
@@ -47,7 +50,7 @@ internal sealed class AmplitudeWatch(int count)
         for (int i = 0; i < count; i++)
         {
             double range = _high[i] - _low[i];
-            bool isWavy = _turns[i] >= SeveralTurns && range > LeastRange * Math.Abs(_high[i]);
+            bool isWavy = HasWaves(i);
             (IsWavy, IsFading) = (IsWavy || isWavy, IsFading && (!isWavy || range < Shrunk * _range[i]));
             bool isSteady = isWavy && _turns[i] >= ManyTurns && Math.Abs(range - _range[i]) <= SameRange * range;
             (_steady[i], _range[i], _turns[i]) = (isSteady ? _steady[i] + 1 : 0, range, 0);
@@ -56,4 +59,6 @@ internal sealed class AmplitudeWatch(int count)
 
         return _steady.Max() >= 2;
     }
+
+    private bool HasWaves(int at) => _turns[at] >= SeveralTurns && _high[at] - _low[at] > LeastRange * Math.Abs(_high[at]);
 }

@@ -223,7 +223,9 @@ internal sealed class LongRun
             return LimitSet.Equilibrium;
         }
 
-        return attracting.Count == 0 && found.Complete && amplitudes.IsWavy ? LimitSet.Oscillation : LimitSet.Unknown;
+        return attracting.Count == 0 && found.Complete && (amplitudes.IsWavy || amplitudes.IsWavyNow)
+            ? LimitSet.Oscillation
+            : LimitSet.Unknown;
     }
 
     // A compartment that is tiny but rising is in a trough between two waves.

@@ -179,6 +179,20 @@ public partial class VerdictTests
             Verdict("S' = -bSI; I' = bSI - I; b = 1 - 0.6cos(t); S(0) = 1, I(0) = 1e-12\nuntil 5")
         );
 
+    // The long run's steps give out before this run's own end. Its cycle, of period 3,483, surrounds an unstable equilibrium.
+    [Fact]
+    public void A_run_of_many_waves_does_not_hide_a_cycle() =>
+        Assert.Contains(
+            "In the long run the model oscillates",
+            Verdict(
+                """
+                S' = 0.27 - 10SI/(S + I + R) - dS; I' = 10SI/(S + I + R) - (4.5 + d)I; Q' = 4I - (0.1 + d)Q; R' = 0.5I + 0.1Q - dR
+                d = 0.00027, S(0) = 450, I(0) = 0.05, Q(0) = 1, R(0) = 548
+                until 30000
+                """
+            )
+        );
+
     [Fact]
     public void A_run_that_fails_is_described_as_far_as_it_goes() =>
         Assert.Contains("The run gets only to t = 1, where the solver cannot go on.", Verdict("x' = x^2; x(0) = 1"));
