@@ -61,10 +61,12 @@ internal sealed class Immunity
     public int[] Hosts { get; }
 
     /// <summary>
-    /// Whether the populations may be added up, as risk groups may: each passes the infection on within itself. A vector needs its host.
+    /// Whether the populations may be added up, as risk groups may: each passes the infection on within itself, and catches it from
+    /// those that it infects. A vector needs its host, and people give nothing back to the birds that infect them.
     /// </summary>
     public bool AreOneKind =>
-        Hosts.Length < 2 || new FlowGraph(_model) is var graph && Array.TrueForAll(Hosts, host => InfectsItself(graph, host));
+        Hosts.Length < 2
+        || new FlowGraph(_model) is var graph && Array.TrueForAll(Hosts, host => InfectsItself(graph, host)) && !SpillsOver(graph);
 
     /// <summary>What stands for the factor on a host's susceptible in <see cref="Scaled"/>.</summary>
     public static Expr FactorOf(int host) => Expr.Symbol($"#immunity{host}");
@@ -190,6 +192,15 @@ internal sealed class Immunity
         return others.Count == 0
             ? []
             : [.. sum.Args.Where(term => Readings(term).Any(each => _susceptible.Contains(each.Member) && others.Contains(each.Shape)))];
+    }
+
+    private bool SpillsOver(FlowGraph graph)
+    {
+        Dictionary<int, HashSet<int>> reached = Hosts.ToDictionary(
+            host => host,
+            host => graph.Reach(_infected.Where(at => _hostOf[at] == host), at => !_infected.Contains(at)).Select(HostOf).ToHashSet()
+        );
+        return Array.Exists(Hosts, host => reached[host].Intersect(Hosts).Any(other => !reached[other].Contains(host)));
     }
 
     // By contact, that is. Passing it to one's young does not make a mosquito a host like any other.

@@ -52,6 +52,26 @@ public class CaseCountTests
     public void A_total_that_loses_the_isolated_holds_no_pairs() =>
         Assert.False(Model.Parse("X' = -bXY/N; Y' = bXY/N - kY; J' = kY - gJ; N' = gJ - kY; parameters b, k, g").Infection.CountsPairs);
 
+    // Iwami, Takeuchi and Liu (2007) have birds and people. Two towns that infect each other are one kind of host.
+    [Theory]
+    [InlineData("0", 2)]
+    [InlineData("0.0001 X I", 1)]
+    public void Populations_are_not_added_where_one_only_spills_over_to_the_other(string back, int kinds)
+    {
+        ModelAnalysis analysis = Analyze(
+            $"""
+            X' = -0.002 X Y - {back}; Y' = 0.002 X Y + {back} - Y
+            S' = -0.003 S I - 0.0005 S Y; I' = 0.003 S I + 0.0005 S Y - 2I
+            X(0) = 999, Y(0) = 1, S(0) = 1000, I(0) = 0
+            """
+        );
+        Assert.Equal(kinds, analysis.Course!.Seen.Passages.Length);
+        Assert.Equal(kinds == 1, analysis.FinalSize is not null);
+        Assert.All(analysis.Course.FinalSizes, (each, at) =>
+            Check.Near((at == 0 ? 999 : 1000) - analysis.Course.Run.State[2 * at], each.Size, 1e-5)
+        );
+    }
+
     // Capasso and Paveri-Fontana's cholera, and Anderson and May's macroparasites at H = 200.
     [Theory]
     [InlineData("x' = 2y - 0.5x; y' = 0.1x/(1 + 0.01x) - 0.2y; x(0) = 1, y(0) = 0", "x, y", 2 * 0.1 / (0.5 * 0.2))]
