@@ -223,6 +223,11 @@ public sealed class ModelAnalysis
             yield return reading;
         }
 
+        if (ReadingWarnings.OfShedding(Model) is { } shedding)
+        {
+            yield return shedding;
+        }
+
         if (Invasion is { RestsUneasily: true })
         {
             yield return Diagnostic.Warning(

@@ -7,6 +7,9 @@ namespace Kermack.Analysis;
 /// <summary>What the user must know of how the infected were chosen.</summary>
 internal static class ReadingWarnings
 {
+    // Two values of R0 within this share are printed alike, and may differ only by the error of the disease-free state.
+    private const double SameNumber = 1e-6;
+
     /// <summary>The other ways to read a model, each with its R0; NaN where that has none.</summary>
     public static (IReadOnlyList<string> Infected, double Number)[] Rivals(Model model) =>
         [.. model.Infection.Rivals.Select(names => (names, Reproduction.Basic(Model.From(model.Parts with { Infected = names }))))];
@@ -45,5 +48,37 @@ internal static class ReadingWarnings
         return changes.Length == 0
             ? null
             : Diagnostic.Warning(Code.InfectedAmended, string.Join(" ", changes), $"Write the line as: {Line(infection.Infected)}");
+    }
+
+    /// <summary>Where a bare number may be shedding or a move, and the choice changes R0, gives both. Null elsewhere.</summary>
+    public static Diagnostic? OfShedding(Model model)
+    {
+        Link[] doubtful =
+            model.Infection.Infected.Count > 0 && model.Values.AreComplete
+                ? Array.FindAll(InfectionCode.Of(model).DiseaseFreeStart.DoubtfulMoves, link => model.Values.State[link.To] > 0)
+                : [];
+        if (doubtful.Length == 0)
+        {
+            return null;
+        }
+
+        // As hosts, they would have been in the compartment that they came from.
+        double[] start = [.. model.Values.State];
+        foreach (Link link in doubtful)
+        {
+            (start[link.From], start[link.To]) = (start[link.From] + start[link.To], 0);
+        }
+
+        double shed = Reproduction.Basic(model),
+            moved = new Reproduction(model).Basic(model, model.Values.Parameters, start);
+        string names = Printable.List([.. doubtful.Select(link => link.Flow.To!).Distinct()]);
+        return Math.Abs(moved - shed) > SameNumber * shed
+            ? Diagnostic.Warning(
+                Code.TwoReadings,
+                $"The bare numbers do not tell whether {names} holds germs or hosts. Germs were taken, which gives R0 = {NumberText.Rounded(shed)}. "
+                    + $"Hosts would count in the population, which gives R0 = {NumberText.Rounded(moved)}.",
+                "Give the rates names. A move has the same name in both equations, and shedding has a name of its own."
+            )
+            : null;
     }
 }

@@ -60,13 +60,24 @@ internal sealed class FlowGraph
     /// <summary>Values at a state and at parameters in no special position.</summary>
     public ExprFold<double> Value => _here ??= new GenericPoint(Model, 1, keepValues: false).Evaluator();
 
+    public TermSplitter Splitter => field ??= new TermSplitter(Model.Layout, opensRemainders: false);
+
     public static bool AreSame(double one, double other) => Math.Abs(one - other) <= SameRate * Math.Abs(one);
+
+    /// <summary>The terms of a compartment's whole rate.</summary>
+    public Term[] TermsOf(int at) => Splitter.TermsOf(Model.Layout.Rates[at]);
+
+    /// <summary>A flow's rate for each member of a compartment.</summary>
+    public double PerHead(Link link, int at) => Value[link.Flow.Rate] / Value[Expr.Symbol(Model.Layout.Compartments[at])];
+
+    /// <summary>Whether two flows have the same function as their rate.</summary>
+    public bool AreEqual(Link one, Link other) => AreAlike(one, other) && AreSame(Value[one.Flow.Rate], Value[other.Flow.Rate]);
 
     /// <summary>The compartments that some can fill, directly or not, without passing one that is barred. They include the first.</summary>
     public HashSet<int> Reach(IEnumerable<int> from, Func<int, bool> isBarred)
     {
         HashSet<int> seen = [.. from];
-        for (Stack<int> pending = new(seen); pending.TryPop(out int at);)
+        for (Stack<int> pending = new(seen); pending.TryPop(out int at); )
         {
             foreach (int next in _onward[at] ?? [])
             {

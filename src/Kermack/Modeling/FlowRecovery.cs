@@ -12,9 +12,6 @@ internal sealed partial class FlowRecovery
     // Past this many terms with one factor the search for partners would take quadratic time, and they stay unpaired.
     private const int MostPartners = 500;
 
-    // Every subset of this many gains is tried.
-    private const int MostSummands = 10;
-
     private readonly Model _model;
     private readonly EquationTerms _terms;
     private readonly TermSplitter _splitter;
@@ -22,12 +19,7 @@ internal sealed partial class FlowRecovery
     private readonly ExprFold<double> _value;
     private readonly HashSet<string> _read;
     private readonly List<(int Order, Flow Flow)> _flows = [];
-
-    // Those that drive a gain, and themselves only decay.
-    private readonly HashSet<string> _reservoirs;
-
-    // The reservoirs that gain more from some compartment than it loses. So none of their gains is a move.
-    private readonly HashSet<string> _shed;
+    private readonly Proportions _proportions;
     private readonly List<Entry> _entries;
     private readonly ILookup<Expr, Entry> _asWritten;
     private readonly ILookup<string, Entry> _gainsOf;
@@ -42,30 +34,8 @@ internal sealed partial class FlowRecovery
         _asWritten = written.ToLookup(entry => entry.Factor);
         _entries = new RemainderGathering(model.Layout, _terms, [.. written.SelectMany(Opened)]).Gathered();
         _gainsOf = _entries.Where(entry => !entry.Term.IsLoss).ToLookup(entry => entry.Compartment);
-        bool PassesOn(Entry loss) =>
-            _asWritten[loss.Factor].Take(MostPartners).Any(gain => !gain.Term.IsLoss && gain.Compartment != loss.Compartment);
-        _reservoirs =
-        [
-            .. written
-                .Where(gain => !gain.Term.IsLoss)
-                .SelectMany(gain => gain.Term.Above.Where(factor => factor.Op == Op.Symbol).Select(factor => factor.Name))
-                .Except(written.Where(loss => loss.Term.IsLoss && Degree(loss) == 1 && PassesOn(loss)).Select(loss => loss.Compartment)),
-        ];
-        HashSet<string> takenByContact = [.. written.Where(loss => loss.Term.IsLoss && Degree(loss) > 1).Select(loss => loss.Compartment)];
-        bool Overdraws(Entry gain) =>
-            _asWritten[gain.Factor].Take(MostPartners).Where(loss => loss.Term.IsLoss && gain.HasFactor(loss.Compartment)).ToList()
-                is [_, ..] losses
-            && !gain.HasFactor(gain.Compartment)
-            && !takenByContact.Contains(gain.Compartment)
-            && losses.TrueForAll(loss => loss.Coefficient.IsNumber)
-            && Exceeds(gain.Coefficient, Net(losses, asLoss: true));
-        _shed =
-        [
-            .. written
-                .Where(gain => !gain.Term.IsLoss && gain.Coefficient.IsNumber && _reservoirs.Contains(gain.Compartment))
-                .Where(gain => Degree(gain) == 1 && Overdraws(gain))
-                .Select(gain => gain.Compartment),
-        ];
+        _proportions = new Proportions(model);
+        _reservoirs = Reservoirs(written);
     }
 
     public static IReadOnlyList<Flow> AllFlows(Model model) =>
@@ -83,10 +53,13 @@ internal sealed partial class FlowRecovery
 
     private void Pair(List<Entry> alike)
     {
-        List<Source> sources =
-        [
-            .. alike.Where(entry => entry.Term.IsLoss).GroupBy(entry => entry.Compartment).Select(own => new Source([.. own])),
-        ];
+        // A total of proportions only counts those who die, and has nobody to pass on but to a count of the dead.
+        bool hasTakers = alike.Exists(entry => !entry.Term.IsLoss && _read.Contains(entry.Compartment));
+        ILookup<bool, Entry> counts = alike
+            .Where(entry => entry.Term.IsLoss)
+            .ToLookup(loss => hasTakers && _proportions.CountsDeaths(loss.Compartment, loss.Term));
+        _flows.AddRange(counts[true].Select(loss => (loss.Order, new Flow(loss.Compartment, null, loss.Term.Size))));
+        List<Source> sources = [.. counts[false].GroupBy(entry => entry.Compartment).Select(own => new Source([.. own]))];
 
         // Those who take part in the dynamics are served before those who only count.
         List<Entry> gains =
@@ -110,24 +83,14 @@ internal sealed partial class FlowRecovery
 
         if (alike.Count <= MostPartners)
         {
-            List<Entry> shed = gains.FindAll(gain => gain.Coefficient.IsNumber && _shed.Contains(gain.Compartment));
+            List<Entry> shed = gains.FindAll(gain => ClaimOf(gain, gains) == Claim.None);
             gains.RemoveAll(shed.Contains);
             foreach (Entry gain in sources.SelectMany(source => Summands(source, gains)))
             {
                 gains.RemoveAll(each => each == gain && Serve(gain, sources, Exact));
             }
 
-            // Where bare numbers do not all fit, germs that were shed yield to people who move on.
-            bool Yields(Entry gain) => gain.Coefficient.IsNumber && _reservoirs.Contains(gain.Compartment);
-            bool Counts(Entry gain) =>
-                gains.Exists(other => _read.Contains(other.Compartment) && other.Coefficient.IsSame(gain.Coefficient));
-            Entry[] moving =
-            [
-                .. gains.Where(gain => _read.Contains(gain.Compartment) ? !Yields(gain) : gain.Coefficient.IsNumber && !Counts(gain)),
-            ];
-            gains.RemoveAll(gain => moving.Contains(gain) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
-            gains.RemoveAll(gain => _read.Contains(gain.Compartment) && (Serve(gain, sources, Exact) || Serve(gain, sources, Share)));
-            gains.Sort((left, right) => left.Order.CompareTo(right.Order));
+            gains = [.. gains.OrderBy(gain => ClaimOf(gain, gains))];
             gains.RemoveAll(gain => Serve(gain, sources, Exact) || Serve(gain, sources, Share));
             _flows.AddRange(shed.Select(gain => (gain.Order, new Flow(null, gain.Compartment, gain.Term.Size))));
         }
@@ -142,48 +105,6 @@ internal sealed partial class FlowRecovery
         }
 
         sources.ForEach(AddLosses);
-    }
-
-    // A bare number can come only from a source that drives the term.
-    private bool IsPlausible(Source source, Entry gain) =>
-        (gain.HasFactor(source.Name) || !gain.Term.Above.Any(factor => _model.Layout.StateOf(factor) >= 0) || !gain.Coefficient.IsNumber)
-        && !IsBirth(gain);
-
-    // In b(M + E), where M loses less than bM, bE too is a birth.
-    private bool IsBirth(Entry gain) =>
-        _gainsOf[gain.Compartment]
-            .Take(MostPartners)
-            .Any(other =>
-                other.Factor != gain.Factor
-                && other.Coefficient.IsSame(gain.Coefficient)
-                && other.Term.Above.Where(_splitter.IsVariable).ToArray() is [{ Op: Op.Symbol } parent]
-                && _asWritten[other.Factor].Where(loss => loss.Term.IsLoss && loss.Compartment == parent.Name).ToList() is [_, ..] losses
-                && Exceeds(other.Coefficient, Net(losses, asLoss: true))
-            );
-
-    // The gains whose bare numbers add up to a source's loss, or else to one of its terms, with as many as can be that are read.
-    private Entry[] Summands(Source source, List<Entry> gains)
-    {
-        Entry[] numbers = [.. gains.Where(gain => gain.Coefficient.IsNumber && gain.Compartment != source.Name)];
-        if (numbers.Length is < 2 or > MostSummands)
-        {
-            return [];
-        }
-
-        List<Entry>[] subsets =
-        [
-            .. Enumerable
-                .Range(1, (1 << numbers.Length) - 1)
-                .Select(mask => numbers.Where((_, at) => (mask >> at & 1) == 1).ToList())
-                .OrderByDescending(subset => subset.Count(gain => _read.Contains(gain.Compartment))),
-        ];
-        return
-        [
-            .. source
-                .Losses.Select(loss => loss.Coefficient)
-                .Prepend(source.Whole)
-                .SelectMany(loss => Array.Find(subsets, subset => Net(subset, asLoss: false).IsSame(loss)) ?? []),
-        ];
     }
 
     private int Degree(Entry entry) => entry.Term.Above.Count(_splitter.IsVariable);

@@ -126,10 +126,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     // An enzyme is bound and freed: each gain to the set comes with an equal loss from it.
     private bool CanGrow(Siphon siphon)
     {
-        bool Undoes(Link loss, Link gain) =>
-            !siphon.Members.Contains(loss.To)
-            && graph.AreAlike(gain, loss)
-            && FlowGraph.AreSame(graph.Value[gain.Flow.Rate], graph.Value[loss.Flow.Rate]);
+        bool Undoes(Link loss, Link gain) => !siphon.Members.Contains(loss.To) && graph.AreEqual(gain, loss);
         return siphon.Inflows.Any(gain =>
             !gain.Drivers.Where(siphon.Members.Contains).SelectMany(at => graph.OutOf[at]).Any(loss => Undoes(loss, gain))
         );

@@ -3,7 +3,7 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Modeling;
 
-/// <summary>Chooses the infected among the candidates, unless the model states them, and tells the new infections from the other moves.</summary>
+/// <summary>Chooses the infected among the candidates, unless the model states them.</summary>
 internal sealed class InfectionReader
 {
     private const int MostRivals = 3;
@@ -143,23 +143,11 @@ internal sealed class InfectionReader
 
     private Infection Describe(HashSet<int> infected, Link[]? stated)
     {
-        Link[] infections = stated ?? NewInfections(infected);
-        HashSet<int> hosts = [.. infections.Where(link => _pools.Of(link).Cost == Cost.Transfer).Select(link => link.From)];
-
-        // Sick predators breed on the prey that the healthy eat too. The prey are food, and not susceptible.
-        bool IsMeal(Link link) =>
-            _pools.Of(link) is { Cost: Cost.Yield, Holders: [int food] }
-            && !hosts.Contains(food)
-            && _graph.OutOf[food].Any(eaten => eaten.Drivers.Any(hosts.Contains));
-        IEnumerable<int> Drawn(Link link) =>
-            IsMeal(link) ? []
-            : link.From >= 0 ? [link.From]
-            : _pools.Of(link).Cost == Cost.Yield ? _pools.Of(link).Holders
-            : [];
+        Link[] infections = stated ?? new NewInfections(_graph, _pools, infected).All();
         var infection = new Infection(
             Names(infected),
             [.. infections.Select(link => link.Flow)],
-            Names(infections.SelectMany(Drawn).Where(at => !infected.Contains(at))),
+            Names(_pools.Susceptible(infections).Where(at => !infected.Contains(at))),
             Strains(infected)
         )
         {
@@ -167,43 +155,11 @@ internal sealed class InfectionReader
             Imports = Imports(infected, infections),
         };
         return stated is not null || infections.Length == 0 ? infection
-            : CasesOfPairs(infected, infections) is [_, ..] cases ? infection with { Cases = cases, CountsPairs = true }
+            : Pairwise.Cases(_graph, infected, infections) is [_, ..] cases ? infection with { Cases = cases, CountsPairs = true }
             : infection with
             {
                 Cases = [.. infection.NewInfections, .. infection.Imports, .. new DeadEnds(_model, infection).Infections()],
             };
-    }
-
-    // Where S loses to I at a rate that needs neither, such as τ[SI], the infected that drive it hold both: they are pairs.
-    // A total that loses its dead to a count has the same equations, so the names must agree.
-    private Flow[] CasesOfPairs(HashSet<int> infected, Link[] infections)
-    {
-        string Stem(int at) => _model.Parts.Compartments[at].Stem;
-        Link[] losses = Array.FindAll(_graph.Links, link =>
-            link is { From: >= 0, Drivers: not [] }
-            && !infected.Contains(link.From)
-            && Stem(link.From)[0] is 'S' or 's'
-            && Array.TrueForAll(link.Drivers, infected.Contains)
-        );
-        if (losses.Length == 0)
-        {
-            return [];
-        }
-
-        HashSet<int> infectious = [.. infections.SelectMany(link => link.Drivers.Append(link.To))];
-        bool Matches(Link gain, Link loss) =>
-            _graph.AreAlike(gain, loss) && FlowGraph.AreSame(_graph.Value[gain.Flow.Rate], _graph.Value[loss.Flow.Rate]);
-        return
-        [
-            .. _graph
-                .Links.Where(gain =>
-                    gain.To >= 0
-                    && !infectious.Contains(gain.To)
-                    && InfectionCandidates.IsInfectedName(Stem(gain.To))
-                    && Array.Exists(losses, loss => Matches(gain, loss))
-                )
-                .Select(gain => gain.Flow),
-        ];
     }
 
     // The susceptible are the same whether a compartment holds them or a remainder does. Another whole, as in k(X - I), makes an exchange.
@@ -221,85 +177,6 @@ internal sealed class InfectionReader
         ];
     }
 
-    // A new infection draws on a pool, or enters where those do, as the infected newborn do. Any other gain only passes an
-    // infection on: shedding, and the growth of what was shed.
-    private Link[] NewInfections(HashSet<int> infected)
-    {
-        var empty = new Emptiness(_graph, infected);
-        Link[] gains =
-        [
-            .. _graph.Links.Where(link =>
-                infected.Contains(link.To) && !infected.Contains(link.From) && empty[link.Flow.Rate] != Stops.Not
-            ),
-        ];
-        bool IsShed(Link link) => link.From < 0 && _pools.Of(link).Cost == Cost.None && !link.Drivers.Contains(link.To);
-        bool Multiplies(Link link) =>
-            link.From < 0
-            && link.Drivers is [int only]
-            && only == link.To
-            && _graph.Into[only].Any(other => other.Drivers.Length > 0 && IsShed(other));
-        bool Draws(Link link) =>
-            link.From >= 0 || (_pools.Of(link) is { Cost: not Cost.None } pool && !infected.Overlaps(pool.Holders) && !Multiplies(link));
-        HashSet<int> entries = [.. gains.Where(Draws).Select(link => link.To)];
-
-        // In proportions, a gain such as αi², μi beside -μi, or one that the susceptible have too, only makes up for the change in the total.
-        var splitter = new TermSplitter(_model.Layout, opensRemainders: false);
-        bool IsCancelled(Link link) =>
-            splitter
-                .TermsOf(_model.Layout.Rates[link.To])
-                .Any(term => term.IsLoss && FlowGraph.AreSame(_graph.Value[link.Flow.Rate], _graph.Value[term.Size]));
-        bool IsShared(Link link) =>
-            _graph
-                .Into[link.To]
-                .Where(other => other.IsContact)
-                .SelectMany(contact => _graph.Into[contact.From])
-                .Any(other => other.From < 0 && FlowGraph.AreSame(PerHead(link, link.To), PerHead(other, other.To)));
-
-        // The qγY of those who become carriers is a share of recovery, even where q changes with the state.
-        bool IsProgression(Link link) =>
-            link
-                .Drivers.Where(at => at != link.To && infected.Contains(at))
-                .SelectMany(at => splitter.TermsOf(_model.Layout.Rates[at]).Select(exit => (At: at, Exit: exit)))
-                .Any(each =>
-                    each.Exit is { IsLoss: true, Above.Length: > 1, Below: [] }
-                    && splitter.TermsOf(link.Flow.Rate).All(gain => each.Exit.Above.All(gain.Above.Contains))
-                    && !DiesAt(link.To, _graph.Value[each.Exit.Size] / _graph.Value[Expr.Symbol(_model.Layout.Compartments[each.At])])
-                );
-        bool DiesAt(int at, double rate) =>
-            _graph.OutOf[at].Any(death => !infected.Contains(death.To) && FlowGraph.AreSame(rate, PerHead(death, at)));
-        bool IsBirth(Link link) =>
-            (entries.Count == 0 || (entries.Contains(link.To) && _pools.OrderOf(link, empty) < 2))
-            && !IsProgression(link)
-            && !IsCancelled(link)
-            && !IsShared(link);
-
-        // Where births match deaths, the infected newborn qμI look like a share of the deaths μI that moves back to the entry.
-        bool IsReborn(Link link) =>
-            link is { From: >= 0, IsContact: false, Flow.Rate: { Op: Op.Product, Args: { Length: > 2 } factors } }
-            && entries.Contains(link.To)
-            && Array.Exists(factors, factor => factor.Op == Op.Symbol && DiesAt(link.To, _graph.Value[factor]));
-        HashSet<Link> found = [.. gains.Where(link => Draws(link) || IsBirth(link))];
-
-        // Where the model shows no pool, a gain that saturates still shows its limit. The gains of other compartments are then shedding.
-        HashSet<int> limited =
-            entries.Count > 0 ? [] : [.. found.Where(link => IsShed(link) && Saturates(link, infected)).Select(link => link.To)];
-        found.RemoveWhere(link => limited.Count > 0 && !limited.Contains(link.To));
-        return Array.FindAll(_graph.Links, link =>
-            found.Contains(link)
-            || (infected.Contains(link.From) && _model.Parts.Compartments[link.From].Equation is not null && IsReborn(link))
-        );
-    }
-
-    // A rate in proportion to the infected is the sum of each of them times its slope (Euler).
-    private bool Saturates(Link link, HashSet<int> infected)
-    {
-        Expr rate = _model.Layout.Inliner()[link.Flow.Rate];
-        IEnumerable<Expr> sources = link.Drivers.Where(infected.Contains).Select(at => Expr.Symbol(_model.Layout.Compartments[at]));
-        return !FlowGraph.AreSame(_graph.Value[rate], sources.Sum(source => _graph.Value[source * rate.Differentiate(source)]));
-    }
-
-    private double PerHead(Link link, int at) => _graph.Value[link.Flow.Rate] / _graph.Value[Expr.Symbol(_model.Layout.Compartments[at])];
-
     // A stated infection is a flow's name, or a rate: each of its terms must then be the rate of a flow.
     private IEnumerable<Link> Stated(Expr rate)
     {
@@ -315,7 +192,7 @@ internal sealed class InfectionReader
         Link[][] found =
             named.Length > 0 ? [named]
             : Matching(rate) is { Length: > 0 } whole ? [whole]
-            : [.. new TermSplitter(_model.Layout, opensRemainders: false).TermsOf(rate).Select(term => Matching(term.Size))];
+            : [.. _graph.Splitter.TermsOf(rate).Select(term => Matching(term.Size))];
         return found.All(links => links.Length > 0 && links.All(link => link.To >= 0))
             ? found.SelectMany(links => links)
             : throw new InputException(

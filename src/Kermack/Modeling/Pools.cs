@@ -27,17 +27,37 @@ internal sealed record Pool(Cost Cost, int[] Holders)
     public static readonly Pool None = new(Cost.None, []);
 }
 
-/// <summary>Finds the pool at whose cost each flow fills its target.</summary>
+/// <summary>
+/// Finds the pool at whose cost each flow fills its target. One question tells infection from feeding: does the individual live on in
+/// the target? It does if each one lost is one gained, or if it still takes up its old room.
+/// </summary>
 internal sealed class Pools(FlowGraph graph)
 {
     // Each driver's losses are searched, which a force of infection from many groups would make slow.
     private const int MostDrivers = 64;
 
-    private readonly TermSplitter _splitter = new(graph.Model.Layout, opensRemainders: false);
+    private readonly TermSplitter _splitter = graph.Splitter;
+    private readonly Proportions _proportions = new(graph.Model);
     private readonly ExprFold<Expr> _inline = graph.Model.Layout.Inliner();
     private readonly Dictionary<Link, Pool> _known = [];
 
     public Pool Of(Link link) => _known.TryGetValue(link, out Pool? pool) ? pool : _known[link] = Find(link);
+
+    /// <summary>Whether a flow takes its members to a new state of their own, and not to others who consume or recruit them.</summary>
+    public bool IsProgression(Link link) =>
+        link.To >= 0 && (!link.IsContact || (Of(link).Cost == Cost.Transfer && !link.Drivers.Contains(link.To)));
+
+    /// <summary>The compartments whose members some flows infect. What the hosts themselves consume, such as their prey, is food.</summary>
+    public IEnumerable<int> Susceptible(Link[] infections)
+    {
+        HashSet<int> hosts = [.. infections.Where(link => Of(link).Cost == Cost.Transfer).Select(link => link.From)];
+        bool IsFood(int at) => !hosts.Contains(at) && graph.OutOf[at].Any(eaten => eaten.Drivers.Any(hosts.Contains));
+        return infections.SelectMany(link =>
+            Of(link).Cost == Cost.Yield ? Of(link).Holders.Where(at => !IsFood(at))
+            : link.From >= 0 ? [link.From]
+            : []
+        );
+    }
 
     /// <summary>The least number of factors in a term of a rate that stop with some compartments: 2 for βSI².</summary>
     public int OrderOf(Link link, Emptiness empty) =>
@@ -104,15 +124,7 @@ internal sealed class Pools(FlowGraph graph)
 
     private IEnumerable<Expr> Factors(Link link) => _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above);
 
-    // In proportions, the -αiN of N' only counts the deaths αi. So shedding at the rate ξiN does not drain N.
-    private bool CountsDeaths(Link loss) =>
-        loss
-            .Drivers.Where(at => at != loss.From)
-            .SelectMany(at => _splitter.TermsOf(graph.Model.Layout.Rates[at]))
-            .Any(death =>
-                death.IsLoss
-                && FlowGraph.AreSame(graph.Value[loss.Flow.Rate], graph.Value[death.Size] * graph.Value[Expr.Symbol(loss.Flow.From!)])
-            );
+    private bool CountsDeaths(Link loss) => _splitter.TermsOf(loss.Flow.Rate).Any(term => _proportions.CountsDeaths(loss.Flow.From!, term));
 
     // The whole may also stand in a divisor, as in 1 - I/N.
     private bool IsWhole(Expr room, int at) =>

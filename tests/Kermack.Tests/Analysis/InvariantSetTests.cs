@@ -48,6 +48,25 @@ public class InvariantSetTests
         Check.Near((0.265 - Math.Sqrt((0.265 * 0.265) - (4 * 0.0975 * 0.0264))) / (2 * 0.0975), analysis.Equilibria[1].State["i"]);
     }
 
+    // Without cases, S' = ρFR. So the model rests just on the lines F = 0 and R = 0, where a few cases grow at β(S + rF) - μ.
+    [Fact]
+    public void Two_lines_of_equilibria_that_meet_are_listed_once_each()
+    {
+        ModelAnalysis analysis = Of(
+            """
+            S' = -βSI - φSI + ρFR; F' = φSI - rβFI - ρFR; I' = βSI + rβFI - μI; R' = μI
+            β = 0.2, φ = 0.5, r = 0.3, ρ = 0.1, μ = 0.1, S(0) = 0.999, F(0) = 0, I(0) = 0.001, R(0) = 0
+            """
+        );
+        Assert.Equal([EquilibriumKind.DiseaseFree, EquilibriumKind.DiseaseFree], analysis.Equilibria.Select(each => each.Kind));
+        Assert.Equal([false, true], analysis.Equilibria.Select(each => each.State["F"] > 0));
+        Assert.All(analysis.Equilibria, each =>
+        {
+            Check.Near(1, each.State["S"] + each.State["F"]);
+            Check.Near((0.2 * (each.State["S"] + (0.3 * each.State["F"]))) - 0.1, each.Eigenvalues[0].Real);
+        });
+    }
+
     [Fact]
     public void A_start_off_the_simplex_is_not_held_to_it() =>
         Assert.Empty(Totals(Of($"{Proportions}\ns(0) = 0.99, i(0) = 0.02, r(0) = 0")));

@@ -7,6 +7,9 @@ public class ReadingPropertyTests
 {
     private const int UsualCount = 300;
 
+    // A long run tells each fault at once, and its progress after so many models.
+    private const int ProgressEvery = 100;
+
     // Formulas cost far more than numbers, so only one model in so many gets them.
     private const int FormulasEvery = 10;
 
@@ -28,7 +31,12 @@ public class ReadingPropertyTests
         var scorecard = new Scorecard();
         foreach (Writing writing in Enumerable.Range(1, Math.Max(asked, UsualCount)).SelectMany(Writing.AllOf))
         {
-            scorecard.Add(writing, Fault(writing));
+            string? fault = Fault(writing);
+            scorecard.Add(writing, fault);
+            if (asked > 0 && (fault is not null || (writing.Seed % ProgressEvery == 0 && writing.Form == Form.Renamed)))
+            {
+                Console.Error.WriteLine($"Seed {writing.Seed} of {asked}{(fault is null ? " is done." : $", {writing.Form}: {fault}")}");
+            }
         }
 
         scorecard.AssertClean();
