@@ -53,6 +53,64 @@ internal sealed class LevelSets(ReducedSystem system)
         return found;
     }
 
+    /// <summary>
+    /// The same model on its run's own set, with each population that is constant only there made constant everywhere. Such a set may
+    /// repel, as s + i = 1 does where deaths outweigh births, and in a long run rounding would then carry the state away from it.
+    /// </summary>
+    public static Model Pinned(Model model)
+    {
+        // Events and rates that change with time may leave the set on purpose.
+        if (LongRun.IsForced(model) || model.Compartments.Count > ReducedSystem.MostCompartments)
+        {
+            return model;
+        }
+
+        ExprFold<Expr> bound = ErrorBound.Of(model.Layout);
+        Dictionary<string, Expr> drifts = [];
+        foreach (string[] names in Populations.Members(model).Where(names => names.Length > 1))
+        {
+            int[] members = Array.ConvertAll(names, name => model.Layout[name].Index);
+            double size = members.Sum(at => model.Values.State[at]);
+            Expr change = Expr.Sum(members.Select(at => model.Layout.Rates[at]));
+            GenericPoint At(int seed, double total) => new GenericPoint(model, seed, keepValues: true).WithTotal(members, total);
+
+            // A total that returns whatever its members are, as under N' = Λ - μN, needs no help.
+            bool Returns() =>
+                At(1, 2 * size).Evaluator()[change] is < 0 and var fall && FlowGraph.AreSame(fall, At(2, 2 * size).Evaluator()[change]);
+            if (
+                size > 0
+                && Moves(At(1, 2 * size), change, bound)
+                && !Moves(At(1, size), change, bound)
+                && !Returns()
+                && IsExact(model, names)
+            )
+            {
+                drifts[names.MaxBy(name => model.Values.State[model.Layout[name].Index])!] = change;
+            }
+        }
+
+        Compartment Steadied(Compartment old) =>
+            old.Equation is { } rate && drifts.Remove(old.Name, out Expr? drift) ? old with { Equation = rate - drift } : old;
+        return drifts.Count == 0
+            ? model
+            : Model.From(
+                model.Parts with
+                {
+                    Compartments = [.. model.Parts.Compartments.Select(Steadied)],
+                    Flows = [.. model.Parts.Flows, .. drifts.Select(drift => new Flow(drift.Key, null, drift.Value))],
+                    Infected = model.Infection.Infected,
+                    Infections = null,
+                }
+            );
+    }
+
+    // A rate that acts only at some sizes would escape the test at one point.
+    private static bool IsExact(Model model, string[] names) =>
+        new ReducedSystem(model).Totals.Any(total => total.Sum.Symbols().ToHashSet().SetEquals(names));
+
+    private static bool Moves(GenericPoint point, Expr change, ExprFold<Expr> bound) =>
+        point.Evaluator() is var value && Math.Abs(value[change]) > ClearDrift * value[bound[change]];
+
     private static Expr Balance(string[] added, string? whole, Func<string, Expr> term) =>
         Expr.Sum(added.Select(term)) - (whole is null ? Expr.Zero : term(whole));
 
@@ -89,17 +147,13 @@ internal sealed class LevelSets(ReducedSystem system)
     private bool RestsOnlyOnSet(Expr change, string[] added, string? whole)
     {
         var point = new GenericPoint(_model, seed: 1, keepValues: true);
-        bool Moves() => point.Evaluator() is var value && Math.Abs(value[change]) > ClearDrift * value[_bound[change]];
-        if (!Moves())
+        if (!Moves(point, change, _bound))
         {
             return false;
         }
 
-        int[] members = Array.ConvertAll(added, name => _model.Layout[name].Index);
-        double size = whole is null ? added.Sum(StartOf) : point.State[_model.Layout[whole].Index],
-            scale = size / members.Sum(at => point.State[at]);
-        Array.ForEach(members, at => point.State[at] *= scale);
-        return !Moves();
+        double size = whole is null ? added.Sum(StartOf) : point.State[_model.Layout[whole].Index];
+        return !Moves(point.WithTotal(Array.ConvertAll(added, name => _model.Layout[name].Index), size), change, _bound);
     }
 
     private static Expr At(Expr drift, Expr level) => drift.Replace(node => node == Size ? level : null);

@@ -145,7 +145,10 @@ internal sealed class LongRun
             .Where(time => time > start)
             .Min();
         var run = new RunSpan(_model, new SimulationOptions { Until = end, Cancellation = cancellation });
-        (var integrator, List<ISegmentObserver> observers) = (new Integrator(_model, run.Options), [.. watch?.Invoke(run) ?? []]);
+        (var integrator, List<ISegmentObserver> observers) = (
+            new Integrator(LevelSets.Pinned(_model), run.Options),
+            [.. watch?.Invoke(run) ?? []]
+        );
         var amplitudes = new AmplitudeWatch(State.Length);
         double[] before = [.. State];
         Regime? regime = null;

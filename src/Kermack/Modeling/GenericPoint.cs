@@ -52,6 +52,14 @@ internal sealed class GenericPoint
         return this;
     }
 
+    /// <summary>Scales some compartments until they add up to a total.</summary>
+    public GenericPoint WithTotal(int[] members, double total)
+    {
+        double scale = total / members.Sum(at => State[at]);
+        Array.ForEach(members, at => State[at] *= scale);
+        return this;
+    }
+
     /// <summary>A fresh interpreter at the present <see cref="State"/>.</summary>
     public ExprFold<double> Evaluator()
     {

@@ -67,6 +67,22 @@ public class InvariantSetTests
         });
     }
 
+    // Off the simplex, (s + i - 1)' = (αi - b)(s + i - 1), which repels here. On it, i rests at (β - γ - α - b)/(β - α).
+    [Theory]
+    [InlineData("s' = b - bs - βsi + γi + αsi; i' = βsi - (γ + α + b)i + αi^2", 0.005)]
+    [InlineData("s' = b - bs - βsi + γi + αsi; i' = βsi - (γ + α + b)i + αi^2", 0.3)]
+    [InlineData("s -> i @ βsi; i -> s @ γi; -> s @ b + αsi; -> i @ αi^2; s -> @ bs; i -> @ (α + b)i", 0.07)]
+    public void The_long_run_stays_on_a_simplex_that_repels(string equations, double infected)
+    {
+        string text = FormattableString.Invariant(
+            $"{equations}\nb = 0.001, β = 0.61, γ = 0.2, α = 0.4, i(0) = {infected}, s(0) = 1 - i(0)"
+        );
+        Course course = Of(text).Course!;
+        Assert.Equal(Verdict.Settles, course.Verdict);
+        Check.Near(0.009 / 0.21, course.Run.State[1], 1e-6);
+        Check.Near(1 - (0.009 / 0.21), Model.Parse(text).Simulate().Measure("equilibrium(s)"), 1e-6);
+    }
+
     [Fact]
     public void A_start_off_the_simplex_is_not_held_to_it() =>
         Assert.Empty(Totals(Of($"{Proportions}\ns(0) = 0.99, i(0) = 0.02, r(0) = 0")));
