@@ -25,11 +25,11 @@ public class SheddingTests
         Check.Near((0.6 + (21 * 0.12 * 1000 / (36000 * 0.23))) / 0.5, analysis.ReproductionNumber!.Value!.Value, 1e-9);
     }
 
-    [Fact]
-    public void A_vector_whose_rate_equals_that_of_recovery_is_still_infected() =>
-        Assert.Contains(Model.Parse("M' = -0.1 M I; V' = 0.1 M I - 0.2V; S' = -0.3 S V; I' = 0.3 S V - 0.1I").Flows, flow =>
-            flow is { From: "M", To: "V" }
-        );
+    [Theory]
+    [InlineData("M' = -0.1 M I; V' = 0.1 M I - 0.2V; S' = -0.3 S V; I' = 0.3 S V - 0.1I")]
+    [InlineData("N' = -0.1 i N; M' = 9 - 0.1 M i - 0.2M; V' = 0.1 M i - 0.2V; s' = -s V/N + 0.1 s i; i' = s V/N - 0.1i + 0.1i^2")]
+    public void A_vector_whose_rate_equals_that_of_the_deaths_is_still_infected(string equations) =>
+        Assert.Contains(Model.Parse(equations).Flows, flow => flow is { From: "M", To: "V" });
 
     // Each case infects 0.001(1 + 0.1/0.05)/0.3 = 1% of the susceptible, who are 1000 without W and 1050 with it.
     [Fact]
