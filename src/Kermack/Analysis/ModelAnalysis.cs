@@ -218,14 +218,9 @@ public sealed class ModelAnalysis
             yield return warning;
         }
 
-        if (ReadingWarnings.Of(Model) is { } reading)
+        foreach (Diagnostic reading in ReadingWarnings.Of(Model))
         {
             yield return reading;
-        }
-
-        if (ReadingWarnings.OfShedding(Model) is { } shedding)
-        {
-            yield return shedding;
         }
 
         if (Invasion is { RestsUneasily: true })

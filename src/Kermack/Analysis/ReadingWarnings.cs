@@ -17,8 +17,10 @@ internal static class ReadingWarnings
     /// <summary>The statement that names some compartments as the infected.</summary>
     public static string Line(IEnumerable<string> infected) => $"infected {string.Join(", ", infected.Select(Family.StemOf).Distinct())}";
 
-    /// <summary>Null where there is nothing to say.</summary>
-    public static Diagnostic? Of(Model model)
+    public static IEnumerable<Diagnostic> Of(Model model) =>
+        new[] { OfInfected(model), OfShedding(model), OfTotal(model) }.OfType<Diagnostic>();
+
+    private static Diagnostic? OfInfected(Model model)
     {
         Infection infection = model.Infection;
         if (infection.IsDoubtful)
@@ -51,7 +53,7 @@ internal static class ReadingWarnings
     }
 
     /// <summary>Where a bare number may be shedding or a move, and the choice changes R0, gives both. Null elsewhere.</summary>
-    public static Diagnostic? OfShedding(Model model)
+    private static Diagnostic? OfShedding(Model model)
     {
         Link[] doubtful =
             model.Infection.Infected.Count > 0 && model.Values.AreComplete
@@ -78,6 +80,43 @@ internal static class ReadingWarnings
                 $"The bare numbers do not tell whether {names} holds germs or hosts. Germs were taken, which gives R0 = {NumberText.Rounded(shed)}. "
                     + $"Hosts would count in the population, which gives R0 = {NumberText.Rounded(moved)}.",
                 "Give the rates names. A move has the same name in both equations, and shedding has a name of its own."
+            )
+            : null;
+    }
+
+    /// <summary>Where the infected gain just the bare number that a total of proportions loses, gives R0 for a vector too. Null elsewhere.</summary>
+    private static Diagnostic? OfTotal(Model model)
+    {
+        Infection infection = model.Infection;
+        if (
+            model.Parts.Infections is not null
+            || infection.NewInfections.Count == 0
+            || model.Compartments.Count > ReducedSystem.MostCompartments
+        )
+        {
+            return null;
+        }
+
+        (var graph, var proportions) = (new FlowGraph(model), new Proportions(model));
+        bool IsPaidByTotal(Link gain) =>
+            infection.Infected.Contains(gain.Flow.To!)
+            && !gain.Drivers.Contains(gain.To)
+            && !gain.Flow.Rate.Symbols().Any(model.Layout.Parameters.Contains)
+            && graph.Into[-1].Any(loss => graph.AreEqual(gain, loss) && proportions.CountsDeaths(loss));
+        if (graph.OutOf[-1].FirstOrDefault(IsPaidByTotal)?.Flow is not { } shedding)
+        {
+            return null;
+        }
+
+        Expr[] rates = [.. infection.NewInfections.Append(shedding).Select(flow => flow.Rate)];
+        double shed = Reproduction.Basic(model),
+            caught = Reproduction.Basic(Model.From(model.Parts with { Infected = infection.Infected, Infections = rates }));
+        return Math.Abs(caught - shed) > SameNumber * shed
+            ? Diagnostic.Warning(
+                Code.TwoReadings,
+                $"The bare numbers do not tell whether {shedding.To} holds germs or vectors. Germs were taken, which gives R0 = {NumberText.Rounded(shed)}. "
+                    + $"Vectors would add a generation, which gives R0 = {NumberText.Rounded(caught)}.",
+                $"{model.Parts.WhereToAdd}Give the rates names, or add for vectors the line: infections {string.Join(", ", rates.Select(rate => model.Printer.Print(rate)))}"
             )
             : null;
     }

@@ -108,7 +108,9 @@ internal sealed class Pools(FlowGraph graph)
             :
             [
                 .. link
-                    .Drivers.Where(at => at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss) && !CountsDeaths(loss)))
+                    .Drivers.Where(at =>
+                        at != link.To && graph.OutOf[at].Any(loss => graph.AreAlike(link, loss) && !_proportions.CountsDeaths(loss))
+                    )
                     .Take(1),
             ];
         return Remainder(link) ?? (drained.Length > 0 ? new Pool(Cost.Yield, drained) : Inherited(link)) ?? Pool.None;
@@ -123,8 +125,6 @@ internal sealed class Pools(FlowGraph graph)
             .Where(factor => _splitter.IsRemainder(factor) && _inline[factor].Symbols().Contains(contact.Flow.To));
 
     private IEnumerable<Expr> Factors(Link link) => _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above);
-
-    private bool CountsDeaths(Link loss) => _splitter.TermsOf(loss.Flow.Rate).Any(term => _proportions.CountsDeaths(loss.Flow.From!, term));
 
     // The whole may also stand in a divisor, as in 1 - I/N.
     private bool IsWhole(Expr room, int at) =>

@@ -23,6 +23,8 @@ internal sealed class Proportions(Model model)
                 && Dilutes(total, share)
             );
 
+    public bool CountsDeaths(Link loss) => _splitter.TermsOf(loss.Flow.Rate).Any(term => CountsDeaths(loss.Flow.From!, term));
+
     /// <summary>Whether a gain only makes up for a loss of the total. It then cancels the share's own loss, or the susceptible have it too.</summary>
     public static bool MakesUp(FlowGraph graph, Link gain) =>
         graph.TermsOf(gain.To).Any(term => term.IsLoss && FlowGraph.AreSame(graph.Value[gain.Flow.Rate], graph.Value[term.Size]))

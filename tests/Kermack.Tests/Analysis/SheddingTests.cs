@@ -23,6 +23,12 @@ public class SheddingTests
         );
         Assert.DoesNotContain(analysis.Model.Flows, flow => flow is { From: "N", To: not null });
         Check.Near((0.6 + (21 * 0.12 * 1000 / (36000 * 0.23))) / 0.5, analysis.ReproductionNumber!.Value!.Value, 1e-9);
+
+        // Were N and W vectors, R0 would be the root of R² = 1.2R + 0.608696. A name leaves no such doubt.
+        Assert.Equal(
+            rate != "a",
+            analysis.Warnings.Any(each => each.Code == Code.TwoReadings && each.Message.EndsWith("R0 = 1.58422.", StringComparison.Ordinal))
+        );
     }
 
     [Theory]
