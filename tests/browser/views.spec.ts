@@ -153,6 +153,16 @@ test("Fit loses no quick choice, takes a filter as its advice writes it, and goe
   await expect(result(page).getByRole("row", { name: /^x\(0\) 5 / })).toBeVisible();
 });
 
+test("Fit gives each curve a panel with its name and its band", async ({ page }) => {
+  await openExample(page, "Influenza in a boarding school");
+  await enter(page, "Curves", "Reff");
+  await page.getByRole("button", { name: "Fit", exact: true }).click();
+  await expect(page.locator(".facets .name")).toHaveText([/^in_bed/, /^Effective reproduction number \(Reff\)On 4 Feb 1978: 0\.11/]);
+  await expect(page.locator(".facets canvas")).toHaveCount(2);
+  await expect(page.locator(".fit .plot.main")).toBeHidden();
+  expect(String(await download(page, "Table .csv"))).toMatch(/^t,date,Reff_mean/);
+});
+
 test("The boarding school gives the published fit", async ({ page }) => {
   await openExample(page, "Influenza in a boarding school");
   await page.getByRole("button", { name: "Fit", exact: true }).click();

@@ -84,7 +84,7 @@ internal static class FacetRenderer
 
     private static IEnumerable<Facet[]> Rows(IReadOnlyList<Facet> facets)
     {
-        for (int at = 0; at < facets.Count; )
+        for (int at = 0; at < facets.Count;)
         {
             Facet first = facets[at];
             Facet[] row =

@@ -21,12 +21,19 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
         }
 
         Rule[] rules = DrawRules();
-        foreach (Layer layer in layers)
+
+        // Shading lies beneath all else, and ends at the very edge.
+        foreach (IGrouping<bool, Layer> areBands in layers.GroupBy(layer => layer is Band or Region).OrderBy(kind => !kind.Key))
         {
-            Add(layer, palette.Colour(layer));
+            foreach (Layer layer in areBands)
+            {
+                Add(layer, palette.Colour(layer));
+            }
+
+            panel.Figure.Shapes.Add(new Clip(areBands.Key ? panel.Area : panel.Area.Inflated(Bleed, Bleed), [.. _shapes]));
+            _shapes.Clear();
         }
 
-        panel.Figure.Shapes.Add(new Clip(panel.Area.Inflated(Bleed, Bleed), _shapes));
         foreach (Markers markers in layers.OfType<Markers>().Where(markers => markers.Text is not null && markers.X.Count > 0))
         {
             Vector2 at = panel.Pixel(markers.X[0], markers.Y[0]);
@@ -45,20 +52,20 @@ internal sealed class LayerPainter(Panel panel, IReadOnlyList<Layer> layers, Pal
             panel.Annotate(
                 rule is VerticalRule
                     ? from row in Enumerable.Range(0, 3)
-                    from side in (int[])[0, 1]
-                    let placed = caption with
-                    {
-                        At = new(at.X + 6 - 12 * side, panel.Area.Top + 9 + 18 * row),
-                        Anchor = side,
-                    }
-                    where row == 0 || !Covers(placed.Bounds())
-                    select placed
+                      from side in (int[])[0, 1]
+                      let placed = caption with
+                      {
+                          At = new(at.X + 6 - 12 * side, panel.Area.Top + 9 + 18 * row),
+                          Anchor = side,
+                      }
+                      where row == 0 || !Covers(placed.Bounds())
+                      select placed
                     : from dy in (int[])[-10, 10]
-                    select caption with
-                    {
-                        At = new(panel.Area.Right - 4, at.Y + dy),
-                        Anchor = 1,
-                    }
+                      select caption with
+                      {
+                          At = new(panel.Area.Right - 4, at.Y + dy),
+                          Anchor = 1,
+                      }
             );
         }
     }

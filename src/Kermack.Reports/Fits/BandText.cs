@@ -31,8 +31,8 @@ internal static class BandText
         ];
 
     /// <summary>The median and the 95% interval, given the quantile at each level.</summary>
-    public static string Span(Func<double, double> at, Func<double, string> figure) =>
-        double.IsNaN(at(0.5)) ? "undefined" : $"{figure(at(0.5))} ({figure(at(0.025))} to {figure(at(0.975))})";
+    public static string Span(Func<double, double> at, Func<double, string> figure, string word = "") =>
+        double.IsNaN(at(0.5)) ? "undefined" : $"{figure(at(0.5))} ({word}{figure(at(0.025))} to {figure(at(0.975))})";
 
     /// <summary>The place among the curves' times of the last that the data reach.</summary>
     public static int LastKnown(FitAnswer report) =>

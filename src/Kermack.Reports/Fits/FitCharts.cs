@@ -14,6 +14,7 @@ namespace Kermack.Reports.Fits;
 internal static class FitCharts
 {
     private const int MostWithResiduals = 6;
+    private const string Level = "95%: ";
 
     public static Chart Of(FitAnswer report, bool isLog)
     {
@@ -25,7 +26,7 @@ internal static class FitCharts
             curves.Length > 0 || series.Length > MostWithResiduals ? [] : [.. report.Fit.Series.Select(each => Residuals(frame, each))];
         string note =
             curves.Length > 0
-                ? "The bands around observations hold 50% and 95% of new ones. The other bands hold the uncertainty of the fit alone."
+                ? "Bands around the dots show where 50% and 95% of observations should fall. The others show how uncertain a curve itself is."
                 : "The bands hold 50% and 95% of new observations, given the uncertainty of the fitted values."
                     + (residuals.Length > 0 ? " Residuals are in standard deviations." : "");
         return series is [var only] && residuals is [var below]
@@ -119,7 +120,7 @@ internal static class FitCharts
         {
             Note = ahead is null
                 ? null
-                : $"{(report.Forecasts.Count > 1 ? "Baseline" : "Forecast")} for {frame.When(ahead.Series.Times[^1])}: {BandText.Span(level => ahead.Possible(level)[^1], Brief)}",
+                : $"{(report.Forecasts.Count > 1 ? "Baseline" : "Forecast")} for {frame.When(ahead.Series.Times[^1])}: {BandText.Span(level => ahead.Possible(level)[^1], Brief, Level)}",
         };
     }
 
@@ -131,7 +132,7 @@ internal static class FitCharts
         double[] At(int scenario, double level) => [.. report.Curves[scenario].Curves[name].Select(each => CurveLevels.Of(each, level))];
         List<Layer> layers =
         [
-            .. Bands(x, level => At(0, level), colour: 0, null),
+            .. Bands(x, level => At(0, level), colour: 0, "band"),
             new Line(x[..(now + 1)], At(0, 0.5)[..(now + 1)]) { Label = "Fit" },
         ];
         layers.AddRange(report.Forecasts.SelectMany((_, at) => Outlook(report, at, x[now..], level => At(at, level)[now..])));
@@ -139,7 +140,7 @@ internal static class FitCharts
         return frame.CurvePanel(name, layers) with
         {
             Note =
-                $"{(report.IsDated ? "On" : "At")} {frame.When(baseline.Times[now])}: {BandText.Span(level => CurveLevels.Of(latest, level), Brief)}",
+                $"{(report.IsDated ? "On" : "At")} {frame.When(baseline.Times[now])}: {BandText.Span(level => CurveLevels.Of(latest, level), Brief, Level)}",
         };
     }
 

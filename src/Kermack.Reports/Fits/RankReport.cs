@@ -39,7 +39,7 @@ internal sealed class RankReport(RankAnswer answer)
                         Fixed(value)
                     )
                     : [],
-                NumberText.Count(model.Values),
+                Fixed(model.Values, 0),
                 Fixed(model.Fit.Fit.LogLikelihood),
                 Fixed(model.Fit.Fit.Aic),
                 Fixed(model.AicDifference),
@@ -63,7 +63,12 @@ internal sealed class RankReport(RankAnswer answer)
         string[] close = [.. answer.Models.Skip(1).Where(IsClose).Select(model => model.Name)];
         return Printable.Text(
             $"{answer.Models[0].Name} is best by {(answer.IsBayes ? "leave-one-out" : "AIC")}"
-                + (close.Length > 0 ? $", but the data hardly tell it from {Printable.List(close)}.\n" : ".\n")
+                + (close.Length > 0 ? $", but the data hardly tell it from {Printable.List(close)}." : ".")
+                + (
+                    answer.Models.Any(model => model.LeaveOneOut?.Doubtful.Length > 0)
+                        ? " Some scores are unreliable: see the warnings.\n"
+                        : "\n"
+                )
                 + (
                     answer.IsBayes
                         ? "LOO adds up the log density of each number given the others, and the highest is best. SE is the error of its difference.\n"

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Kermack.Diagnostics;
 using Kermack.Questions;
+using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Fits;
 using Kermack.Reports.Pages;
@@ -41,6 +42,9 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
 
     public override FitAnswer Answer { get; } = inquiry.Ask<FitAnswer>(request);
 
+    public override IReadOnlyList<Diagnostic> Warnings =>
+        [.. Answer.Warnings, .. Display.File?.Ending == ".epi" ? FittedDraws.Unstated(Answer.Binding.Model) : []];
+
     private protected override IEnumerable<string> Sections() =>
         [
             FitText.Heading(Answer) + FitText.Remarks([Answer], Display.Wording),
@@ -66,7 +70,7 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
     private protected override void WritePage(Utf8JsonWriter json)
     {
         base.WritePage(json);
-        json.WriteString("fitted_model", Answer.FittedText);
+        json.WriteString("fitted_model", Answer.TextWithValues);
     }
 
     private protected override void WriteFiles()

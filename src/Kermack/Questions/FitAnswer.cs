@@ -5,6 +5,7 @@ using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Inference.Forecasts;
 using Kermack.Language.Reading;
+using Kermack.Questions.Gathering;
 using Kermack.Questions.Json;
 using Kermack.Simulation;
 
@@ -13,6 +14,8 @@ namespace Kermack.Questions;
 /// <summary>A model fitted to a table.</summary>
 public sealed record FitAnswer : Answer
 {
+    private readonly Diagnostic[] _overruled;
+
     /// <param name="title">The model's title.</param>
     /// <param name="binding">The model and its data.</param>
     /// <param name="options">How to fit.</param>
@@ -32,6 +35,7 @@ public sealed record FitAnswer : Answer
         (Title, Binding, Fit) = (title, binding, Fitter.Fit(binding.Problem, options));
         Forecasts = Array.ConvertAll(names, name => Forecast.Of(Fit, forecastEnd!.Value, name));
         (End, CurveColumns) = (forecastEnd ?? binding.Last, curves?.Columns ?? []);
+        _overruled = [.. FittedDraws.Overruled(binding, Events)];
         if (curves is not null)
         {
             Curves = [.. names.DefaultIfEmpty("baseline").Select(name => CurveBands.Of(Fit, curves, name))];
@@ -51,12 +55,11 @@ public sealed record FitAnswer : Answer
     public IReadOnlyDictionary<string, IReadOnlyList<double>>? Draws => DrawsOf(Fit);
 
     /// <summary>The model's own text with the estimates written in; null where that text is in another format, or lacks a scenario's events.</summary>
-    public string? FittedText =>
-        Original?.Parts is { Text: not null } parts && parts.Events.Count == (parts.AsWritten ?? parts).Events.Count ? Rewritten() : null;
+    public string? FittedText => CanRewrite ? Rewritten() : null;
 
     /// <inheritdoc/>
     public override IReadOnlyList<Diagnostic> Warnings =>
-        [.. Fit.Warnings, .. Fit.PredictionWarnings, .. Curves.SelectMany(each => each.Warnings)];
+        [.. _overruled, .. Fit.Warnings, .. Fit.PredictionWarnings, .. Curves.SelectMany(each => each.Warnings)];
 
     internal DataBinding Binding { get; }
 
@@ -64,6 +67,11 @@ public sealed record FitAnswer : Answer
     internal double End { get; }
 
     internal IReadOnlyList<(string Name, Expr Value)> CurveColumns { get; }
+
+    /// <summary>As <see cref="FittedText"/>, but without what was drawn, so that it can be fitted again.</summary>
+    internal string? TextWithValues => CanRewrite ? ValueRewriter.Rewrite(Original!, Fit.Model) : null;
+
+    private bool CanRewrite => Original?.Parts is { Text: not null } parts && parts.Events.Count == (parts.AsWritten ?? parts).Events.Count;
 
     internal Model? Original { get; init; }
 
@@ -104,7 +112,9 @@ public sealed record FitAnswer : Answer
             .ToDictionary(column => column.Name, column => (IReadOnlyList<double>)column.Values);
     }
 
-    internal string Rewritten() => ValueRewriter.Rewrite(Original!, Fit.Model);
+    /// <summary>The model's text with the estimates and what was drawn.</summary>
+    internal string Rewritten() =>
+        ValueRewriter.Rewrite(Original!, Fit.Model) + FittedDraws.Lines(Fit.Model, Fit.Options.Solver with { Until = Binding.Last });
 
     /// <summary>The events of the fitted model up to <see cref="End"/>.</summary>
     internal IReadOnlyList<Occurrence> Events() => Fit.Model.Simulate(Fit.Options.Solver with { Until = End }).Events;

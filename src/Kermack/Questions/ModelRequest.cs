@@ -25,7 +25,7 @@ public abstract record ModelRequest : SolverRequest
             :
             [
                 .. lists
-                    .SelectMany(list => Fragments.List(model, list, Mention.Columns))
+                    .SelectMany(list => Fragments.Columns(model, list, Mention.Columns))
                     .Where(column => column.Value != Expr.Time)
                     .Select(column => (Name: column.Value.Op == Op.Symbol ? column.Value.Name : column.Text, column.Value))
                     .DistinctBy(column => column.Name),

@@ -33,7 +33,7 @@ public sealed class RankedFit
     public double ElpdDifferenceError { get; internal set; } = double.NaN;
 
     /// <summary>The values that AIC counts.</summary>
-    internal int Values => Fit.Fit.Parameters.Count + Fit.Fit.Problem.Pools.Count();
+    internal double Values => Math.Round((Fit.Fit.Aic / 2) + Fit.Fit.LogLikelihood);
 }
 
 /// <summary>Several models that were fitted to the same numbers.</summary>

@@ -32,7 +32,7 @@ public sealed record RankRequest(Model Model) : FittingRequest(Model)
             [
                 .. names.Zip(models, (name, model) => (name, For(name, () => Bound(model, data)))),
             ];
-            Diagnostic[] doubts = SameRows.Check(bound);
+            Diagnostic[] doubts = [.. SameRows.Check(bound), .. Map || Evaluate ? [AwayFromOptimum] : Array.Empty<Diagnostic>()];
 
             // A request that is wrong for the last model should not wait for the fits of the others.
             (string Name, Func<FitAnswer> Fit)[] planned = Array.ConvertAll(bound, each =>
@@ -56,6 +56,13 @@ public sealed record RankRequest(Model Model) : FittingRequest(Model)
                 Title = Printable.Text(Title ?? $"{models.Length} models compared"),
             };
         });
+
+    private Diagnostic AwayFromOptimum =>
+        Diagnostic.Warning(
+            Code.NotAtOptimum,
+            $"AIC is meant for each model's greatest likelihood, which {(Map ? Mention.Map : Mention.Evaluate)} does not seek, so the ranking is rough.",
+            $"Leave it out, or rank with the priors by {Mention.Bayes}."
+        );
 
     private static Work Named(string name, Work work) =>
         work.Progress is { } tell ? work with { Progress = progress => tell(progress with { Stage = $"{name}: {progress.Stage}" }) } : work;

@@ -60,6 +60,24 @@ public class FitCommandTests
         Assert.Equal(Code.StartRounded, runs.GetProperty("warnings")[0].GetProperty("code").GetString());
     }
 
+    [Fact]
+    public void A_fitted_model_runs_along_the_draws_that_were_found()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("y.csv", Fits.Table(1, 3, 6, 7, 7.5, 7));
+        string model =
+            "X' = v, X(0) = 0, v = 1, w = 0, s = 1\nevery 1: w ~ normal(w, s)\nevery 1: v = 1 + w\nfit s in 0.1..9\nobserve y ~ normal(X, 0.2)";
+        JsonElement fit = Command.WithInput(model, "fit", "-", scratch["y.csv"], "--out", scratch["fitted.epi"], "--json").Json;
+        JsonElement run = Command.Run("run", scratch["fitted.epi"], "--measure=X(6)", "--json").Json;
+        Check.Near(
+            fit.GetProperty("series")[0].GetProperty("fitted")[5].GetDouble(),
+            run.GetProperty("measures").GetProperty("X(6)").GetDouble(),
+            1e-8
+        );
+        Assert.DoesNotContain(Code.DrawsStated, fit.GetRawText());
+        Assert.Contains(Code.DrawsStated, Command.Run("fit", scratch["fitted.epi"], scratch["y.csv"], "--evaluate").Error);
+    }
+
     [Theory]
     [InlineData("E(0) = I(0) = 1 # both\nk = 1", "I(0)")]
     [InlineData("E(0) = I(0) = 1\nk = 1", "E(0)")]

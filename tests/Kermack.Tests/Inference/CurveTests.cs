@@ -49,6 +49,15 @@ public class CurveTests
     }
 
     [Fact]
+    public void An_index_gives_a_curve_for_each_group()
+    {
+        string model = Ramp + "index i in north, south\nc[i] = [1, 3]\nx[i]' = c[i], x[i](0) = 0";
+        var curves = (Asked(model, "x[i], x[i]*c[i]") with { Samples = 20 }).Ask().Curves[0].Curves;
+        Assert.Equal(["x[north]", "x[south]", "x[i]*c[i] (north)", "x[i]*c[i] (south)"], curves.Keys);
+        Assert.Equal([4, 12, 4, 36], curves.Values.Select(curve => Math.Round(curve[4].Median, 9)));
+    }
+
+    [Fact]
     public void Runs_without_a_value_are_named()
     {
         FitAnswer fit = (Asked(Ramp, "z, sqrt(a - 5)") with { Samples = 100 }).Ask();

@@ -141,6 +141,15 @@ public class RankingTests
     }
 
     [Fact]
+    public void A_ranking_away_from_the_optimum_draws_a_warning() =>
+        Assert.Contains(
+            (Asked(Fits.Table(1, 0, 2), Level + "observe y ~ normal(a, 1)", Level + "observe y ~ normal(a, 2)") with { Evaluate = true })
+                .Ask()
+                .Warnings,
+            found => found.Code == Code.NotAtOptimum
+        );
+
+    [Fact]
     public void Counts_beside_measurements_draw_a_warning() =>
         Assert.Contains(
             Asked(Fits.Table(1, 0, 2), Level + "observe y ~ normal(a, 1)", Level + "observe y ~ poisson(a)").Ask().Warnings,

@@ -68,29 +68,29 @@ public sealed class LeaveOneOut
         );
     }
 
-    private static double[] Densities(Likelihood likelihood, double[] values) =>
-        [
-            .. likelihood
-                .Fitted(values)
-                .SelectMany(fitted =>
-                    fitted.Centres.Select(
-                        (centre, row) =>
-                            fitted.Series.IsPooled
-                                ? WithDeviationLeftOut(fitted, row, likelihood.Rows.PooledRows(fitted.Series.Kind))
-                                : -fitted.Series.Term(row, centre, fitted.Spreads[row]).Cost - fitted.Series.Constant(row)
-                    )
-                ),
-        ];
-
-    // A deviation that is left to the data has the prior 1/σ, and is integrated out. Given the values and the other rows, a row then
-    // follows Student's t with one degree of freedom for each of those, whose mean square is its scale.
-    private static double WithDeviationLeftOut(FittedSeries fitted, int row, int rows)
+    private static double[] Densities(Likelihood likelihood, double[] values)
     {
-        double all = rows * fitted.Spreads[row] * fitted.Spreads[row],
-            others = all - (2 * fitted.Series.Term(row, fitted.Centres[row], 1).Cost);
-        return SpecialFunctions.GammaLn(rows / 2.0)
-            - SpecialFunctions.GammaLn((rows - 1) / 2.0)
-            + ((((rows - 1) * Math.Log(others)) - (rows * Math.Log(all)) - Math.Log(Math.PI)) / 2)
-            - (fitted.Series.Constant(row) - Noise.HalfLogTau);
+        List<FittedSeries> all = likelihood.Fitted(values);
+
+        // With a deviation of 1, a row costs half its squared error.
+        static double Square(FittedSeries fitted, int row) => 2 * fitted.Series.Term(row, fitted.Centres[row], 1).Cost;
+        var pools = all.Where(fitted => fitted.Series.IsPooled)
+            .SelectMany(fitted => fitted.Centres.Select((_, row) => (fitted.Series.Kind, Square: Square(fitted, row))))
+            .GroupBy(row => row.Kind, row => row.Square)
+            .ToDictionary(pool => pool.Key, pool => (Rows: pool.Count(), Sum: pool.Sum()));
+        double Density(FittedSeries fitted, int row) =>
+            (
+                fitted.Series.IsPooled && pools[fitted.Series.Kind] is var (rows, sum)
+                    ? WithDeviationLeftOut(Square(fitted, row), sum, rows) + Noise.HalfLogTau
+                    : -fitted.Series.Term(row, fitted.Centres[row], fitted.Spreads[row]).Cost
+            ) - fitted.Series.Constant(row);
+        return [.. all.SelectMany(fitted => fitted.Centres.Select((_, row) => Density(fitted, row)))];
     }
+
+    // A deviation that is left to the data has the prior 1/σ, and is integrated out. Given the values and the other rows, a row's error
+    // then follows Student's t with one degree of freedom for each of those, whose mean square is its scale.
+    private static double WithDeviationLeftOut(double square, double sum, int rows) =>
+        SpecialFunctions.GammaLn(rows / 2.0)
+        - SpecialFunctions.GammaLn((rows - 1) / 2.0)
+        + ((((rows - 1) * Math.Log(sum - square)) - (rows * Math.Log(sum)) - Math.Log(Math.PI)) / 2);
 }

@@ -31,6 +31,33 @@ internal static class Fragments
     public static List<(string Text, Expr Value)> List(Model model, string text, string origin) =>
         Measures(model, text, origin, token => token.Kind == TokenKind.Comma, joinsThousands: false);
 
+    /// <summary>As <see cref="List"/>, but an expression with a free index stands for one in each group, as <c>I[i]/N[i] (north)</c>.</summary>
+    public static List<(string Text, Expr Value)> Columns(Model model, string text, string origin) =>
+        Read(model, text, origin, isMeasure: true, reading =>
+        {
+            List<(string Text, Expr Value)> columns = [];
+            foreach (List<Token> piece in StatementParser.Cut(reading.Tokens, token => token.Kind == TokenKind.Comma))
+            {
+                Syntax syntax = ExpressionParser.Parse(piece, reading.Source, default);
+                (Expr template, string written) = (reading.Binder.Definition(syntax), reading.Source[syntax.Span]);
+                Place place = reading.Source.PlaceOf(syntax.Span);
+                var expansion = new Expansion(reading.Scope, place);
+                if (!template.Uses(Op.Call) || expansion[template].Slots is not [_, ..] slots)
+                {
+                    columns.Add((written, Expansion.Single(template, reading.Scope, place)));
+                    continue;
+                }
+
+                expansion.ForEach(slots, null, () =>
+                {
+                    string groups = string.Join(", ", slots.Select(slot => expansion.Sets[slot].Labels[expansion.Positions[slot]]));
+                    columns.AddRange(expansion[template].Build() is { } value ? [($"{written} ({groups})", value)] : []);
+                });
+            }
+
+            return columns;
+        });
+
     private static List<(string Text, Expr Value)> Measures(
         Model model,
         string text,
