@@ -44,7 +44,7 @@ internal sealed class FitCommand : KermackCommand
         int earlier = Options.Count;
         _data = new DataFlags(this);
         _each = new EachFlag(this);
-        _tableFlags = [_fit.Forecast, _fit.Map, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
+        _tableFlags = [_fit.Forecast, _fit.Map, _fit.Particles, _fit.Stochastic.Option, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
 

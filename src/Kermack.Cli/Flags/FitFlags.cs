@@ -13,6 +13,11 @@ internal sealed class FitFlags(KermackCommand command)
 
     public Option<bool> Evaluate { get; } = command.Flag<bool>("--evaluate", "Take the model's own values, with no search.");
 
+    public StochasticFlag Stochastic { get; } = new(command);
+
+    public Option<int?> Particles { get; } =
+        command.Flag<int?>("--particles", "The number of particles. Without --stochastic they follow the equations with their draws.", "N");
+
     public Option<string?> Forecast { get; } =
         command.Flag<string?>(
             "--forecast",
@@ -36,6 +41,8 @@ internal sealed class FitFlags(KermackCommand command)
             Bayes = call.GetValue(Bayes),
             Map = call.GetValue(Map),
             Evaluate = call.GetValue(Evaluate),
+            Stochastic = Stochastic.Method(call),
+            Particles = call.GetValue(Particles),
             Forecast = call.GetValue(Forecast),
             Starts = call.GetValue(Starts),
             Samples = call.GetValue(Samples),

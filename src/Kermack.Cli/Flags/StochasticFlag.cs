@@ -19,6 +19,8 @@ internal sealed class StochasticFlag
         _method.Arity = ArgumentArity.ZeroOrOne;
     }
 
+    public Option Option => _method;
+
     /// <summary>Null where the runs are to be solved.</summary>
     public ChanceMethod? Method(ParseResult call) =>
         call.GetResult(_method) is null

@@ -132,7 +132,7 @@ internal sealed class ReportContent
             FitCharts.Of(report, isLog: false),
             report.Forecasts.Count > 0 ? "The data, the fit and the forecast." : "The data and the fit."
         );
-        foreach ((string caption, string[][] rows) in BandText.Tables(report))
+        foreach ((string caption, string[][] rows) in BandText.Tables(report).Concat(ParticleText.Tables(report)))
         {
             Table(caption + ".", rows);
         }

@@ -129,6 +129,11 @@ internal static class FitText
         string likelihood = fit.Searches.Best is null
             ? ""
             : $"Log-likelihood {NumberText.Rounded(fit.LogLikelihood, 7)}, AIC {NumberText.Rounded(fit.Aic, 7)}.";
+        if (fit.Filter is not null)
+        {
+            return ParticleText.Method(fit, likelihood);
+        }
+
         if (fit.Chains is not MarkovChain[] chains)
         {
             string[] tied = [.. fit.Problem.Unknowns.Where((_, k) => !fit.Objective.Ties.Free.Contains(k)).Select(unknown => unknown.Name)],
@@ -144,11 +149,15 @@ internal static class FitText
                     + (isOpen ? "; an open end has no limit that could be found.\n" : ".\n");
         }
 
+        return $"{OfChains(fit, chains)}\n{likelihood}".TrimEnd() + "\n";
+    }
+
+    public static string OfChains(FitResult fit, MarkovChain[] chains)
+    {
         bool isSound = !fit.Warnings.Any(warning => warning.Code is Code.ChainsDisagree or Code.FewSamples or Code.Divergences);
         return $"{chains.Length} chains of {NumberText.Count(chains[0].Draws.Length)} draws, seed {fit.Options.Seed}. "
-            + (isSound ? "The chains agree, and no step diverged." : "The sampler had trouble: see the warnings.")
-            + $"\nR-hat compares the chains and should be below 1.01. Worth is the effective number of independent draws.\n{likelihood}".TrimEnd()
-            + "\n";
+            + (!isSound ? "The sampler had trouble: see the warnings." : fit.Filter is null ? "The chains agree, and no step diverged." : "The chains agree.")
+            + "\nR-hat compares the chains and should be below 1.01. Worth is the effective number of independent draws.";
     }
 
     private static string Figure(double value) => NumberText.Rounded(value, 5);

@@ -51,6 +51,7 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
             .. Display.Sketches
                 ? FitCharts.Sketches(Answer).Take(Answer.Fit.Series.Count <= MostSketches ? MostSketches : 1).Select(Sketch)
                 : [],
+            ParticleText.Rows(Answer),
             FitText.Estimates(Answer.Fit),
             FitText.Method(Answer.Fit),
             BandText.Of(Answer),
@@ -65,7 +66,7 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
     }
 
     private protected override string PageText() =>
-        string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), BandText.Of(Answer));
+        string.Join('\n', FitText.Estimates(Answer.Fit), FitText.Method(Answer.Fit), BandText.Of(Answer), ParticleText.Rows(Answer));
 
     private protected override void WritePage(Utf8JsonWriter json)
     {

@@ -23,6 +23,6 @@ public sealed class InputException : KermackException
 /// <summary>The input was sound, but the computation failed. The command's exit status is 1.</summary>
 public sealed class ComputationException : KermackException
 {
-    internal ComputationException(string code, string message, string? mend = null)
-        : base([new Diagnostic(code, message, mend)]) { }
+    internal ComputationException(string code, string message, string? mend = null, Place? place = null)
+        : base([new Diagnostic(code, message, mend, place)]) { }
 }

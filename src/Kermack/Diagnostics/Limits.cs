@@ -7,6 +7,7 @@ internal static class Limits
     public const int Nesting = 1_000;
     public const int Compartments = 100_000;
     public const long OutputValues = 100_000_000;
+    public const long ParticleNumbers = 250_000_000;
     public const long FixedSteps = 1_000_000_000;
 
     /// <summary>Operations in a model once its functions and groups are written out.</summary>

@@ -29,6 +29,7 @@ internal sealed class Mention(Option option)
     public static Mention Measure => Of("measure");
     public static Mention Method => Of("method");
     public static Mention Out => Of("out");
+    public static Mention Particles => Of("particles");
     public static Mention Plot => Of("plot");
     public static Mention Rtol => Of("rtol");
     public static Mention Runs => Of("runs");

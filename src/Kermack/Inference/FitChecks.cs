@@ -1,5 +1,6 @@
 using Kermack.Algebra;
 using Kermack.Diagnostics;
+using Kermack.Inference.Gradients;
 using Kermack.Inference.Search;
 using Kermack.Modeling;
 
@@ -61,6 +62,15 @@ internal static class FitChecks
         }
     }
 
+    /// <exception cref="InputException">The model has draws, and something that a recorded run cannot follow.</exception>
+    public static void RequireRecordable(Likelihood likelihood)
+    {
+        if (likelihood.Problem.HasDraws && RecordedSolver.Obstacle(likelihood.CodeOf(0, Wanted.None), likelihood.Options) is { } obstacle)
+        {
+            throw new InputException(Code.UnfollowedDraws, $"A fit with draws cannot follow {obstacle}.", "Leave that out, or write the model without draws.");
+        }
+    }
+
     public static ComputationException NotConverged(Objective objective, Searches searches) =>
         new(
             Code.NotConverged,
@@ -99,18 +109,24 @@ internal static class FitChecks
                 )
             );
         }
-        else if (searches.Agreeing == 1 && options.Starts != 1)
+        else
         {
-            found.Add(
-                Diagnostic.Warning(
-                    Code.SeveralOptima,
-                    $"Only one of {searches.All.Count} searches reached this optimum, so there may be a better one.",
-                    $"Try more, as with {Mention.Starts.With("200")}, or narrower bounds."
-                )
-            );
+            found.AddRange(Unconfirmed(searches, options));
         }
 
         return found;
+    }
+
+    public static IEnumerable<Diagnostic> Unconfirmed(Searches searches, FitOptions options)
+    {
+        if (searches.Agreeing == 1 && options.Starts != 1)
+        {
+            yield return Diagnostic.Warning(
+                Code.SeveralOptima,
+                $"Only one of {searches.All.Count} searches reached this optimum, so there may be a better one.",
+                $"Try more, as with {Mention.Starts.With(options.UsesParticles ? "20" : "200")}, or narrower bounds."
+            );
+        }
     }
 
     /// <summary>Whether a value that the data leave free has ended far from its guess, as on the plateau of "no outbreak".</summary>

@@ -1,4 +1,5 @@
 using Kermack.Simulation;
+using Kermack.Stochastic;
 
 namespace Kermack.Inference;
 
@@ -17,6 +18,15 @@ public sealed record FitOptions
     /// <summary>Whether to take the model's own values, with no search. Draws are still integrated out.</summary>
     public bool Evaluate { get; init; }
 
+    /// <summary>Fits the model as whole individuals, with a particle filter over its jumps and draws. By default the equations are fitted.</summary>
+    public ChanceMethod? Stochastic { get; init; }
+
+    /// <summary>The length of a leap, for <see cref="ChanceMethod.Leap"/>; by default that of a run.</summary>
+    public double? Leap { get; init; }
+
+    /// <summary>The number of particles, which is otherwise chosen. Without <see cref="Stochastic"/> they follow the equations with their draws.</summary>
+    public int? Particles { get; init; }
+
     /// <summary>The draws that each of the four chains keeps; by default 1,000.</summary>
     public int Samples { get; init; } = 1000;
 
@@ -31,6 +41,8 @@ public sealed record FitOptions
 
     /// <summary>How each run is solved, and the means to cancel. The relative tolerance is 1e-9, or 1e-7 with draws, unless it says otherwise.</summary>
     public SimulationOptions Solver { get; init; } = new();
+
+    internal bool UsesParticles => Stochastic is not null || Particles is not null;
 
     /// <summary>Told of each stage as it begins, and then of how many of its jobs are done, of how many.</summary>
     internal Action<string, long, long>? Progress { get; init; }

@@ -1,5 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Inference.Forecasts;
+using Kermack.Inference.Particles;
 using Kermack.Inference.Sampling;
 using Kermack.Inference.Search;
 
@@ -38,10 +39,10 @@ public sealed class FitResult
     private readonly Func<PlausibleValues> _drawPlausible;
     private PlausibleValues? _plausible;
 
-    internal FitResult(Objective objective, FitOptions options, Searches searches, double[] values, Func<PlausibleValues> plausible)
+    internal FitResult(Objective objective, FitOptions options, Searches searches, double[] values, Func<PlausibleValues> plausible, FilterReport? filter = null)
     {
         (Objective, Options, Searches, Values, _drawPlausible) = (objective, options, searches, values, plausible);
-        Series = Likelihood.Fitted(values);
+        (Filter, Series) = (filter, filter?.Series ?? Likelihood.Fitted(values));
     }
 
     /// <summary>Each fitted value by its name, in the model's order.</summary>
@@ -55,6 +56,9 @@ public sealed class FitResult
     /// was sampled and no search converged.
     /// </summary>
     public double LogLikelihood => Searches.Best is { } best ? Objective.Priors.Cost(best.Point.Values) - best.Cost : double.NaN;
+
+    /// <summary>The standard error of <see cref="LogLikelihood"/>, where particles gave it.</summary>
+    public double? LogLikelihoodError => Filter?.Error;
 
     /// <summary>
     /// Akaike's criterion, in which an estimated deviation counts as a fitted value, and what is integrated out does not. Of models for the
@@ -73,6 +77,9 @@ public sealed class FitResult
     internal Likelihood Likelihood => Objective.Likelihood;
 
     internal Objective Objective { get; }
+
+    /// <summary>What the particles met at the estimates, where there were any.</summary>
+    internal FilterReport? Filter { get; }
 
     internal FitOptions Options { get; }
 

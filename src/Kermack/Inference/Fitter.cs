@@ -3,10 +3,12 @@ using Kermack.Diagnostics;
 using Kermack.Inference.Data;
 using Kermack.Inference.Forecasts;
 using Kermack.Inference.Gradients;
+using Kermack.Inference.Particles;
 using Kermack.Inference.Sampling;
 using Kermack.Inference.Search;
 using Kermack.Language.Reading;
 using Kermack.Simulation;
+using Kermack.Stochastic;
 
 namespace Kermack.Inference;
 
@@ -14,6 +16,8 @@ namespace Kermack.Inference;
 internal static class Fitter
 {
     private const int MostRestarts = 8;
+    private const int FewestParticles = 10;
+    private const int MostParticles = 20_000_000;
 
     /// <exception cref="InputException">The options, a measure or the priors are wrong.</exception>
     /// <exception cref="ComputationException">No search converged.</exception>
@@ -40,6 +44,12 @@ internal static class Fitter
         };
         bool isSearched = objective.IsSearched(options);
         double[] first = isSearched ? [.. objective.Axes.Select(axis => axis.Guess)] : OwnAxes(objective);
+        if (options.UsesParticles)
+        {
+            return new ParticleFit(objective, measures, options).Make(first);
+        }
+
+        FitChecks.RequireRecordable(objective.Likelihood);
         Searches searches = isSearched ? MultiStart.Run(objective, options) : new([new Optimum(objective.Near(null).AtAxes(first, Wanted.None), true)]);
         FitChecks.RequirePossible(objective, searches.All[0].Point, first);
         return options.Bayes ? BayesianFit.Of(objective, searches, measures, options)
@@ -81,6 +91,10 @@ internal static class Fitter
                 ? ($"{Mention.Map} finds the posterior's peak, and {Mention.Bayes} samples all of it.", "Choose one of them.")
             : options.Evaluate && (options.Bayes ? Mention.Bayes : options.Map ? Mention.Map : options.Starts is null ? null : Mention.Starts) is { } idle
                 ? ($"{Mention.Evaluate} makes no search, so {idle} does not apply.", "Leave one of them out.")
+            : options.Particles is < FewestParticles or > MostParticles
+                ? ($"{Mention.Particles} takes {FewestParticles} to {NumberText.Count(MostParticles)}.", "Leave it out, and the number is chosen for you.")
+            : options.Leap is not null && options.Stochastic != ChanceMethod.Leap
+                ? ("Only leaps have a length.", $"Use {Mention.Stochastic.With("leap")}.")
             : null;
         if (clash is var (message, mend))
         {

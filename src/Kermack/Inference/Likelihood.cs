@@ -23,11 +23,10 @@ internal sealed class Likelihood
 
     // Three for each experiment, in the order of Wanted.
     private readonly Once<CompiledExperiment>[] _code;
-    private readonly LinearisedExperiment? _linearised;
+    private readonly Once<LinearisedExperiment?> _linearised;
     private readonly ExperimentSolver?[] _solvers;
-    private readonly long[] _mostSteps;
+    private readonly Once<long[]> _mostSteps;
 
-    /// <exception cref="InputException">The model has draws, and something that a recorded run cannot follow.</exception>
     public Likelihood(FitProblem problem, SimulationOptions options)
     {
         (Problem, Rows) = (problem, new RowCosts(problem));
@@ -47,8 +46,8 @@ internal sealed class Likelihood
                 .Select(at => new Once<CompiledExperiment>(() => new(problem.Experiments[at / 3], (Wanted)(at % 3)))),
         ];
         _solvers = new ExperimentSolver?[_code.Length];
-        _linearised = IsRecorded() ? new LinearisedExperiment(CodeOf(0, Wanted.None)) : null;
-        _mostSteps = [.. problem.Experiments.Select((_, at) => StepBudget(CodeOf(at, _linearised is null ? Wanted.All : Wanted.None)))];
+        _linearised = new(() => IsRecorded() ? new LinearisedExperiment(CodeOf(0, Wanted.None)) : null);
+        _mostSteps = new(() => [.. problem.Experiments.Select((_, at) => StepBudget(CodeOf(at, _linearised.Value is null ? Wanted.All : Wanted.None)))]);
     }
 
     private Likelihood(Likelihood other)
@@ -70,14 +69,14 @@ internal sealed class Likelihood
     public int[] Drivers => [.. Problem.Experiments.SelectMany((_, at) => CodeOf(at, Wanted.None).System.Drivers).Distinct()];
 
     /// <summary>Holds the run of the last <see cref="Record"/>. Only a problem with draws or many unknowns has it.</summary>
-    public RecordedSolver Recorded => field ??= new RecordedSolver(_linearised!, Options, _mostSteps[0]);
+    public RecordedSolver Recorded => field ??= new RecordedSolver(_linearised.Value!, Options, _mostSteps.Value[0]);
 
     public Likelihood ForThread() => new(this);
 
     public CompiledExperiment CodeOf(int experiment, Wanted wanted) => _code[(3 * experiment) + (int)wanted].Value;
 
     public ExperimentSolver Solver(int experiment, Wanted wanted) =>
-        _solvers[(3 * experiment) + (int)wanted] ??= new(CodeOf(experiment, wanted), Options) { MostSteps = _mostSteps[experiment] };
+        _solvers[(3 * experiment) + (int)wanted] ??= new(CodeOf(experiment, wanted), Options) { MostSteps = _mostSteps.Value[experiment] };
 
     /// <summary>The cost alone; infinite where the model cannot be solved or cannot give the data.</summary>
     public double Cost(double[] values) => Guarded(() => Rows.Sum(Solved(values, Wanted.None), 1));
@@ -151,29 +150,17 @@ internal sealed class Likelihood
             Cost = Vectors.AreFinite(sum.Gradient) && Vectors.AreFinite(sum.Curvature) ? cost : double.PositiveInfinity,
         };
 
-    private bool IsRecorded()
-    {
-        if (!Problem.HasDraws && (Problem.Experiments.Count > 1 || Problem.Unknowns.Count <= FewDrivers || Drivers.Length <= FewDrivers))
-        {
-            return false;
-        }
-
-        string? obstacle = RecordedSolver.Obstacle(CodeOf(0, Wanted.None), Options);
-        return obstacle is null
-            || (
-                Problem.HasDraws
-                    ? throw new InputException(
-                        Code.UnfollowedDraws,
-                        $"A fit with draws cannot follow {obstacle}.",
-                        "Leave that out, or write the model without draws."
-                    )
-                    : false
-            );
-    }
+    private bool IsRecorded() =>
+        Problem.HasDraws
+        || (
+            Problem is { Experiments.Count: 1, Unknowns.Count: > FewDrivers }
+            && Drivers.Length > FewDrivers
+            && RecordedSolver.Obstacle(CodeOf(0, Wanted.None), Options) is null
+        );
 
     // A stiff run overruns its budget of explicit steps. It is left to the sensitivity equations, as slides are.
     private double? RecordedCost(double[] values) =>
-        _linearised is not null && Record(values, null) is var cost && double.IsFinite(cost) ? cost : null;
+        _linearised.Value is not null && Record(values, null) is var cost && double.IsFinite(cost) ? cost : null;
 
     private double Guarded(Func<double> cost)
     {
@@ -194,7 +181,7 @@ internal sealed class Likelihood
 
         // With many unknowns the sensitivity equations take long to compile, which a hopeless point does not repay.
         double cost =
-            _linearised is not null && wanted == Wanted.All && double.IsInfinity(Cost(values))
+            _linearised.Value is not null && wanted == Wanted.All && double.IsInfinity(Cost(values))
                 ? double.PositiveInfinity
                 : Guarded(() => Rows.Sum(results = Solved(values, wanted), sum.Size + 1));
         for (int at = 0; at < results.Length; at++)
@@ -207,7 +194,7 @@ internal sealed class Likelihood
 
     private double[][][] Solved(double[] values, Wanted wanted)
     {
-        double[][][] results = new double[_mostSteps.Length][][];
+        double[][][] results = new double[Problem.Experiments.Count][][];
         for (int at = 0; at < results.Length; at++)
         {
             ExperimentSolver solver = Solver(at, wanted);
@@ -267,12 +254,4 @@ internal sealed class Likelihood
             }
         }
     }
-}
-
-/// <summary>What a model says of each row of a series.</summary>
-internal sealed record FittedSeries(ObservedSeries Series, double[] Centres, double[] Spreads)
-{
-    public double[] Expected => [.. Centres.Select((centre, row) => Noise.Expected(Series.Kind, centre, Spreads[row]))];
-
-    public double[] Residuals => [.. Centres.Select((centre, row) => Series.Residual(row, centre, Spreads[row]))];
 }

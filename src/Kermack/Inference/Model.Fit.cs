@@ -14,6 +14,6 @@ public sealed partial class Model
     public FitResult Fit(Dataset data, FitOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return Fitter.Fit(new DataBinding(this, data).Problem, options ?? new FitOptions());
+        return Fitter.Fit(new DataBinding(this, data, hasParticles: options?.UsesParticles == true).Problem, options ?? new FitOptions());
     }
 }

@@ -75,6 +75,9 @@ internal sealed class Ties
                 : values[k]
         );
 
+    /// <summary>The values of <see cref="Place"/> alone. Without ties they are the very array of the axes.</summary>
+    public double[] ValuesAt(double[] axes) => _links.Count == 0 ? axes : Place(axes).Values;
+
     /// <summary>The unknowns' values, which are NaN where bounds cross or a prior has no sense.</summary>
     /// <param name="axes">A value for each axis.</param>
     /// <param name="choice">Gives the scores of those that are drawn; by default they take their medians.</param>

@@ -1,8 +1,10 @@
 using Kermack.Diagnostics;
+using Kermack.Ensembles.Chance;
 using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Inference.Forecasts;
 using Kermack.Language.Parsing;
+using Kermack.Stochastic;
 
 namespace Kermack.Questions;
 
@@ -23,6 +25,12 @@ public abstract record FittingRequest : ModelRequest
 
     /// <summary>Whether to take the model's own values, with no search. Draws are still integrated out.</summary>
     public bool Evaluate { get; init; }
+
+    /// <summary>Fits the model as whole individuals, with a particle filter over its jumps and draws. By default the equations are fitted.</summary>
+    public ChanceMethod? Stochastic { get; init; }
+
+    /// <summary>The number of particles, which is otherwise chosen. Without <see cref="Stochastic"/> they follow the equations with their draws.</summary>
+    public int? Particles { get; init; }
 
     /// <summary>Predicts for this long after the last row, or up to a date. A scenario applies to this alone.</summary>
     public Amount? Forecast { get; init; }
@@ -48,12 +56,16 @@ public abstract record FittingRequest : ModelRequest
         Bayes ? Mention.Bayes
         : Map ? Mention.Map
         : Evaluate ? Mention.Evaluate
+        : Stochastic is not null ? Mention.Stochastic
+        : Particles is not null ? Mention.Particles
         : Forecast is not null ? Mention.Forecast
         : Starts is not null ? Mention.Starts
         : Samples is not null ? Mention.Samples
         : Columns.Count > 0 ? Mention.Columns
         : Every is not null ? Mention.Every
         : null;
+
+    private protected bool UsesParticles => Stochastic is not null || Particles is not null;
 
     /// <summary>The data may supply the date of t = 0, which dates in the options need.</summary>
     private protected static Model Dated(Model model, Dataset? data) =>
@@ -86,7 +98,7 @@ public abstract record FittingRequest : ModelRequest
     private protected DataBinding Bound(Model model, Dataset data)
     {
         Model changed = Changed(Dated(model, data));
-        return new DataBinding(changed, data, Until is null ? null : changed.End);
+        return new DataBinding(changed, data, Until is null ? null : changed.End, UsesParticles);
     }
 
     private protected FitAnswer Fit(DataBinding binding, Work work) => Planned(binding, work)();
@@ -94,7 +106,13 @@ public abstract record FittingRequest : ModelRequest
     /// <summary>Checks the options, since a wrong request should fail before the search and not after it, and gives what makes the fit.</summary>
     private protected Func<FitAnswer> Planned(DataBinding binding, Work work)
     {
-        FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples) with { Map = Map, Evaluate = Evaluate };
+        FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples) with { Map = Map, Evaluate = Evaluate, Stochastic = Stochastic, Particles = Particles };
+        if (Stochastic is ChanceMethod.Exact or ChanceMethod.Leap)
+        {
+            ChanceEngine.Check(binding.Problem.ModelAt([.. binding.Problem.Unknowns.Select(unknown => unknown.Guess)]), options.Solver, Stochastic.Value);
+            options = options with { Leap = options.Solver.Step, Solver = options.Solver with { Step = null } };
+        }
+
         double? end =
             (Forecast is not null && Dates.Parse(Forecast.Text) is not null ? 0 : binding.Last)
             + Forecast?.In(binding.Model, Mention.Forecast);

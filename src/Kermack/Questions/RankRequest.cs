@@ -25,6 +25,15 @@ public sealed record RankRequest(Model Model) : FittingRequest(Model)
     /// <inheritdoc/>
     public override RankAnswer Ask(Work? work = null) => Doing(work, work =>
         {
+            if (Bayes && UsesParticles)
+            {
+                throw new InputException(
+                    Code.BadCall,
+                    "A particle filter gives no density for one row given all others, which leave-one-out needs.",
+                    $"Leave {Mention.Bayes} out, to rank the models by AIC."
+                );
+            }
+
             Model[] models = [Model, .. Rivals];
             string[] names = NamesOf(models);
             Dataset data = Observations(work);

@@ -31,7 +31,7 @@ public sealed record ReportRequest(Model Model) : FittingRequest(Model)
             Scenario.Where(name => data is null || !asked.Scenarios.Contains(name)).ToList().ForEach(name => asked.WithScenario(name));
             _ = asked.Values.AreComplete ? RunSpan.Checked(asked, solver) : null;
 
-            FitAnswer? fit = data is null ? null : Fit(new DataBinding(asked, data, null), work);
+            FitAnswer? fit = data is null ? null : Fit(new DataBinding(asked, data, null, UsesParticles), work);
             Model model = fit?.Fit.Model ?? asked;
             IReadOnlyList<string> scenarios =
                 model.Scenarios.Count == 0 || fit?.Forecasts.Count > 1 ? []

@@ -37,6 +37,7 @@ internal sealed class EventQueue
     private readonly double[] _clockTimes;
     private readonly double[] _lastByClock;
     private readonly Dictionary<int, Expr> _followers = [];
+    private readonly KeyValuePair<int, Expr>[] _everFollowers;
     private readonly double _end;
     private double _nextByClock;
     private long _triggered;
@@ -55,6 +56,7 @@ internal sealed class EventQueue
             _held[i] = _events[i].Trigger is Trigger.When { SkipsStart: true };
         }
 
+        HashSet<string> assigned = [.. _events.SelectMany(change => change.Assignments).Select(each => each.Target)];
         foreach ((int slot, string name) in model.Layout.Parameters.Index())
         {
             if (model.Parts.Definitions[model.Layout.DefinitionAt(name)].Value is { } definition && definition.Uses(Op.Symbol))
@@ -63,6 +65,7 @@ internal sealed class EventQueue
             }
         }
 
+        _everFollowers = [.. _followers.Where(follower => assigned.Contains(model.Layout.Parameters[follower.Key]))];
         int[] all = [.. Enumerable.Range(0, _events.Count)];
         _movable = Array.FindAll(all, i => _events[i].Trigger.Times.Any(time => time.Uses(Op.Symbol)));
         Reschedule(model.Start, all);
@@ -72,6 +75,45 @@ internal sealed class EventQueue
 
     /// <summary>When the clock next triggers an event, or one falls due.</summary>
     public double Next => Math.Min(_nextByClock, _waiting.TryPeek(out _, out var first) ? first.Due : double.PositiveInfinity);
+
+    /// <summary>The numbers that <see cref="Save"/> writes.</summary>
+    public int MemorySize => (4 * _events.Count) + _everFollowers.Length;
+
+    /// <summary>Writes all that it remembers of a run between two changes. No event may be waiting out a delay.</summary>
+    public void Save(Span<double> memory)
+    {
+        Debug.Assert(_waiting.Count == 0 && _due.Count == 0);
+        for (int i = 0, at = 0; i < _events.Count; i++, at += 4)
+        {
+            (memory[at], memory[at + 1], memory[at + 2], memory[at + 3]) = (_held[i] ? 1 : 0, _counts[i], _lastByClock[i], _clockTimes[i]);
+        }
+
+        for (int i = 0; i < _everFollowers.Length; i++)
+        {
+            memory[(4 * _events.Count) + i] = _followers.ContainsKey(_everFollowers[i].Key) ? 1 : 0;
+        }
+    }
+
+    /// <summary>Takes up a run that was saved, whose state and parameters are already in place.</summary>
+    public void Resume(ReadOnlySpan<double> memory, double time)
+    {
+        _waiting.Clear();
+        _due.Clear();
+        Occurrences.Clear();
+        for (int i = 0, at = 0; i < _events.Count; i++, at += 4)
+        {
+            (_held[i], _counts[i], _lastByClock[i], _clockTimes[i]) = (memory[at] != 0, (int)memory[at + 1], memory[at + 2], memory[at + 3]);
+        }
+
+        for (int i = 0; i < _everFollowers.Length; i++)
+        {
+            (int slot, Expr definition) = _everFollowers[i];
+            _ = memory[(4 * _events.Count) + i] == 0 ? _followers.Remove(slot) : _followers.TryAdd(slot, definition);
+        }
+
+        _nextByClock = _clockTimes.Min();
+        Reschedule(time, _movable);
+    }
 
     /// <summary>Queues the events whose time has come and those whose condition has turned true.</summary>
     public void Trigger(double time)

@@ -26,6 +26,7 @@ internal sealed class Integrator
     private TroughKeeper? _troughs;
     private Regime _regime;
     private double _time;
+    private double _pause;
     private int _holdsInRow;
 
     /// <summary>The options must have been checked, and the model must have all its values.</summary>
@@ -41,6 +42,9 @@ internal sealed class Integrator
 
     /// <summary>For a run whose parameters are those in the field, and whose steps may be taken elsewhere.</summary>
     public Integrator(Model model, SimulationOptions options, Field field, ReadOnlySpan<double> state, IStepper? stepper)
+        : this(model, options, field, stepper, state) => RunEvents();
+
+    private Integrator(Model model, SimulationOptions options, Field field, IStepper? stepper, ReadOnlySpan<double> state)
     {
         var compiled = CompiledModel.Of(model);
         (_time, _end, _cancellation) = (model.Start, options.Until ?? model.End, options.Cancellation);
@@ -59,7 +63,7 @@ internal sealed class Integrator
         _crossings = compiled.Switches.StateArguments is null ? null : new Crossings(model, _field, _state, _end);
         _crossings?.Switches.Reset(_time, _state);
         _events = compiled.Triggers is null ? null : new EventQueue(model, _field, _state, _end);
-        RunEvents();
+        _pause = _end;
     }
 
     /// <summary>The segment that the last <see cref="Advance"/> made.</summary>
@@ -74,6 +78,9 @@ internal sealed class Integrator
 
     /// <summary>The infections that underflowed and may have come back, but could not be followed.</summary>
     public IReadOnlyList<(Lineage Lineage, double Since)> Losses => _troughs?.Losses ?? [];
+
+    /// <summary>The length of <see cref="SavedRun.Memory"/>.</summary>
+    public int MemorySize => _events?.MemorySize ?? 0;
 
     public bool HasClamped => _field.HasClamped;
 
@@ -91,6 +98,34 @@ internal sealed class Integrator
 
     /// <summary>Moves on past steps that were taken elsewhere and in which nothing happened. The caller sets <see cref="State"/>.</summary>
     public void SkipTo(double time) => _time = time;
+
+    /// <summary>One that has not yet made the events of the start, for runs that <see cref="Resume"/> hands to it.</summary>
+    public static Integrator Unstarted(Model model, SimulationOptions options, Field field) =>
+        new(model, options, field, null, model.Values.State) { KeepsTroughs = false };
+
+    /// <summary>Takes up a run at any time, makes the events that are due there, and solves it to a later time and through that time's events.</summary>
+    public void Resume(SavedRun saved, double time, double until)
+    {
+        saved.State.CopyTo(_state);
+        saved.Parameters.CopyTo(_field.Parameters);
+        (_time, _pause, _field.Sliding) = (time, until, null);
+        _clock.MoveTo(time, afresh: true);
+        _crossings?.Switches.Reset(time, _state);
+        _events?.Resume(saved.Memory, time);
+        Stepper.Restart();
+        RunEvents();
+        while (_time < until)
+        {
+            Advance();
+        }
+    }
+
+    public void Save(SavedRun saved)
+    {
+        _state.AsSpan(0, saved.State.Length).CopyTo(saved.State);
+        _field.Parameters.AsSpan(0, saved.Parameters.Length).CopyTo(saved.Parameters);
+        _events?.Save(saved.Memory);
+    }
 
     /// <summary>Makes the next segment; false once the last one has been made.</summary>
     public bool Advance()
@@ -110,7 +145,7 @@ internal sealed class Integrator
         }
 
         double scheduled = Scheduled,
-            stop = Sooner(scheduled, _end);
+            stop = Sooner(scheduled, _pause);
         if (Math.Abs(stop - _time) <= Math.Max(5e-16 * Math.Abs(_time), 1e-29 * Math.Abs(_end - _time)))
         {
             // Between "t >= 10" and "t > 10" there is nothing to solve.

@@ -39,6 +39,9 @@ public sealed partial class Trajectory
         (Events, _firstSlide, Losses) = (integrator.Occurrences, integrator.FirstSlide, integrator.Losses);
     }
 
+    /// <summary>A run that was made elsewhere.</summary>
+    internal Trajectory(RunSpan run, SegmentLog log) => (Run, _log, Events, Losses) = (run, log, [], []);
+
     /// <summary>The time at which the run starts.</summary>
     public double Start => Run.Start;
 

@@ -25,6 +25,7 @@ internal sealed class Realisation
     private readonly double[] _startState;
     private double[] _startParameters = [];
     private bool _roundsStart;
+    private double _pause;
     private TimeSwitches? _clock;
     private RunEvents? _events;
 
@@ -61,7 +62,7 @@ internal sealed class Realisation
 
     public double End { get; private set; }
 
-    /// <summary>The next switch, event or the end. No jump may pass it.</summary>
+    /// <summary>The next switch, event, pause or the end. No jump may pass it.</summary>
     public double Stop { get; private set; }
 
     public long Jumps { get; set; }
@@ -97,6 +98,7 @@ internal sealed class Realisation
                     : new TimeSwitches(Process.Switches, Parameters, model.Start, End, watchesTurns: false);
         }
 
+        _pause = double.PositiveInfinity;
         _startState.CopyTo(State, 0);
         _startParameters.CopyTo(Parameters, 0);
         (Random, Time, Jumps, Revision) = (random, model.Start, 0, Revision + 1);
@@ -107,6 +109,33 @@ internal sealed class Realisation
 
         _clock?.MoveTo(Time, afresh: true);
         _events = model.Parts.Events.Count == 0 ? null : new RunEvents(this, draws);
+    }
+
+    /// <summary>The length of <see cref="SavedRun.Memory"/>, once it has been <see cref="Reset"/>.</summary>
+    public int MemorySize => _events?.Queue.MemorySize ?? 0;
+
+    /// <summary>Takes up a run of the same model at any time. It will be finished at the pause, after the events there.</summary>
+    /// <exception cref="Diagnostics.KermackException">Its counts or its events at that time are impossible.</exception>
+    public void Resume(SavedRun saved, double time, double pause, RandomStream random)
+    {
+        saved.State.CopyTo(State);
+        saved.Parameters.CopyTo(Parameters);
+        (Random, Time, _pause, Jumps, Revision) = (random, time, pause, 0, Revision + 1);
+        if (time == Model.Start)
+        {
+            Process.Counts.Round(this, "the start");
+        }
+
+        _clock?.MoveTo(Time, afresh: true);
+        _events?.Resume(saved.Memory);
+        Settle();
+    }
+
+    public void Save(SavedRun saved)
+    {
+        State.CopyTo(saved.State);
+        Parameters.AsSpan(0, saved.Parameters.Length).CopyTo(saved.Parameters);
+        _events?.Queue.Save(saved.Memory);
     }
 
     public void ThrowIfCancelled() => _options.Cancellation.ThrowIfCancellationRequested();
@@ -139,12 +168,16 @@ internal sealed class Realisation
     {
         HoldUntil(Stop);
         Settle();
-        if (Time < End)
+        if (Time < Math.Min(End, _pause))
         {
             return true;
         }
 
-        HoldUntil(double.PositiveInfinity);
+        if (Time < _pause)
+        {
+            HoldUntil(double.PositiveInfinity);
+        }
+
         Observer.Finish(this);
         return false;
     }
@@ -185,7 +218,7 @@ internal sealed class Realisation
         AddUpTotals();
         _watch?.Invoke(Time, ref State[0], ref Parameters[0], ref _outputs[0]);
         Array.Copy(_outputs, 0, State, Process.WatchedSlot, Process.WatchedCount);
-        Stop = Math.Min(End, Math.Min(_clock?.Next ?? End, _events?.Next ?? End));
+        Stop = Math.Min(Math.Min(End, _pause), Math.Min(_clock?.Next ?? End, _events?.Next ?? End));
     }
 
     public void AddUpTotals()

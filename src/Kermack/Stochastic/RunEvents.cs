@@ -35,6 +35,16 @@ internal sealed class RunEvents
     /// <summary>When an event may next happen if no jump comes first.</summary>
     public double Next => Math.Min(Math.Min(_queue.Next, _clock.Next), _moving?.Clock.Next ?? double.PositiveInfinity);
 
+    public EventQueue Queue => _queue;
+
+    /// <summary>Follows the run to where it has just been put.</summary>
+    public void Resume(ReadOnlySpan<double> memory)
+    {
+        Array.Copy(_run.Parameters, _parameters, _parameterCount);
+        _clock.MoveTo(_run.Time, afresh: true);
+        _queue.Resume(memory, _run.Time);
+    }
+
     /// <summary>Carries out all that is due at the run's time, and tells whether that changed a parameter.</summary>
     public bool CarryOut()
     {

@@ -29,4 +29,8 @@ internal static partial class Code
     public const string PriorsLeftOut = "K625";
     public const string UnfollowedDraws = "K626";
     public const string NoOwnValue = "K627";
+    public const string UnfitForParticles = "K660";
+    public const string AllParticlesMiss = "K661";
+    public const string FewParticles = "K662";
+    public const string UncountedFlow = "K663";
 }

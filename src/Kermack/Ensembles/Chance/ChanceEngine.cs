@@ -123,7 +123,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         return builder;
     }
 
-    private static Func<Func<Realisation>, ISimulator> Simulators(RunPlan plan, JumpProcess process, int? lanes)
+    public static Func<Func<Realisation>, ISimulator> Simulators(RunPlan plan, JumpProcess process, int? lanes)
     {
         if (plan.Chance == ChanceMethod.Leap)
         {

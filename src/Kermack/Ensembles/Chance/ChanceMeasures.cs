@@ -11,8 +11,6 @@ namespace Kermack.Ensembles.Chance;
 /// <summary>A plan's measures and columns, compiled for step functions. No path is stored: each answer is gathered as the run goes.</summary>
 internal sealed class ChanceMeasures
 {
-    private const string EventsOfFlows = "events";
-
     private readonly ProcessBuilder _builder;
     private readonly Model _model;
     private readonly ExprFold<Expr> _resolved;
@@ -81,7 +79,7 @@ internal sealed class ChanceMeasures
 
     /// <summary>The measure that counts the events of some flows, named or not, given by their places among the model's.</summary>
     public static Expr CountOf(IEnumerable<int> flows) =>
-        Expr.Call(MeasureNames.Total, Expr.Call(EventsOfFlows, [.. flows.Select(flow => Expr.Number(flow))]));
+        Expr.Call(MeasureNames.Total, FlowCounters.Of(flows));
 
     /// <summary>An expression with numbers for the answers in it.</summary>
     public Expr WithAnswers(Expr expr, double[] state) =>
@@ -132,7 +130,7 @@ internal sealed class ChanceMeasures
     private Expr? Rephrased(Expr node, MeasureCall call)
     {
         Expr At(Expr subject, Expr time) => Ask(Expr.Call(MeasureNames.At, subject, time));
-        if (call.Kind == MeasureKind.Integral && Counter(call.Subject) is { } counter)
+        if (call.Kind == MeasureKind.Integral && _builder.EventsOf(call.Subject) is { } counter)
         {
             return call.Window is var (from, to) ? At(counter, to) - At(counter, from) : At(counter, _end);
         }
@@ -149,41 +147,6 @@ internal sealed class ChanceMeasures
         }
 
         return null;
-    }
-
-    // The events so far of a flow, or of a sum or difference of flows; null for anything else.
-    private Expr? Counter(Expr subject)
-    {
-        if (FlowsIn(subject) is { } flows)
-        {
-            return _builder.Counter(flows);
-        }
-
-        Expr?[] terms = subject.Op is Op.Sum or Op.Negate ? Array.ConvertAll(subject.Args, Counter) : [null];
-        return Array.Exists(terms, term => term is null) ? null : subject.WithArgs(terms!);
-    }
-
-    private int[]? FlowsIn(Expr subject)
-    {
-        if (subject is { Op: Op.Call, Name: EventsOfFlows })
-        {
-            return Array.ConvertAll(subject.Args, flow => (int)flow.Value);
-        }
-
-        if (
-            subject.Op == Op.Symbol
-            && _model.Layout.DefinitionAt(subject.Name) is >= 0 and int at
-            && _model.Parts.Definitions[at] is { Value: { } value } named
-        )
-        {
-            return named.Kind != DefinitionKind.Flow ? FlowsIn(value)
-                : Enumerable.Range(0, _model.Flows.Count).Where(flow => _model.Flows[flow].Name == named.Name).ToArray() is [_, ..] flows
-                    ? flows
-                : null;
-        }
-
-        int[]?[] terms = subject.Op is Op.Sum or Op.GroupSum ? Array.ConvertAll(subject.Args, FlowsIn) : [null];
-        return Array.Exists(terms, term => term is null) ? null : [.. terms.SelectMany(term => term!)];
     }
 
     private PathFunctional NewFunctional(Expr node, MeasureCall call)

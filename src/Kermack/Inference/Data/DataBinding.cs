@@ -17,8 +17,9 @@ internal sealed class DataBinding
     /// <param name="model">The model.</param>
     /// <param name="data">The table.</param>
     /// <param name="until">The model's time after which rows are left out.</param>
+    /// <param name="hasParticles">Whether a particle filter will give the likelihood.</param>
     /// <exception cref="InputException">They do not suit each other.</exception>
-    public DataBinding(Model model, Dataset data, double? until = null)
+    public DataBinding(Model model, Dataset data, double? until = null, bool hasParticles = false)
     {
         model = WithKnots(model, data, until);
         ModelParts parts = model.Parts;
@@ -56,7 +57,7 @@ internal sealed class DataBinding
         ObservedSeries[] series = [.. parts.Observations.Select((observation, at) => Series(guessed, observation, Periods[at]))];
         _warnings.AddRange(DataColumn.Warnings(_used.DistinctBy(column => column.Name)));
         _warnings.AddRange(ColumnChoice.Unobserved(data.Table, _used.Select(column => column.Name)));
-        series = FittedUnknowns.WithDeviations(Model, series, _unknowns);
+        series = FittedUnknowns.WithDeviations(Model, series, _unknowns, hasParticles);
         Last = series.Max(each => each.Times[^1]);
         var reporting = new Reporting(Model, guessed, series);
         series = reporting.Series;

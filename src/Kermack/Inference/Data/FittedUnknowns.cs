@@ -56,9 +56,9 @@ internal static class FittedUnknowns
     /// A deviation that is left to the data becomes an unknown where least squares cannot give it. That has no place for a censored row,
     /// and where something is drawn it would give zero, since a path can follow every row.
     /// </summary>
-    public static ObservedSeries[] WithDeviations(Model model, ObservedSeries[] all, List<Unknown> unknowns)
+    public static ObservedSeries[] WithDeviations(Model model, ObservedSeries[] all, List<Unknown> unknowns, bool hasParticles)
     {
-        bool draws = model.Parts.Events.Any(change => change.DrawCount > 0) || unknowns.Exists(unknown => unknown.Tie is { PriorFollows: true });
+        bool draws = hasParticles || model.Parts.Events.Any(change => change.DrawCount > 0) || unknowns.Exists(unknown => unknown.Tie is { PriorFollows: true });
         Dictionary<NoiseKind, Expr> symbols = [];
         foreach (
             var pool in all.Where(series => series.IsPooled)

@@ -25,14 +25,8 @@ internal static class Flows
                 );
             }
 
-            bool Is(string? compartment) =>
-                compartment is not null
-                && subject.Op == Op.Symbol
-                && (compartment == subject.Name || Family.StemOf(compartment) == subject.Name);
-            return node.Name != Observation.New || !model.Compartments.Any(Is) ? node
-                : model.Flows.Where(flow => (Is(flow.To) && !Is(flow.From)) || flow.Tallies.Any(Is)).Select(flow => flow.Rate).ToArray()
-                    is { Length: > 0 } rates
-                    ? node.WithArgs([Expr.Sum(rates), .. delay])
+            return node.Name != Observation.New || !model.Compartments.Any(compartment => Names(subject, compartment)) ? node
+                : Into(model, subject) is [_, ..] flows ? node.WithArgs([Expr.Sum(flows.Select(flow => model.Flows[flow].Rate)), .. delay])
                 : throw new InputException(
                     Code.BadDistribution,
                     $"Nothing flows into {subject.Name}, so new({subject.Name}) is zero.",
@@ -40,4 +34,18 @@ internal static class Flows
                     place
                 );
         });
+
+    /// <summary>The positions of the flows that enter a compartment, or any of its groups.</summary>
+    public static int[] Into(Model model, Expr subject) =>
+        [
+            .. Enumerable
+                .Range(0, model.Flows.Count)
+                .Where(at =>
+                    model.Flows[at] is var flow
+                    && ((Names(subject, flow.To) && !Names(subject, flow.From)) || flow.Tallies.Any(tally => Names(subject, tally)))
+                ),
+        ];
+
+    private static bool Names(Expr subject, string? compartment) =>
+        compartment is not null && subject.Op == Op.Symbol && (compartment == subject.Name || Family.StemOf(compartment) == subject.Name);
 }

@@ -46,7 +46,9 @@ public sealed class CurveBands
             }
         }
 
-        (double[]? Values, Diagnostic? Failure)[] runs = fit.Objective.Progress.Map(
+        (double[]? Values, Diagnostic? Failure)[] runs = plausible.Paths is { } paths
+            ? Array.ConvertAll(paths.Curves(Forecast.FromNowOn(fit.Problem.Experiments[0].Model, scenario, binding), plan), values => ((double[]?)values, (Diagnostic?)null))
+            : fit.Objective.Progress.Map(
             "Working out the curves",
             plausible.Draws.Length,
             fit.Options.Threads,

@@ -56,16 +56,17 @@ internal sealed record CurvePlan(IReadOnlyList<(string Name, Expr Value)> Column
     }
 
     /// <summary>The first curve at every time, then the second, and so on. Before the model's start they are NaN.</summary>
-    public double[] Read(Model model, SimulationOptions solver)
+    public double[] Read(Model model, SimulationOptions solver) => Read(model.Simulate(solver with { Until = Times[^1] }));
+
+    public double[] Read(Trajectory trajectory)
     {
-        Trajectory trajectory = model.Simulate(solver with { Until = Times[^1] });
         MeasureEvaluator measures = trajectory.Evaluator();
         double[] values = new double[Columns.Count * Times.Length];
         void Take(long row, double time, ReadOnlySpan<double> read)
         {
             for (int column = 0; column < read.Length; column++)
             {
-                values[(column * Times.Length) + row] = time < model.Start ? double.NaN : read[column];
+                values[(column * Times.Length) + row] = time < trajectory.Start ? double.NaN : read[column];
             }
         }
 

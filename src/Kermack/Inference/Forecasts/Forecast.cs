@@ -44,7 +44,7 @@ public sealed class Forecast
         Experiment future = past with { Model = FromNowOn(past.Model, scenario, binding), Series = RowsUpTo(binding, end) };
         Estimate Measured(Expr measure) =>
             ChainSummary.Of(
-                Workers.Map(
+                plausible.Paths?.Measure(future.Model, measure, end) ?? Workers.Map(
                     plausible.Draws.Length,
                     fit.Options.Threads,
                     () => 0,
@@ -169,6 +169,6 @@ public sealed class Forecast
     }
 
     // R0() and the like describe the model at its start, which a scenario that begins later does not touch.
-    private static bool IsOfRun(Expr measure) =>
+    internal static bool IsOfRun(Expr measure) =>
         measure.Uses(Op.Call) && !measure.Nodes().Any(node => node is { Op: Op.Call, Name: MeasureNames.R0 or MeasureNames.Equilibrium });
 }

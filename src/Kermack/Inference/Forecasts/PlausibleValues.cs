@@ -1,5 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Inference.Latent;
+using Kermack.Inference.Particles;
 using Kermack.Inference.Sampling;
 using Kermack.Inference.Search;
 using Kermack.Modeling;
@@ -11,7 +12,7 @@ namespace Kermack.Inference.Forecasts;
 /// <summary>Sets of values that could all have given the data, for carrying the fit's uncertainty into predictions.</summary>
 internal sealed class PlausibleValues
 {
-    private const int Count = 1000;
+    public const int Count = 1000;
 
     // Chains that only carry uncertainty into bands need not agree as closely as those of a posterior that is reported.
     private const double MostRHat = 1.1;
@@ -41,6 +42,9 @@ internal sealed class PlausibleValues
     /// <summary>For each draw, the best deviations of the series that state none.</summary>
     public double[][] Deviations { get; }
 
+    /// <summary>Where particles gave the likelihood, the run of each draw comes from them, and not from <see cref="ModelOf(int)"/>.</summary>
+    public ParticlePaths? Paths { get; set; }
+
     /// <summary>What is doubtful about them.</summary>
     public IReadOnlyList<Diagnostic> Warnings { get; }
 
@@ -53,25 +57,23 @@ internal sealed class PlausibleValues
         Point best = searches.Best!.Point;
         WeakPrior? prior = intervals is null ? null : new WeakPrior(objective, intervals);
         (double[][] draws, string[] unsettled) =
-            objective.IsMarginal ? new ImportanceSampler(objective, best, options).Draw(Count, intervals, prior)
+            objective.IsMarginal ? GuidedRuns.Draw(objective, best, prior, Count, options)
             : prior is null ? ([.. Enumerable.Repeat(best.Values, Count)], [])
             : FromChains(objective, searches, prior, options);
-        return new PlausibleValues(
-            objective.Likelihood,
-            draws,
-            options,
-            unsettled.Length == 0
-                ? []
-                :
-                [
-                    Diagnostic.Warning(
-                        Code.ChainsDisagree,
-                        $"The bands are rough: the draws that carry the uncertainty of {Printable.List(unsettled)} have not settled.",
-                        $"Give priors and use {Mention.Bayes}, or fit fewer values."
-                    ),
-                ]
-        );
+        return new PlausibleValues(objective.Likelihood, draws, options, Rough(unsettled));
     }
+
+    public static Diagnostic[] Rough(string[] unsettled) =>
+        unsettled.Length == 0
+            ? []
+            :
+            [
+                Diagnostic.Warning(
+                    Code.ChainsDisagree,
+                    $"The bands are rough: the draws that carry the uncertainty of {Printable.List(unsettled)} have not settled.",
+                    $"Give priors and use {Mention.Bayes}, or fit fewer values."
+                ),
+            ];
 
     /// <summary>The model of a vector of values. Its events draw what the vector holds, and by chance past the data.</summary>
     public static Model ModelOf(FitProblem problem, double[] values, ulong seed, int run) =>

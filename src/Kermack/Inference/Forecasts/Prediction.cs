@@ -30,17 +30,7 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
     public static Prediction[] Of(FitResult fit, Experiment experiment)
     {
         PlausibleValues plausible = fit.Plausible;
-        var code = new CompiledExperiment(experiment, Wanted.None);
-        double[][][] runs = Workers.Map(
-            plausible.Draws.Length,
-            fit.Options.Threads,
-            () => new ExperimentSolver(code, fit.Likelihood.Options),
-            (solver, at) =>
-            {
-                solver.Solve(plausible.Draws[at], plausible.Beyond(at));
-                return Array.ConvertAll(solver.Results, rows => (double[])[.. rows]);
-            }
-        );
+        double[][][] runs = plausible.Paths?.Rows(experiment) ?? Solved(fit, experiment);
         return
         [
             .. experiment.Series.Select(
@@ -86,6 +76,21 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
                     }
             ),
         ];
+    }
+
+    private static double[][][] Solved(FitResult fit, Experiment experiment)
+    {
+        (PlausibleValues plausible, CompiledExperiment code) = (fit.Plausible, new(experiment, Wanted.None));
+        return Workers.Map(
+            plausible.Draws.Length,
+            fit.Options.Threads,
+            () => new ExperimentSolver(code, fit.Likelihood.Options),
+            (solver, at) =>
+            {
+                solver.Solve(plausible.Draws[at], plausible.Beyond(at));
+                return Array.ConvertAll(solver.Results, rows => (double[])[.. rows]);
+            }
+        );
     }
 
     // The rows of a forecast have no values, so the fitted ones decide.

@@ -52,7 +52,7 @@ internal sealed class LinearisedExperiment
                         Array.ConvertAll(inputs, input => Math.Max(Slots.Of(input), RiseOf(input))),
                         [
                             .. reader.Ends.Select(
-                                (_, row) => Array.ConvertAll(inputs, input => RiseOf(input) < 0 ? -1 : Slots.Kept(reader.Begins![row], RiseOf(input)))
+                                (_, row) => Array.ConvertAll(inputs, input => RiseOf(input) < 0 ? -1 : Slots.Open.SlotOf(reader.Begins![row], RiseOf(input)))
                             ),
                         ]
                     );
@@ -62,7 +62,7 @@ internal sealed class LinearisedExperiment
         ILookup<int, (int, int)> rows = plain
             .Readers.SelectMany((reader, series) => reader.Ends.Select((stop, row) => (stop, series, row)))
             .ToLookup(each => each.stop, each => (each.series, each.row));
-        Stops = [.. plain.Stops.Select((time, stop) => new Stop(time, [.. rows[stop]], [.. Slots.KeptAt[stop]]))];
+        Stops = [.. plain.Stops.Select((time, stop) => new Stop(time, [.. rows[stop]], [.. Slots.Open.KeptAt[stop]]))];
         StatesRead = [.. Readings.SelectMany(reading => reading.Inputs).Where(slot => slot < count).Distinct()];
 
         Events = [.. model.Parts.Events.Select(Linearised)];

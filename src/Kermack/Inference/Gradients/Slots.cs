@@ -10,7 +10,6 @@ namespace Kermack.Inference.Gradients;
 internal sealed class Slots
 {
     private readonly ModelLayout _layout;
-    private readonly Dictionary<(int Stop, int State), int> _kept = [];
 
     /// <param name="model">An experiment written out, as <see cref="SensitivityModel.Template"/> is.</param>
     /// <param name="periods">Each total that a row needs, with the stops at which its period begins and ends.</param>
@@ -19,19 +18,8 @@ internal sealed class Slots
         (_layout, States) = (model.Layout, model.Layout.Compartments.Length);
         Time = States + _layout.Parameters.Length;
         Count = Time + 1 + model.Parts.Events.Select(change => change.DrawCount).DefaultIfEmpty().Max();
-
-        // A slot serves again once the period before has ended, so regular rows need one for each total.
-        foreach (var ofState in periods.GroupBy(period => period.State))
-        {
-            PriorityQueue<int, int> taken = new();
-            foreach (var together in ofState.GroupBy(period => period.Begin).OrderBy(group => group.Key))
-            {
-                int slot = taken.TryPeek(out _, out int until) && until <= together.Key ? taken.Dequeue() : Count++;
-                taken.Enqueue(_kept[(together.Key, ofState.Key)] = slot, together.Max(period => period.End));
-            }
-        }
-
-        KeptAt = _kept.ToLookup(pair => pair.Key.Stop, pair => (pair.Value, pair.Key.State));
+        Open = new OpenPeriods(periods, Count);
+        Count += Open.Count;
     }
 
     /// <summary>How many compartments there are, which is also the slot of the first parameter.</summary>
@@ -41,12 +29,9 @@ internal sealed class Slots
 
     public int Count { get; }
 
-    /// <summary>For each stop, the totals that are put by there.</summary>
-    public ILookup<int, (int Slot, int State)> KeptAt { get; }
+    public OpenPeriods Open { get; }
 
     public int Drawn(int position) => Time + 1 + position;
-
-    public int Kept(int stop, int state) => _kept[(stop, state)];
 
     /// <summary>The slot of a compartment, a parameter or time; -1 for anything else.</summary>
     public int Of(Expr leaf) =>

@@ -13,7 +13,7 @@ namespace Kermack.Inference.Sampling;
 internal sealed record MarkovChain(double[][] Draws, int Divergences, int CutShort);
 
 /// <summary>
-/// The likelihood times a prior, in coordinates without bounds: a logit between two bounds, and a logarithm beside one.
+/// The likelihood times a prior, in coordinates without bounds.
 /// A deviation that is left to the data has the prior 1/σ, under which integrating it out gives just the likelihood's own cost.
 /// </summary>
 /// <param name="objective">The likelihood along its axes, and what is drawn.</param>
@@ -28,6 +28,7 @@ internal sealed class Posterior(Objective objective, Func<int, double, (double L
     private const double Negligible = 5;
 
     private readonly Unknown[] _unknowns = objective.Axes;
+    private readonly UnboundedAxes _free = new(objective.Axes, prior);
 
     /// <summary>Runs the chains from around the modes that searches find from some axes. Modes that rival each other then show in R-hat.</summary>
     public MarkovChain[] Sample(IReadOnlyList<double[]> starts, ChainPlan plan, FitOptions options)
@@ -39,7 +40,7 @@ internal sealed class Posterior(Objective objective, Func<int, double, (double L
                 .Progress.Map("Seeking the posterior's peaks", starts.Count, options.Threads, objective.ForThread, (own, at) =>
                 {
                     Objective search = own.Near(null);
-                    return new TrustRegion(place => At(axes => search.AtAxes(axes), place), 1e-4).Minimise([.. starts[at].Select(Coordinate)], box);
+                    return new TrustRegion(place => At(axes => search.AtAxes(axes), place), 1e-4).Minimise([.. starts[at].Select(_free.Coordinate)], box);
                 })
                 .OrderBy(mode => mode.Cost),
         ];
@@ -78,54 +79,22 @@ internal sealed class Posterior(Objective objective, Func<int, double, (double L
         (double[] values, double[] stretches) = ([.. place], new double[_unknowns.Length]);
         for (int k = 0; k < stretches.Length; k++)
         {
-            (values[k], stretches[k], _) = Map(k, place[k]);
+            (values[k], stretches[k], _) = _free.Map(k, place[k]);
         }
 
         Point point = cost(values).Stretched(place, stretches);
         for (int k = 0; k < stretches.Length; k++)
         {
-            (double own, double slope) = PriorCost(k, place[k]);
+            (double own, double slope) = _free.PriorCost(k, place[k]);
             point.Cost = double.IsFinite(own + slope) ? point.Cost + own : double.PositiveInfinity;
             point.Gradient[k] += slope;
             if (point.Curvature.Length > 0)
             {
-                double bend = (PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4;
+                double bend = (_free.PriorCost(k, place[k] + 1e-4).Slope - slope) / 1e-4;
                 point.Curvature[k * (place.Length + 1)] += bend is > 0.01 and < 1e30 ? bend : 0.01;
             }
         }
 
         return point;
-    }
-
-    private (double Cost, double Slope) PriorCost(int k, double place)
-    {
-        (double value, double stretch, double bend) = Map(k, place);
-        (double log, double slope) = prior(k, value);
-        return (-log - Math.Log(Math.Abs(stretch)), -(slope * stretch) - bend);
-    }
-
-    // The value, its derivative, and the derivative of that derivative's logarithm.
-    private (double Value, double Stretch, double Bend) Map(int k, double place)
-    {
-        (double lower, double upper) = (_unknowns[k].Lower, _unknowns[k].Upper);
-        if (double.IsFinite(upper - lower))
-        {
-            (double share, double rest) = (1 / (1 + Math.Exp(-place)), 1 / (1 + Math.Exp(place)));
-            return (lower + ((upper - lower) * share), (upper - lower) * share * rest, rest - share);
-        }
-
-        double away = Math.Exp(place);
-        return double.IsFinite(lower) ? (lower + away, away, 1)
-            : double.IsFinite(upper) ? (upper - away, -away, 1)
-            : (_unknowns[k].ValueAt(place), _unknowns[k].Stretch(0), 0);
-    }
-
-    private double Coordinate(double value, int k)
-    {
-        (double lower, double upper, double least) = (_unknowns[k].Lower, _unknowns[k].Upper, (1e-4 * Math.Abs(value)) + 1e-30);
-        return double.IsFinite(lower) || double.IsFinite(upper)
-            ? (double.IsFinite(lower) ? Math.Log(Math.Max(value - lower, least)) : 0)
-                + (double.IsFinite(upper) ? (double.IsFinite(lower) ? -1 : 1) * Math.Log(Math.Max(upper - value, least)) : 0)
-            : _unknowns[k].Coordinate(value);
     }
 }

@@ -3,8 +3,18 @@ using Kermack.Inference.Search;
 namespace Kermack.Inference.Sampling;
 
 /// <summary>A wide normal prior around an estimate, in each axis's coordinate. An axis whose own prior counts in the fit needs none.</summary>
-internal sealed class WeakPrior(Objective objective, Intervals intervals)
+/// <param name="objective">The problem.</param>
+/// <param name="best">The estimate's coordinates.</param>
+/// <param name="ends">Those of the ends of each axis's interval; null where it is open.</param>
+internal sealed class WeakPrior(Objective objective, double[] best, (double? Lower, double? Upper)[] ends)
 {
+    public WeakPrior(Objective objective, Intervals intervals)
+        : this(
+            objective,
+            intervals.Inside[0].At,
+            [.. intervals.Ends.Chunk(2).Select((pair, k) => (pair[0].Point?.At[k], pair[1].Point?.At[k]))]
+        ) { }
+
     /// <summary>Its deviation: a factor of seven.</summary>
     public const double Width = 2;
 
@@ -13,16 +23,22 @@ internal sealed class WeakPrior(Objective objective, Intervals intervals)
     /// <summary>An estimate that has run off to zero or infinity is no centre. The end of its interval says where the data begin to object.</summary>
     public double[] Centres { get; } =
     [
-        .. intervals.Inside[0].At.Select(
-            (own, k) =>
-                (intervals.Ends[2 * k].Point, intervals.Ends[(2 * k) + 1].Point) switch
-                {
-                    (null, { } upper) => Math.Max(own, upper.At[k] - Width),
-                    ({ } lower, null) => Math.Min(own, lower.At[k] + Width),
-                    _ => own,
-                }
+        .. best.Zip(ends, (own, interval) =>
+            interval switch
+            {
+                (null, double upper) => Math.Max(own, upper - Width),
+                (double lower, null) => Math.Min(own, lower + Width),
+                _ => own,
+            }
         ),
     ];
+
+    /// <summary>Where about 95% of an axis lies, given the data and this prior.</summary>
+    public (double Lower, double Upper) Span(int k) =>
+        (
+            ends[k].Lower ?? Math.Max(Centres[k] - (2 * Width), objective.Axes[k].LowestCoordinate),
+            ends[k].Upper ?? Math.Min(Centres[k] + (2 * Width), objective.Axes[k].HighestCoordinate)
+        );
 
     /// <summary>The logarithm of its density at a value of an axis, but for a constant, and the slope of that.</summary>
     public (double Log, double Slope) Kernel(int k, double value)

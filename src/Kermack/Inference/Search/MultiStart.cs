@@ -9,10 +9,13 @@ internal sealed record Searches(List<Optimum> All)
     /// <summary>Costs that differ by less are the same optimum.</summary>
     public const double Same = 0.01;
 
-    /// <summary>Null unless a search that converged did as well as any.</summary>
-    public Optimum? Best => All.Find(found => found.HasConverged && found.Cost < All[0].Cost + Same);
+    /// <summary>Stands in for <see cref="Same"/> where costs are known less closely.</summary>
+    public double Tolerance { get; init; } = Same;
 
-    public int Agreeing => All.Count(found => found.HasConverged && found.Cost < All[0].Cost + Same);
+    /// <summary>Null unless a search that converged did as well as any.</summary>
+    public Optimum? Best => All.Find(found => found.HasConverged && found.Cost < All[0].Cost + Tolerance);
+
+    public int Agreeing => All.Count(found => found.HasConverged && found.Cost < All[0].Cost + Tolerance);
 }
 
 /// <summary>Searches from the guess, and from the best of many scattered points, until several searches agree on the best optimum.</summary>
@@ -114,7 +117,7 @@ internal static class MultiStart
     }
 
     // A Latin hypercube: each unknown takes each of its strata once. Points lie near the guess and far from it by turns.
-    private static double[][] Hypercube(Unknown[] unknowns, int count, double[] decades, RandomStream random)
+    public static double[][] Hypercube(Unknown[] unknowns, int count, double[] decades, RandomStream random)
     {
         double[][] points = [.. Enumerable.Range(0, count).Select(_ => new double[unknowns.Length])];
         for (int k = 0; k < unknowns.Length; k++)

@@ -13,7 +13,7 @@ internal static class FittedCurves
     private const int PointsOfFit = 300;
     private const int PointsOfPetab = 200;
 
-    /// <summary>The expected values at the estimates. A series that takes numbers from its rows has them only there.</summary>
+    /// <summary>The expected values at the estimates. A series that takes numbers from its rows, or from particles, has them only there.</summary>
     public static (double[] Times, double[] Values)[] Of(FitResult fit)
     {
         static ObservedSeries Finer(ObservedSeries series)
@@ -38,7 +38,7 @@ internal static class FittedCurves
         }
 
         Experiment experiment = fit.Problem.Experiments[0];
-        return Expected(experiment with { Series = [.. experiment.Series.Select(Finer)] }, fit.Values, fit.Likelihood.Options);
+        return fit.Filter is not null ? [.. fit.Series.Select(fitted => (fitted.Series.Times, fitted.Expected))] : Expected(experiment with { Series = [.. experiment.Series.Select(Finer)] }, fit.Values, fit.Likelihood.Options);
     }
 
     /// <summary>The expected values at the rows, with the values from which a fit would start.</summary>

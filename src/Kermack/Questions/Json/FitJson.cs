@@ -3,6 +3,7 @@ using System.Text.Json;
 using Kermack.Ensembles;
 using Kermack.Inference;
 using Kermack.Inference.Forecasts;
+using Kermack.Inference.Particles;
 using Kermack.Questions.Wording;
 
 namespace Kermack.Questions.Json;
@@ -18,12 +19,12 @@ internal static class FitJson
 
     public static void Write(Utf8JsonWriter json, FitAnswer report)
     {
-        void WriteTimes(ObservedSeries series)
+        void WriteTimes(double[] times)
         {
-            json.WriteValues("t", series.Times);
+            json.WriteValues("t", times);
             if (report.IsDated)
             {
-                json.WriteStrings("dates", series.Times.Select(report.Binding.TimeText));
+                json.WriteStrings("dates", times.Select(report.Binding.TimeText));
             }
         }
 
@@ -48,12 +49,27 @@ internal static class FitJson
         {
             json.WriteString("column", fitted.Series.Name);
             json.WriteValue("deviation", fitted.Series.IsPooled ? fitted.Spreads[0] : null);
-            WriteTimes(fitted.Series);
+            WriteTimes(fitted.Series.Times);
             json.WriteValues("observed", fitted.Series.Exact);
             DataAnswer.WriteCensored(json, "censored", fitted.Series.Censored);
             json.WriteValues("fitted", fitted.Expected);
             json.WriteValues("residuals", fitted.Residuals);
         });
+        if (report.Fit.Filter is { } filter)
+        {
+            json.WriteValue("log_likelihood_se", filter.Error);
+            json.WriteObject("filter", () =>
+            {
+                json.WriteString("method", filter.Method.ToString().ToLowerInvariant());
+                json.WriteValue("step", filter.Leap);
+                json.WriteNumber("particles", filter.Particles);
+                json.WriteNumber("filters", FilterReport.Filters);
+                WriteTimes(filter.Times);
+                json.WriteValues("log_likelihood", filter.Conditionals);
+                json.WriteValues("ess", filter.Effective);
+            });
+        }
+
         WriteCurves(0);
         json.WriteObjects("forecasts", report.Forecasts.Index(), each =>
         {
@@ -63,7 +79,7 @@ internal static class FitJson
             json.WriteObjects("series", forecast.Series, prediction =>
             {
                 json.WriteString("column", prediction.Series.Name);
-                WriteTimes(prediction.Series);
+                WriteTimes(prediction.Series.Times);
                 Array.ForEach(Prediction.Levels, level => json.WriteValues(FitJson.NameOf(level), prediction.At(level)));
             });
             WriteCurves(each.Index);

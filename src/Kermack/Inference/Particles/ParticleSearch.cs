@@ -1,0 +1,147 @@
+using Kermack.Algebra;
+using Kermack.Diagnostics;
+using Kermack.Inference.Sampling;
+using Kermack.Inference.Search;
+using Kermack.Stochastic;
+
+namespace Kermack.Inference.Particles;
+
+/// <summary>Where one climb ended, and the cost that plain filters found there.</summary>
+internal sealed record Summit(StudentProposal Swarm, double Cost);
+
+/// <summary>Seeks the maximum of the likelihood from several starts, and then follows its profile along each axis.</summary>
+internal sealed class ParticleSearch(ParticleSetting setting)
+{
+    private const int UsualStarts = 4;
+    private const int ScreenedPerStart = 12;
+    private const int InScreen = 200;
+    private const int InFirstClimb = 1000;
+
+    // A row that all particles miss counts as this much in the screen, so that fewer misses come first.
+    private const double Miss = 1000;
+
+    // A profile is followed until it has fallen this far, which is past the cut-off of 1.92 by some Monte Carlo errors.
+    private const double Fallen = 3.2;
+
+    // A factor of a hundred, beyond which a profile that has not fallen counts as open.
+    private const double Remote = 4.6;
+
+    private const int FewestOnSide = 4;
+    private const int MostOnSide = 16;
+
+    private static readonly Cooling FromAfar = new(30, 0.25, 0.04);
+    private static readonly Cooling FromNear = new(12, 0.04, 0.015);
+    private static readonly double[] Decades = [0.3, 1, 1, 2];
+
+    private readonly Objective _objective = setting.Objective;
+    private readonly SwarmCode _code = new(setting.Model, setting.Objective);
+
+    private int Threads => setting.Options.Threads;
+
+    /// <summary>The ends of the climbs, the best first.</summary>
+    public Summit[] Climb()
+    {
+        (List<double[]> starts, int size) = (Starts(), _objective.Axes.Length);
+        double[] wide = [.. Enumerable.Range(0, size * size).Select(at => at % (size + 1) == 0 ? Math.Pow(FromAfar.FirstJolt, 2) : 0)];
+        return Climbed("Searching for the best fit", [.. starts.Select(start => new StudentProposal(start, wide))], FromAfar, setting.Options.Particles ?? InFirstClimb, 0);
+    }
+
+    /// <summary>Goes on from each summit with small jolts and enough particles.</summary>
+    public Summit[] Refine(Summit[] summits, int count) =>
+        Climbed("Refining the best fit", Array.ConvertAll(summits, each => each.Swarm), FromNear, count, summits.Length);
+
+    /// <summary>For each axis, the summits that were reached with it held at a row of levels.</summary>
+    public Summit[][] Profiles(Summit best, int count, int round)
+    {
+        List<Summit>[] sides = setting.Progress.Map("Working out the intervals", 2 * _objective.Axes.Length, Threads, NewClimber, (climber, at) =>
+            Side(climber, best, at / 2, at % 2 == 0 ? -1 : 1, count, setting.Seed(ParticleUse.Profiling, (round * 1000L) + at))
+        );
+        return [.. sides.Chunk(2).Select(pair => (Summit[])[.. pair[0], .. pair[1]])];
+    }
+
+    public IteratedFilter NewClimber() => new(setting, _code);
+
+    private static Summit Reached(IteratedFilter climber, StudentProposal from, Box box, Cooling cooling, int count, ulong seed)
+    {
+        try
+        {
+            StudentProposal swarm = climber.Climb(from, box, cooling, count, seed);
+            return new Summit(swarm, climber.Cost(swarm.Centre, count, seed));
+        }
+        catch (KermackException)
+        {
+            return new Summit(new StudentProposal(box.Nearest(from.Centre), from.Scale), double.PositiveInfinity);
+        }
+    }
+
+    private Summit[] Climbed(string stage, StudentProposal[] starts, Cooling cooling, int count, int firstJob) =>
+        [
+            .. setting
+                .Progress.Map(stage, starts.Length, Threads, NewClimber, (climber, at) =>
+                    Reached(climber, starts[at], _objective.Box, cooling, count, setting.Seed(ParticleUse.Searching, firstJob + at))
+                )
+                .OrderBy(summit => summit.Cost),
+        ];
+
+    // The guess, and then the best of the equations' own optimum and of many scattered points.
+    private List<double[]> Starts()
+    {
+        (int count, Box box) = (setting.Options.Starts ?? UsualStarts, _objective.Box);
+        List<double[]> points =
+        [
+            .. MultiStart.Hypercube(_objective.Axes, (count - 1) * ScreenedPerStart, Decades, new RandomStream(setting.Seed(ParticleUse.Screening), 0)).Select(box.Nearest),
+        ];
+        points.AddRange(count > 1 && !_objective.IsMarginal ? [MultiStart.Run(_objective, setting.Options with { Starts = UsualStarts }).All[0].At] : []);
+        double[] costs = setting.Progress.Map("Choosing where to start", points.Count, Threads, setting.NewFilter, (filter, at) =>
+        {
+            try
+            {
+                return -filter.Run(_objective.ValuesAt(points[at]), InScreen, setting.Seed(ParticleUse.Screening, at + 1), isStrict: false).Conditionals.Sum(log => Math.Max(log, -Miss));
+            }
+            catch (KermackException)
+            {
+                return double.PositiveInfinity;
+            }
+        });
+        return [[.. _objective.Axes.Select(axis => axis.Coordinate(axis.Guess))], .. points.Index().OrderBy(each => costs[each.Index]).Take(count - 1).Select(each => each.Item)];
+    }
+
+    // Steps outward, each from where the last one ended, at a pace that makes about five of them before the profile has fallen.
+    private List<Summit> Side(IteratedFilter climber, Summit best, int k, int sign, int count, ulong seed)
+    {
+        (Box box, int size, double[] scale) = (_objective.Box, _objective.Axes.Length, best.Swarm.Scale);
+        (double limit, double own) = (sign < 0 ? box.Lower[k] : box.Upper[k], best.Swarm.Centre[k]);
+        (double step, double least, Summit inside) = (Math.Clamp(Math.Sqrt(scale[k * (size + 1)]) / 2, 1e-4, 0.3), best.Cost, best);
+        double[] tangent = [.. Enumerable.Range(0, size).Select(other => scale[(other * size) + k] / (scale[k * (size + 1)] + 1e-12))];
+        List<Summit> found = [];
+        for (int attempt = 0; attempt < MostOnSide && inside.Swarm.Centre[k] != limit; attempt++)
+        {
+            double from = inside.Swarm.Centre[k],
+                level = sign < 0 ? Math.Max(from - step, limit) : Math.Min(from + step, limit);
+            var start = new StudentProposal(Vectors.Moved(inside.Swarm.Centre, level - from, tangent), Given(scale, k));
+            Summit next = Reached(climber, start, box.Holding(k, level), FromNear, count, RandomStream.Branch(seed, attempt));
+            least = Math.Min(least, next.Cost);
+            bool hasFallen = next.Cost > least + Fallen;
+
+            // A point far down would bend the smoothed curve near its peak.
+            found.AddRange(next.Cost < least + (3 * Fallen) ? [next] : []);
+            if ((hasFallen && found.Count >= FewestOnSide && found[^1].Cost > least + (0.75 * Fallen)) || Math.Abs(level - own) > Remote)
+            {
+                break;
+            }
+
+            (inside, step) = hasFallen ? (inside, step / 2.2) : (next, next.Cost < least + (Fallen / 4) && found.Count >= 2 ? 1.5 * step : step);
+        }
+
+        return found;
+    }
+
+    // The covariance of the other axes where one is known.
+    private static double[] Given(double[] scale, int k)
+    {
+        var cost = new Quadratic(new double[(int)Math.Sqrt(scale.Length)], [.. scale]);
+        cost.Row(k)[k] += 1e-12;
+        cost.Minimise(k);
+        return cost.Curvature;
+    }
+}

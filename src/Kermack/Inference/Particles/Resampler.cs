@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Kermack.Algebra;
+using Kermack.Compilation;
+
+namespace Kermack.Inference.Particles;
+
+/// <summary>Turns the particles' log-weights into their mean weight and their offspring.</summary>
+internal static class Resampler
+{
+    /// <summary>Replaces log-weights by weights of which the greatest is 1. Returns the logarithm of their true mean, and their effective number.</summary>
+    public static (double LogMean, double Effective) Normalise(Span<double> weights)
+    {
+        double highest = double.NegativeInfinity;
+        foreach (double log in weights)
+        {
+            highest = log > highest ? log : highest;
+        }
+
+        if (double.IsNegativeInfinity(highest))
+        {
+            return (highest, 0);
+        }
+
+        Span<Vector256<double>> fours = LaneWidth.AvoidsVectors ? [] : MemoryMarshal.Cast<double, Vector256<double>>(weights);
+        foreach (ref Vector256<double> four in fours)
+        {
+            four = LaneFunctions<Vector256<double>, FourLanes>.Exp(four - Vector256.Create(highest));
+        }
+
+        foreach (ref double one in weights[(4 * fours.Length)..])
+        {
+            one = LaneFunctions<double, OneLane>.Exp(one - highest);
+        }
+
+        double sum = 0;
+        foreach (double weight in weights)
+        {
+            sum += weight;
+        }
+
+        return (highest + Math.Log(sum / weights.Length), sum * sum / Vectors.UnrolledDot(weights, weights));
+    }
+
+    /// <summary>
+    /// Systematic resampling (Kitagawa 1996, J. Comput. Graph. Stat. 5:1): the weights are laid end to end, and a particle has an offspring
+    /// for each of the evenly spaced marks that fall on it. Its expected number is then exact, which keeps the likelihood unbiased.
+    /// </summary>
+    /// <param name="weights">Not all are zero.</param>
+    /// <param name="offset">A uniform random number.</param>
+    /// <param name="ancestors">Takes the parent of each new particle. It has one entry to spare.</param>
+    public static void Resample(ReadOnlySpan<double> weights, double offset, int[] ancestors)
+    {
+        (int count, int last, double sum) = (weights.Length, 0, 0);
+        for (int at = 0; at < count; at++)
+        {
+            (sum, last) = (sum + weights[at], weights[at] > 0 ? at : last);
+        }
+
+        // Each writes itself at its first mark, where one without offspring is overwritten by the next. No branch has to be guessed.
+        Array.Clear(ancestors);
+        (double reached, double scale) = (offset, count / sum);
+        for (int at = 0; at <= last; at++)
+        {
+            ancestors[Math.Min((int)reached, count)] = at;
+            reached += weights[at] * scale;
+        }
+
+        for (int at = 1; at < count; at++)
+        {
+            ancestors[at] = Math.Max(ancestors[at], ancestors[at - 1]);
+        }
+    }
+}
