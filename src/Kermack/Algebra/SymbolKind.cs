@@ -1,6 +1,9 @@
 namespace Kermack.Algebra;
 
-/// <summary>What a symbol stands for. Only one of the first kind can be made again from its name.</summary>
+/// <summary>
+/// What a symbol stands for. One that is made again from its name is equal to it, but of the first kind. That happens to those that a
+/// model holds as parameters, <see cref="Fitted"/> and <see cref="Delay"/>, so they are told by equality and not by kind.
+/// </summary>
 internal enum SymbolKind : byte
 {
     /// <summary>Whatever its name means to the model, or to the calculation that made it up.</summary>
@@ -23,4 +26,16 @@ internal enum SymbolKind : byte
 
     /// <summary>The number that a column of data has in the row at hand.</summary>
     Column,
+
+    /// <summary>An unknown of a fit.</summary>
+    Fitted,
+
+    /// <summary>How far an unknown of a fit moves the moment of an event.</summary>
+    Delay,
+
+    /// <summary>The factor by which immunity scales the infections of a host.</summary>
+    Immunity,
+
+    /// <summary>A variable that one calculation brings in for itself, such as that of a characteristic polynomial.</summary>
+    Auxiliary,
 }

@@ -17,6 +17,10 @@ internal static class SymbolNames
             SymbolKind.FreeIndex => $"@{label}@",
             SymbolKind.BoundIndex => $"@{label}@{Digits(position)}",
             SymbolKind.Column => $"\"{label}\"",
+            SymbolKind.Fitted => "#fit" + Digits(position),
+            SymbolKind.Delay => "#delay" + Digits(position),
+            SymbolKind.Immunity => "#immunity" + Digits(position),
+            SymbolKind.Auxiliary => "#" + label,
             _ => label,
         };
 

@@ -69,7 +69,7 @@ internal sealed class Immunity
         || new FlowGraph(_model) is var graph && Array.TrueForAll(Hosts, host => InfectsItself(graph, host)) && !SpillsOver(graph);
 
     /// <summary>What stands for the factor on a host's susceptible in <see cref="Scaled"/>.</summary>
-    public static Expr FactorOf(int host) => Expr.Symbol($"#immunity{host}");
+    public static Expr FactorOf(int host) => Expr.SymbolOf(SymbolKind.Immunity, host);
 
     /// <summary>The factor on the susceptible at which a number that rises with it is 1; NaN where there is none.</summary>
     /// <param name="number">The number at a factor.</param>

@@ -6,7 +6,7 @@ namespace Kermack.Analysis;
 /// <summary>Shortens lists of conditions, without changing where they all hold.</summary>
 internal static class Inequalities
 {
-    private static readonly Expr Margin = Expr.Symbol("#margin");
+    private static readonly Expr Margin = Expr.SymbolOf(SymbolKind.Auxiliary, label: "margin");
 
     /// <summary>What is positive where a condition that depends on the values holds.</summary>
     public static Expr Gap(this Sign sign) => sign.Greater! - sign.Lesser!;

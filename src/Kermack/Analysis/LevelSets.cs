@@ -23,7 +23,7 @@ internal sealed class LevelSets(ReducedSystem system)
     // These figures survive the rounding of a sum of initial values.
     private const int LevelFigures = 13;
 
-    private static readonly Expr Size = Expr.Symbol("#size");
+    private static readonly Expr Size = Expr.SymbolOf(SymbolKind.Auxiliary, label: "size");
 
     private readonly Model _model = system.Model;
     private readonly Symbolic _algebra = system.Algebra;

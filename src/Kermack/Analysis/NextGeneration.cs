@@ -13,7 +13,7 @@ internal sealed class NextGeneration
 
     private const int DrawsOfSigns = 40;
 
-    private static readonly Expr Factor = Expr.Symbol("#susceptible");
+    private static readonly Expr Factor = Expr.SymbolOf(SymbolKind.Auxiliary, label: "susceptible");
 
     private readonly ReducedSystem _system;
     private readonly Symbolic _algebra;
@@ -127,7 +127,8 @@ internal sealed class NextGeneration
         return [.. sizes, .. open.Except(_state).Where(pivot => MayFail(pivot, living))];
     }
 
-    private bool IsEmpty(Expr size, Func<Expr, double> value) => Math.Abs(value(size)) <= Rounding * _state.Max(each => Math.Abs(value(each)));
+    private bool IsEmpty(Expr size, Func<Expr, double> value) =>
+        Math.Abs(value(size)) <= Rounding * _state.Max(each => Math.Abs(value(each)));
 
     // A condition that the model's own values fail has its own warning. One that no draw fails follows from those before it.
     private Expr[] FindStaysIf()

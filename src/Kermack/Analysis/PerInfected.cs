@@ -10,7 +10,7 @@ internal sealed class PerInfected
     // Over less than the root of the rounding error, a secant loses more to cancellation than the tangent is off.
     private const double ShortestSecant = 1e-8;
 
-    private static readonly Expr Variable = Expr.Symbol("#argument");
+    private static readonly Expr Variable = Expr.SymbolOf(SymbolKind.Auxiliary, label: "argument");
 
     private readonly ModelLayout _layout;
     private readonly ExprFold<Expr> _held;

@@ -61,7 +61,7 @@ internal sealed record Unknown(string Name, double Guess, double Lower, double U
         : Math.Abs(Guess);
 
     /// <summary>How experiments name the unknown at a position. No name in a model can start so.</summary>
-    public static Expr Symbol(int position) => Expr.Symbol($"#fit{position}");
+    public static Expr Symbol(int position) => Expr.SymbolOf(SymbolKind.Fitted, position);
 
     /// <summary>How many unknowns a model was bound to (<see cref="Experiment.Bind"/>).</summary>
     public static int CountIn(Model bound) => Enumerable.Range(0, int.MaxValue).First(k => bound.Layout.Find(Symbol(k).Name) is null);

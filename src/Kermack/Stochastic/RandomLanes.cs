@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -81,5 +82,9 @@ internal struct RandomLanes<T, TLanes>
             ? Unsafe.BitCast<Vector512<ulong>, T>(Avx512F.RotateLeft(Unsafe.BitCast<T, Vector512<ulong>>(x), count))
             : TLanes.Or(TLanes.ShiftLeft(x, count), TLanes.ShiftRight(x, 64 - count));
 
-    private static ref ulong Word(ref T lanes, int lane) => ref Unsafe.As<double, ulong>(ref Lanes.At(ref lanes, lane));
+    private static ref ulong Word(ref T lanes, int lane)
+    {
+        Debug.Assert(lane >= 0 && (lane + 1) * sizeof(ulong) <= Unsafe.SizeOf<T>(), "The vector has a whole word for the lane.");
+        return ref Unsafe.As<double, ulong>(ref Lanes.At(ref lanes, lane));
+    }
 }

@@ -9,7 +9,7 @@ internal sealed record Spectrum(List<Expr> Formulas, List<Expr[]> Unsolved);
 internal static class Spectra
 {
     // No model can give this name to anything.
-    private static readonly Expr Unknown = Expr.Symbol("#eigenvalue");
+    private static readonly Expr Unknown = Expr.SymbolOf(SymbolKind.Auxiliary, label: "eigenvalue");
 
     public static Spectrum? Eigenvalues(this Symbolic algebra, Expr[][] a) => algebra.WithMatrix(a, rows =>
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Modeling;
@@ -29,6 +30,8 @@ internal sealed unsafe class NegativeScreen<T, TLanes>
         T* state = _stages[Rows.State];
         T isBelow = default;
         double[] lowest = _lowest;
+        Debug.Assert(lowest.Length <= _stages.Stride, "The row of the state has an entry for each lowest value.");
+        Debug.Assert(lanes >> Count<T>() == 0, "Only lanes that the vector has are asked about.");
         for (int i = 0; i < lowest.Length; i++)
         {
             isBelow = TLanes.Or(isBelow, TLanes.Less(state[i], TLanes.Broadcast(lowest[i])));

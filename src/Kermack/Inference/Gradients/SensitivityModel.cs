@@ -116,7 +116,7 @@ internal sealed class SensitivityModel
     public Model Template => _template;
 
     /// <summary>The parameter that holds, while a change is made, the derivative of its time by an unknown.</summary>
-    public static Expr Delay(int unknown) => Expr.Symbol($"#delay{unknown}");
+    public static Expr Delay(int unknown) => Expr.SymbolOf(SymbolKind.Delay, unknown);
 
     public Expr Slope(Expr formula, int unknown) => _slopes[unknown][formula];
 
