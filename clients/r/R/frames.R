@@ -4,6 +4,11 @@ iso_date <- "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"
 
 csv_cells <- function(values) {
   cells <- spell(values)
+
+  # Across a change to or from summer time, only the offsets tell how long lies between two rows.
+  if (inherits(values, "POSIXt") && length(unique(format(values[!is.na(values)], "%z"))) > 1) {
+    cells <- format(values, "%Y-%m-%dT%H:%M:%S%z")
+  }
   quoted <- grepl("[\",;\t\r\n#]", cells)
   cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted], fixed = TRUE), "\"")
   cells[is.na(values)] <- "NA"

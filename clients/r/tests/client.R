@@ -218,6 +218,11 @@ test("what R does not print of a value is not misread", {
   stopifnot(says(decay$run(set = list(k = structure(2^-1074, class = "integer64"))), "library(bit64)"))
 })
 
+test("hours across a change to summer time stay an hour apart", {
+  hours <- .POSIXct(as.numeric(as.POSIXct("2021-03-28", tz = "UTC")) + 3600 * 0:2, "CET-1CEST,M3.5.0,M10.5.0/3")
+  stopifnot(identical(kermack$data(data.frame(date = hours, y = 1:3))$times, sprintf("2021-03-28T%02d:00:00", 1:3)))
+})
+
 test("a rewritten file changes no earlier result", {
   writeLines(c("t,y", "0,3", "1,3"), "a.csv")
   table <- kermack$data("a.csv")

@@ -39,6 +39,7 @@ internal sealed class Mention(Option option)
     public static Mention Set => Of("set");
     public static Mention Shard => Of("shard");
     public static Mention Sheet => Of("sheet");
+    public static Mention Seed => Of("seed");
     public static Mention ShowSteps => Of("show_steps");
     public static Mention Slurm => Of("slurm");
     public static Mention Starts => Of("starts");

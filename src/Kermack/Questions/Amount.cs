@@ -3,10 +3,12 @@ using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Language.Reading;
 using Kermack.Measures;
+using Kermack.Questions.Wording;
+using Kermack.Tables;
 
 namespace Kermack.Questions;
 
-/// <summary>A number, or arithmetic on the model's parameters such as <c>1/24</c>. A time may also be a date.</summary>
+/// <summary>A number, or arithmetic on the model's parameters such as <c>1/24</c>. A time may also be a date, with or without a time of day.</summary>
 /// <param name="Text">As the model language writes it.</param>
 [SuppressMessage("Usage", "CA2225", Justification = "The constructor is the named form of the conversions.")]
 public sealed record Amount(string Text)
@@ -53,6 +55,19 @@ public sealed record Amount(string Text)
 
     internal double In(Model model, Mention option)
     {
+        // The model language has dates, but its colon means something else.
+        if (Text.Contains(':') && DateText.Parse(Text) is { Form: DateForm.Day } moment)
+        {
+            string date = FormattableString.Invariant($"{moment.First:D4}-{moment.Second:D2}-{moment.Third:D2}");
+            return moment.Zone.Length == 0
+                ? new Amount(date).In(model, option) + (moment.Clock / Calendar.Days(model, 1))
+                : throw new InputException(
+                    Code.BadOption,
+                    $"{option} is given '{Text}' with a time zone, but a model's start has none.",
+                    "Leave the zone out."
+                );
+        }
+
         InputException NotANumber() =>
             new(Code.BadOption, $"{option} needs a number, but is given '{Text}'.", "Write it without a unit, as in 365, 0.5 or 1/24.");
         try

@@ -17,8 +17,33 @@ public sealed record AnalyzeRequest(Model Model) : ModelRequest(Model)
         {
             Model model = Loaded();
             SimulationOptions options = Solver(model, work);
-            return new AnalyzeAnswer(model.Analyze(work.Cancellation), Aside(model, work), options) { Title = TitleOf(model) };
+            return new AnalyzeAnswer(model.Analyze(work.Cancellation), Aside(model, work), options, [.. IdleSolver(), .. IdleSeed()])
+            {
+                Title = TitleOf(model),
+            };
         });
+
+    private Diagnostic[] IdleSolver()
+    {
+        (Mention Option, bool IsGiven)[] options =
+        [
+            (Mention.Method, Method != Method.Auto),
+            (Mention.Step, Step is not null),
+            (Mention.Rtol, Rtol is not null),
+            (Mention.Atol, Atol is not null),
+        ];
+        string[] given = [.. options.Where(each => each.IsGiven).Select(each => $"{each.Option}")];
+        return given.Length == 0 || Measure.Count > 0
+            ? []
+            :
+            [
+                Diagnostic.Warning(
+                    Code.IdleOption,
+                    $"The analysis chooses its own solver, so {string.Join(" and ", given)} can change only its measures and its plot.",
+                    "To see what a solver makes of the model, use run."
+                ),
+            ];
+    }
 }
 
 /// <summary>An entry of F or V at the disease-free state.</summary>
@@ -31,10 +56,10 @@ public sealed record AnalyzeAnswer : Answer
 {
     private readonly SimulationOptions _solver;
 
-    internal AnalyzeAnswer(ModelAnalysis analysis, MeasuresAside aside, SimulationOptions solver)
+    internal AnalyzeAnswer(ModelAnalysis analysis, MeasuresAside aside, SimulationOptions solver, Diagnostic[]? ofOptions = null)
     {
         (Analysis, Aside, _solver) = (analysis, aside, solver);
-        Warnings = [.. analysis.Warnings.Concat(aside.Warnings).DistinctBy(warning => (warning.Code, warning.Message))];
+        Warnings = [.. analysis.Warnings.Concat(aside.Warnings).DistinctBy(warning => (warning.Code, warning.Message)), .. ofOptions ?? []];
         Verdict = analysis.Course is { } course ? VerdictJson.Word(course.Verdict) : null;
     }
 

@@ -60,10 +60,8 @@ public sealed record RunRequest(Model Model) : ModelRequest(Model), ISeriesReque
             outputs = work.Tuned(outputs with { StepCount = steps.Length });
             var result = new RunResult(outputs);
             bool compares = run.Options.IsFixedStep && (steps.Length > 1 || outputs.WantsAccurateMeasures);
-            return new RunAnswer(result, compares ? new StepComparison(outputs, steps, Drawn(model, result.Request.Shown)) : null)
-            {
-                Title = TitleOf(model),
-            };
+            StepComparison? comparison = compares ? new(outputs, steps, Drawn(model, result.Request.Shown)) : null;
+            return new RunAnswer(result, comparison, IdleSeed()) { Title = TitleOf(model) };
         });
 
     private static (string Name, Expr Value) Drawn(Model model, List<(string Name, Expr Value)> shown) =>
@@ -96,11 +94,11 @@ public sealed record RunRequest(Model Model) : ModelRequest(Model), ISeriesReque
 /// <summary>A solved model.</summary>
 public sealed record RunAnswer : Answer
 {
-    internal RunAnswer(RunResult result, StepComparison? steps = null) =>
+    internal RunAnswer(RunResult result, StepComparison? steps = null, Diagnostic[]? ofOptions = null) =>
         (Result, Steps, Warnings) = (
             result,
             steps,
-            [.. result.Warnings, .. steps?.Warnings ?? [], .. Draws.MediansNote(result.Request.Run.Model)]
+            [.. result.Warnings, .. steps?.Warnings ?? [], .. Draws.MediansNote(result.Request.Run.Model), .. ofOptions ?? []]
         );
 
     /// <summary>The columns at evenly spaced times.</summary>

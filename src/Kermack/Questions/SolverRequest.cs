@@ -64,6 +64,19 @@ public abstract record SolverRequest : Request
                 "Leave it out to use every core."
             );
 
+    /// <summary>A warning of any seed, for a question that draws nothing.</summary>
+    private protected Diagnostic[] IdleSeed() =>
+        Seed is null
+            ? []
+            :
+            [
+                Diagnostic.Warning(
+                    Code.IdleOption,
+                    $"{Mention.Seed} has no effect, since nothing here is drawn by chance.",
+                    $"Leave it out, or ask for a run with {Mention.Stochastic.With("exact")}."
+                ),
+            ];
+
     private protected SimulationOptions Solver(Model model, Work work) =>
         new()
         {

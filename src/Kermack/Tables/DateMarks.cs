@@ -8,32 +8,35 @@ internal static class DateMarks
     // Summer time moves a daily report by an hour. The rest allows for the rounding of a spreadsheet's fractions of a day.
     private const double SameHour = 1.001 / 24;
 
-    /// <summary>Drops the time of day where each series has one row for a date, as a daily report has.</summary>
+    /// <summary>Drops the time of day where each series has one row for a date, as a daily report has. Tells whether it is kept.</summary>
     /// <param name="days">Changed in place.</param>
     /// <param name="series">Tells the series of the row at a position.</param>
     /// <param name="reading">The options, and the record to add to.</param>
-    public static void SettleClock(double[] days, Func<int, string> series, Reading reading)
+    public static bool SettleClock(double[] days, Func<int, string> series, Reading reading)
     {
+        DateMark? asked = reading.Options.DateMarks;
         if (Array.TrueForAll(days, double.IsInteger))
         {
-            return;
+            return asked == DateMark.Moment;
         }
 
-        DateMark? asked = reading.Options.DateMarks;
         if (asked == DateMark.Moment || days.Index().CountBy(each => (series(each.Index), Math.Floor(each.Item))).Any(day => day.Value > 1))
         {
             reading.Note($"The time of day is kept, as {(asked == DateMark.Moment ? "asked" : "some dates have several rows")}.");
-            return;
+            return true;
         }
 
         reading.Note("The time of day is dropped.");
         if (asked is null && days.Max(day => day % 1) - days.Min(day => day % 1) > SameHour)
         {
-            reading.Warn(
-                Code.ClockDropped,
-                $"The rows of {reading.Name} are from different times of day, but each is taken at its date alone.",
-                $"If the hours matter, give {Mention.DateMarks.With("moment")}. If each row is a day's report, give {Mention.DateMarks.With("end")}.",
-                null
+            reading.Warnings.Add(
+                ClockDropped($"The rows of {reading.Name} are from different times of day, but each is taken at its date alone.")
+            );
+        }
+        else if (asked is null)
+        {
+            reading.DroppedHour = ClockDropped(
+                $"The rows of {reading.Name} have a time of day, but each is compared with the model at the midnight that begins its date."
             );
         }
 
@@ -41,6 +44,8 @@ internal static class DateMarks
         {
             days[i] = Math.Floor(days[i]);
         }
+
+        return false;
     }
 
     /// <summary>Moves the dates that begin their periods to the ends, and tells whether the periods are weeks.</summary>
@@ -122,4 +127,11 @@ internal static class DateMarks
             );
         }
     }
+
+    private static Diagnostic ClockDropped(string message) =>
+        Diagnostic.Warning(
+            Code.ClockDropped,
+            message,
+            $"If the hours matter, give {Mention.DateMarks.With("moment")}. If each row is a day's report, give {Mention.DateMarks.With("end")}."
+        );
 }

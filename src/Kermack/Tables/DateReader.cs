@@ -127,9 +127,9 @@ internal sealed class DateReader
             return Weeks is not null;
         }
 
-        if (!isLineList)
+        if (!isLineList && DateMarks.SettleClock(days, series, _reading))
         {
-            DateMarks.SettleClock(days, series, _reading);
+            TimeZones.Align(days, _dates, _reading);
         }
 
         return DateMarks.MoveToEnds(days, _heading, isLineList, _reading) || Weeks is not null;

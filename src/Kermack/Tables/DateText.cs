@@ -57,6 +57,9 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
     /// <summary>The time of day, as a fraction of the day.</summary>
     public double Clock { get; set; }
 
+    /// <summary>What follows the time of day, in lower case, such as <c>+01:00</c> or <c>cet</c>.</summary>
+    public string Zone { get; private set; } = "";
+
     public bool HasShortYear { get; private init; }
 
     public bool IsDotted { get; private init; }
@@ -82,9 +85,10 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
         }
 
         ReadOnlySpan<char> text = cell.AsSpan().TrimStart('\'').TrimEnd("*†‡");
-        double clock = text.Contains(':') ? TakeClock(ref text) : 0;
+        (double clock, string zone) = text.Contains(':') ? TakeClock(ref text) : (0, "");
         DateText? date = double.IsNaN(clock) ? null : ParseDate(text);
         date?.Clock = clock;
+        date?.Zone = zone;
         return date;
     }
 
@@ -157,8 +161,8 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
         };
     }
 
-    /// <summary>Cuts the time of day off the text. A time zone is ignored: the date stands as its publisher wrote it.</summary>
-    private static double TakeClock(ref ReadOnlySpan<char> text)
+    /// <summary>Cuts the time of day and its zone off the text.</summary>
+    private static (double Clock, string Zone) TakeClock(ref ReadOnlySpan<char> text)
     {
         int start = text.IndexOf(':');
         for (; start > 0 && char.IsAsciiDigit(text[start - 1]); start--) { }
@@ -179,11 +183,12 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
 
         const int HalfDay = 12 * 3600;
         bool isAfternoon = rest.StartsWith("pm", StringComparison.Ordinal);
-        if (isAfternoon || rest.StartsWith("am", StringComparison.Ordinal))
+        bool hasHalf = isAfternoon || rest.StartsWith("am", StringComparison.Ordinal);
+        if (hasHalf)
         {
             seconds = (seconds % HalfDay) + (isAfternoon ? HalfDay : 0);
         }
 
-        return seconds < 2 * HalfDay && rest.Length <= 12 ? seconds / (2 * HalfDay) : double.NaN;
+        return (seconds < 2 * HalfDay && rest.Length <= 12 ? seconds / (2 * HalfDay) : double.NaN, hasHalf ? rest[2..].Trim() : rest);
     }
 }

@@ -16,6 +16,9 @@ internal sealed class Reading(string name, TableOptions options)
 
     public List<Diagnostic> Warnings { get; private init; } = [];
 
+    /// <summary>A warning that the hour which all rows share was dropped. It is for a fit of a number present, which changes by the hour.</summary>
+    public Diagnostic? DroppedHour { get; set; }
+
     /// <summary>A record that goes on from here by itself.</summary>
     public Reading Branch() =>
         new(name, options)
@@ -23,6 +26,7 @@ internal sealed class Reading(string name, TableOptions options)
             Understood = [.. Understood],
             Remarks = [.. Remarks],
             Warnings = [.. Warnings],
+            DroppedHour = DroppedHour,
         };
 
     public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
@@ -33,6 +37,22 @@ internal sealed class Reading(string name, TableOptions options)
         {
             Note(sentence);
             Remarks.Add(Understood[^1]);
+        }
+    }
+
+    /// <summary>Warns once where two spellings of one label are codes such as 01 and 1, which may well mean different things.</summary>
+    public void WarnIfCodes(string column, string one, string other)
+    {
+        static int Zeros(string code) => code.Length - code.TrimStart('0').Length;
+
+        if (Zeros(one) != Zeros(other) && !Warnings.Exists(warning => warning.Code == Code.LabelsJoined))
+        {
+            Warn(
+                Code.LabelsJoined,
+                $"Column {Words.Quoted(column)} has both {Words.Quoted(one)} and {Words.Quoted(other)}, which are taken for one label.",
+                "If they mean different things, give one of them another name in the file.",
+                null
+            );
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class RowFilters
             int column = Words.FindColumn(layout.Names, given.Column, reading.Name, layout.HeaderPlace);
             if (_filters.Find(other => other.Column == column) is not { } filter)
             {
-                _filters.Add(filter = new Filter(column, layout.Names[column]));
+                _filters.Add(filter = new Filter(column, layout.Names[column], reading));
             }
 
             filter.Wanted.Add(given.Value.Trim());
@@ -50,7 +50,7 @@ internal sealed class RowFilters
 
         foreach (Filter filter in _filters)
         {
-            if (filter.Wanted.Find(value => !filter.Found.Contains(Words.Plain(value))) is { } absent)
+            if (filter.Wanted.Find(value => !filter.Found.ContainsKey(Words.Plain(value))) is { } absent)
             {
                 throw new InputException(
                     Code.NoRowMatches,
@@ -79,7 +79,7 @@ internal sealed class RowFilters
         _reading.Note($"Kept {Words.Count(_kept, "row")} of {Algebra.NumberText.Count(_seen)}, where {condition}.");
     }
 
-    private sealed class Filter(int column, string name)
+    private sealed class Filter(int column, string name, Reading reading)
     {
         public int Column => column;
 
@@ -87,8 +87,8 @@ internal sealed class RowFilters
 
         public List<string> Wanted { get; } = [];
 
-        /// <summary>The wanted values that some row has, in their plain form.</summary>
-        public HashSet<string> Found { get; } = [];
+        /// <summary>The wanted values that some row has, in their plain form, each with its first spelling.</summary>
+        public Dictionary<string, string> Found { get; } = [];
 
         /// <summary>The column's first values, and whether each matches.</summary>
         public Dictionary<string, bool> Met { get; } = [];
@@ -102,9 +102,9 @@ internal sealed class RowFilters
 
             string plain = Words.Plain(cell);
             matches = Wanted.Exists(value => Words.Plain(value) == plain);
-            if (matches)
+            if (matches && !Found.TryAdd(plain, cell))
             {
-                Found.Add(plain);
+                reading.WarnIfCodes(name, Found[plain], cell);
             }
 
             if (Met.Count < MostRemembered)

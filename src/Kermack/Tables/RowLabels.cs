@@ -11,6 +11,7 @@ internal sealed class RowLabels
     private const string Blank = "(blank)";
 
     private readonly Layout _layout;
+    private readonly Reading _reading;
     private readonly int _splitting;
     private readonly Dictionary<(int Column, string Cell), string> _ofCell = [];
     private readonly Dictionary<(int Column, string Plain), string> _spellings = [];
@@ -18,7 +19,7 @@ internal sealed class RowLabels
 
     public RowLabels(Layout layout, Reading reading, IReadOnlyList<string> splitBy)
     {
-        (_layout, _splitting) = (layout, splitBy.Count);
+        (_layout, _reading, _splitting) = (layout, reading, splitBy.Count);
         foreach (string heading in splitBy.Concat(reading.Options.Groups))
         {
             int column = Words.FindColumn(layout.Names, heading, reading.Name, layout.HeaderPlace);
@@ -76,6 +77,7 @@ internal sealed class RowLabels
         {
             (string own, string plain) = (cell.Length == 0 ? Blank : cell.ReplaceLineEndings(" "), Words.Plain(cell.TrimEnd('.')));
             _ofCell[(column, cell)] = label = _spellings.TryAdd((column, plain), own) ? own : _spellings[(column, plain)];
+            _reading.WarnIfCodes(_layout.Names[column], label, own);
             _respelt ??= label == own ? null : $"{Words.Quoted(own)} is taken for the same label as {Words.Quoted(label)}.";
         }
 

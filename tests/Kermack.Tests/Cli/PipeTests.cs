@@ -144,6 +144,58 @@ public class PipeTests
         Check.Near(5, cache.Get(Text, "m", scratch.Folder).Model.Simulate().Measure("final(x)"), 1e-9);
     }
 
+    [Theory]
+    [InlineData("start 2021-03-01", "", "K326 K617")]
+    [InlineData("start 2021-03-01", "moment", "")]
+    [InlineData("start 2021-03-01", "end", "K617")]
+    [InlineData("", "", "K326 K617")]
+    public void Samples_from_noon_keep_their_hour_or_are_warned_of(string start, string marks, string codes)
+    {
+        IEnumerable<string> rows = Enumerable
+            .Range(1, 5)
+            .Select(day => FormattableString.Invariant($"2021-03-0{day} 12:00,{100 * Math.Exp(-0.3 * (day - 0.5))}"));
+        JsonElement reply = Ask(
+            new
+            {
+                ask = "fit",
+                model = $"x' = -k*x\nx(0) = 100\nfit k in 0.01..2\nobserve y ~ normal(x, 10)\n{start}",
+                data = new { text = "date,y\n" + string.Join('\n', rows) },
+                date_marks = marks.Length == 0 ? null : marks,
+            }
+        )[0];
+        Assert.Equal(codes, Codes(reply));
+        double k = reply.GetProperty("parameters").GetProperty("k").GetProperty("estimate").GetDouble();
+        Assert.Equal(marks == "moment", Math.Abs(k - 0.3) < 1e-6);
+    }
+
+    [Theory]
+    [InlineData("", 2.5)]
+    [InlineData("until 5 weeks", 2.5 / 7)]
+    public void A_run_may_end_at_a_time_of_day(string unit, double end)
+    {
+        object Run(string until) =>
+            new
+            {
+                ask = "run",
+                model = $"x' = 1, x(0) = 0\nstart 2021-03-01\n{unit}",
+                until,
+                measure = "final(x)",
+            };
+        JsonElement[] replies = Ask(Run("2021-03-03T12:00:00"), Run("2021-03-03T12:00:00+02:00"));
+        Check.Near(end, replies[0].GetProperty("measures").GetProperty("final(x)").GetDouble(), 1e-12);
+        Assert.Equal("Leave the zone out.", replies[1].GetProperty("errors")[0].GetProperty("mend").GetString());
+    }
+
+    [Theory]
+    [InlineData("run", """ "seed": 1 """, "K215")]
+    [InlineData("analyze", """ "seed": 1, "method": "rk4", "step": 0.1 """, "K215 K215")]
+    [InlineData("analyze", """ "method": "rk4", "step": 0.1, "measure": "final(x)" """, "")]
+    public void An_option_without_effect_is_named(string ask, string keys, string codes) =>
+        Assert.Equal(codes, Codes(Ask($$"""{"ask": "{{ask}}", "model": "{{Decay}}", {{keys}}}""")[0]));
+
+    private static string Codes(JsonElement reply) =>
+        string.Join(' ', reply.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetProperty("code").GetString()));
+
     private static JsonElement[] Ask(params object[] requests)
     {
         string lines = string.Join("\r\n", requests.Select(each => each as string ?? JsonSerializer.Serialize(each)));

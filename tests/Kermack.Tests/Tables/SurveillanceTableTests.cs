@@ -64,6 +64,31 @@ public class SurveillanceTableTests
             Timed($"date,n\n2021-03-01 {first},1\n2021-03-02 {second},1").Warnings.Any(each => each.Code == Code.ClockDropped)
         );
 
+    [Theory]
+    [InlineData("03-28T01:00+01:00", "03-28T03:00+02:00", "03-28T04:00+0200", "03-28T01:00:00 03-28T02:00:00 03-28T03:00:00", false)]
+    [InlineData("11-07 1:00 AM -04", "11-07 1:00 AM -05", "11-07T07:00Z", "11-07T01:00:00 11-07T02:00:00 11-07T03:00:00", false)]
+    [InlineData("03-27T00:30+01:00", "03-28T00:30+01:00", "03-29T00:30+02:00", "03-27 03-28 03-29", false)]
+    [InlineData("03-27T18:00+01:00", "03-28T06:00+02:00", "03-28T18:00+02:00", "03-27T18:00:00 03-28T06:00:00 03-28T18:00:00", true)]
+    [InlineData("03-28 01:00 CET", "03-28 03:00 CEST", "03-28 04:00 CEST", "03-28T01:00:00 03-28T03:00:00 03-28T04:00:00", true)]
+    public void Summer_time_makes_no_gap_or_repeat_unseen(string first, string second, string third, string times, bool warns)
+    {
+        TimeTable table = Timed($"date,n\n2021-{first},1\n2021-{second},2\n2021-{third},3");
+        Assert.Equal(times, TimesOf(table).Replace("2021-", "", StringComparison.Ordinal));
+        Assert.Equal(warns, table.Warnings.Any(each => each.Code == Code.ZonesIgnored));
+    }
+
+    [Theory]
+    [InlineData("01", "1", 1)]
+    [InlineData("1.0", "1", 0)]
+    [InlineData("North", "north", 0)]
+    public void Codes_that_are_taken_for_one_label_are_named(string one, string other, int warnings)
+    {
+        string text = $"t,g,n\n1,{one},5\n2,{other},6";
+        Assert.All<TableOptions>([new() { Filters = [new("g", one)] }, new() { Groups = ["g"] }], options =>
+            Assert.Equal(warnings, Timed(text, options).Warnings.Count(each => each.Code == Code.LabelsJoined))
+        );
+    }
+
     [Fact]
     public void Groups_become_columns_with_gaps_where_they_have_no_row() =>
         Assert.Equal(

@@ -16,4 +16,5 @@ internal static partial class Code
     public const string Underflow = "K212";
     public const string Sliding = "K213";
     public const string RunsBackward = "K214";
+    public const string IdleOption = "K215";
 }

@@ -25,4 +25,6 @@ internal static partial class Code
     public const string CannotSum = "K329";
     public const string DoubtfulSum = "K330";
     public const string UnevenRises = "K331";
+    public const string ZonesIgnored = "K332";
+    public const string LabelsJoined = "K333";
 }

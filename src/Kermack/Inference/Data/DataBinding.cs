@@ -42,6 +42,13 @@ internal sealed class DataBinding
                     $"The data have dates, but the length of the model's unit, {model.TimeUnit}, is not known.",
                     "Use days, weeks, months or years."
                 );
+
+            // A count is of a whole period, whenever it is reported.
+            if (data.Table.Reading.DroppedHour is { } dropped && !parts.Observations.All(UsesNew))
+            {
+                _warnings.Add(dropped);
+            }
+
             parts = parts with { StartDate = parts.StartDate ?? DayZero(model, data) };
             _zero = parts.StartDate.Value.DayNumber;
         }
@@ -180,9 +187,7 @@ internal sealed class DataBinding
             );
         }
 
-        Expr? spread = observation.Spread is null
-            ? null
-            : Flows.Resolve(Model, observation.Spread, observation.Place);
+        Expr? spread = observation.Spread is null ? null : Flows.Resolve(Model, observation.Spread, observation.Place);
         if (observation is { Kind: NoiseKind.NegBin, Spread: null })
         {
             spread = Unknown.Symbol(_unknowns.Count);
