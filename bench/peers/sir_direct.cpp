@@ -8,18 +8,7 @@
 #include <cstring>
 #include <random>
 
-// xoshiro256++, the generator that Kermack uses, and faster than the standard library's.
-struct Xoshiro {
-    uint64_t a, b, c, d;
-
-    static uint64_t rotate(uint64_t x, int count) { return (x << count) | (x >> (64 - count)); }
-
-    uint64_t operator()() {
-        const uint64_t result = rotate(a + d, 23) + a, shifted = b << 17;
-        c ^= a, d ^= b, b ^= c, a ^= d, c ^= shifted, d = rotate(d, 45);
-        return result;
-    }
-};
+#include "xoshiro.h"
 
 template <class Generator>
 void simulate(long runs, Generator bits) {
@@ -49,10 +38,9 @@ void simulate(long runs, Generator bits) {
 
 int main(int count, char** words) {
     if (count != 3) return 2;
-    std::mt19937_64 twister(1);
     if (std::strcmp(words[2], "twister") == 0) {
-        simulate(std::atol(words[1]), twister);
+        simulate(std::atol(words[1]), std::mt19937_64(1));
     } else {
-        simulate(std::atol(words[1]), Xoshiro{twister(), twister(), twister(), twister()});
+        simulate(std::atol(words[1]), Xoshiro::seeded(1));
     }
 }

@@ -8,12 +8,12 @@ namespace Kermack.Stochastic;
 /// <summary>The ways in which a stochastic run fails, in words.</summary>
 internal static class ChanceFailures
 {
-    /// <summary>Finds the rate that cannot be used at the run's present point.</summary>
-    public static ComputationException BadRate(Realisation run)
+    /// <summary>Finds the rate that cannot be used at the run's present point, or in its present state at another time.</summary>
+    public static ComputationException BadRate(Realisation run, double? time = null)
     {
         double[] rates = new double[run.Process.Reactions.Length + 1];
         Debug.Assert(run.Process.Rates.Fits(run.State.Length, run.Parameters.Length, rates.Length));
-        run.Process.Rates.CreateKernel()(run.Time, ref run.State[0], ref run.Parameters[0], ref rates[0]);
+        run.Process.Rates.CreateKernel()(time ?? run.Time, ref run.State[0], ref run.Parameters[0], ref rates[0]);
         return BadRate(run, rates);
     }
 

@@ -69,6 +69,16 @@ internal struct RandomLanes<T, TLanes>
         return TLanes.Subtract(TLanes.Or(TLanes.ShiftRight(bits, 12), TLanes.Broadcast(1)), TLanes.Broadcast(RandomStream.AlmostOne));
     }
 
+    /// <summary>Takes over the streams of some lanes from a copy that has gone ahead. The others stay where they were.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Follow(in RandomLanes<T, TLanes> ahead, T mask)
+    {
+        _a = TLanes.Blend(mask, ahead._a, _a);
+        _b = TLanes.Blend(mask, ahead._b, _b);
+        _c = TLanes.Blend(mask, ahead._c, _c);
+        _d = TLanes.Blend(mask, ahead._d, _d);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Bits(ulong bits) => TLanes.Broadcast(BitConverter.UInt64BitsToDouble(bits));
 

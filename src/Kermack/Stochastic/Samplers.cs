@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Kermack.Compilation;
 
 namespace Kermack.Stochastic;
 
@@ -8,7 +9,7 @@ namespace Kermack.Stochastic;
 /// </summary>
 internal static class Samplers
 {
-    private const double LeastMeanForRejection = 10;
+    public const double LeastMeanForRejection = 10;
 
     private static readonly double[] SmallTails =
     [
@@ -48,7 +49,28 @@ internal static class Samplers
 
     /// <summary>1 - e^-x, with all its figures however small x is.</summary>
     public static double ChanceWithin(double x) =>
-        x < 1e-3 ? x * (1 - (x * (0.5 - (x * ((1.0 / 6) - (x * ((1.0 / 24) - (x * (1.0 / 120))))))))) : 1 - Math.Exp(-x);
+        x < LaneSeries.LargestHazard ? LaneSeries<double, OneLane>.ChanceWithin(x) : 1 - Math.Exp(-x);
+
+    /// <summary>Whether BTRS takes a proposal k from 0 to n, made with a number that lay <paramref name="edge"/> from 0 or 1.</summary>
+    public static bool AcceptsBinomial(double n, double p, double k, double edge, double v)
+    {
+        (double spread, double a, double b) = BinomialHat(n, p);
+        double mode = Math.Floor((n + 1) * p),
+            past = k - mode;
+        return IsUnderBinomial(b, edge, v)
+            || Math.Log(v * (2.83 + (5.1 / b)) * spread / ((a / (edge * edge)) + b))
+                <= (past * Math.Log(p / (1 - p))) - LogRise(mode, past) - LogRise(n - mode, -past);
+    }
+
+    /// <summary>The same for PTRS.</summary>
+    public static bool AcceptsPoisson(double mean, double k, double edge, double v)
+    {
+        (double a, double b) = PoissonHat(mean);
+        double past = k + 1 - mean;
+        return IsUnderPoisson(b, edge, v)
+            || Math.Log(v * (1.1239 + (1.1328 / (b - 3.4))) / ((a / (edge * edge)) + b) * Math.Sqrt(Math.Tau * (k + 1)))
+                <= past - (k * LogOfOnePlus(past / mean)) - StirlingTail(k);
+    }
 
     // e^x - 1. Below 0.02 the series is exact to rounding.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -94,29 +116,11 @@ internal static class Samplers
 
     private static double RejectBinomial(ref RandomStream random, double n, double p)
     {
-        double spread = Math.Sqrt(n * p * (1 - p)),
-            b = 1.15 + (2.53 * spread),
-            a = -0.0873 + (0.0248 * b) + (0.01 * p);
+        (_, double a, double b) = BinomialHat(n, p);
         while (true)
         {
-            double u = random.NextUniform() - 0.5,
-                v = random.NextUniform(),
-                edge = 0.5 - Math.Abs(u);
-            double k = Math.Floor((((2 * a / edge) + b) * u) + (n * p) + 0.5);
-            if (k < 0 || k > n)
-            {
-                continue;
-            }
-
-            if (edge >= 0.07 && v <= 0.92 - (4.2 / b))
-            {
-                return k;
-            }
-
-            double mode = Math.Floor((n + 1) * p),
-                past = k - mode;
-            double logRatio = (past * Math.Log(p / (1 - p))) - LogRise(mode, past) - LogRise(n - mode, -past);
-            if (Math.Log(v * (2.83 + (5.1 / b)) * spread / ((a / (edge * edge)) + b)) <= logRatio)
+            (double k, double edge, double v) = Propose(ref random, a, b, n * p, 0.5);
+            if (k >= 0 && k <= n && (IsUnderBinomial(b, edge, v) || AcceptsBinomial(n, p, k, edge, v)))
             {
                 return k;
             }
@@ -125,30 +129,46 @@ internal static class Samplers
 
     private static double RejectPoisson(ref RandomStream random, double mean)
     {
-        double b = 0.931 + (2.53 * Math.Sqrt(mean)),
-            a = -0.059 + (0.02483 * b);
+        (double a, double b) = PoissonHat(mean);
         while (true)
         {
-            double u = random.NextUniform() - 0.5,
-                v = random.NextUniform(),
-                edge = 0.5 - Math.Abs(u);
-            double k = Math.Floor((((2 * a / edge) + b) * u) + mean + 0.43),
-                past = k + 1 - mean;
-            if (k < 0)
-            {
-                continue;
-            }
-
-            if (
-                (edge >= 0.07 && v <= 0.9277 - (3.6224 / (b - 2)))
-                || Math.Log(v * (1.1239 + (1.1328 / (b - 3.4))) / ((a / (edge * edge)) + b) * Math.Sqrt(Math.Tau * (k + 1)))
-                    <= past - (k * LogOfOnePlus(past / mean)) - StirlingTail(k)
-            )
+            (double k, double edge, double v) = Propose(ref random, a, b, mean, 0.43);
+            if (k >= 0 && (IsUnderPoisson(b, edge, v) || AcceptsPoisson(mean, k, edge, v)))
             {
                 return k;
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double K, double Edge, double V) Propose(ref RandomStream random, double a, double b, double mean, double shift)
+    {
+        double u = random.NextUniform() - 0.5,
+            edge = 0.5 - Math.Abs(u);
+        return (Math.Floor((((2 * a / edge) + b) * u) + mean + shift), edge, random.NextUniform());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double Spread, double A, double B) BinomialHat(double n, double p)
+    {
+        double spread = Math.Sqrt(n * p * (1 - p)),
+            b = 1.15 + (2.53 * spread);
+        return (spread, -0.0873 + (0.0248 * b) + (0.01 * p), b);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double A, double B) PoissonHat(double mean)
+    {
+        double b = 0.931 + (2.53 * Math.Sqrt(mean));
+        return (-0.059 + (0.02483 * b), b);
+    }
+
+    // The squeezes: boxes that lie under the distribution whatever k is.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsUnderBinomial(double b, double edge, double v) => edge >= 0.07 && v <= 0.92 - (4.2 / b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsUnderPoisson(double b, double edge, double v) => edge >= 0.07 && v <= 0.9277 - (3.6224 / (b - 2));
 
     // ln((from + by)! / from!), arranged so that nothing of the size of "from" cancels.
     private static double LogRise(double from, double by) =>

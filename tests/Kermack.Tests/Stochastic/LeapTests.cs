@@ -1,4 +1,5 @@
 using Kermack.Diagnostics;
+using Kermack.Ensembles;
 using Kermack.Stochastic.Leaping;
 using Kermack.Tests.Support;
 using MathNet.Numerics.Distributions;
@@ -31,6 +32,20 @@ public class LeapTests
     [InlineData("-> X @ r; r = 0\nat 2.25: r = 4\nat 8.5: r = 0", 25)]
     public void A_leap_stops_at_switches_and_events(string dynamics, double mean) =>
         Follow(Plan($"until 10\n{dynamics}\nX(0) = 0", "final(X)").Leaping(3).Sample(3000)[0], k => Poisson.PMF(mean, k));
+
+    [Theory]
+    [InlineData("S -> I @ 2S*I/N; I -> R @ I; N = S + I + R\nS(0) = 5000, I(0) = 2, R(0) = 0", "peak(I)")]
+    [InlineData("S -> I @ 2S*I/1e13; I -> R @ I\nS(0) = 1e13, I(0) = 1e9, R(0) = 0", "I(3.3)")]
+    [InlineData("-> I @ 300 + 200sin(t); I -> R @ I; I -> S @ 9I; I -> @ 0.1I; S -> @ 0.3S\nS(0) = 0, I(0) = 9, R(0) = 0", "S(7.5)")]
+    [InlineData("S -> I @ b*S*I/900; I -> R @ I; b = 3\nS(0) = 900, I(0) = 1, R(0) = 0\nwhen I > 40: b = 1\nevery 2.3: I = I + 0.5", "peak_time(I)")]
+    [InlineData("-> I @ if(2 < t < 7, 4, 0); 2I -> R @ I*(I - 1)\nI(0) = 0, R(0) = 0", "total(I)")]
+    public void A_seed_gives_the_same_runs_at_every_width(string dynamics, string measure)
+    {
+        RunPlan plan = Plan($"until 20\n{dynamics}", "final(R)", measure).Leaping(1.0 / 7);
+        double[][] single = plan.Sample(101, lanes: 1);
+        Assert.True(single[0].Distinct().Count() > 5);
+        Assert.All([2, 4, 8], lanes => Assert.Equal(single, plan.Sample(101, lanes)));
+    }
 
     [Fact]
     public void Steps_that_add_up_to_a_day_end_on_it()
@@ -74,6 +89,10 @@ public class LeapTests
     [Theory]
     [InlineData("X' = X^2; X(0) = 5", Code.Explosion)]
     [InlineData("-> X @ 5 - 2X; X(0) = 0", Code.NegativeRate)]
-    public void A_run_that_cannot_go_on_fails(string text, string code) =>
-        Assert.Equal(code, Check.Refusal(() => Plan(text, "1").Leaping(0.1).Sample(3)).Code);
+    public void A_run_that_cannot_go_on_fails(string text, string code)
+    {
+        Diagnostic Refusal(int lanes) => Check.Refusal(() => Plan(text, "1").Leaping(0.1).Sample(1, lanes));
+        Assert.Equal(code, Refusal(1).Code);
+        Assert.Equal(Refusal(1).Message, Refusal(4).Message);
+    }
 }

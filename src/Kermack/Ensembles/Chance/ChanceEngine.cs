@@ -11,11 +11,14 @@ using Kermack.Stochastic.Rejection;
 namespace Kermack.Ensembles.Chance;
 
 /// <summary>Makes a plan's runs as chance events.</summary>
-internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngine
+internal sealed class ChanceEngine(Block block, Lazy<ISimulator> forMany, Lazy<ISimulator> forFew) : IRunEngine
 {
+    // Fewer runs leave most lanes empty, and leap more quickly one at a time.
+    private const int FewestInLanes = 8;
+
     /// <summary>Checks the plan and compiles what all threads share.</summary>
     /// <param name="plan">The runs.</param>
-    /// <param name="lanes">The width for the direct method; by default the processor's.</param>
+    /// <param name="lanes">The width for leaps and the direct method; by default the processor's.</param>
     /// <param name="onStretch">Is shown every stretch of every run. It makes sense for one run at a time.</param>
     /// <exception cref="InputException">The model or the options do not suit stochastic runs.</exception>
     public static Func<IRunEngine> Prepare(RunPlan plan, int? lanes = null, StretchHandler? onStretch = null)
@@ -23,17 +26,15 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
         ProcessBuilder builder = Reactions(plan);
         var measures = new ChanceMeasures(builder, plan.Measures, plan.Columns);
         var process = new JumpProcess(builder);
-        Func<Func<Realisation>, ISimulator> newSimulator = Simulators(plan, process, lanes);
+        Func<Func<Realisation>, ISimulator> forMany = Simulators(plan, process, lanes),
+            forFew = plan.Chance == ChanceMethod.Leap ? Simulators(plan, process, lanes ?? 1) : forMany;
         double[] times = [.. Enumerable.Range(0, plan.Columns.Count == 0 ? 0 : plan.Times).Select(row => plan.Grid![row])];
         return () =>
         {
             var block = new Block(plan);
-            return new ChanceEngine(
-                block,
-                newSimulator(() =>
-                    new Realisation(process, plan.Options) { Observer = new Recorder(plan, measures, block, times, onStretch) }
-                )
-            );
+            Realisation NewRun() => new(process, plan.Options) { Observer = new Recorder(plan, measures, block, times, onStretch) };
+            var many = new Lazy<ISimulator>(() => forMany(NewRun));
+            return new ChanceEngine(block, many, forFew == forMany ? many : new Lazy<ISimulator>(() => forFew(NewRun)));
         };
     }
 
@@ -107,7 +108,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
     public void Compute(long first, ReadOnlySpan<double> inputs, Span<double> results, Span<Diagnostic?> failures)
     {
         block.Open(first, inputs, failures.Length);
-        simulator.Simulate();
+        (failures.Length < FewestInLanes ? forFew : forMany).Value.Simulate();
         block.Close(results, failures);
     }
 
@@ -127,7 +128,7 @@ internal sealed class ChanceEngine(Block block, ISimulator simulator) : IRunEngi
     {
         if (plan.Chance == ChanceMethod.Leap)
         {
-            return newRun => new LeapMethod(newRun(), plan.Options.Step);
+            return new LeapScheme(process, plan.Options.Step).Simulators(lanes);
         }
 
         if (JumpLoop.Suits(process))

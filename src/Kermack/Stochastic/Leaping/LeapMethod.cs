@@ -1,83 +1,172 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Kermack.Compilation;
-using Kermack.Simulation;
+using Kermack.Diagnostics;
 
 namespace Kermack.Stochastic.Leaping;
 
 /// <summary>
-/// Euler-multinomial leaps (Bretó, He, Ionides and King 2009, Ann. Appl. Stat. 3:319). In a step each individual leaves its
-/// compartment with the chance 1 - exp(-step × its total rate), by one of the competing flows. Other reactions come in Poisson
-/// numbers, as far as there is enough for them. The changes take effect at the end of the step.
+/// Leaps with a run in each lane of a few vectors. A run that needs its observer, or has come to a stop or an alarm, is taken out,
+/// dealt with as a single run, and put back, and one that has ended makes room for the next at once.
 /// </summary>
-internal sealed class LeapMethod : SerialSimulator
+internal sealed unsafe class LeapMethod<T, TLanes> : ISimulator
+    where T : unmanaged
+    where TLanes : struct, ILanes<T>
 {
-    private readonly Kernel<double> _kernel;
-    private readonly Change[][] _changes;
+    // One for each bit of a mask.
+    private const int Places = 32;
 
-    // The reactions that take one individual, by source. Those of a source end at its End.
-    private readonly int[] _exits;
-    private readonly (int Slot, int End)[] _sources;
-    private readonly int[] _others;
-    private readonly double[] _rates;
-    private readonly (int Reaction, double Times)[] _draws;
-    private readonly double[] _remaining;
-    private readonly double? _step;
-    private int _exitsDrawn;
-    private (Model Model, Grid Grid)? _steps;
+    private readonly LeapBlock<T, TLanes> _block;
+    private readonly Kernel<T>? _watch;
+    private readonly T[] _watched;
+    private readonly Realisation[] _runs = new Realisation[Places];
+    private readonly LeapClock[] _clocks = new LeapClock[Places];
+    private LeapClock? _latestClock;
+    private uint _busy;
 
-    /// <param name="run">The run.</param>
-    /// <param name="step">Null for the default of each run's model.</param>
-    public LeapMethod(Realisation run, double? step)
-        : base(run)
+    public LeapMethod(LeapScheme scheme, Func<Realisation> newRun)
     {
-        (_kernel, _changes, _step) = (
-            run.Process.Rates.CreateKernel(),
-            Array.ConvertAll(run.Process.Reactions, reaction => reaction.Changes),
-            step
-        );
-        _rates = new double[((_changes.Length / Vector<double>.Count) + 1) * Vector<double>.Count];
-        (_draws, _remaining) = (new (int, double)[_changes.Length], new double[_changes.Length]);
-        ILookup<int, int> bySource = Enumerable
-            .Range(0, _changes.Length)
-            .ToLookup(reaction => Array.FindAll(_changes[reaction], IsLoss) is [{ Amount: -1 } only] ? only.Slot : -1);
-        IGrouping<int, int>[] groups = [.. bySource.Where(exits => exits.Key >= 0)];
-        int end = 0;
-        _exits = [.. groups.SelectMany(exits => exits)];
-        _sources = Array.ConvertAll(groups, exits => (exits.Key, end += exits.Count()));
-        _others = [.. bySource[-1]];
+        _block = new LeapBlock<T, TLanes>(scheme, Places / Width);
+        (_watch, _watched) = (scheme.Process.Watch?.CreateKernel<T, TLanes>(), new T[scheme.Process.WatchedCount + 1]);
+        for (int place = 0; place < Places; place++)
+        {
+            (_runs[place], _clocks[place]) = (newRun(), new LeapClock(scheme));
+        }
+
+        Debug.Assert(scheme.Process.Watch?.Fits(_runs[0].State.Length, _runs[0].Parameters.Length, _watched.Length) ?? true);
     }
 
+    private static int Width => Lanes.Count<T>();
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void SimulateOne()
+    public void Simulate()
     {
-        Realisation run = Run;
-        Grid grid = Steps();
-        for (long step = 1; ;)
+        for (int place = 0; place < Places; place++)
         {
-            double until;
-            while ((until = Tidy(grid[step])) <= run.Time && step < grid.Gaps)
+            Refill(place);
+        }
+
+        while (_busy != 0)
+        {
+            _runs[0].ThrowIfCancelled();
+            _block.Vectors = (BitOperations.Log2(_busy) / Width) + 1;
+            (uint seen, uint due) = Aim();
+            _block.ReadRates();
+            _block.Draw();
+            uint leaping = 0;
+            for (int vector = 0; vector < _block.Vectors; vector++)
             {
-                step++;
+                leaping |= TLanes.Bits(_block.CourseOf(vector)->Leaps) << (vector * Width);
             }
 
-            until = step >= grid.Gaps ? run.Stop : Math.Min(until, run.Stop);
-            if (ReadRates(run.Time + ((until - run.Time) / 2)) || run.Process.RatesDrift)
+            uint lost = 0;
+            for (uint places = (seen & leaping) | Failed(); places != 0; places &= places - 1)
             {
-                Draw(until - run.Time);
-                run.HoldUntil(until);
-                Apply();
-            }
-            else
-            {
-                (until, step) = (run.Stop, run.Stop == run.End ? grid.Gaps : step);
+                lost |= Show(BitOperations.TrailingZeroCount(places)) ? 0 : places & (0 - places);
             }
 
-            if (until == run.Stop && !run.ReachStop())
+            _block.Hold();
+            due |= (_block.Apply() ? 0 : Failed()) | ~leaping | Alarmed() | lost;
+            for (uint places = due & _busy; places != 0; places &= places - 1)
             {
-                return;
+                int place = BitOperations.TrailingZeroCount(places);
+                if ((lost & (1u << place)) != 0 || !Attend(place))
+                {
+                    Refill(place);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double At(ref T lanes, int place) => ref Lanes.At(ref lanes, place & (Width - 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Holds(ref T mask, int place) => OneLane.Bits(At(ref mask, place)) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private LeapBlock<T, TLanes>.Course* CourseAt(int place) => _block.CourseOf(place / Width);
+
+    // Sets the end of each leap, and tells which pass a time that an observer must see, and which end at a stop.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (uint Seen, uint Stopping) Aim()
+    {
+        (uint seen, uint stopping) = (0, 0);
+        for (uint places = _busy; places != 0; places &= places - 1)
+        {
+            int place = BitOperations.TrailingZeroCount(places);
+            Realisation run = _runs[place];
+            LeapBlock<T, TLanes>.Course* course = CourseAt(place);
+            double until = At(ref course->Until, place) = double.MinNative(_clocks[place].After(At(ref course->Time, place)), run.Stop);
+            seen |= (run.Observer.Next < until ? 1u : 0) << place;
+            stopping |= (until == run.Stop ? 1u : 0) << place;
+        }
+
+        return (seen, stopping);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Failed()
+    {
+        uint places = 0;
+        for (int vector = 0; vector < _block.Vectors; vector++)
+        {
+            places |= TLanes.Bits(_block.CourseOf(vector)->HasFailed) << (vector * Width);
+        }
+
+        return places;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Alarmed()
+    {
+        uint places = 0;
+        for (int vector = 0; _watch is not null && vector < _block.Vectors; vector++)
+        {
+            _watch(_block.CourseOf(vector)->Time, ref *_block.State(vector), ref *_block.Parameters(vector), ref _watched[0]);
+            places |= (TLanes.Bits(TLanes.Equal(_watched[^1], default)) ^ ((1u << Width) - 1)) << (vector * Width);
+        }
+
+        return places;
+    }
+
+    // Shows a run to its observer before the leap takes effect. False if the run has failed.
+    private bool Show(int place)
+    {
+        Realisation run = Unload(place);
+        double until = At(ref CourseAt(place)->Until, place);
+        try
+        {
+            if (Holds(ref CourseAt(place)->HasFailed, place))
+            {
+                throw ChanceFailures.BadRate(run, run.Time + ((until - run.Time) / 2));
+            }
+
+            run.Observer.See(run, until);
+            return true;
+        }
+        catch (KermackException failure)
+        {
+            run.Observer.Fail(failure);
+            return false;
+        }
+    }
+
+    // Does what is due after a leap. False if the run has ended.
+    private bool Attend(int place)
+    {
+        Realisation run = Unload(place);
+        try
+        {
+            if (Holds(ref CourseAt(place)->HasFailed, place))
+            {
+                throw Explosion(run);
+            }
+
+            if ((run.Time == run.Stop || !Holds(ref CourseAt(place)->Leaps, place)) && !run.ReachStop())
+            {
+                return false;
             }
 
             if (run.IsAlarmed())
@@ -85,128 +174,63 @@ internal sealed class LeapMethod : SerialSimulator
                 run.AnswerAlarm();
             }
 
-            run.ThrowIfCancelled();
+            Load(place);
+            return true;
+        }
+        catch (KermackException failure)
+        {
+            run.Observer.Fail(failure);
+            return false;
         }
     }
 
-    // Twenty-four steps of 1/24 must end on the day, where the state is read, and not just after it.
-    private static double Tidy(double time) =>
-        Math.Round(time * 1e6) / 1e6 is var round && Math.Abs(round - time) <= 1e-15 * Math.Abs(time) ? round : time;
+    private static ComputationException Explosion(Realisation run) =>
+        ChanceFailures.Explosion(run, run.Process.Counts.Slots.ToArray().First(slot => run.State[slot] > Counts.Largest), isExact: false);
 
-    private bool IsLoss(Change change) => change.Amount < 0 && change.Slot < Run.Process.Layout.Compartments.Length;
-
-    private Grid Steps()
+    private void Refill(int place)
     {
-        if (_steps?.Model != Run.Model)
+        Realisation run = _runs[place];
+        bool isBusy = run.Observer.Begin(run);
+        At(ref CourseAt(place)->IsBusy, place) = OneLane.Mask(isBusy);
+        _busy = isBusy ? _busy | (1u << place) : _busy & ~(1u << place);
+        if (isBusy)
         {
-            _steps = (Run.Model, new Grid(Run.Model.Start, Run.End, _step ?? LeapStep.Default(Run.Model, Run.End)));
-        }
-
-        return _steps.Value.Grid;
-    }
-
-    // Tells whether anything can happen.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool ReadRates(double time)
-    {
-        Debug.Assert(Run.Process.Rates.Fits(Run.State.Length, Run.Parameters.Length, _rates.Length));
-        Debug.Assert(_rates.Length % Vector<double>.Count == 0, "No rate lies past the last whole vector.");
-        _kernel(time, ref Run.State[0], ref Run.Parameters[0], ref _rates[0]);
-        Vector<double> highest = Vector<double>.Zero;
-        Vector<long> isUsable = Vector<long>.AllBitsSet;
-        foreach (ref Vector<double> rates in MemoryMarshal.Cast<double, Vector<double>>(_rates.AsSpan()))
-        {
-            isUsable &=
-                Vector.GreaterThanOrEqual(rates, new Vector<double>(JumpProcess.LowestRate))
-                & Vector.LessThan(rates, new Vector<double>(JumpProcess.HighestRate));
-            if (isUsable != Vector<long>.AllBitsSet)
-            {
-                throw ChanceFailures.BadRate(Run, _rates);
-            }
-
-            rates = Vector.MaxNative(rates, Vector<double>.Zero);
-            highest = Vector.MaxNative(highest, rates);
-        }
-
-        return highest != Vector<double>.Zero;
-    }
-
-    // Lists the exits that happen, which in a large model are few of all, and then the other reactions.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Draw(double length)
-    {
-        ref RandomStream random = ref Run.Random;
-        (double[] state, double[] rates, double[] remaining, int[] exits) = (Run.State, _rates, _remaining, _exits);
-        (int Reaction, double Times)[] draws = _draws;
-        int first = 0,
-            drawn = 0;
-        foreach ((int slot, int end) in _sources)
-        {
-            double count = state[slot],
-                total = 0;
-            for (int i = end - 1; i >= first; i--)
-            {
-                remaining[i] = total += rates[exits[i]];
-            }
-
-            double leaving = total > 0 && count > 0 ? random.NextLeaving(count, total * length) : 0;
-            for (int i = first; leaving > 0; i++)
-            {
-                double times = i == end - 1 ? leaving : random.NextBinomial(leaving, rates[exits[i]] / remaining[i]);
-                draws[drawn++] = (exits[i], times);
-                leaving -= times;
-            }
-
-            first = end;
-        }
-
-        _exitsDrawn = drawn;
-        foreach (int reaction in _others)
-        {
-            draws[drawn++] = (reaction, rates[reaction] * length is var mean && mean < Counts.Largest ? random.NextPoisson(mean) : mean);
+            _clocks[place].Begin(run.Model, run.End, _latestClock);
+            _latestClock = _clocks[place];
+            Load(place);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Apply()
+    private Realisation Unload(int place)
     {
-        double[] state = Run.State;
-        bool isHuge = false;
-        foreach ((int reaction, double times) in _draws.AsSpan(0, _exitsDrawn))
+        Realisation run = _runs[place];
+        double[] state = run.State;
+        T* lanes = _block.State(place / Width);
+        for (int slot = 0; slot < state.Length; slot++)
         {
-            isHuge |= Fire(state, reaction, times);
+            state[slot] = At(ref lanes[slot], place);
         }
 
-        foreach ((int reaction, double wanted) in _draws.AsSpan(_exitsDrawn, _others.Length))
-        {
-            double times = wanted;
-            foreach (Change change in _changes[reaction])
-            {
-                times = IsLoss(change) ? Math.Min(times, Math.Floor(state[change.Slot] / -change.Amount)) : times;
-            }
-
-            isHuge |= Fire(state, reaction, times);
-        }
-
-        foreach (int slot in isHuge ? Run.Process.Counts.Slots : [])
-        {
-            if (state[slot] > Counts.Largest)
-            {
-                throw ChanceFailures.Explosion(Run, slot, isExact: false);
-            }
-        }
+        (run.Time, run.Random) = (At(ref CourseAt(place)->Time, place), _block.Random(place / Width)[place % Width]);
+        return run;
     }
 
-    // Tells whether anything has grown too large to count.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Fire(double[] state, int reaction, double times)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load(int place)
     {
-        bool isHuge = false;
-        foreach (Change change in _changes[reaction])
-        {
-            isHuge |= (state[change.Slot] += times * change.Amount) > Counts.Largest;
-        }
+        Realisation run = _runs[place];
+        Spread(run.State, _block.State(place / Width), place);
+        Spread(run.Parameters, _block.Parameters(place / Width), place);
+        (At(ref CourseAt(place)->Time, place), _block.Random(place / Width)[place % Width]) = (run.Time, run.Random);
+    }
 
-        return isHuge;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Spread(double[] values, T* lanes, int place)
+    {
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            At(ref lanes[slot], place) = values[slot];
+        }
     }
 }
