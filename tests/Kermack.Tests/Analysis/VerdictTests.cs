@@ -61,6 +61,22 @@ public partial class VerdictTests
         Assert.Equal(risesAgain, Verdict(model).Contains("rising again"));
     }
 
+    // Here ln I = 4t exp(-t) - t² exp(-t/2)/2, so I has a crest before t = 1 and a trough near t = 5, and then climbs towards 1 for ever.
+    // A ripple adds c sin t to ln I, and is on its way up at t = 57.
+    [Theory]
+    [InlineData(10, 0, true)]
+    [InlineData(50, 0, false)]
+    [InlineData(400, 0, false)]
+    [InlineData(57, 0.01, false)]
+    public void Infected_who_have_levelled_off_are_not_rising(double end, double ripple, bool risesAgain)
+    {
+        string verdict = Verdict(
+            $"I' = bI - 2I; b = 2 + 4(1 - t)*exp(-t) + (t^2/4 - t)*exp(-t/2) + {ripple}*cos(t); I(0) = 1\ninfected I\ninfections bI\nuntil {end}"
+        );
+        Assert.Contains("make one wave", verdict);
+        Assert.Equal(risesAgain, verdict.Contains("rising again"));
+    }
+
     [Fact]
     public void Waves_are_not_one_outbreak_and_the_limit_is_not_the_end_of_the_run()
     {
