@@ -33,7 +33,7 @@ internal sealed class SweepSurface : IRowSink
             varied.Length == 2 ? 300
             : isStochastic ? 200
             : 2000;
-        _cuts = [.. varied.Select(each => new Cut(each, each.Steps is null ? (int)Math.Clamp(perAxis, 2, most / 3) : most))];
+        _cuts = [.. varied.Select((each, at) => new Cut(design, at, each.Steps is null ? (int)Math.Clamp(perAxis, 2, most / 3) : most))];
         int cells = _cuts.Aggregate(1, (product, cut) => product * cut.Centres.Length);
         (_counts, _sums) = (new long[_measures.Length, cells], new double[_measures.Length, cells]);
         _tallies =
@@ -135,8 +135,9 @@ internal sealed class SweepSurface : IRowSink
     {
         private readonly double[] _borders;
 
-        public Cut(Variation variation, int most)
+        public Cut(SweepDesign design, int input, int most)
         {
+            Variation variation = design.Variations[input];
             Joins = variation.Steps is null || variation.Steps.Count > most;
             if (variation.Steps is { } steps)
             {
@@ -153,8 +154,9 @@ internal sealed class SweepSurface : IRowSink
             }
             else
             {
-                Centres = [.. Enumerable.Range(0, most).Select(at => variation.Prior!.Quantile((at + 0.5) / most))];
-                _borders = [.. Enumerable.Range(1, most - 1).Select(at => variation.Prior!.Quantile((double)at / most))];
+                Func<double, double> quantile = design.QuantilesOf(input);
+                Centres = [.. Enumerable.Range(0, most).Select(at => quantile((at + 0.5) / most))];
+                _borders = [.. Enumerable.Range(1, most - 1).Select(at => quantile((double)at / most))];
             }
         }
 

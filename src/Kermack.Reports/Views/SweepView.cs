@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Ensembles;
 using Kermack.Ensembles.Sweeps;
 using Kermack.Questions;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Ensembles;
 using Kermack.Reports.Output;
@@ -53,7 +54,7 @@ internal sealed class SweepView : JobView
     {
         if (variation.Steps is not (long count, var at))
         {
-            return $"drawn from {variation.Prior}";
+            return variation.Tie is null ? $"drawn from {variation.Prior}" : $"drawn from: fit {Statements.Fitted(variation.Stated!)}";
         }
 
         return count <= 6

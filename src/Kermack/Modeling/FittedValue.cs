@@ -62,4 +62,7 @@ internal sealed record Tie(Expr Lower, Expr Upper, Expr[] Arguments)
 {
     /// <summary>Whether the prior itself follows them, and not only its bounds. It is then part of the model, and counts in every fit.</summary>
     public bool PriorFollows => Array.Exists(Arguments, argument => argument.Uses(Op.Symbol));
+
+    /// <summary>The parameters and compartments that it follows.</summary>
+    public IEnumerable<string> Names => Arguments.Append(Lower).Append(Upper).SelectMany(formula => formula.Symbols()).Distinct();
 }

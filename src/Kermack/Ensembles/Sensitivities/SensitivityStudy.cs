@@ -45,6 +45,16 @@ internal sealed class SensitivityStudy
             );
         }
 
+        if (Array.Find(variations, each => each.Tie is not null) is { Tie: { } tie } tied)
+        {
+            throw new InputException(
+                Code.BadVariation,
+                $"Sobol indices need independent values, but the bounds or the prior of {tied.Name} follow {Printable.List(tie.Names)}.",
+                $"Give it a range of its own, as in {Mention.Vary.With($"\"{tied.Name}=LO..HI\"")}, or write it with a share or a deviation, and vary that.",
+                tied.Stated!.Place
+            );
+        }
+
         if (samples is not null && (!isGlobal || samples < FewestSamples))
         {
             throw new InputException(

@@ -4,6 +4,7 @@ using Kermack.Ensembles.Chance;
 using Kermack.Modeling;
 using Kermack.Simulation;
 using Kermack.Stochastic;
+using MathNet.Numerics.Statistics;
 
 namespace Kermack.Ensembles.Sweeps;
 
@@ -15,6 +16,7 @@ internal sealed class SweepDesign : IDesign
 
     private readonly UnitSample? _sample;
     private readonly int _drawn;
+    private readonly JointPriors _joint;
 
     /// <param name="variations">What varies, installed in the model.</param>
     /// <param name="sampling">How to draw, if the user said.</param>
@@ -39,6 +41,7 @@ internal sealed class SweepDesign : IDesign
             && variations.Length <= 2
             && Array.TrueForAll(variations, each => each.Prior is null || each.IsRange);
         Variations = wantsGrid ? Array.ConvertAll(variations, each => InSteps(each, variations.Length == 1 ? 101 : 41)) : variations;
+        _joint = new JointPriors(Variations);
         _drawn = Variations.Count(each => each.Prior is not null);
         if (_drawn == 0 && (sampling is not null || (runs is not null && !isStochastic)))
         {
@@ -133,10 +136,32 @@ internal sealed class SweepDesign : IDesign
                 }
                 else
                 {
-                    inputs[start + at] = Variations[at].Prior!.Quantile(shares[--share]);
+                    inputs[start + at] = Variations[at].Tie is null ? Variations[at].Prior!.Quantile(shares[--share]) : shares[--share];
                 }
             }
+
+            _joint.Draw(inputs.Slice(start, Variations.Length));
         }
+    }
+
+    /// <summary>The quantiles of a drawn value. Those of one that follows others are taken from some of the runs.</summary>
+    public Func<double, double> QuantilesOf(int at)
+    {
+        if (Variations[at].Tie is null)
+        {
+            return Variations[at].Prior!.Quantile;
+        }
+
+        // The draws are taken in their order, which keeps them even, and spread over the combinations of steps.
+        (long count, double[] inputs, List<double> drawn) = (Math.Min(Runs, DefaultSample), new double[Variations.Length], []);
+        for (long each = 0; each < count; each++)
+        {
+            Fill((each * (Runs / Repeats) / count * Repeats) + (each % Repeats), inputs);
+            drawn.Add(inputs[at]);
+        }
+
+        double[] sorted = [.. drawn.Where(double.IsFinite).DefaultIfEmpty().Order()];
+        return share => SortedArrayStatistics.Quantile(sorted, share);
     }
 
     private static Variation InSteps(Variation variation, int count) =>

@@ -46,6 +46,12 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
 
     public Prior? Prior { get; init; }
 
+    /// <summary>The <c>fit</c> statement that it takes its prior from, if it does.</summary>
+    public FittedValue? Stated { get; init; }
+
+    /// <summary>How that prior follows other variations, if it does. Only the family of <see cref="Prior"/> then holds.</summary>
+    public Tie? Tie { get; init; }
+
     /// <summary>Whether it was written as LO..HI, and so may also be cut into steps.</summary>
     public bool IsRange { get; init; }
 
@@ -96,7 +102,7 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
         Variation[] installed = [.. variations.Select(Installed)];
         Model host = added.Count == 0 ? model : Model.From(model.Parts with { Definitions = [.. model.Parts.Definitions, .. added] });
         host = host.With(changes);
-        Diagnostic[] cutOff = [.. CutOff(model, variations)];
+        Diagnostic[] cutOff = [.. CutOff(model, variations), .. JointPriors.Circles(variations)];
         return (
             cutOff.Length == 0 ? host : Model.From(host.Parts with { Warnings = [.. host.Warnings, .. cutOff] }, host.Layout),
             installed
@@ -116,7 +122,7 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
         {
             HashSet<string> seen = [];
             List<string> sources = [];
-            for (Stack<string> pending = new(variation.Targets.Select(target => target.Target)); pending.TryPop(out string? name);)
+            for (Stack<string> pending = new(variation.Targets.Select(target => target.Target)); pending.TryPop(out string? name); )
             {
                 foreach (string read in model.MeaningAtStart(Expr.Symbol(name))?.Symbols().Where(seen.Add) ?? [])
                 {

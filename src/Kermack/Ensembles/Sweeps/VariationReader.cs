@@ -20,13 +20,15 @@ internal sealed class VariationReader(Model model, string text)
             throw new InputException(Code.BadVariation, $"{twice.Key.NameIn(model)} is varied twice.", $"Give it one {Mention.Vary}.");
         }
 
-        return all.Length <= MostVaried ? all : throw Limits.Exceeded($"{all.Length} values are varied", $"{MostVaried}", "Vary fewer.");
+        return all.Length <= MostVaried
+            ? JointPriors.Tied(model, all)
+            : throw Limits.Exceeded($"{all.Length} values are varied", $"{MostVaried}", "Vary fewer.");
     }
 
     /// <summary>The same, but with no texts it takes the priors of the model's <c>fit</c> statements.</summary>
     public static Variation[] ReadForSweep(Model model, IReadOnlyList<string> texts) =>
         texts.Count > 0 ? ReadAll(model, texts)
-        : model.Parts.Fitted.Count > 0 ? Priors(model)
+        : model.Parts.Fitted.Count > 0 ? JointPriors.Tied(model, Priors(model))
         : throw new InputException(
             Code.BadVariation,
             "A sweep needs something to vary.",
@@ -37,7 +39,7 @@ internal sealed class VariationReader(Model model, string text)
         [
             .. model.Fitted.Select(fitted =>
                 With(
-                    new Variation(fitted.Name, [new RunInput(fitted.Target, fitted.IsInitial)]),
+                    new Variation(fitted.Name, [new RunInput(fitted.Target, fitted.IsInitial)]) { Stated = fitted },
                     fitted.Prior
                         ?? throw new InputException(
                             Code.BadVariation,
@@ -63,7 +65,8 @@ internal sealed class VariationReader(Model model, string text)
         string rest = sign < 0 ? "" : text[(sign + 1)..].Trim();
         if (sign < 0)
         {
-            return With(named, model.Fitted.FirstOrDefault(fitted => fitted.Name == named.Name)?.Prior);
+            FittedValue? stated = model.Fitted.Find(fitted => fitted.Name == named.Name);
+            return With(named with { Stated = stated }, stated?.Prior);
         }
 
         if (text[sign] == '~' || rest.Contains("..", StringComparison.Ordinal))
