@@ -23,7 +23,9 @@ internal static class FitCharts
         Chart[] series = [.. fitted.Take(FitFrame.MostPanels).Select((curve, each) => Series(frame, report, each, curve))];
         Chart[] curves = [.. (report.Curves is [var baseline, ..] ? baseline.Curves.Keys : []).Select(name => Curve(frame, report, name))];
         Chart[] residuals =
-            curves.Length > 0 || series.Length > MostWithResiduals ? [] : [.. report.Fit.Series.Select(each => Residuals(frame, each))];
+            curves.Length > 0 || series.Length > MostWithResiduals
+                ? []
+                : [.. report.Fit.Series.Select((each, at) => Residuals(frame, each, frame.NameOf(at)))];
         string note =
             curves.Length > 0
                 ? "Bands around the dots show where 50% and 95% of observations should fall. The others show how uncertain a curve itself is."
@@ -115,7 +117,7 @@ internal static class FitCharts
             layers.AddRange(Outlook(report, at, frame.X([series.Times[^1], .. own.Series.Times]), At));
         }
 
-        layers.AddRange(frame.Observed(series, isAlone ? series.Name : "Observed"));
+        layers.AddRange(frame.Observed(series, isAlone ? frame.NameOf(each) : "Observed"));
         return frame.SeriesPanel(each, layers) with
         {
             Note = ahead is null
@@ -161,9 +163,9 @@ internal static class FitCharts
             new Band(x, at(0.25), at(0.75)) { Colour = colour, Label = name is null ? null : $"50% {name}" },
         ];
 
-    private static Chart Residuals(FitFrame frame, FittedSeries fitted) =>
+    private static Chart Residuals(FitFrame frame, FittedSeries fitted, string name) =>
         new(
-            $"Residuals of {fitted.Series.Name}",
+            $"Residuals of {name}",
             "",
             "",
             [new HorizontalRule(0) { Colour = -1 }, new Markers(frame.X(fitted.Series.Times), fitted.Residuals)]

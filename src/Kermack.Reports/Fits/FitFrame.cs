@@ -4,6 +4,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Language.Binding;
+using Kermack.Language.Reading;
 using Kermack.Questions;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Runs;
@@ -23,6 +24,7 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
     public const int MostPanels = 60;
 
     private readonly DataBinding _binding = report.Binding;
+    private readonly CommentLabels _comments = new(report.Binding.Model);
 
     // Whether the axis of some panel so far leaves part of a forecast's band out.
     private bool _isCut;
@@ -85,6 +87,9 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
         }
     }
 
+    /// <summary>What a series is called: the comment on its <c>observe</c> line, or else its column's heading.</summary>
+    public string NameOf(int each) => _comments.Of(_binding.Model.Parts.Observations[each]) ?? report.Fit.Series[each].Series.Name;
+
     public string When(double time) =>
         report.IsDated
             ? DateOnly.FromDayNumber((int)_binding.DataTime(time)).ToString("d MMM yyyy", CultureInfo.InvariantCulture)
@@ -97,7 +102,7 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
         new(
             title,
             report.IsDated ? "Date" : RunCharts.TimeLabel(_binding.Model),
-            report.Fit.Series is [var only] ? only.Series.Name : "Observed",
+            report.Fit.Series.Count == 1 ? NameOf(0) : "Observed",
             layers
         )
         {
@@ -108,7 +113,7 @@ internal sealed class FitFrame(FitAnswer report, bool isLog, Layer[] events)
     {
         ObservedSeries series = report.Fit.Series[each].Series;
         string? period = CommonPeriod is null ? PeriodOf(each) : null;
-        return Panel(period is null ? series.Name : $"{series.Name}, per {period}", layers, isLog, isFromZero: series.Since is not null);
+        return Panel(period is null ? NameOf(each) : $"{NameOf(each)}, per {period}", layers, isLog, isFromZero: series.Since is not null);
     }
 
     public Chart CurvePanel(string name, List<Layer> layers) =>

@@ -44,6 +44,24 @@ public class FitChartTests
         );
     }
 
+    [Fact]
+    public void A_comment_on_an_observation_names_its_panel()
+    {
+        const string Text = """
+            index i in north, south
+            X' = a
+            X(0) = 0, a = 1
+            observe x[i] ~ normal(i*X, 1) # Cases, confirmed
+            observe y ~ normal(X,
+                1)                        # Deaths
+            observe z ~ normal(X, 1)
+            """;
+        var data = new DataRequest { Text = "t,north,south,y,z\n1,1,2,1,1\n2,2,4,2,2" };
+        Chart chart = FitCharts.Of(new FitRequest(Model.Parse(Text)) { Data = data, Evaluate = true }.Ask(), isLog: false);
+        string[] names = ["Cases, confirmed (north)", "Cases, confirmed (south)", "Deaths", "z"];
+        Assert.Equal([.. names, .. names.Select(name => $"Residuals of {name}")], chart.Facets.Select(facet => facet.Chart.Title));
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -5,13 +5,15 @@ using Kermack.Modeling;
 
 namespace Kermack.Language.Reading;
 
-/// <summary>The comments that end the lines of a model's values and equations. They stay out of the model, so no result depends on one.</summary>
+/// <summary>The comments that end the lines of a model's values, equations and observations. They stay out of the model, so no result depends on one.</summary>
 internal sealed class CommentLabels
 {
     private const int Longest = 120,
         OwnRank = 2;
 
     private readonly Dictionary<string, (string Text, int Rank)> _labels = [];
+    private readonly Dictionary<Place, string> _observed = [];
+    private readonly HashSet<Place?> _grouped;
 
     /// <param name="model">A model in any format. Only <c>.epi</c> text has labels.</param>
     public CommentLabels(Model model)
@@ -32,14 +34,36 @@ internal sealed class CommentLabels
             }
         }
 
-        var lines = new StatementSplitter(tokens)
-            .Split()
-            .Where(statement => !StatementSplitter.StartsWithKeyword(statement, 0))
-            .GroupBy(statement => comments.ContainsKey(LineOf(statement[0])) ? LineOf(statement[0]) : LineOf(statement[^1]));
-        foreach (var line in lines.Where(line => comments.ContainsKey(line.Key)))
+        List<List<Token>> statements = new StatementSplitter(tokens).Split();
+        int? Commented(List<Token> statement) =>
+            comments.ContainsKey(LineOf(statement[0])) ? LineOf(statement[0])
+            : comments.ContainsKey(LineOf(statement[^1])) ? LineOf(statement[^1])
+            : null;
+        _grouped = [.. model.Parts.Observations.GroupBy(each => each.Place).Where(same => same.Count() > 1).Select(same => same.Key)];
+        Place[] observed = [.. model.Parts.Observations.Select(each => each.Place).OfType<Place>().Distinct()];
+        foreach (
+            var line in statements.Where(statement => statement[0].Text == "observe").GroupBy(Commented).Where(line => line.Key is not null)
+        )
         {
-            string whole = comments[line.Key];
-            string[] pieces = whole.Split(whole.Contains(';') ? ';' : ',', StringSplitOptions.TrimEntries);
+            Place[] places = Array.FindAll(observed, place =>
+                place.Line >= LineOf(line.First()[0]) && place.Line <= LineOf(line.Last()[^1])
+            );
+            string[] pieces = places.Length == 1 ? [comments[line.Key!.Value]] : Pieces(comments[line.Key!.Value]);
+            foreach (
+                (Place place, string piece) in places
+                    .Zip(pieces.Length == places.Length ? pieces : [])
+                    .Where(pair => pair.Second.Length > 0)
+            )
+            {
+                _observed[place] = Printable.Shortened(piece, Longest);
+            }
+        }
+
+        var lines = statements.Where(statement => !StatementSplitter.StartsWithKeyword(statement, 0)).GroupBy(Commented);
+        foreach (var line in lines.Where(line => line.Key is not null))
+        {
+            string whole = comments[line.Key!.Value];
+            string[] pieces = Pieces(whole);
             List<List<Token>>[] targets =
             [
                 .. line.Select(statement =>
@@ -63,6 +87,15 @@ internal sealed class CommentLabels
 
     /// <summary>The same, unless it is a remark on several names, such as "# at the start".</summary>
     public string? OwnOf(string name) => Find(name) is (var text, >= OwnRank) ? text : null;
+
+    /// <summary>The label of an observation, followed by its groups if it has any.</summary>
+    public string? Of(Observation observation) =>
+        observation.Place is not { } place || !_observed.TryGetValue(place, out string? label) ? null
+        : observation.Column.LastIndexOf('[') is > 0 and int bracket && _grouped.Contains(place)
+            ? $"{label} ({observation.Column[(bracket + 1)..].TrimEnd(']')})"
+        : label;
+
+    private static string[] Pieces(string comment) => comment.Split(comment.Contains(';') ? ';' : ',', StringSplitOptions.TrimEntries);
 
     private (string Text, int Rank)? Find(string name) =>
         _labels.TryGetValue(Plain(name), out var label) || _labels.TryGetValue(Family.StemOf(name), out label) ? label : null;
