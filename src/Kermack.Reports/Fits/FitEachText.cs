@@ -15,7 +15,13 @@ internal static class FitEachText
     public static string Heading(FitEachAnswer report) =>
         Printable.Text(
             $"{report.Title}\nFitted to {report.Fits.Values.First().Binding.Data.Name}, to each {report.Column} by itself: "
-                + $"{NumberText.Count(report.Fits.Count)} of {NumberText.Count(report.All.Count)} fits were made. In brackets are 95% intervals.\n"
+                + $"{NumberText.Count(report.Fits.Count)} of {NumberText.Count(report.All.Count)} fits were made. "
+                + report.Fits.Values.First().Fit.Options switch
+                {
+                    { Evaluate: true } => "These are the model's own values, with no search.\n",
+                    { Map: true } => "In brackets are 95% intervals. The priors count in them and in the estimates.\n",
+                    _ => "In brackets are 95% intervals.\n",
+                }
         );
 
     /// <summary>A table of how each fit went, and then tables of the estimates, a few to each.</summary>

@@ -67,7 +67,11 @@ internal static class FitChecks
     {
         if (likelihood.Problem.HasDraws && RecordedSolver.Obstacle(likelihood.CodeOf(0, Wanted.None), likelihood.Options) is { } obstacle)
         {
-            throw new InputException(Code.UnfollowedDraws, $"A fit with draws cannot follow {obstacle}.", "Leave that out, or write the model without draws.");
+            throw new InputException(
+                Code.UnfollowedDraws,
+                $"A fit with draws cannot follow {obstacle}.",
+                "Leave that out, or write the model without draws."
+            );
         }
     }
 
@@ -152,7 +156,18 @@ internal static class FitChecks
             );
         }
 
-        if (Names(k => !IsIdle(k)) is { Length: > 0 } tangled)
+        // The axis of a value whose bounds follow others is its place between them, which may be open while the value is known.
+        string[] bounded = Names(k => !IsIdle(k) && unknowns[k].Tie is not null);
+        if (bounded.Length > 0 && Names(k => !IsIdle(k) && unknowns[k].Tie is null) is { Length: > 0 } bounding)
+        {
+            yield return Diagnostic.Warning(
+                Code.NotIdentifiable,
+                $"{Printable.List(bounding, most: 30)} {(bounding.Length == 1 ? "is" : "are")} not identifiable: other values fit equally well. "
+                    + $"That may also hold for {Printable.List(bounded)}, whose bounds follow other values.",
+                "Fix one from other knowledge, or observe something more."
+            );
+        }
+        else if (Names(k => !IsIdle(k)) is { Length: > 0 } tangled)
         {
             yield return Diagnostic.Warning(
                 Code.NotIdentifiable,
@@ -278,7 +293,10 @@ internal static class FitChecks
             (double least, double most) = objective.Ties.BoundsOf(objective.Ties.Free[k], best.Values);
             bool isLeast = isLow != (unknown.Tie is not null && double.IsInfinity(least));
             double bound = isLeast ? least : most;
-            bool isReached = unknown.Tie is not null ? double.IsFinite(bound) && bound != 0 : isLow ? unknown.HasFloor : unknown.HasCeiling;
+            bool isReached =
+                unknown.Tie is not null ? double.IsFinite(bound) && bound != 0
+                : isLow ? unknown.HasFloor
+                : unknown.HasCeiling;
             yield return Diagnostic.Warning(
                 Code.OnBound,
                 isReached

@@ -59,7 +59,13 @@ public sealed record FitAnswer : Answer
 
     /// <inheritdoc/>
     public override IReadOnlyList<Diagnostic> Warnings =>
-        [.. _overruled, .. Fit.Warnings, .. Fit.PredictionWarnings, .. Curves.SelectMany(each => each.Warnings)];
+        [
+            .. _overruled,
+            .. Fit.Warnings,
+            .. Fit.PredictionWarnings,
+            .. Forecasts.SelectMany(each => Forecast.UnfollowedPriors(Binding.Model, each.Scenario)),
+            .. Curves.SelectMany(each => each.Warnings),
+        ];
 
     internal DataBinding Binding { get; }
 

@@ -5,6 +5,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Inference.Data;
 using Kermack.Inference.Gradients;
+using Kermack.Questions;
 using Kermack.Tests.Support;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
@@ -178,6 +179,20 @@ public class ReportingTests
     {
         var model = Model.Parse(Steady + "observe y ~ poisson(weekday()*new(flow))");
         Assert.Equal(Code.BadWeekdays, Check.Refusal(() => model.Fit(Read("t,y\n7,1\n14,2\n21,3\n"))).Code);
+    }
+
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(6, true)]
+    public void ARiseOverSeveralDaysIsNamed(int skipped, bool warns)
+    {
+        string totals = "t,y\n" + string.Concat(Enumerable.Range(1, 16).Where(day => day != skipped).Select(day => $"{day},{50 * day}\n"));
+        var request = new FitRequest(Model.Parse(Steady + "observe y ~ poisson(weekday()*new(flow))"))
+        {
+            Data = new DataRequest { Text = totals, Difference = ["y"] },
+            Evaluate = true,
+        };
+        Assert.Equal(warns, request.Ask().Warnings.Any(found => found.Code == Code.BadWeekdays));
     }
 
     [Fact]

@@ -107,6 +107,7 @@ internal sealed class Reporting
     private ObservedSeries WrittenOut(ObservedSeries series, Observation observation)
     {
         Weekdays.RequireWholeWeek(_model, observation, series.Times);
+        Warnings.AddRange(Weekdays.LongRows(_model, observation, series));
         Expr? Written(Expr node) =>
             node switch
             {

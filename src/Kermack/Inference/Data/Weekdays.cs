@@ -53,6 +53,30 @@ internal static class Weekdays
         }
     }
 
+    /// <summary>Warns of rows that count over several days, as the rises of a running total do after a day without a report.</summary>
+    public static IEnumerable<Diagnostic> LongRows(Model model, Observation observation, ObservedSeries series)
+    {
+        int[] rows =
+            observation.Weekdays.Length > 0 && series.Since is { } since
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, since.Length)
+                        .Where(row => (series.Times[row] - since[row]) * Reporting.Days(model, observation.Place) > 1 + Midnight),
+                ]
+                : [];
+        if (rows.Length > 0)
+        {
+            yield return Diagnostic.Warning(
+                Code.BadWeekdays,
+                $"{(rows.Length == 1 ? "This row" : $"This row and {rows.Length - 1} more")} of {observation.Column} "
+                    + $"{(rows.Length == 1 ? "covers" : "cover")} several days, which all get the weekday factor of the last.",
+                "That distorts the factors where such rows are many. For a day on which nothing was reported, repeat the total before it.",
+                series.PlaceOf(rows[0])
+            );
+        }
+    }
+
     // From 0 for Monday. Without dates, the day that ends at t = 1 is a Monday.
     private static Expr DayOfWeek(Model model, Expr time, Place? place)
     {

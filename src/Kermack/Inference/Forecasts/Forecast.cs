@@ -44,20 +44,21 @@ public sealed class Forecast
         Experiment future = past with { Model = FromNowOn(past.Model, scenario, binding), Series = RowsUpTo(binding, end) };
         Estimate Measured(Expr measure) =>
             ChainSummary.Of(
-                plausible.Paths?.Measure(future.Model, measure, end) ?? Workers.Map(
-                    plausible.Draws.Length,
-                    fit.Options.Threads,
-                    () => 0,
-                    (_, at) =>
-                        Fitter.Measure(
-                            () => FromNowOn(plausible.ModelOf(at), scenario, binding),
-                            measure,
-                            fit.Options.Solver with
-                            {
-                                Until = end,
-                            }
-                        )
-                ),
+                plausible.Paths?.Measure(future.Model, measure, end)
+                    ?? Workers.Map(
+                        plausible.Draws.Length,
+                        fit.Options.Threads,
+                        () => 0,
+                        (_, at) =>
+                            Fitter.Measure(
+                                () => FromNowOn(plausible.ModelOf(at), scenario, binding),
+                                measure,
+                                fit.Options.Solver with
+                                {
+                                    Until = end,
+                                }
+                            )
+                    ),
                 Posterior.Chains
             ) with
             {
@@ -69,7 +70,7 @@ public sealed class Forecast
             fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, Mention.Measure)))
                 .Where(measure => IsOfRun(measure.Value))
                 .ToDictionary(measure => measure.Text, measure => Measured(measure.Value)),
-            plausible.Warnings
+            [.. plausible.Warnings, .. UnfollowedPriors(binding.Model, scenario)]
         );
     }
 
@@ -167,6 +168,20 @@ public sealed class Forecast
         IEnumerable<ModelEvent> events = isConstant[true].Select(change => new ModelEvent(name, new Trigger.At([now]), [change]));
         return Model.From(switched.Parts with { Events = [.. model.Parts.Events, .. events, .. scenario.Events.Select(Postponed)] });
     }
+
+    /// <summary>Warns where a scenario changes what a prior names. The value with that prior has been estimated, and does not follow.</summary>
+    internal static IEnumerable<Diagnostic> UnfollowedPriors(Model model, string name) =>
+        from scenario in model.Parts.Scenarios
+        where scenario.Name == name
+        from change in scenario.Changes.Concat(scenario.Events.SelectMany(each => each.Assignments)).DistinctBy(each => each.Target)
+        let kept = model.Fitted.Where(value => value.Tie?.Arguments.Any(each => each.Symbols().Contains(change.Target)) == true).ToArray()
+        where kept.Length > 0
+        select Diagnostic.Warning(
+            Code.BadForecast,
+            $"The scenario {name} changes {change.Target}, but that leaves {Printable.List(kept.Select(value => value.Name), most: 4)} as estimated: a prior is no formula.",
+            $"To change {kept[0].Name} too, name it in the scenario.",
+            change.Place
+        );
 
     // R0() and the like describe the model at its start, which a scenario that begins later does not touch.
     internal static bool IsOfRun(Expr measure) =>
