@@ -153,6 +153,37 @@ test("Fit loses no quick choice, takes a filter as its advice writes it, and goe
   await expect(result(page).getByRole("row", { name: /^x\(0\) 5 / })).toBeVisible();
 });
 
+test("Fit groups rows, adds days up, and takes priors and particles", async ({ page, transport }) => {
+  test.skip(transport === "site", "Three fits take too long where the engine is interpreted.");
+  await editor(page).fill(`index i in north, south
+arrive[i]: -> X[i] @ a
+X[i](0) = 0, a = 2
+fit a ~ gamma(29, 28)
+observe seen[i] ~ poisson(new(arrive[i])) # Cases
+`);
+  await expect(page.getByRole("textbox", { name: "a", exact: true })).toBeVisible();
+  const rows = Array.from({ length: 14 }, (_, day) => ["north,2", "south,4"].map(row => `2021-03-${String(day + 1).padStart(2, "0")},${row}`));
+  await upload(page, "long.csv", `date,place,seen\n${rows.flat().join("\n")}\n`);
+  await expect(page.locator("#notices")).toContainText("“Group by”");
+  await enter(page, "Group by", "place");
+  await page.getByLabel("Add days up").selectOption("week");
+  await expect(result(page)).toContainText("2 rows");
+
+  // There are 84 cases in 28 days. With the prior, the peak is at (84 + 28)/(28 + 28).
+  const fit = page.getByRole("button", { name: "Fit", exact: true });
+  await fit.click();
+  await expect(result(page).getByRole("row", { name: /^a 3 / })).toBeVisible();
+  await expect(page.locator(".facets .name").first()).toHaveText(/^Cases \(north\), per week/);
+  await page.getByLabel("Use priors").check();
+  await fit.click();
+  await expect(result(page).getByRole("row", { name: /^a 2 / })).toBeVisible();
+  await page.getByLabel("Use priors").uncheck();
+  await page.locator("select[name=chance]").selectOption("exact");
+  await enter(page, "Particles", "123");
+  await fit.click();
+  await expect(result(page)).toContainText("123 particles");
+});
+
 test("Fit gives each curve a panel with its name and its band", async ({ page }) => {
   await openExample(page, "Influenza in a boarding school");
   await enter(page, "Curves", "Reff");

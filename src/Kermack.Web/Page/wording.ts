@@ -2,7 +2,7 @@
 
 import type { Problem } from "./api";
 
-const reading = ["time_column", "filter", "from", "to", "sheet", "dates", "weeks", "decimal", "count", "difference"];
+const reading = ["time_column", "filter", "from", "to", "sheet", "dates", "weeks", "decimal", "count", "difference", "group", "sum", "stock"];
 
 /** Whether a problem is about how a table of observations is read. */
 export function isAboutReading(problem: Problem): boolean {

@@ -68,7 +68,9 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
             Measure = Measures,
             Method = question.Method,
             Step = question.Step,
-            Seed = question.Seed,
+
+            // The page repeats its question at every change, so its runs must not choose a new seed each time.
+            Seed = question.Seed ?? (request is JobRequest ? 1 : null),
             Threads = Threads,
         };
 

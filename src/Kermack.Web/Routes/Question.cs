@@ -73,17 +73,21 @@ internal sealed record Question
 
     public double? High { get; set; }
 
-    public ChanceMethod Stochastic { get; set; }
+    public ChanceMethod? Stochastic { get; set; }
+
+    public int? Particles { get; set; }
 
     public long? Runs { get; set; }
 
     public bool AllRuns { get; set; }
 
-    public ulong Seed { get; set; } = 1;
+    public ulong? Seed { get; set; }
 
     public DataQuestion? Data { get; set; }
 
     public bool Bayes { get; set; }
+
+    public bool Map { get; set; }
 
     public double? Forecast { get; set; }
 
@@ -134,6 +138,12 @@ internal sealed record DataQuestion
     public string[] Filters { get; set; } = [];
 
     public string[] Difference { get; set; } = [];
+
+    public string[] Group { get; set; } = [];
+
+    public SummingPeriod? Sum { get; set; }
+
+    public string[] Stock { get; set; } = [];
 
     public string? From { get; set; }
 

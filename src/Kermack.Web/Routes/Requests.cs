@@ -1,6 +1,7 @@
 using Kermack.Questions;
 using Kermack.Reports.FrontEnds;
 using Kermack.Reports.Views;
+using Kermack.Stochastic;
 
 namespace Kermack.Web.Routes;
 
@@ -103,7 +104,7 @@ internal static class Requests
             call.Completed(
                 new ChanceRequest(call.Model)
                 {
-                    Stochastic = call.Question.Stochastic,
+                    Stochastic = call.Question.Stochastic ?? ChanceMethod.Exact,
                     Runs = call.Question.Runs,
                     AllRuns = call.Question.AllRuns,
                 }
@@ -133,6 +134,9 @@ internal static class Requests
             {
                 Data = Table(call.Question),
                 Bayes = call.Question.Bayes,
+                Map = call.Question.Map,
+                Stochastic = call.Question.Stochastic,
+                Particles = call.Question.Particles,
                 Forecast = call.Question.Forecast,
                 Columns = Filled(call.Question.Columns) is { } columns ? [columns] : [],
                 Scenario = call.Question.Forecast is null ? [] : call.Question.Scenarios,
@@ -146,6 +150,9 @@ internal static class Requests
                 File = asked.File,
                 Filter = asked.Filters,
                 Difference = asked.Difference,
+                Group = asked.Group,
+                Sum = asked.Sum,
+                Stock = asked.Stock,
                 From = asked.From,
                 To = asked.To,
                 TimeColumn = asked.TimeColumn,

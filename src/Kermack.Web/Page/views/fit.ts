@@ -38,9 +38,10 @@ export class FitView extends ChartView {
 
   get data(): object | null {
     const { settings } = this, file = settings.among("file", Object.keys(this.bench.draft.files));
-    const typed = ["time_column", "dates", "weeks", "decimal", "count", "sheet", "from", "to"].map(key => [key, unquoted(settings.text(key))] as const);
-    const filters = settings.text("filters")?.split(";").map(unquoted) ?? [];
-    return file === undefined ? null : { file, filters, difference: settings.list("difference"), ...Object.fromEntries(typed) };
+    const typed = ["time_column", "dates", "weeks", "decimal", "count", "sum", "sheet", "from", "to"].map(key => [key, unquoted(settings.text(key))] as const);
+    const listed = (key: string) => settings.text(key)?.split(";").map(unquoted) ?? [];
+    const lists = { filters: listed("filters"), group: listed("group"), stock: settings.isOn("sum") ? listed("stock") : [] };
+    return file === undefined ? null : { file, ...lists, difference: settings.list("difference"), ...Object.fromEntries(typed) };
   }
 
   /** Whether the model says what to fit, and to which columns. */
@@ -57,7 +58,10 @@ export class FitView extends ChartView {
   private get fitting(): object {
     const { settings } = this, forecast = settings.number("forecast");
     const scenarios = forecast && settings.isOn("scenarios") ? Object.keys(this.bench.reading?.scenarios ?? {}) : [];
-    return { data: this.data, bayes: settings.isOn("bayes"), measures: settings.text("measures"), columns: settings.text("curves"), forecast, scenarios };
+    const bayes = settings.isOn("bayes"), stochastic = settings.among("chance", ["exact", "leap", "draws"]);
+    const chance = stochastic && { stochastic, particles: settings.number("particles"), step: stochastic === "leap" ? settings.number("step") : undefined };
+    const method = { bayes, map: !bayes && settings.isOn("map"), ...chance };
+    return { data: this.data, ...method, measures: settings.text("measures"), columns: settings.text("curves"), forecast, scenarios };
   }
 
   private get fingerprint(): string {
@@ -86,6 +90,10 @@ export class FitView extends ChartView {
       step(4, "Run", fit, settings.entry("forecast", "Forecast for", "none", "number"), settings.entry("measures", "Measure", "R0()"),
         settings.entry("curves", "Curves", "Reff"),
         settings.toggle("bayes", "Bayesian"),
+        !settings.isOn("bayes") && settings.toggle("map", "Use priors"),
+        settings.choice("chance", "Chance", [["", "None"], ["exact", "Exact"], ["leap", "Leaps"], ["draws", "Draws only"]]),
+        settings.isOn("chance") && settings.entry("particles", "Particles", "auto", "whole"),
+        settings.text("chance") === "leap" && settings.entry("step", "Step", "auto", "number"),
         settings.isOn("forecast") && Object.keys(bench.reading?.scenarios ?? {}).length > 0 && settings.toggle("scenarios", "With scenarios"),
         !isReady && el("span", { className: "hint" }, "Choose a column, what it counts, and a value to estimate first.")))];
   }
@@ -143,6 +151,7 @@ export class FitView extends ChartView {
     const details = el("details", { open: this.isReadingOpen }, el("summary", {}, "How to read it"), div("choices",
       settings.entry("time_column", "Time column", "automatic"),
       settings.entry("filters", "Filter", "country=Italy", "wide"),
+      settings.entry("group", "Group by", "region; age"),
       settings.entry("from", "From", "first row"),
       settings.entry("to", "To", "last row"),
       settings.entry("sheet", "Sheet", "automatic"),
@@ -150,6 +159,8 @@ export class FitView extends ChartView {
       settings.choice("weeks", "Weeks", [usual, ["iso", "ISO"], ["mmwr", "MMWR"]]),
       settings.choice("decimal", "Decimal", [usual, "point", "comma"]),
       settings.choice("count", "Count rows", [["", "No"], ["day", "by day"], ["week", "by week"]]),
+      settings.choice("sum", "Add days up", [["", "No"], ["week", "by week"], ["month", "by month"]]),
+      settings.isOn("sum") && settings.entry("stock", "Not added", "beds"),
       others.length > 0 && field("Running totals", menu("total", [["", "Choose…"], ...others], "", column => setTotals([...differenced, column]))),
       ...differenced.map(column => checkbox(`total ${column}`, `${column} is a running total`, true, () =>
         setTotals(differenced.filter(each => each !== column))))));
