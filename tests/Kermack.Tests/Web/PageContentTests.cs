@@ -61,7 +61,7 @@ public class PageContentTests
 
     [Theory]
     [InlineData("start 2020-03-01\nobserve seen ~ normal(x)\nfit a", new[] { "seen", "first guess" })]
-    [InlineData("observe seen ~ normal(x)", new[] { "seen" })]
+    [InlineData("start 2020-03-01\nobserve seen ~ normal(x)", new[] { "seen", "first guess" })]
     [InlineData("observe absent ~ normal(x)\nfit a", new[] { "other", "seen" })]
     [InlineData("not a statement", new[] { "other", "seen" })]
     public async Task A_table_is_drawn_with_as_much_of_the_model_as_suits_it(string lines, string[] labels)
