@@ -38,7 +38,10 @@ internal sealed class ParticleModel
         {
             var process = new JumpProcess(builder);
             var simulators = ChanceEngine.Simulators(new RunPlan(experiment.Model, options) { Chance = method }, process, null);
-            (Moved, StateSize, NewMover) = (experiment.Model, process.Size, () => new JumpMover(process, options, simulators));
+            (Moved, StateSize) = (experiment.Model, process.Size);
+            NewMover =
+                (method == ChanceMethod.Leap ? LeapMover.For(process, Moved, options) : null)
+                ?? (() => new JumpMover(process, options, simulators));
         }
         else
         {

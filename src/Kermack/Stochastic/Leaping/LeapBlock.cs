@@ -48,9 +48,31 @@ internal sealed unsafe class LeapBlock<T, TLanes>
         set => field = (uint)value <= _capacity ? value : throw new ArgumentOutOfRangeException(nameof(value));
     }
 
+    /// <summary>Whether anything can happen in any lane, once the rates have been read.</summary>
+    public bool IsAnyLeaping { get; private set; }
+
     private int RatesAt => _size + _parameterCount;
 
     private int CourseAt => _size + _parameterCount + _reactions;
+
+    /// <summary>Puts numbers into one lane of some vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Spread(ReadOnlySpan<double> values, T* vectors, int lane)
+    {
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            Lanes.At(ref vectors[slot], lane) = values[slot];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Gather(T* vectors, int lane, Span<double> values)
+    {
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            values[slot] = Lanes.At(ref vectors[slot], lane);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* State(int vector)
@@ -74,7 +96,7 @@ internal sealed unsafe class LeapBlock<T, TLanes>
     {
         (int size, int ratesAt, int courseAt, int stride) = (_size, RatesAt, CourseAt, _stride);
         T drifts = TLanes.Broadcast(OneLane.Mask(_process.RatesDrift));
-        uint faults = 0;
+        (uint faults, uint leaping) = (0, 0);
         for (T* state = _first, end = state + (Vectors * stride); state < end; state += stride)
         {
             var course = (Course*)(state + courseAt);
@@ -89,10 +111,11 @@ internal sealed unsafe class LeapBlock<T, TLanes>
                 highest = TLanes.Max(*rate = TLanes.And(isUsable, TLanes.Max(*rate, default)), highest);
             }
 
-            course->Leaps = TLanes.And(isUsable, TLanes.Or(drifts, TLanes.Less(default, highest)));
+            leaping |= TLanes.Bits(course->Leaps = TLanes.And(isUsable, TLanes.Or(drifts, TLanes.Less(default, highest))));
             faults |= TLanes.Bits(course->HasFailed = TLanes.AndNot(course->IsBusy, isUsable));
         }
 
+        IsAnyLeaping = leaping != 0;
         return faults == 0;
     }
 

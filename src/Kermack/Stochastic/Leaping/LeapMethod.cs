@@ -205,13 +205,7 @@ internal sealed unsafe class LeapMethod<T, TLanes> : ISimulator
     private Realisation Unload(int place)
     {
         Realisation run = _runs[place];
-        double[] state = run.State;
-        T* lanes = _block.State(place / Width);
-        for (int slot = 0; slot < state.Length; slot++)
-        {
-            state[slot] = At(ref lanes[slot], place);
-        }
-
+        LeapBlock<T, TLanes>.Gather(_block.State(place / Width), place % Width, run.State);
         (run.Time, run.Random) = (At(ref CourseAt(place)->Time, place), _block.Random(place / Width)[place % Width]);
         return run;
     }
@@ -220,17 +214,8 @@ internal sealed unsafe class LeapMethod<T, TLanes> : ISimulator
     private void Load(int place)
     {
         Realisation run = _runs[place];
-        Spread(run.State, _block.State(place / Width), place);
-        Spread(run.Parameters, _block.Parameters(place / Width), place);
+        LeapBlock<T, TLanes>.Spread(run.State, _block.State(place / Width), place % Width);
+        LeapBlock<T, TLanes>.Spread(run.Parameters, _block.Parameters(place / Width), place % Width);
         (At(ref CourseAt(place)->Time, place), _block.Random(place / Width)[place % Width]) = (run.Time, run.Random);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Spread(double[] values, T* lanes, int place)
-    {
-        for (int slot = 0; slot < values.Length; slot++)
-        {
-            At(ref lanes[slot], place) = values[slot];
-        }
     }
 }
