@@ -13,29 +13,30 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     // on the error of the deviance is much the larger.
     private const double StirlingDoubt = 0.06;
 
-    // The exact test rounds by less than this at the largest counts.
-    private const double RoundingDoubt = 1e-5;
+    // This covers the rough logarithm, and the rounding of the exact test at the largest counts.
+    private const double RoundingDoubt = 2e-5;
 
-    private void Reject(Cell** end, in Hat hat)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Reject(ulong set, in Hat hat)
     {
-        if (end > _tried)
+        if (set != 0)
         {
-            Shape(end, hat);
+            Shape(set, hat);
         }
 
-        while (end > _tried)
+        for (; set != 0; set = Judge(set))
         {
-            Propose(end, TLanes.Broadcast(hat.Shift));
-            end = Judge(end);
+            Propose(set, hat.Shift);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Shape(Cell** end, in Hat hat)
+    private void Shape(ulong set, in Hat hat)
     {
-        for (Cell** at = _tried; at < end; at++)
+        Cell* cells = Cells;
+        for (ulong left = set; left != 0; left &= left - 1)
         {
-            Cell* cell = *at;
+            Cell* cell = cells + BitOperations.TrailingZeroCount(left);
             T chance = cell->Chance,
                 variance = TLanes.Multiply(cell->Mean, TLanes.Subtract(TLanes.Broadcast(1), chance));
             T spread = TLanes.Sqrt(variance),
@@ -59,11 +60,12 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Propose(Cell** end, T shift)
+    private void Propose(ulong set, double shift)
     {
-        for (Cell** at = _tried; at < end; at++)
+        Cell* cells = Cells;
+        for (ulong left = set; left != 0; left &= left - 1)
         {
-            Cell* cell = *at;
+            Cell* cell = cells + BitOperations.TrailingZeroCount(left);
             RandomLanes<T, TLanes> ahead = cell->Random;
             T u = TLanes.Subtract(ahead.NextUniform(), TLanes.Broadcast(0.5));
             T edge = TLanes.Subtract(TLanes.Broadcast(0.5), TLanes.Abs(u));
@@ -71,26 +73,27 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
             cell->Edge = edge;
             cell->Height = ahead.NextUniform();
             cell->Random.Follow(ahead, cell->IsOpen);
-            cell->Proposal = TLanes.Floor(TLanes.Add(TLanes.Add(TLanes.Multiply(slope, u), cell->Mean), shift));
+            cell->Proposal = TLanes.Floor(TLanes.Add(TLanes.Add(TLanes.Multiply(slope, u), cell->Mean), TLanes.Broadcast(shift)));
         }
     }
 
-    // Gives the new end of the list, which keeps the cells that must try again.
+    // Gives the cells that must try again.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Cell** Judge(Cell** end)
+    private ulong Judge(ulong set)
     {
-        for (Cell** at = _tried; at < end; at++)
+        Cell* cells = Cells;
+        for (ulong left = set; left != 0; left &= left - 1)
         {
-            Cell* cell = *at;
+            Cell* cell = cells + BitOperations.TrailingZeroCount(left);
             T square = TLanes.Multiply(cell->Edge, cell->Edge);
             T height = TLanes.Multiply(TLanes.Multiply(cell->Height, cell->Scale), square);
-            cell->Depth = RandomLanes<T, TLanes>.MinusLog(TLanes.Divide(height, TLanes.MultiplyAdd(cell->B, square, cell->A)));
+            cell->Depth = LaneSeries<T, TLanes>.RoughLogRatio(TLanes.MultiplyAdd(cell->B, square, cell->A), height);
         }
 
-        Cell** kept = _tried;
-        for (Cell** at = _tried; at < end; at++)
+        ulong open = 0;
+        for (ulong left = set; left != 0; left &= left - 1)
         {
-            Cell* cell = *at;
+            Cell* cell = cells + BitOperations.TrailingZeroCount(left);
             T k = cell->Proposal,
                 doubt = cell->Doubt,
                 centre = TLanes.Add(cell->Mean, cell->Chance);
@@ -111,10 +114,10 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
                 JudgeSingly(cell, close);
             }
 
-            Keep(cell, cell->IsOpen, ref kept);
+            open |= Lowest(left) & IfAny(cell->IsOpen);
         }
 
-        return kept;
+        return open;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -7,8 +7,8 @@ namespace Kermack.Stochastic;
 
 /// <summary>
 /// The draws of <see cref="Samplers"/> for many vectors at once. Each lane takes the same numbers from its own stream as a single draw
-/// would, and comes to the same result. The work goes in short passes over lists of the vectors that need it, so the processor can
-/// overlap one vector with the next and has few branches to guess.
+/// would, and comes to the same result. The work goes in short passes over the vectors that need it, so the processor can
+/// overlap one vector with the next and has few branches to guess. A set of vectors has a bit for each.
 /// </summary>
 internal sealed unsafe partial class LaneSampler<T, TLanes>
     where T : unmanaged
@@ -16,25 +16,20 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
 {
     // Below a mean of ten, less than 1e-24 of a distribution lies beyond this.
     private const int LongestSearch = 60;
+    private const int TermsInPass = 6;
+
+    // Its lowest bits can count as an integer's do.
+    private const double TwoToThe52 = 1L << 52;
 
     private readonly LaneMemory<T> _memory;
-    private readonly LaneMemory<nint> _lists;
-    private readonly Cell** _searched;
-    private readonly Cell** _tried;
-    private readonly double[] _reciprocals = new double[LongestSearch + 1];
+    private readonly double[] _reciprocals = [.. Enumerable.Range(1, LongestSearch).Select(k => 1.0 / k)];
     private readonly int _capacity;
 
     public LaneSampler(int capacity)
     {
-        (_memory, _lists) = (new LaneMemory<T>(capacity * sizeof(Cell) / sizeof(T)), new LaneMemory<nint>(2 * capacity));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, 8 * sizeof(ulong));
+        (_memory, _capacity) = (new LaneMemory<T>(capacity * sizeof(Cell) / sizeof(T)), capacity);
         Cells = (Cell*)_memory.First;
-        _searched = (Cell**)_lists.First;
-        _tried = _searched + capacity;
-        _capacity = capacity;
-        for (int k = 1; k <= LongestSearch; k++)
-        {
-            _reciprocals[k] = 1.0 / k;
-        }
     }
 
     /// <summary>One for each vector. They are valid while this object is held.</summary>
@@ -47,9 +42,8 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     public void DrawLeaving(int vectors)
     {
         Debug.Assert(vectors <= _capacity);
-        Cell** searched = _searched,
-            tried = _tried;
-        for (Cell* cell = Cells, end = cell + vectors; cell < end; cell++)
+        (ulong searched, ulong tried, ulong bit) = (0, 0, 1);
+        for (Cell* cell = Cells, end = cell + vectors; cell < end; cell++, bit <<= 1)
         {
             T count = cell->Trials,
                 hazard = cell->Hazard;
@@ -65,7 +59,7 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
             T chance = LaneSeries<T, TLanes>.ChanceWithin(each);
             T mean = TLanes.Multiply(count, chance);
             (cell->Chance, cell->Mean) = (chance, mean);
-            Sort(cell, isShort, TLanes.Min(mean, hazard), ref searched, ref tried);
+            Sort(cell, bit, isShort, TLanes.Min(mean, hazard), ref searched, ref tried);
             if (TLanes.Bits(TLanes.AndNot(draws, isShort)) is not 0 and uint lanes)
             {
                 LeaveSingly(cell, lanes);
@@ -81,9 +75,8 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     public void DrawBinomial(int vectors)
     {
         Debug.Assert(vectors <= _capacity);
-        Cell** searched = _searched,
-            tried = _tried;
-        for (Cell* cell = Cells, end = cell + vectors; cell < end; cell++)
+        (ulong searched, ulong tried, ulong bit) = (0, 0, 1);
+        for (Cell* cell = Cells, end = cell + vectors; cell < end; cell++, bit <<= 1)
         {
             T trials = cell->Trials;
             T countsFailures = TLanes.Less(TLanes.Broadcast(0.5), cell->Chance);
@@ -94,7 +87,7 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
             {
                 (cell->Chance, cell->Mean) = (chance, TLanes.Multiply(trials, chance));
                 cell->Hazard = TLanes.Multiply(trials, LaneSeries<T, TLanes>.HazardOf(chance));
-                Sort(cell, draws, cell->Mean, ref searched, ref tried);
+                Sort(cell, bit, draws, cell->Mean, ref searched, ref tried);
             }
         }
 
@@ -111,13 +104,12 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     public void DrawPoisson(int vectors)
     {
         Debug.Assert(vectors <= _capacity);
-        Cell** searched = _searched,
-            tried = _tried;
-        for (Cell* cell = Cells, end = cell + vectors; cell < end; cell++)
+        (ulong searched, ulong tried, ulong bit) = (0, 0, 1);
+        for (Cell* cell = Cells, end = cell + vectors; cell < end; cell++, bit <<= 1)
         {
             T mean = cell->Hazard;
             (cell->Trials, cell->Chance, cell->Mean, cell->Drawn) = (TLanes.Broadcast(double.PositiveInfinity), default, mean, default);
-            Sort(cell, TLanes.Less(default, mean), mean, ref searched, ref tried);
+            Sort(cell, bit, TLanes.Less(default, mean), mean, ref searched, ref tried);
         }
 
         Invert(searched);
@@ -126,20 +118,19 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
 
     // Gives each lane that draws to inversion or to rejection.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Sort(Cell* cell, T draws, T mean, ref Cell** searched, ref Cell** tried)
+    private static void Sort(Cell* cell, ulong bit, T draws, T mean, ref ulong searched, ref ulong tried)
     {
         T isSmall = TLanes.Less(mean, TLanes.Broadcast(Samplers.LeastMeanForRejection));
-        Keep(cell, cell->IsSearched = TLanes.And(draws, isSmall), ref searched);
-        Keep(cell, cell->IsOpen = TLanes.AndNot(draws, isSmall), ref tried);
+        searched |= bit & IfAny(cell->IsSearched = TLanes.And(draws, isSmall));
+        tried |= bit & IfAny(cell->IsOpen = TLanes.AndNot(draws, isSmall));
     }
 
-    // Adds a cell to a list if a mask holds in any lane, without a branch.
+    // All bits if a mask holds in any lane, without a branch.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Keep(Cell* cell, T mask, ref Cell** end)
-    {
-        *end = cell;
-        end += (TLanes.Bits(mask) + 255) >> 8;
-    }
+    private static ulong IfAny(T mask) => (ulong)(-(long)TLanes.Bits(mask) >> 63);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Lowest(ulong set) => set & (0 - set);
 
     // Where most leave in one leap, the series for the chance does not serve.
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -155,68 +146,73 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Invert(Cell** end)
+    private void Invert(ulong set)
     {
         // None is likelier than 1 - hazard, which settles most draws of rare events without an exponential.
-        Cell** kept = _searched;
-        for (Cell** at = _searched; at < end; at++)
+        Cell* cells = Cells;
+        ulong open = 0;
+        for (; set != 0; set &= set - 1)
         {
-            Cell* cell = *at;
+            Cell* cell = cells + BitOperations.TrailingZeroCount(set);
             RandomLanes<T, TLanes> ahead = cell->Random;
             T u = ahead.NextUniform(),
                 isSearched = cell->IsSearched;
             cell->Random.Follow(ahead, isSearched);
             cell->Height = TLanes.And(u, isSearched);
-            Keep(cell, TLanes.And(isSearched, TLanes.Less(TLanes.Subtract(TLanes.Broadcast(1), cell->Hazard), u)), ref kept);
+            open |= Lowest(set) & IfAny(TLanes.And(isSearched, TLanes.Less(TLanes.Subtract(TLanes.Broadcast(1), cell->Hazard), u)));
         }
 
-        for (Cell** at = _searched; at < kept; at++)
+        for (set = open; set != 0; set &= set - 1)
         {
-            Cell* cell = *at;
+            Cell* cell = cells + BitOperations.TrailingZeroCount(set);
             T isSearched = cell->IsSearched,
                 scale = TLanes.Divide(TLanes.Broadcast(1), TLanes.Subtract(TLanes.Broadcast(1), cell->Chance));
-            cell->A = TLanes.And(isSearched, TLanes.Multiply(cell->Mean, scale));
-            cell->B = TLanes.And(isSearched, TLanes.Multiply(cell->Chance, scale));
-            cell->Level = LaneFunctions<T, TLanes>.Exp(TLanes.Negate(TLanes.And(isSearched, cell->Hazard)));
+            cell->A = TLanes.And(isSearched, TLanes.Multiply(TLanes.Add(cell->Mean, cell->Chance), scale));
+            cell->B = TLanes.And(isSearched, TLanes.Multiply(TLanes.Negate(cell->Chance), scale));
+            cell->Level = LaneSeries<T, TLanes>.Survival(TLanes.And(isSearched, cell->Hazard));
+            cell->Height = TLanes.Subtract(cell->Level, cell->Height);
         }
 
-        Search(kept);
+        for (int k = 0; open != 0 && k < LongestSearch; k += TermsInPass)
+        {
+            open = Search(open, k);
+        }
     }
 
-    // The quantile, from the mass at zero upward. The mass at k + 1 is that at k times (n - k) × odds/(k + 1).
+    // Goes on toward the quantile from some k, and gives the cells that have not reached it. The mass at k is the one before times
+    // (n + 1) × odds/k - odds. The height is the mass so far less the quantile, so its sign bit counts the terms that fall short.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Search(Cell** end)
+    private ulong Search(ulong set, int k)
     {
-        ref double reciprocals = ref _reciprocals[0];
-        T one = TLanes.Broadcast(1);
-        for (Cell** at = _searched; at < end; at++)
+        Cell* cells = Cells;
+        ulong open = 0;
+        ReadOnlySpan<double> reciprocals = _reciprocals.AsSpan(k, TermsInPass);
+        for (; set != 0; set &= set - 1)
         {
-            Cell* cell = *at;
-            T rise = cell->A,
-                odds = cell->B,
-                mass = cell->Level,
-                left = TLanes.Subtract(cell->Height, mass),
-                drawn = default;
-            nint k = 0;
-            do
-            {
-                // Three terms to a test make the end of the loop easier to guess.
-                Pass(TLanes.Broadcast(Unsafe.Add(ref reciprocals, k + 1)), odds, one, ref rise, ref mass, ref left, ref drawn);
-                Pass(TLanes.Broadcast(Unsafe.Add(ref reciprocals, k + 2)), odds, one, ref rise, ref mass, ref left, ref drawn);
-                Pass(TLanes.Broadcast(Unsafe.Add(ref reciprocals, k + 3)), odds, one, ref rise, ref mass, ref left, ref drawn);
-            } while (TLanes.Bits(TLanes.Less(default, left)) != 0 && (k += 3) < LongestSearch);
-
-            cell->Drawn = TLanes.Blend(cell->IsSearched, TLanes.Min(drawn, cell->Trials), cell->Drawn);
+            Cell* cell = cells + BitOperations.TrailingZeroCount(set);
+            T mass = cell->Level,
+                height = cell->Height,
+                count = TLanes.Broadcast(TwoToThe52);
+            Pass(cell, reciprocals[0], ref mass, ref height, ref count);
+            Pass(cell, reciprocals[1], ref mass, ref height, ref count);
+            Pass(cell, reciprocals[2], ref mass, ref height, ref count);
+            Pass(cell, reciprocals[3], ref mass, ref height, ref count);
+            Pass(cell, reciprocals[4], ref mass, ref height, ref count);
+            Pass(cell, reciprocals[5], ref mass, ref height, ref count);
+            (cell->Level, cell->Height) = (mass, height);
+            cell->Drawn = TLanes.Min(TLanes.Add(cell->Drawn, TLanes.Subtract(count, TLanes.Broadcast(TwoToThe52))), cell->Trials);
+            open |= Lowest(set) & IfAny(height);
         }
+
+        return open;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Pass(T reciprocal, T odds, T one, ref T rise, ref T mass, ref T left, ref T drawn)
+    private static void Pass(Cell* cell, double reciprocal, ref T mass, ref T height, ref T count)
     {
-        drawn = TLanes.Add(drawn, TLanes.And(TLanes.Less(default, left), one));
-        mass = TLanes.Multiply(mass, TLanes.Multiply(rise, reciprocal));
-        left = TLanes.Subtract(left, mass);
-        rise = TLanes.Subtract(rise, odds);
+        count = TLanes.AddBits(count, TLanes.ShiftRight(height, 63));
+        mass = TLanes.Multiply(mass, TLanes.MultiplyAdd(TLanes.Broadcast(reciprocal), cell->A, cell->B));
+        height = TLanes.Add(height, mass);
     }
 
     /// <summary>The streams of one vector, what is asked of them, and the result. A draw may change what was asked.</summary>

@@ -21,6 +21,7 @@ internal struct RandomLanes<T, TLanes>
 
     public RandomStream this[int lane]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get =>
             new()
             {
@@ -29,6 +30,7 @@ internal struct RandomLanes<T, TLanes>
                 C = Word(ref _c, lane),
                 D = Word(ref _d, lane),
             };
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set => (Word(ref _a, lane), Word(ref _b, lane), Word(ref _c, lane), Word(ref _d, lane)) = (value.A, value.B, value.C, value.D);
     }
 
@@ -92,6 +94,7 @@ internal struct RandomLanes<T, TLanes>
             ? Unsafe.BitCast<Vector512<ulong>, T>(Avx512F.RotateLeft(Unsafe.BitCast<T, Vector512<ulong>>(x), count))
             : TLanes.Or(TLanes.ShiftLeft(x, count), TLanes.ShiftRight(x, 64 - count));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref ulong Word(ref T lanes, int lane)
     {
         Debug.Assert(lane >= 0 && (lane + 1) * sizeof(ulong) <= Unsafe.SizeOf<T>(), "The vector has a whole word for the lane.");

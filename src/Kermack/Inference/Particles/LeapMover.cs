@@ -29,7 +29,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     where TLanes : struct, ILanes<T>
 {
     // A batch of a small model stays in the nearest cache.
-    private const int Vectors = 32;
+    private static readonly int Vectors = int.Parse(Environment.GetEnvironmentVariable("LV") ?? "32");
 
     private readonly JumpProcess _process;
     private readonly SimulationOptions _options;
@@ -149,11 +149,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
         {
             _options.Cancellation.ThrowIfCancellationRequested();
             time = Math.Min(_clock.After(time), stop);
-            for (int vector = 0; vector < _batch.Vectors; vector++)
-            {
-                _batch.CourseOf(vector)->Until = TLanes.Broadcast(time);
-            }
-
+            _batch.AimAll(time);
             if (!_batch.ReadRates())
             {
                 return false;
@@ -207,17 +203,24 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
             _holdsShared = true;
         }
 
+        (int width, int size, int owned) = (shape.Width, shape.StateSize, shape.Memory - shape.Parameters);
+        (double[] data, RandomStream[] streams, int[] particles) = (block.Data, block.Streams, _particles);
+        LeapBlock<T, TLanes> batch = _batch;
         int count = 0;
-        for (int particle = block.First; particle < block.End; particle++)
+        for (int particle = block.First, end = block.End; particle < end; particle++)
         {
-            if (block.IsAlive(particle))
+            ReadOnlySpan<double> own = data.AsSpan(particle * width, width);
+            if (!double.IsNaN(own[0]))
             {
-                (int vector, int lane) = (count / Width, count & (Width - 1));
-                Span<double> own = block[particle];
-                LeapBlock<T, TLanes>.Spread(own[..shape.StateSize], _batch.State(vector), lane);
-                LeapBlock<T, TLanes>.Spread(own[shape.Parameters..shape.Memory], _batch.Parameters(vector), lane);
-                _batch.Random(vector)[lane] = block.Streams[particle];
-                _particles[count++] = particle;
+                (int vector, int lane) = (count >> int.Log2(Width), count & (Width - 1));
+                LeapBlock<T, TLanes>.Spread(own[..size], batch.State(vector), lane);
+                if (owned > 0)
+                {
+                    LeapBlock<T, TLanes>.Spread(own.Slice(shape.Parameters, owned), batch.Parameters(vector), lane);
+                }
+
+                batch.Random(vector)[lane] = streams[particle];
+                particles[count++] = particle;
             }
         }
 
@@ -238,11 +241,14 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Store(ParticleBlock block, int count)
     {
-        for (int place = 0; place < count; place++)
+        (int width, int size, double[] data, RandomStream[] streams) = (block.Shape.Width, block.Shape.StateSize, block.Data, block.Streams);
+        LeapBlock<T, TLanes> batch = _batch;
+        ReadOnlySpan<int> particles = _particles.AsSpan(0, count);
+        for (int place = 0; place < particles.Length; place++)
         {
-            (int vector, int lane) = (place / Width, place & (Width - 1));
-            LeapBlock<T, TLanes>.Gather(_batch.State(vector), lane, block[_particles[place]][..block.Shape.StateSize]);
-            block.Streams[_particles[place]] = _batch.Random(vector)[lane];
+            (int vector, int lane) = (place >> int.Log2(Width), place & (Width - 1));
+            LeapBlock<T, TLanes>.Gather(batch.State(vector), lane, data.AsSpan(particles[place] * width, size));
+            streams[particles[place]] = batch.Random(vector)[lane];
         }
     }
 }

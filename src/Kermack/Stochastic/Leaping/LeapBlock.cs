@@ -90,6 +90,17 @@ internal sealed unsafe class LeapBlock<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref RandomLanes<T, TLanes> Random(int vector) => ref _sampler[vector].Random;
 
+    /// <summary>Ends the leap of every lane at one time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AimAll(double until)
+    {
+        int stride = _stride;
+        for (T* course = _first + CourseAt, end = course + (Vectors * stride); course < end; course += stride)
+        {
+            ((Course*)course)->Until = TLanes.Broadcast(until);
+        }
+    }
+
     /// <summary>Reads the rates in the middle of each leap. False if a busy lane has one that cannot be used.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool ReadRates()
@@ -123,7 +134,7 @@ internal sealed unsafe class LeapBlock<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw()
     {
-        int first = 0;
+        (int first, int stride) = (0, _stride);
         foreach ((int slot, int end) in _scheme.Sources)
         {
             ReadOnlySpan<int> exits = _scheme.Exits.AsSpan(first, end - first);
@@ -134,7 +145,7 @@ internal sealed unsafe class LeapBlock<T, TLanes>
             }
 
             LaneSampler<T, TLanes>.Cell* cell = _sampler.Cells;
-            for (T* times = _first + RatesAt + exits[0], last = times + (Vectors * _stride); times < last; times += _stride)
+            for (T* times = _first + RatesAt + exits[0], last = times + (Vectors * stride); times < last; times += stride)
             {
                 *times = cell++->Drawn;
             }
@@ -153,10 +164,10 @@ internal sealed unsafe class LeapBlock<T, TLanes>
     public void Hold()
     {
         Accumulator[] accumulators = _process.Accumulators;
-        for (int vector = 0; vector < Vectors; vector++)
+        (int courseAt, int stride) = (CourseAt, _stride);
+        for (T* state = _first, end = state + (Vectors * stride); state < end; state += stride)
         {
-            T* state = State(vector);
-            Course* course = CourseOf(vector);
+            var course = (Course*)(state + courseAt);
             if (_accumulate is not null)
             {
                 state[_process.UntilSlot] = course->Until;
