@@ -15,6 +15,7 @@ using Kermack.Bench;
     ("petab", PetabSearches.Run),
     ("large", LargeModels.Run),
     ("chance", ChanceRaces.Run),
+    ("particles", ParticleRace.Run),
     ("sweeps", Sweeps.RunSirs),
     ("more-sweeps", Sweeps.RunOthers),
     ("slider", Slider.Run),

@@ -16,6 +16,7 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
     // This covers the rough logarithm, and the rounding of the exact test at the largest counts.
     private const double RoundingDoubt = 2e-5;
 
+    // About one lane in five must try again. Packing those side by side first costs as much as it saves.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reject(ulong set, in Hat hat)
     {

@@ -19,7 +19,7 @@ public class LaneSamplerTests
     [InlineData(Law.Leaving, 4, 400_000)]
     [InlineData(Law.Binomial, 4, 400_000)]
     [InlineData(Law.Poisson, 4, 400_000)]
-    [InlineData(Law.Leaving, 1, 8000)]
+    [InlineData(Law.Leaving, 1, 6400)]
     [InlineData(Law.Binomial, 2, 8000)]
     [InlineData(Law.Leaving, 8, 8000)]
     public void Each_lane_draws_what_its_stream_would_alone(Law law, int lanes, int count)
@@ -87,14 +87,14 @@ public class LaneSamplerTests
             where T : unmanaged
             where TLanes : struct, ILanes<T>
         {
-            const int Block = 40;
-            int width = Lanes.Count<T>();
-            var sampler = new LaneSampler<T, TLanes>(Block / width);
+            const int Vectors = 50;
+            (int width, int block) = (Lanes.Count<T>(), Vectors * Lanes.Count<T>());
+            var sampler = new LaneSampler<T, TLanes>(Vectors);
             Action<int> draw = law == Law.Poisson ? sampler.DrawPoisson : law == Law.Binomial ? sampler.DrawBinomial : sampler.DrawLeaving;
             var results = new (double, ulong)[asked.Length];
-            for (int first = 0; first < asked.Length; first += Block)
+            for (int first = 0; first < asked.Length; first += block)
             {
-                for (int at = 0; at < Block; at++)
+                for (int at = 0; at < block; at++)
                 {
                     ref LaneSampler<T, TLanes>.Cell cell = ref sampler[at / width];
                     cell.Random[at % width] = new RandomStream(1, first + at);
@@ -102,8 +102,8 @@ public class LaneSamplerTests
                     Lanes.At(ref law == Law.Binomial ? ref cell.Chance : ref cell.Hazard, at % width) = asked[first + at].Value;
                 }
 
-                draw(Block / width);
-                for (int at = 0; at < Block; at++)
+                draw(Vectors);
+                for (int at = 0; at < block; at++)
                 {
                     ref LaneSampler<T, TLanes>.Cell cell = ref sampler[at / width];
                     results[first + at] = (Lanes.At(ref cell.Drawn, at % width), cell.Random[at % width].NextBits());

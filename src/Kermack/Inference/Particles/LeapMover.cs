@@ -29,7 +29,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     where TLanes : struct, ILanes<T>
 {
     // A batch of a small model stays in the nearest cache.
-    private static readonly int Vectors = int.Parse(Environment.GetEnvironmentVariable("LV") ?? "32");
+    private const int Vectors = 32;
 
     private readonly JumpProcess _process;
     private readonly SimulationOptions _options;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Diagnostics;
 using Kermack.Stochastic;
@@ -55,6 +56,9 @@ internal sealed class ParticleFilter(ParticleModel model)
     /// <summary>Is told of each stop, so that progress can be shown.</summary>
     public Action? Stepping { get; init; }
 
+    // A kernel needs something to refer to, even if the model has no parameters.
+    private double[] Shared => Values.Values.Parameters is [_, ..] parameters ? parameters : _sums;
+
     /// <summary>Where every particle misses a row, they go on as they are.</summary>
     /// <param name="values">The unknowns.</param>
     /// <param name="count">How many particles.</param>
@@ -76,9 +80,9 @@ internal sealed class ParticleFilter(ParticleModel model)
             {
                 Interruption.Check();
                 (block.First, block.End) = (block.End, Math.Min(block.End + BlockSize, count));
-                for (int particle = block.First; particle < block.End && isResampled; particle++)
+                if (isResampled)
                 {
-                    _parents.AsSpan(_ancestors[particle] * block.Shape.Width, block.Shape.Width).CopyTo(block[particle]);
+                    Inherit(block);
                 }
 
                 PutBy(block, stop > 0 ? model.Stops[stop - 1] : null);
@@ -125,8 +129,7 @@ internal sealed class ParticleFilter(ParticleModel model)
     /// <summary>Each of the model's totals in a particle. The numbers hold until the next call.</summary>
     public ReadOnlySpan<double> TotalsOf(Span<double> particle, ParticleShape shape)
     {
-        double[] shared = Values.Values.Parameters;
-        _totals(0, ref particle[0], ref shape.SharesParameters ? ref (shared is [] ? _sums : shared)[0] : ref particle[shape.Parameters], ref _sums[0]);
+        AddUp(particle, shape, Shared);
         return _sums.AsSpan(0, _sums.Length - 1);
     }
 
@@ -159,16 +162,36 @@ internal sealed class ParticleFilter(ParticleModel model)
         return block;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Inherit(ParticleBlock block)
+    {
+        (int width, double[] parents) = (block.Shape.Width, _parents);
+        Span<double> offspring = block.Data.AsSpan(block.First * width);
+        foreach (int ancestor in _ancestors.AsSpan(block.First..block.End))
+        {
+            parents.AsSpan(ancestor * width, width).CopyTo(offspring);
+            offspring = offspring[width..];
+        }
+    }
+
     // It waits until the particles leave a stop, since all that reads a row there needs what was put by before.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PutBy(ParticleBlock block, ParticleModel.Stop? left)
     {
-        for (int particle = block.First; particle < block.End && left?.Kept.Length > 0; particle++)
+        (ParticleShape shape, (int Slot, int Total)[] kept, double[] shared) = (block.Shape, left?.Kept ?? [], Shared);
+        (int width, double[] data) = (shape.Width, block.Data);
+        for (int particle = block.First, end = kept.Length > 0 ? block.End : 0; particle < end; particle++)
         {
-            ReadOnlySpan<double> totals = TotalsOf(block[particle], block.Shape);
-            foreach ((int slot, int total) in left.Kept)
+            Span<double> own = data.AsSpan(particle * width, width);
+            AddUp(own, shape, shared);
+            foreach ((int slot, int total) in kept)
             {
-                block[particle][slot] = totals[total];
+                own[slot] = _sums[total];
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddUp(Span<double> particle, ParticleShape shape, double[] shared) =>
+        _totals(0, ref particle[0], ref shape.SharesParameters ? ref shared[0] : ref particle[shape.Parameters], ref _sums[0]);
 }

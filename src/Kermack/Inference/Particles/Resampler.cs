@@ -33,12 +33,7 @@ internal static class Resampler
             one = LaneFunctions<double, OneLane>.Exp(one - highest);
         }
 
-        double sum = 0;
-        foreach (double weight in weights)
-        {
-            sum += weight;
-        }
-
+        double sum = Sum(weights);
         return (highest + Math.Log(sum / weights.Length), sum * sum / Vectors.UnrolledDot(weights, weights));
     }
 
@@ -51,24 +46,38 @@ internal static class Resampler
     /// <param name="ancestors">Takes the parent of each new particle. It has one entry to spare.</param>
     public static void Resample(ReadOnlySpan<double> weights, double offset, int[] ancestors)
     {
-        (int count, int last, double sum) = (weights.Length, 0, 0);
-        for (int at = 0; at < count; at++)
-        {
-            (sum, last) = (sum + weights[at], weights[at] > 0 ? at : last);
-        }
+        (int count, int last, double sum) = (weights.Length, weights.LastIndexOfAnyExcept(0.0), Sum(weights));
 
         // Each writes itself at its first mark, where one without offspring is overwritten by the next. No branch has to be guessed.
         Array.Clear(ancestors);
         (double reached, double scale) = (offset, count / sum);
         for (int at = 0; at <= last; at++)
         {
-            ancestors[Math.Min((int)reached, count)] = at;
+            ancestors[Math.Min(double.ConvertToIntegerNative<int>(reached), count)] = at;
             reached += weights[at] * scale;
         }
 
-        for (int at = 1; at < count; at++)
+        for (int at = 0, parent = 0; at < count; at++)
         {
-            ancestors[at] = Math.Max(ancestors[at], ancestors[at - 1]);
+            int rise = ancestors[at] - parent;
+            ancestors[at] = parent += rise & ~(rise >> 31);
         }
+    }
+
+    // Four sums side by side do not wait for each other.
+    private static double Sum(ReadOnlySpan<double> weights)
+    {
+        (double a, double b, double c, double d) = (0, 0, 0, 0);
+        for (; weights.Length >= 4; weights = weights[4..])
+        {
+            (a, b, c, d) = (a + weights[0], b + weights[1], c + weights[2], d + weights[3]);
+        }
+
+        foreach (double weight in weights)
+        {
+            a += weight;
+        }
+
+        return a + b + (c + d);
     }
 }

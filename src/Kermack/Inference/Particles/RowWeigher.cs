@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Kermack.Compilation;
 using Kermack.Modeling;
 
@@ -17,6 +18,7 @@ internal sealed class RowWeigher(ParticleModel model)
     private ParticleModel.Row _row = null!;
     private ObservedSeries _series = null!;
     private double[] _shared = [];
+    private double[] _read = [];
 
     /// <summary>Whether a count above a mean of zero is impossible. Otherwise it is only very unlikely, which leaves a search a way to go.</summary>
     public bool IsStrict
@@ -41,35 +43,56 @@ internal sealed class RowWeigher(ParticleModel model)
 
     public (double Centre, double Spread) Read(Span<double> particle, ParticleShape shape)
     {
-        for (int at = 0; at < shape.StateSize; at++)
-        {
-            _inputs[at] = particle[at];
-        }
-
-        for (int at = 0; at < _row.Kept.Length; at++)
-        {
-            _inputs[shape.StateSize + at] = particle[_row.Kept[at]];
-        }
-
+        Gather(particle, shape.StateSize, _row.Kept, _inputs);
         ref double parameters = ref shape.SharesParameters ? ref _shared[0] : ref particle[shape.Parameters];
         _kernels[_row.Series](_series.Times[_row.At], ref _inputs[0], ref parameters, ref _outputs[0]);
         return (_outputs[0], _outputs[1]);
     }
 
     /// <summary>Adds the logarithm of the row's density at each particle of a block, without the row's constant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Weigh(ParticleBlock block, double[] logWeights)
     {
-        for (int particle = block.First; particle < block.End; particle++)
+        // All are read before any is looked up, so that one particle's work overlaps the next one's.
+        Span<double> logs = logWeights.AsSpan(block.First, block.End - block.First);
+        Span<double> read = (_read = _read.Length < 2 * logs.Length ? new double[2 * logs.Length] : _read).AsSpan(0, 2 * logs.Length);
+        (ParticleShape shape, ParticleModel.Row row, double[] inputs, Memo[] memos) = (block.Shape, _row, _inputs, _memos);
+        (Kernel<double> kernel, double time, int width) = (_kernels[row.Series], _series.Times[row.At], shape.Width);
+        Span<double> particles = block.Data.AsSpan(block.First * width, logs.Length * width);
+        for (int at = 0; at < logs.Length; at++)
         {
-            (double centre, double spread) = Read(block[particle], block.Shape);
+            Span<double> particle = particles.Slice(at * width, width);
+            Gather(particle, shape.StateSize, row.Kept, inputs);
+            kernel(time, ref inputs[0], ref shape.SharesParameters ? ref _shared[0] : ref particle[shape.Parameters], ref read[2 * at]);
+        }
+
+        for (int at = 0; at < logs.Length; at++)
+        {
+            (double centre, double spread) = (read[2 * at], read[(2 * at) + 1]);
             ulong hash = (BitConverter.DoubleToUInt64Bits(centre) + (3 * BitConverter.DoubleToUInt64Bits(spread))) * 0x9E3779B97F4A7C15;
-            ref Memo memo = ref _memos[hash >> (64 - MemoBits)];
-            if (memo.Centre != centre || memo.Spread != spread || !ReferenceEquals(memo.Row, _row))
+            ref Memo memo = ref memos[hash >> (64 - MemoBits)];
+            if (memo.Centre != centre || memo.Spread != spread || !ReferenceEquals(memo.Row, row))
             {
-                memo = new Memo(_row, centre, spread, LogDensity(centre, spread));
+                memo = new Memo(row, centre, spread, LogDensity(centre, spread));
             }
 
-            logWeights[particle] += block.IsAlive(particle) ? memo.LogDensity : double.NegativeInfinity;
+            logs[at] += double.IsNaN(particles[at * width]) ? double.NegativeInfinity : memo.LogDensity;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Gather(ReadOnlySpan<double> particle, int stateSize, int[] kept, Span<double> inputs)
+    {
+        ReadOnlySpan<double> state = particle[..stateSize];
+        Span<double> first = inputs[..state.Length];
+        for (int at = 0; at < state.Length; at++)
+        {
+            first[at] = state[at];
+        }
+
+        for (int at = 0; at < kept.Length; at++)
+        {
+            inputs[stateSize + at] = particle[kept[at]];
         }
     }
 
