@@ -6,7 +6,7 @@ namespace Kermack.Stochastic;
 
 // Transformed rejection, with a test that needs no factorials. Put K = k + ½ and M = (n + 1)p, and let J and Q be the same for the
 // failures. Stirling's series about k + ½ makes ln f(k) a constant less the deviances of K from M and of J from Q, but for terms
-// in 1/(24K) and 1/(24J). A trial that is too close to call in this way, about one in a thousand, gets the exact test.
+// in 1/(24K) and 1/(24J). A trial that is too close to call in this way gets the exact test.
 internal sealed unsafe partial class LaneSampler<T, TLanes>
 {
     // Over the variance, this bounds what the terms in 1/24 change between the mode and half or twice the mean. Farther out the bound
@@ -25,9 +25,9 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
             Shape(set, hat);
         }
 
-        for (; set != 0; set = Judge(set))
+        while (set != 0)
         {
-            Propose(set, hat.Shift);
+            set = Judge(Propose(set, hat));
         }
     }
 
@@ -60,22 +60,43 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
         }
     }
 
+    // Gives the cells in which the squeeze leaves a proposal to be judged.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Propose(ulong set, double shift)
+    private ulong Propose(ulong set, in Hat hat)
     {
         Cell* cells = Cells;
         for (ulong left = set; left != 0; left &= left - 1)
         {
             Cell* cell = cells + BitOperations.TrailingZeroCount(left);
             RandomLanes<T, TLanes> ahead = cell->Random;
-            T u = TLanes.Subtract(ahead.NextUniform(), TLanes.Broadcast(0.5));
-            T edge = TLanes.Subtract(TLanes.Broadcast(0.5), TLanes.Abs(u));
-            T slope = TLanes.Add(TLanes.Divide(TLanes.Add(cell->A, cell->A), edge), cell->B);
-            cell->Edge = edge;
+            cell->Proposal = TLanes.Subtract(ahead.NextUniform(), TLanes.Broadcast(0.5));
             cell->Height = ahead.NextUniform();
             cell->Random.Follow(ahead, cell->IsOpen);
-            cell->Proposal = TLanes.Floor(TLanes.Add(TLanes.Add(TLanes.Multiply(slope, u), cell->Mean), TLanes.Broadcast(shift)));
         }
+
+        ulong open = 0;
+        T box = TLanes.Broadcast(hat.Box),
+            boxPole = TLanes.Broadcast(hat.BoxPole),
+            boxLoss = TLanes.Broadcast(hat.BoxLoss),
+            shift = TLanes.Broadcast(hat.Shift);
+        for (ulong left = set; left != 0; left &= left - 1)
+        {
+            Cell* cell = cells + BitOperations.TrailingZeroCount(left);
+            T u = cell->Proposal,
+                edge = cell->Edge = TLanes.Subtract(TLanes.Broadcast(0.5), TLanes.Abs(u));
+            T slope = TLanes.Add(TLanes.Divide(TLanes.Add(cell->A, cell->A), edge), cell->B);
+            T k = cell->Proposal = TLanes.Floor(TLanes.Add(TLanes.Add(TLanes.Multiply(slope, u), cell->Mean), shift));
+            T isSqueezed = TLanes.And(
+                TLanes.LessOrEqual(TLanes.Broadcast(0.07), edge),
+                TLanes.LessOrEqual(boxLoss, TLanes.Multiply(TLanes.Subtract(box, cell->Height), TLanes.Subtract(cell->B, boxPole)))
+            );
+
+            // A lane that stays open gets another proposal in place of this one.
+            cell->Drawn = TLanes.Blend(cell->IsOpen, k, cell->Drawn);
+            open |= Lowest(left) & IfAny(cell->IsOpen = TLanes.AndNot(cell->IsOpen, isSqueezed));
+        }
+
+        return open;
     }
 
     // Gives the cells that must try again.
@@ -106,9 +127,6 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
             );
             T room = TLanes.Subtract(TLanes.Add(cell->Depth, cell->Level), deviance);
             T isPossible = TLanes.And(cell->IsOpen, TLanes.And(TLanes.LessOrEqual(default, k), TLanes.LessOrEqual(k, cell->Trials)));
-
-            // A lane that stays open gets another proposal in place of this one.
-            cell->Drawn = TLanes.Blend(cell->IsOpen, k, cell->Drawn);
             cell->IsOpen = TLanes.AndNot(cell->IsOpen, TLanes.And(isPossible, TLanes.Less(doubt, room)));
             if (TLanes.Bits(TLanes.And(isPossible, TLanes.LessOrEqual(TLanes.Abs(room), doubt))) is not 0 and uint close)
             {
@@ -138,7 +156,8 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
         }
     }
 
-    // Hörmann's constants. The hat's height is (Scale + Excess/(b - Pole)) standard deviations.
+    // Hörmann's constants. The hat's height is (Scale + Excess/(b - Pole)) standard deviations, and the squeeze is
+    // Box - BoxLoss/(b - BoxPole) of it.
     private readonly record struct Hat(
         bool IsPoisson,
         double B,
@@ -147,12 +166,15 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
         double Shift,
         double Scale,
         double Excess,
-        double Pole
+        double Pole,
+        double Box,
+        double BoxLoss,
+        double BoxPole
     )
     {
         private const double RootOfTau = 2.5066282746310002;
 
-        public static readonly Hat Binomial = new(false, 1.15, -0.0873, 0.0248, 0.5, 2.83, 5.1, 0);
-        public static readonly Hat Poisson = new(true, 0.931, -0.059, 0.02483, 0.43, 1.1239 * RootOfTau, 1.1328 * RootOfTau, 3.4);
+        public static readonly Hat Binomial = new(false, 1.15, -0.0873, 0.0248, 0.5, 2.83, 5.1, 0, 0.92, 4.2, 0);
+        public static readonly Hat Poisson = new(true, 0.931, -0.059, 0.02483, 0.43, 1.1239 * RootOfTau, 1.1328 * RootOfTau, 3.4, 0.9277, 3.6224, 2);
     }
 }

@@ -237,7 +237,7 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
             Level,
             Doubt;
 
-        // The latest trial. Its depth is minus the logarithm of its height under the hat.
+        // The latest trial, or the state of a search. A trial's depth is minus the logarithm of its height under the hat.
         internal T Proposal,
             Edge,
             Height,

@@ -80,6 +80,19 @@ public class LaneSamplerTests
         Check.Near(1, LaneSeries<double, OneLane>.HazardOf(chance) / hazard, 1e-15);
     }
 
+    [Fact]
+    public void The_exponential_and_the_rough_logarithm_keep_their_bounds()
+    {
+        var random = new RandomStream(5, 0);
+        for (int trial = 0; trial < 10_000; trial++)
+        {
+            (double x, double top, double bottom) = (20 * random.NextUniform(), 1 / random.NextUniform(), Math.Pow(random.NextUniform(), 9));
+            Check.Near(1, LaneSeries<double, OneLane>.Survival(x) / Math.Exp(-x), 2e-15);
+            Assert.InRange(LaneSeries<double, OneLane>.RoughLogRatio(top, bottom) - Math.Log(top / bottom), -4e-6, 4e-6);
+            Assert.InRange(LaneSeries<double, OneLane>.RoughLogRatio(bottom, top) + Math.Log(top / bottom), -4e-6, 4e-6);
+        }
+    }
+
     // Each draw, and the next bits of its stream.
     private sealed class Draws(Law law, (double Trials, double Value)[] asked) : IForLanes<(double Drawn, ulong Next)[]>
     {
