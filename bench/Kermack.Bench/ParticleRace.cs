@@ -31,7 +31,22 @@ internal static class ParticleRace
             Fit("1"),
             Fit("2"),
             [Harness.Build("consett_filter.cpp"), Data, Particles, "1"],
-            [Harness.Tool, "run", Model, .. leaps, "--runs", Particles, "--until", "42", "--every", "42", "--set", "I(0)=10", "--threads", "1"]
+            [
+                Harness.Tool,
+                "run",
+                Model,
+                .. leaps,
+                "--runs",
+                Particles,
+                "--until",
+                "42",
+                "--every",
+                "42",
+                "--set",
+                "I(0)=10",
+                "--threads",
+                "1",
+            ]
         );
         static double Likelihood(Finished run) => JsonElement.Parse(run.Output).GetProperty("log_likelihood").GetDouble();
         (double own, double peer) = (Likelihood(runs[0]), runs[2].Numbers[0]);
@@ -41,7 +56,10 @@ internal static class ParticleRace
         }
 
         string[] Row(string name, Finished run) =>
-            [name, .. new[] { run.Seconds, 1e9 * run.Seconds / Leaps, run.Megabytes, run.Seconds / runs[0].Seconds }.Select(Harness.Figure)];
+            [
+                name,
+                .. new[] { run.Seconds, 1e9 * run.Seconds / Leaps, run.Megabytes, run.Seconds / runs[0].Seconds }.Select(Harness.Figure),
+            ];
         Harness.Table(
             ["Measles in Consett, 400,000 particles", "s", "ns a leap", "MB", "Time ÷ Kermack's"],
             Row("Kermack, one thread", runs[0]),

@@ -175,6 +175,18 @@ internal sealed unsafe partial class LaneSampler<T, TLanes>
         private const double RootOfTau = 2.5066282746310002;
 
         public static readonly Hat Binomial = new(false, 1.15, -0.0873, 0.0248, 0.5, 2.83, 5.1, 0, 0.92, 4.2, 0);
-        public static readonly Hat Poisson = new(true, 0.931, -0.059, 0.02483, 0.43, 1.1239 * RootOfTau, 1.1328 * RootOfTau, 3.4, 0.9277, 3.6224, 2);
+        public static readonly Hat Poisson = new(
+            true,
+            0.931,
+            -0.059,
+            0.02483,
+            0.43,
+            1.1239 * RootOfTau,
+            1.1328 * RootOfTau,
+            3.4,
+            0.9277,
+            3.6224,
+            2
+        );
     }
 }

@@ -50,7 +50,11 @@ internal static class LaneSeries<T, TLanes>
         T r = TLanes.MultiplyAdd(TLanes.Subtract(rounder, raised), TLanes.Broadcast(Ln2), TLanes.Negate(x));
         T r2 = TLanes.Multiply(r, r),
             r4 = TLanes.Multiply(r2, r2);
-        T sum = TLanes.MultiplyAdd(r4, TLanes.Broadcast(1.0 / 479001600), Fused(r, r2, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800));
+        T sum = TLanes.MultiplyAdd(
+            r4,
+            TLanes.Broadcast(1.0 / 479001600),
+            Fused(r, r2, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800)
+        );
         sum = TLanes.MultiplyAdd(r4, sum, Fused(r, r2, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040));
         sum = TLanes.MultiplyAdd(r4, sum, Fused(r, r2, 1, 1, 0.5, 1.0 / 6));
         return TLanes.Multiply(sum, TLanes.ShiftLeft(raised, 52));

@@ -48,7 +48,13 @@ public class LaneSamplerTests
                 }
             ),
         ];
-        Assert.Empty(LaneWidth.Create(new Draws(law, asked), lanes).Index().Where(each => each.Item != alone[each.Index]).Select(each => asked[each.Index]));
+        Assert.Empty(
+            LaneWidth
+                .Create(new Draws(law, asked), lanes)
+                .Index()
+                .Where(each => each.Item != alone[each.Index])
+                .Select(each => asked[each.Index])
+        );
     }
 
     [Theory]
@@ -65,7 +71,10 @@ public class LaneSamplerTests
     public void Draws_are_exact(Law law, int trials, double value) =>
         Chances.Follow(
             [.. LaneWidth.Create(new Draws(law, [.. Enumerable.Repeat(((double)trials, value), 100_000)])).Select(each => each.Drawn)],
-            k => law == Law.Poisson ? Poisson.PMF(value, k) : Binomial.PMF(law == Law.Binomial ? value : 1 - Math.Exp(-value / trials), trials, k)
+            k =>
+                law == Law.Poisson
+                    ? Poisson.PMF(value, k)
+                    : Binomial.PMF(law == Law.Binomial ? value : 1 - Math.Exp(-value / trials), trials, k)
         );
 
     // The chances are from the C library's expm1.
@@ -86,7 +95,11 @@ public class LaneSamplerTests
         var random = new RandomStream(5, 0);
         for (int trial = 0; trial < 10_000; trial++)
         {
-            (double x, double top, double bottom) = (20 * random.NextUniform(), 1 / random.NextUniform(), Math.Pow(random.NextUniform(), 9));
+            (double x, double top, double bottom) = (
+                20 * random.NextUniform(),
+                1 / random.NextUniform(),
+                Math.Pow(random.NextUniform(), 9)
+            );
             Check.Near(1, LaneSeries<double, OneLane>.Survival(x) / Math.Exp(-x), 2e-15);
             Assert.InRange(LaneSeries<double, OneLane>.RoughLogRatio(top, bottom) - Math.Log(top / bottom), -4e-6, 4e-6);
             Assert.InRange(LaneSeries<double, OneLane>.RoughLogRatio(bottom, top) + Math.Log(top / bottom), -4e-6, 4e-6);
@@ -103,7 +116,10 @@ public class LaneSamplerTests
             const int Vectors = 50;
             (int width, int block) = (Lanes.Count<T>(), Vectors * Lanes.Count<T>());
             var sampler = new LaneSampler<T, TLanes>(Vectors);
-            Action<int> draw = law == Law.Poisson ? sampler.DrawPoisson : law == Law.Binomial ? sampler.DrawBinomial : sampler.DrawLeaving;
+            Action<int> draw =
+                law == Law.Poisson ? sampler.DrawPoisson
+                : law == Law.Binomial ? sampler.DrawBinomial
+                : sampler.DrawLeaving;
             var results = new (double, ulong)[asked.Length];
             for (int first = 0; first < asked.Length; first += block)
             {

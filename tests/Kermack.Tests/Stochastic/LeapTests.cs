@@ -37,7 +37,10 @@ public class LeapTests
     [InlineData("S -> I @ 2S*I/N; I -> R @ I; N = S + I + R\nS(0) = 5000, I(0) = 2, R(0) = 0", "peak(I)")]
     [InlineData("S -> I @ 2S*I/1e13; I -> R @ I\nS(0) = 1e13, I(0) = 1e9, R(0) = 0", "I(3.3)")]
     [InlineData("-> I @ 300 + 200sin(t); I -> R @ I; I -> S @ 9I; I -> @ 0.1I; S -> @ 0.3S\nS(0) = 0, I(0) = 9, R(0) = 0", "S(7.5)")]
-    [InlineData("S -> I @ b*S*I/900; I -> R @ I; b = 3\nS(0) = 900, I(0) = 1, R(0) = 0\nwhen I > 40: b = 1\nevery 2.3: I = I + 0.5", "peak_time(I)")]
+    [InlineData(
+        "S -> I @ b*S*I/900; I -> R @ I; b = 3\nS(0) = 900, I(0) = 1, R(0) = 0\nwhen I > 40: b = 1\nevery 2.3: I = I + 0.5",
+        "peak_time(I)"
+    )]
     [InlineData("-> I @ if(2 < t < 7, 4, 0); 2I -> R @ I*(I - 1)\nI(0) = 0, R(0) = 0", "total(I)")]
     public void A_seed_gives_the_same_runs_at_every_width(string dynamics, string measure)
     {

@@ -83,7 +83,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     {
         _options.Cancellation.ThrowIfCancellationRequested();
         (int first, int end) = (block.First, block.End);
-        for (block.End = first; block.End < end;)
+        for (block.End = first; block.End < end; )
         {
             (block.First, block.End) = (block.End, Math.Min(block.End + _particles.Length, end));
             if (from == to || !SharesTimes(block) || !TryAdvance(block, from, to))
@@ -116,7 +116,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     {
         int count = Load(block);
         _clock.Begin(_model, End);
-        for (double time = from; time < to;)
+        for (double time = from; time < to; )
         {
             if (_switches is not null)
             {
@@ -241,7 +241,12 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Store(ParticleBlock block, int count)
     {
-        (int width, int size, double[] data, RandomStream[] streams) = (block.Shape.Width, block.Shape.StateSize, block.Data, block.Streams);
+        (int width, int size, double[] data, RandomStream[] streams) = (
+            block.Shape.Width,
+            block.Shape.StateSize,
+            block.Data,
+            block.Streams
+        );
         LeapBlock<T, TLanes> batch = _batch;
         ReadOnlySpan<int> particles = _particles.AsSpan(0, count);
         for (int place = 0; place < particles.Length; place++)

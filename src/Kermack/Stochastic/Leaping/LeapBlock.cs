@@ -257,7 +257,10 @@ internal sealed unsafe class LeapBlock<T, TLanes>
         for (int vector = 0; vector < Vectors; vector++)
         {
             T* rate = State(vector) + RatesAt + reaction;
-            T mean = TLanes.And(TLanes.Less(default, *rate), TLanes.Multiply(*rate, TLanes.Subtract(CourseOf(vector)->Until, CourseOf(vector)->Time)));
+            T mean = TLanes.And(
+                TLanes.Less(default, *rate),
+                TLanes.Multiply(*rate, TLanes.Subtract(CourseOf(vector)->Until, CourseOf(vector)->Time))
+            );
             T isCountable = TLanes.Less(mean, TLanes.Broadcast(Counts.Largest));
             (cells[vector].Hazard, *rate) = (TLanes.And(mean, isCountable), TLanes.AndNot(mean, isCountable));
         }

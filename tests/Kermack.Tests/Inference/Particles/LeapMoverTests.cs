@@ -58,15 +58,12 @@ public class LeapMoverTests
 
         ParticleBlock expected = Moved(new JumpMover(process, options, new LeapScheme(process, options.Step).Simulators(lanes: 1)));
         Assert.Equal(someFail, expected.Failure is not null);
-        Assert.All(
-            [2, 4, 8],
-            lanes =>
-            {
-                ParticleBlock found = Moved(LeapMover.For(process, model, options, lanes)!());
-                Assert.Equal(expected.Data, found.Data);
-                Assert.Equal(expected.Streams, found.Streams);
-                Assert.Equal(expected.Failure?.Message, found.Failure?.Message);
-            }
-        );
+        Assert.All([2, 4, 8], lanes =>
+        {
+            ParticleBlock found = Moved(LeapMover.For(process, model, options, lanes)!());
+            Assert.Equal(expected.Data, found.Data);
+            Assert.Equal(expected.Streams, found.Streams);
+            Assert.Equal(expected.Failure?.Message, found.Failure?.Message);
+        });
     }
 }
