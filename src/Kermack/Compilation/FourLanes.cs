@@ -23,11 +23,7 @@ internal readonly struct FourLanes : ILanes<Vector>
     public static Vector Select(Vector condition, Vector then, Vector otherwise) =>
         Vector256.ConditionalSelect(Vector256.Equals(condition, Vector.Zero), otherwise, then);
 
-    // Without AVX-512 the general choice takes three instructions, unless the JIT has seen where the mask comes from.
-    public static Vector Blend(Vector mask, Vector then, Vector otherwise) =>
-        Avx.IsSupported && !Avx512F.IsSupported
-            ? Avx.BlendVariable(otherwise, then, mask)
-            : Vector256.ConditionalSelect(mask, then, otherwise);
+    public static Vector Blend(Vector mask, Vector then, Vector otherwise) => Vector256.ConditionalSelect(mask, then, otherwise);
 
     public static Vector Less(Vector left, Vector right) => Vector256.LessThan(left, right);
 

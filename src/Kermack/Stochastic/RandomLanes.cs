@@ -75,11 +75,21 @@ internal struct RandomLanes<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Follow(in RandomLanes<T, TLanes> ahead, T mask)
     {
-        _a = TLanes.Blend(mask, ahead._a, _a);
-        _b = TLanes.Blend(mask, ahead._b, _b);
-        _c = TLanes.Blend(mask, ahead._c, _c);
-        _d = TLanes.Blend(mask, ahead._d, _d);
+        _a = Blend(mask, ahead._a, _a);
+        _b = Blend(mask, ahead._b, _b);
+        _c = Blend(mask, ahead._c, _c);
+        _d = Blend(mask, ahead._d, _d);
     }
+
+    // The general choice takes three instructions without AVX-512.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Blend(T mask, T then, T otherwise) =>
+        typeof(T) == typeof(Vector256<double>) && Avx.IsSupported
+            ? Unsafe.BitCast<Vector256<double>, T>(Avx.BlendVariable(Four(otherwise), Four(then), Four(mask)))
+            : TLanes.Blend(mask, then, otherwise);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Four(T x) => Unsafe.BitCast<T, Vector256<double>>(x);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Bits(ulong bits) => TLanes.Broadcast(BitConverter.UInt64BitsToDouble(bits));
