@@ -38,6 +38,7 @@ class Questions(unittest.TestCase):
 
     def test_unnamed_arguments_fill_the_questions_own_keys(self) -> None:
         self.assertAlmostEqual(SIR.find("b", "R0() = 1", in_=(0, 1)).solutions[0].from_, 0.0005)
+        self.assertRaisesRegex(kermack.KermackError, "K452.* in_=", SIR.find, "b", "R0() = 1", in_=(0.5, 1))
         self.assertRaisesRegex(TypeError, "twice", SIR.find, "b", name="k")
         self.assertRaisesRegex(TypeError, "takes 0 unnamed", SIR.analyze, 1)
         self.assertRaisesRegex(TypeError, "to_format", SIR.run, format="csv")
@@ -130,7 +131,7 @@ class Frames(unittest.TestCase):
 
     def test_no_row_is_taken_for_a_comment(self) -> None:
         frame = pd.DataFrame({"note": ["#a", "b", "# ward"], "t": [1, 2, 3], "y": [4e9, 5, 6]})
-        self.assertEqual(list(kermack.data(frame).to_pandas().y ** 2), [1.6e19, 25, 36])
+        self.assertEqual(list(kermack.data(frame, columns="y").to_pandas().y ** 2), [1.6e19, 25, 36])
 
     def test_unnamed_columns_and_durations_are_refused(self) -> None:
         for frame in pd.DataFrame([[10, 5], [20, 6]]), pd.DataFrame({"t": pd.to_timedelta([1, 2], unit="W"), "y": [1, 2]}):
@@ -149,8 +150,40 @@ class Frames(unittest.TestCase):
     def test_labels_and_decimal_marks_that_would_mislead_are_refused(self) -> None:
         with self.assertRaisesRegex(ValueError, "labels would be lost"):
             DECAY.sweep(vary={"k": pd.Series([3, 1], index=[2, 1])})
-        with self.assertRaisesRegex(ValueError, "is for files"):
+        with self.assertRaisesRegex(kermack.KermackError, "is for files"):
             kermack.data(pd.DataFrame({"t": [1, 2], "y": [1.234, 2.345]}), decimal="comma")
+
+    def test_text_changes_no_number_and_is_named_when_it_is_left_out(self) -> None:
+        frame = pd.DataFrame({"t": [0.125, 1.125], "y": [8.187, 6.703], "wards": ["1,2", "2,3"], "open": [True, False]})
+        with self.assertWarnsRegex(kermack.KermackWarning, 'K325.*"wards" and "open"'):
+            self.assertEqual(kermack.data(frame).to_pandas().to_dict("list"), {"t": [0.125, 1.125], "y": [8.187, 6.703]})
+
+    def test_each_kind_of_column_keeps_its_meaning(self) -> None:
+        frame = pd.DataFrame({
+            "date": [datetime.date(2021, 3, 1), datetime.date(2021, 3, 2)],
+            "a": pd.array([1, None], dtype="Int64"),
+            "b": pd.Series([1.125, pd.NA], dtype=object),
+            "c": pd.Categorical([3, 4]),
+            "d": ["<5", "7"],
+        })
+        self.assertEqual(kermack.data(frame).columns, {"a": [1, None], "b": [1.125, None], "c": [3, 4], "d": [None, 7]})
+
+    def test_a_period_is_moved_once_whatever_its_heading(self) -> None:
+        frame = pd.DataFrame({"week_start": pd.period_range("2021-03-01", periods=2, freq="W"), "y": [7, 8]})
+        for each in (frame, frame.astype({"week_start": "category"}), frame.assign(week_start=frame.week_start.dt.start_time)):
+            self.assertEqual(kermack.data(each).times, ["2021-03-07", "2021-03-14"])
+        with self.assertWarnsRegex(kermack.KermackWarning, "K215"):
+            self.assertEqual(kermack.data(frame, date_marks="start").times, ["2021-03-07", "2021-03-14"])
+
+    def test_a_missing_label_is_not_namibia(self) -> None:
+        frame = pd.DataFrame({"t": [1, 1], "r": ["NA", None], "y": [4, 60]})
+        self.assertEqual(kermack.data(frame, group="r").columns, {"y[NA]": [4], "y[(blank)]": [60]})
+        self.assertEqual([kermack.data(frame, filter={"r": label}).columns.y for label in ("NA", "(blank)")], [[4], [60]])
+
+    def test_what_is_no_frame_is_told_to_be_one(self) -> None:
+        for data in (pd.Series([1, 2]), {"t": [1, 2], "seen": [3, 4]}, np.ones((2, 2))):
+            self.assertRaisesRegex(TypeError, "pandas.DataFrame", FITTED.fit, data)
+        self.assertRaisesRegex(ValueError, "is empty", FITTED.fit, pd.DataFrame())
 
     def test_text_cells_lose_their_guard(self) -> None:
         study = DECAY.sensitivity({"k": "1..2"}, measure="-final(x)", runs=256, seed=1)

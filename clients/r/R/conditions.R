@@ -23,6 +23,7 @@ raise_pipe_error <- function(...) {
   stop(errorCondition(trimws(paste0(...)), class = "kermack_pipe_error"))
 }
 
+# K001 is the command's own code for a wrong call.
 refuse <- function(...) {
-  stop(..., call. = FALSE)
+  raise_errors(list(list(code = "K001", message = paste0(...))))
 }

@@ -9,13 +9,21 @@ csv_cells <- function(values) {
   if (inherits(values, "POSIXt") && length(unique(format(values[!is.na(values)], "%z"))) > 1) {
     cells <- format(values, "%Y-%m-%dT%H:%M:%S%z")
   }
-  quoted <- grepl("[\",;\t\r\n#]", cells)
+  cells[is.na(values)] <- ""
+
+  # A row of one empty cell would be a blank line.
+  quoted <- grepl("^$|[\",\r\n]", cells)
   cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted], fixed = TRUE), "\"")
-  cells[is.na(values)] <- "NA"
   cells
 }
 
-to_csv <- function(frame) {
+column_type <- function(values) {
+  if (inherits(values, c("Date", "POSIXt"))) "date" else if (is.numeric(values)) "number" else "text"
+}
+
+# The frame as CSV with the type of each column, so that the command need not guess.
+to_table <- function(frame) {
+  if (any(dim(frame) == 0)) refuse("The data frame is empty. Give it a column of times and one of observations, with a row for each time.")
   columns <- as.list(frame)
   nested <- vapply(columns, function(column) NCOL(column) != 1 || (is.list(column) && !inherits(column, "POSIXlt")), NA)
   if (any(nested)) refuse("The column ", names(columns)[nested][[1]], " needs one value in each row.")
@@ -25,7 +33,10 @@ to_csv <- function(frame) {
     columns <- c(list(date = row.names(frame)), columns)
   }
   rows <- do.call(paste, c(unname(lapply(columns, csv_cells)), sep = ","))
-  paste0(c(paste(csv_cells(names(columns)), collapse = ","), rows), "\n", collapse = "")
+  list(
+    text = paste0(c(paste(csv_cells(names(columns)), collapse = ","), rows), "\n", collapse = ""),
+    types = vapply(columns, column_type, "", USE.NAMES = FALSE)
+  )
 }
 
 # The command puts an apostrophe before text that a spreadsheet would take for a formula.

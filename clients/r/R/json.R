@@ -44,7 +44,7 @@ json_value <- function(value, option) {
   if (is.null(value)) {
     "null"
   } else if (is.data.frame(value)) {
-    json_object(list(text = to_csv(value)))
+    json_object(to_table(value))
   } else if (length(dim(value)) > 1) {
     if (length(unlist(dimnames(value))) > 0) refuse(option, " has names of its own, which would be lost. Check its order, and unname() it.")
 

@@ -10,6 +10,11 @@ questions_of <- function(x) {
   Filter(function(keys) ("model" %in% keys) == inherits(x, "kermack_model"), state$questions)
 }
 
+stands_for_table <- function(value) {
+  is_text <- function(item) is.character(item) && length(item) == 1
+  is.null(value) || is.data.frame(value) || is_text(value) || (is.list(value) && (is_text(value[["file"]]) || is_text(value[["text"]])))
+}
+
 named_options <- function(given, name, keys) {
   own <- keys[cumsum(keys == "model") == 0]
   words <- if (is.null(names(given))) character(length(given)) else sub("_$", "", names(given))
@@ -19,14 +24,17 @@ named_options <- function(given, name, keys) {
   }
   words[unnamed] <- own[seq_along(unnamed)]
 
-  if (any(vapply(given, is.data.frame, NA)) && any(unlist(given[words == "decimal"]) != "point")) {
-    refuse("decimal is for files, and would misread a frame's numbers. Turn any texts into numbers first.")
+  for (at in which(words == "data" | (words %in% c("file", "text") & "text" %in% keys))) {
+    value <- given[[at]]
+    if (is.data.frame(value) && "text" %in% keys) {
+      # A question about a table takes its text and types beside the other options.
+      table <- to_table(value)
+      given <- c(replace(given, at, table["text"]), table["types"])
+      words <- c(replace(words, at, "text"), "types")
+    } else if (!stands_for_table(value)) {
+      refuse(words[[at]], " needs a file or a data frame with a column of times, such as data.frame(day = days, ill = counts).")
+    }
   }
-
-  # A question about a table takes its text beside the other options.
-  tables <- "text" %in% keys & vapply(given, is.data.frame, NA)
-  words[tables] <- "text"
-  given[tables] <- lapply(given[tables], to_csv)
   if (any(words %in% reserved)) {
     refuse(name, "() takes no '", intersect(words, reserved)[[1]], "'. The package sets it, and to_format() gives other formats.")
   }

@@ -180,8 +180,20 @@ test("an interrupt ends the work, the next call answers, and nothing outlives R"
 })
 
 test("no row is taken for a comment, and durations are refused", {
-  stopifnot(identical(as.data.frame(kermack$data(data.frame(note = c("a", "#ward", "c"), t = 1:3, y = 4:6)))$y, c(4, 5, 6)))
+  stopifnot(identical(kermack$data(data.frame(note = c("a", "#ward", "c"), t = 1:3, y = 4:6), columns = "y")$columns$y, c(4, 5, 6)))
   stopifnot(says(kermack$data(data.frame(t = as.difftime(1:2, units = "weeks"), y = 1:2)), "holds durations"))
+})
+
+test("text changes no number, and a missing label is not Namibia", {
+  frame <- data.frame(t = 1, y = c(8.187, 6.703), wards = c("1,2", "2,3"), r = c("NA", NA))
+  columns <- kermack$data(frame, group = "r", columns = "y")$columns
+  stopifnot(identical(columns[["y[NA]"]], 8.187), identical(columns[["y[(blank)]"]], 6.703))
+})
+
+test("what is no frame is told to be one, in an error of the package", {
+  for (data in list(list(t = 1:2, seen = 3:4), cbind(t = 1:2, seen = 3:4))) {
+    stopifnot(says(fitted$fit(data), "data.frame("), inherits(failure(fitted$fit(data)), "kermack_error"))
+  }
 })
 
 test("the names of groups are not dropped", {

@@ -35,14 +35,16 @@ internal sealed class Conversation(Terminal terminal)
         Send(reply);
     }
 
-    // Python and R write an argument alike.
+    // Python and R write an argument alike, and both take an underscore after a word that either reserves.
     private static string Argument(Option option) =>
-        option.Value switch
+        option.Name
+        + (option.Name is "in" or "from" ? "_" : "")
+        + option.Value switch
         {
-            null => option.Name,
-            ['"', ..] text => $"{option.Name}={text}",
-            var text when double.TryParse(text, CultureInfo.InvariantCulture, out _) => $"{option.Name}={text}",
-            var text => $"{option.Name}=\"{text}\"",
+            null => "",
+            ['"', ..] text => $"={text}",
+            var text when double.TryParse(text, CultureInfo.InvariantCulture, out _) => $"={text}",
+            var text => $"=\"{text}\"",
         };
 
     private static JsonObject Questions() =>

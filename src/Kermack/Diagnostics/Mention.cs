@@ -50,6 +50,7 @@ internal sealed class Mention(Option option)
     public static Mention Threads => Of("threads");
     public static Mention TimeColumn => Of("time_column");
     public static Mention To => Of("to");
+    public static Mention Types => Of("types");
     public static Mention Until => Of("until");
     public static Mention Vary => Of("vary");
     public static Mention Weeks => Of("weeks");

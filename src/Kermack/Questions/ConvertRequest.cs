@@ -21,7 +21,8 @@ public sealed record ConvertRequest(Model Model) : ModelRequest(Model)
     public override ConvertAnswer Ask(Work? work = null) => Doing(work, work =>
         {
             (Conversion format, Model model) = (Conversion.Named(To), Loaded());
-            return new ConvertAnswer(format.Name, format.Write(model), Aside(model, work)) { Title = TitleOf(model) };
+            Model titled = Title is null ? model : Model.From(model.Parts with { Title = Title }, model.Layout);
+            return new ConvertAnswer(format.Name, format.Write(titled), Aside(model, work)) { Title = TitleOf(model) };
         });
 }
 

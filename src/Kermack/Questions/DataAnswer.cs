@@ -9,7 +9,8 @@ namespace Kermack.Questions;
 /// <summary>A table as it was read.</summary>
 public sealed record DataAnswer : Answer
 {
-    internal DataAnswer(Dataset data, DataColumn[] chosen) => (Data, Chosen) = (data, chosen);
+    internal DataAnswer(Dataset data, DataColumn[] chosen, Diagnostic[] leftOut) =>
+        (Data, Chosen, Warnings) = (data, chosen, [.. data.Table.Warnings, .. DataColumn.Warnings(chosen), .. leftOut]);
 
     /// <summary>The whole table, with what was understood of it.</summary>
     public Dataset Data { get; }
@@ -22,7 +23,7 @@ public sealed record DataAnswer : Answer
         Chosen.ToDictionary(column => column.Name, column => (IReadOnlyList<double?>)[.. column.Values]);
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Diagnostic> Warnings => [.. Data.Table.Warnings, .. DataColumn.Warnings(Chosen)];
+    public override IReadOnlyList<Diagnostic> Warnings { get; }
 
     internal DataColumn[] Chosen { get; }
 

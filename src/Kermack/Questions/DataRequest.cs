@@ -17,6 +17,13 @@ public sealed partial record DataRequest : Request
     /// <summary>The table itself, as CSV or TSV.</summary>
     public string? Text { get; init; }
 
+    /// <summary>For a data frame, the type of each column. The table is then CSV under one row of names, and its form is not guessed.</summary>
+    public IReadOnlyList<ColumnType> Types
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
     /// <summary>Keeps the rows that match, each as <c>COLUMN=VALUE</c>.</summary>
     [TakesNames(NamedList.Pairs)]
     public IReadOnlyList<string> Filter
@@ -99,7 +106,11 @@ public sealed partial record DataRequest : Request
                 .SelectMany(data.Table.Family)
                 .Select(column => data.Column(column.Name))
                 .DistinctBy(column => column.Name);
-            return new DataAnswer(data, [.. Columns.Count > 0 ? chosen : data.Columns]);
+            return new DataAnswer(
+                data,
+                [.. Columns.Count > 0 ? chosen : data.Columns],
+                Columns.Count > 0 ? [] : LeftOut(data.Table.Reading)
+            );
         });
 
     internal Dataset Read(Work work)
@@ -111,6 +122,23 @@ public sealed partial record DataRequest : Request
     /// <summary>Reads the file once, and gives a request for the rows of each combination of labels in some columns.</summary>
     internal List<(string[] Labels, DataRequest Rows)> Split(IReadOnlyList<string> columns, Work work) =>
         Parts(columns, work).ConvertAll(part => (part.Labels, this with { Part = part }));
+
+    // A frame that goes in and comes out again is expected to keep its columns, but for those that chose its rows.
+    private static Diagnostic[] LeftOut(Reading reading)
+    {
+        string[] filtered = [.. reading.Options.Filters.Select(filter => filter.Column)];
+        List<string> lost = reading.TextColumns.FindAll(name => !filtered.Any(column => Words.IndexOfColumn([name], column) == 0));
+        return reading.Options.Types is null || lost.Count == 0
+            ? []
+            :
+            [
+                Diagnostic.Warning(
+                    Code.DataLeftOut,
+                    $"The table leaves out {Words.List(lost)}, which the data frame does not hold as numbers.",
+                    $"Turn a column into numbers, sort the rows by it with {Mention.Group}, or name the columns to keep with {Mention.Columns}."
+                ),
+            ];
+    }
 
     // A heading may have a comma of its own, and so may the labels of a group.
     private static IEnumerable<string> Headings(IEnumerable<string> lists, HashSet<string> known) =>
@@ -142,6 +170,7 @@ public sealed partial record DataRequest : Request
             Groups = Group,
             FillZeros = FillZeros,
             DateMarks = DateMarks,
+            Types = Types.Count > 0 ? Types : null,
             Cancellation = work.Cancellation,
         };
         try

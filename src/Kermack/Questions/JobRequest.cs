@@ -74,7 +74,30 @@ public abstract record JobRequest : ModelRequest
     {
         Model plain = Changed(Model);
         (Model host, Variation[] varied) = Variation.Install(plain, read(plain, [.. vary]), indirectly: Scenario.Count > 0);
+        Diagnostic[] overruled = [.. SetAndVaried(plain, varied)];
+        host = overruled.Length == 0 ? host : Model.From(host.Parts with { Warnings = [.. host.Warnings, .. overruled] }, host.Layout);
         return (UnderScenarios(host, varied.SelectMany(each => each.Targets).Select(target => target.Target)), varied);
+    }
+
+    // An elasticity is taken at the value that is set, and a change to all groups still holds for those that are not varied.
+    private IEnumerable<Diagnostic> SetAndVaried(Model model, Variation[] varied)
+    {
+        HashSet<string> replaced =
+        [
+            .. varied
+                .Where(each => each.Steps is not null || each.Prior is not null)
+                .SelectMany(each => each.Targets)
+                .Select(each => each.Target),
+        ];
+        return Set.Where(text => !model.Parts.Sizes.ContainsKey(text.Split('=')[0].Trim()))
+            .Where(text => Fragments.Changes(model, text, Mention.Set).All(change => replaced.Contains(change.Target)))
+            .Select(text =>
+                Diagnostic.Warning(
+                    Code.IdleOption,
+                    $"{Mention.Set} gives '{Printable.Shortened(text)}', but the runs that vary it take the values of {Mention.Vary} in its place.",
+                    "Either set it or vary it."
+                )
+            );
     }
 
     /// <summary>Gives a question its seed and its runs, so that it need not know whether they are computed or come from parts.</summary>

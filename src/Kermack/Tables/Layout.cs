@@ -11,11 +11,11 @@ internal sealed class Layout
         Header = header < 0 ? null : rows[header];
         Titles = header < 0 ? start : header;
         List<Row> data = rows[start..].FindAll(row => row.Filled > 1 && !Cells.IsNote(row.Opening));
-        int width = Header?.Width ?? TypicalWidth(rows[start..]);
+        int width = Header is { IsOfFrame: true, Typed: { } columns } ? columns.Length : Header?.Width ?? TypicalWidth(rows[start..]);
 
         // R's write.table has no heading over the row names. Decimal commas without quotes also leave the heading short.
         Shift =
-            Header is not null
+            Header is { IsOfFrame: false }
             && data.Count > 0
             && data.TrueForAll(row => row.Width == width + 1)
             && (Header.Text.StartsWith('"') || !isKnown(Header.Opening))
@@ -28,7 +28,7 @@ internal sealed class Layout
         for (int i = 0; i < Headings.Length; i++)
         {
             string heading = (Header?[i - Shift] ?? "").ReplaceLineEndings(" ");
-            Headings[i] = heading is ['#', _, ..] && i == Shift ? heading[1..].TrimStart() : heading;
+            Headings[i] = heading is ['#', _, ..] && i == Shift && !Header!.IsOfFrame ? heading[1..].TrimStart() : heading;
             if (!seen.Add(Headings[i]))
             {
                 repeated.Add(Headings[i]);
@@ -77,6 +77,11 @@ internal sealed class Layout
         if (rows.Count == 0)
         {
             throw Empty(name);
+        }
+
+        if (rows[0].IsOfFrame)
+        {
+            return At(rows, 0);
         }
 
         List<Row> data = rows.FindAll(row => row.Any(isValue) && !Cells.IsNote(row.Opening));

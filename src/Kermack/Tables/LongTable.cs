@@ -7,7 +7,8 @@ namespace Kermack.Tables;
 /// <param name="time">The columns of its time.</param>
 /// <param name="rows">Its rows of data.</param>
 /// <param name="others">The columns that hold neither times nor the labels of groups.</param>
-internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows, List<int> others)
+/// <param name="types">Those of a data frame; null for a file.</param>
+internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows, List<int> others, IReadOnlyList<ColumnType>? types)
 {
     // A series that falls as low as this can be expected to reach zero at times.
     private const double SmallCount = 2;
@@ -21,8 +22,10 @@ internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows,
     /// <summary>Those of the other columns that hold numbers.</summary>
     public List<int> Numeric { get; } =
         others.FindAll(i =>
-            Layout.IsMostly(rows, i, Cells.IsAmount, cell => Cells.IsMissing(cell) || Censored.CouldBeLabel(cell))
-            || (layout.Headings[i].Length > 0 && rows.TrueForAll(row => Cells.IsMissing(row[i])))
+            types is not null
+                ? Frames.HoldsNumbers(types[i], rows, i)
+                : Layout.IsMostly(rows, i, Cells.IsAmount, cell => Cells.IsMissing(cell) || Censored.CouldBeLabel(cell))
+                    || (layout.Headings[i].Length > 0 && rows.TrueForAll(row => Cells.IsMissing(row[i])))
         );
 
     /// <summary>The table of some groups. Where a group has no row for a time, its numbers are missing.</summary>
@@ -39,14 +42,18 @@ internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows,
             reading.Options.Cancellation.ThrowIfCancellationRequested();
 
             // An empty margin, or the row numbers that R and pandas write in front.
-            if (layout.Header is not null && layout.Headings[i].Length == 0 && (i == 0 || own.TrueForAll(row => row[i].Length == 0)))
+            if (
+                layout.Header is { IsOfFrame: false }
+                && layout.Headings[i].Length == 0
+                && (i == 0 || own.TrueForAll(row => row[i].Length == 0))
+            )
             {
                 continue;
             }
 
             if (Numeric.BinarySearch(i) < 0)
             {
-                Row faulty = own.Find(row => !Cells.IsMissing(row[i]) && !Cells.IsNumber(row[i])) ?? own[0];
+                Row faulty = own.Find(row => !row.IsMissing(i) && (row.IsOfFrame || !Cells.IsNumber(row[i]))) ?? own[0];
                 columns.Add(
                     new(layout.Names[i], [], _ => null) { Fault = NumberReader.NotNumber(faulty, i, layout.Names[i]).Diagnostics[0] }
                 );
@@ -80,6 +87,7 @@ internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows,
         if (text.Count > 0)
         {
             reading.Note($"Left out as text: {Words.List(text)}.");
+            reading.TextColumns = text;
         }
 
         return new TimeTable(

@@ -27,7 +27,7 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         var column = new DataColumn(heading, new double?[count], k => cellAt(k)?.Place);
         for (int k = 0; k < count; k++)
         {
-            if (cellAt(k) is not { } cell || Cells.IsMissing(cell.Text))
+            if (cellAt(k) is not { } cell || cell.Row.IsMissing(cell.Column))
             {
                 continue;
             }
@@ -71,10 +71,11 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
     public static InputException NotNumber(Row row, int column, string heading) =>
         new(
             Code.CellNotNumber,
-            Cells.IsMissing(row[column])
+            row.IsMissing(column)
                 ? $"Row {row.Line} has no number in column {Words.Quoted(heading)}."
                 : $"{row.Quoted(column)} in row {row.Line}, column {Words.Quoted(heading)}, is not a number.",
-            Cells.IsMissing(row[column]) ? "Write the number, or 0 where there are none."
+            row.IsMissing(column) ? "Write the number, or 0 where there are none."
+                : row.IsOfFrame && !row.IsTyped(column) ? "The data frame does not hold this column as numbers. Turn it into numbers first."
                 : Cells.IsNumber(row[column]) ? $"It does not fit the decimal mark given with {Mention.Decimal}."
                 : "Write the number alone, without a unit or a remark.",
             row.Place(column)
@@ -86,6 +87,12 @@ internal sealed class NumberReader(List<Row> rows, List<int> columns, DecimalMar
         if (row.IsTyped(column) || !numeral.IsNumber)
         {
             return numeral.WithPoint;
+        }
+
+        // The text of a data frame follows no convention that its other cells could show.
+        if (row.IsOfFrame)
+        {
+            return text.Contains(',', StringComparison.Ordinal) ? double.NaN : numeral.WithPoint;
         }
 
         DecimalMark mark = given ?? numeral.Proves ?? (numeral.IsAmbiguous ? Settle(row, column, numeral) : DecimalMark.Point);

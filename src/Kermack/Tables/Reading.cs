@@ -19,6 +19,9 @@ internal sealed class Reading(string name, TableOptions options)
     /// <summary>A warning that the hour which all rows share was dropped. It is for a fit of a number present, which changes by the hour.</summary>
     public Diagnostic? DroppedHour { get; set; }
 
+    /// <summary>The columns that were left out because they hold no numbers.</summary>
+    public List<string> TextColumns { get; set; } = [];
+
     /// <summary>A record that goes on from here by itself.</summary>
     public Reading Branch() =>
         new(name, options)
@@ -27,6 +30,7 @@ internal sealed class Reading(string name, TableOptions options)
             Remarks = [.. Remarks],
             Warnings = [.. Warnings],
             DroppedHour = DroppedHour,
+            TextColumns = TextColumns,
         };
 
     public void Note(string sentence) => Understood.Add(Printable.Text(sentence));
@@ -40,17 +44,18 @@ internal sealed class Reading(string name, TableOptions options)
         }
     }
 
-    /// <summary>Warns once where two spellings of one label are codes such as 01 and 1, which may well mean different things.</summary>
-    public void WarnIfCodes(string column, string one, string other)
+    /// <summary>Warns once where two spellings of one label may well mean different things: 01 and 1, a and A, or any in a data frame.</summary>
+    public void WarnIfDistinct(string column, string one, string other)
     {
         static int Zeros(string code) => code.Length - code.TrimStart('0').Length;
 
-        if (Zeros(one) != Zeros(other) && !Warnings.Exists(warning => warning.Code == Code.LabelsJoined))
+        bool mayDiffer = options.Types is not null || Zeros(one) != Zeros(other) || one.Equals(other, StringComparison.OrdinalIgnoreCase);
+        if (one != other && mayDiffer && !Warnings.Exists(warning => warning.Code == Code.LabelsJoined))
         {
             Warn(
                 Code.LabelsJoined,
                 $"Column {Words.Quoted(column)} has both {Words.Quoted(one)} and {Words.Quoted(other)}, which are taken for one label.",
-                "If they mean different things, give one of them another name in the file.",
+                "If they mean different things, give one of them another name.",
                 null
             );
         }

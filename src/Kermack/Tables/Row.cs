@@ -2,7 +2,7 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Tables;
 
-/// <summary>A row that is not blank: its cells, trimmed, without the empty ones at its end.</summary>
+/// <summary>A row, which is blank only in a data frame: its cells, trimmed, without the empty ones at its end.</summary>
 /// <param name="file">The file's name, for messages.</param>
 /// <param name="line">The line on which the row starts, or its number in the sheet.</param>
 /// <param name="cells">The text of the cells.</param>
@@ -17,16 +17,19 @@ internal sealed class Row(string file, int line, string[] cells)
 
     public char Separator { get; init; }
 
-    /// <summary>Which cells a workbook holds as numbers, so that their text has a decimal point for certain.</summary>
+    /// <summary>Which cells a workbook or a data frame holds as numbers, so that their text has a decimal point for certain.</summary>
     public bool[]? Typed { get; init; }
+
+    /// <summary>A data frame has no titles, notes or totals, and no words for what is missing.</summary>
+    public bool IsOfFrame { get; init; }
 
     public int Filled => Count(cell => cell.Length > 0);
 
     /// <summary>The first cell that is not empty.</summary>
-    public string Opening => Array.Find(cells, cell => cell.Length > 0)!;
+    public string Opening => Array.Find(cells, cell => cell.Length > 0) ?? "";
 
     /// <summary>A cell in quotation marks is text, unless it stands alone, as a comment with a comma does once a spreadsheet has saved it.</summary>
-    public bool IsComment => Opening[0] == '#' && !(Filled > 1 && Text.TrimStart(Separator, ' ').StartsWith('"'));
+    public bool IsComment => !IsOfFrame && Opening[0] == '#' && !(Filled > 1 && Text.TrimStart(Separator, ' ').StartsWith('"'));
 
     public string this[int column] => (uint)column < (uint)cells.Length ? cells[column] : "";
 
@@ -44,6 +47,8 @@ internal sealed class Row(string file, int line, string[] cells)
     public bool Any(Predicate<string> test) => Array.Exists(cells, test);
 
     public bool IsTyped(int column) => Typed is not null && column < Typed.Length && Typed[column];
+
+    public bool IsMissing(int column) => IsOfFrame ? this[column].Length == 0 : Cells.IsMissing(this[column]);
 
     public string Quoted(int column) => Words.Quoted(this[column]);
 

@@ -23,7 +23,7 @@ internal sealed class RowFilters
                 _filters.Add(filter = new Filter(column, layout.Names[column], reading));
             }
 
-            filter.Wanted.Add(given.Value.Trim());
+            filter.Wanted.Add(Label(given.Value.Trim()));
         }
     }
 
@@ -32,7 +32,7 @@ internal sealed class RowFilters
         bool keeps = true;
         foreach (Filter filter in _filters)
         {
-            keeps &= filter.Matches(cell(filter.Column));
+            keeps &= filter.Matches(Label(cell(filter.Column)));
         }
 
         _seen++;
@@ -79,6 +79,8 @@ internal sealed class RowFilters
         _reading.Note($"Kept {Words.Count(_kept, "row")} of {Algebra.NumberText.Count(_seen)}, where {condition}.");
     }
 
+    private static string Label(string cell) => cell.Length == 0 ? RowLabels.Blank : cell;
+
     private sealed class Filter(int column, string name, Reading reading)
     {
         public int Column => column;
@@ -104,7 +106,7 @@ internal sealed class RowFilters
             matches = Wanted.Exists(value => Words.Plain(value) == plain);
             if (matches && !Found.TryAdd(plain, cell))
             {
-                reading.WarnIfCodes(name, Found[plain], cell);
+                reading.WarnIfDistinct(name, Found[plain], cell);
             }
 
             if (Met.Count < MostRemembered)

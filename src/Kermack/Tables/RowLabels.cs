@@ -8,7 +8,7 @@ namespace Kermack.Tables;
 /// </summary>
 internal sealed class RowLabels
 {
-    private const string Blank = "(blank)";
+    public const string Blank = "(blank)";
 
     private readonly Layout _layout;
     private readonly Reading _reading;
@@ -77,7 +77,7 @@ internal sealed class RowLabels
         {
             (string own, string plain) = (cell.Length == 0 ? Blank : cell.ReplaceLineEndings(" "), Words.Plain(cell.TrimEnd('.')));
             _ofCell[(column, cell)] = label = _spellings.TryAdd((column, plain), own) ? own : _spellings[(column, plain)];
-            _reading.WarnIfCodes(_layout.Names[column], label, own);
+            _reading.WarnIfDistinct(_layout.Names[column], label, own);
             _respelt ??= label == own ? null : $"{Words.Quoted(own)} is taken for the same label as {Words.Quoted(label)}.";
         }
 

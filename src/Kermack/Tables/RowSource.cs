@@ -18,18 +18,34 @@ internal abstract class RowSource(string name) : IDisposable
     /// <summary>How many cells the current row has, empty ones included.</summary>
     protected abstract int Width { get; }
 
-    /// <summary>The stream is left open. In a format that prefers tabs, a single one settles the separator.</summary>
-    public static RowSource Open(Stream stream, string name, string? sheet, CancellationToken cancellation, bool prefersTabs = false)
+    /// <summary>Whether it is a data frame, in which a blank row is a row of gaps.</summary>
+    protected virtual bool IsFrame => false;
+
+    /// <summary>The stream is left open. In a format that prefers tabs, a single one settles the separator. With types, it is a data frame.</summary>
+    public static RowSource Open(
+        Stream stream,
+        string name,
+        string? sheet,
+        CancellationToken cancellation,
+        bool prefersTabs = false,
+        IReadOnlyList<ColumnType>? types = null
+    )
     {
         var input = new TableStream(stream, name, cancellation);
         return input.Head switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => OpenWorkbook(input, name, sheet, cancellation),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] when types is null => OpenWorkbook(
+                input,
+                name,
+                sheet,
+                cancellation
+            ),
             _ when sheet is not null => throw new InputException(
                 Code.WhichSheet,
                 $"{name} is text, and has no sheets.",
                 $"Leave out {Mention.Sheet}."
             ),
+            _ when types is not null => new TextRows(input, name, types),
             _ => new TextRows(input, name, prefersTabs),
         };
     }
@@ -51,7 +67,7 @@ internal abstract class RowSource(string name) : IDisposable
         }
 
         Array.Resize(ref cells, width);
-        return width == 0 ? null : Create(cells);
+        return width == 0 && !IsFrame ? null : Create(cells);
     }
 
     /// <summary>The next rows that are not blank. Comments at their head come on top of the number.</summary>

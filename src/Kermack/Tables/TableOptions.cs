@@ -38,6 +38,9 @@ public sealed record TableOptions
 
     /// <summary>Whether the table is for a model's <c>series</c>, which needs exact numbers, each holding from its date as written.</summary>
     internal bool IsForSeries { get; init; }
+
+    /// <summary>The type of each column of a data frame; null for a file.</summary>
+    internal IReadOnlyList<ColumnType>? Types { get; init; }
 }
 
 /// <summary>Keeps the rows that have a value in a column.</summary>

@@ -15,6 +15,7 @@ internal sealed class TextRows : RowSource
     private readonly CsvReader _reader;
     private readonly char _separator;
     private readonly List<int> _fields = [];
+    private readonly bool[]? _frameNumbers;
     private string _encodingName = "UTF-8";
     private long _unclosedLine;
 
@@ -37,6 +38,15 @@ internal sealed class TextRows : RowSource
         _reader = CsvReader.Create(bytes, Options(_separator));
     }
 
+    /// <summary>A data frame, which comes as CSV in UTF-8.</summary>
+    public TextRows(TableStream input, string name, IReadOnlyList<ColumnType> types)
+        : base(name)
+    {
+        _separator = ',';
+        _frameNumbers = [.. types.Select(type => type == ColumnType.Number)];
+        _reader = CsvReader.Create(input, Options(_separator));
+    }
+
     /// <summary>The start of a file as one separator would split it.</summary>
     public TextRows(byte[] head, char separator)
         : base("")
@@ -46,7 +56,10 @@ internal sealed class TextRows : RowSource
         IsTrial = true;
     }
 
-    public override string Description => $"Text in {_encodingName}, separated by {Separators.Name(_separator)}.";
+    public override string Description =>
+        IsFrame ? "A data frame." : $"Text in {_encodingName}, separated by {Separators.Name(_separator)}.";
+
+    protected override bool IsFrame => _frameNumbers is not null;
 
     protected override int Width => _separator == ' ' ? _fields.Count : _reader.FieldCount;
 
@@ -87,13 +100,19 @@ internal sealed class TextRows : RowSource
         string cell = column < Width ? Trimmed(Decode(_reader.GetSpan(_separator == ' ' ? _fields[column] : column))) : "";
 
         // ="5-9" is how an export keeps a spreadsheet from changing text.
-        return cell is ['=', '"', .., '"'] ? cell[2..^1] : cell;
+        return !IsFrame && cell is ['=', '"', .., '"'] ? cell[2..^1] : cell;
     }
 
     public override void Dispose() => _reader.Dispose();
 
     protected override Row Create(string[] cells) =>
-        new(Name, (int)_reader.LineNumber, cells) { Text = Decode(_reader.RawRecord), Separator = _separator };
+        new(Name, (int)_reader.LineNumber, cells)
+        {
+            Text = Decode(_reader.RawRecord),
+            Separator = _separator,
+            Typed = _frameNumbers,
+            IsOfFrame = IsFrame,
+        };
 
     private static void RefuseOtherFormats(ReadOnlySpan<byte> head, string name)
     {

@@ -42,11 +42,19 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         {
             string heading = layout.Headings[i];
             bool isNamed = words[i] != TimeWord.None || Words.Split(heading).Contains("date");
-            if (Layout.IsMostly(sample, i, isNamed ? cell => DateReader.Parse(cell, heading) is not null : Cells.IsDate))
+            ColumnType? type = reading.Options.Types?[i];
+            Predicate<string> isDate =
+                type == ColumnType.Number ? cell => isNamed && DateReader.FromNumber(cell, heading) is not null
+                : isNamed ? cell => DateReader.Parse(cell, heading) is not null
+                : Cells.IsDate;
+            if (Layout.IsMostly(sample, i, isDate))
             {
                 dates.Add(i);
             }
-            else if (Layout.IsMostly(sample, i, cell => Cells.IsNumber(cell) || (isNamed && Ordinal(cell) is not null)))
+            else if (
+                (isNamed || type != ColumnType.Text)
+                && Layout.IsMostly(sample, i, cell => Cells.IsNumber(cell) || (isNamed && Ordinal(cell) is not null))
+            )
             {
                 numbers.Add(i);
             }
@@ -164,7 +172,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         List<int> ends = dates.FindAll(i => !Headings.NamesStart(layout.Headings[i]));
         return dates is [var only] ? only
             : ends is [var end] && Headings.NamesEnd(layout.Headings[end]) && Headings.Period(layout.Headings[end]) != TimeWord.None ? end
-            : (daily.Count > 0 ? daily : plain) is [var named] ? named
+            : (daily.Count > 0 ? daily : plain) is [var named] ? Preferred(named, dates, layout, reading)
             : throw Undecided(
                 $"{reading.Name} has several columns of dates: {Words.List(dates.ConvertAll(i => layout.Names[i]))}.",
                 dates,
@@ -187,7 +195,7 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
 
         if (best >= 0)
         {
-            return best;
+            return Preferred(best, named, layout, reading);
         }
 
         // Without a telling heading, the first column will do if it moves as time does. Row numbers from R or pandas have no heading.
@@ -210,6 +218,22 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         }
 
         throw Undecided($"No column of {reading.Name} is plainly the time. Its columns are {Words.List(layout.Names)}.", numbers, layout);
+    }
+
+    /// <summary>The column that was chosen by its heading alone, with a warning if another could be the time as well.</summary>
+    private static int Preferred(int chosen, List<int> candidates, Layout layout, Reading reading)
+    {
+        if (candidates.FindAll(i => i != chosen).ConvertAll(i => layout.Names[i]) is [var rival, ..] rivals)
+        {
+            reading.Warn(
+                Code.WhichTimeColumn,
+                $"The time of {reading.Name} is taken from {Words.Quoted(layout.Names[chosen])}, but could also be in {Words.List(rivals, "or")}.",
+                $"Name its column, as in {Mention.TimeColumn.With(Words.Quoted(rival))}.",
+                layout.HeaderPlace
+            );
+        }
+
+        return chosen;
     }
 
     /// <summary>Whether the numbers only rise, only fall, or are evenly spaced in some other order.</summary>

@@ -27,7 +27,7 @@ internal sealed record TimeTable(Reading Reading, IReadOnlyList<double> Times, b
     /// <summary>Reads a file once, and gives a table for each combination of labels in some columns, in the order of the file.</summary>
     public static List<TablePart> Split(Stream stream, string name, TableOptions options, IReadOnlyList<string> columns)
     {
-        using var source = RowSource.Open(stream, name, options.Sheet, options.Cancellation);
+        using var source = RowSource.Open(stream, name, options.Sheet, options.Cancellation, types: options.Types);
         return new TimeTableReader(source, new Reading(name, options), columns).Read();
     }
 

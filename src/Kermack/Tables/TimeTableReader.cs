@@ -12,6 +12,11 @@ internal sealed class TimeTableReader(RowSource source, Reading reading, IReadOn
 
     public List<TablePart> Read()
     {
+        if (reading.Options.Types is { } types)
+        {
+            Frames.Check(types, _head, reading);
+        }
+
         reading.Understood.Add("");
         List<TablePart> parts = reading.Options.TimeColumn is null && WideTable.Find(_head) is { } wide ? ReadWide(wide) : ReadLong();
         reading.Understood[0] = Printable.Text(source.Description);
@@ -47,6 +52,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading, IReadOn
 
         var labels = new RowLabels(layout, reading, splitBy);
         var time = TimeColumns.Find(layout, sample, labels.Columns, reading);
+        Frames.RefuseSerialDates(time, sample);
         List<int> others = layout.Columns.FindAll(i => !time.Columns.Contains(i) && !labels.Columns.Contains(i));
         bool isDated = time.Form != TimeForm.Number;
 
@@ -60,7 +66,7 @@ internal sealed class TimeTableReader(RowSource source, Reading reading, IReadOn
         });
         reading.Note($"The time is in {time.Names}.");
 
-        var table = new LongTable(layout, time, timed.Rows, period is null ? others : []);
+        var table = new LongTable(layout, time, timed.Rows, period is null ? others : [], reading.Options.Types);
         List<Row> evidence = reading.Options.Filters.Count > 0 ? [.. timed.Rows, .. sample.FindAll(time.IsIn)] : timed.Rows;
         var numbers = new NumberReader(evidence, isDated ? table.Numeric : [time.Main, .. table.Numeric], reading.Options.DecimalMark);
         double[] times = timed.Times(sample, numbers, out bool areWeeks);

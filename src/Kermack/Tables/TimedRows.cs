@@ -101,6 +101,13 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels label
             reading
         );
         double[] days = reader.Read(sample.ConvertAll(Date).FindAll(date => date is not null)!);
+        if (reading.Options.Types?[time.Main] is ColumnType type and (ColumnType.Week or ColumnType.Period))
+        {
+            Frames.NotePeriods(time, reading);
+            areWeeks = type == ColumnType.Week;
+            return days;
+        }
+
         areWeeks = reader.SettleMarks(days, i => labels.Key(Rows[i]), isLineList);
         return days;
     }
@@ -148,10 +155,20 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels label
     // A row without a time is dropped only where that cannot lose data unseen.
     private void SetAside(Row row, string text)
     {
-        bool isMissing = time.Columns.Exists(i => Cells.IsMissing(row[i]));
+        bool isMissing = time.Columns.Exists(row.IsMissing);
         bool isMistyped =
             !isMissing && text.Any(char.IsAsciiDigit) && !Cells.IsProse(text) && (row.Filled > 1 || Words.Split(text).Count < 2);
-        if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || Cells.IsNote(row.Opening))
+        if (row.IsOfFrame)
+        {
+            if (!isMissing || (!isLineList && row.Any(Cells.IsAmount)))
+            {
+                throw NotTime(row);
+            }
+
+            _firstUndated ??= isLineList ? row : null;
+            _undated++;
+        }
+        else if (layout.IsHeader(row) || Cells.IsTotal(row.Opening) || Cells.IsTotal(text) || Cells.IsNote(row.Opening))
         {
             Skip(row);
         }

@@ -32,7 +32,7 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
                 }
             }
 
-            if (top.Any(Cells.IsValue) && next.Any(Cells.IsValue) && top.Width * 2 > head[head.Count / 2].Width)
+            if (top.IsOfFrame || (top.Any(Cells.IsValue) && next.Any(Cells.IsValue) && top.Width * 2 > head[head.Count / 2].Width))
             {
                 break;
             }
@@ -44,7 +44,9 @@ internal sealed class WideTable(Layout layout, List<int> columns, bool isDated)
     /// <summary>Keeps a row unless it is a note, and says whether more are wanted.</summary>
     public bool Add(Row row)
     {
-        if (columns.Exists(i => Cells.IsAmount(row[i])) && !(Cells.IsNote(row.Opening) && row.Width < layout.Names.Length))
+        if (
+            columns.Exists(i => Cells.IsAmount(row[i])) && (row.IsOfFrame || !Cells.IsNote(row.Opening) || row.Width >= layout.Names.Length)
+        )
         {
             Layout.CheckWidth(row, layout.Names.Length);
             Rows.Add(row);

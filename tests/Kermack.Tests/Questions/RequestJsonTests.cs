@@ -77,6 +77,40 @@ public class RequestJsonTests
         Check.Near(210, ((RunAnswer)Request.FromJson(json, model).Ask()).Measures["final(x[a])"], 1e-9);
     }
 
+    [Theory]
+    [InlineData("sweep", "k[i]=3", "k[i]=1,2", 1)]
+    [InlineData("sweep", "x[a](0)=3", "x[a](0)=1,2", 1)]
+    [InlineData("sweep", "k[i]=3", "k[a]=1,2", 0)]
+    [InlineData("sensitivity", "k[a]=3", "k[a]=1..2", 1)]
+    [InlineData("sensitivity", "k[a]=3", "k[a]", 0)]
+    public void A_value_that_is_set_and_then_varied_is_named(string ask, string set, string vary, int warnings)
+    {
+        var model = Model.Parse("index i in a, b\nx[i]' = -k[i]*x[i], x[i](0) = 1, k[i] = 1, until 1");
+        JsonElement json = JsonSerializer.SerializeToElement(
+            new
+            {
+                ask,
+                set,
+                vary,
+                measure = "final(x)",
+            }
+        );
+        Assert.Equal(warnings, Request.FromJson(json, model).Ask().Warnings.Count(each => each.Code == Code.IdleOption));
+    }
+
+    [Fact]
+    public void A_converted_model_takes_the_title() =>
+        Assert.Equal(
+            "Decay",
+            Model
+                .Parse(
+                    new ConvertRequest(Model.Parse("x' = -x, x(0) = 1")) { Title = "Decay" }
+                        .Ask()
+                        .Text
+                )
+                .Title
+        );
+
     [Fact]
     public void A_request_carries_its_changed_model()
     {

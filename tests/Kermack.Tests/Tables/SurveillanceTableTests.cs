@@ -80,7 +80,7 @@ public class SurveillanceTableTests
     [Theory]
     [InlineData("01", "1", 1)]
     [InlineData("1.0", "1", 0)]
-    [InlineData("North", "north", 0)]
+    [InlineData("North", "north", 1)]
     public void Codes_that_are_taken_for_one_label_are_named(string one, string other, int warnings)
     {
         string text = $"t,g,n\n1,{one},5\n2,{other},6";

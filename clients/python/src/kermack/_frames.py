@@ -13,14 +13,41 @@ if TYPE_CHECKING:
 # The command puts an apostrophe before text that a spreadsheet would take for a formula.
 _GUARD = re.compile(r"^'(?=\s*[=+\-@]|[\t\r])")
 
+_TYPES = {
+    **dict.fromkeys(("integer", "floating", "mixed-integer-float", "decimal"), "number"),
+    **dict.fromkeys(("datetime64", "datetime", "date"), "date"),
+}
+
 
 def has_dates(index: "pandas.Index") -> bool:
     return index.inferred_type in ("datetime64", "datetime", "date", "period")
 
 
-def to_csv(frame: "pandas.DataFrame") -> str:
+def _typed(column: "pandas.Series") -> tuple[str, "pandas.Series"]:
+    """The command's name for the type of a column, and its values as they are to be written."""
     import pandas
 
+    if isinstance(column.dtype, pandas.CategoricalDtype):
+        column = column.astype(object)
+    if column.dtype == object:
+        column = column.where(column.notna(), None)
+    kind = pandas.api.types.infer_dtype(column.dropna())
+    if kind.startswith("timedelta"):
+        raise ValueError(f"The column {column.name} holds durations. Give them as numbers in the model's unit of time.")
+    if kind == "period":
+        periods = pandas.Series(pandas.PeriodIndex(column), index=column.index).dt
+        if (periods.end_time - periods.start_time < pandas.Timedelta(hours=23)).any():
+            raise ValueError(f"The column {column.name} holds periods shorter than a day. Give the times at which they end.")
+        return "week" if periods.freq.freqstr.startswith("W") else "period", periods.end_time.dt.normalize()
+    return _TYPES.get(kind, "text"), column
+
+
+def to_table(frame: "pandas.DataFrame") -> dict[str, Any]:
+    """The frame as CSV with the type of each column, so that the command need not guess."""
+    import pandas
+
+    if len(frame) == 0:
+        raise ValueError("The data frame is empty. Give it a column of times and one of observations, with a row for each time.")
     frame = frame.copy()
     for level in reversed(range(frame.index.nlevels)):
         index = frame.index.get_level_values(level)
@@ -28,22 +55,20 @@ def to_csv(frame: "pandas.DataFrame") -> str:
         if name is not None and not (name in frame.columns and index.equals(pandas.Index(frame[name]))):
             frame.insert(0, name, index, allow_duplicates=True)
 
-    # The command would take such headings for a row of data, and cannot know the unit that the model's time has.
+    # Such names tell neither which column is the time nor what is observed.
     if all(isinstance(name, numbers.Number) for name in frame.columns):
         raise ValueError("The columns of the data frame have numbers for names. Give them names, as in frame.columns = ['day', 'ill'].")
     if frame.columns.nlevels > 1:
         raise ValueError("The columns of the data frame have several levels of names. Give each column one name.")
-    for name, kind in frame.dtypes.items():
-        if kind.kind == "m":
-            raise ValueError(f"The column {name} holds durations. Give them as numbers in the model's unit of time.")
 
-    # The command dates a week or a month by its last day.
-    for at, kind in enumerate(frame.dtypes):
-        if isinstance(kind, pandas.PeriodDtype):
-            frame.isetitem(at, frame.iloc[:, at].dt.end_time.dt.normalize())
+    types = []
+    for at in range(frame.shape[1]):
+        kind, column = _typed(frame.iloc[:, at])
+        types.append(kind)
+        frame.isetitem(at, column)
 
-    # Without quotation marks, a row whose first text begins with # would be a comment. A row of gaps alone would be blank.
-    return str(frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC, na_rep="NA"))
+    # Without quotation marks, a carriage return in a text would end its row.
+    return {"text": frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC), "types": types}
 
 
 def _pandas() -> Any:

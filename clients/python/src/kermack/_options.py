@@ -12,8 +12,26 @@ from typing import Any
 from . import _frames
 
 
-class Table(dict[str, str]):
+class Table(dict[str, Any]):
     """A data frame as the pipe takes it."""
+
+
+def table(value: Any, option: str) -> Any:
+    """As plain, for an option that takes observations."""
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(value, pandas.Series):
+        fits = value.index.name is not None or _frames.has_dates(value.index)
+        value = value.to_frame() if fits else value
+    elif isinstance(value, Mapping):
+        fits = any(isinstance(value.get(key), (str, os.PathLike)) for key in ("file", "text"))
+    else:
+        fits = value is None or isinstance(value, (str, os.PathLike)) or bool(pandas and isinstance(value, pandas.DataFrame))
+    if not fits:
+        raise TypeError(
+            f"{option} needs a file or a data frame with a column of times, but is given a {type(value).__name__}. "
+            "Give one such as pandas.DataFrame({'day': days, 'ill': counts})."
+        )
+    return plain(value, option)
 
 
 def plain(value: Any, option: str) -> Any:
@@ -25,7 +43,7 @@ def plain(value: Any, option: str) -> Any:
     if pandas and isinstance(value, pandas.Series) and list(value.index) != list(range(len(value))):
         raise ValueError(f"{option} is given a Series whose labels would be lost. Give a list, in the order of the model's groups.")
     if pandas and isinstance(value, pandas.DataFrame):
-        return Table(text=_frames.to_csv(value))
+        return Table(_frames.to_table(value))
     if numpy and isinstance(value, numpy.ma.MaskedArray) and numpy.ma.is_masked(value):
         value = math.nan
     if numpy and isinstance(value, (numpy.generic, numpy.ndarray)) and value.ndim == 0:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ._errors import PipeError
-from ._options import Table, plain
+from ._options import Table, plain, table
 from ._pipe import PIPE
 from ._result import Result
 
@@ -47,13 +47,12 @@ def function(name: str, model: Mapping[str, str], example: Mapping[str, str]) ->
             raise TypeError(f"{name}() takes {len(own)} unnamed arguments ({', '.join(own)}), but is given {len(unnamed)}.")
         options: dict[str, Any] = {}
         for word, value in [*zip(own, unnamed), *named.items()]:
-            key, value = word.removesuffix("_"), plain(value, word)
+            key = word.removesuffix("_")
+            value = table(value, word) if key == "data" or (key == "file" and "text" in listed) else plain(value, word)
 
-            if isinstance(value, Table) and named.get("decimal") not in (None, "point"):
-                raise ValueError("decimal is for files, and would misread a frame's numbers. Turn any texts into numbers first.")
-
-            # A question about a table takes its text beside the other options.
-            if isinstance(value, Table) and "text" in listed:
+            # A question about a table takes its text and types beside the other options.
+            if isinstance(value, Table) and key in ("file", "text") and "text" in listed:
+                options["types"] = value["types"]
                 key, value = "text", value["text"]
             if key in _RESERVED:
                 raise TypeError(f"{name}() takes no '{word}'. The package sets it, and a result gives other formats by to_format().")

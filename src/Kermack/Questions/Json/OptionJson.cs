@@ -57,6 +57,11 @@ internal static class OptionJson
             return Each<string>(items).Select((text, at) => Model.Parse(text, $"{option.Option.Name} {at + 1}")).ToArray();
         }
 
+        if (type == typeof(IReadOnlyList<Tables.ColumnType>))
+        {
+            return Each<Tables.ColumnType>(items);
+        }
+
         if (type.IsEnum)
         {
             Enum[] members = [.. Enum.GetValues(type).Cast<Enum>()];
