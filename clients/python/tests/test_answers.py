@@ -154,9 +154,9 @@ class Frames(unittest.TestCase):
             kermack.data(pd.DataFrame({"t": [1, 2], "y": [1.234, 2.345]}), decimal="comma")
 
     def test_text_changes_no_number_and_is_named_when_it_is_left_out(self) -> None:
-        frame = pd.DataFrame({"t": [0.125, 1.125], "y": [8.187, 6.703], "wards": ["1,2", "2,3"], "open": [True, False]})
+        frame = pd.DataFrame({"time": [0.125, 1.125], "y": [8.187, 6.703], "wards": ["1,2", "2,3"], "open": [True, False]})
         with self.assertWarnsRegex(kermack.KermackWarning, 'K325.*"wards" and "open"'):
-            self.assertEqual(kermack.data(frame).to_pandas().to_dict("list"), {"t": [0.125, 1.125], "y": [8.187, 6.703]})
+            self.assertEqual(kermack.data(frame).to_pandas().to_dict("list"), {"time": [0.125, 1.125], "y": [8.187, 6.703]})
 
     def test_each_kind_of_column_keeps_its_meaning(self) -> None:
         frame = pd.DataFrame({
