@@ -48,6 +48,15 @@ internal sealed class Immunity
             }
         }
 
+        // Strains that draw on one remainder share their hosts, just as they would if a compartment held it.
+        foreach (IReadOnlyList<string> sharing in model.Infection.SharingRemainders)
+        {
+            foreach (string name in sharing)
+            {
+                sets.Join(model.Layout[sharing[0]].Index, model.Layout[name].Index);
+            }
+        }
+
         _hostOf = [.. model.Compartments.Select((_, at) => sets.Leader(at))];
         Hosts = [.. model.Infection.NewInfections.Select(flow => _hostOf[model.Layout[flow.To!].Index]).Distinct()];
         _implied =

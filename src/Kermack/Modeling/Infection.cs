@@ -24,6 +24,9 @@ internal sealed record Infection(
     /// <summary>The infected compartments that are filled from a remainder, such as N - I - R, which no compartment holds.</summary>
     public IReadOnlyList<string> FromRemainders { get; init; } = [];
 
+    /// <summary>For each such remainder, the infected who take up its room. They are one population, though no flow may join them.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> SharingRemainders { get; init; } = [];
+
     /// <summary>Other sets of compartments that behave as an infection does.</summary>
     public IReadOnlyList<IReadOnlyList<string>> Rivals { get; init; } = [];
 

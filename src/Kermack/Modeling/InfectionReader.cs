@@ -144,6 +144,7 @@ internal sealed class InfectionReader
     private Infection Describe(HashSet<int> infected, Link[]? stated)
     {
         Link[] infections = stated ?? new NewInfections(_graph, _pools, infected).All();
+        Link[] fromRemainders = Array.FindAll(infections, link => _pools.Of(link).Cost == Cost.Remainder);
         var infection = new Infection(
             Names(infected),
             [.. infections.Select(link => link.Flow)],
@@ -151,7 +152,8 @@ internal sealed class InfectionReader
             Strains(infected)
         )
         {
-            FromRemainders = Names(infections.Where(link => _pools.Of(link).Cost == Cost.Remainder).Select(link => link.To)),
+            FromRemainders = Names(fromRemainders.Select(link => link.To)),
+            SharingRemainders = Array.ConvertAll(fromRemainders, link => Names(_pools.Of(link).Occupants.Where(infected.Contains))),
             Imports = Imports(infected, infections),
         };
         return stated is not null || infections.Length == 0 ? infection

@@ -25,6 +25,9 @@ internal enum Cost
 internal sealed record Pool(Cost Cost, int[] Holders)
 {
     public static readonly Pool None = new(Cost.None, []);
+
+    /// <summary>The compartments that are taken from the whole of a remainder, as I and R are in N - I - R.</summary>
+    public int[] Occupants { get; init; } = [];
 }
 
 /// <summary>
@@ -88,7 +91,17 @@ internal sealed class Pools(FlowGraph graph)
         Expr? found = Factors(link)
             .SelectMany(Rooms)
             .FirstOrDefault(room => States(room).Contains(link.To) && !graph.Drivers.Of(room).Contains(link.To) && !IsCrowding(room));
-        return found is null ? null : new Pool(Cost.Remainder, [.. States(found).Where(at => IsWhole(found, at))]);
+        if (found is null)
+        {
+            return null;
+        }
+
+        // The whole may also stand in a divisor, as in 1 - I/N.
+        ILookup<int, int> bySlope = States(found).ToLookup(at => SlopeOf(found, at).CompareTo(0));
+        return new Pool(Cost.Remainder, [.. bySlope[1].Where(at => !graph.OutOf[at].Any(loss => loss.IsContact))])
+        {
+            Occupants = [.. bySlope[-1]],
+        };
     }
 
     private Pool Find(Link link)
@@ -126,10 +139,7 @@ internal sealed class Pools(FlowGraph graph)
 
     private IEnumerable<Expr> Factors(Link link) => _splitter.TermsOf(link.Flow.Rate).SelectMany(term => term.Above);
 
-    // The whole may also stand in a divisor, as in 1 - I/N.
-    private bool IsWhole(Expr room, int at) =>
-        graph.Value[_inline[room].Differentiate(Expr.Symbol(graph.Model.Layout.Compartments[at]))] > 0
-        && !graph.OutOf[at].Any(link => link.IsContact);
+    private double SlopeOf(Expr room, int at) => graph.Value[_inline[room].Differentiate(Expr.Symbol(graph.Model.Layout.Compartments[at]))];
 
     // Some parameter only shifts the young between the two, as the v of vbW and (1 - v)bW does.
     private Pool? Inherited(Link link)

@@ -52,6 +52,28 @@ public class CaseCountTests
     public void A_total_that_loses_the_isolated_holds_no_pairs() =>
         Assert.False(Model.Parse("X' = -bXY/N; Y' = bXY/N - kY; J' = kY - gJ; N' = gJ - kY; parameters b, k, g").Infection.CountsPairs);
 
+    // The faster strain has R0² = ab/(dg) = 4, which is in proportion to the susceptible vectors, so three quarters must be immune.
+    [Theory]
+    [InlineData("1 - V1 - V2", "1 - V2 - V1", "")]
+    [InlineData("U", "U", "U = 1 - V1 - V2")]
+    [InlineData("1 - V1", "1 - V1 - V2", "")]
+    [InlineData("U", "U", "U' = d (V1 + V2) - a U (I1 + I2); U(0) = 1")]
+    public void Strains_that_share_their_vectors_have_one_population_of_them(string first, string second, string rest)
+    {
+        ModelAnalysis analysis = Analyze(
+            $"""
+            S' = g (I1 + I2) - b S V1 - c S V2; I1' = b S V1 - g I1; I2' = c S V2 - g I2
+            V1' = a I1 ({first}) - d V1; V2' = a I2 ({second}) - d V2
+            a = 0.2, b = 0.2, c = 0.15, d = 0.1, g = 0.1, S(0) = 0.98, I1(0) = 0.01, I2(0) = 0.01, V1(0) = 0, V2(0) = 0
+            {rest}
+            """
+        );
+        Assert.Equal(2, analysis.Course!.Seen.Passages.Length);
+        string text = AnalysisText.Plain(analysis, "strains");
+        Assert.Equal(2, text.Split("alone needs 75%").Length - 1);
+        Assert.DoesNotContain("would not stop it", text);
+    }
+
     // Iwami, Takeuchi and Liu (2007) have birds and people. Two towns that infect each other are one kind of host.
     [Theory]
     [InlineData("0", 2)]
