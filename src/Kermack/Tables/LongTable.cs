@@ -126,7 +126,8 @@ internal sealed class LongTable(Layout layout, TimeColumns time, List<Row> rows,
             : new(
                 Code.CellNotNumber,
                 $"{reading.Name} has no column of numbers beside the time.",
-                $"If each row is one case, count the rows with {Mention.Count.With("day")} or {Mention.Count.With("week")}. Otherwise write the numbers without units.",
+                $"If each row is one case, count the rows with {Mention.Count.With("day")} or {Mention.Count.With("week")}. "
+                    + (types is null ? "Otherwise write the numbers without units." : "Otherwise turn the frame's texts into numbers."),
                 columns.Count > 0 ? columns[0].Fault!.Place : layout.HeaderPlace
             );
 
