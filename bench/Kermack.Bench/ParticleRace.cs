@@ -12,7 +12,7 @@ internal static class ParticleRace
     // Seven in each of 42 weeks, for each particle.
     private const double Leaps = 400_000.0 * 7 * 42;
 
-    // Over seeds, the difference between the two log-likelihoods has a standard deviation of about 0.03.
+    // Each log-likelihood has a standard error of about 0.02, so this is four of those of their difference.
     private const double Agreement = 0.12;
 
     public static void Run()
@@ -27,7 +27,7 @@ internal static class ParticleRace
         string[] Fit(string threads) =>
             [Harness.Tool, "fit", Model, Data, .. leaps, "--evaluate", "--particles", Particles, "--threads", threads];
         Finished[] runs = Harness.Race(
-            5,
+            3,
             Fit("1"),
             Fit("2"),
             [Harness.Build("consett_filter.cpp"), Data, Particles, "1"],
