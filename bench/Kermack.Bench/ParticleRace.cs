@@ -12,8 +12,8 @@ internal static class ParticleRace
     // Seven in each of 42 weeks, for each particle.
     private const double Leaps = 400_000.0 * 7 * 42;
 
-    // Each log-likelihood has a standard error of about 0.02, so this is four of those of their difference.
-    private const double Agreement = 0.12;
+    // Each log-likelihood has a standard error of about 0.01, so this is four of those of their difference.
+    private const double Agreement = 0.06;
 
     public static void Run()
     {
