@@ -25,6 +25,8 @@ internal static class Application
         new("part", () => new PartCommand()),
         new("data", () => new DataCommand()),
         new("fit", () => new FitCommand()),
+        new("backtest", () => new BacktestCommand()),
+        new("score", () => new ScoreCommand()),
         new("phase", () => new PhaseCommand()),
         new("bifurcate", () => new BifurcateCommand()),
         new("find", () => new FindCommand()),

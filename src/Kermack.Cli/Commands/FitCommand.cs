@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using Kermack.Cli.Flags;
 using Kermack.Cli.Jobs;
 using Kermack.Files;
@@ -12,7 +11,8 @@ namespace Kermack.Cli.Commands;
 internal sealed class FitCommand : KermackCommand
 {
     private readonly ModelFlags _model;
-    private readonly Argument<string[]> _others;
+    private readonly DataOperands _operands;
+    private readonly Option<string[]> _target;
     private readonly FitFlags _fit;
     private readonly Option<string?> _draws;
     private readonly OutputFlags _output;
@@ -26,13 +26,7 @@ internal sealed class FitCommand : KermackCommand
         : base("fit", "Estimate a model's values from data, with intervals and a forecast. MODEL may be a PEtab problem (.yaml).")
     {
         _model = new ModelFlags(this);
-        _others = new Argument<string[]>("DATA")
-        {
-            Description =
-                "A CSV, TSV or xlsx file, or - for standard input. An example brings its own. More models before it are ranked with the first.",
-        };
-        _others.Validators.Add(RefuseStrays);
-        Arguments.Add(_others);
+        _operands = new DataOperands(this, "More models before it are ranked with the first.");
         _fit = new FitFlags(this);
         _draws = Flag<string?>("--draws", "Write the posterior's draws (.csv, .tsv, .parquet).", "FILE");
         _output = new OutputFlags(
@@ -44,6 +38,7 @@ internal sealed class FitCommand : KermackCommand
         int earlier = Options.Count;
         _data = new DataFlags(this);
         _each = new EachFlag(this);
+        _target = Flag<string[]>("--target", "Write the forecast in the hubs' format, under this name; COLUMN=NAME for each of several.", "NAME");
         _tableFlags = [_fit.Forecast, _fit.Map, _fit.Particles, _fit.Stochastic.Option, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
@@ -60,13 +55,13 @@ internal sealed class FitCommand : KermackCommand
     {
         string model = _model.Operand(call);
         bool isPetab = ModelFiles.IsPetab(model);
-        (string[] rivals, string? file) = Operands(call);
+        (string[] rivals, string? file) = _operands.Of(call);
         string[] endings =
             rivals.Length > 0 ? [".csv", ".tsv"]
             : isPetab ? [".csv", ".tsv", ".parquet"]
             : [".epi", ".csv", ".tsv", ".parquet"];
         Destination output = _output.Open(call, terminal, endings);
-        Display display = output.Display with { Log = call.GetValue(_log), Draws = Destination.Target(CheckFlags(call, output)) };
+        Display display = output.Display with { Log = call.GetValue(_log), Targets = call.Each(_target), Draws = Destination.Target(CheckFlags(call, output)) };
         using var bar = new ProgressBar(terminal);
         if (isPetab)
         {
@@ -88,57 +83,24 @@ internal sealed class FitCommand : KermackCommand
                 : new RankRequest(read)
                 {
                     Rivals = Array.ConvertAll(rivals, rival => ModelFiles.Read(rival, terminal, null)),
-                    Names = NamesOf([model, .. rivals]),
+                    Names = DataOperands.NamesOf([model, .. rivals]),
                 }
         );
 
         // A ranking is not headed with the title of its first model.
         request = (rivals.Length == 0 ? request : _model.Applied(call, request)) with
         {
-            Data = _data.Request(call, file ?? OwnData(model)),
+            Data = _data.Request(call, file ?? _operands.OwnData(model)),
         };
         (request, Work work) = (_solver.Applied(call, _fit.Applied(call, request)), DataFlags.Work(terminal, file));
         output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage }));
     }
 
-    private static bool IsTable(string path) => Destination.Ending(path) is ".csv" or ".tsv" or ".xlsx" or ".xls";
-
-    // A list of operands would otherwise swallow a misspelt flag, or the rest of a value that lacks its quotation marks.
-    private static void RefuseStrays(ArgumentResult operands)
-    {
-        string[] words = [.. operands.Tokens.Select(token => token.Value)];
-        if (words.Any(word => word.StartsWith("--", StringComparison.Ordinal)) || words.SkipLast(1).Any(IsTable))
-        {
-            operands.AddError(
-                $"'{words[^1]}' comes after the table. Name the models first, put quotation marks around a value with blanks in it, and repeat a flag for each value."
-            );
-        }
-    }
-
-    // Files of one name in several folders are told apart by their paths.
-    private static string[] NamesOf(string[] paths) =>
-        Array.ConvertAll(paths, path => path == "-" ? "stdin" : Path.GetFileNameWithoutExtension(path)) is var names
-        && names.Distinct().Count() == names.Length
-            ? names
-            : paths;
-
-    // The last operand is the table, unless it is plainly a model.
-    private (string[] Rivals, string? File) Operands(ParseResult call) =>
-        (call.GetValue(_others) ?? []) switch
-        {
-            [.. var rivals, var last] when Destination.Ending(last) != ".epi" => (rivals, last),
-            var rivals => (rivals, null),
-        };
-
-    private static string OwnData(string model) =>
-        DataFiles.OfExample(model)
-        ?? throw Fault.Input(Fault.BadCall, "fit needs a file of data after the model.", $"Write: kermack fit {model} cases.csv");
-
     // Returns the file for the draws.
     private string? CheckFlags(ParseResult call, Destination output)
     {
         (string? draws, string model) = (call.GetValue(_draws), _model.Operand(call));
-        (string[] rivals, string? file) = Operands(call);
+        (string[] rivals, string? file) = _operands.Of(call);
         OutputFlags.CheckPath(draws, _draws.Name, [".csv", ".tsv", ".parquet"]);
         (string Message, string Mend)? fault =
             !call.GetValue(_fit.Bayes) && (draws is not null || output.FileEnding == ".parquet")
@@ -147,11 +109,11 @@ internal sealed class FitCommand : KermackCommand
                 ? (rivals.FirstOrDefault() ?? file ?? Given(call, _tableFlags) ?? (_model.HasEnd(call) ? "--until" : null)) is { } surplus
                         ? ($"{surplus} does not apply to a PEtab problem, whose tables hold its data and times.", "Leave it out.")
                     : null
-            : IsTable(model) ? ($"{model} is a table, but the model comes first.", $"Write: kermack fit MODEL {model}")
-            : rivals.Append(model).Count(path => path == "-") is var piped && piped + (file == "-" ? 1 : 0) > 1
-                ? ($"{(piped > 1 ? "Two models" : "The model and the data")} both want standard input.", "Name a file for one of them.")
             : rivals.Length > 0 && draws is not null ? ("--draws is for the posterior of one model.", "Fit that model by itself.")
-            : null;
+            : call.Each(_target).Length > 0
+            && (call.GetValue(_fit.Forecast) is null || output.Display.File?.Ending is not ("" or ".csv" or ".tsv") || rivals.Length > 0 || _model.HasScenario(call) || call.Each(_fit.Columns).Length > 0)
+                ? ("--target writes one model's forecast in the hubs' format, which has no scenarios or curves.", "Use it with --forecast T and --out FILE.csv.")
+            : _operands.Misplaced(call, model);
         return fault is var (message, mend) ? throw Fault.Input(Fault.BadCall, message, mend) : draws;
     }
 }

@@ -33,6 +33,8 @@ internal sealed class ModelFlags(KermackCommand command)
     /// <summary>The model's file or example, as it was typed.</summary>
     public string Operand(ParseResult call) => call.GetValue(_model)!;
 
+    public bool HasScenario(ParseResult call) => call.Each(_scenario).Length > 0;
+
     public bool HasEnd(ParseResult call) => call.GetValue(_until) is not null;
 
     /// <summary>A request about the call's model, with these flags.</summary>

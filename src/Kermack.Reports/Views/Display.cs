@@ -31,6 +31,9 @@ public sealed record Display
     /// <summary>Takes the draws of a posterior.</summary>
     public FileTarget? Draws { get; init; }
 
+    /// <summary>The hub's names for what a fit forecasts. With any, its file is in the hubs' format.</summary>
+    public IReadOnlyList<string> Targets { get; init; } = [];
+
     /// <summary>Whether the vertical axis is logarithmic.</summary>
     public bool Log { get; init; }
 

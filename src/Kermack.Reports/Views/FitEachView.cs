@@ -4,6 +4,7 @@ using Kermack.Questions;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Fits;
 using Kermack.Reports.Output;
+using Kermack.Reports.Scoring;
 
 namespace Kermack.Reports.Views;
 
@@ -36,6 +37,14 @@ internal sealed class FitEachView(FitEachRequest request, Inquiry inquiry) : Vie
     private protected override void WriteFiles()
     {
         Write(Display.Draws, file => new Display { Draws = file });
+        if (Display is { Targets.Count: > 0, File: { } table })
+        {
+            var parts = ForEach("is left out of the file", fit => HubTable.Of(fit, "", Display));
+            var forecasts = parts.SelectMany(part => part.Shown, (part, each) => each with { Location = part.Label });
+            table.Write(stream => HubTable.Write(forecasts, Answer.Fits.Values.First().IsDated, stream, table));
+            return;
+        }
+
         Write(Display.File, file => new Display { File = file });
     }
 

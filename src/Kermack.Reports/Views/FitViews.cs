@@ -5,6 +5,7 @@ using Kermack.Questions.Gathering;
 using Kermack.Reports.Charts;
 using Kermack.Reports.Fits;
 using Kermack.Reports.Pages;
+using Kermack.Reports.Scoring;
 
 namespace Kermack.Reports.Views;
 
@@ -39,6 +40,8 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
 {
     // Of more series than this, only the first is sketched.
     private const int MostSketches = 3;
+
+    private readonly string _location = ((FitRequest)request).Data?.Location ?? "";
 
     public override FitAnswer Answer { get; } = inquiry.Ask<FitAnswer>(request);
 
@@ -85,6 +88,10 @@ internal sealed class FitView(Request request, Inquiry inquiry) : View(inquiry)
         if (file.Ending == ".epi")
         {
             WriteText(stream, file, Answer.Rewritten());
+        }
+        else if (Display.Targets.Count > 0)
+        {
+            HubTable.Write(HubTable.Of(Answer, _location, Display), Answer.IsDated, stream, file);
         }
         else if (Answer.Forecasts.Count > 0 && file.Ending != ".parquet")
         {

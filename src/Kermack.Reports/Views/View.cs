@@ -42,7 +42,7 @@ public abstract class View
             string? set = request is SolverRequest { Set.Count: > 0 } solver ? string.Join(", ", solver.Set) : null;
 
             // What is set may be only a first guess.
-            set = set is not null && request is (FitRequest or RankRequest or PetabRequest) ? $"{set} before the fit" : set;
+            set = set is not null && request is (FitRequest or RankRequest or BacktestRequest or PetabRequest) ? $"{set} before the fit" : set;
             var inquiry = new Inquiry(display with { Values = display.Values ?? set }, work, known);
             View view = request switch
             {
@@ -61,6 +61,7 @@ public abstract class View
                 FitRequest => new FitView(request, inquiry),
                 RankRequest => new RankView(request, inquiry),
                 FitEachRequest each => new FitEachView(each, inquiry),
+                BacktestRequest or ScoreRequest => new ScoreView(request, inquiry),
                 PetabRequest => new PetabView(request, inquiry),
                 ReportRequest => new ReportView(request, inquiry),
                 _ => throw new UnreachableException($"{request.GetType().Name} has no view."),

@@ -6,7 +6,9 @@ namespace Kermack.Diagnostics;
 /// </summary>
 internal sealed class Mention(Option option)
 {
+    public static Mention AsOf => Of("as_of");
     public static Mention Atol => Of("atol");
+    public static Mention Baseline => Of("baseline");
     public static Mention Bayes => Of("bayes");
     public static Mention By => Of("by");
     public static Mention Columns => Of("columns");
@@ -23,6 +25,7 @@ internal sealed class Mention(Option option)
     public static Mention Forecast => Of("forecast");
     public static Mention From => Of("from");
     public static Mention Group => Of("group");
+    public static Mention Horizon => Of("horizon");
     public static Mention In => Of("in");
     public static Mention Json => Of("json");
     public static Mention Map => Of("map");
@@ -47,10 +50,12 @@ internal sealed class Mention(Option option)
     public static Mention Stochastic => Of("stochastic");
     public static Mention Stock => Of("stock");
     public static Mention Sum => Of("sum");
+    public static Mention Target => Of("target");
     public static Mention Threads => Of("threads");
     public static Mention TimeColumn => Of("time_column");
     public static Mention To => Of("to");
     public static Mention Types => Of("types");
+    public static Mention Truth => Of("truth");
     public static Mention Until => Of("until");
     public static Mention Vary => Of("vary");
     public static Mention Weeks => Of("weeks");

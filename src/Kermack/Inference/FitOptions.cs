@@ -42,6 +42,9 @@ public sealed record FitOptions
     /// <summary>How each run is solved, and the means to cancel. The relative tolerance is 1e-9, or 1e-7 with draws, unless it says otherwise.</summary>
     public SimulationOptions Solver { get; init; } = new();
 
+    /// <summary>Whether only a forecast is wanted, so that a <see cref="BriefFit"/> will do.</summary>
+    internal bool IsBrief { get; init; }
+
     internal bool UsesParticles => Stochastic is not null || Particles is not null;
 
     /// <summary>Told of each stage as it begins, and then of how many of its jobs are done, of how many.</summary>

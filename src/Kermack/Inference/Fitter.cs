@@ -50,6 +50,11 @@ internal static class Fitter
         }
 
         FitChecks.RequireRecordable(objective.Likelihood);
+        if (options.IsBrief && objective.IsMarginal && BriefFit.Of(objective, first, options) is { } brief)
+        {
+            return brief;
+        }
+
         Searches searches = isSearched ? MultiStart.Run(objective, options) : new([new Optimum(objective.Near(null).AtAxes(first, Wanted.None), true)]);
         FitChecks.RequirePossible(objective, searches.All[0].Point, first);
         return options.Bayes ? BayesianFit.Of(objective, searches, measures, options)

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
+using Kermack.Inference.Scoring;
 using Kermack.Questions.Json;
 using Kermack.Tables;
 
@@ -94,6 +95,10 @@ public sealed partial record DataRequest : Request
     /// <summary>Whether a time for which a series has no row had no cases, and is not unknown.</summary>
     public bool FillZeros { get; init; }
 
+    /// <summary>The place that a filter on the column <c>location</c> keeps, for the hubs' format.</summary>
+    internal string Location =>
+        Filter.Select(text => text.Split('=', 2, StringSplitOptions.TrimEntries)).FirstOrDefault(pair => Words.Plain(pair[0]) == "location")?[^1] ?? "all";
+
     /// <summary>The part of the file that this request stands for, where the file has been read and split already.</summary>
     private TablePart? Part { get; init; }
 
@@ -140,6 +145,16 @@ public sealed partial record DataRequest : Request
             ];
     }
 
+    /// <summary>Reads the table as forecasts in the hubs' format, which leaves nothing to choose but the sheet.</summary>
+    internal HubFile Forecasts(Work work) =>
+        (this with { File = null, Text = null, Sheet = null, Decimal = Decimal == DecimalMark.Point ? null : Decimal }).ToJson() == new DataRequest().ToJson()
+            ? Opened(work, (stream, name) =>
+            {
+                using var source = RowSource.Open(stream, name, Sheet, work.Cancellation);
+                return HubFile.Read(source);
+            })
+            : throw new InputException(Code.BadCall, "A table of forecasts is read as it stands.", "Give only its file or its text.");
+
     // A heading may have a comma of its own, and so may the labels of a group.
     private static IEnumerable<string> Headings(IEnumerable<string> lists, HashSet<string> known) =>
         lists.SelectMany(list => known.Contains(list) ? [list] : CommaOutsideBrackets().Split(list));
@@ -173,13 +188,18 @@ public sealed partial record DataRequest : Request
             Types = Types.Count > 0 ? Types : null,
             Cancellation = work.Cancellation,
         };
+        return Opened(work, (stream, name) => TimeTable.Split(stream, name, options, splitBy));
+    }
+
+    private T Opened<T>(Work work, Func<Stream, string, T> read)
+    {
         try
         {
             using Stream stream =
                 Text is not null ? new MemoryStream(Encoding.UTF8.GetBytes(Text))
                 : File is not null ? work.FilesFor(File).Open(File)
                 : throw new InputException(Code.BadCall, "No table of observations is given.", "Give its file or its text.");
-            return TimeTable.Split(stream, File ?? "data", options, splitBy);
+            return read(stream, File ?? "data");
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

@@ -67,12 +67,6 @@ public abstract record FittingRequest : ModelRequest
 
     private protected bool UsesParticles => Stochastic is not null || Particles is not null;
 
-    /// <summary>The data may supply the date of t = 0, which dates in the options need.</summary>
-    private protected static Model Dated(Model model, Dataset? data) =>
-        model.Parts.StartDate is null && data is { IsDated: true }
-            ? Model.From(model.Parts with { StartDate = DataBinding.DayZero(model, data) }, model.Layout)
-            : model;
-
     /// <summary>The table of a question that is nothing but a fit.</summary>
     private protected Dataset Observations(Work work)
     {

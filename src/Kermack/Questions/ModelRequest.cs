@@ -1,6 +1,7 @@
 using Kermack.Algebra;
 using Kermack.Analysis.Search;
 using Kermack.Diagnostics;
+using Kermack.Inference.Data;
 using Kermack.Language.Reading;
 using Kermack.Modeling;
 using Kermack.Questions.Gathering;
@@ -30,6 +31,12 @@ public abstract record ModelRequest : SolverRequest
                     .Select(column => (Name: column.Value.Op == Op.Symbol ? column.Value.Name : column.Text, column.Value))
                     .DistinctBy(column => column.Name),
             ];
+
+    /// <summary>The data may supply the date of t = 0, which dates in the options need.</summary>
+    private protected static Model Dated(Model model, Dataset? data) =>
+        model.Parts.StartDate is null && data is { IsDated: true }
+            ? Model.From(model.Parts with { StartDate = DataBinding.DayZero(model, data) }, model.Layout)
+            : model;
 
     /// <summary>The model with the values that are set, and then under its scenarios.</summary>
     private protected Model Loaded() => UnderScenarios(Changed(Model), []);

@@ -1,6 +1,7 @@
 using Kermack.Diagnostics;
 using Kermack.Inference.Data;
 using Kermack.Inference.Ranking;
+using Kermack.Questions.Wording;
 
 namespace Kermack.Questions;
 
@@ -35,7 +36,14 @@ public sealed record RankRequest(Model Model) : FittingRequest(Model)
             }
 
             Model[] models = [Model, .. Rivals];
-            string[] names = NamesOf(models);
+            string[] names =
+                Rivals.Count > 0
+                    ? ModelNames.Of(models, Names)
+                    : throw new InputException(
+                        Code.BadCall,
+                        "A ranking needs at least two models.",
+                        $"Give the others as {Mention.Of("rivals")}."
+                    );
             Dataset data = Observations(work);
             (string Name, DataBinding Binding)[] bound =
             [
@@ -91,26 +99,5 @@ public sealed record RankRequest(Model Model) : FittingRequest(Model)
         {
             throw new ComputationException(cause.Code, cause.MarkedMessage, cause.MarkedMend);
         }
-    }
-
-    private string[] NamesOf(Model[] models)
-    {
-        string?[] titles = Array.ConvertAll(models, model => model.Title);
-        string[] names =
-        [
-            .. (
-                Names.Count > 0
-                    ? Names
-                    : titles.Select((title, at) => title is not null && titles.Count(title.Equals) == 1 ? title : $"model {at + 1}")
-            ).Select(Printable.Text),
-        ];
-        (string Fault, string Mend)? wrong =
-            Rivals.Count == 0 ? ("A ranking needs at least two models.", $"Give the others as {Mention.Of("rivals")}.")
-            : names.Length != models.Length
-                ? ($"There are {models.Length} models, but {names.Length} names.", "Name the first model, and then each rival.")
-            : names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
-                ? ($"Two of the models are called {twice}.", "Give each once, under a name of its own.")
-            : null;
-        return wrong is var (fault, mend) ? throw new InputException(Code.BadCall, fault, mend) : names;
     }
 }

@@ -13,6 +13,9 @@ internal sealed class RowChoice(Dataset data, DataColumn column, List<Diagnostic
     // A column that is negative more often than this holds changes, and not counts with corrections.
     private const double MostCorrections = 0.25;
 
+    /// <summary>Whether a column's negative numbers are few enough to be corrections of counts.</summary>
+    public static bool AreCorrections(int negatives, int rows) => negatives <= Math.Max(1, MostCorrections * rows);
+
     /// <param name="kind">The family.</param>
     /// <param name="usesNew">Whether the formula follows the length of each row's period.</param>
     /// <param name="period">The usual period.</param>
@@ -39,7 +42,7 @@ internal sealed class RowChoice(Dataset data, DataColumn column, List<Diagnostic
             "Observe new(...), which counts over the time since the report before."
         );
         bool IsNegative(int row) => column.Values[row] < 0;
-        return kind == NoiseKind.Normal || rows.Count(IsNegative) > Math.Max(1, MostCorrections * rows.Length)
+        return kind == NoiseKind.Normal || !AreCorrections(rows.Count(IsNegative), rows.Length)
             ? rows
             : Without(
                 rows,

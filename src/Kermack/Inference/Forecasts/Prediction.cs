@@ -27,7 +27,10 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
 
     /// <summary>Predicts each series of an experiment, whose values are not read. Scenarios meet the same draws and the same chance.</summary>
     /// <exception cref="KermackException">The model cannot be run so far for some of the draws.</exception>
-    public static Prediction[] Of(FitResult fit, Experiment experiment)
+    public static Prediction[] Of(FitResult fit, Experiment experiment) => Of(fit, experiment, Levels, ObservationsPerDraw);
+
+    /// <summary>The same at other levels, which <see cref="At"/> does not know, and with some number of observations of each run.</summary>
+    public static Prediction[] Of(FitResult fit, Experiment experiment, double[] levels, int perDraw)
     {
         PlausibleValues plausible = fit.Plausible;
         double[][][] runs = plausible.Paths?.Rows(experiment) ?? Solved(fit, experiment);
@@ -44,7 +47,7 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
                             (_, row) =>
                             {
                                 var random = new RandomStream(RandomStream.Branch(fit.Options.Seed, Purpose), ((long)each << 32) + row);
-                                double[] observed = new double[ObservationsPerDraw * runs.Length];
+                                double[] observed = new double[perDraw * runs.Length];
                                 for (int at = 0; at < observed.Length; at++)
                                 {
                                     (double[] rows, double freedom) = (
@@ -65,7 +68,7 @@ internal sealed record Prediction(ObservedSeries Series, double[][] Quantiles)
                                 // Undefined values sort first.
                                 Array.Sort(observed);
                                 bool isCount = series.Kind is NoiseKind.Poisson or NoiseKind.NegBin or NoiseKind.Binomial;
-                                return Array.ConvertAll(Levels, level => double.IsNaN(observed[0]) ? double.NaN
+                                return Array.ConvertAll(levels, level => double.IsNaN(observed[0]) ? double.NaN
                                     : isCount ? observed[(int)(level * observed.Length)]
                                     : ChainSummary.Quantile(observed, level));
                             }

@@ -17,11 +17,11 @@ internal static class GuidedRuns
     private const int MostAttempts = 20;
 
     /// <summary>Vectors of values, and the names of the axes if their draws are too few. Without a prior the axes are those of the best point.</summary>
-    public static (double[][] Draws, string[] Unsettled) Draw(Objective objective, Point best, WeakPrior? prior, int count, FitOptions options)
+    public static (double[][] Draws, string[] Unsettled) Draw(Objective objective, Point best, WeakPrior? prior, int count, FitOptions options, int enough = Enough)
     {
         (Point[] points, string[] unsettled) = prior is null
             ? ([.. Enumerable.Repeat(best, count)], [])
-            : new ImportanceSampler(objective, prior, options, Enough).Draw(
+            : new ImportanceSampler(objective, prior, options, enough).Draw(
                 count,
                 best,
                 new Cholesky(best.Curvature, shift: 1 / (WeakPrior.Width * WeakPrior.Width)).Inverse(),

@@ -29,6 +29,8 @@ internal static class RequestJson
         ["data"] = typeof(DataRequest),
         ["fit"] = typeof(FitRequest),
         ["rank"] = typeof(RankRequest),
+        ["backtest"] = typeof(BacktestRequest),
+        ["score"] = typeof(ScoreRequest),
         ["petab"] = typeof(PetabRequest),
         ["phase"] = typeof(PhaseRequest),
         ["bifurcate"] = typeof(BifurcateRequest),
@@ -114,11 +116,11 @@ internal static class RequestJson
     private static IEnumerable<string> KeysOf(Type kind) =>
         kind == typeof(FitRequest) ? Options[kind].Keys.Append(Each) : Options[kind].Keys;
 
-    // The options of a request's table may stand beside its own, as the command's flags do.
+    // The options of a request's table may stand beside its own, as the command's flags do. Of several tables they are for the observations.
     private static Request Filled(Request request, string asked, List<JsonProperty> given)
     {
         Dictionary<string, PropertyInfo> options = Options[request.GetType()];
-        PropertyInfo? data = options.Values.FirstOrDefault(option => option.PropertyType == typeof(DataRequest));
+        PropertyInfo? data = options.GetValueOrDefault("data") ?? options.GetValueOrDefault("truth");
         IEnumerable<string> known = KeysOf(request.GetType()).Concat(data is null ? [] : Options[typeof(DataRequest)].Keys);
         List<JsonProperty> ofData = [];
         string? file = null;
@@ -150,6 +152,15 @@ internal static class RequestJson
             if (option is null)
             {
                 ofData.Add(each);
+            }
+            else if (option != data && option.PropertyType == typeof(DataRequest))
+            {
+                option.SetValue(
+                    request,
+                    each.Value.ValueKind == JsonValueKind.Object
+                        ? Filled(new DataRequest(), "a table", [.. each.Value.EnumerateObject()])
+                        : new DataRequest { File = (string)OptionJson.Read(each.Value, typeof(string), Mention.Of(each.Name)) }
+                );
             }
             else if (option != data)
             {
