@@ -12,7 +12,9 @@ public class RunTests
     [MemberData(nameof(Examples))]
     public void Each_example_runs_and_says_what_to_look_for(string name)
     {
-        Outcome run = Command.Run("run", name);
+        // One run of a model with draws warns that it takes their medians.
+        bool draws = Model.Parse(Resources.Text("examples", name)!).Parts.Events.Any(change => change.DrawCount > 0);
+        Outcome run = draws ? Command.Run("run", name, "--runs", "20", "--seed", "1", "--measure", "peak(I)") : Command.Run("run", name);
         Assert.Equal("", run.Error);
         Assert.Contains("peak", run.Text);
         Assert.DoesNotContain('\u001b', run.Text);
