@@ -33,7 +33,11 @@ internal sealed class BacktestCommand : KermackCommand
         _operands = new DataOperands(this, "More models before it are scored too, and so is their median.");
         _horizon = Flag<int?>("--horizon", "How many periods each forecast covers (4).", "N");
         _each = Flag<string?>("--each", "Forecast each place in this column by itself.", "COLUMN");
-        _asOf = Flag<string?>("--as-of", "The column that dates each version of the data. Without it the table is cut after each row.", "COLUMN");
+        _asOf = Flag<string?>(
+            "--as-of",
+            "The column that dates each version of the data. Without it the table is cut after each row.",
+            "COLUMN"
+        );
         _truth = Flag<string?>("--truth", "The table to score on. By default it is the newest version of each row.", "FILE");
         _first = Flag<string?>("--first", "The first date to forecast from.", "WHEN");
         _last = Flag<string?>("--last", "The last date to forecast from.", "WHEN");
@@ -41,7 +45,11 @@ internal sealed class BacktestCommand : KermackCommand
         _target = Flag<string[]>("--target", "The hub's name for what is forecast; COLUMN=NAME for each of several.", "NAME");
         _bayes = Flag<bool>("--bayes", "Sample each posterior, which takes far longer.");
         _starts = Flag<int?>("--starts", "Make each fit a whole one, with this many searches.", "N");
-        _output = new OutputFlags(this, "Write the forecasts in the hubs' format (.csv, .tsv, -).", "Draw past forecasts over what happened, and their calibration");
+        _output = new OutputFlags(
+            this,
+            "Write the forecasts in the hubs' format (.csv, .tsv, -).",
+            "Draw past forecasts over what happened, and their calibration"
+        );
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
         _data = new DataFlags(this);
         _solver = new SolverFlags(this);
@@ -85,9 +93,9 @@ internal sealed class BacktestCommand : KermackCommand
             Starts = call.GetValue(_starts),
         };
         View view;
-        using (var bar = new ProgressBar(terminal) { Unit = "fits" })
+        using (var bar = new ProgressBar(terminal))
         {
-            Work work = DataFlags.Work(terminal, file) with { Progress = bar.Show };
+            Work work = DataFlags.Work(terminal, file) with { Progress = bar.ShowStage };
             view = View.Of(_solver.Applied(call, request), output.Display with { Log = call.GetValue(_log) }, work);
         }
 

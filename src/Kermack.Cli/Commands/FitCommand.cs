@@ -38,7 +38,11 @@ internal sealed class FitCommand : KermackCommand
         int earlier = Options.Count;
         _data = new DataFlags(this);
         _each = new EachFlag(this);
-        _target = Flag<string[]>("--target", "Write the forecast in the hubs' format, under this name; COLUMN=NAME for each of several.", "NAME");
+        _target = Flag<string[]>(
+            "--target",
+            "Write the forecast in the hubs' format, under this name; COLUMN=NAME for each of several.",
+            "NAME"
+        );
         _tableFlags = [_fit.Forecast, _fit.Map, _fit.Particles, _fit.Stochastic.Option, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
@@ -61,7 +65,12 @@ internal sealed class FitCommand : KermackCommand
             : isPetab ? [".csv", ".tsv", ".parquet"]
             : [".epi", ".csv", ".tsv", ".parquet"];
         Destination output = _output.Open(call, terminal, endings);
-        Display display = output.Display with { Log = call.GetValue(_log), Targets = call.Each(_target), Draws = Destination.Target(CheckFlags(call, output)) };
+        Display display = output.Display with
+        {
+            Log = call.GetValue(_log),
+            Targets = call.Each(_target),
+            Draws = Destination.Target(CheckFlags(call, output)),
+        };
         using var bar = new ProgressBar(terminal);
         if (isPetab)
         {
@@ -73,7 +82,11 @@ internal sealed class FitCommand : KermackCommand
                 Starts = call.GetValue(_fit.Starts),
                 Samples = call.GetValue(_fit.Samples),
             };
-            output.Show(_solver.Applied(call, _model.Applied(call, problem)), display, new Work { Files = new FolderResolver("."), Progress = bar.ShowStage });
+            output.Show(
+                _solver.Applied(call, _model.Applied(call, problem)),
+                display,
+                new Work { Files = new FolderResolver("."), Progress = bar.ShowStage }
+            );
             return;
         }
 
@@ -93,7 +106,9 @@ internal sealed class FitCommand : KermackCommand
             Data = _data.Request(call, file ?? _operands.OwnData(model)),
         };
         (request, Work work) = (_solver.Applied(call, _fit.Applied(call, request)), DataFlags.Work(terminal, file));
-        output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage }));
+        output.Show(
+            _each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage })
+        );
     }
 
     // Returns the file for the draws.
@@ -111,8 +126,17 @@ internal sealed class FitCommand : KermackCommand
                     : null
             : rivals.Length > 0 && draws is not null ? ("--draws is for the posterior of one model.", "Fit that model by itself.")
             : call.Each(_target).Length > 0
-            && (call.GetValue(_fit.Forecast) is null || output.Display.File?.Ending is not ("" or ".csv" or ".tsv") || rivals.Length > 0 || _model.HasScenario(call) || call.Each(_fit.Columns).Length > 0)
-                ? ("--target writes one model's forecast in the hubs' format, which has no scenarios or curves.", "Use it with --forecast T and --out FILE.csv.")
+            && (
+                call.GetValue(_fit.Forecast) is null
+                || output.Display.File?.Ending is not ("" or ".csv" or ".tsv")
+                || rivals.Length > 0
+                || _model.HasScenario(call)
+                || call.Each(_fit.Columns).Length > 0
+            )
+                ? (
+                    "--target writes one model's forecast in the hubs' format, which has no scenarios or curves.",
+                    "Use it with --forecast T and --out FILE.csv."
+                )
             : _operands.Misplaced(call, model);
         return fault is var (message, mend) ? throw Fault.Input(Fault.BadCall, message, mend) : draws;
     }

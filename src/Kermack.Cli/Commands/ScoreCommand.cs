@@ -24,12 +24,17 @@ internal sealed class ScoreCommand : KermackCommand
         _baseline = Flag<string?>("--baseline", "Compare with these forecasts, and not with the last value.", "FORECASTS");
         _target = Flag<string[]>("--target", "A target to score, with its column in the truth. Repeatable.", "COLUMN=NAME");
         _each = Flag<string?>("--each", "The truth's column of places (location).", "COLUMN");
-        _output = new OutputFlags(this, "Write the scores of each forecast (.csv, .tsv, -).", "Draw the forecasts over what happened, and their calibration");
+        _output = new OutputFlags(
+            this,
+            "Write the scores of each forecast (.csv, .tsv, -).",
+            "Draw the forecasts over what happened, and their calibration"
+        );
         _log = Flag<bool>("--log", "Use a logarithmic axis.");
         _data = new DataFlags(this);
     }
 
-    public override string[] Examples => ["kermack score forecasts.csv cases.csv --baseline baseline.csv --plot scores.png  # your own files"];
+    public override string[] Examples =>
+        ["kermack score forecasts.csv cases.csv --baseline baseline.csv --plot scores.png  # your own files"];
 
     public override void Execute(ParseResult call, Terminal terminal)
     {

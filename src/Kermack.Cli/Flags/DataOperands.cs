@@ -53,12 +53,18 @@ internal sealed class DataOperands
 
     public string OwnData(string model) =>
         DataFiles.OfExample(model)
-        ?? throw Fault.Input(Fault.BadCall, $"{_command} needs a file of data after the model.", $"Write: kermack {_command} {model} cases.csv");
+        ?? throw Fault.Input(
+            Fault.BadCall,
+            $"{_command} needs a file of data after the model.",
+            $"Write: kermack {_command} {model} cases.csv"
+        );
 
     /// <summary>What is wrong with the order of the operands or with their use of standard input, if anything.</summary>
     public (string Message, string Mend)? Misplaced(ParseResult call, string model) =>
         IsTable(model) ? ($"{model} is a table, but the model comes first.", $"Write: kermack {_command} MODEL {model}")
-        : Of(call) is var (rivals, file) && rivals.Append(model).Count(path => path == "-") is var piped && piped + (file == "-" ? 1 : 0) > 1
+        : Of(call) is var (rivals, file)
+        && rivals.Append(model).Count(path => path == "-") is var piped
+        && piped + (file == "-" ? 1 : 0) > 1
             ? ($"{(piped > 1 ? "Two models" : "The model and the data")} both want standard input.", "Name a file for one of them.")
         : null;
 }

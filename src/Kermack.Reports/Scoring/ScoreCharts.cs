@@ -13,13 +13,18 @@ internal static class ScoreCharts
 
     public static Chart Of(ScoreAnswer answer, bool isLog)
     {
-        QuantileForecast[][] series = [.. answer.Cards[^1].Forecasts.GroupBy(each => (each.Target, each.Location), (_, own) => own.ToArray())];
+        QuantileForecast[][] series =
+        [
+            .. answer.Cards[^1].Forecasts.GroupBy(each => (each.Target, each.Location), (_, own) => own.ToArray()),
+        ];
         int targets = series.DistinctBy(own => own[0].Target).Count();
         QuantileForecast[][] shown =
         [
             .. series
                 .GroupBy(own => own[0].Target)
-                .SelectMany(same => same.OrderByDescending(own => own.Average(each => each.Quantiles.Average())).Take(Math.Max(MostPanels / targets, 1)))
+                .SelectMany(same =>
+                    same.OrderByDescending(own => own.Average(each => each.Quantiles.Average())).Take(Math.Max(MostPanels / targets, 1))
+                )
                 .Take(MostPanels),
         ];
         double zero = answer.Truth.IsDated ? Math.Floor(shown.Min(own => own[0].End)) : 0;
@@ -27,12 +32,22 @@ internal static class ScoreCharts
         {
             History? truth = answer.Truth[own[0].Target, own[0].Location];
             List<Layer> layers = [.. Fans(own, zero)];
-            layers.Add(new Markers([.. truth?.Times.Select(time => time - zero) ?? []], truth?.Values ?? []) { Colour = FitFrame.Ink, Label = "What happened" });
+            layers.Add(
+                new Markers([.. truth?.Times.Select(time => time - zero) ?? []], truth?.Values ?? [])
+                {
+                    Colour = FitFrame.Ink,
+                    Label = "What happened",
+                }
+            );
 
             // One wild band would leave the data lying flat.
             double[] sure = [.. truth?.Values ?? [], .. layers.OfType<Line>().SelectMany(line => line.Y)];
             double most = 1.6 * sure.Where(double.IsFinite).DefaultIfEmpty(double.PositiveInfinity).Max();
-            Axis axis = Axis.Covering([.. sure, .. layers.OfType<Band>().SelectMany(band => band.Low.Concat(band.High)).Select(edge => Math.Min(edge, most))], isLog, 0.04);
+            Axis axis = Axis.Covering(
+                [.. sure, .. layers.OfType<Band>().SelectMany(band => band.Low.Concat(band.High)).Select(edge => Math.Min(edge, most))],
+                isLog,
+                0.04
+            );
             return new Chart(Printable.Text(targets > 1 ? $"{own[0].Location}: {own[0].Target}" : own[0].Location), "", "", layers)
             {
                 LogY = isLog,
@@ -40,10 +55,16 @@ internal static class ScoreCharts
             };
         }
 
-        var frame = new Chart(answer.Title, answer.Truth.IsDated ? "Date" : "Time", Printable.List(shown.Select(own => own[0].Target).Distinct()), [])
+        var frame = new Chart(
+            answer.Title,
+            answer.Truth.IsDated ? "Date" : "Time",
+            Printable.List(shown.Select(own => own[0].Target).Distinct()),
+            []
+        )
         {
             DayZero = answer.Truth.IsDated ? DateOnly.FromDayNumber((int)zero) : null,
-            Note = "Forecasts that would overlap are not drawn, and a band may go on beyond its axis."
+            Note =
+                "Forecasts that would overlap are not drawn, and a band may go on beyond its axis."
                 + (shown.Length < series.Length ? $" These are the largest {shown.Length} of {series.Length} series." : ""),
             Sequel = answer.Scores.Targets > 0 ? Calibration(answer) : null,
         };
@@ -53,7 +74,11 @@ internal static class ScoreCharts
     private static IEnumerable<Layer> Fans(QuantileForecast[] all, double zero)
     {
         double reached = double.NegativeInfinity;
-        foreach (QuantileForecast[] fan in all.OrderBy(each => each.Reference).ThenBy(each => each.End).GroupBy(each => each.Reference, (_, own) => own.ToArray()))
+        foreach (
+            QuantileForecast[] fan in all.OrderBy(each => each.Reference)
+                .ThenBy(each => each.End)
+                .GroupBy(each => each.Reference, (_, own) => own.ToArray())
+        )
         {
             if (fan[0].End <= reached)
             {
@@ -88,7 +113,7 @@ internal static class ScoreCharts
             [new Line([0, 1], [0, 1], Stroke.Dashed) { Colour = -1 }, .. Enumerable.Reverse(answer.Cards).Select(Curve)]
         )
         {
-            Note = "Sound forecasts follow the dashed line. A flatter curve means bands that are too narrow, and a higher one forecasts that are too high.",
+            Note = "Sound forecasts follow the dashed line. A flatter curve means too narrow bands, and a higher one too high forecasts.",
         };
     }
 }

@@ -41,11 +41,21 @@ internal sealed class ScoreView(Request request, Inquiry inquiry) : View(inquiry
         }
 
         using var csv = new CsvRows(stream, file.Separator);
-        csv.Header(["target", "location", "reference_date", "horizon", "truth", .. ScoreAnswer.Named(Answer.Scores).Skip(1).Select(each => each.Key)]);
-        foreach (Outcome outcome in Answer.Scores.Outcomes)
+        csv.Header([
+            "target",
+            "location",
+            "reference_date",
+            "horizon",
+            "truth",
+            .. ScoreAnswer.Named(Answer.Scores).Skip(1).Select(each => each.Key),
+        ]);
+        foreach (ScoredForecast outcome in Answer.Scores.Outcomes)
         {
             QuantileForecast forecast = outcome.Forecast;
-            Array.ForEach([forecast.Target, forecast.Location, Kermack.Tables.TimeTable.Text(forecast.Reference, Answer.Truth.IsDated)], csv.Text);
+            Array.ForEach(
+                [forecast.Target, forecast.Location, Kermack.Tables.TimeTable.Text(forecast.Reference, Answer.Truth.IsDated)],
+                csv.Text
+            );
             csv.Numbers([forecast.Horizon, outcome.Truth, .. ScoreAnswer.Named(new Scores([outcome])).Skip(1).Select(each => each.Value)]);
             csv.EndRow();
         }
@@ -53,7 +63,8 @@ internal sealed class ScoreView(Request request, Inquiry inquiry) : View(inquiry
 
     private static string Table(string heading, IEnumerable<(string Name, Scores Scores)> rows)
     {
-        static string Cell(double value, string format) => double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "";
+        static string Cell(double value, string format) =>
+            double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "";
         static string[] Row((string Name, Scores Scores) each) =>
             [
                 each.Name,
@@ -66,7 +77,10 @@ internal sealed class ScoreView(Request request, Inquiry inquiry) : View(inquiry
                 Cell(each.Scores.Coverage95, "0%"),
                 Cell(each.Scores.Bias, "+0.00;-0.00;0.00"),
             ];
-        return TextTable.Format([[heading, "Scored", "WIS", "Relative", "Log WIS", "Relative", "In 50%", "In 95%", "Bias"], .. rows.Select(Row)]);
+        return TextTable.Format([
+            [heading, "Scored", "WIS", "Relative", "Log WIS", "Relative", "In 50%", "In 95%", "Bias"],
+            .. rows.Select(Row),
+        ]);
     }
 
     private string Heading()
@@ -82,11 +96,18 @@ internal sealed class ScoreView(Request request, Inquiry inquiry) : View(inquiry
     private IEnumerable<string> Tables(KeyValuePair<string, Scores> target)
     {
         Scores scores = target.Value;
-        yield return Printable.Text($"Scores of {target.Key}") + "\n"
+        yield return Printable.Text($"Scores of {target.Key}")
+            + "\n"
             + (scores.ByLocation.Count > 1 ? Table("Place", scores.ByLocation.Select(each => (each.Key, each.Value))) + "\n" : "")
-            + Table("Horizon", [.. scores.ByHorizon.Select(each => (each.Key.ToString(CultureInfo.InvariantCulture), each.Value)), ("all", scores)]);
+            + Table(
+                "Horizon",
+                [.. scores.ByHorizon.Select(each => (each.Key.ToString(CultureInfo.InvariantCulture), each.Value)), ("all", scores)]
+            );
         yield return Answer.Cards.Length > 1
-            ? Table("Model", Answer.Cards.Select(card => (card.Name, new Scores(card.Scores.Outcomes.Where(each => each.Forecast.Target == target.Key)))))
+            ? Table(
+                "Model",
+                Answer.Cards.Select(card => (card.Name, new Scores(card.Scores.Outcomes.Where(each => each.Forecast.Target == target.Key))))
+            )
             : "";
     }
 }

@@ -39,7 +39,10 @@ internal static class BriefFit
         double[] covariance = new Cholesky(found.Point.Curvature, shift: 1 / (WeakPrior.Width * WeakPrior.Width)).Inverse();
         (double?, double?) Span(double centre, int k) =>
             2 * Math.Sqrt(covariance[k * (guess.Length + 1)]) is var reach
-                ? (Math.Max(centre - reach, objective.Axes[k].LowestCoordinate), Math.Min(centre + reach, objective.Axes[k].HighestCoordinate))
+                ? (
+                    Math.Max(centre - reach, objective.Axes[k].LowestCoordinate),
+                    Math.Min(centre + reach, objective.Axes[k].HighestCoordinate)
+                )
                 : default;
         WeakPrior? prior = isSearched ? new WeakPrior(objective, found.At, [.. found.At.Select(Span)]) : null;
         (double[][] draws, string[] unsettled) = GuidedRuns.Draw(objective, found.Point, prior, Paths, options, Enough);

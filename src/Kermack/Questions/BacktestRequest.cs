@@ -92,12 +92,24 @@ public sealed record BacktestRequest(Model Model) : ModelRequest(Model)
             );
             Truth truth = data.Truth(targets, work);
             (string Column, QuantileForecast Forecast)[] Due(Origin origin) =>
-                [.. targets.SelectMany(each => origin.Due(each.Value, periods[each.Key], Horizon ?? UsualHorizon), (each, due) => (each.Key, due))];
-            Attempt[][] attempts = new FitProgress(work.Progress is { } tell ? (stage, done, total) => tell(new Progress(stage, done, total)) : null)
-                .Map("Forecasting from each date", origins.Length * models.Length, ThreadCount, () => 0, (_, at) =>
-                    Math.DivRem(at, models.Length) is var (origin, model)
-                        ? Attempted(models[model], names[model], origins[origin], Due(origins[origin]), work with { Progress = null })
-                        : null!
+                [
+                    .. targets.SelectMany(
+                        each => origin.Due(each.Value, periods[each.Key], Horizon ?? UsualHorizon),
+                        (each, due) => (each.Key, due)
+                    ),
+                ];
+            Attempt[][] attempts = new FitProgress(
+                work.Progress is { } tell ? (stage, done, total) => tell(new Progress(stage, done, total)) : null
+            )
+                .Map(
+                    "Forecasting from each date",
+                    origins.Length * models.Length,
+                    ThreadCount,
+                    () => 0,
+                    (_, at) =>
+                        Math.DivRem(at, models.Length) is var (origin, model)
+                            ? Attempted(models[model], names[model], origins[origin], Due(origins[origin]), work with { Progress = null })
+                            : null!
                 )
                 .GroupBy(each => each.Model, (_, own) => own.ToArray())
                 .ToArray();
@@ -115,7 +127,14 @@ public sealed record BacktestRequest(Model Model) : ModelRequest(Model)
             List<Scorecard> cards = [.. attempts.Select(own => Card(own[0].Model, own.SelectMany(each => each.Forecasts)))];
             if (cards.Count > 1)
             {
-                cards.Add(Card(Median, cards.SelectMany(card => card.Forecasts).GroupBy(each => each.Key, (_, same) => QuantileForecast.MedianOf([.. same]))));
+                cards.Add(
+                    Card(
+                        Median,
+                        cards
+                            .SelectMany(card => card.Forecasts)
+                            .GroupBy(each => each.Key, (_, same) => QuantileForecast.MedianOf([.. same]))
+                    )
+                );
             }
 
             return new ScoreAnswer([.. cards], truth, [.. data.Warnings, .. attempts.SelectMany(own => Told(own, truth.IsDated))])
@@ -148,23 +167,37 @@ public sealed record BacktestRequest(Model Model) : ModelRequest(Model)
     // Of many failures or warnings of one kind, the first stands for the rest.
     private IEnumerable<Diagnostic> Told(Attempt[] attempts, bool isDated)
     {
-        string Name(Attempt each) => $"{(Each is null ? "" : $"{each.Origin.Location} at ")}{TimeTable.Text(each.Origin.Reference, isDated)}";
-        string Share(int count) => $"{count} of {Words.Count(attempts.Length, "fit")}{(Rivals.Count > 0 ? $" of {attempts[0].Model}" : "")}";
-        foreach (Attempt[] failed in attempts.Where(each => each.Failure is not null).GroupBy(each => each.Cause!.Code, (_, same) => same.ToArray()))
+        string Name(Attempt each) =>
+            $"{(Each is null ? "" : $"{each.Origin.Location} at ")}{TimeTable.Text(each.Origin.Reference, isDated)}";
+        string Share(int count) =>
+            $"{count} of {Words.Count(attempts.Length, "fit")}{(Rivals.Count > 0 ? $" of {attempts[0].Model}" : "")}";
+        foreach (
+            Attempt[] failed in attempts
+                .Where(each => each.Failure is not null)
+                .GroupBy(each => each.Cause!.Code, (_, same) => same.ToArray())
+        )
         {
             yield return failed[0].Cause! with
             {
                 Code = Code.ForecastFailed,
                 IsWarning = true,
-                Message = $"{Share(failed.Length)} failed ({failed[0].Cause!.Code}): {Printable.List(failed.Select(Name), most: 20)}. "
+                Message =
+                    $"{Share(failed.Length)} failed ({failed[0].Cause!.Code}): {Printable.List(failed.Select(Name), most: 20)}. "
                     + $"The baseline's forecast stands in, where the rows give one. For the first: {failed[0].Cause!.MarkedMessage}",
             };
         }
 
-        foreach (var kind in attempts.SelectMany(each => each.Warnings.DistinctBy(found => found.Code), (each, found) => (Fit: each, Found: found)).GroupBy(each => each.Found.Code))
+        foreach (
+            var kind in attempts
+                .SelectMany(each => each.Warnings.DistinctBy(found => found.Code), (each, found) => (Fit: each, Found: found))
+                .GroupBy(each => each.Found.Code)
+        )
         {
             (Attempt fit, Diagnostic found) = kind.Last();
-            yield return found with { Message = $"In {Share(kind.Count())}, as for {Name(fit)}: {found.MarkedMessage}" };
+            yield return found with
+            {
+                Message = $"In {Share(kind.Count())}, as for {Name(fit)}: {found.MarkedMessage}",
+            };
         }
     }
 
@@ -176,7 +209,13 @@ public sealed record BacktestRequest(Model Model) : ModelRequest(Model)
             FitOptions options = Fitting(binding.Model, work, Bayes, Starts, null);
             FitResult fit = Fitter.Fit(
                 binding.Problem,
-                options with { Map = !Bayes, IsBrief = !Bayes && Starts is null, Threads = 1, Seed = origin.Seed(options.Seed) }
+                options with
+                {
+                    Map = !Bayes,
+                    IsBrief = !Bayes && Starts is null,
+                    Threads = 1,
+                    Seed = origin.Seed(options.Seed),
+                }
             );
             return new Attempt(name, origin, HubForecasts.Of(fit, due), [.. fit.Warnings, .. fit.PredictionWarnings], null);
         }
@@ -198,7 +237,8 @@ public sealed record BacktestRequest(Model Model) : ModelRequest(Model)
             idle is not null ? ($"{idle} does not apply to a backtest, which forecasts what the model observes.", "Leave it out.")
             : Horizon is < 1 or > 1000 ? ($"{Mention.Horizon} takes 1 to 1,000 periods.", $"Leave it out for {UsualHorizon}.")
             : Window < 2 ? ($"{Mention.Of("window")} needs at least 2 rows.", "Leave it out to fit all earlier rows.")
-            : Rivals.Count > 0 && names.Contains(Median) ? ($"A model is called {Median}, as the median of all is.", "Give it another name.")
+            : Rivals.Count > 0 && names.Contains(Median)
+                ? ($"A model is called {Median}, as the median of all is.", "Give it another name.")
             : null;
         if (wrong is var (fault, mend))
         {

@@ -97,7 +97,11 @@ public sealed partial record DataRequest : Request
 
     /// <summary>The place that a filter on the column <c>location</c> keeps, for the hubs' format.</summary>
     internal string Location =>
-        Filter.Select(text => text.Split('=', 2, StringSplitOptions.TrimEntries)).FirstOrDefault(pair => Words.Plain(pair[0]) == "location")?[^1] ?? "all";
+        Filter
+            .Select(text => text.Split('=', 2, StringSplitOptions.TrimEntries))
+            .FirstOrDefault(pair => Words.Plain(pair[0]) == "location")
+            ?[^1]
+        ?? "all";
 
     /// <summary>The part of the file that this request stands for, where the file has been read and split already.</summary>
     private TablePart? Part { get; init; }
@@ -147,7 +151,8 @@ public sealed partial record DataRequest : Request
 
     /// <summary>Reads the table as forecasts in the hubs' format, which leaves nothing to choose but the sheet.</summary>
     internal HubFile Forecasts(Work work) =>
-        (this with { File = null, Text = null, Sheet = null, Decimal = Decimal == DecimalMark.Point ? null : Decimal }).ToJson() == new DataRequest().ToJson()
+        (this with { File = null, Text = null, Sheet = null, Decimal = Decimal == DecimalMark.Point ? null : Decimal }).ToJson()
+        == new DataRequest().ToJson()
             ? Opened(work, (stream, name) =>
             {
                 using var source = RowSource.Open(stream, name, Sheet, work.Cancellation);

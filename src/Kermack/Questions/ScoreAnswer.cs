@@ -74,13 +74,18 @@ public sealed record ScoreAnswer : Answer
 
     private static void Write(Utf8JsonWriter json, Scores scores, bool withTargets = true)
     {
-        void Numbers(string key, Scores own) => json.WriteObject(key, () => Array.ForEach(Named(own), each => json.WriteValue(each.Key, each.Value)));
+        void Numbers(string key, Scores own) =>
+            json.WriteObject(key, () => Array.ForEach(Named(own), each => json.WriteValue(each.Key, each.Value)));
         Numbers("scores", scores);
-        json.WriteObject("by_horizon", () => scores.ByHorizon.ToList().ForEach(each => Numbers(each.Key.ToString(CultureInfo.InvariantCulture), each.Value)));
+        json.WriteObject("by_horizon", () =>
+            scores.ByHorizon.ToList().ForEach(each => Numbers(each.Key.ToString(CultureInfo.InvariantCulture), each.Value))
+        );
         json.WriteObject("by_location", () => scores.ByLocation.ToList().ForEach(each => Numbers(each.Key, each.Value)));
         if (withTargets)
         {
-            json.WriteObject("by_target", () => scores.ByTarget.ToList().ForEach(each => json.WriteObject(each.Key, () => Write(json, each.Value, false))));
+            json.WriteObject("by_target", () =>
+                scores.ByTarget.ToList().ForEach(each => json.WriteObject(each.Key, () => Write(json, each.Value, false)))
+            );
         }
     }
 }

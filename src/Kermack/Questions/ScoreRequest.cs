@@ -60,7 +60,9 @@ public sealed record ScoreRequest : Request
             Diagnostic[] warnings =
             [
                 .. own.Warnings,
-                .. places.SelectMany(place => place.Data.Table.Warnings.Concat(DataColumn.Warnings(targets.Keys.Select(place.Data.Column)))).Distinct(),
+                .. places
+                    .SelectMany(place => place.Data.Table.Warnings.Concat(DataColumn.Warnings(targets.Keys.Select(place.Data.Column))))
+                    .Distinct(),
                 .. Doubts(card.Scores.Outcomes, truth),
             ];
             return card.Scores.Targets > 0
@@ -77,7 +79,7 @@ public sealed record ScoreRequest : Request
                 );
         });
 
-    private static IEnumerable<Diagnostic> Doubts(Outcome[] outcomes, Truth truth)
+    private static IEnumerable<Diagnostic> Doubts(ScoredForecast[] outcomes, Truth truth)
     {
         if (Array.FindAll(outcomes, each => each.Baseline is null) is [var first, ..] alone)
         {
@@ -130,7 +132,8 @@ public sealed record ScoreRequest : Request
         string? only = columns is [var single] ? single : Named("value") ?? Named("observation");
         string Paired(string target) =>
             target.Contains('=', StringComparison.Ordinal) ? target
-            : (Named(target) ?? ((Target.Count > 0 ? Target.Count : forecast.Length) == 1 ? only : null)) is { } column ? $"{column}={target}"
+            : (Named(target) ?? ((Target.Count > 0 ? Target.Count : forecast.Length) == 1 ? only : null)) is { } column
+                ? $"{column}={target}"
             : throw new InputException(
                 Code.WhichTarget,
                 $"It is not clear which column of {data.Name} is the truth of {Words.Quoted(target)}. Its numbers are in {Words.List(columns)}.",
@@ -138,7 +141,11 @@ public sealed record ScoreRequest : Request
             );
         Dictionary<string, string> targets = TargetNames.Read([.. (Target.Count > 0 ? Target : forecast).Select(Paired)], columns, only);
         return targets.Values.Except(forecast).FirstOrDefault() is { } unknown
-            ? throw new InputException(Code.WhichTarget, $"No forecast has the target {Words.Quoted(unknown)}.", $"Name {Words.List(forecast, "or")}.")
+            ? throw new InputException(
+                Code.WhichTarget,
+                $"No forecast has the target {Words.Quoted(unknown)}.",
+                $"Name {Words.List(forecast, "or")}."
+            )
             : targets;
     }
 }

@@ -11,7 +11,8 @@ public sealed class ForecastScoreTests : IDisposable
     private const string Header = "reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value\n";
 
     // The logarithm of the count is a random walk that is seen without error.
-    private const string Walk = "x' = 0, x(0) = 0\nat 0: x ~ normal(0, 10)\nevery 1 from 0.5: x ~ normal(x, 0.2)\nobserve cases ~ lognormal(exp(x), 0.001)";
+    private const string Walk =
+        "x' = 0, x(0) = 0\nat 0: x ~ normal(0, 10)\nevery 1 from 0.5: x ~ normal(x, 0.2)\nobserve cases ~ lognormal(exp(x), 0.001)";
 
     private readonly Scratch _scratch = new();
 
@@ -54,7 +55,14 @@ public sealed class ForecastScoreTests : IDisposable
         int[] counts = [100, 120, 90, 130, 110];
         var request = new BacktestRequest(Model.Parse(Walk))
         {
-            Data = new() { Text = "t,place,cases\n" + string.Concat(Enumerable.Range(0, 10).SelectMany(place => counts.Select((count, at) => $"{at + 1},p{place},{count}\n"))) },
+            Data = new()
+            {
+                Text =
+                    "t,place,cases\n"
+                    + string.Concat(
+                        Enumerable.Range(0, 10).SelectMany(place => counts.Select((count, at) => $"{at + 1},p{place},{count}\n"))
+                    ),
+            },
             Each = "place",
             First = "6",
         };
@@ -69,7 +77,11 @@ public sealed class ForecastScoreTests : IDisposable
     public void Later_rows_threads_and_other_dates_change_no_forecast()
     {
         string[] Made(int sixth, params string[] flags) =>
-            [.. Backtest($"t,cases\n1,10\n2,12\n3,9\n4,13\n5,11\n6,{sixth}\n", ["--out", "-", .. flags]).Text.Split('\n').Where(line => line.StartsWith("6,", StringComparison.Ordinal))];
+            [
+                .. Backtest($"t,cases\n1,10\n2,12\n3,9\n4,13\n5,11\n6,{sixth}\n", ["--out", "-", .. flags])
+                    .Text.Split('\n')
+                    .Where(line => line.StartsWith("6,", StringComparison.Ordinal)),
+            ];
         Assert.Equal(4 * 23, Made(12).Length);
         Assert.Equal(Made(12, "--threads", "1"), Made(500, "--threads", "3", "--first", "6"));
     }
@@ -78,7 +90,8 @@ public sealed class ForecastScoreTests : IDisposable
     public void A_forecast_sees_only_its_own_version_and_is_scored_on_the_newest()
     {
         static string Table(int revised) => $"as_of,t,cases\n4,1,10\n4,2,12\n4,3,9\n5,1,10\n5,2,12\n5,3,{revised}\n5,4,{revised}\n";
-        string[] Made(int revised, char date) => [.. Backtest(Table(revised), "--as-of", "as_of", "--out", "-").Text.Split('\n').Where(line => line.StartsWith(date))];
+        string[] Made(int revised, char date) =>
+            [.. Backtest(Table(revised), "--as-of", "as_of", "--out", "-").Text.Split('\n').Where(line => line.StartsWith(date))];
         Assert.Equal(Made(9, '4'), Made(90, '4'));
         Assert.NotEqual(Made(9, '5'), Made(90, '5'));
         JsonElement answer = Backtest(Table(90), "--as-of", "as_of", "--json").Json;
@@ -100,21 +113,44 @@ public sealed class ForecastScoreTests : IDisposable
     public void Several_models_write_their_median_which_score_reads_back()
     {
         string wide = _scratch.Write("wide.epi", Walk.Replace("0.2", "s", StringComparison.Ordinal) + "\nfit s ~ lognormal(0, 0.2)"),
-            data = _scratch.Write("data.csv", "date,location,cases\n2024-01-01,01,10\n2024-01-02,01,12\n2024-01-03,01,9\n2024-01-04,01,13\n2024-01-05,01,11\n");
+            data = _scratch.Write(
+                "data.csv",
+                "date,location,cases\n2024-01-01,01,10\n2024-01-02,01,12\n2024-01-03,01,9\n2024-01-04,01,13\n2024-01-05,01,11\n"
+            );
         JsonElement tested = Command
-            .Run("backtest", _scratch.Write("walk.epi", Walk), wide, data, "--each", "location", "--target", "inc", "--out", _scratch["f.csv"], "--plot", _scratch["f.svg"], "--json")
+            .Run(
+                "backtest",
+                _scratch.Write("walk.epi", Walk),
+                wide,
+                data,
+                "--each",
+                "location",
+                "--target",
+                "inc",
+                "--out",
+                _scratch["f.csv"],
+                "--plot",
+                _scratch["f.svg"],
+                "--json"
+            )
             .Json;
-        double Top(string file) => double.Parse(File.ReadAllLines(_scratch[file])[23].Split(',')[^1], System.Globalization.CultureInfo.InvariantCulture);
+        double Top(string file) =>
+            double.Parse(File.ReadAllLines(_scratch[file])[23].Split(',')[^1], System.Globalization.CultureInfo.InvariantCulture);
         Assert.StartsWith(Header + "2024-01-05,inc,0,2024-01-05,01,quantile,0.01,", File.ReadAllText(_scratch["f.csv"]));
         Assert.Equal((Top("f-walk.csv") + Top("f-wide.csv")) / 2, Top("f.csv"), 9);
-        Assert.Equal(tested.GetProperty("scores").GetRawText(), Command.Run("score", _scratch["f.csv"], data, "--json").Json.GetProperty("scores").GetRawText());
+        Assert.Equal(
+            tested.GetProperty("scores").GetRawText(),
+            Command.Run("score", _scratch["f.csv"], data, "--json").Json.GetProperty("scores").GetRawText()
+        );
     }
 
     [Fact]
     public void A_fit_for_each_place_writes_one_file_for_the_hub()
     {
         string data = _scratch.Write("data.csv", "t,place,cases\n1,01,10\n2,01,12\n1,02,30\n2,02,40\n");
-        string written = Command.Run("fit", _scratch.Write("walk.epi", Walk), data, "--each", "place", "--forecast", "2", "--target", "inc", "--out", "-").Text;
+        string written = Command
+            .Run("fit", _scratch.Write("walk.epi", Walk), data, "--each", "place", "--forecast", "2", "--target", "inc", "--out", "-")
+            .Text;
         Assert.Equal(1 + (2 * 2 * 23), written.Count('\n'));
         Assert.Contains("\n3,inc,1,4,02,quantile,0.99,", written);
     }
@@ -131,12 +167,18 @@ public sealed class ForecastScoreTests : IDisposable
         Assert.Equal(0.5, ((ScoreAnswer)Request.FromJson(JsonElement.Parse(request.ToJson())).Ask()).Scores.RelativeWis);
     }
 
-    private static string Rows(params string[] quantiles) => string.Concat(quantiles.Select(each => $"2024-01-06,inc,0,2024-01-06,01,quantile,{each}\n"));
+    private static string Rows(params string[] quantiles) =>
+        string.Concat(quantiles.Select(each => $"2024-01-06,inc,0,2024-01-06,01,quantile,{each}\n"));
 
     private static double Number(JsonElement answer, string key) => answer.GetProperty("scores").GetProperty(key).GetDouble();
 
     private Outcome Score(string forecasts) =>
-        Command.Run("score", _scratch.Write("f.csv", forecasts), _scratch.Write("truth.csv", "date,location,cases\n2023-12-23,1,7\n2023-12-30,1,9\n2024-01-06,1,15\n"), "--json");
+        Command.Run(
+            "score",
+            _scratch.Write("f.csv", forecasts),
+            _scratch.Write("truth.csv", "date,location,cases\n2023-12-23,1,7\n2023-12-30,1,9\n2024-01-06,1,15\n"),
+            "--json"
+        );
 
     private Outcome Backtest(string table, params string[] flags) =>
         Command.Run(["backtest", _scratch.Write("walk.epi", Walk), _scratch.Write("data.csv", table), .. flags]);

@@ -13,7 +13,7 @@ public class RunTests
     public void Each_example_runs_and_says_what_to_look_for(string name)
     {
         // One run of a model with draws warns that it takes their medians.
-        bool draws = Model.Parse(Resources.Text("examples", name)!).Parts.Events.Any(change => change.DrawCount > 0);
+        bool draws = Formats.Specimens.HasDraws(Check.Example(name));
         Outcome run = draws ? Command.Run("run", name, "--runs", "20", "--seed", "1", "--measure", "peak(I)") : Command.Run("run", name);
         Assert.Equal("", run.Error);
         Assert.Contains("peak", run.Text);

@@ -73,9 +73,12 @@ internal static class Specimens
 
     public static List<(string Name, Model Model)> Own() =>
         [
-            .. Directory.GetFiles(Outside.Project("examples"), "*.epi").Order().Select(Load),
+            .. Directory.GetFiles(Outside.Project("examples"), "*.epi").Order().Select(Load).Where(each => !HasDraws(each.Model)),
             .. Awkward.Select(each => (each.Name, Model.Parse(each.Text, each.Name))),
         ];
+
+    /// <summary>The other formats refuse such a model.</summary>
+    public static bool HasDraws(Model model) => model.Parts.Events.Any(change => change.DrawCount > 0);
 
     public static List<(string Name, Model Model)> BioModels() =>
         [.. Directory.GetFiles(Outside.Shared("data/biomodels")).Order().Select(Load)];

@@ -8,7 +8,7 @@ namespace Kermack.Tests.Questions;
 public class RequestJsonTests
 {
     // The flags that say where a result goes, or where it is computed.
-    private static readonly string[] OwnFlags = ["help", "json", "out", "plot", "log", "latex", "draws", "shard", "slurm", "sbatch"];
+    private static readonly string[] OwnFlags = ["help", "json", "out", "plot", "log", "latex", "draws", "target", "shard", "slurm", "sbatch"];
 
     public static TheoryData<string, string, string> Calls =>
         new()
@@ -127,7 +127,7 @@ public class RequestJsonTests
                 {
                     "run" => ["run", "chance"],
                     "fit" => ["fit", "petab", "data"],
-                    "report" => ["report", "data"],
+                    "report" or "backtest" or "score" => [command, "data"],
                     _ => new[] { command },
                 }
             ).SelectMany(question => Request.Questions[question]);

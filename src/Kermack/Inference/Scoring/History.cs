@@ -53,7 +53,10 @@ internal sealed record History(double[] Times, double[] Values, Period? Period)
 
         double[] changes =
         [
-            .. Enumerable.Range(1, Values.Length - 1).Where(row => Period.Follows(Times[row - 1], Times[row])).Select(row => Values[row] - Values[row - 1]),
+            .. Enumerable
+                .Range(1, Values.Length - 1)
+                .Where(row => Period.Follows(Times[row - 1], Times[row]))
+                .Select(row => Values[row] - Values[row - 1]),
         ];
         double[] steps = [.. changes, .. changes.Select(change => -change)],
             distances = new double[Walks];

@@ -57,7 +57,12 @@ internal sealed record HubFile(QuantileForecast[] Forecasts, bool IsDated, Diagn
 
         string Cell(Row row, Column column) => row[places[(int)column]];
         InputException Wrong(Row row, Column column, string cause, string mend) =>
-            new(Code.BadHubFile, $"The {Headings[(int)column]} {row.Quoted(places[(int)column])} {cause}.", mend, row.Place(places[(int)column]));
+            new(
+                Code.BadHubFile,
+                $"The {Headings[(int)column]} {row.Quoted(places[(int)column])} {cause}.",
+                mend,
+                row.Place(places[(int)column])
+            );
         double Number(Row row, Column column, string kind, Predicate<double> isAllowed) =>
             double.TryParse(Cell(row, column), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && isAllowed(value)
                 ? value
@@ -65,10 +70,15 @@ internal sealed record HubFile(QuantileForecast[] Forecasts, bool IsDated, Diagn
 
         // A target such as the season's peak has no date to look its truth up by.
         ILookup<bool, Row> isUsed = rows.Skip(1)
-            .ToLookup(row => Cell(row, Column.Type).Equals(Quantile, StringComparison.OrdinalIgnoreCase) && Cell(row, Column.End) is not ("" or "NA"));
-        Row first =
-            isUsed[true].FirstOrDefault()
-            ?? throw new InputException(Code.BadHubFile, $"{source.Name} has no quantiles with a target_end_date.", "Only those can be scored.");
+            .ToLookup(row =>
+                Cell(row, Column.Type).Equals(Quantile, StringComparison.OrdinalIgnoreCase) && Cell(row, Column.End) is not ("" or "NA")
+            );
+        Row first = isUsed[true].FirstOrDefault()
+            ?? throw new InputException(
+                Code.BadHubFile,
+                $"{source.Name} has no quantiles with a target_end_date.",
+                "Only those can be scored."
+            );
         bool isDated = !double.TryParse(Cell(first, Column.End), CultureInfo.InvariantCulture, out _);
         double Time(Row row, Column column) =>
             isDated
@@ -92,8 +102,18 @@ internal sealed record HubFile(QuantileForecast[] Forecasts, bool IsDated, Diagn
                 if (next == level || higher < value)
                 {
                     throw next == level
-                        ? Wrong(row, Column.Level, $"repeats that of line {lower.Line} for the same forecast", "Keep one model's rows in a file.")
-                        : Wrong(row, Column.Value, $"is below that of the lower level in line {lower.Line}", "Quantiles must rise with their levels.");
+                        ? Wrong(
+                            row,
+                            Column.Level,
+                            $"repeats that of line {lower.Line} for the same forecast",
+                            "Keep one model's rows in a file."
+                        )
+                        : Wrong(
+                            row,
+                            Column.Value,
+                            $"is below that of the lower level in line {lower.Line}",
+                            "Quantiles must rise with their levels."
+                        );
                 }
             }
 
@@ -102,7 +122,9 @@ internal sealed record HubFile(QuantileForecast[] Forecasts, bool IsDated, Diagn
                 Cell(any, Column.Target),
                 Cell(any, Column.Location),
                 Time(any, Column.Reference),
-                (int)Number(any, Column.Horizon, "a whole number", horizon => double.IsInteger(horizon) && Math.Abs(horizon) <= int.MaxValue),
+                (int)Number(any, Column.Horizon, "a whole number", horizon =>
+                    double.IsInteger(horizon) && Math.Abs(horizon) <= int.MaxValue
+                ),
                 Time(any, Column.End),
                 Array.ConvertAll(quantiles, each => each.Level),
                 Array.ConvertAll(quantiles, each => each.Value)
@@ -112,7 +134,9 @@ internal sealed record HubFile(QuantileForecast[] Forecasts, bool IsDated, Diagn
         QuantileForecast[] forecasts =
         [
             .. isUsed[true]
-                .GroupBy(row => (Cell(row, Column.Target), Words.Plain(Cell(row, Column.Location)), Time(row, Column.Reference), Time(row, Column.End)))
+                .GroupBy(row =>
+                    (Cell(row, Column.Target), Words.Plain(Cell(row, Column.Location)), Time(row, Column.Reference), Time(row, Column.End))
+                )
                 .Select(Joined),
         ];
         Diagnostic Skipped(Row row) =>

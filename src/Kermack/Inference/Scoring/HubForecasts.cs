@@ -21,14 +21,25 @@ internal static class HubForecasts
     public static QuantileForecast[] Of(FitResult fit, (string Column, QuantileForecast Forecast)[] due)
     {
         DataBinding binding = fit.Problem.Binding!;
-        Experiment future = fit.Problem.Experiments[0] with { Series = Forecast.RowsUpTo(binding, binding.ModelTime(due.Max(each => each.Forecast.End))) };
-        Prediction[] series = Prediction.Of(fit, future, QuantileForecast.HubLevels, Math.Max(Observations / fit.Plausible.Draws.Length, 1));
+        Experiment future = fit.Problem.Experiments[0] with
+        {
+            Series = Forecast.RowsUpTo(binding, binding.ModelTime(due.Max(each => each.Forecast.End))),
+        };
+        Prediction[] series = Prediction.Of(
+            fit,
+            future,
+            QuantileForecast.HubLevels,
+            Math.Max(Observations / fit.Plausible.Draws.Length, 1)
+        );
         return Array.ConvertAll(due, each =>
         {
             Prediction own = Array.Find(series, one => one.Series.Name == each.Column)!;
             int row = Array.FindIndex(own.Series.Times, time => Math.Abs(binding.DataTime(time) - each.Forecast.End) < 1e-5);
             return row >= 0 && Array.TrueForAll(own.Quantiles[row], double.IsFinite)
-                ? each.Forecast with { Quantiles = Array.ConvertAll(own.Quantiles[row], value => own.IsCount ? Math.Max(value, 0) : value) }
+                ? each.Forecast with
+                {
+                    Quantiles = Array.ConvertAll(own.Quantiles[row], value => own.IsCount ? Math.Max(value, 0) : value),
+                }
                 : throw new ComputationException(
                     Code.ForecastFailed,
                     $"The forecast has no value of {each.Column} at {binding.TimeText(binding.ModelTime(each.Forecast.End))}.",
@@ -48,7 +59,10 @@ internal static class HubForecasts
                 .. from series in Forecast.RowsUpTo(binding, end).DistinctBy(each => each.Name)
                 let ends = Array.ConvertAll(series.Times, binding.DataTime)
                 from row in ends.Index()
-                select (series.Name, new QuantileForecast(targets[series.Name], location, ends[0], row.Index, row.Item, QuantileForecast.HubLevels, [])),
+                select (
+                    series.Name,
+                    new QuantileForecast(targets[series.Name], location, ends[0], row.Index, row.Item, QuantileForecast.HubLevels, [])
+                ),
             ]
         );
     }

@@ -20,7 +20,15 @@ internal sealed record Origin(string Location, double Reference, Dataset Data, d
         [
             .. Enumerable
                 .Range(0, horizons)
-                .Select(horizon => new QuantileForecast(target, Location, Reference, horizon, period.After(Last, horizon + 1), QuantileForecast.HubLevels, [])),
+                .Select(horizon => new QuantileForecast(
+                    target,
+                    Location,
+                    Reference,
+                    horizon,
+                    period.After(Last, horizon + 1),
+                    QuantileForecast.HubLevels,
+                    []
+                )),
         ];
 }
 

@@ -6,11 +6,20 @@ namespace Kermack.Inference.Scoring;
 /// <summary>One forecaster's forecasts, and the scores of those whose truth is known.</summary>
 internal sealed record Scorecard(string Name, QuantileForecast[] Forecasts, Scores Scores)
 {
-    public static Scorecard Of(string name, QuantileForecast[] forecasts, Truth truth, Func<QuantileForecast, QuantileForecast?> baseline) =>
+    public static Scorecard Of(
+        string name,
+        QuantileForecast[] forecasts,
+        Truth truth,
+        Func<QuantileForecast, QuantileForecast?> baseline
+    ) =>
         new(
             name,
             forecasts,
-            new Scores(forecasts.Select(each => truth.At(each) is double value ? new Outcome(each, value, baseline(each)) : null).OfType<Outcome>())
+            new Scores(
+                forecasts
+                    .Select(each => truth.At(each) is double value ? new ScoredForecast(each, value, baseline(each)) : null)
+                    .OfType<ScoredForecast>()
+            )
         );
 }
 

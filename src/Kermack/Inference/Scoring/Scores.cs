@@ -3,7 +3,7 @@ namespace Kermack.Inference.Scoring;
 /// <summary>How well some forecasts foretold what happened. Each number is a mean over them, and NaN where they cannot give it.</summary>
 public sealed class Scores
 {
-    internal Scores(IEnumerable<Outcome> outcomes) => Outcomes = [.. outcomes];
+    internal Scores(IEnumerable<ScoredForecast> outcomes) => Outcomes = [.. outcomes];
 
     /// <summary>How many forecast numbers were scored.</summary>
     public int Targets => Outcomes.Length;
@@ -38,13 +38,15 @@ public sealed class Scores
     /// <summary>The scores of each thing that is forecast, such as cases and deaths.</summary>
     public IReadOnlyDictionary<string, Scores> ByTarget => By(Outcomes, each => each.Target);
 
-    internal Outcome[] Outcomes { get; }
+    internal ScoredForecast[] Outcomes { get; }
 
     /// <summary>For each level, the share of the truths that fell below its quantile. Counts often meet it exactly, and then count half.</summary>
     internal (double Level, double Share)[] Calibration =>
         [
             .. Outcomes
-                .SelectMany(each => each.Forecast.Levels.Zip(each.Forecast.Quantiles, (level, value) => (Level: level, Side: value.CompareTo(each.Truth))))
+                .SelectMany(each =>
+                    each.Forecast.Levels.Zip(each.Forecast.Quantiles, (level, value) => (Level: level, Side: value.CompareTo(each.Truth)))
+                )
                 .GroupBy(each => each.Level, each => (each.Side + 1) / 2.0)
                 .Select(level => (level.Key, level.Average()))
                 .Order(),
@@ -52,10 +54,11 @@ public sealed class Scores
 
     internal double BaselineWis => Mean(each => each.Baseline?.Wis(each.Truth) ?? double.NaN);
 
-    private static OrderedDictionary<TKey, Scores> By<TKey>(IEnumerable<Outcome> outcomes, Func<QuantileForecast, TKey> key)
-        where TKey : notnull => new(outcomes.GroupBy(each => key(each.Forecast)).Select(same => KeyValuePair.Create(same.Key, new Scores(same))));
+    private static OrderedDictionary<TKey, Scores> By<TKey>(IEnumerable<ScoredForecast> outcomes, Func<QuantileForecast, TKey> key)
+        where TKey : notnull =>
+        new(outcomes.GroupBy(each => key(each.Forecast)).Select(same => KeyValuePair.Create(same.Key, new Scores(same))));
 
-    private double Mean(Func<Outcome, double> score) =>
+    private double Mean(Func<ScoredForecast, double> score) =>
         Outcomes.Select(score).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Average();
 
     private double Relative(Func<QuantileForecast, double, double> score) =>
@@ -65,4 +68,4 @@ public sealed class Scores
 }
 
 /// <summary>A forecast, what then happened, and the baseline's forecast of the same number, if it has one.</summary>
-internal sealed record Outcome(QuantileForecast Forecast, double Truth, QuantileForecast? Baseline);
+internal sealed record ScoredForecast(QuantileForecast Forecast, double Truth, QuantileForecast? Baseline);

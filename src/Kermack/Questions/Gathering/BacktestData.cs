@@ -43,14 +43,21 @@ internal sealed class BacktestData
                 .SelectMany(each =>
                     each.AsOf is double date
                         ? [Cut(each.Location, date, each.Data, each.Data.Times.Length, newest[date])]
-                        : each.Data.Times.Select((time, row) => Cut(each.Location, period.After(time, 1), each.Data, row + 1, time)).Skip(fewestRows - 1)
+                        : each
+                            .Data.Times.Select((time, row) => Cut(each.Location, period.After(time, 1), each.Data, row + 1, time))
+                            .Skip(fewestRows - 1)
                 )
                 .Where(origin => origin.Reference >= first && origin.Reference <= final)
                 .OrderBy(origin => origin.Reference),
         ];
-        if (origins.Length > 0 && _versions.Select(each => each.Location).Except(origins.Select(each => each.Location)).ToArray() is [_, ..] idle)
+        if (
+            origins.Length > 0
+            && _versions.Select(each => each.Location).Except(origins.Select(each => each.Location)).ToArray() is [_, ..] idle
+        )
         {
-            _warnings.Add(Diagnostic.Warning(Code.NotScored, $"There is no date to forecast from for {Words.List(idle)}.", "They have too few rows."));
+            _warnings.Add(
+                Diagnostic.Warning(Code.NotScored, $"There is no date to forecast from for {Words.List(idle)}.", "They have too few rows.")
+            );
         }
 
         return origins.Length > 0
@@ -122,7 +129,8 @@ internal sealed class BacktestData
                     {
                         Code = Code.NotScored,
                         IsWarning = true,
-                        Message = $"The backtest leaves out {Words.Count(unread.Count, "part")} of {table.File ?? "the data"}: "
+                        Message =
+                            $"The backtest leaves out {Words.Count(unread.Count, "part")} of {table.File ?? "the data"}: "
                             + $"{Words.List(unread.Select(part => part.Labels))}. For the first: {first.Fault.Diagnostics[0].MarkedMessage}",
                     }
                 )

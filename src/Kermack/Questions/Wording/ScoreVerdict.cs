@@ -27,8 +27,16 @@ internal static class ScoreVerdict
         IEnumerable<string> sentences = targets.Select(each =>
             Of(each.Value, targets.Count > 1 ? $"For {Printable.Text(each.Key)}, {who}" : $"T{who[1..]}", answer.Rival ?? "the last value")
         );
-        return (targets.Count == 0 ? "No forecast can be scored yet, since the truth has none of their numbers." : string.Join('\n', sentences))
-            + (failed == 0 ? "" : $" Of {Words.Count(answer.Attempts.Count, "fit")}, {failed} failed, and the last value stands in for them.");
+        return (
+                targets.Count == 0
+                    ? "No forecast can be scored yet, since the truth has none of their numbers."
+                    : string.Join('\n', sentences)
+            )
+            + (
+                failed == 0
+                    ? ""
+                    : $" Of {Words.Count(answer.Attempts.Count, "fit")}, {failed} failed, and the last value stands in for them."
+            );
     }
 
     private static string Of(Scores scores, string who, string rival)
