@@ -151,8 +151,16 @@ public sealed partial record DataRequest : Request
 
     /// <summary>Reads the table as forecasts in the hubs' format, which leaves nothing to choose but the sheet.</summary>
     internal HubFile Forecasts(Work work) =>
-        (this with { File = null, Text = null, Sheet = null, Decimal = Decimal == DecimalMark.Point ? null : Decimal }).ToJson()
-        == new DataRequest().ToJson()
+        (
+            this with
+            {
+                File = null,
+                Text = null,
+                Sheet = null,
+                Types = new DataRequest().Types,
+                Decimal = Decimal == DecimalMark.Point ? null : Decimal,
+            }
+        ).ToJson() == new DataRequest().ToJson()
             ? Opened(work, (stream, name) =>
             {
                 using var source = RowSource.Open(stream, name, Sheet, work.Cancellation);
