@@ -74,6 +74,19 @@ public sealed class ForecastScoreTests : IDisposable
     }
 
     [Fact]
+    public void Lognormal_draws_whose_product_is_known_forecast_that_product()
+    {
+        // The rows fix a*b to within a percent, however unsure each factor is.
+        const string model =
+            "x' = 0, x(0) = 1, a = 1, b = 1\nat 0: a ~ lognormal(0, 1), b ~ lognormal(4, 1)\nobserve cases ~ lognormal(a*b*x, 0.01)";
+        var request = new BacktestRequest(Model.Parse(model)) { Data = new() { Text = "t,cases\n1,100\n2,100\n3,100\n4,100\n" } };
+        QuantileForecast next = request.Ask().Cards[0].Forecasts[0];
+        double reach = 1.96 * 0.01 * Math.Sqrt(1.25);
+        Assert.Equal(-reach, Math.Log(next.At(0.025) / 100), 0.003);
+        Assert.Equal(reach, Math.Log(next.At(0.975) / 100), 0.003);
+    }
+
+    [Fact]
     public void Later_rows_threads_and_other_dates_change_no_forecast()
     {
         string[] Made(int sixth, params string[] flags) =>

@@ -58,6 +58,15 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
                 {
                     field[state] = model.Layout.Find(names[state]) is null || drawn.Contains(names[state]) ? Deviation.Linear : Deviation.Logarithmic;
                 }
+
+                // What is only ever drawn as a lognormal changes by factors too. Measured linearly, it would pull the later draws down.
+                foreach (IGrouping<string, Assignment> draws in model.Parts.Events.SelectMany(each => each.Assignments).Where(each => each.IsDraw).GroupBy(each => each.Target))
+                {
+                    if (slots.Of(Expr.Symbol(draws.Key)) is >= 0 and int slot && draws.All(each => Draws.KindOf(each.Value) == PriorKind.LogNormal))
+                    {
+                        field[slot] = Deviation.Logarithmic;
+                    }
+                }
             }
 
             return field;
@@ -119,6 +128,18 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
             : likelihood.Cost(placement.Values);
         cost += priors.Cost(placement.Values);
         return new DrawnRun(placement, [.. placement.Values, .. scores], cost, double.IsNaN(squares) ? double.PositiveInfinity : cost + (squares / 2));
+    }
+
+    // The values that one event draws wait in slots that all events share.
+    private Deviation[] DeviationsIn(DrawEntry entry)
+    {
+        Deviation[] own = [.. SlotDeviations];
+        foreach (RecordedDraw draw in entry.Draws.Where(draw => draw.From.Kind == PriorKind.LogNormal))
+        {
+            own[draw.Slot] = Deviation.Logarithmic;
+        }
+
+        return own;
     }
 
     private Mode? Find(double[] axes, Mode? near)
@@ -192,7 +213,7 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
 
             Dictionary<int, Guide> guides = [];
             Quadratic cost = likelihood.Problem.HasDraws
-                ? Smoother.Sweep(likelihood.Recorded, likelihood.Rows.Terms[0], (draw, later) => guides[draw.Number] = new(draw, later, SlotDeviations))
+                ? Smoother.Sweep(likelihood.Recorded, likelihood.Rows.Terms[0], (entry, draw, later) => guides[draw.Number] = new(draw, later, DeviationsIn(entry)))
                 : likelihood.At(run.Placement.Values) is { Cost: < double.PositiveInfinity } point ? Quadratic.Of(point)
                 : new Quadratic([.. run.Placement.Values.Select(_ => double.NaN)], new double[run.Values.Length * run.Values.Length]);
             priors.AddTo(cost, run.Placement.Values);

@@ -12,7 +12,7 @@ internal static class Smoother
     /// <param name="run">Holds the run.</param>
     /// <param name="terms">Each row's cost.</param>
     /// <param name="drawn">Takes one drawn value out of a cost in the slots.</param>
-    public static Quadratic Sweep(RecordedSolver run, NoiseTerm[][] terms, Action<RecordedDraw, Quadratic> drawn)
+    public static Quadratic Sweep(RecordedSolver run, NoiseTerm[][] terms, Action<DrawEntry, RecordedDraw, Quadratic> drawn)
     {
         Stack<double[]> crossings = [];
         Tangents slopes = run.RowSlopesByStage(
@@ -29,7 +29,7 @@ internal static class Smoother
         {
             if (entry is DrawEntry draws)
             {
-                Array.ForEach([.. Enumerable.Reverse(draws.Draws)], draw => drawn(draw, cost));
+                Array.ForEach([.. Enumerable.Reverse(draws.Draws)], draw => drawn(draws, draw, cost));
                 cost = cost.Before(crossings.Pop());
             }
             else if (entry is StepEntry step)
