@@ -67,6 +67,9 @@ internal sealed class ExprFold<T>(Func<Expr, ExprFold<T>, T> rule)
 
     public T this[Expr node] => _results.TryGetValue(node, out T? known) ? known : Compute(node);
 
+    /// <summary>For a rule whose leaves have changed.</summary>
+    public void Forget() => _results.Clear();
+
     private T Compute(Expr node)
     {
         if (DeepRecursion.IsNearLimit)

@@ -218,12 +218,12 @@ internal static class Fitter
             Warnings =
             [
                 .. problem.Warnings,
-                .. options.Map || intervals is null ? [] : FitChecks.LeftOutPriors(problem.Unknowns),
                 .. intervals is null ? [] : FitChecks.OfEstimates(objective, searches, intervals, options),
                 .. FitChecks.OfStart(problem.ModelAt(values)),
                 .. FitChecks.OfMeasures(intervals is null ? measured.Where(pair => double.IsNaN(pair.Value.Value)) : tied.Concat(measured)),
                 .. ResidualChecks.Of(objective.Likelihood.Fitted(values), intervals is null ? 0 : problem.Unknowns.Count),
                 .. drawn?.Warnings ?? [],
+                .. options.Map || intervals is null ? [] : FitChecks.LeftOutPriors(problem.Unknowns),
             ],
         };
     }

@@ -11,7 +11,7 @@ internal static class Draws
 {
     public static Expr Of(PriorKind kind, Expr[] arguments) => Expr.Draw(Prior.NameOf(kind), arguments);
 
-    public static PriorKind KindOf(Expr draw) => Enum.Parse<PriorKind>(draw.Name, ignoreCase: true);
+    public static PriorKind KindOf(Expr draw) => (PriorKind)Array.IndexOf(Prior.Names, draw.Name);
 
     /// <summary>The draws in a model's events.</summary>
     public static IEnumerable<Assignment> In(Model model) =>

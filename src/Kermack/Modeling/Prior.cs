@@ -36,6 +36,9 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
     // Beyond this many deviations, a chance of one in a billion, a share near 1 has too few figures left to invert.
     private const double FarthestScore = 6;
 
+    /// <summary>Each family as a model writes it, in the order of <see cref="PriorKind"/>.</summary>
+    public static readonly string[] Names = Array.ConvertAll(Enum.GetNames<PriorKind>(), name => name.ToLowerInvariant());
+
     /// <summary>The degrees of freedom of Student's t.</summary>
     public double Freedom { get; private init; }
 
@@ -91,7 +94,7 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
             ? new Prior(kind, arguments[1], arguments[2]) { Freedom = arguments[0] }
             : new Prior(kind, arguments[0], arguments.Length > 1 ? arguments[1] : 0);
 
-    public static string NameOf(PriorKind kind) => kind.ToString().ToLowerInvariant();
+    public static string NameOf(PriorKind kind) => Names[(int)kind];
 
     /// <summary>What a family's arguments must be, as the end of a sentence.</summary>
     public static string Needs(PriorKind kind) =>

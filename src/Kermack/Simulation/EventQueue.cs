@@ -30,6 +30,10 @@ internal sealed class EventQueue
     private readonly int[] _lapses;
     private readonly int[] _counts;
     private readonly int[] _movable;
+    private readonly int[] _drawCounts;
+    private readonly Expr[][] _times;
+    private readonly Grid?[] _grids;
+    private readonly ExprFold<double> _now;
     private readonly double[] _parameters;
     private readonly double[] _state;
     private readonly double[] _holds;
@@ -39,6 +43,7 @@ internal sealed class EventQueue
     private readonly Dictionary<int, Expr> _followers = [];
     private readonly KeyValuePair<int, Expr>[] _everFollowers;
     private readonly double _end;
+    private double _time;
     private double _nextByClock;
     private long _triggered;
     private Random? _coin;
@@ -46,7 +51,9 @@ internal sealed class EventQueue
     public EventQueue(Model model, Field field, double[] state, double end)
     {
         (_model, _events, _parameters, _state, _end) = (model, model.Parts.Events, field.Parameters, state, end);
-        _field = field;
+        (_field, _grids) = (field, new Grid?[_events.Count]);
+        (_drawCounts, _times) = ([.. _events.Select(change => change.DrawCount)], [.. _events.Select(change => change.Trigger.Times.ToArray())]);
+        _now = Moment.Evaluator(model, () => _time, state, (slot, _) => _parameters[slot]);
         (_conditions, _holds, _held) = (field.Compiled.Triggers!.CreateKernel(), new double[_events.Count], new bool[_events.Count]);
         Debug.Assert(field.Compiled.Triggers.Fits(_state.Length, _parameters.Length, _holds.Length));
         (_clockTimes, _lastByClock) = (new double[_events.Count], [.. _events.Select(_ => double.NegativeInfinity)]);
@@ -67,7 +74,7 @@ internal sealed class EventQueue
 
         _everFollowers = [.. _followers.Where(follower => assigned.Contains(model.Layout.Parameters[follower.Key]))];
         int[] all = [.. Enumerable.Range(0, _events.Count)];
-        _movable = Array.FindAll(all, i => _events[i].Trigger.Times.Any(time => time.Uses(Op.Symbol)));
+        _movable = Array.FindAll(all, i => Array.Exists(_times[i], time => time.Uses(Op.Symbol)));
         Reschedule(model.Start, all);
     }
 
@@ -123,7 +130,7 @@ internal sealed class EventQueue
         {
             if (_clockTimes[i] <= time || (_holds[i] != 0 && !_held[i]))
             {
-                ExprFold<double> value = Moment.Evaluator(_model, time, _state, _parameters);
+                ExprFold<double> value = At(time);
                 Enqueue(i, time, value);
                 _lastByClock[i] = time;
                 _clockTimes[i] = ClockTime(i, time, value);
@@ -161,12 +168,12 @@ internal sealed class EventQueue
     /// <param name="troughs">Is shown the event first.</param>
     public bool Execute(double time, TroughKeeper? troughs = null)
     {
-        ExprFold<double> before = Moment.Evaluator(_model, time, _state, _parameters);
+        ExprFold<double> before = At(time);
         Pending pending = TakeFirst(before);
         ModelEvent next = _events[pending.Event];
         Occurrences.Add(new Occurrence(time, next.Label));
         CheckProgress(time);
-        double[] scores = next.DrawCount is > 0 and int draws ? new double[draws] : [];
+        double[] scores = _drawCounts[pending.Event] is > 0 and int draws ? new double[draws] : [];
         for (int position = 0; position < scores.Length; position++)
         {
             scores[position] = (_field.Draws ?? _model.Parts.Path)?.Invoke(pending.Event, _counts[pending.Event], position) ?? 0;
@@ -184,8 +191,9 @@ internal sealed class EventQueue
         }
 
         bool changesParameter = false;
-        foreach ((Assignment assignment, double value) in next.Assignments.Zip(values))
+        for (int at = 0; at < values.Length; at++)
         {
+            (Assignment assignment, double value) = (next.Assignments[at], values[at]);
             Slot slot = _model.Layout[assignment.Target];
             (slot.Role == Role.Compartment ? _state : _parameters)[slot.Index] = double.IsFinite(value)
                 ? value
@@ -202,7 +210,7 @@ internal sealed class EventQueue
             }
         }
 
-        if (changesParameter)
+        if (changesParameter && _followers.Count > 0)
         {
             ExprFold<double> after = Moment.Evaluator(_model, time, _state, (slot, value) =>
                 _followers.TryGetValue(slot, out Expr? definition) ? value[definition] : _parameters[slot]
@@ -213,10 +221,19 @@ internal sealed class EventQueue
             }
 
             _field.AssignmentObserver?.Followed(_followers.Keys, after);
-            Reschedule(time, _movable);
         }
 
+        Reschedule(time, changesParameter ? _movable : []);
+
         return changesParameter;
+    }
+
+    // One interpreter serves every moment, since making one costs more than most events do. It forgets what it knew of the last.
+    private ExprFold<double> At(double time)
+    {
+        _time = time;
+        _now.Forget();
+        return _now;
     }
 
     private string When(double time) => Methods.Failures.When(_model, time);
@@ -282,7 +299,7 @@ internal sealed class EventQueue
         ExprFold<double>? value = null;
         foreach (int i in events)
         {
-            _clockTimes[i] = ClockTime(i, time, value ??= Moment.Evaluator(_model, time, _state, _parameters));
+            _clockTimes[i] = ClockTime(i, time, value ??= At(time));
         }
 
         _nextByClock = events.Length > 0 ? _clockTimes.Min() : _nextByClock;
@@ -293,10 +310,14 @@ internal sealed class EventQueue
     {
         ModelEvent change = _events[index];
         bool IsAhead(double time) => time >= now && time > _lastByClock[index];
-        if (
-            change.Trigger.Times.Any(time => !double.IsFinite(value[time]))
-            || (change.Trigger is Trigger.Every { Period: var gap } && value[gap] <= 0)
-        )
+        (double soonest, bool isUsable) = (double.PositiveInfinity, change.Trigger is not Trigger.Every { Period: var gap } || value[gap] > 0);
+        foreach (Expr formula in _times[index])
+        {
+            double time = formula.Literal ?? value[formula];
+            (soonest, isUsable) = (IsAhead(time) ? Math.Min(soonest, time) : soonest, isUsable && double.IsFinite(time));
+        }
+
+        if (!isUsable)
         {
             throw new InputException(
                 Code.BadEvent,
@@ -308,7 +329,7 @@ internal sealed class EventQueue
 
         if (change.Trigger is not Trigger.Every every)
         {
-            return change.Trigger.Times.Select(time => value[time]).Where(IsAhead).DefaultIfEmpty(double.PositiveInfinity).Min();
+            return soonest;
         }
 
         (double period, double last) = (value[every.Period], Math.Min(_end, every.Until is null ? _end : value[every.Until]));
@@ -323,7 +344,8 @@ internal sealed class EventQueue
             );
         }
 
-        var grid = new Grid(first, Math.Max(first, last) + (3 * period), period);
+        Grid grid = _grids[index] ?? new Grid(first, Math.Max(first, last) + (3 * period), period);
+        _grids[index] = Array.IndexOf(_movable, index) < 0 ? grid : null;
         long count = Math.Max(every.From is null ? 1 : 0, (long)((now - first) / period) - 1);
         while (count < grid.Gaps && !IsAhead(grid[count]))
         {

@@ -10,20 +10,23 @@ internal static class Moment
     public static ExprFold<double> Evaluator(Model model, double time, double[] state, double[] parameters) =>
         Evaluator(model, time, state, (slot, _) => parameters[slot]);
 
-    public static ExprFold<double> Evaluator(Model model, double time, double[] state, Func<int, ExprFold<double>, double> parameter)
+    public static ExprFold<double> Evaluator(Model model, double time, double[] state, Func<int, ExprFold<double>, double> parameter) =>
+        Evaluator(model, () => time, state, parameter);
+
+    public static ExprFold<double> Evaluator(Model model, Func<double> time, double[] state, Func<int, ExprFold<double>, double> parameter)
     {
         ExprFold<double>? atStart = null;
         return Arithmetic.Evaluator(
             (leaf, value) =>
                 leaf.Op switch
                 {
-                    Op.Time => time,
+                    Op.Time => time(),
                     Op.Initial => (atStart ??= model.AtStart())[leaf],
                     _ => model.Layout[leaf.Name] switch
                     {
                         { Role: Role.Compartment } slot => state[slot.Index],
                         { Role: Role.Parameter } slot => parameter(slot.Index, value),
-                        { Role: Role.Series } slot => model.Layout.Series[slot.Index].At(time),
+                        { Role: Role.Series } slot => model.Layout.Series[slot.Index].At(time()),
                         var slot => value[slot.Formula!],
                     },
                 }

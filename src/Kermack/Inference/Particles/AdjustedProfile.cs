@@ -23,9 +23,19 @@ internal sealed record AdjustedProfile(double Best, double? Lower, double? Upper
 
     private const int GridPoints = 400;
 
-    /// <param name="points">Levels, at least four of them different, with the log-likelihood that was found at each.</param>
-    public static AdjustedProfile Of((double Level, double Height)[] points)
+    // A point further down than this would bend the smoothed curve near its peak. It only shows that an end lies before it.
+    private const double FarDown = 8;
+
+    /// <summary>Null where too few points lie near the peak.</summary>
+    /// <param name="all">Levels, with the log-likelihood that was found at each.</param>
+    public static AdjustedProfile? Of((double Level, double Height)[] all)
     {
+        (double Level, double Height)[] points = Array.FindAll(all, point => point.Height > all.Max(other => other.Height) - FarDown);
+        if (points.DistinctBy(point => point.Level).Count() <= 3)
+        {
+            return null;
+        }
+
         (double first, double last) = (points.Min(point => point.Level), points.Max(point => point.Level));
         double[] grid = [.. Enumerable.Range(0, GridPoints + 1).Select(at => double.Lerp(first, last, (double)at / GridPoints))],
             smooth = Array.ConvertAll(grid, level => Local(points, level).Terms[0]);
@@ -42,7 +52,14 @@ internal sealed record AdjustedProfile(double Best, double? Lower, double? Upper
             highest = Array.FindLastIndex(smooth, height => height >= smooth[top] - cutoff);
         double Crossing(int inside, int outside) =>
             double.Lerp(grid[inside], grid[outside], (smooth[inside] - smooth[top] + cutoff) / (smooth[inside] - smooth[outside]));
-        return new(grid[top], lowest == 0 ? null : Crossing(lowest, lowest - 1), highest == GridPoints ? null : Crossing(highest, highest + 1), cutoff);
+        double? Cliff(double edge, int sign) =>
+            all.Select(point => point.Level).Where(level => sign * level > sign * edge).OrderBy(level => sign * level).Select(level => (double?)(level + edge) / 2).FirstOrDefault();
+        return new(
+            grid[top],
+            lowest == 0 ? Cliff(first, -1) : Crossing(lowest, lowest - 1),
+            highest == GridPoints ? Cliff(last, 1) : Crossing(highest, highest + 1),
+            cutoff
+        );
     }
 
     // A quadratic around a level by least squares with tricube weights (loess), and the covariance of its terms.

@@ -26,10 +26,9 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
 
     private readonly ParticleSetting _setting = new(objective, options);
     private double[] _best = [];
+    private double? _noisiness;
 
     private FitProblem Problem => _setting.Problem;
-
-    private double? _noisiness;
 
     /// <param name="axes">The model's own values, which count where there is no search.</param>
     /// <exception cref="KermackException">Particles cannot follow the model, or miss a row.</exception>
@@ -98,16 +97,7 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
             profiles = search.Profiles(best, count, 1);
         }
 
-        AdjustedProfile?[] curves =
-        [
-            .. profiles.Select(
-                (points, k) =>
-                    points.Append(best).Where(each => double.IsFinite(each.Cost)).Select(each => (each.Swarm.Centre[k], -each.Cost)).ToArray() is var met
-                    && met.DistinctBy(point => point.Item1).Count() > 3
-                        ? AdjustedProfile.Of(met)
-                        : null
-            ),
-        ];
+        AdjustedProfile?[] curves = [.. profiles.Select((points, k) => AdjustedProfile.Of([.. points.Append(best).Select(each => (each.Swarm.Centre[k], -each.Cost))]))];
 
         // The peaks of the smoothed profiles have the least Monte Carlo error, but on a ridge they may not lie on it together.
         double[][] candidates =

@@ -15,7 +15,11 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     private const int UsualStarts = 4;
     private const int ScreenedPerStart = 12;
     private const int InScreen = 200;
-    private const int InFirstClimb = 1000;
+    private const int InFirstClimb = 2000;
+
+    // A climb averages over its passes, so it needs fewer particles than the filters that judge where it ended.
+    private const int ClimbersPerJudge = 3;
+    private const int FewestClimbers = 500;
 
     // A row that all particles miss counts as this much in the screen, so that fewer misses come first.
     private const double Miss = 1000;
@@ -27,10 +31,11 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     private const double Remote = 4.6;
 
     private const int FewestOnSide = 4;
-    private const int MostOnSide = 16;
+    private const int MostOnSide = 24;
 
     private static readonly Cooling FromAfar = new(30, 0.25, 0.04);
     private static readonly Cooling FromNear = new(12, 0.04, 0.015);
+    private static readonly Cooling AlongProfile = new(8, 0.03, 0.015);
     private static readonly double[] Decades = [0.3, 1, 1, 2];
 
     private readonly Objective _objective = setting.Objective;
@@ -65,7 +70,7 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     {
         try
         {
-            StudentProposal swarm = climber.Climb(from, box, cooling, count, seed);
+            StudentProposal swarm = climber.Climb(from, box, cooling, Math.Max(count / ClimbersPerJudge, Math.Min(count, FewestClimbers)), seed);
             return new Summit(swarm, climber.Cost(swarm.Centre, count, seed));
         }
         catch (KermackException)
@@ -113,24 +118,22 @@ internal sealed class ParticleSearch(ParticleSetting setting)
         (double limit, double own) = (sign < 0 ? box.Lower[k] : box.Upper[k], best.Swarm.Centre[k]);
         (double step, double least, Summit inside) = (Math.Clamp(Math.Sqrt(scale[k * (size + 1)]) / 2, 1e-4, 0.3), best.Cost, best);
         double[] tangent = [.. Enumerable.Range(0, size).Select(other => scale[(other * size) + k] / (scale[k * (size + 1)] + 1e-12))];
-        List<Summit> found = [];
-        for (int attempt = 0; attempt < MostOnSide && inside.Swarm.Centre[k] != limit; attempt++)
+        (List<Summit> found, double? outside) = ([], null);
+        while (found.Count < MostOnSide && inside.Swarm.Centre[k] != limit && Math.Abs(inside.Swarm.Centre[k] - own) < Remote)
         {
             double from = inside.Swarm.Centre[k],
-                level = sign < 0 ? Math.Max(from - step, limit) : Math.Min(from + step, limit);
+                level = (from + outside) / 2 ?? (sign < 0 ? Math.Max(from - step, limit) : Math.Min(from + step, limit));
             var start = new StudentProposal(Vectors.Moved(inside.Swarm.Centre, level - from, tangent), Given(scale, k));
-            Summit next = Reached(climber, start, box.Holding(k, level), FromNear, count, RandomStream.Branch(seed, attempt));
-            least = Math.Min(least, next.Cost);
-            bool hasFallen = next.Cost > least + Fallen;
+            found.Add(Reached(climber, start, box.Holding(k, level), AlongProfile, count, RandomStream.Branch(seed, found.Count)));
+            least = Math.Min(least, found[^1].Cost);
+            (inside, outside) = found[^1].Cost > least + Fallen ? (inside, level) : (found[^1], outside);
+            step *= inside.Cost < least + (Fallen / 4) && found.Count >= 2 ? 1.5 : 1;
 
-            // A point far down would bend the smoothed curve near its peak.
-            found.AddRange(next.Cost < least + (3 * Fallen) ? [next] : []);
-            if ((hasFallen && found.Count >= FewestOnSide && found[^1].Cost > least + (0.75 * Fallen)) || Math.Abs(level - own) > Remote)
+            // Once it has fallen, the gap is halved until points lie on both sides of the cut-off, or the fall is shown to be a cliff.
+            if (outside is double beyond && found.Count >= FewestOnSide && (inside.Cost > least + (Fallen / 3) || Math.Abs(beyond - inside.Swarm.Centre[k]) < Math.Abs(beyond - own) / 50))
             {
                 break;
             }
-
-            (inside, step) = hasFallen ? (inside, step / 2.2) : (next, next.Cost < least + (Fallen / 4) && found.Count >= 2 ? 1.5 * step : step);
         }
 
         return found;

@@ -8,13 +8,12 @@ namespace Kermack.Language.Reading;
 /// <summary>The names of the distributions that priors, draws and observations have.</summary>
 internal static class Distributions
 {
-    private static readonly string[] PriorNames = Array.ConvertAll(Enum.GetValues<PriorKind>(), Prior.NameOf);
     private static readonly string[] NoiseNames = ["normal", "lognormal", "poisson", "negbin", "binomial"];
 
     /// <summary>The family of a prior or of a draw, which has the right number of arguments.</summary>
     public static PriorKind PriorKindOf(DistributionSyntax syntax, SourceText source)
     {
-        var kind = (PriorKind)Family(syntax, syntax.Key is "t" or "studentt" ? "student" : syntax.Key, PriorNames, source);
+        var kind = (PriorKind)Family(syntax, syntax.Key is "t" or "studentt" ? "student" : syntax.Key, Prior.Names, source);
         return syntax.Arguments.Count == Prior.Arity(kind) ? kind : throw Improper(syntax, kind, source);
     }
 
