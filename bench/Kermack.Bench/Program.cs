@@ -12,6 +12,7 @@ using Kermack.Bench;
     ("coverage", Coverage.Run),
     ("drift", Drift.Speed),
     ("drift-coverage", Drift.Coverage),
+    ("particle-coverage", SmallOutbreaks.Run),
     ("petab", PetabSearches.Run),
     ("large", LargeModels.Run),
     ("chance", ChanceRaces.Run),

@@ -90,8 +90,8 @@ public class ParticleTests
         double Best(Func<double, double> height, double from, double to) => Brent.FindRoot(x => height(x * 1.001) - height(x), from, to, 1e-3);
         double Profile(double gamma) => OfIll(Best(beta => OfIll(beta, gamma), 0.5, 8), gamma);
         Estimate found = fit.Parameters["gamma"];
-        double peak = Profile(found.Value);
-        Assert.True(Math.Max(Profile(1.15 * found.Value), Profile(found.Value / 1.15)) < peak);
+        double peak = Enumerable.Range(-3, 7).Max(step => Profile(found.Value * Math.Pow(1.06, step)));
+        Check.Near(peak, OfIll(fit.Parameters["beta"].Value, found.Value), 0, 0.05);
         Check.Near(peak, fit.LogLikelihood, 0, 0.1);
         Assert.All(new[] { found.Lower, found.Upper }, end => Assert.InRange(peak - Profile(end!.Value), 1.7, 2.3));
     }
@@ -128,10 +128,12 @@ public class ParticleTests
         }.Ask();
         (double p, var curve) = (Math.Exp(-0.4), answer.Curves[0].Curves["X"]);
         Check.Near(10 + (30 * p / (1 + p)), curve[1].Mean, 0, 0.35);
-        Assert.Equal((10, 10), (curve[2].Minimum, curve[2].Maximum));
+        Assert.Equal((10, 10), (curve[2].Min, curve[2].Max));
         Check.Near(10 * p * p, curve[4].Mean, 0, 0.15);
         Check.Near(10 * Math.Pow(p, 4), answer.Curves[1].Curves["X"][4].Mean, 0, 0.15);
-        Assert.Equal([3, 4, 6], new[] { 0.25, 0.5, 0.75 }.Select(level => answer.Forecasts[0].Rows[0].Quantiles[level]));
+        
+        // The binomial of 10 and p² has 2.4% below 2, 10% below 3, 90% below 7 and 97% below 8.
+        Assert.Equal((2, 7), (answer.Forecasts[0].Rows[0].Quantiles[0.05], answer.Forecasts[0].Rows[0].Quantiles[0.95]));
         Assert.Equal(new Estimate(30, 30, 30), answer.Fit.Measures["total(out, 0, 4)"]);
     }
 
@@ -184,10 +186,14 @@ public class ParticleTests
     [Fact]
     public void Noise_in_a_profile_widens_its_interval()
     {
-        AdjustedProfile With(double noise) => AdjustedProfile.Of([.. Enumerable.Range(-6, 13).Select(x => ((double)x, (-x * x / 8.0) + (noise * Math.Sin(2.3 * x * x + x))))])!;
+        var random = new RandomStream(1, 0);
+        AdjustedProfile With(double noise) => AdjustedProfile.Of([.. Enumerable.Range(-6, 13).Select(x => ((double)x, (-x * x / 8.0) + (noise * random.NextNormal())))])!;
         Check.Near(3.91993, With(0).Upper!.Value, 1e-4);
         Check.Near(1.920729, With(0).Cutoff, 1e-6);
-        Assert.InRange(With(0.6).Cutoff, 1.96, 3);
+
+        // The cut-off rises by 3.84 times the curvature of 1/8 times the variance that the noise gives the peak.
+        AdjustedProfile[] noisy = [.. Enumerable.Range(0, 60).Select(_ => With(0.2))];
+        Check.Near(3.84 / 8 * noisy.Average(each => each.Best * each.Best), noisy.Average(each => each.Cutoff) - 1.920729, 0.4);
     }
 
     [Fact]
