@@ -2,6 +2,7 @@ using System.CommandLine;
 using Kermack.Cli.Flags;
 using Kermack.Cli.Jobs;
 using Kermack.Files;
+using Kermack.Inference;
 using Kermack.Questions;
 using Kermack.Reports.FrontEnds;
 using Kermack.Reports.Views;
@@ -20,6 +21,7 @@ internal sealed class FitCommand : KermackCommand
     private readonly DataFlags _data;
     private readonly EachFlag _each;
     private readonly Option[] _tableFlags;
+    private readonly JobFlags _job;
     private readonly SolverFlags _solver;
 
     public FitCommand()
@@ -43,6 +45,7 @@ internal sealed class FitCommand : KermackCommand
             "Write the forecast in the hubs' format, under this name; COLUMN=NAME for each of several.",
             "NAME"
         );
+        _job = new JobFlags(this, _output, runsHelp: null);
         _tableFlags = [_fit.Forecast, _fit.Map, _fit.Particles, _fit.Stochastic.Option, _fit.Columns, _fit.Every, .. Options.Skip(earlier)];
         _solver = new SolverFlags(this);
     }
@@ -64,7 +67,8 @@ internal sealed class FitCommand : KermackCommand
             rivals.Length > 0 ? [".csv", ".tsv"]
             : isPetab ? [".csv", ".tsv", ".parquet"]
             : [".epi", ".csv", ".tsv", ".parquet"];
-        Destination output = _output.Open(call, terminal, endings);
+        JobCall job = _job.Open(call, terminal, endings);
+        Destination output = job.Output;
         Display display = output.Display with
         {
             Log = call.GetValue(_log),
@@ -106,9 +110,20 @@ internal sealed class FitCommand : KermackCommand
             Data = _data.Request(call, file ?? _operands.OwnData(model)),
         };
         (request, Work work) = (_solver.Applied(call, _fit.Applied(call, request)), DataFlags.Work(terminal, file));
-        output.Show(
-            _each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage })
-        );
+        work = work with { Files = terminal.Sources?.Data(work.Files!) ?? work.Files, Parts = terminal.Replay?.Parts };
+        if (job.IsSplit || terminal.Replay is not null)
+        {
+            FitRequest whole =
+                request is FitRequest one && Given(call, [_each.Option, _draws]) is null
+                    ? one with { Seed = terminal.Replay?.Record.Seed ?? one.Seed ?? new FitOptions().Seed }
+                    : throw Fault.Input(Fault.BadSplit, "Parts are for one fit of one model.", "Leave --each and other models out, and write the draws with --out.");
+            if (job.Splits(request = whole, () => whole.Split(work)))
+            {
+                return;
+            }
+        }
+
+        output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage }));
     }
 
     // Returns the file for the draws.

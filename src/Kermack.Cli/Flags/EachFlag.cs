@@ -16,6 +16,8 @@ internal sealed class EachFlag(KermackCommand command)
         "COLUMN"
     );
 
+    public Option Option => _each;
+
     /// <summary>Makes the fits under a progress bar; null where the flag is not given.</summary>
     public View? Fitted(ParseResult call, Terminal terminal, FittingRequest fit, Display display, Work work)
     {

@@ -9,9 +9,12 @@ using Kermack.Reports.FrontEnds;
 namespace Kermack.Cli.Flags;
 
 /// <summary>The flags of every command that makes many runs.</summary>
-internal sealed class JobFlags(KermackCommand command, OutputFlags output, string runsHelp)
+/// <param name="command">The command.</param>
+/// <param name="output">Its outputs.</param>
+/// <param name="runsHelp">Null for one that has no <c>--runs</c>.</param>
+internal sealed class JobFlags(KermackCommand command, OutputFlags output, string? runsHelp)
 {
-    private readonly Option<string?> _runs = command.Flag<string?>("--runs", runsHelp, "N");
+    private readonly Option<string?> _runs = runsHelp is null ? new("--runs") : command.Flag<string?>("--runs", runsHelp, "N");
     private readonly Option<string?> _shard = command.Flag<string?>(
         "--shard",
         "Compute part K of N, and write it to --out for merge.",

@@ -19,6 +19,10 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
 
     public SlurmRequest? Slurm { get; init; }
 
+    public bool IsSplit => Shard is not null || Slurm is not null;
+
+    public Destination Output => output;
+
     /// <summary>The flags that say where a call's results go, with whole paths.</summary>
     public static List<string> OutputWords(ParseResult call)
     {
@@ -30,16 +34,7 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
     public void Execute(JobRequest request, bool isLog)
     {
         request = request with { Runs = Runs, Seed = terminal.Replay?.Record.Seed ?? request.Seed };
-        if (Shard is var (part, parts))
-        {
-            WritePart(request, part, parts);
-        }
-        else if (Slurm is not null)
-        {
-            SplitJob job = request.Split();
-            new SlurmJob(job, Record(job), Slurm, seedWasChosen: request.Seed is null).Submit(terminal, OutputWords(call), request.Threads);
-        }
-        else
+        if (!Splits(request, request.Split))
         {
             output.Show(
                 Watched(request, work =>
@@ -49,11 +44,27 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
         }
     }
 
-    private T Watched<T>(JobRequest request, Func<Work, T> compute)
+    /// <summary>Computes one part, or submits them all, if the call asks for that.</summary>
+    public bool Splits(SolverRequest request, Func<SplitJob> split)
     {
-        bool isDefault = request is (ChanceRequest or SweepRequest { Stochastic: not null }) and { Runs: null };
+        if (Shard is var (part, parts))
+        {
+            WritePart(request, split(), part, parts);
+        }
+        else if (Slurm is not null)
+        {
+            SplitJob job = split();
+            new SlurmJob(job, Record(job), Slurm, seedWasChosen: request.Seed is null).Submit(terminal, OutputWords(call), request.Threads);
+        }
+
+        return IsSplit;
+    }
+
+    private T Watched<T>(SolverRequest request, Func<Work, T> compute)
+    {
+        bool isDefault = request is JobRequest { Runs: null } and (ChanceRequest or SweepRequest { Stochastic: not null });
         using var bar = new ProgressBar(terminal) { Advice = isDefault ? " For fewer, press Ctrl-C and give --runs." : "" };
-        return compute(new Work { Progress = bar.Show });
+        return compute(new Work { Progress = request is FitRequest ? bar.ShowStage : bar.Show });
     }
 
     private JobRecord Record(SplitJob job)
@@ -71,9 +82,8 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
         );
     }
 
-    private void WritePart(JobRequest request, int part, int parts)
+    private void WritePart(SolverRequest request, SplitJob job, int part, int parts)
     {
-        SplitJob job = request.Split();
         if (job.Seed is not null && request.Seed is null)
         {
             throw Fault.Input(
@@ -94,7 +104,7 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
         }
 
         OutputFile.Write(path, Write);
-        string runs = $"{Words.Count(count)} of {Words.Count(job.Runs)} runs{(failed > 0 ? $", {Words.Count(failed)} failed" : "")}";
+        string runs = $"{Words.Count(count)} of {Words.Count(job.Runs)} {(request is FitRequest fit ? (fit.Bayes ? "chains" : "starts") : "runs")}{(failed > 0 ? $", {Words.Count(failed)} failed" : "")}";
         string told = $"Wrote part {part} of {parts} ({runs}) to {Words.Safe(path)}. Join the parts with: kermack merge FILES\n";
         terminal.Print(output.WantsText ? told : "");
         bool expectsResults = output.WantsPlot || Destination.Ending(path) is ".csv" or ".tsv" or ".parquet" or ".json";

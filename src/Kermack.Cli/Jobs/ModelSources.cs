@@ -10,9 +10,18 @@ internal sealed record ModelSource(Stream Stream, string Name, IFileResolver? Fi
 /// <param name="record">The job whose files are to be read again; null to read those on disk.</param>
 internal sealed class ModelSources(JobRecord? record) : IFileResolver
 {
+    // No path has this character, so a fit's table cannot be taken for one that its model names.
+    private const string DataMark = "\0";
+
     private IFileResolver? _tables;
 
     public Dictionary<string, byte[]> Files { get; } = record?.Files.ToDictionary() ?? [];
+
+    /// <summary>The table that a fit was given, if it is one.</summary>
+    public IEnumerable<string> DataNames => Files.Keys.Where(name => name.StartsWith(DataMark, StringComparison.Ordinal)).Select(name => name[1..]).Take(1);
+
+    /// <summary>Opens a fit's table, and keeps it. A recorded job has only what it kept.</summary>
+    public IFileResolver Data(IFileResolver files) => new DataTable(this, record is null ? files : null);
 
     public ModelSource Model(string path, Func<ModelSource> open)
     {
@@ -39,5 +48,14 @@ internal sealed class ModelSources(JobRecord? record) : IFileResolver
             stream.CopyTo(bytes);
             return Files[name] = bytes.ToArray();
         }
+    }
+
+    private sealed class DataTable(ModelSources sources, IFileResolver? files) : IFileResolver
+    {
+        public Stream Open(string path) =>
+            new MemoryStream(
+                sources.Files.GetValueOrDefault(DataMark + path)
+                    ?? sources.Keep(DataMark + path, files?.Open(path) ?? throw new IOException("It is not among the job's files."))
+            );
     }
 }

@@ -13,7 +13,7 @@ namespace Kermack.Cli.Jobs;
 internal sealed record Replay(JobRecord Record, PartSet? Parts)
 {
     /// <summary>The flags that do not bear on a job's result. A record has none of them.</summary>
-    public static readonly string[] LocalFlags = ["--out", "--plot", "--json", "--threads", "--seed", "--shard", "--slurm", "--sbatch"];
+    public static readonly string[] LocalFlags = ["--out", "--plot", "--json", "--threads", "--seed", "--shard", "--slurm", "--sbatch", "--draws"];
 
     public static Stream OpenPart(string path)
     {
@@ -45,7 +45,8 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
 
         // A part may come from anyone, and has no say in which files are read or written.
         if (
-            Record.Words is not ["run" or "sweep" or "sensitivity", ..]
+            Record.Words is not ["run" or "sweep" or "sensitivity" or "fit", ..]
+            || ModelFiles.IsPetab(Record.ModelName)
             || Record
                 .Words.Skip(1)
                 .Any(word =>
@@ -57,6 +58,6 @@ internal sealed record Replay(JobRecord Record, PartSet? Parts)
         }
 
         (terminal.Replay, terminal.Sources) = (this, new ModelSources(Record));
-        Application.Dispatch([.. Record.Words, .. flags, "--", Record.ModelName], terminal);
+        Application.Dispatch([.. Record.Words, .. flags, "--", Record.ModelName, .. terminal.Sources.DataNames], terminal);
     }
 }

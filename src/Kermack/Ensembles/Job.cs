@@ -47,9 +47,9 @@ internal sealed record Job(RunPlan Plan, long Runs, IReadOnlyList<string> Measur
         };
 
     /// <summary>The runs of part K of N, with K from 1.</summary>
-    public (long First, long Count) Share(int part, int parts)
+    public static (long First, long Count) Share(long runs, int part, int parts)
     {
-        long Start(int index) => (long)((Int128)Runs * index / parts);
+        long Start(int index) => (long)((Int128)runs * index / parts);
         return (Start(part - 1), Start(part) - Start(part - 1));
     }
 

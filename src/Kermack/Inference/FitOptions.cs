@@ -1,3 +1,4 @@
+using Kermack.Ensembles.Parts;
 using Kermack.Simulation;
 using Kermack.Stochastic;
 
@@ -44,6 +45,9 @@ public sealed record FitOptions
 
     /// <summary>Whether only a forecast is wanted, so that a <see cref="BriefFit"/> will do.</summary>
     internal bool IsBrief { get; init; }
+
+    /// <summary>The starts or chains of a fit with particles, where they were computed elsewhere.</summary>
+    internal PartSet? Parts { get; init; }
 
     internal bool UsesParticles => Stochastic is not null || Particles is not null;
 

@@ -23,32 +23,13 @@ internal static class Fitter
     /// <exception cref="ComputationException">No search converged.</exception>
     public static FitResult Fit(FitProblem problem, FitOptions options)
     {
-        Check(problem, options);
-        Model guessed = problem.ModelAt([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
-        double last = problem.Series.Max(series => series.Times.Max());
-        (options.Solver with { Until = double.IsFinite(last) && last != guessed.Start ? last : null }).Check(guessed);
-        (string Text, Expr Value)[] measures =
-        [
-            .. options
-                .Measures.Concat(Data.Weekdays.FollowingFactors(guessed))
-                .Distinct()
-                .Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
-        ];
-        var objective = new Objective(
-            new Likelihood(problem, options.Solver),
-            new Ties(problem.Unknowns),
-            options.Map ? new StatedPriors(problem.Unknowns) : StatedPriors.None
-        )
+        if (options.UsesParticles || options.Parts is not null)
         {
-            Progress = new FitProgress(options.Progress),
-        };
-        bool isSearched = objective.IsSearched(options);
-        double[] first = isSearched ? [.. objective.Axes.Select(axis => axis.Guess)] : OwnAxes(objective);
-        if (options.UsesParticles)
-        {
-            return new ParticleFit(objective, measures, options).Make(first);
+            return WithParticles(problem, options).Make();
         }
 
+        (Objective objective, (string Text, Expr Value)[] measures, double[] first) = Prepared(problem, options);
+        bool isSearched = objective.IsSearched(options);
         FitChecks.RequireRecordable(objective.Likelihood);
         if (options.IsBrief && objective.IsMarginal && BriefFit.Of(objective, first, options) is { } brief)
         {
@@ -78,6 +59,41 @@ internal static class Fitter
         {
             return double.NaN;
         }
+    }
+
+    /// <summary>A fit with particles that is checked, and has not yet begun.</summary>
+    /// <exception cref="InputException">The options name none, or are wrong.</exception>
+    public static ParticleFit WithParticles(FitProblem problem, FitOptions options) =>
+        options.UsesParticles && Prepared(problem, options) is var (objective, measures, first)
+            ? new ParticleFit(objective, measures, first, options)
+            : throw new InputException(
+                Code.BadSplit,
+                "Only a fit with particles is split into parts.",
+                $"Leave {Mention.Shard} and {Mention.Slurm} out. A fit of the equations uses all the cores of one machine."
+            );
+
+    private static (Objective Objective, (string Text, Expr Value)[] Measures, double[] First) Prepared(FitProblem problem, FitOptions options)
+    {
+        Check(problem, options);
+        Model guessed = problem.ModelAt([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
+        double last = problem.Series.Max(series => series.Times.Max());
+        (options.Solver with { Until = double.IsFinite(last) && last != guessed.Start ? last : null }).Check(guessed);
+        (string Text, Expr Value)[] measures =
+        [
+            .. options
+                .Measures.Concat(Data.Weekdays.FollowingFactors(guessed))
+                .Distinct()
+                .Select(text => (text, Fragments.Measure(guessed, text, Mention.Measure))),
+        ];
+        var objective = new Objective(
+            new Likelihood(problem, options.Solver),
+            new Ties(problem.Unknowns),
+            options.Map ? new StatedPriors(problem.Unknowns) : StatedPriors.None
+        )
+        {
+            Progress = new FitProgress(options.Progress),
+        };
+        return (objective, measures, objective.IsSearched(options) ? [.. objective.Axes.Select(axis => axis.Guess)] : OwnAxes(objective));
     }
 
     private static void Check(FitProblem problem, FitOptions options)

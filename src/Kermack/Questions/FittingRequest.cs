@@ -95,10 +95,7 @@ public abstract record FittingRequest : ModelRequest
         return new DataBinding(changed, data, Until is null ? null : changed.End, UsesParticles);
     }
 
-    private protected FitAnswer Fit(DataBinding binding, Work work) => Planned(binding, work)();
-
-    /// <summary>Checks the options, since a wrong request should fail before the search and not after it, and gives what makes the fit.</summary>
-    private protected Func<FitAnswer> Planned(DataBinding binding, Work work)
+    private protected FitOptions OptionsFor(DataBinding binding, Work work)
     {
         FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples) with { Map = Map, Evaluate = Evaluate, Stochastic = Stochastic, Particles = Particles };
         if (Stochastic is ChanceMethod.Exact or ChanceMethod.Leap)
@@ -107,6 +104,15 @@ public abstract record FittingRequest : ModelRequest
             options = options with { Leap = options.Solver.Step, Solver = options.Solver with { Step = null } };
         }
 
+        return options with { Parts = work.Parts };
+    }
+
+    private protected FitAnswer Fit(DataBinding binding, Work work) => Planned(binding, work)();
+
+    /// <summary>Checks the options, since a wrong request should fail before the search and not after it, and gives what makes the fit.</summary>
+    private protected Func<FitAnswer> Planned(DataBinding binding, Work work)
+    {
+        FitOptions options = OptionsFor(binding, work);
         double? end =
             (Forecast is not null && Dates.Parse(Forecast.Text) is not null ? 0 : binding.Last)
             + Forecast?.In(binding.Model, Mention.Forecast);

@@ -7,13 +7,18 @@ namespace Kermack.Questions;
 /// <summary>A job that is ready to be computed in parts.</summary>
 public sealed class SplitJob
 {
-    private readonly Job _job;
-    private readonly int _threads;
+    private readonly Func<long, long, PartWriter, Work, JobResult?> _compute;
 
-    internal SplitJob(Job job, ulong? seed, int threads) => (_job, Seed, _threads) = (job, seed, threads);
+    internal SplitJob(Job job, ulong? seed, int threads)
+        : this(job.Runs, seed, (first, count, writer, work) => Compute(job, first, count, threads, [writer], work)) { }
 
-    /// <summary>The runs of all parts together.</summary>
-    public long Runs => _job.Runs;
+    /// <param name="runs">The runs or tasks in all.</param>
+    /// <param name="seed">The seed.</param>
+    /// <param name="compute">Gives some of them to a writer, from a first one on, and returns their tallies if they have any.</param>
+    internal SplitJob(long runs, ulong? seed, Func<long, long, PartWriter, Work, JobResult?> compute) => (Runs, Seed, _compute) = (runs, seed, compute);
+
+    /// <summary>The runs of all parts together. Those of a fit are its starts, or its chains.</summary>
+    public long Runs { get; }
 
     /// <summary>The seed that every part must have; null where chance has no part in the job.</summary>
     public ulong? Seed { get; }
@@ -34,8 +39,8 @@ public sealed class SplitJob
         ArgumentOutOfRangeException.ThrowIfGreaterThan(parts, Part.MostParts);
         work ??= new Work();
         using var writer = new PartWriter(stream, record, part, parts);
-        (long first, long count) = part == 0 ? (0, 0) : _job.Share(part, parts);
-        JobResult? result = part == 0 ? null : work.Do(() => Compute(_job, first, count, _threads, [writer], work));
+        (long first, long count) = part == 0 ? (0, 0) : Job.Share(Runs, part, parts);
+        JobResult? result = part == 0 ? null : work.Do(() => _compute(first, count, writer, work));
         writer.Seal(result);
         return (count, result?.Failures.Count ?? 0);
     }

@@ -30,7 +30,7 @@ public sealed record Work
     /// <summary>Opens the files that a request names. Without it a request may name none.</summary>
     public IFileResolver? Files { get; init; }
 
-    /// <summary>The runs of a <see cref="JobRequest"/>, where they were computed in parts. They are joined, and not computed again.</summary>
+    /// <summary>The runs of a <see cref="JobRequest"/>, or the starts or chains of a <see cref="FitRequest"/>, where they were computed in parts. They are joined, and not computed again.</summary>
     public PartSet? Parts { get; init; }
 
     /// <summary>Sees each run of a <see cref="JobRequest"/> in order. The answer then keeps no rows.</summary>

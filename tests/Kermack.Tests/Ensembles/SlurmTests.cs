@@ -37,6 +37,7 @@ public class SlurmTests
         Assert.Equal(Text("whole.csv"), Text("merged.csv"));
         Assert.All(["merged.json", "third.json"], name => Assert.Equal(Text("whole.json"), Text(name)));
         Assert.Equal(Text("small.json"), Text("waited.json"));
+        Assert.Equal(Text("fit.json"), Text("fit-in-parts.json"));
         Assert.Matches($"{Code.SlurmRefused}.*partition", Text("refused.txt"));
         Assert.Empty(Directory.GetFiles(scratch.Folder, "oops", SearchOption.AllDirectories));
     }

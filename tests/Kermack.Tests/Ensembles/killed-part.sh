@@ -47,4 +47,10 @@ kermack "${job[@]}" --seed "$seed" --out "$results/whole.csv" --json >"$results/
 small=(sweep sirs --vary "b=0.001,0.002" --measure "peak(I)" --json)
 kermack "${small[@]}" --slurm 1 --sbatch=--wait >"$results/waited.json"
 kermack "${small[@]}" >"$results/small.json"
+
+printf 'X -> @ k*X\nX(0) = 9, k = 0.3\nfit k in 0.01..2\nobserve y ~ binomial(X, 0.8)\n' >decay.epi
+printf 't,y\n1,5\n2,4\n3,2\n' >decay.csv
+fit=(fit decay.epi decay.csv --stochastic exact --particles 40 --starts 2 --json)
+kermack "${fit[@]}" --slurm 2 --sbatch=--wait >"$results/fit-in-parts.json"
+kermack "${fit[@]}" >"$results/fit.json"
 kermack "${small[@]}" --slurm 2 --sbatch=--partition=none 2>"$results/refused.txt" || true

@@ -95,7 +95,7 @@ public sealed class Part
         RunPlan plan = result.Job.Plan;
         using BinaryReader reader = AtRecord();
         JobRecord.Read(reader);
-        (long first, long count) = result.Job.Share(Number, Parts);
+        (long first, long count) = Job.Share(result.Job.Runs, Number, Parts);
         var block = new RunBlock(plan, RowsAtOnce, plan.Measures.Count);
         for (long done = 0; done < count; done += block.Count)
         {
@@ -115,13 +115,33 @@ public sealed class Part
         }
 
         result.Absorb(reader, _format);
-        if (reader.BaseStream.Length - reader.BaseStream.Position != SHA256.HashSizeInBytes)
+        RequireLeft(reader, left => left == 0);
+    }
+
+    /// <summary>What each of its tasks gave, in a job of so many.</summary>
+    internal List<double[]> Tasks(long all)
+    {
+        using BinaryReader reader = AtRecord();
+        JobRecord.Read(reader);
+        List<double[]> tasks = [];
+        while (tasks.Count < Job.Share(all, Number, Parts).Count)
         {
-            throw new InputException(
-                Code.BadPart,
-                $"{Name} does not hold what its job calls for.",
-                "Merge with the Kermack that wrote it."
-            );
+            RequireLeft(reader, left => left >= sizeof(int));
+            int length = reader.ReadInt32();
+            RequireLeft(reader, left => length >= 0 && left / sizeof(double) >= length);
+            tasks.Add(new double[length]);
+            reader.ReadExactly(MemoryMarshal.AsBytes(tasks[^1].AsSpan()));
+        }
+
+        RequireLeft(reader, left => left == 0);
+        return tasks;
+    }
+
+    private void RequireLeft(BinaryReader reader, Func<long, bool> isRight)
+    {
+        if (!isRight(reader.BaseStream.Length - reader.BaseStream.Position - SHA256.HashSizeInBytes))
+        {
+            throw new InputException(Code.BadPart, $"{Name} does not hold what its job calls for.", "Merge with the Kermack that wrote it.");
         }
     }
 

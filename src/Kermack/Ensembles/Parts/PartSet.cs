@@ -62,6 +62,9 @@ public sealed class PartSet
         return result.RequireSome();
     }
 
+    /// <summary>What each of so many tasks gave.</summary>
+    internal double[][] Tasks(int all) => [.. _parts.SelectMany(part => part.Tasks(all))];
+
     /// <summary>Rising numbers as "1-3,7".</summary>
     internal static string Ranges(IEnumerable<int> numbers, string separator) =>
         string.Join(

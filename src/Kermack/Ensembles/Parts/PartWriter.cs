@@ -40,6 +40,16 @@ internal sealed class PartWriter : IRowSink, IDisposable
         }
     }
 
+    /// <summary>Writes what some tasks gave, in a job whose results are lists of numbers and have no tallies: the starts or chains of a fit.</summary>
+    public void Take(double[][] tasks)
+    {
+        foreach (double[] numbers in tasks)
+        {
+            _writer.Write(numbers.Length);
+            _writer.Write(MemoryMarshal.AsBytes(numbers.AsSpan()));
+        }
+    }
+
     /// <summary>Ends the file. Without this it counts as cut short.</summary>
     public void Seal(JobResult? result)
     {

@@ -32,8 +32,8 @@ internal sealed class ParticleChain(ParticleFilter filter, Ties ties, UnboundedA
 
     public static long Steps(int dimensions, int samples) => ((long)WarmUpWindows * InWindowPerDimension * (dimensions + 1)) + ((long)samples * Thinning(dimensions));
 
-    /// <summary>Null if no particles gave the data anywhere that it went.</summary>
-    public MarkovChain? Run(StudentProposal shape, int samples, Action stepping)
+    /// <summary>The values at each kept step, one after another. There are none if no particles gave the data anywhere that it went.</summary>
+    public double[] Run(StudentProposal shape, int samples, Action stepping)
     {
         (int size, double reach) = (shape.Centre.Length, 2 / Math.Sqrt(shape.Centre.Length));
 
@@ -65,7 +65,7 @@ internal sealed class ParticleChain(ParticleFilter filter, Ties ties, UnboundedA
             stepping();
         }
 
-        return double.IsFinite(_present.Cost) ? new MarkovChain(draws, 0, 0) : null;
+        return double.IsFinite(_present.Cost) ? [.. draws.SelectMany(values => values)] : [];
     }
 
     // The present estimate is kept, and never made again, which is what makes the chain exact.

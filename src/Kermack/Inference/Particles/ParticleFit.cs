@@ -8,7 +8,11 @@ using Kermack.Stochastic.Leaping;
 namespace Kermack.Inference.Particles;
 
 /// <summary>Takes a problem whose likelihood comes from particles to estimates, intervals and warnings.</summary>
-internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)[] measures, FitOptions options)
+/// <param name="objective">The problem.</param>
+/// <param name="measures">What is estimated besides.</param>
+/// <param name="first">The axes at the first guess, which count where there is no search.</param>
+/// <param name="options">How to fit.</param>
+internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)[] measures, double[] first, FitOptions options)
 {
     // The variances of one filter's log-likelihood that each use calls for. A chain does best near 1 (Doucet, Pitt, Deligiannidis and
     // Kohn 2015, Biometrika 102:295), and the tails of a posterior need more particles than its centre.
@@ -22,6 +26,9 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
     // Searches agree, and a profile has found nothing better, within this much log-likelihood.
     private const double Agreement = 1;
 
+    // A peak this much lower than the best is given no chain.
+    private const double Negligible = 5;
+
     private const int EnoughDraws = 400;
 
     private readonly ParticleSetting _setting = new(objective, options);
@@ -30,9 +37,40 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
 
     private FitProblem Problem => _setting.Problem;
 
-    /// <param name="axes">The model's own values, which count where there is no search.</param>
+    /// <summary>What can be computed apart: the chains, or else the starts.</summary>
+    /// <exception cref="KermackException">There is no search, or the model allows no run.</exception>
+    public int Tasks =>
+        !Begin()
+            ? throw new InputException(Code.BadSplit, "With no search there is nothing to split.", $"Leave {Mention.Shard} and {Mention.Slurm} out.")
+        : options.Bayes ? Posterior.Chains
+        : Search.StartCount;
+
+    private ParticleSearch Search => field ??= new(_setting);
+
+    /// <summary>What some of the <see cref="Tasks"/> give. Chains need the search, so each part makes that for itself.</summary>
+    public double[][] Compute(int from, int count) =>
+        !Begin() || count == 0 ? []
+        : options.Bayes ? Chains(Refined(Search.Climb(0, Search.StartCount)), from, count)
+        : Array.ConvertAll(Search.Climb(from, count), summit => summit.Numbers);
+
     /// <exception cref="KermackException">Particles cannot follow the model, or miss a row.</exception>
-    public FitResult Make(double[] axes)
+    public FitResult Make()
+    {
+        double[][]? given = options.Parts?.Tasks(Tasks);
+        if (!Begin())
+        {
+            FilterReport report = Report();
+            return Result(Ended(report, []), report, [.. _best.Select(value => new Estimate(value, null, null))], () => Plausible([.. Enumerable.Repeat(_best, PlausibleValues.Count)], []), []);
+        }
+
+        Summit[] summits = Refined(
+            given is null || options.Bayes ? Search.Climb(0, Search.StartCount) : Array.ConvertAll(given, numbers => Summit.Of(numbers, objective.Axes.Length))
+        );
+        return options.Bayes ? Sample(summits, given) : Maximise(Search, summits);
+    }
+
+    // Tells whether there is anything to search for.
+    private bool Begin()
     {
         if (objective.Ties.DrawsAny && !options.Bayes)
         {
@@ -44,20 +82,18 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         }
 
         // A fault of the model itself is told at once, and not as a search that finds nothing.
-        _best = objective.Ties.Place(axes).Values;
+        _best = objective.Ties.Place(first).Values;
         _setting.NewFilter().Run(_best, 1, options.Seed);
-        if (!objective.IsSearched(options) && !options.Bayes)
-        {
-            FilterReport report = Report();
-            return Result(Ended(report, []), report, [.. _best.Select(value => new Estimate(value, null, null))], () => Plausible([.. Enumerable.Repeat(_best, PlausibleValues.Count)], []), []);
-        }
+        return objective.IsSearched(options);
+    }
 
-        var search = new ParticleSearch(_setting);
-        Summit[] summits = search.Climb();
+    private Summit[] Refined(Summit[] summits)
+    {
+        summits = [.. summits.OrderBy(summit => summit.Cost)];
         _best = objective.ValuesAt(summits[0].Swarm.Centre);
-        summits = search.Refine(summits, Count(ForSearch, 500));
+        summits = Search.Refine(summits, Count(ForSearch, 500));
         (_best, _noisiness) = (objective.ValuesAt(summits[0].Swarm.Centre), null);
-        return options.Bayes ? Sample(summits) : Maximise(search, summits);
+        return summits;
     }
 
     private int Count(double variance, int fewest) => _setting.CountFor(() => _noisiness ??= _setting.Noisiness(_best), variance, fewest);
@@ -158,33 +194,40 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         return plausible;
     }
 
-    private FitResult Sample(Summit[] summits)
+    // Each chain's draws, one after another. A chain whose particles never gave the data has none.
+    private double[][] Chains(Summit[] summits, int from, int count)
     {
-        FilterReport report = Report();
-        Searches searches = Ended(report, summits);
         var ties = new Ties(Problem.Unknowns, drawsEveryPrior: true);
         var free = new UnboundedAxes(ties.Axes, (k, value) => (ties.Axes[k].Prior ?? ties.Axes[k].Vague)!.Kernel(value));
-        (int size, int count) = (Problem.Unknowns.Count, Count(ForChains, 100));
-        Summit[] rivals = Array.FindAll(summits, each => each == summits[0] || each.Cost < summits[0].Cost + 5);
-        MarkovChain?[] made = _setting.Progress.Map(
+        int particles = Count(ForChains, 100);
+        Summit[] rivals = Array.FindAll(summits, each => each == summits[0] || each.Cost < summits[0].Cost + Negligible);
+        return _setting.Progress.Map(
             "Sampling",
-            Posterior.Chains,
+            count,
             options.Threads,
             _setting.NewFilter,
             (filter, at) =>
-                new ParticleChain(filter, ties, free, count, _setting.Seed(ParticleUse.Sampling, at)).Run(
-                    ShapeOf(rivals[at % rivals.Length].Swarm, ties, free),
+                new ParticleChain(filter, ties, free, particles, _setting.Seed(ParticleUse.Sampling, from + at)).Run(
+                    ShapeOf(rivals[(from + at) % rivals.Length].Swarm, ties, free),
                     options.Samples,
                     _setting.Progress.Step
                 ),
-            Posterior.Chains * ParticleChain.Steps(size, options.Samples)
+            count * ParticleChain.Steps(Problem.Unknowns.Count, options.Samples)
         );
-        MarkovChain[] chains = made.Contains(null)
-            ? throw new ComputationException(Code.AllParticlesMiss, "A chain lost all its particles at every step.", $"Give more {Mention.Particles}, or narrower priors.")
-            : [.. made.OfType<MarkovChain>()];
+    }
+
+    private FitResult Sample(Summit[] summits, double[][]? made)
+    {
+        FilterReport report = Report();
+        Searches searches = Ended(report, summits);
+        MarkovChain[] chains = Array.ConvertAll(made ?? Chains(summits, 0, Posterior.Chains), numbers =>
+            numbers.Length > 0
+                ? new MarkovChain([.. numbers.Chunk(Problem.Unknowns.Count)], 0, 0)
+                : throw new ComputationException(Code.AllParticlesMiss, "A chain lost all its particles at every step.", $"Give more {Mention.Particles}, or narrower priors.")
+        );
         double[][] draws = [.. chains.SelectMany(chain => chain.Draws)];
         Estimate[] estimates = [.. Problem.Unknowns.Select((_, k) => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[k]), chains.Length))];
-        _best = Array.ConvertAll(estimates, estimate => estimate.Value);
+        (_best, _noisiness) = (Array.ConvertAll(estimates, estimate => estimate.Value), null);
         return Result(searches, report, estimates, () => Plausible(draws, []), ChainSummary.Doubts(chains, [.. Problem.Unknowns.Select(unknown => unknown.Name).Zip(estimates, KeyValuePair.Create)]), chains);
     }
 

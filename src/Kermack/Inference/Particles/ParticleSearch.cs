@@ -7,13 +7,20 @@ using Kermack.Stochastic;
 namespace Kermack.Inference.Particles;
 
 /// <summary>Where one climb ended, and the cost that plain filters found there.</summary>
-internal sealed record Summit(StudentProposal Swarm, double Cost);
+internal sealed record Summit(StudentProposal Swarm, double Cost)
+{
+    public double[] Numbers => [Cost, .. Swarm.Centre, .. Swarm.Scale];
+
+    public static Summit Of(double[] numbers, int axes) => new(new StudentProposal(numbers[1..(axes + 1)], numbers[(axes + 1)..]), numbers[0]);
+}
 
 /// <summary>Seeks the maximum of the likelihood from several starts, and then follows its profile along each axis.</summary>
 internal sealed class ParticleSearch(ParticleSetting setting)
 {
     private const int UsualStarts = 4;
+    private const int MostRefined = 8;
     private const int ScreenedPerStart = 12;
+    private const int MostScreened = 500;
     private const int InScreen = 200;
     private const int InFirstClimb = 2000;
 
@@ -43,17 +50,23 @@ internal sealed class ParticleSearch(ParticleSetting setting)
 
     private int Threads => setting.Options.Threads;
 
-    /// <summary>The ends of the climbs, the best first.</summary>
-    public Summit[] Climb()
+    public int StartCount => setting.Options.Starts ?? UsualStarts;
+
+    /// <summary>The ends of the climbs from some of the starts, in their order.</summary>
+    public Summit[] Climb(int first, int count)
     {
-        (List<double[]> starts, int size) = (Starts(), _objective.Axes.Length);
+        (List<double[]> starts, int size) = (Starts().GetRange(first, count), _objective.Axes.Length);
         double[] wide = [.. Enumerable.Range(0, size * size).Select(at => at % (size + 1) == 0 ? Math.Pow(FromAfar.FirstJolt, 2) : 0)];
-        return Climbed("Searching for the best fit", [.. starts.Select(start => new StudentProposal(start, wide))], FromAfar, setting.Options.Particles ?? InFirstClimb, 0);
+        return Climbed("Searching for the best fit", [.. starts.Select(start => new StudentProposal(start, wide))], FromAfar, setting.Options.Particles ?? InFirstClimb, first);
     }
 
-    /// <summary>Goes on from each summit with small jolts and enough particles.</summary>
+    /// <summary>Goes on from the first few summits with small jolts and enough particles. The best then comes first.</summary>
     public Summit[] Refine(Summit[] summits, int count) =>
-        Climbed("Refining the best fit", Array.ConvertAll(summits, each => each.Swarm), FromNear, count, summits.Length);
+        [
+            .. Climbed("Refining the best fit", [.. summits.Take(MostRefined).Select(each => each.Swarm)], FromNear, count, StartCount)
+                .Concat(summits.Skip(MostRefined))
+                .OrderBy(summit => summit.Cost),
+        ];
 
     /// <summary>For each axis, the summits that were reached with it held at a row of levels.</summary>
     public Summit[][] Profiles(Summit best, int count, int round)
@@ -80,21 +93,17 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     }
 
     private Summit[] Climbed(string stage, StudentProposal[] starts, Cooling cooling, int count, int firstJob) =>
-        [
-            .. setting
-                .Progress.Map(stage, starts.Length, Threads, NewClimber, (climber, at) =>
-                    Reached(climber, starts[at], _objective.Box, cooling, count, setting.Seed(ParticleUse.Searching, firstJob + at))
-                )
-                .OrderBy(summit => summit.Cost),
-        ];
+        setting.Progress.Map(stage, starts.Length, Threads, NewClimber, (climber, at) =>
+            Reached(climber, starts[at], _objective.Box, cooling, count, setting.Seed(ParticleUse.Searching, firstJob + at))
+        );
 
     // The guess, and then the best of the equations' own optimum and of many scattered points.
     private List<double[]> Starts()
     {
-        (int count, Box box) = (setting.Options.Starts ?? UsualStarts, _objective.Box);
+        (int count, Box box) = (StartCount, _objective.Box);
         List<double[]> points =
         [
-            .. MultiStart.Hypercube(_objective.Axes, (count - 1) * ScreenedPerStart, Decades, new RandomStream(setting.Seed(ParticleUse.Screening), 0)).Select(box.Nearest),
+            .. MultiStart.Hypercube(_objective.Axes, Math.Min((count - 1) * ScreenedPerStart, Math.Max(count, MostScreened)), Decades, new RandomStream(setting.Seed(ParticleUse.Screening), 0)).Select(box.Nearest),
         ];
         points.AddRange(count > 1 && !_objective.IsMarginal ? [MultiStart.Run(_objective, setting.Options with { Starts = UsualStarts }).All[0].At] : []);
         double[] costs = setting.Progress.Map("Choosing where to start", points.Count, Threads, setting.NewFilter, (filter, at) =>
