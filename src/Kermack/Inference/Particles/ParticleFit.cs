@@ -96,7 +96,12 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         return summits;
     }
 
-    private int Count(double variance, int fewest) => _setting.CountFor(() => _noisiness ??= _setting.Noisiness(_best), variance, fewest);
+    private int Count(double variance, int fewest) => options.Particles ?? Needed(variance, fewest);
+
+    private int Needed(double variance, int fewest) => ParticleSetting.CountFor(_noisiness ??= _setting.Noisiness(_best), variance, fewest);
+
+    // Hundreds of filters go into bands and into a measure's interval, so they take no more particles than they need.
+    private int ForMany() => Math.Min(options.Particles ?? FewestInShare, Needed(ForChains, 200));
 
     private FilterReport Report()
     {
@@ -172,7 +177,7 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
 
     private PlausibleValues Weighed(double[] place, (double? Lower, double? Upper)[] ends, double[] covariance)
     {
-        int count = Count(ForChains, 200);
+        int count = ForMany();
         (Point[] points, string[] unsettled) = new ImportanceSampler(objective, new WeakPrior(objective, place, ends), options, EnoughDraws).Draw(
             PlausibleValues.Count,
             new Point(place, [], []) { Values = _best },
@@ -190,7 +195,7 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
     private PlausibleValues Plausible(double[][] draws, Diagnostic[] warnings)
     {
         var plausible = new PlausibleValues(objective.Likelihood, draws, options, warnings);
-        plausible.Paths = new ParticlePaths(_setting, plausible.Draws, Math.Min(Count(ForChains, 200), FewestInShare));
+        plausible.Paths = new ParticlePaths(_setting, plausible.Draws, ForMany);
         return plausible;
     }
 

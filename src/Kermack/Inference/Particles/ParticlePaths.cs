@@ -15,7 +15,7 @@ namespace Kermack.Inference.Particles;
 /// <param name="setting">The fit.</param>
 /// <param name="draws">The values.</param>
 /// <param name="count">The particles in each filter.</param>
-internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, int count)
+internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, Func<int> count)
 {
     // Lines of one filter share their early past, so each gives only this many.
     private const int LinesPerFilter = 4;
@@ -68,7 +68,7 @@ internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, i
     private T[] Traced<T>(ParticleModel model, Func<Lineages, int[], double[], T> read)
     {
         long numbers = (long)model.Stops.Length * (model.StateSize + model.Moved.Layout.Parameters.Length + (4 * model.Moved.Parts.Events.Count));
-        int particles = (int)Math.Clamp(MostKept / numbers, LinesPerFilter, count);
+        int particles = (int)Math.Max(Math.Min(MostKept / numbers, count()), LinesPerFilter);
         T[][] found = setting.Progress.Map(
             "Tracing plausible runs",
             (draws.Length + LinesPerFilter - 1) / LinesPerFilter,

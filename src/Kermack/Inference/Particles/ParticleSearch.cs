@@ -61,12 +61,11 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     }
 
     /// <summary>Goes on from the first few summits with small jolts and enough particles. The best then comes first.</summary>
-    public Summit[] Refine(Summit[] summits, int count) =>
-        [
-            .. Climbed("Refining the best fit", [.. summits.Take(MostRefined).Select(each => each.Swarm)], FromNear, count, StartCount)
-                .Concat(summits.Skip(MostRefined))
-                .OrderBy(summit => summit.Cost),
-        ];
+    public Summit[] Refine(Summit[] summits, int count)
+    {
+        Summit[] refined = Climbed("Refining the best fit", [.. summits.Take(MostRefined).Select(each => each.Swarm)], FromNear, count, StartCount);
+        return [.. refined.Concat(summits[refined.Length..]).OrderBy(summit => summit.Cost)];
+    }
 
     /// <summary>For each axis, the summits that were reached with it held at a row of levels.</summary>
     public Summit[][] Profiles(Summit best, int count, int round)

@@ -89,7 +89,7 @@ internal sealed class ParticleSetting
         }
     }
 
-    /// <summary>The particles that give a log-likelihood about this variance, unless their number was given.</summary>
-    public int CountFor(Func<double> noisiness, double variance, int fewest) =>
-        Options.Particles ?? (int)Math.Clamp(100 * Math.Ceiling(noisiness() / variance / 100), fewest, MostChosen);
+    /// <summary>The particles that give a log-likelihood about this variance.</summary>
+    public static int CountFor(double noisiness, double variance, int fewest) =>
+        (int)Math.Clamp(100 * Math.Ceiling(noisiness / variance / 100), fewest, MostChosen);
 }
