@@ -22,6 +22,8 @@ internal static class Drift
         + "I(0) = 3000, k = 20\nfit I(0) in 10..1e6\nfit k in 1..1e4\nobserve cases ~ negbin(0.3*new(infection), k)\n";
     private const string Walk = Seir + "r = r0*exp(x), x = 0, r0 = 1.2, s = 0.1\nevery 7: x ~ normal(x, s)\nfit r0 in 0.3..4\nfit s in 0.005..1\n";
 
+    private static readonly int[] Lengths = [40, 80, 160, 320];
+
     public static void Speed()
     {
         Harness.Table([["Unknowns", "One solve, ms", "One gradient, ms", "In solves"], GradientRow(30), GradientRow(300)]);
@@ -29,7 +31,7 @@ internal static class Drift
         Timed(Walk, 40);
         Harness.Table([
             ["Contact", "Weeks", "Fit, s", "Each week, ms", "Bands and forecast ÷ fit"],
-            .. new[] { 40, 80, 160, 320 }.Select(weeks => (string[])["drifts each week", .. Timed(Walk, weeks)]),
+            .. Lengths.Select(weeks => (string[])["drifts each week", .. Timed(Walk, weeks)]),
             ["fitted for each 3 weeks", .. Timed(Steps(24, 21), 72)],
         ]);
     }

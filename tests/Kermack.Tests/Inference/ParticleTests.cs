@@ -88,7 +88,7 @@ public class ParticleTests
     {
         FitResult fit = Fit(Sir + "fit beta in 0.1..20\nfit gamma in 0.02..3" + Ill, Outbreak, Exact);
         double Best(Func<double, double> height, double from, double to) => Brent.FindRoot(x => height(x * 1.001) - height(x), from, to, 1e-3);
-        double Profile(double gamma) => OfIll(Best(beta => OfIll(beta, gamma), 0.5, 8), gamma);
+        double Profile(double gamma) => OfIll(Best(beta => OfIll(beta, gamma), 0.2, 20), gamma);
         Estimate found = fit.Parameters["gamma"];
         double peak = Enumerable.Range(-3, 7).Max(step => Profile(found.Value * Math.Pow(1.06, step)));
         Check.Near(peak, OfIll(fit.Parameters["beta"].Value, found.Value), 0, 0.05);
@@ -119,7 +119,7 @@ public class ParticleTests
             Data = new() { Text = "t,y\n0,40\n4,10" },
             Stochastic = ChanceMethod.Exact,
             Evaluate = true,
-            Particles = 3000,
+            Particles = 500,
             Columns = ["X"],
             Every = 2,
             Forecast = 4,
@@ -191,9 +191,11 @@ public class ParticleTests
         Check.Near(3.91993, With(0).Upper!.Value, 1e-4);
         Check.Near(1.920729, With(0).Cutoff, 1e-6);
 
-        // The cut-off rises by 3.84 times the curvature of 1/8 times the variance that the noise gives the peak.
-        AdjustedProfile[] noisy = [.. Enumerable.Range(0, 60).Select(_ => With(0.2))];
-        Check.Near(3.84 / 8 * noisy.Average(each => each.Best * each.Best), noisy.Average(each => each.Cutoff) - 1.920729, 0.4);
+        // The cut-off rises by 3.84 a var(b)/(2a)², with the curvature a = 1/8. The slope b is that of a line through the nine nearest
+        // points with tricube weights w, which has the variance σ² Σ(wx)²/(Σwx²)².
+        (double X, double W)[] near = [.. Enumerable.Range(-4, 9).Select(x => ((double)x, Math.Pow(1 - Math.Pow(Math.Abs(x) / 4.8, 3), 3)))];
+        double ofSlope = 0.04 * near.Sum(each => Math.Pow(each.W * each.X, 2)) / Math.Pow(near.Sum(each => each.W * each.X * each.X), 2);
+        Check.Near(3.84 * 2 * ofSlope, Enumerable.Range(0, 60).Average(_ => With(0.2).Cutoff) - 1.920729, 0.4);
     }
 
     [Fact]

@@ -147,10 +147,7 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
             best.Swarm.Centre,
             .. profiles.SelectMany(each => each).OrderBy(each => each.Cost).Take(2).Select(each => each.Swarm.Centre),
         ];
-        double[] costs = _setting.Progress.Map("Comparing the best values", candidates.Length, options.Threads, search.NewClimber, (climber, at) =>
-            climber.Cost(candidates[at], 4 * count, _setting.Seed(ParticleUse.Comparing, at)) - (at == 0 ? Agreement / 4 : 0)
-        );
-        double[] place = candidates[Array.IndexOf(costs, costs.Min())];
+        double[] place = search.Closest(candidates, best.Swarm, count);
         _best = objective.ValuesAt(place);
         FilterReport report = Report();
         (double? Lower, double? Upper)[] ends = [.. curves.Zip(place, (curve, own) => (curve?.Lower > own ? own : curve?.Lower, curve?.Upper < own ? own : curve?.Upper))];

@@ -37,6 +37,12 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     // A factor of a hundred, beyond which a profile that has not fallen counts as open.
     private const double Remote = 4.6;
 
+    // The last comparisons tell costs apart that differ by a tenth, so they have this many times the particles.
+    private const int JudgesAtEnd = 4;
+
+    // This many deviations from the peak, the fall stands out from the noise, and a skewed peak is still nearly a parabola.
+    private const double Beside = 0.6;
+
     private const int FewestOnSide = 4;
     private const int MostOnSide = 24;
 
@@ -76,7 +82,35 @@ internal sealed class ParticleSearch(ParticleSetting setting)
         return [.. sides.Chunk(2).Select(pair => (Summit[])[.. pair[0], .. pair[1]])];
     }
 
-    public IteratedFilter NewClimber() => new(setting, _code);
+    /// <summary>The best of some places, moved to the top of a parabola along each of a swarm's own directions.</summary>
+    public double[] Closest(double[][] places, StudentProposal swarm, int count)
+    {
+        double[] Costs(double[][] some, int firstJob) =>
+            setting.Progress.Map("Comparing the best values", some.Length, Threads, NewClimber, (climber, at) =>
+                climber.Cost(some[at], JudgesAtEnd * count, setting.Seed(ParticleUse.Comparing, firstJob + at))
+            );
+        double[] costs = Costs(places, 0), centre = places[Array.IndexOf(costs, costs.Min())], moved = [.. centre];
+        bool IsInside(double[] place) => _objective.Box.Nearest(place).SequenceEqual(place);
+        double[][] steps =
+        [
+            .. centre.Select((_, k) => swarm.Factor.Times([.. centre.Select((_, other) => other == k ? Beside : 0)]))
+                .Where(step => IsInside(Vectors.Moved(centre, 1, step)) && IsInside(Vectors.Moved(centre, -1, step))),
+        ];
+
+        // The least of several noisy costs is too low, so the centre's is found again.
+        double[] around = Costs([centre, .. steps.SelectMany(step => new[] { Vectors.Moved(centre, -1, step), Vectors.Moved(centre, 1, step) })], places.Length);
+        foreach ((double[] step, double[] ends) in steps.Zip(around[1..].Chunk(2)).Where(each => Vectors.AreFinite([around[0], .. each.Second])))
+        {
+            double curvature = Math.Max(ends[0] + ends[1] - (2 * around[0]), Beside * Beside / 2);
+            Vectors.Add(moved, Math.Clamp((ends[0] - ends[1]) / (2 * curvature), -1, 1), step);
+        }
+
+        // On a curved ridge, steps that each gain may lose together.
+        moved = _objective.Box.Nearest(moved);
+        return Costs([moved], places.Length + around.Length)[0] < around[0] + (Beside * Beside / 2) ? moved : centre;
+    }
+
+    private IteratedFilter NewClimber() => new(setting, _code);
 
     private static Summit Reached(IteratedFilter climber, StudentProposal from, Box box, Cooling cooling, int count, ulong seed)
     {
