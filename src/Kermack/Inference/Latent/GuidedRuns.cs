@@ -13,7 +13,10 @@ internal static class GuidedRuns
     // With this many effective draws of the axes, their share of a band's error is small beside that of the thousand paths.
     private const int Enough = 100;
 
-    // A path that the model cannot follow is drawn again, this many times at most.
+    // A true path costs half a chi-squared more than the mode, and so exceeds its number of draws by this much less than once in a million.
+    private const double Astray = 15;
+
+    // A path that the model cannot follow, or that has gone astray of the data, is drawn again, this many times at most.
     private const int MostAttempts = 20;
 
     /// <summary>Vectors of values, and the names of the axes if their draws are too few. Without a prior the axes are those of the best point.</summary>
@@ -31,8 +34,14 @@ internal static class GuidedRuns
         double[][] draws = objective.Progress.Map("Drawing plausible runs", count, options.Threads, objective.ForThread, (own, at) =>
         {
             (var random, Mode mode) = (new RandomStream(RandomStream.Branch(options.Seed, Purpose), at), points[at].Mode!);
-            IEnumerable<DrawnRun> attempts = Enumerable.Range(0, MostAttempts).Select(_ => own.Laplace.Run(mode.Axes, mode.Choice(1, _ => random.NextNormal())));
-            return (attempts.FirstOrDefault(run => double.IsFinite(run.Cost)) ?? mode.Run).Values;
+            DrawnRun? kept = null;
+            for (int attempt = 0; attempt < MostAttempts && !(kept?.Cost < mode.Run.Cost + mode.Guides.Count + Astray); attempt++)
+            {
+                DrawnRun run = own.Laplace.Run(mode.Axes, mode.Choice(1, _ => random.NextNormal()));
+                kept = run.Cost < (kept?.Cost ?? double.PositiveInfinity) ? run : kept;
+            }
+
+            return (kept ?? mode.Run).Values;
         });
         return (draws, unsettled);
     }
