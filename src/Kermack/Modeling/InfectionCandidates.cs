@@ -72,12 +72,13 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     private static partial Regex InfectedName();
 
     // What is filled by the candidate that it draws on does not start by itself: the I of E -> I by reinfection, or a rumour's stiflers.
+    // It may be filled at second hand, by shedding or through vectors.
     // A resistant strain is filled by the one that it superinfects, but it has stages and hosts of its own.
     private static bool IsLateStage(Candidate one, Candidate other) =>
         other.Cost <= one.Cost
         && (one.Members.Overlaps(other.Members) || one.Pools.IsSubsetOf(other.Members))
-        && one.Siphon.Imports.Any(link => other.Members.Contains(link.From) && other.Siphon.Empty[link.Flow.Rate] == Stops.Wholly)
-        && !other.Siphon.Imports.Any(link => one.Members.Contains(link.From));
+        && one.Siphon.Imports.Any(link => other.Siphon.Empty[link.Flow.Rate] == Stops.Wholly)
+        && !other.Siphon.Imports.Any(link => one.Members.Contains(link.From) || one.Siphon.Empty[link.Flow.Rate] == Stops.Wholly);
 
     // Hosts hold the infection, or grow as a population does and not by contact.
     private static bool IsHost(Candidate host, Candidate guest) =>
@@ -101,7 +102,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
         Pool pool = pools.Of(seed);
         Siphon siphon = Around([seed.To], seed.From >= 0 ? [seed.From] : pool.Holders);
         HashSet<int> members = siphon.Members;
-        if (siphon.Empty[seed.Flow.Rate] == Stops.Not || !CanGrow(siphon))
+        if (siphon.Empty[seed.Flow.Rate] == Stops.Not || !CanGrow(siphon) || HoldsWholePopulation(siphon))
         {
             return null;
         }
@@ -121,6 +122,24 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
         bool hasThreshold = siphon.Imports.Length == 0 || pools.OrderOf(seed, siphon.Empty) < 2;
         HashSet<int> drawn = [.. siphon.Inflows.SelectMany(link => pools.Of(link).Holders).Where(at => !members.Contains(at))];
         return isCredible && hasThreshold ? new Candidate(siphon, pool.Cost, drawn, isNamed, hasCourse) : null;
+    }
+
+    // Members that nobody can join from outside, such as all the vectors together, cannot grow from a few.
+    private bool HoldsWholePopulation(Siphon siphon)
+    {
+        HashSet<int> joined = [.. siphon.Inflows.Select(link => link.To)];
+        for (Stack<int> pending = new(joined); pending.TryPop(out int at); )
+        {
+            foreach (Link link in graph.OutOf[at])
+            {
+                if (siphon.Members.Contains(link.To) && joined.Add(link.To))
+                {
+                    pending.Push(link.To);
+                }
+            }
+        }
+
+        return joined.Count < siphon.Members.Count;
     }
 
     // An enzyme is bound and freed: each gain to the set comes with an equal loss from it.

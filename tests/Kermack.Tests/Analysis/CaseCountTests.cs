@@ -52,6 +52,27 @@ public class CaseCountTests
     public void A_total_that_loses_the_isolated_holds_no_pairs() =>
         Assert.False(Model.Parse("X' = -bXY/N; Y' = bXY/N - kY; J' = kY - gJ; N' = gJ - kY; parameters b, k, g").Infection.CountsPairs);
 
+    // In vivax malaria (White et al. 2016), those whose liver has cleared (I0) still infect mosquitoes, and can be infected again.
+    // A case is in IL for (f + k)/(k(r + f + k)) = 5 days, and in I0 for k/r of that, so R0² = 7.5 bc/g = 3.
+    [Theory]
+    [InlineData("1 - Im", "")]
+    [InlineData("Sm", "Sm' = g Im - c (I0 + IL) Sm; Sm(0) = 1")]
+    [InlineData("Sm", "Sm' = g - g Sm - c (I0 + IL) Sm; Sm(0) = 1")]
+    public void Cases_that_can_be_infected_again_stay_among_the_infected(string vectors, string rest)
+    {
+        Model model = Model.Parse(
+            $"""
+            S0' = -b Im S0 + r I0 + k SL; I0' = -b Im I0 - r I0 + k IL
+            SL' = -b Im SL + r IL - f SL - k SL; IL' = b Im (S0 + SL + I0) + f SL - r IL - k IL
+            Im' = c (I0 + IL) ({vectors}) - g Im
+            b = 0.2, c = 0.2, g = 0.1, r = 0.2, k = 0.1, f = 0.1, S0(0) = 0.99, I0(0) = 0, SL(0) = 0, IL(0) = 0.01, Im(0) = 0
+            {rest}
+            """
+        );
+        Assert.Equal(Math.Sqrt(3), model.Analyze().ReproductionNumber!.Value!.Value, 1e-9);
+        Assert.Empty(model.Infection.Imports);
+    }
+
     // The faster strain has R0² = ab/(dg) = 4, which is in proportion to the susceptible vectors, so three quarters must be immune.
     [Theory]
     [InlineData("1 - V1 - V2", "1 - V2 - V1", "")]
