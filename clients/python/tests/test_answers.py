@@ -113,6 +113,16 @@ class Frames(unittest.TestCase):
         self.assertAlmostEqual(fits.each["01"].parameters.m.estimate, 3, 3)
         self.assertEqual(list(fits.to_pandas().place), ["01", "01", "10", "10"])
 
+    def test_the_names_of_ranked_models_stay_text(self) -> None:
+        text = "x' = 0, x(0) = 1\nfit m\nobserve y ~ poisson(m)"
+        seen = pd.DataFrame({"t": [1, 2], "y": [3, 5]})
+        ranked = kermack.Model(text).rank(seen, rivals=[text.replace("(m)", "(m*t)")], names=["007", "1.10"])
+        self.assertEqual(set(ranked.to_pandas().model), {"007", "1.10"})
+
+    def test_absent_periods_are_filled_by_their_own_length(self) -> None:
+        frame = pd.DataFrame({"n": [1, 2]}, index=pd.PeriodIndex(["2024-01", "2024-03"], freq="M"))
+        self.assertEqual(list(kermack.data(frame, fill_zeros=True).to_pandas().n), [1, 0, 2])
+
     def test_a_posterior_gives_its_draws(self) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", kermack.KermackWarning)

@@ -9,7 +9,9 @@ csv_cells <- function(values) {
   if (inherits(values, "POSIXt") && length(unique(format(values[!is.na(values)], "%z"))) > 1) {
     cells <- format(values, "%Y-%m-%dT%H:%M:%S%z")
   }
-  cells[is.na(values)] <- ""
+
+  # A factor may have NA as a level, which is.na() does not see.
+  cells[is.na(values) | is.na(cells)] <- ""
 
   # A row of one empty cell would be a blank line.
   quoted <- grepl("^$|[\",\r\n]", cells)

@@ -74,7 +74,7 @@ as.data.frame.kermack_result <- function(x, row.names = NULL, optional = FALSE, 
   # data.frame() passes stringsAsFactors to every method.
   if (!identical(list(...), list(stringsAsFactors = FALSE))) chkDots(...)
   frame <- if (table %in% c("csv", "draws")) {
-    from_csv(to_format(x, table), labelled = "each_column" %in% names(x))
+    from_csv(to_format(x, table), labelled = any(c("each_column", "ranked_by") %in% names(x)))
   } else if (inherits(x[[table]], "kermack_record")) {
     from_json(x[[table]], table)
   } else {

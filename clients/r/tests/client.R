@@ -68,6 +68,17 @@ test("a large frame comes back with every bit and its names", {
   stopifnot(identical(as.data.frame(kermack$data(frame)), frame))
 })
 
+test("a factor's NA level is a missing label", {
+  seen <- data.frame(t = 1:4, r = addNA(factor(c("NA", NA))), y = 1:4)
+  stopifnot(identical(as.data.frame(suppressWarnings(kermack$data(seen, filter = c(r = "NA"))))$y, c(1, 3)))
+})
+
+test("the names of ranked models stay text", {
+  texts <- paste0("x' = 0, x(0) = 1\nfit m\nobserve y ~ poisson(", c("m", "m*t"), ")")
+  ranked <- model(texts[[1]])$rank(data.frame(t = 1:2, y = c(3, 5)), rivals = texts[[2]], names = c("7", "1.10"))
+  stopifnot(setequal(as.data.frame(ranked)$model, c("7", "1.10")))
+})
+
 test("text cells lose their guard", {
   study <- suppressWarnings(decay$sensitivity(list(k = "1..2"), measure = factor("-final(x)"), runs = 16L, seed = 1))
   stopifnot(identical(as.data.frame(study)$measure, "-final(x)"))

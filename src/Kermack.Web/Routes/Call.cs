@@ -62,17 +62,18 @@ internal sealed class Call(Question question, Workbench workbench) : IFileResolv
     /// <summary>A request with the options that every route takes.</summary>
     public T Completed<T>(T request)
         where T : ModelRequest =>
-        request with
-        {
-            Until = question.Until,
-            Measure = Measures,
-            Method = question.Method,
-            Step = question.Step,
-
-            // The page repeats its question at every change, so its runs must not choose a new seed each time.
-            Seed = question.Seed ?? (request is JobRequest ? 1 : null),
-            Threads = Threads,
-        };
+        // The page repeats its question at every change, so its runs must not choose a new seed each time.
+        Seeds.Steady(
+            request with
+            {
+                Until = question.Until,
+                Measure = Measures,
+                Method = question.Method,
+                Step = question.Step,
+                Seed = question.Seed,
+                Threads = Threads,
+            }
+        );
 
     public Reply Answer(ModelRequest request) => Answer(Completed(request), Display);
 

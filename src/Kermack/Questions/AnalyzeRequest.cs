@@ -17,7 +17,7 @@ public sealed record AnalyzeRequest(Model Model) : ModelRequest(Model)
         {
             Model model = Loaded();
             SimulationOptions options = Solver(model, work);
-            return new AnalyzeAnswer(model.Analyze(work.Cancellation), Aside(model, work), options, [.. IdleSolver(), .. IdleSeed()])
+            return new AnalyzeAnswer(model.Analyze(work.Cancellation), Aside(model, work), options, [.. IdleSolver()])
             {
                 Title = TitleOf(model),
             };

@@ -25,7 +25,7 @@ public sealed record CompareRequest(Model Model) : ModelRequest(Model)
                 Measures = Measure.Count > 0 ? MeasuresOf(model) : null,
                 Shown = ColumnsOf(Columns, model),
             };
-            return new CompareAnswer(new Comparison(work.Tuned(outputs))) { Title = TitleOf(model, withScenarios: false) };
+            return new CompareAnswer(new Comparison(work.Tuned(outputs)), IdleSeed()) { Title = TitleOf(model, withScenarios: false) };
         });
 }
 
@@ -42,7 +42,8 @@ public sealed record ScenarioOutcome(
 /// <summary>Scenarios side by side.</summary>
 public sealed record CompareAnswer : Answer
 {
-    internal CompareAnswer(Comparison comparison) => Comparison = comparison;
+    internal CompareAnswer(Comparison comparison, params Diagnostic[] doubts) =>
+        (Comparison, Warnings) = (comparison, [.. comparison.Warnings, .. doubts]);
 
     /// <summary>The baseline first.</summary>
     public IReadOnlyList<ScenarioOutcome> Scenarios =>
@@ -58,7 +59,7 @@ public sealed record CompareAnswer : Answer
         ];
 
     /// <inheritdoc/>
-    public override IReadOnlyList<Diagnostic> Warnings => Comparison.Warnings;
+    public override IReadOnlyList<Diagnostic> Warnings { get; }
 
     internal Comparison Comparison { get; }
 

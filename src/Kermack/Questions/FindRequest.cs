@@ -45,7 +45,7 @@ public sealed record FindRequest(Model Model) : ModelRequest(Model)
                 options
             );
             found = found with { Warnings = [.. found.Warnings, .. Overruled(found.Varied)] };
-            return new FindAnswer(found, new MeasuresAside(found.Varied.At(found.Answer.Value), options, measures))
+            return new FindAnswer(found, new MeasuresAside(found.Varied.At(found.Answer.Value), options, measures, IdleSeed()))
             {
                 Title = TitleOf(model),
             };

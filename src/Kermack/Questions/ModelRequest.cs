@@ -57,7 +57,7 @@ public abstract record ModelRequest : SolverRequest
             : [];
     }
 
-    private protected MeasuresAside Aside(Model model, Work work) => new(model, Solver(model, work), MeasuresOf(model));
+    private protected MeasuresAside Aside(Model model, Work work) => new(model, Solver(model, work), MeasuresOf(model), IdleSeed());
 
     /// <summary>A changed model under its scenarios, which give no outright value to a name that is set or varied.</summary>
     private protected Model UnderScenarios(Model model, IEnumerable<string> varied)

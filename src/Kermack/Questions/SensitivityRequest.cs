@@ -32,7 +32,7 @@ public sealed record SensitivityRequest(Model Model) : JobRequest(Model)
         {
             JobResult? runs = null;
             SensitivityResult result = study.Conclude(ThreadCount, (job, sinks) => runs = runner.Run(job, sinks));
-            return new SensitivityAnswer(result, runs, runner.Seed) { Title = TitleOf(model) };
+            return new SensitivityAnswer(result, runs, runner.Seed, runner.Seed is null ? IdleSeed() : []) { Title = TitleOf(model) };
         }
 
         return (study.Job, Conclude);
@@ -49,8 +49,8 @@ public sealed record SensitivityAnswer : Answer
         ("prcc", each => each.Prcc),
     ];
 
-    internal SensitivityAnswer(SensitivityResult result, JobResult? runs, ulong? seed) =>
-        (Measures, Warnings, Sampled, Seed) = (result.Measures, result.Warnings, runs, seed);
+    internal SensitivityAnswer(SensitivityResult result, JobResult? runs, ulong? seed, params Diagnostic[] doubts) =>
+        (Measures, Warnings, Sampled, Seed) = (result.Measures, [.. result.Warnings, .. doubts], runs, seed);
 
     /// <summary>For each measure, the values in the order in which they were given.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<Influence>> Measures { get; }

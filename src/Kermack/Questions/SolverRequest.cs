@@ -55,6 +55,9 @@ public abstract record SolverRequest : Request
     /// <summary>The most threads to use; by default one for each core. No result depends on it.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>Whether the seed is a front end's own choice, of which its user needs no warning.</summary>
+    internal bool IsSeedImplied { get; init; }
+
     private protected int ThreadCount =>
         Threads is null or > 0
             ? Threads ?? Environment.ProcessorCount
@@ -66,7 +69,7 @@ public abstract record SolverRequest : Request
 
     /// <summary>A warning of any seed, for a question that draws nothing.</summary>
     private protected Diagnostic[] IdleSeed() =>
-        Seed is null
+        Seed is null || IsSeedImplied
             ? []
             :
             [

@@ -27,7 +27,7 @@ internal sealed class DateReader
     /// <summary>The calendar, once the dates have been read as weeks.</summary>
     public WeekCalendar? Weeks { get; private set; }
 
-    /// <summary>A date written as one number: 20210311, the week 202110, or a spreadsheet's serial 44266.</summary>
+    /// <summary>A date written as one number: 20210311, the week or month 202110, or a spreadsheet's serial 44266.</summary>
     public static DateText? FromNumber(string cell, string heading)
     {
         double value = Numeral.Parse(cell).Either;
@@ -41,6 +41,16 @@ internal sealed class DateReader
         if (inWeeks && whole / 100 is >= 1500 and < 2200 && whole % 100 is >= 1 and <= 53)
         {
             return new DateText(DateForm.Week, whole / 100, whole % 100, 0);
+        }
+
+        if (
+            Headings.Time(heading) == TimeWord.Month
+            && whole == value
+            && whole / 100 is >= 1500 and < 2200
+            && whole % 100 is >= 1 and <= 12
+        )
+        {
+            return new DateText(DateForm.Month, whole / 100, whole % 100, 0);
         }
 
         // From 1927 to 2118. Smaller numbers are more likely to be years or counts of days.
@@ -120,6 +130,17 @@ internal sealed class DateReader
     /// <param name="series">Tells the series of the row at a position.</param>
     /// <param name="isLineList">Whether each row is a case.</param>
     public bool SettleMarks(double[] days, Func<int, string> series, bool isLineList)
+    {
+        bool areWeeks = MoveToEnds(days, series, isLineList);
+        Rhythm? unit =
+            areWeeks || Headings.Mentions(_heading, TimeWord.Week) ? new(7, 0)
+            : _dates.Exists(date => date.Form == DateForm.Month) || Headings.Mentions(_heading, TimeWord.Month) ? Rhythm.MonthEnds(1)
+            : null;
+        _reading.Unit = !isLineList && unit?.Fits(days) == true ? unit : null;
+        return areWeeks;
+    }
+
+    private bool MoveToEnds(double[] days, Func<int, string> series, bool isLineList)
     {
         if (_dates.Exists(date => date.Form == DateForm.Month || date is { Form: DateForm.Week, Third: 0 }))
         {

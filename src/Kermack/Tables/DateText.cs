@@ -77,6 +77,15 @@ internal sealed class DateText(DateForm form, int first, int second, int third)
         : year < 40 ? 2000 + year
         : 1900 + year;
 
+    /// <summary>The day with that number in a year; null where the year has none.</summary>
+    public static DateText? OfYear(int year, int day) =>
+        Calendars.Day(year, 1, 1) + day - 1 is var number
+        && day >= 1
+        && number <= Calendars.Day(year, 12, 31)
+        && DateOnly.FromDayNumber((int)number) is var date
+            ? new(DateForm.Day, year, date.Month, date.Day)
+            : null;
+
     public static DateText? Parse(string cell)
     {
         if (cell.Length is < 5 or > Longest)

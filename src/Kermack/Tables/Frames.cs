@@ -19,6 +19,18 @@ public enum ColumnType
 
     /// <summary>Other periods, each as the ISO date of its last day.</summary>
     Period,
+
+    /// <summary>Periods of one day, each as its ISO date.</summary>
+    Day,
+
+    /// <summary>Months, each as the ISO date of its last day.</summary>
+    Month,
+
+    /// <summary>Quarters, each as the ISO date of its last day.</summary>
+    Quarter,
+
+    /// <summary>Years, each as the ISO date of its last day.</summary>
+    Year,
 }
 
 /// <summary>What the types of a data frame settle, where a file leaves it to be told from the cells.</summary>
@@ -76,10 +88,34 @@ internal static class Frames
         }
     }
 
+    public static bool IsPeriod(ColumnType type) => type == ColumnType.Period || Length(type) is not null;
+
+    /// <summary>The length of the periods of a type, where it tells one.</summary>
+    public static Rhythm? Length(ColumnType type) =>
+        type switch
+        {
+            ColumnType.Day => new(1, 0),
+            ColumnType.Week => new(7, 0),
+            ColumnType.Month => Rhythm.MonthEnds(1),
+            ColumnType.Quarter => Rhythm.MonthEnds(3),
+            ColumnType.Year => Rhythm.MonthEnds(12),
+            _ => null,
+        };
+
     /// <summary>Periods come at their last days already, whatever their heading or the options say.</summary>
-    public static void NotePeriods(TimeColumns time, Reading reading)
+    public static void NotePeriods(TimeColumns time, ColumnType type, Reading reading)
     {
         reading.Note("A period stands for its last day.");
+        if (type == ColumnType.Week && reading.Options.Weeks is not null)
+        {
+            reading.Warn(
+                Code.IdleOption,
+                $"{Mention.Weeks} has no effect, since {time.Names} holds weeks that have their own last days.",
+                "Leave it out. For weeks from Sunday to Saturday, make the periods so.",
+                null
+            );
+        }
+
         if (reading.Options.DateMarks is DateMark.Start or DateMark.Moment)
         {
             reading.Warn(

@@ -122,6 +122,10 @@ internal static class Headings
     public static bool NamesStock(string heading) =>
         Words.Split(heading) is var words && words.Exists(word => Words.IsIn(word, StockWords)) && !words.Contains("new");
 
+    /// <summary>Whether it names days or weeks in the plural, as a number of them is headed.</summary>
+    public static bool NamesDuration(string heading) =>
+        Words.Split(heading).Exists(word => Words.IsIn(word, " days tage jours días weeks "));
+
     public static bool NamesCount(string heading) => Words.Split(heading).Exists(word => Words.IsIn(word, CountWords));
 
     public static bool IsLabel(string heading) =>

@@ -19,6 +19,9 @@ internal sealed class Reading(string name, TableOptions options)
     /// <summary>A warning that the hour which all rows share was dropped. It is for a fit of a number present, which changes by the hour.</summary>
     public Diagnostic? DroppedHour { get; set; }
 
+    /// <summary>The period that each time names, such as a week, where the table tells it apart from the spacing of its rows.</summary>
+    public Rhythm? Unit { get; set; }
+
     /// <summary>The columns that were left out because they hold no numbers.</summary>
     public List<string> TextColumns { get; set; } = [];
 
@@ -30,6 +33,7 @@ internal sealed class Reading(string name, TableOptions options)
             Remarks = [.. Remarks],
             Warnings = [.. Warnings],
             DroppedHour = DroppedHour,
+            Unit = Unit,
             TextColumns = TextColumns,
         };
 

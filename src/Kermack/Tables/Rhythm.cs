@@ -5,8 +5,16 @@ namespace Kermack.Tables;
 /// <param name="Months">The step in calendar months, or 0.</param>
 internal sealed record Rhythm(int Days, int Months)
 {
+    /// <summary>Whether a data frame states that each row covers one step. A file may name a fortnight by its last week.</summary>
+    public bool IsStated { get; init; }
+
+    /// <summary>The step in days, with months at their mean length.</summary>
+    public double Length => Days + (Months * 365.25 / 12);
+
     /// <summary>Whether the months are named by their last days.</summary>
     private bool EndsMonths { get; init; }
+
+    public static Rhythm MonthEnds(int months) => new(0, months) { EndsMonths = true };
 
     /// <summary>Null unless every gap is a whole number of the least one, and that is the commonest.</summary>
     public static Rhythm? Of(double[] times, bool isDated)
@@ -28,6 +36,13 @@ internal sealed record Rhythm(int Days, int Months)
             : isMonthly ? new(0, least) { EndsMonths = endsMonths }
             : new(least, 0);
     }
+
+    /// <summary>Whether the dates are whole steps apart, and at the ends of months where the steps are months.</summary>
+    public bool Fits(double[] days) =>
+        Array.TrueForAll(days, day =>
+            double.IsInteger(day)
+            && (Months == 0 ? (day - days[0]) % Days == 0 : Date(day + 1).Day == 1 && (Date(day).Month - Date(days[0]).Month) % Months == 0)
+        );
 
     public double After(double time) =>
         Months == 0 ? time + Days

@@ -12,6 +12,9 @@ internal enum TimeForm
 
     /// <summary>Columns of years and months, and perhaps of days.</summary>
     YearAndMonth,
+
+    /// <summary>A column of years and a column of days of the year.</summary>
+    YearAndDay,
 }
 
 /// <summary>Which columns hold the time, and in what form.</summary>
@@ -60,7 +63,8 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
             }
         }
 
-        TimeColumns? composite = Composite(layout, sample, words, numbers);
+        TimeColumns? composite = Composite(layout, sample, words, numbers, labels, reading)
+            ?? (dates.Count == 0 ? YearAndDay(layout, sample, words, numbers, reading) : null);
         if (reading.Options.TimeColumn is { } named)
         {
             int column = Words.FindColumn(layout.Names, named, reading.Name, layout.HeaderPlace);
@@ -133,7 +137,14 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
     private static int? Whole(string text) =>
         text.Length <= 4 && Cells.IsDigits(text) ? int.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : null;
 
-    private static TimeColumns? Composite(Layout layout, List<Row> sample, TimeWord[] words, List<int> numbers)
+    private static TimeColumns? Composite(
+        Layout layout,
+        List<Row> sample,
+        TimeWord[] words,
+        List<int> numbers,
+        List<int> labels,
+        Reading reading
+    )
     {
         int Holding(TimeWord word, int least, int most)
         {
@@ -155,11 +166,65 @@ internal sealed class TimeColumns(TimeForm form, List<int> columns, Layout layou
         }
 
         (int month, int week, int day) = (Holding(TimeWord.Month, 1, 12), Holding(TimeWord.Week, 1, 53), Holding(TimeWord.Day, 1, 31));
+        if (month >= 0)
+        {
+            (week, day) = (UnlessDuration(week), UnlessDuration(day));
+        }
+
+        // With one row for each month, "days" is likelier the number of days that were reported than the day of the month.
+        int UnlessDuration(int column)
+        {
+            if (
+                column < 0
+                || !Headings.NamesDuration(layout.Headings[column])
+                || (reading.Options.TimeColumn is { } named && Words.IndexOfColumn(layout.Names, named) == column)
+                || sample
+                    .GroupBy(row => string.Join('\n', labels.Append(year).Append(month).Select(i => row[i])))
+                    .Any(rows => rows.DistinctBy(row => row[column]).Count() > 1)
+            )
+            {
+                return column;
+            }
+
+            if (reading.Options.TimeColumn is null)
+            {
+                string name = Words.Quoted(layout.Names[column]);
+                reading.Warn(
+                    Code.WhichTimeColumn,
+                    $"Column {name} of {reading.Name} is taken as a number for each month, and not as a part of the date.",
+                    $"If it is a part, give {Mention.TimeColumn.With(name)}. If not, give {Mention.TimeColumn.With(Words.Quoted(layout.Names[month]))}.",
+                    layout.HeaderPlace
+                );
+            }
+
+            return -1;
+        }
+
         bool hasMoreWeeks = week >= 0 && sample.Exists(row => Part(row[week]) > 54);
         bool hasMoreDays = day >= 0 && sample.Exists(row => Part(row[day]) > 32);
         return month >= 0 && day >= 0 && !hasMoreDays ? new(TimeForm.YearAndMonth, [year, month, day], layout)
             : week >= 0 && !hasMoreWeeks ? new(TimeForm.YearAndWeek, [year, week], layout)
             : month >= 0 ? new(TimeForm.YearAndMonth, [year, month], layout)
+            : null;
+    }
+
+    // Days may as well count from an outbreak's start. They are days of the year only where they start again with it.
+    private static TimeColumns? YearAndDay(Layout layout, List<Row> sample, TimeWord[] words, List<int> numbers, Reading reading)
+    {
+        if (
+            numbers.FindAll(i => words[i] == TimeWord.Year) is not [int year]
+            || numbers.FindAll(i => words[i] >= TimeWord.Day) is not [int day]
+            || words[day] != TimeWord.Day
+        )
+        {
+            return null;
+        }
+
+        var filters = new RowFilters(layout, reading.Branch());
+        List<Row> rows = sample.FindAll(row => Part(row[year]) >= 1000 && filters.Keeps(column => row[column]));
+        HashSet<int> ended = [.. rows.Where(row => Cycle.DaysOfYear.IsLate(Part(row[day]))).Select(row => Part(row[year]))];
+        return rows.Exists(row => Cycle.DaysOfYear.IsEarly(Part(row[day])) && ended.Contains(Part(row[year]) - 1))
+            ? new(TimeForm.YearAndDay, [year, day], layout)
             : null;
     }
 

@@ -8,7 +8,8 @@ internal static class TimeOrder
     /// <summary>The times of a file with those that are missing from their grid.</summary>
     public static double[] Filled(double[] times, bool isDated, Reading reading)
     {
-        Rhythm rhythm = Rhythm.Of(times, isDated)
+        Rhythm rhythm = reading.Unit
+            ?? Rhythm.Of(times, isDated)
             ?? throw new InputException(
                 Code.WhichPeriod,
                 $"The times of {reading.Name} are not evenly spaced, so {Mention.FillZeros} cannot tell which are missing.",

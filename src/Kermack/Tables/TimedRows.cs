@@ -88,7 +88,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels label
 
             foreach (IGrouping<string, int> series in Layout.Span(0, Rows.Count).GroupBy(i => labels.Key(Rows[i])))
             {
-                CheckWeeksDoNotWrap([.. series.Select(i => times[i])], [.. series.Select(i => Rows[i])]);
+                CheckCountGoesOn([.. series.Select(i => times[i])], [.. series.Select(i => Rows[i])]);
             }
 
             return times;
@@ -101,9 +101,10 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels label
             reading
         );
         double[] days = reader.Read(sample.ConvertAll(Date).FindAll(date => date is not null)!);
-        if (reading.Options.Types?[time.Main] is ColumnType type and (ColumnType.Week or ColumnType.Period))
+        if (reading.Options.Types?[time.Main] is { } type && Frames.IsPeriod(type))
         {
-            Frames.NotePeriods(time, reading);
+            Frames.NotePeriods(time, type, reading);
+            reading.Unit = !isLineList && Frames.Length(type) is { } length && length.Fits(days) ? length with { IsStated = true } : null;
             areWeeks = type == ColumnType.Week;
             return days;
         }
@@ -113,27 +114,20 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels label
     }
 
     // Sorting the weeks 40 to 52 and 1 to 20 of a season would put its spring before its autumn.
-    private void CheckWeeksDoNotWrap(double[] weeks, Row[] rows)
+    private void CheckCountGoesOn(double[] times, Row[] rows)
     {
-        int falls = 0,
-            at = 0;
-        for (int i = 1; i < weeks.Length; i++)
-        {
-            (falls, at) = weeks[i] < weeks[i - 1] ? (falls + 1, i) : (falls, at);
-        }
-
         if (
-            falls == 1
-            && weeks[at - 1] is >= 50 and <= 53
-            && weeks[at] <= 3
-            && weeks[^1] < weeks[0]
-            && Headings.Time(time.Heading) == TimeWord.Week
+            Layout.Span(0, times.Length).Where(i => i > 0 && times[i] < times[i - 1]).ToArray() is [int at]
+            && times[^1] < times[0]
+            && Cycle.Between(times[at - 1], times[at], Headings.Time(time.Heading)) is { } cycle
         )
         {
+            string units = $"{cycle.Unit.ToString().ToLowerInvariant()}s";
             throw new InputException(
                 Code.CellNotTime,
-                $"The weeks start again in row {rows[at].Line}, and no column gives the year.",
-                "Add a column \"year\" with years of four digits, or number the weeks on from 53.",
+                $"The {units} start again in row {rows[at].Line}, and no column gives the {cycle.Within}.",
+                $"Add {(cycle.Within == "year" ? "a column" : "the columns \"month\" and")} \"year\" with years of four digits, "
+                    + $"or number the {units} on. If they are only out of order, sort the rows.",
                 rows[at].Place(time.Main)
             );
         }
@@ -147,6 +141,7 @@ internal sealed class TimedRows(Layout layout, TimeColumns time, RowLabels label
         {
             TimeForm.Date => DateReader.Parse(row[time.Main], time.Heading),
             TimeForm.YearAndWeek => new DateText(DateForm.Week, Part(0), Part(1), 0),
+            TimeForm.YearAndDay => DateText.OfYear(Part(0), Part(1)),
             _ when time.Columns.Count == 2 => new DateText(DateForm.Month, Part(0), Part(1), 0),
             _ => new DateText(DateForm.Day, Part(0), Part(1), Part(2)),
         };

@@ -18,6 +18,9 @@ _TYPES = {
     **dict.fromkeys(("datetime64", "datetime", "date"), "date"),
 }
 
+# By the first letter of the frequency. A multiple such as 2W starts with its number.
+_PERIODS = {"D": "day", "W": "week", "M": "month", "Q": "quarter", "A": "year", "Y": "year"}
+
 
 def has_dates(index: "pandas.Index") -> bool:
     return index.inferred_type in ("datetime64", "datetime", "date", "period")
@@ -38,7 +41,7 @@ def _typed(column: "pandas.Series") -> tuple[str, "pandas.Series"]:
         periods = pandas.Series(pandas.PeriodIndex(column), index=column.index).dt
         if (periods.end_time - periods.start_time < pandas.Timedelta(hours=23)).any():
             raise ValueError(f"The column {column.name} holds periods shorter than a day. Give the times at which they end.")
-        return "week" if periods.freq.freqstr.startswith("W") else "period", periods.end_time.dt.normalize()
+        return _PERIODS.get(periods.freq.freqstr[0], "period"), periods.end_time.dt.normalize()
     return _TYPES.get(kind, "text"), column
 
 

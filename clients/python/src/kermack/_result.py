@@ -44,7 +44,7 @@ class Result:
     def to_pandas(self, table: str = "csv") -> "pandas.DataFrame":
         """The table that the command writes under --out, the "draws" of a posterior, or a key of the JSON such as "series"."""
         if table in ("csv", "draws"):
-            return _frames.from_csv(str(self.to_format(table)), labelled="each_column" in self._json)
+            return _frames.from_csv(str(self.to_format(table)), labelled="each_column" in self._json or "ranked_by" in self._json)
         if not isinstance(self._json.get(table), dict):
             raise ValueError(f"There is no table {table!r}. Leave it out, or give 'draws' or a key of the result, such as 'series'.")
         return _frames.from_json(self._json[table], table)

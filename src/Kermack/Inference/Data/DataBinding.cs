@@ -234,6 +234,19 @@ internal sealed class DataBinding
             );
         }
 
+        if (column.Since is null && Data.Table.Reading.Unit is { } unit && period.Length > 1.5 * unit.Length)
+        {
+            _warnings.Add(
+                Diagnostic.Warning(
+                    Code.UnevenPeriods,
+                    $"Each number of {column.Name} is taken to cover the {NumberText.Rounded(period.Length, 3)} days between its rows, "
+                        + $"although its time names a period of {NumberText.Rounded(unit.Length, 3)}.",
+                    $"If the periods between had no cases, give {Mention.FillZeros} or write 0. If each number covers them too, all is well.",
+                    column.PlaceOf(rows[0])
+                )
+            );
+        }
+
         double[] since = new double[rows.Length];
         for (int at = 0; at < rows.Length; at++)
         {

@@ -15,12 +15,14 @@ internal sealed record Period(double Length, int Months, bool EndsMonths)
     public static Period? Of(TimeTable table, DataColumn column)
     {
         double[] own = [.. table.Times.Where((_, row) => column.Has(row))];
+        Period? stated = table.Reading.Unit is { IsStated: true } unit ? new(unit.Length, unit.Months, unit.Months > 0) : null;
         return
             own.Length > 3
+            && (stated is null || own.Length < table.Times.Count)
             && Of(own, table.IsDated) is { } period
             && own.Zip(own.Skip(1)).Count(pair => period.Follows(pair.First, pair.Second)) >= 0.8 * (own.Length - 1)
             ? period
-            : Of([.. table.Times], table.IsDated);
+            : stated ?? Of([.. table.Times], table.IsDated);
     }
 
     /// <summary>The time some periods later, or earlier.</summary>

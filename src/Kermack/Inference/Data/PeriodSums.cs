@@ -37,6 +37,7 @@ internal sealed class PeriodSums
     public TimeTable Table(IReadOnlyList<string> totals, IReadOnlyList<string> stocks)
     {
         Reading reading = _daily.Reading.Branch();
+        reading.Unit = null;
         double[] ends = Array.ConvertAll(_stretches, stretch => stretch.End);
         string[] present = [.. _daily.Columns.Where(IsPopulation).Select(column => column.Name).Union(stocks).Except(totals)];
         List<DataColumn> columns = _daily.All.ConvertAll(column =>

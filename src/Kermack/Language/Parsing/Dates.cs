@@ -14,6 +14,12 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
 {
     private const int TokensInDate = 5;
 
+    // A number that is within so many years of the start is likelier a year than a size.
+    private const int NearYears = 5;
+
+    /// <summary>Whether the text is that of an option, where a date is more often written in a local form than in a model.</summary>
+    public bool IsOption { get; init; }
+
     /// <summary>With the start and the unit that some of a model's statements name.</summary>
     public static Dates Of(List<List<Token>> statements, SourceText source)
     {
@@ -58,6 +64,10 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
                 at += TokensInDate - 1;
                 token = Time(token, date, token.Span.To(tokens[at].Span));
             }
+            else if (!isName)
+            {
+                RefuseMonth(tokens, at, isTime);
+            }
 
             rewritten.Add(token);
         }
@@ -69,6 +79,60 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
         tokens.Count > 0 && StatementSplitter.StartsWithKeyword(tokens, 0) ? tokens[0].Text : null;
 
     private static bool IsWhole(Token token) => token is { Kind: TokenKind.Number, Text.Length: <= 4 } && token.Text.All(char.IsAsciiDigit);
+
+    private static int Value(Token whole) => int.Parse(whole.Text, CultureInfo.InvariantCulture);
+
+    private bool IsNear(int year) => start is { } zero && Math.Abs(year - zero.Year) <= NearYears;
+
+    /// <summary>Whether three numbers are a day of the model's era in some order, as 12/15/2021 and 2021/3/15 are.</summary>
+    private bool IsLocalDate(Token first, Token second, Token third)
+    {
+        // A rate is often written as 1/12/20 or 1/7/2000.
+        bool isDoubted = IsOption && first.Text != "1";
+        if (first.Text == "1" && Value(third) % 100 == 0)
+        {
+            return false;
+        }
+
+        bool IsYear(Token year) =>
+            year.Text.Length == 4
+                ? IsNear(Value(year)) || (isDoubted && Value(year) > start?.Year && Value(year) < 2100 && Value(year) % 100 != 0)
+                : isDoubted && year.Text.Length == 2 && IsNear(Tables.DateText.FullYear(Value(year)));
+        static bool IsDay(Token month, Token day) => Value(month) is >= 1 and <= 12 && Value(day) is >= 1 and <= 31;
+
+        return (first.Text.Length == 4 && IsYear(first) && IsDay(second, third))
+            || (IsYear(third) && (IsDay(first, second) || IsDay(second, first)));
+    }
+
+    // 2021-04 names no day. Without its leading zero, as in 2020-10, it is a subtraction in a model where no time is due.
+    private void RefuseMonth(List<Token> tokens, int at, bool isTime)
+    {
+        if (
+            start is null
+            || at + 3 > tokens.Count
+            || tokens[at + 1] is not { Kind: TokenKind.Minus or TokenKind.Slash, Spaces: 0 } sign
+            || tokens[at + 2].Spaces > 0
+            || !IsWhole(tokens[at])
+            || !IsWhole(tokens[at + 2])
+        )
+        {
+            return;
+        }
+
+        (Token first, Token second) = (tokens[at], tokens[at + 2]);
+        (Token year, Token month) = first.Text.Length == 4 ? (first, second) : (second, first);
+        bool isDoubted = (isTime || IsOption) && sign.Kind == TokenKind.Minus && month.Text.Length == 2 && IsNear(Value(year));
+        if (Value(year) is >= 1500 and < 2100 && Value(month) is >= 1 and <= 12 && (month.Text is ['0', _] || isDoubted))
+        {
+            Span span = first.Span.To(second.Span);
+            throw source.Error(
+                span,
+                Code.BadDate,
+                $"{source[span]} looks like a month, but a date needs its day, as in 2020-03-09.",
+                $"Write the year, month and day. For arithmetic, write {first.Text} {sign.Text} {second.Text}."
+            );
+        }
+    }
 
     // Where no time is due, 1000-10-5 is a subtraction. A leading zero or a year near the start makes a date, and other recent years doubt.
     private DateOnly? Written(List<Token> tokens, int at, bool isTime)
@@ -89,14 +153,15 @@ internal sealed class Dates(SourceText source, DateOnly? start, string? unit)
         }
 
         Span span = first.Span.To(third.Span);
-        int year = int.Parse(first.Text, CultureInfo.InvariantCulture);
+        int year = Value(first);
         bool isIso = sign.Kind == TokenKind.Minus && first.Text.Length == 4 && third.Text.Length <= 2;
         bool isDate =
             (isTime && (start is not null || first.Text.Length == 4 || third.Text.Length == 4))
             || second.Text is ['0', _]
             || third.Text is ['0', _]
             || first.Text is ['0', _]
-            || (isIso && Math.Abs(year - (start?.Year ?? 0)) <= 5);
+            || (isIso && Math.Abs(year - (start?.Year ?? 0)) <= NearYears)
+            || IsLocalDate(first, second, third);
         DateOnly? date = isIso ? Parse($"{first.Text}-{second.Text}-{third.Text}") : null;
         string arithmetic = $"For arithmetic, write {first.Text} {sign.Text} {second.Text} {sign.Text} {third.Text}.";
         return isDate

@@ -94,7 +94,7 @@ internal static class Fragments
                 );
             }
 
-            tokens = new Dates(source, model.Parts.StartDate, model.TimeUnit).Rewrite(tokens);
+            tokens = new Dates(source, model.Parts.StartDate, model.TimeUnit) { IsOption = true }.Rewrite(tokens);
             Scope scope = Scope.Of(model);
             if (model.Parts.IgnoresCase)
             {

@@ -12,7 +12,7 @@ namespace Kermack.Questions.Gathering;
 /// <summary>Measures that are asked for beside a question's own answer.</summary>
 internal sealed class MeasuresAside
 {
-    public MeasuresAside(Model model, SimulationOptions options, List<(string Text, Expr Value)> measures)
+    public MeasuresAside(Model model, SimulationOptions options, List<(string Text, Expr Value)> measures, params Diagnostic[] doubts)
     {
         Trajectory? run = null;
         MeasureEvaluator evaluator = Trajectory.Evaluator(model, () => run = model.Simulate(options));
@@ -22,6 +22,7 @@ internal sealed class MeasuresAside
             .. model.Warnings.Union(run?.Warnings ?? []),
             .. UndefinedMeasures.Reasons(model, measures, Values, options.Cancellation),
             .. Draws.MediansNote(model),
+            .. doubts,
         ];
     }
 

@@ -40,7 +40,7 @@ internal static class OptionJson
         JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
         if (value.ValueKind == JsonValueKind.Object && lists is { } meaning)
         {
-            string[] pairs = Pairs(value, meaning) ?? throw Wrong("a number, a text or a plain list of them under each name");
+            string[] pairs = Pairs(value, meaning, option) ?? throw Wrong("a number, a text or a plain list of them under each name");
             return type != typeof(string) ? pairs
                 : pairs is [var only] ? only
                 : throw Wrong("one name");
@@ -100,7 +100,7 @@ internal static class OptionJson
         value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? value.ToString() : null;
 
     // A list means what its option makes of one. Commas alone would let 10,200,300 pass for one number.
-    private static string[]? Pairs(JsonElement value, NamedList lists)
+    private static string[]? Pairs(JsonElement value, NamedList lists, Mention option)
     {
         // The rows of a matrix are lists again, as in the model's own text.
         string? Word(JsonElement item) =>
@@ -122,6 +122,15 @@ internal static class OptionJson
                 return null;
             }
 
+            if (lists != NamedList.Pairs && items.Length > 1 && Array.Find(items, item => HasBareComma(item!)) is { } several)
+            {
+                throw new InputException(
+                    Code.AmbiguousComma,
+                    $"An item of the list for {Printable.Shortened(each.Name)} in {option} has a comma: '{Printable.Shortened(several)}'.",
+                    "Give each value as an item of its own, with a decimal point and no mark for thousands."
+                );
+            }
+
             string?[] texts =
                 lists == NamedList.Pairs ? items : [string.Join(lists == NamedList.Range && items.Length == 2 ? ".." : ", ", items)];
 
@@ -131,6 +140,22 @@ internal static class OptionJson
         }
 
         return [.. pairs];
+    }
+
+    // The comma of max(1, 2) parts no list.
+    private static bool HasBareComma(string text)
+    {
+        int depth = 0;
+        foreach (char letter in text)
+        {
+            depth += (letter is '(' or '[' or '{' ? 1 : 0) - (letter is ')' or ']' or '}' ? 1 : 0);
+            if (letter == ',' && depth == 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     // A million may come as 1e6 or as 1000000.0.
