@@ -2,6 +2,7 @@ using Kermack.Algebra;
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Questions;
+using Kermack.Questions.Wording;
 using Kermack.Reports.Output;
 
 namespace Kermack.Reports.Fits;
@@ -40,7 +41,7 @@ internal static class FitEachText
                 ];
         return string.Join(
             '\n',
-            Tables(report, each => each.Fit.Parameters.Concat(each.Fit.Measures).Select(pair => (pair.Key, Cell(pair.Value))))
+            Tables(report, each => each.Fit.Parameters.Concat(each.Fit.Measures).SelectMany(pair => Cells(each.Fit, pair.Key, pair.Value)))
                 .Prepend(
                     TextTable.Format([
                         [report.Column, "Rows", "Log-likelihood", "AIC", "Warnings"],
@@ -70,6 +71,12 @@ internal static class FitEachText
             Under("The curves at the last row", Tables(report, Latest)).Concat(Under("The end of each forecast", Tables(report, Ends)))
         );
     }
+
+    // Each label may have its own t = 0, so only dates can be compared.
+    private static (string Name, string Text)[] Cells(FitResult fit, string name, Estimate estimate) =>
+        FitDates.Of(fit, name, estimate) is [{ } date, var lower, var upper]
+            ? [(name, Cell(estimate)), ($"{name} as a date", $"{date} ({lower ?? "open"} to {upper ?? "open"})")]
+            : [(name, Cell(estimate))];
 
     private static string Cell(Estimate estimate)
     {
