@@ -63,7 +63,7 @@ public sealed record FitAnswer : Answer
             .. _overruled,
             .. Fit.Warnings,
             .. Fit.PredictionWarnings,
-            .. Forecasts.SelectMany(each => Forecast.UnfollowedPriors(Binding.Model, each.Scenario)),
+            .. Forecasts.SelectMany(each => each.Warnings.Except(Fit.PredictionWarnings)),
             .. Curves.SelectMany(each => each.Warnings),
         ];
 
@@ -92,7 +92,12 @@ public sealed record FitAnswer : Answer
     {
         if (end is double last)
         {
-            scenarios.ToList().ForEach(name => Forecast.FromNowOn(binding.Problem.Experiments[0].Model, name, binding));
+            foreach (string name in scenarios)
+            {
+                Forecast.FromNowOn(binding.Problem.Experiments[0].Model, name, binding);
+                new ScenarioReach(binding, name).RequireSamePast();
+            }
+
             Forecast.RowsUpTo(binding, last);
         }
     }

@@ -126,6 +126,29 @@ internal sealed class DataBinding
     /// <summary>Whether an observation is of rises, some of which cover more or less than the usual period.</summary>
     public bool IsUneven(int observation) => Rises.AreUneven(Data, Data.Column(Heading(Data, Model.Parts.Observations[observation])));
 
+    /// <summary>An observation's other columns at times past its last row. Each has the latest number that the rows kept give by then.</summary>
+    public (Expr Symbol, double[] Values)[] ColumnsAhead(int observation, double[] times)
+    {
+        ObservedSeries series = Problem.Experiments[0].Series[observation];
+        DataColumn observed = Data.Column(Heading(Data, Model.Parts.Observations[observation]));
+        Period? period = Periods[observation];
+        double[] Ahead(Expr symbol, double fitted)
+        {
+            DataColumn column = ColumnChoice.Beside(Data, observed, Observation.HeadingOf(symbol)!);
+            int[] later =
+            [
+                .. Enumerable
+                    .Range(0, Data.Times.Length)
+                    .Where(row => ModelTime(Data.Times[row]) > series.Times[^1] && column.Values[row] is not null)
+                    .Where(row => Rises.IsUsual(column, row, Data.Times[row], period)),
+            ];
+            bool IsDue(int row, double time) => Data.Times[row] <= DataTime(time) || period?.Follows(period.After(DataTime(time), -1), Data.Times[row]) == true;
+            return Array.ConvertAll(times, time => later.Where(row => IsDue(row, time)).Select(row => column.Values[row]).LastOrDefault() ?? fitted);
+        }
+
+        return [.. series.Columns.Select(column => (column.Symbol, Ahead(column.Symbol, column.Values[^1])))];
+    }
+
     /// <summary>A time of the model, as a date if the table has dates.</summary>
     public string TimeText(double modelTime) => Data.IsDated ? TimeTable.Text(DataTime(modelTime), true) : NumberText.Rounded(modelTime, 8);
 
@@ -140,7 +163,9 @@ internal sealed class DataBinding
     private static bool UsesNew(Observation observation) => Nodes(observation).Any(node => node is { Op: Op.Call, Name: Observation.New });
 
     private static Period? PeriodOf(Dataset data, Observation observation) =>
-        Period.Of(data.Table, data.Table.Column(Heading(data, observation)));
+        data.Table.Column(Heading(data, observation)) is var column && column.IsSummed
+            ? data.SummedPeriod
+            : Period.Of(data.Table, column) ?? data.SummedPeriod;
 
     // One period before the first row, or the report from which its rise is counted.
     private static double? Opening(Dataset data, Observation observation) =>

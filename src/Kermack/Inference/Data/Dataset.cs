@@ -40,6 +40,9 @@ public sealed class Dataset
     /// <summary>The columns that are taken as their rises.</summary>
     internal IReadOnlyList<string> Differenced => _recipe.Totals;
 
+    /// <summary>The period that the days are added up to, if they are.</summary>
+    internal Period? SummedPeriod => _recipe.Sums?.Period;
+
     internal bool IsDated => Table.IsDated;
 
     internal IEnumerable<DataColumn> Columns => Table.Columns.Select(Kept);

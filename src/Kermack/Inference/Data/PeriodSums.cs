@@ -25,6 +25,9 @@ internal sealed class PeriodSums
         ];
     }
 
+    /// <summary>The spacing of the sums, which holds however few of them are whole.</summary>
+    public Period Period => _period == SummingPeriod.Week ? new(7, 0, false) : new(31, 1, true);
+
     private string Noun => _period == SummingPeriod.Week ? "week" : "month";
 
     /// <summary>The last day of the period before the one that ends at a time.</summary>

@@ -22,7 +22,12 @@ internal sealed class RowChoice(Dataset data, DataColumn column, List<Diagnostic
     /// <param name="others">The other columns that the formula names.</param>
     public int[] Rows(NoiseKind kind, bool usesNew, Period? period, DataColumn[] others)
     {
-        int[] rows = [.. Enumerable.Range(0, data.Times.Length).Where(row => column.Has(row) && others.All(other => other.Has(row)))];
+        int[] rows = [.. Enumerable.Range(0, data.Times.Length).Where(column.Has)];
+        foreach (DataColumn other in others)
+        {
+            rows = Without(rows, row => !other.Has(row), $"where {other.Name} has no number", "Fill that number in where it is known.");
+        }
+
         rows = Without(
             rows,
             row => others.Any(other => other.Values[row] is null),

@@ -39,6 +39,8 @@ public sealed class Forecast
     internal static Forecast Of(FitResult fit, double end, string scenario)
     {
         DataBinding binding = fit.Problem.Binding ?? throw new ArgumentException("Only a fit to a table has a forecast.", nameof(fit));
+        var reach = new ScenarioReach(binding, scenario, fit.Model);
+        reach.RequireSamePast();
         PlausibleValues plausible = fit.Plausible;
         Experiment past = fit.Problem.Experiments[0];
         Experiment future = past with { Model = FromNowOn(past.Model, scenario, binding), Series = RowsUpTo(binding, end) };
@@ -70,11 +72,11 @@ public sealed class Forecast
             fit.Measures.Keys.Select(text => (Text: text, Value: Fragments.Measure(fit.Model, text, Mention.Measure)))
                 .Where(measure => IsOfRun(measure.Value))
                 .ToDictionary(measure => measure.Text, measure => Measured(measure.Value)),
-            [.. plausible.Warnings, .. UnfollowedPriors(binding.Model, scenario)]
+            [.. plausible.Warnings, .. reach.Warnings()]
         );
     }
 
-    /// <summary>The rows up to an end, at the data's own spacing. Other columns, such as the number of trials, keep their last values.</summary>
+    /// <summary>The rows up to an end, at the data's own spacing. Other columns, such as the number of trials, take their latest values.</summary>
     /// <exception cref="InputException">There are none, or too many.</exception>
     internal static ObservedSeries[] RowsUpTo(DataBinding binding, double end) =>
         [
@@ -109,10 +111,7 @@ public sealed class Forecast
                             Times = Array.ConvertAll(steps, Time),
                             Values = [],
                             Since = series.Since is null ? null : Array.ConvertAll(steps, step => Time(step - 1)),
-                            Columns =
-                            [
-                                .. series.Columns.Select(column => (column.Symbol, Array.ConvertAll(steps, _ => column.Values[^1]))),
-                            ],
+                            Columns = binding.ColumnsAhead(each, Array.ConvertAll(steps, Time)),
                         };
                 }
             ),
@@ -168,20 +167,6 @@ public sealed class Forecast
         IEnumerable<ModelEvent> events = isConstant[true].Select(change => new ModelEvent(name, new Trigger.At([now]), [change]));
         return Model.From(switched.Parts with { Events = [.. model.Parts.Events, .. events, .. scenario.Events.Select(Postponed)] });
     }
-
-    /// <summary>Warns where a scenario changes what a prior names. The value with that prior has been estimated, and does not follow.</summary>
-    internal static IEnumerable<Diagnostic> UnfollowedPriors(Model model, string name) =>
-        from scenario in model.Parts.Scenarios
-        where scenario.Name == name
-        from change in scenario.Changes.Concat(scenario.Events.SelectMany(each => each.Assignments)).DistinctBy(each => each.Target)
-        let kept = model.Fitted.Where(value => value.Tie?.Arguments.Any(each => each.Symbols().Contains(change.Target)) == true).ToArray()
-        where kept.Length > 0
-        select Diagnostic.Warning(
-            Code.BadForecast,
-            $"The scenario {name} changes {change.Target}, but that leaves {Printable.List(kept.Select(value => value.Name), most: 4)} as estimated: a prior is no formula.",
-            $"To change {kept[0].Name} too, name it in the scenario.",
-            change.Place
-        );
 
     // R0() and the like describe the model at its start, which a scenario that begins later does not touch.
     internal static bool IsOfRun(Expr measure) =>
