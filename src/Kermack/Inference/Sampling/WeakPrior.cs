@@ -1,4 +1,6 @@
+using Kermack.Algebra;
 using Kermack.Inference.Search;
+using Kermack.Modeling;
 
 namespace Kermack.Inference.Sampling;
 
@@ -19,6 +21,14 @@ internal sealed class WeakPrior(Objective objective, double[] best, (double? Low
     public const double Width = 2;
 
     private readonly bool[] _hasOwn = Array.ConvertAll(objective.Ties.Free, objective.Priors.Positions.Contains);
+
+    /// <summary>
+    /// The axes that are the deviation of draws or of tied values, and that the data hold down from above. Their likelihood levels off
+    /// toward zero, where a prior that is even in the logarithm would put most of its weight and so make bands too narrow. Theirs is even
+    /// in the deviation itself (Gelman 2006, Bayesian Anal. 1:515).
+    /// </summary>
+    public bool[] Spreads { get; init; } =
+    [.. objective.Axes.Select((axis, k) => ends[k].Upper is not null && axis.Scale != Scale.Linear && IsSpread(objective, k))];
 
     /// <summary>An estimate that has run off to zero or infinity is no centre. The end of its interval says where the data begin to object.</summary>
     public double[] Centres { get; } =
@@ -45,8 +55,22 @@ internal sealed class WeakPrior(Objective objective, double[] best, (double? Low
     {
         Unknown axis = objective.Axes[k];
         (double away, double stretch) = ((axis.Coordinate(value) - Centres[k]) / Width, axis.Stretch(value));
-        return _hasOwn[k]
-            ? (0, 0)
-            : ((-away * away / 2) - Math.Log(stretch), (-away / (Width * stretch)) - (axis.Scale == Scale.Linear ? 0 : 1 / value));
+        return _hasOwn[k] ? (0, 0)
+            : axis.Scale == Scale.Linear || Spreads[k] ? (-away * away / 2, -away / (Width * stretch))
+            : ((-away * away / 2) - Math.Log(stretch), (-away / (Width * stretch)) - (1 / value));
+    }
+
+    private static bool IsSpread(Objective objective, int k)
+    {
+        static bool HasSpread(PriorKind kind) => kind is PriorKind.Normal or PriorKind.LogNormal or PriorKind.Student;
+        static bool GrowsWith(Expr spread, Expr own) => spread.Nodes().Contains(own) && !spread.Differentiate(own).Nodes().Contains(own);
+        FitProblem problem = objective.Likelihood.Problem;
+        return problem.Binding is { Model: var model }
+            && (
+                Draws.In(model).Any(draw => HasSpread(Draws.KindOf(draw.Value)) && GrowsWith(draw.Value.Args[^1], Expr.Symbol(objective.Axes[k].Name)))
+                || problem.Unknowns.Any(unknown =>
+                    unknown is { Prior: Prior prior, Tie.Arguments: [.., var spread] } && HasSpread(prior.Kind) && GrowsWith(spread, Unknown.Symbol(objective.Ties.Free[k]))
+                )
+            );
     }
 }
