@@ -5,7 +5,6 @@ using Kermack.Inference.Particles;
 using Kermack.Questions;
 using Kermack.Stochastic;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.RootFinding;
 using MathNet.Numerics.Statistics;
 using static Kermack.Tests.Inference.Fits;
 
@@ -87,8 +86,18 @@ public class ParticleTests
     public void Iterated_filtering_finds_the_maximum_and_its_profile()
     {
         FitResult fit = Fit(Sir + "fit beta in 0.1..20\nfit gamma in 0.02..3" + Ill, Outbreak, Exact);
-        double Best(Func<double, double> height, double from, double to) => Brent.FindRoot(x => height(x * 1.001) - height(x), from, to, 1e-3);
-        double Profile(double gamma) => OfIll(Best(beta => OfIll(beta, gamma), 0.2, 20), gamma);
+        static double Profile(double gamma)
+        {
+            (double from, double to) = (Math.Log(0.1), Math.Log(20));
+            while (to - from > 0.04)
+            {
+                (double left, double right) = (double.Lerp(from, to, 0.45), double.Lerp(from, to, 0.55));
+                (from, to) = OfIll(Math.Exp(left), gamma) < OfIll(Math.Exp(right), gamma) ? (left, to) : (from, right);
+            }
+
+            return OfIll(Math.Exp((from + to) / 2), gamma);
+        }
+
         Estimate found = fit.Parameters["gamma"];
         double peak = Enumerable.Range(-3, 7).Max(step => Profile(found.Value * Math.Pow(1.06, step)));
         Check.Near(peak, OfIll(fit.Parameters["beta"].Value, found.Value), 0, 0.05);
