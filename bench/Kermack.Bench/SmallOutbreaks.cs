@@ -12,6 +12,7 @@ internal static class SmallOutbreaks
     private const int Outbreaks = 200;
     private const int People = 100;
     private const int Infected = 3;
+    private const int Large = 10;
     private const int Days = 20;
     private const double Recovery = 0.4;
     private const double Reported = 0.7;
@@ -22,11 +23,11 @@ internal static class SmallOutbreaks
 
     public static void Run()
     {
-        (bool Particles, bool Equations)[] held = Workers.Map(Outbreaks, Environment.ProcessorCount, () => 0, (_, run) =>
+        (bool TookOff, bool Particles, bool Equations)[] held = Workers.Map(Outbreaks, Environment.ProcessorCount, () => 0, (_, run) =>
         {
             var random = new RandomStream(11, run);
             double number = 1.5 + (1.5 * random.NextUniform());
-            string table = Simulated(number, ref random);
+            (string table, double infected) = Simulated(number, ref random);
 
             // An end is open only where the interval reaches a bound, and those lie far from the truth.
             bool Holds(string observed, FitOptions options) =>
@@ -35,16 +36,20 @@ internal static class SmallOutbreaks
 
             // The equations' I is no whole number of trials, so they get the usual Poisson count.
             return (
+                infected >= Large,
                 Holds($"observe ill ~ binomial(I, {Reported})", new() { Stochastic = ChanceMethod.Exact, Starts = 2 }),
                 Holds($"observe ill ~ poisson({Reported}*I)", new())
             );
         });
-        double share = 100.0 * held.Count(each => each.Particles) / Outbreaks;
+        static string[] Row(string name, (bool TookOff, bool Particles, bool Equations)[] some) =>
+            [name, $"{some.Length}", $"{some.Count(each => each.Particles)}", $"{some.Count(each => each.Equations)}"];
         Harness.Table([
-            [$"{Outbreaks} outbreaks among {People}", "R0 in the 95% interval"],
-            ["--stochastic exact", $"{Harness.Figure(share)}%"],
-            ["the equations", $"{Harness.Figure(100.0 * held.Count(each => each.Equations) / Outbreaks)}%"],
+            [$"Outbreaks among {People}", "Number", "R0 in the interval of --stochastic", "In that of the equations"],
+            Row("all", held),
+            Row($"with {Large} cases or more", Array.FindAll(held, each => each.TookOff)),
+            Row("that fizzled", Array.FindAll(held, each => !each.TookOff)),
         ]);
+        double share = 100.0 * held.Count(each => each.Particles) / Outbreaks;
         if (share is < 90 or > 98)
         {
             throw new InvalidOperationException("The intervals cover R0 in less than 90% or more than 98% of the outbreaks.");
@@ -52,7 +57,7 @@ internal static class SmallOutbreaks
     }
 
     // Gillespie's method, written out here. Outbreaks that fizzle are kept, since leaving them out would bias any fit.
-    private static string Simulated(double number, ref RandomStream random)
+    private static (string Table, double Infected) Simulated(double number, ref RandomStream random)
     {
         (double left, double ill, StringBuilder table) = (People - Infected, Infected, new("day,ill\n"));
         for (int day = 1; day <= Days; day++)
@@ -72,6 +77,6 @@ internal static class SmallOutbreaks
             table.Append(day).Append(',').Append(random.NextBinomial(ill, Reported)).Append('\n');
         }
 
-        return table.ToString();
+        return (table.ToString(), People - left);
     }
 }

@@ -54,7 +54,6 @@ internal sealed class Mention(Option option)
     public static Mention Threads => Of("threads");
     public static Mention TimeColumn => Of("time_column");
     public static Mention To => Of("to");
-    public static Mention Types => Of("types");
     public static Mention Truth => Of("truth");
     public static Mention Until => Of("until");
     public static Mention Vary => Of("vary");

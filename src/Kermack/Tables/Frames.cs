@@ -49,7 +49,7 @@ internal static class Frames
             throw new InputException(
                 Code.BadCall,
                 $"{reading.Name} has {Words.Count(head[0].Width, "column")}, but {Words.Count(types.Count, "type")}.",
-                $"Give {Mention.Types} one for each column."
+                "Give one type for each column."
             );
         }
 

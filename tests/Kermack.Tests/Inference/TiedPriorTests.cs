@@ -66,11 +66,11 @@ public class TiedPriorTests
     [Fact]
     public void A_deviation_that_is_estimated_as_zero_does_not_close_the_bands()
     {
-        FitResult[] fits = [.. Enumerable.Range(1, 6).Select(seed => Schools(_ => 15, "m = 8, tau = 1\nfit tau", new() { Seed = (ulong)seed }))];
+        FitResult[] fits = [.. Enumerable.Range(1, 6).Select(seed => Schools(_ => 15, "m = 0, tau = 1\nfit tau", new() { Seed = (ulong)seed }))];
         FitResult fit = fits[0];
         double centre = Math.Log(fit.Parameters["tau"].Upper!.Value) - 2;
         double Density(double tau) =>
-            Math.Exp(Effects.Sum(y => Normal.PDFLn(8, double.Hypot(tau, 15), y)) - (Math.Pow(Math.Log(tau) - centre, 2) / 8));
+            Math.Exp(Effects.Sum(y => Normal.PDFLn(0, double.Hypot(tau, 15), y)) - (Math.Pow(Math.Log(tau) - centre, 2) / 8));
         double[] grid = [.. Enumerable.Range(1, 2000).Select(at => at / 25.0)];
         int position = fit.Problem.Unknowns.Index().First(each => each.Item.Name == "tau").Index;
         Check.Near(grid.Sum(tau => tau * Density(tau)) / grid.Sum(Density), fits.SelectMany(each => each.Plausible.Draws).Average(draw => draw[position]), 0.1);
