@@ -20,13 +20,18 @@ internal static class Drift
     private const string Seir =
         "N = 6e7\ninfection: S -> E @ r/5*S*I/N\nE -> I @ E/3\nI -> R @ I/5\nS(0) = N - 1.6*I(0), E(0) = 0.6*I(0), R(0) = 0\n"
         + "I(0) = 3000, k = 20\nfit I(0) in 10..1e6\nfit k in 1..1e4\nobserve cases ~ negbin(0.3*new(infection), k)\n";
-    private const string Walk = Seir + "r = r0*exp(x), x = 0, r0 = 1.2, s = 0.1\nevery 7: x ~ normal(x, s)\nfit r0 in 0.3..4\nfit s in 0.005..1\n";
+    private const string Walk =
+        Seir + "r = r0*exp(x), x = 0, r0 = 1.2, s = 0.1\nevery 7: x ~ normal(x, s)\nfit r0 in 0.3..4\nfit s in 0.005..1\n";
 
     private static readonly int[] Lengths = [40, 80, 160, 320];
 
     public static void Speed()
     {
-        Harness.Table([["Unknowns", "One solve, ms", "One gradient, ms", "In solves"], GradientRow(30), GradientRow(300)]);
+        Harness.Table([
+            ["Unknowns", "One solve, ms", "One gradient, ms", "In solves"],
+            GradientRow(30),
+            GradientRow(300),
+        ]);
         Console.WriteLine();
         Timed(Walk, 40);
         Harness.Table([
@@ -38,21 +43,38 @@ internal static class Drift
 
     public static void Coverage()
     {
-        int[][] held = Workers.Map(Epidemics, Environment.ProcessorCount, () => Model.Parse(Walk), (model, run) =>
-        {
-            var random = new RandomStream(7, run);
-            double drift = 0.05 + (0.1 * random.NextUniform());
-            (string table, double[] truth) = Simulated(WeeksOfEpidemic, 1.1 + (0.4 * random.NextUniform()), drift, steers: false, random);
-            FitAnswer answer = new FitRequest(model) { Data = new() { Text = table }, Columns = ["Reff"], Every = 1, Threads = 1 }.Ask();
-            var bands = answer.Curves[0].Curves["Reff"].Zip(truth).ToArray();
-            Estimate found = answer.Fit.Parameters["s"];
-            return new[]
+        int[][] held = Workers.Map(
+            Epidemics,
+            Environment.ProcessorCount,
+            () => Model.Parse(Walk),
+            (model, run) =>
             {
-                bands.Count(day => day.First.Q025 <= day.Second && day.Second <= day.First.Q975),
-                bands.Count(day => day.First.Q25 <= day.Second && day.Second <= day.First.Q75),
-                found.Lower > drift || found.Upper < drift ? 0 : bands.Length,
-            };
-        });
+                var random = new RandomStream(7, run);
+                double drift = 0.05 + (0.1 * random.NextUniform());
+                (string table, double[] truth) = Simulated(
+                    WeeksOfEpidemic,
+                    1.1 + (0.4 * random.NextUniform()),
+                    drift,
+                    steers: false,
+                    random
+                );
+                FitAnswer answer = new FitRequest(model)
+                {
+                    Data = new() { Text = table },
+                    Columns = ["Reff"],
+                    Every = 1,
+                    Threads = 1,
+                }.Ask();
+                var bands = answer.Curves[0].Curves["Reff"].Zip(truth).ToArray();
+                Estimate found = answer.Fit.Parameters["s"];
+                return new[]
+                {
+                    bands.Count(day => day.First.Q025 <= day.Second && day.Second <= day.First.Q975),
+                    bands.Count(day => day.First.Q25 <= day.Second && day.Second <= day.First.Q75),
+                    found.Lower > drift || found.Upper < drift ? 0 : bands.Length,
+                };
+            }
+        );
         double[] shares = [.. Enumerable.Range(0, 3).Select(at => 100.0 * held.Sum(each => each[at]) / (Epidemics * 7 * WeeksOfEpidemic))];
         Harness.Table([
             ["Epidemics", "Days with Rt in the 95% band", "In the 50% band", "Drift in its interval"],
@@ -73,7 +95,10 @@ internal static class Drift
     private static string[] GradientRow(int unknowns)
     {
         FitProblem problem = new DataBinding(Model.Parse(Steps(unknowns - 2, 7)), Data(unknowns - 2)).Problem;
-        (Likelihood likelihood, double[] values) = (new(problem, new SimulationOptions()), [.. problem.Unknowns.Select(each => each.Guess)]);
+        (Likelihood likelihood, double[] values) = (
+            new(problem, new SimulationOptions()),
+            [.. problem.Unknowns.Select(each => each.Guess)]
+        );
         double Seconds(Action<double[]> work)
         {
             List<double> seconds = [];
@@ -100,7 +125,13 @@ internal static class Drift
         double fitting = clock.Elapsed.TotalSeconds;
         Prediction.Of(fit, fit.Problem.Experiments[0]);
         fit.Forecast(28);
-        return [$"{weeks}", Harness.Figure(fitting), Harness.Figure(1000 * fitting / weeks), Harness.Figure((clock.Elapsed.TotalSeconds / fitting) - 1)];
+        return
+        [
+            $"{weeks}",
+            Harness.Figure(fitting),
+            Harness.Figure(1000 * fitting / weeks),
+            Harness.Figure((clock.Elapsed.TotalSeconds / fitting) - 1),
+        ];
     }
 
     // Weekly reports and each day's Rt, by a Runge-Kutta loop of its own. A long series is steered, as people's caution steers a real one.
@@ -108,7 +139,8 @@ internal static class Drift
     {
         const double Step = 0.125;
         (double[] state, List<double> truth, StringBuilder table) = ([People - 4800, 1800, 3000], [], new("day,cases\n"));
-        double[] Rates(double[] y) => number / 5 * y[0] * y[2] / People is var infection ? [-infection, infection - (y[1] / 3), (y[1] / 3) - (y[2] / 5)] : [];
+        double[] Rates(double[] y) =>
+            number / 5 * y[0] * y[2] / People is var infection ? [-infection, infection - (y[1] / 3), (y[1] / 3) - (y[2] / 5)] : [];
         for (int week = 1; week <= weeks; week++)
         {
             double before = state[0];
@@ -125,8 +157,14 @@ internal static class Drift
                 state = [.. from.Zip(sum, (y, k) => y + (Step * k / 6))];
             }
 
-            table.Append(7 * week).Append(',').Append(Prediction.Observe(ref random, NoiseKind.NegBin, 0.3 * (before - state[0]), 30)).Append('\n');
-            number *= Math.Exp((drift * random.NextNormal()) - (steers ? (0.03 * Math.Log(state[2] / 3000)) + (0.1 * Math.Log(number)) : 0));
+            table
+                .Append(7 * week)
+                .Append(',')
+                .Append(Prediction.Observe(ref random, NoiseKind.NegBin, 0.3 * (before - state[0]), 30))
+                .Append('\n');
+            number *= Math.Exp(
+                (drift * random.NextNormal()) - (steers ? (0.03 * Math.Log(state[2] / 3000)) + (0.1 * Math.Log(number)) : 0)
+            );
         }
 
         return (table.ToString(), [.. truth]);

@@ -23,24 +23,34 @@ internal static class SmallOutbreaks
 
     public static void Run()
     {
-        (bool TookOff, bool Particles, bool Equations)[] held = Workers.Map(Outbreaks, Environment.ProcessorCount, () => 0, (_, run) =>
-        {
-            var random = new RandomStream(11, run);
-            double number = 1.5 + (1.5 * random.NextUniform());
-            (string table, double infected) = Simulated(number, ref random);
+        (bool TookOff, bool Particles, bool Equations)[] held = Workers.Map(
+            Outbreaks,
+            Environment.ProcessorCount,
+            () => 0,
+            (_, run) =>
+            {
+                var random = new RandomStream(11, run);
+                double number = 1.5 + (1.5 * random.NextUniform());
+                (string table, double infected) = Simulated(number, ref random);
 
-            // An end is open only where the interval reaches a bound, and those lie far from the truth.
-            bool Holds(string observed, FitOptions options) =>
-                Model.Parse(Sir + observed).Fit(Dataset.Read(new MemoryStream(Encoding.UTF8.GetBytes(table))), options with { Threads = 1 }).Parameters["R_0"]
-                    is var found && !(found.Lower > number) && !(found.Upper < number);
+                // An end is open only where the interval reaches a bound, and those lie far from the truth.
+                bool Holds(string observed, FitOptions options) =>
+                    Model
+                        .Parse(Sir + observed)
+                        .Fit(Dataset.Read(new MemoryStream(Encoding.UTF8.GetBytes(table))), options with { Threads = 1 })
+                        .Parameters["R_0"]
+                        is var found
+                    && !(found.Lower > number)
+                    && !(found.Upper < number);
 
-            // The equations' I is no whole number of trials, so they get the usual Poisson count.
-            return (
-                infected >= Large,
-                Holds($"observe ill ~ binomial(I, {Reported})", new() { Stochastic = ChanceMethod.Exact, Starts = 2 }),
-                Holds($"observe ill ~ poisson({Reported}*I)", new())
-            );
-        });
+                // The equations' I is no whole number of trials, so they get the usual Poisson count.
+                return (
+                    infected >= Large,
+                    Holds($"observe ill ~ binomial(I, {Reported})", new() { Stochastic = ChanceMethod.Exact, Starts = 2 }),
+                    Holds($"observe ill ~ poisson({Reported}*I)", new())
+                );
+            }
+        );
         static string[] Row(string name, (bool TookOff, bool Particles, bool Equations)[] some) =>
             [name, $"{some.Length}", $"{some.Count(each => each.Particles)}", $"{some.Count(each => each.Equations)}"];
         Harness.Table([

@@ -7,7 +7,9 @@ internal static class Launch
 {
     /// <summary>The installed tool always prints its help, since scripts without a terminal may rely on that.</summary>
     public static string[] Arguments(string[] given) =>
-        given.Length == 0 && AppContext.TryGetSwitch("Kermack.IsArchive", out bool isArchive) && isArchive && !HasTerminal() ? ["serve"] : given;
+        given.Length == 0 && AppContext.TryGetSwitch("Kermack.IsArchive", out bool isArchive) && isArchive && !HasTerminal()
+            ? ["serve"]
+            : given;
 
     private static bool HasTerminal()
     {

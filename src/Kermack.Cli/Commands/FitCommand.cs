@@ -115,15 +115,24 @@ internal sealed class FitCommand : KermackCommand
         {
             FitRequest whole =
                 request is FitRequest one && Given(call, [_each.Option, _draws]) is null
-                    ? one with { Seed = terminal.Replay?.Record.Seed ?? one.Seed ?? new FitOptions().Seed }
-                    : throw Fault.Input(Fault.BadSplit, "Parts are for one fit of one model.", "Leave --each and other models out, and write the draws with --out.");
+                    ? one with
+                    {
+                        Seed = terminal.Replay?.Record.Seed ?? one.Seed ?? new FitOptions().Seed,
+                    }
+                    : throw Fault.Input(
+                        Fault.BadSplit,
+                        "Parts are for one fit of one model.",
+                        "Leave --each and other models out, and write the draws with --out."
+                    );
             if (job.Splits(request = whole, () => whole.Split(work)))
             {
                 return;
             }
         }
 
-        output.Show(_each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage }));
+        output.Show(
+            _each.Fitted(call, terminal, request, display, work) ?? View.Of(request, display, work with { Progress = bar.ShowStage })
+        );
     }
 
     // Returns the file for the draws.

@@ -58,7 +58,14 @@ internal sealed class ReportCommand : KermackCommand
         var output = new Destination(terminal, call.GetValue(_json), path, plot: null);
         Display display = output.Display with { Command = [.. call.Tokens.Select(token => token.Value)] };
         using var bar = new ProgressBar(terminal);
-        var view = View.Of(_solver.Applied(call, _fit.Applied(call, request)), display, DataFlags.Work(terminal, file) with { Progress = bar.ShowStage });
+        var view = View.Of(
+            _solver.Applied(call, _fit.Applied(call, request)),
+            display,
+            DataFlags.Work(terminal, file) with
+            {
+                Progress = bar.ShowStage,
+            }
+        );
         terminal.Print(output.WantsText ? $"Wrote {Words.Safe(path)}\n" : "");
         output.Finish(new JsonObject { ["file"] = path }, view.Warnings);
     }

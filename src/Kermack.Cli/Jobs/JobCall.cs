@@ -104,7 +104,8 @@ internal sealed class JobCall(ParseResult call, Terminal terminal, Destination o
         }
 
         OutputFile.Write(path, Write);
-        string runs = $"{Words.Count(count)} of {Words.Count(job.Runs)} {(request is FitRequest fit ? (fit.Bayes ? "chains" : "starts") : "runs")}{(failed > 0 ? $", {Words.Count(failed)} failed" : "")}";
+        string runs =
+            $"{Words.Count(count)} of {Words.Count(job.Runs)} {(request is FitRequest fit ? (fit.Bayes ? "chains" : "starts") : "runs")}{(failed > 0 ? $", {Words.Count(failed)} failed" : "")}";
         string told = $"Wrote part {part} of {parts} ({runs}) to {Words.Safe(path)}. Join the parts with: kermack merge FILES\n";
         terminal.Print(output.WantsText ? told : "");
         bool expectsResults = output.WantsPlot || Destination.Ending(path) is ".csv" or ".tsv" or ".parquet" or ".json";

@@ -18,7 +18,8 @@ internal sealed class ModelSources(JobRecord? record) : IFileResolver
     public Dictionary<string, byte[]> Files { get; } = record?.Files.ToDictionary() ?? [];
 
     /// <summary>The table that a fit was given, if it is one.</summary>
-    public IEnumerable<string> DataNames => Files.Keys.Where(name => name.StartsWith(DataMark, StringComparison.Ordinal)).Select(name => name[1..]).Take(1);
+    public IEnumerable<string> DataNames =>
+        Files.Keys.Where(name => name.StartsWith(DataMark, StringComparison.Ordinal)).Select(name => name[1..]).Take(1);
 
     /// <summary>Opens a fit's table, and keeps it. A recorded job has only what it kept.</summary>
     public IFileResolver Data(IFileResolver files) => new DataTable(this, record is null ? files : null);

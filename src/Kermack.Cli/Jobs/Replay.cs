@@ -13,7 +13,18 @@ namespace Kermack.Cli.Jobs;
 internal sealed record Replay(JobRecord Record, PartSet? Parts)
 {
     /// <summary>The flags that do not bear on a job's result. A record has none of them.</summary>
-    public static readonly string[] LocalFlags = ["--out", "--plot", "--json", "--threads", "--seed", "--shard", "--slurm", "--sbatch", "--draws"];
+    public static readonly string[] LocalFlags =
+    [
+        "--out",
+        "--plot",
+        "--json",
+        "--threads",
+        "--seed",
+        "--shard",
+        "--slurm",
+        "--sbatch",
+        "--draws",
+    ];
 
     public static Stream OpenPart(string path)
     {

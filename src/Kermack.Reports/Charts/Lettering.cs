@@ -29,7 +29,7 @@ internal static class Lettering
     public static List<string> Wrap(string text, float size, float width, int mostLines, bool bold = false)
     {
         List<string> lines = [];
-        for (text = text.Trim(); text.Length > 0 && lines.Count < mostLines; )
+        for (text = text.Trim(); text.Length > 0 && lines.Count < mostLines;)
         {
             int end = Math.Max(1, Fitting(text, size, width, bold));
             end =

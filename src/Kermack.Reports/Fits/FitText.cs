@@ -156,7 +156,11 @@ internal static class FitText
     {
         bool isSound = !fit.Warnings.Any(warning => warning.Code is Code.ChainsDisagree or Code.FewSamples or Code.Divergences);
         return $"{chains.Length} chains of {NumberText.Count(chains[0].Draws.Length)} draws, seed {fit.Options.Seed}. "
-            + (!isSound ? "The sampler had trouble: see the warnings." : fit.Filter is null ? "The chains agree, and no step diverged." : "The chains agree.")
+            + (
+                !isSound ? "The sampler had trouble: see the warnings."
+                : fit.Filter is null ? "The chains agree, and no step diverged."
+                : "The chains agree."
+            )
             + "\nR-hat compares the chains and should be below 1.01. Worth is the effective number of independent draws.";
     }
 

@@ -38,7 +38,8 @@ internal static class ParticleText
     public static (string Caption, string[][] Rows)[] Tables(FitAnswer report) =>
         report.Fit.Filter is { } filter ? [Table(filter, report.Binding.TimeText, report.IsDated)] : [];
 
-    public static string Rows(FitAnswer report) => string.Concat(Tables(report).Select(table => table.Caption + "\n" + TextTable.Format(table.Rows)));
+    public static string Rows(FitAnswer report) =>
+        string.Concat(Tables(report).Select(table => table.Caption + "\n" + TextTable.Format(table.Rows)));
 
     private static (string Caption, string[][] Rows) Table(FilterReport filter, Func<double, string> timeText, bool isDated) =>
         (
@@ -52,7 +53,14 @@ internal static class ParticleText
                     .OrderBy(at => filter.Effective[at])
                     .Take(filter.Times.Length <= MostRows ? MostRows : MostRows / 4)
                     .Order()
-                    .Select(at => new[] { timeText(filter.Times[at]), filter.Conditionals[at].ToString("F2", System.Globalization.CultureInfo.InvariantCulture), NumberText.Count(Math.Round(filter.Effective[at])) }),
+                    .Select(at =>
+                        new[]
+                        {
+                            timeText(filter.Times[at]),
+                            filter.Conditionals[at].ToString("F2", System.Globalization.CultureInfo.InvariantCulture),
+                            NumberText.Count(Math.Round(filter.Effective[at])),
+                        }
+                    ),
             ]
         );
 }

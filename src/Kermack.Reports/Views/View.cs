@@ -42,7 +42,10 @@ public abstract class View
             string? set = request is SolverRequest { Set.Count: > 0 } solver ? string.Join(", ", solver.Set) : null;
 
             // What is set may be only a first guess.
-            set = set is not null && request is (FitRequest or RankRequest or BacktestRequest or PetabRequest) ? $"{set} before the fit" : set;
+            set =
+                set is not null && request is (FitRequest or RankRequest or BacktestRequest or PetabRequest)
+                    ? $"{set} before the fit"
+                    : set;
             var inquiry = new Inquiry(display with { Values = display.Values ?? set }, work, known);
             View view = request switch
             {

@@ -153,7 +153,7 @@ internal sealed class LongRun
         double[] before = [.. State];
         Regime? regime = null;
         bool isForced = IsForced(_model);
-        for (double look = span; integrator.Steps < Math.Clamp(MostWork / State.Length, LeastSteps, MostSteps) && integrator.Advance(); )
+        for (double look = span; integrator.Steps < Math.Clamp(MostWork / State.Length, LeastSteps, MostSteps) && integrator.Advance();)
         {
             Segment segment = integrator.Segment;
             if (segment.Regime != regime)

@@ -46,7 +46,9 @@ internal static class BriefFit
                 : default;
 
         // Only a profile could tell that the data hold a deviation down.
-        WeakPrior? prior = isSearched ? new WeakPrior(objective, found.At, [.. found.At.Select(Span)]) { Spreads = new bool[guess.Length] } : null;
+        WeakPrior? prior = isSearched
+            ? new WeakPrior(objective, found.At, [.. found.At.Select(Span)]) { Spreads = new bool[guess.Length] }
+            : null;
         (double[][] draws, string[] unsettled) = GuidedRuns.Draw(objective, found.Point, prior, Paths, options, Enough);
         var plausible = new PlausibleValues(objective.Likelihood, draws, options, PlausibleValues.Rough(unsettled));
         return new FitResult(objective, options, new Searches([found]), found.Point.Values, () => plausible)

@@ -32,7 +32,14 @@ internal sealed class FitProgress(Action<string, long, long>? tell)
     }
 
     /// <summary><see cref="Workers.Map"/> as a stage. Jobs that count their own steps give how many those are in all.</summary>
-    public TResult[] Map<TTool, TResult>(string stage, int count, int threads, Func<TTool> tool, Func<TTool, int, TResult> job, long? steps = null)
+    public TResult[] Map<TTool, TResult>(
+        string stage,
+        int count,
+        int threads,
+        Func<TTool> tool,
+        Func<TTool, int, TResult> job,
+        long? steps = null
+    )
     {
         (_stage, _done, _total, _thread) = (stage, 0, steps ?? count, Environment.CurrentManagedThreadId);
         Tell();

@@ -39,7 +39,14 @@ public sealed class FitResult
     private readonly Func<PlausibleValues> _drawPlausible;
     private PlausibleValues? _plausible;
 
-    internal FitResult(Objective objective, FitOptions options, Searches searches, double[] values, Func<PlausibleValues> plausible, FilterReport? filter = null)
+    internal FitResult(
+        Objective objective,
+        FitOptions options,
+        Searches searches,
+        double[] values,
+        Func<PlausibleValues> plausible,
+        FilterReport? filter = null
+    )
     {
         (Objective, Options, Searches, Values, _drawPlausible) = (objective, options, searches, values, plausible);
         (Filter, Series) = (filter, filter?.Series ?? Likelihood.Fitted(values));

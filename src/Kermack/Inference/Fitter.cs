@@ -36,7 +36,9 @@ internal static class Fitter
             return brief;
         }
 
-        Searches searches = isSearched ? MultiStart.Run(objective, options) : new([new Optimum(objective.Near(null).AtAxes(first, Wanted.None), true)]);
+        Searches searches = isSearched
+            ? MultiStart.Run(objective, options)
+            : new([new Optimum(objective.Near(null).AtAxes(first, Wanted.None), true)]);
         FitChecks.RequirePossible(objective, searches.All[0].Point, first);
         return options.Bayes ? BayesianFit.Of(objective, searches, measures, options)
             : isSearched ? Maximise(objective, searches, measures, options)
@@ -72,7 +74,10 @@ internal static class Fitter
                 $"Leave {Mention.Shard} and {Mention.Slurm} out. A fit of the equations uses all the cores of one machine."
             );
 
-    private static (Objective Objective, (string Text, Expr Value)[] Measures, double[] First) Prepared(FitProblem problem, FitOptions options)
+    private static (Objective Objective, (string Text, Expr Value)[] Measures, double[] First) Prepared(
+        FitProblem problem,
+        FitOptions options
+    )
     {
         Check(problem, options);
         Model guessed = problem.ModelAt([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
@@ -110,10 +115,20 @@ internal static class Fitter
         (string Message, string Mend)? clash =
             options is { Bayes: true, Map: true }
                 ? ($"{Mention.Map} finds the posterior's peak, and {Mention.Bayes} samples all of it.", "Choose one of them.")
-            : options.Evaluate && (options.Bayes ? Mention.Bayes : options.Map ? Mention.Map : options.Starts is null ? null : Mention.Starts) is { } idle
+            : options.Evaluate
+            && (
+                options.Bayes ? Mention.Bayes
+                : options.Map ? Mention.Map
+                : options.Starts is null ? null
+                : Mention.Starts
+            )
+                is { } idle
                 ? ($"{Mention.Evaluate} makes no search, so {idle} does not apply.", "Leave one of them out.")
             : options.Particles is < FewestParticles or > MostParticles
-                ? ($"{Mention.Particles} takes {FewestParticles} to {NumberText.Count(MostParticles)}.", "Leave it out, and the number is chosen for you.")
+                ? (
+                    $"{Mention.Particles} takes {FewestParticles} to {NumberText.Count(MostParticles)}.",
+                    "Leave it out, and the number is chosen for you."
+                )
             : options.Leap is not null && options.Stochastic != ChanceMethod.Leap
                 ? ("Only leaps have a length.", $"Use {Mention.Stochastic.With("leap")}.")
             : null;
@@ -154,7 +169,10 @@ internal static class Fitter
     private static double[] OwnAxes(Objective objective)
     {
         IReadOnlyList<Unknown> unknowns = objective.Likelihood.Problem.Unknowns;
-        double[] values = [.. unknowns.Select((unknown, k) => objective.Ties.Free.Contains(k) || !double.IsNaN(unknown.Own) ? unknown.Own : unknown.Guess)];
+        double[] values =
+        [
+            .. unknowns.Select((unknown, k) => objective.Ties.Free.Contains(k) || !double.IsNaN(unknown.Own) ? unknown.Own : unknown.Guess),
+        ];
         foreach (int k in objective.Ties.Free.OrderBy(k => !double.IsNaN(values[k])))
         {
             (double lower, double upper) = objective.Ties.BoundsOf(k, values);
@@ -213,10 +231,13 @@ internal static class Fitter
             : intervals?.OfMeasure(ofValues) ?? new Estimate(estimate, null, null);
         Estimate OfUnknown(int k) =>
             Array.IndexOf(objective.Ties.Free, k) is >= 0 and int axis && (intervals is null || problem.Unknowns[k].Tie is null)
-                ? intervals is null ? new Estimate(values[k], null, null)
+                ? intervals is null
+                    ? new Estimate(values[k], null, null)
                     : FitChecks.EstimateOf(objective, intervals, axis)
                 : Estimated(values[k], at => at[k], draw => Plausible().Draws[draw][k]);
-        Dictionary<string, Estimate> parameters = problem.Unknowns.Index().ToDictionary(pair => pair.Item.Name, pair => OfUnknown(pair.Index));
+        Dictionary<string, Estimate> parameters = problem
+            .Unknowns.Index()
+            .ToDictionary(pair => pair.Item.Name, pair => OfUnknown(pair.Index));
         Dictionary<string, Estimate> measured = measures.ToDictionary(
             measure => measure.Text,
             measure =>

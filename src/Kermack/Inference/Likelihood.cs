@@ -47,7 +47,9 @@ internal sealed class Likelihood
         ];
         _solvers = new ExperimentSolver?[_code.Length];
         _linearised = new(() => IsRecorded() ? new LinearisedExperiment(CodeOf(0, Wanted.None)) : null);
-        _mostSteps = new(() => [.. problem.Experiments.Select((_, at) => StepBudget(CodeOf(at, _linearised.Value is null ? Wanted.All : Wanted.None)))]);
+        _mostSteps = new(() =>
+            [.. problem.Experiments.Select((_, at) => StepBudget(CodeOf(at, _linearised.Value is null ? Wanted.All : Wanted.None)))]
+        );
     }
 
     private Likelihood(Likelihood other)
@@ -98,7 +100,9 @@ internal sealed class Likelihood
 
     /// <summary>The cost and its gradient, in a problem without draws. With many unknowns it takes a few solves, however many they are.</summary>
     public Point Gradient(double[] values) =>
-        RecordedCost(values) is double cost ? Checked(values, cost, new(Recorded.Gradient(Rows.Terms[0]), [])) : Forward(values, Wanted.All);
+        RecordedCost(values) is double cost
+            ? Checked(values, cost, new(Recorded.Gradient(Rows.Terms[0]), []))
+            : Forward(values, Wanted.All);
 
     /// <summary>The cost, its gradient and its curvature, in a problem without draws.</summary>
     public Point At(double[] values, Wanted wanted = Wanted.All)

@@ -88,7 +88,8 @@ internal sealed class Objective(Likelihood likelihood, Ties ties, StatedPriors p
             return Direct(axes, values => likelihood.At(values, wanted), wanted == Wanted.None ? 0 : axes.Length);
         }
 
-        double Distance(Mode mode) => axes.Select((value, axis) => Math.Pow(Axes[axis].Coordinate(value) - Axes[axis].Coordinate(mode.Axes[axis]), 2)).Sum();
+        double Distance(Mode mode) =>
+            axes.Select((value, axis) => Math.Pow(Axes[axis].Coordinate(value) - Axes[axis].Coordinate(mode.Axes[axis]), 2)).Sum();
         Point point = Laplace.Marginal(axes, _met.Select(each => each.Mode!).MinBy(Distance), withSlopes: wanted != Wanted.None);
         if (point.Mode is not null)
         {

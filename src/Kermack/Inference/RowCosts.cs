@@ -54,7 +54,11 @@ internal sealed class RowCosts
         {
             for (int each = 0; each < Terms[at].Length; each++)
             {
-                (ObservedSeries series, NoiseTerm[] terms, double[] rows) = (_problem.Experiments[at].Series[each], Terms[at][each], results[at][each]);
+                (ObservedSeries series, NoiseTerm[] terms, double[] rows) = (
+                    _problem.Experiments[at].Series[each],
+                    Terms[at][each],
+                    results[at][each]
+                );
                 ref double sum = ref series.IsPooled ? ref squares[(int)series.Kind] : ref cost;
                 for (int row = 0; row < terms.Length; row++)
                 {

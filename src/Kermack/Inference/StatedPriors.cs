@@ -12,7 +12,11 @@ internal sealed class StatedPriors(IReadOnlyList<Unknown> unknowns)
 
     /// <summary>The unknowns that have one. A uniform prior says no more than its bounds.</summary>
     public int[] Positions { get; } =
-    [.. Enumerable.Range(0, unknowns.Count).Where(k => unknowns[k] is { Prior: Prior { Kind: not PriorKind.Uniform }, Tie: not { PriorFollows: true } })];
+    [
+        .. Enumerable
+            .Range(0, unknowns.Count)
+            .Where(k => unknowns[k] is { Prior: Prior { Kind: not PriorKind.Uniform }, Tie: not { PriorFollows: true } }),
+    ];
 
     /// <summary>Minus the logarithm of their density, but for a constant.</summary>
     public double Cost(double[] values) =>

@@ -67,13 +67,12 @@ internal sealed class Ties
             ? (value[tie.Lower], value[tie.Upper])
             : (_unknowns[k].Lower, _unknowns[k].Upper);
 
-    public double[] AxesOf(double[] values) =>
-        Array.ConvertAll(Free, k =>
-            _unknowns[k].Tie is not null && BoundsOf(k, values) is var (lower, upper)
-                ? double.IsInfinity(lower) ? upper - values[k]
+    public double[] AxesOf(double[] values) => Array.ConvertAll(Free, k => _unknowns[k].Tie is not null
+            && BoundsOf(k, values) is var (lower, upper)
+                ? double.IsInfinity(lower)
+                    ? upper - values[k]
                     : (values[k] - lower) / (double.IsInfinity(upper) ? 1 : upper - lower)
-                : values[k]
-        );
+                : values[k]);
 
     /// <summary>The values of <see cref="Place"/> alone. Without ties they are the very array of the axes.</summary>
     public double[] ValuesAt(double[] axes) => _links.Count == 0 ? axes : Place(axes).Values;
@@ -98,7 +97,10 @@ internal sealed class Ties
         (ExprFold<double> value, List<TiedValue> tied) = (Evaluator(values), []);
         foreach ((int k, bool isDrawn, Expr[] formulas, var partials) in _links)
         {
-            (double[] numbers, SlotTerm[][] sums) = (Array.ConvertAll(formulas, formula => value[formula]), RunRecorder.Sums(partials, value));
+            (double[] numbers, SlotTerm[][] sums) = (
+                Array.ConvertAll(formulas, formula => value[formula]),
+                RunRecorder.Sums(partials, value)
+            );
             if (isDrawn)
             {
                 var from = new Scored(((Prior)_unknowns[k].Prior!).Kind, numbers);

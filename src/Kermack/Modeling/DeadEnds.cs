@@ -116,7 +116,7 @@ internal sealed class DeadEnds
     private HashSet<string?> Downstream(IEnumerable<string> names)
     {
         HashSet<string?> seen = [];
-        for (Stack<string> pending = new(names); pending.TryPop(out string? name); )
+        for (Stack<string> pending = new(names); pending.TryPop(out string? name);)
         {
             foreach (Flow flow in !_susceptible.Contains(name) && seen.Add(name) ? _onward[name] : [])
             {

@@ -77,7 +77,7 @@ internal sealed class FlowGraph
     public HashSet<int> Reach(IEnumerable<int> from, Func<int, bool> isBarred)
     {
         HashSet<int> seen = [.. from];
-        for (Stack<int> pending = new(seen); pending.TryPop(out int at); )
+        for (Stack<int> pending = new(seen); pending.TryPop(out int at);)
         {
             foreach (int next in _onward[at] ?? [])
             {

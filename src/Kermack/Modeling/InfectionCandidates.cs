@@ -128,7 +128,7 @@ internal sealed partial class InfectionCandidates(FlowGraph graph, Pools pools)
     private bool HoldsWholePopulation(Siphon siphon)
     {
         HashSet<int> joined = [.. siphon.Inflows.Select(link => link.To)];
-        for (Stack<int> pending = new(joined); pending.TryPop(out int at); )
+        for (Stack<int> pending = new(joined); pending.TryPop(out int at);)
         {
             foreach (Link link in graph.OutOf[at])
             {

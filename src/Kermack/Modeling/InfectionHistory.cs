@@ -56,7 +56,7 @@ internal sealed class InfectionHistory
             .Where(link => link.To >= 0 && !_susceptible.Contains(link.To) && Array.Exists(link.Drivers, _infected.Contains))
             .Select(link => link.To);
         HashSet<int> reached = [];
-        for (Stack<int> pending = new(_infected.Concat(traced)); pending.TryPop(out int at); )
+        for (Stack<int> pending = new(_infected.Concat(traced)); pending.TryPop(out int at);)
         {
             foreach (Link link in reached.Add(at) && !_susceptible.Contains(at) ? _graph.OutOf[at].Where(pools.IsProgression) : [])
             {

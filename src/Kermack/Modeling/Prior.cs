@@ -160,7 +160,9 @@ internal sealed record Prior(PriorKind Kind, double A, double B = 0) : IPrior
         double edge = Math.Clamp(score, -FarthestScore, FarthestScore),
             value = Quantile(Normal.CDF(0, 1, edge)),
             end = EndFor(score);
-        return score == edge || value == end ? value : end + ((value - end) * Math.Exp((score - edge) * SlopeAtScore(edge, value) / (value - end)));
+        return score == edge || value == end
+            ? value
+            : end + ((value - end) * Math.Exp((score - edge) * SlopeAtScore(edge, value) / (value - end)));
     }
 
     /// <summary>The derivative of <see cref="AtScore"/>, given its value. The two have equal chances between any ends, so it is the ratio of their densities.</summary>

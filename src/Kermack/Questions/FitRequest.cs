@@ -24,14 +24,10 @@ public sealed record FitRequest(Model Model) : FittingRequest(Model)
             DataBinding binding = Bound(Model, Observations(work));
             Planned(binding, work);
             FitOptions options = OptionsFor(binding, work);
-            return new SplitJob(
-                Fitter.WithParticles(binding.Problem, options).Tasks,
-                options.Seed,
-                (first, count, writer, own) =>
-                {
-                    writer.Take(Fitter.WithParticles(binding.Problem, OptionsFor(binding, own)).Compute((int)first, (int)count));
-                    return null;
-                }
-            );
+            return new SplitJob(Fitter.WithParticles(binding.Problem, options).Tasks, options.Seed, (first, count, writer, own) =>
+            {
+                writer.Take(Fitter.WithParticles(binding.Problem, OptionsFor(binding, own)).Compute((int)first, (int)count));
+                return null;
+            });
         });
 }

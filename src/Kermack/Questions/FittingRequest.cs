@@ -97,14 +97,27 @@ public abstract record FittingRequest : ModelRequest
 
     private protected FitOptions OptionsFor(DataBinding binding, Work work)
     {
-        FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples) with { Map = Map, Evaluate = Evaluate, Stochastic = Stochastic, Particles = Particles };
+        FitOptions options = Fitting(binding.Model, work, Bayes, Starts, Samples) with
+        {
+            Map = Map,
+            Evaluate = Evaluate,
+            Stochastic = Stochastic,
+            Particles = Particles,
+        };
         if (Stochastic is ChanceMethod.Exact or ChanceMethod.Leap)
         {
-            ChanceEngine.Check(binding.Problem.ModelAt([.. binding.Problem.Unknowns.Select(unknown => unknown.Guess)]), options.Solver, Stochastic.Value);
+            ChanceEngine.Check(
+                binding.Problem.ModelAt([.. binding.Problem.Unknowns.Select(unknown => unknown.Guess)]),
+                options.Solver,
+                Stochastic.Value
+            );
             options = options with { Leap = options.Solver.Step, Solver = options.Solver with { Step = null } };
         }
 
-        return options with { Parts = work.Parts };
+        return options with
+        {
+            Parts = work.Parts,
+        };
     }
 
     private protected FitAnswer Fit(DataBinding binding, Work work) => Planned(binding, work)();

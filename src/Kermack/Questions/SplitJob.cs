@@ -15,7 +15,8 @@ public sealed class SplitJob
     /// <param name="runs">The runs or tasks in all.</param>
     /// <param name="seed">The seed.</param>
     /// <param name="compute">Gives some of them to a writer, from a first one on, and returns their tallies if they have any.</param>
-    internal SplitJob(long runs, ulong? seed, Func<long, long, PartWriter, Work, JobResult?> compute) => (Runs, Seed, _compute) = (runs, seed, compute);
+    internal SplitJob(long runs, ulong? seed, Func<long, long, PartWriter, Work, JobResult?> compute) =>
+        (Runs, Seed, _compute) = (runs, seed, compute);
 
     /// <summary>The runs of all parts together. Those of a fit are its starts, or its chains.</summary>
     public long Runs { get; }

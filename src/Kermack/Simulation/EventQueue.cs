@@ -52,7 +52,10 @@ internal sealed class EventQueue
     {
         (_model, _events, _parameters, _state, _end) = (model, model.Parts.Events, field.Parameters, state, end);
         (_field, _grids) = (field, new Grid?[_events.Count]);
-        (_drawCounts, _times) = ([.. _events.Select(change => change.DrawCount)], [.. _events.Select(change => change.Trigger.Times.ToArray())]);
+        (_drawCounts, _times) = (
+            [.. _events.Select(change => change.DrawCount)],
+            [.. _events.Select(change => change.Trigger.Times.ToArray())]
+        );
         _now = Moment.Evaluator(model, () => _time, state, (slot, _) => _parameters[slot]);
         (_conditions, _holds, _held) = (field.Compiled.Triggers!.CreateKernel(), new double[_events.Count], new bool[_events.Count]);
         Debug.Assert(field.Compiled.Triggers.Fits(_state.Length, _parameters.Length, _holds.Length));
@@ -109,7 +112,12 @@ internal sealed class EventQueue
         Occurrences.Clear();
         for (int i = 0, at = 0; i < _events.Count; i++, at += 4)
         {
-            (_held[i], _counts[i], _lastByClock[i], _clockTimes[i]) = (memory[at] != 0, (int)memory[at + 1], memory[at + 2], memory[at + 3]);
+            (_held[i], _counts[i], _lastByClock[i], _clockTimes[i]) = (
+                memory[at] != 0,
+                (int)memory[at + 1],
+                memory[at + 2],
+                memory[at + 3]
+            );
         }
 
         for (int i = 0; i < _everFollowers.Length; i++)
@@ -263,8 +271,11 @@ internal sealed class EventQueue
             );
         }
 
-        Expr Now(Expr formula) => formula.Op == Op.Draw ? formula.WithArgs(Array.ConvertAll(formula.Args, Now)) : Expr.Number(value[formula]);
-        Assignment[]? frozen = change.UsesTriggerValues ? [.. change.Assignments.Select(each => each with { Value = Now(each.Value) })] : null;
+        Expr Now(Expr formula) =>
+            formula.Op == Op.Draw ? formula.WithArgs(Array.ConvertAll(formula.Args, Now)) : Expr.Number(value[formula]);
+        Assignment[]? frozen = change.UsesTriggerValues
+            ? [.. change.Assignments.Select(each => each with { Value = Now(each.Value) })]
+            : null;
         _waiting.Enqueue(new Pending(index, _lapses[index], frozen), (time + delay, _triggered++));
     }
 
@@ -310,7 +321,10 @@ internal sealed class EventQueue
     {
         ModelEvent change = _events[index];
         bool IsAhead(double time) => time >= now && time > _lastByClock[index];
-        (double soonest, bool isUsable) = (double.PositiveInfinity, change.Trigger is not Trigger.Every { Period: var gap } || value[gap] > 0);
+        (double soonest, bool isUsable) = (
+            double.PositiveInfinity,
+            change.Trigger is not Trigger.Every { Period: var gap } || value[gap] > 0
+        );
         foreach (Expr formula in _times[index])
         {
             double time = formula.Literal ?? value[formula];

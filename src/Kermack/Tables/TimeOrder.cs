@@ -16,7 +16,7 @@ internal static class TimeOrder
                 "Leave it out, and add the rows with 0."
             );
         List<double> grid = [times.Min()];
-        for (double last = times.Max(); grid[^1] < last; )
+        for (double last = times.Max(); grid[^1] < last;)
         {
             grid.Add(
                 grid.Count < TableLimits.CountedPeriods

@@ -49,7 +49,10 @@ public sealed class FitEachCommandTests : IDisposable
     public void A_moment_has_each_label_s_own_date()
     {
         // x = t^2 passes 4 two days after the start, which is the day before a label's first row.
-        _scratch.Write("apart.csv", "date,place,y\n2021-03-01,a,1\n2021-03-02,a,3\n2021-03-03,a,5\n2021-03-11,b,1\n2021-03-12,b,3\n2021-03-13,b,5");
+        _scratch.Write(
+            "apart.csv",
+            "date,place,y\n2021-03-01,a,1\n2021-03-02,a,3\n2021-03-03,a,5\n2021-03-11,b,1\n2021-03-12,b,3\n2021-03-13,b,5"
+        );
         const string Text = "f: -> x @ r*t\nx(0) = 0, r = 2\nfit r\nobserve y ~ poisson(new(f))";
         Assert.Matches(
             @"as a date\n +a .* 2021-03-02 \(.*\n +b .* 2021-03-12 \(",

@@ -31,8 +31,13 @@ public class DriftTests
     [InlineData(0.4)]
     public void A_walk_that_may_revert_has_its_exact_likelihood(double memory)
     {
-        FitResult fit = Fit($"X' = 0, X(0) = 10, e = 2\nevery 1: X ~ normal({memory}*X, 1.3)" + Seen, Table(Rows), new() { Evaluate = true });
-        double Covariance(int i, int j) => Enumerable.Range(1, Math.Min(i, j)).Sum(k => 1.69 * Math.Pow(memory, i + j - (2 * k))) + (i == j ? 4 : 0);
+        FitResult fit = Fit(
+            $"X' = 0, X(0) = 10, e = 2\nevery 1: X ~ normal({memory}*X, 1.3)" + Seen,
+            Table(Rows),
+            new() { Evaluate = true }
+        );
+        double Covariance(int i, int j) =>
+            Enumerable.Range(1, Math.Min(i, j)).Sum(k => 1.69 * Math.Pow(memory, i + j - (2 * k))) + (i == j ? 4 : 0);
         Check.Near(LogDensity(Rows, i => 10 * Math.Pow(memory, i), Covariance), fit.LogLikelihood, 1e-9);
     }
 
@@ -53,7 +58,11 @@ public class DriftTests
         const string Text =
             "X' = 0, X(0) = 10, u = 0, v = 0, w = 0\nat 0: w ~ normal(0, 3)\nevery 1: u ~ normal(u, 1), v ~ normal(0, 1.5)\n"
             + "observe y ~ normal(X + u + v + w, 1)";
-        Check.Near(LogDensity(Rows, _ => 10, (i, j) => 9 + Math.Min(i, j) + (i == j ? 3.25 : 0)), Fit(Text, Table(Rows)).LogLikelihood, 1e-9);
+        Check.Near(
+            LogDensity(Rows, _ => 10, (i, j) => 9 + Math.Min(i, j) + (i == j ? 3.25 : 0)),
+            Fit(Text, Table(Rows)).LogLikelihood,
+            1e-9
+        );
     }
 
     [Fact]
@@ -187,7 +196,8 @@ public class DriftTests
         return [.. Enumerable.Range(0, count).Select(_ => (level += 1.2 * random.NextNormal()) + (2 * random.NextNormal()))];
     }
 
-    private static double OfWalk(double s, double e) => LogDensity(Rows, _ => 10, (i, j) => (s * s * Math.Min(i, j)) + (i == j ? e * e : 0));
+    private static double OfWalk(double s, double e) =>
+        LogDensity(Rows, _ => 10, (i, j) => (s * s * Math.Min(i, j)) + (i == j ? e * e : 0));
 
     // Rows count from 1.
     private static double LogDensity(double[] rows, Func<int, double> mean, Func<int, int, double> covariance)

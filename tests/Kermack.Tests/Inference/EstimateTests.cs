@@ -140,8 +140,7 @@ public class EstimateTests
     public void A_search_that_is_cut_short_gives_no_result()
     {
         Objective objective = ObjectiveOf(School + "fit beta, gamma" + Counts, SchoolData);
-        Optimum Search(int steps, double start) =>
-            new TrustRegion(objective.At) { MostSteps = steps }.Minimise([start, -1], objective.Box);
+        Optimum Search(int steps, double start) => new TrustRegion(objective.At) { MostSteps = steps }.Minimise([start, -1], objective.Box);
         (Optimum unfinished, Optimum finished) = (Search(2, 0), Search(100, 0));
         Assert.Equal((false, true), (unfinished.HasConverged, finished.HasConverged));
         Assert.Null(new Searches([unfinished, finished with { Point = finished.Point with { Cost = unfinished.Cost + 1 } }]).Best);

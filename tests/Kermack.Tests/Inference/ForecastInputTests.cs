@@ -47,7 +47,11 @@ public class ForecastInputTests
     {
         FitResult fit = Fit(Still + "fit p\nobserve y ~ normal(\"n\"*p, 0.0001)", "t,n,y\n1,1,10\n2,,20\n3,1,10\n4,,\n5,5,\n6,7,");
         Assert.Equal([10, 50, 70, 70], fit.Forecast(4).Series[0].At(0.5).Select(value => Math.Round(value, 1)));
-        Assert.Contains("where n has no number: 20", fit.Warnings.Single(found => found.Code == Code.RowsNotFitted).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "where n has no number: 20",
+            fit.Warnings.Single(found => found.Code == Code.RowsNotFitted).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

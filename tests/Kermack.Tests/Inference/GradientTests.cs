@@ -54,10 +54,7 @@ public class GradientTests
     {
         FitProblem problem = Fits.Bind(model, Data).Problem;
         AgreeAround(problem);
-        var solver = new ExperimentSolver(
-            new CompiledExperiment(problem.Experiments[0], Wanted.All),
-            new SimulationOptions()
-        );
+        var solver = new ExperimentSolver(new CompiledExperiment(problem.Experiments[0], Wanted.All), new SimulationOptions());
         solver.Solve([.. problem.Unknowns.Select(unknown => unknown.Guess)]);
         Assert.True(solver.SlopesHold);
     }
@@ -76,11 +73,19 @@ public class GradientTests
     [InlineData(Method.Heun)]
     [InlineData(Method.Rk4)]
     public void A_recorded_run_differentiates_fixed_steps_as_they_were_taken(Method method) =>
-        AgreeWhenRecorded(Fits.Bind(Sir + "at 8: b = p*b" + Counted, Data).Problem, new SimulationOptions { Method = method, Step = 0.7 }, 1e-10);
+        AgreeWhenRecorded(
+            Fits.Bind(Sir + "at 8: b = p*b" + Counted, Data).Problem,
+            new SimulationOptions { Method = method, Step = 0.7 },
+            1e-10
+        );
 
     [Theory]
     [InlineData("index w in 1..12\nr[w] = 0.8\nat 2w - 0.5: b = r[w]\nfit r[w]\n" + Sir + Counted)]
-    [InlineData("index w in 1..12\nr[w] = 0.8\nat 2w - 0.5: b = r[w]\nfit r[w]\ninf: S -> E @ b*S*I/1000\nE -> I @ 1e6*p*E\nE(0) = 0" + Rest + Counted)]
+    [InlineData(
+        "index w in 1..12\nr[w] = 0.8\nat 2w - 0.5: b = r[w]\nfit r[w]\ninf: S -> E @ b*S*I/1000\nE -> I @ 1e6*p*E\nE(0) = 0"
+            + Rest
+            + Counted
+    )]
     [InlineData(
         "index i in 1..22\ninf[i]: S[i] -> I[i] @ b[i]*S[i]*sum(i, I[i])/1000\nI[i] -> @ I[i]/4\nS[i](0) = 50, I[i](0) = 0.1, b[i] = 0.5\n"
             + "fit b[i]\nobserve y ~ poisson(new(inf) + 1)"
@@ -90,7 +95,10 @@ public class GradientTests
     {
         FitProblem problem = Fits.Bind(model, Data).Problem;
         AgreeAround(problem, times: 1);
-        (Likelihood likelihood, double[] values) = (new(problem, new SimulationOptions()), [.. problem.Unknowns.Select(each => each.Guess)]);
+        (Likelihood likelihood, double[] values) = (
+            new(problem, new SimulationOptions()),
+            [.. problem.Unknowns.Select(each => each.Guess)]
+        );
         AreNear(likelihood.At(values).Gradient, likelihood.Gradient(values).Gradient, 1e-9);
     }
 
@@ -182,8 +190,7 @@ public class GradientTests
                 Assert.True(double.IsFinite(point.Cost), objective.Likelihood.Failure?.Message);
                 for (int k = 0; k < at.Length; k++)
                 {
-                    double Cost(double step) =>
-                        objective.CostAt([.. at.Select((each, other) => other == k ? each + step : each)]);
+                    double Cost(double step) => objective.CostAt([.. at.Select((each, other) => other == k ? each + step : each)]);
                     Check.Near((Cost(Step) - Cost(-Step)) / (2 * Step), point.Gradient[k], 1e-5, 1e-6 * Vectors.Length(point.Gradient));
                 }
             });

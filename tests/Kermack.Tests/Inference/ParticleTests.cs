@@ -46,7 +46,16 @@ public class ParticleTests
     public void New_cases_are_counted_through_events(string lines, double cut)
     {
         FitResult fit = Fit(Sir + lines, Outbreak, Evaluated);
-        Agrees(MasterEquation.LogLikelihood(People, day => day < 2 ? 1.5 : 1.5 / cut, 0.4, (day, infected, _) => Poisson.PMF(infected + 0.2, Rows[day]), 6), fit);
+        Agrees(
+            MasterEquation.LogLikelihood(
+                People,
+                day => day < 2 ? 1.5 : 1.5 / cut,
+                0.4,
+                (day, infected, _) => Poisson.PMF(infected + 0.2, Rows[day]),
+                6
+            ),
+            fit
+        );
         Check.Near(fit.LogLikelihood, fit.Filter!.Conditionals.Sum(), 1e-12);
         Assert.Empty(fit.Codes());
     }
@@ -79,7 +88,10 @@ public class ParticleTests
     public void Particles_draw_as_well_as_jump()
     {
         double expected = 10 * Enumerable.Range(0, 3).Sum(j => Math.Pow(-1, j) * (j == 1 ? 2 : 1) * Math.Pow(4.0 / (7 + j), 2));
-        Agrees(Math.Log(expected), Fit("X -> @ k*X\nX(0) = 5, k = 1\nat 0: k ~ gamma(2, 4)\nobserve y ~ binomial(X, 1)", Table(3), Evaluated));
+        Agrees(
+            Math.Log(expected),
+            Fit("X -> @ k*X\nX(0) = 5, k = 1\nat 0: k ~ gamma(2, 4)\nobserve y ~ binomial(X, 1)", Table(3), Evaluated)
+        );
     }
 
     [Fact]
@@ -140,7 +152,7 @@ public class ParticleTests
         Assert.Equal((10, 10), (curve[2].Min, curve[2].Max));
         Check.Near(10 * p * p, curve[4].Mean, 0, 0.15);
         Check.Near(10 * Math.Pow(p, 4), answer.Curves[1].Curves["X"][4].Mean, 0, 0.15);
-        
+
         // The binomial of 10 and p² has 2.4% below 2, 10% below 3, 90% below 7 and 97% below 8.
         Assert.Equal((2, 7), (answer.Forecasts[0].Rows[0].Quantiles[0.05], answer.Forecasts[0].Rows[0].Quantiles[0.95]));
         Assert.Equal(new Estimate(30, 30, 30), answer.Fit.Measures["total(out, 0, 4)"]);
@@ -174,14 +186,16 @@ public class ParticleTests
 
     [Fact]
     public void A_row_that_few_particles_reach_is_named() =>
-        Assert.Contains(
-            Fit(Sir + "observe y ~ normal(I, 0.3)", Table(1, 1, 10, 2), Evaluated with { Particles = 300 }).Warnings,
-            warning => warning.Code == Code.FewParticles && warning.Message.Contains("the row for 3", StringComparison.Ordinal)
+        Assert.Contains(Fit(Sir + "observe y ~ normal(I, 0.3)", Table(1, 1, 10, 2), Evaluated with { Particles = 300 }).Warnings, warning =>
+            warning.Code == Code.FewParticles && warning.Message.Contains("the row for 3", StringComparison.Ordinal)
         );
 
     [Fact]
     public void A_total_that_is_no_flow_is_named() =>
-        Assert.Contains(Code.UncountedFlow, Fit(Sir + "observe y ~ poisson(new(I/2) + 0.2)", Outbreak, Evaluated with { Particles = 100 }).Codes());
+        Assert.Contains(
+            Code.UncountedFlow,
+            Fit(Sir + "observe y ~ poisson(new(I/2) + 0.2)", Outbreak, Evaluated with { Particles = 100 }).Codes()
+        );
 
     [Theory]
     [InlineData("when I > 3, after 1: beta = 0" + Ill, ChanceMethod.Exact)]
@@ -196,13 +210,17 @@ public class ParticleTests
     public void Noise_in_a_profile_widens_its_interval()
     {
         var random = new RandomStream(1, 0);
-        AdjustedProfile With(double noise) => AdjustedProfile.Of([.. Enumerable.Range(-6, 13).Select(x => ((double)x, (-x * x / 8.0) + (noise * random.NextNormal())))])!;
+        AdjustedProfile With(double noise) =>
+            AdjustedProfile.Of([.. Enumerable.Range(-6, 13).Select(x => ((double)x, (-x * x / 8.0) + (noise * random.NextNormal())))])!;
         Check.Near(3.91993, With(0).Upper!.Value, 1e-4);
         Check.Near(1.920729, With(0).Cutoff, 1e-6);
 
         // The cut-off rises by 3.84 a var(b)/(2a)², with the curvature a = 1/8. The slope b is that of a line through the nine nearest
         // points with tricube weights w, which has the variance σ² Σ(wx)²/(Σwx²)².
-        (double X, double W)[] near = [.. Enumerable.Range(-4, 9).Select(x => ((double)x, Math.Pow(1 - Math.Pow(Math.Abs(x) / 4.8, 3), 3)))];
+        (double X, double W)[] near =
+        [
+            .. Enumerable.Range(-4, 9).Select(x => ((double)x, Math.Pow(1 - Math.Pow(Math.Abs(x) / 4.8, 3), 3))),
+        ];
         double ofSlope = 0.04 * near.Sum(each => Math.Pow(each.W * each.X, 2)) / Math.Pow(near.Sum(each => each.W * each.X * each.X), 2);
         Check.Near(3.84 * 2 * ofSlope, Enumerable.Range(0, 60).Average(_ => With(0.2).Cutoff) - 1.920729, 0.4);
     }

@@ -32,17 +32,26 @@ public class TiedPriorTests
     [InlineData("fit a in 0..10\nfit b in -inf..a")]
     public void A_bound_that_follows_holds_the_estimates_together(string lines)
     {
-        FitResult fit = Fit(Still + "a = 1, b = 0.5\n" + lines + "\nobserve y ~ normal(a, 1)\nobserve z ~ normal(b, 1)", "t,y,z\n1,2,4\n2,2,4");
+        FitResult fit = Fit(
+            Still + "a = 1, b = 0.5\n" + lines + "\nobserve y ~ normal(a, 1)\nobserve z ~ normal(b, 1)",
+            "t,y,z\n1,2,4\n2,2,4"
+        );
         Check.Near(3, fit.Parameters["a"].Value, 1e-4);
         fit.Parameters["b"].Near(3, 3 - 0.97998, 3 + 0.97998, 1e-3);
-        Assert.Contains(fit.Warnings, warning => warning.Code == Code.OnBound && warning.Message.Contains("bound, 3", StringComparison.Ordinal));
+        Assert.Contains(fit.Warnings, warning =>
+            warning.Code == Code.OnBound && warning.Message.Contains("bound, 3", StringComparison.Ordinal)
+        );
     }
 
     // With no data, a keeps its own prior, and b is uniform below it.
     [Fact]
     public void A_bound_that_follows_is_a_conditional_prior()
     {
-        FitResult fit = Fit(Still + "fit a in 0..1\nfit b in 0..a\nobserve y ~ normal(a + b, 1e4)", Table(1), new() { Bayes = true, Samples = 2500 });
+        FitResult fit = Fit(
+            Still + "fit a in 0..1\nfit b in 0..a\nobserve y ~ normal(a + b, 1e4)",
+            Table(1),
+            new() { Bayes = true, Samples = 2500 }
+        );
         Check.Near(0.5, fit.Parameters["a"].Posterior!.Mean, 0.03);
         Check.Near(0.25, fit.Parameters["b"].Posterior!.Mean, 0.05);
     }
@@ -66,14 +75,21 @@ public class TiedPriorTests
     [Fact]
     public void A_deviation_that_is_estimated_as_zero_does_not_close_the_bands()
     {
-        FitResult[] fits = [.. Enumerable.Range(1, 6).Select(seed => Schools(_ => 15, "m = 0, tau = 1\nfit tau", new() { Seed = (ulong)seed }))];
+        FitResult[] fits =
+        [
+            .. Enumerable.Range(1, 6).Select(seed => Schools(_ => 15, "m = 0, tau = 1\nfit tau", new() { Seed = (ulong)seed })),
+        ];
         FitResult fit = fits[0];
         double centre = Math.Log(fit.Parameters["tau"].Upper!.Value) - 2;
         double Density(double tau) =>
             Math.Exp(Effects.Sum(y => Normal.PDFLn(0, double.Hypot(tau, 15), y)) - (Math.Pow(Math.Log(tau) - centre, 2) / 8));
         double[] grid = [.. Enumerable.Range(1, 2000).Select(at => at / 25.0)];
         int position = fit.Problem.Unknowns.Index().First(each => each.Item.Name == "tau").Index;
-        Check.Near(grid.Sum(tau => tau * Density(tau)) / grid.Sum(Density), fits.SelectMany(each => each.Plausible.Draws).Average(draw => draw[position]), 0.1);
+        Check.Near(
+            grid.Sum(tau => tau * Density(tau)) / grid.Sum(Density),
+            fits.SelectMany(each => each.Plausible.Draws).Average(draw => draw[position]),
+            0.1
+        );
     }
 
     // Weak data call for the non-centred form, and strong data for the centred one.
@@ -89,7 +105,8 @@ public class TiedPriorTests
             for (double m = -40; m < 50; m += 0.25)
             {
                 double weight = Math.Exp(
-                        Effects.Select((y, at) => Normal.PDFLn(m, double.Hypot(tau, factor * Errors[at]), y)).Sum() - (((m * m) + (tau * tau)) / 200)
+                        Effects.Select((y, at) => Normal.PDFLn(m, double.Hypot(tau, factor * Errors[at]), y)).Sum()
+                            - (((m * m) + (tau * tau)) / 200)
                     ),
                     trust = tau * tau / ((tau * tau) + Math.Pow(factor * Errors[0], 2));
                 (mass, ofTau, ofFirst) = (mass + weight, ofTau + (weight * tau), ofFirst + (weight * double.Lerp(m, Effects[0], trust)));

@@ -8,7 +8,20 @@ namespace Kermack.Tests.Questions;
 public class RequestJsonTests
 {
     // The flags that say where a result goes, or where it is computed.
-    private static readonly string[] OwnFlags = ["help", "json", "out", "plot", "log", "latex", "draws", "target", "shard", "slurm", "sbatch"];
+    private static readonly string[] OwnFlags =
+    [
+        "help",
+        "json",
+        "out",
+        "plot",
+        "log",
+        "latex",
+        "draws",
+        "target",
+        "shard",
+        "slurm",
+        "sbatch",
+    ];
 
     public static TheoryData<string, string, string> Calls =>
         new()

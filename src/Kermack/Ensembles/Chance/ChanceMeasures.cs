@@ -78,8 +78,7 @@ internal sealed class ChanceMeasures
     public Routine Windows { get; }
 
     /// <summary>The measure that counts the events of some flows, named or not, given by their places among the model's.</summary>
-    public static Expr CountOf(IEnumerable<int> flows) =>
-        Expr.Call(MeasureNames.Total, FlowCounters.Of(flows));
+    public static Expr CountOf(IEnumerable<int> flows) => Expr.Call(MeasureNames.Total, FlowCounters.Of(flows));
 
     /// <summary>An expression with numbers for the answers in it.</summary>
     public Expr WithAnswers(Expr expr, double[] state) =>

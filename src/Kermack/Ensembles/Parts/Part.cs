@@ -141,7 +141,11 @@ public sealed class Part
     {
         if (!isRight(reader.BaseStream.Length - reader.BaseStream.Position - SHA256.HashSizeInBytes))
         {
-            throw new InputException(Code.BadPart, $"{Name} does not hold what its job calls for.", "Merge with the Kermack that wrote it.");
+            throw new InputException(
+                Code.BadPart,
+                $"{Name} does not hold what its job calls for.",
+                "Merge with the Kermack that wrote it."
+            );
         }
     }
 

@@ -122,7 +122,7 @@ internal sealed record Variation(string Name, IReadOnlyList<RunInput> Targets)
         {
             HashSet<string> seen = [];
             List<string> sources = [];
-            for (Stack<string> pending = new(variation.Targets.Select(target => target.Target)); pending.TryPop(out string? name); )
+            for (Stack<string> pending = new(variation.Targets.Select(target => target.Target)); pending.TryPop(out string? name);)
             {
                 foreach (string read in model.MeaningAtStart(Expr.Symbol(name))?.Symbols().Where(seen.Add) ?? [])
                 {

@@ -142,8 +142,11 @@ internal sealed class DataBinding
                     .Where(row => ModelTime(Data.Times[row]) > series.Times[^1] && column.Values[row] is not null)
                     .Where(row => Rises.IsUsual(column, row, Data.Times[row], period)),
             ];
-            bool IsDue(int row, double time) => Data.Times[row] <= DataTime(time) || period?.Follows(period.After(DataTime(time), -1), Data.Times[row]) == true;
-            return Array.ConvertAll(times, time => later.Where(row => IsDue(row, time)).Select(row => column.Values[row]).LastOrDefault() ?? fitted);
+            bool IsDue(int row, double time) =>
+                Data.Times[row] <= DataTime(time) || period?.Follows(period.After(DataTime(time), -1), Data.Times[row]) == true;
+            return Array.ConvertAll(times, time =>
+                later.Where(row => IsDue(row, time)).Select(row => column.Values[row]).LastOrDefault() ?? fitted
+            );
         }
 
         return [.. series.Columns.Select(column => (column.Symbol, Ahead(column.Symbol, column.Values[^1])))];

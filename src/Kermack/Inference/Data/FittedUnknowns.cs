@@ -58,7 +58,10 @@ internal static class FittedUnknowns
     /// </summary>
     public static ObservedSeries[] WithDeviations(Model model, ObservedSeries[] all, List<Unknown> unknowns, bool hasParticles)
     {
-        bool draws = hasParticles || model.Parts.Events.Any(change => change.DrawCount > 0) || unknowns.Exists(unknown => unknown.Tie is { PriorFollows: true });
+        bool draws =
+            hasParticles
+            || model.Parts.Events.Any(change => change.DrawCount > 0)
+            || unknowns.Exists(unknown => unknown.Tie is { PriorFollows: true });
         Dictionary<NoiseKind, Expr> symbols = [];
         foreach (
             var pool in all.Where(series => series.IsPooled)
@@ -67,18 +70,31 @@ internal static class FittedUnknowns
         )
         {
             double Scaled(double value) => pool.Key == NoiseKind.Normal ? value : Math.Log(value);
-            double[] steps = [.. pool.SelectMany(series => series.Values.Zip(series.Values.Skip(1), (one, next) => Scaled(next) - Scaled(one)))];
-            double guess = Vectors.Length(steps) / Math.Sqrt(2 * steps.Length) is > 0 and < double.PositiveInfinity and double scatter ? scatter : 1;
+            double[] steps =
+            [
+                .. pool.SelectMany(series => series.Values.Zip(series.Values.Skip(1), (one, next) => Scaled(next) - Scaled(one))),
+            ];
+            double guess = Vectors.Length(steps) / Math.Sqrt(2 * steps.Length) is > 0 and < double.PositiveInfinity and double scatter
+                ? scatter
+                : 1;
             symbols[pool.Key] = Unknown.Symbol(unknowns.Count);
             unknowns.Add(
-                new Unknown($"sd({Printable.List(pool.Select(series => Family.StemOf(series.Name)).Distinct())})", guess, 0, double.PositiveInfinity, Scale.Log)
+                new Unknown(
+                    $"sd({Printable.List(pool.Select(series => Family.StemOf(series.Name)).Distinct())})",
+                    guess,
+                    0,
+                    double.PositiveInfinity,
+                    Scale.Log
+                )
                 {
                     Vague = new Prior(PriorKind.LogNormal, Math.Log(guess), Vague),
                 }
             );
         }
 
-        return Array.ConvertAll(all, series => series.IsPooled && symbols.TryGetValue(series.Kind, out Expr? own) ? series with { Spread = own } : series);
+        return Array.ConvertAll(all, series =>
+            series.IsPooled && symbols.TryGetValue(series.Kind, out Expr? own) ? series with { Spread = own } : series
+        );
     }
 
     private static bool CountsPeople(Model model, FittedValue value) =>

@@ -47,14 +47,16 @@ public sealed class CurveBands
         }
 
         (double[]? Values, Diagnostic? Failure)[] runs = plausible.Paths is { } paths
-            ? Array.ConvertAll(paths.Curves(Forecast.FromNowOn(fit.Problem.Experiments[0].Model, scenario, binding), plan), values => ((double[]?)values, (Diagnostic?)null))
+            ? Array.ConvertAll(paths.Curves(Forecast.FromNowOn(fit.Problem.Experiments[0].Model, scenario, binding), plan), values =>
+                ((double[]?)values, (Diagnostic?)null)
+            )
             : fit.Objective.Progress.Map(
-            "Working out the curves",
-            plausible.Draws.Length,
-            fit.Options.Threads,
-            () => 0,
-            (_, at) => Run(at)
-        );
+                "Working out the curves",
+                plausible.Draws.Length,
+                fit.Options.Threads,
+                () => 0,
+                (_, at) => Run(at)
+            );
         Distribution Summary(int place)
         {
             var tally = new Tally(runs.Length);

@@ -96,7 +96,12 @@ internal sealed class PlausibleValues
         return new Estimate(estimate < drawn.Lower || estimate > drawn.Upper ? drawn.Value : estimate, drawn.Lower, drawn.Upper);
     }
 
-    private static (double[][] Draws, string[] Unsettled) FromChains(Objective objective, Searches searches, WeakPrior prior, FitOptions options)
+    private static (double[][] Draws, string[] Unsettled) FromChains(
+        Objective objective,
+        Searches searches,
+        WeakPrior prior,
+        FitOptions options
+    )
     {
         MarkovChain[] chains = new Posterior(objective, prior.Kernel).Sample(
             [.. searches.All.TakeWhile(found => found.Cost < searches.All[0].Cost + 5).Select(found => objective.AxesAt(found.At))],

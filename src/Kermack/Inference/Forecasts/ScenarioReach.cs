@@ -79,7 +79,10 @@ internal sealed class ScenarioReach
     /// <summary>A warning for each value of the scenario that cannot act after the last row, or that a fitted value does not follow.</summary>
     public IEnumerable<Diagnostic> Warnings()
     {
-        Assignment[] changes = [.. _scenario.Changes.Concat(_scenario.Events.SelectMany(each => each.Assignments)).DistinctBy(each => each.Target)];
+        Assignment[] changes =
+        [
+            .. _scenario.Changes.Concat(_scenario.Events.SelectMany(each => each.Assignments)).DistinctBy(each => each.Target),
+        ];
         HashSet<string> acting = changes.Length == 0 ? [] : Acting();
         foreach (Assignment change in changes)
         {
@@ -149,7 +152,9 @@ internal sealed class ScenarioReach
 
     private bool IsOver(ModelEvent change) =>
         change.Delay is null
-        && (change.Trigger is Trigger.Every { Until: { } until } ? IsPast(until) : Moments(change) is [_, ..] moments && moments.All(IsPast));
+        && (
+            change.Trigger is Trigger.Every { Until: { } until } ? IsPast(until) : Moments(change) is [_, ..] moments && moments.All(IsPast)
+        );
 
     private bool HasHappened(ModelEvent change) =>
         change.Delay is null

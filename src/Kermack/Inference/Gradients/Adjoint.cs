@@ -37,7 +37,11 @@ internal sealed class Adjoint
         [
             .. Enumerable
                 .Range(0, jacobian.Size)
-                .SelectMany(row => Enumerable.Range(jacobian.RowStarts[row], jacobian.RowStarts[row + 1] - jacobian.RowStarts[row]).Select(entry => (row, entry)))
+                .SelectMany(row =>
+                    Enumerable
+                        .Range(jacobian.RowStarts[row], jacobian.RowStarts[row + 1] - jacobian.RowStarts[row])
+                        .Select(entry => (row, entry))
+                )
                 .GroupBy(each => jacobian.Columns[each.entry])
                 .OrderByDescending(column => column.Key)
                 .Select(column => new Column(column.Key, [.. column])),

@@ -18,7 +18,10 @@ internal sealed class LinearisedExperiment
         Expr[][] observed =
         [
             .. plain.Readers.Select(
-                (reader, at) => plain.Placing(reader.Series) is var placed ? Array.ConvertAll(plain.System.Formulas[(2 * at)..((2 * at) + 2)], each => placed[each]) : []
+                (reader, at) =>
+                    plain.Placing(reader.Series) is var placed
+                        ? Array.ConvertAll(plain.System.Formulas[(2 * at)..((2 * at) + 2)], each => placed[each])
+                        : []
             ),
         ];
         int count = layout.Compartments.Length;
@@ -52,7 +55,10 @@ internal sealed class LinearisedExperiment
                         Array.ConvertAll(inputs, input => Math.Max(Slots.Of(input), RiseOf(input))),
                         [
                             .. reader.Ends.Select(
-                                (_, row) => Array.ConvertAll(inputs, input => RiseOf(input) < 0 ? -1 : Slots.Open.SlotOf(reader.Begins![row], RiseOf(input)))
+                                (_, row) =>
+                                    Array.ConvertAll(inputs, input =>
+                                        RiseOf(input) < 0 ? -1 : Slots.Open.SlotOf(reader.Begins![row], RiseOf(input))
+                                    )
                             ),
                         ]
                     );
@@ -131,7 +137,11 @@ internal sealed class LinearisedExperiment
                     ),
                 ]
             ),
-            Array.ConvertAll(draws, each => new Draw(Draws.KindOf(each.Value), each.Value.Args, Array.ConvertAll(each.Value.Args, Slots.Partials)))
+            Array.ConvertAll(draws, each => new Draw(
+                Draws.KindOf(each.Value),
+                each.Value.Args,
+                Array.ConvertAll(each.Value.Args, Slots.Partials)
+            ))
         );
     }
 
@@ -170,7 +180,10 @@ internal sealed class LinearisedExperiment
             .. Enumerable.Range(firstAssigned, Slots.Time - firstAssigned).Select(slot => (slot, DefinitionOf(model, slot - Slots.States))),
             (Slots.Time, model.Parts.Start),
         ];
-        return new Update(Array.ConvertAll(values, each => each.Slot), Array.ConvertAll(values, each => Slots.Partials(inUnknowns[each.Value])));
+        return new Update(
+            Array.ConvertAll(values, each => each.Slot),
+            Array.ConvertAll(values, each => Slots.Partials(inUnknowns[each.Value]))
+        );
     }
 
     /// <summary>How a series changes with the slots.</summary>

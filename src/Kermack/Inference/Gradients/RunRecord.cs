@@ -32,7 +32,8 @@ internal sealed record DrawEntry(RecordedDraw[] Draws) : RunEntry;
 /// <summary>A factor on the change in one slot.</summary>
 internal readonly record struct SlotTerm(int Slot, double Factor)
 {
-    public static SlotTerm[] Scaled(SlotTerm[] sum, double factor) => Array.ConvertAll(sum, term => term with { Factor = factor * term.Factor });
+    public static SlotTerm[] Scaled(SlotTerm[] sum, double factor) =>
+        Array.ConvertAll(sum, term => term with { Factor = factor * term.Factor });
 }
 
 /// <summary>A random value that was put into a slot.</summary>

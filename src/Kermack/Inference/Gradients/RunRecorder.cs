@@ -48,7 +48,11 @@ internal sealed class RunRecorder(LinearisedExperiment code) : IChangeObserver, 
         Array.Clear(_values);
         (_stop, _hasSegment) = (0, false);
         Record(code.Start, model.AtStart());
-        var field = new Field(model, CompiledModel.Of(model), readsConditionsLive: false) { Draws = options.Draws, AssignmentObserver = this };
+        var field = new Field(model, CompiledModel.Of(model), readsConditionsLive: false)
+        {
+            Draws = options.Draws,
+            AssignmentObserver = this,
+        };
         _integrator = new Integrator(model, options, field, model.Values.State, null) { Observer = this, KeepsTroughs = false };
         _timeMoves = code.Start.Partials[^1].Length > 0;
         After(model.Start, _integrator.State.ToArray(), field);
@@ -80,7 +84,8 @@ internal sealed class RunRecorder(LinearisedExperiment code) : IChangeObserver, 
             int first = (2 * code.Levels.Count) + code.LevelSlopes.Take(cause).Sum(partials => partials.Length);
             SlotTerm[] delay =
             [
-                .. code.LevelSlopes[cause].Select((partial, at) => new SlotTerm(partial.Slot, -Finite(_levels[first + at]) / _levels[(2 * cause) + 1])),
+                .. code.LevelSlopes[cause]
+                    .Select((partial, at) => new SlotTerm(partial.Slot, -Finite(_levels[first + at]) / _levels[(2 * cause) + 1])),
             ];
             Entries.Add(new UpdateEntry([_slots.Time], [delay]));
             Shift(1);
@@ -95,7 +100,14 @@ internal sealed class RunRecorder(LinearisedExperiment code) : IChangeObserver, 
         {
             field.Rates(time, state, _rates);
             Shift(-1);
-            Entries.Add(new UpdateEntry([_slots.Time], [[]]));
+            Entries.Add(
+                new UpdateEntry(
+                    [_slots.Time],
+                    [
+                        [],
+                    ]
+                )
+            );
             _timeMoves = false;
         }
     }
@@ -143,7 +155,9 @@ internal sealed class RunRecorder(LinearisedExperiment code) : IChangeObserver, 
     public static double Finite(double slope) => double.IsFinite(slope) ? slope : 0;
 
     public static SlotTerm[][] Sums((int Slot, Expr Slope)[][] partials, ExprFold<double> value) =>
-        Array.ConvertAll(partials, sum => Array.ConvertAll(sum, partial => new SlotTerm(partial.Slot, Finite(partial.Slope.Literal ?? value[partial.Slope]))));
+        Array.ConvertAll(partials, sum =>
+            Array.ConvertAll(sum, partial => new SlotTerm(partial.Slot, Finite(partial.Slope.Literal ?? value[partial.Slope])))
+        );
 
     private void Record(LinearisedExperiment.Update update, ExprFold<double> value) =>
         Entries.Add(new UpdateEntry(update.Targets, Sums(update.Partials, value)));
@@ -151,7 +165,9 @@ internal sealed class RunRecorder(LinearisedExperiment code) : IChangeObserver, 
     private void Shift(int sign)
     {
         int[] states = [.. Enumerable.Range(0, _slots.States)];
-        Entries.Add(new UpdateEntry(states, Array.ConvertAll(states, i => new SlotTerm[] { new(i, 1), new(_slots.Time, sign * _rates[i]) })));
+        Entries.Add(
+            new UpdateEntry(states, Array.ConvertAll(states, i => new SlotTerm[] { new(i, 1), new(_slots.Time, sign * _rates[i]) }))
+        );
     }
 
     // A change comes at the end of a step and before its owner sees that step, so whichever is first takes it.

@@ -43,7 +43,12 @@ internal sealed class StepSlopes
     public void Take(StepEntry step)
     {
         bool isDense = step.Reach < 1 || (step.EndStop > step.FirstStop && _code.Stops[step.EndStop - 1].Time > step.Time);
-        (_step, Count) = (step, step.Terms == 1 ? 0 : isDense && step.Terms > 2 ? Tableau.Rows.Length : Tableau.Result);
+        (_step, Count) = (
+            step,
+            step.Terms == 1 ? 0
+            : isDense && step.Terms > 2 ? Tableau.Rows.Length
+            : Tableau.Result
+        );
         Debug.Assert(_code.Rates.Fits(_point.Length, step.Parameters.Length, _outputs[0].Length));
         for (int stage = 0; stage < Count; stage++)
         {

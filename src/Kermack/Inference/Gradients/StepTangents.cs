@@ -31,7 +31,10 @@ internal sealed class StepTangents
     public StepTangents(LinearisedExperiment code, StepSlopes step, double[] matrix, int width)
     {
         (_jacobian, _step, _matrix, _outer, _states) = (code.Jacobian, step, matrix, width, code.Slots.States);
-        _slotsRead = [.. _jacobian.Columns.Where(column => column < _states).Select(column => column < 0 ? _states + ~column : column).Distinct()];
+        _slotsRead =
+        [
+            .. _jacobian.Columns.Where(column => column < _states).Select(column => column < 0 ? _states + ~column : column).Distinct(),
+        ];
         _width = Math.Clamp(StepSlopes.Padded(_slotsRead.Length), Math.Min(StepSlopes.Padded(1), width), width);
         _seed = _width < width ? new double[code.Slots.Time * _width] : matrix;
         for (int column = 0; column < _slotsRead.Length && _seed != matrix; column++)

@@ -31,12 +31,18 @@ internal sealed class Guide
         (_slope, _curvature, _feedback[slot]) = (cost.Gradient[slot], Math.Max(_feedback[slot], 0), 0);
         cost.Substitute(
             slot,
-            draw.Sums.SelectMany((sum, at) => sum.Length == 0 ? [] : SlotTerm.Scaled(sum, draw.From.SlopeBy(at, from => from.ValueAt(score)))),
+            draw.Sums.SelectMany(
+                (sum, at) => sum.Length == 0 ? [] : SlotTerm.Scaled(sum, draw.From.SlopeBy(at, from => from.ValueAt(score)))
+            ),
             draw.From.SlopeAt(score, draw.Values[slot])
         );
         double precision = cost.Row(slot)[slot] = Math.Max(cost.Row(slot)[slot], 0) + 1,
             slope = cost.Gradient[slot] += score;
-        (LogPrecision, Gain, _step) = (precision < MostPrecision ? Math.Log(precision) : double.NaN, slope * slope / (2 * precision), -slope / precision);
+        (LogPrecision, Gain, _step) = (
+            precision < MostPrecision ? Math.Log(precision) : double.NaN,
+            slope * slope / (2 * precision),
+            -slope / precision
+        );
         cost.Minimise(slot);
     }
 
@@ -78,14 +84,14 @@ internal sealed class Guide
         double byScore = (byValue * draw.From.SlopeAt(draw.Score, draw.Values[draw.Slot])) + draw.Score;
         for (int slot = 0; slot < guide?._feedback.Length; slot++)
         {
-            bySlot[slot] += guide._feedback[slot] == 0 ? 0 : byScore * byFeedback * guide._feedback[slot] * guide.Away(draw.Values, slot).Slope;
+            bySlot[slot] +=
+                guide._feedback[slot] == 0 ? 0 : byScore * byFeedback * guide._feedback[slot] * guide.Away(draw.Values, slot).Slope;
         }
 
         return ((draw.Score * draw.Score / 2) - Math.Log(own), byScore * own);
     }
 
-    private (double Distance, double Slope) Away(double[] slots, int slot) =>
-        _deviations[slot].Of(slots[slot], _mode.Values[slot]);
+    private (double Distance, double Slope) Away(double[] slots, int slot) => _deviations[slot].Of(slots[slot], _mode.Values[slot]);
 
     // How far the slope by the value has moved, now that what came before it has.
     private double Feedback(double[] slots)
@@ -103,7 +109,10 @@ internal sealed class Guide
     private (double Centre, double Width, double ByFeedback) Posterior(Scored from, double feedback)
     {
         double value = from.ValueAt(_mode.Score);
-        (double distance, double stretch) = (from.IsMultiplicative ? Deviation.Logarithmic : Deviation.Linear).Of(value, _mode.Values[_mode.Slot]);
+        (double distance, double stretch) = (from.IsMultiplicative ? Deviation.Logarithmic : Deviation.Linear).Of(
+            value,
+            _mode.Values[_mode.Slot]
+        );
         double slope = from.SlopeAt(_mode.Score, value) * stretch,
             precision = 1 + (_curvature * slope * slope);
         return (

@@ -20,12 +20,17 @@ internal sealed class GuidedDensity
         IEnumerable<int> numbers = mode.Guides.Keys;
 
         // Where the times of events can move, another run may make more draws. One that outruns these spares is refused.
-        if (objective.Likelihood.Problem is { HasDraws: true, Experiments: [var experiment] } && objective.Likelihood.Recorded.Code.Levels.Count > 0)
+        if (
+            objective.Likelihood.Problem is { HasDraws: true, Experiments: [var experiment] }
+            && objective.Likelihood.Recorded.Code.Levels.Count > 0
+        )
         {
             int width = experiment.Scores.Width;
             ILookup<int, int> made = mode.Guides.Keys.Where(number => number >= 0).ToLookup(number => number % width);
             numbers = numbers.Union(
-                Enumerable.Range(0, width).SelectMany(first => Enumerable.Range(0, (2 * made[first].Count()) + 4).Select(round => first + (round * width)))
+                Enumerable
+                    .Range(0, width)
+                    .SelectMany(first => Enumerable.Range(0, (2 * made[first].Count()) + 4).Select(round => first + (round * width)))
             );
         }
 

@@ -20,7 +20,14 @@ internal static class GuidedRuns
     private const int MostAttempts = 20;
 
     /// <summary>Vectors of values, and the names of the axes if their draws are too few. Without a prior the axes are those of the best point.</summary>
-    public static (double[][] Draws, string[] Unsettled) Draw(Objective objective, Point best, WeakPrior? prior, int count, FitOptions options, int enough = Enough)
+    public static (double[][] Draws, string[] Unsettled) Draw(
+        Objective objective,
+        Point best,
+        WeakPrior? prior,
+        int count,
+        FitOptions options,
+        int enough = Enough
+    )
     {
         (Point[] points, string[] unsettled) = prior is null
             ? ([.. Enumerable.Repeat(best, count)], [])

@@ -36,7 +36,8 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
     private Deviation[] UnknownDeviations =>
         field ??= [
             .. likelihood.Problem.Unknowns.Select(unknown =>
-                unknown.Scale == Scale.Linear || unknown is { Tie.PriorFollows: true, Prior: Prior { Kind: PriorKind.Normal or PriorKind.Student } }
+                unknown.Scale == Scale.Linear
+                || unknown is { Tie.PriorFollows: true, Prior: Prior { Kind: PriorKind.Normal or PriorKind.Student } }
                     ? Deviation.Linear
                     : Deviation.Bounded
             ),
@@ -51,18 +52,30 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
             {
                 (Slots slots, Model model) = (likelihood.Recorded.Code.Slots, likelihood.Problem.Experiments[0].Model);
                 string[] names = likelihood.Recorded.Code.Plain.System.Layout.Compartments;
-                HashSet<string> drawn = [.. model.Parts.Events.SelectMany(each => each.Assignments).Where(each => each.IsDraw).Select(each => each.Target)];
+                HashSet<string> drawn =
+                [
+                    .. model.Parts.Events.SelectMany(each => each.Assignments).Where(each => each.IsDraw).Select(each => each.Target),
+                ];
                 field = new Deviation[slots.Count];
                 UnknownDeviations.CopyTo(field, slots.States);
                 for (int state = 0; state < slots.States && likelihood.Problem.Binding?.Model.Infection.Infected.Count > 0; state++)
                 {
-                    field[state] = model.Layout.Find(names[state]) is null || drawn.Contains(names[state]) ? Deviation.Linear : Deviation.Logarithmic;
+                    field[state] =
+                        model.Layout.Find(names[state]) is null || drawn.Contains(names[state]) ? Deviation.Linear : Deviation.Logarithmic;
                 }
 
                 // What is only ever drawn as a lognormal changes by factors too. Measured linearly, it would pull the later draws down.
-                foreach (IGrouping<string, Assignment> draws in model.Parts.Events.SelectMany(each => each.Assignments).Where(each => each.IsDraw).GroupBy(each => each.Target))
+                foreach (
+                    IGrouping<string, Assignment> draws in model
+                        .Parts.Events.SelectMany(each => each.Assignments)
+                        .Where(each => each.IsDraw)
+                        .GroupBy(each => each.Target)
+                )
                 {
-                    if (slots.Of(Expr.Symbol(draws.Key)) is >= 0 and int slot && draws.All(each => Draws.KindOf(each.Value) == PriorKind.LogNormal))
+                    if (
+                        slots.Of(Expr.Symbol(draws.Key)) is >= 0 and int slot
+                        && draws.All(each => Draws.KindOf(each.Value) == PriorKind.LogNormal)
+                    )
                     {
                         field[slot] = Deviation.Logarithmic;
                     }
@@ -127,7 +140,12 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
             : likelihood.Problem.HasDraws ? likelihood.Record(placement.Values, Noted)
             : likelihood.Cost(placement.Values);
         cost += priors.Cost(placement.Values);
-        return new DrawnRun(placement, [.. placement.Values, .. scores], cost, double.IsNaN(squares) ? double.PositiveInfinity : cost + (squares / 2));
+        return new DrawnRun(
+            placement,
+            [.. placement.Values, .. scores],
+            cost,
+            double.IsNaN(squares) ? double.PositiveInfinity : cost + (squares / 2)
+        );
     }
 
     // The values that one event draws wait in slots that all events share.
@@ -144,7 +162,10 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
 
     private Mode? Find(double[] axes, Mode? near)
     {
-        if (near is not null && Descend(Weighed(LatentCosts.Observed, axes, near.Choice(1), near), LatentCosts.Observed, Settled) is { } warm)
+        if (
+            near is not null
+            && Descend(Weighed(LatentCosts.Observed, axes, near.Choice(1), near), LatentCosts.Observed, Settled) is { } warm
+        )
         {
             return warm;
         }
@@ -212,8 +233,11 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
             }
 
             Dictionary<int, Guide> guides = [];
-            Quadratic cost = likelihood.Problem.HasDraws
-                ? Smoother.Sweep(likelihood.Recorded, likelihood.Rows.Terms[0], (entry, draw, later) => guides[draw.Number] = new(draw, later, DeviationsIn(entry)))
+            Quadratic cost =
+                likelihood.Problem.HasDraws
+                    ? Smoother.Sweep(likelihood.Recorded, likelihood.Rows.Terms[0], (entry, draw, later) =>
+                        guides[draw.Number] = new(draw, later, DeviationsIn(entry))
+                    )
                 : likelihood.At(run.Placement.Values) is { Cost: < double.PositiveInfinity } point ? Quadratic.Of(point)
                 : new Quadratic([.. run.Placement.Values.Select(_ => double.NaN)], new double[run.Values.Length * run.Values.Length]);
             priors.AddTo(cost, run.Placement.Values);

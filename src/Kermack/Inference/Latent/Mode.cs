@@ -29,7 +29,9 @@ internal sealed record Mode(double[] Axes, DrawnRun Run, Dictionary<int, Guide> 
     /// <param name="noise">A number for each draw; by default 0.</param>
     public ScoreChoice Choice(double share, Func<int, double>? noise = null) =>
         (number, from, slots) =>
-            (noise?.Invoke(number) ?? 0) is var own && Guides.TryGetValue(number, out Guide? guide) ? guide.Score(from, slots, share, own) : own;
+            (noise?.Invoke(number) ?? 0) is var own && Guides.TryGetValue(number, out Guide? guide)
+                ? guide.Score(from, slots, share, own)
+                : own;
 }
 
 /// <summary>A run with some scores for all that is drawn.</summary>

@@ -47,13 +47,19 @@ internal sealed record AdjustedProfile(double Best, double? Lower, double? Upper
         double variance = (errors[1, 1] + (2 * b / a * errors[1, 2]) + (b * b / (a * a) * errors[2, 2])) / (4 * a * a);
 
         // At a bound, or on a level profile, there is no peak whose place could be in doubt. The height still is.
-        double cutoff = (ChiSquared / 2) + (a > 0 && top is > 0 and < GridPoints ? Math.Min(ChiSquared * a * variance, ChiSquared / 2) : Math.Sqrt(errors[0, 0]));
+        double cutoff =
+            (ChiSquared / 2)
+            + (a > 0 && top is > 0 and < GridPoints ? Math.Min(ChiSquared * a * variance, ChiSquared / 2) : Math.Sqrt(errors[0, 0]));
         int lowest = Array.FindIndex(smooth, height => height >= smooth[top] - cutoff),
             highest = Array.FindLastIndex(smooth, height => height >= smooth[top] - cutoff);
         double Crossing(int inside, int outside) =>
             double.Lerp(grid[inside], grid[outside], (smooth[inside] - smooth[top] + cutoff) / (smooth[inside] - smooth[outside]));
         double? Cliff(double edge, int sign) =>
-            all.Select(point => point.Level).Where(level => sign * level > sign * edge).OrderBy(level => sign * level).Select(level => (double?)(level + edge) / 2).FirstOrDefault();
+            all.Select(point => point.Level)
+                .Where(level => sign * level > sign * edge)
+                .OrderBy(level => sign * level)
+                .Select(level => (double?)(level + edge) / 2)
+                .FirstOrDefault();
         return new(
             grid[top],
             lowest == 0 ? Cliff(first, -1) : Crossing(lowest, lowest - 1),
@@ -67,7 +73,9 @@ internal sealed record AdjustedProfile(double Best, double? Lower, double? Upper
     {
         int count = Math.Min(Math.Max((int)(Span * points.Length), FewestInSpan), points.Length);
         double reach = 1.2 * points.Select(point => Math.Abs(point.Level - level)).Order().ElementAt(count - 1);
-        var weights = Vector<double>.Build.Dense(points.Length, at => Math.Pow(Math.Max(1 - Math.Pow(Math.Abs(points[at].Level - level) / reach, 3), 0), 3));
+        var weights = Vector<double>.Build.Dense(points.Length, at =>
+            Math.Pow(Math.Max(1 - Math.Pow(Math.Abs(points[at].Level - level) / reach, 3), 0), 3)
+        );
         var design = Matrix<double>.Build.Dense(points.Length, 3, (at, power) => Math.Pow((points[at].Level - level) / reach, power));
         var heights = Vector<double>.Build.Dense(points.Length, at => points[at].Height);
         Matrix<double> weighted = design.MapIndexed((at, _, entry) => weights[at] * entry),

@@ -80,7 +80,8 @@ internal sealed class FilterReport
             Filters,
             setting.Options.Threads,
             () => new ParticleFilter(model) { Stepping = setting.Progress.Step },
-            (filter, at) => filter.Run(values, particles, RandomStream.Branch(seed, at), isStrict: true, moments[at] = new RowMoments(filter)),
+            (filter, at) =>
+                filter.Run(values, particles, RandomStream.Branch(seed, at), isStrict: true, moments[at] = new RowMoments(filter)),
             Filters * model.Stops.Length
         );
 
@@ -105,11 +106,11 @@ internal sealed class FilterReport
         {
             (string rows, Place? place) = RowsAt(at, timeText);
             throw new ComputationException(
-                        Code.AllParticlesMiss,
-                        $"All {NumberText.Count((long)Filters * Particles)} particles miss {rows}{(isSearched ? ", at the best values that were found" : "")}. So no likelihood can be given.",
-                        "If the infection has died out in them, let cases come in from outside, or start with more. If the row is far from what the model can give, "
-                            + $"check it, or allow more scatter, as with negbin and a small background in its mean. If it is only unlikely, give more {Mention.Particles}.",
-                        place
+                Code.AllParticlesMiss,
+                $"All {NumberText.Count((long)Filters * Particles)} particles miss {rows}{(isSearched ? ", at the best values that were found" : "")}. So no likelihood can be given.",
+                "If the infection has died out in them, let cases come in from outside, or start with more. If the row is far from what the model can give, "
+                    + $"check it, or allow more scatter, as with negbin and a small background in its mean. If it is only unlikely, give more {Mention.Particles}.",
+                place
             );
         }
     }
@@ -133,7 +134,9 @@ internal sealed class FilterReport
 
     private (string Rows, Place? Place) RowsAt(int at, Func<double, string> timeText)
     {
-        (ObservedSeries Series, int Row)[] rows = Array.ConvertAll(_model.Stops[_stops[at]].Observed, row => (_model.Readings[row.Series].Series, row.At));
+        (ObservedSeries Series, int Row)[] rows = Array.ConvertAll(_model.Stops[_stops[at]].Observed, row =>
+            (_model.Readings[row.Series].Series, row.At)
+        );
         return (
             $"the row for {timeText(Times[at])} ({Printable.List(rows.Select(each => $"{each.Series.Name} = {NumberText.Rounded(each.Series.Values[each.Row])}"), most: 3)})",
             rows[0].Series.PlaceOf(rows[0].Row)

@@ -44,7 +44,8 @@ internal sealed class IteratedFilter(ParticleSetting setting, SwarmCode code)
             return new StudentProposal(centre, from.Scale);
         }
 
-        double[] spread = [.. from.Scale.Select((entry, at) => IsHeld(at / size) || IsHeld(at % size) ? 0 : entry * OwnShare / (1 + OwnShare))],
+        double[] spread =
+            [.. from.Scale.Select((entry, at) => IsHeld(at / size) || IsHeld(at % size) ? 0 : entry * OwnShare / (1 + OwnShare))],
             even = [.. Enumerable.Repeat(1.0 / count, count)],
             mean = new double[size];
         var swarm = new Swarm(code, setting.Model, setting.Objective, box, [.. even.Select(_ => (double[])[.. centre])]);
@@ -66,7 +67,13 @@ internal sealed class IteratedFilter(ParticleSetting setting, SwarmCode code)
             catch (KermackException) when (pass > 0)
             {
                 // The swarm's mean lies where no run can start, although its members do not. The filter then starts from where the search did.
-                _filter.Run(setting.Objective.ValuesAt(centre = box.Nearest(from.Centre)), count, RandomStream.Branch(seed, pass), isStrict: false, swarm);
+                _filter.Run(
+                    setting.Objective.ValuesAt(centre = box.Nearest(from.Centre)),
+                    count,
+                    RandomStream.Branch(seed, pass),
+                    isStrict: false,
+                    swarm
+                );
             }
 
             var seen = StudentProposal.Of(swarm.Places, even);
@@ -86,6 +93,8 @@ internal sealed class IteratedFilter(ParticleSetting setting, SwarmCode code)
         return !Vectors.AreFinite(values)
             ? double.PositiveInfinity
             : setting.Objective.Priors.Cost(values)
-                - FilterReport.LogMean([.. Enumerable.Range(0, Filters).Select(at => _filter.LogLikelihood(values, count, RandomStream.Branch(seed, ~at)))]);
+                - FilterReport.LogMean([
+                    .. Enumerable.Range(0, Filters).Select(at => _filter.LogLikelihood(values, count, RandomStream.Branch(seed, ~at))),
+                ]);
     }
 }

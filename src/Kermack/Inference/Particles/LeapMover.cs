@@ -83,7 +83,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     {
         _options.Cancellation.ThrowIfCancellationRequested();
         (int first, int end) = (block.First, block.End);
-        for (block.End = first; block.End < end; )
+        for (block.End = first; block.End < end;)
         {
             (block.First, block.End) = (block.End, Math.Min(block.End + _particles.Length, end));
             if (from == to || !SharesTimes(block) || !TryAdvance(block, from, to))
@@ -116,7 +116,7 @@ internal sealed unsafe class LeapMover<T, TLanes> : IParticleMover
     {
         int count = Load(block);
         _clock.Begin(_model, End);
-        for (double time = from; time < to; )
+        for (double time = from; time < to;)
         {
             if (_switches is not null)
             {

@@ -56,7 +56,11 @@ internal sealed class Lineages(ParticleFilter filter) : IFilterObserver
         (Model model, double[] times) = (filter.Model.At(filter.Model.Model, values), filter.Model.Times);
         int own = filter.Model.Experiment.Model.Compartments.Count,
             stride = (model.Compartments.Count + 3) & ~3;
-        (var log, var segment, double[] state) = (new SegmentLog(stride, long.MaxValue), new Segment(stride) { Data = new double[stride] }, new double[stride]);
+        (var log, var segment, double[] state) = (
+            new SegmentLog(stride, long.MaxValue),
+            new Segment(stride) { Data = new double[stride] },
+            new double[stride]
+        );
         segment.Regime = new Regime(model.Values.Parameters, null);
         for (int stop = 0; stop < times.Length; stop++)
         {
@@ -64,7 +68,10 @@ internal sealed class Lineages(ParticleFilter filter) : IFilterObserver
                 parameters = particle[_shape.Parameters.._shape.Memory];
             particle[..own].CopyTo(state);
             filter.TotalsOf(particle, _shape).CopyTo(state.AsSpan(own));
-            segment.Regime = parameters.IsEmpty || parameters.SequenceEqual(segment.Regime.Parameters) ? segment.Regime : new Regime([.. parameters], null);
+            segment.Regime =
+                parameters.IsEmpty || parameters.SequenceEqual(segment.Regime.Parameters)
+                    ? segment.Regime
+                    : new Regime([.. parameters], null);
             segment.Hold(times[stop], times[Math.Min(stop + 1, times.Length - 1)], state);
             segment.IsLast = stop == times.Length - 1;
             log.Add(segment);

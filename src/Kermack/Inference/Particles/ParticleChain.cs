@@ -30,7 +30,8 @@ internal sealed class ParticleChain(ParticleFilter filter, Ties ties, UnboundedA
 
     public static int Thinning(int dimensions) => dimensions + 2;
 
-    public static long Steps(int dimensions, int samples) => ((long)WarmUpWindows * InWindowPerDimension * (dimensions + 1)) + ((long)samples * Thinning(dimensions));
+    public static long Steps(int dimensions, int samples) =>
+        ((long)WarmUpWindows * InWindowPerDimension * (dimensions + 1)) + ((long)samples * Thinning(dimensions));
 
     /// <summary>The values at each kept step, one after another. There are none if no particles gave the data anywhere that it went.</summary>
     public double[] Run(StudentProposal shape, int samples, Action stepping)
@@ -45,7 +46,10 @@ internal sealed class ParticleChain(ParticleFilter filter, Ties ties, UnboundedA
         {
             for (int step = 0; step < InWindowPerDimension * (size + 1); step++)
             {
-                reach *= Math.Exp(((Move(Vectors.Moved(_present.Place, reach, shape.Step(ref _random)), 0) ? 1 : 0) - TargetAcceptance) / (5 + Math.Sqrt(step)));
+                reach *= Math.Exp(
+                    ((Move(Vectors.Moved(_present.Place, reach, shape.Step(ref _random)), 0) ? 1 : 0) - TargetAcceptance)
+                        / (5 + Math.Sqrt(step))
+                );
                 reach = Math.Clamp(reach, 0.05, 20);
                 met.Add(_present.Place);
                 stepping();
@@ -80,8 +84,16 @@ internal sealed class ParticleChain(ParticleFilter filter, Ties ties, UnboundedA
     private (double[] Place, double[] Values, double Cost) At(double[] place)
     {
         (int axes, int scored) = (ties.Axes.Length, 0);
-        double[] values = ties.Place([.. place[..axes].Select((each, k) => free.Map(k, each).Value)], (_, _, _) => place[axes + scored++]).Values;
+        double[] values = ties.Place([.. place[..axes].Select((each, k) => free.Map(k, each).Value)], (_, _, _) =>
+            place[axes + scored++]
+        ).Values;
         double prior = place.Select((each, k) => k < axes ? free.PriorCost(k, each).Cost : each * each / 2).Sum();
-        return (place, values, double.IsFinite(prior) && Vectors.AreFinite(values) ? prior - filter.LogLikelihood(values, count, _random.NextBits()) : double.PositiveInfinity);
+        return (
+            place,
+            values,
+            double.IsFinite(prior) && Vectors.AreFinite(values)
+                ? prior - filter.LogLikelihood(values, count, _random.NextBits())
+                : double.PositiveInfinity
+        );
     }
 }

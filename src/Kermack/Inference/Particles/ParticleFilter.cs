@@ -137,19 +137,34 @@ internal sealed class ParticleFilter(ParticleModel model)
     {
         int parameters = model.StateSize + model.Open.Count,
             memory = parameters + (coordinates > 0 || Values.Parts.Events.Count > 0 ? Values.Layout.Parameters.Length : 0);
-        var shape = new ParticleShape(model.StateSize, parameters, memory, memory + _mover.MemorySize, memory + _mover.MemorySize + coordinates);
+        var shape = new ParticleShape(
+            model.StateSize,
+            parameters,
+            memory,
+            memory + _mover.MemorySize,
+            memory + _mover.MemorySize + coordinates
+        );
         if (_ancestors.Length != count + 1 || _data.Length != (long)count * shape.Width)
         {
             if ((long)count * shape.Width > Limits.ParticleNumbers)
             {
-                throw Limits.Exceeded($"The particles would hold {Algebra.NumberText.Count((long)count * shape.Width)} numbers", Algebra.NumberText.Count(Limits.ParticleNumbers), $"Ask for fewer with {Mention.Particles}.");
+                throw Limits.Exceeded(
+                    $"The particles would hold {Algebra.NumberText.Count((long)count * shape.Width)} numbers",
+                    Algebra.NumberText.Count(Limits.ParticleNumbers),
+                    $"Ask for fewer with {Mention.Particles}."
+                );
             }
 
             (_data, _parents) = (new double[count * shape.Width], new double[count * shape.Width]);
             (_weights, _ancestors, _streams) = (new double[count], new int[count + 1], new RandomStream[count]);
         }
 
-        var block = new ParticleBlock { Shape = shape, Streams = _streams, Data = _data };
+        var block = new ParticleBlock
+        {
+            Shape = shape,
+            Streams = _streams,
+            Data = _data,
+        };
         block[0].Clear();
         _mover.WriteStart(block.Run(0));
         Array.Clear(_weights);

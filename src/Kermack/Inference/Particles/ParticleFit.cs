@@ -41,7 +41,11 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
     /// <exception cref="KermackException">There is no search, or the model allows no run.</exception>
     public int Tasks =>
         !Begin()
-            ? throw new InputException(Code.BadSplit, "With no search there is nothing to split.", $"Leave {Mention.Shard} and {Mention.Slurm} out.")
+            ? throw new InputException(
+                Code.BadSplit,
+                "With no search there is nothing to split.",
+                $"Leave {Mention.Shard} and {Mention.Slurm} out."
+            )
         : options.Bayes ? Posterior.Chains
         : Search.StartCount;
 
@@ -60,11 +64,19 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         if (!Begin())
         {
             FilterReport report = Report();
-            return Result(Ended(report, []), report, [.. _best.Select(value => new Estimate(value, null, null))], () => Plausible([.. Enumerable.Repeat(_best, PlausibleValues.Count)], []), []);
+            return Result(
+                Ended(report, []),
+                report,
+                [.. _best.Select(value => new Estimate(value, null, null))],
+                () => Plausible([.. Enumerable.Repeat(_best, PlausibleValues.Count)], []),
+                []
+            );
         }
 
         Summit[] summits = Refined(
-            given is null || options.Bayes ? Search.Climb(0, Search.StartCount) : Array.ConvertAll(given, numbers => Summit.Of(numbers, objective.Axes.Length))
+            given is null || options.Bayes
+                ? Search.Climb(0, Search.StartCount)
+                : Array.ConvertAll(given, numbers => Summit.Of(numbers, objective.Axes.Length))
         );
         return options.Bayes ? Sample(summits, given) : Maximise(Search, summits);
     }
@@ -105,7 +117,9 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
 
     private FilterReport Report()
     {
-        int count = options.Particles is int given ? Math.Max(given / FilterReport.Filters, Math.Min(given, FewestInShare)) : Count(ForReport, 2000);
+        int count = options.Particles is int given
+            ? Math.Max(given / FilterReport.Filters, Math.Min(given, FewestInShare))
+            : Count(ForReport, 2000);
         var report = FilterReport.Of(_setting.Model, _best, count, _setting.Seed(ParticleUse.Reporting), _setting);
         report.RequireHit(Problem.Binding!.TimeText, objective.IsSearched(options));
         return report;
@@ -116,7 +130,10 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
     {
         Optimum At(double[] values, double cost) => new(new Point(values, [], []) { Cost = cost }, !objective.Ties.DrawsAny);
         double least = objective.Priors.Cost(_best) - report.LogLikelihood;
-        return new Searches([At(_best, least), .. summits.Skip(1).Select(each => At(objective.ValuesAt(each.Swarm.Centre), least + each.Cost - summits[0].Cost))])
+        return new Searches([
+            At(_best, least),
+            .. summits.Skip(1).Select(each => At(objective.ValuesAt(each.Swarm.Centre), least + each.Cost - summits[0].Cost)),
+        ])
         {
             Tolerance = Agreement,
         };
@@ -127,7 +144,11 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         if (double.IsInfinity(summits[0].Cost))
         {
             Report();
-            throw new ComputationException(Code.AllParticlesMiss, "Every search lost all its particles at some row.", $"Give more {Mention.Particles}, or better first values.");
+            throw new ComputationException(
+                Code.AllParticlesMiss,
+                "Every search lost all its particles at some row.",
+                $"Give more {Mention.Particles}, or better first values."
+            );
         }
 
         (int count, Summit best) = (Count(ForSearch, 500), summits[0]);
@@ -138,7 +159,12 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
             profiles = search.Profiles(best, count, 1);
         }
 
-        AdjustedProfile?[] curves = [.. profiles.Select((points, k) => AdjustedProfile.Of([.. points.Append(best).Select(each => (each.Swarm.Centre[k], -each.Cost))]))];
+        AdjustedProfile?[] curves =
+        [
+            .. profiles.Select(
+                (points, k) => AdjustedProfile.Of([.. points.Append(best).Select(each => (each.Swarm.Centre[k], -each.Cost))])
+            ),
+        ];
 
         // The peaks of the smoothed profiles have the least Monte Carlo error, but on a ridge they may not lie on it together.
         double[][] candidates =
@@ -150,12 +176,19 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         double[] place = search.Closest(candidates, best.Swarm, count);
         _best = objective.ValuesAt(place);
         FilterReport report = Report();
-        (double? Lower, double? Upper)[] ends = [.. curves.Zip(place, (curve, own) => (curve?.Lower > own ? own : curve?.Lower, curve?.Upper < own ? own : curve?.Upper))];
+        (double? Lower, double? Upper)[] ends =
+        [
+            .. curves.Zip(place, (curve, own) => (curve?.Lower > own ? own : curve?.Lower, curve?.Upper < own ? own : curve?.Upper)),
+        ];
         PlausibleValues? drawn = null;
         PlausibleValues Around() => drawn ??= Weighed(place, ends, best.Swarm.Scale);
         Estimate OfUnknown(Unknown unknown, int k) =>
             unknown.Tie is null
-                ? new Estimate(_best[k], ends[k].Lower is double lower ? unknown.ValueAt(lower) : null, ends[k].Upper is double upper ? unknown.ValueAt(upper) : null)
+                ? new Estimate(
+                    _best[k],
+                    ends[k].Lower is double lower ? unknown.ValueAt(lower) : null,
+                    ends[k].Upper is double upper ? unknown.ValueAt(upper) : null
+                )
                 : Around().Estimate(_best[k], draw => Around().Draws[draw][k]);
         Estimate[] estimates = [.. Problem.Unknowns.Select(OfUnknown)];
         Searches searches = Ended(report, summits);
@@ -175,15 +208,19 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
     private PlausibleValues Weighed(double[] place, (double? Lower, double? Upper)[] ends, double[] covariance)
     {
         int count = ForMany();
-        (Point[] points, string[] unsettled) = new ImportanceSampler(objective, new WeakPrior(objective, place, ends), options, EnoughDraws).Draw(
-            PlausibleValues.Count,
-            new Point(place, [], []) { Values = _best },
-            covariance,
-            _setting.NewFilter,
-            (filter, at, number) =>
-                objective.ValuesAt(at) is var values && Vectors.AreFinite(values)
-                    ? new Point(at, [], []) { Values = values, Cost = objective.Priors.Cost(values) - filter.LogLikelihood(values, count, _setting.Seed(ParticleUse.Weighing, number)) }
-                    : new Point(at, [], []) { Cost = double.PositiveInfinity }
+        (Point[] points, string[] unsettled) = new ImportanceSampler(
+            objective,
+            new WeakPrior(objective, place, ends),
+            options,
+            EnoughDraws
+        ).Draw(PlausibleValues.Count, new Point(place, [], []) { Values = _best }, covariance, _setting.NewFilter, (filter, at, number) =>
+            objective.ValuesAt(at) is var values && Vectors.AreFinite(values)
+                ? new Point(at, [], [])
+                {
+                    Values = values,
+                    Cost = objective.Priors.Cost(values) - filter.LogLikelihood(values, count, _setting.Seed(ParticleUse.Weighing, number)),
+                }
+                : new Point(at, [], []) { Cost = double.PositiveInfinity }
         );
 
         return Plausible([.. points.Select(point => point.Values)], PlausibleValues.Rough(unsettled));
@@ -225,12 +262,26 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
         MarkovChain[] chains = Array.ConvertAll(made ?? Chains(summits, 0, Posterior.Chains), numbers =>
             numbers.Length > 0
                 ? new MarkovChain([.. numbers.Chunk(Problem.Unknowns.Count)], 0, 0)
-                : throw new ComputationException(Code.AllParticlesMiss, "A chain lost all its particles at every step.", $"Give more {Mention.Particles}, or narrower priors.")
+                : throw new ComputationException(
+                    Code.AllParticlesMiss,
+                    "A chain lost all its particles at every step.",
+                    $"Give more {Mention.Particles}, or narrower priors."
+                )
         );
         double[][] draws = [.. chains.SelectMany(chain => chain.Draws)];
-        Estimate[] estimates = [.. Problem.Unknowns.Select((_, k) => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[k]), chains.Length))];
+        Estimate[] estimates =
+        [
+            .. Problem.Unknowns.Select((_, k) => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[k]), chains.Length)),
+        ];
         (_best, _noisiness) = (Array.ConvertAll(estimates, estimate => estimate.Value), null);
-        return Result(searches, report, estimates, () => Plausible(draws, []), ChainSummary.Doubts(chains, [.. Problem.Unknowns.Select(unknown => unknown.Name).Zip(estimates, KeyValuePair.Create)]), chains);
+        return Result(
+            searches,
+            report,
+            estimates,
+            () => Plausible(draws, []),
+            ChainSummary.Doubts(chains, [.. Problem.Unknowns.Select(unknown => unknown.Name).Zip(estimates, KeyValuePair.Create)]),
+            chains
+        );
     }
 
     // A swarm's centre and spread in a chain's coordinates. An axis that only the posterior has, or the score of a tied prior, is given a plain one.
@@ -238,25 +289,51 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
     {
         const double LeastVariance = 1e-4;
         int size = Problem.Unknowns.Count;
-        double[] PlaceOf(double[] at) => [.. ties.AxesOf(objective.ValuesAt(objective.Box.Nearest(at))).Select(free.Coordinate), .. new double[size - ties.Axes.Length]];
+        double[] PlaceOf(double[] at) =>
+            [.. ties.AxesOf(objective.ValuesAt(objective.Box.Nearest(at))).Select(free.Coordinate), .. new double[size - ties.Axes.Length]];
         (double[] centre, double[] scale) = (PlaceOf(swarm.Centre), new double[size * size]);
         for (int k = 0; k < swarm.Centre.Length; k++)
         {
             double[] column = swarm.Factor.Times([.. swarm.Centre.Select((_, at) => at == k ? 1.0 : 0)]),
-                across = Vectors.Moved(PlaceOf(Vectors.Moved(swarm.Centre, 0.5, column)), -1, PlaceOf(Vectors.Moved(swarm.Centre, -0.5, column)));
+                across = Vectors.Moved(
+                    PlaceOf(Vectors.Moved(swarm.Centre, 0.5, column)),
+                    -1,
+                    PlaceOf(Vectors.Moved(swarm.Centre, -0.5, column))
+                );
             Vectors.AddSquare(scale, 1, Array.ConvertAll(across, each => double.IsFinite(each) ? Math.Clamp(each, -1, 1) : 0));
         }
 
-        return new StudentProposal(centre, [.. scale.Select((entry, at) => entry + (at % (size + 1) != 0 ? 0 : at / size < ties.Axes.Length ? LeastVariance : 0.1))]);
+        return new StudentProposal(
+            centre,
+            [
+                .. scale.Select(
+                    (entry, at) =>
+                        entry
+                        + (
+                            at % (size + 1) != 0 ? 0
+                            : at / size < ties.Axes.Length ? LeastVariance
+                            : 0.1
+                        )
+                ),
+            ]
+        );
     }
 
-    private FitResult Result(Searches searches, FilterReport report, Estimate[] estimates, Func<PlausibleValues> draw, IEnumerable<Diagnostic> doubts, MarkovChain[]? chains = null)
+    private FitResult Result(
+        Searches searches,
+        FilterReport report,
+        Estimate[] estimates,
+        Func<PlausibleValues> draw,
+        IEnumerable<Diagnostic> doubts,
+        MarkovChain[]? chains = null
+    )
     {
         PlausibleValues? drawn = null;
         PlausibleValues Drawn() => drawn ??= draw();
         Model fitted = Problem.ModelAt(_best);
         double[][]? sampled = chains?.SelectMany(chain => chain.Draws).ToArray();
-        double OfValues(double[] values, Expr measure, bool isStrict = false) => Fitter.Measure(() => Problem.ModelAt(values), measure, options.Solver, isStrict);
+        double OfValues(double[] values, Expr measure, bool isStrict = false) =>
+            Fitter.Measure(() => Problem.ModelAt(values), measure, options.Solver, isStrict);
 
         // A measure of the run is taken on runs of the particles, since the equations' run is none of them.
         (Estimate Estimate, double[] Draws) Measured(Expr measure)
@@ -265,10 +342,24 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
             if (Forecast.IsOfRun(measure))
             {
                 double[] found = Drawn().Paths!.Measure(Problem.Experiments[0].Model, measure, Math.Max(fitted.End, Problem.Binding!.Last));
-                return (ChainSummary.Of(found, Posterior.Chains) with { Posterior = null }, [.. (sampled ?? []).Select((_, at) => found[(long)at * found.Length / sampled!.Length])]);
+                return (
+                    ChainSummary.Of(found, Posterior.Chains) with
+                    {
+                        Posterior = null,
+                    },
+                    [.. (sampled ?? []).Select((_, at) => found[(long)at * found.Length / sampled!.Length])]
+                );
             }
 
-            double[]? all = sampled is null ? null : _setting.Progress.Map("Working out a measure", sampled.Length, options.Threads, () => 0, (_, at) => OfValues(sampled[at], measure));
+            double[]? all = sampled is null
+                ? null
+                : _setting.Progress.Map(
+                    "Working out a measure",
+                    sampled.Length,
+                    options.Threads,
+                    () => 0,
+                    (_, at) => OfValues(sampled[at], measure)
+                );
             return (
                 all is not null ? ChainSummary.Of(all, Posterior.Chains)
                 : objective.IsSearched(options) ? Drawn().Estimate(own, at => OfValues(Drawn().Draws[at], measure))
@@ -289,7 +380,9 @@ internal sealed class ParticleFit(Objective objective, (string Text, Expr Value)
             [
                 .. Problem.Warnings,
                 .. _setting.Model.Warnings,
-                .. _setting.Leap is double leap && LeapStep.Doubt(fitted, Problem.Binding!.Last, leap) is { } coarse ? [coarse] : Array.Empty<Diagnostic>(),
+                .. _setting.Leap is double leap && LeapStep.Doubt(fitted, Problem.Binding!.Last, leap) is { } coarse
+                    ? [coarse]
+                    : Array.Empty<Diagnostic>(),
                 .. report.Doubts(Problem.Binding!.TimeText),
                 .. doubts,
                 .. FitChecks.OfMeasures(byText.Where(pair => objective.IsSearched(options) || double.IsNaN(pair.Value.Value))),

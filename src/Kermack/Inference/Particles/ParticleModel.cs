@@ -20,7 +20,13 @@ internal sealed class ParticleModel
     /// <param name="options">The solver's options, or the length of a leap.</param>
     /// <param name="asked">What else is read off the particles.</param>
     /// <exception cref="InputException">Particles cannot follow the model.</exception>
-    public ParticleModel(Experiment experiment, FitProblem problem, ChanceMethod method, SimulationOptions options, ParticleQuestions? asked = null)
+    public ParticleModel(
+        Experiment experiment,
+        FitProblem problem,
+        ChanceMethod method,
+        SimulationOptions options,
+        ParticleQuestions? asked = null
+    )
     {
         (Experiment, asked) = (experiment, asked ?? new ParticleQuestions([], [], []));
         RequireResumable(experiment, problem, method);
@@ -39,8 +45,7 @@ internal sealed class ParticleModel
             var process = new JumpProcess(builder);
             var simulators = ChanceEngine.Simulators(new RunPlan(experiment.Model, options) { Chance = method }, process, null);
             (Moved, StateSize) = (experiment.Model, process.Size);
-            NewMover =
-                (method == ChanceMethod.Leap ? LeapMover.For(process, Moved, options) : null)
+            NewMover = (method == ChanceMethod.Leap ? LeapMover.For(process, Moved, options) : null)
                 ?? (() => new JumpMover(process, options, simulators));
         }
         else
@@ -53,7 +58,9 @@ internal sealed class ParticleModel
         int StopOf(double time) => Array.BinarySearch(Times, time);
         Open = new OpenPeriods(
             Readings.SelectMany(reading =>
-                reading.Risen.SelectMany(total => reading.Series.Times.Select((time, row) => (total, StopOf(reading.Series.Since![row]), StopOf(time))))
+                reading.Risen.SelectMany(total =>
+                    reading.Series.Times.Select((time, row) => (total, StopOf(reading.Series.Since![row]), StopOf(time)))
+                )
             ),
             StateSize
         );
@@ -61,7 +68,12 @@ internal sealed class ParticleModel
             .SelectMany(
                 (reading, series) =>
                     reading.Series.Times.Select(
-                        (_, row) => new Row(series, row, Array.ConvertAll(reading.Risen, total => Open.SlotOf(StopOf(reading.Series.Since![row]), total)))
+                        (_, row) =>
+                            new Row(
+                                series,
+                                row,
+                                Array.ConvertAll(reading.Risen, total => Open.SlotOf(StopOf(reading.Series.Since![row]), total))
+                            )
                     )
             )
             .ToLookup(row => StopOf(all[row.Series].Times[row.At]));
@@ -131,9 +143,15 @@ internal sealed class ParticleModel
                 ? ($"the delay of the event '{late.Label}'", "Write the later time itself, or a stage that people pass through.")
             : unknowns.AtStart(parts.Start).Any() ? ("a start time that is fitted", "Fix the start, and fit the number infected there.")
             : method != ChanceMethod.Draws && parts.Compartments.Count > problem.Binding!.Model.Compartments.Count
-                ? ("a reporting delay in whole individuals", "Write the delay as compartments that people pass through, and count those who leave the last.")
+                ? (
+                    "a reporting delay in whole individuals",
+                    "Write the delay as compartments that people pass through, and count those who leave the last."
+                )
             : method == ChanceMethod.Draws && !problem.HasDraws
-                ? ("the equations of a model without draws, where all would be alike", $"Add {Mention.Stochastic.With("exact")}, or a draw.")
+                ? (
+                    "the equations of a model without draws, where all would be alike",
+                    $"Add {Mention.Stochastic.With("exact")}, or a draw."
+                )
             : null;
         if (fault is var (cause, mend))
         {

@@ -35,39 +35,62 @@ internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, F
 
     public double[][] Curves(Model model, CurvePlan plan)
     {
-        ParticleModel particles = Prepared(model, new ParticleQuestions([], plan.Times, Subjects(plan.Columns.Select(column => column.Value))));
-        CurvePlan counted = plan with { Columns = [.. plan.Columns.Select(column => (column.Name, Counted(particles, column.Value, plan.Times[^1])))] };
+        ParticleModel particles = Prepared(
+            model,
+            new ParticleQuestions([], plan.Times, Subjects(plan.Columns.Select(column => column.Value)))
+        );
+        CurvePlan counted = plan with
+        {
+            Columns = [.. plan.Columns.Select(column => (column.Name, Counted(particles, column.Value, plan.Times[^1])))],
+        };
         return Traced(particles, (lineages, line, values) => counted.Read(lineages.Run(line, values, setting.Options.Solver)));
     }
 
     /// <summary>A measure of each run up to a time; NaN where it has none.</summary>
     public double[] Measure(Model model, Expr measure, double end)
     {
-        double[] times = [.. Enumerable.Range(0, TimesOfMeasure + 1).Select(at => at == TimesOfMeasure ? end : double.Lerp(model.Start, end, (double)at / TimesOfMeasure))];
+        double[] times =
+        [
+            .. Enumerable
+                .Range(0, TimesOfMeasure + 1)
+                .Select(at => at == TimesOfMeasure ? end : double.Lerp(model.Start, end, (double)at / TimesOfMeasure)),
+        ];
         ParticleModel particles = Prepared(model, new ParticleQuestions([], times, Subjects([measure])));
         Expr counted = Counted(particles, measure, end);
-        return Traced(particles, (lineages, line, values) => lineages.Run(line, values, setting.Options.Solver).Evaluator().Evaluate(counted));
+        return Traced(particles, (lineages, line, values) =>
+            lineages.Run(line, values, setting.Options.Solver).Evaluator().Evaluate(counted)
+        );
     }
 
     private static Expr[] Subjects(IEnumerable<Expr> asked) =>
-        [.. asked.SelectMany(each => each.Nodes()).Select(MeasureCall.Of).Where(call => call is { Kind: MeasureKind.Integral, Subject: var subject } && !subject.Uses(Op.Call)).Select(call => call!.Value.Subject)];
+        [
+            .. asked
+                .SelectMany(each => each.Nodes())
+                .Select(MeasureCall.Of)
+                .Where(call => call is { Kind: MeasureKind.Integral, Subject: var subject } && !subject.Uses(Op.Call))
+                .Select(call => call!.Value.Subject),
+        ];
 
     // A total is read off the compartment that counted it.
     private static Expr Counted(ParticleModel model, Expr asked, double end) =>
         new ExprFold<Expr>(
             (node, fold) =>
-                MeasureCall.Of(node) is { Kind: MeasureKind.Integral } call && !call.Subject.Uses(Op.Call) && model.TotalOf(call.Subject) is var total
+                MeasureCall.Of(node) is { Kind: MeasureKind.Integral } call
+                && !call.Subject.Uses(Op.Call)
+                && model.TotalOf(call.Subject) is var total
                     ? call.Window is var (from, to)
                         ? Expr.Call(MeasureNames.At, total, fold[to]) - Expr.Call(MeasureNames.At, total, fold[from])
                         : Expr.Call(MeasureNames.At, total, Expr.Number(end))
                     : node.MapArgs(fold)
         )[asked];
 
-    private ParticleModel Prepared(Model model, ParticleQuestions asked) => setting.ModelOf(setting.Problem.Experiments[0] with { Model = model }, asked);
+    private ParticleModel Prepared(Model model, ParticleQuestions asked) =>
+        setting.ModelOf(setting.Problem.Experiments[0] with { Model = model }, asked);
 
     private T[] Traced<T>(ParticleModel model, Func<Lineages, int[], double[], T> read)
     {
-        long numbers = (long)model.Stops.Length * (model.StateSize + model.Moved.Layout.Parameters.Length + (4 * model.Moved.Parts.Events.Count));
+        long numbers =
+            (long)model.Stops.Length * (model.StateSize + model.Moved.Layout.Parameters.Length + (4 * model.Moved.Parts.Events.Count));
         int particles = (int)Math.Max(Math.Min(MostKept / numbers, count()), LinesPerFilter);
         T[][] found = setting.Progress.Map(
             "Tracing plausible runs",
@@ -83,7 +106,10 @@ internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, F
                     .FirstOrDefault(each => double.IsFinite(each.LogLikelihood));
                 return pass is null ? []
                     : pass.Failure is { } failure ? throw failure
-                    : Enumerable.Range(0, LinesPerFilter).Select(_ => read(lineages, lineages.Of((int)random.NextBelow(particles)), values)).ToArray();
+                    : Enumerable
+                        .Range(0, LinesPerFilter)
+                        .Select(_ => read(lineages, lineages.Of((int)random.NextBelow(particles)), values))
+                        .ToArray();
             }
         );
 

@@ -32,7 +32,8 @@ internal sealed class ParticleReading
             (node, fold) =>
                 node switch
                 {
-                    { Op: Op.Call, Name: Observation.New } => totals.Values[TotalIn(node)] - Inputs.State(stateSize + Array.IndexOf(Risen, TotalIn(node))),
+                    { Op: Op.Call, Name: Observation.New } => totals.Values[TotalIn(node)]
+                        - Inputs.State(stateSize + Array.IndexOf(Risen, TotalIn(node))),
                     { Op: Op.Call } => totals.Values[TotalIn(node)],
                     { Op: Op.Initial } => Common(node),
                     { Op: Op.Symbol } => model.Layout.Find(node.Name) switch

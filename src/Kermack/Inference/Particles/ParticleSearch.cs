@@ -11,7 +11,8 @@ internal sealed record Summit(StudentProposal Swarm, double Cost)
 {
     public double[] Numbers => [Cost, .. Swarm.Centre, .. Swarm.Scale];
 
-    public static Summit Of(double[] numbers, int axes) => new(new StudentProposal(numbers[1..(axes + 1)], numbers[(axes + 1)..]), numbers[0]);
+    public static Summit Of(double[] numbers, int axes) =>
+        new(new StudentProposal(numbers[1..(axes + 1)], numbers[(axes + 1)..]), numbers[0]);
 }
 
 /// <summary>Seeks the maximum of the likelihood from several starts, and then follows its profile along each axis.</summary>
@@ -63,21 +64,38 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     {
         (List<double[]> starts, int size) = (Starts().GetRange(first, count), _objective.Axes.Length);
         double[] wide = [.. Enumerable.Range(0, size * size).Select(at => at % (size + 1) == 0 ? Math.Pow(FromAfar.FirstJolt, 2) : 0)];
-        return Climbed("Searching for the best fit", [.. starts.Select(start => new StudentProposal(start, wide))], FromAfar, setting.Options.Particles ?? InFirstClimb, first);
+        return Climbed(
+            "Searching for the best fit",
+            [.. starts.Select(start => new StudentProposal(start, wide))],
+            FromAfar,
+            setting.Options.Particles ?? InFirstClimb,
+            first
+        );
     }
 
     /// <summary>Goes on from the first few summits with small jolts and enough particles. The best then comes first.</summary>
     public Summit[] Refine(Summit[] summits, int count)
     {
-        Summit[] refined = Climbed("Refining the best fit", [.. summits.Take(MostRefined).Select(each => each.Swarm)], FromNear, count, StartCount);
+        Summit[] refined = Climbed(
+            "Refining the best fit",
+            [.. summits.Take(MostRefined).Select(each => each.Swarm)],
+            FromNear,
+            count,
+            StartCount
+        );
         return [.. refined.Concat(summits[refined.Length..]).OrderBy(summit => summit.Cost)];
     }
 
     /// <summary>For each axis, the summits that were reached with it held at a row of levels.</summary>
     public Summit[][] Profiles(Summit best, int count, int round)
     {
-        List<Summit>[] sides = setting.Progress.Map("Working out the intervals", 2 * _objective.Axes.Length, Threads, NewClimber, (climber, at) =>
-            Side(climber, best, at / 2, at % 2 == 0 ? -1 : 1, count, setting.Seed(ParticleUse.Profiling, (round * 1000L) + at))
+        List<Summit>[] sides = setting.Progress.Map(
+            "Working out the intervals",
+            2 * _objective.Axes.Length,
+            Threads,
+            NewClimber,
+            (climber, at) =>
+                Side(climber, best, at / 2, at % 2 == 0 ? -1 : 1, count, setting.Seed(ParticleUse.Profiling, (round * 1000L) + at))
         );
         return [.. sides.Chunk(2).Select(pair => (Summit[])[.. pair[0], .. pair[1]])];
     }
@@ -89,17 +107,25 @@ internal sealed class ParticleSearch(ParticleSetting setting)
             setting.Progress.Map("Comparing the best values", some.Length, Threads, NewClimber, (climber, at) =>
                 climber.Cost(some[at], JudgesAtEnd * count, setting.Seed(ParticleUse.Comparing, firstJob + at))
             );
-        double[] costs = Costs(places, 0), centre = places[Array.IndexOf(costs, costs.Min())], moved = [.. centre];
+        double[] costs = Costs(places, 0),
+            centre = places[Array.IndexOf(costs, costs.Min())],
+            moved = [.. centre];
         bool IsInside(double[] place) => _objective.Box.Nearest(place).SequenceEqual(place);
         double[][] steps =
         [
-            .. centre.Select((_, k) => swarm.Factor.Times([.. centre.Select((_, other) => other == k ? Beside : 0)]))
+            .. centre
+                .Select((_, k) => swarm.Factor.Times([.. centre.Select((_, other) => other == k ? Beside : 0)]))
                 .Where(step => IsInside(Vectors.Moved(centre, 1, step)) && IsInside(Vectors.Moved(centre, -1, step))),
         ];
 
         // The least of several noisy costs is too low, so the centre's is found again.
-        double[] around = Costs([centre, .. steps.SelectMany(step => new[] { Vectors.Moved(centre, -1, step), Vectors.Moved(centre, 1, step) })], places.Length);
-        foreach ((double[] step, double[] ends) in steps.Zip(around[1..].Chunk(2)).Where(each => Vectors.AreFinite([around[0], .. each.Second])))
+        double[] around = Costs(
+            [centre, .. steps.SelectMany(step => new[] { Vectors.Moved(centre, -1, step), Vectors.Moved(centre, 1, step) })],
+            places.Length
+        );
+        foreach (
+            (double[] step, double[] ends) in steps.Zip(around[1..].Chunk(2)).Where(each => Vectors.AreFinite([around[0], .. each.Second]))
+        )
         {
             double curvature = Math.Max(ends[0] + ends[1] - (2 * around[0]), Beside * Beside / 2);
             Vectors.Add(moved, Math.Clamp((ends[0] - ends[1]) / (2 * curvature), -1, 1), step);
@@ -116,7 +142,13 @@ internal sealed class ParticleSearch(ParticleSetting setting)
     {
         try
         {
-            StudentProposal swarm = climber.Climb(from, box, cooling, Math.Max(count / ClimbersPerJudge, Math.Min(count, FewestClimbers)), seed);
+            StudentProposal swarm = climber.Climb(
+                from,
+                box,
+                cooling,
+                Math.Max(count / ClimbersPerJudge, Math.Min(count, FewestClimbers)),
+                seed
+            );
             return new Summit(swarm, climber.Cost(swarm.Centre, count, seed));
         }
         catch (KermackException)
@@ -136,21 +168,36 @@ internal sealed class ParticleSearch(ParticleSetting setting)
         (int count, Box box) = (StartCount, _objective.Box);
         List<double[]> points =
         [
-            .. MultiStart.Hypercube(_objective.Axes, Math.Min((count - 1) * ScreenedPerStart, Math.Max(count, MostScreened)), Decades, new RandomStream(setting.Seed(ParticleUse.Screening), 0)).Select(box.Nearest),
+            .. MultiStart
+                .Hypercube(
+                    _objective.Axes,
+                    Math.Min((count - 1) * ScreenedPerStart, Math.Max(count, MostScreened)),
+                    Decades,
+                    new RandomStream(setting.Seed(ParticleUse.Screening), 0)
+                )
+                .Select(box.Nearest),
         ];
-        points.AddRange(count > 1 && !_objective.IsMarginal ? [MultiStart.Run(_objective, setting.Options with { Starts = UsualStarts }).All[0].At] : []);
+        points.AddRange(
+            count > 1 && !_objective.IsMarginal ? [MultiStart.Run(_objective, setting.Options with { Starts = UsualStarts }).All[0].At] : []
+        );
         double[] costs = setting.Progress.Map("Choosing where to start", points.Count, Threads, setting.NewFilter, (filter, at) =>
         {
             try
             {
-                return -filter.Run(_objective.ValuesAt(points[at]), InScreen, setting.Seed(ParticleUse.Screening, at + 1), isStrict: false).Conditionals.Sum(log => Math.Max(log, -Miss));
+                return -filter
+                    .Run(_objective.ValuesAt(points[at]), InScreen, setting.Seed(ParticleUse.Screening, at + 1), isStrict: false)
+                    .Conditionals.Sum(log => Math.Max(log, -Miss));
             }
             catch (KermackException)
             {
                 return double.PositiveInfinity;
             }
         });
-        return [[.. _objective.Axes.Select(axis => axis.Coordinate(axis.Guess))], .. points.Index().OrderBy(each => costs[each.Index]).Take(count - 1).Select(each => each.Item)];
+        return
+        [
+            [.. _objective.Axes.Select(axis => axis.Coordinate(axis.Guess))],
+            .. points.Index().OrderBy(each => costs[each.Index]).Take(count - 1).Select(each => each.Item),
+        ];
     }
 
     // Steps outward, each from where the last one ended, at a pace that makes about five of them before the profile has fallen.
@@ -172,7 +219,11 @@ internal sealed class ParticleSearch(ParticleSetting setting)
             step *= inside.Cost < least + (Fallen / 4) && found.Count >= 2 ? 1.5 : 1;
 
             // Once it has fallen, the gap is halved until points lie on both sides of the cut-off, or the fall is shown to be a cliff.
-            if (outside is double beyond && found.Count >= FewestOnSide && (inside.Cost > least + (Fallen / 3) || Math.Abs(beyond - inside.Swarm.Centre[k]) < Math.Abs(beyond - own) / 50))
+            if (
+                outside is double beyond
+                && found.Count >= FewestOnSide
+                && (inside.Cost > least + (Fallen / 3) || Math.Abs(beyond - inside.Swarm.Centre[k]) < Math.Abs(beyond - own) / 50)
+            )
             {
                 break;
             }

@@ -36,7 +36,12 @@ internal sealed class ParticleSetting
     /// <exception cref="Diagnostics.InputException">Particles cannot follow the model.</exception>
     public ParticleSetting(Objective objective, FitOptions options)
     {
-        (Objective, Options, Method, Experiment experiment) = (objective, options, options.Stochastic ?? ChanceMethod.Draws, objective.Likelihood.Problem.Experiments[0]);
+        (Objective, Options, Method, Experiment experiment) = (
+            objective,
+            options,
+            options.Stochastic ?? ChanceMethod.Draws,
+            objective.Likelihood.Problem.Experiments[0]
+        );
 
         // The leap is part of the model that is fitted, so it must not move with the values.
         Leap = Method == ChanceMethod.Leap ? options.Leap ?? LeapStep.Default(experiment.Model, Problem.Binding!.Last) : null;

@@ -11,7 +11,10 @@ namespace Kermack.Inference.Particles;
 internal sealed class ParticleTotals(Model model, ChanceMethod method)
 {
     private readonly OrderedDictionary<Expr, (Expr Rate, Expr Value)> _totals = [];
-    private readonly HashSet<string> _assigned = [.. model.Parts.Events.SelectMany(change => change.Assignments).Select(each => each.Target)];
+    private readonly HashSet<string> _assigned =
+    [
+        .. model.Parts.Events.SelectMany(change => change.Assignments).Select(each => each.Target),
+    ];
 
     /// <summary>Null where the equations are solved.</summary>
     public ProcessBuilder? Builder { get; } = method == ChanceMethod.Draws ? null : new ProcessBuilder(model);
@@ -32,7 +35,11 @@ internal sealed class ParticleTotals(Model model, ChanceMethod method)
         Expr? Entered(Expr call) =>
             (written.Centre + (written.Spread ?? Expr.Zero))
                 .Nodes()
-                .Where(own => own is { Op: Op.Call, Name: Observation.New, Args: [_] } && own != call && Flows.Resolve(binding.Model, own, null) == call)
+                .Where(own =>
+                    own is { Op: Op.Call, Name: Observation.New, Args: [_] }
+                    && own != call
+                    && Flows.Resolve(binding.Model, own, null) == call
+                )
                 .Select(own => FlowCounters.Of(Flows.Into(model, own.Args[0])))
                 .FirstOrDefault();
         Expr? Numbered(Expr node) =>
@@ -57,7 +64,11 @@ internal sealed class ParticleTotals(Model model, ChanceMethod method)
         Model.From(
             model.Parts with
             {
-                Compartments = [.. model.Parts.Compartments, .. _totals.Values.Select((total, at) => new Compartment(Symbol(at).Name, total.Rate, Expr.Zero))],
+                Compartments =
+                [
+                    .. model.Parts.Compartments,
+                    .. _totals.Values.Select((total, at) => new Compartment(Symbol(at).Name, total.Rate, Expr.Zero)),
+                ],
             }
         );
 
@@ -74,7 +85,9 @@ internal sealed class ParticleTotals(Model model, ChanceMethod method)
         Expr?[] parts = subject.Op switch
         {
             Op.Sum or Op.GroupSum or Op.Negate => Array.ConvertAll(subject.Args, Events),
-            Op.Product when subject.Args.Count(factor => !IsFixed(factor)) == 1 => Array.ConvertAll(subject.Args, factor => IsFixed(factor) ? inline[factor] : Events(factor)),
+            Op.Product when subject.Args.Count(factor => !IsFixed(factor)) == 1 => Array.ConvertAll(subject.Args, factor =>
+                IsFixed(factor) ? inline[factor] : Events(factor)
+            ),
             Op.Divide when IsFixed(subject.Args[1]) => [Events(subject.Args[0]), inline[subject.Args[1]]],
             _ => [null],
         };
@@ -86,7 +99,9 @@ internal sealed class ParticleTotals(Model model, ChanceMethod method)
     private bool IsFixed(Expr factor) =>
         !factor.Uses(Op.Initial)
         && model.Layout.Dependences()[factor] == Dependence.None
-        && factor.Symbols().All(name => !_assigned.Contains(name) && (model.MeaningAtStart(Expr.Symbol(name)) is not { } meaning || IsFixed(meaning)));
+        && factor
+            .Symbols()
+            .All(name => !_assigned.Contains(name) && (model.MeaningAtStart(Expr.Symbol(name)) is not { } meaning || IsFixed(meaning)));
 
     private Expr Integral(Expr rate, string? observed)
     {

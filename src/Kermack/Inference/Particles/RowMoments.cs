@@ -22,7 +22,8 @@ internal sealed class RowMoments(ParticleFilter filter) : IFilterObserver
         double Residual(Func<Func<Sums, double>, double> sum, int row)
         {
             double mean = sum(each => each.Mean) / sum(each => each.Count);
-            return (Scaled(own, own.Values[row]) - mean) / Math.Sqrt(Math.Max((sum(each => each.Square) / sum(each => each.Count)) - (mean * mean), 0) + Noise.Trace);
+            return (Scaled(own, own.Values[row]) - mean)
+                / Math.Sqrt(Math.Max((sum(each => each.Square) / sum(each => each.Count)) - (mean * mean), 0) + Noise.Trace);
         }
 
         return new FittedSeries(
@@ -53,7 +54,9 @@ internal sealed class RowMoments(ParticleFilter filter) : IFilterObserver
                 (centre, spread) = filter.Weigher.Read(all[at], all.Shape);
                 double mean = Scaled(series, Noise.Expected(series.Kind, centre, spread)),
                     square = (mean * mean) + Variance(series.Kind, centre, spread);
-                (sums.Count, sums.Mean, sums.Square) = double.IsFinite(square) ? (sums.Count + 1, sums.Mean + mean, sums.Square + square) : (sums.Count, sums.Mean, sums.Square);
+                (sums.Count, sums.Mean, sums.Square) = double.IsFinite(square)
+                    ? (sums.Count + 1, sums.Mean + mean, sums.Square + square)
+                    : (sums.Count, sums.Mean, sums.Square);
             }
         }
     }

@@ -36,7 +36,11 @@ internal sealed class RowWeigher(ParticleModel model)
     /// <param name="values">The model whose parameters the particles have, unless they have their own.</param>
     public void Take(ParticleModel.Row row, Model values)
     {
-        (_row, _series, _shared) = (row, model.Readings[row.Series].Series, values.Values.Parameters is [] ? [0] : values.Values.Parameters);
+        (_row, _series, _shared) = (
+            row,
+            model.Readings[row.Series].Series,
+            values.Values.Parameters is [] ? [0] : values.Values.Parameters
+        );
         model.Readings[row.Series].WriteCommon(values, row.At, _inputs);
         Debug.Assert(model.Readings[row.Series].Routine.Fits(_inputs.Length, _shared.Length, _outputs.Length));
     }
@@ -102,7 +106,11 @@ internal sealed class RowWeigher(ParticleModel model)
             _series.Kind != NoiseKind.Normal
             && (
                 (centre <= 0 && _series.IsPositive(_row.At))
-                || (_series.Kind == NoiseKind.Binomial && centre >= 1 && (_series.Censored?[_row.At]?.AsCounts.High ?? _series.Values[_row.At]) < spread)
+                || (
+                    _series.Kind == NoiseKind.Binomial
+                    && centre >= 1
+                    && (_series.Censored?[_row.At]?.AsCounts.High ?? _series.Values[_row.At]) < spread
+                )
             );
         return !(IsStrict && isRuledOut) && -_series.Term(_row.At, centre, spread).Cost is var log && double.IsFinite(log)
             ? log

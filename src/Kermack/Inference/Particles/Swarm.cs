@@ -14,15 +14,26 @@ internal sealed class SwarmCode
         (Model moved, UnknownsBehind behind) = (model.Moved, new(model.Experiment with { Model = model.Moved }));
         ModelLayout layout = moved.Layout;
         Slots = [.. Enumerable.Range(0, model.Experiment.UnknownCount).Select(k => layout[Unknown.Symbol(k).Name].Index)];
-        Start = new Routine(layout, [.. layout.Compartments.Concat(layout.Parameters).Select(name => behind.Start[Expr.Symbol(name)])], isHot: true);
+        Start = new Routine(
+            layout,
+            [.. layout.Compartments.Concat(layout.Parameters).Select(name => behind.Start[Expr.Symbol(name)])],
+            isHot: true
+        );
         Later = new Routine(layout, [.. layout.Parameters.Select(name => behind.Later[Expr.Symbol(name)])], isHot: true);
 
         // An event whose time moved after it had taken place would take place again.
         IEnumerable<Expr> acting = layout
             .Rates.Concat(model.Experiment.Series.SelectMany(series => new[] { series.Centre, series.Spread ?? Expr.Zero }))
             .Concat(moved.Parts.Events.SelectMany(change => change.Assignments.Select(each => each.Value)));
-        IEnumerable<Expr> timing = moved.Parts.Events.SelectMany(change => change.Trigger is Trigger.When when ? [when.Condition] : change.Trigger.Times);
-        Acting = [.. objective.Ties.AxesBehind(acting.SelectMany(behind.DuringRun)).Except(objective.Ties.AxesBehind(timing.SelectMany(behind.DuringRun)))];
+        IEnumerable<Expr> timing = moved.Parts.Events.SelectMany(change =>
+            change.Trigger is Trigger.When when ? [when.Condition] : change.Trigger.Times
+        );
+        Acting =
+        [
+            .. objective
+                .Ties.AxesBehind(acting.SelectMany(behind.DuringRun))
+                .Except(objective.Ties.AxesBehind(timing.SelectMany(behind.DuringRun))),
+        ];
     }
 
     /// <summary>Each unknown's place among the parameters.</summary>
@@ -134,7 +145,13 @@ internal sealed class Swarm : IFilterObserver
         for (int k = 0; k < place.Length; k++)
         {
             (double lower, double upper) = (_box.Lower[k], _box.Upper[k]);
-            place[k] = Math.Clamp(place[k] < lower ? (2 * lower) - place[k] : place[k] > upper ? (2 * upper) - place[k] : place[k], lower, upper);
+            place[k] = Math.Clamp(
+                place[k] < lower ? (2 * lower) - place[k]
+                    : place[k] > upper ? (2 * upper) - place[k]
+                    : place[k],
+                lower,
+                upper
+            );
             _axes[k] = _objective.Axes[k].ValueAt(place[k]);
         }
 

@@ -29,7 +29,10 @@ internal static class BayesianFit
         double[][] draws = [.. chains.SelectMany(chain => chain.Draws)];
         Dictionary<string, Estimate> parameters = problem
             .Unknowns.Index()
-            .ToDictionary(pair => pair.Item.Name, pair => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[pair.Index]), chains.Length));
+            .ToDictionary(
+                pair => pair.Item.Name,
+                pair => ChainSummary.Of(Array.ConvertAll(draws, draw => draw[pair.Index]), chains.Length)
+            );
         double[] values = WithLikeliestDraws(likelihood, [.. parameters.Values.Select(estimate => estimate.Value)]) ?? draws[0];
         Array.ForEach(measures, measure => Fitter.Measure(() => problem.ModelAt(values), measure.Value, options.Solver, isStrict: true));
         double[][] measureDraws = Array.ConvertAll(measures, measure =>
@@ -38,7 +41,8 @@ internal static class BayesianFit
                 draws.Length,
                 options.Threads,
                 () => 0,
-                (_, at) => Fitter.Measure(() => PlausibleValues.ModelOf(problem, draws[at], options.Seed, at), measure.Value, options.Solver)
+                (_, at) =>
+                    Fitter.Measure(() => PlausibleValues.ModelOf(problem, draws[at], options.Seed, at), measure.Value, options.Solver)
             )
         );
         Dictionary<string, Estimate> measured = measures
@@ -68,7 +72,11 @@ internal static class BayesianFit
     // The medians of the scores would make no likely path, since each makes up for errors in those before it.
     private static double[]? WithLikeliestDraws(Likelihood likelihood, double[] unknowns) =>
         !likelihood.Problem.HasDraws ? unknowns
-        : new Objective(likelihood, new Ties([.. likelihood.Problem.Unknowns.Select(each => each with { Tie = null })]), StatedPriors.None).AtAxes(unknowns, Wanted.None)
+        : new Objective(
+            likelihood,
+            new Ties([.. likelihood.Problem.Unknowns.Select(each => each with { Tie = null })]),
+            StatedPriors.None
+        ).AtAxes(unknowns, Wanted.None)
             is { Mode: not null } point
             ? point.Values
         : null;
@@ -76,7 +84,8 @@ internal static class BayesianFit
     // Among hundreds of scores one would look unsettled by chance, so their mean square stands for them all.
     private static IEnumerable<KeyValuePair<string, Estimate>> SizeOfScores(FitProblem problem, double[][] draws)
     {
-        double MeanSquare(double[] draw) => draw.Skip(problem.Unknowns.Count).Where(double.IsFinite).Select(score => score * score).DefaultIfEmpty().Average();
+        double MeanSquare(double[] draw) =>
+            draw.Skip(problem.Unknowns.Count).Where(double.IsFinite).Select(score => score * score).DefaultIfEmpty().Average();
         return problem.HasDraws && Array.ConvertAll(draws, MeanSquare) is var sizes && sizes.Max() > 0
             ? [new("the size of the events' draws", ChainSummary.Of(sizes, Posterior.Chains))]
             : [];

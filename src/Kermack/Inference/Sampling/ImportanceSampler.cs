@@ -26,24 +26,33 @@ internal sealed class ImportanceSampler(Objective objective, WeakPrior prior, Fi
     /// <param name="covariance">Gives the correlations of the first proposal.</param>
     /// <param name="tool">Makes what a thread needs.</param>
     /// <param name="cost">The cost at some coordinates, given a number that no other point has.</param>
-    public (Point[] Points, string[] Unsettled) Draw<TTool>(int count, Point best, double[] covariance, Func<TTool> tool, Func<TTool, double[], int, Point> cost)
+    public (Point[] Points, string[] Unsettled) Draw<TTool>(
+        int count,
+        Point best,
+        double[] covariance,
+        Func<TTool> tool,
+        Func<TTool, double[], int, Point> cost
+    )
     {
         (List<StudentProposal> proposals, List<Point> points, double[] weights) = ([First(covariance)], [], []);
         (Box box, ulong seed, double effective) = (objective.Box, RandomStream.Branch(options.Seed, Purpose), 0);
         for (int round = 0; round < MostRounds && (round < 2 || effective < enough); round++)
         {
-            proposals.AddRange(round == 0 ? [] : [proposals[^1].Toward(StudentProposal.Of(points.ConvertAll(point => point.At), weights), effective)]);
-            points.AddRange(
-                objective.Progress.Map("Weighing plausible values", enough, options.Threads, tool, (own, at) =>
+            proposals.AddRange(
+                round == 0 ? [] : [proposals[^1].Toward(StudentProposal.Of(points.ConvertAll(point => point.At), weights), effective)]
+            );
+            points.AddRange(objective.Progress.Map("Weighing plausible values", enough, options.Threads, tool, (own, at) =>
                 {
                     var random = new RandomStream(seed, points.Count + at);
                     double[] place = proposals[^1].Draw(ref random);
                     return box.Nearest(place).AsSpan().SequenceEqual(place)
                         ? cost(own, place, points.Count + at)
                         : new Point(place, [], []) { Cost = double.PositiveInfinity };
-                })
-            );
-            double[] logs = [.. points.Select(point => double.IsFinite(point.Cost) ? LogWeight(point, proposals) : double.NegativeInfinity)];
+                }));
+            double[] logs =
+            [
+                .. points.Select(point => double.IsFinite(point.Cost) ? LogWeight(point, proposals) : double.NegativeInfinity),
+            ];
             double highest = logs.Max(),
                 total = logs.Sum(log => Math.Exp(log - highest));
             weights = Array.ConvertAll(logs, log => total > 0 ? Math.Exp(log - highest) / total : 0);

@@ -40,7 +40,10 @@ internal sealed class Posterior(Objective objective, Func<int, double, (double L
                 .Progress.Map("Seeking the posterior's peaks", starts.Count, options.Threads, objective.ForThread, (own, at) =>
                 {
                     Objective search = own.Near(null);
-                    return new TrustRegion(place => At(axes => search.AtAxes(axes), place), 1e-4).Minimise([.. starts[at].Select(_free.Coordinate)], box);
+                    return new TrustRegion(place => At(axes => search.AtAxes(axes), place), 1e-4).Minimise(
+                        [.. starts[at].Select(_free.Coordinate)],
+                        box
+                    );
                 })
                 .OrderBy(mode => mode.Cost),
         ];
@@ -70,7 +73,14 @@ internal sealed class Posterior(Objective objective, Func<int, double, (double L
             return Adaptation.Run(sampler, Cost([.. mode.At, .. new double[joint?.Noises ?? 0]]), mode.Curvature, plan);
         }
 
-        return objective.Progress.Map("Sampling", Chains, options.Threads, objective.ForThread, Chain, Chains * (plan.WarmUp + plan.Samples));
+        return objective.Progress.Map(
+            "Sampling",
+            Chains,
+            options.Threads,
+            objective.ForThread,
+            Chain,
+            Chains * (plan.WarmUp + plan.Samples)
+        );
     }
 
     // Any coordinates past the axes are handed on as they are.

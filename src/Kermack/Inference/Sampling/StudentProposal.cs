@@ -37,7 +37,10 @@ internal sealed record StudentProposal(double[] Centre, double[] Scale)
     public StudentProposal Toward(StudentProposal seen, double draws)
     {
         double share = draws / (draws + Memory + Centre.Length);
-        return new([.. Centre.Zip(seen.Centre, (own, other) => double.Lerp(own, other, share))], [.. Scale.Zip(seen.Scale, (own, other) => double.Lerp(own, other, share))]);
+        return new(
+            [.. Centre.Zip(seen.Centre, (own, other) => double.Lerp(own, other, share))],
+            [.. Scale.Zip(seen.Scale, (own, other) => double.Lerp(own, other, share))]
+        );
     }
 
     /// <summary>A step with its shape and normal tails.</summary>
@@ -48,8 +51,11 @@ internal sealed record StudentProposal(double[] Centre, double[] Scale)
 
     /// <summary>But for a term that all proposals of one dimension share.</summary>
     public double LogDensity(double[] place) =>
-        (-(Freedom + Centre.Length) / 2.0 * Math.Log(1 + (Math.Pow(Vectors.Length(Factor.Forward(Vectors.Moved(place, -1, Centre))), 2) / Freedom)))
-        - Factor.LogDeterminant;
+        (
+            -(Freedom + Centre.Length)
+            / 2.0
+            * Math.Log(1 + (Math.Pow(Vectors.Length(Factor.Forward(Vectors.Moved(place, -1, Centre))), 2) / Freedom))
+        ) - Factor.LogDeterminant;
 
     private static double[] Normals(ref RandomStream random, int count)
     {

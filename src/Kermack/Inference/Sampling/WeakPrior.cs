@@ -15,7 +15,8 @@ internal sealed class WeakPrior(Objective objective, double[] best, (double? Low
             objective,
             intervals.Inside[0].At,
             [.. intervals.Ends.Chunk(2).Select((pair, k) => (pair[0].Point?.At[k], pair[1].Point?.At[k]))]
-        ) { }
+        )
+    { }
 
     /// <summary>Its deviation: a factor of seven.</summary>
     public const double Width = 2;
@@ -31,17 +32,12 @@ internal sealed class WeakPrior(Objective objective, double[] best, (double? Low
     [.. objective.Axes.Select((axis, k) => ends[k].Upper is not null && axis.Scale != Scale.Linear && IsSpread(objective, k))];
 
     /// <summary>An estimate that has run off to zero or infinity is no centre. The end of its interval says where the data begin to object.</summary>
-    public double[] Centres { get; } =
-    [
-        .. best.Zip(ends, (own, interval) =>
-            interval switch
+    public double[] Centres { get; } = [.. best.Zip(ends, (own, interval) => interval switch
             {
                 (null, double upper) => Math.Max(own, upper - Width),
                 (double lower, null) => Math.Min(own, lower + Width),
                 _ => own,
-            }
-        ),
-    ];
+            })];
 
     /// <summary>Where about 95% of an axis lies, given the data and this prior.</summary>
     public (double Lower, double Upper) Span(int k) =>
@@ -67,9 +63,13 @@ internal sealed class WeakPrior(Objective objective, double[] best, (double? Low
         FitProblem problem = objective.Likelihood.Problem;
         return problem.Binding is { Model: var model }
             && (
-                Draws.In(model).Any(draw => HasSpread(Draws.KindOf(draw.Value)) && GrowsWith(draw.Value.Args[^1], Expr.Symbol(objective.Axes[k].Name)))
+                Draws
+                    .In(model)
+                    .Any(draw => HasSpread(Draws.KindOf(draw.Value)) && GrowsWith(draw.Value.Args[^1], Expr.Symbol(objective.Axes[k].Name)))
                 || problem.Unknowns.Any(unknown =>
-                    unknown is { Prior: Prior prior, Tie.Arguments: [.., var spread] } && HasSpread(prior.Kind) && GrowsWith(spread, Unknown.Symbol(objective.Ties.Free[k]))
+                    unknown is { Prior: Prior prior, Tie.Arguments: [.., var spread] }
+                    && HasSpread(prior.Kind)
+                    && GrowsWith(spread, Unknown.Symbol(objective.Ties.Free[k]))
                 )
             );
     }

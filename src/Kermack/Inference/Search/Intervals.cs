@@ -35,7 +35,9 @@ internal sealed class Intervals
             best,
             .. others.Where(other => other.HasConverged && other.Cost < best.Cost + (0.98 * Threshold)).Select(other => other.Point),
         ];
-        Ends = objective.Progress.Map("Working out the intervals", 2 * _unknowns.Length, threads, objective.ForThread, (own, at) => UnknownEnd(own, at / 2, at % 2 == 0 ? -1 : 1));
+        Ends = objective.Progress.Map("Working out the intervals", 2 * _unknowns.Length, threads, objective.ForThread, (own, at) =>
+            UnknownEnd(own, at / 2, at % 2 == 0 ? -1 : 1)
+        );
     }
 
     /// <summary>How far the cost may rise within an interval.</summary>
@@ -107,7 +109,11 @@ internal sealed class Intervals
     {
         Point from = Outermost(point => sign * point.At[k]);
         double[] column = Covariance(from).Solve([.. from.At.Select((_, at) => at == k ? 1.0 : 0)]);
-        var search = new TrustRegion(own.Near(from).At, own.IsMarginal ? MarginalAccuracy / 20 : 1e-7) { MostSteps = MostSteps, LearnsAlways = own.IsMarginal };
+        var search = new TrustRegion(own.Near(from).At, own.IsMarginal ? MarginalAccuracy / 20 : 1e-7)
+        {
+            MostSteps = MostSteps,
+            LearnsAlways = own.IsMarginal,
+        };
         return new Profile(_unknowns, _best.Cost, Threshold, (level, start) => search.Minimise(start, _box.Holding(k, level)))
         {
             Accuracy = own.IsMarginal ? MarginalAccuracy : Accuracy,
@@ -150,12 +156,7 @@ internal sealed class Intervals
             {
                 MostSteps = MostSteps,
             }.Minimise(near, _box);
-            return double.IsFinite(pulled.Cost)
-                ? pulled with
-                {
-                    Point = pulled.Point with { Cost = own.At(pulled.At).Cost },
-                }
-                : pulled;
+            return double.IsFinite(pulled.Cost) ? pulled with { Point = pulled.Point with { Cost = own.At(pulled.At).Cost } } : pulled;
         }
 
         return !(variance > 0)

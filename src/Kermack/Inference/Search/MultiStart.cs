@@ -60,8 +60,12 @@ internal static class MultiStart
             GrowingWindow? window = round < MostRounds - 1 ? seasons : null;
             List<double[]> screened = [.. Screened(window?.Shortest ?? objective, count - starts.Count, guess, round, options)];
             starts.AddRange(window?.Lead(screened, options.Threads) ?? screened);
-            Optimum[] found = objective.Progress.Map("Searching for the best fit", starts.Count, options.Threads, objective.ForThread, (own, at) =>
-                own.Search(null).Minimise(starts[at], box)
+            Optimum[] found = objective.Progress.Map(
+                "Searching for the best fit",
+                starts.Count,
+                options.Threads,
+                objective.ForThread,
+                (own, at) => own.Search(null).Minimise(starts[at], box)
             );
 
             // Of equals the earliest comes first, so that what the data leave free stays near its guess.
@@ -77,8 +81,13 @@ internal static class MultiStart
         (int[] drivers, Box box) = (objective.Drivers, objective.Box);
         double[][] Scattered(int many, int stream, double[] decades) =>
             Array.ConvertAll(Hypercube(objective.Axes, many, decades, new RandomStream(options.Seed, stream)), box.Nearest);
-        List<double[]> points = drivers.Length < guess.Length && !objective.IsMarginal && round == 0 && count > 0 ? [box.Nearest(guess)] : [];
-        points.AddRange(objective.IsMarginal ? Scattered(count * MarginalsPerStart, round, round == 0 ? Decades[..2] : Decades) : Scattered(count * ScreenedPerStart, round, Decades));
+        List<double[]> points =
+            drivers.Length < guess.Length && !objective.IsMarginal && round == 0 && count > 0 ? [box.Nearest(guess)] : [];
+        points.AddRange(
+            objective.IsMarginal
+                ? Scattered(count * MarginalsPerStart, round, round == 0 ? Decades[..2] : Decades)
+                : Scattered(count * ScreenedPerStart, round, Decades)
+        );
 
         // Compiling for lanes takes longer than the whole of an easy search.
         if (round > 0 || count > MostStartsInRound)
@@ -94,12 +103,14 @@ internal static class MultiStart
             );
         }
 
-        Candidate[] judged = objective.Progress.Map("Choosing where to start", points.Count, options.Threads, objective.ForThread, (own, at) =>
-            Candidate.Judged(own, points[at], drivers, mostSteps: 25)
+        Candidate[] judged = objective.Progress.Map(
+            "Choosing where to start",
+            points.Count,
+            options.Threads,
+            objective.ForThread,
+            (own, at) => Candidate.Judged(own, points[at], drivers, mostSteps: 25)
         );
-        Candidate[] usable = Array.FindAll(judged, each =>
-            double.IsFinite(each.Cost) && (round == 0 || HasPopulation(objective, each.At))
-        );
+        Candidate[] usable = Array.FindAll(judged, each => double.IsFinite(each.Cost) && (round == 0 || HasPopulation(objective, each.At)));
         return usable.OrderBy(each => each.Cost).Take(count - (count / 3)).Union(usable).Take(count).Select(each => each.At);
     }
 

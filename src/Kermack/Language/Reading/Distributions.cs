@@ -18,7 +18,12 @@ internal static class Distributions
     }
 
     public static NoiseKind NoiseKindOf(DistributionSyntax syntax, SourceText source) =>
-        (NoiseKind)Family(syntax, syntax.Key is "negativebinomial" or "negbinomial" or "nbinom" ? "negbin" : syntax.Key, NoiseNames, source);
+        (NoiseKind)Family(
+            syntax,
+            syntax.Key is "negativebinomial" or "negbinomial" or "nbinom" ? "negbin" : syntax.Key,
+            NoiseNames,
+            source
+        );
 
     public static KermackException Improper(DistributionSyntax syntax, PriorKind kind, SourceText source) =>
         source.Error(

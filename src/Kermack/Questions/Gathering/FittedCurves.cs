@@ -38,7 +38,9 @@ internal static class FittedCurves
         }
 
         Experiment experiment = fit.Problem.Experiments[0];
-        return fit.Filter is not null ? [.. fit.Series.Select(fitted => (fitted.Series.Times, fitted.Expected))] : Expected(experiment with { Series = [.. experiment.Series.Select(Finer)] }, fit.Values, fit.Likelihood.Options);
+        return fit.Filter is not null
+            ? [.. fit.Series.Select(fitted => (fitted.Series.Times, fitted.Expected))]
+            : Expected(experiment with { Series = [.. experiment.Series.Select(Finer)] }, fit.Values, fit.Likelihood.Options);
     }
 
     /// <summary>The expected values at the rows, with the values from which a fit would start.</summary>
