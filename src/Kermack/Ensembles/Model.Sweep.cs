@@ -68,6 +68,7 @@ public sealed partial class Model
                     : throw new InputException(Code.BadMeasure, "There is nothing to measure.", "Give a measure, such as peak(I)."),
             Runs = options.Runs,
             Seed = options.Seed,
+            IsSeedImplied = options.Seed == 0,
             Threads = options.Threads,
             Until = options.Solver.Until,
             Method = options.Solver.Method,
