@@ -158,8 +158,27 @@ public sealed class Forecast
 
         // A constant takes its new value in an event, after all that the baseline's events did to it. A formula switches over.
         ExprFold<Dependence> dependence = model.Layout.Dependences();
+        string[] assigned = [.. model.Parts.Events.Concat(scenario.Events).SelectMany(each => each.Assignments, (_, own) => own.Target)];
+        bool Follows(Expr formula, IEnumerable<string> names) =>
+            new ExprFold<bool>(
+                (node, fold) =>
+                    node.Op != Op.Symbol
+                        ? node.Args.Any(part => fold[part])
+                        : names.Contains(node.Name) || (model.MeaningAtStart(node) is { } meaning && fold[meaning])
+            )[formula];
+
+        // An event would cut a value off from its definition, so one that follows what changes later counts as a formula.
+        bool GoesOnChanging(Assignment change) =>
+            !assigned.Contains(change.Target)
+            && (
+                Follows(change.Value, assigned)
+                || (
+                    change.Value.Symbols().Contains(change.Target)
+                    && Follows(Expr.Symbol(change.Target), scenario.Changes.Select(each => each.Target).Except([change.Target]))
+                )
+            );
         ILookup<bool, Assignment> isConstant = scenario.Changes.ToLookup(change =>
-            model.Layout[change.Target].Role == Role.Parameter && dependence[change.Value] == Dependence.None
+            model.Layout[change.Target].Role == Role.Parameter && dependence[change.Value] == Dependence.None && !GoesOnChanging(change)
         );
         Model switched = model.With([
             .. isConstant[false].Select(change => change with { Value = Expr.If(isNow, change.Value, Expr.Symbol(change.Target)) }),
