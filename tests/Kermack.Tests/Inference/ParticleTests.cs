@@ -158,6 +158,22 @@ public class ParticleTests
         Assert.Equal(new Estimate(30, 30, 30), answer.Fit.Measures["total(out, 0, 4)"]);
     }
 
+    // Each of the three who left on the first day had gone by 0.7 with the chance 0.73, so none had in 2% of runs, and all in 39%.
+    [Fact]
+    public void A_long_run_does_not_coarsen_a_measure_within_the_data()
+    {
+        FitResult fit = Fit(
+            "until 365\nout: X -> @ 0.3*X\nX(0) = 10\nobserve y ~ binomial(new(out), 1)",
+            Table(3, 2, 1),
+            Evaluated with
+            {
+                Particles = 40,
+                Measures = ["X(0.7)"],
+            }
+        );
+        Assert.Equal((8, 7), (fit.Measures["X(0.7)"].Value, fit.Measures["X(0.7)"].Lower));
+    }
+
     [Fact]
     public void A_seed_gives_the_same_for_any_threads()
     {

@@ -25,7 +25,7 @@ internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, F
 
     private const int MostAttempts = 10;
 
-    // A measure is read at this many times.
+    // A measure is read at this many times within the data, at as many after them, and at those that it names.
     private const int TimesOfMeasure = 500;
 
     /// <summary>For each draw and series, row after row, the centre and the spread.</summary>
@@ -49,12 +49,19 @@ internal sealed class ParticlePaths(ParticleSetting setting, double[][] draws, F
     /// <summary>A measure of each run up to a time; NaN where it has none.</summary>
     public double[] Measure(Model model, Expr measure, double end)
     {
-        double[] times =
-        [
-            .. Enumerable
-                .Range(0, TimesOfMeasure + 1)
-                .Select(at => at == TimesOfMeasure ? end : double.Lerp(model.Start, end, (double)at / TimesOfMeasure)),
-        ];
+        static IEnumerable<double> Even(double from, double to) =>
+            Enumerable.Range(0, TimesOfMeasure).Select(at => double.Lerp(from, to, (double)at / TimesOfMeasure)).Append(to);
+        double last = Math.Min(setting.Problem.Binding!.Last, end);
+        MeasureCall[] calls = [.. measure.Nodes().Select(MeasureCall.Of).OfType<MeasureCall>()];
+        Expr[] named = [.. calls.SelectMany(call => new[] { call.Time, call.Window?.From, call.Window?.To }).OfType<Expr>()];
+
+        // Values and counted totals at fixed times need no others, which saves nearly all of the work.
+        bool needsGrid =
+            named.Any(time => time.Literal is null)
+            || calls.Any(call => call.Kind is not (MeasureKind.Value or MeasureKind.Integral) || call.Subject.Uses(Op.Call));
+        double[] grid = needsGrid ? [.. Even(model.Start, last), .. last < end ? Even(last, end) : []] : [model.Start, end];
+        IEnumerable<double> own = named.Where(time => !time.Uses(Op.Call)).Select(time => model.AtStart()[time]);
+        double[] times = [.. grid.Union(own.Where(time => time > model.Start && time < end)).Order()];
         ParticleModel particles = Prepared(model, new ParticleQuestions([], times, Subjects([measure])));
         Expr counted = Counted(particles, measure, end);
         return Traced(particles, (lineages, line, values) =>
