@@ -43,12 +43,17 @@ static class Questions
     {
         var data = new DataRequest { Text = "day,ill\n0,100\n1,50\n2,25" };
         var decay = Model.Parse("I' = -kI, I(0) = 100, k = 1\nfit k\nobserve ill ~ normal(I, 1)\nscenario none: k = 0");
+        string forecast = "reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value\n"
+            + "2023-12-30,cases,1,2024-01-06,US,quantile,0.5,10";
         Request[] requests =
         [
             new RunRequest(model), new ChanceRequest(decay), new ShowRequest(model), new AnalyzeRequest(model), new CompareRequest(decay),
             new SweepRequest(model) { Vary = ["b=0.001,0.002"] }, new SensitivityRequest(model), data, new FitRequest(decay) { Data = data },
             new PetabRequest { File = petab, Evaluate = true }, new PhaseRequest(model), new BifurcateRequest(model) { Vary = "b" },
             new FindRequest(model) { Name = "b", Where = "R0() = 1" }, new ReportRequest(model), new ConvertRequest(model) { To = "xpp" },
+            new RankRequest(decay) { Rivals = [decay], Names = ["one", "other"], Data = data },
+            new BacktestRequest(decay) { Data = new() { Text = "day,ill\n0,100\n1,50\n2,25\n3,12\n4,6\n5,3" }, Horizon = 1 },
+            new ScoreRequest { Forecasts = new() { Text = forecast }, Truth = new() { Text = "date,cases\n2023-12-30,9\n2024-01-06,15" } },
         ];
         var work = new Work { Files = new Kermack.Files.FolderResolver(".") };
         if (requests.Count(request => request.Ask(work).ToJson().Contains("\"warnings\"")) != Request.Questions.Count)
