@@ -94,6 +94,9 @@ internal sealed record ModelParts
     public Func<Model>? Unfolded { get; init; }
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    /// <summary>The names that events give new values, once for each assignment.</summary>
+    public IEnumerable<string> EventTargets() => Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target);
 }
 
 /// <summary>A state of the model. It has an equation, or else its flows give its rate.</summary>

@@ -21,7 +21,7 @@ internal sealed class ScalableModel
     public ScalableModel(Model model)
     {
         _model = model;
-        _changed = [.. model.Parts.Events.SelectMany(change => change.Assignments).Select(change => change.Target)];
+        _changed = [.. model.Parts.EventTargets()];
         Populations = [.. Joined().Select(PopulationOf)];
         _written = new ExprFold<Expr>(WrittenOut);
         Rates = Array.ConvertAll(model.Layout.Rates, rate => _written[rate]);

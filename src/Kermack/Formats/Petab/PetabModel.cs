@@ -168,7 +168,7 @@ internal sealed class PetabModel
             .. model
                 .Parts.Species.Keys.Where(id => !_ruled.Contains(id))
                 .Select(id => Species.Redirected(model.Parts, new Assignment(id, Expr.One)).Target),
-            .. model.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target),
+            .. model.Parts.EventTargets(),
         ];
         ILookup<bool, Definition> isCarried = model.Parts.Definitions.ToLookup(definition => carried.Contains(definition.Name));
         return Model.From(

@@ -20,7 +20,7 @@ internal sealed class SbmlMeanings
     {
         _definitions = parts.Definitions.ToDictionary(definition => definition.Name);
         _states = [.. parts.Compartments.Select(compartment => compartment.Name)];
-        _setByEvents = [.. parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
+        _setByEvents = [.. parts.EventTargets()];
         _slope = Derivative.Along(Slope);
         _varies = new ExprFold<bool>(Varies);
         _pinned = new ExprFold<Expr>(

@@ -34,7 +34,7 @@ internal sealed class PlainModel
         }
 
         export.Warnings.AddRange(Export.Unwritten(export.Source, export.Target));
-        _setByEvents = [.. _model.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
+        _setByEvents = [.. _model.Parts.EventTargets()];
         _changes = new ExprFold<bool>(Changes);
         _plain = new ExprFold<Expr>(Plain);
         _atStart = new ExprFold<Expr>(

@@ -40,7 +40,7 @@ internal sealed class SensitivityModel
     {
         (_source, _unknowns) = (source, [.. Enumerable.Range(0, unknowns).Select(Unknown.Symbol)]);
         _overflow = new OverflowGuard(source.Layout, source.Layout.Dependences());
-        _assigned = [.. source.Parts.Events.SelectMany(change => change.Assignments).Select(assignment => assignment.Target)];
+        _assigned = [.. source.Parts.EventTargets()];
         (_atStart, _written) = (new ExprFold<Expr>(AtStart), new ExprFold<Expr>(Written));
         Formulas = [.. formulas.Select(formula => _written[formula])];
         ModelEvent[] events = [.. source.Parts.Events.Select(WrittenOut)];

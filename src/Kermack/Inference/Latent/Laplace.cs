@@ -52,10 +52,7 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
             {
                 (Slots slots, Model model) = (likelihood.Recorded.Code.Slots, likelihood.Problem.Experiments[0].Model);
                 string[] names = likelihood.Recorded.Code.Plain.System.Layout.Compartments;
-                HashSet<string> drawn =
-                [
-                    .. model.Parts.Events.SelectMany(each => each.Assignments).Where(each => each.IsDraw).Select(each => each.Target),
-                ];
+                HashSet<string> drawn = [.. Draws.In(model).Select(each => each.Target)];
                 field = new Deviation[slots.Count];
                 UnknownDeviations.CopyTo(field, slots.States);
                 for (int state = 0; state < slots.States && likelihood.Problem.Binding?.Model.Infection.Infected.Count > 0; state++)
@@ -65,12 +62,7 @@ internal sealed class Laplace(Likelihood likelihood, Ties ties, StatedPriors pri
                 }
 
                 // What is only ever drawn as a lognormal changes by factors too. Measured linearly, it would pull the later draws down.
-                foreach (
-                    IGrouping<string, Assignment> draws in model
-                        .Parts.Events.SelectMany(each => each.Assignments)
-                        .Where(each => each.IsDraw)
-                        .GroupBy(each => each.Target)
-                )
+                foreach (IGrouping<string, Assignment> draws in Draws.In(model).GroupBy(each => each.Target))
                 {
                     if (
                         slots.Of(Expr.Symbol(draws.Key)) is >= 0 and int slot

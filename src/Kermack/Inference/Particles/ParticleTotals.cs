@@ -11,10 +11,7 @@ namespace Kermack.Inference.Particles;
 internal sealed class ParticleTotals(Model model, ChanceMethod method)
 {
     private readonly OrderedDictionary<Expr, (Expr Rate, Expr Value)> _totals = [];
-    private readonly HashSet<string> _assigned =
-    [
-        .. model.Parts.Events.SelectMany(change => change.Assignments).Select(each => each.Target),
-    ];
+    private readonly HashSet<string> _assigned = [.. model.Parts.EventTargets()];
 
     /// <summary>Null where the equations are solved.</summary>
     public ProcessBuilder? Builder { get; } = method == ChanceMethod.Draws ? null : new ProcessBuilder(model);

@@ -12,7 +12,7 @@ internal sealed class UnknownsBehind
     {
         Model model = experiment.Model;
         _positions = Enumerable.Range(0, experiment.UnknownCount).ToDictionary(Unknown.Symbol);
-        Assigned = [.. model.Parts.Events.SelectMany(change => change.Assignments).Select(each => each.Target)];
+        Assigned = [.. model.Parts.EventTargets()];
         ExprFold<double> value = model.AtStart();
         Start = new ExprFold<Expr>(
             (node, fold) =>
